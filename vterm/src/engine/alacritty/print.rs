@@ -1,0 +1,127 @@
+//! Writing characters.
+
+use std::sync::Arc;
+
+use alacritty_terminal::index::Column;
+use alacritty_terminal::term::cell::Flags;
+
+use super::slot::{Slot, split_at};
+use super::{Alacritty, line};
+use crate::engine::{bounded_repeat, char_width};
+
+/// The combining marks that one cell keeps, in bytes.
+const MAX_COMBINING: usize = 64;
+
+impl Alacritty {
+    pub(super) fn write_text(&mut self, mut text: &str) {
+        while let Some(c) = text.chars().next() {
+            let ascii = if self.charsets.is_ascii() {
+                text.bytes().take_while(u8::is_ascii).count()
+            } else {
+                0
+            };
+            let (run, rest) = text.split_at(ascii.max(c.len_utf8()));
+            if ascii > 0 {
+                self.write_ascii(run.as_bytes());
+            } else {
+                let mapped = self.charsets.map(c);
+                self.write_char(mapped);
+            }
+            self.last_char = run.chars().next_back().filter(|c| char_width(*c) > 0);
+            text = rest;
+        }
+    }
+
+    pub(super) fn repeat(&mut self, c: Option<char>, count: usize) {
+        if let Some(c) = c {
+            let per_row = (self.margins.right + 1 - self.margins.left) / char_width(c);
+            self.write_text(&c.to_string().repeat(bounded_repeat(count, per_row, self.size)));
+            self.last_char = None;
+        }
+    }
+
+    /// Most output is plain text, which goes in a row at a time.
+    fn write_ascii(&mut self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            self.take_pending_wrap();
+            let (now, later) = bytes.split_at(bytes.len().min(self.right_stop() + 1 - self.col));
+            let pen = self.pen.clone();
+            for (slot, byte) in self.claim(now.len()).iter_mut().zip(now) {
+                *slot = Slot { base: char::from(*byte), extra: pen.extra.clone(), ..pen };
+            }
+            self.advance(now.len(), 1);
+            bytes = later;
+        }
+    }
+
+    fn write_char(&mut self, c: char) {
+        let width = char_width(c);
+        if width == 0 {
+            return self.combine(c);
+        }
+        self.take_pending_wrap();
+        if self.col + width > self.right_stop() + 1 {
+            if !self.switches.wrap {
+                return self.cancel_wrap();
+            }
+            let gap = &mut self.grid[line(self.row)][Column(self.col)];
+            if gap.base == ' ' && gap.flags.is_empty() {
+                gap.flags.insert(Flags::LEADING_WIDE_CHAR_SPACER);
+            }
+            self.wrap();
+        }
+        let pen = self.pen.clone();
+        match self.claim(width) {
+            [left, right] => {
+                *right = Slot { flags: Flags::WIDE_CHAR_SPACER, ..pen.clone() };
+                *left = Slot { base: c, flags: Flags::WIDE_CHAR, ..pen };
+            }
+            slots => slots[0] = Slot { base: c, ..pen },
+        }
+        self.advance(width, width);
+    }
+
+    fn combine(&mut self, mark: char) {
+        let col = self.last_written.unwrap_or(self.col);
+        let slots = &mut self.grid[line(self.row)][..];
+        let col = col - usize::from(col > 0 && slots[col].flags.contains(Flags::WIDE_CHAR_SPACER));
+        let extra = Arc::make_mut(slots[col].extra.get_or_insert_default());
+        if extra.combining.len() < MAX_COMBINING {
+            extra.combining.push(mark);
+        }
+    }
+
+    /// The cells at the cursor, ready to be written over.
+    fn claim(&mut self, count: usize) -> &mut [Slot] {
+        if self.switches.insert {
+            self.insert_characters(count);
+        }
+        let (start, end) = (self.col, self.col + count);
+        // Taking no more than is needed lets the grid clear the row cheaply.
+        let reach = Column((end + 1).min(self.cols()));
+        let slots = &mut self.grid[line(self.row)][..reach];
+        split_at(slots, start);
+        split_at(slots, end);
+        &mut slots[start..end]
+    }
+
+    fn advance(&mut self, count: usize, last_width: usize) {
+        let (end, stop) = (self.col + count, self.right_stop());
+        (self.col, self.wrap_pending, self.last_written) =
+            (end.min(stop), end > stop, Some(end - last_width));
+    }
+
+    fn take_pending_wrap(&mut self) {
+        if std::mem::take(&mut self.wrap_pending) && self.switches.wrap {
+            self.wrap();
+        }
+    }
+
+    fn wrap(&mut self) {
+        if self.col + 1 == self.cols() {
+            self.grid[line(self.row)][Column(self.col)].flags.insert(Flags::WRAPLINE);
+        }
+        self.index();
+        self.col = self.margins.left;
+    }
+}

@@ -1,0 +1,99 @@
+use std::sync::Arc;
+
+use alacritty_terminal::grid::GridCell;
+use alacritty_terminal::term::cell::{Flags, ResetDiscriminant};
+
+use crate::screen::{Extra, Row};
+use crate::{Cell, Color, Style};
+
+/// A cell as the grid stores it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Slot {
+    pub(super) base: char,
+    pub(super) style: Style,
+    /// Selective erases pass over it (DECSCA).
+    pub(super) protected: bool,
+    /// Only the flags that reflow reads: wraps and the halves of wide characters.
+    pub(super) flags: Flags,
+    pub(super) extra: Option<Arc<Extra>>,
+}
+
+const EMPTY: Slot =
+    Slot { base: ' ', style: Style::PLAIN, protected: false, flags: Flags::empty(), extra: None };
+
+impl Default for Slot {
+    fn default() -> Self {
+        EMPTY
+    }
+}
+
+impl Slot {
+    /// What erasing with this pen leaves: only the background is kept.
+    pub(super) fn erased(&self) -> Self {
+        let mut blank = EMPTY;
+        blank.style.background = self.style.background;
+        blank
+    }
+
+    fn is_untouched(&self) -> bool {
+        self.base == ' '
+            && self.extra.is_none()
+            && self.flags.is_empty()
+            && self.style == Style::PLAIN
+    }
+}
+
+impl GridCell for Slot {
+    fn is_empty(&self) -> bool {
+        self.base == ' '
+            && self.extra.is_none()
+            && self.flags.is_empty()
+            && !self.style.shows_on_blank()
+    }
+
+    fn reset(&mut self, pen: &Self) {
+        *self = pen.erased();
+    }
+
+    fn flags(&self) -> &Flags {
+        &self.flags
+    }
+
+    fn flags_mut(&mut self) -> &mut Flags {
+        &mut self.flags
+    }
+}
+
+impl ResetDiscriminant<Color> for Slot {
+    fn discriminant(&self) -> Color {
+        self.style.background
+    }
+}
+
+/// Blanks the wide character, if any, that lies across the boundary before `col`.
+pub(super) fn split_at(slots: &mut [Slot], col: usize) {
+    if col > 0 && slots.get(col).is_some_and(|slot| slot.flags.contains(Flags::WIDE_CHAR_SPACER)) {
+        for half in &mut slots[col - 1..=col] {
+            *half = Slot { style: half.style, flags: half.flags & Flags::WRAPLINE, ..EMPTY };
+        }
+    }
+}
+
+pub(super) fn read_row(slots: &[Slot]) -> Row {
+    let last = slots.last().map_or(Flags::empty(), |slot| slot.flags);
+    let wrapped = last.contains(Flags::WRAPLINE);
+    let length = match wrapped {
+        // The gap that a wide character left when it moved to the next row is no text.
+        true => slots.len() - usize::from(last.contains(Flags::LEADING_WIDE_CHAR_SPACER)),
+        false => slots.iter().rposition(|slot| !slot.is_untouched()).map_or(0, |col| col + 1),
+    };
+    let mut after_wide = false;
+    let cell = |slot: &Slot| {
+        let is_wide = slot.flags.contains(Flags::WIDE_CHAR);
+        let is_right_half = after_wide && slot.flags.contains(Flags::WIDE_CHAR_SPACER);
+        after_wide = is_wide;
+        let width = if is_right_half { 0 } else { 1 + u8::from(is_wide) };
+        Cell { base: slot.base, width, style: slot.style, extra: slot.extra.clone() }
+    };
+    Row { cells: slots[..length].iter().map(cell).collect(), wrapped }
+}

@@ -1,0 +1,150 @@
+mod diff;
+mod parse;
+
+use std::fmt;
+
+pub use diff::Difference;
+
+use crate::syntax::quote;
+use crate::{Position, Screen, Size, Style};
+
+/// A screen in the screen format, which snapshots, script blocks and messages share.
+///
+/// ```text
+/// size 40x6
+/// |? Choose a colour:
+/// |> blue
+/// cursor row=1 col=0
+/// style row=1 col=0 "> blue" cyan bold
+/// ```
+///
+/// It comes from [`Screen::plain`], [`Screen::styled`] or `parse`. In a parsed one the `size` and
+/// `cursor` lines may be missing, and are then not compared.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Golden {
+    size: Option<Size>,
+    rows: Vec<String>,
+    cursor: Option<CursorLine>,
+    runs: Vec<StyleRun>,
+    styled: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CursorLine {
+    Hidden,
+    At(Position),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct StyleRun {
+    start: Position,
+    text: String,
+    style: Style,
+    link: Option<String>,
+}
+
+impl Golden {
+    pub(crate) fn of(screen: &Screen, styled: bool) -> Self {
+        let cursor = screen.cursor;
+        let mut golden = Self {
+            size: Some(screen.size),
+            rows: screen.rows().collect(),
+            cursor: Some(if cursor.visible {
+                CursorLine::At(cursor.position)
+            } else {
+                CursorLine::Hidden
+            }),
+            runs: Vec::new(),
+            styled,
+        };
+        golden.drop_blank_end();
+        if styled {
+            for (start, text, cell) in
+                screen.runs(|a, b| a.style == b.style && a.link() == b.link())
+            {
+                let style = cell.style;
+                let shows = style.shows_on_blank() || !text.trim_matches(' ').is_empty();
+                if shows && (style != Style::PLAIN || cell.link().is_some()) {
+                    golden.runs.push(StyleRun {
+                        start,
+                        text,
+                        style,
+                        link: cell.link().map(str::to_owned),
+                    });
+                }
+            }
+        }
+        golden
+    }
+
+    fn drop_blank_end(&mut self) {
+        self.rows
+            .truncate(self.rows.iter().rposition(|row| !row.is_empty()).map_or(0, |row| row + 1));
+    }
+
+    /// The rows' text, without the blank ones at the end.
+    pub fn rows(&self) -> &[String] {
+        &self.rows
+    }
+
+    /// The size, if it is stated.
+    pub fn size(&self) -> Option<Size> {
+        self.size
+    }
+
+    /// Whether styles are compared.
+    pub fn is_styled(&self) -> bool {
+        self.styled
+    }
+
+    /// Compares styles even if there is no `style` line, which then means that none is expected.
+    pub fn with_styles(mut self) -> Self {
+        self.styled = true;
+        self
+    }
+
+    /// Whether the screen has all that this golden states.
+    pub fn matches(&self, screen: &Screen) -> bool {
+        *self == self.restate(screen)
+    }
+
+    /// The screen, with the kinds of line that this golden has.
+    pub fn restate(&self, screen: &Screen) -> Self {
+        let whole = Self::of(screen, self.styled);
+        Self { size: self.size.and(whole.size), cursor: self.cursor.and(whole.cursor), ..whole }
+    }
+}
+
+impl fmt::Display for CursorLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Hidden => f.write_str("cursor hidden"),
+            Self::At(position) => write!(f, "cursor {position}"),
+        }
+    }
+}
+
+impl fmt::Display for StyleRun {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "style {} {}", self.start, quote(&self.text))?;
+        if self.style != Style::PLAIN {
+            write!(f, " {}", self.style)?;
+        }
+        self.link.iter().try_for_each(|link| write!(f, " link {}", quote(link)))
+    }
+}
+
+impl fmt::Display for Golden {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.size.iter().try_for_each(|size| writeln!(f, "size {size}"))?;
+        self.rows.iter().try_for_each(|row| writeln!(f, "|{row}"))?;
+        self.cursor.iter().try_for_each(|cursor| writeln!(f, "{cursor}"))?;
+        self.runs.iter().try_for_each(|run| writeln!(f, "{run}"))
+    }
+}
+
+impl fmt::Debug for Golden {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

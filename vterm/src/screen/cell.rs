@@ -1,0 +1,89 @@
+use std::sync::Arc;
+
+use crate::{Attribute, Style};
+
+/// What a masked cell shows.
+pub(crate) const MASK: char = '▒';
+
+/// One cell of a [`Screen`](crate::Screen).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cell {
+    pub(crate) base: char,
+    pub(crate) width: u8,
+    pub(crate) style: Style,
+    pub(crate) extra: Option<Arc<Extra>>,
+}
+
+/// What few cells have, kept apart so that the others stay small.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Extra {
+    pub(crate) combining: String,
+    pub(crate) link: Option<Arc<str>>,
+}
+
+pub(crate) static BLANK: Cell = Cell { base: ' ', width: 1, style: Style::PLAIN, extra: None };
+
+impl Cell {
+    /// The character and its combining marks. A concealed cell is blank, and the right half of
+    /// a wide character is empty.
+    pub fn text(&self) -> String {
+        let mut text = String::new();
+        self.push_text(&mut text);
+        text
+    }
+
+    /// The columns that the character covers: 1, 2, or 0 for the right half of a wide one.
+    pub fn width(&self) -> u16 {
+        self.width.into()
+    }
+
+    /// Its colours and attributes.
+    pub fn style(&self) -> Style {
+        self.style
+    }
+
+    /// The address of the hyperlink (OSC 8) that it is part of.
+    pub fn link(&self) -> Option<&str> {
+        self.extra.as_ref()?.link.as_deref()
+    }
+
+    pub(crate) fn push_text(&self, out: &mut String) {
+        if self.style.has(Attribute::Concealed) {
+            out.extend(std::iter::repeat_n(' ', self.width.into()));
+        } else if self.width > 0 {
+            out.push(self.base);
+            if let Some(extra) = &self.extra {
+                out.push_str(&extra.combining);
+            }
+        }
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.style.has(Attribute::Concealed) || (self.base == ' ' && self.width == 1)
+    }
+
+    pub(crate) fn mask(&mut self) {
+        *self = Self { base: MASK, width: 1, style: self.style, extra: None };
+    }
+}
+
+/// A row without the empty cells at its end.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Row {
+    pub(crate) cells: Vec<Cell>,
+    /// The text goes on in the next row.
+    pub(crate) wrapped: bool,
+}
+
+impl Row {
+    pub(crate) fn cell(&self, col: usize) -> &Cell {
+        self.cells.get(col).unwrap_or(&BLANK)
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let mut text = String::with_capacity(self.cells.len());
+        self.cells.iter().for_each(|cell| cell.push_text(&mut text));
+        text.truncate(text.trim_end_matches(' ').len());
+        text
+    }
+}

@@ -1,0 +1,197 @@
+mod cell;
+mod modes;
+mod search;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use cell::Cell;
+pub(crate) use cell::{BLANK, Extra, Row};
+pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};
+pub use search::Found;
+
+use crate::{Error, Golden, Position, Size};
+
+/// What a terminal showed at one moment. It never changes, and is cheap to clone.
+///
+/// `Display` and `Debug` print the plain screen format.
+///
+/// ```
+/// # use ttyproof_vterm::*;
+/// # let mut terminal = Terminal::new(Size::new(20, 3)?, Engine::default());
+/// # terminal.feed(b"took \x1b[1m42 ms");
+/// # let screen = terminal.screen()?;
+/// let found = screen.find("42").unwrap();
+/// assert_eq!(found.start(), Position { row: 0, col: 5 });
+/// assert!(found.has_style("bold".parse()?));
+/// assert_eq!(screen.mask(Pattern::regex(r"\d+")?).row(0), "took ▒▒ ms");
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Screen {
+    pub(crate) size: Size,
+    pub(crate) rows: Arc<[Row]>,
+    pub(crate) scrollback: Arc<[Arc<str>]>,
+    pub(crate) cursor: Cursor,
+    pub(crate) modes: Modes,
+    pub(crate) title: Arc<str>,
+    pub(crate) clipboard: Option<Arc<str>>,
+    pub(crate) bells: u64,
+}
+
+/// A run of cells in one row that link to one address.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The first cell.
+    pub start: Position,
+    /// The text of the cells.
+    pub text: String,
+    /// The address.
+    pub uri: String,
+}
+
+impl Screen {
+    /// Columns and rows.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The text of one row, trimmed on the right. Empty below the screen.
+    pub fn row(&self, row: u16) -> String {
+        self.rows.get(usize::from(row)).map(Row::text).unwrap_or_default()
+    }
+
+    /// The text of every row, trimmed on the right.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = String> + DoubleEndedIterator {
+        self.rows.iter().map(Row::text)
+    }
+
+    /// The rows as lines, without the blank ones at the end.
+    pub fn text(&self) -> String {
+        self.rows().collect::<Vec<_>>().join("\n").trim_end_matches('\n').to_owned()
+    }
+
+    /// Whether the text of this row ran over into the next.
+    pub fn is_wrapped(&self, row: u16) -> bool {
+        self.rows.get(usize::from(row)).is_some_and(|row| row.wrapped)
+    }
+
+    /// The cell at a position, unless that is off the screen.
+    pub fn cell(&self, at: Position) -> Option<&Cell> {
+        self.size.contains(at).then(|| self.rows[usize::from(at.row)].cell(at.col.into()))
+    }
+
+    /// The cursor.
+    pub fn cursor(&self) -> Cursor {
+        self.cursor
+    }
+
+    /// What the program has switched on.
+    pub fn modes(&self) -> Modes {
+        self.modes
+    }
+
+    /// The window's title.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// How often the bell has rung.
+    pub fn bells(&self) -> u64 {
+        self.bells
+    }
+
+    /// What the program last copied with OSC 52. It never reaches a real clipboard.
+    pub fn clipboard(&self) -> Option<&str> {
+        self.clipboard.as_deref()
+    }
+
+    /// The last 1,000 rows that scrolled off the top, oldest first. Masks leave them as they are.
+    pub fn scrollback(&self) -> impl ExactSizeIterator<Item = &str> + DoubleEndedIterator {
+        self.scrollback.iter().map(|row| &**row)
+    }
+
+    /// The hyperlinks, in reading order.
+    pub fn links(&self) -> Vec<Link> {
+        let runs = self.runs(|a, b| a.link() == b.link());
+        runs.filter_map(|(start, text, first)| {
+            Some(Link { start, text, uri: first.link()?.to_owned() })
+        })
+        .collect()
+    }
+
+    /// A rectangle of this screen as a screen of its own. The cursor is hidden if it lies outside.
+    pub fn region(&self, corner: Position, cols: u16, rows: u16) -> Result<Self, Error> {
+        let size = Size::new(cols, rows)?;
+        let far = Position {
+            row: corner.row.saturating_add(rows - 1),
+            col: corner.col.saturating_add(cols - 1),
+        };
+        if !self.size.contains(far) {
+            return Err(Error::new(format!(
+                "a region of {size} at {corner} leaves the {} screen",
+                self.size
+            )));
+        }
+        let cut = |row: &Row| {
+            let mut cells: Vec<_> =
+                row.cells.iter().skip(corner.col.into()).take(cols.into()).cloned().collect();
+            for (col, half) in [(0, 0), (usize::from(cols) - 1, 2)] {
+                if let Some(cell) = cells.get_mut(col).filter(|cell| cell.width == half) {
+                    *cell = Cell { style: cell.style, ..BLANK.clone() };
+                }
+            }
+            Row { cells, wrapped: row.wrapped && cols == self.size.cols }
+        };
+        let at = self.cursor.position;
+        let position =
+            Position { row: at.row.wrapping_sub(corner.row), col: at.col.wrapping_sub(corner.col) };
+        let cursor = if size.contains(position) {
+            Cursor { position, ..self.cursor }
+        } else {
+            Cursor { position: Position::default(), visible: false, ..self.cursor }
+        };
+        let rows = self.rows[corner.row.into()..=far.row.into()].iter().map(cut).collect();
+        Ok(Self { size, rows, cursor, ..self.clone() })
+    }
+
+    /// The screen in the screen format, without styles.
+    pub fn plain(&self) -> Golden {
+        Golden::of(self, false)
+    }
+
+    /// The screen in the screen format, with its `style` lines.
+    pub fn styled(&self) -> Golden {
+        Golden::of(self, true)
+    }
+
+    /// Each row's runs of cells that are alike: the start, the text and the first cell.
+    pub(crate) fn runs(
+        &self,
+        alike: fn(&Cell, &Cell) -> bool,
+    ) -> impl Iterator<Item = (Position, String, &Cell)> {
+        self.rows.iter().zip(0..).flat_map(move |(cells, row)| {
+            let mut col = 0;
+            cells.cells.chunk_by(alike).map(move |run| {
+                let mut text = String::new();
+                run.iter().for_each(|cell| cell.push_text(&mut text));
+                let start = Position { row, col };
+                col += run.len() as u16;
+                (start, text, &run[0])
+            })
+        })
+    }
+}
+
+impl fmt::Display for Screen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.plain().fmt(f)
+    }
+}
+
+impl fmt::Debug for Screen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,144 @@
+use std::ops::Range;
+
+use super::{Row, Screen};
+use crate::{Pattern, Position, Style};
+
+/// A match on the screen.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Found {
+    text: String,
+    start: Position,
+    middle: Position,
+    /// Of the cells that are not blank, unless all are.
+    styles: Vec<Style>,
+}
+
+impl Found {
+    /// The text that matched.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Its first cell.
+    pub fn start(&self) -> Position {
+        self.start
+    }
+
+    /// Its middle cell, rounded down: where a click lands.
+    pub fn middle(&self) -> Position {
+        self.middle
+    }
+
+    /// Whether all of it has this style, and perhaps more. Spaces between words do not count.
+    pub fn has_style(&self, style: Style) -> bool {
+        self.styles.iter().all(|own| own.includes(style))
+    }
+
+    /// The styles that it has, in order.
+    pub fn styles(&self) -> &[Style] {
+        &self.styles
+    }
+}
+
+/// The screen as one string, with soft wraps joined, and the way back from bytes to cells.
+struct Flow {
+    text: String,
+    /// For each cell in order, the offset of the character that covers it.
+    cells: Vec<(usize, Position)>,
+}
+
+impl Flow {
+    fn new(screen: &Screen, padded: bool) -> Self {
+        let mut flow = Self { text: String::new(), cells: Vec::new() };
+        for (cells, row) in screen.rows.iter().zip(0..) {
+            let length = match (cells.wrapped, padded) {
+                (true, _) => cells.cells.len(),
+                (false, true) => screen.size.cols.into(),
+                (false, false) => {
+                    cells.cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |col| col + 1)
+                }
+            };
+            let mut offset = flow.text.len();
+            for col in 0..length {
+                let cell = cells.cell(col);
+                if cell.width > 0 {
+                    offset = flow.text.len();
+                }
+                flow.cells.push((offset, Position { row, col: col as u16 }));
+                cell.push_text(&mut flow.text);
+            }
+            if !cells.wrapped && row + 1 < screen.size.rows {
+                flow.text.push('\n');
+            }
+        }
+        flow
+    }
+
+    fn cells(&self, bytes: &Range<usize>) -> &[(usize, Position)] {
+        let index = |offset| self.cells.partition_point(|(start, _)| *start < offset);
+        &self.cells[index(bytes.start)..index(bytes.end)]
+    }
+
+    fn found(&self, screen: &Screen, bytes: Range<usize>) -> Found {
+        let covered = self.cells(&bytes);
+        let cells = || covered.iter().filter_map(|(_, at)| screen.cell(*at));
+        let all_blank = cells().all(|cell| cell.is_blank());
+        let mut styles: Vec<_> =
+            cells().filter(|cell| all_blank || !cell.is_blank()).map(|cell| cell.style).collect();
+        styles.dedup();
+        let position = |index: usize| covered.get(index).map(|(_, at)| *at).unwrap_or_default();
+        let middle = position(covered.len().saturating_sub(1) / 2);
+        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles }
+    }
+}
+
+impl Screen {
+    /// Whether the pattern is on the screen.
+    pub fn contains(&self, pattern: impl Into<Pattern>) -> bool {
+        self.find(pattern).is_some()
+    }
+
+    /// The first match in reading order.
+    pub fn find(&self, pattern: impl Into<Pattern>) -> Option<Found> {
+        self.find_all(pattern).into_iter().next()
+    }
+
+    /// Every match. The search crosses soft wraps, and other rows end in `\n`. Rows are trimmed,
+    /// but a pattern that needs the blanks at a row's end (`"Name: "`) gets them.
+    pub fn find_all(&self, pattern: impl Into<Pattern>) -> Vec<Found> {
+        let pattern = pattern.into();
+        let search = |padded| {
+            let flow = Flow::new(self, padded);
+            pattern
+                .find_all(&flow.text)
+                .into_iter()
+                .map(|bytes| flow.found(self, bytes))
+                .collect::<Vec<_>>()
+        };
+        let found = search(false);
+        let may_need_blanks = pattern.as_regex().is_some() || pattern.as_str().ends_with(' ');
+        if found.is_empty() && may_need_blanks { search(true) } else { found }
+    }
+
+    /// A copy in which every cell of every match is `▒`, so columns stay in place. If the pattern
+    /// has a group named `mask`, only that is covered: `pid (?<mask>\d+)`.
+    pub fn mask(&self, pattern: impl Into<Pattern>) -> Self {
+        let pattern = pattern.into();
+        self.mask_ranges(|text| pattern.find_masked(text))
+    }
+
+    /// Masks the byte ranges that `choose` picks from the searched text.
+    #[doc(hidden)]
+    pub fn mask_ranges(&self, choose: impl FnOnce(&str) -> Vec<Range<usize>>) -> Self {
+        let flow = Flow::new(self, false);
+        let ranges = choose(&flow.text);
+        if ranges.is_empty() {
+            return self.clone();
+        }
+        let mut rows: Vec<Row> = self.rows.to_vec();
+        for (_, at) in ranges.iter().flat_map(|bytes| flow.cells(bytes)) {
+            rows[usize::from(at.row)].cells[usize::from(at.col)].mask();
+        }
+        Self { rows: rows.into(), ..self.clone() }
+    }
+}

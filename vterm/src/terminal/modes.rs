@@ -1,0 +1,181 @@
+//! The modes that do not touch cells, and so are the same under every engine.
+
+use std::collections::BTreeMap;
+
+use super::dispatch::State;
+use crate::engine::{Csi, Mode};
+use crate::{CursorShape, Modes, MouseEncoding, MouseTracking, Rgb};
+
+/// The depth of the title stack and of each keyboard stack.
+const MAX_STACK: usize = 32;
+
+/// All that a full reset puts back.
+#[derive(Default)]
+pub(super) struct Settings {
+    pub(super) modes: Modes,
+    pub(super) cursor_hidden: bool,
+    pub(super) cursor_shape: CursorShape,
+    pub(super) cursor_blinks: bool,
+    /// Redefined colours: the palette, and from 256 on the foreground, background and cursor.
+    pub(super) colors: BTreeMap<u16, Rgb>,
+    /// The kitty keyboard flags of the main and the alternate screen, innermost last.
+    keyboard_stacks: [Vec<u8>; 2],
+    saved_modes: BTreeMap<u16, bool>,
+}
+
+fn tracking(number: u16) -> Option<MouseTracking> {
+    Some(match number {
+        9 => MouseTracking::Presses,
+        1000 => MouseTracking::Clicks,
+        1002 => MouseTracking::Drags,
+        1003 => MouseTracking::Motion,
+        _ => return None,
+    })
+}
+
+fn encoding(number: u16) -> Option<MouseEncoding> {
+    Some(match number {
+        1005 => MouseEncoding::Utf8,
+        1006 => MouseEncoding::Sgr,
+        1015 => MouseEncoding::Urxvt,
+        1016 => MouseEncoding::SgrPixels,
+        _ => return None,
+    })
+}
+
+impl Settings {
+    fn flag(&mut self, number: u16) -> Option<&mut bool> {
+        Some(match number {
+            1 => &mut self.modes.application_cursor,
+            5 => &mut self.modes.reverse_video,
+            12 => &mut self.cursor_blinks,
+            66 => &mut self.modes.application_keypad,
+            67 => &mut self.modes.backspace_sends_bs,
+            1004 => &mut self.modes.focus_reports,
+            1007 => &mut self.modes.alternate_scroll,
+            2004 => &mut self.modes.bracketed_paste,
+            2026 => &mut self.modes.synchronized_update,
+            _ => return None,
+        })
+    }
+
+    fn get(&mut self, number: u16) -> Option<bool> {
+        (self.flag(number).copied())
+            .or((number == 25).then_some(!self.cursor_hidden))
+            .or(tracking(number).map(|tracking| tracking == self.modes.mouse_tracking))
+            .or(encoding(number).map(|encoding| encoding == self.modes.mouse_encoding))
+    }
+
+    fn set(&mut self, number: u16, on: bool) -> bool {
+        if let Some(flag) = self.flag(number) {
+            *flag = on;
+        } else if number == 25 {
+            self.cursor_hidden = !on;
+        } else if let Some(tracking) = tracking(number) {
+            self.modes.mouse_tracking = if on { tracking } else { MouseTracking::Off };
+        } else if let Some(encoding) = encoding(number) {
+            if on || encoding == self.modes.mouse_encoding {
+                self.modes.mouse_encoding = if on { encoding } else { MouseEncoding::Bytes };
+            }
+        } else {
+            return false;
+        }
+        true
+    }
+}
+
+impl State {
+    pub(super) fn mode(&mut self, mode: Mode) -> Option<bool> {
+        match mode {
+            Mode::Dec(number) => self.settings.get(number).or(self.emulator.mode(mode)),
+            Mode::Ansi(_) => self.emulator.mode(mode),
+        }
+    }
+
+    fn set_mode(&mut self, mode: Mode, on: bool) {
+        let is_shared = matches!(mode, Mode::Dec(number) if self.settings.set(number, on));
+        // Switching off what is never on is no loss.
+        if !is_shared && !self.emulator.set_mode(mode, on) && (on || mode == Mode::WRAP) {
+            self.ignore(|| mode.sequence(on));
+        }
+    }
+
+    pub(super) fn kitty_flags(&self) -> u8 {
+        self.settings.keyboard_stacks[usize::from(self.is_alternate())].last().copied().unwrap_or(0)
+    }
+
+    /// Carries out a sequence that sets shared state. False leaves it to the engine.
+    pub(super) fn set(&mut self, csi: &Csi<'_>) -> bool {
+        match (csi.marks, csi.action) {
+            (b"", 'h' | 'l') => {
+                csi.numbers().for_each(|n| self.set_mode(Mode::Ansi(n), csi.action == 'h'))
+            }
+            (b"?", 'h' | 'l') => {
+                csi.numbers().for_each(|n| self.set_mode(Mode::Dec(n), csi.action == 'h'))
+            }
+            (b"?", 's' | 'r') => {
+                csi.numbers().for_each(|n| self.save_or_restore(n, csi.action == 's'))
+            }
+            (b">" | b"<" | b"=", 'u') => self.set_keyboard(csi),
+            (b">", 'm' | 'n') => {
+                if matches!(csi.number(0), 0 | 4) {
+                    self.settings.modes.modify_other_keys = csi.number(1).min(2) as u8;
+                }
+            }
+            (b" ", 'q') => {
+                let shapes = [CursorShape::Block, CursorShape::Underline, CursorShape::Bar];
+                self.settings.cursor_shape =
+                    shapes.get((csi.count(0) - 1) / 2).copied().unwrap_or_default();
+                self.settings.cursor_blinks = matches!(csi.number(0), 1 | 3 | 5);
+            }
+            (b"", 't') if csi.number(0) == 22 => push(&mut self.title_stack, self.title.clone()),
+            (b"", 't') if csi.number(0) == 23 => {
+                self.title = self.title_stack.pop().unwrap_or(self.title.clone())
+            }
+            (b"!", 'p') => {
+                for (number, on) in [(1, false), (66, false), (25, true)] {
+                    self.settings.set(number, on);
+                }
+                self.settings.modes.modify_other_keys = 0;
+                return false;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn save_or_restore(&mut self, number: u16, save: bool) {
+        if !save {
+            if let Some(&on) = self.settings.saved_modes.get(&number) {
+                self.set_mode(Mode::Dec(number), on);
+            }
+        } else if let Some(on) = self.mode(Mode::Dec(number)) {
+            self.settings.saved_modes.insert(number, on);
+        }
+    }
+
+    fn set_keyboard(&mut self, csi: &Csi<'_>) {
+        let (flags, present) = ((csi.number(0) & 0b1_1111) as u8, self.kitty_flags());
+        let screen = usize::from(self.is_alternate());
+        let stack = &mut self.settings.keyboard_stacks[screen];
+        match csi.marks {
+            b">" => push(stack, flags),
+            b"<" => stack.truncate(stack.len().saturating_sub(csi.count(0))),
+            _ => {
+                stack.pop();
+                stack.push(match csi.number(1) {
+                    2 => present | flags,
+                    3 => present & !flags,
+                    _ => flags,
+                });
+            }
+        }
+    }
+}
+
+fn push<T>(stack: &mut Vec<T>, item: T) {
+    if stack.len() == MAX_STACK {
+        stack.remove(0);
+    }
+    stack.push(item);
+}

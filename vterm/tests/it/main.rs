@@ -1,0 +1,22 @@
+//! The terminal, through its public API.
+
+mod cells;
+mod format;
+mod input;
+mod queries;
+mod random;
+mod xterm;
+
+use ttyproof_vterm::{Engine, Screen, Size, Terminal};
+
+const ENGINES: [Engine; 2] = [Engine::Alacritty, Engine::Vt100];
+
+fn terminal(engine: Engine, size: &str, output: impl AsRef<[u8]>) -> Terminal {
+    let mut terminal = Terminal::new(size.parse::<Size>().unwrap(), engine);
+    terminal.feed(output.as_ref());
+    terminal
+}
+
+fn screen(size: &str, output: impl AsRef<[u8]>) -> Screen {
+    terminal(Engine::default(), size, output).screen().unwrap()
+}
