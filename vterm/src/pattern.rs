@@ -72,16 +72,13 @@ impl Pattern {
         }
     }
 
-    /// What a mask covers: the group named `mask` if there is one, or else the whole match.
-    pub(crate) fn find_masked(&self, haystack: &str) -> Vec<Range<usize>> {
-        match self.as_regex().filter(|regex| regex.capture_names().any(|name| name == Some("mask")))
-        {
-            Some(regex) => regex
-                .captures_iter(haystack)
-                .filter_map(|c| Some(c.name("mask")?.range()))
-                .collect(),
-            None => self.find_all(haystack),
-        }
+    /// A search for what a named group captures, if the pattern has such a group.
+    pub(crate) fn group(&self, name: &'static str) -> Option<impl Fn(&str) -> Vec<Range<usize>>> {
+        let regex =
+            self.as_regex().filter(|regex| regex.capture_names().any(|own| own == Some(name)))?;
+        Some(move |text: &str| {
+            regex.captures_iter(text).filter_map(|found| Some(found.name(name)?.range())).collect()
+        })
     }
 }
 

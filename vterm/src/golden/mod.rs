@@ -5,8 +5,8 @@ use std::fmt;
 
 pub use diff::Difference;
 
-use crate::syntax::quote;
-use crate::{Position, Screen, Size, Style};
+use crate::syntax::{quote, visible};
+use crate::{Engine, Error, Position, Screen, Size, Style, Terminal};
 
 /// A screen in the screen format, which snapshots, script blocks and messages share.
 ///
@@ -106,6 +106,36 @@ impl Golden {
     /// Whether the screen has all that this golden states.
     pub fn matches(&self, screen: &Screen) -> bool {
         *self == self.restate(screen)
+    }
+
+    /// A screen that looks as this golden says, to draw beside `like`.
+    #[doc(hidden)]
+    pub fn to_screen(&self, like: &Screen) -> Result<Screen, Error> {
+        let mut terminal = Terminal::new(self.size.unwrap_or(like.size), Engine::default());
+        terminal.set_theme(like.theme);
+        let go_to =
+            |at: Position| format!("\x1b[{};{}H", u32::from(at.row) + 1, u32::from(at.col) + 1);
+        let mut output = String::from("\x1b[?7l");
+        for (text, row) in self.rows.iter().zip(0..terminal.size().rows) {
+            output += &(go_to(Position { row, col: 0 }) + text);
+        }
+        for run in &self.runs {
+            output +=
+                &format!("{}\x1b[{}m{}", go_to(run.start), run.style.sgr(), visible(&run.text));
+        }
+        output += &if let Some(CursorLine::At(at)) = self.cursor {
+            go_to(at)
+        } else {
+            "\x1b[?25l".to_owned()
+        };
+        terminal.feed(output.as_bytes());
+        terminal.screen()
+    }
+
+    /// The same golden, which leaves the cursor unchecked.
+    #[doc(hidden)]
+    pub fn without_cursor(self) -> Self {
+        Self { cursor: None, ..self }
     }
 
     /// The screen, with the kinds of line that this golden has.

@@ -58,8 +58,10 @@ impl Cell {
         }
     }
 
-    pub(crate) fn is_blank(&self) -> bool {
-        self.style.has(Attribute::Concealed) || (self.base == ' ' && self.width == 1)
+    /// Whether it shows no character.
+    pub fn is_blank(&self) -> bool {
+        let is_bare = || self.extra.as_ref().is_none_or(|extra| extra.combining.is_empty());
+        self.style.has(Attribute::Concealed) || (self.base == ' ' && self.width == 1 && is_bare())
     }
 
     pub(crate) fn mask(&mut self) {

@@ -10,7 +10,7 @@ pub(crate) use cell::{BLANK, Extra, Row};
 pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};
 pub use search::Found;
 
-use crate::{Error, Golden, Position, Size};
+use crate::{Error, Golden, Position, Size, Theme};
 
 /// What a terminal showed at one moment. It never changes, and is cheap to clone.
 ///
@@ -37,6 +37,7 @@ pub struct Screen {
     pub(crate) title: Arc<str>,
     pub(crate) clipboard: Option<Arc<str>>,
     pub(crate) bells: u64,
+    pub(crate) theme: Theme,
 }
 
 /// A run of cells in one row that link to one address.
@@ -90,6 +91,11 @@ impl Screen {
     /// What the program has switched on.
     pub fn modes(&self) -> Modes {
         self.modes
+    }
+
+    /// The default foreground and background.
+    pub fn theme(&self) -> Theme {
+        self.theme
     }
 
     /// The window's title.

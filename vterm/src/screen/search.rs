@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use super::{Row, Screen};
+use super::{BLANK, Cell, Row, Screen};
 use crate::{Pattern, Position, Style};
 
 /// A match on the screen.
@@ -121,15 +121,24 @@ impl Screen {
     }
 
     /// A copy in which every cell of every match is `▒`, so columns stay in place. If the pattern
-    /// has a group named `mask`, only that is covered: `pid (?<mask>\d+)`.
+    /// has a group named `mask`, only that is covered: `pid (?<mask>\d+)`. A group named `rest` is
+    /// covered to the end of its row, for text whose width varies: `took (?<rest>\d+)`.
     pub fn mask(&self, pattern: impl Into<Pattern>) -> Self {
         let pattern = pattern.into();
-        self.mask_ranges(|text| pattern.find_masked(text))
+        match (pattern.group("rest"), pattern.group("mask")) {
+            (Some(group), _) => self.cover(group, true),
+            (None, Some(group)) => self.cover(group, false),
+            (None, None) => self.cover(|text| pattern.find_all(text), false),
+        }
     }
 
     /// Masks the byte ranges that `choose` picks from the searched text.
     #[doc(hidden)]
     pub fn mask_ranges(&self, choose: impl FnOnce(&str) -> Vec<Range<usize>>) -> Self {
+        self.cover(choose, false)
+    }
+
+    fn cover(&self, choose: impl FnOnce(&str) -> Vec<Range<usize>>, to_row_end: bool) -> Self {
         let flow = Flow::new(self, false);
         let ranges = choose(&flow.text);
         if ranges.is_empty() {
@@ -137,7 +146,10 @@ impl Screen {
         }
         let mut rows: Vec<Row> = self.rows.to_vec();
         for (_, at) in ranges.iter().flat_map(|bytes| flow.cells(bytes)) {
-            rows[usize::from(at.row)].cells[usize::from(at.col)].mask();
+            let (cells, col) = (&mut rows[usize::from(at.row)].cells, usize::from(at.col));
+            let end = if to_row_end { self.size.cols.into() } else { col + 1 };
+            cells.resize(cells.len().max(end), BLANK.clone());
+            cells[col..end].iter_mut().for_each(Cell::mask);
         }
         Self { rows: rows.into(), ..self.clone() }
     }

@@ -113,6 +113,7 @@ impl State {
             title: self.title.clone(),
             clipboard: self.clipboard.clone(),
             bells: self.bells,
+            theme: self.present_theme(),
         }
     }
 

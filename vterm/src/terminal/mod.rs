@@ -41,7 +41,7 @@ impl Terminal {
 
     /// Sets the colours that it reports.
     pub fn set_theme(&mut self, theme: Theme) {
-        self.state.theme = theme;
+        (self.state.theme, self.screen) = (theme, None);
     }
 
     /// Takes a program's output. Returns the text in it, less its escape sequences.

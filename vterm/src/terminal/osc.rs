@@ -61,7 +61,11 @@ impl State {
         true
     }
 
-    pub(super) fn color(&self, index: u16) -> Rgb {
+    pub(super) fn present_theme(&self) -> Theme {
+        Theme::new(self.color(10 + DYNAMIC_OFFSET), self.color(11 + DYNAMIC_OFFSET))
+    }
+
+    fn color(&self, index: u16) -> Rgb {
         self.settings.colors.get(&index).copied().unwrap_or_else(|| self.original_color(index))
     }
 

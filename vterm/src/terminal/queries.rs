@@ -1,9 +1,9 @@
 //! Answers to the questions that programs ask a terminal.
 
 use super::dispatch::State;
+use crate::Position;
 use crate::engine::{Csi, Mode};
 use crate::input::CELL_PIXELS;
-use crate::{Position, Theme};
 
 /// A VT220 with colour. A later model would invite features that not every engine has.
 pub(super) const PRIMARY_ATTRIBUTES: &str = "\x1b[?62;22c";
@@ -31,8 +31,7 @@ impl State {
             (b"", 'n', 6) => format!("\x1b[{}R", self.reported_cursor()),
             (b"?", 'n', 6) => format!("\x1b[?{}R", self.reported_cursor()),
             (b"?", 'n', 996) => {
-                let dark = Theme::new(self.color(256), self.color(257)).is_dark();
-                format!("\x1b[?997;{}n", if dark { 1 } else { 2 })
+                format!("\x1b[?997;{}n", if self.present_theme().is_dark() { 1 } else { 2 })
             }
             (b"$", 'p', number) => self.mode_report(Mode::Ansi(number)),
             (b"?$", 'p', number) => self.mode_report(Mode::Dec(number)),

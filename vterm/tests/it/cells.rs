@@ -71,6 +71,10 @@ fn masks_keep_columns_and_can_cover_one_group() {
         screen.mask(Pattern::regex(r"pid (?<mask>\d+)").unwrap()).row(0),
         "日 pid ▒▒▒ of 45"
     );
+    assert_eq!(
+        screen.mask(Pattern::regex(r"of (?<rest>\d)").unwrap()).row(0),
+        "日 pid 123 of ▒▒▒▒▒▒"
+    );
 }
 
 #[test]

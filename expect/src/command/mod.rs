@@ -1,0 +1,221 @@
+mod environment;
+mod locate;
+mod sandbox;
+pub(crate) mod setup;
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::{io, process};
+
+use ttyproof_vterm::syntax::{quote, visible};
+
+pub use self::sandbox::Sandbox;
+pub use self::setup::Hooks;
+use self::setup::{Setup, no_terminal, terminal_settings};
+use crate::driver::Driver;
+use crate::error::{Fault, Place};
+use crate::program::Program;
+use crate::sys::{self, Lifeline, PtyPair, Subject, raw};
+use crate::{ErrorKind, Result, Session};
+
+/// A program to run on a terminal. It builds like [`std::process::Command`].
+///
+/// The program gets our environment, less whatever describes our terminal, locale or CI
+/// (`NO_COLOR`, `COLUMNS`, `LC_*`, `TMUX`, `CI` and their kin), plus `TERM=xterm-256color` and a
+/// UTF-8 locale.
+///
+/// ```
+/// let mut app = ttyproof_expect::Command::new("stty").arg("size").size(60, 12).spawn()?;
+/// app.see("12 60")?;
+/// # Ok::<(), ttyproof_expect::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Command {
+    program: OsString,
+    args: Vec<OsString>,
+    /// `None` removes a variable.
+    env: BTreeMap<OsString, Option<OsString>>,
+    inherits_env: bool,
+    cwd: Option<PathBuf>,
+    sandbox: Option<SandboxChoice>,
+    setup: Setup,
+}
+
+#[derive(Clone, Debug)]
+enum SandboxChoice {
+    Fresh,
+    Shared(Sandbox),
+}
+
+impl Command {
+    /// Names the program. It is found as a shell in the program's folder would find it.
+    pub fn new(program: impl AsRef<OsStr>) -> Self {
+        let (program, setup) = (program.as_ref().to_owned(), Setup::default());
+        Self {
+            program,
+            args: Vec::new(),
+            env: BTreeMap::new(),
+            inherits_env: true,
+            cwd: None,
+            sandbox: None,
+            setup,
+        }
+    }
+
+    /// Adds an argument.
+    pub fn arg(&mut self, arg: impl AsRef<OsStr>) -> &mut Self {
+        self.args([arg])
+    }
+
+    /// Adds arguments.
+    pub fn args(&mut self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> &mut Self {
+        self.args.extend(args.into_iter().map(|arg| arg.as_ref().to_owned()));
+        self
+    }
+
+    /// Sets an environment variable.
+    pub fn env(&mut self, name: impl AsRef<OsStr>, value: impl AsRef<OsStr>) -> &mut Self {
+        self.envs([(name, value)])
+    }
+
+    /// Sets environment variables.
+    pub fn envs<N: AsRef<OsStr>, V: AsRef<OsStr>>(
+        &mut self,
+        pairs: impl IntoIterator<Item = (N, V)>,
+    ) -> &mut Self {
+        self.env.extend(
+            pairs
+                .into_iter()
+                .map(|(name, value)| (name.as_ref().into(), Some(value.as_ref().into()))),
+        );
+        self
+    }
+
+    /// Removes an environment variable.
+    pub fn env_remove(&mut self, name: impl AsRef<OsStr>) -> &mut Self {
+        self.env.insert(name.as_ref().to_owned(), None);
+        self
+    }
+
+    /// Passes none of our variables on, and forgets those set so far. `TERM`, `LANG` and a
+    /// sandbox's folders are still set.
+    pub fn env_clear(&mut self) -> &mut Self {
+        self.env.clear();
+        self.inherits_env = false;
+        self
+    }
+
+    /// Sets the program's folder. A relative one counts from the sandbox, or else from ours.
+    pub fn cwd(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.cwd = Some(folder.as_ref().to_owned());
+        self
+    }
+
+    /// [`cwd`](Self::cwd), by the name that `std` has for it.
+    pub fn current_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.cwd(folder)
+    }
+
+    /// Runs each spawn in a new, empty [`Sandbox`].
+    pub fn sandbox(&mut self) -> &mut Self {
+        self.sandbox = Some(SandboxChoice::Fresh);
+        self
+    }
+
+    /// Runs in this sandbox, which may hold files and serve several programs.
+    pub fn in_sandbox(&mut self, sandbox: &Sandbox) -> &mut Self {
+        self.sandbox = Some(SandboxChoice::Shared(sandbox.clone()));
+        self
+    }
+
+    terminal_settings!();
+
+    /// Starts the program on a new terminal.
+    #[track_caller]
+    pub fn spawn(&self) -> Result<Session> {
+        self.start(Place::caller()).map(|driver| Session { driver })
+    }
+
+    /// Starts the program for use with tokio. Must be called inside a runtime.
+    #[cfg(feature = "tokio")]
+    #[track_caller]
+    pub fn spawn_async(&self) -> Result<crate::tokio::Session> {
+        let place = Place::caller();
+        crate::tokio::Session::start(place.clone(), || self.start(place))
+    }
+
+    #[doc(hidden)]
+    pub fn hooks(&mut self, hooks: Hooks) -> &mut Self {
+        self.setup.hooks = hooks;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn start(&self, place: Place) -> Result<Driver> {
+        let mut sandbox = None;
+        let mut driver = self.setup.launch(place, self.name(), |pty| {
+            sandbox = match &self.sandbox {
+                Some(SandboxChoice::Fresh) => Some(Sandbox::create(None)?),
+                Some(SandboxChoice::Shared(sandbox)) => Some(sandbox.clone()),
+                None => None,
+            };
+            self.start_process(pty, sandbox.as_ref())
+        })?;
+        driver.sandbox = sandbox;
+        Ok(driver)
+    }
+
+    /// The command line, for messages.
+    fn name(&self) -> String {
+        let word = |word: &OsString| {
+            let text = word.to_string_lossy();
+            if text.is_empty() || text.contains([' ', '"', '\'']) {
+                quote(&*text)
+            } else {
+                visible(&text)
+            }
+        };
+        [&self.program].into_iter().chain(&self.args).map(word).collect::<Vec<_>>().join(" ")
+    }
+
+    fn start_process(
+        &self,
+        pty: &PtyPair,
+        sandbox: Option<&Sandbox>,
+    ) -> Result<(Program, Subject), Fault> {
+        let cannot = |why: String| {
+            Fault::new(
+                ErrorKind::Spawn,
+                visible(&format!("cannot run `{}`: {why}", self.program.display())),
+            )
+        };
+        let folder =
+            locate::folder(sandbox.map(Sandbox::path), self.cwd.as_deref()).map_err(cannot)?;
+        let env = environment::build(self.inherits_env, &folder, sandbox, &self.env);
+        let path =
+            locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).map_err(cannot)?;
+
+        let mut command = process::Command::new(&path);
+        command.arg0(&self.program).args(&self.args).env_clear().envs(env).current_dir(folder);
+        let terminal = pty.program_end().map_err(no_terminal)?;
+        command.stdin(terminal.try_clone().map_err(no_terminal)?);
+        command.stdout(terminal.try_clone().map_err(no_terminal)?).stderr(terminal);
+        raw::start_in_new_session(&mut command);
+
+        // A script written a moment ago may still be open in a child that another thread is forking.
+        let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());
+        sys::await_briefly(|| {
+            spawned = command.spawn();
+            !spawned.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::ExecutableFileBusy)
+        });
+        drop(command);
+        let child = spawned.map_err(|error| match error.raw_os_error() {
+            Some(libc::EMFILE | libc::ENFILE) => no_terminal(error),
+            _ => cannot(locate::explain(&path, &error)),
+        })?;
+        let id = child.id();
+        Ok((Program::Process { lifeline: Lifeline::attach(id).ok(), child }, Subject::Process(id)))
+    }
+}

@@ -1,0 +1,168 @@
+//! What a process and a closure have in common: the terminal that they start on.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use ttyproof_trace::{Event, Secrets, Tracer};
+use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
+
+use crate::driver::{Driver, Step};
+use crate::error::{Fault, Place};
+use crate::janitor::Ticket;
+use crate::program::Program;
+use crate::state::State;
+use crate::sys::{Probe, PtyPair, Subject};
+use crate::{Error, ErrorKind, Result};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// How a script's sessions are tied to its run.
+#[derive(Clone, Debug, Default)]
+pub struct Hooks {
+    /// Gets the steps and the output.
+    pub tracer: Option<Tracer>,
+    /// Ends every wait once it is set.
+    pub interrupt: Option<Arc<AtomicBool>>,
+    /// Hidden from the start, before they are typed.
+    pub secrets: Secrets,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    pub(crate) size: Result<Size, ttyproof_vterm::Error>,
+    pub(crate) engine: Engine,
+    pub(crate) theme: Theme,
+    pub(crate) timeout: Duration,
+    pub(crate) masks: Vec<Pattern>,
+    pub(crate) fallback: bool,
+    pub(crate) hooks: Hooks,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            size: Ok(Size::default()),
+            engine: Engine::default(),
+            theme: Theme::default(),
+            timeout: DEFAULT_TIMEOUT,
+            masks: Vec::new(),
+            fallback: std::env::var_os("TTYPROOF_FALLBACK")
+                .is_some_and(|value| !value.is_empty() && value != "0"),
+            hooks: Hooks::default(),
+        }
+    }
+}
+
+impl Setup {
+    /// Opens a terminal, and has `start` put a program on it.
+    pub(crate) fn launch(
+        &self,
+        place: Place,
+        name: String,
+        start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
+    ) -> Result<Driver> {
+        let step = Step::look(place, format!("spawn {name}"));
+        let name = crate::explain::shorten(name);
+        let mut hooks = self.hooks.clone();
+        let report = ttyproof_trace::report_folder()
+            .filter(|_| matches!(step.place, Place::Code(_)) && hooks.tracer.is_none());
+        hooks.tracer = hooks.tracer.or(report.as_ref().map(|_| Tracer::start()));
+        let mut outcome = self.try_launch(name, hooks.clone(), start).map_err(|fault| {
+            Error::new(
+                fault.kind,
+                step.place.clone(),
+                self.hooks.secrets.redact_message(&fault.what),
+            )
+        });
+        if let Ok(driver) = &mut outcome {
+            // The test harness names each thread after its test.
+            driver.report = report
+                .map(|folder| (folder, std::thread::current().name().unwrap_or("test").to_owned()));
+        }
+        if let Some(tracer) = &hooks.tracer {
+            tracer.step(&step.label, step.place.line(), step.start, outcome.is_err());
+        }
+        outcome
+    }
+
+    fn try_launch(
+        &self,
+        name: String,
+        hooks: Hooks,
+        start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
+    ) -> Result<Driver, Fault> {
+        let size = self.size.clone()?;
+        let pty = PtyPair::open(size).map_err(no_terminal)?;
+        let settings = pty.settings().map_err(no_terminal)?;
+        let ticket = Ticket::new(pty.master.clone()).map_err(no_terminal)?;
+        let (program, subject) = start(&pty)?;
+
+        let mut terminal = Terminal::new(size, self.engine);
+        terminal.set_theme(self.theme);
+        let probe = Probe::new(subject, &pty);
+        let mut state = State::new(pty, settings, program, terminal, probe);
+        (state.forced_fallback, state.tracer) = (self.fallback, hooks.tracer.clone());
+        state.trace(|| Event::Spawn(size, self.engine));
+
+        let mut driver = Driver::new(ticket, name, self.timeout);
+        driver.masks = self.masks.clone();
+        let Hooks { tracer, interrupt, secrets } = hooks;
+        (driver.tracer, driver.interrupt, driver.secrets) = (tracer, interrupt, secrets);
+        driver.ticket().start(state).map_err(no_terminal)?;
+        Ok(driver)
+    }
+}
+
+pub(crate) fn no_terminal(error: io::Error) -> Fault {
+    let limits = "see `ulimit -n` and kernel.pty.max";
+    Fault::new(
+        ErrorKind::Spawn,
+        format!("cannot open a terminal: out of PTYs or file descriptors ({limits}): {error}"),
+    )
+}
+
+/// The builder methods that [`Command`](crate::Command) and [`Pty`](crate::Pty) share.
+macro_rules! terminal_settings {
+    () => {
+        /// Sets the columns and rows, from 2x1 to 1000x1000. The default is 80x24.
+        pub fn size(&mut self, cols: u16, rows: u16) -> &mut Self {
+            self.setup.size = ttyproof_vterm::Size::new(cols, rows);
+            self
+        }
+
+        /// Chooses the emulator.
+        pub fn engine(&mut self, engine: ttyproof_vterm::Engine) -> &mut Self {
+            self.setup.engine = engine;
+            self
+        }
+
+        /// Sets the foreground and background that the program is told of. The default is dark.
+        pub fn theme(&mut self, theme: ttyproof_vterm::Theme) -> &mut Self {
+            self.setup.theme = theme;
+            self
+        }
+
+        /// Sets how long each wait may take. The default is 10 seconds.
+        pub fn timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
+            self.setup.timeout = timeout;
+            self
+        }
+
+        /// Covers a pattern with `▒` in every screen and snapshot.
+        pub fn mask(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> &mut Self {
+            self.setup.masks.push(pattern.into());
+            self
+        }
+
+        /// Forces the fallback: waits use a quiet period, as they do where the kernel does not
+        /// tell. `TTYPROOF_FALLBACK=1` makes that the default.
+        pub fn fallback(&mut self, forced: bool) -> &mut Self {
+            self.setup.fallback = forced;
+            self
+        }
+    };
+}
+
+pub(crate) use terminal_settings;

@@ -1,0 +1,197 @@
+use std::fmt;
+use std::panic::Location;
+use std::sync::Arc;
+
+use ttyproof_trace::Failure;
+use ttyproof_vterm::Golden;
+
+/// The result of anything that a test does with a program.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a step failed: the caller's line, what was awaited, the screen, the last inputs and what
+/// the program was doing. `Debug` prints the same as `Display`.
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ErrorKind,
+    place: Place,
+    summary: String,
+    context: String,
+    screens: Option<(Golden, Golden)>,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The program could not be started.
+    Spawn,
+    /// What was awaited did not come in time.
+    Timeout,
+    /// The program ended before it came.
+    Ended,
+    /// A check or an exit status was not as stated.
+    Mismatch,
+    /// The test asked for something that cannot be: an unknown key, a click without a mouse.
+    Invalid,
+    /// The engine broke down on the program's output.
+    Emulator,
+    /// The operating system refused something.
+    Io,
+    /// The run was told to stop.
+    Interrupted,
+}
+
+/// A line of a test or of a script.
+#[derive(Clone, Debug)]
+pub enum Place {
+    /// In Rust.
+    Code(&'static Location<'static>),
+    /// In a script.
+    Script(Arc<str>, u32),
+}
+
+impl Place {
+    /// The line of the nearest caller without `#[track_caller]`.
+    #[track_caller]
+    pub fn caller() -> Self {
+        Self::Code(Location::caller())
+    }
+
+    /// The line's number.
+    pub fn line(&self) -> u32 {
+        match self {
+            Self::Code(location) => location.line(),
+            Self::Script(_, line) => *line,
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Code(location) => write!(f, "{}:{}", location.file(), location.line()),
+            Self::Script(file, line) => write!(f, "{file}:{line}"),
+        }
+    }
+}
+
+impl Error {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, place: Place, summary: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            place,
+            summary: summary.into(),
+            context: String::new(),
+            screens: None,
+        }))
+    }
+
+    #[doc(hidden)]
+    pub fn with_context(mut self, context: String, screens: Option<(Golden, Golden)>) -> Self {
+        (self.0.context, self.0.screens) = (context, screens);
+        self
+    }
+
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The failure in one line, without the place and the screen.
+    pub fn summary(&self) -> &str {
+        &self.0.summary
+    }
+
+    /// The line of the test or script that failed.
+    pub fn line(&self) -> u32 {
+        self.0.place.line()
+    }
+
+    #[doc(hidden)]
+    pub fn to_failure(&self) -> Failure {
+        Failure { message: self.to_string(), screens: self.0.screens.clone() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.0.place, self.0.summary)?;
+        if self.0.context.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "\n\n{}", self.0.context.trim_end())
+        }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A failure that does not know its place or its screen yet.
+pub(crate) struct Fault {
+    pub(crate) kind: ErrorKind,
+    /// What went wrong. For `Timeout` and `Ended`, what was awaited.
+    pub(crate) what: String,
+    pub(crate) evidence: Evidence,
+}
+
+/// What a message shows besides the screen.
+pub(crate) enum Evidence {
+    None,
+    Note(String),
+    /// The end of the output that `expect` has not consumed.
+    Stream,
+    Golden(Box<Golden>),
+}
+
+impl Fault {
+    pub(crate) fn new(kind: ErrorKind, what: impl Into<String>) -> Self {
+        Self { kind, what: what.into(), evidence: Evidence::None }
+    }
+
+    /// Says what a wait was for, unless it failed for a reason of its own.
+    pub(crate) fn awaiting(self, what: impl Into<String>, evidence: Evidence) -> Self {
+        match self.kind {
+            ErrorKind::Timeout | ErrorKind::Ended => {
+                Self { kind: self.kind, what: what.into(), evidence }
+            }
+            _ => self,
+        }
+    }
+
+    pub(crate) fn at(self, place: Place) -> Error {
+        Error::new(self.kind, place, self.what)
+    }
+}
+
+macro_rules! convert {
+    ($($source:ty => $kind:ident,)*) => {$(
+        impl From<$source> for Fault {
+            fn from(error: $source) -> Self {
+                Self::new(ErrorKind::$kind, error.to_string())
+            }
+        }
+
+        impl From<$source> for Error {
+            #[track_caller]
+            fn from(error: $source) -> Self {
+                Fault::from(error).at(Place::caller())
+            }
+        }
+    )*};
+}
+
+convert! {
+    std::io::Error => Io,
+    regex::Error => Invalid,
+    ttyproof_vterm::Error => Invalid,
+}

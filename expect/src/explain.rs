@@ -1,0 +1,136 @@
+//! Failure messages.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use ttyproof_vterm::Golden;
+use ttyproof_vterm::syntax::{quote, visible};
+
+use crate::driver::Driver;
+use crate::error::{Evidence, Fault, Place};
+use crate::state::State;
+use crate::waiting::{Activity, Thread};
+use crate::{Error, ErrorKind, ExitStatus, stream};
+
+/// The most characters shown of one input or pattern, and of the output's end.
+const LONGEST_QUOTE: usize = 300;
+
+/// As a script writes it: `10s`, `1500ms`.
+pub fn duration(time: Duration) -> String {
+    match (time.subsec_nanos(), time.as_secs()) {
+        (0, seconds) => format!("{seconds}s"),
+        _ => format!("{}ms", time.as_millis()),
+    }
+}
+
+pub(crate) fn shorten(mut text: String) -> String {
+    if let Some((at, _)) = text.char_indices().nth(LONGEST_QUOTE) {
+        text.replace_range(at.., "…");
+    }
+    text
+}
+
+/// Quotes the start of something that may be very long.
+pub(crate) fn quote_start(bytes: &[u8]) -> String {
+    quote(&bytes[..bytes.len().min(4 * LONGEST_QUOTE)])
+}
+
+impl Driver {
+    pub(crate) fn explain(&self, place: Place, fault: Fault) -> Error {
+        let Fault { kind, what, evidence } = fault;
+        self.with(|state| {
+            let summary = match (kind, state.ended) {
+                (ErrorKind::Timeout, _) => format!("timed out after {} waiting {what}", duration(self.timeout)),
+                (ErrorKind::Ended, Some(status)) => format!("the program {} while we waited {what}", ending(status)),
+                _ => what,
+            };
+            let mut text = String::new();
+            let screens = self.show_evidence(&mut text, state, evidence);
+            if !self.inputs.is_empty() {
+                let _ = writeln!(text, "last inputs:\n{}", self.inputs.iter().map(|it| format!("  {it}\n")).collect::<String>());
+            }
+            let _ = writeln!(text, "program: `{}` {}", self.name, activity(state));
+            if state.waiter.used_fallback() {
+                text += "waiting: the fallback was used, a quiet period rather than the kernel's word\n";
+            }
+            if let ignored @ [_, ..] = state.terminal.ignored() {
+                let _ = writeln!(text, "ignored by the {} engine: {}", state.terminal.engine(), ignored.join(" "));
+            }
+            let hide = |text: &str| self.secrets.redact_message(text);
+            Error::new(kind, place, shorten(hide(&summary))).with_context(hide(&text), screens)
+        })
+    }
+
+    /// Writes the screen or its diff, and whatever else the fault brings.
+    fn show_evidence(
+        &self,
+        text: &mut String,
+        state: &mut State,
+        evidence: Evidence,
+    ) -> Option<(Golden, Golden)> {
+        let screen = state.screen().ok().map(|screen| self.secrets.redact(&screen));
+        match (evidence, &screen) {
+            (Evidence::Golden(expected), Some(screen)) => {
+                let actual = expected.restate(&self.masked(screen));
+                let _ =
+                    writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
+                return Some((*expected, actual));
+            }
+            (Evidence::Note(note), _) => *text += &format!("{note}\n\n"),
+            (Evidence::Stream, _) => *text += &self.unread_output(state),
+            _ => {}
+        }
+        if let Some(screen) = screen {
+            let _ = writeln!(
+                text,
+                "screen:\n{}",
+                screen.to_string().lines().map(|it| format!("  {it}\n")).collect::<String>()
+            );
+        }
+        None
+    }
+
+    fn unread_output(&self, state: &State) -> String {
+        let unread = state.stream.unread();
+        let start = unread.char_indices().nth_back(LONGEST_QUOTE).map_or(0, |(at, _)| at);
+        let tail = quote(self.secrets.redact_output(&unread[start..]));
+        let mut text = format!("unread output: {}{tail}\n", if start > 0 { "…" } else { "" });
+        if state.stream.lost > 0 {
+            let (lost, kept) = (state.stream.lost, stream::KEPT >> 20);
+            let _ = writeln!(
+                text,
+                "{lost} older bytes were dropped: {kept} MiB of unread output are kept"
+            );
+        }
+        text + "\n"
+    }
+}
+
+fn ending(status: ExitStatus) -> String {
+    match status {
+        ExitStatus::Code(code) => format!("exited with code {code}"),
+        ExitStatus::Signal(signal) => format!("exited on signal {signal}"),
+    }
+}
+
+fn activity(state: &mut State) -> String {
+    if let Some(panic) = state.program.panic() {
+        return format!("has panicked: {}", visible(panic));
+    } else if let Some(status) = state.program.status() {
+        return format!("has {}", ending(status));
+    }
+    let Some(threads) = state.probe.scan(None) else { return "has not exited".to_owned() };
+    let sleeps = |thread: &Thread| thread.block().sleeps;
+    let doing = match () {
+        () if threads.any(Activity::Running) => "is running",
+        () if threads.reader().is_some() => "is waiting for input",
+        () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
+        () if threads.any(Activity::Hidden) => {
+            "is blocked, and the kernel does not tell us in what"
+        }
+        () if threads.all.iter().any(sleeps) => "is sleeping",
+        () => "is sleeping, waiting for something other than the terminal",
+    };
+    let closed = state.program.id().is_some() && state.probe.has_closed_terminal();
+    if closed { format!("has closed the terminal, and {doing}") } else { doing.to_owned() }
+}

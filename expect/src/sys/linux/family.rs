@@ -1,0 +1,43 @@
+//! Ending a program together with all that it started.
+
+use std::collections::BTreeSet;
+
+use super::raw::session_of;
+use super::task::{Task, numbered, threads_of};
+use crate::Signal;
+use crate::sys::await_briefly;
+use crate::sys::raw::{signal_group, signal_process};
+
+/// Kills the leader's descendants and the rest of its session, and waits until they are dead.
+/// The leader must not have been reaped, so that its id still means this program.
+pub(crate) fn kill_family(leader: u32, _foreground: Option<u32>) {
+    // Parents come before their children, so that none lives to act on a child's death.
+    let mut doomed = descendants(vec![leader]);
+    let _ = signal_group(leader, Signal::KILL);
+    await_briefly(|| {
+        let members = numbered("/proc").unwrap_or_default().into_iter();
+        let members = members.filter(|id| *id != leader && session_of(*id) == Some(leader));
+        doomed = descendants(doomed.iter().copied().chain(members).collect());
+        doomed.retain(|id| signal_process(*id, Signal::KILL).is_ok());
+        doomed.is_empty()
+    });
+}
+
+/// The living among these processes and their descendants.
+fn descendants(mut processes: Vec<u32>) -> Vec<u32> {
+    let (mut seen, mut living) = (BTreeSet::new(), Vec::new());
+    let mut next = 0;
+    while let Some(&process) = processes.get(next) {
+        next += 1;
+        let is_alive = || {
+            Task::new(process, process).stat().is_ok_and(|stat| !stat.is_dead() || stat.threads > 1)
+        };
+        if seen.insert(process) && is_alive() {
+            living.push(process);
+            for thread in threads_of(process).unwrap_or_default() {
+                processes.extend(Task::new(process, thread).children().unwrap_or_default());
+            }
+        }
+    }
+    living
+}

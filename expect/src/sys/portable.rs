@@ -1,0 +1,53 @@
+//! Unix systems without Linux's `/proc`: no view of the program, so waits use the fallback.
+
+use std::os::fd::OwnedFd;
+use std::time::Duration;
+
+use super::{PtyPair, Subject, raw};
+use crate::Signal;
+use crate::waiting::Threads;
+
+pub(crate) const LOCALE: &str = if cfg!(target_os = "macos") { "en_US.UTF-8" } else { "C.UTF-8" };
+
+pub(crate) struct Probe;
+
+impl Probe {
+    pub(crate) fn new(_: Subject, _: &PtyPair) -> Self {
+        Self
+    }
+
+    pub(crate) fn scan(&mut self, _: Option<Duration>) -> Option<Threads> {
+        None
+    }
+
+    pub(crate) fn has_closed_terminal(&mut self) -> bool {
+        false
+    }
+}
+
+/// Here only the hang-up ends a program whose test was killed.
+pub(crate) struct Lifeline;
+
+impl Lifeline {
+    pub(crate) fn attach(_: u32) -> std::io::Result<Self> {
+        Ok(Self)
+    }
+}
+
+pub(crate) fn exit_notice(_: u32) -> Option<OwnedFd> {
+    None
+}
+
+pub(crate) fn thread_id() -> u32 {
+    0
+}
+
+pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
+    for group in [Some(leader), foreground].into_iter().flatten() {
+        let _ = raw::signal_group(group, Signal::KILL);
+    }
+}
+
+pub(super) fn close_all_on_exec() -> bool {
+    false
+}

@@ -1,0 +1,71 @@
+use std::io;
+use std::os::fd::OwnedFd;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::termios::{self, InputModes, OptionalActions, Termios, Winsize};
+use ttyproof_vterm::Size;
+
+use super::raw;
+
+/// Both ends of a pseudo-terminal.
+///
+/// We keep the slave open: it shows unread input, and it keeps the settings and the last output
+/// alive after the program has gone.
+pub(crate) struct PtyPair {
+    /// Never blocks.
+    pub(crate) master: Arc<OwnedFd>,
+    slave: OwnedFd,
+    pub(crate) path: PathBuf,
+}
+
+impl PtyPair {
+    pub(crate) fn open(size: Size) -> io::Result<Self> {
+        // Only the pair is taken from portable-pty. Its writer types on drop, and its spawn
+        // hides exec errors and leaves job control signals ignored.
+        let pair = portable_pty::native_pty_system()
+            .openpty(Default::default())
+            .map_err(io::Error::other)?;
+        let path = pair.master.tty_name().ok_or(io::ErrorKind::NotFound)?;
+        let master = Arc::new(raw::duplicate_master(&*pair.master)?);
+        rustix::io::ioctl_fionbio(&master, true)?;
+        let pty = Self { master, slave: open_slave(&path)?, path };
+        pty.resize(size)?;
+        let mut settings = pty.settings()?;
+        settings.input_modes |= InputModes::IUTF8;
+        termios::tcsetattr(&pty.slave, OptionalActions::Now, &settings)?;
+        Ok(pty)
+    }
+
+    /// A descriptor for the program, with flags of its own.
+    pub(crate) fn program_end(&self) -> io::Result<OwnedFd> {
+        open_slave(&self.path)
+    }
+
+    pub(crate) fn resize(&self, size: Size) -> io::Result<()> {
+        let size = Winsize { ws_col: size.cols(), ws_row: size.rows(), ws_xpixel: 0, ws_ypixel: 0 };
+        Ok(termios::tcsetwinsize(&self.master, size)?)
+    }
+
+    pub(crate) fn settings(&self) -> io::Result<Termios> {
+        Ok(termios::tcgetattr(&self.slave).or_else(|_| termios::tcgetattr(&self.master))?)
+    }
+
+    pub(crate) fn foreground_group(&self) -> Option<u32> {
+        termios::tcgetpgrp(&self.master).ok().map(|group| group.as_raw_pid() as u32)
+    }
+
+    /// Whether a read by the program would return something. Asking also makes the kernel
+    /// deliver the input that it still has queued.
+    pub(crate) fn has_unread_input(&self) -> bool {
+        let mut slave = [PollFd::new(&self.slave, PollFlags::IN)];
+        let polled = poll(&mut slave, Some(&Timespec::default()));
+        polled.is_err() || slave[0].revents() == PollFlags::IN
+    }
+}
+
+fn open_slave(path: &std::path::Path) -> io::Result<OwnedFd> {
+    Ok(rustix::fs::open(path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?)
+}

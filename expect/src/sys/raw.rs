@@ -1,0 +1,90 @@
+//! The portable calls that have no safe wrapper.
+#![allow(unsafe_code)]
+
+use std::io;
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::os::unix::process::CommandExt;
+use std::os::unix::thread::JoinHandleExt;
+use std::process::Command;
+use std::thread::JoinHandle;
+
+use polling::{Event, Poller};
+use portable_pty::MasterPty;
+
+use crate::Signal;
+use crate::signal::LAST_SIGNAL;
+
+pub(super) fn checked(result: libc::c_int) -> io::Result<()> {
+    if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+/// Starts the program as a terminal emulator would: in a session of its own, on its standard
+/// input's terminal, with default signal handling and none of our descriptors.
+pub(crate) fn start_in_new_session(command: &mut Command) {
+    const DESCRIPTORS_SWEPT: libc::c_int = 4096;
+    let prepare = || {
+        // SAFETY: these calls are async-signal-safe, and the one pointer is to a local.
+        unsafe {
+            for signal in 1..=LAST_SIGNAL {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            let mut none = std::mem::zeroed();
+            libc::sigemptyset(&mut none);
+            libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
+            checked(libc::setsid())?;
+            checked(libc::ioctl(0, libc::TIOCSCTTY as _, 0))?;
+            // Closing them here instead would close the pipe that reports a failed exec.
+            if !super::system::close_all_on_exec() {
+                for descriptor in 3..DESCRIPTORS_SWEPT {
+                    libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC);
+                }
+            }
+        }
+        Ok(())
+    };
+    // SAFETY: the closure neither allocates nor locks, so it may run between fork and exec.
+    unsafe { command.pre_exec(prepare) };
+}
+
+pub(super) fn duplicate_master(master: &dyn MasterPty) -> io::Result<OwnedFd> {
+    let descriptor = master.as_raw_fd().ok_or(io::ErrorKind::Unsupported)?;
+    // SAFETY: `master` keeps the descriptor open for as long as it is borrowed.
+    unsafe { BorrowedFd::borrow_raw(descriptor) }.try_clone_to_owned()
+}
+
+pub(crate) fn signal_process(process: u32, signal: Signal) -> io::Result<()> {
+    kill(valid_id(process)?, signal)
+}
+
+pub(crate) fn signal_group(group: u32, signal: Signal) -> io::Result<()> {
+    kill(-valid_id(group)?, signal)
+}
+
+/// 0 and 1 would address our own group, or everyone.
+fn valid_id(id: u32) -> io::Result<libc::pid_t> {
+    id.try_into().ok().filter(|id| *id > 1).ok_or(io::ErrorKind::InvalidInput.into())
+}
+
+fn kill(target: libc::pid_t, signal: Signal) -> io::Result<()> {
+    // SAFETY: takes no pointers.
+    checked(unsafe { libc::kill(target, signal.0) })
+}
+
+pub(crate) fn signal_thread<T>(thread: &JoinHandle<T>, signal: Signal) {
+    // SAFETY: the handle shows that the thread is neither joined nor detached, so its id is valid.
+    unsafe { libc::pthread_kill(thread.as_pthread_t() as libc::pthread_t, signal.0) };
+}
+
+/// Asks for one event when there is something to read. Call `delete` before closing `source`.
+pub(crate) fn watch(poller: &Poller, source: &OwnedFd, key: usize) -> io::Result<()> {
+    // SAFETY: the one caller, the janitor's ticket, owns the descriptor and deletes it on drop.
+    unsafe { poller.add(source, Event::readable(key)) }
+}
+
+#[cfg(feature = "tokio")]
+pub(crate) fn register(
+    source: std::sync::Arc<OwnedFd>,
+) -> io::Result<tokio::io::unix::AsyncFd<std::sync::Arc<OwnedFd>>> {
+    // SAFETY: the `Arc` keeps one descriptor open, and gives that one, for as long as it is held.
+    Ok(unsafe { tokio::io::unix::AsyncFd::register(source) }?)
+}

@@ -1,0 +1,189 @@
+use super::*;
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+const TICK: u64 = 5;
+
+fn reading(timer: Option<u64>) -> Activity {
+    Activity::Blocked(Block { reads_terminal: true, timer: timer.map(ms), ..Block::default() })
+}
+
+fn sleeping(millis: u64) -> Activity {
+    Activity::Blocked(Block { sleeps: true, timer: Some(ms(millis)), ..Block::default() })
+}
+
+/// What the program is doing at some time since a wait began.
+#[derive(Clone)]
+struct Moment {
+    threads: Option<Vec<Activity>>,
+    runs: u64,
+    on_core: bool,
+    output: bool,
+    unread_input: bool,
+    synchronized_update: bool,
+    line_mode: bool,
+}
+
+fn program(threads: &[Activity]) -> Moment {
+    let threads = Some(threads.to_vec());
+    Moment {
+        threads,
+        runs: 0,
+        on_core: true,
+        output: false,
+        unread_input: false,
+        synchronized_update: false,
+        line_mode: false,
+    }
+}
+
+/// The simulated milliseconds that a wait takes, unless it outlasts the timeout.
+fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u64> {
+    let (start, mut cpu) = (Instant::now(), Duration::ZERO);
+    waiter.end_wait();
+    (0..TIMEOUT.as_millis() as u64).step_by(TICK as usize).find(|&time| {
+        let Moment { threads, runs, on_core, output, unread_input, synchronized_update, line_mode } = at(time);
+        cpu += ms(TICK * u64::from(on_core));
+        let threads = threads.map(|activities| {
+            let thread = |(&activity, id)| Thread { id, process: 1, activity, runs, cpu, queued: Duration::ZERO };
+            Threads { steady: !activities.contains(&Activity::Running), all: activities.iter().zip(1..).map(thread).collect() }
+        });
+        let now = start + ms(time);
+        waiter.observe(goal, Observation { now, output, unread_input, synchronized_update, line_mode, threads }, TIMEOUT)
+    })
+}
+
+fn first_wait(goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u64> {
+    wait(&mut Waiter::default(), goal, at)
+}
+
+/// Does one thing until `switch`, and then reads.
+fn until(switch: u64, before: Moment) -> impl Fn(u64) -> Moment {
+    move |time| {
+        if time < switch { before.clone() } else { Moment { runs: 1, ..program(&[reading(None)]) } }
+    }
+}
+
+#[test]
+fn a_plain_read_costs_nothing() {
+    for goal in [Goal::Idle, Goal::Ready, Goal::Settled, Goal::Rested] {
+        assert_eq!(first_wait(goal, |_| program(&[reading(None)])), Some(0));
+    }
+}
+
+#[test]
+fn ready_needs_a_reader_no_runner_and_no_unread_input() {
+    let unread = Moment { unread_input: true, ..program(&[reading(None)]) };
+    for before in [program(&[sleeping(300)]), program(&[reading(None), Activity::Running]), unread]
+    {
+        assert_eq!(first_wait(Goal::Ready, until(300, before)), Some(300));
+    }
+}
+
+#[test]
+fn a_signal_needs_no_reader() {
+    assert_eq!(first_wait(Goal::Idle, |_| program(&[sleeping(30_000)])), Some(0));
+}
+
+#[test]
+fn a_look_waits_out_short_timers_and_an_input_does_not() {
+    let debounces = || until(40, program(&[reading(Some(40))]));
+    assert_eq!(first_wait(Goal::Settled, debounces()), Some(40));
+    assert_eq!(first_wait(Goal::Ready, debounces()), Some(0));
+}
+
+#[test]
+fn long_timers_matter_only_for_storing_a_golden() {
+    let replies_late = || until(700, program(&[reading(None), sleeping(700)]));
+    assert_eq!(first_wait(Goal::Settled, replies_late()), Some(0));
+    assert_eq!(first_wait(Goal::Rested, replies_late()), Some(700));
+}
+
+#[test]
+fn a_ticker_settles_after_one_tick_and_stays_settled() {
+    let mut waiter = Waiter::default();
+    let ticks = |time| Moment { runs: time / 20, ..program(&[reading(Some(20))]) };
+    assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
+    assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(0));
+    waiter.input_sent(false);
+    assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
+}
+
+#[test]
+fn the_key_after_esc_waits_out_the_escape_timeout() {
+    let mut waiter = Waiter::default();
+    waiter.input_sent(true);
+    assert_eq!(
+        wait(&mut waiter, Goal::Ready, until(1000, program(&[reading(Some(1000))]))),
+        Some(1000)
+    );
+    assert_eq!(wait(&mut waiter, Goal::Ready, |_| program(&[reading(Some(1000))])), Some(0));
+}
+
+#[test]
+fn an_open_synchronized_update_holds_a_look_but_not_for_ever() {
+    let open = Moment { synchronized_update: true, ..program(&[reading(None)]) };
+    assert_eq!(first_wait(Goal::Settled, until(200, open.clone())), Some(200));
+    assert_eq!(first_wait(Goal::Settled, |_| open.clone()), Some(1000));
+}
+
+#[test]
+fn patience_is_spent_once_and_comes_back_with_a_reader() {
+    for poller in [
+        program(&[sleeping(10)]),
+        program(&[Activity::Running]),
+        Moment { threads: None, ..program(&[]) },
+    ] {
+        let mut waiter = Waiter::default();
+        assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(1000));
+        waiter.input_sent(false);
+        assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(25));
+        assert!(waiter.used_fallback());
+
+        assert_eq!(wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)])), Some(0));
+        assert_eq!(wait(&mut waiter, Goal::Ready, until(500, poller)), Some(500));
+    }
+}
+
+#[test]
+fn waiting_for_a_core_uses_no_patience() {
+    let starved = Moment { on_core: false, ..program(&[Activity::Running]) };
+    assert_eq!(first_wait(Goal::Ready, until(8000, starved)), Some(8000));
+}
+
+#[test]
+fn a_program_at_work_gets_more_patience_than_a_poller() {
+    let mut waiter = Waiter::default();
+    wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)]));
+    assert_eq!(
+        wait(&mut waiter, Goal::Settled, until(3000, program(&[Activity::Running]))),
+        Some(3000)
+    );
+
+    let sleeps = |time: u64| {
+        until(
+            2000,
+            Moment { line_mode: true, ..program(&[sleeping(2000u64.saturating_sub(time))]) },
+        )(time)
+    };
+    assert_eq!(first_wait(Goal::Ready, sleeps), Some(2000));
+}
+
+#[test]
+fn a_poller_that_is_never_quiet_is_looked_at_all_the_same() {
+    assert_eq!(
+        first_wait(Goal::Settled, |_| Moment { output: true, ..program(&[sleeping(10)]) }),
+        Some(1000)
+    );
+}
+
+#[test]
+fn the_fallback_waits_for_input_to_be_read() {
+    let mut waiter = Waiter::default();
+    let blind = Moment { threads: None, ..program(&[]) };
+    wait(&mut waiter, Goal::Ready, |_| blind.clone());
+    waiter.input_sent(false);
+    assert_eq!(
+        wait(&mut waiter, Goal::Ready, |time| Moment { unread_input: time < 300, ..blind.clone() }),
+        Some(300)
+    );
+}

@@ -1,0 +1,21 @@
+//! The record of a ttyproof run, and the files that are made from it.
+//!
+//! This crate serves `ttyproof` and its command line. It promises no API of its own.
+
+mod cast;
+mod escape;
+mod files;
+mod page;
+mod paint;
+mod report;
+mod secrets;
+mod svg;
+mod trace;
+
+pub use escape::xml;
+pub use files::write_atomically;
+pub use paint::paint;
+pub use report::{Report, leave_report, report_folder};
+pub use secrets::Secrets;
+pub use svg::svg;
+pub use trace::{Event, Failure, Step, Trace, Tracer};

@@ -1,0 +1,90 @@
+//! The files that a run leaves.
+
+use std::collections::HashSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::cast::cast;
+use crate::page::{Section, page};
+use crate::{Trace, write_atomically};
+
+/// A folder with `index.html` and one asciicast for each trace.
+#[derive(Debug)]
+pub struct Report {
+    folder: PathBuf,
+    sections: Vec<Section>,
+    /// In lower case, as some file systems compare them.
+    cast_names: HashSet<String>,
+}
+
+impl Report {
+    /// Makes the folder.
+    pub fn create(folder: &Path) -> io::Result<Self> {
+        std::fs::create_dir_all(folder)?;
+        Ok(Self { folder: folder.to_owned(), sections: Vec::new(), cast_names: HashSet::new() })
+    }
+
+    /// Writes a trace's cast, and keeps its part of the page.
+    pub fn add(&mut self, trace: &Trace) -> io::Result<()> {
+        let stem = file_stem(&trace.name);
+        let mut names = (1..).map(|count| {
+            if count == 1 { format!("{stem}.cast") } else { format!("{stem}-{count}.cast") }
+        });
+        let name =
+            names.find(|name| self.cast_names.insert(name.to_lowercase())).unwrap_or_default();
+        self.sections.push(Section::new(trace, &name));
+        write_atomically(&self.folder.join(name), cast(trace).as_bytes())
+    }
+
+    /// Writes the page, and returns its path.
+    pub fn finish(self) -> io::Result<PathBuf> {
+        let path = self.folder.join("index.html");
+        write_atomically(&path, page(self.sections).as_bytes()).map(|()| path)
+    }
+}
+
+/// The last parts of a script's path or a test's name, in characters that are safe everywhere.
+fn file_stem(name: &str) -> String {
+    const LONGEST: usize = 50;
+    let name = name.strip_suffix(".proof").unwrap_or(name);
+    let parts: Vec<_> = name
+        .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
+        .filter(|part| !part.is_empty())
+        .collect();
+    let stem: Vec<_> = parts.join(".").chars().collect();
+    match stem[stem.len().saturating_sub(LONGEST)..]
+        .iter()
+        .collect::<String>()
+        .trim_start_matches(['.', '-'])
+    {
+        "" => "trace".to_owned(),
+        stem => stem.to_owned(),
+    }
+}
+
+/// Where Rust tests leave the traces of their failures: `TTYPROOF_REPORT`, if that is set.
+pub fn report_folder() -> Option<PathBuf> {
+    std::env::var_os("TTYPROOF_REPORT").filter(|folder| !folder.is_empty()).map(PathBuf::from)
+}
+
+/// Writes a report of one trace into a folder of its own, and says so on standard error.
+pub fn leave_report(folder: &Path, trace: Trace) {
+    // A test may have several sessions, and tests in several processes may share a name.
+    let stem = file_stem(&trace.name);
+    let own = (1..).map(|count| {
+        folder.join(if count == 1 { stem.clone() } else { format!("{stem}-{count}") })
+    });
+    let is_taken = |own: &PathBuf| {
+        std::fs::create_dir(own).is_err_and(|error| error.kind() == io::ErrorKind::AlreadyExists)
+    };
+    let written = std::fs::create_dir_all(folder).and_then(|()| {
+        let mut report =
+            Report::create(&own.into_iter().find(|own| !is_taken(own)).unwrap_or_default())?;
+        report.add(&trace)?;
+        report.finish()
+    });
+    match written {
+        Ok(page) => eprintln!("trace: {}", page.display()),
+        Err(error) => eprintln!("cannot write the trace into {}: {error}", folder.display()),
+    }
+}

@@ -1,0 +1,164 @@
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use ttyproof_vterm::{Engine, Golden, Screen, Size};
+
+use crate::Secrets;
+
+/// The most steps in a trace. Beyond it, the newest takes the last place.
+const MAX_STEPS: usize = 10_000;
+/// The most cells in a trace's screens. Later steps have none, but for the failure.
+const MAX_CELLS: usize = 20_000_000;
+/// The most output in a trace, in bytes.
+const MAX_OUTPUT: usize = 8 << 20;
+
+/// What happened in one script or test.
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    /// The script's path, or the test's name.
+    pub name: String,
+    /// The statements or calls, in order.
+    pub steps: Vec<Step>,
+    /// What reached the terminal, and when.
+    pub events: Vec<(Duration, Event)>,
+    /// Whether a limit was reached, so that steps, screens or output are missing.
+    pub cut_short: bool,
+    /// Why it failed, if it did.
+    pub failure: Option<Failure>,
+    /// Whether some wait used the quiet period rather than the kernel.
+    pub used_fallback: bool,
+    /// What has to be hidden when this is written out.
+    pub secrets: Secrets,
+    /// From the start to the end.
+    pub duration: Duration,
+}
+
+/// One statement or call.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// As a script would write it.
+    pub label: String,
+    /// Its line in the script or the test.
+    pub line: u32,
+    /// When it began.
+    pub start: Duration,
+    /// How long it took.
+    pub duration: Duration,
+    /// The screen after the program had dealt with it.
+    pub screen: Option<Screen>,
+    /// Whether it failed.
+    pub failed: bool,
+}
+
+/// Something that changed the terminal.
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// A program started, on a new screen.
+    Spawn(Size, Engine),
+    /// It wrote this.
+    Output(Vec<u8>),
+    /// The size changed.
+    Resize(Size),
+    /// A secret starts (true) or stops being typed. Frames in between would spell it out.
+    Secret(bool),
+}
+
+/// Why a run failed. Secrets are already hidden in it.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// The whole message.
+    pub message: String,
+    /// The golden and the actual screen, if they differed.
+    pub screens: Option<(Golden, Golden)>,
+}
+
+/// Writes to one [`Trace`]. Clones share it.
+#[derive(Clone, Debug)]
+pub struct Tracer {
+    start: Instant,
+    recording: Arc<Mutex<Recording>>,
+}
+
+#[derive(Debug, Default)]
+struct Recording {
+    trace: Trace,
+    output: usize,
+    cells: usize,
+}
+
+impl Tracer {
+    /// Starts the clock.
+    pub fn start() -> Self {
+        Self { start: Instant::now(), recording: Arc::default() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Recording> {
+        self.recording.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds an event.
+    pub fn event(&self, event: Event) {
+        let recording = &mut *self.lock();
+        // An event costs memory even when it is small.
+        recording.output += size_of::<(Duration, Event)>();
+        if let Event::Output(bytes) = &event {
+            recording.output += bytes.len();
+        }
+        if recording.output > MAX_OUTPUT {
+            recording.trace.cut_short = true;
+        } else {
+            recording.trace.events.push((self.start.elapsed(), event));
+        }
+    }
+
+    /// Adds a step that began at `start` and ends now.
+    pub fn step(&self, label: &str, line: u32, start: Instant, failed: bool) {
+        let trace = &mut self.lock().trace;
+        if trace.steps.len() == MAX_STEPS {
+            trace.steps.pop();
+            trace.cut_short = true;
+        }
+        let (duration, start) = (start.elapsed(), start.saturating_duration_since(self.start));
+        trace.steps.push(Step {
+            label: label.to_owned(),
+            line,
+            start,
+            duration,
+            screen: None,
+            failed,
+        });
+    }
+
+    /// Gives this screen to the latest steps that have none yet.
+    pub fn screen(&self, screen: &Screen) {
+        let Recording { trace, cells, .. } = &mut *self.lock();
+        let cost = usize::from(screen.size().cols()) * usize::from(screen.size().rows());
+        for step in trace.steps.iter_mut().rev().take_while(|step| step.screen.is_none()) {
+            if *cells + cost > MAX_CELLS && !step.failed {
+                trace.cut_short = true;
+                break;
+            }
+            *cells += cost;
+            step.screen = Some(screen.clone());
+        }
+    }
+
+    /// Forgets all so far, for a script that runs again.
+    pub fn restart(&self) {
+        *self.lock() = Recording::default();
+    }
+
+    /// Changes the trace.
+    pub fn edit(&self, edit: impl FnOnce(&mut Trace)) {
+        edit(&mut self.lock().trace);
+    }
+
+    /// Stops the clock, and takes the trace out.
+    pub fn finish(&self, name: &str) -> Trace {
+        Trace {
+            name: name.to_owned(),
+            duration: self.start.elapsed(),
+            ..std::mem::take(&mut self.lock().trace)
+        }
+    }
+}
