@@ -1,0 +1,83 @@
+//! The `ttyproof` command.
+
+mod run;
+mod show;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use ttyproof_vterm::syntax::visible;
+
+/// Test interactive terminal programs with golden screens and no sleeps
+#[derive(Parser)]
+#[command(name = "ttyproof", version)]
+#[command(
+    after_help = "Exit codes: 0 all passed, 1 a script failed, 2 wrong usage or an unreadable script."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    job: Job,
+}
+
+#[derive(Subcommand)]
+enum Job {
+    /// Run .proof scripts, and folders of them
+    Run(run::Options),
+    /// Print or draw the screen that raw output or an asciicast leaves
+    Show(show::Options),
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Why a command could not do its job.
+type Problem = Box<dyn std::error::Error>;
+
+const FAILED: u8 = 1;
+const UNUSABLE: u8 = 2;
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().job {
+        Job::Run(options) => run::run(&options),
+        Job::Show(options) => show::show(&options).map(|()| 0),
+        Job::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);
+            print(String::from_utf8_lossy(&script));
+            Ok(0)
+        }
+    };
+    ExitCode::from(outcome.unwrap_or_else(|problem| {
+        tell(format_args!("error: {problem}"));
+        UNUSABLE
+    }))
+}
+
+/// Writes to standard output. A reader that has gone away is no reason to stop.
+fn print(text: impl Display) {
+    let mut out = io::stdout().lock();
+    let _ = write!(out, "{text}").and_then(|()| out.flush());
+}
+
+/// Writes a line to standard error.
+fn tell(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+fn shown(path: &Path) -> String {
+    visible(&path.to_string_lossy())
+}
+
+fn save(path: &Path, text: &str) -> Result<(), Problem> {
+    ttyproof_trace::write_atomically(path, text.as_bytes())
+        .map_err(|error| cannot_write(path, error))
+}
+
+fn cannot_write(path: &Path, error: io::Error) -> Problem {
+    format!("cannot write {}: {error}", shown(path)).into()
+}

@@ -1,0 +1,77 @@
+//! The JUnit report. It keeps to what the Ant and the Jenkins schema both allow.
+
+use std::fmt::Write;
+use std::time::{Duration, SystemTime};
+
+use ttyproof_trace::xml;
+
+use super::Verdict;
+
+pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Duration) -> String {
+    let (mut cases, mut notes) = (String::new(), String::new());
+    for verdict in verdicts {
+        let (name, time) = (xml(&verdict.name), verdict.duration.as_secs_f64());
+        let body = verdict.failure.as_ref().map(|(_, message)| {
+            let (element, kind) = if verdict.is_unreadable {
+                ("error", "unreadable script")
+            } else {
+                ("failure", "failed step")
+            };
+            let summary = xml(message.lines().next().unwrap_or_default());
+            format!(r#"<{element} type="{kind}" message="{summary}">{}</{element}>"#, xml(message))
+        });
+        let body = body.unwrap_or_default();
+        let _ = writeln!(
+            cases,
+            r#"    <testcase name="{name}" classname="ttyproof" time="{time:.3}">{body}</testcase>"#
+        );
+        if verdict.used_fallback {
+            let _ = writeln!(notes, "{name} used the fallback");
+        }
+    }
+    let errors = verdicts.iter().filter(|verdict| verdict.is_unreadable).count();
+    let failures = verdicts.iter().filter(|verdict| verdict.failure.is_some()).count() - errors;
+    let (tests, time, timestamp, version) =
+        (verdicts.len(), duration.as_secs_f64(), timestamp(started), env!("CARGO_PKG_VERSION"));
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites>
+  <testsuite name="ttyproof" package="ttyproof" id="0" hostname="localhost" timestamp="{timestamp}" tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}">
+    <properties><property name="ttyproof" value="{version}"/></properties>
+{cases}    <system-out>{notes}</system-out>
+    <system-err/>
+  </testsuite>
+</testsuites>
+"#
+    )
+}
+
+/// In UTC, without a zone, as the schema wants it.
+fn timestamp(time: SystemTime) -> String {
+    let seconds = time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs();
+    let (mut year, mut month, mut day) = (1970, 0, seconds / 86_400);
+    loop {
+        let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+        let length = [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
+        if day < length {
+            break;
+        }
+        (year, month, day) = (year + month / 11, (month + 1) % 12, day - length);
+    }
+    format!(
+        "{year}-{:02}-{:02}T{:02}:{:02}:{:02}",
+        month + 1,
+        day + 1,
+        seconds / 3600 % 24,
+        seconds / 60 % 60,
+        seconds % 60
+    )
+}
+
+#[test]
+fn timestamps_know_leap_years() {
+    assert_eq!(
+        timestamp(SystemTime::UNIX_EPOCH + Duration::from_secs(1_709_251_199)),
+        "2024-02-29T23:59:59"
+    );
+}

@@ -1,0 +1,53 @@
+//! Shards.
+
+use std::str::FromStr;
+
+use ttyproof::script::Discovered;
+
+#[derive(Clone, Copy)]
+pub(super) struct Partition {
+    /// Otherwise scripts are dealt out in turn, which is even but shifts when one is added.
+    by_hash: bool,
+    /// From 1.
+    shard: u64,
+    shards: u64,
+}
+
+impl Partition {
+    pub(super) fn select(self, scripts: Vec<Discovered>) -> Vec<Discovered> {
+        let number =
+            |script: &Discovered, index| if self.by_hash { hash(&script.name) } else { index };
+        let is_ours = |(script, index): &(Discovered, u64)| {
+            number(script, *index) % self.shards == self.shard - 1
+        };
+        scripts.into_iter().zip(0..).filter(is_ours).map(|(script, _)| script).collect()
+    }
+}
+
+/// FNV-1a, folded so that the low bits depend on all others. Shards rely on it never changing.
+fn hash(name: &str) -> u64 {
+    let hash = name.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
+    hash ^ (hash >> 32)
+}
+
+impl FromStr for Partition {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = || {
+            let (kind, numbers) =
+                text.split_once(':').filter(|(kind, _)| matches!(*kind, "hash" | "count"))?;
+            let (shard, shards) = numbers.split_once('/')?;
+            Some(Self {
+                by_hash: kind == "hash",
+                shard: shard.parse().ok()?,
+                shards: shards.parse().ok()?,
+            })
+        };
+        let partition =
+            parse().filter(|partition| (1..=partition.shards).contains(&partition.shard));
+        partition.ok_or("expected hash:I/N or count:I/N, with I from 1 to N, as in hash:1/4")
+    }
+}

@@ -1,0 +1,84 @@
+//! Test interactive terminal programs, written in any language, with golden screens and no sleeps.
+//!
+//! ttyproof runs a program on a pseudo-terminal, keeps its screen in memory and types like a
+//! person. It asks the kernel when the program has gone back to waiting for input, so a busy
+//! machine makes a test slower, not red.
+//!
+//! # A first test
+//!
+//! ```
+//! use ttyproof::{Command, Key, assert_screen};
+//!
+//! let mut app = Command::new("sh")
+//!     .args(["-c", r#"printf 'Name: '; read name; echo "Hello, $name.""#])
+//!     .size(40, 6)
+//!     .spawn()?;
+//! app.type_text("Ann")?;
+//! assert_screen!(app, @r"
+//!     size 40x6
+//!     |Name: Ann
+//!     cursor row=0 col=9
+//! ");
+//! app.press(Key::Enter)?;
+//! app.see("Hello, Ann.")?;
+//! app.exit(0)?;
+//! app.check_restored()?;
+//! # Ok::<(), ttyproof::Error>(())
+//! ```
+//!
+//! # Where to go next
+//!
+//! | To | Use |
+//! |---|---|
+//! | Start a program | [`Command`], or [`bin!`] for a binary of your package |
+//! | Keep it away from your files | [`Command::sandbox`], [`Sandbox`] |
+//! | Test a closure, with no binary | [`Pty`] |
+//! | Type, click, resize, signal | [`Session::type_text`], [`Session::press`], [`Session::click`] and their neighbours |
+//! | Wait for text on the screen | [`Session::see`], [`Session::see_no`] |
+//! | Wait for text in the output | [`Session::expect`] |
+//! | Compare a whole screen | [`assert_screen!`], [`Session::mask`] |
+//! | Look at cells, styles, links, modes | [`Session::screen`], [`Screen`] |
+//! | Check good manners | [`Session::check_restored`], [`Session::check_no_bell`], [`Session::check_no_flicker`] |
+//! | Await sessions | `ttyproof::tokio`, with the feature `tokio` |
+//! | Run `.proof` scripts as tests | `scripts!`, with the feature `scripts` |
+//!
+//! For a program that needs no terminal, `assert_cmd` or `trycmd` is simpler.
+
+mod binaries;
+#[doc(hidden)]
+pub mod script;
+#[cfg(feature = "scripts")]
+mod script_tests;
+mod snapshot;
+
+pub use regex::Regex;
+pub use ttyproof_expect::{
+    Command, Eof, Error, ErrorKind, ExitStatus, Expected, InProcess, IntoSignal, Match, Mouse, Pty,
+    Result, Sandbox, Scroll, Session, Signal, Target,
+};
+pub use ttyproof_vterm::{
+    Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
+    Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseEncoding, MouseTracking,
+    Pattern, Position, Rgb, Screen, Size, Style, Terminal, Theme,
+};
+
+/// The same verbs to await. Start with [`Command::spawn_async`] or [`Pty::run_async`].
+#[cfg(feature = "tokio")]
+pub mod tokio {
+    pub use ttyproof_expect::tokio::Session;
+
+    #[doc(inline)]
+    pub use crate::__assert_screen_async as assert_screen;
+}
+
+/// What the macros expand to.
+#[doc(hidden)]
+pub mod __private {
+    pub use insta;
+    pub use ttyproof_expect::internal::block_on;
+
+    pub use crate::binaries::find_binary;
+    #[cfg(feature = "scripts")]
+    pub use crate::script_tests::run_scripts;
+    pub use crate::snapshot::{Assertion, FixedScreen, LiveScreen, Stored};
+}

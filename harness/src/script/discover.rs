@@ -1,0 +1,59 @@
+//! Finding scripts in folders.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// A script, or a path that should have held some and cannot be read.
+#[derive(Clone, Debug)]
+pub struct Discovered {
+    /// Where it is.
+    pub path: PathBuf,
+    /// Its path from the folder that was searched, which is the same on every machine.
+    pub name: String,
+}
+
+/// The given files, and the `.proof` files in the given folders, each once and in a fixed order.
+/// Hidden folders, `node_modules` and build caches are passed over.
+pub fn discover(paths: &[PathBuf]) -> Vec<Discovered> {
+    let mut walk = Walk::default();
+    for path in paths {
+        let name = if path.is_dir() {
+            Path::new("")
+        } else {
+            path.file_name().map_or(path.as_path(), Path::new)
+        };
+        walk.visit(path, name);
+    }
+    walk.found
+}
+
+#[derive(Default)]
+struct Walk {
+    found: Vec<Discovered>,
+    seen: HashSet<PathBuf>,
+}
+
+impl Walk {
+    fn visit(&mut self, path: &Path, name: &Path) {
+        if !self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
+            return;
+        }
+        let Ok(entries) = fs::read_dir(path) else {
+            let path = path.strip_prefix(".").unwrap_or(path).to_owned();
+            return self.found.push(Discovered { path, name: name.to_string_lossy().into_owned() });
+        };
+        let mut children: Vec<_> = entries.flatten().map(|entry| entry.file_name()).collect();
+        children.sort();
+        for child in children.iter().filter(|child| !child.as_encoded_bytes().starts_with(b".")) {
+            let path = path.join(child);
+            let is_script =
+                path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("proof"));
+            if is_script
+                || (path.is_dir() && child != "node_modules" && !path.join("CACHEDIR.TAG").exists())
+            {
+                self.visit(&path, &name.join(child));
+            }
+        }
+    }
+}

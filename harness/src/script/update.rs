@@ -1,0 +1,127 @@
+//! Writes screens into a script's blocks, and changes no other byte.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use ttyproof_expect::internal::Place;
+use ttyproof_vterm::syntax::visible;
+
+use super::parse::indentation;
+use super::print::{BLOCK_INDENT, block_lines};
+use super::run::{Outcome, Runner};
+use super::source::{ScriptFile, Source};
+use super::tree::{Line, Statement};
+use super::variance::explain_variance;
+use crate::{Error, ErrorKind, Golden, Screen};
+
+impl Runner {
+    /// Stores the screens that differ, and runs the script again to see that they hold.
+    pub fn update(&self, file: &ScriptFile) -> Outcome {
+        let first = self.collect(file);
+        // Screens from a run that went wrong are no goldens.
+        if first.error.is_some() || first.mismatches.is_empty() {
+            return first;
+        }
+        let failure = |file: &ScriptFile, index: usize, kind, message: String| {
+            let place = Place::Script(
+                visible(&file.path.to_string_lossy()).into(),
+                file.script.lines[index].number,
+            );
+            Error::new(kind, place, message)
+        };
+        let updated = match store(file, &first.mismatches) {
+            Ok(updated) => updated,
+            Err(why) => {
+                let error = failure(
+                    file,
+                    first.mismatches[0].0,
+                    ErrorKind::Io,
+                    format!("cannot update the script: {why}"),
+                );
+                return self.fail(first, Some(error));
+            }
+        };
+        self.hooks.tracer.iter().for_each(|tracer| tracer.restart());
+        let second = Outcome { updated: first.mismatches.len(), ..self.collect(&updated) };
+        let Some((index, screen)) = second.mismatches.first() else { return second };
+
+        let golden = updated.script.lines[*index].golden().cloned().unwrap_or_default();
+        let actual = golden.restate(screen);
+        let mut context =
+            format!("screen (- first run, + second run):\n{}\n", golden.diff(&actual));
+        for (index, screen) in &second.mismatches {
+            let line = &updated.script.lines[*index];
+            for variance in
+                line.golden().into_iter().flat_map(|golden| explain_variance(golden.rows(), screen))
+            {
+                let _ = writeln!(
+                    context,
+                    "line {}: {variance}; above it, add:\n  mask {}",
+                    line.number, variance.mask
+                );
+            }
+        }
+        let summary = "the new golden screen does not hold: it varies from run to run".to_owned();
+        let error = failure(&updated, *index, ErrorKind::Mismatch, summary)
+            .with_context(context, Some((golden, actual)));
+        self.fail(second, Some(error))
+    }
+}
+
+impl Line {
+    /// The golden of a `screen` statement.
+    pub fn golden(&self) -> Option<&Golden> {
+        if let Statement::Screen { golden, .. } = &self.statement { golden.as_ref() } else { None }
+    }
+}
+
+fn store(file: &ScriptFile, screens: &[(usize, Screen)]) -> Result<ScriptFile, String> {
+    let source = rewrite(file, screens);
+    let updated = ScriptFile::parse(&file.path, source).map_err(|error| error.message)?;
+    if Source::load(&file.path).map_err(|error| error.message)?.text != file.source.text {
+        return Err("it was changed while it ran".to_owned());
+    }
+    ttyproof_trace::write_atomically(&file.path, &updated.source.encode())
+        .map_err(|error| error.to_string())?;
+    Ok(updated)
+}
+
+fn rewrite(file: &ScriptFile, screens: &[(usize, Screen)]) -> Source {
+    let old: Vec<_> = file.source.lines().collect();
+    let text = |number: u32| old[number as usize - 1].0;
+    // What stands in the place of each old line that changes. Comments inside a block stay put.
+    let mut replacements = BTreeMap::<u32, Vec<String>>::new();
+    for (index, screen) in screens {
+        let line = &file.script.lines[*index];
+        let golden = match (line.golden(), &line.statement) {
+            (Some(golden), _) => golden.restate(screen),
+            (None, Statement::Screen { styled: true, .. }) => screen.styled(),
+            (None, _) => screen.plain(),
+        };
+        let deeper = || format!("{}{BLOCK_INDENT}", indentation(text(line.number)));
+        let indent =
+            line.block.first().map_or_else(deeper, |first| indentation(text(*first)).to_owned());
+        let mut new = block_lines(&golden).into_iter().map(|row| format!("{indent}{row}"));
+        for &number in &line.block {
+            let keep_if_same = |new: String| {
+                if new == text(number).trim_end() { text(number).to_owned() } else { new }
+            };
+            replacements.insert(number, new.next().map(keep_if_same).into_iter().collect());
+        }
+        let last = line.block.last().copied().unwrap_or(line.number);
+        replacements.entry(last).or_insert_with(|| vec![text(last).to_owned()]).extend(new);
+    }
+
+    let mut out = String::new();
+    let mut usual_end = "\n";
+    for ((text, end), number) in old.iter().zip(1..) {
+        usual_end = if end.is_empty() { usual_end } else { end };
+        for line in replacements.remove(&number).unwrap_or_else(|| vec![(*text).to_owned()]) {
+            out += &(line + usual_end);
+        }
+    }
+    if old.last().is_some_and(|(_, end)| end.is_empty()) {
+        out.truncate(out.len() - usual_end.len());
+    }
+    file.source.with_text(out)
+}

@@ -1,0 +1,303 @@
+//! `assert_screen!`, on insta.
+//!
+//! A stored snapshot is reached only through insta's `Comparator`. So the screen is asserted once
+//! with a comparator that takes the snapshot's text and lets the assertion pass. If the two differ,
+//! the session is retried against that text, and the last screen is asserted for real.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use insta::{Comparator, DefaultComparator, Settings, Snapshot};
+use ttyproof_expect::internal::{Driver, Patience, Place};
+
+use crate::binaries::package_folder;
+use crate::{ErrorKind, Golden, Screen, Session};
+
+/// Compares the settled screen with an [insta](https://insta.rs) snapshot in the screen format.
+///
+/// It retries until the screen matches, the program has exited or the timeout ends, and then
+/// panics with a diff. Review new and changed screens with `cargo insta review`.
+///
+/// | Form | The snapshot is |
+/// |---|---|
+/// | `assert_screen!(app)` | a file named after the test |
+/// | `assert_screen!("menu", app)` | a file with this name |
+/// | `assert_screen!(app, @"")` | inline; its `size` and `cursor` lines may be left out |
+/// | `assert_screen!(app, styled)`, `assert_screen!("menu", app, styled)`, `assert_screen!(app, styled, @"")` | the same, with `style` lines |
+///
+/// `app` is a [`Session`], or a [`Screen`] such as a region, which is compared once.
+///
+/// ```
+/// let mut app = ttyproof::Command::new("printf").arg(r"\033[32mok").spawn()?;
+/// ttyproof::assert_screen!(app, styled, @r#"
+///     |ok
+///     style row=0 col=0 "ok" green
+/// "#);
+/// # Ok::<(), ttyproof::Error>(())
+/// ```
+#[macro_export]
+macro_rules! assert_screen {
+    ($($input:tt)*) => {
+        $crate::__private::block_on($crate::__assert_screen!($($input)*))
+    };
+}
+
+/// [`assert_screen!`](crate::assert_screen) for a tokio session: `assert_screen!(app).await`.
+#[cfg(feature = "tokio")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __assert_screen_async {
+    ($($input:tt)*) => {
+        $crate::__assert_screen!($($input)*)
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __assert_screen {
+    (@run $app:expr, $styled:expr, $stored:expr, $assert:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::__private::{FixedScreen as _, LiveScreen as _};
+        $crate::__private::Assertion::new(
+            $styled,
+            $stored,
+            ::core::env!("CARGO_MANIFEST_DIR"),
+            ::core::module_path!(),
+            ::std::any::type_name_of_val(&|| ()),
+        )
+        .run($app.screen_subject(), $assert)
+    }};
+    (@file $name:expr, $app:expr, $styled:expr) => {
+        $crate::__assert_screen!(@run $app, $styled, $crate::__private::Stored::File($name), |name, screen| {
+            $crate::__private::insta::assert_snapshot!(name, screen, ::core::stringify!($app))
+        })
+    };
+    (@inline $app:expr, $styled:expr, $text:literal) => {
+        $crate::__assert_screen!(@run $app, $styled, $crate::__private::Stored::Inline($text), |_, screen| {
+            $crate::__private::insta::assert_snapshot!(screen, ::core::stringify!($app), @$text)
+        })
+    };
+    ($app:expr $(,)?) => { $crate::__assert_screen!(@file None, $app, false) };
+    ($app:expr, styled $(,)?) => { $crate::__assert_screen!(@file None, $app, true) };
+    ($app:expr, @$text:literal $(,)?) => { $crate::__assert_screen!(@inline $app, false, $text) };
+    ($app:expr, styled, @$text:literal $(,)?) => { $crate::__assert_screen!(@inline $app, true, $text) };
+    ($app:expr, $name:literal $(, $styled:ident)? $(,)?) => { $crate::__assert_screen!(($name), ($app) $(, $styled)?) };
+    ($name:expr, $app:expr $(,)?) => { $crate::__assert_screen!(@file Some($name.to_string()), $app, false) };
+    ($name:expr, $app:expr, styled $(,)?) => { $crate::__assert_screen!(@file Some($name.to_string()), $app, true) };
+}
+
+/// Where the screens come from.
+#[derive(Debug)]
+pub enum Subject<'a> {
+    Live(&'a mut Driver),
+    Fixed(&'a Screen),
+}
+
+/// A session. Apart from [`FixedScreen`], so that a screen need not be `mut`.
+pub trait LiveScreen {
+    /// Its driver.
+    fn screen_subject(&mut self) -> Subject<'_>;
+}
+
+/// A screen.
+pub trait FixedScreen {
+    /// Itself.
+    fn screen_subject(&self) -> Subject<'_>;
+}
+
+impl LiveScreen for Session {
+    fn screen_subject(&mut self) -> Subject<'_> {
+        Subject::Live(self.driver())
+    }
+}
+
+#[cfg(feature = "tokio")]
+impl LiveScreen for crate::tokio::Session {
+    fn screen_subject(&mut self) -> Subject<'_> {
+        Subject::Live(self.driver())
+    }
+}
+
+impl FixedScreen for Screen {
+    fn screen_subject(&self) -> Subject<'_> {
+        Subject::Fixed(self)
+    }
+}
+
+/// Where the snapshot is.
+#[derive(Debug)]
+pub enum Stored {
+    /// In a file, with this name or the test's.
+    File(Option<String>),
+    /// In the test.
+    Inline(&'static str),
+}
+
+/// One use of the macro.
+#[derive(Debug)]
+pub struct Assertion {
+    styled: bool,
+    stored: Stored,
+    place: Place,
+    /// The folder of the test's source, and whether the package has moved since it was built.
+    folder: PathBuf,
+    moved: bool,
+    module: &'static str,
+    function: &'static str,
+}
+
+impl Assertion {
+    /// `closure` is the type name of a closure in the test.
+    #[track_caller]
+    pub fn new(
+        styled: bool,
+        stored: Stored,
+        built_in: &str,
+        module: &'static str,
+        closure: &'static str,
+    ) -> Self {
+        let (file, package) = (std::panic::Location::caller().file(), package_folder(built_in));
+        let source =
+            package.ancestors().map(|root| root.join(file)).find(|source| source.is_file());
+        let moved = source.is_some() && package != Path::new(built_in);
+        let folder =
+            source.and_then(|source| Some(source.parent()?.to_owned())).unwrap_or_default();
+        let function =
+            closure.trim_end_matches("::{{closure}}").rsplit("::").next().unwrap_or_default();
+        Self { styled, stored, place: Place::caller(), folder, moved, module, function }
+    }
+
+    /// `assert` is insta's macro, expanded in the test. It takes a name and the screen's text.
+    pub async fn run(self, mut subject: Subject<'_>, assert: impl Fn(Option<String>, String)) {
+        let (name, reference) = match &self.stored {
+            Stored::Inline(text) => (None, self.parse(text)),
+            Stored::File(name) => {
+                // What goes into a new snapshot has no golden to wait for, so it gets more time.
+                let patience = if self.seems_stored(name.as_deref()) {
+                    Patience::Settled
+                } else {
+                    Patience::Rested
+                };
+                let first = self.text(None, &self.look(&mut subject, None, patience).await);
+                let spy = Spy::default();
+                self.with_settings(Some(spy.clone()), || assert(name.clone(), first));
+                let Some((name, reference)) = spy.mismatch.get() else { return };
+                (Some(without_suffix(name)), self.parse(reference))
+            }
+        };
+        let patience = if reference.is_some() { Patience::Full } else { Patience::Rested };
+        let last = self
+            .text(reference.as_ref(), &self.look(&mut subject, reference.as_ref(), patience).await);
+        self.with_settings(None, || assert(name, last));
+    }
+
+    fn parse(&self, text: &str) -> Option<Golden> {
+        let golden: Golden = text.parse().ok().filter(|_| !text.trim().is_empty())?;
+        (self.styled || !golden.is_styled())
+            .then(|| if self.styled { golden.with_styles() } else { golden })
+    }
+
+    fn text(&self, reference: Option<&Golden>, screen: &Screen) -> String {
+        let whole = || if self.styled { screen.styled() } else { screen.plain() };
+        reference.map_or_else(whole, |golden| golden.restate(screen)).to_string()
+    }
+
+    async fn look(
+        &self,
+        subject: &mut Subject<'_>,
+        golden: Option<&Golden>,
+        patience: Patience,
+    ) -> Screen {
+        let driver = match subject {
+            Subject::Fixed(screen) => return (*screen).clone(),
+            Subject::Live(driver) => driver,
+        };
+        match (driver.screen(self.place.clone(), golden, patience).await, driver.peek_masked()) {
+            (Ok(screen), _) => screen,
+            // insta decides what a mismatch means: it may be updating the snapshots.
+            (Err(error), Some(screen))
+                if error.to_failure().screens.is_some() && error.kind() != ErrorKind::Emulator =>
+            {
+                eprintln!("{error}");
+                screen
+            }
+            (Err(error), _) => panic!("{error}"),
+        }
+    }
+
+    fn with_settings(&self, spy: Option<Spy>, assert: impl FnOnce()) {
+        let mut settings = Settings::clone_current();
+        if self.moved {
+            settings.set_snapshot_path(self.folder.join(settings.snapshot_path()));
+        }
+        settings
+            .set_comparator(Box::new(spy.unwrap_or(Spy { lets_pass: false, ..Spy::default() })));
+        settings.bind(assert);
+    }
+
+    /// Guesses by insta's naming whether the file exists. A wrong guess costs time at worst.
+    fn seems_stored(&self, name: Option<&str>) -> bool {
+        static COUNTS: Mutex<BTreeMap<(&str, &str), u32>> = Mutex::new(BTreeMap::new());
+        let settings = Settings::clone_current();
+        let suffix =
+            settings.snapshot_suffix().map(|suffix| format!("@{suffix}")).unwrap_or_default();
+        let mut file = format!(
+            "{}{suffix}",
+            name.unwrap_or(self.function.strip_prefix("test_").unwrap_or(self.function))
+        );
+        if name.is_none() && suffix.is_empty() {
+            let mut counts = COUNTS.lock().unwrap_or_else(PoisonError::into_inner);
+            let count = counts
+                .entry((self.module, self.function))
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
+            file += &if *count > 1 { format!("-{count}") } else { String::new() };
+        }
+        if settings.prepend_module_to_snapshot() {
+            file = format!("{}__{file}", self.module.replace("::", "__"));
+        }
+        self.folder.join(settings.snapshot_path()).join(file + ".snap").exists()
+    }
+}
+
+/// insta adds the suffix again to any name that it is given.
+fn without_suffix(name: &str) -> String {
+    let suffix = Settings::clone_current().snapshot_suffix().map(|suffix| format!("@{suffix}"));
+    suffix.and_then(|suffix| name.strip_suffix(&suffix)).unwrap_or(name).to_owned()
+}
+
+/// Compares two snapshots as screens, and keeps the name and the text of one that differs.
+#[derive(Clone)]
+struct Spy {
+    lets_pass: bool,
+    mismatch: Arc<OnceLock<(String, String)>>,
+}
+
+impl Default for Spy {
+    fn default() -> Self {
+        Self { lets_pass: true, mismatch: Arc::default() }
+    }
+}
+
+impl Comparator for Spy {
+    fn matches(&self, reference: &Snapshot, test: &Snapshot) -> bool {
+        let text =
+            |snapshot: &Snapshot| snapshot.as_text().map(ToString::to_string).unwrap_or_default();
+        let golden = |snapshot| {
+            text(snapshot).parse::<Golden>().ok().filter(|_| !text(snapshot).trim().is_empty())
+        };
+        let same = DefaultComparator.matches(reference, test)
+            || golden(reference).is_some_and(|it| Some(it) == golden(test));
+        if !same {
+            self.mismatch.get_or_init(|| {
+                (test.snapshot_name().unwrap_or_default().to_owned(), text(reference))
+            });
+        }
+        same || self.lets_pass
+    }
+
+    fn dyn_clone(&self) -> Box<dyn Comparator> {
+        Box::new(self.clone())
+    }
+}
