@@ -72,7 +72,9 @@ fn read(options: &Options) -> Result<Screen, String> {
     let mut terminal = match header.filter(is_header) {
         Some(header) => play(&header, input, options)?,
         None if is_named_cast => {
-            return Err(":1: this is no asciicast header, which is one line of JSON in UTF-8".into());
+            return Err(
+                ":1: this is no asciicast header, which is one line of JSON in UTF-8".into()
+            );
         }
         None => {
             let mut terminal = Terminal::new(options.size.unwrap_or_default(), options.engine);

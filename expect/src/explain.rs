@@ -38,10 +38,12 @@ pub(crate) fn quote_start(bytes: &[u8]) -> String {
 impl Driver {
     pub(crate) fn explain(&self, place: Place, fault: Fault) -> Error {
         let Fault { kind, what, evidence } = fault;
+        let hide = |text: &str| self.secrets.redact_message(text);
+        let awaited = shorten(hide(&what));
         self.with(|state| {
             let summary = match (kind, state.ended) {
-                (ErrorKind::Timeout, _) => format!("timed out after {} waiting {what}", duration(self.timeout)),
-                (ErrorKind::Ended, Some(status)) => format!("the program {} while we waited {what}", ending(status)),
+                (ErrorKind::Timeout, _) => format!("timed out after {} waiting {awaited}", duration(self.timeout)),
+                (ErrorKind::Ended, Some(status)) => format!("the program {} while we waited {awaited}", ending(status)),
                 _ => what,
             };
             let mut text = String::new();
@@ -56,8 +58,7 @@ impl Driver {
             if let ignored @ [_, ..] = state.terminal.ignored() {
                 let _ = writeln!(text, "ignored by the {} engine: {}", state.terminal.engine(), ignored.join(" "));
             }
-            let hide = |text: &str| self.secrets.redact_message(text);
-            Error::new(kind, place, shorten(hide(&summary))).with_context(hide(&text), screens)
+            Error::new(kind, place, hide(&summary)).with_context(hide(&text), screens)
         })
     }
 

@@ -63,7 +63,7 @@ pub(crate) fn line_length_after(
 
 /// What differs from the start, in words.
 pub(crate) fn changes(start: &Termios, now: &Termios) -> Vec<String> {
-    let mut changes = Vec::new();
+    let (mut changes, mut others) = (Vec::new(), Vec::new());
     macro_rules! compare {
         ($field:ident: $($flag:path => $name:literal),*) => {{
             let mut changed = start.$field ^ now.$field;
@@ -71,7 +71,7 @@ pub(crate) fn changes(start: &Termios, now: &Termios) -> Vec<String> {
                 changed.remove($flag);
                 changes.push(format!("{} is {}", $name, if now.$field.contains($flag) { "on" } else { "off" }));
             })*
-            changes.extend(changed.iter_names().map(|(name, _)| format!("the setting {name} has changed")));
+            others.extend(changed.iter_names().map(|(name, _)| name.to_lowercase()));
         }};
     }
     compare!(local_modes:
@@ -80,6 +80,9 @@ pub(crate) fn changes(start: &Termios, now: &Termios) -> Vec<String> {
         LocalModes::ISIG => "signal keys (isig)");
     compare!(input_modes: InputModes::ICRNL => "turning CR into LF (icrnl)");
     compare!(output_modes: OutputModes::OPOST => "output processing (opost)");
+    if !others.is_empty() {
+        changes.push(format!("other settings have changed ({})", others.join(" ")));
+    }
     let keys = [Code::VINTR, Code::VQUIT, Code::VSUSP, Code::VERASE, Code::VKILL, Code::VEOF];
     if keys.iter().any(|key| start.special_codes[*key] != now.special_codes[*key]) {
         changes.push("a special key (intr, quit, susp, erase, kill or eof) has changed".to_owned());

@@ -91,7 +91,7 @@ macro_rules! __assert_screen {
 #[derive(Debug)]
 pub enum Subject<'a> {
     Live(&'a mut Driver),
-    Fixed(&'a Screen),
+    Fixed(Screen),
 }
 
 /// A session. Apart from [`FixedScreen`], so that a screen need not be `mut`.
@@ -103,7 +103,7 @@ pub trait LiveScreen {
 /// A screen.
 pub trait FixedScreen {
     /// Itself.
-    fn screen_subject(&self) -> Subject<'_>;
+    fn screen_subject(&self) -> Subject<'static>;
 }
 
 impl LiveScreen for Session {
@@ -120,8 +120,8 @@ impl LiveScreen for crate::tokio::Session {
 }
 
 impl FixedScreen for Screen {
-    fn screen_subject(&self) -> Subject<'_> {
-        Subject::Fixed(self)
+    fn screen_subject(&self) -> Subject<'static> {
+        Subject::Fixed(self.clone())
     }
 }
 
@@ -210,7 +210,7 @@ impl Assertion {
         patience: Patience,
     ) -> Screen {
         let driver = match subject {
-            Subject::Fixed(screen) => return (*screen).clone(),
+            Subject::Fixed(screen) => return screen.clone(),
             Subject::Live(driver) => driver,
         };
         match (driver.screen(self.place.clone(), golden, patience).await, driver.peek_masked()) {

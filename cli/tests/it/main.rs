@@ -1,0 +1,83 @@
+//! The `ttyproof` command.
+
+mod reports;
+mod run;
+mod show;
+
+use std::path::PathBuf;
+use std::{env, fs, process};
+
+use ttyproof::Sandbox;
+
+/// A user's folder.
+struct Project(Sandbox);
+
+/// What a command printed, on both streams, and its exit code.
+struct Ran {
+    text: String,
+    code: i32,
+}
+
+fn binary() -> PathBuf {
+    ttyproof::__private::find_binary("ttyproof", env!("CARGO_BIN_EXE_ttyproof"))
+}
+
+impl Project {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let project = Self(Sandbox::new().unwrap());
+        files.iter().for_each(|(name, text)| project.write(name, text));
+        project
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Runs a shell command in the folder, in which `ttyproof` is the binary under test.
+    fn sh(&self, command: &str) -> Ran {
+        let path =
+            format!("{}:{}", binary().parent().unwrap().display(), env::var("PATH").unwrap());
+        let mut shell = process::Command::new("sh");
+        shell
+            .args(["-c", &format!("exec 2>&1; {command}")])
+            .current_dir(self.0.path())
+            .stdin(process::Stdio::null());
+        let output = shell
+            .env("PATH", path)
+            .env("LC_ALL", "C.UTF-8")
+            .env_remove("GITHUB_ACTIONS")
+            .output()
+            .unwrap();
+        Ran {
+            text: String::from_utf8_lossy(&output.stdout).into_owned(),
+            code: output.status.code().unwrap(),
+        }
+    }
+
+    /// The binary on a terminal.
+    fn on_terminal(&self) -> ttyproof::Command {
+        let mut command = ttyproof::Command::new(binary());
+        command.in_sandbox(&self.0).timeout(std::time::Duration::from_secs(120));
+        command
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    fn says(self, code: i32, parts: &[&str]) -> String {
+        assert_eq!(self.code, code, "{}", self.text);
+        for part in parts {
+            assert!(self.text.contains(part), "no {part:?} in:\n{}", self.text);
+        }
+        self.text
+    }
+}

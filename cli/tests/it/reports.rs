@@ -1,0 +1,99 @@
+use crate::Project;
+
+const HOSTILE: &str = r#"spawn printf '</svg><script>document.title="hacked"</script>]]>\001\377\357\277\277&'
+press x
+"#;
+
+fn project() -> Project {
+    let steps =
+        "size 30x4\nspawn cat\ntype \"one\"\nresize 20x4\nsend-line \" twö\"\nsee \"twö\"\n";
+    Project::with(&[
+        ("a.proof", steps),
+        ("b<&>.proof", HOSTILE),
+        ("c.proof", "spawn echo new\nscreen\n  |old"),
+        ("d.proof", "\x01"),
+    ])
+}
+
+#[test]
+fn a_report_has_failures_first_and_a_cast_for_each_script() {
+    let project = project();
+    project.sh("ttyproof run . --report out").says(2, &["report: out/index.html"]);
+    let page = project.read("out/index.html");
+    let place = |text: &str| page.find(text).unwrap_or_else(|| panic!("no {text}"));
+    assert!(
+        place("b&lt;&amp;&gt;.proof") < place("d.proof") && place("d.proof") < place("a.proof")
+    );
+    assert!(place("Expected") < place("Actual") && place("<del>-   0 |old") > 0);
+    assert!(page.matches("<script>").count() == 1 && !page.contains("://"));
+
+    project.sh("ttyproof show out/a.cast").says(0, &["size 20x4\n|one twö\n|one twö\n"]);
+    assert!(project.read("out/a.cast").contains(r#", "m", "type \"one\""]"#));
+}
+
+#[test]
+fn a_secret_is_in_no_message_report_or_cast() {
+    let shows_it = r#"echo "$TOKEN"; read x; echo "$x" | sed "s/./&\x1b[m/g"; printf "\033]2;$x\007"; echo "$x" | fold -w 7"#;
+    let script = format!(
+        "spawn sh -c '{shows_it}'\nsee /./\ntype-secret TOKEN\npress Enter\nscreen\n  |wrong\n"
+    );
+    let project = Project::with(&[("a.proof", &script)]);
+    project.sh("ttyproof run .").says(1, &["a.proof:3: the environment variable TOKEN is not set"]);
+    let mut written = project
+        .sh("TOKEN=Zq8kW3xv-9JyT ttyproof run . --report out --junit junit.xml")
+        .says(1, &["▒▒▒▒"]);
+    written.extend(["out/index.html", "out/a.cast", "junit.xml"].map(|name| project.read(name)));
+    written +=
+        &project.sh("ttyproof show out/a.cast").says(0, &["|▒▒▒▒▒▒▒▒▒▒▒▒▒\n|▒▒▒▒▒▒▒▒▒▒▒▒▒\n"]);
+    assert!(!written.contains("Zq8") && !written.contains("9JyT"), "{written}");
+}
+
+#[test]
+#[ignore = "needs xmllint"]
+fn junit_and_svg_are_well_formed_whatever_was_printed() {
+    let project = project();
+    project.sh("ttyproof run . --junit junit.xml --report out; ttyproof show out/b.cast -o b.svg && xmllint --noout b.svg").says(0, &[]);
+    let counts = "concat(count(//testcase), ' ', count(//failure), //@failures, ' ', count(//error), //@errors)";
+    project.sh(&format!("xmllint --xpath \"{counts}\" junit.xml")).says(0, &["4 22 11"]);
+}
+
+#[test]
+#[ignore = "needs asciinema"]
+fn asciinema_plays_a_cast() -> ttyproof::Result<()> {
+    let project = project();
+    project.sh("ttyproof run a.proof --report out").says(0, &[]);
+    let mut player = ttyproof::Command::new("asciinema");
+    let mut player = player
+        .args(["play", "out/a.cast"])
+        .in_sandbox(&project.0)
+        .timeout(std::time::Duration::from_secs(120))
+        .spawn()?;
+    player.exit(0)?;
+    player.see("one twö").map(drop)
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_arrow_keys_step_through_the_screens_in_a_browser() {
+    let project = project();
+    project.sh("ttyproof run . --report out").says(2, &[]);
+    let person = r#"<script>
+        const press = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+        const shown = () => document.querySelector("section:not([hidden]) .frames > :not([hidden])").textContent;
+        const seen = [document.title, shown().slice(0, 6)];
+        ["j", "j", "j", "ArrowRight"].forEach(press);
+        seen.push(shown());
+        ["ArrowRight", "ArrowRight", "ArrowRight"].forEach(press);
+        seen.push(shown());
+        ["ArrowLeft", "ArrowLeft", "ArrowLeft"].forEach(press);
+        document.body.textContent = [...seen, shown()].join("|");
+    </script>"#;
+    project.write("driven.html", project.read("out/index.html").replace("</body>", person));
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+    let browse = format!(
+        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --dump-dom driven.html"
+    );
+    project
+        .sh(&browse)
+        .says(0, &["ttyproof: 1 passed, 3 failed|&lt;/svg&gt;|one|one twöone twö|one"]);
+}

@@ -1,0 +1,140 @@
+use ttyproof::Result;
+
+use crate::Project;
+
+const PASSES: &str = "spawn echo hi\nsee \"hi\"\n";
+const FAILS: &str = "spawn echo hi\nscreen\n  |ho\n";
+
+#[test]
+fn folders_are_searched_filtered_and_listed() {
+    let project = Project::with(&[
+        ("t/a.proof", PASSES),
+        ("t/deep/b.PROOF", PASSES),
+        ("t/.git/c.proof", FAILS),
+        ("t/note.txt", ""),
+    ]);
+    let text = project
+        .sh("ln -s .. t/loop; ttyproof run t t/a.proof")
+        .says(0, &["PASS", "t/deep/b.PROOF"]);
+    assert!(text.ends_with("\n2 passed, 0 failed\n") && !text.contains('\x1b'));
+    assert_eq!(project.sh("ttyproof run . --list -k deep").says(0, &[]), "t/deep/b.PROOF\n");
+    project.sh("ttyproof run t -k nothing").says(2, &["no script", "nothing"]);
+    project.sh("mkdir empty; ttyproof run empty").says(2, &["no .proof script found in empty"]);
+}
+
+#[test]
+fn an_unreadable_script_does_not_stop_the_others() {
+    let project = Project::with(&[
+        ("a.proof", "spawn touch spawned\npres x"),
+        ("b.proof", FAILS),
+        ("c.proof", PASSES),
+    ]);
+    project.sh("ttyproof run . gone.proof").says(
+        2,
+        &["a.proof:2:1:", "b.proof:2:", "gone.proof: cannot be read", "1 passed, 3 failed"],
+    );
+    assert!(!project.path("spawned").exists());
+    project.sh("ttyproof run b.proof").says(1, &["-   0 |ho\n+   0 |hi\n        ^\n"]);
+    assert_eq!(project.read("b.proof"), FAILS);
+}
+
+#[test]
+fn scripts_run_at_the_same_time() {
+    let project = Project::with(&[
+        ("a.proof", "spawn cat pipe\nsee 'met'"),
+        ("b.proof", "spawn sh -c 'echo met > pipe'\nexit 0"),
+    ]);
+    project.sh("mkfifo pipe; ttyproof run . -j 2").says(0, &["2 passed"]);
+}
+
+#[test]
+fn an_empty_screen_fails_until_it_is_updated() {
+    let project = Project::with(&[("a.proof", "spawn echo hi\nscreen\n")]);
+    project.sh("ttyproof run .").says(1, &["a.proof:2:", "--update", "|hi"]);
+    project
+        .sh("chmod 640 a.proof; ttyproof run . --update --repeat 2 && ls -l a.proof")
+        .says(0, &["updated 1 screen", "-rw-r-----"]);
+    project.sh("ttyproof run .").says(0, &[]);
+}
+
+#[test]
+fn repeating_finds_a_flake() {
+    let project = Project::with(&[(
+        "a.proof",
+        "spawn sh -c 'echo >> count; [ $(wc -l < count) != 3 ]'\nexit 0",
+    )]);
+    project.sh("ttyproof run . --repeat 5").says(1, &["run 3 of 5", "0 passed, 1 failed"]);
+    project.sh("ttyproof run . --repeat 100001").says(2, &["100000"]);
+}
+
+#[test]
+fn shards_are_stable_disjoint_and_complete() {
+    let project = Project::with(&[]);
+    (0..30).for_each(|number| project.write(&format!("t/{number}.proof"), PASSES));
+    let shard = |number| {
+        project.sh(&format!("ttyproof run t --list --partition hash:{number}/3")).says(0, &["t/"])
+    };
+    let shards = [1, 2, 3].map(shard);
+    let mut all: Vec<_> = shards.iter().flat_map(|shard| shard.lines()).collect();
+    all.sort();
+    assert_eq!(all, project.sh("ttyproof run t --list").says(0, &[]).lines().collect::<Vec<_>>());
+
+    project.write("t/00.proof", PASSES);
+    let moved = project.sh("mv t u; ttyproof run u --list --partition hash:1/3").says(0, &[]);
+    assert_eq!(moved.replace("u/00.proof\n", "").replace("u/", "t/"), shards[0]);
+    project.sh("ttyproof run u --partition hash:4/3").says(2, &["hash:I/N"]);
+}
+
+#[test]
+fn the_callers_terminal_locale_and_ci_do_not_reach_the_program() {
+    let script = "spawn sh -c 'echo \"$TERM/$NO_COLOR$CI$COLUMNS$LC_ALL$TMUX/$KEPT\"'\nsee /^xterm-256color\\/\\/yes$/";
+    let project = Project::with(&[("a.proof", script)]);
+    project.sh("TERM=dumb NO_COLOR=1 CI=1 COLUMNS=7 TMUX=x KEPT=yes ttyproof run .").says(0, &[]);
+}
+
+#[test]
+fn the_engine_and_the_fallback_can_be_chosen() {
+    let project = Project::with(&[(
+        "a.proof",
+        "spawn sh -c 'printf \"\\033(0q\"; read x'\npress Enter\nsee '─'",
+    )]);
+    project.sh("ttyproof run . --fallback").says(0, &["used the fallback"]);
+    project.sh("ttyproof run . --engine vt100").says(1, &[r"ignored by the vt100 engine: \e(0"]);
+}
+
+#[test]
+fn a_terminal_shows_progress_and_ctrl_c_still_reports() -> Result<()> {
+    let hangs = "timeout 60m\nspawn sh -c 'trap \"\" HUP INT; echo $$ > id; sleep 3600'\nexit 0";
+    let project = Project::with(&[("a.proof", PASSES), ("b.proof", hangs), ("c.proof", PASSES)]);
+    project.sh("mkfifo id").says(0, &[]);
+    let mut run =
+        project.on_terminal().args(["run", ".", "-j1", "--junit", "junit.xml"]).spawn()?;
+    run.see_styled("PASS", "green")?;
+    run.see("] 1/3")?;
+    let id = project.read("id");
+    run.press("Ctrl+C")?;
+    run.exit(130)?;
+    run.see("b.proof:3: interrupted")?;
+    run.see("1 of 3 scripts did not start\n1 passed, 1 failed")?;
+    assert!(
+        project.read("junit.xml").contains("interrupted")
+            && !std::fs::exists(format!("/proc/{}", id.trim()))?
+    );
+    run.check_restored()
+}
+
+#[test]
+fn under_github_actions_a_failure_is_an_annotation() {
+    let project = Project::with(&[("t/a,b.proof", "spawn echo '100% ##[error]'\nexit 1")]);
+    let text = project
+        .sh("export GITHUB_WORKSPACE=$PWD GITHUB_ACTIONS=true; cd t; ttyproof run .")
+        .says(1, &["::stop-commands::"]);
+    let annotation =
+        text.lines().find(|line| line.starts_with("::error file=t/a%2Cb.proof,line=2,")).unwrap();
+    assert!(annotation.contains("%0A  |100%25"), "{annotation}");
+}
+
+#[test]
+fn completions_are_printed() {
+    Project::with(&[]).sh("ttyproof completions bash").says(0, &["--partition"]);
+}

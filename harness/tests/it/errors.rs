@@ -1,0 +1,60 @@
+use crate::parse;
+
+#[test]
+fn an_error_shows_the_place_the_line_and_a_suggestion() {
+    let expected = "test.proof:2:9: unknown key `Entr`; did you mean `Enter`?
+    2 | press 世 Entr
+      |          ^";
+    assert_eq!(parse("spawn x\npress 世 Entr").unwrap_err().to_string(), expected);
+}
+
+#[test]
+fn each_mistake_is_named_at_its_column() {
+    for (line, place, says) in [
+        ("pres Enter", "2:1", "did you mean `press`?"),
+        ("send_line \"x\"", "2:1", "did you mean `send-line`?"),
+        ("type hello", "2:6", "expected text in quotes"),
+        ("type “hello”", "2:6", "curly quote"),
+        ("type \"hello”", "2:12", "curly quote"),
+        ("spawn echo ‘a b’", "2:12", "curly quote"),
+        ("type\u{a0}\"x\"", "2:5", "non-breaking"),
+        ("type \"a\\qb\"", "2:8", "unknown escape"),
+        ("type \"\\xff\"", "2:6", "not UTF-8"),
+        ("type \"a\" # why", "2:10", "a line of its own"),
+        ("see /(/", "2:5", "unclosed group"),
+        ("see /a/i", "2:5", "(?i)"),
+        ("see \"\"", "2:5", "empty pattern"),
+        ("see \"a\" bold on-bleu", "2:17", "did you mean `blue`?"),
+        ("press Down*0", "2:7", "repeat count"),
+        ("scroll up 10001", "2:11", "10000"),
+        ("timeout 5", "2:9", "like 5s"),
+        ("resize 1x5", "2:8", "2x1 to 1000x1000"),
+        ("size 40x10", "2:1", "`resize`"),
+        ("signal TREM", "2:8", "did you mean `TERM`?"),
+        ("check no-bel", "2:7", "did you mean `no-bell`?"),
+        ("exit 256", "2:6", "0 to 255"),
+        ("spawn sh -c 'x", "2:13", "never closed"),
+        ("|row", "2:1", "no `screen` statement"),
+        ("screen\n  |a\n  cursor row=1", "4:15", "`col=`"),
+        ("screen\n  |a\n  text", "4:3", "a row starts with `|`"),
+        ("screen\n  style row=0 col=0 \"a\" red", "3:3", "`screen styled`"),
+    ] {
+        let message = parse(format!("spawn x\n{line}\n")).unwrap_err().to_string();
+        assert!(
+            message.starts_with(&format!("test.proof:{place}: ")) && message.contains(says),
+            "{line}\n{message}"
+        );
+    }
+}
+
+#[test]
+fn a_script_needs_a_program_before_all_else() {
+    assert!(parse("# nothing\n").unwrap_err().message.contains("no `spawn`"));
+    assert!(parse("press x\nspawn x").unwrap_err().message.contains("`spawn` has to come first"));
+}
+
+#[test]
+fn repeats_are_limited_over_the_whole_script() {
+    let error = parse(format!("spawn x\n{}", "press x*100000\n".repeat(11))).unwrap_err();
+    assert!(error.line == 12 && error.message.contains("1000000"), "{error}");
+}

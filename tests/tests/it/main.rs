@@ -1,0 +1,45 @@
+//! ttyproof as a whole, through its public API.
+
+mod in_process;
+mod messages;
+mod processes;
+mod programs;
+mod spawning;
+mod stream;
+mod tokio;
+mod verbs;
+mod waiting;
+
+use std::time::Duration;
+
+use ttyproof::Command;
+
+/// For a wait that is meant to fail.
+const BRIEFLY: Duration = Duration::from_millis(200);
+/// For work that takes a while on a loaded machine, in a debug build.
+const AT_LENGTH: Duration = Duration::from_secs(300);
+
+fn sh(script: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", script]);
+    command
+}
+
+fn awkward(args: &str) -> Command {
+    let mut command = ttyproof::bin!("awkward");
+    command.args(args.split(' '));
+    command
+}
+
+fn binary(name: &str) -> std::path::PathBuf {
+    let built = std::path::Path::new(env!("CARGO_BIN_EXE_host")).with_file_name(name);
+    std::env::var_os(format!("NEXTEST_BIN_EXE_{name}")).map_or(built, Into::into)
+}
+
+#[track_caller]
+fn assert_says(error: ttyproof::Error, parts: &[&str]) {
+    let message = error.to_string();
+    for part in parts {
+        assert!(message.contains(part), "no {part:?} in:\n{message}");
+    }
+}
