@@ -1,5 +1,7 @@
 //! The `ttyproof` command.
 
+mod convert;
+mod record;
 mod run;
 mod show;
 
@@ -26,6 +28,10 @@ struct Arguments {
 enum Job {
     /// Run .proof scripts, and folders of them
     Run(run::Options),
+    /// Record yourself using a program, as a script or a test
+    Record(record::Options),
+    /// Turn a .proof script into .rs or .exp, or autoexpect's .exp into .proof
+    Convert(convert::Options),
     /// Print or draw the screen that raw output or an asciicast leaves
     Show(show::Options),
     /// Print completions for a shell
@@ -44,6 +50,8 @@ const UNUSABLE: u8 = 2;
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().job {
         Job::Run(options) => run::run(&options),
+        Job::Record(options) => record::record(&options),
+        Job::Convert(options) => convert::convert(&options).map(|()| 0),
         Job::Show(options) => show::show(&options).map(|()| 0),
         Job::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,13 +1,19 @@
 //! The `ttyproof` command.
 
+mod convert;
+mod record;
 mod reports;
 mod run;
 mod show;
+mod user_crate;
 
 use std::path::PathBuf;
 use std::{env, fs, process};
 
 use ttyproof::Sandbox;
+
+/// For waits that may take a while on a loaded machine.
+const AT_LENGTH: std::time::Duration = std::time::Duration::from_secs(120);
 
 /// A user's folder.
 struct Project(Sandbox);
@@ -66,7 +72,7 @@ impl Project {
     /// The binary on a terminal.
     fn on_terminal(&self) -> ttyproof::Command {
         let mut command = ttyproof::Command::new(binary());
-        command.in_sandbox(&self.0).timeout(std::time::Duration::from_secs(120));
+        command.in_sandbox(&self.0).timeout(AT_LENGTH);
         command
     }
 }

@@ -66,7 +66,7 @@ fn asciinema_plays_a_cast() -> ttyproof::Result<()> {
     let mut player = player
         .args(["play", "out/a.cast"])
         .in_sandbox(&project.0)
-        .timeout(std::time::Duration::from_secs(120))
+        .timeout(crate::AT_LENGTH)
         .spawn()?;
     player.exit(0)?;
     player.see("one twö").map(drop)

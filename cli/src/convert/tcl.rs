@@ -1,0 +1,124 @@
+//! Splits Tcl into commands and words. Substitutions are refused, since nothing here runs Tcl.
+
+use std::iter::Peekable;
+use std::str::Chars;
+
+pub(super) struct Command {
+    /// From 0.
+    pub(super) line: usize,
+    pub(super) words: Vec<String>,
+}
+
+/// An error comes with its line, from 0.
+pub(super) fn commands(text: &str) -> Result<Vec<Command>, (usize, String)> {
+    let mut reader = Reader { chars: text.chars().peekable(), line: 0 };
+    let mut commands = Vec::new();
+    while reader.skip(|c| c.is_ascii_whitespace() || c == ';') {
+        let (line, mut words) = (reader.line, Vec::new());
+        if reader.chars.peek() == Some(&'#') {
+            reader.skip(|c| c != '\n');
+            continue;
+        }
+        while reader.skip(|c| c == ' ' || c == '\t')
+            && !matches!(reader.chars.peek(), Some('\n' | ';'))
+        {
+            words.extend(reader.word().map_err(|why| (line, why))?);
+        }
+        commands.push(Command { line, words });
+    }
+    Ok(commands)
+}
+
+struct Reader<'a> {
+    chars: Peekable<Chars<'a>>,
+    line: usize,
+}
+
+impl Reader<'_> {
+    fn next_if(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {
+        self.chars.next_if(|c| wanted(*c)).inspect(|c| self.line += usize::from(*c == '\n'))
+    }
+
+    fn next(&mut self, closing: char) -> Result<char, String> {
+        self.next_if(|_| true).ok_or_else(|| format!("a {closing} is missing"))
+    }
+
+    /// False at the end of the text.
+    fn skip(&mut self, wanted: impl Fn(char) -> bool) -> bool {
+        while self.next_if(&wanted).is_some() {}
+        self.chars.peek().is_some()
+    }
+
+    /// `None` for a backslash that continues the line.
+    fn word(&mut self) -> Result<Option<String>, String> {
+        let mut word = String::new();
+        if self.next_if(|c| c == '{').is_some() {
+            return self.braced().map(Some);
+        } else if self.next_if(|c| c == '"').is_some() {
+            while self.next_if(|c| c == '"').is_none() {
+                word.push(self.character()?);
+            }
+            return Ok(Some(word));
+        }
+        while self.chars.peek().is_some_and(|c| !matches!(c, ' ' | '\t' | '\n' | ';')) {
+            if self.chars.clone().take(2).eq(['\\', '\n']) {
+                self.character()?;
+                return Ok(Some(word).filter(|word| !word.is_empty()));
+            }
+            word.push(self.character()?);
+        }
+        Ok(Some(word))
+    }
+
+    fn braced(&mut self) -> Result<String, String> {
+        let (mut word, mut depth) = (String::new(), 0usize);
+        loop {
+            match self.next('}')? {
+                '}' if depth == 0 => return Ok(word),
+                '\\' => word.extend(['\\', self.next('}')?]),
+                c => {
+                    depth = depth + usize::from(c == '{') - usize::from(c == '}');
+                    word.push(c);
+                }
+            }
+        }
+    }
+
+    fn character(&mut self) -> Result<char, String> {
+        match self.next('"')? {
+            '[' => Err("a [command] inside a word is Tcl that cannot be converted".to_owned()),
+            '$' if self
+                .chars
+                .peek()
+                .is_some_and(|c| c.is_ascii_alphanumeric() || "_{:".contains(*c)) =>
+            {
+                Err("a $variable is Tcl that cannot be converted".to_owned())
+            }
+            '\\' => self.escape(),
+            c => Ok(c),
+        }
+    }
+
+    fn escape(&mut self) -> Result<char, String> {
+        if self.chars.peek().is_some_and(|c| c.is_digit(8)) {
+            return self.number(8, 3, '0');
+        }
+        match self.next('"')? {
+            'x' => self.number(16, 2, 'x'),
+            'u' => self.number(16, 4, 'u'),
+            '\n' => {
+                self.skip(|c| c == ' ' || c == '\t');
+                Ok(' ')
+            }
+            c => Ok("abtnvfr".find(c).map_or(c, |at| char::from(7 + at as u8))),
+        }
+    }
+
+    /// `bare` is what the escape means with no digits.
+    fn number(&mut self, radix: u32, longest: usize, bare: char) -> Result<char, String> {
+        let digits: String =
+            (0..longest).map_while(|_| self.next_if(|c| c.is_digit(radix))).collect();
+        let Ok(number) = u32::from_str_radix(&digits, radix) else { return Ok(bare) };
+        char::from_u32(number).ok_or_else(|| "this escape is no character".to_owned())
+    }
+}

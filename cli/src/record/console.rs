@@ -1,0 +1,173 @@
+//! The person's own terminal.
+//!
+//! The program's output is never passed through. Its screen is painted instead, so the person
+//! sees what a replay will see, and no query reaches a terminal that would answer it otherwise.
+
+use std::fmt::Write;
+use std::io::{self, IsTerminal, Read, stdin};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::termios::{OptionalActions, Termios, tcgetattr, tcgetwinsize, tcsetattr};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use ttyproof::{KeyPress, MouseTracking, Position, Screen, Size};
+use ttyproof_trace::paint;
+
+use crate::{Problem, print};
+
+/// Saves the title, and turns on the alternate screen, a keyboard mode of our own and marked pastes.
+const ENTER: &str = "\x1b[22;2t\x1b[?1049h\x1b[>0u\x1b[?2004;1006h";
+const LEAVE: &str = "\x1b[?1000;1002;1003;1004;1006;2004l\x1b>\x1b[>4m\x1b[<u\x1b[m\x1b[0 q\x1b[?25h\x1b[?1049l\x1b[23;2t";
+
+/// Restores the terminal when dropped.
+pub(super) struct Console {
+    original: Termios,
+    hotkey: KeyPress,
+    wakeups: UnixStream,
+    stop: Arc<AtomicBool>,
+    input: io::Stdin,
+    painted: Option<Screen>,
+    last: Option<Screen>,
+    modes: String,
+    notice: Option<String>,
+}
+
+impl Console {
+    pub(super) fn check() -> Result<(), Problem> {
+        let is_interactive = stdin().is_terminal() && io::stdout().is_terminal();
+        if is_interactive {
+            Ok(())
+        } else {
+            Err("recording needs a terminal on standard input and output".into())
+        }
+    }
+
+    /// A terminal that does not know its size counts as 80x24.
+    pub(super) fn size() -> Result<Size, Problem> {
+        Self::check()?;
+        let size = tcgetwinsize(stdin())?;
+        Ok(Size::new(size.ws_col.min(Size::MAX.cols()), size.ws_row.min(Size::MAX.rows()))
+            .unwrap_or_default())
+    }
+
+    pub(super) fn open(hotkey: KeyPress) -> Result<Self, Problem> {
+        let (stop, (wakeups, waker)) = (Arc::new(AtomicBool::new(false)), UnixStream::pair()?);
+        wakeups.set_nonblocking(true)?;
+        for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH] {
+            if signal != SIGWINCH {
+                signal_hook::flag::register(signal, stop.clone())?;
+            }
+            signal_hook::low_level::pipe::register(signal, waker.try_clone()?)?;
+        }
+        let original = tcgetattr(stdin())?;
+        let mut raw = original.clone();
+        raw.make_raw();
+        tcsetattr(stdin(), OptionalActions::Now, &raw)?;
+        print(ENTER);
+        let (painted, last, modes, notice) = Default::default();
+        Ok(Self { original, hotkey, wakeups, stop, input: stdin(), painted, last, modes, notice })
+    }
+
+    pub(super) fn sources(&self) -> [BorrowedFd<'_>; 2] {
+        [self.input.as_fd(), self.wakeups.as_fd()]
+    }
+
+    /// Set by a signal that asks the recorder to end.
+    pub(super) fn stop_flag(&self) -> Arc<AtomicBool> {
+        self.stop.clone()
+    }
+
+    /// Whether a signal has come since the last call, after which the size may be another.
+    pub(super) fn was_signalled(&mut self) -> bool {
+        let signalled = self.wakeups.read(&mut [0; 64]).is_ok();
+        self.painted.take_if(|_| signalled);
+        signalled
+    }
+
+    /// What the person has typed, without waiting. A terminal that is gone raises the stop flag.
+    pub(super) fn read(&mut self) -> Vec<u8> {
+        if poll(&mut [PollFd::new(&self.input, PollFlags::IN)], Some(&Default::default())) != Ok(1)
+        {
+            return Vec::new();
+        }
+        let mut buffer = [0; 4096];
+        match rustix::io::read(&self.input, &mut buffer) {
+            Ok(length @ 1..) => return buffer[..length].to_vec(),
+            Err(rustix::io::Errno::INTR | rustix::io::Errno::AGAIN) => {}
+            _ => self.stop.store(true, Ordering::Relaxed),
+        }
+        Vec::new()
+    }
+
+    /// `notice` covers the last row for as long as it is given.
+    pub(super) fn show(&mut self, screen: &Screen, notice: Option<&str>) {
+        let own = Self::size().unwrap_or_default();
+        let (cols, rows) =
+            (own.cols().min(screen.size().cols()), own.rows().min(screen.size().rows()));
+        let visible =
+            screen.region(Position::default(), cols, rows).unwrap_or_else(|_| screen.clone());
+        self.painted.take_if(|_| self.notice.as_deref() != notice);
+        self.notice = notice.map(str::to_owned);
+
+        let mut out = String::new();
+        let modes = self.mirrored_modes(screen);
+        if modes != self.modes {
+            out += &modes;
+            self.modes = modes;
+        }
+        if self.last.replace(screen.clone()).map_or(0, |last| last.bells()) < screen.bells() {
+            out.push('\x07');
+        }
+        if self.painted.as_ref() != Some(&visible) {
+            out += &paint(self.painted.as_ref(), &visible);
+            if let Some(notice) = notice {
+                let notice: String = notice.chars().take(usize::from(own.cols()) - 1).collect();
+                let _ =
+                    write!(out, "\x1b7\x1b[{};1H\x1b[0;7m{notice}\x1b[m\x1b[K\x1b8", own.rows());
+            }
+            self.painted = Some(visible);
+        }
+        if !out.is_empty() {
+            print(format_args!("\x1b[?2026h{out}\x1b[?2026l"));
+        }
+    }
+
+    /// Asks the person's terminal for the kinds of input that the program has asked ours for.
+    fn mirrored_modes(&self, screen: &Screen) -> String {
+        let (modes, cursor) = (screen.modes(), screen.cursor());
+        let mouse = match modes.mouse_tracking {
+            MouseTracking::Off => "",
+            MouseTracking::Drags => "\x1b[?1002h",
+            MouseTracking::Motion => "\x1b[?1003h",
+            _ => "\x1b[?1000h",
+        };
+        let focus = if modes.focus_reports { 'h' } else { 'l' };
+        let keypad = if modes.application_keypad { '=' } else { '>' };
+        let (kitty, other_keys, hotkey) =
+            (modes.kitty_keyboard.min(1), modes.modify_other_keys, self.hotkey);
+        let shape = if cursor.shape == Default::default() { 0 } else { 2 * cursor.shape as u8 + 2 };
+        format!(
+            "\x1b[?1000;1002;1003l{mouse}\x1b[?1004{focus}\x1b{keypad}\x1b[={kitty}u\x1b[>4;{other_keys}m\x1b[{shape} q\
+             \x1b]2;ttyproof is recording ({hotkey} for its keys)\x07"
+        )
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        print(LEAVE);
+        let _ = tcsetattr(&self.input, OptionalActions::Flush, &self.original);
+        // What the program left stays in view, as it would have without us.
+        let left = self
+            .last
+            .take()
+            .filter(|screen| !screen.modes().alternate_screen)
+            .map(|screen| screen.text());
+        if let Some(text) = left.filter(|text| !text.is_empty()) {
+            print(text + "\n");
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! What the person did, and where the script should look at the screen.
+
+use std::time::{Duration, Instant};
+
+use ttyproof::{ExitStatus, Key, KeyPress, Modes, Screen, Size};
+use ttyproof_expect::internal::TtyMode;
+use ttyproof_vterm::MouseEvent;
+
+use super::echo::{Echo, Prompt, classify, is_within_line, same_but_for_ticks};
+use crate::Problem;
+
+const MAX_INPUTS: usize = 100_000;
+const MAX_SCREENS: usize = 1000;
+/// An answer that takes longer than this is one that the person waited for.
+const SLOW: Duration = Duration::from_millis(400);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Input {
+    Key(KeyPress),
+    Paste(String),
+    Mouse(MouseEvent),
+    Focus(bool),
+    Resize(Size),
+    Bytes(Vec<u8>),
+}
+
+pub(super) enum Entry {
+    Input {
+        input: Input,
+        echo: Echo,
+        prompt: Prompt,
+        is_marked: bool,
+    },
+    Screen(Screen),
+    /// A line of a screen that was still changing.
+    See(String),
+    /// The next step took this long.
+    Slow(Duration),
+}
+
+#[derive(Default)]
+pub(super) struct Journal {
+    pub(super) entries: Vec<Entry>,
+    /// `None` if the recorder stopped first.
+    pub(super) exit: Option<ExitStatus>,
+    screens: usize,
+    last: Option<Sent>,
+    /// Since the last golden, the screen has changed in more than the echo.
+    has_news: bool,
+    is_marking: bool,
+}
+
+/// The latest input, while its effect is still being watched.
+struct Sent {
+    index: usize,
+    before: Screen,
+    mode: TtyMode,
+    at: Instant,
+    /// The first settled screen after it.
+    answer: Option<Screen>,
+    last_output: Duration,
+}
+
+impl Input {
+    /// `None` for what the program has not asked to get.
+    pub(super) fn encode(&self, modes: &Modes, size: Size) -> Option<Vec<u8>> {
+        let bytes = match self {
+            Self::Key(key) => modes.encode_key(*key),
+            Self::Paste(text) => modes.encode_paste(text),
+            Self::Mouse(event) => {
+                modes.encode_mouse(*event).ok().filter(|_| size.contains(event.position))?
+            }
+            Self::Focus(focused) => modes.encode_focus(*focused).ok()?,
+            Self::Bytes(bytes) => bytes.clone(),
+            Self::Resize(_) => return None,
+        };
+        Some(bytes).filter(|bytes| !bytes.is_empty())
+    }
+
+    /// The text that it enters.
+    pub(super) fn text(&self) -> Option<String> {
+        match self {
+            Self::Key(key) => key.text().map(String::from),
+            Self::Paste(text) => Some(text.clone()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is(&self, key: impl Into<KeyPress>) -> bool {
+        *self == Self::Key(key.into())
+    }
+
+    pub(super) fn is_enter(&self) -> bool {
+        self.is(Key::Enter) || self.is(Key::Keypad('\r'))
+    }
+}
+
+impl Journal {
+    /// Whether a golden may stand before this input, which then has to wait for a settled screen.
+    pub(super) fn looks_before(&self, input: &Input) -> bool {
+        self.last.is_none() || input.is_enter()
+    }
+
+    pub(super) fn is_marking(&self) -> bool {
+        self.is_marking
+    }
+
+    pub(super) fn toggle_secret(&mut self) {
+        self.is_marking ^= true;
+    }
+
+    pub(super) fn note_output(&mut self) {
+        if let Some(last) = &mut self.last {
+            last.last_output = last.at.elapsed();
+        }
+    }
+
+    pub(super) fn note_settled(&mut self, screen: &Screen) {
+        if let Some(last) = &mut self.last {
+            last.answer.get_or_insert_with(|| screen.clone());
+        }
+    }
+
+    /// Adds an input that was sent to `screen`.
+    pub(super) fn add(
+        &mut self,
+        input: Input,
+        screen: Screen,
+        mode: TtyMode,
+        is_settled: bool,
+        is_ticking: bool,
+    ) -> Result<(), Problem> {
+        let is_first = self.last.is_none();
+        let was_awaited = self.review_last(&screen, is_ticking);
+        let is_signal = input.is(Key::Char('c').ctrl()) && self.has_news;
+        if is_settled && (is_first || was_awaited || is_signal || input.is_enter() && self.has_news)
+        {
+            self.assert_screen(screen.clone())?;
+        } else if is_first || was_awaited || is_signal {
+            self.entries.extend(steady_text(&screen).map(Entry::See));
+        }
+        self.is_marking &= !input.is_enter();
+        self.last = Some(Sent {
+            index: self.entries.len(),
+            before: screen.clone(),
+            mode,
+            at: Instant::now(),
+            answer: None,
+            last_output: Duration::ZERO,
+        });
+        self.entries.push(Entry::Input {
+            input,
+            echo: Echo::Other,
+            prompt: Prompt::at(&screen),
+            is_marked: self.is_marking,
+        });
+        if self.entries.len() > MAX_INPUTS {
+            Err(format!("it reached the limit of {MAX_INPUTS} inputs").into())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn assert_screen(&mut self, screen: Screen) -> Result<(), Problem> {
+        let is_repeat = matches!(self.entries.last(), Some(Entry::Screen(last)) if last.styled() == screen.styled());
+        if !is_repeat {
+            self.entries.push(Entry::Screen(screen));
+            self.screens += 1;
+        }
+        self.has_news = false;
+        if self.screens > MAX_SCREENS {
+            Err(format!("it reached the limit of {MAX_SCREENS} screens").into())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn end(
+        &mut self,
+        screen: Option<Screen>,
+        exit: Option<ExitStatus>,
+        is_settled: bool,
+    ) {
+        self.exit = exit;
+        if let Some(screen) = screen {
+            self.review_last(&screen, false);
+            if exit.is_some() || is_settled {
+                let _ = self.assert_screen(screen);
+            }
+        }
+    }
+
+    /// Judges the latest input by the screen that it led to. True if the program then went on by
+    /// itself, or was slow, so that the person was waiting for what is there now.
+    fn review_last(&mut self, now: &Screen, is_ticking: bool) -> bool {
+        let Some(last) = self.last.take() else { return false };
+        let answer = last.answer.as_ref().unwrap_or(now);
+        let is_latest = last.index + 1 == self.entries.len();
+        let Entry::Input { input, echo, .. } = &mut self.entries[last.index] else { return false };
+        *echo = match (input.text(), last.mode) {
+            (None, _) => Echo::Other,
+            (Some(_), TtyMode { line_mode: true, echoes }) => {
+                if echoes {
+                    Echo::Plain
+                } else {
+                    Echo::Hidden
+                }
+            }
+            (Some(typed), _) => classify(&typed, &last.before, answer),
+        };
+        let is_edit = input.is(Key::Backspace) || input.is(Key::Delete) || *echo != Echo::Other;
+        let looks = |screen: &Screen| screen.styled().without_cursor();
+        let is_echo =
+            looks(&last.before) == looks(answer) || is_edit && is_within_line(&last.before, answer);
+        let went_on =
+            looks(answer) != looks(now) && !(is_ticking && same_but_for_ticks(answer, now));
+        let was_slow = !is_echo && !is_edit && !is_ticking && last.last_output > SLOW;
+        self.has_news |= went_on || !is_echo && is_latest;
+        if went_on || was_slow {
+            self.entries.insert(last.index + 1, Entry::Slow(last.last_output));
+        }
+        went_on || was_slow
+    }
+}
+
+/// The longest piece without digits of the last row that has words.
+fn steady_text(screen: &Screen) -> Option<String> {
+    let row = screen.rows().rfind(|row| row.contains(char::is_alphabetic))?;
+    let pieces = row.split(|c: char| !c.is_alphabetic() && c != ' ').map(str::trim);
+    pieces.max_by_key(|piece| piece.len()).map(str::to_owned)
+}

@@ -1,0 +1,235 @@
+//! The loop between the person and the program.
+//!
+//! Each input is held until the moment that a replay would wait for, and is then encoded as a
+//! replay would encode it. So the program gets the same bytes in the same states both times.
+
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use ttyproof::{ExitStatus, KeyPress, Screen};
+use ttyproof_expect::internal::{Driver, Moment};
+use ttyproof_vterm::{Decoded, decode};
+
+use super::console::Console;
+use super::journal::{Input, Journal};
+use crate::Problem;
+
+/// How long the rest of an escape sequence may take to arrive.
+const ESCAPE_TIME: Duration = Duration::from_millis(40);
+/// The longest paste.
+const MAX_UNDECODED: usize = 1 << 20;
+
+enum Action {
+    Send(Input),
+    AssertScreen,
+    ToggleSecret,
+    Stop,
+}
+
+struct Live<'a> {
+    driver: &'a Driver,
+    console: Console,
+    hotkey: KeyPress,
+    follows_size: bool,
+    journal: Journal,
+    undecoded: Vec<u8>,
+    last_typed: Instant,
+    queue: VecDeque<Action>,
+    after_hotkey: bool,
+    notice: Option<String>,
+    /// The count of reads at which the screen was last seen settled.
+    settled_at: Option<u64>,
+    last_event: Instant,
+}
+
+/// Runs until the program ends or the recorder is told to stop. Whatever goes wrong, the journal
+/// comes back.
+pub(super) fn attend(
+    driver: &Driver,
+    console: Console,
+    hotkey: KeyPress,
+    follows_size: bool,
+) -> (Journal, Option<Problem>) {
+    let (now, (journal, undecoded, queue, notice, settled_at)) =
+        (Instant::now(), Default::default());
+    let mut live = Live {
+        driver,
+        console,
+        hotkey,
+        follows_size,
+        journal,
+        undecoded,
+        last_typed: now,
+        queue,
+        after_hotkey: false,
+        notice,
+        settled_at,
+        last_event: now,
+    };
+    let outcome = live.run();
+    let is_settled = live.settled_at.is_some();
+    live.journal.end(driver.peek(), outcome.as_ref().ok().copied().flatten(), is_settled);
+    (live.journal, outcome.err())
+}
+
+impl Live<'_> {
+    fn run(&mut self) -> Result<Option<ExitStatus>, Problem> {
+        let (stop, mut reads) = (self.console.stop_flag(), 0);
+        loop {
+            let (now_reads, ended) =
+                self.driver.drain().map_err(|error| error.summary().to_owned())?;
+            if std::mem::replace(&mut reads, now_reads) != now_reads {
+                self.journal.note_output();
+                (self.settled_at, self.last_event) = (None, Instant::now());
+            }
+            self.listen()?;
+            let marking = self
+                .journal
+                .is_marking()
+                .then(|| format!(" Secret: {} p or Enter ends it ", self.hotkey));
+            self.console.show(&self.screen()?, self.notice.as_deref().or(marking.as_deref()));
+            if ended.is_some() || stop.load(Ordering::Relaxed) {
+                return Ok(ended);
+            }
+            let moment = self.moment()?;
+            if moment.map(|moment| self.driver.is_at(moment)).transpose()? == Some(true) {
+                if self.driver.drain()?.1.is_none()
+                    && !self.act(moment == Some(Moment::Settled), reads)?
+                {
+                    return Ok(None);
+                }
+                continue;
+            }
+            let watch = (self.last_event.elapsed() / 4)
+                .clamp(Duration::from_micros(200), Duration::from_millis(20));
+            let pause = match () {
+                () if moment.is_some() => watch,
+                () if !self.undecoded.is_empty() => ESCAPE_TIME,
+                () => Duration::from_secs(3600),
+            };
+            self.driver.pause_beside(&self.console.sources(), reads, pause);
+        }
+    }
+
+    fn screen(&self) -> Result<Screen, Problem> {
+        Ok(self.driver.peek().ok_or("the emulator broke down")?)
+    }
+
+    /// What the first action in the queue waits for. With none, a settled screen is still of use.
+    fn moment(&mut self) -> Result<Option<Moment>, Problem> {
+        let modes = self.screen()?.modes();
+        let is_signal = |action: &Action| matches!(action, Action::Send(Input::Key(key)) if key.text().is_none() && self.driver.is_signal(&modes.encode_key(*key)));
+        // The kernel throws type-ahead away at a signal key, and a stuck program must get that key.
+        let is_stuck = self.last_event.min(self.last_typed).elapsed() > Duration::from_millis(500);
+        if let Some(at) = self.queue.iter().position(is_signal).filter(|at| *at == 0 || is_stuck) {
+            self.queue.drain(..at);
+            return Ok(Some(Moment::Idle));
+        }
+        Ok(match self.queue.front() {
+            Some(Action::Send(input)) if !self.journal.looks_before(input) => Some(Moment::Ready),
+            Some(Action::ToggleSecret) => Some(Moment::Ready),
+            Some(_) => Some(Moment::Settled),
+            None => self.settled_at.is_none().then_some(Moment::Settled),
+        })
+    }
+
+    /// Does what waited for this moment. False if that is to stop.
+    fn act(&mut self, is_settled: bool, reads: u64) -> Result<bool, Problem> {
+        let screen = self.screen()?;
+        if is_settled {
+            self.journal.note_settled(&screen);
+            self.settled_at = Some(reads);
+        }
+        match self.queue.pop_front() {
+            Some(Action::Send(input)) => self.send(input, screen)?,
+            Some(Action::AssertScreen) => {
+                self.journal.assert_screen(screen)?;
+                self.notice = Some(" The screen is asserted ".to_owned());
+            }
+            Some(Action::ToggleSecret) => self.journal.toggle_secret(),
+            Some(Action::Stop) => return Ok(false),
+            None => {}
+        }
+        Ok(true)
+    }
+
+    fn send(&mut self, input: Input, screen: Screen) -> Result<(), Problem> {
+        let modes = screen.modes();
+        let is_ticking = self.settled_at.is_some() && self.driver.is_ticking();
+        let mode = self.driver.tty_mode()?;
+        let sent = match &input {
+            Input::Resize(size) if *size == screen.size() => return Ok(()),
+            Input::Resize(size) => self.driver.set_size(*size),
+            input => match input.encode(&modes, screen.size()) {
+                Some(bytes) => self.driver.write(&bytes),
+                None => return Ok(()),
+            },
+        };
+        match sent {
+            Ok(()) => {
+                self.journal.add(input, screen, mode, self.settled_at.is_some(), is_ticking)?
+            }
+            Err(error) => self.notice = Some(format!(" Not sent: {} ", error.summary())),
+        }
+        (self.settled_at, self.last_event) = (None, Instant::now());
+        Ok(())
+    }
+
+    /// Turns what the person did into actions.
+    fn listen(&mut self) -> Result<(), Problem> {
+        if self.console.was_signalled() && self.follows_size {
+            self.queue.extend(Console::size().ok().map(|size| Action::Send(Input::Resize(size))));
+        }
+        let typed = self.console.read();
+        if !typed.is_empty() {
+            self.undecoded.extend(typed);
+            self.last_typed = Instant::now();
+        }
+        let (bytes, complete) =
+            (std::mem::take(&mut self.undecoded), self.last_typed.elapsed() >= ESCAPE_TIME);
+        let mut rest = bytes.as_slice();
+        while let Some((decoded, length)) = decode(rest, complete) {
+            self.interpret(decoded);
+            rest = &rest[length..];
+        }
+        self.undecoded = rest.to_vec();
+        if rest.len() > MAX_UNDECODED {
+            Err("a paste was longer than the limit of 1 MiB".into())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn interpret(&mut self, decoded: Decoded) {
+        let input = match decoded {
+            Decoded::Key(key) => return self.key(key),
+            Decoded::Mouse(event) => Input::Mouse(event),
+            Decoded::Paste(text) => Input::Paste(text),
+            Decoded::Focus(focused) => Input::Focus(focused),
+            Decoded::Unknown(bytes) => Input::Bytes(bytes),
+            Decoded::Report => return,
+        };
+        self.queue.push_back(Action::Send(input));
+    }
+
+    fn key(&mut self, key: KeyPress) {
+        self.notice = None;
+        let action = match (std::mem::take(&mut self.after_hotkey), key == self.hotkey) {
+            (false, true) => {
+                self.after_hotkey = true;
+                self.notice =
+                    Some(format!(" s screen | p secret | q stop | {key} itself | Esc back "));
+                return;
+            }
+            (false, false) | (true, true) => Action::Send(Input::Key(key)),
+            (true, false) => match key.text().map(|c| c.to_ascii_lowercase()) {
+                Some('s') => Action::AssertScreen,
+                Some('p') => Action::ToggleSecret,
+                Some('q') => Action::Stop,
+                _ => return,
+            },
+        };
+        self.queue.push_back(action);
+    }
+}

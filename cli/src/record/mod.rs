@@ -1,0 +1,135 @@
+//! `ttyproof record`.
+
+mod compile;
+mod console;
+mod echo;
+mod journal;
+mod live;
+mod secrets;
+mod verify;
+
+use std::path::{Path, PathBuf};
+
+use ttyproof::script::Statement;
+use ttyproof::{Command, Engine, KeyPress, Sandbox, Size};
+
+use self::compile::Recording;
+use self::console::Console;
+use crate::convert::{Destination, relative};
+use crate::{FAILED, Problem, shown, tell};
+
+#[derive(clap::Args)]
+#[command(after_help = "While recording, press the hotkey and then:
+  s  to assert the screen as it is
+  p  to start or end a secret that is not found by itself
+  q  to stop and save
+The hotkey twice sends it to the program.")]
+pub(crate) struct Options {
+    /// Where to save; the ending picks the kind: .proof, .rs or .exp
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Columns and rows [default: your terminal's, as it changes]
+    #[arg(long, value_name = "80x24")]
+    size: Option<Size>,
+    /// Set a variable for the program; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = variable)]
+    env: Vec<(String, String)>,
+    /// Run in a new temporary folder with a new HOME; with =DIR, in a copy of that folder
+    #[arg(long, value_name = "DIR", require_equals = true)]
+    sandbox: Option<Option<PathBuf>>,
+    /// The emulator: alacritty or vt100
+    #[arg(long, value_name = "NAME", default_value_t)]
+    engine: Engine,
+    /// Afterwards run the program again several times, and mask what varies
+    #[arg(long)]
+    verify: bool,
+    /// Overwrite the file if it exists
+    #[arg(long)]
+    force: bool,
+    /// The key that starts a command to the recorder
+    #[arg(long, value_name = "KEY", default_value = "Ctrl+]")]
+    hotkey: KeyPress,
+    /// The program and its arguments
+    #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
+    command: Vec<String>,
+}
+
+fn variable(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) =
+        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected NAME=VALUE")?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
+    let destination = Destination::new(&options.output, options.force)?;
+    let size = options.size.map_or_else(Console::size, Ok)?;
+    Console::check()?;
+    let mut session =
+        command(options, size)?.spawn().map_err(|error| error.summary().to_owned())?;
+
+    let hotkey = options.hotkey;
+    tell(format_args!("Recording. {hotkey} then s asserts the screen, p marks a secret, q stops."));
+    let console = Console::open(hotkey)?;
+    let stop = console.stop_flag();
+    let (journal, trouble) =
+        live::attend(session.driver(), console, hotkey, options.size.is_none());
+    let settings = settings(options, size, destination.folder())?;
+    drop(session);
+
+    let mut recording = Recording::new(settings, options.command.clone(), journal);
+    destination.write(&recording.script(), destination.folder())?;
+    tell(format_args!("Saved {}.", shown(&options.output)));
+    for secret in recording.secrets() {
+        tell(format_args!(
+            "What you typed{} is not in the file: set {} to it for replays.",
+            secret.place, secret.name
+        ));
+    }
+    if let Some(trouble) = trouble {
+        return Err(format!("the recording ended early: {trouble}").into());
+    } else if !options.verify {
+        tell("If it shows clocks, ids or temporary paths, record with --verify to mask them.");
+        return Ok(0);
+    }
+    let verified = verify::verify(&mut recording, &destination.folder().join("recording"), stop);
+    if verified {
+        destination.write(&recording.script(), destination.folder())?;
+    }
+    Ok(if verified { 0 } else { FAILED })
+}
+
+/// The program as a replay of [`settings`] will start it.
+fn command(options: &Options, size: Size) -> Result<Command, Problem> {
+    let mut command = Command::new(&options.command[0]);
+    command
+        .args(&options.command[1..])
+        .envs(options.env.clone())
+        .size(size.cols(), size.rows())
+        .engine(options.engine);
+    if let Some(template) = &options.sandbox {
+        let sandbox = template.as_ref().map_or_else(Sandbox::new, Sandbox::copy_of);
+        command.in_sandbox(&sandbox.map_err(|error| error.summary().to_owned())?);
+    }
+    Ok(command)
+}
+
+fn settings(
+    options: &Options,
+    size: Size,
+    script_folder: &Path,
+) -> Result<Vec<Statement>, Problem> {
+    let from_script =
+        |folder: &Path| folder.canonicalize().map(|folder| relative(script_folder, &folder));
+    let mut settings = vec![Statement::Size(size)];
+    settings
+        .extend((options.engine != Engine::default()).then_some(Statement::Engine(options.engine)));
+    settings.extend(options.env.iter().map(|pair| Statement::Env(vec![pair.clone()])));
+    settings.extend(match &options.sandbox {
+        Some(template) => {
+            Some(Statement::Sandbox(template.as_deref().map(from_script).transpose()?))
+        }
+        // The program may have removed the folder, which is no reason to lose the recording.
+        None => from_script(Path::new(".")).ok().filter(|folder| folder != ".").map(Statement::Cwd),
+    });
+    Ok(settings)
+}

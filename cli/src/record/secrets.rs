@@ -1,0 +1,137 @@
+//! Finds the passwords among the inputs.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use ttyproof::Key;
+
+use super::echo::{Echo, Prompt};
+use super::journal::{Entry, Input};
+
+pub(super) struct Secret {
+    /// The environment variable.
+    pub(super) name: String,
+    pub(super) value: String,
+    /// Words that tell the person which one is meant.
+    pub(super) place: String,
+    /// The entries that typed it, each time that it was typed.
+    pub(super) spans: Vec<Range<usize>>,
+    /// The program showed it.
+    pub(super) was_echoed: bool,
+}
+
+struct Typed<'a> {
+    input: &'a Input,
+    echo: Echo,
+    prompt: &'a Prompt,
+    is_marked: bool,
+}
+
+fn typed(entry: &Entry) -> Option<Typed<'_>> {
+    let Entry::Input { input, echo, prompt, is_marked } = entry else { return None };
+    Some(Typed { input, echo: *echo, prompt, is_marked: *is_marked })
+}
+
+impl Typed<'_> {
+    fn is_concealed(&self) -> bool {
+        self.input.text().is_some()
+            && (self.is_marked || !matches!(self.echo, Echo::Plain | Echo::Other))
+    }
+
+    fn erases(&self) -> bool {
+        self.input.is(Key::Backspace)
+            || self.input.is(Key::Char('h').ctrl())
+            || self.input.is(Key::Char('u').ctrl())
+    }
+}
+
+pub(super) fn find(entries: &[Entry]) -> Vec<Secret> {
+    let (mut secrets, mut start) = (Vec::<Secret>::new(), 0);
+    while start < entries.len() {
+        let span = concealed_span(entries, start);
+        start = span.end.max(start + 1);
+        let keys: Vec<_> = entries[span.clone()].iter().filter_map(typed).collect();
+        let next = entries[span.end..].iter().find_map(typed);
+        if !is_secret(&keys, next.as_ref()) {
+            continue;
+        }
+        let value = value(&keys);
+        if let Some(same) = secrets.iter_mut().find(|secret| secret.value == value) {
+            same.spans.push(span);
+            continue;
+        }
+        let prompt = keys[0].prompt;
+        let stem = if prompt.label.to_lowercase().contains("pass") { "PASSWORD" } else { "SECRET" };
+        let name = match secrets.iter().filter(|secret| secret.name.starts_with(stem)).count() {
+            0 => stem.to_owned(),
+            count => format!("{stem}_{}", count + 1),
+        };
+        let place = if prompt.label.is_empty() {
+            " unseen".to_owned()
+        } else {
+            format!(" after {:?}", prompt.label)
+        };
+        let was_echoed = keys.iter().any(|key| key.echo == Echo::Plain);
+        secrets.push(Secret { name, value, place, spans: vec![span], was_echoed });
+    }
+    secrets
+}
+
+/// The run of concealed keys, with their corrections, that starts here.
+fn concealed_span(entries: &[Entry], start: usize) -> Range<usize> {
+    let Some(first) = typed(&entries[start]).filter(Typed::is_concealed) else {
+        return start..start;
+    };
+    let (mut end, mut is_masked) = (start, false);
+    for (index, key) in entries
+        .iter()
+        .enumerate()
+        .skip(start)
+        .filter_map(|(index, entry)| Some((index, typed(entry)?)))
+    {
+        // The last digit of a code of fixed length brings the next screen instead of a mask.
+        let completes = is_masked && key.echo == Echo::Other && key.input.text().is_some();
+        if key.is_marked != first.is_marked || !(key.is_concealed() || key.erases() || completes) {
+            break;
+        }
+        (end, is_masked) = (index + 1, key.echo == Echo::Masked);
+        if completes && !key.is_marked {
+            break;
+        }
+    }
+    start..end
+}
+
+fn is_secret(keys: &[Typed<'_>], next: Option<&Typed<'_>>) -> bool {
+    let Some(first) = keys.first() else { return false };
+    let count = |echo| keys.iter().filter(|key| key.echo == echo).count();
+    let text: String = keys.iter().filter_map(|key| key.input.text()).collect();
+    let (length, distinct) = (text.chars().count(), text.chars().collect::<BTreeSet<_>>().len());
+    let Prompt { label, is_empty_field, names_a_secret } = first.prompt;
+    if first.is_marked || count(Echo::Hidden) > 0 {
+        return true;
+    } else if count(Echo::Masked) > 0 {
+        return length > 1 || *names_a_secret;
+    }
+    // Keys that do nothing are silent too, in an editor or a menu. A field makes the difference.
+    let is_navigation = text.chars().all(|c| "hjkl ".contains(c));
+    let is_submitted = next.is_some_and(|key| key.input.is_enter() || key.input.is(Key::Tab));
+    let is_asked = label.contains(char::is_alphabetic) && label.ends_with([':', '?', '>']);
+    count(Echo::Silent) > 0
+        && *is_empty_field
+        && !is_navigation
+        && (*names_a_secret
+            || is_submitted && (is_asked && length > 1 || length > 3 && distinct > 2))
+}
+
+fn value(keys: &[Typed<'_>]) -> String {
+    let mut value = String::new();
+    for key in keys {
+        match key.input.text() {
+            Some(text) => value += &text,
+            None if key.input.is(Key::Char('u').ctrl()) => value.clear(),
+            None => _ = value.pop(),
+        }
+    }
+    value
+}

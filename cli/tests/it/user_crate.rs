@@ -1,0 +1,129 @@
+//! A user's crate, outside the checkout.
+
+use std::path::Path;
+
+use crate::Project;
+
+const PROGRAM: &str = r#"fn main() {
+    println!("Name?");
+    let name = std::io::stdin().lines().next().unwrap().unwrap();
+    let delay = std::env::var("DELAY").map_or(0, |millis| millis.parse().unwrap());
+    std::thread::spawn(move || {
+        std::thread::sleep(std::time::Duration::from_millis(delay));
+        println!("Hello, {name}.");
+    });
+    std::io::stdin().lines().next();
+}
+"#;
+
+const TEST: &str = r#"use ttyproof::{Key, assert_screen};
+
+#[test]
+fn greets() -> ttyproof::Result<()> {
+    let mut app = ttyproof::bin!("my-app").size(30, 5).spawn()?;
+    app.type_text("Ann")?;
+    app.press("Enter")?;
+    assert_screen!(app);
+    assert_screen!(app, @"");
+    app.press(Key::Enter)?;
+    app.exit(0)?;
+    app.check_restored()
+}
+"#;
+
+fn user_crate(files: &[(&str, &str)]) -> Project {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let manifest = format!(
+        "[package]\nname = \"my-app\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
+         [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"scripts\"] }}\n[profile.dev]\ndebug = false\n",
+        root.join("harness")
+    );
+    let scripts = [
+        ("tests/scripts.rs", "ttyproof::scripts!(\"tests/proof\");\n"),
+        ("tests/proof/starts.proof", "spawn my-app\nsee 'Name?'"),
+    ];
+    let project = Project::with(
+        &[&[("Cargo.toml", &*manifest), ("src/main.rs", PROGRAM)], &scripts[..], files].concat(),
+    );
+    project.write("Cargo.lock", std::fs::read(root.join("Cargo.lock")).unwrap());
+    project
+}
+
+/// Runs a command with none of this run's own cargo settings. The build folder is kept between
+/// runs, and is the caller's alone.
+fn cargo(project: &Project, build_folder: &str, command: &str) -> crate::Ran {
+    let clean =
+        "unset CI $(env | grep -E -o '^(INSTA|NEXTEST|CARGO_BIN_EXE)[A-Za-z0-9_]*=' | tr -d =)";
+    project.sh(&format!(
+        "{clean}; export CARGO_NET_OFFLINE=true CARGO_TARGET_DIR='{}/{build_folder}'; {command}",
+        env!("CARGO_TARGET_TMPDIR")
+    ))
+}
+
+#[test]
+#[ignore = "needs cargo-insta and cargo-nextest"]
+fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
+    let project = user_crate(&[
+        ("tests/app.rs", TEST),
+        ("tests/proof/deep/ends.proof", "spawn my-app\npress Enter*2\nexit 0"),
+    ]);
+    let cargo = |command| cargo(&project, "archived", command);
+    cargo("TTYPROOF_REPORT=traces cargo test --test app")
+        .says(101, &["+|Hello, Ann.", "traces/greets/index.html"]);
+    cargo("cargo insta test --accept --test app").says(0, &[]);
+    assert!(
+        project.read("tests/app.rs").contains("|Hello, Ann.")
+            && project.read("traces/greets/index.html").contains("Hello, Ann.")
+    );
+    cargo("DELAY=700 cargo test").says(0, &["greets ... ok", "deep/ends ... ok"]);
+    cargo("cargo test --test scripts -- --exact starts")
+        .says(0, &["1 passed; 0 failed; 0 ignored; 0 measured; 1 filtered out"]);
+
+    cargo("cargo nextest archive --archive-file all.tar.zst && mv \"$CARGO_TARGET_DIR\" \"$CARGO_TARGET_DIR-away\"").says(0, &[]);
+    let shards = cargo(
+        "mkdir ../elsewhere; mv * ../elsewhere; cd ../elsewhere; kept=$CARGO_TARGET_DIR; unset CARGO_TARGET_DIR
+        for shard in 1 2; do
+            cargo nextest run --archive-file all.tar.zst --workspace-remap . --partition hash:$shard/2 --no-tests pass || status=1
+        done
+        mv * ../work; mv \"$kept-away\" \"$kept\"; exit $status",
+    );
+    assert_eq!(shards.says(0, &[]).matches(" PASS ").count(), 3);
+
+    let changed = cargo(
+        "sed -i s/Hello/Hallo/ src/main.rs; sed -i 's/.spawn/.timeout(std::time::Duration::from_secs(2)).spawn/' tests/app.rs; cargo test --test app",
+    );
+    changed.says(101, &["-   2 |Hello, Ann.\n+   2 |Hallo, Ann.\n        ^\n"]);
+}
+
+#[test]
+#[ignore = "needs rustfmt"]
+fn exported_tests_are_formatted_compile_and_pass() -> ttyproof::Result<()> {
+    let mut script = "# Long \"lines\"\nsandbox\nbackground #ffffff\nmask /x{500}/\n".to_owned();
+    for length in 1..110 {
+        script += &format!("env A{length}={}\n", "v".repeat(length));
+    }
+    script += "spawn sh -c 'stty raw -echo; printf \"\\033[?1002h\\033[1mOK \\\"#\\\" 世\"; exec cat > /dev/null'\nscreen styled\n";
+    for length in (20..100).map(|length| "世é".to_owned() + &"x".repeat(length)) {
+        script += &format!(
+            "send \"{length}\"\nsee /OK|{length}/ bold\nsee-no \"{length}\"\nmask \"{length}\"\n"
+        );
+    }
+    script += "send \"\\xff\\e\\\\\"\npress Ctrl+A*2 x\nclick /O./ Ctrl+Alt+right\ndrag 'OK' to row=3 col=4\nscroll up 2 at 'OK'\n\
+               resize 30x9\ntimeout 20s\nsignal TERM\nexit signal TERM\n\nspawn true\n";
+    let project = user_crate(&[("long.proof", &script), ("hi.sh", "read x; echo \"hi $x\"")]);
+    project
+        .sh("ttyproof run long.proof --update && ttyproof convert long.proof -o tests/match.rs")
+        .says(0, &[]);
+
+    let mut person = project
+        .on_terminal()
+        .args(["record", "-o", "tests/says-hi.rs", "--", "sh", "hi.sh"])
+        .spawn()?;
+    person.type_text("\"you\"\n")?;
+    person.exit(0)?;
+    let checks = "cargo fmt --check && cargo test --test match --test says-hi";
+    let text =
+        cargo(&project, "exported", checks).says(0, &["replays_match ... ok", "says_hi ... ok"]);
+    assert!(!text.contains("warning"), "{text}");
+    Ok(())
+}
