@@ -38,7 +38,7 @@ pub(crate) enum Progress<T> {
 
 /// What both kinds of session are made of.
 pub struct Driver {
-    shared: Arc<Shared>,
+    pub(crate) shared: Arc<Shared>,
     #[cfg(feature = "tokio")]
     pub(crate) reactor: Option<crate::tokio::Reactor>,
     ticket: Option<Ticket>,
@@ -87,6 +87,17 @@ impl Driver {
 
     pub(crate) fn ticket(&self) -> &Ticket {
         self.ticket.as_ref().expect("the ticket is taken only on drop")
+    }
+
+    /// The terminal closes when the last of its master's holders lets go.
+    pub(crate) fn release_master(&mut self) -> Result<(), Fault> {
+        let stand_in = self.with(|state| state.pty.master.clone());
+        #[cfg(feature = "tokio")]
+        if self.reactor.is_some() {
+            self.reactor = Some(crate::tokio::Reactor::new(stand_in.clone())?);
+        }
+        self.ticket.iter_mut().for_each(|ticket| ticket.swap_master(stand_in.clone()));
+        Ok(())
     }
 
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut State) -> T) -> T {

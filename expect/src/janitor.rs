@@ -60,6 +60,17 @@ impl Ticket {
         self.shared.lease(Duration::ZERO);
         raw::watch(&self.janitor.rounds.poller, &self.master, key(&self.master))
     }
+
+    /// Lets go of the master. There will be nothing more to drain.
+    pub(crate) fn swap_master(&mut self, stand_in: Arc<OwnedFd>) {
+        self.leave();
+        self.master = stand_in;
+    }
+
+    fn leave(&self) {
+        lock(&self.janitor.rounds.sessions).remove(&key(&self.master));
+        let _ = self.janitor.rounds.poller.delete(&*self.master);
+    }
 }
 
 fn key(master: &OwnedFd) -> usize {
@@ -68,8 +79,7 @@ fn key(master: &OwnedFd) -> usize {
 
 impl Drop for Ticket {
     fn drop(&mut self) {
-        lock(&self.janitor.rounds.sessions).remove(&key(&self.master));
-        let _ = self.janitor.rounds.poller.delete(&*self.master);
+        self.leave();
     }
 }
 

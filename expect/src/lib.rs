@@ -45,5 +45,5 @@ pub mod internal {
     pub use crate::driver::{Driver, block_on};
     pub use crate::error::Place;
     pub use crate::explain::duration;
-    pub use crate::verbs::{Gesture, Patience, TtyMode};
+    pub use crate::verbs::{Gesture, Moment, Patience, TtyMode};
 }

@@ -137,6 +137,12 @@ impl State {
     }
 
     pub(crate) fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.pty.is_hung_up() {
+            return Err(Fault::new(
+                ErrorKind::Invalid,
+                "the terminal is hung up, so it takes no input",
+            ));
+        }
         self.line_length =
             line_discipline::line_length_after(&self.pty.settings()?, self.line_length, bytes)?;
         self.note_input(bytes.last() == Some(&0x1b))?;

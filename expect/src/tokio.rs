@@ -57,9 +57,8 @@ impl Session {
             .at(place));
         }
         let mut driver = start()?;
-        let master = raw::register(driver.ticket().master.clone())
-            .map_err(|error| Fault::from(error).at(place))?;
-        driver.reactor = Some(Reactor { master });
+        driver.reactor =
+            Some(Reactor::new(driver.ticket().master.clone()).map_err(|fault| fault.at(place))?);
         Ok(Self { driver })
     }
 }
@@ -69,6 +68,10 @@ pub(crate) struct Reactor {
 }
 
 impl Reactor {
+    pub(crate) fn new(master: Arc<OwnedFd>) -> Result<Self, Fault> {
+        Ok(Self { master: raw::register(master)? })
+    }
+
     pub(crate) async fn pause(&self, longest: Duration, writing: bool) {
         // tokio's timers count in milliseconds, which is longer than most programs take to answer.
         const WORTH_A_TIMER: Duration = Duration::from_micros(60);

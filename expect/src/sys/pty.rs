@@ -1,5 +1,6 @@
 use std::io;
 use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -19,6 +20,8 @@ pub(crate) struct PtyPair {
     pub(crate) master: Arc<OwnedFd>,
     slave: OwnedFd,
     pub(crate) path: PathBuf,
+    /// After a hang-up: the last settings, and what keeps the stand-in for the master silent.
+    closed: Option<(Termios, UnixStream)>,
 }
 
 impl PtyPair {
@@ -31,7 +34,7 @@ impl PtyPair {
         let path = pair.master.tty_name().ok_or(io::ErrorKind::NotFound)?;
         let master = Arc::new(raw::duplicate_master(&*pair.master)?);
         rustix::io::ioctl_fionbio(&master, true)?;
-        let pty = Self { master, slave: open_slave(&path)?, path };
+        let pty = Self { master, slave: open_slave(&path)?, path, closed: None };
         pty.resize(size)?;
         let mut settings = pty.settings()?;
         settings.input_modes |= InputModes::IUTF8;
@@ -49,7 +52,22 @@ impl PtyPair {
         Ok(termios::tcsetwinsize(&self.master, size)?)
     }
 
+    /// Lets go of the master, and puts a descriptor that is never readable in its place.
+    pub(crate) fn hang_up(&mut self) -> io::Result<()> {
+        let (stand_in, peer) = UnixStream::pair()?;
+        stand_in.set_nonblocking(true)?;
+        (self.closed, self.master) = (Some((self.settings()?, peer)), Arc::new(stand_in.into()));
+        Ok(())
+    }
+
+    pub(crate) fn is_hung_up(&self) -> bool {
+        self.closed.is_some()
+    }
+
     pub(crate) fn settings(&self) -> io::Result<Termios> {
+        if let Some((last, _)) = &self.closed {
+            return Ok(last.clone());
+        }
         Ok(termios::tcgetattr(&self.slave).or_else(|_| termios::tcgetattr(&self.master))?)
     }
 

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use rustix::termios::LocalModes;
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
 
@@ -12,15 +11,6 @@ use crate::explain::{duration, quote_start};
 use crate::state::State;
 use crate::waiting::Goal;
 use crate::{ErrorKind, Result, Signal, line_discipline};
-
-/// How the kernel treats what is typed.
-#[derive(Clone, Copy, Debug)]
-pub struct TtyMode {
-    /// It shows it.
-    pub echoes: bool,
-    /// It hands it over a line at a time.
-    pub line_mode: bool,
-}
 
 #[allow(missing_docs)]
 impl Driver {
@@ -185,6 +175,15 @@ impl Driver {
         self.finish(step, outcome)
     }
 
+    pub async fn hang_up(&mut self, place: Place) -> Result<()> {
+        let step = Step::input(place, "hang-up".to_owned());
+        let close =
+            |state: &mut State| state.note_input(false).and_then(|()| Ok(state.pty.hang_up()?));
+        let outcome =
+            self.act(|_| Ok(Goal::Idle), close).await.and_then(|()| self.release_master());
+        self.finish(step, outcome)
+    }
+
     pub async fn sleep(&mut self, place: Place, time: Duration) -> Result<()> {
         let step = Step::look(place, format!("sleep {}", duration(time)));
         let outcome = match self.until(time, |_| Ok(Progress::Listen)).await {
@@ -192,11 +191,5 @@ impl Driver {
             outcome => outcome,
         };
         self.finish(step, outcome)
-    }
-
-    pub fn tty_mode(&self) -> Option<TtyMode> {
-        let settings = self.with(|state| state.pty.settings()).ok()?;
-        let line_mode = line_discipline::is_line_mode(&settings);
-        Some(TtyMode { echoes: settings.local_modes.contains(LocalModes::ECHO), line_mode })
     }
 }

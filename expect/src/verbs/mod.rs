@@ -2,12 +2,13 @@
 
 mod checks;
 mod input;
+mod live;
 mod look;
 mod mouse;
 mod output;
 mod table;
 
-pub use input::TtyMode;
+pub use live::{Moment, TtyMode};
 pub use look::Patience;
 pub(crate) use mouse::Pointer;
 pub use mouse::{Gesture, Mouse, Scroll, Target};

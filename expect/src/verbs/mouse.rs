@@ -50,6 +50,13 @@ pub enum Scroll {
     Right,
 }
 
+impl Scroll {
+    /// The button that a terminal reports for it.
+    pub fn button(self) -> Button {
+        [Button::WheelUp, Button::WheelDown, Button::WheelLeft, Button::WheelRight][self as usize]
+    }
+}
+
 /// Something done with the mouse, for [`mouse`](crate::Session::mouse): the left button and no
 /// modifiers, unless set.
 ///
@@ -200,12 +207,8 @@ impl Driver {
                 vec![(press, from), (MouseAction::Move(Some(mouse.button)), to), (release, to)]
             }
             Gesture::Scroll(direction, notches, target) => {
-                let wheel =
-                    [Button::WheelUp, Button::WheelDown, Button::WheelLeft, Button::WheelRight];
-                let notch = (
-                    MouseAction::Press(wheel[*direction as usize]),
-                    self.locate(target.as_ref()).await?,
-                );
+                let notch =
+                    (MouseAction::Press(direction.button()), self.locate(target.as_ref()).await?);
                 vec![notch; usize::from(*notches)]
             }
         };

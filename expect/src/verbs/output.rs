@@ -75,12 +75,4 @@ impl Driver {
         self.exit_notice = None;
         ended.map_err(|fault| fault.awaiting("for the program to exit", Evidence::None))
     }
-
-    /// How the program ended, if it has and all of its output is read.
-    pub fn ended(&self) -> Option<ExitStatus> {
-        self.with(|state| {
-            state.pump(false);
-            state.ended
-        })
-    }
 }

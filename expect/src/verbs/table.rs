@@ -56,6 +56,10 @@ macro_rules! verbs {
             /// Sends a signal to the program's first process: `Signal::TERM`, or `"TERM"`.
             fn signal(signal: impl $crate::IntoSignal) -> () = signal(signal.into_signal());
 
+            /// Closes the terminal, as closing its window does: the program gets SIGHUP, and its
+            /// reads end. The screen stays as it was.
+            fn hang_up() -> () = hang_up();
+
             /// Lets time pass, for a program whose behaviour depends on it. No other verb needs one.
             fn sleep(time: std::time::Duration) -> () = sleep(time);
 

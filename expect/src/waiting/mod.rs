@@ -19,7 +19,7 @@ const SHORT_TIMER: Duration = ms(125);
 /// Timers up to this length may be telling Esc from Alt. ncurses takes a second.
 const ESCAPE_TIMER: Duration = ms(1200);
 /// Timers up to this length are waited out before a screen is stored as a golden.
-const LONG_TIMER: Duration = ms(2000);
+pub(crate) const LONG_TIMER: Duration = ms(2000);
 /// What a reply from a socket is given before a screen is stored as a golden.
 const SOCKET_GRACE: Duration = ms(1000);
 /// A timer that has not fired this long after its time was misread.

@@ -79,6 +79,7 @@ impl fmt::Display for Statement {
             Self::Focus(focused) => write!(f, "focus {}", if *focused { "in" } else { "out" }),
             Self::Resize(size) => write!(f, "resize {size}"),
             Self::Signal(signal) => write!(f, "signal {signal}"),
+            Self::HangUp => f.write_str("hang-up"),
             Self::Sleep(time) => write!(f, "sleep {}", duration(*time)),
             Self::Expect(pattern) => write!(f, "expect {pattern}"),
             Self::See(pattern, Style::PLAIN) => write!(f, "see {pattern}"),

@@ -26,8 +26,8 @@ pub struct Runner {
     pub engine: Engine,
     /// Forces the fallback, unless a script says otherwise.
     pub fallback: bool,
-    /// For scripts that set none.
-    pub timeout: Option<Duration>,
+    /// Names and values for `type-secret`, which come before the environment's.
+    pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
     pub program_folders: Vec<PathBuf>,
     /// The trace and the stop flag.
@@ -67,7 +67,7 @@ impl Runner {
             settings: Settings {
                 folder: folder.to_owned(),
                 engine: self.engine,
-                timeout: self.timeout,
+
                 ..Settings::default()
             },
             hooks: self.hooks.clone(),
@@ -81,6 +81,10 @@ impl Runner {
         });
         run.end_program();
         self.fail(run.outcome, result.err())
+    }
+
+    fn secret(&self, name: &str) -> Option<String> {
+        last_value(&self.secrets, name).or_else(|| env::var(name).ok())
     }
 
     pub(super) fn fail(&self, outcome: Outcome, error: Option<Error>) -> Outcome {
@@ -138,7 +142,8 @@ impl Run<'_> {
                         Statement::Env(pairs) => last_value(pairs, name),
                         _ => None,
                     });
-                let Some(value) = set_by_script.next_back().or_else(|| env::var(name).ok()) else {
+                let Some(value) = set_by_script.next_back().or_else(|| self.runner.secret(name))
+                else {
                     let message = format!(
                         "the environment variable {name} is not set; `type-secret` types its value"
                     );
@@ -228,7 +233,8 @@ impl Run<'_> {
         match statement.clone() {
             Statement::Type(text) => driver.type_text(place, &text).await,
             Statement::TypeSecret(name) => {
-                let value = last_value(&self.settings.env, &name).or_else(|| env::var(&name).ok());
+                let value =
+                    last_value(&self.settings.env, &name).or_else(|| self.runner.secret(&name));
                 driver.type_secret(place, &name, value).await
             }
             Statement::Press(keys) => driver.press(place, Ok(keys)).await,
@@ -240,6 +246,7 @@ impl Run<'_> {
             Statement::Focus(focused) => driver.focus(place, focused).await,
             Statement::Resize(size) => driver.resize(place, Ok(size)).await,
             Statement::Signal(signal) => driver.signal(place, Ok(signal)).await,
+            Statement::HangUp => driver.hang_up(place).await,
             Statement::Sleep(time) => driver.sleep(place, time).await,
             Statement::Expect(pattern) => {
                 driver.expect(place, vec![pattern.into()]).await.map(drop)

@@ -15,7 +15,7 @@ const MAX_NOTCHES: u16 = 10_000;
 
 type Parser = fn(&mut Scanner<'_>) -> Result<Statement, Error>;
 
-const STATEMENTS: [(&str, Parser); 34] = [
+const STATEMENTS: [(&str, Parser); 35] = [
     ("size", |line| line.parse("a size, such as 80x24").map(Statement::Size)),
     ("env", env),
     ("cwd", |line| word(line, "a folder").map(Statement::Cwd)),
@@ -48,6 +48,7 @@ const STATEMENTS: [(&str, Parser); 34] = [
     ("focus", |line| choice(line, &[("in", true), ("out", false)]).map(Statement::Focus)),
     ("resize", |line| line.parse("a size, such as 100x30").map(Statement::Resize)),
     ("signal", |line| line.parse("a signal, such as TERM").map(Statement::Signal)),
+    ("hang-up", |_| Ok(Statement::HangUp)),
     ("sleep", |line| time(line).map(Statement::Sleep)),
     ("expect", |line| pattern(line).map(Statement::Expect)),
     ("see", |line| Ok(Statement::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),

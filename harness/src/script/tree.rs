@@ -51,6 +51,7 @@ pub enum Statement {
     Focus(bool),
     Resize(Size),
     Signal(Signal),
+    HangUp,
     Sleep(Duration),
 
     Expect(Pattern),

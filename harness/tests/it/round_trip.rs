@@ -58,7 +58,7 @@ fn statement(rng: &mut Rng) -> Statement {
     let bytes = [text(rng).into_bytes(), vec![rng.u8(..)]].concat();
     let button = rng.choice([Button::Left, Button::Right]).unwrap();
     match rng.u8(..31) {
-        0 => Statement::Blank,
+        0 => rng.choice([Statement::Blank, Statement::HangUp]).unwrap(),
         1 => Statement::Comment(" a \"note\"".into()),
         2 => Statement::Size(size),
         3 => Statement::Env(vec![("A".into(), text(rng)), ("B_2".into(), String::new())]),

@@ -54,6 +54,14 @@ async fn an_error_names_the_callers_line() -> Result<()> {
     Ok(())
 }
 
+#[tokio::test]
+async fn a_hang_up_ends_the_program() -> Result<()> {
+    let mut app = sh("echo up; exec sleep 600").spawn_async()?;
+    app.hang_up().await?;
+    app.exit_signal("HUP").await?;
+    app.see("up").await.map(drop)
+}
+
 #[test]
 fn without_a_runtime_there_is_an_error() {
     assert_says(sh("true").spawn_async().unwrap_err(), &["inside a tokio runtime"]);

@@ -57,13 +57,16 @@ fn failure_panel(trace: &Trace, failure: &Failure) -> String {
         .zip(last)
         .and_then(|((expected, actual), last)| comparison(trace, expected, actual, last));
     let line = |line: &str| match line.chars().next() {
-        Some('-') => format!("<del>{}</del>\n", xml(line)),
-        Some('+') => format!("<ins>{}</ins>\n", xml(line)),
-        _ => xml(line) + "\n",
+        Some('-') => format!("<del>{}</del>\n", in_columns(line)),
+        Some('+') => format!("<ins>{}</ins>\n", in_columns(line)),
+        _ => in_columns(line) + "\n",
     };
     let details: String = details.trim_start_matches('\n').lines().map(line).collect();
-    let (open, title) =
-        if screens.is_some() { (" open", "Difference and details") } else { ("", "Details") };
+    // A difference in the cursor, the size or a style has no cells to mark.
+    let is_unmarked =
+        failure.screens.as_ref().is_some_and(|(expected, actual)| expected.rows() == actual.rows());
+    let open = if is_unmarked { " open" } else { "" };
+    let title = if screens.is_some() { "Difference and details" } else { "Details" };
     let details = match details.as_str() {
         "" => String::new(),
         details if trace.steps.is_empty() => format!("<pre>{details}</pre>"),
@@ -76,6 +79,16 @@ fn failure_panel(trace: &Trace, failure: &Failure) -> String {
         xml(summary),
         screens.unwrap_or_default()
     )
+}
+
+/// Text in which a wide character takes two columns, whatever its font.
+fn in_columns(line: &str) -> String {
+    let columns = Golden::columns(line);
+    let cell = |(index, text): (usize, &&str)| match columns.get(index + 1) {
+        Some(&"") => format!(r#"<span class="wide">{}</span>"#, xml(text)),
+        _ => xml(text),
+    };
+    columns.iter().enumerate().map(cell).collect()
 }
 
 fn comparison(trace: &Trace, expected: &Golden, actual: &Golden, like: &Screen) -> Option<String> {

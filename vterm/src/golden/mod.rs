@@ -132,6 +132,12 @@ impl Golden {
         terminal.screen()
     }
 
+    /// The same golden, which leaves the size unchecked.
+    #[doc(hidden)]
+    pub fn without_size(self) -> Self {
+        Self { size: None, ..self }
+    }
+
     /// The same golden, which leaves the cursor unchecked.
     #[doc(hidden)]
     pub fn without_cursor(self) -> Self {

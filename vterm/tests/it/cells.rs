@@ -47,11 +47,7 @@ fn a_resize_reflows_wrapped_lines_also_behind_the_alternate_screen() {
     terminal.feed(b"\x1b[?1049lx");
     assert_eq!(terminal.screen().unwrap().text(), "abcdefgh\n$ x");
     terminal.resize(Size::new(4, 4).unwrap());
-    let screen = terminal.screen().unwrap();
-    assert_eq!(
-        screen.scrollback().map(String::from).chain(screen.rows()).take(3).collect::<Vec<_>>(),
-        ["abcd", "efgh", "$ x"]
-    );
+    assert_eq!(terminal.screen().unwrap().text(), "abcd\nefgh\n$ x");
 }
 
 #[test]
@@ -133,4 +129,12 @@ fn flicker_is_text_that_was_erased_and_came_back() {
             assert_eq!(terminal.flickered(), expected, "{engine} {redraw:?}");
         }
     }
+}
+
+#[test]
+fn a_row_that_lost_its_continuation_in_a_resize_is_not_wrapped() {
+    let mut terminal = terminal(Engine::Alacritty, "3x2", "abcd\x1b[H\x1b[4h");
+    terminal.resize(Size::new(6, 1).unwrap());
+    b"1234".iter().for_each(|byte| _ = terminal.feed(&[*byte]));
+    assert!(!terminal.screen().unwrap().is_wrapped(0));
 }

@@ -1,7 +1,8 @@
 //! Modes, the alternate screen, resets and resizing.
 
-use alacritty_terminal::grid::Grid;
+use alacritty_terminal::grid::{Dimensions, Grid};
 use alacritty_terminal::index::{Column, Point};
+use alacritty_terminal::term::cell::Flags;
 
 use super::{Alacritty, Charsets, Margins, Saved, Slot, default_tab_stops, line};
 use crate::engine::Mode;
@@ -151,7 +152,29 @@ fn resize(
     grid.cursor.point = Point::new(line(cursor.0), Column(cursor.1));
     grid.cursor.input_needs_wrap = cursor.2;
     grid.cursor.template = Slot::default();
-    grid.resize::<Color>(reflow, size.rows.into(), size.cols.into());
+    let (rows, cols) = (usize::from(size.rows), usize::from(size.cols));
+    grid.resize::<Color>(reflow, rows, grid.columns());
+    let history = grid.history_size();
+    grid.resize::<Color>(reflow, rows, cols);
+    // The grid makes room for wrapped text by scrolling, even with blank rows at the bottom. Most
+    // terminals fill those first. Dropping them and growing again brings the scrolled rows back.
+    let blank = (grid.cursor.point.line.0 as usize + 1..rows)
+        .rev()
+        .take_while(|row| grid[line(*row)].is_clear())
+        .count();
+    grid.resize::<Color>(
+        reflow,
+        rows - blank.min(grid.history_size().saturating_sub(history)),
+        cols,
+    );
+    grid.resize::<Color>(reflow, rows, cols);
+    // Where a wrapped row's end was cut off, the grid leaves the mark in the middle of a row.
+    for row in 0..size.rows.into() {
+        let inner = &mut grid[line(row)][..Column(usize::from(size.cols) - 1)];
+        inner
+            .iter_mut()
+            .for_each(|slot| slot.flags.remove(Flags::WRAPLINE | Flags::LEADING_WIDE_CHAR_SPACER));
+    }
     let Point { line, column } = grid.cursor.point;
     let (row, col) = (
         line.0.clamp(0, i32::from(size.rows) - 1) as usize,
