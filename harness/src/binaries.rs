@@ -7,7 +7,7 @@ use std::path::PathBuf;
 ///
 /// It also finds the binary when the test runs from a nextest archive.
 ///
-/// ```ignore
+/// ```text
 /// let mut app = ttyproof::bin!("survey").size(60, 12).spawn()?;
 /// ```
 #[macro_export]

@@ -284,11 +284,10 @@ impl Comparator for Spy {
     fn matches(&self, reference: &Snapshot, test: &Snapshot) -> bool {
         let text =
             |snapshot: &Snapshot| snapshot.as_text().map(ToString::to_string).unwrap_or_default();
-        let golden = |snapshot| {
-            text(snapshot).parse::<Golden>().ok().filter(|_| !text(snapshot).trim().is_empty())
-        };
+        let golden = |snapshot| text(snapshot).parse::<Golden>().ok();
+        let is_stated = !text(reference).trim().is_empty();
         let same = DefaultComparator.matches(reference, test)
-            || golden(reference).is_some_and(|it| Some(it) == golden(test));
+            || is_stated && golden(reference).is_some_and(|it| Some(it) == golden(test));
         if !same {
             self.mismatch.get_or_init(|| {
                 (test.snapshot_name().unwrap_or_default().to_owned(), text(reference))

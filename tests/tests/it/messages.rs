@@ -73,12 +73,10 @@ fn a_secret_is_in_no_message_even_in_pieces() -> Result<()> {
 
 #[test]
 fn a_panic_in_the_vt100_engine_is_an_error() -> Result<()> {
-    let mut app = sh(r"printf 'abc日'; read x; printf '\033[1;4Hx'; read x")
-        .engine(Engine::Vt100)
-        .size(5, 3)
-        .spawn()?;
-    app.resize(4, 3)?;
-    let error = app.press("Enter").and_then(|()| app.screen()).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Emulator, "{error}");
+    let output = "xxxxxxxxxxxxxxxxxxxxxxxx\u{2764}\u{fe0f}\x1b[Hxxxx日本x";
+    let mut app = sh("printf %s \"$0\"").arg(output).engine(Engine::Vt100).size(5, 3).spawn()?;
+    let error = app.screen().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Emulator);
+    assert_says(error, &["the vt100 engine broke down"]);
     Ok(())
 }

@@ -72,7 +72,7 @@ fn key(name: &str) -> Result<Key, Error> {
     }
     lookup("key", name, &KEYS).map_err(|error| {
         let dashed = name.replace('-', "+");
-        match dashed.contains('+').then(|| dashed.parse::<KeyPress>()) {
+        match (dashed != name).then(|| dashed.parse::<KeyPress>()) {
             Some(Ok(press)) => Error::new(format!("{error}; did you mean `{press}`?")),
             _ => error,
         }

@@ -138,3 +138,13 @@ fn a_row_that_lost_its_continuation_in_a_resize_is_not_wrapped() {
     b"1234".iter().for_each(|byte| _ = terminal.feed(&[*byte]));
     assert!(!terminal.screen().unwrap().is_wrapped(0));
 }
+
+#[test]
+fn the_cursor_stays_on_its_cell_when_rows_below_it_wrap() {
+    let mut terminal = terminal(Engine::Alacritty, "8x7", "top\r\nabcdefgh\r\nijklmnop\x1b[1;3H");
+    terminal.resize(Size::new(3, 7).unwrap());
+    assert_eq!(
+        terminal.screen().unwrap().to_string(),
+        "size 3x7\n|top\n|abc\n|def\n|gh\n|ijk\n|lmn\n|op\ncursor row=0 col=2\n"
+    );
+}

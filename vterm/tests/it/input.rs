@@ -95,6 +95,7 @@ fn wrong_keys_get_a_suggestion_and_a_place() {
         ("Ctrl-c", 0, "`Ctrl+C`"),
         ("Alt+Lfet", 4, "`Left`"),
         ("F25", 0, "F24"),
+        ("+a", 0, "unknown key `+a`"),
         ("x*100001", 0, "100000"),
         ("", 0, "expected a key"),
     ] {

@@ -8,6 +8,7 @@ mod edit;
 mod history;
 mod modes;
 mod print;
+mod reflow;
 mod sgr;
 mod slot;
 

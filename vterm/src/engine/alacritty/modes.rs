@@ -1,12 +1,9 @@
-//! Modes, the alternate screen, resets and resizing.
+//! Modes, the alternate screen and resets.
 
-use alacritty_terminal::grid::{Dimensions, Grid};
-use alacritty_terminal::index::{Column, Point};
-use alacritty_terminal::term::cell::Flags;
+use alacritty_terminal::grid::Grid;
 
-use super::{Alacritty, Charsets, Margins, Saved, Slot, default_tab_stops, line};
+use super::{Alacritty, Charsets, Margins, Saved, Slot, default_tab_stops};
 use crate::engine::Mode;
-use crate::{Color, Size};
 
 pub(super) struct Switches {
     pub(super) wrap: bool,
@@ -122,63 +119,4 @@ impl Alacritty {
         self.erase_in_display(3, false);
         self.place(0, 0);
     }
-
-    pub(super) fn reflow(&mut self, size: Size) {
-        let shown =
-            resize(&mut self.grid, size, !self.alternate, (self.row, self.col, self.wrap_pending));
-        (self.row, self.col, self.wrap_pending) = shown;
-        if let Some(hidden) = &mut self.hidden {
-            // The cursor that comes back with the hidden screen has to follow its text.
-            let saved = &mut self.saved[usize::from(!self.alternate)];
-            let (row, col) = (
-                saved.row.min(usize::from(self.size.rows) - 1),
-                saved.col.min(usize::from(self.size.cols) - 1),
-            );
-            (saved.row, saved.col, saved.wrap_pending) =
-                resize(hidden, size, self.alternate, (row, col, saved.wrap_pending));
-        }
-        (self.size, self.margins, self.last_written) = (size, Margins::whole(size), None);
-        self.history.forget();
-    }
-}
-
-/// Resizes a grid, and returns where its cursor (row, column, pending wrap) went.
-fn resize(
-    grid: &mut Grid<Slot>,
-    size: Size,
-    reflow: bool,
-    cursor: (usize, usize, bool),
-) -> (usize, usize, bool) {
-    grid.cursor.point = Point::new(line(cursor.0), Column(cursor.1));
-    grid.cursor.input_needs_wrap = cursor.2;
-    grid.cursor.template = Slot::default();
-    let (rows, cols) = (usize::from(size.rows), usize::from(size.cols));
-    grid.resize::<Color>(reflow, rows, grid.columns());
-    let history = grid.history_size();
-    grid.resize::<Color>(reflow, rows, cols);
-    // The grid makes room for wrapped text by scrolling, even with blank rows at the bottom. Most
-    // terminals fill those first. Dropping them and growing again brings the scrolled rows back.
-    let blank = (grid.cursor.point.line.0 as usize + 1..rows)
-        .rev()
-        .take_while(|row| grid[line(*row)].is_clear())
-        .count();
-    grid.resize::<Color>(
-        reflow,
-        rows - blank.min(grid.history_size().saturating_sub(history)),
-        cols,
-    );
-    grid.resize::<Color>(reflow, rows, cols);
-    // Where a wrapped row's end was cut off, the grid leaves the mark in the middle of a row.
-    for row in 0..size.rows.into() {
-        let inner = &mut grid[line(row)][..Column(usize::from(size.cols) - 1)];
-        inner
-            .iter_mut()
-            .for_each(|slot| slot.flags.remove(Flags::WRAPLINE | Flags::LEADING_WIDE_CHAR_SPACER));
-    }
-    let Point { line, column } = grid.cursor.point;
-    let (row, col) = (
-        line.0.clamp(0, i32::from(size.rows) - 1) as usize,
-        column.0.min(usize::from(size.cols) - 1),
-    );
-    (row, col, grid.cursor.input_needs_wrap && col + 1 == usize::from(size.cols))
 }
