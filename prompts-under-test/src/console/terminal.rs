@@ -1,0 +1,160 @@
+//! A terminal that prompts take over and give back.
+
+use std::fs::File;
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use rustix::process::{Signal, kill_current_process_group};
+use rustix::termios::{
+    InputModes, LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcgetwinsize,
+    tcsetattr,
+};
+use signal_hook::SigId;
+use signal_hook::low_level::{pipe, unregister};
+
+use super::input::{Happening, Wakeup, is_readable, read_event};
+use super::signals::Trap;
+use crate::Result;
+use crate::engine::Renderer;
+use crate::error::errno;
+
+/// For a terminal that does not know its size.
+const ASSUMED_SIZE: (usize, usize) = (80, 24);
+
+pub(crate) struct Terminal {
+    file: File,
+    /// It is the process's own, so its keys and its hang-up concern the whole process.
+    is_controlling: bool,
+    wakeup: Wakeup,
+    pub(crate) renderer: Renderer,
+    size: (usize, usize),
+    taken: Option<Taken>,
+}
+
+struct Taken {
+    original: Termios,
+    resizes: SigId,
+    trap: Option<Trap>,
+}
+
+impl Terminal {
+    pub(super) fn new(file: File, is_controlling: bool, wakeup: Wakeup) -> Self {
+        Self {
+            file,
+            is_controlling,
+            wakeup,
+            renderer: Renderer::default(),
+            size: ASSUMED_SIZE,
+            taken: None,
+        }
+    }
+
+    /// Keys come one by one and unseen. Output is still processed, so that a panic's message reads
+    /// well, and nothing is flushed, so that type-ahead survives.
+    pub(super) fn enter(&mut self) -> Result<()> {
+        if self.taken.is_some() {
+            return Ok(());
+        }
+        let original = tcgetattr(&self.file).map_err(errno)?;
+        let mut raw = original.clone();
+        raw.local_modes -=
+            LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
+        raw.input_modes -=
+            InputModes::ICRNL | InputModes::INLCR | InputModes::IGNCR | InputModes::IXON;
+        (raw.special_codes[SpecialCodeIndex::VMIN], raw.special_codes[SpecialCodeIndex::VTIME]) =
+            (1, 0);
+        let resizes = pipe::register(libc::SIGWINCH, self.wakeup.ends()?.1.try_clone()?)?;
+        self.taken =
+            Some(Taken { original, resizes, trap: self.is_controlling.then(Trap::deferring) });
+        tcsetattr(&self.file, OptionalActions::Now, &raw).map_err(errno)?;
+
+        self.size = self.reported_size().unwrap_or(ASSUMED_SIZE);
+        self.renderer.start(self.reported_size().map_or(0, |(cols, _)| cols));
+        self.renderer.raw("\x1b[?2004h");
+        Ok(())
+    }
+
+    /// Removes what is drawn and restores the terminal. Signals that were held back act after that.
+    pub(super) fn leave(&mut self) {
+        let Some(Taken { original, resizes, trap }) = self.taken.take() else { return };
+        // A panic's message has moved the cursor, and erasing from here would take that away.
+        if std::thread::panicking() {
+            self.renderer = Renderer::default();
+            self.renderer.raw("\x1b[?25h");
+        } else {
+            self.renderer.erase();
+        }
+        self.renderer.raw("\x1b[?2004l");
+        let _ = self.flush();
+        let _ = tcsetattr(&self.file, OptionalActions::Now, &original);
+        unregister(resizes);
+        drop(trap);
+    }
+
+    /// Runs something with the terminal in its normal mode.
+    pub(crate) fn outside<T>(&mut self, work: impl FnOnce(&File) -> T) -> Result<T> {
+        self.leave();
+        let trap = self.is_controlling.then(Trap::interrupts);
+        let value = work(&self.file);
+        drop(trap);
+        self.enter().map(|()| value)
+    }
+
+    /// Does what Ctrl+Z would have done.
+    pub(crate) fn suspend(&mut self) -> Result<()> {
+        if self.is_controlling {
+            self.outside(|_| _ = kill_current_process_group(Signal::TSTP))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Clears the view away for other output. The next frame comes below that.
+    pub(super) fn make_way(&mut self) -> Result<()> {
+        if self.taken.is_some() {
+            self.renderer.erase();
+        }
+        self.flush()
+    }
+
+    fn reported_size(&self) -> Option<(usize, usize)> {
+        let size =
+            tcgetwinsize(&self.file).ok().filter(|size| size.ws_col > 0 && size.ws_row > 0)?;
+        Some((size.ws_col.into(), size.ws_row.into()))
+    }
+
+    /// Columns and rows. If they have changed, the next frame is drawn afresh.
+    pub(crate) fn measure(&mut self) -> (usize, usize) {
+        let size = self.reported_size().unwrap_or(ASSUMED_SIZE);
+        if std::mem::replace(&mut self.size, size) != size {
+            self.renderer.resized(size.0);
+        }
+        size
+    }
+
+    /// Writes the frame in one piece.
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        let frame = self.renderer.take();
+        self.write(&frame)
+    }
+
+    pub(crate) fn write(&mut self, text: &str) -> Result<()> {
+        Ok(self.file.write_all(text.as_bytes())?)
+    }
+
+    pub(crate) fn has_input(&self) -> bool {
+        is_readable(&self.file, Duration::ZERO)
+    }
+
+    pub(crate) fn next(&mut self, deadline: Option<Instant>) -> Result<Happening> {
+        if self.taken.as_ref().and_then(|taken| taken.trap.as_ref()).is_some_and(Trap::has_caught) {
+            // The signal ends the process in here, or stops it until it is continued.
+            self.leave();
+            self.enter()?;
+        } else if self.wakeup.wait(&self.file, deadline)? {
+            self.measure();
+            return Ok(read_event(&self.file)?.map_or(Happening::Redraw, Happening::Event));
+        }
+        Ok(Happening::Redraw)
+    }
+}

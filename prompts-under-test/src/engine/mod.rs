@@ -1,0 +1,24 @@
+//! What all prompts are made of: one loop, one canvas and renderer, one line editor, one list.
+
+mod canvas;
+mod key;
+mod line_editor;
+mod list;
+mod question;
+mod renderer;
+mod rules;
+mod run;
+mod text;
+
+pub(crate) use canvas::Canvas;
+pub use key::Key;
+pub(crate) use key::{Event, decode};
+pub use line_editor::LineEditor;
+pub(crate) use line_editor::MAX_TEXT;
+pub(crate) use list::{List, PAGE_SIZE};
+pub use question::Prompt;
+pub(crate) use question::{Question, prompt_methods};
+pub(crate) use renderer::Renderer;
+pub(crate) use rules::{Rules, count_methods, length_methods, validate_method};
+pub(crate) use run::{Step, Widget, run};
+pub(crate) use text::{printable, width};

@@ -1,0 +1,32 @@
+use std::borrow::Cow;
+
+use unicode_width::UnicodeWidthChar;
+
+/// The text without escape sequences, and with no control characters but line ends and tabs.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let is_control = |c: char| c.is_control() && c != '\n' && c != '\t';
+    if !text.contains(is_control) {
+        return text.into();
+    }
+    let (mut out, mut chars) = (String::new(), text.chars().peekable());
+    while let Some(c) = chars.next() {
+        match c {
+            '\x1b' => match chars.next() {
+                Some('[') => _ = chars.find(|c| !(' '..'@').contains(c)),
+                Some(']' | 'P' | '_' | '^' | 'X') => {
+                    while chars.next_if(|c| *c != '\x07' && *c != '\x1b').is_some() {}
+                }
+                Some(' '..'0') => _ = chars.next(),
+                _ => {}
+            },
+            c if is_control(c) => {}
+            c => out.push(c),
+        }
+    }
+    out.into()
+}
+
+/// Columns, counted character by character as most terminals do.
+pub(crate) fn width(text: &str) -> usize {
+    text.chars().map(|c| if c == '\u{ad}' { 1 } else { c.width().unwrap_or(0).min(2) }).sum()
+}

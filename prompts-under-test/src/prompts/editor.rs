@@ -1,0 +1,130 @@
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use super::multiline::summary;
+use crate::engine::{
+    Canvas, Event, Key, Question, Rules, Step, Widget, count_methods, prompt_methods,
+    validate_method,
+};
+
+/// The largest text that comes back from an editor, in bytes.
+const MAX_FILE: u64 = 16 << 20;
+
+/// Text written in the person's editor: `VISUAL`, or else `EDITOR`, or else `vi`.
+///
+/// The text is in a private temporary folder, which is removed afterwards. It may be 16 MiB long.
+pub struct Editor<'a> {
+    question: Question,
+    rules: Rules<'a, str>,
+    text: String,
+    extension: String,
+    command: Option<String>,
+}
+
+impl<'a> Editor<'a> {
+    /// Starts from an empty `.txt` file.
+    pub fn new(label: impl Into<String>) -> Self {
+        Self {
+            question: Question::new(label),
+            rules: Rules::default(),
+            text: String::new(),
+            extension: "txt".to_owned(),
+            command: None,
+        }
+    }
+
+    /// The text to start from, which is also the default.
+    pub fn text(mut self, text: impl Into<String>) -> Self {
+        self.text = text.into();
+        self
+    }
+
+    /// The file's ending, such as `md`, by which editors choose their mode.
+    pub fn extension(mut self, extension: &str) -> Self {
+        self.extension = extension.trim_start_matches('.').to_owned();
+        self
+    }
+
+    /// A shell command to use whatever the environment says. It gets the file as its last argument.
+    pub fn command(mut self, command: impl Into<String>) -> Self {
+        self.command = Some(command.into());
+        self
+    }
+
+    count_methods!("characters", min_length, max_length);
+    validate_method!(str);
+
+    fn widget(self) -> Result<Self, String> {
+        self.rules.setup()?;
+        if self.extension.contains('/') {
+            Err("a file ending cannot hold a slash".to_owned())
+        } else {
+            Ok(self)
+        }
+    }
+
+    fn edit(&self, terminal: &File) -> io::Result<String> {
+        let variable = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
+        let editor = self
+            .command
+            .clone()
+            .or_else(|| variable("VISUAL"))
+            .or_else(|| variable("EDITOR"))
+            .unwrap_or("vi".to_owned());
+        // A folder, because editors replace the file and leave backups beside it.
+        let folder =
+            tempfile::Builder::new().permissions(Permissions::from_mode(0o700)).tempdir()?;
+        let path = folder.path().join("answer").with_extension(&self.extension);
+        File::create(&path)?.set_permissions(Permissions::from_mode(0o600))?;
+        fs::write(&path, &self.text)?;
+
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", &format!("{editor} \"$1\""), "sh"]).arg(&path);
+        let status = command
+            .stdin(terminal.try_clone()?)
+            .stdout(terminal.try_clone()?)
+            .stderr(terminal.try_clone()?)
+            .status()?;
+        if !status.success() {
+            return Err(io::Error::other(format!("`{editor}` failed ({status})")));
+        }
+        let mut bytes = Vec::new();
+        if File::open(&path)?.take(MAX_FILE + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE {
+            return Err(io::Error::other("the text is longer than the limit of 16 MiB"));
+        }
+        let text = String::from_utf8(bytes)
+            .map_err(|_| io::Error::other("the file was not saved as UTF-8"))?;
+        Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n"))
+    }
+}
+
+prompt_methods!(['a] Editor<'a> => String);
+
+impl Widget for Editor<'_> {
+    type Answer = String;
+
+    fn event(&mut self, event: &Event) -> Step<String> {
+        if *event == Event::Key(Key::Enter) { Step::GoOutside } else { Step::Ignored }
+    }
+
+    fn outside(&mut self, terminal: &File) -> Step<String> {
+        match self.edit(terminal) {
+            Ok(text) => {
+                self.text = text;
+                self.line("")
+            }
+            Err(error) => Step::Invalid(format!("Editing did not work: {error}.")),
+        }
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas<'_>) {
+        canvas.write(canvas.theme.hint, "(Enter opens your editor) ").place_cursor(1);
+    }
+
+    fn line(&mut self, text: &str) -> Step<String> {
+        let text = if text.is_empty() { &self.text } else { text };
+        self.rules.check_text(text).map(|answer| (answer, summary(text))).into()
+    }
+}

@@ -1,0 +1,3 @@
+//! The scripts in `tests/scripts`, one test each.
+
+ttyproof::scripts!("tests/scripts");
