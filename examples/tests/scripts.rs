@@ -1,0 +1,3 @@
+//! Each script in `tests/scripts` as a test.
+
+ttyproof::scripts!("tests/scripts");
