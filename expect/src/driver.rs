@@ -116,9 +116,15 @@ impl Driver {
         let (mut last_output, mut reads) = (start, None);
         self.with(|state| state.waiter.end_wait());
         loop {
+            if self.is_interrupted() {
+                return Err(Fault::new(ErrorKind::Interrupted, "interrupted"));
+            }
             let is_late = start.elapsed() >= timeout;
             let (progress, backlog, writing) = self.with(|state| {
-                state.pump(false);
+                // Most waits are over at first sight, or begin with a pause that output ends.
+                if reads.is_some() || is_late {
+                    state.pump();
+                }
                 state.check_emulator()?;
                 let progress = check(state)?;
                 if reads.replace(state.reads) != Some(state.reads) {
@@ -131,9 +137,6 @@ impl Driver {
             let pause = match progress {
                 Progress::Done(value) => return Ok(value),
                 _ if is_late => return Err(Fault::new(ErrorKind::Timeout, "")),
-                _ if self.is_interrupted() => {
-                    return Err(Fault::new(ErrorKind::Interrupted, "interrupted"));
-                }
                 _ if backlog => Duration::ZERO,
                 Progress::Watch => backoff.clamp(SHORTEST_WATCH, LONGEST_WATCH),
                 Progress::Listen => backoff.clamp(SHORTEST_LISTEN, LONGEST_LISTEN),

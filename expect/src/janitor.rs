@@ -143,7 +143,7 @@ impl Rounds {
         }
         let Ok(mut state) = shared.state.try_lock() else { return false };
         let Some(state) = state.as_mut() else { return true };
-        state.pump(false);
+        state.pump();
         let _ = self.poller.modify(&*state.pty.master, Event::readable(key));
         state.unsent() == 0
     }

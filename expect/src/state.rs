@@ -38,7 +38,9 @@ pub(crate) struct State {
     /// Goes up with each read.
     pub(crate) reads: u64,
     reads_observed: u64,
-    /// The last round of reading stopped before the output did.
+    /// Output comes faster than anyone could watch it.
+    pub(crate) is_flooded: bool,
+    /// There may be more to read.
     pub(crate) backlog: bool,
     /// Input and replies that the PTY has not taken yet.
     outbox: VecDeque<u8>,
@@ -70,6 +72,7 @@ impl State {
             before_input: None,
             reads: 0,
             reads_observed: 0,
+            is_flooded: false,
             backlog: false,
             outbox: VecDeque::new(),
             line_length: 0,
@@ -79,33 +82,42 @@ impl State {
         }
     }
 
-    /// Reads output and writes input, as far as that goes at once. With `single`, one read only.
-    pub(crate) fn pump(&mut self, single: bool) {
-        // Asked first, so that an empty read afterwards means that nothing was left behind.
-        self.exited = self.exited.or_else(|| self.program.status());
+    /// Reads output and writes input, as far as that goes at once, and notices the exit.
+    pub(crate) fn pump(&mut self) {
         let start = Instant::now();
-        self.flush();
-        self.backlog = false;
-        while !self.backlog && self.read() {
-            self.flush();
-            self.backlog = single || start.elapsed() > SLICE;
+        self.is_flooded = false;
+        while self.read() && self.is_flooded && start.elapsed() < SLICE {}
+        if !self.backlog || self.is_flooded {
+            self.notice_exit();
+        }
+    }
+
+    fn notice_exit(&mut self) {
+        if self.exited.is_none() {
+            // Only an empty read after the exit shows that nothing was left behind.
+            self.exited = self.program.status().inspect(|_| self.backlog = true);
         }
         if !self.backlog || self.read_since_exit > AFTER_EXIT {
             self.ended = self.exited;
         }
     }
 
+    /// One read. False if there was nothing.
     fn read(&mut self) -> bool {
         // A few bytes can fill a whole screen, so a larger screen takes smaller bites.
         let size = self.terminal.size();
         let bite = (READ_SIZE * 10_000 / (usize::from(size.cols()) * usize::from(size.rows())))
             .clamp(32, READ_SIZE);
         let mut buffer = [0; READ_SIZE];
-        let Ok(length @ 1..) =
+        self.flush();
+        let length =
             rustix::io::retry_on_intr(|| rustix::io::read(&self.pty.master, &mut buffer[..bite]))
-        else {
+                .unwrap_or(0);
+        self.backlog = length > 0;
+        if length == 0 {
             return false;
-        };
+        }
+        self.is_flooded = length > bite / 4;
         self.reads += 1;
         self.read_since_exit += if self.exited.is_some() { length } else { 0 };
         self.trace(|| Event::Output(buffer[..length].to_vec()));
@@ -114,6 +126,7 @@ impl State {
         if self.outbox.len() < MAX_QUEUED_REPLIES {
             self.outbox.extend(replies);
         }
+        self.flush();
         true
     }
 
@@ -191,10 +204,12 @@ impl State {
         let may_scan = !self.forced_fallback;
         let mut threads =
             may_scan.then(|| self.probe.scan(line_discipline::read_timeout(&settings))).flatten();
-        let reads = self.reads;
-        self.pump(true);
+        let is_drained = !self.read();
         if let Some(threads) = &mut threads {
-            threads.steady &= self.reads == reads;
+            threads.steady &= is_drained;
+        }
+        if threads.as_ref().and_then(|threads| threads.get(self.program.id()?)).is_none() {
+            self.notice_exit();
         }
         Ok(Observation {
             now: Instant::now(),

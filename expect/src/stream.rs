@@ -90,7 +90,7 @@ pub(crate) struct Stream {
 
 impl Stream {
     pub(crate) fn push(&mut self, mut text: &str) {
-        while let Some(end) = text.bytes().position(|byte| byte == b'\n') {
+        while let Some(end) = memchr::memchr(b'\n', text.as_bytes()) {
             self.text += &text[..end];
             let returns = self
                 .unread()

@@ -137,6 +137,7 @@ impl Driver {
     pub async fn send_now(&mut self, place: Place, bytes: Vec<u8>) -> Result<()> {
         let step = Step::input(place, format!("send-now {}", quote_start(&bytes)));
         let sent = self.until(self.timeout, |state| {
+            state.pump();
             state.check_alive()?;
             state.send(&bytes).map(Progress::Done)
         });

@@ -44,7 +44,7 @@ impl Driver {
     /// Reads what there is. Returns a number that grows with the output, and the program's end.
     pub fn drain(&self) -> Result<(u64, Option<ExitStatus>)> {
         self.live(|state| {
-            state.pump(false);
+            state.pump();
             state.check_emulator().map(|()| (state.reads, state.ended))
         })
     }

@@ -61,7 +61,7 @@ impl Driver {
         let looked = self.until(self.timeout, |state| {
             // In a flood, judging must leave most of the time for reading.
             let start = Instant::now();
-            if judged_reads != Some(state.reads) && (!state.backlog || start >= next_judgement) {
+            if judged_reads != Some(state.reads) && (!state.is_flooded || start >= next_judgement) {
                 judged_reads = Some(state.reads);
                 match judge(state)? {
                     Verdict::Now(value) if !state.terminal.modes().synchronized_update => {
@@ -70,13 +70,14 @@ impl Driver {
                     Verdict::No => {}
                     _ => settling = true,
                 }
-                next_judgement = start + start.elapsed() * 4;
+                next_judgement = start + start.elapsed() * 16;
             }
             let goal = match patience {
                 _ if settling || state.ended.is_some() => Goal::Settled,
                 Patience::Settled => Goal::Settled,
                 Patience::Rested => Goal::Rested,
-                Patience::Full => return Ok(Progress::Listen),
+                Patience::Full if judged_reads == Some(state.reads) => return Ok(Progress::Listen),
+                Patience::Full => return Ok(Progress::Watch),
             };
             if !state.has_reached(goal, self.timeout)? {
                 return Ok(Progress::Watch);

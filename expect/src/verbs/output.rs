@@ -1,10 +1,15 @@
 //! The output stream and the program's end.
 
+use std::time::{Duration, Instant};
+
 use crate::driver::{Driver, Progress, Step};
 use crate::error::{Evidence, Fault, Place};
 use crate::stream::Search;
 use crate::waiting::Goal;
 use crate::{ErrorKind, ExitStatus, Expected, Match, Result};
+
+/// A silence after which a full search is worth its time.
+const PAUSE: Duration = Duration::from_millis(20);
 
 #[allow(missing_docs)]
 impl Driver {
@@ -17,9 +22,12 @@ impl Driver {
                 Err(Fault::new(ErrorKind::Invalid, "there is no pattern to expect")),
             );
         }
-        let (mut search, mut reads) = (Search::default(), None);
+        let (mut search, mut reads, mut last_output) = (Search::default(), 0, Instant::now());
         let found = self.until(self.timeout, |state| {
-            let paused = reads.replace(state.reads) == Some(state.reads);
+            if std::mem::replace(&mut reads, state.reads) != state.reads {
+                last_output = Instant::now();
+            }
+            let paused = last_output.elapsed() > PAUSE;
             let Some(mut hit) = search.run(&state.stream, &choices, paused, state.ended.is_some())
             else {
                 return state.check_alive().map(|()| Progress::Listen);

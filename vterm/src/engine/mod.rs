@@ -72,7 +72,7 @@ pub(crate) trait Emulator: Send {
     fn pen(&self) -> Style;
     /// How many rows have ever scrolled off the top.
     fn scrolled(&self) -> u64;
-    fn rows(&self) -> Arc<[Row]>;
+    fn rows(&mut self) -> Arc<[Row]>;
     fn scrollback(&mut self) -> Arc<[Arc<str>]>;
 }
 

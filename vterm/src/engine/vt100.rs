@@ -197,7 +197,7 @@ impl Emulator for Vt100 {
         self.scrolled
     }
 
-    fn rows(&self) -> Arc<[Row]> {
+    fn rows(&mut self) -> Arc<[Row]> {
         let screen = self.parser.screen();
         let row = |row| {
             let mut cells: Vec<_> =
@@ -211,7 +211,7 @@ impl Emulator for Vt100 {
             while !wrapped && cells.last() == Some(&BLANK) {
                 cells.pop();
             }
-            Row { cells, wrapped }
+            Row { cells: cells.into(), wrapped }
         };
         (0..self.size.rows).map(row).collect()
     }

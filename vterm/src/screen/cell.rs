@@ -47,6 +47,7 @@ impl Cell {
         self.extra.as_ref()?.link.as_deref()
     }
 
+    #[inline]
     pub(crate) fn push_text(&self, out: &mut String) {
         if self.style.has(Attribute::Concealed) {
             out.extend(std::iter::repeat_n(' ', self.width.into()));
@@ -72,7 +73,7 @@ impl Cell {
 /// A row without the empty cells at its end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Row {
-    pub(crate) cells: Vec<Cell>,
+    pub(crate) cells: Arc<[Cell]>,
     /// The text goes on in the next row.
     pub(crate) wrapped: bool,
 }

@@ -148,7 +148,7 @@ impl Screen {
                     *cell = Cell { style: cell.style, ..BLANK.clone() };
                 }
             }
-            Row { cells, wrapped: row.wrapped && cols == self.size.cols }
+            Row { cells: cells.into(), wrapped: row.wrapped && cols == self.size.cols }
         };
         let at = self.cursor.position;
         let position =

@@ -49,7 +49,9 @@ struct Flow {
 
 impl Flow {
     fn new(screen: &Screen, padded: bool) -> Self {
-        let mut flow = Self { text: String::new(), cells: Vec::new() };
+        let count = screen.rows.iter().map(|row| row.cells.len() + 1).sum();
+        let mut flow =
+            Self { text: String::with_capacity(count), cells: Vec::with_capacity(count) };
         for (cells, row) in screen.rows.iter().zip(0..) {
             let length = match (cells.wrapped, padded) {
                 (true, _) => cells.cells.len(),
@@ -144,13 +146,15 @@ impl Screen {
         if ranges.is_empty() {
             return self.clone();
         }
-        let mut rows: Vec<Row> = self.rows.to_vec();
+        let mut rows: Vec<_> = self.rows.iter().map(|row| row.cells.to_vec()).collect();
         for (_, at) in ranges.iter().flat_map(|bytes| flow.cells(bytes)) {
-            let (cells, col) = (&mut rows[usize::from(at.row)].cells, usize::from(at.col));
+            let (cells, col) = (&mut rows[usize::from(at.row)], usize::from(at.col));
             let end = if to_row_end { self.size.cols.into() } else { col + 1 };
             cells.resize(cells.len().max(end), BLANK.clone());
             cells[col..end].iter_mut().for_each(Cell::mask);
         }
-        Self { rows: rows.into(), ..self.clone() }
+        let row =
+            |(cells, old): (Vec<Cell>, &Row)| Row { cells: cells.into(), wrapped: old.wrapped };
+        Self { rows: rows.into_iter().zip(self.rows.iter()).map(row).collect(), ..self.clone() }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use alacritty_terminal::vte::{Params, Perform};
+use alacritty_terminal::vte::{Params, Parser, Perform};
 
 use super::flicker::Flicker;
 use super::modes::Settings;
@@ -32,6 +32,8 @@ pub(super) struct State {
     /// The open DCS string, from its intermediate bytes on.
     dcs: Vec<u8>,
     pub(super) string_cut_short: bool,
+    /// The parser is known to be outside any sequence.
+    is_between_sequences: bool,
 }
 
 impl State {
@@ -52,12 +54,38 @@ impl State {
             printed: 0,
             dcs: Vec::new(),
             string_cut_short: false,
+            is_between_sequences: true,
         }
     }
 
     pub(super) fn start_feed(&mut self) {
         self.text.clear();
         self.printed = 0;
+    }
+
+    /// The parser hands text over a character at a time, so between sequences it is passed by.
+    pub(super) fn parse(&mut self, parser: &mut Parser, mut text: &str) {
+        // C1 controls start with 0xc2.
+        let is_special = |byte: &u8| *byte < b' ' || matches!(byte, 0x7f | 0xc2);
+        while let Some(&first) = text.as_bytes().first() {
+            let length = if !self.is_between_sequences || first == 0x1b {
+                self.is_between_sequences = false;
+                parser.advance_until_terminated(self, text.as_bytes())
+            } else if is_special(&first) {
+                let c = text.chars().next().unwrap_or_default();
+                if c.is_control() && c != '\x7f' {
+                    self.execute(c as u8)
+                } else {
+                    self.print(c)
+                }
+                c.len_utf8()
+            } else {
+                let length = text.as_bytes().iter().position(is_special).unwrap_or(text.len());
+                self.text += &text[..length];
+                length
+            };
+            text = &text[length..];
+        }
     }
 
     pub(super) fn flush_text(&mut self) {
@@ -140,6 +168,10 @@ impl State {
 }
 
 impl Perform for State {
+    fn terminated(&self) -> bool {
+        self.is_between_sequences
+    }
+
     fn print(&mut self, c: char) {
         if c != '\x7f' {
             self.text.push(c);
@@ -163,11 +195,13 @@ impl Perform for State {
 
     fn csi_dispatch(&mut self, params: &Params, marks: &[u8], overflowed: bool, action: char) {
         self.flush_text();
+        self.is_between_sequences = true;
         let csi = Csi { params, marks, action };
         if !self.settings.modes.synchronized_update && matches!(action, 'J' | 'K' | 'X') {
             self.flicker.before_erase(&csi, &*self.emulator);
         }
-        let is_shared = !overflowed && action != 'H' && (self.answer(&csi) || self.set(&csi));
+        let is_common = marks.is_empty() && matches!(action, 'm' | 'H' | 'K');
+        let is_shared = !overflowed && !is_common && (self.answer(&csi) || self.set(&csi));
         if !is_shared && (overflowed || !self.emulator.csi(&csi)) {
             self.ignore(|| csi.to_string());
         }
@@ -175,6 +209,7 @@ impl Perform for State {
 
     fn esc_dispatch(&mut self, intermediates: &[u8], _: bool, action: u8) {
         self.flush_text();
+        self.is_between_sequences = true;
         match (intermediates, action) {
             (b"", b'\\') => return,
             (b"", b'=' | b'>') => return self.settings.modes.application_keypad = action == b'=',

@@ -108,7 +108,9 @@ impl Flicker {
         }
         let shift = usize::try_from(scrolled - before.scrolled).unwrap_or(usize::MAX);
         let old_rows = before.screen.rows.iter().zip(&before.erased).skip(shift);
-        for ((old, erased), new) in old_rows.zip(screen.rows.iter()) {
+        for ((old, erased), new) in
+            old_rows.zip(screen.rows.iter()).filter(|((_, erased), _)| !erased.is_empty())
+        {
             let text = redrawn(old, new, erased);
             if !text.is_empty() && self.found.len() < MAX_FOUND && !self.found.contains(&text) {
                 self.found.push(text);

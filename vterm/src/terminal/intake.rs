@@ -22,7 +22,7 @@ enum Place {
 impl Intake {
     /// Hands on whole, valid characters. The flag says that the OSC string which is open after
     /// them has lost its end.
-    pub(super) fn pass(&mut self, bytes: &[u8], mut parse: impl FnMut(&[u8], bool)) {
+    pub(super) fn pass(&mut self, bytes: &[u8], mut parse: impl FnMut(&str, bool)) {
         let joined;
         let bytes = if self.held.is_empty() {
             bytes
@@ -45,14 +45,13 @@ impl Intake {
         }
     }
 
-    fn limit_osc(&mut self, text: &str, parse: &mut impl FnMut(&[u8], bool)) {
+    fn limit_osc(&mut self, text: &str, parse: &mut impl FnMut(&str, bool)) {
         let (mut start, mut at) = (0, 0);
         let bytes = text.as_bytes();
         while at < bytes.len() {
             match self.place {
                 Place::Text => {
-                    // After an escape's first byte `at` is always a character boundary.
-                    let Some(distance) = text[at..].find('\x1b') else { break };
+                    let Some(distance) = memchr::memchr(0x1b, &bytes[at..]) else { break };
                     (self.place, at) = (Place::AfterEsc, at + distance + 1);
                 }
                 Place::AfterEsc => {
@@ -70,7 +69,7 @@ impl Intake {
                     let end = ends.map_or(bytes.len(), |distance| at + distance);
                     let length = length.saturating_add(end - at);
                     if length > MAX_OSC {
-                        parse(&bytes[start..at], true);
+                        parse(&text[start..at], true);
                         start = end;
                     }
                     (self.place, at) =
@@ -78,6 +77,6 @@ impl Intake {
                 }
             }
         }
-        parse(&bytes[start..], false);
+        parse(&text[start..], false);
     }
 }

@@ -50,7 +50,7 @@ impl Terminal {
         self.guarded(|terminal| {
             let Self { intake, parser, state, .. } = terminal;
             intake.pass(bytes, |text, cut_short| {
-                parser.advance(state, text);
+                state.parse(parser, text);
                 state.string_cut_short |= cut_short;
             });
             state.flush_text();

@@ -148,3 +148,11 @@ fn the_cursor_stays_on_its_cell_when_rows_below_it_wrap() {
         "size 3x7\n|top\n|abc\n|def\n|gh\n|ijk\n|lmn\n|op\ncursor row=0 col=2\n"
     );
 }
+
+#[test]
+fn links_and_marks_survive_the_sweeping_of_old_ones() {
+    let churn: String = (0..5000).map(|number| format!("\r\x1b]8;;{number}\x07x\u{301}")).collect();
+    let screen = screen("9x2", format!("\x1b]8;;kept\x07e\u{308}\r\n{churn}y"));
+    let links: Vec<_> = screen.links().into_iter().map(|link| link.uri + &link.text).collect();
+    assert_eq!(links, ["kepte\u{308}", "4999x\u{301}y"]);
+}

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use alacritty_terminal::term::cell::Flags;
 
+use super::extras::NONE;
 use super::slot::{Slot, split_at};
 use super::{Alacritty, Margins, line};
 use crate::engine::Csi;
@@ -11,7 +12,7 @@ use crate::engine::Csi;
 impl Alacritty {
     /// Some columns of a row, with no wide character across either end.
     fn span(&mut self, row: usize, cols: Range<usize>) -> &mut [Slot] {
-        let slots = &mut self.grid[line(row)][..];
+        let slots = &mut self.row_mut(row)[..];
         split_at(slots, cols.start);
         split_at(slots, cols.end);
         &mut slots[cols]
@@ -20,10 +21,10 @@ impl Alacritty {
     fn erase(&mut self, row: usize, cols: Range<usize>, selective: bool) {
         let blank = self.pen.erased();
         if cols.len() == self.cols() && !selective {
-            return self.grid[line(row)].reset::<crate::Color>(&blank);
+            return self.row_mut(row).reset::<crate::Color>(&blank);
         }
         for slot in self.span(row, cols).iter_mut().filter(|slot| !(selective && slot.protected)) {
-            *slot = blank.clone();
+            *slot = blank;
         }
     }
 
@@ -119,6 +120,7 @@ impl Alacritty {
         if right - left + 1 < self.cols() {
             return self.shift_between_side_margins(top, count, upwards);
         }
+        self.unchanged.clear();
         // The grid fills new rows from its cursor's template.
         self.grid.cursor.template = self.pen.erased();
         let rows = line(top)..line(bottom + 1);
@@ -138,7 +140,7 @@ impl Alacritty {
         for step in 0..=bottom - top {
             if step + count <= bottom - top {
                 let moved = self.span(row_at(step + count), cols.clone()).to_vec();
-                self.span(row_at(step), cols.clone()).clone_from_slice(&moved);
+                self.span(row_at(step), cols.clone()).copy_from_slice(&moved);
             } else {
                 self.erase(row_at(step), cols.clone(), false);
             }
@@ -162,9 +164,9 @@ impl Alacritty {
         let cols = edge(1, area.left, area.right, area.left)
             ..edge(3, area.left, area.right, area.right) + 1;
         let slot =
-            if first == 0 { self.pen.erased() } else { Slot { base, extra: None, ..self.pen } };
+            if first == 0 { self.pen.erased() } else { Slot { base, extra: NONE, ..self.pen } };
         if !cols.is_empty() {
-            rows.for_each(|row| self.span(row, cols.clone()).fill(slot.clone()));
+            rows.for_each(|row| self.span(row, cols.clone()).fill(slot));
         }
     }
 
@@ -173,6 +175,6 @@ impl Alacritty {
         self.margins = Margins::whole(self.size);
         self.place(0, 0);
         (0..=self.last_row())
-            .for_each(|row| self.grid[line(row)][..].fill(Slot { base: 'E', ..Slot::default() }));
+            .for_each(|row| self.row_mut(row)[..].fill(Slot { base: 'E', ..Slot::default() }));
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use alacritty_terminal::grid::{Dimensions, Grid};
 use alacritty_terminal::index::Line;
 
+use super::extras::Extras;
 use super::slot::{Slot, read_row};
 
 /// The scrollback as text, of which each screen converts only the new rows.
@@ -30,10 +31,10 @@ impl History {
         *self = Self { scrolled: self.scrolled, unread: usize::MAX, ..Self::default() };
     }
 
-    pub(super) fn rows(&mut self, main: &Grid<Slot>) -> Arc<[Arc<str>]> {
+    pub(super) fn rows(&mut self, main: &Grid<Slot>, extras: &Extras) -> Arc<[Arc<str>]> {
         let length = main.history_size();
         for back in (1..=std::mem::take(&mut self.unread).min(length)).rev() {
-            self.rows.push_back(read_row(&main[Line(-(back as i32))][..]).text().into());
+            self.rows.push_back(read_row(&main[Line(-(back as i32))][..], extras).text().into());
         }
         self.rows.drain(..self.rows.len().saturating_sub(length));
         self.shared.get_or_insert_with(|| self.rows.iter().cloned().collect()).clone()

@@ -5,6 +5,7 @@
 mod charset;
 mod cursor;
 mod edit;
+mod extras;
 mod history;
 mod modes;
 mod print;
@@ -14,11 +15,12 @@ mod slot;
 
 use std::sync::Arc;
 
-use alacritty_terminal::grid::Grid;
+use alacritty_terminal::grid::{self, Grid};
 use alacritty_terminal::index::Line;
 
 use self::charset::Charsets;
 use self::cursor::{Margins, Saved};
+use self::extras::Extras;
 use self::history::History;
 use self::modes::Switches;
 use self::slot::Slot;
@@ -52,6 +54,9 @@ pub(super) struct Alacritty {
     /// For the main and the alternate screen.
     saved: [Saved; 2],
     history: History,
+    extras: Extras,
+    /// The rows of the last screen that still hold. Empty after a change to all of them.
+    unchanged: Vec<Option<Row>>,
 }
 
 impl Alacritty {
@@ -73,6 +78,8 @@ impl Alacritty {
             tab_stops: default_tab_stops(),
             saved: Default::default(),
             history: History::default(),
+            extras: Extras::default(),
+            unchanged: Vec::new(),
         }
     }
 
@@ -82,6 +89,13 @@ impl Alacritty {
 
     fn last_row(&self) -> usize {
         usize::from(self.size.rows) - 1
+    }
+
+    fn row_mut(&mut self, row: usize) -> &mut grid::Row<Slot> {
+        if let Some(kept) = self.unchanged.get_mut(row) {
+            *kept = None;
+        }
+        &mut self.grid[line(row)]
     }
 
     fn main_grid(&mut self) -> &mut Grid<Slot> {
@@ -225,8 +239,9 @@ impl Emulator for Alacritty {
     }
 
     fn set_link(&mut self, uri: Option<&str>) -> bool {
-        self.pen.extra =
-            uri.map(|uri| Arc::new(Extra { combining: String::new(), link: Some(uri.into()) }));
+        self.pen.extra = uri.map_or(extras::NONE, |uri| {
+            self.add_extra(Extra { combining: String::new(), link: Some(uri.into()) })
+        });
         true
     }
 
@@ -255,12 +270,18 @@ impl Emulator for Alacritty {
         self.history.scrolled
     }
 
-    fn rows(&self) -> Arc<[Row]> {
-        (0..=self.last_row()).map(|row| slot::read_row(&self.grid[line(row)][..])).collect()
+    fn rows(&mut self) -> Arc<[Row]> {
+        self.unchanged.resize(self.size.rows.into(), None);
+        let read = |row| slot::read_row(&self.grid[line(row)][..], &self.extras);
+        self.unchanged
+            .iter_mut()
+            .enumerate()
+            .map(|(row, kept)| kept.get_or_insert_with(|| read(row)).clone())
+            .collect()
     }
 
     fn scrollback(&mut self) -> Arc<[Arc<str>]> {
         let main = self.hidden.as_ref().filter(|_| self.alternate).unwrap_or(&self.grid);
-        self.history.rows(main)
+        self.history.rows(main, &self.extras)
     }
 }

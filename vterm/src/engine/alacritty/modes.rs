@@ -99,6 +99,7 @@ impl Alacritty {
                 .get_or_insert_with(|| Grid::new(self.size.rows.into(), self.size.cols.into(), 0));
             std::mem::swap(&mut self.grid, other);
             self.alternate = on;
+            self.unchanged.clear();
         }
     }
 

@@ -1,12 +1,10 @@
 //! Writing characters.
 
-use std::sync::Arc;
-
 use alacritty_terminal::index::Column;
 use alacritty_terminal::term::cell::Flags;
 
+use super::Alacritty;
 use super::slot::{Slot, split_at};
-use super::{Alacritty, line};
 use crate::engine::{bounded_repeat, char_width};
 
 /// The combining marks that one cell keeps, in bytes.
@@ -14,6 +12,10 @@ const MAX_COMBINING: usize = 64;
 
 impl Alacritty {
     pub(super) fn write_text(&mut self, mut text: &str) {
+        if text.is_ascii() && self.charsets.is_ascii() {
+            self.last_char = text.chars().next_back();
+            return self.write_ascii(text.as_bytes());
+        }
         while let Some(c) = text.chars().next() {
             let ascii = if self.charsets.is_ascii() {
                 text.bytes().take_while(u8::is_ascii).count()
@@ -45,9 +47,9 @@ impl Alacritty {
         while !bytes.is_empty() {
             self.take_pending_wrap();
             let (now, later) = bytes.split_at(bytes.len().min(self.right_stop() + 1 - self.col));
-            let pen = self.pen.clone();
+            let pen = self.pen;
             for (slot, byte) in self.claim(now.len()).iter_mut().zip(now) {
-                *slot = Slot { base: char::from(*byte), extra: pen.extra.clone(), ..pen };
+                *slot = Slot { base: char::from(*byte), ..pen };
             }
             self.advance(now.len(), 1);
             bytes = later;
@@ -64,16 +66,17 @@ impl Alacritty {
             if !self.switches.wrap {
                 return self.cancel_wrap();
             }
-            let gap = &mut self.grid[line(self.row)][Column(self.col)];
+            let col = Column(self.col);
+            let gap = &mut self.row_mut(self.row)[col];
             if gap.base == ' ' && gap.flags.is_empty() {
                 gap.flags.insert(Flags::LEADING_WIDE_CHAR_SPACER);
             }
             self.wrap();
         }
-        let pen = self.pen.clone();
+        let pen = self.pen;
         match self.claim(width) {
             [left, right] => {
-                *right = Slot { flags: Flags::WIDE_CHAR_SPACER, ..pen.clone() };
+                *right = Slot { flags: Flags::WIDE_CHAR_SPACER, ..pen };
                 *left = Slot { base: c, flags: Flags::WIDE_CHAR, ..pen };
             }
             slots => slots[0] = Slot { base: c, ..pen },
@@ -83,11 +86,14 @@ impl Alacritty {
 
     fn combine(&mut self, mark: char) {
         let col = self.last_written.unwrap_or(self.col);
-        let slots = &mut self.grid[line(self.row)][..];
+        let slots = &mut self.row_mut(self.row)[..];
         let col = col - usize::from(col > 0 && slots[col].flags.contains(Flags::WIDE_CHAR_SPACER));
-        let extra = Arc::make_mut(slots[col].extra.get_or_insert_default());
+        let number = slots[col].extra;
+        let mut extra = self.extras.get(number).map(|extra| (**extra).clone()).unwrap_or_default();
         if extra.combining.len() < MAX_COMBINING {
             extra.combining.push(mark);
+            let number = self.add_extra(extra);
+            self.row_mut(self.row)[Column(col)].extra = number;
         }
     }
 
@@ -99,7 +105,7 @@ impl Alacritty {
         let (start, end) = (self.col, self.col + count);
         // Taking no more than is needed lets the grid clear the row cheaply.
         let reach = Column((end + 1).min(self.cols()));
-        let slots = &mut self.grid[line(self.row)][..reach];
+        let slots = &mut self.row_mut(self.row)[..reach];
         split_at(slots, start);
         split_at(slots, end);
         &mut slots[start..end]
@@ -119,7 +125,8 @@ impl Alacritty {
 
     fn wrap(&mut self) {
         if self.col + 1 == self.cols() {
-            self.grid[line(self.row)][Column(self.col)].flags.insert(Flags::WRAPLINE);
+            let last = Column(self.col);
+            self.row_mut(self.row)[last].flags.insert(Flags::WRAPLINE);
         }
         self.index();
         self.col = self.margins.left;

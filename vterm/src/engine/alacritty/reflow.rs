@@ -32,6 +32,7 @@ impl Alacritty {
         }
         (self.size, self.margins, self.last_written) = (size, Margins::whole(size), None);
         self.history.forget();
+        self.unchanged.clear();
     }
 }
 

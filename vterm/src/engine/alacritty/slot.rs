@@ -1,13 +1,12 @@
-use std::sync::Arc;
-
 use alacritty_terminal::grid::GridCell;
 use alacritty_terminal::term::cell::{Flags, ResetDiscriminant};
 
-use crate::screen::{Extra, Row};
+use super::extras::{Extras, NONE};
+use crate::screen::Row;
 use crate::{Cell, Color, Style};
 
 /// A cell as the grid stores it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Slot {
     pub(super) base: char,
     pub(super) style: Style,
@@ -15,11 +14,12 @@ pub(super) struct Slot {
     pub(super) protected: bool,
     /// Only the flags that reflow reads: wraps and the halves of wide characters.
     pub(super) flags: Flags,
-    pub(super) extra: Option<Arc<Extra>>,
+    /// Its link and combining marks, in [`Extras`].
+    pub(super) extra: u32,
 }
 
 const EMPTY: Slot =
-    Slot { base: ' ', style: Style::PLAIN, protected: false, flags: Flags::empty(), extra: None };
+    Slot { base: ' ', style: Style::PLAIN, protected: false, flags: Flags::empty(), extra: NONE };
 
 impl Default for Slot {
     fn default() -> Self {
@@ -37,7 +37,7 @@ impl Slot {
 
     fn is_untouched(&self) -> bool {
         self.base == ' '
-            && self.extra.is_none()
+            && self.extra == NONE
             && self.flags.is_empty()
             && self.style == Style::PLAIN
     }
@@ -46,7 +46,7 @@ impl Slot {
 impl GridCell for Slot {
     fn is_empty(&self) -> bool {
         self.base == ' '
-            && self.extra.is_none()
+            && self.extra == NONE
             && self.flags.is_empty()
             && !self.style.shows_on_blank()
     }
@@ -79,7 +79,7 @@ pub(super) fn split_at(slots: &mut [Slot], col: usize) {
     }
 }
 
-pub(super) fn read_row(slots: &[Slot]) -> Row {
+pub(super) fn read_row(slots: &[Slot], extras: &Extras) -> Row {
     let last = slots.last().map_or(Flags::empty(), |slot| slot.flags);
     let wrapped = last.contains(Flags::WRAPLINE);
     let length = match wrapped {
@@ -93,7 +93,7 @@ pub(super) fn read_row(slots: &[Slot]) -> Row {
         let is_right_half = after_wide && slot.flags.contains(Flags::WIDE_CHAR_SPACER);
         after_wide = is_wide;
         let width = if is_right_half { 0 } else { 1 + u8::from(is_wide) };
-        Cell { base: slot.base, width, style: slot.style, extra: slot.extra.clone() }
+        Cell { base: slot.base, width, style: slot.style, extra: extras.get(slot.extra).cloned() }
     };
     Row { cells: slots[..length].iter().map(cell).collect(), wrapped }
 }
