@@ -1,0 +1,43 @@
+//! ttyproof and its peers, side by side. `bench/run` starts this; `docs/benchmarks.md` has the method.
+
+mod costs;
+mod keys;
+mod load;
+mod measure;
+mod programs;
+mod throughput;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Benchmark = fn() -> Result;
+
+const BENCHMARKS: [(&str, Benchmark); 13] = [
+    ("less", keys::less),
+    ("expect", keys::expected_text),
+    ("flood", throughput::flood),
+    ("spawn", throughput::spawn),
+    ("frames", load::half_drawn_frames),
+    ("threads", keys::programs_with_threads),
+    ("linear", throughput::expect_is_linear),
+    ("limits", costs::floods_under_a_memory_limit),
+    ("many", costs::many_programs),
+    ("idle", costs::long_wait),
+    ("scripts", costs::many_scripts),
+    ("prompts", keys::long_lists),
+    ("build", costs::cold_build),
+];
+
+fn main() -> Result {
+    let args: Vec<_> = std::env::args().skip(1).collect();
+    if args.first().is_some_and(|first| first == "program") {
+        return programs::run(&args[1..]);
+    }
+    let names = BENCHMARKS.map(|(name, _)| name);
+    if let Some(unknown) = args.iter().find(|arg| !names.contains(&arg.as_str())) {
+        return Err(
+            format!("there is no benchmark {unknown}; there are {}", names.join(", ")).into()
+        );
+    }
+    let chosen =
+        BENCHMARKS.iter().filter(|(name, _)| args.is_empty() || args.iter().any(|arg| arg == name));
+    chosen.into_iter().try_for_each(|(_, benchmark)| benchmark())
+}
