@@ -5,8 +5,7 @@ press x
 "#;
 
 fn project() -> Project {
-    let steps =
-        "size 30x4\nspawn cat\ntype \"one\"\nresize 20x4\nsend-line \" twö\"\nsee \"twö\"\n";
+    let steps = "size 30x4\nspawn cat\ntype \"one\"\nresize 20x4\nsend-line \" twö\"\nscreen\n  |one twö\n  |one twö\n";
     Project::with(&[
         ("a.proof", steps),
         ("b<&>.proof", HOSTILE),

@@ -107,18 +107,25 @@ pub(super) fn read_event(source: &File) -> Result<Option<Event>> {
     if bytes != b"\x1b[200~" {
         return Ok(decode(&bytes).map(Event::Key));
     }
+    read_paste(source).map(|text| Some(Event::Paste(text)))
+}
+
+fn read_paste(mut source: &File) -> Result<String> {
     const END: &[u8] = b"\x1b[201~";
-    let mut paste = Vec::new();
+    let (mut paste, mut piece) = (Vec::new(), [0; END.len()]);
     while !paste.ends_with(END) && is_readable(source, PASTE_TIME) {
         // Beyond the limit, only enough is kept to be refused, and to find the end.
         if paste.len() > 2 * MAX_TEXT + END.len() {
-            paste.remove(2 * MAX_TEXT);
+            paste.drain(2 * MAX_TEXT..paste.len() - END.len());
         }
-        paste.push(read_byte(source)?);
+        // As much as can be read without passing the end.
+        let begun = (0..END.len()).rfind(|length| paste.ends_with(&END[..*length])).unwrap_or(0);
+        match source.read(&mut piece[begun..])? {
+            0 => return Err(Error::EndOfInput),
+            length => paste.extend(&piece[begun..begun + length]),
+        }
     }
-    Ok(Some(Event::Paste(
-        String::from_utf8_lossy(paste.strip_suffix(END).unwrap_or(&paste)).into_owned(),
-    )))
+    Ok(String::from_utf8_lossy(paste.strip_suffix(END).unwrap_or(&paste)).into_owned())
 }
 
 fn is_whole(bytes: &[u8]) -> bool {

@@ -42,12 +42,13 @@ fn dropping_types_nothing() -> Result<()> {
 #[test]
 fn many_threads_can_spawn_at_once() {
     let run = |number: i32| -> Result<()> {
-        let mut app =
-            sh(&format!("echo mine-{number}; ls -l /proc/$$/fd | grep -c /dev/pt; exit {number}"))
-                .timeout(AT_LENGTH)
-                .spawn()?;
+        let mut app = sh(&format!(
+            "echo mine-{number}; ls -l /proc/self/fd | grep -c /dev/pt; exit {number}"
+        ))
+        .timeout(AT_LENGTH)
+        .spawn()?;
         app.exit(number)?;
-        assert_eq!(app.screen()?.text(), format!("mine-{number}\n3"));
+        assert_eq!(app.screen()?.text(), format!("mine-{number}\n2"));
         Ok(())
     };
     std::thread::scope(|scope| {
