@@ -1,6 +1,7 @@
 //! The `ttyproof` command.
 
 mod convert;
+mod manual;
 mod record;
 mod reports;
 mod run;

@@ -1,0 +1,7 @@
+//! Runs the Rust examples of the manual as doc tests.
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust.md")]
+#[doc = include_str!("../../docs/prompts.md")]
+#[doc = include_str!("../../docs/ci.md")]
+struct Manual;
