@@ -17,7 +17,7 @@ use crate::{ErrorKind, Result, Session};
 /// A terminal for a closure in this process: no binary to build and no child to start.
 ///
 /// The closure gets the slave side as a [`File`], and runs on a thread of its own. Waiting works
-/// as for a program, and covers the unnamed threads and the processes that the closure starts.
+/// as for a program, and covers the threads and the processes that the closure starts.
 /// The terminal is not the process's controlling terminal, so keys raise no signals; a resize
 /// sends SIGWINCH to the closure's thread.
 ///
@@ -89,19 +89,20 @@ impl Pty {
         static COUNT: AtomicU32 = AtomicU32::new(0);
         self.setup.launch(place, "closure".to_owned(), |pty| {
             let terminal = File::from(pty.program_end().map_err(no_terminal)?);
-            let name = format!("pty-{}", COUNT.fetch_add(1, Ordering::Relaxed));
+            let number = COUNT.fetch_add(1, Ordering::Relaxed);
             let (ending, (started, id)) = (Arc::new(OnceLock::new()), mpsc::channel());
             let ended = ending.clone();
-            let thread = thread::Builder::new().name(name.clone()).spawn(move || {
-                let _ = started.send(sys::thread_id());
-                let result = catch_unwind(AssertUnwindSafe(|| closure(terminal)));
-                let panic = result.as_ref().err().map(|panic| panic_message(&**panic));
-                let _ = outcome.send(result);
-                ended.get_or_init(|| panic);
-            })?;
+            let thread =
+                thread::Builder::new().name(sys::thread_name(number)).spawn(move || {
+                    let _ = started.send(sys::mark_thread(number));
+                    let result = catch_unwind(AssertUnwindSafe(|| closure(terminal)));
+                    let panic = result.as_ref().err().map(|panic| panic_message(&**panic));
+                    let _ = outcome.send(result);
+                    ended.get_or_init(|| panic);
+                })?;
             Ok((
                 Program::Closure { thread, ending },
-                Subject::Threads { first: id.recv().unwrap_or(0), name },
+                Subject::Threads { first: id.recv().unwrap_or(0), number },
             ))
         })
     }

@@ -13,16 +13,20 @@ pub(crate) mod raw;
 use std::time::{Duration, Instant};
 
 pub(crate) use pty::PtyPair;
-pub(crate) use system::{LOCALE, Lifeline, Probe, exit_notice, kill_family, thread_id};
+pub(crate) use system::{LOCALE, Lifeline, Probe, exit_notice, kill_family, mark_thread};
 
 /// Whose threads a [`Probe`] watches.
 #[cfg_attr(not(all(target_os = "linux", not(ttyproof_portable))), allow(dead_code))]
 pub(crate) enum Subject {
     /// A process and its descendants.
     Process(u32),
-    /// The threads of this process that bear a name, and their descendants. A new thread
-    /// inherits the name of the one that starts it.
-    Threads { first: u32, name: String },
+    /// The thread that was marked with a number, and the threads and processes that stem from it.
+    Threads { first: u32, number: u32 },
+}
+
+/// The name of the thread that is to be marked with this number.
+pub(crate) fn thread_name(number: u32) -> String {
+    format!("pty-{number}")
 }
 
 /// Waits for something that is about to happen by itself, such as the death of a killed process.

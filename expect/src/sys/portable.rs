@@ -38,7 +38,7 @@ pub(crate) fn exit_notice(_: u32) -> Option<OwnedFd> {
     None
 }
 
-pub(crate) fn thread_id() -> u32 {
+pub(crate) fn mark_thread(_: u32) -> u32 {
     0
 }
 

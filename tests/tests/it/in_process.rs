@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
+use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
@@ -33,6 +34,29 @@ fn many_run_at_once_and_each_waits_for_its_own_threads() {
         app.check_restored()
     };
     thread::scope(|scope| (0..16).for_each(|number| _ = scope.spawn(move || run(number).unwrap())));
+}
+
+#[test]
+fn a_worker_with_a_name_of_its_own_is_waited_for() -> Result<()> {
+    let (named, has_name) = mpsc::channel();
+    let mut app = Pty::new().run(move |tty| {
+        let ((order, orders), mut for_worker) = (mpsc::channel(), tty.try_clone().unwrap());
+        let work = move || {
+            named.send(()).unwrap();
+            let line: String = orders.recv().unwrap();
+            thread::sleep(Duration::from_millis(60));
+            write!(for_worker, "did {line}")
+        };
+        thread::Builder::new().name("worker".into()).spawn(work).unwrap();
+        order.send(read_line(&tty)).unwrap();
+        read_line(&tty)
+    })?;
+    // An earlier scan could see the worker under the name that it inherited.
+    has_name.recv().unwrap();
+    app.send_line("it")?;
+    assert_eq!(app.screen()?.text(), "it\ndid it");
+    app.send_line("")?;
+    app.join().map(drop)
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod calls;
 mod family;
+mod mark;
 mod probe;
 mod raw;
 mod task;
@@ -11,6 +12,7 @@ use std::os::fd::OwnedFd;
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 pub(crate) use family::kill_family;
+pub(crate) use mark::mark_thread;
 pub(crate) use probe::Probe;
 pub(crate) use raw::Lifeline;
 pub(super) use raw::close_all_on_exec;
@@ -22,6 +24,6 @@ pub(crate) fn exit_notice(process: u32) -> Option<OwnedFd> {
     pidfd_open(Pid::from_raw(process as i32)?, PidfdFlags::empty()).ok()
 }
 
-pub(crate) fn thread_id() -> u32 {
+fn thread_id() -> u32 {
     rustix::thread::gettid().as_raw_pid() as u32
 }

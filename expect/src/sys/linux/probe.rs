@@ -7,6 +7,7 @@ use std::time::Duration;
 use std::{fs, io};
 
 use super::calls::Decoder;
+use super::mark::{Membership, membership};
 use super::task::{Stat, Task, is_gone, numbered, threads_of};
 use crate::sys::{PtyPair, Subject};
 use crate::waiting::{Activity, Thread, Threads};
@@ -17,7 +18,7 @@ pub(crate) struct Probe {
     device: u64,
     watched: BTreeMap<u32, Watched>,
     /// For a closure: which of this process's threads are its.
-    membership: BTreeMap<u32, bool>,
+    membership: BTreeMap<u32, Membership>,
     /// Some kernels do not list a task's children, and then no picture is whole.
     usable: bool,
 }
@@ -163,16 +164,18 @@ impl Probe {
     }
 
     fn closure_threads(&mut self) -> io::Result<Vec<u32>> {
-        let Subject::Threads { first, name } = &self.subject else { return Ok(Vec::new()) };
-        let is_named = |id| {
-            fs::read_to_string(format!("/proc/self/task/{id}/comm"))
-                .is_ok_and(|it| it.trim_end() == name)
+        let Subject::Threads { first, number } = self.subject else { return Ok(Vec::new()) };
+        let known = |id| match self.membership.get(&id) {
+            _ if id == first => Membership::Member,
+            None | Some(Membership::Unknown { .. }) => membership(id, number),
+            Some(known) => *known,
         };
-        let is_member =
-            |id| self.membership.get(&id).copied().unwrap_or_else(|| id == *first || is_named(id));
         self.membership =
-            threads_of(std::process::id())?.into_iter().map(|id| (id, is_member(id))).collect();
-        Ok(self.membership.iter().filter(|(_, member)| **member).map(|(id, _)| *id).collect())
+            threads_of(std::process::id())?.into_iter().map(|id| (id, known(id))).collect();
+        let counts = |it: &Membership| {
+            matches!(it, Membership::Member | Membership::Unknown { can_run: true })
+        };
+        Ok(self.membership.iter().filter(|(_, it)| counts(it)).map(|(id, _)| *id).collect())
     }
 
     /// Whether the program lives on with no descriptor for the terminal.

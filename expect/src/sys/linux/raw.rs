@@ -46,3 +46,18 @@ pub(super) fn session_of(process: u32) -> Option<u32> {
     // SAFETY: takes no pointers.
     unsafe { libc::getsid(process as libc::pid_t) }.try_into().ok()
 }
+
+/// Of the signals in `among`, the calling thread blocks those in `blocked`. Bit 0 is signal 1.
+pub(super) fn set_blocked(among: u64, blocked: u64) {
+    for (how, mask) in [(libc::SIG_UNBLOCK, among), (libc::SIG_BLOCK, blocked)] {
+        // SAFETY: the set is a local, which `sigemptyset` initialises.
+        unsafe {
+            let mut set = std::mem::zeroed();
+            libc::sigemptyset(&mut set);
+            for bit in (0..64).filter(|bit| mask >> bit & 1 == 1) {
+                libc::sigaddset(&mut set, bit + 1);
+            }
+            libc::pthread_sigmask(how, &set, std::ptr::null_mut());
+        }
+    }
+}
