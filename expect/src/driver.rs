@@ -156,7 +156,7 @@ impl Driver {
         if let Some(reactor) = &self.reactor {
             return reactor.pause(longest, writing).await;
         }
-        if !longest.is_zero() {
+        if !longest.is_zero() && (writing || !self.with(|state| state.spin(longest))) {
             let wanted = if writing { PollFlags::IN | PollFlags::OUT } else { PollFlags::IN };
             let mut sources = vec![PollFd::new(&*self.ticket().master, wanted)];
             sources

@@ -21,6 +21,7 @@ mod line_discipline;
 mod program;
 mod session;
 mod signal;
+mod spin;
 mod state;
 mod stream;
 mod sys;

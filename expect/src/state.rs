@@ -1,4 +1,4 @@
-//! All that a session knows, and the I/O that keeps it up to date. Nothing here blocks.
+//! All that a session knows, and the I/O that keeps it up to date. Nothing here sleeps.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -10,6 +10,7 @@ use ttyproof_vterm::{Screen, Size, Terminal};
 
 use crate::error::Fault;
 use crate::program::Program;
+use crate::spin::Spinner;
 use crate::stream::Stream;
 use crate::sys::{Probe, PtyPair};
 use crate::waiting::{Goal, Observation, Waiter};
@@ -21,6 +22,8 @@ const SLICE: Duration = Duration::from_millis(5);
 const AFTER_EXIT: usize = 256 << 10;
 /// Replies are dropped while this much input waits for a program that does not read.
 const MAX_QUEUED_REPLIES: usize = 64 << 10;
+/// What the program gets to answer an input before the first scan, which would be in vain sooner.
+const HEAD_START: Duration = Duration::from_micros(200);
 const READ_SIZE: usize = 4096;
 
 pub(crate) struct State {
@@ -30,6 +33,9 @@ pub(crate) struct State {
     pub(crate) stream: Stream,
     pub(crate) probe: Probe,
     pub(crate) waiter: Waiter,
+    pub(crate) spinner: Spinner,
+    /// There has been neither output nor a scan since the last input.
+    is_unanswered: bool,
     pub(crate) forced_fallback: bool,
     pub(crate) settings_at_start: Termios,
     pub(crate) tracer: Option<Tracer>,
@@ -67,6 +73,8 @@ impl State {
             settings_at_start: settings,
             stream: Stream::default(),
             waiter: Waiter::default(),
+            spinner: Spinner::default(),
+            is_unanswered: false,
             forced_fallback: false,
             tracer: None,
             before_input: None,
@@ -119,6 +127,7 @@ impl State {
         }
         self.is_flooded = length > bite / 4;
         self.reads += 1;
+        self.is_unanswered = false;
         self.read_since_exit += if self.exited.is_some() { length } else { 0 };
         self.trace(|| Event::Output(buffer[..length].to_vec()));
         self.stream.push(self.terminal.feed(&buffer[..length]));
@@ -158,14 +167,15 @@ impl State {
         }
         self.line_length =
             line_discipline::line_length_after(&self.pty.settings()?, self.line_length, bytes)?;
-        self.note_input(bytes.last() == Some(&0x1b))?;
         // An empty queue starts afresh, so that the input is one piece and goes in one write.
         if self.outbox.is_empty() {
             self.outbox.clear();
         }
         self.outbox.extend(bytes);
         self.flush();
-        Ok(())
+        self.spinner.input_sent(Instant::now());
+        self.is_unanswered = true;
+        self.note_input(bytes.last() == Some(&0x1b))
     }
 
     pub(crate) fn resize(&mut self, size: Size) -> Result<(), Fault> {
@@ -184,17 +194,36 @@ impl State {
     }
 
     /// Looks at the program once, and asks the state machine. An ended program has reached every goal.
+    pub(crate) fn is_at(&mut self, goal: Goal, timeout: Duration) -> Result<bool, Fault> {
+        if self.ended.is_some() {
+            return Ok(true);
+        }
+        if std::mem::take(&mut self.is_unanswered) && self.spin(HEAD_START) {
+            self.read();
+        }
+        let seen = self.observe()?;
+        // An exit that has yet to be drained is not a wait that is over.
+        Ok(self.exited.is_none() && self.waiter.observe(goal, seen, timeout))
+    }
+
+    /// Takes a pause awake, if an input has only just been sent. False if it did not.
+    pub(crate) fn spin(&mut self, pause: Duration) -> bool {
+        self.spinner.spin(pause, || self.pty.has_output())
+    }
+
+    /// The same, and a goal that is reached ends the frame.
     pub(crate) fn has_reached(&mut self, goal: Goal, timeout: Duration) -> Result<bool, Fault> {
-        let reached = self.ended.is_some() || {
-            let seen = self.observe()?;
-            // An exit that has yet to be drained is not a wait that is over.
-            self.exited.is_none() && self.waiter.observe(goal, seen, timeout)
-        };
+        let reached = self.is_at(goal, timeout)?;
         if reached {
-            let screen = self.terminal.end_frame().map_err(emulator_fault)?;
-            self.tracer.iter().for_each(|tracer| tracer.screen(&screen));
+            self.end_frame()?;
         }
         Ok(reached)
+    }
+
+    pub(crate) fn end_frame(&mut self) -> Result<(), Fault> {
+        let screen = self.terminal.end_frame().map_err(emulator_fault)?;
+        self.tracer.iter().for_each(|tracer| tracer.screen(&screen));
+        Ok(())
     }
 
     /// The order matters: input is pushed through before the scan, and output collected after it.

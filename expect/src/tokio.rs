@@ -57,6 +57,7 @@ impl Session {
             .at(place));
         }
         let mut driver = start()?;
+        driver.with(|state| state.spinner.is_off = true);
         driver.reactor =
             Some(Reactor::new(driver.ticket().master.clone()).map_err(|fault| fault.at(place))?);
         Ok(Self { driver })

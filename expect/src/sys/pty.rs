@@ -75,6 +75,11 @@ impl PtyPair {
         termios::tcgetpgrp(&self.master).ok().map(|group| group.as_raw_pid() as u32)
     }
 
+    /// Unlike `poll` and `read`, this never sleeps until the kernel has passed output on.
+    pub(crate) fn has_output(&self) -> bool {
+        rustix::io::ioctl_fionread(&self.master) != Ok(0)
+    }
+
     /// Whether a read by the program would return something. Asking also makes the kernel
     /// deliver the input that it still has queued.
     pub(crate) fn has_unread_input(&self) -> bool {

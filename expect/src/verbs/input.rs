@@ -22,11 +22,12 @@ impl Driver {
     ) -> Result<(), Fault> {
         let acted = self.until(self.timeout, |state| {
             state.check_alive()?;
-            if state.has_reached(goal(state)?, self.timeout)? {
-                action(state).map(Progress::Done)
-            } else {
-                Ok(Progress::Watch)
+            if !state.is_at(goal(state)?, self.timeout)? {
+                return Ok(Progress::Watch);
             }
+            // No action reads, so the frame can be taken while the program works on its answer.
+            let outcome = action(state);
+            state.end_frame().and(outcome).map(Progress::Done)
         });
         acted.await.map_err(|fault| fault.awaiting("for it to be ready for input", Evidence::None))
     }
@@ -163,7 +164,9 @@ impl Driver {
     pub async fn resize(&mut self, place: Place, size: Result<Size, Invalid>) -> Result<()> {
         let size = size.map_err(|error| Fault::from(error).at(place.clone()))?;
         let step = Step::input(place, format!("resize {size}"));
-        let outcome = self.act(|_| Ok(Goal::Ready), |state| state.resize(size)).await;
+        let outcome = self
+            .act(|_| Ok(Goal::Ready), |state| state.end_frame().and_then(|()| state.resize(size)))
+            .await;
         self.finish(step, outcome)
     }
 

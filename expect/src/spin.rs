@@ -1,0 +1,78 @@
+//! Most keys are answered sooner than a sleeping core wakes up, so the wait after one starts awake.
+//! This changes how soon a wait ends, never what it finds.
+
+use std::time::{Duration, Instant};
+
+/// How long after an input pauses are spun and not slept.
+const WINDOW: Duration = Duration::from_millis(1);
+/// The most inputs in a row that get no window, where spinning does not pay.
+const MAX_REST: u8 = 64;
+
+/// Decides which inputs are worth a spin. On a busy machine or for a slow program, few are.
+#[derive(Default)]
+pub(crate) struct Spinner {
+    /// For a session that shares its thread with other tasks.
+    pub(crate) is_off: bool,
+    /// The end of the last input's window.
+    until: Option<Instant>,
+    /// The inputs that get no window after a spin in vain, and how many of them are still to come.
+    rest: u8,
+    resting: u8,
+}
+
+impl Spinner {
+    pub(crate) fn input_sent(&mut self, now: Instant) {
+        if self.until.is_some() {
+            self.rest /= 2;
+        }
+        self.until = (self.resting == 0 && !self.is_off).then(|| now + WINDOW);
+        self.resting = self.resting.saturating_sub(1);
+    }
+
+    /// Waits awake for output, for at most `pause`. False if this pause is one to sleep.
+    pub(crate) fn spin(&mut self, pause: Duration, has_output: impl Fn() -> bool) -> bool {
+        let start = Instant::now();
+        let Some(until) = self.until.filter(|until| start < *until) else { return false };
+        while !has_output() && start.elapsed() < pause {
+            // The program may need this core.
+            std::thread::yield_now();
+            if Instant::now() >= until {
+                self.spun_in_vain();
+                break;
+            }
+        }
+        true
+    }
+
+    fn spun_in_vain(&mut self) {
+        self.rest = (self.rest * 2).clamp(1, MAX_REST);
+        (self.until, self.resting) = (None, self.rest);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many of these inputs get a window.
+    fn windows(spinner: &mut Spinner, inputs: usize, in_vain: bool) -> usize {
+        let gets_one = |_: &usize| {
+            spinner.input_sent(Instant::now());
+            let got = spinner.until.is_some();
+            if got && in_vain {
+                spinner.spun_in_vain();
+            }
+            got
+        };
+        (0..inputs).filter(gets_one).count()
+    }
+
+    #[test]
+    fn spinning_is_rare_while_it_does_not_pay_and_comes_back_when_it_does() {
+        let mut spinner = Spinner::default();
+        assert_eq!(windows(&mut spinner, 100, false), 100);
+        assert!(windows(&mut spinner, 1000, true) < 25);
+        windows(&mut spinner, MAX_REST.into(), false);
+        assert_eq!(windows(&mut spinner, 100, false), 100);
+    }
+}
