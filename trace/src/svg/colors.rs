@@ -6,7 +6,7 @@ const PALE: [u32; 16] = [
     0x101218, 0xf0646e, 0x7fcf7a, 0xe6c069, 0x4f8ff0, 0xc883e8, 0x4fc4cf, 0xc9cdd6,
     0x6b7385, 0xff8790, 0x9fe89a, 0xffdc8c, 0x82b4ff, 0xe0a5ff, 0x7fe3ec, 0xffffff,
 ];
-/// The same for backgrounds, and for text on a light ground.
+/// The same for most backgrounds, and for text on a light ground.
 #[rustfmt::skip]
 const DEEP: [u32; 16] = [
     0x1c1f26, 0xc4262e, 0x1d7f35, 0x946500, 0x1a5fd0, 0x9036b8, 0x0b7a86, 0xc9cdd6,
@@ -48,7 +48,10 @@ impl Colors {
             Color::Indexed(index @ 0..8) if style.has(Attribute::Bold) => Color::Indexed(index + 8),
             color => color,
         };
-        let paper = resolve(style.background(), self.background, &DEEP);
+        // Black text needs a pale colour behind it.
+        let is_black = foreground == Color::Indexed(0);
+        let paper =
+            resolve(style.background(), self.background, if is_black { &PALE } else { &DEEP });
         let ink = resolve(
             foreground,
             self.foreground,
