@@ -124,7 +124,7 @@ fn expected_text_of(name: &str, command: &[String], answer: Answer) -> Result {
     };
     compare(
         &format!("Key to expected text: {name}"),
-        7,
+        15,
         &[
             ("ttyproof", &ttyproof),
             ("ttyproof, send_now", &typing_ahead),
