@@ -14,9 +14,12 @@ pub type Entrant<'a> = (&'a str, &'a dyn Fn() -> Result<f64>);
 /// the first one's.
 pub fn compare(title: &str, rounds: usize, entrants: &[Entrant<'_>]) -> Result {
     let mut times = vec![Vec::new(); entrants.len()];
+    let mut order: Vec<_> = (0..entrants.len()).collect();
     for _ in 0..rounds {
-        for ((_, run), times) in entrants.iter().zip(&mut times) {
-            times.push(run()?);
+        // A run is coloured by the one before it, so nobody keeps a place.
+        fastrand::shuffle(&mut order);
+        for &index in &order {
+            times[index].push(entrants[index].1()?);
         }
     }
     println!("\n## {title}");

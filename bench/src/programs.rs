@@ -30,6 +30,8 @@ pub fn run(args: &[String]) -> Result {
         "limited" => crate::costs::flood_under_limit(&args[1..]),
         // Until whoever holds its input is gone.
         "burns" => {
+            // Linux may share the cores out by session, and then sixteen in one would count as one.
+            rustix::process::setsid()?;
             std::thread::spawn(|| {
                 loop {
                     std::hint::spin_loop();

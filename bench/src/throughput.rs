@@ -23,7 +23,7 @@ pub fn flood() -> Result {
     };
     compare(
         "10 MB through the screen",
-        if cfg!(debug_assertions) { 1 } else { 5 },
+        if cfg!(debug_assertions) { 1 } else { 15 },
         &[
             ("bare drain", &|| each(1, |_| Bare::spawn(&command)?.drain())),
             ("ttyproof", &|| each(1, ttyproof)),

@@ -137,11 +137,16 @@ impl Driver {
             let pause = match progress {
                 Progress::Done(value) => return Ok(value),
                 _ if is_late => return Err(Fault::new(ErrorKind::Timeout, "")),
-                _ if backlog => Duration::ZERO,
+                Progress::Watch if backlog => Duration::ZERO,
                 Progress::Watch => backoff.clamp(SHORTEST_WATCH, LONGEST_WATCH),
                 Progress::Listen => backoff.clamp(SHORTEST_LISTEN, LONGEST_LISTEN),
             };
-            self.pause(pause.min(timeout.saturating_sub(start.elapsed())), writing).await;
+            let pause = pause.min(timeout.saturating_sub(start.elapsed()));
+            // A spin notices nothing but output.
+            let may_spin = !writing && self.exit_notice.is_none();
+            if !(may_spin && self.with(|state| state.spin(pause))) {
+                self.pause(if backlog { Duration::ZERO } else { pause }, writing).await;
+            }
         }
     }
 
@@ -156,7 +161,7 @@ impl Driver {
         if let Some(reactor) = &self.reactor {
             return reactor.pause(longest, writing).await;
         }
-        if !longest.is_zero() && (writing || !self.with(|state| state.spin(longest))) {
+        if !longest.is_zero() {
             let wanted = if writing { PollFlags::IN | PollFlags::OUT } else { PollFlags::IN };
             let mut sources = vec![PollFd::new(&*self.ticket().master, wanted)];
             sources

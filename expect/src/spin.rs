@@ -1,27 +1,28 @@
-//! Most keys are answered sooner than a sleeping core wakes up, so the wait after one starts awake.
-//! This changes how soon a wait ends, never what it finds.
+//! The answer to a key, or the next piece of a flood, often comes sooner than a sleeping core wakes
+//! up. So the wait for it starts awake. This changes how soon a wait ends, never what it finds.
 
 use std::time::{Duration, Instant};
 
-/// How long after an input pauses are spun and not slept.
+/// For how long pauses are spun and not slept.
 const WINDOW: Duration = Duration::from_millis(1);
-/// The most inputs in a row that get no window, where spinning does not pay.
+/// The most windows in a row that stay shut, where spinning does not pay.
 const MAX_REST: u8 = 64;
 
-/// Decides which inputs are worth a spin. On a busy machine or for a slow program, few are.
+/// Decides which waits are worth a spin. On a busy machine or for a slow program, few are.
 #[derive(Default)]
 pub(crate) struct Spinner {
     /// For a session that shares its thread with other tasks.
     pub(crate) is_off: bool,
-    /// The end of the last input's window.
+    /// The end of the last window.
     until: Option<Instant>,
-    /// The inputs that get no window after a spin in vain, and how many of them are still to come.
+    /// The windows that stay shut after a spin in vain, and how many of them are still to come.
     rest: u8,
     resting: u8,
 }
 
 impl Spinner {
-    pub(crate) fn input_sent(&mut self, now: Instant) {
+    /// Says that output is due.
+    pub(crate) fn open_window(&mut self, now: Instant) {
         if self.until.is_some() {
             self.rest /= 2;
         }
@@ -54,10 +55,10 @@ impl Spinner {
 mod tests {
     use super::*;
 
-    /// How many of these inputs get a window.
+    /// How many of the windows after these inputs open.
     fn windows(spinner: &mut Spinner, inputs: usize, in_vain: bool) -> usize {
         let gets_one = |_: &usize| {
-            spinner.input_sent(Instant::now());
+            spinner.open_window(Instant::now());
             let got = spinner.until.is_some();
             if got && in_vain {
                 spinner.spun_in_vain();

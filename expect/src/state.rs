@@ -24,6 +24,8 @@ const AFTER_EXIT: usize = 256 << 10;
 const MAX_QUEUED_REPLIES: usize = 64 << 10;
 /// What the program gets to answer an input before the first scan, which would be in vain sooner.
 const HEAD_START: Duration = Duration::from_micros(200);
+/// What the kernel gets to refill the queue during a flood.
+const REFILL: Duration = Duration::from_micros(60);
 const READ_SIZE: usize = 4096;
 
 pub(crate) struct State {
@@ -94,7 +96,11 @@ impl State {
     pub(crate) fn pump(&mut self) {
         let start = Instant::now();
         self.is_flooded = false;
-        while self.read() && self.is_flooded && start.elapsed() < SLICE {}
+        while self.read() && self.is_flooded && start.elapsed() < SLICE {
+            // A read that comes before the kernel has refilled the queue goes to sleep.
+            self.spinner.open_window(Instant::now());
+            self.spin(REFILL);
+        }
         if !self.backlog || self.is_flooded {
             self.notice_exit();
         }
@@ -173,7 +179,7 @@ impl State {
         }
         self.outbox.extend(bytes);
         self.flush();
-        self.spinner.input_sent(Instant::now());
+        self.spinner.open_window(Instant::now());
         self.is_unanswered = true;
         self.note_input(bytes.last() == Some(&0x1b))
     }
@@ -206,7 +212,7 @@ impl State {
         Ok(self.exited.is_none() && self.waiter.observe(goal, seen, timeout))
     }
 
-    /// Takes a pause awake, if an input has only just been sent. False if it did not.
+    /// Takes a pause awake, if output is due at any moment. False if it did not.
     pub(crate) fn spin(&mut self, pause: Duration) -> bool {
         self.spinner.spin(pause, || self.pty.has_output())
     }

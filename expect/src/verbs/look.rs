@@ -11,6 +11,9 @@ use crate::error::{Evidence, Fault, Place};
 use crate::state::State;
 use crate::waiting::Goal;
 
+/// A flood is over when no large read has come for this long.
+const FLOOD_GAP: Duration = Duration::from_micros(500);
+
 /// How long a look goes on while the screen is not as wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Patience {
@@ -57,11 +60,15 @@ impl Driver {
         patience: Patience,
         mut judge: impl FnMut(&mut State) -> Result<Verdict<T>, Fault>,
     ) -> Result<Option<T>, Fault> {
-        let (mut settling, mut judged_reads, mut next_judgement) = (false, None, Instant::now());
+        let (mut settling, mut judged_reads) = (false, None);
+        let [mut next_judgement, mut flood_end] = [Instant::now(); 2];
         let looked = self.until(self.timeout, |state| {
             // In a flood, judging must leave most of the time for reading.
             let start = Instant::now();
-            if judged_reads != Some(state.reads) && (!state.is_flooded || start >= next_judgement) {
+            if state.is_flooded {
+                flood_end = start + FLOOD_GAP;
+            }
+            if judged_reads != Some(state.reads) && start >= next_judgement.min(flood_end) {
                 judged_reads = Some(state.reads);
                 match judge(state)? {
                     Verdict::Now(value) if !state.terminal.modes().synchronized_update => {
@@ -70,7 +77,7 @@ impl Driver {
                     Verdict::No => {}
                     _ => settling = true,
                 }
-                next_judgement = start + start.elapsed() * 16;
+                next_judgement = start + start.elapsed() * 32;
             }
             let goal = match patience {
                 _ if settling || state.ended.is_some() => Goal::Settled,

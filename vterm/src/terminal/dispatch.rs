@@ -65,13 +65,11 @@ impl State {
 
     /// The parser hands text over a character at a time, so between sequences it is passed by.
     pub(super) fn parse(&mut self, parser: &mut Parser, mut text: &str) {
-        // C1 controls start with 0xc2.
-        let is_special = |byte: &u8| *byte < b' ' || matches!(byte, 0x7f | 0xc2);
         while let Some(&first) = text.as_bytes().first() {
             let length = if !self.is_between_sequences || first == 0x1b {
                 self.is_between_sequences = false;
                 parser.advance_until_terminated(self, text.as_bytes())
-            } else if is_special(&first) {
+            } else if is_special(first) {
                 let c = text.chars().next().unwrap_or_default();
                 if c.is_control() && c != '\x7f' {
                     self.execute(c as u8)
@@ -80,7 +78,7 @@ impl State {
                 }
                 c.len_utf8()
             } else {
-                let length = text.as_bytes().iter().position(is_special).unwrap_or(text.len());
+                let length = plain_length(text.as_bytes());
                 self.text += &text[..length];
                 length
             };
@@ -165,6 +163,19 @@ impl State {
             self.ignored.push(sequence);
         }
     }
+}
+
+/// Whether a control character may start here. The C1 controls start with 0xc2.
+fn is_special(byte: u8) -> bool {
+    (byte < b' ') | (byte == 0x7f) | (byte == 0xc2)
+}
+
+fn plain_length(bytes: &[u8]) -> usize {
+    // With no early exit inside it, a block is tested in a few vector instructions.
+    let is_plain =
+        |block: &&[u8; 16]| !block.iter().fold(false, |any, byte| any | is_special(*byte));
+    let skipped = 16 * bytes.as_chunks().0.iter().take_while(is_plain).count();
+    skipped + bytes[skipped..].iter().take_while(|byte| !is_special(**byte)).count()
 }
 
 impl Perform for State {

@@ -77,6 +77,11 @@ impl Task {
         };
         let mut buffer = [0; 1024];
         let length = file.read_at(&mut buffer, 0)?;
+        if let Ok(text) = str::from_utf8(&buffer[..length])
+            && length < buffer.len()
+        {
+            return parse(text).ok_or(io::ErrorKind::InvalidData.into());
+        }
         let mut text = buffer[..length].to_vec();
         while text.len() >= buffer.len() {
             match file.read_at(&mut buffer, text.len() as u64)? {

@@ -49,7 +49,9 @@ impl Alacritty {
             let (now, later) = bytes.split_at(bytes.len().min(self.right_stop() + 1 - self.col));
             let pen = self.pen;
             for (slot, byte) in self.claim(now.len()).iter_mut().zip(now) {
-                *slot = Slot { base: char::from(*byte), ..pen };
+                // One copy and one store are faster than a store for each field.
+                *slot = pen;
+                slot.base = char::from(*byte);
             }
             self.advance(now.len(), 1);
             bytes = later;

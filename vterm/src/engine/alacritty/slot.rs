@@ -51,8 +51,8 @@ impl GridCell for Slot {
             && !self.style.shows_on_blank()
     }
 
-    fn reset(&mut self, pen: &Self) {
-        *self = pen.erased();
+    fn reset(&mut self, template: &Self) {
+        *self = *template;
     }
 
     fn flags(&self) -> &Flags {
