@@ -75,6 +75,8 @@ pub(crate) struct Waiter {
     reader: Option<u32>,
     /// Threads in one sleep that is too long for polling, with their run counts.
     sleepers: Vec<(u32, u64)>,
+    /// It computes or sleeps on its way to a read, as opposed to polling.
+    at_work: bool,
     has_printed: bool,
     /// Nothing has been sent or read since a wait ended settled.
     settled: bool,
@@ -103,6 +105,9 @@ impl Waiter {
             (self.wait, self.timers) = (Some((goal, self.clock)), None);
         }
         let idle = seen.threads.as_ref().filter(|threads| threads.steady);
+        // Only a steady picture shows that the work is over.
+        let in_motion = seen.threads.is_some() && idle.is_none();
+        self.at_work = self.at_work && in_motion || self.is_at_work(goal, &seen);
         let ready = idle
             .filter(|_| !seen.unread_input)
             .and_then(|threads| Some((threads, threads.reader()?)));
@@ -186,9 +191,7 @@ impl Waiter {
         let patience = PATIENCE.min(timeout / 4 * 3);
         let out_of_patience = match goal {
             Goal::Idle => self.has_printed || self.spent >= patience,
-            _ if self.is_at_work(goal, seen) => {
-                self.spent >= LONG_PATIENCE.min(timeout / 2).max(patience)
-            }
+            _ if self.at_work => self.spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
             _ => self.spent >= patience,
         };
         let quiet = if goal >= Goal::Settled { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
@@ -205,7 +208,6 @@ impl Waiter {
             && (is_quiet || waited >= quiet * NOISE_FACTOR)
     }
 
-    /// Whether the program computes or sleeps on its way to a read, as opposed to polling.
     fn is_at_work(&self, goal: Goal, seen: &Observation) -> bool {
         let expects_a_line =
             seen.line_mode && (goal == Goal::Ready || self.reader.is_some() || !self.has_printed);

@@ -17,6 +17,8 @@ struct Moment {
     threads: Option<Vec<Activity>>,
     runs: u64,
     on_core: bool,
+    /// A thread moved during the scan.
+    blurred: bool,
     output: bool,
     unread_input: bool,
     synchronized_update: bool,
@@ -29,6 +31,7 @@ fn program(threads: &[Activity]) -> Moment {
         threads,
         runs: 0,
         on_core: true,
+        blurred: false,
         output: false,
         unread_input: false,
         synchronized_update: false,
@@ -41,14 +44,37 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
     let (start, mut cpu) = (Instant::now(), Duration::ZERO);
     waiter.end_wait();
     (0..TIMEOUT.as_millis() as u64).step_by(TICK as usize).find(|&time| {
-        let Moment { threads, runs, on_core, output, unread_input, synchronized_update, line_mode } = at(time);
+        let Moment {
+            threads,
+            runs,
+            on_core,
+            blurred,
+            output,
+            unread_input,
+            synchronized_update,
+            line_mode,
+        } = at(time);
         cpu += ms(TICK * u64::from(on_core));
         let threads = threads.map(|activities| {
-            let thread = |(&activity, id)| Thread { id, process: 1, activity, runs, cpu, queued: Duration::ZERO };
-            Threads { steady: !activities.contains(&Activity::Running), all: activities.iter().zip(1..).map(thread).collect() }
+            let thread = |(&activity, id)| Thread {
+                id,
+                process: 1,
+                activity,
+                runs,
+                cpu,
+                queued: Duration::ZERO,
+            };
+            Threads {
+                steady: !activities.contains(&Activity::Running) && !blurred,
+                all: activities.iter().zip(1..).map(thread).collect(),
+            }
         });
         let now = start + ms(time);
-        waiter.observe(goal, Observation { now, output, unread_input, synchronized_update, line_mode, threads }, TIMEOUT)
+        waiter.observe(
+            goal,
+            Observation { now, output, unread_input, synchronized_update, line_mode, threads },
+            TIMEOUT,
+        )
     })
 }
 
@@ -166,6 +192,18 @@ fn a_program_at_work_gets_more_patience_than_a_poller() {
         )(time)
     };
     assert_eq!(first_wait(Goal::Ready, sleeps), Some(2000));
+}
+
+#[test]
+fn a_blurred_scan_in_the_midst_of_long_work_does_not_end_the_patience() {
+    let mut waiter = Waiter::default();
+    wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)]));
+    let works = |time| match time {
+        1500 => Moment { blurred: true, ..program(&[Activity::Blocked(Block::default())]) },
+        _ => until(3000, program(&[Activity::Running]))(time),
+    };
+    assert_eq!(wait(&mut waiter, Goal::Settled, works), Some(3000));
+    assert!(!waiter.used_fallback());
 }
 
 #[test]
