@@ -97,8 +97,11 @@ impl Input {
 
 impl Journal {
     /// Whether a golden may stand before this input, which then has to wait for a settled screen.
-    pub(super) fn looks_before(&self, input: &Input) -> bool {
-        self.last.is_none() || input.is_enter()
+    pub(super) fn looks_before(&self, input: &Input, now: &Screen) -> bool {
+        let went_on = |last: &Sent| {
+            last.answer.as_ref().is_some_and(|answer| !same_but_for_ticks(answer, now))
+        };
+        input.is_enter() || self.last.as_ref().is_none_or(went_on)
     }
 
     pub(super) fn is_marking(&self) -> bool {

@@ -118,7 +118,8 @@ impl Live<'_> {
 
     /// What the first action in the queue waits for. With none, a settled screen is still of use.
     fn moment(&mut self) -> Result<Option<Moment>, Problem> {
-        let modes = self.screen()?.modes();
+        let screen = self.screen()?;
+        let modes = screen.modes();
         let is_signal = |action: &Action| matches!(action, Action::Send(Input::Key(key)) if key.text().is_none() && self.driver.is_signal(&modes.encode_key(*key)));
         // The kernel throws type-ahead away at a signal key, and a stuck program must get that key.
         let is_stuck = self.last_event.min(self.last_typed).elapsed() > Duration::from_millis(500);
@@ -127,7 +128,9 @@ impl Live<'_> {
             return Ok(Some(Moment::Idle));
         }
         Ok(match self.queue.front() {
-            Some(Action::Send(input)) if !self.journal.looks_before(input) => Some(Moment::Ready),
+            Some(Action::Send(input)) if !self.journal.looks_before(input, &screen) => {
+                Some(Moment::Ready)
+            }
             Some(Action::ToggleSecret) => Some(Moment::Ready),
             Some(_) => Some(Moment::Settled),
             None => self.settled_at.is_none().then_some(Moment::Settled),

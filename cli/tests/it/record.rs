@@ -140,10 +140,13 @@ fn passwords_stay_out_of_the_file() -> Result<()> {
 fn a_reply_that_the_person_waited_for_is_waited_for() -> Result<()> {
     let project = Project::with(&[(
         "get.sh",
-        "stty -echo -icanon; echo ready; head -c1; (sleep 0.3; echo done) & head -c1",
+        "stty -echo -icanon; echo ready; head -c1; (cat gate; sleep 0.3; echo done) & head -c1",
     )]);
+    project.sh("mkfifo gate").says(0, &[]);
     let mut person = record(&project, "", "sh get.sh")?;
     person.press('g')?;
+    person.see_that("the key is answered", |screen| screen.row(1) == "g")?;
+    project.sh(": > gate && rm gate && touch gate").says(0, &[]);
     person.see("done")?;
     person.press("Left")?;
     assert_eq!(
