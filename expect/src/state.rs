@@ -181,21 +181,21 @@ impl State {
         self.flush();
         self.spinner.open_window(Instant::now());
         self.is_unanswered = true;
-        self.note_input(bytes.last() == Some(&0x1b))
+        self.note_input(bytes)
     }
 
     pub(crate) fn resize(&mut self, size: Size) -> Result<(), Fault> {
         self.terminal.resize(size);
         self.trace(|| Event::Resize(size));
-        self.note_input(false)?;
+        self.note_input(&[])?;
         self.pty.resize(size)?;
         self.program.resized();
         Ok(())
     }
 
-    pub(crate) fn note_input(&mut self, ends_in_escape: bool) -> Result<(), Fault> {
+    pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.before_input = Some(self.screen()?);
-        self.waiter.input_sent(ends_in_escape);
+        self.waiter.input_sent(bytes);
         Ok(())
     }
 

@@ -174,7 +174,7 @@ impl Driver {
         let signal = signal.map_err(|error| Fault::from(error).at(place.clone()))?;
         let step = Step::input(place, format!("signal {signal}"));
         let send =
-            |state: &mut State| state.note_input(false).and_then(|()| state.program.signal(signal));
+            |state: &mut State| state.note_input(&[]).and_then(|()| state.program.signal(signal));
         let outcome = self.act(|_| Ok(Goal::Idle), send).await;
         self.finish(step, outcome)
     }
@@ -182,7 +182,7 @@ impl Driver {
     pub async fn hang_up(&mut self, place: Place) -> Result<()> {
         let step = Step::input(place, "hang-up".to_owned());
         let close =
-            |state: &mut State| state.note_input(false).and_then(|()| Ok(state.pty.hang_up()?));
+            |state: &mut State| state.note_input(&[]).and_then(|()| Ok(state.pty.hang_up()?));
         let outcome =
             self.act(|_| Ok(Goal::Idle), close).await.and_then(|()| self.release_master());
         self.finish(step, outcome)

@@ -71,6 +71,9 @@ pub(crate) struct Waiter {
     unread_since: Option<Duration>,
     synchronized_since: Option<Duration>,
     escape_sent: Option<Duration>,
+    /// The last input was an answer, and the next question may be a short timer away. Until then,
+    /// an event loop goes on reading, and drops what it gets.
+    line_sent: bool,
     /// The process that was last seen reading.
     reader: Option<u32>,
     /// Threads in one sleep that is too long for polling, with their run counts.
@@ -89,8 +92,10 @@ impl Waiter {
         (self.wait, self.timers, self.previous) = (None, None, None);
     }
 
-    pub(crate) fn input_sent(&mut self, ends_in_escape: bool) {
-        self.escape_sent = ends_in_escape.then_some(self.clock);
+    /// `bytes` is empty for a resize or a signal.
+    pub(crate) fn input_sent(&mut self, bytes: &[u8]) {
+        self.escape_sent = bytes.ends_with(b"\x1b").then_some(self.clock);
+        self.line_sent = matches!(bytes.last(), Some(b'\r' | b'\n'));
         (self.last_traffic, self.settled) = (self.clock, false);
     }
 
@@ -125,7 +130,7 @@ impl Waiter {
         if reached {
             self.used_fallback |= ready.is_none() && goal != Goal::Idle;
             self.settled |= goal >= Goal::Settled;
-            self.escape_sent = None;
+            (self.escape_sent, self.line_sent) = (None, false);
             self.end_wait();
         } else {
             self.previous = Some((seen.now, seen.threads));
@@ -161,6 +166,7 @@ impl Waiter {
             Goal::Rested => LONG_TIMER,
             _ if self.escape_sent.is_some() => ESCAPE_TIMER,
             Goal::Settled if !self.settled => SHORT_TIMER,
+            Goal::Ready if self.line_sent => SHORT_TIMER,
             _ => return true,
         };
         let pending = |thread: &Thread| {

@@ -118,6 +118,15 @@ fn a_look_waits_out_short_timers_and_an_input_does_not() {
 }
 
 #[test]
+fn the_input_after_enter_waits_out_short_timers_once() {
+    let mut waiter = Waiter::default();
+    let ticks = |time| Moment { runs: time / 40, ..program(&[reading(Some(40))]) };
+    waiter.input_sent(b"Ann\r");
+    assert_eq!(wait(&mut waiter, Goal::Ready, ticks), Some(40));
+    assert_eq!(wait(&mut waiter, Goal::Ready, ticks), Some(0));
+}
+
+#[test]
 fn long_timers_matter_only_for_storing_a_golden() {
     let replies_late = || until(700, program(&[reading(None), sleeping(700)]));
     assert_eq!(first_wait(Goal::Settled, replies_late()), Some(0));
@@ -130,14 +139,14 @@ fn a_ticker_settles_after_one_tick_and_stays_settled() {
     let ticks = |time| Moment { runs: time / 20, ..program(&[reading(Some(20))]) };
     assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
     assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(0));
-    waiter.input_sent(false);
+    waiter.input_sent(b"x");
     assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
 }
 
 #[test]
 fn the_key_after_esc_waits_out_the_escape_timeout() {
     let mut waiter = Waiter::default();
-    waiter.input_sent(true);
+    waiter.input_sent(b"\x1b");
     assert_eq!(
         wait(&mut waiter, Goal::Ready, until(1000, program(&[reading(Some(1000))]))),
         Some(1000)
@@ -161,7 +170,7 @@ fn patience_is_spent_once_and_comes_back_with_a_reader() {
     ] {
         let mut waiter = Waiter::default();
         assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(1000));
-        waiter.input_sent(false);
+        waiter.input_sent(b"x");
         assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(25));
         assert!(waiter.used_fallback());
 
@@ -219,7 +228,7 @@ fn the_fallback_waits_for_input_to_be_read() {
     let mut waiter = Waiter::default();
     let blind = Moment { threads: None, ..program(&[]) };
     wait(&mut waiter, Goal::Ready, |_| blind.clone());
-    waiter.input_sent(false);
+    waiter.input_sent(b"x");
     assert_eq!(
         wait(&mut waiter, Goal::Ready, |time| Moment { unread_input: time < 300, ..blind.clone() }),
         Some(300)
