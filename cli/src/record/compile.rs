@@ -55,9 +55,12 @@ impl Recording {
             }
             match entry {
                 Entry::Input { input, echo, .. } => steps.input(input, *echo),
-                Entry::Screen(screen) => {
-                    self.shown(screen).into_iter().for_each(|shown| steps.screen(shown))
-                }
+                Entry::Screen(screen) => match self.shown(screen) {
+                    Some(shown) => steps.screen(shown),
+                    None => steps.push(Statement::Comment(
+                        " A screen is left out here: it shows a part of a secret.".to_owned(),
+                    )),
+                },
                 Entry::See(text)
                     if self
                         .secrets
@@ -91,6 +94,12 @@ impl Recording {
         .chain([Statement::Spawn(self.command.clone())])
         .chain(steps.statements)
         .collect()
+    }
+
+    pub(super) fn screens_left_out(&self) -> usize {
+        let is_left_out =
+            |entry: &&Entry| matches!(entry, Entry::Screen(screen) if self.shown(screen).is_none());
+        self.journal.entries.iter().filter(is_left_out).count()
     }
 
     /// The screen as a replay will compare it, unless it would give a part of a secret away.

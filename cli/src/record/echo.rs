@@ -78,11 +78,15 @@ pub(super) fn classify(text: &str, before: &Screen, after: &Screen) -> Echo {
         before.row(from.row) == after.row(from.row) && same_but_for_ticks(before, after);
 
     let covered = || (from.col..to.col).map(|col| cell(after, Position { col, ..from }));
-    let is_one_symbol = to.row == from.row
-        && covered().all(|cell| cell == written)
-        && !written.starts_with(|c: char| c == ' ' || c.is_alphanumeric());
-    let gained_masks =
-        !before.cursor().visible && count(after, &MASKS) == count(before, &MASKS) + length;
+    let is_symbol = written.starts_with(|c: char| c != ' ' && !c.is_alphanumeric());
+    let is_one_symbol = is_symbol && to.row == from.row && covered().all(|cell| cell == written);
+    let gained_masks = if before.cursor().visible {
+        // In the middle of a field, or in the place of a hint.
+        let in_row = |screen: &Screen| screen.row(from.row).matches(&written).count();
+        is_symbol && to.row == from.row && in_row(after) == in_row(before) + length
+    } else {
+        count(after, &MASKS) == count(before, &MASKS) + length
+    };
 
     if is_unchanged && (from == to || advanced && to.row == from.row && written == " ") {
         if typed == ' ' { Echo::Ambiguous } else { Echo::Silent }

@@ -85,6 +85,9 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
             secret.place, secret.name
         ));
     }
+    if let count @ 1.. = recording.screens_left_out() {
+        tell(format_args!("Screens left out, since they show a part of a secret: {count}."));
+    }
     if let Some(trouble) = trouble {
         return Err(format!("the recording ended early: {trouble}").into());
     } else if !options.verify {
@@ -94,6 +97,9 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     let verified = verify::verify(&mut recording, &destination.folder().join("recording"), stop);
     if verified {
         destination.write(&recording.script(), destination.folder())?;
+    }
+    if options.sandbox.is_none() && !(verified && recording.masks.is_empty()) {
+        tell("If what varies is state that the program keeps, record again with --sandbox.");
     }
     Ok(if verified { 0 } else { FAILED })
 }

@@ -38,11 +38,33 @@ impl Typed<'_> {
             && (self.is_marked || !matches!(self.echo, Echo::Plain | Echo::Other))
     }
 
-    fn erases(&self) -> bool {
-        self.input.is(Key::Backspace)
-            || self.input.is(Key::Char('h').ctrl())
-            || self.input.is(Key::Char('u').ctrl())
+    fn edit(&self) -> Option<Edit> {
+        let ctrl = |c| Key::Char(c).ctrl();
+        let keys = [
+            (Key::Backspace.into(), Edit::Erase),
+            (ctrl('h'), Edit::Erase),
+            (ctrl('u'), Edit::EraseAll),
+            (Key::Delete.into(), Edit::Delete),
+            (Key::Left.into(), Edit::Left),
+            (Key::Right.into(), Edit::Right),
+            (Key::Home.into(), Edit::Home),
+            (ctrl('a'), Edit::Home),
+            (Key::End.into(), Edit::End),
+            (ctrl('e'), Edit::End),
+        ];
+        keys.into_iter().find(|(key, _)| self.input.is(*key)).map(|(_, edit)| edit)
     }
+}
+
+#[derive(Clone, Copy)]
+enum Edit {
+    Erase,
+    EraseAll,
+    Delete,
+    Left,
+    Right,
+    Home,
+    End,
 }
 
 pub(super) fn find(entries: &[Entry]) -> Vec<Secret> {
@@ -82,7 +104,7 @@ fn concealed_span(entries: &[Entry], start: usize) -> Range<usize> {
     let Some(first) = typed(&entries[start]).filter(Typed::is_concealed) else {
         return start..start;
     };
-    let (mut end, mut is_masked) = (start, false);
+    let (mut end, mut is_masked, mut is_field) = (start, false, first.prompt.names_a_secret);
     for (index, key) in entries
         .iter()
         .enumerate()
@@ -91,7 +113,11 @@ fn concealed_span(entries: &[Entry], start: usize) -> Range<usize> {
     {
         // The last digit of a code of fixed length brings the next screen instead of a mask.
         let completes = is_masked && key.echo == Echo::Other && key.input.text().is_some();
-        if key.is_marked != first.is_marked || !(key.is_concealed() || key.erases() || completes) {
+        // Only in a field is there a cursor to move. Elsewhere such keys are commands.
+        is_field |= key.is_marked || key.echo == Echo::Masked;
+        let corrects =
+            key.edit().is_some_and(|edit| is_field || matches!(edit, Edit::Erase | Edit::EraseAll));
+        if key.is_marked != first.is_marked || !(key.is_concealed() || corrects || completes) {
             break;
         }
         (end, is_masked) = (index + 1, key.echo == Echo::Masked);
@@ -124,14 +150,21 @@ fn is_secret(keys: &[Typed<'_>], next: Option<&Typed<'_>>) -> bool {
             || is_submitted && (is_asked && length > 1 || length > 3 && distinct > 2))
 }
 
+/// What the keys leave in the field.
 fn value(keys: &[Typed<'_>]) -> String {
-    let mut value = String::new();
+    // What is after the cursor is kept backwards.
+    let (mut before, mut after) = (Vec::new(), Vec::new());
     for key in keys {
-        match key.input.text() {
-            Some(text) => value += &text,
-            None if key.input.is(Key::Char('u').ctrl()) => value.clear(),
-            None => _ = value.pop(),
+        match key.edit() {
+            None => before.extend(key.input.text().unwrap_or_default().chars()),
+            Some(Edit::Erase) => _ = before.pop(),
+            Some(Edit::EraseAll) => before.clear(),
+            Some(Edit::Delete) => _ = after.pop(),
+            Some(Edit::Left) => after.extend(before.pop()),
+            Some(Edit::Right) => before.extend(after.pop()),
+            Some(Edit::Home) => after.extend(before.drain(..).rev()),
+            Some(Edit::End) => before.extend(after.drain(..).rev()),
         }
     }
-    value
+    before.into_iter().chain(after.into_iter().rev()).collect()
 }

@@ -137,6 +137,48 @@ fn passwords_stay_out_of_the_file() -> Result<()> {
 }
 
 #[test]
+#[ignore = "needs python3"]
+fn a_password_stays_out_when_it_replaces_a_hint_or_is_edited_in_the_middle() -> Result<()> {
+    let field = r#"
+import os, tty
+tty.setcbreak(0)
+text, at = b"", 0
+while True:
+    shown = "*" * len(text) + "\b" * (len(text) - at) or "(required)"
+    print("\r\x1b[KKey: " + shown, end="", flush=True)
+    key = os.read(0, 99)
+    if key == b"\n": break
+    elif key == b"\x1b[H": at = 0
+    elif key == b"\x1b[D": at -= 1
+    else: text, at = text[:at] + key + text[at:], at + len(key)
+print("\nWelcome" if text == b"zqxwvj77" else "\nDenied")
+"#;
+    let project = Project::with(&[("field.py", field)]);
+    let mut person = record(&project, "", "python3 field.py")?;
+    person.press("j 7 7 Home z q v Left x w Enter")?;
+    person.see("Welcome")?;
+    let steps = saved(&project, person)?;
+    assert!(
+        steps.ends_with("field.py\nscreen\ntype-secret SECRET\npress Enter\nscreen\nexit 0\n"),
+        "{steps}"
+    );
+    assert_is_a_test(&project, "SECRET=zqxwvj77", "sed -i s/Welcome/Hi/ field.py");
+    Ok(())
+}
+
+#[test]
+fn a_screen_that_is_left_out_for_a_secret_is_named() -> Result<()> {
+    let project = Project::with(&[("ask.sh", r#"read token; echo "Using ${token%????}""#)]);
+    let mut person = record(&project, "", "sh ask.sh")?;
+    person.press("Ctrl+] p")?;
+    person.type_text("zq7xw-1234\n")?;
+    person.see("Screens left out")?;
+    assert!(saved(&project, person)?.contains("# A screen is left out here"));
+    assert!(!project.read("a.proof").contains("zq7"));
+    Ok(())
+}
+
+#[test]
 fn a_reply_that_the_person_waited_for_is_waited_for() -> Result<()> {
     let project = Project::with(&[(
         "get.sh",

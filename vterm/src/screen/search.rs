@@ -1,6 +1,9 @@
+use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::{BLANK, Cell, Row, Screen};
+use super::cell::MASK;
+use super::{BLANK, Cell, Extra, Row, Screen};
 use crate::{Pattern, Position, Style};
 
 /// A match on the screen.
@@ -134,10 +137,33 @@ impl Screen {
         }
     }
 
-    /// Masks the byte ranges that `choose` picks from the searched text.
+    /// Masks the byte ranges that `choose` picks from the searched text, and from links' addresses.
     #[doc(hidden)]
-    pub fn mask_ranges(&self, choose: impl FnOnce(&str) -> Vec<Range<usize>>) -> Self {
-        self.cover(choose, false)
+    pub fn mask_ranges(&self, choose: impl Fn(&str) -> Vec<Range<usize>>) -> Self {
+        let mut screen = self.cover(&choose, false);
+        let mut masked = HashMap::new();
+        let mut mask_link = |cell: &Cell| {
+            let Some(link) = cell.extra.as_ref().and_then(|extra| extra.link.clone()) else {
+                return cell.clone();
+            };
+            let link = masked.entry(link).or_insert_with_key(|link| {
+                let ranges = choose(link);
+                let shown =
+                    |(at, c)| if ranges.iter().any(|it| it.contains(&at)) { MASK } else { c };
+                Arc::<str>::from(link.char_indices().map(shown).collect::<String>())
+            });
+            let combining = cell.extra.iter().map(|extra| extra.combining.as_str()).collect();
+            Cell {
+                extra: Some(Arc::new(Extra { combining, link: Some(link.clone()) })),
+                ..cell.clone()
+            }
+        };
+        let row = |row: &Row| Row {
+            cells: row.cells.iter().map(&mut mask_link).collect(),
+            wrapped: row.wrapped,
+        };
+        screen.rows = screen.rows.iter().map(row).collect();
+        screen
     }
 
     fn cover(&self, choose: impl FnOnce(&str) -> Vec<Range<usize>>, to_row_end: bool) -> Self {
