@@ -8,6 +8,9 @@ use crate::{Error, Position};
 /// The characters that part words. Other Unicode spaces are text.
 pub const BLANKS: [char; 2] = [' ', '\t'];
 
+/// For a `#` after a statement.
+pub const COMMENT_ADVICE: &str = "a comment needs a line of its own";
+
 /// Writes text between double quotes, with escapes for whatever would not stand on one line.
 pub fn quote(text: impl AsRef<[u8]>) -> String {
     let mut quoted = String::from('"');
@@ -44,9 +47,11 @@ fn push_visible(out: &mut String, c: char) {
     };
 }
 
-/// Controls, line separators and the marks that reorder the text around them.
+/// Controls, line separators, the marks that reorder the text around them, and the spaces that
+/// pass for a plain one or for none.
 pub fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+    c.is_control()
+        || matches!(c, '\u{a0}' | '\u{2000}'..='\u{200b}' | '\u{2028}'..='\u{202f}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
 /// An error for an unknown name, which suggests the nearest known one.
@@ -212,7 +217,7 @@ impl<'a> Scanner<'a> {
     pub fn end(&self) -> Result<(), Error> {
         match self.peek() {
             "" => Ok(()),
-            word if word.starts_with('#') => Err(self.error("a comment needs a line of its own")),
+            word if word.starts_with('#') => Err(self.error(COMMENT_ADVICE)),
             word => Err(self.error(format!("unexpected `{}`", visible(word)))),
         }
     }

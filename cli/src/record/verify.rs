@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant, SystemTime};
 
 use ttyproof::Pattern;
-use ttyproof::script::{Runner, Script, ScriptFile, explain_variance};
+use ttyproof::script::{MAX_MASKS, Runner, Script, ScriptFile, explain_variance};
 
 use super::compile::Recording;
 use crate::tell;
@@ -14,8 +14,6 @@ use crate::tell;
 /// Replays in a row that have to agree.
 const CLEAN_RUNS: usize = 3;
 const MAX_RUNS: usize = 12;
-/// More varying places than this mean another screen altogether, which masks would only hide.
-const MAX_MASKS: usize = 10;
 /// One replay starts this long after the recording, so that a clock has moved on.
 const CLOCK_STEP: Duration = Duration::from_millis(1100);
 

@@ -6,7 +6,7 @@ mod junit;
 mod partition;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -74,6 +74,13 @@ struct Verdict {
 }
 
 pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
+    let is_script =
+        |path: &&Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof"));
+    if let Some(path) = options.junit.as_deref().filter(is_script) {
+        return Err(
+            format!("--junit takes the report's name, and {} is a script's", shown(path)).into()
+        );
+    }
     let scripts = select(options)?;
     if options.list {
         scripts.iter().for_each(|script| print(format_args!("{}\n", shown(&script.path))));

@@ -96,3 +96,11 @@ fn the_arrow_keys_step_through_the_screens_in_a_browser() {
         .sh(&browse)
         .says(0, &["ttyproof: 1 passed, 3 failed|&lt;/svg&gt;|one|one twöone twö|one"]);
 }
+
+#[test]
+fn a_forgotten_junit_name_costs_no_script() {
+    let project = project();
+    let before = project.read("a.proof");
+    project.sh("ttyproof run --junit *.proof").says(2, &["a.proof is a script's"]);
+    assert_eq!(project.read("a.proof"), before);
+}

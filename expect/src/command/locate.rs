@@ -50,6 +50,12 @@ pub(super) fn program(
         None if folder.join(name).is_file() => {
             format!("it is not found in PATH; did you mean `./{}`?", name.display())
         }
+        None if search_path.as_encoded_bytes().contains(&b'$') => {
+            format!(
+                "it is not found in PATH, which is `{}`: variables are not expanded",
+                search_path.display()
+            )
+        }
         None => "it is not found in PATH".to_owned(),
     })
 }

@@ -17,5 +17,5 @@ pub use discover::{Discovered, discover};
 pub use run::{Outcome, Runner};
 pub use source::{ScriptError, ScriptFile, Source};
 pub use tree::{Check, Line, Script, Statement};
-pub use variance::{Variance, explain_variance};
+pub use variance::{MAX_MASKS, Variance, explain_variance};
 pub use words::quote_word;

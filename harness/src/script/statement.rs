@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ttyproof_expect::internal::Gesture;
 use ttyproof_vterm::Error;
-use ttyproof_vterm::syntax::{BLANKS, Scanner, lookup, quote};
+use ttyproof_vterm::syntax::{BLANKS, COMMENT_ADVICE, Scanner, lookup, quote};
 
 use super::tree::{CHECKS, Statement};
 use super::words::word;
@@ -63,7 +63,7 @@ pub(super) fn is_statement(word: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<Statement, Error> {
-    let mut line = Scanner::new(text);
+    let line = Scanner::new(text);
     if let Some(comment) = line.rest().strip_prefix('#') {
         return Ok(Statement::Comment(comment.to_owned()));
     } else if line.rest().is_empty() {
@@ -75,6 +75,19 @@ pub(super) fn parse(text: &str) -> Result<Statement, Error> {
             .error("this is a non-breaking or other special space; write a plain one")
             .shifted(at));
     }
+    if line.peek().to_ascii_lowercase().starts_with("wait") && !is_statement(line.peek()) {
+        return Err(
+            line.error("every statement waits by itself; to wait for text, use `see` or `expect`")
+        );
+    }
+    statement(line).map_err(|error| {
+        let before_comment =
+            text.rfind(" # ").filter(|at| statement(Scanner::new(&text[..*at])).is_ok());
+        before_comment.map_or(error, |at| Error::new(COMMENT_ADVICE).shifted(at + 1))
+    })
+}
+
+fn statement(mut line: Scanner<'_>) -> Result<Statement, Error> {
     let statement =
         line.word("a statement", |name| lookup("statement", name, &STATEMENTS))?(&mut line)?;
     line.end().map(|()| statement)

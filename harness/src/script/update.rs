@@ -1,7 +1,6 @@
 //! Writes screens into a script's blocks, and changes no other byte.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use ttyproof_expect::internal::Place;
 use ttyproof_vterm::syntax::visible;
@@ -11,7 +10,7 @@ use super::print::{BLOCK_INDENT, block_lines};
 use super::run::{Outcome, Runner};
 use super::source::{ScriptFile, Source};
 use super::tree::{Line, Statement};
-use super::variance::explain_variance;
+use super::variance::{MAX_MASKS, explain_variance};
 use crate::{Error, ErrorKind, Golden, Screen};
 
 impl Runner {
@@ -47,20 +46,8 @@ impl Runner {
 
         let golden = updated.script.lines[*index].golden().cloned().unwrap_or_default();
         let actual = golden.restate(screen);
-        let mut context =
-            format!("screen (- first run, + second run):\n{}\n", golden.diff(&actual));
-        for (index, screen) in &second.mismatches {
-            let line = &updated.script.lines[*index];
-            for variance in
-                line.golden().into_iter().flat_map(|golden| explain_variance(golden.rows(), screen))
-            {
-                let _ = writeln!(
-                    context,
-                    "line {}: {variance}; above it, add:\n  mask {}",
-                    line.number, variance.mask
-                );
-            }
-        }
+        let (diff, advice) = (golden.diff(&actual), advice(&updated, &second.mismatches));
+        let context = format!("screen (- first run, + second run):\n{diff}\n{advice}");
         let summary = "the new golden screen does not hold: it varies from run to run".to_owned();
         let error = failure(&updated, *index, ErrorKind::Mismatch, summary)
             .with_context(context, Some((golden, actual)));
@@ -73,6 +60,40 @@ impl Line {
     pub fn golden(&self) -> Option<&Golden> {
         if let Statement::Screen { golden, .. } = &self.statement { golden.as_ref() } else { None }
     }
+}
+
+/// What to do about screens that vary.
+fn advice(file: &ScriptFile, screens: &[(usize, Screen)]) -> String {
+    let mut masks = Vec::new();
+    for (index, screen) in screens {
+        let line = &file.script.lines[*index];
+        for variance in line.golden().into_iter().flat_map(|it| explain_variance(it.rows(), screen))
+        {
+            if masks.len() <= MAX_MASKS && masks.iter().all(|(mask, _)| *mask != variance.mask) {
+                let how = format!(
+                    "line {}: {variance}; above it, add:\n  mask {}\n",
+                    line.number, variance.mask
+                );
+                masks.push((variance.mask, how));
+            }
+        }
+    }
+    let has_sandbox =
+        file.script.lines.iter().any(|line| matches!(line.statement, Statement::Sandbox(_)));
+    let state = if has_sandbox {
+        ""
+    } else {
+        "If the program keeps state between runs, start the script with `sandbox`.\n"
+    };
+    let rows_moved = |(index, screen): &(usize, Screen)| {
+        file.script.lines[*index]
+            .golden()
+            .is_some_and(|it| it.rows().len() != screen.plain().rows().len())
+    };
+    if masks.len() > MAX_MASKS || screens.iter().any(rows_moved) {
+        return format!("{state}Whole rows differ, which masks would only hide.\n");
+    }
+    masks.into_iter().fold(state.to_owned(), |advice, (_, how)| advice + &how)
 }
 
 fn store(file: &ScriptFile, screens: &[(usize, Screen)]) -> Result<ScriptFile, String> {

@@ -8,6 +8,9 @@ use regex::Regex;
 
 use crate::{Golden, Pattern, Screen};
 
+/// More varying places than this mean another screen altogether, which masks would only hide.
+pub const MAX_MASKS: usize = 10;
+
 /// Cells that vary, and a mask for them.
 #[derive(Clone, Debug)]
 pub struct Variance {

@@ -1,11 +1,15 @@
 //! Words as a shell splits them, with nothing expanded.
 
 use ttyproof_vterm::Error;
-use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, quote};
+use ttyproof_vterm::syntax::{BLANKS, COMMENT_ADVICE, Scanner, is_unprintable, quote};
 
 pub(super) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> {
     if line.rest().is_empty() {
         return Err(line.error(format!("expected {what}")));
+    } else if line.rest().starts_with('#') {
+        return Err(
+            line.error(format!("{COMMENT_ADVICE}, and a word that starts with `#` needs quotes"))
+        );
     }
     let (text, mut word, mut at) = (line.rest(), String::new(), 0);
     while let Some(c) = text[at..].chars().next().filter(|c| !BLANKS.contains(c)) {

@@ -44,7 +44,7 @@ fn a_huge_file_is_refused_unread() {
 
 #[test]
 fn words_split_as_in_a_shell_and_nothing_expands() {
-    let words = [r"a b", "$HOME", "*", r#"q"\n$"#, "", "xy z", "#", "tab\t'"].map(String::from);
-    let script = r#"spawn a\ b $HOME * "q\"\n\$" '' x'y 'z # $'tab\t\''"#;
+    let words = [r"a b", "$HOME", "*", r#"q"\n$"#, "", "xy z", "a#", "tab\t'"].map(String::from);
+    let script = r#"spawn a\ b $HOME * "q\"\n\$" '' x'y 'z a# $'tab\t\''"#;
     assert_eq!(parse(script).unwrap(), [Statement::Spawn(words.into())]);
 }

@@ -61,6 +61,27 @@ fn a_golden_that_does_not_hold_names_its_cells_and_a_mask() {
 }
 
 #[test]
+fn state_that_is_kept_between_runs_gets_no_mask() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = format!(
+        "cwd {:?}\nspawn sh -c 'echo note >> notes; cat notes; echo end'\nscreen\n",
+        folder.path()
+    );
+    let message = update(script).0.error.unwrap().to_string();
+    assert!(message.contains("with `sandbox`") && !message.contains("mask /"), "{message}");
+}
+
+#[test]
+fn no_golden_holds_a_long_part_of_a_secret_or_a_link_with_it() {
+    let program = r#"'printf "New password: "; read x; echo "Using ${x%??}"; printf "\033]8;;a:?t=$x\007go"'"#;
+    let steps = format!("spawn sh -c {program}\ntype-secret PW\npress Enter\nscreen styled\n");
+    let (outcome, bytes) = update(format!("env PW=password-1a2b\n{steps}"));
+    let golden = String::from_utf8(bytes).unwrap().split_once("styled\n").unwrap().1.to_owned();
+    assert!(outcome.error.is_none() && !golden.contains("1a"), "{golden}");
+    assert!(golden.contains("|New password: ▒") && golden.contains("link \"a:?t=▒"), "{golden}");
+}
+
+#[test]
 fn a_suggested_mask_covers_later_runs_and_spares_the_rest() {
     let screen = |row: &str| {
         let mut terminal = Terminal::new(Size::new(50, 2).unwrap(), Engine::default());

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Golden;
 use crate::engine::char_width;
+use crate::syntax::is_unprintable;
 
 /// Neighbouring cells of one row whose text differs between two screens.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +44,7 @@ impl Golden {
                 marks += &" ".repeat(usize::from(cols.start) - marks.len());
                 marks += &"^".repeat(cols.len());
             }
+            marks.extend(look_alikes(expected, actual));
             let _ = writeln!(out, "- {row:>3} |{expected}\n+ {row:>3} |{actual}\n       {marks}");
         }
         diff_line(&mut out, &self.cursor, &actual.cursor);
@@ -86,6 +88,16 @@ fn diff_line<T: Display + PartialEq>(out: &mut String, expected: &Option<T>, act
             let _ = writeln!(out, "{sign}     {line}");
         }
     }
+}
+
+/// Spells out the first cell that differs, if that may not show: it has a special space or a
+/// combining mark.
+fn look_alikes(expected: &str, actual: &str) -> Option<String> {
+    let col = usize::from(differing_columns(expected, actual).first()?.start);
+    let cells = [expected, actual].map(|row| Golden::columns(row).get(col).copied().unwrap_or(" "));
+    let is_subtle = |cell: &&str| cell.chars().count() > 1 || cell.contains(is_unprintable);
+    let [expected, actual] = cells.map(str::escape_default);
+    cells.iter().any(is_subtle).then(|| format!(" (\"{expected}\" expected, \"{actual}\" actual)"))
 }
 
 fn differing_columns(one: &str, other: &str) -> Vec<Range<u16>> {

@@ -5,7 +5,7 @@ use std::fmt;
 
 pub use diff::Difference;
 
-use crate::syntax::{quote, visible};
+use crate::syntax::quote;
 use crate::{Engine, Error, Position, Screen, Size, Style, Terminal};
 
 /// A screen in the screen format, which snapshots, script blocks and messages share.
@@ -98,6 +98,7 @@ impl Golden {
     }
 
     /// Compares styles even if there is no `style` line, which then means that none is expected.
+    #[doc(hidden)]
     pub fn with_styles(mut self) -> Self {
         self.styled = true;
         self
@@ -120,8 +121,8 @@ impl Golden {
             output += &(go_to(Position { row, col: 0 }) + text);
         }
         for run in &self.runs {
-            output +=
-                &format!("{}\x1b[{}m{}", go_to(run.start), run.style.sgr(), visible(&run.text));
+            let text = run.text.replace(char::is_control, " ");
+            output += &format!("{}\x1b[{}m{text}", go_to(run.start), run.style.sgr());
         }
         output += &if let Some(CursorLine::At(at)) = self.cursor {
             go_to(at)

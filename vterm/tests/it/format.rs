@@ -32,6 +32,18 @@ fn a_diff_marks_rows_and_cells() {
 }
 
 #[test]
+fn a_diff_spells_out_cells_that_look_the_same() {
+    for (golden, output, says) in [
+        ("|a\u{a0}b", "a b", r#"^ ("\u{a0}" expected, " " actual)"#),
+        ("|e\u{301}", "\u{e9}", r#"^ ("e\u{301}" expected, "\u{e9}" actual)"#),
+    ] {
+        let expected: Golden = golden.parse().unwrap();
+        let diff = expected.diff(&expected.restate(&screen("9x2", output)));
+        assert!(diff.contains(says), "{diff}");
+    }
+}
+
+#[test]
 fn errors_give_the_place_and_a_suggestion() {
     let error = "|a\n  cursr hidden".parse::<Golden>().unwrap_err();
     assert_eq!(error.offset(), 5);
