@@ -54,6 +54,24 @@ struct Timer {
     thread: u32,
     runs: u64,
     give_up: Instant,
+    /// Timer wheels, such as tokio's, sleep in two legs. So a timer that brings no output is followed
+    /// by the thread's next, if that ends by this time.
+    follow_until: Option<Instant>,
+}
+
+impl Timer {
+    fn is_pending(&mut self, thread: &Thread, now: Instant) -> bool {
+        if thread.runs == self.runs {
+            return now < self.give_up;
+        }
+        let next = thread.block().timer.and_then(|timer| now.checked_add(timer));
+        let Some((end, _)) = next.zip(self.follow_until.take()).filter(|(end, limit)| end <= limit)
+        else {
+            return false;
+        };
+        (self.runs, self.give_up) = (thread.runs, end + TIMER_SLACK);
+        true
+    }
 }
 
 /// Times in here are on `clock`, which stands still while the program waits for a core.
@@ -150,6 +168,9 @@ impl Waiter {
         if seen.output || (self.unread_since.is_some() && !seen.unread_input) {
             self.last_traffic = self.clock;
         }
+        if seen.output {
+            self.timers.iter_mut().flatten().for_each(|timer| timer.follow_until = None);
+        }
         self.has_printed |= seen.output;
         self.settled &= !seen.output;
         self.unread_since = seen.unread_input.then(|| self.unread_since.unwrap_or(self.clock));
@@ -174,12 +195,17 @@ impl Waiter {
             let timer =
                 block.timer.filter(|timer| *timer <= horizon).map(|timer| timer + TIMER_SLACK);
             let socket = (goal == Goal::Rested && block.awaits_socket).then_some(SOCKET_GRACE);
-            Some(Timer { thread: thread.id, runs: thread.runs, give_up: now + timer.or(socket)? })
+            Some(Timer {
+                thread: thread.id,
+                runs: thread.runs,
+                give_up: now + timer.or(socket)?,
+                follow_until: Some(now + SHORT_TIMER),
+            })
         };
         let timers =
             self.timers.get_or_insert_with(|| threads.all.iter().filter_map(pending).collect());
-        timers.retain(|timer| {
-            now < timer.give_up && threads.get(timer.thread).is_some_and(|t| t.runs == timer.runs)
+        timers.retain_mut(|timer| {
+            threads.get(timer.thread).is_some_and(|it| timer.is_pending(it, now))
         });
 
         // A fast tick hides the escape timeout behind it.

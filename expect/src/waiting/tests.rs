@@ -120,7 +120,8 @@ fn a_look_waits_out_short_timers_and_an_input_does_not() {
 #[test]
 fn the_input_after_enter_waits_out_short_timers_once() {
     let mut waiter = Waiter::default();
-    let ticks = |time| Moment { runs: time / 40, ..program(&[reading(Some(40))]) };
+    let ticks =
+        |time| Moment { runs: time / 40, output: time == 40, ..program(&[reading(Some(40))]) };
     waiter.input_sent(b"Ann\r");
     assert_eq!(wait(&mut waiter, Goal::Ready, ticks), Some(40));
     assert_eq!(wait(&mut waiter, Goal::Ready, ticks), Some(0));
@@ -136,11 +137,20 @@ fn long_timers_matter_only_for_storing_a_golden() {
 #[test]
 fn a_ticker_settles_after_one_tick_and_stays_settled() {
     let mut waiter = Waiter::default();
-    let ticks = |time| Moment { runs: time / 20, ..program(&[reading(Some(20))]) };
+    let ticks =
+        |time| Moment { runs: time / 20, output: time == 20, ..program(&[reading(Some(20))]) };
     assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
     assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(0));
     waiter.input_sent(b"x");
     assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
+}
+
+#[test]
+fn a_silent_timer_is_followed_once_if_that_is_short() {
+    let ticks =
+        |period| move |time| Moment { runs: time / period, ..program(&[reading(Some(period))]) };
+    assert_eq!(first_wait(Goal::Settled, ticks(30)), Some(60));
+    assert_eq!(first_wait(Goal::Settled, ticks(100)), Some(100));
 }
 
 #[test]

@@ -168,6 +168,13 @@ impl Decoder<'_> {
     }
 }
 
+/// Whether this is how glibc waits for a lock, such as the allocator's: for as long as it is 2.
+pub(super) fn awaits_libc_lock(number: c_long, [_, operation, value, time, ..]: [u64; 6]) -> bool {
+    number == libc::SYS_futex
+        && operation as i32 & libc::FUTEX_CMD_MASK == libc::FUTEX_WAIT
+        && (value as u32, time) == (2, 0)
+}
+
 /// From a line `tfd: 5 events: 19 data: …`.
 fn readable_member(line: &str) -> Option<u32> {
     let mut fields = line.strip_prefix("tfd:")?.split_ascii_whitespace();

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 use std::{fs, io};
 
-use super::calls::Decoder;
+use super::calls::{Decoder, awaits_libc_lock};
 use super::mark::{Membership, membership};
 use super::task::{Stat, Task, is_gone, numbered, threads_of};
 use crate::sys::{PtyPair, Subject};
@@ -60,8 +60,11 @@ impl Probe {
         for (mut watched, stat, mut thread) in picture.tasks.drain(..) {
             if steady && thread.activity != Activity::Stopped {
                 let activity = self.activity(&mut watched, &stat, read_timeout);
-                let unmoved =
-                    watched.task.schedule().is_ok_and(|schedule| schedule.runs == thread.runs);
+                // A thread that is still on a core can show as asleep, and then go on in the same run.
+                let unmoved = watched
+                    .task
+                    .schedule()
+                    .is_ok_and(|now| (now.runs, now.cpu) == (thread.runs, thread.cpu));
                 thread.activity = activity.filter(|_| unmoved).unwrap_or(Activity::Running);
                 steady = thread.activity != Activity::Running;
             }
@@ -89,6 +92,10 @@ impl Probe {
                     .map(|_| Activity::Hidden);
             }
         };
+        // A closure shares libc's locks with threads that we do not watch.
+        if matches!(self.subject, Subject::Threads { .. }) && awaits_libc_lock(number, arguments) {
+            return None;
+        }
         if number != libc::SYS_restart_syscall {
             watched.last_call = number;
         }
