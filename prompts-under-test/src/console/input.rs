@@ -104,6 +104,10 @@ pub(super) fn read_event(source: &File) -> Result<Option<Event>> {
     while !is_whole(&bytes) && bytes.len() < MAX_SEQUENCE && is_readable(source, SEQUENCE_TIME) {
         bytes.push(read_byte(source)?);
     }
+    // Some terminals send Alt with an arrow as Esc and the arrow, which must not cancel the prompt.
+    if let [0x1b, 0x1b, b'[' | b'O', ..] = bytes[..] {
+        bytes.remove(0);
+    }
     if bytes != b"\x1b[200~" {
         return Ok(decode(&bytes).map(Event::Key));
     }
@@ -131,6 +135,7 @@ fn read_paste(mut source: &File) -> Result<String> {
 fn is_whole(bytes: &[u8]) -> bool {
     match bytes {
         [0x1b] | [0x1b, b'[' | b'O'] | [0x1b, b'[', b'['] => false,
+        [0x1b, 0x1b, ..] => is_whole(&bytes[1..]),
         [0x1b, b'[' | b'O', .., last] => !(0x20..0x40).contains(last),
         [0x1b, character @ ..] | character => {
             !str::from_utf8(character).is_err_and(|error| error.error_len().is_none())

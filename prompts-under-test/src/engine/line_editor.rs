@@ -15,6 +15,8 @@ pub struct LineEditor {
     cursor: usize,
     killed: String,
     is_multiline: bool,
+    /// A tab in a secret is not drawn, and has to arrive as it is.
+    pub(crate) keeps_tabs: bool,
     /// Something was not inserted, because it would not fit.
     overflowed: bool,
 }
@@ -49,7 +51,8 @@ impl LineEditor {
         let text = if self.is_multiline {
             text
         } else {
-            text.trim_end_matches('\n').replace(['\n', '\t'], " ")
+            let is_blank = |c| c == '\n' || c == '\t' && !self.keeps_tabs;
+            text.trim_end_matches('\n').replace(is_blank, " ")
         };
         self.overflowed = self.text.len() - range.len() + text.len() > MAX_TEXT;
         if !self.overflowed {

@@ -12,6 +12,10 @@ use crate::engine::{
 /// The largest text that comes back from an editor, in bytes.
 const MAX_FILE: u64 = 16 << 20;
 
+/// The shell around the editor removes the folder, `$2`, if this process is no longer there to.
+const BEFORE_EDITOR: &str = r#"trap : INT QUIT; trap 'rm -rf -- "$2"; exit 129' HUP"#;
+const AFTER_EDITOR: &str = r#"code=$?; kill -0 $PPID 2> /dev/null || rm -rf -- "$2"; exit $code"#;
+
 /// Text written in the person's editor: `VISUAL`, or else `EDITOR`, or else `vi`.
 ///
 /// The text is in a private temporary folder, which is removed afterwards. It may be 16 MiB long.
@@ -65,7 +69,8 @@ impl<'a> Editor<'a> {
         }
     }
 
-    fn edit(&self, terminal: &File) -> io::Result<String> {
+    /// What was saved is kept for the next try, even if the editor fails.
+    fn edit(&mut self, terminal: &File) -> io::Result<()> {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
         let editor = self
             .command
@@ -81,22 +86,25 @@ impl<'a> Editor<'a> {
         fs::write(&path, &self.text)?;
 
         let mut command = Command::new("/bin/sh");
-        command.args(["-c", &format!("{editor} \"$1\""), "sh"]).arg(&path);
+        let script = format!("{BEFORE_EDITOR}\n{editor} \"$1\"\n{AFTER_EDITOR}");
+        command.args(["-c", &script, "sh"]).arg(&path).arg(folder.path());
         let status = command
             .stdin(terminal.try_clone()?)
             .stdout(terminal.try_clone()?)
             .stderr(terminal.try_clone()?)
             .status()?;
-        if !status.success() {
-            return Err(io::Error::other(format!("`{editor}` failed ({status})")));
-        }
         let mut bytes = Vec::new();
         if File::open(&path)?.take(MAX_FILE + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE {
             return Err(io::Error::other("the text is longer than the limit of 16 MiB"));
         }
-        let text = String::from_utf8(bytes)
-            .map_err(|_| io::Error::other("the file was not saved as UTF-8"))?;
-        Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n"))
+        self.text =
+            String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        if !status.success() {
+            return Err(io::Error::other(format!("`{editor}` failed ({status})")));
+        }
+        str::from_utf8(&bytes)
+            .map(drop)
+            .map_err(|_| io::Error::other("the file was not saved as UTF-8"))
     }
 }
 
@@ -111,10 +119,7 @@ impl Widget for Editor<'_> {
 
     fn outside(&mut self, terminal: &File) -> Step<String> {
         match self.edit(terminal) {
-            Ok(text) => {
-                self.text = text;
-                self.line("")
-            }
+            Ok(()) => self.line(""),
             Err(error) => Step::Invalid(format!("Editing did not work: {error}.")),
         }
     }

@@ -62,6 +62,23 @@ struct Collector<'a, T> {
     texts: Vec<String>,
 }
 
+impl<T> Collector<'_, T> {
+    /// Each whole line is a value. From one that is refused on, the text stays in the field.
+    fn paste(&mut self, mut text: &str) -> Step<Vec<T>> {
+        while let Some((line, rest)) = text.split_once(['\r', '\n']) {
+            let value = format!("{}{line}", self.field.editor.text());
+            if !value.trim().is_empty()
+                && let refusal @ Step::Invalid(_) = self.line(&value)
+            {
+                self.field.editor.set_text(&format!("{value} {rest}"));
+                return refusal;
+            }
+            text = rest;
+        }
+        self.field.edit(&Event::Paste(text.to_owned())).then(|_, _| Step::Changed)
+    }
+}
+
 impl<T> Widget for Collector<'_, T> {
     type Answer = Vec<T>;
 
@@ -76,6 +93,7 @@ impl<T> Widget for Collector<'_, T> {
                 self.field.editor.set_text(&self.texts.pop().unwrap_or_default());
                 Step::Changed
             }
+            Event::Paste(text) => self.paste(text),
             event => self.field.edit(event).then(|_, _| Step::Changed),
         }
     }

@@ -63,6 +63,7 @@ impl Widget for Hidden<'_> {
 
     fn event(&mut self, event: &Event) -> Step<String> {
         if *event != Event::Key(Key::Enter) {
+            self.field.editor.keeps_tabs = true;
             return match self.field.edit(event) {
                 Step::Invalid(_) if self.first.is_some() => Step::Changed,
                 step => step,

@@ -19,7 +19,8 @@ pub(super) struct Line<'r, 'a, S> {
 
 impl<'r, 'a, S> Line<'r, 'a, S> {
     pub(super) fn new(repl: &'r mut Repl<'a, S>, state: &'r mut S) -> Self {
-        let (editor, word) = Default::default();
+        // A pasted line end may be what ends a comment, so it stays.
+        let (editor, word) = (LineEditor::multiline(), Default::default());
         Self {
             repl,
             state,
@@ -34,9 +35,11 @@ impl<'r, 'a, S> Line<'r, 'a, S> {
     /// Unasked, the drop-down opens only for a word that is begun and not yet complete.
     fn fill(&mut self, is_asked: bool) {
         let (text, cursor) = (self.editor.text(), self.editor.cursor());
-        let start = text[..cursor]
-            .trim_end_matches(|c: char| !c.is_whitespace() && !self.repl.separators.contains(c))
-            .len();
+        let ends_a_word = |&(at, c): &(usize, char)| {
+            (c.is_whitespace() || self.repl.separators.contains(c)) && !text[..at].ends_with('\\')
+        };
+        let start =
+            text[..cursor].char_indices().rfind(ends_a_word).map_or(0, |(at, c)| at + c.len_utf8());
         let typed = Typed { text, before: &text[..start], word: &text[start..cursor] };
         let mut entries = if is_asked || !typed.word.is_empty() {
             (self.repl.completer)(self.state, typed)
@@ -117,7 +120,9 @@ impl<S> Widget for Line<'_, '_, S> {
             Some(Key::Ctrl('d')) if self.editor.text().is_empty() => return Step::Ignored,
             _ => {
                 let length = self.editor.text().len();
-                if !self.editor.handle(event) {
+                if let Event::Paste(text) = event {
+                    self.editor.insert(text.trim_end_matches(['\r', '\n']));
+                } else if !self.editor.handle(event) {
                     return Step::Ignored;
                 }
                 self.close();

@@ -3,13 +3,14 @@
 use clap::{Arg, Command, ValueHint};
 
 use super::Session;
+use super::words::split;
 use crate::{Completion, Typed, complete_path};
 
 pub(super) fn completions(session: &Session, typed: Typed<'_>) -> Vec<Completion> {
     let (mut command, mut path, mut positionals) = (&session.definition, Vec::new(), 0);
     // The option whose value comes next.
     let mut open_option = None;
-    for word in shlex::split(typed.before).unwrap_or_default() {
+    for word in split(typed.before).unwrap_or_default() {
         if open_option.take().is_some() {
             continue;
         } else if word.starts_with('-') {
@@ -70,8 +71,8 @@ fn options(command: &Command) -> Vec<(String, String)> {
 fn values(arg: &Arg, word: &str) -> Vec<(String, String)> {
     if matches!(arg.get_value_hint(), ValueHint::AnyPath | ValueHint::FilePath | ValueHint::DirPath)
     {
-        let escape = |c: char| if " \\'\"#".contains(c) { format!("\\{c}") } else { c.to_string() };
-        return complete_path(word)
+        let escape = |c: char| if " \\'\"".contains(c) { format!("\\{c}") } else { c.to_string() };
+        return complete_path(&split(word).unwrap_or_default().concat())
             .iter()
             .map(|path| (path.chars().map(escape).collect(), String::new()))
             .collect();

@@ -3,11 +3,12 @@
 mod complete;
 mod context;
 mod suggestions;
+mod words;
 
 use std::fmt;
 use std::ops::ControlFlow;
 
-use clap::{Command, FromArgMatches, Subcommand};
+use clap::{Arg, Command, FromArgMatches, Subcommand};
 
 pub use self::context::{Format, ShellContext};
 pub use self::suggestions::Suggestions;
@@ -48,12 +49,19 @@ trait AnyState {
 /// The command that every state has, unless it has one of that name itself.
 const EXIT: &str = "exit";
 
+fn with_negative_numbers(command: Command) -> Command {
+    let allow = |arg: Arg| {
+        if arg.get_action().takes_values() { arg.allow_negative_numbers(true) } else { arg }
+    };
+    command.mut_args(allow).mut_subcommands(with_negative_numbers)
+}
+
 impl<S: ShellState> AnyState for S {
     fn definition(&self) -> Command {
         let root = S::Command::augment_subcommands(Command::new(""))
             .no_binary_name(true)
             .subcommand_required(true);
-        let root = root.help_template("Commands:\n{subcommands}");
+        let root = with_negative_numbers(root).help_template("Commands:\n{subcommands}");
         let mut root = if S::Command::has_subcommand(EXIT) {
             root
         } else {
@@ -82,6 +90,9 @@ impl<S: ShellState> AnyState for S {
 
 /// A command shell. Parameters, defaults, help and completion come from the commands' definition.
 ///
+/// Quotes and backslashes join words as in a shell, and a line that starts with `#` is a comment.
+/// A command with a `trailing_var_arg` takes any text, and finds it in [`ShellContext::line`].
+///
 /// ```
 /// use ttyproof_prompts::{Console, Outcome, Shell, ShellContext, ShellState};
 ///
@@ -102,9 +113,9 @@ impl<S: ShellState> AnyState for S {
 ///     }
 /// }
 ///
-/// let mut console = Console::scripted(["add 2", "ad 3"]);
+/// let mut console = Console::scripted(["add -2", "ad 3"]);
 /// Shell::new(Total(0)).run_on(&mut console)?;
-/// assert_eq!(console.transcript(), "> add 2\n2\n> ad 3\nUnknown command `ad`. Did you mean `add`?\n");
+/// assert_eq!(console.transcript(), "> add -2\n-2\n> ad 3\nUnknown command `ad`. Did you mean `add`?\n");
 /// # Ok::<(), ttyproof_prompts::Error>(())
 /// ```
 pub struct Shell {
@@ -117,6 +128,7 @@ struct Session {
     definition: Command,
     format: Format,
     suggestions: Suggestions,
+    failures: usize,
 }
 
 impl Shell {
@@ -125,7 +137,7 @@ impl Shell {
         let repl = Repl::new()
             .prefix(|session: &Session| session.state.prefix())
             .completer(complete::completions);
-        let (format, suggestions) = Default::default();
+        let (format, suggestions, failures) = Default::default();
         Self {
             repl,
             session: Session {
@@ -133,6 +145,7 @@ impl Shell {
                 state: Box::new(state),
                 format,
                 suggestions,
+                failures,
             },
         }
     }
@@ -169,6 +182,11 @@ impl Shell {
         self.repl.history()
     }
 
+    /// How many commands have failed or were not understood, for the exit code of a batch.
+    pub fn failures(&self) -> usize {
+        self.session.failures
+    }
+
     /// Runs on the real terminal.
     pub fn run(&mut self) -> Result<()> {
         self.run_on(&mut Console::new())
@@ -178,6 +196,7 @@ impl Shell {
     pub fn run_on(&mut self, console: &mut Console) -> Result<()> {
         self.repl.run_on(&mut self.session, console, |session, line, console| {
             session.execute(line, console).unwrap_or_else(|error| {
+                session.failures += 1;
                 if console.warn(error).is_ok() {
                     ControlFlow::Continue(())
                 } else {
@@ -189,9 +208,27 @@ impl Shell {
 }
 
 impl Session {
+    /// The words as they are, for a command that takes the rest of the line, where a quote may be
+    /// an apostrophe.
+    fn free_text(&self, line: &str) -> Option<Vec<String>> {
+        let words: Vec<_> = line.split_whitespace().map(str::to_owned).collect();
+        let (mut command, mut rest) = (&self.definition, words.iter());
+        while command.has_subcommands() {
+            let word = rest.next()?;
+            command =
+                command.find_subcommand(word).or(command.find_subcommand(word.to_lowercase()))?;
+        }
+        command.get_positionals().any(Arg::is_trailing_var_arg_set).then_some(words)
+    }
+
     /// An error is what to tell the person.
     fn execute(&mut self, line: &str, console: &mut Console) -> Result<ControlFlow<()>, String> {
-        let mut words = shlex::split(line).ok_or("error: a quote is never closed")?;
+        if line.trim_start().starts_with('#') {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let mut words = words::split(line)
+            .or_else(|| self.free_text(line))
+            .ok_or("error: a quote is never closed")?;
         let Some(first) = words.first_mut() else { return Ok(ControlFlow::Continue(())) };
         if self.definition.find_subcommand(&*first).is_none()
             && self.definition.find_subcommand(first.to_lowercase()).is_some()

@@ -92,6 +92,26 @@ fn the_editor_is_visual_before_editor_and_its_file_is_private_and_removed() -> R
 }
 
 #[test]
+fn what_a_failing_editor_saved_is_there_for_the_next_try() -> Result<()> {
+    let editor = r#"sh -c 'grep -q more "$1" || { echo more >> "$1"; exit 1; }' editor"#;
+    let mut app = asker("editor").env("VISUAL", editor).spawn()?;
+    app.press("Enter Enter")?;
+    app.expect("got draft\nmore\n")?;
+    app.exit(0)
+}
+
+#[test]
+fn the_editors_file_is_removed_when_the_program_is_killed() -> Result<()> {
+    let script = r#"mkdir tmp; TMPDIR=$PWD/tmp "$0" editor; read x; echo "left: [$(ls -A tmp)]""#;
+
+    let mut app = shell(script)
+        .env("VISUAL", "kill $PPID; while kill -0 $PPID 2> /dev/null; do :; done; :")
+        .spawn()?;
+    app.press("Enter Enter")?;
+    app.see("left: []").map(drop)
+}
+
+#[test]
 fn a_repls_command_gets_a_normal_terminal_and_ctrl_c_ends_only_the_command() -> Result<()> {
     let mut app = asker("repl").spawn()?;
     app.type_text("cat\nechoed\n")?;

@@ -211,3 +211,18 @@ fn a_paste_beyond_the_limit_is_refused() -> Result<()> {
     assert_eq!(app.answer()?, "");
     Ok(())
 }
+
+#[test]
+fn pasted_lines_become_items_and_a_password_keeps_its_tab() -> Result<()> {
+    let mut app = ask(|console| {
+        Ok((List::<u8>::parsed("Ports").ask_on(console)?, Password::new("Key").ask_on(console)?))
+    })?;
+    app.paste("1\n2\n\n3x\n")?;
+    // Alt+Left, as rxvt sends it.
+    app.send("\x1b\x1b[D")?;
+    app.press("Backspace Enter Enter")?;
+    app.paste("a\tb")?;
+    app.press("Enter")?;
+    assert_eq!(app.answer()?, (vec![1, 2, 3], "a\tb".to_owned()));
+    Ok(())
+}
