@@ -1,11 +1,13 @@
 //! A settings menu, which edits a JSON file.
 
+use std::collections::BTreeMap;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
+use serde_json::value::{RawValue, to_raw_value};
 use ttyproof_examples::{Outcome, exit};
 use ttyproof_prompts::{Console, Password, Result, Select, SettingsMenu};
 
@@ -17,15 +19,15 @@ struct Arguments {
     file: PathBuf,
 }
 
-#[derive(Default, Deserialize, Serialize)]
+#[derive(Default, Deserialize)]
 #[serde(default)]
 struct Settings {
     api_key: String,
     theme: String,
     language: String,
-    /// What other programs keep in the file.
-    #[serde(flatten)]
-    others: serde_json::Map<String, serde_json::Value>,
+    /// All of the file, so that what other programs keep there is written back as it was.
+    #[serde(skip)]
+    entries: BTreeMap<String, Box<RawValue>>,
 }
 
 fn main() -> ExitCode {
@@ -56,7 +58,7 @@ fn edit(file: &Path) -> Outcome {
             },
         )
         .edit(&mut settings)?;
-    save(file, &settings).map_err(|error| format!("{}: {error}", file.display()))?;
+    save(file, settings).map_err(|error| format!("{}: {error}", file.display()))?;
     println!("Saved {}.", file.display());
     Ok(())
 }
@@ -72,18 +74,33 @@ fn pick(label: &str, options: &[&str], value: &mut String, console: &mut Console
 }
 
 fn load(file: &Path) -> Result<Settings, Box<dyn std::error::Error>> {
-    match std::fs::read_to_string(file) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(Settings::default()),
-        text => Ok(serde_json::from_str(text?.trim_start_matches('\u{feff}'))?),
+    let text = match std::fs::read_to_string(file) {
+        Err(error) if error.kind() == ErrorKind::NotFound && folder_of(file)?.is_dir() => {
+            String::new()
+        }
+        text => text?,
+    };
+    match text.trim_start_matches('\u{feff}').trim_end() {
+        "" => Ok(Settings::default()),
+        text => {
+            Ok(Settings { entries: serde_json::from_str(text)?, ..serde_json::from_str(text)? })
+        }
     }
 }
 
+fn folder_of(file: &Path) -> std::io::Result<PathBuf> {
+    Ok(std::path::absolute(file)?.with_file_name(""))
+}
+
 /// The new file is private, since it holds a key, and replaces the old one in one step.
-fn save(file: &Path, settings: &Settings) -> Outcome {
-    let mut new = tempfile::NamedTempFile::new_in(
-        std::path::absolute(file)?.parent().ok_or("it is no file")?,
-    )?;
-    writeln!(new, "{}", serde_json::to_string_pretty(settings)?)?;
+fn save(file: &Path, Settings { api_key, theme, language, mut entries }: Settings) -> Outcome {
+    for (name, value) in [("api_key", api_key), ("theme", theme), ("language", language)] {
+        entries.insert(name.to_owned(), to_raw_value(&value)?);
+    }
+    // A link stays a link.
+    let file = file.canonicalize().unwrap_or_else(|_| file.to_owned());
+    let mut new = tempfile::NamedTempFile::new_in(folder_of(&file)?)?;
+    writeln!(new, "{}", serde_json::to_string_pretty(&entries)?)?;
     new.as_file().sync_all()?;
     new.persist(file)?;
     Ok(())

@@ -85,3 +85,24 @@ fn a_terminal_too_small_for_the_drop_down_still_completes() -> Result<()> {
     assert_screen!(app, @"|world> select * from coasts");
     leave(app)
 }
+
+#[test]
+fn a_pasted_comment_ends_with_its_line() -> Result<()> {
+    let mut app = connected(60, 12)?;
+    app.paste("delete from cities -- it's just one\nwhere name = 'Ulm'\n")?;
+    app.type_text("\nselect name from cities\n")?;
+    app.see("where name = 'Ulm'\nok")?;
+    app.see("Tokyo")?;
+    leave(app)
+}
+
+#[test]
+fn names_with_spaces_are_completed_whole() -> Result<()> {
+    let mut app = connected(60, 12)?;
+    let folder = app.sandbox().unwrap().path().join("my data");
+    std::fs::create_dir(&folder)?;
+    std::fs::write(folder.join("shop.db"), "")?;
+    app.type_text("disconnect\nconnect m\t\t\ncreate table 'open orders' (a)\nselect * from o\t")?;
+    app.see(r#"shop> select * from "open orders""#)?;
+    leave(app)
+}

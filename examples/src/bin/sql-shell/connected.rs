@@ -9,7 +9,7 @@ use ttyproof_prompts::{Completion, Console, Outcome, ShellContext, ShellState, T
 use crate::table::Table;
 use crate::{Common, Disconnected};
 
-const TABLES: &str = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite_%' ORDER BY name";
+const TABLES: &str = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name";
 const KEYWORDS: [&str; 8] =
     ["from", "where", "order by", "group by", "limit", "into", "values", "set"];
 
@@ -167,6 +167,13 @@ impl ShellState for Connected {
             }
             _ => Vec::new(),
         };
-        Completion::starting_with(typed.word, entries)
+        let mut completions = Completion::starting_with(typed.word, entries);
+        for name in completions.iter_mut().map(|it| &mut it.text) {
+            let is_plain = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            if !is_plain && !KEYWORDS.contains(&name.as_str()) {
+                *name = format!("\"{}\"", name.replace('"', "\"\""));
+            }
+        }
+        completions
     }
 }

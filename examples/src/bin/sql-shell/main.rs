@@ -3,6 +3,7 @@
 mod connected;
 mod table;
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -65,9 +66,9 @@ fn main() -> ExitCode {
         .wording("show", |typed, near| format!("I cannot show {typed}. Try `show {}`.", near[0]));
     let mut shell =
         Shell::new(Disconnected).title("sql-shell").separators(",()=").suggestions(suggestions);
-    exit(
-        shell
-            .run_on(&mut Console::new().without_terminal(NoTerminal::ReadLines))
-            .map_err(Into::into),
-    )
+    match shell.run_on(&mut Console::new().without_terminal(NoTerminal::ReadLines)) {
+        // A person has seen the errors, but a batch has only the exit code.
+        Ok(()) if shell.failures() > 0 && !std::io::stdin().is_terminal() => ExitCode::FAILURE,
+        outcome => exit(outcome.map_err(Into::into)),
+    }
 }

@@ -9,6 +9,8 @@ use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 const MAX_ROWS: usize = 100_000;
+/// A wider cell sticks out, so that it does not pad every other row.
+const MAX_COLUMN: usize = 80;
 
 #[derive(Serialize)]
 pub struct Table {
@@ -25,7 +27,12 @@ impl Table {
         let rows: Vec<_> =
             statement.query_map([], row)?.take(MAX_ROWS + 1).collect::<Result<_, _>>()?;
         if rows.len() > MAX_ROWS {
-            return Err(format!("the result has more than {MAX_ROWS} rows; add a limit").into());
+            let advice = if statement.readonly() {
+                "add a limit"
+            } else {
+                "the change is made all the same"
+            };
+            return Err(format!("the result has more than {MAX_ROWS} rows; {advice}").into());
         }
         Ok(Self { columns, rows })
     }
@@ -54,13 +61,13 @@ impl fmt::Display for Table {
         lines.extend(self.rows.iter().map(|row| row.iter().map(text).collect()));
         let widest =
             |column: usize| lines.iter().map(|line| line[column].width()).max().unwrap_or(0);
-        let widths: Vec<_> = (0..self.columns.len()).map(widest).collect();
+        let widths: Vec<_> =
+            (0..self.columns.len()).map(|column| widest(column).min(MAX_COLUMN)).collect();
         lines.insert(1, widths.iter().map(|width| "-".repeat(*width)).collect());
         let padded = |line: &Vec<String>| {
-            let cells = line
-                .iter()
-                .zip(&widths)
-                .map(|(cell, width)| format!("{cell}{}  ", " ".repeat(width - cell.width())));
+            let cells = line.iter().zip(&widths).map(|(cell, width)| {
+                format!("{cell}{}  ", " ".repeat(width.saturating_sub(cell.width())))
+            });
             cells.collect::<String>().trim_end().to_owned()
         };
         f.write_str(&lines.iter().map(padded).collect::<Vec<_>>().join("\n"))
