@@ -122,17 +122,25 @@ fn expected_text_of(name: &str, command: &[String], answer: Answer) -> Result {
                 .map(drop)?)
         })
     };
+    // These are close, and a shared machine's speed drifts by the second: many short rounds.
     compare(
         &format!("Key to expected text: {name}"),
-        15,
+        101,
         &[
+            ("expectrl", &expectrl),
             ("ttyproof", &ttyproof),
             ("ttyproof, send_now", &typing_ahead),
-            ("expectrl", &expectrl),
+            ("bare round trip", &|| Bare::spawn(command)?.keys(MANY, answer)),
+        ],
+    )?;
+    compare(
+        "The same, beside slower tools",
+        5,
+        &[
+            ("ttyproof", &ttyproof),
             ("termlens", &with_termlens),
             ("pexpect", &|| python("pexpect", "expect", command)),
             ("rexpect", &rexpect),
-            ("bare round trip", &|| Bare::spawn(command)?.keys(MANY, answer)),
         ],
     )
 }
