@@ -102,12 +102,14 @@ fn what_a_failing_editor_saved_is_there_for_the_next_try() -> Result<()> {
 
 #[test]
 fn the_editors_file_is_removed_when_the_program_is_killed() -> Result<()> {
-    let script = r#"mkdir tmp; TMPDIR=$PWD/tmp "$0" editor; read x; echo "left: [$(ls -A tmp)]""#;
+    // The editor's shell outlives the program, and `cat` ends when that lets go of the pipe.
+    let script =
+        r#"mkdir tmp; TMPDIR=$PWD/tmp "$0" editor 3>&1 | cat; echo "left: [$(ls -A tmp)]""#;
 
     let mut app = shell(script)
         .env("VISUAL", "kill $PPID; while kill -0 $PPID 2> /dev/null; do :; done; :")
         .spawn()?;
-    app.press("Enter Enter")?;
+    app.press("Enter")?;
     app.see("left: []").map(drop)
 }
 
