@@ -264,6 +264,6 @@ impl fmt::Debug for Driver {
 pub fn block_on<T>(verb: impl Future<Output = T>) -> T {
     match pin!(verb).poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(value) => value,
-        Poll::Pending => unreachable!("a blocking session never suspends"),
+        Poll::Pending => panic!("a tokio session needs `ttyproof::tokio::assert_screen!(…).await`"),
     }
 }

@@ -40,7 +40,8 @@ pub struct Pty {
 
 /// A session whose program is a closure. It dereferences to the session.
 ///
-/// Dropping it hangs the terminal up, which ends the closure's reads.
+/// Dropping it hangs the terminal up, which ends the closure's reads. If the closure has
+/// panicked by then and was not joined, its panic is resumed.
 pub struct InProcess<T, S = Session> {
     session: S,
     outcome: mpsc::Receiver<thread::Result<T>>,
@@ -140,6 +141,14 @@ async fn join<T>(
         Err(_) => {
             Err(Fault::new(ErrorKind::Invalid, "the closure's value has been taken already")
                 .at(place))
+        }
+    }
+}
+
+impl<T, S> Drop for InProcess<T, S> {
+    fn drop(&mut self) {
+        if let (Ok(Err(panic)), false) = (self.outcome.try_recv(), thread::panicking()) {
+            resume_unwind(panic);
         }
     }
 }

@@ -86,3 +86,10 @@ fn it_can_be_resized_and_snapshotted_but_not_signalled() -> Result<()> {
     ");
     Ok(app.join()??)
 }
+
+#[test]
+#[should_panic(expected = "nobody joined")]
+fn its_panic_is_not_lost_without_a_join() {
+    let mut app = Pty::new().run(|_| panic!("nobody joined")).unwrap();
+    app.exit_any().unwrap();
+}
