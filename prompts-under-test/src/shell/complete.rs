@@ -17,9 +17,7 @@ pub(super) fn completions(session: &Session, typed: Typed<'_>) -> Vec<Completion
             open_option = command
                 .get_arguments()
                 .find(|arg| is_named(arg, &word) && arg.get_action().takes_values());
-        } else if let Some(subcommand) =
-            command.find_subcommand(&word).or(command.find_subcommand(word.to_lowercase()))
-        {
+        } else if let Some(subcommand) = super::subcommand(command, &word) {
             (command, positionals) = (subcommand, 0);
             path.push(subcommand.get_name());
         } else {

@@ -49,6 +49,11 @@ trait AnyState {
 /// The command that every state has, unless it has one of that name itself.
 const EXIT: &str = "exit";
 
+/// By its name as typed, or else in lower case.
+fn subcommand<'a>(command: &'a Command, word: &str) -> Option<&'a Command> {
+    command.find_subcommand(word).or(command.find_subcommand(word.to_lowercase()))
+}
+
 fn with_negative_numbers(command: Command) -> Command {
     let allow = |arg: Arg| {
         if arg.get_action().takes_values() { arg.allow_negative_numbers(true) } else { arg }
@@ -214,9 +219,7 @@ impl Session {
         let words: Vec<_> = line.split_whitespace().map(str::to_owned).collect();
         let (mut command, mut rest) = (&self.definition, words.iter());
         while command.has_subcommands() {
-            let word = rest.next()?;
-            command =
-                command.find_subcommand(word).or(command.find_subcommand(word.to_lowercase()))?;
+            command = subcommand(command, rest.next()?)?;
         }
         command.get_positionals().any(Arg::is_trailing_var_arg_set).then_some(words)
     }

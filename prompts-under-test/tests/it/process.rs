@@ -97,7 +97,8 @@ fn what_a_failing_editor_saved_is_there_for_the_next_try() -> Result<()> {
     let mut app = asker("editor").env("VISUAL", editor).spawn()?;
     app.press("Enter Enter")?;
     app.expect("got draft\nmore\n")?;
-    app.exit(0)
+    app.exit(0)?;
+    check_manners(&mut app)
 }
 
 #[test]

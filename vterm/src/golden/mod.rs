@@ -146,6 +146,7 @@ impl Golden {
     }
 
     /// The screen, with the kinds of line that this golden has.
+    #[doc(hidden)]
     pub fn restate(&self, screen: &Screen) -> Self {
         let whole = Self::of(screen, self.styled);
         Self { size: self.size.and(whole.size), cursor: self.cursor.and(whole.cursor), ..whole }
