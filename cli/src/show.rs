@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::PathBuf;
 
 use serde_json::Value;
-use ttyproof::{Engine, Screen, Size, Terminal};
+use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
 use crate::{Problem, print, save, shown};
 

@@ -60,6 +60,16 @@ impl Place {
         Self::Code(Location::caller())
     }
 
+    /// A failure at this place.
+    pub fn error(&self, kind: ErrorKind, summary: impl Into<String>) -> Error {
+        Error::new(kind, self.clone(), summary)
+    }
+
+    /// A failure at this place that shows how two screens differ.
+    pub fn mismatch(&self, summary: &str, details: String, screens: (Golden, Golden)) -> Error {
+        self.error(ErrorKind::Mismatch, summary).with_context(details, Some(screens))
+    }
+
     /// The line's number.
     pub fn line(&self) -> u32 {
         match self {
@@ -79,8 +89,7 @@ impl fmt::Display for Place {
 }
 
 impl Error {
-    #[doc(hidden)]
-    pub fn new(kind: ErrorKind, place: Place, summary: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, place: Place, summary: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
             place,
@@ -90,8 +99,11 @@ impl Error {
         }))
     }
 
-    #[doc(hidden)]
-    pub fn with_context(mut self, context: String, screens: Option<(Golden, Golden)>) -> Self {
+    pub(crate) fn with_context(
+        mut self,
+        context: String,
+        screens: Option<(Golden, Golden)>,
+    ) -> Self {
         (self.0.context, self.0.screens) = (context, screens);
         self
     }
@@ -110,10 +122,11 @@ impl Error {
     pub fn line(&self) -> u32 {
         self.0.place.line()
     }
+}
 
-    #[doc(hidden)]
-    pub fn to_failure(&self) -> Failure {
-        Failure { message: self.to_string(), screens: self.0.screens.clone() }
+impl From<&Error> for Failure {
+    fn from(error: &Error) -> Self {
+        Self { message: error.to_string(), screens: error.0.screens.clone() }
     }
 }
 

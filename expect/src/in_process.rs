@@ -8,11 +8,11 @@ use std::sync::{Arc, OnceLock, mpsc};
 use std::{fmt, thread};
 
 use crate::command::setup::{Setup, no_terminal, terminal_settings};
-use crate::driver::{Driver, block_on};
-use crate::error::{Fault, Place};
-use crate::program::{Program, panic_message};
+use crate::driver::{Driver, Program, block_on, panic_message};
+use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::session::Session;
 use crate::sys::{self, Subject};
-use crate::{ErrorKind, Result, Session};
+use crate::verbs::output::exit_any;
 
 /// A terminal for a closure in this process: no binary to build and no child to start.
 ///
@@ -135,7 +135,7 @@ async fn join<T>(
     outcome: &mut mpsc::Receiver<thread::Result<T>>,
     place: Place,
 ) -> Result<T> {
-    driver.exit_any(place.clone()).await?;
+    exit_any(driver, place.clone()).await?;
     match outcome.try_recv() {
         Ok(result) => Ok(result.unwrap_or_else(|panic| resume_unwind(panic))),
         Err(_) => {

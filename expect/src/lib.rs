@@ -1,5 +1,5 @@
 //! A program on a pseudo-terminal: spawn it, type into it, look at its screen and end it, with
-//! no sleeps. Test authors use the `ttyproof` crate, which re-exports all of this.
+//! no sleeps. Test authors use the `ttyproof` crate, which re-exports all of this but [`host`].
 //!
 //! ```
 //! use ttyproof_expect::Command;
@@ -11,40 +11,37 @@
 //! # Ok::<(), ttyproof_expect::Error>(())
 //! ```
 
+// Each group imports only from itself and from those below it.
+
 mod command;
-mod driver;
-mod error;
-mod explain;
+pub mod host;
 mod in_process;
-mod janitor;
-mod line_discipline;
-mod program;
 mod session;
-mod signal;
-mod spin;
-mod state;
-mod stream;
-mod sys;
 #[cfg(feature = "tokio")]
 pub mod tokio;
+
 mod verbs;
+
+mod driver;
+
 mod waiting;
 
-pub use command::{Command, Sandbox};
+mod sys;
+
+mod error;
+mod mouse;
+mod sandbox;
+mod signal;
+mod status;
+mod stream;
+mod wording;
+
+pub use command::Command;
 pub use error::{Error, ErrorKind, Result};
 pub use in_process::{InProcess, Pty};
-pub use program::ExitStatus;
+pub use mouse::{Mouse, Scroll, Target};
+pub use sandbox::Sandbox;
 pub use session::Session;
 pub use signal::{IntoSignal, Signal};
+pub use status::ExitStatus;
 pub use stream::{Eof, Expected, Match};
-pub use verbs::{Mouse, Scroll, Target};
-
-/// What the script runner, the snapshot macro and the recorder need. No part of the API.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::command::Hooks;
-    pub use crate::driver::{Driver, block_on};
-    pub use crate::error::Place;
-    pub use crate::explain::duration;
-    pub use crate::verbs::{Gesture, Moment, Patience, TtyMode};
-}

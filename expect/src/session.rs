@@ -1,7 +1,6 @@
-use crate::Result;
 use crate::driver::{Driver, block_on};
-use crate::error::Place;
-use crate::verbs::{session_basics, verbs};
+use crate::error::Result;
+use crate::verbs::{self, session_basics, verbs};
 
 /// A running program and its terminal.
 ///
@@ -15,11 +14,12 @@ pub struct Session {
 }
 
 macro_rules! blocking {
-    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty = $verb:ident($($value:expr),*);)*) => {$(
+    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty = $family:ident::$verb:ident($($value:expr),*);)*) => {$(
         $(#[$doc])*
         #[track_caller]
         pub fn $name(&mut self, $($arg: $kind),*) -> Result<$output> {
-            block_on(self.driver.$verb(Place::caller(), $($value),*))
+            let place = self.driver.log.place();
+            block_on(verbs::$family::$verb(&mut self.driver, place, $($value),*))
         }
     )*};
 }

@@ -1,18 +1,9 @@
 //! The same verbs for tokio, with no thread for each session. Any runtime with I/O and time
 //! enabled will do, the current-thread one too.
 
-use std::os::fd::OwnedFd;
-use std::sync::Arc;
-use std::time::Duration;
-
-use ::tokio::io::Interest;
-use ::tokio::io::unix::AsyncFd;
-
 use crate::driver::Driver;
-use crate::error::{Fault, Place};
-use crate::sys::raw;
-use crate::verbs::{session_basics, verbs};
-use crate::{ErrorKind, Result};
+use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::verbs::{self, session_basics, verbs};
 
 /// A running program and its terminal, as [`crate::Session`] but with verbs to await.
 ///
@@ -34,11 +25,12 @@ pub struct Session {
 }
 
 macro_rules! awaited {
-    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty = $verb:ident($($value:expr),*);)*) => {$(
+    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty = $family:ident::$verb:ident($($value:expr),*);)*) => {$(
         $(#[$doc])*
         #[track_caller]
         pub fn $name(&mut self, $($arg: $kind),*) -> impl Future<Output = Result<$output>> + Send {
-            self.driver.$verb(Place::caller(), $($value),*)
+            let place = self.driver.log.place();
+            verbs::$family::$verb(&mut self.driver, place, $($value),*)
         }
     )*};
 }
@@ -57,35 +49,7 @@ impl Session {
             .at(place));
         }
         let mut driver = start()?;
-        driver.with(|state| state.spinner.is_off = true);
-        driver.reactor =
-            Some(Reactor::new(driver.ticket().master.clone()).map_err(|fault| fault.at(place))?);
+        driver.link.join_runtime().map_err(|fault| fault.at(place))?;
         Ok(Self { driver })
-    }
-}
-
-pub(crate) struct Reactor {
-    master: AsyncFd<Arc<OwnedFd>>,
-}
-
-impl Reactor {
-    pub(crate) fn new(master: Arc<OwnedFd>) -> Result<Self, Fault> {
-        Ok(Self { master: raw::register(master)? })
-    }
-
-    pub(crate) async fn pause(&self, longest: Duration, writing: bool) {
-        // tokio's timers count in milliseconds, which is longer than most programs take to answer.
-        const WORTH_A_TIMER: Duration = Duration::from_micros(60);
-        if longest < WORTH_A_TIMER {
-            return ::tokio::task::yield_now().await;
-        }
-        let interest =
-            if writing { Interest::READABLE | Interest::WRITABLE } else { Interest::READABLE };
-        if let Ok(Ok(mut ready)) =
-            ::tokio::time::timeout(longest, self.master.ready(interest)).await
-        {
-            // The caller reads until nothing is left before it pauses again.
-            ready.clear_ready();
-        }
     }
 }

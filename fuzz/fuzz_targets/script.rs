@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use ttyproof::script::{ScriptFile, Source};
+use ttyproof_script::{ScriptFile, Source};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let path = Path::new("fuzz.proof");

@@ -45,8 +45,6 @@
 //! For a program that needs no terminal, `assert_cmd` or `trycmd` is simpler.
 
 mod binaries;
-#[doc(hidden)]
-pub mod script;
 #[cfg(feature = "scripts")]
 mod script_tests;
 mod snapshot;
@@ -75,7 +73,7 @@ pub mod tokio {
 #[doc(hidden)]
 pub mod __private {
     pub use insta;
-    pub use ttyproof_expect::internal::block_on;
+    pub use ttyproof_expect::host::block_on;
 
     pub use crate::binaries::find_binary;
     #[cfg(feature = "scripts")]

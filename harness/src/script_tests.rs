@@ -6,10 +6,10 @@ use std::process::ExitCode;
 use std::{env, fs};
 
 use libtest_mimic::{Arguments, Failed, Trial};
+use ttyproof_script::{Options, Runner, ScriptFile, discover};
 use ttyproof_trace::Tracer;
 
 use crate::binaries::{VARIABLE_PREFIXES, package_folder, profile_folder};
-use crate::script::{Runner, ScriptFile, discover};
 
 /// Defines `main` for a test file with `harness = false`: each `.proof` file in the folder
 /// becomes a test, named after its path without the ending.
@@ -52,15 +52,16 @@ pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
 
 fn run_one(name: &str, path: &Path) -> Result<(), Failed> {
     let file = ScriptFile::load(path).map_err(|error| error.to_string())?;
-    let mut runner = Runner { program_folders: program_folders(), ..Runner::default() };
+    let mut runner =
+        Runner { options: Options { program_folders: program_folders(), ..Options::default() } };
     let report = ttyproof_trace::report_folder();
-    runner.hooks.tracer = report.as_ref().map(|_| Tracer::start());
+    runner.options.hooks.tracer = report.as_ref().map(|_| Tracer::start());
     let updates =
         env::var_os("TTYPROOF_UPDATE").is_some_and(|value| !value.is_empty() && value != "0");
     let Some(error) = (if updates { runner.update(&file) } else { runner.run(&file) }).error else {
         return Ok(());
     };
-    if let (Some(folder), Some(tracer)) = (report, runner.hooks.tracer) {
+    if let (Some(folder), Some(tracer)) = (report, runner.options.hooks.tracer) {
         ttyproof_trace::leave_report(&folder, tracer.finish(name));
     }
     Err(error.to_string().into())

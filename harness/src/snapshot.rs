@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use insta::{Comparator, DefaultComparator, Settings, Snapshot};
-use ttyproof_expect::internal::{Driver, Patience, Place};
+use ttyproof_expect::host::{Host, Patience, Place};
+use ttyproof_trace::Failure;
 
 use crate::binaries::package_folder;
 use crate::{ErrorKind, Golden, Screen, Session};
@@ -90,13 +91,13 @@ macro_rules! __assert_screen {
 /// Where the screens come from.
 #[derive(Debug)]
 pub enum Subject<'a> {
-    Live(&'a mut Driver),
+    Live(Host<'a>),
     Fixed(Screen),
 }
 
 /// A session. Apart from [`FixedScreen`], so that a screen need not be `mut`.
 pub trait LiveScreen {
-    /// Its driver.
+    /// Its live screen.
     fn screen_subject(&mut self) -> Subject<'_>;
 }
 
@@ -108,14 +109,14 @@ pub trait FixedScreen {
 
 impl LiveScreen for Session {
     fn screen_subject(&mut self) -> Subject<'_> {
-        Subject::Live(self.driver())
+        Subject::Live(self.into())
     }
 }
 
 #[cfg(feature = "tokio")]
 impl LiveScreen for crate::tokio::Session {
     fn screen_subject(&mut self) -> Subject<'_> {
-        Subject::Live(self.driver())
+        Subject::Live(self.into())
     }
 }
 
@@ -209,15 +210,16 @@ impl Assertion {
         golden: Option<&Golden>,
         patience: Patience,
     ) -> Screen {
-        let driver = match subject {
+        let app = match subject {
             Subject::Fixed(screen) => return screen.clone(),
-            Subject::Live(driver) => driver,
+            Subject::Live(app) => app,
         };
-        match (driver.screen(self.place.clone(), golden, patience).await, driver.peek_masked()) {
+        match (app.screen(self.place.clone(), golden, patience).await, app.peek()) {
             (Ok(screen), _) => screen,
             // insta decides what a mismatch means: it may be updating the snapshots.
             (Err(error), Some(screen))
-                if error.to_failure().screens.is_some() && error.kind() != ErrorKind::Emulator =>
+                if Failure::from(&error).screens.is_some()
+                    && error.kind() != ErrorKind::Emulator =>
             {
                 eprintln!("{error}");
                 screen

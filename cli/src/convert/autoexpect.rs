@@ -3,10 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use ttyproof::script::{Script, ScriptError, Source, Statement};
-use ttyproof::{Pattern, Terminal};
+use ttyproof_script::{Input, Look, Script, ScriptError, Setting, Source, Statement};
 use ttyproof_vterm::syntax::visible;
-use ttyproof_vterm::{Decoded, decode};
+use ttyproof_vterm::{Decoded, Pattern, Terminal, decode};
 
 use super::tcl;
 
@@ -49,7 +48,9 @@ impl Importer {
             | ["set", "timeout", "-1"] => {}
             ["if", "$force_conservative", body]
                 if body.replace(char::is_whitespace, "") == SLOW_SEND => {}
-            ["set", "timeout", seconds] => self.statements.push(Statement::Timeout(time(seconds)?)),
+            ["set", "timeout", seconds] => {
+                self.statements.push(Statement::Setting(Setting::Timeout(time(seconds)?)))
+            }
             ["spawn", program, ..] if !program.starts_with('-') => {
                 self.has_spawned = true;
                 self.statements.push(Statement::Spawn(
@@ -59,8 +60,10 @@ impl Importer {
             ["expect" | "send" | "sleep", ..] if !self.has_spawned => {
                 return Err("`spawn` has to come first".to_owned());
             }
-            ["sleep", seconds] => self.statements.push(Statement::Sleep(time(seconds)?)),
-            ["expect", "eof"] => self.statements.push(Statement::Exit(None)),
+            ["sleep", seconds] => {
+                self.statements.push(Statement::Input(Input::Sleep(time(seconds)?)))
+            }
+            ["expect", "eof"] => self.statements.push(Statement::Look(Look::Exit(None))),
             ["expect", "-exact" | "-ex", text] => self.expect(text),
             ["send", "-null"] => self.send("\0"),
             ["send", "--", text] | ["send", "-s", "--", text] => self.send(text),
@@ -89,7 +92,7 @@ impl Importer {
         self.unechoed =
             if text.is_empty() { self.unechoed.split_off(echoed) } else { String::new() };
         for line in text.split(|c: char| c.is_control()).filter(|line| !line.trim().is_empty()) {
-            self.statements.push(Statement::Expect(Pattern::text(line)));
+            self.statements.push(Statement::Look(Look::Expect(Pattern::text(line))));
         }
     }
 
@@ -99,21 +102,28 @@ impl Importer {
             let (decoded, length) =
                 decode(rest, true).unwrap_or_else(|| (Decoded::Unknown(rest.to_vec()), rest.len()));
             let statement = match decoded {
-                Decoded::Key(key) => key
-                    .text()
-                    .map_or_else(|| Statement::Press(vec![key]), |c| Statement::Type(c.into())),
-                Decoded::Paste(text) => Statement::Paste(text),
+                Decoded::Key(key) => key.text().map_or_else(
+                    || Statement::Input(Input::Press(vec![key])),
+                    |c| Statement::Input(Input::Type(c.into())),
+                ),
+                Decoded::Paste(text) => Statement::Input(Input::Paste(text)),
                 Decoded::Report => Statement::Comment(
                     " The terminal answered a query here, as ttyproof does by itself.".to_owned(),
                 ),
-                _ => Statement::Send(rest[..length].to_vec()),
+                _ => Statement::Input(Input::Send(rest[..length].to_vec())),
             };
-            if let Statement::Type(text) = &statement {
+            if let Statement::Input(Input::Type(text)) = &statement {
                 self.unechoed += text;
             }
             match (self.statements.last_mut(), statement) {
-                (Some(Statement::Type(text)), Statement::Type(more)) => *text += &more,
-                (Some(Statement::Press(keys)), Statement::Press(more)) => keys.extend(more),
+                (
+                    Some(Statement::Input(Input::Type(text))),
+                    Statement::Input(Input::Type(more)),
+                ) => *text += &more,
+                (
+                    Some(Statement::Input(Input::Press(keys))),
+                    Statement::Input(Input::Press(more)),
+                ) => keys.extend(more),
                 (_, statement) => self.statements.push(statement),
             }
             rest = &rest[length..];

@@ -1,18 +1,19 @@
 //! A script for Tcl expect, on the procedures in `prelude.exp`.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use std::collections::HashSet;
 use std::fmt::Write;
 use std::sync::LazyLock;
 
 use regex::Regex;
-use ttyproof::script::{Script, Statement};
-use ttyproof::{
-    Button, ExitStatus, Golden, Modes, Mouse, MouseEncoding, MouseTracking, Pattern, Position,
-    Style, Target,
-};
-use ttyproof_expect::internal::Gesture;
+use ttyproof_expect::host::Gesture;
+use ttyproof_expect::{ExitStatus, Mouse, Target};
+use ttyproof_script::{Input, Look, Script, Setting, Snapshot, Statement};
 use ttyproof_vterm::syntax::visible;
-use ttyproof_vterm::{MouseAction, MouseEvent};
+use ttyproof_vterm::{
+    Button, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
+    Position, Style,
+};
 
 /// How many of a screen's new words are waited for.
 const WORDS_OF_A_SCREEN: usize = 6;
@@ -72,91 +73,110 @@ impl Exporter {
     }
 
     fn statement(&mut self, statement: &Statement) {
-        let modes = Modes::default();
-        let line = match statement {
-            Statement::Blank => String::new(),
-            Statement::Comment(text) => return self.comment(text),
-            Statement::Size(size) => {
-                format!("set stty_init {{sane iutf8 rows {} columns {}}}", size.rows(), size.cols())
-            }
-            Statement::Env(pairs) => format!(
-                "array set env [list {}]",
-                words(pairs.iter().flat_map(|(name, value)| [name, value]))
-            ),
-            Statement::Cwd(folder) => return self.cwd.clone_from(folder),
-            Statement::Sandbox(template) => format!("set base [sandbox {}]", words(template)),
-            Statement::Timeout(time) => format!("set timeout {}", time.as_millis().div_ceil(1000)),
+        match statement {
+            Statement::Blank => self.line(""),
+            Statement::Comment(text) => self.comment(text),
+            Statement::Setting(setting) => self.setting(setting),
             Statement::Spawn(command) => {
                 (self.known, self.last_rows) = Default::default();
-                format!(
+                self.line(format!(
                     "cd [file join $base {}]\nstart {}",
                     word(format!("./{}", self.cwd).replace(".//", "/")),
                     words(command)
-                )
+                ))
             }
-            Statement::Type(text) => {
-                self.known += &format!(" {text}");
-                format!("type {}", word(text.replace("\r\n", "\r").replace('\n', "\r")))
+            Statement::Input(input) => self.input(input),
+            Statement::Look(look) => self.look(look),
+            Statement::Screen(Snapshot { golden: Some(golden), .. }) => self.screen(golden),
+            Statement::Screen(unfilled) => self.unchecked(unfilled),
+        }
+    }
+
+    fn setting(&mut self, setting: &Setting) {
+        let line = match setting {
+            Setting::Size(size) => {
+                format!("set stty_init {{sane iutf8 rows {} columns {}}}", size.rows(), size.cols())
             }
-            Statement::TypeSecret(name) => format!("secret {name}"),
-            Statement::Press(keys) => {
-                format!("keys {}", words(keys.iter().map(|key| modes.encode_key(*key))))
-            }
-            Statement::Send(bytes) => format!("keys {}", word(bytes)),
-            Statement::SendLine(bytes) => format!("keys {}", word([bytes, &b"\r"[..]].concat())),
-            Statement::SendNow(bytes) => format!("put {}", word(bytes)),
-            Statement::Paste(text) => format!("paste {}", word(modes.encode_paste(text))),
-            Statement::Focus(focused) => {
-                format!("keys {}", word(if *focused { "\x1b[I" } else { "\x1b[O" }))
-            }
-            Statement::Mouse(mouse) => self.mouse(mouse).unwrap_or_else(|| {
-                self.unchecked(format_args!("where the text of `{mouse}` is"));
-                format!("fail {}", word(format!("Tcl expect cannot do this: {mouse}")))
-            }),
-            Statement::Resize(size) => format!("resize {} {}", size.cols(), size.rows()),
-            Statement::Signal(signal) => format!("signal {signal}"),
-            Statement::HangUp => "settle; close; set ended 1".to_owned(),
-            Statement::Sleep(time) => format!("after {}", time.as_millis()),
-            Statement::Expect(pattern) if pattern.as_regex().is_none() => {
-                format!("next {}", word(pattern.as_str()))
-            }
-            Statement::Expect(pattern) => return self.regex("next_re", pattern, statement),
-            Statement::See(pattern, style) => return self.see(pattern, *style, statement),
-            Statement::Screen { golden: Some(golden), .. } => return self.screen(golden),
-            Statement::Exit(Some(ExitStatus::Code(code))) => format!("finish {code}"),
-            Statement::Exit(Some(ExitStatus::Signal(signal))) => format!("finish SIG{signal}"),
-            Statement::Exit(None) => "finish any".to_owned(),
-            Statement::Screen { .. } | Statement::SeeNo(_) | Statement::Check(_) => {
-                return self.unchecked(statement);
-            }
-            Statement::Mask(_)
-            | Statement::Engine(_)
-            | Statement::Foreground(_)
-            | Statement::Background(_)
-            | Statement::Waiting { .. } => {
-                return self.comment(&format!(" Tcl expect has no use for: {statement}"));
+            Setting::Env(pairs) => format!(
+                "array set env [list {}]",
+                words(pairs.iter().flat_map(|(name, value)| [name, value]))
+            ),
+            Setting::Cwd(folder) => return self.cwd.clone_from(folder),
+            Setting::Sandbox(template) => format!("set base [sandbox {}]", words(template)),
+            Setting::Timeout(time) => format!("set timeout {}", time.as_millis().div_ceil(1000)),
+            Setting::Mask(_)
+            | Setting::Engine(_)
+            | Setting::Foreground(_)
+            | Setting::Background(_)
+            | Setting::Fallback(_) => {
+                return self.comment(&format!(" Tcl expect has no use for: {setting}"));
             }
         };
         self.line(line);
     }
 
-    fn see(&mut self, pattern: &Pattern, style: Style, statement: &Statement) {
+    fn input(&mut self, input: &Input) {
+        let modes = Modes::default();
+        let line = match input {
+            Input::Type(text) => {
+                self.known += &format!(" {text}");
+                format!("type {}", word(text.replace("\r\n", "\r").replace('\n', "\r")))
+            }
+            Input::TypeSecret(name) => format!("secret {name}"),
+            Input::Press(keys) => {
+                format!("keys {}", words(keys.iter().map(|key| modes.encode_key(*key))))
+            }
+            Input::Send(bytes) => format!("keys {}", word(bytes)),
+            Input::SendLine(bytes) => format!("keys {}", word([bytes, &b"\r"[..]].concat())),
+            Input::SendNow(bytes) => format!("put {}", word(bytes)),
+            Input::Paste(text) => format!("paste {}", word(modes.encode_paste(text))),
+            Input::Focus(focused) => {
+                format!("keys {}", word(if *focused { "\x1b[I" } else { "\x1b[O" }))
+            }
+            Input::Mouse(mouse) => self.mouse(mouse).unwrap_or_else(|| {
+                self.unchecked(format_args!("where the text of `{mouse}` is"));
+                format!("fail {}", word(format!("Tcl expect cannot do this: {mouse}")))
+            }),
+            Input::Resize(size) => format!("resize {} {}", size.cols(), size.rows()),
+            Input::Signal(signal) => format!("signal {signal}"),
+            Input::HangUp => "settle; close; set ended 1".to_owned(),
+            Input::Sleep(time) => format!("after {}", time.as_millis()),
+        };
+        self.line(line);
+    }
+
+    fn look(&mut self, look: &Look) {
+        let line = match look {
+            Look::Expect(pattern) if pattern.as_regex().is_none() => {
+                format!("next {}", word(pattern.as_str()))
+            }
+            Look::Expect(pattern) => return self.regex("next_re", pattern, look),
+            Look::See(pattern, style) => return self.see(pattern, *style, look),
+            Look::Exit(Some(ExitStatus::Code(code))) => format!("finish {code}"),
+            Look::Exit(Some(ExitStatus::Signal(signal))) => format!("finish SIG{signal}"),
+            Look::Exit(None) => "finish any".to_owned(),
+            Look::SeeNo(_) | Look::Check(_) => return self.unchecked(look),
+        };
+        self.line(line);
+    }
+
+    fn see(&mut self, pattern: &Pattern, style: Style, look: &Look) {
         if style != Style::PLAIN {
             self.unchecked(format_args!("the style `{style}`"));
         }
         if pattern.as_regex().is_some() {
-            return self.regex("see_re", pattern, statement);
+            return self.regex("see_re", pattern, look);
         }
         // Lines and boxes are often sent as letters of another character set.
         let pieces = pattern.as_str().split(|c| matches!(c, '\n' | '\u{2500}'..='\u{259f}'));
         match pieces.filter(|piece| !piece.trim().is_empty()).collect::<Vec<_>>() {
-            pieces if pieces.is_empty() => self.unchecked(statement),
+            pieces if pieces.is_empty() => self.unchecked(look),
             pieces => pieces.iter().for_each(|piece| self.line(format!("see {}", word(piece)))),
         }
     }
 
     /// Passes on the expressions that mean the same to Tcl.
-    fn regex(&mut self, procedure: &str, pattern: &Pattern, statement: &Statement) {
+    fn regex(&mut self, procedure: &str, pattern: &Pattern, look: &Look) {
         static SHARED: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(
                 r"^(\(\?i\))?(\\[dswDSWbnrt[:punct:] ]|\(\?:|\([^?\\]|[ -~&&[^\\(]]|\(\\[dsw])*$",
@@ -164,7 +184,7 @@ impl Exporter {
             .expect("a valid expression")
         });
         if !SHARED.is_match(pattern.as_str()) {
-            return self.unchecked(statement);
+            return self.unchecked(look);
         }
         let parts: Vec<_> =
             pattern.as_str().split(r"\\").map(|part| part.replace(r"\b", r"\y")).collect();
@@ -212,7 +232,7 @@ impl Exporter {
 
     /// `None` if it aims at text that the last golden does not show.
     fn mouse(&mut self, mouse: &Mouse) -> Option<String> {
-        let (gesture, button, modifiers) = mouse.parts();
+        let (gesture, button, modifiers) = Gesture::of(mouse);
         let locate = |target: &Target| match target {
             Target::Cell(position) => Some(*position),
             Target::Text(pattern) => self.last_rows.iter().zip(0..).find_map(|(text, row)| {

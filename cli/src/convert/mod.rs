@@ -8,7 +8,7 @@ mod tcl;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use ttyproof::script::{Script, ScriptFile, Source};
+use ttyproof_script::{Script, ScriptFile, Setting, Source, Statement};
 
 use crate::{Problem, cannot_write, save, shown};
 
@@ -84,6 +84,10 @@ impl Destination {
         Ok(Self { path: folder.join(path.file_name().unwrap_or_default()), folder, format })
     }
 
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub(crate) fn folder(&self) -> &Path {
         &self.folder
     }
@@ -113,7 +117,6 @@ impl Destination {
 
 /// The same script for a place from which its old folder is `home`.
 fn moved(script: &Script, home: &str) -> Script {
-    use ttyproof::script::Statement::{Cwd, Sandbox, Spawn};
     let join = |folder: &str| tidy(&Path::new(home).join(folder));
     let (mut statements, mut is_sandboxed, mut cwd, mut written) =
         (Vec::new(), false, String::new(), ".".to_owned());
@@ -121,18 +124,18 @@ fn moved(script: &Script, home: &str) -> Script {
     for statement in script.statements().cloned() {
         match statement {
             statement if home == "." => statements.push(statement),
-            Cwd(folder) => cwd = folder,
-            Sandbox(template) => {
+            Statement::Setting(Setting::Cwd(folder)) => cwd = folder,
+            Statement::Setting(Setting::Sandbox(template)) => {
                 is_sandboxed = true;
-                statements.push(Sandbox(template.as_deref().map(join)));
+                statements.push(Setting::Sandbox(template.as_deref().map(join)).into());
             }
-            Spawn(words) => {
+            Statement::Spawn(words) => {
                 let folder = if is_sandboxed { tidy(Path::new(&cwd)) } else { join(&cwd) };
                 statements.extend(
                     (std::mem::replace(&mut written, folder.clone()) != folder)
-                        .then_some(Cwd(folder)),
+                        .then_some(Setting::Cwd(folder).into()),
                 );
-                statements.push(Spawn(words));
+                statements.push(Statement::Spawn(words));
             }
             statement => statements.push(statement),
         }

@@ -2,15 +2,15 @@
 //!
 //! Every statement is one call with plain arguments, which keeps rustfmt's rules few. It
 //! never breaks a line after a name as short as `app` or `cmd`.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use std::time::Duration;
 
-use ttyproof::script::{Check, Script, Statement};
-use ttyproof::{
-    Button, ExitStatus, Golden, KeyPress, Modifiers, Mouse, Pattern, Rgb, Style, Target, Theme,
-};
-use ttyproof_expect::internal::Gesture;
+use ttyproof_expect::host::Gesture;
+use ttyproof_expect::{ExitStatus, Mouse, Target};
+use ttyproof_script::{Check, Input, Look, Script, Setting, Snapshot, Statement};
 use ttyproof_vterm::syntax::{is_unprintable, visible};
+use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Pattern, Rgb, Style, Theme};
 
 const MAX_WIDTH: usize = 100;
 const MAX_ARGUMENTS_WIDTH: usize = 60;
@@ -20,15 +20,7 @@ pub(super) fn export(script: &Script, name: &str) -> String {
     let mut test = Test::default();
     let statements: Vec<_> = script.statements().collect();
     for (index, statement) in statements.iter().enumerate() {
-        let until_next_spawn = statements[index + 1..]
-            .iter()
-            .take_while(|later| !matches!(later, Statement::Spawn(_)));
-        match statement {
-            Statement::Spawn(words) => {
-                test.spawn(words, until_next_spawn.into_iter().any(|later| uses_program(later)))
-            }
-            statement => test.statement(statement),
-        }
+        test.statement(statement, &statements[index + 1..]);
     }
     let body = test.body.trim_start_matches('\n');
     format!(
@@ -38,7 +30,7 @@ pub(super) fn export(script: &Script, name: &str) -> String {
 }
 
 fn uses_program(statement: &Statement) -> bool {
-    statement.needs_program() || matches!(statement, Statement::Timeout(_) | Statement::Mask(_))
+    statement.needs_program() || matches!(statement, Statement::Setting(it) if it.holds_at_once())
 }
 
 fn identifier(name: &str) -> String {
@@ -68,7 +60,9 @@ fn bytes(bytes: &[u8]) -> String {
 struct Test<'a> {
     body: String,
     /// What each later `spawn` has to repeat.
-    settings: Vec<&'a Statement>,
+    settings: Vec<&'a Setting>,
+    /// The colours of the `spawn` that is being written, if it has any.
+    theme: Option<Theme>,
     /// The variable that holds the running program.
     program: Option<&'static str>,
 }
@@ -130,19 +124,8 @@ impl<'a> Test<'a> {
             ";",
         );
         words[1..].iter().for_each(|word| self.set("cmd", "arg", &[&string(word)]));
-        let mut theme = Theme::default();
-        for setting in self.settings.clone() {
-            match setting {
-                Statement::Foreground(color) => theme.foreground = *color,
-                Statement::Background(color) => theme.background = *color,
-                setting => self.setting("cmd", setting),
-            }
-        }
-        if self
-            .settings
-            .iter()
-            .any(|it| matches!(it, Statement::Foreground(_) | Statement::Background(_)))
-        {
+        self.settings.clone().into_iter().for_each(|setting| self.setting("cmd", setting));
+        if let Some(theme) = self.theme.take() {
             for (name, Rgb(r, g, b)) in
                 [("foreground", theme.foreground), ("background", theme.background)]
             {
@@ -154,89 +137,98 @@ impl<'a> Test<'a> {
         self.bind(if is_used { "mut app" } else { "_app" }, "cmd.spawn", &[], "?;");
     }
 
-    fn setting(&mut self, owner: &str, setting: &Statement) {
+    fn setting(&mut self, owner: &str, setting: &Setting) {
         match setting {
-            Statement::Size(size) => {
+            Setting::Size(size) => {
                 self.set(owner, "size", &[&format!("{}, {}", size.cols(), size.rows())])
             }
-            Statement::Env(pairs) => pairs
+            Setting::Env(pairs) => pairs
                 .iter()
                 .for_each(|(name, value)| self.set(owner, "env", &[&string(name), &string(value)])),
-            Statement::Cwd(folder) => self.set(owner, "cwd", &[&string(folder)]),
-            Statement::Engine(engine) => {
+            Setting::Cwd(folder) => self.set(owner, "cwd", &[&string(folder)]),
+            Setting::Engine(engine) => {
                 self.set(owner, "engine", &[&format!("ttyproof::Engine::{engine:?}")])
             }
-            Statement::Waiting { fallback } => {
-                self.set(owner, "fallback", &[&fallback.to_string()])
-            }
-            Statement::Sandbox(_) => self.set(owner, "in_sandbox", &["&sandbox"]),
-            Statement::Timeout(time) => self.set(owner, "timeout", &[&duration(*time)]),
-            Statement::Mask(pattern) => {
+            Setting::Fallback(fallback) => self.set(owner, "fallback", &[&fallback.to_string()]),
+            Setting::Sandbox(_) => self.set(owner, "in_sandbox", &["&sandbox"]),
+            Setting::Timeout(time) => self.set(owner, "timeout", &[&duration(*time)]),
+            Setting::Mask(pattern) => {
                 let mask = self.pattern("mask", pattern);
                 self.set(owner, "mask", &[&mask]);
             }
-            _ => {}
+            Setting::Foreground(color) => self.theme.get_or_insert_default().foreground = *color,
+            Setting::Background(color) => self.theme.get_or_insert_default().background = *color,
         }
     }
 
-    fn statement(&mut self, statement: &'a Statement) {
+    fn statement(&mut self, statement: &'a Statement, later: &[&Statement]) {
         match statement {
             Statement::Blank if self.body.ends_with("\n\n") => {}
             Statement::Blank => self.body.push('\n'),
             Statement::Comment(text) => {
                 self.line(format!("// {}", visible(text.trim())).trim_end())
             }
-            Statement::Sandbox(template) => {
+            Statement::Setting(setting @ Setting::Sandbox(template)) => {
                 match template {
                     Some(folder) => {
                         self.bind("sandbox", "ttyproof::Sandbox::copy_of", &[&string(folder)], "?;")
                     }
                     None => self.bind("sandbox", "ttyproof::Sandbox::new", &[], "?;"),
                 };
-                self.settings.push(statement);
+                self.settings.push(setting);
             }
-            statement if statement.needs_program() => self.step(statement),
-            setting => {
-                if uses_program(setting) && self.program.is_some() {
+            Statement::Setting(setting) => {
+                if setting.holds_at_once() && self.program.is_some() {
                     self.setting("app", setting);
                 }
                 self.settings.push(setting);
             }
+            Statement::Spawn(words) => {
+                let mut its_own = later.iter().take_while(|it| !matches!(it, Statement::Spawn(_)));
+                self.spawn(words, its_own.any(|it| uses_program(it)));
+            }
+            Statement::Input(input) => self.input(input),
+            Statement::Look(look) => self.look(look),
+            Statement::Screen(Snapshot { styled, golden }) => self.screen(*styled, golden.as_ref()),
         }
     }
 
-    fn step(&mut self, statement: &Statement) {
-        let (verb, argument) = match statement {
-            Statement::Type(text) => ("type_text", string(text)),
-            Statement::TypeSecret(name) => return self.secret(name),
-            Statement::Press(keys) => ("press", string(&KeyPress::list(keys))),
-            Statement::Send(text) => ("send", bytes(text)),
-            Statement::SendLine(text) => ("send_line", bytes(text)),
-            Statement::SendNow(text) => ("send_now", bytes(text)),
-            Statement::Paste(text) => ("paste", string(text)),
-            Statement::Mouse(mouse) => return self.mouse(mouse),
-            Statement::Focus(focused) => ("focus", focused.to_string()),
-            Statement::Resize(size) => ("resize", format!("{}, {}", size.cols(), size.rows())),
-            Statement::Signal(signal) => ("signal", format!("\"{signal}\"")),
-            Statement::HangUp => ("hang_up", String::new()),
-            Statement::Sleep(time) => ("sleep", duration(*time)),
-            Statement::Expect(pattern) => ("expect", self.pattern("pattern", pattern)),
-            Statement::See(pattern, Style::PLAIN) => ("see", self.pattern("pattern", pattern)),
-            Statement::See(pattern, style) => {
+    fn input(&mut self, input: &Input) {
+        let (verb, argument) = match input {
+            Input::Type(text) => ("type_text", string(text)),
+            Input::TypeSecret(name) => return self.secret(name),
+            Input::Press(keys) => ("press", string(&KeyPress::list(keys))),
+            Input::Send(text) => ("send", bytes(text)),
+            Input::SendLine(text) => ("send_line", bytes(text)),
+            Input::SendNow(text) => ("send_now", bytes(text)),
+            Input::Paste(text) => ("paste", string(text)),
+            Input::Mouse(mouse) => return self.mouse(mouse),
+            Input::Focus(focused) => ("focus", focused.to_string()),
+            Input::Resize(size) => ("resize", format!("{}, {}", size.cols(), size.rows())),
+            Input::Signal(signal) => ("signal", format!("\"{signal}\"")),
+            Input::HangUp => ("hang_up", String::new()),
+            Input::Sleep(time) => ("sleep", duration(*time)),
+        };
+        self.verb(verb, &[&argument]);
+    }
+
+    fn look(&mut self, look: &Look) {
+        let (verb, argument) = match look {
+            Look::Expect(pattern) => ("expect", self.pattern("pattern", pattern)),
+            Look::See(pattern, Style::PLAIN) => ("see", self.pattern("pattern", pattern)),
+            Look::See(pattern, style) => {
                 let pattern = self.pattern("pattern", pattern);
                 return self.verb("see_styled", &[&pattern, &format!("\"{style}\"")]);
             }
-            Statement::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
-            Statement::Screen { styled, golden } => return self.screen(*styled, golden.as_ref()),
-            Statement::Check(Check::Restored) => ("check_restored", String::new()),
-            Statement::Check(Check::NoBell) => ("check_no_bell", String::new()),
-            Statement::Check(Check::NoFlicker) => ("check_no_flicker", String::new()),
-            Statement::Exit(Some(ExitStatus::Code(code))) => ("exit", code.to_string()),
-            Statement::Exit(Some(ExitStatus::Signal(signal))) => {
+            Look::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
+            Look::Check(Check::Restored) => ("check_restored", String::new()),
+            Look::Check(Check::NoBell) => ("check_no_bell", String::new()),
+            Look::Check(Check::NoFlicker) => ("check_no_flicker", String::new()),
+            Look::Exit(Some(ExitStatus::Code(code))) => ("exit", code.to_string()),
+            Look::Exit(Some(ExitStatus::Signal(signal))) => {
                 ("exit_signal", format!("\"{signal}\""))
             }
-            Statement::Exit(None) => ("exit_any", String::new()),
-            _ => return,
+            Look::Exit(None) => ("exit_any", String::new()),
         };
         self.verb(verb, &[&argument]);
     }
@@ -246,7 +238,7 @@ impl<'a> Test<'a> {
         let pairs = self
             .settings
             .iter()
-            .filter_map(|it| if let Statement::Env(pairs) = it { Some(pairs) } else { None });
+            .filter_map(|it| if let Setting::Env(pairs) = it { Some(pairs) } else { None });
         match pairs.flatten().rfind(|(own, _)| own == name).map(|(_, value)| string(value)) {
             Some(value) => {
                 self.set("app", "mask", &[&value]);
@@ -296,7 +288,7 @@ impl<'a> Test<'a> {
     }
 
     fn mouse(&mut self, mouse: &Mouse) {
-        let (gesture, button, modifiers) = mouse.parts();
+        let (gesture, button, modifiers) = Gesture::of(mouse);
         let (verb, constructor, arguments) = match gesture {
             Gesture::Click(at) => ("click", "click", vec![self.target("at", at)]),
             Gesture::Down(at) => ("mouse_down", "down", vec![self.target("at", at)]),

@@ -2,21 +2,21 @@
 
 use std::time::Duration;
 
-use ttyproof::script::{Script, Statement};
-use ttyproof::{Golden, Mouse, Pattern, Position, Screen, Scroll, Target};
-use ttyproof_expect::internal::Gesture;
+use ttyproof_expect::host::Gesture;
+use ttyproof_expect::{Mouse, Scroll, Target};
+use ttyproof_script::{Input, Look, Script, Setting, Snapshot, Statement};
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::{MouseAction, MouseEvent};
+use ttyproof_vterm::{Golden, MouseAction, MouseEvent, Pattern, Position, Screen};
 
 use super::echo::Echo;
-use super::journal::{Entry, Input, Journal};
+use super::journal::{Deed, Entry, Journal};
 use super::secrets::{self, Secret};
 
 /// A step that took longer than this gets a longer timeout.
 const NEAR_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub(super) struct Recording {
-    settings: Vec<Statement>,
+    settings: Vec<Setting>,
     command: Vec<String>,
     journal: Journal,
     secrets: Vec<Secret>,
@@ -24,7 +24,7 @@ pub(super) struct Recording {
 }
 
 impl Recording {
-    pub(super) fn new(settings: Vec<Statement>, command: Vec<String>, journal: Journal) -> Self {
+    pub(super) fn new(settings: Vec<Setting>, command: Vec<String>, journal: Journal) -> Self {
         Self {
             settings,
             command,
@@ -67,13 +67,13 @@ impl Recording {
                         .iter()
                         .any(|it| it.value.contains(text) || text.contains(&it.value)) => {}
                 Entry::See(text) => {
-                    steps.push(Statement::See(Pattern::text(text), Default::default()))
+                    steps.push(Statement::Look(Look::See(Pattern::text(text), Default::default())))
                 }
                 Entry::Slow(time) => steps.slowest = steps.slowest.max(*time),
             }
         }
         steps.push(match self.journal.exit {
-            Some(status) => Statement::Exit(Some(status)),
+            Some(status) => Statement::Look(Look::Exit(Some(status))),
             None => Statement::Comment(
                 " The recording was stopped here, with the program still running.".to_owned(),
             ),
@@ -88,9 +88,11 @@ impl Recording {
             .iter()
             .filter(|secret| !secret.value.is_empty())
             .map(needs)
-            .chain(self.settings.iter().cloned()))
-        .chain((steps.slowest > NEAR_TIMEOUT).then_some(Statement::Timeout(timeout)))
-        .chain(self.masks.iter().cloned().map(Statement::Mask))
+            .chain(self.settings.iter().cloned().map(Statement::from)))
+        .chain(
+            (steps.slowest > NEAR_TIMEOUT).then_some(Statement::Setting(Setting::Timeout(timeout))),
+        )
+        .chain(self.masks.iter().cloned().map(|mask| Setting::Mask(mask).into()))
         .chain([Statement::Spawn(self.command.clone())])
         .chain(steps.statements)
         .collect()
@@ -130,9 +132,9 @@ struct Steps {
 impl Steps {
     fn push(&mut self, statement: Statement) {
         // A lone character that was a command reads better as a key.
-        let is_command = |last: &mut Statement| matches!(last, Statement::Type(text) if !self.was_echoed && text.chars().count() == 1);
-        if let Some(Statement::Type(text)) = self.statements.pop_if(is_command) {
-            self.merge(Statement::Press(text.chars().map(Into::into).collect()));
+        let is_command = |last: &mut Statement| matches!(last, Statement::Input(Input::Type(text)) if !self.was_echoed && text.chars().count() == 1);
+        if let Some(Statement::Input(Input::Type(text))) = self.statements.pop_if(is_command) {
+            self.merge(Statement::Input(Input::Press(text.chars().map(Into::into).collect())));
         }
         self.merge(statement);
     }
@@ -140,12 +142,14 @@ impl Steps {
     fn merge(&mut self, statement: Statement) {
         const KEYS_IN_A_LINE: usize = 12;
         match (self.statements.last_mut(), statement) {
-            (Some(Statement::Press(keys)), Statement::Press(more))
+            (Some(Statement::Input(Input::Press(keys))), Statement::Input(Input::Press(more)))
                 if keys.chunk_by(|a, b| a == b).count() < KEYS_IN_A_LINE =>
             {
                 keys.extend(more);
             }
-            (Some(Statement::Send(bytes)), Statement::Send(more)) if !more.starts_with(b"\x1b") => {
+            (Some(Statement::Input(Input::Send(bytes))), Statement::Input(Input::Send(more)))
+                if !more.starts_with(b"\x1b") =>
+            {
                 bytes.extend(more)
             }
             (_, statement) => self.statements.push(statement),
@@ -154,7 +158,7 @@ impl Steps {
 
     fn push_secret(&mut self, secret: &Secret) {
         if !secret.value.is_empty() {
-            self.push(Statement::TypeSecret(secret.name.clone()));
+            self.push(Statement::Input(Input::TypeSecret(secret.name.clone())));
         }
         self.present = None;
     }
@@ -173,25 +177,25 @@ impl Steps {
         let is_masked =
             screen.cell(screen.cursor().position).is_some_and(|cell| cell.text() == "▒");
         let golden: Golden = if is_masked { golden.without_cursor() } else { golden };
-        self.push(Statement::Screen { styled, golden: Some(golden) });
+        self.push(Snapshot { styled, golden: Some(golden) }.into());
         (self.last_golden, self.present) = (Some(screen.clone()), Some(screen));
     }
 
-    fn input(&mut self, input: &Input, echo: Echo) {
+    fn input(&mut self, input: &Deed, echo: Echo) {
         self.present = None;
-        let statement = match input {
-            Input::Key(key) => match (key.text(), self.statements.last_mut()) {
-                (Some(c), Some(Statement::Type(text))) => return text.push(c),
-                (Some(c), _) => Statement::Type(c.into()),
-                (None, _) => Statement::Press(vec![*key]),
+        let input = match input {
+            Deed::Key(key) => match (key.text(), self.statements.last_mut()) {
+                (Some(c), Some(Statement::Input(Input::Type(text)))) => return text.push(c),
+                (Some(c), _) => Input::Type(c.into()),
+                (None, _) => Input::Press(vec![*key]),
             },
-            Input::Paste(text) => Statement::Paste(text.clone()),
-            Input::Focus(focused) => Statement::Focus(*focused),
-            Input::Resize(size) => Statement::Resize(*size),
-            Input::Bytes(bytes) => Statement::Send(bytes.clone()),
-            Input::Mouse(event) => Statement::Mouse(self.mouse(*event)),
+            Deed::Paste(text) => Input::Paste(text.clone()),
+            Deed::Focus(focused) => Input::Focus(*focused),
+            Deed::Resize(size) => Input::Resize(*size),
+            Deed::Bytes(bytes) => Input::Send(bytes.clone()),
+            Deed::Mouse(event) => Input::Mouse(self.mouse(*event)),
         };
-        self.push(statement);
+        self.push(input.into());
         self.was_echoed = echo == Echo::Plain;
     }
 
@@ -202,8 +206,8 @@ impl Steps {
         wanted: impl FnOnce(&Gesture) -> Option<T>,
     ) -> Option<T> {
         let at = self.statements.len().checked_sub(back)?;
-        let Statement::Mouse(mouse) = &self.statements[at] else { return None };
-        wanted(mouse.parts().0).inspect(|_| self.statements.truncate(at))
+        let Statement::Input(Input::Mouse(mouse)) = &self.statements[at] else { return None };
+        wanted(Gesture::of(mouse).0).inspect(|_| self.statements.truncate(at))
     }
 
     /// Folds reports into clicks, drags and runs of the wheel.
@@ -212,7 +216,7 @@ impl Steps {
         let pressed_at = |gesture: &Gesture| {
             if let Gesture::Down(at) = gesture { Some(at.clone()) } else { None }
         };
-        let moved_here = matches!(self.statements.last(), Some(Statement::Mouse(last)) if *last.parts().0 == Gesture::Move(here.clone()));
+        let moved_here = matches!(self.statements.last(), Some(Statement::Input(Input::Mouse(last))) if *Gesture::of(last).0 == Gesture::Move(here.clone()));
         let mouse = match action {
             MouseAction::Press(wheel) if wheel.is_wheel() => {
                 let direction = [Scroll::Down, Scroll::Left, Scroll::Right]
@@ -256,7 +260,7 @@ impl Steps {
         let screen = self
             .last_golden
             .as_ref()
-            .filter(|_| matches!(self.statements.last(), Some(Statement::Screen { .. })))?;
+            .filter(|_| matches!(self.statements.last(), Some(Statement::Screen(_))))?;
         let row = screen.row(position.row);
         let lands_here = |word: &&str| {
             word.len() > 1 && screen.find(*word).is_some_and(|found| found.middle() == position)

@@ -13,8 +13,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::termios::{OptionalActions, Termios, tcgetattr, tcgetwinsize, tcsetattr};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
-use ttyproof::{KeyPress, MouseTracking, Position, Screen, Size};
 use ttyproof_trace::paint;
+use ttyproof_vterm::{KeyPress, MouseTracking, Position, Screen, Size};
 
 use crate::{Problem, print};
 

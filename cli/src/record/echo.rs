@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use regex::Regex;
-use ttyproof::{Position, Screen};
+use ttyproof_vterm::{Position, Screen};
 
 /// What password fields show for a character, where there is no cursor to go by.
 const MASKS: [char; 7] = ['*', '•', '●', '·', '∙', '▪', '■'];

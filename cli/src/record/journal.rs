@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use ttyproof::{ExitStatus, Key, KeyPress, Modes, Screen, Size};
-use ttyproof_expect::internal::TtyMode;
-use ttyproof_vterm::MouseEvent;
+use ttyproof_expect::ExitStatus;
+use ttyproof_expect::host::TtyMode;
+use ttyproof_vterm::{Key, KeyPress, Modes, MouseEvent, Screen, Size};
 
 use super::echo::{Echo, Prompt, classify, is_within_line, same_but_for_ticks};
 use crate::Problem;
@@ -14,8 +14,9 @@ const MAX_SCREENS: usize = 1000;
 /// An answer that takes longer than this is one that the person waited for.
 const SLOW: Duration = Duration::from_millis(400);
 
+/// An input as the person made it.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Input {
+pub(super) enum Deed {
     Key(KeyPress),
     Paste(String),
     Mouse(MouseEvent),
@@ -26,7 +27,7 @@ pub(super) enum Input {
 
 pub(super) enum Entry {
     Input {
-        input: Input,
+        input: Deed,
         echo: Echo,
         prompt: Prompt,
         is_marked: bool,
@@ -61,7 +62,7 @@ struct Sent {
     last_output: Duration,
 }
 
-impl Input {
+impl Deed {
     /// `None` for what the program has not asked to get.
     pub(super) fn encode(&self, modes: &Modes, size: Size) -> Option<Vec<u8>> {
         let bytes = match self {
@@ -97,7 +98,7 @@ impl Input {
 
 impl Journal {
     /// Whether a golden may stand before this input, which then has to wait for a settled screen.
-    pub(super) fn looks_before(&self, input: &Input, now: &Screen) -> bool {
+    pub(super) fn looks_before(&self, input: &Deed, now: &Screen) -> bool {
         let went_on = |last: &Sent| {
             last.answer.as_ref().is_some_and(|answer| !same_but_for_ticks(answer, now))
         };
@@ -127,7 +128,7 @@ impl Journal {
     /// Adds an input that was sent to `screen`.
     pub(super) fn add(
         &mut self,
-        input: Input,
+        input: Deed,
         screen: Screen,
         mode: TtyMode,
         is_settled: bool,

@@ -7,12 +7,12 @@ use std::collections::VecDeque;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use ttyproof::{ExitStatus, KeyPress, Screen};
-use ttyproof_expect::internal::{Driver, Moment};
-use ttyproof_vterm::{Decoded, decode};
+use ttyproof_expect::ExitStatus;
+use ttyproof_expect::host::{Live, Moment};
+use ttyproof_vterm::{Decoded, KeyPress, Screen, decode};
 
 use super::console::Console;
-use super::journal::{Input, Journal};
+use super::journal::{Deed, Journal};
 use crate::Problem;
 
 /// How long the rest of an escape sequence may take to arrive.
@@ -21,14 +21,14 @@ const ESCAPE_TIME: Duration = Duration::from_millis(40);
 const MAX_UNDECODED: usize = 1 << 20;
 
 enum Action {
-    Send(Input),
+    Send(Deed),
     AssertScreen,
     ToggleSecret,
     Stop,
 }
 
-struct Live<'a> {
-    driver: &'a Driver,
+struct Loop<'a> {
+    program: Live<'a>,
     console: Console,
     hotkey: KeyPress,
     follows_size: bool,
@@ -46,15 +46,15 @@ struct Live<'a> {
 /// Runs until the program ends or the recorder is told to stop. Whatever goes wrong, the journal
 /// comes back.
 pub(super) fn attend(
-    driver: &Driver,
+    program: Live<'_>,
     console: Console,
     hotkey: KeyPress,
     follows_size: bool,
 ) -> (Journal, Option<Problem>) {
     let (now, (journal, undecoded, queue, notice, settled_at)) =
         (Instant::now(), Default::default());
-    let mut live = Live {
-        driver,
+    let mut live = Loop {
+        program,
         console,
         hotkey,
         follows_size,
@@ -69,16 +69,20 @@ pub(super) fn attend(
     };
     let outcome = live.run();
     let is_settled = live.settled_at.is_some();
-    live.journal.end(driver.peek(), outcome.as_ref().ok().copied().flatten(), is_settled);
+    live.journal.end(
+        live.program.screen().ok(),
+        outcome.as_ref().ok().copied().flatten(),
+        is_settled,
+    );
     (live.journal, outcome.err())
 }
 
-impl Live<'_> {
+impl Loop<'_> {
     fn run(&mut self) -> Result<Option<ExitStatus>, Problem> {
         let (stop, mut reads) = (self.console.stop_flag(), 0);
         loop {
             let (now_reads, ended) =
-                self.driver.drain().map_err(|error| error.summary().to_owned())?;
+                self.program.drain().map_err(|error| error.summary().to_owned())?;
             if std::mem::replace(&mut reads, now_reads) != now_reads {
                 self.journal.note_output();
                 (self.settled_at, self.last_event) = (None, Instant::now());
@@ -93,8 +97,8 @@ impl Live<'_> {
                 return Ok(ended);
             }
             let moment = self.moment()?;
-            if moment.map(|moment| self.driver.is_at(moment)).transpose()? == Some(true) {
-                if self.driver.drain()?.1.is_none()
+            if moment.map(|moment| self.program.is_at(moment)).transpose()? == Some(true) {
+                if self.program.drain()?.1.is_none()
                     && !self.act(moment == Some(Moment::Settled), reads)?
                 {
                     return Ok(None);
@@ -108,24 +112,24 @@ impl Live<'_> {
                 () if !self.undecoded.is_empty() => ESCAPE_TIME,
                 () => Duration::from_secs(3600),
             };
-            self.driver.pause_beside(&self.console.sources(), reads, pause);
+            self.program.pause_beside(&self.console.sources(), reads, pause);
         }
     }
 
     fn screen(&self) -> Result<Screen, Problem> {
-        Ok(self.driver.peek().ok_or("the emulator broke down")?)
+        Ok(self.program.screen().map_err(|error| error.summary().to_owned())?)
     }
 
     /// What the first action in the queue waits for. With none, a settled screen is still of use.
     fn moment(&mut self) -> Result<Option<Moment>, Problem> {
         let screen = self.screen()?;
         let modes = screen.modes();
-        let is_signal = |action: &Action| matches!(action, Action::Send(Input::Key(key)) if key.text().is_none() && self.driver.is_signal(&modes.encode_key(*key)));
+        let is_signal = |action: &Action| matches!(action, Action::Send(Deed::Key(key)) if key.text().is_none() && self.program.is_signal(&modes.encode_key(*key)));
         // The kernel throws type-ahead away at a signal key, and a stuck program must get that key.
         let is_stuck = self.last_event.min(self.last_typed).elapsed() > Duration::from_millis(500);
         if let Some(at) = self.queue.iter().position(is_signal).filter(|at| *at == 0 || is_stuck) {
             self.queue.drain(..at);
-            return Ok(Some(Moment::Idle));
+            return Ok(Some(Moment::Still));
         }
         Ok(match self.queue.front() {
             Some(Action::Send(input)) if !self.journal.looks_before(input, &screen) => {
@@ -157,15 +161,15 @@ impl Live<'_> {
         Ok(true)
     }
 
-    fn send(&mut self, input: Input, screen: Screen) -> Result<(), Problem> {
+    fn send(&mut self, input: Deed, screen: Screen) -> Result<(), Problem> {
         let modes = screen.modes();
-        let is_ticking = self.settled_at.is_some() && self.driver.is_ticking();
-        let mode = self.driver.tty_mode()?;
+        let is_ticking = self.settled_at.is_some() && self.program.is_ticking();
+        let mode = self.program.tty_mode()?;
         let sent = match &input {
-            Input::Resize(size) if *size == screen.size() => return Ok(()),
-            Input::Resize(size) => self.driver.set_size(*size),
+            Deed::Resize(size) if *size == screen.size() => return Ok(()),
+            Deed::Resize(size) => self.program.set_size(*size),
             input => match input.encode(&modes, screen.size()) {
-                Some(bytes) => self.driver.write(&bytes),
+                Some(bytes) => self.program.write(&bytes),
                 None => return Ok(()),
             },
         };
@@ -182,7 +186,7 @@ impl Live<'_> {
     /// Turns what the person did into actions.
     fn listen(&mut self) -> Result<(), Problem> {
         if self.console.was_signalled() && self.follows_size {
-            self.queue.extend(Console::size().ok().map(|size| Action::Send(Input::Resize(size))));
+            self.queue.extend(Console::size().ok().map(|size| Action::Send(Deed::Resize(size))));
         }
         let typed = self.console.read();
         if !typed.is_empty() {
@@ -207,10 +211,10 @@ impl Live<'_> {
     fn interpret(&mut self, decoded: Decoded) {
         let input = match decoded {
             Decoded::Key(key) => return self.key(key),
-            Decoded::Mouse(event) => Input::Mouse(event),
-            Decoded::Paste(text) => Input::Paste(text),
-            Decoded::Focus(focused) => Input::Focus(focused),
-            Decoded::Unknown(bytes) => Input::Bytes(bytes),
+            Decoded::Mouse(event) => Deed::Mouse(event),
+            Decoded::Paste(text) => Deed::Paste(text),
+            Decoded::Focus(focused) => Deed::Focus(focused),
+            Decoded::Unknown(bytes) => Deed::Bytes(bytes),
             Decoded::Report => return,
         };
         self.queue.push_back(Action::Send(input));
@@ -225,7 +229,7 @@ impl Live<'_> {
                     Some(format!(" s screen | p secret | q stop | {key} itself | Esc back "));
                 return;
             }
-            (false, false) | (true, true) => Action::Send(Input::Key(key)),
+            (false, false) | (true, true) => Action::Send(Deed::Key(key)),
             (true, false) => match key.text().map(|c| c.to_ascii_lowercase()) {
                 Some('s') => Action::AssertScreen,
                 Some('p') => Action::ToggleSecret,

@@ -10,8 +10,8 @@ mod verify;
 
 use std::path::{Path, PathBuf};
 
-use ttyproof::script::Statement;
-use ttyproof::{Command, Engine, KeyPress, Sandbox, Size};
+use ttyproof_script::{Interpreter, Setting, Statement};
+use ttyproof_vterm::{Engine, KeyPress, Size};
 
 use self::compile::Recording;
 use self::console::Console;
@@ -64,17 +64,21 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     let destination = Destination::new(&options.output, options.force)?;
     let size = options.size.map_or_else(Console::size, Ok)?;
     Console::check()?;
-    let mut session =
-        command(options, size)?.spawn().map_err(|error| error.summary().to_owned())?;
+    let settings = settings(options, size, destination.folder())?;
+    // The program starts as a replay will start it.
+    let opening = settings.iter().cloned().map(Statement::from);
+    let mut interpreter = Interpreter::new(Default::default(), destination.path());
+    for statement in opening.chain([Statement::Spawn(options.command.clone())]) {
+        interpreter.step(&statement, 1).map_err(|error| error.summary().to_owned())?;
+    }
+    let session = interpreter.session().ok_or("the program did not start")?;
 
     let hotkey = options.hotkey;
     tell(format_args!("Recording. {hotkey} then s asserts the screen, p marks a secret, q stops."));
     let console = Console::open(hotkey)?;
     let stop = console.stop_flag();
-    let (journal, trouble) =
-        live::attend(session.driver(), console, hotkey, options.size.is_none());
-    let settings = settings(options, size, destination.folder())?;
-    drop(session);
+    let (journal, trouble) = live::attend(session.into(), console, hotkey, options.size.is_none());
+    drop(interpreter);
 
     let mut recording = Recording::new(settings, options.command.clone(), journal);
     destination.write(&recording.script(), destination.folder())?;
@@ -94,7 +98,7 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
         tell("If it shows clocks, ids or temporary paths, record with --verify to mask them.");
         return Ok(0);
     }
-    let verified = verify::verify(&mut recording, &destination.folder().join("recording"), stop);
+    let verified = verify::verify(&mut recording, destination.path(), stop);
     if verified {
         destination.write(&recording.script(), destination.folder())?;
     }
@@ -104,38 +108,18 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     Ok(if verified { 0 } else { FAILED })
 }
 
-/// The program as a replay of [`settings`] will start it.
-fn command(options: &Options, size: Size) -> Result<Command, Problem> {
-    let mut command = Command::new(&options.command[0]);
-    command
-        .args(&options.command[1..])
-        .envs(options.env.clone())
-        .size(size.cols(), size.rows())
-        .engine(options.engine);
-    if let Some(template) = &options.sandbox {
-        let sandbox = template.as_ref().map_or_else(Sandbox::new, Sandbox::copy_of);
-        command.in_sandbox(&sandbox.map_err(|error| error.summary().to_owned())?);
-    }
-    Ok(command)
-}
-
-fn settings(
-    options: &Options,
-    size: Size,
-    script_folder: &Path,
-) -> Result<Vec<Statement>, Problem> {
-    let from_script =
-        |folder: &Path| folder.canonicalize().map(|folder| relative(script_folder, &folder));
-    let mut settings = vec![Statement::Size(size)];
+fn settings(options: &Options, size: Size, script_folder: &Path) -> Result<Vec<Setting>, Problem> {
+    let from_script = |folder: &Path| match folder.canonicalize() {
+        Ok(folder) => Ok(relative(script_folder, &folder)),
+        Err(error) => Err(format!("cannot use the folder `{}`: {error}", shown(folder))),
+    };
+    let mut settings = vec![Setting::Size(size)];
     settings
-        .extend((options.engine != Engine::default()).then_some(Statement::Engine(options.engine)));
-    settings.extend(options.env.iter().map(|pair| Statement::Env(vec![pair.clone()])));
+        .extend((options.engine != Engine::default()).then_some(Setting::Engine(options.engine)));
+    settings.extend(options.env.iter().map(|pair| Setting::Env(vec![pair.clone()])));
     settings.extend(match &options.sandbox {
-        Some(template) => {
-            Some(Statement::Sandbox(template.as_deref().map(from_script).transpose()?))
-        }
-        // The program may have removed the folder, which is no reason to lose the recording.
-        None => from_script(Path::new(".")).ok().filter(|folder| folder != ".").map(Statement::Cwd),
+        Some(template) => Some(Setting::Sandbox(template.as_deref().map(from_script).transpose()?)),
+        None => Some(from_script(Path::new("."))?).filter(|folder| folder != ".").map(Setting::Cwd),
     });
     Ok(settings)
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use ttyproof::Key;
+use ttyproof_vterm::Key;
 
 use super::echo::{Echo, Prompt};
-use super::journal::{Entry, Input};
+use super::journal::{Deed, Entry};
 
 pub(super) struct Secret {
     /// The environment variable.
@@ -21,7 +21,7 @@ pub(super) struct Secret {
 }
 
 struct Typed<'a> {
-    input: &'a Input,
+    input: &'a Deed,
     echo: Echo,
     prompt: &'a Prompt,
     is_marked: bool,

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant, SystemTime};
 
-use ttyproof::Pattern;
-use ttyproof::script::{MAX_MASKS, Runner, Script, ScriptFile, explain_variance};
+use ttyproof_script::{MAX_MASKS, Runner, Script, ScriptFile, explain_variance};
+use ttyproof_vterm::Pattern;
 
 use super::compile::Recording;
 use crate::tell;
@@ -25,8 +25,8 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
         .iter()
         .map(|secret| (secret.name.clone(), secret.value.clone()))
         .collect();
-    let mut runner = Runner { secrets, ..Runner::default() };
-    runner.hooks.interrupt = Some(stop);
+    let mut runner = Runner::default();
+    (runner.options.secrets, runner.options.hooks.interrupt) = (secrets, Some(stop));
     match replay(recording, path, &runner) {
         Ok(notes) => {
             notes.iter().for_each(tell);

@@ -14,9 +14,9 @@ use std::time::{Duration, Instant, SystemTime};
 
 use clap::value_parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use ttyproof::Engine;
-use ttyproof::script::{Discovered, Runner, ScriptFile, discover};
+use ttyproof_script::{Discovered, Runner, ScriptFile, discover};
 use ttyproof_trace::{Failure, Report, Trace, Tracer};
+use ttyproof_vterm::Engine;
 
 use self::console::Console;
 use self::partition::Partition;
@@ -179,9 +179,9 @@ fn run_one(
     interrupt: &Arc<AtomicBool>,
 ) -> (Verdict, Option<Trace>) {
     let (name, start) = (shown(&script.path), Instant::now());
-    let mut runner =
-        Runner { engine: options.engine, fallback: options.fallback, ..Runner::default() };
-    runner.hooks.interrupt = Some(interrupt.clone());
+    let mut runner = Runner::default();
+    (runner.options.engine, runner.options.fallback) = (options.engine, options.fallback);
+    runner.options.hooks.interrupt = Some(interrupt.clone());
     let mut verdict = Verdict {
         name,
         duration: Duration::ZERO,
@@ -196,7 +196,7 @@ fn run_one(
         && (verdict.runs == 0
             || verdict.runs < options.repeat && !interrupt.load(Ordering::Relaxed))
     {
-        runner.hooks.tracer = options.report.as_ref().map(|_| Tracer::start());
+        runner.options.hooks.tracer = options.report.as_ref().map(|_| Tracer::start());
         verdict.runs += 1;
         let outcome = match &file {
             Ok(file) if options.update && verdict.runs == 1 => runner.update(file),
@@ -215,7 +215,7 @@ fn run_one(
         }
     }
     verdict.duration = start.elapsed();
-    let trace = runner.hooks.tracer.map(|tracer| {
+    let trace = runner.options.hooks.tracer.map(|tracer| {
         let trace = tracer.finish(&verdict.name);
         let unreadable =
             verdict.failure.clone().map(|(_, message)| Failure { message, screens: None });

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use ttyproof::script::Discovered;
+use ttyproof_script::Discovered;
 
 #[derive(Clone, Copy)]
 pub(super) struct Partition {

@@ -1,6 +1,6 @@
 //! To Tcl expect, and from autoexpect.
 
-use ttyproof::Result;
+use ttyproof_expect::Result;
 
 use crate::Project;
 
@@ -52,7 +52,7 @@ fn other_tcl_is_refused_with_its_line() {
 fn real_autoexpect_converts_in_each_mode() -> Result<()> {
     for mode in ["-quiet", "-p", "-c"] {
         let project = Project::with(&[("ask.sh", ASK)]);
-        let mut autoexpect = ttyproof::Command::new("autoexpect");
+        let mut autoexpect = ttyproof_expect::Command::new("autoexpect");
         let mut person = autoexpect
             .args([mode, "sh", "ask.sh"])
             .in_sandbox(&project.0)

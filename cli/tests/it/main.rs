@@ -11,7 +11,7 @@ mod user_crate;
 use std::path::PathBuf;
 use std::{env, fs, process};
 
-use ttyproof::Sandbox;
+use ttyproof_expect::Sandbox;
 
 /// For waits that may take a while on a loaded machine.
 const AT_LENGTH: std::time::Duration = std::time::Duration::from_secs(120);
@@ -26,7 +26,8 @@ struct Ran {
 }
 
 fn binary() -> PathBuf {
-    ttyproof::__private::find_binary("ttyproof", env!("CARGO_BIN_EXE_ttyproof"))
+    env::var_os("NEXTEST_BIN_EXE_ttyproof")
+        .map_or(env!("CARGO_BIN_EXE_ttyproof").into(), Into::into)
 }
 
 impl Project {
@@ -71,8 +72,8 @@ impl Project {
     }
 
     /// The binary on a terminal.
-    fn on_terminal(&self) -> ttyproof::Command {
-        let mut command = ttyproof::Command::new(binary());
+    fn on_terminal(&self) -> ttyproof_expect::Command {
+        let mut command = ttyproof_expect::Command::new(binary());
         command.in_sandbox(&self.0).timeout(AT_LENGTH);
         command
     }

@@ -1,13 +1,14 @@
 //! The recorder, driven by ttyproof in the place of a person.
 
-use ttyproof::{Position, Result, Scroll, Session};
+use ttyproof_expect::{Result, Scroll, Session};
+use ttyproof_vterm::Position;
 
 use crate::Project;
 
 /// Records `program`, a shell command line, into `a.proof`.
 fn record(project: &Project, options: &str, program: &str) -> Result<Session> {
     let line = format!("exec \"$0\" record -o a.proof {options} -- {program}");
-    let mut command = ttyproof::Command::new("sh");
+    let mut command = ttyproof_expect::Command::new("sh");
     command
         .args(["-c", &line])
         .arg(crate::binary())

@@ -58,10 +58,10 @@ fn junit_and_svg_are_well_formed_whatever_was_printed() {
 
 #[test]
 #[ignore = "needs asciinema"]
-fn asciinema_plays_a_cast() -> ttyproof::Result<()> {
+fn asciinema_plays_a_cast() -> ttyproof_expect::Result<()> {
     let project = project();
     project.sh("ttyproof run a.proof --report out").says(0, &[]);
-    let mut player = ttyproof::Command::new("asciinema");
+    let mut player = ttyproof_expect::Command::new("asciinema");
     let mut player = player
         .args(["play", "out/a.cast"])
         .in_sandbox(&project.0)

@@ -1,4 +1,4 @@
-use ttyproof::Result;
+use ttyproof_expect::Result;
 
 use crate::Project;
 

@@ -97,7 +97,7 @@ fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
 
 #[test]
 #[ignore = "needs rustfmt"]
-fn exported_tests_are_formatted_compile_and_pass() -> ttyproof::Result<()> {
+fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()> {
     let mut script = "# Long \"lines\"\nsandbox\nbackground #ffffff\nmask /x{500}/\n".to_owned();
     for length in 1..110 {
         script += &format!("env A{length}={}\n", "v".repeat(length));

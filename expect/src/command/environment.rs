@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use super::Sandbox;
+use crate::sandbox::Sandbox;
 use crate::sys::LOCALE;
 
 /// Variables that describe the caller's terminal, locale or CI. A `*` stands for any ending.

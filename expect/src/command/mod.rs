@@ -1,6 +1,5 @@
 mod environment;
 mod locate;
-mod sandbox;
 pub(crate) mod setup;
 
 use std::collections::BTreeMap;
@@ -11,14 +10,12 @@ use std::{io, process};
 
 use ttyproof_vterm::syntax::{quote, visible};
 
-pub use self::sandbox::Sandbox;
-pub use self::setup::Hooks;
 use self::setup::{Setup, no_terminal, terminal_settings};
-use crate::driver::Driver;
-use crate::error::{Fault, Place};
-use crate::program::Program;
+use crate::driver::{Driver, Program};
+use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::sandbox::Sandbox;
+use crate::session::Session;
 use crate::sys::{self, Lifeline, PtyPair, Subject, raw};
-use crate::{ErrorKind, Result, Session};
 
 /// A program to run on a terminal. It builds like [`std::process::Command`].
 ///
@@ -40,7 +37,7 @@ pub struct Command {
     inherits_env: bool,
     cwd: Option<PathBuf>,
     sandbox: Option<SandboxChoice>,
-    setup: Setup,
+    pub(crate) setup: Setup,
 }
 
 #[derive(Clone, Debug)]
@@ -146,14 +143,7 @@ impl Command {
         crate::tokio::Session::start(place.clone(), || self.start(place))
     }
 
-    #[doc(hidden)]
-    pub fn hooks(&mut self, hooks: Hooks) -> &mut Self {
-        self.setup.hooks = hooks;
-        self
-    }
-
-    #[doc(hidden)]
-    pub fn start(&self, place: Place) -> Result<Driver> {
+    pub(crate) fn start(&self, place: Place) -> Result<Driver> {
         let mut sandbox = None;
         let mut driver = self.setup.launch(place, self.name(), |pty| {
             sandbox = match &self.sandbox {
@@ -202,7 +192,7 @@ impl Command {
         let terminal = pty.program_end().map_err(no_terminal)?;
         command.stdin(terminal.try_clone().map_err(no_terminal)?);
         command.stdout(terminal.try_clone().map_err(no_terminal)?).stderr(terminal);
-        raw::start_in_new_session(&mut command);
+        raw::start_in_new_session(&mut command, sys::close_all_on_exec);
 
         // A script written a moment ago may still be open in a child that another thread is forking.
         let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());

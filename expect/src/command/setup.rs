@@ -5,16 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use ttyproof_trace::{Event, Secrets, Tracer};
+use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
-use crate::driver::{Driver, Step};
-use crate::error::{Fault, Place};
-use crate::janitor::Ticket;
-use crate::program::Program;
-use crate::state::State;
+use crate::driver::{Driver, Life, Link, Log, Masks, Program, State, Step, Ticket, View, Wire};
+use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::mouse::Pointer;
 use crate::sys::{Probe, PtyPair, Subject};
-use crate::{Error, ErrorKind, Result};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -64,54 +61,36 @@ impl Setup {
         start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
     ) -> Result<Driver> {
         let step = Step::look(place, format!("spawn {name}"));
-        let name = crate::explain::shorten(name);
-        let mut hooks = self.hooks.clone();
-        let report = ttyproof_trace::report_folder()
-            .filter(|_| matches!(step.place, Place::Code(_)) && hooks.tracer.is_none());
-        hooks.tracer = hooks.tracer.or(report.as_ref().map(|_| Tracer::start()));
-        let mut outcome = self.try_launch(name, hooks.clone(), start).map_err(|fault| {
-            Error::new(
-                fault.kind,
-                step.place.clone(),
-                self.hooks.secrets.redact_message(&fault.what),
-            )
-        });
-        if let Ok(driver) = &mut outcome {
-            // The test harness names each thread after its test.
-            driver.report = report
-                .map(|folder| (folder, std::thread::current().name().unwrap_or("test").to_owned()));
-        }
-        if let Some(tracer) = &hooks.tracer {
-            tracer.step(&step.label, step.place.line(), step.start, outcome.is_err());
-        }
-        outcome
+        let mut log = Log::new(name, &step.place, self.hooks.tracer.clone());
+        let secrets = self.hooks.secrets.clone();
+        let link = self.link(log.tracer().cloned(), start);
+        let link = link.map_err(|it| step.place.error(it.kind, secrets.redact_message(&it.what)));
+        log.add(step, link.as_ref().err());
+        Ok(Driver {
+            link: link?,
+            log,
+            masks: Masks { patterns: self.masks.clone(), secrets },
+            timeout: self.timeout,
+            pointer: Pointer::default(),
+            sandbox: None,
+        })
     }
 
-    fn try_launch(
+    fn link(
         &self,
-        name: String,
-        hooks: Hooks,
+        tracer: Option<Tracer>,
         start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
-    ) -> Result<Driver, Fault> {
+    ) -> Result<Link, Fault> {
         let size = self.size.clone()?;
-        let pty = PtyPair::open(size).map_err(no_terminal)?;
-        let settings = pty.settings().map_err(no_terminal)?;
-        let ticket = Ticket::new(pty.master.clone()).map_err(no_terminal)?;
-        let (program, subject) = start(&pty)?;
+        let wire = PtyPair::open(size).and_then(Wire::new).map_err(no_terminal)?;
+        let ticket = Ticket::new(wire.pty.master.clone()).map_err(no_terminal)?;
+        let (program, subject) = start(&wire.pty)?;
 
         let mut terminal = Terminal::new(size, self.engine);
         terminal.set_theme(self.theme);
-        let probe = Probe::new(subject, &pty);
-        let mut state = State::new(pty, settings, program, terminal, probe);
-        (state.forced_fallback, state.tracer) = (self.fallback, hooks.tracer.clone());
-        state.trace(|| Event::Spawn(size, self.engine));
-
-        let mut driver = Driver::new(ticket, name, self.timeout);
-        driver.masks = self.masks.clone();
-        let Hooks { tracer, interrupt, secrets } = hooks;
-        (driver.tracer, driver.interrupt, driver.secrets) = (tracer, interrupt, secrets);
-        driver.ticket().start(state).map_err(no_terminal)?;
-        Ok(driver)
+        let (view, probe) = (View::new(terminal, tracer), Probe::new(subject, &wire.pty));
+        let state = State::new(wire, view, Life::new(program), probe, self.fallback);
+        Link::new(ticket, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }
 }
 

@@ -3,9 +3,10 @@
 use std::os::fd::OwnedFd;
 use std::time::Duration;
 
-use super::{PtyPair, Subject, raw};
-use crate::Signal;
-use crate::waiting::Threads;
+use super::pty::PtyPair;
+use super::raw;
+use super::threads::{Subject, Threads};
+use crate::signal::Signal;
 
 pub(crate) const LOCALE: &str = if cfg!(target_os = "macos") { "en_US.UTF-8" } else { "C.UTF-8" };
 
@@ -48,6 +49,6 @@ pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
     }
 }
 
-pub(super) fn close_all_on_exec() -> bool {
+pub(crate) fn close_all_on_exec() -> bool {
     false
 }

@@ -11,8 +11,7 @@ use std::thread::JoinHandle;
 use polling::{Event, Poller};
 use portable_pty::MasterPty;
 
-use crate::Signal;
-use crate::signal::LAST_SIGNAL;
+use crate::signal::{LAST_SIGNAL, Signal};
 
 pub(super) fn checked(result: libc::c_int) -> io::Result<()> {
     if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
@@ -20,9 +19,9 @@ pub(super) fn checked(result: libc::c_int) -> io::Result<()> {
 
 /// Starts the program as a terminal emulator would: in a session of its own, on its standard
 /// input's terminal, with default signal handling and none of our descriptors.
-pub(crate) fn start_in_new_session(command: &mut Command) {
+pub(crate) fn start_in_new_session(command: &mut Command, close_all_on_exec: fn() -> bool) {
     const DESCRIPTORS_SWEPT: libc::c_int = 4096;
-    let prepare = || {
+    let prepare = move || {
         // SAFETY: these calls are async-signal-safe, and the one pointer is to a local.
         unsafe {
             for signal in 1..=LAST_SIGNAL {
@@ -34,7 +33,7 @@ pub(crate) fn start_in_new_session(command: &mut Command) {
             checked(libc::setsid())?;
             checked(libc::ioctl(0, libc::TIOCSCTTY as _, 0))?;
             // Closing them here instead would close the pipe that reports a failed exec.
-            if !super::system::close_all_on_exec() {
+            if !close_all_on_exec() {
                 for descriptor in 3..DESCRIPTORS_SWEPT {
                     libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC);
                 }

@@ -3,83 +3,77 @@
 use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{CursorShape, MouseEncoding, MouseTracking, Screen, Style};
 
-use crate::driver::{Driver, Progress, Step};
-use crate::error::{Evidence, Fault, Place};
-use crate::state::State;
+use super::look::reach;
+use crate::driver::{Driver, Progress, State, Step};
+use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
-use crate::{ErrorKind, Result, line_discipline};
 
-#[allow(missing_docs)]
-impl Driver {
-    pub async fn check_restored(&mut self, place: Place) -> Result<()> {
-        let step = Step::look(place, "check restored".to_owned());
-        let mut left = Vec::new();
-        // Settings change without output, so this look has to keep asking.
-        let restored = self.until(self.timeout, |state| {
-            if !state.has_reached(Goal::Settled, self.timeout)? {
-                return Ok(Progress::Watch);
-            }
-            left = line_discipline::changes(&state.settings_at_start, &state.pty.settings()?);
-            left.extend(left_on(&state.screen()?).map(str::to_owned));
-            if left.is_empty() {
-                Ok(Progress::Done(()))
-            } else {
-                state.check_alive().map(|()| Progress::Listen)
-            }
-        });
-        let outcome = restored.await.map_err(|fault| match fault.kind {
-            ErrorKind::Timeout | ErrorKind::Ended if !left.is_empty() => Fault::new(
-                ErrorKind::Mismatch,
-                format!("the terminal is not restored: {}", left.join(", ")),
-            ),
-            _ => fault.awaiting("for the screen to settle", Evidence::None),
-        });
-        self.finish(step, outcome)
-    }
+pub(crate) async fn check_restored(driver: &mut Driver, place: Place) -> Result<()> {
+    let step = Step::look(place, "check restored".to_owned());
+    let mut left = Vec::new();
+    // Settings change without output, so this look has to keep asking.
+    let restored = driver.until(|state| {
+        if !state.has_reached(Goal::Settled, driver.timeout)? {
+            return Ok(Progress::Watch);
+        }
+        left = state.wire.changed_settings()?;
+        left.extend(left_on(&state.view.screen()?).map(str::to_owned));
+        if left.is_empty() {
+            Ok(Progress::Done(()))
+        } else {
+            state.life.check_alive().map(|()| Progress::Listen)
+        }
+    });
+    let outcome = restored.await.map_err(|fault| match fault.kind {
+        ErrorKind::Timeout | ErrorKind::Ended if !left.is_empty() => Fault::new(
+            ErrorKind::Mismatch,
+            format!("the terminal is not restored: {}", left.join(", ")),
+        ),
+        _ => fault.awaiting("for the screen to settle", Evidence::None),
+    });
+    driver.finish(step, outcome)
+}
 
-    pub async fn check_no_bell(&mut self, place: Place) -> Result<()> {
-        self.check_never(place, "check no-bell", |state| {
-            Ok(match state.screen()?.bells() {
-                0 => None,
-                1 => Some("the bell rang".to_owned()),
-                count => Some(format!("the bell rang {count} times")),
-            })
+pub(crate) async fn check_no_bell(driver: &mut Driver, place: Place) -> Result<()> {
+    check_never(driver, place, "check no-bell", |state| {
+        Ok(match state.view.screen()?.bells() {
+            0 => None,
+            1 => Some("the bell rang".to_owned()),
+            count => Some(format!("the bell rang {count} times")),
         })
-        .await
-    }
+    })
+    .await
+}
 
-    pub async fn check_no_flicker(&mut self, place: Place) -> Result<()> {
-        let secrets = self.secrets.clone();
-        self.check_never(place, "check no-flicker", |state| {
-            let texts: Vec<_> = state
-                .terminal
-                .flickered()
-                .iter()
-                .map(|text| quote(secrets.redact_output(text)))
-                .collect();
-            let advice =
-                "write only what changes, or redraw inside a synchronized update (mode 2026)";
-            Ok((!texts.is_empty()).then(|| {
-                format!("flicker: {} was erased and drawn again; {advice}", texts.join(", "))
-            }))
-        })
-        .await
-    }
+pub(crate) async fn check_no_flicker(driver: &mut Driver, place: Place) -> Result<()> {
+    let secrets = driver.masks.secrets.clone();
+    check_never(driver, place, "check no-flicker", |state| {
+        let texts: Vec<_> = state
+            .view
+            .terminal()
+            .flickered()
+            .iter()
+            .map(|text| quote(secrets.redact_output(text)))
+            .collect();
+        let advice = "write only what changes, or redraw inside a synchronized update (mode 2026)";
+        Ok((!texts.is_empty())
+            .then(|| format!("flicker: {} was erased and drawn again; {advice}", texts.join(", "))))
+    })
+    .await
+}
 
-    /// What has happened cannot be undone, so there is nothing to retry.
-    async fn check_never(
-        &mut self,
-        place: Place,
-        label: &str,
-        happened: impl FnOnce(&mut State) -> Result<Option<String>, Fault>,
-    ) -> Result<()> {
-        let step = Step::look(place, label.to_owned());
-        let outcome = self.reach(Goal::Settled).await.and_then(|()| self.with(happened));
-        let outcome = outcome.and_then(|what| {
-            what.map_or(Ok(()), |what| Err(Fault::new(ErrorKind::Mismatch, what)))
-        });
-        self.finish(step, outcome)
-    }
+/// What has happened cannot be undone, so there is nothing to retry.
+async fn check_never(
+    driver: &mut Driver,
+    place: Place,
+    label: &str,
+    happened: impl FnOnce(&mut State) -> Result<Option<String>, Fault>,
+) -> Result<()> {
+    let step = Step::look(place, label.to_owned());
+    let outcome = reach(driver, Goal::Settled).await.and_then(|()| driver.link.with(happened));
+    let outcome = outcome
+        .and_then(|what| what.map_or(Ok(()), |what| Err(Fault::new(ErrorKind::Mismatch, what))));
+    driver.finish(step, outcome)
 }
 
 fn left_on(screen: &Screen) -> impl Iterator<Item = &'static str> {

@@ -5,112 +5,112 @@ macro_rules! verbs {
     ($define:ident) => {
         $define! {
             /// Types text key by key. Each key waits until the program is ready for it.
-            fn type_text(text: &str) -> () = type_text(text);
+            fn type_text(text: &str) -> () = input::type_text(text);
 
             /// Types the value of an environment variable, which no message or trace then shows.
-            fn type_secret(name: &str) -> () = type_secret(name, std::env::var(name).ok());
+            fn type_secret(name: &str) -> () = input::type_secret(name, std::env::var(name).ok());
 
             /// Presses keys, encoded for the program's modes: `Key::Enter`, or `"Down*3 Ctrl+C"`.
-            fn press(keys: impl ttyproof_vterm::IntoKeys) -> () = press(keys.into_keys());
+            fn press(keys: impl ttyproof_vterm::IntoKeys) -> () = input::press(keys.into_keys());
 
             /// Writes bytes in one piece, once the program is ready.
-            fn send(bytes: impl AsRef<[u8]>) -> () = send(bytes.as_ref().to_vec());
+            fn send(bytes: impl AsRef<[u8]>) -> () = input::send(bytes.as_ref().to_vec());
 
             /// The same, with Enter at the end.
-            fn send_line(bytes: impl AsRef<[u8]>) -> () = send_line(bytes.as_ref().to_vec());
+            fn send_line(bytes: impl AsRef<[u8]>) -> () = input::send_line(bytes.as_ref().to_vec());
 
             /// Writes bytes without waiting for the program to be ready: type-ahead.
-            fn send_now(bytes: impl AsRef<[u8]>) -> () = send_now(bytes.as_ref().to_vec());
+            fn send_now(bytes: impl AsRef<[u8]>) -> () = input::send_now(bytes.as_ref().to_vec());
 
             /// Pastes text, bracketed if the program has asked for that.
-            fn paste(text: &str) -> () = paste(text);
+            fn paste(text: &str) -> () = input::paste(text);
 
             /// Gives the window the focus, or takes it away. The program must have asked to know.
-            fn focus(focused: bool) -> () = focus(focused);
+            fn focus(focused: bool) -> () = input::focus(focused);
 
             /// Clicks on text or on a cell. The program must have asked for the mouse.
-            fn click(target: impl Into<$crate::Target>) -> () = mouse($crate::Mouse::click(target));
+            fn click(target: impl Into<$crate::Target>) -> () = mouse::mouse($crate::Mouse::click(target));
 
             /// Presses the left button, and keeps it down.
-            fn mouse_down(target: impl Into<$crate::Target>) -> () = mouse($crate::Mouse::down(target));
+            fn mouse_down(target: impl Into<$crate::Target>) -> () = mouse::mouse($crate::Mouse::down(target));
 
             /// Moves the mouse, with whatever button is down.
-            fn mouse_move(target: impl Into<$crate::Target>) -> () = mouse($crate::Mouse::move_to(target));
+            fn mouse_move(target: impl Into<$crate::Target>) -> () = mouse::mouse($crate::Mouse::move_to(target));
 
             /// Releases the left button.
-            fn mouse_up(target: impl Into<$crate::Target>) -> () = mouse($crate::Mouse::up(target));
+            fn mouse_up(target: impl Into<$crate::Target>) -> () = mouse::mouse($crate::Mouse::up(target));
 
             /// Drags with the left button.
             fn drag(from: impl Into<$crate::Target>, to: impl Into<$crate::Target>) -> ()
-                = mouse($crate::Mouse::drag(from, to));
+                = mouse::mouse($crate::Mouse::drag(from, to));
 
             /// Turns the wheel where the mouse last was: at first, the middle of the screen.
-            fn scroll(direction: $crate::Scroll, notches: u16) -> () = mouse($crate::Mouse::scroll(direction, notches));
+            fn scroll(direction: $crate::Scroll, notches: u16) -> () = mouse::mouse($crate::Mouse::scroll(direction, notches));
 
             /// Does anything else with the mouse: other buttons, modifiers, the wheel over a target.
-            fn mouse(mouse: $crate::Mouse) -> () = mouse(mouse);
+            fn mouse(mouse: $crate::Mouse) -> () = mouse::mouse(mouse);
 
             /// Changes the size of the terminal.
-            fn resize(cols: u16, rows: u16) -> () = resize(ttyproof_vterm::Size::new(cols, rows));
+            fn resize(cols: u16, rows: u16) -> () = input::resize(ttyproof_vterm::Size::new(cols, rows));
 
             /// Sends a signal to the program's first process: `Signal::TERM`, or `"TERM"`.
-            fn signal(signal: impl $crate::IntoSignal) -> () = signal(signal.into_signal());
+            fn signal(signal: impl $crate::IntoSignal) -> () = input::signal(signal.into_signal());
 
             /// Closes the terminal, as closing its window does: the program gets SIGHUP, and its
             /// reads end. The screen stays as it was.
-            fn hang_up() -> () = hang_up();
+            fn hang_up() -> () = input::hang_up();
 
             /// Lets time pass, for a program whose behaviour depends on it. No other verb needs one.
-            fn sleep(time: std::time::Duration) -> () = sleep(time);
+            fn sleep(time: std::time::Duration) -> () = input::sleep(time);
 
             /// Waits for a pattern in the output, less its escapes and with CR LF as `\n`, and
             /// consumes the output up to its end. A regex match that more output could lengthen
             /// waits until the program is ready.
-            fn expect(expected: impl Into<$crate::Expected>) -> $crate::Match = expect(vec![expected.into()]);
+            fn expect(expected: impl Into<$crate::Expected>) -> $crate::Match = output::expect(vec![expected.into()]);
 
             /// Waits for the first of several patterns, or for [`Eof`](crate::Eof) if that is
             /// among them. [`Match::index`](crate::Match::index) tells which came.
             fn expect_any(choices: impl IntoIterator<Item: Into<$crate::Expected>>) -> $crate::Match
-                = expect(choices.into_iter().map(Into::into).collect());
+                = output::expect(choices.into_iter().map(Into::into).collect());
 
             /// Waits for a pattern on the screen. Text that is new since the last input holds at
             /// once; other text has to be on a settled screen. Masks do not hide it.
             fn see(pattern: impl Into<ttyproof_vterm::Pattern>) -> ttyproof_vterm::Found
-                = see(pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
+                = look::see(pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
 
             /// The same, for text in a style such as `"bold red on-blue"`.
             fn see_styled(pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ttyproof_vterm::Found
-                = see(pattern.into(), style.parse());
+                = look::see(pattern.into(), style.parse());
 
             /// Waits for a settled screen without the pattern.
-            fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = see_no(pattern.into());
+            fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = look::see_no(pattern.into());
 
             /// Waits for a settled screen of which something holds. `what` goes into the failure
             /// message, after "to see that".
             fn see_that(what: &str, holds: impl FnMut(&ttyproof_vterm::Screen) -> bool + Send) -> ttyproof_vterm::Screen
-                = see_that(what, holds);
+                = look::see_that(what, holds);
 
             /// The settled screen, with the masks applied.
-            fn screen() -> ttyproof_vterm::Screen = screen(None, $crate::verbs::Patience::Settled);
+            fn screen() -> ttyproof_vterm::Screen = look::screen(None, $crate::verbs::look::Patience::Settled);
 
             /// Checks that the terminal's settings, cursor, screen, modes and colours are as at the start.
-            fn check_restored() -> () = check_restored();
+            fn check_restored() -> () = checks::check_restored();
 
             /// Checks that the bell has not rung.
-            fn check_no_bell() -> () = check_no_bell();
+            fn check_no_bell() -> () = checks::check_no_bell();
 
             /// Checks that no text common to two successive settled screens was erased and drawn
             /// again outside a synchronized update.
-            fn check_no_flicker() -> () = check_no_flicker();
+            fn check_no_flicker() -> () = checks::check_no_flicker();
 
             /// Waits for the program to exit with this code. Its last screen can still be looked at.
-            fn exit(code: i32) -> () = exit(Ok($crate::ExitStatus::Code(code)));
+            fn exit(code: i32) -> () = output::exit(Ok($crate::ExitStatus::Code(code)));
 
             /// Waits for this signal to end the program.
-            fn exit_signal(signal: impl $crate::IntoSignal) -> () = exit(signal.into_signal().map($crate::ExitStatus::Signal));
+            fn exit_signal(signal: impl $crate::IntoSignal) -> () = output::exit(signal.into_signal().map($crate::ExitStatus::Signal));
 
             /// Waits for the program to end in any way, and tells which.
-            fn exit_any() -> $crate::ExitStatus = exit_any();
+            fn exit_any() -> $crate::ExitStatus = output::exit_any();
         }
     };
 }
@@ -120,19 +120,19 @@ macro_rules! session_basics {
     () => {
         /// Sets how long each later wait may take.
         pub fn timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
-            self.driver.set_timeout(timeout);
+            self.driver.timeout = timeout;
             self
         }
 
         /// Covers a pattern with `▒` in each later screen and snapshot.
         pub fn mask(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> &mut Self {
-            self.driver.add_mask(pattern.into());
+            self.driver.masks.patterns.push(pattern.into());
             self
         }
 
         /// The id of the program's first process. A closure has none.
         pub fn id(&self) -> Option<u32> {
-            self.driver.with(|state| state.program.id())
+            self.driver.link.with(|state| state.life.program.id())
         }
 
         /// The sandbox that the program runs in, if any.
@@ -143,11 +143,6 @@ macro_rules! session_basics {
         /// Whether some wait has used the fallback, a quiet period, rather than the kernel's word.
         pub fn used_fallback(&self) -> bool {
             self.driver.used_fallback()
-        }
-
-        #[doc(hidden)]
-        pub fn driver(&mut self) -> &mut $crate::driver::Driver {
-            &mut self.driver
         }
     };
 }

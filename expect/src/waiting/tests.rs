@@ -1,4 +1,5 @@
 use super::*;
+use crate::sys::{Activity, Block, Thread};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const TICK: u64 = 5;
@@ -91,7 +92,7 @@ fn until(switch: u64, before: Moment) -> impl Fn(u64) -> Moment {
 
 #[test]
 fn a_plain_read_costs_nothing() {
-    for goal in [Goal::Idle, Goal::Ready, Goal::Settled, Goal::Rested] {
+    for goal in [Goal::Still, Goal::Ready, Goal::Settled, Goal::Rested] {
         assert_eq!(first_wait(goal, |_| program(&[reading(None)])), Some(0));
     }
 }
@@ -107,7 +108,7 @@ fn ready_needs_a_reader_no_runner_and_no_unread_input() {
 
 #[test]
 fn a_signal_needs_no_reader() {
-    assert_eq!(first_wait(Goal::Idle, |_| program(&[sleeping(30_000)])), Some(0));
+    assert_eq!(first_wait(Goal::Still, |_| program(&[sleeping(30_000)])), Some(0));
 }
 
 #[test]

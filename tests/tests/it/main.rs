@@ -1,5 +1,6 @@
 //! ttyproof as a whole, through its public API.
 
+mod arrows;
 mod in_process;
 mod messages;
 mod processes;

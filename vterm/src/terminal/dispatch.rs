@@ -1,68 +1,14 @@
 //! Sends each parsed sequence to the shared state or to the engine.
 
-use std::sync::Arc;
-
 use alacritty_terminal::vte::{Params, Parser, Perform};
 
-use super::flicker::Flicker;
-use super::modes::Settings;
-use crate::engine::{Csi, Emulator, Mode};
-use crate::syntax::visible;
-use crate::{Cursor, Modes, Position, Screen, Size, Theme};
+use super::settings::Settings;
+use super::state::State;
+use crate::engine::Csi;
 
-const MAX_REPLIES: usize = 64 << 10;
 const MAX_DCS: usize = 4 << 10;
-const MAX_IGNORED: usize = 8;
-
-pub(super) struct State {
-    pub(super) emulator: Box<dyn Emulator>,
-    pub(super) size: Size,
-    pub(super) theme: Theme,
-    pub(super) settings: Settings,
-    pub(super) title: Arc<str>,
-    pub(super) title_stack: Vec<Arc<str>>,
-    pub(super) clipboard: Option<Arc<str>>,
-    bells: u64,
-    pub(super) replies: Vec<u8>,
-    pub(super) ignored: Vec<String>,
-    pub(super) flicker: Flicker,
-    /// The plain text of this feed. From `printed` on, the engine has yet to get it.
-    pub(super) text: String,
-    printed: usize,
-    /// The open DCS string, from its intermediate bytes on.
-    dcs: Vec<u8>,
-    pub(super) string_cut_short: bool,
-    /// The parser is known to be outside any sequence.
-    is_between_sequences: bool,
-}
 
 impl State {
-    pub(super) fn new(size: Size, emulator: Box<dyn Emulator>) -> Self {
-        Self {
-            emulator,
-            size,
-            theme: Theme::default(),
-            settings: Settings::default(),
-            title: "".into(),
-            title_stack: Vec::new(),
-            clipboard: None,
-            bells: 0,
-            replies: Vec::new(),
-            ignored: Vec::new(),
-            flicker: Flicker::default(),
-            text: String::new(),
-            printed: 0,
-            dcs: Vec::new(),
-            string_cut_short: false,
-            is_between_sequences: true,
-        }
-    }
-
-    pub(super) fn start_feed(&mut self) {
-        self.text.clear();
-        self.printed = 0;
-    }
-
     /// The parser hands text over a character at a time, so between sequences it is passed by.
     pub(super) fn parse(&mut self, parser: &mut Parser, mut text: &str) {
         while let Some(&first) = text.as_bytes().first() {
@@ -83,84 +29,6 @@ impl State {
                 length
             };
             text = &text[length..];
-        }
-    }
-
-    pub(super) fn flush_text(&mut self) {
-        let run = &self.text[self.printed..];
-        if !run.is_empty() {
-            if !self.settings.modes.synchronized_update {
-                self.flicker.before_text(run, &*self.emulator);
-            }
-            self.emulator.print(run);
-            self.printed = self.text.len();
-        }
-    }
-
-    pub(super) fn resize(&mut self, size: Size) {
-        self.size = size;
-        self.emulator.resize(size);
-        self.flicker.forget_frame();
-    }
-
-    pub(super) fn is_alternate(&self) -> bool {
-        self.emulator.mode(Mode::ALTERNATE_SCREEN) == Some(true)
-    }
-
-    pub(super) fn modes(&self) -> Modes {
-        let whole =
-            (Position::default(), Position { row: self.size.rows - 1, col: self.size.cols - 1 });
-        Modes {
-            alternate_screen: self.is_alternate(),
-            newline: self.emulator.mode(Mode::NEWLINE) == Some(true),
-            no_wrap: self.emulator.mode(Mode::WRAP) == Some(false),
-            scroll_region: self.emulator.margins().is_some_and(|margins| margins != whole),
-            pen: self.emulator.pen(),
-            kitty_keyboard: self.kitty_flags(),
-            colors_redefined: !self.settings.colors.is_empty(),
-            ..self.settings.modes
-        }
-    }
-
-    pub(super) fn screen(&mut self) -> Screen {
-        let Settings { cursor_hidden, cursor_shape: shape, cursor_blinks: blinking, .. } =
-            self.settings;
-        Screen {
-            size: self.size,
-            rows: self.emulator.rows(),
-            scrollback: self.emulator.scrollback(),
-            cursor: Cursor {
-                position: self.emulator.cursor(),
-                visible: !cursor_hidden,
-                shape,
-                blinking,
-            },
-            modes: self.modes(),
-            title: self.title.clone(),
-            clipboard: self.clipboard.clone(),
-            bells: self.bells,
-            theme: self.present_theme(),
-        }
-    }
-
-    pub(super) fn reply(&mut self, reply: impl AsRef<str>) {
-        let reply = reply.as_ref().as_bytes();
-        if self.replies.len() + reply.len() <= MAX_REPLIES {
-            self.replies.extend(reply);
-        }
-    }
-
-    /// Notes a sequence that had no effect. It is given without its ESC.
-    pub(super) fn ignore(&mut self, sequence: impl FnOnce() -> String) {
-        if self.ignored.len() < MAX_IGNORED {
-            self.note_ignored(format!("\x1b{}", sequence()));
-        }
-    }
-
-    fn note_ignored(&mut self, sequence: String) {
-        let sequence = visible(&sequence);
-        if self.ignored.len() < MAX_IGNORED && !self.ignored.contains(&sequence) {
-            self.ignored.push(sequence);
         }
     }
 }

@@ -4,14 +4,16 @@ mod intake;
 mod modes;
 mod osc;
 mod queries;
+mod settings;
+mod state;
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use alacritty_terminal::vte::Parser;
 
-use self::dispatch::State;
 use self::intake::Intake;
+use self::state::State;
 use crate::{Engine, Error, Modes, Screen, Size, Theme};
 
 /// A terminal in memory. What it shows does not depend on how its input is cut into feeds.

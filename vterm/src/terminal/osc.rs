@@ -3,13 +3,11 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
 
-use super::dispatch::State;
-use crate::{Rgb, Theme};
+use super::state::{DYNAMIC_OFFSET, State};
+use crate::Rgb;
 
 /// The longest title or link address, in bytes.
 const MAX_TEXT: usize = 4 << 10;
-/// OSC 10, 11 and 12 are kept after the palette's 256 colours.
-const DYNAMIC_OFFSET: u16 = 246;
 
 impl State {
     /// Carries out a command, unless it is unknown. `end` is the terminator that replies use.
@@ -59,22 +57,6 @@ impl State {
             _ => return false,
         }
         true
-    }
-
-    pub(super) fn present_theme(&self) -> Theme {
-        Theme::new(self.color(10 + DYNAMIC_OFFSET), self.color(11 + DYNAMIC_OFFSET))
-    }
-
-    fn color(&self, index: u16) -> Rgb {
-        self.settings.colors.get(&index).copied().unwrap_or_else(|| self.original_color(index))
-    }
-
-    fn original_color(&self, index: u16) -> Rgb {
-        match u8::try_from(index) {
-            Ok(index) => Theme::palette(index),
-            Err(_) if index == 11 + DYNAMIC_OFFSET => self.theme.background,
-            Err(_) => self.theme.foreground,
-        }
     }
 
     fn set_or_report(&mut self, index: u16, spec: &str, name: &str, end: &str) {

@@ -1,6 +1,6 @@
 //! Answers to the questions that programs ask a terminal.
 
-use super::dispatch::State;
+use super::state::State;
 use crate::Position;
 use crate::engine::{Csi, Mode};
 use crate::input::CELL_PIXELS;

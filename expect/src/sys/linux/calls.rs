@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
 
-use crate::waiting::Block;
+use crate::sys::threads::Block;
 
 /// The most descriptors looked at in one call.
 const MAX_DESCRIPTORS: usize = 4096;

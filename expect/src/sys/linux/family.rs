@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::raw::session_of;
 use super::task::{Task, numbered, threads_of};
-use crate::Signal;
-use crate::sys::await_briefly;
+use crate::signal::Signal;
+use crate::sys::briefly::await_briefly;
 use crate::sys::raw::{signal_group, signal_process};
 
 /// Kills the leader's descendants and the rest of its session, and waits until they are dead.

@@ -7,6 +7,8 @@
 use std::fs;
 
 use super::raw;
+use super::task::thread_id;
+use crate::sys::threads::thread_name;
 
 /// Signals 49 to 62. Programs count theirs up from 34, and valgrind and qemu take the last two.
 const FIRST_BIT: u32 = 48;
@@ -17,10 +19,10 @@ fn pattern(number: u32) -> u64 {
     u64::from(number) % (ALL - 1) + 1
 }
 
-/// Marks the calling thread, whose name has to be [`crate::sys::thread_name`]. Returns its id.
+/// Marks the calling thread, whose name has to be [`thread_name`]. Returns its id.
 pub(crate) fn mark_thread(number: u32) -> u32 {
     raw::set_blocked(ALL << FIRST_BIT, pattern(number) << FIRST_BIT);
-    super::thread_id()
+    thread_id()
 }
 
 #[derive(Clone, Copy)]
@@ -40,7 +42,7 @@ pub(super) fn membership(thread: u32, number: u32) -> Membership {
     let field = |name| status.lines().find_map(|line| line.strip_prefix(name)).map(str::trim);
     let blocked = field("SigBlk:").and_then(|mask| u128::from_str_radix(mask, 16).ok());
     match blocked.map(|mask| (mask >> FIRST_BIT) as u64 & ALL) {
-        _ if field("Name:") == Some(&crate::sys::thread_name(number)) => Membership::Member,
+        _ if field("Name:") == Some(&thread_name(number)) => Membership::Member,
         Some(bits) if bits == pattern(number) => Membership::Member,
         Some(ALL) => Membership::Unknown {
             can_run: field("State:").is_some_and(|it| it.starts_with(['R', 'D'])),

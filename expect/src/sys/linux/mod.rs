@@ -14,16 +14,11 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 pub(crate) use family::kill_family;
 pub(crate) use mark::mark_thread;
 pub(crate) use probe::Probe;
-pub(crate) use raw::Lifeline;
-pub(super) use raw::close_all_on_exec;
+pub(crate) use raw::{Lifeline, close_all_on_exec};
 
 pub(crate) const LOCALE: &str = "C.UTF-8";
 
 /// A descriptor that becomes readable when the process ends.
 pub(crate) fn exit_notice(process: u32) -> Option<OwnedFd> {
     pidfd_open(Pid::from_raw(process as i32)?, PidfdFlags::empty()).ok()
-}
-
-fn thread_id() -> u32 {
-    rustix::thread::gettid().as_raw_pid() as u32
 }

@@ -8,9 +8,9 @@ use std::{fs, io};
 
 use super::calls::{Decoder, awaits_libc_lock};
 use super::mark::{Membership, membership};
-use super::task::{Stat, Task, is_gone, numbered, threads_of};
-use crate::sys::{PtyPair, Subject};
-use crate::waiting::{Activity, Thread, Threads};
+use super::task::{Stat, Task, is_gone, numbered, thread_id, threads_of};
+use crate::sys::pty::PtyPair;
+use crate::sys::threads::{Activity, Subject, Thread, Threads};
 
 pub(crate) struct Probe {
     subject: Subject,
@@ -41,7 +41,7 @@ struct Picture {
 impl Probe {
     pub(crate) fn new(subject: Subject, pty: &PtyPair) -> Self {
         let device = fs::metadata(&pty.path).map_or(0, |metadata| metadata.rdev());
-        let (process, thread) = (std::process::id(), super::thread_id());
+        let (process, thread) = (std::process::id(), thread_id());
         let usable = fs::exists(format!("/proc/{process}/task/{thread}/children")).unwrap_or(false);
         let (watched, membership) = Default::default();
         Self { subject, terminal: pty.path.clone(), device, watched, membership, usable }

@@ -35,7 +35,7 @@ impl Lifeline {
 }
 
 /// Marks every descriptor above 2 close-on-exec, unless the kernel is too old for that.
-pub(in crate::sys) fn close_all_on_exec() -> bool {
+pub(crate) fn close_all_on_exec() -> bool {
     const CLOSE_RANGE_CLOEXEC: libc::c_uint = 4;
     // SAFETY: takes no pointers, and is async-signal-safe.
     unsafe { libc::syscall(libc::SYS_close_range, 3, libc::c_uint::MAX, CLOSE_RANGE_CLOEXEC) == 0 }

@@ -163,3 +163,7 @@ pub(super) fn threads_of(process: u32) -> io::Result<Vec<u32>> {
 pub(super) fn is_gone(error: &io::Error) -> bool {
     matches!(error.raw_os_error(), Some(libc::ENOENT | libc::ESRCH))
 }
+
+pub(super) fn thread_id() -> u32 {
+    rustix::thread::gettid().as_raw_pid() as u32
+}

@@ -1,0 +1,150 @@
+//! One thread for the whole process, which drains the sessions that no test is waiting on.
+//!
+//! A waiting test reads for itself, which saves a thread switch on every step. It holds a lease
+//! meanwhile, and the janitor keeps away until the lease has run out.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use polling::{Event, Events, Poller};
+
+use super::state::State;
+use crate::sys::raw;
+
+/// How often sessions under a lease are looked at again.
+const ROUND: Duration = Duration::from_millis(10);
+
+static JANITOR: Mutex<Weak<Janitor>> = Mutex::new(Weak::new());
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What a session and the janitor both reach.
+pub(crate) struct Shared {
+    /// Empty once the session is dropped.
+    pub(crate) state: Mutex<Option<State>>,
+    lease: Mutex<Instant>,
+}
+
+impl Shared {
+    pub(crate) fn lease(&self, time: Duration) {
+        *lock(&self.lease) = Instant::now() + time + ROUND / 2;
+    }
+}
+
+/// A session's place in the janitor's care. The thread ends with the last of these.
+pub(crate) struct Ticket {
+    pub(crate) shared: Arc<Shared>,
+    pub(crate) master: Arc<OwnedFd>,
+    janitor: Arc<Janitor>,
+}
+
+impl Ticket {
+    /// The session's state is to be put into `shared` afterwards.
+    pub(crate) fn new(master: Arc<OwnedFd>) -> io::Result<Self> {
+        let janitor = Janitor::get()?;
+        let shared =
+            Arc::new(Shared { state: Mutex::new(None), lease: Mutex::new(Instant::now()) });
+        lock(&janitor.rounds.sessions).insert(key(&master), shared.clone());
+        Ok(Self { shared, master, janitor })
+    }
+
+    pub(crate) fn start(&self, state: State) -> io::Result<()> {
+        *lock(&self.shared.state) = Some(state);
+        self.shared.lease(Duration::ZERO);
+        raw::watch(&self.janitor.rounds.poller, &self.master, key(&self.master))
+    }
+
+    /// Lets go of the master. There will be nothing more to drain.
+    pub(crate) fn swap_master(&mut self, stand_in: Arc<OwnedFd>) {
+        self.leave();
+        self.master = stand_in;
+    }
+
+    fn leave(&self) {
+        lock(&self.janitor.rounds.sessions).remove(&key(&self.master));
+        let _ = self.janitor.rounds.poller.delete(&*self.master);
+    }
+}
+
+fn key(master: &OwnedFd) -> usize {
+    master.as_raw_fd() as usize
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.leave();
+    }
+}
+
+struct Janitor {
+    rounds: Arc<Rounds>,
+    thread: Option<JoinHandle<()>>,
+}
+
+struct Rounds {
+    poller: Poller,
+    sessions: Mutex<BTreeMap<usize, Arc<Shared>>>,
+    stop: AtomicBool,
+}
+
+impl Janitor {
+    fn get() -> io::Result<Arc<Self>> {
+        let mut slot = lock(&JANITOR);
+        if let Some(janitor) = slot.upgrade() {
+            return Ok(janitor);
+        }
+        let rounds = Arc::new(Rounds {
+            poller: Poller::new()?,
+            sessions: Mutex::default(),
+            stop: false.into(),
+        });
+        let for_thread = rounds.clone();
+        let thread =
+            thread::Builder::new().name("ttyproof-drain".into()).spawn(move || for_thread.run())?;
+        let janitor = Arc::new(Self { rounds, thread: Some(thread) });
+        *slot = Arc::downgrade(&janitor);
+        Ok(janitor)
+    }
+}
+
+impl Drop for Janitor {
+    fn drop(&mut self) {
+        self.rounds.stop.store(true, Ordering::Release);
+        if let (Ok(()), Some(thread)) = (self.rounds.poller.notify(), self.thread.take()) {
+            let _ = thread.join();
+        }
+    }
+}
+
+impl Rounds {
+    fn run(&self) {
+        let mut events = Events::new();
+        let mut due = BTreeSet::new();
+        while !self.stop.load(Ordering::Acquire) {
+            events.clear();
+            let _ = self.poller.wait(&mut events, (!due.is_empty()).then_some(ROUND));
+            due.extend(events.iter().map(|event| event.key));
+            due.retain(|key| !self.serve(*key));
+        }
+    }
+
+    /// False if the session has to be looked at again later.
+    fn serve(&self, key: usize) -> bool {
+        let Some(shared) = lock(&self.sessions).get(&key).cloned() else { return true };
+        if Instant::now() < *lock(&shared.lease) {
+            return false;
+        }
+        let Ok(mut state) = shared.state.try_lock() else { return false };
+        let Some(state) = state.as_mut() else { return true };
+        state.pump();
+        let _ = self.poller.modify(&*state.wire.pty.master, Event::readable(key));
+        state.wire.unsent() == 0
+    }
+}

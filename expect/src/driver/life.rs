@@ -1,0 +1,55 @@
+//! The way from a running program to one that has ended, with all of its output read.
+
+use super::program::Program;
+use crate::error::{ErrorKind, Fault};
+use crate::status::ExitStatus;
+
+/// More than a PTY can hold. Output beyond it after the exit is from a child that lingers.
+const AFTER_EXIT: usize = 256 << 10;
+
+pub(crate) struct Life {
+    pub(crate) program: Program,
+    /// There may be more to read.
+    backlog: bool,
+    exited: Option<ExitStatus>,
+    read_since_exit: usize,
+    ended: Option<ExitStatus>,
+}
+
+impl Life {
+    pub(crate) fn new(program: Program) -> Self {
+        Self { program, backlog: false, exited: None, read_since_exit: 0, ended: None }
+    }
+
+    pub(super) fn note_read(&mut self, length: usize) {
+        self.backlog = length > 0;
+        self.read_since_exit += if self.has_exited() { length } else { 0 };
+    }
+
+    pub(super) fn notice_exit(&mut self) {
+        if self.exited.is_none() {
+            // Only an empty read after the exit shows that nothing was left behind.
+            self.exited = self.program.status().inspect(|_| self.backlog = true);
+        }
+        if !self.backlog || self.read_since_exit > AFTER_EXIT {
+            self.ended = self.exited;
+        }
+    }
+
+    pub(super) fn has_backlog(&self) -> bool {
+        self.backlog
+    }
+
+    pub(super) fn has_exited(&self) -> bool {
+        self.exited.is_some()
+    }
+
+    /// Set once the program has exited and all of its output is read.
+    pub(crate) fn ended(&self) -> Option<ExitStatus> {
+        self.ended
+    }
+
+    pub(crate) fn check_alive(&self) -> Result<(), Fault> {
+        self.ended.map_or(Ok(()), |_| Err(Fault::new(ErrorKind::Ended, "")))
+    }
+}

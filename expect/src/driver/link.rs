@@ -1,0 +1,159 @@
+//! The way to a session's state, and the loop under every verb. Verbs are written once, as
+//! futures; the blocking and the tokio session differ only in how they pause.
+
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, poll};
+
+use super::janitor::{Ticket, lock};
+#[cfg(feature = "tokio")]
+use super::reactor::Reactor;
+use super::state::State;
+use super::time::{Countdown, Progress};
+use crate::error::{ErrorKind, Fault};
+
+/// Dropping it ends the program.
+pub(crate) struct Link {
+    #[cfg(feature = "tokio")]
+    reactor: Option<Reactor>,
+    ticket: Option<Ticket>,
+    exit_notice: Option<OwnedFd>,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Link {
+    pub(crate) fn new(
+        ticket: Ticket,
+        state: State,
+        interrupt: Option<Arc<AtomicBool>>,
+    ) -> std::io::Result<Self> {
+        let link = Self {
+            #[cfg(feature = "tokio")]
+            reactor: None,
+            ticket: Some(ticket),
+            exit_notice: None,
+            interrupt,
+        };
+        link.ticket().start(state).map(|()| link)
+    }
+
+    fn ticket(&self) -> &Ticket {
+        self.ticket.as_ref().expect("the ticket is taken only on drop")
+    }
+
+    /// From now on, pauses yield to the runtime.
+    #[cfg(feature = "tokio")]
+    pub(crate) fn join_runtime(&mut self) -> Result<(), Fault> {
+        self.with(|state| state.wire.never_spin());
+        self.reactor = Some(Reactor::new(self.ticket().master.clone())?);
+        Ok(())
+    }
+
+    /// The terminal closes when the last of its master's holders lets go.
+    pub(crate) fn release_master(&mut self) -> Result<(), Fault> {
+        let stand_in = self.with(|state| state.wire.pty.master.clone());
+        self.ticket.iter_mut().for_each(|ticket| ticket.swap_master(stand_in.clone()));
+        #[cfg(feature = "tokio")]
+        if self.reactor.is_some() {
+            self.join_runtime()?;
+        }
+        Ok(())
+    }
+
+    /// Whether pauses end when the program exits. False if the system cannot do that.
+    pub(crate) fn listen_for_exit(&mut self, is_wanted: bool) -> bool {
+        self.exit_notice =
+            is_wanted.then(|| self.with(|state| state.life.program.exit_notice())).flatten();
+        self.exit_notice.is_some()
+    }
+
+    pub(crate) fn with<T>(&self, work: impl FnOnce(&mut State) -> T) -> T {
+        let shared = &self.ticket().shared;
+        shared.lease(Duration::ZERO);
+        work(lock(&shared.state).as_mut().expect("the state is taken only on drop"))
+    }
+
+    /// Calls `check` after each piece of output and each pause, until it is done or time is up.
+    /// Whenever a caller drops this future, all that was read is already in the state.
+    pub(crate) async fn until<T>(
+        &self,
+        limit: Duration,
+        mut check: impl FnMut(&mut State) -> Result<Progress<T>, Fault>,
+    ) -> Result<T, Fault> {
+        let mut time = Countdown::start(limit);
+        self.with(|state| state.waiter.end_wait());
+        loop {
+            if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                return Err(Fault::new(ErrorKind::Interrupted, "interrupted"));
+            }
+            let is_late = time.is_up();
+            let (progress, reads, backlog, writing) = self.with(|state| {
+                // Most waits are over at first sight, or begin with a pause that output ends.
+                if time.has_paused() || is_late {
+                    state.pump();
+                }
+                state.view.check_emulator()?;
+                let progress = check(state)?;
+                let State { wire, life, .. } = state;
+                Ok::<_, Fault>((progress, wire.reads(), life.has_backlog(), wire.unsent() > 0))
+            })?;
+            let pause = match progress {
+                Progress::Done(value) => return Ok(value),
+                _ if is_late => return Err(Fault::new(ErrorKind::Timeout, "")),
+                _ => time.next_pause(&progress, reads),
+            };
+            let is_due = backlog && matches!(progress, Progress::Watch);
+            // A spin notices nothing but output.
+            let may_spin = !writing && self.exit_notice.is_none();
+            let spin = if is_due { Duration::ZERO } else { pause };
+            if !(may_spin && self.with(|state| state.wire.spin(spin))) {
+                self.pause(if backlog { Duration::ZERO } else { pause }, writing).await;
+            }
+        }
+    }
+
+    /// Returns early when there is output.
+    async fn pause(&self, longest: Duration, writing: bool) {
+        self.ticket().shared.lease(longest);
+        #[cfg(feature = "tokio")]
+        if let Some(reactor) = &self.reactor {
+            return reactor.pause(longest, writing).await;
+        }
+        if !longest.is_zero() {
+            self.poll(&[], longest, writing);
+        }
+    }
+
+    /// Blocks until there is output beyond the count `reads`, or one of `others` is readable.
+    pub(crate) fn pause_beside(&self, others: &[BorrowedFd<'_>], reads: u64, longest: Duration) {
+        let shared = &self.ticket().shared;
+        shared.lease(longest);
+        let now = lock(&shared.state).as_ref().map(|it| (it.wire.reads(), it.wire.unsent() > 0));
+        if let Some((_, writing)) = now.filter(|now| now.0 == reads) {
+            self.poll(others, longest, writing);
+        }
+    }
+
+    fn poll(&self, others: &[BorrowedFd<'_>], longest: Duration, writing: bool) {
+        let wanted = if writing { PollFlags::IN | PollFlags::OUT } else { PollFlags::IN };
+        let mut sources = vec![PollFd::new(&*self.ticket().master, wanted)];
+        sources.extend(self.exit_notice.iter().map(|notice| PollFd::new(notice, PollFlags::IN)));
+        sources.extend(others.iter().map(|other| PollFd::new(other, PollFlags::IN)));
+        let _ = poll(&mut sources, longest.try_into().ok().as_ref());
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        // The master has to close with the state, or a closure would never see the hang-up.
+        #[cfg(feature = "tokio")]
+        drop(self.reactor.take());
+        let state = self.ticket.take().and_then(|ticket| lock(&ticket.shared.state).take());
+        if let Some(State { life, wire, .. }) = state {
+            life.program.end(wire.pty);
+        }
+    }
+}

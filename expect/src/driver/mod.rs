@@ -1,0 +1,121 @@
+//! What both kinds of session are made of.
+
+mod explain;
+mod janitor;
+mod life;
+mod line_discipline;
+mod link;
+mod log;
+mod masks;
+mod program;
+#[cfg(feature = "tokio")]
+mod reactor;
+mod spin;
+mod state;
+mod time;
+mod view;
+mod wire;
+
+use std::fmt;
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use ttyproof_vterm::Screen;
+
+use self::explain::Scene;
+pub(crate) use self::janitor::Ticket;
+pub(crate) use self::life::Life;
+pub(crate) use self::link::Link;
+pub(crate) use self::log::{Log, Step};
+pub(crate) use self::masks::Masks;
+pub(crate) use self::program::{Program, panic_message};
+pub(crate) use self::state::State;
+pub(crate) use self::time::Progress;
+pub(crate) use self::view::View;
+pub(crate) use self::wire::Wire;
+use crate::error::{Fault, Result};
+use crate::mouse::Pointer;
+use crate::sandbox::Sandbox;
+
+pub(crate) struct Driver {
+    pub(crate) link: Link,
+    pub(crate) log: Log,
+    pub(crate) masks: Masks,
+    pub(crate) timeout: Duration,
+    pub(crate) pointer: Pointer,
+    /// After `link`, so that it outlives the program.
+    pub(crate) sandbox: Option<Sandbox>,
+}
+
+impl Driver {
+    /// [`Link::until`], for at most the timeout.
+    pub(crate) async fn until<T>(
+        &self,
+        check: impl FnMut(&mut State) -> Result<Progress<T>, Fault>,
+    ) -> Result<T, Fault> {
+        self.link.until(self.timeout, check).await
+    }
+
+    /// The screen as it is, settled or not, and without masks.
+    pub(crate) fn peek(&self) -> Result<Screen, Fault> {
+        self.link.with(|state| state.view.screen())
+    }
+
+    pub(crate) fn used_fallback(&self) -> bool {
+        self.link.with(|state| state.waiter.used_fallback())
+    }
+
+    /// Closes a step: logs it, and turns its fault into a full message.
+    pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
+        let outcome = outcome.map_err(|fault| {
+            let Self { log, masks, timeout, .. } = &*self;
+            let scene = Scene { log, masks, timeout: *timeout };
+            self.link.with(|state| scene.explain(state, step.place.clone(), fault))
+        });
+        // An input's screen comes later, when the program has answered.
+        let has_its_screen = !step.is_input() || outcome.is_err();
+        self.log.add(step, outcome.as_ref().err());
+        if has_its_screen {
+            self.trace_screen();
+        }
+        outcome
+    }
+
+    fn trace_screen(&self) {
+        if let Some(tracer) = self.log.tracer()
+            && let Ok(screen) = self.peek()
+        {
+            tracer.screen(&screen);
+        }
+    }
+}
+
+impl Drop for Driver {
+    fn drop(&mut self) {
+        if let Some(tracer) = self.log.tracer() {
+            self.trace_screen();
+            let used_fallback = self.used_fallback();
+            tracer.edit(|trace| trace.used_fallback |= used_fallback);
+            self.log.leave_report();
+        }
+    }
+}
+
+impl fmt::Debug for Driver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Driver").field("program", &self.log.name()).finish_non_exhaustive()
+    }
+}
+
+/// Runs a verb of a blocking session. Its pauses block, so it is done when first polled.
+///
+/// # Panics
+///
+/// If the verb is a tokio session's.
+pub fn block_on<T>(verb: impl Future<Output = T>) -> T {
+    match pin!(verb).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(value) => value,
+        Poll::Pending => panic!("a tokio session needs `ttyproof::tokio::assert_screen!(…).await`"),
+    }
+}

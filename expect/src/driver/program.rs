@@ -1,0 +1,108 @@
+//! The thing on the slave side: a child process, or a closure on a thread.
+
+use std::any::Any;
+use std::os::fd::OwnedFd;
+use std::process::Child;
+use std::sync::{Arc, OnceLock};
+use std::thread::JoinHandle;
+
+use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
+
+use crate::error::{ErrorKind, Fault};
+use crate::signal::Signal;
+use crate::status::ExitStatus;
+use crate::sys::{self, Lifeline, PtyPair, raw};
+
+pub(crate) enum Program {
+    Process {
+        child: Child,
+        lifeline: Option<Lifeline>,
+    },
+    /// `ending` gets the message of the closure's panic, if any, when the closure is over.
+    Closure {
+        thread: JoinHandle<()>,
+        ending: Arc<OnceLock<Option<String>>>,
+    },
+}
+
+impl Program {
+    pub(crate) fn id(&self) -> Option<u32> {
+        match self {
+            Self::Process { child, .. } => Some(child.id()),
+            Self::Closure { .. } => None,
+        }
+    }
+
+    /// A process that has ended is left unreaped, so that no stranger can get its id before we
+    /// have ended its group.
+    pub(crate) fn status(&self) -> Option<ExitStatus> {
+        let child = match self {
+            Self::Process { child, .. } => child,
+            Self::Closure { ending, .. } => {
+                return ending
+                    .get()
+                    .map(|panic| ExitStatus::Code(if panic.is_some() { 101 } else { 0 }));
+            }
+        };
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        match waitid(WaitId::Pid(Pid::from_child(child)), options) {
+            Ok(status) => status.and_then(|status| {
+                let signal =
+                    status.terminating_signal().map(|number| ExitStatus::Signal(Signal(number)));
+                status.exit_status().map(ExitStatus::Code).or(signal)
+            }),
+            // Someone else has reaped it, and the status with it.
+            Err(rustix::io::Errno::CHILD) => Some(ExitStatus::Code(-1)),
+            Err(_) => None,
+        }
+    }
+
+    pub(crate) fn exit_notice(&self) -> Option<OwnedFd> {
+        sys::exit_notice(self.id()?)
+    }
+
+    pub(crate) fn panic(&self) -> Option<&str> {
+        match self {
+            Self::Closure { ending, .. } => ending.get()?.as_deref(),
+            Self::Process { .. } => None,
+        }
+    }
+
+    pub(crate) fn signal(&self, signal: Signal) -> Result<(), Fault> {
+        let id = self
+            .id()
+            .ok_or_else(|| Fault::new(ErrorKind::Invalid, "a closure has no process to signal"))?;
+        Ok(raw::signal_process(id, signal)?)
+    }
+
+    /// The kernel tells a process of a resize, but a closure has no controlling terminal.
+    pub(crate) fn resized(&self) {
+        if let Self::Closure { thread, .. } = self {
+            raw::signal_thread(thread, Signal::WINCH);
+        }
+    }
+
+    /// Processes die before the terminal closes, so none of them reads an end of input.
+    pub(crate) fn end(self, pty: PtyPair) {
+        match self {
+            Self::Process { mut child, lifeline } => {
+                sys::kill_family(child.id(), pty.foreground_group());
+                drop((pty, lifeline));
+                sys::await_briefly(|| !matches!(child.try_wait(), Ok(None)));
+            }
+            // A thread cannot be killed. The hang-up ends its reads and fails its writes.
+            Self::Closure { thread, .. } => {
+                drop(pty);
+                sys::await_briefly(|| thread.is_finished());
+                if thread.is_finished() {
+                    let _ = thread.join();
+                }
+            }
+        }
+    }
+}
+
+pub(crate) fn panic_message(panic: &(dyn Any + Send)) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+    text.unwrap_or("no message").to_owned()
+}

@@ -1,0 +1,122 @@
+//! A session that a person drives.
+
+use std::os::fd::BorrowedFd;
+use std::time::Duration;
+
+use rustix::termios::LocalModes;
+use ttyproof_vterm::{Screen, Size};
+
+use crate::driver::{Driver, State};
+use crate::error::{Fault, Place, Result};
+use crate::session::Session;
+use crate::status::ExitStatus;
+use crate::sys::Activity;
+use crate::waiting::{Goal, LONG_TIMER};
+
+/// How the kernel treats what is typed.
+#[derive(Clone, Copy, Debug)]
+pub struct TtyMode {
+    /// It shows it.
+    pub echoes: bool,
+    /// It hands it over a line at a time.
+    pub line_mode: bool,
+}
+
+/// The moments that a replay waits for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    /// For a signal key.
+    Still,
+    /// For any other input.
+    Ready,
+    /// For a look.
+    Settled,
+}
+
+/// A session for a caller with a loop of its own. Only [`pause_beside`](Self::pause_beside) blocks.
+#[derive(Debug)]
+pub struct Live<'a> {
+    driver: &'a mut Driver,
+    hears_exit: bool,
+}
+
+impl<'a> From<&'a mut Session> for Live<'a> {
+    fn from(Session { driver }: &'a mut Session) -> Self {
+        Self { hears_exit: driver.link.listen_for_exit(true), driver }
+    }
+}
+
+impl Drop for Live<'_> {
+    fn drop(&mut self) {
+        self.driver.link.listen_for_exit(false);
+    }
+}
+
+impl Live<'_> {
+    #[track_caller]
+    fn live<T>(&self, work: impl FnOnce(&mut State) -> Result<T, Fault>) -> Result<T> {
+        let place = Place::caller();
+        self.driver.link.with(work).map_err(|fault| fault.at(place))
+    }
+
+    /// The screen as it is, settled or not, and without masks.
+    pub fn screen(&self) -> Result<Screen> {
+        self.live(|state| state.view.screen())
+    }
+
+    /// Reads what there is. Returns a number that grows with the output, and the program's end.
+    pub fn drain(&self) -> Result<(u64, Option<ExitStatus>)> {
+        self.live(|state| {
+            state.pump();
+            state.view.check_emulator().map(|()| (state.wire.reads(), state.life.ended()))
+        })
+    }
+
+    /// Looks at the program once.
+    pub fn is_at(&self, moment: Moment) -> Result<bool> {
+        let goal = [Goal::Still, Goal::Ready, Goal::Settled][moment as usize];
+        self.live(|state| state.has_reached(goal, self.driver.timeout))
+    }
+
+    /// Whether the program may well change its screen again by itself, soon.
+    pub fn is_ticking(&self) -> bool {
+        self.driver.link.with(|state| state.probe.scan(None)).is_none_or(|threads| {
+            let wakes_soon = threads
+                .all
+                .iter()
+                .filter_map(|thread| thread.block().timer)
+                .any(|timer| timer <= LONG_TIMER);
+            wakes_soon || threads.any(Activity::Running)
+        })
+    }
+
+    /// Whether the kernel would turn these bytes into a signal.
+    pub fn is_signal(&self, bytes: &[u8]) -> bool {
+        self.driver.link.with(|state| state.wire.is_signal(bytes))
+    }
+
+    /// The terminal's settings.
+    pub fn tty_mode(&self) -> Result<TtyMode> {
+        let settings = self.live(|state| Ok(state.wire.pty.settings()?))?;
+        let line_mode = settings.local_modes.contains(LocalModes::ICANON);
+        Ok(TtyMode { echoes: settings.local_modes.contains(LocalModes::ECHO), line_mode })
+    }
+
+    /// Sends input at once.
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.live(|state| state.send(bytes))
+    }
+
+    /// Resizes at once.
+    pub fn set_size(&self, size: Size) -> Result<()> {
+        self.live(|state| state.resize(size))
+    }
+
+    /// Waits for output beyond what [`drain`](Self::drain) counted as `reads`, for the program's
+    /// end, or for one of `others` to be readable.
+    pub fn pause_beside(&self, others: &[BorrowedFd<'_>], reads: u64, longest: Duration) {
+        const WITHOUT_NOTICE: Duration = Duration::from_millis(200);
+        let longest = if self.hears_exit { longest } else { longest.min(WITHOUT_NOTICE) };
+        self.driver.link.pause_beside(others, reads, longest);
+    }
+}

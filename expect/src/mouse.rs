@@ -1,0 +1,201 @@
+//! What can be done with the mouse, and where the mouse is.
+
+use std::fmt;
+
+use regex::Regex;
+use ttyproof_vterm::{Button, Modifiers, MouseAction, Pattern, Position};
+
+/// Where the mouse acts: a [`Position`], or the middle of the first match of a pattern.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The middle cell of this text, rounded down.
+    Text(Pattern),
+    /// This cell.
+    Cell(Position),
+}
+
+impl From<Position> for Target {
+    fn from(position: Position) -> Self {
+        Self::Cell(position)
+    }
+}
+
+macro_rules! target_from {
+    ($($pattern:ty),*) => {$(
+        impl From<$pattern> for Target {
+            fn from(pattern: $pattern) -> Self {
+                Self::Text(pattern.into())
+            }
+        }
+    )*};
+}
+
+target_from!(&str, String, &String, char, Regex, &Regex, Pattern, &Pattern);
+
+/// A direction of the wheel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scroll {
+    /// Away from the person.
+    Up,
+    /// Towards the person.
+    Down,
+    /// Tilted left.
+    Left,
+    /// Tilted right.
+    Right,
+}
+
+impl Scroll {
+    /// The button that a terminal reports for it.
+    pub fn button(self) -> Button {
+        [Button::WheelUp, Button::WheelDown, Button::WheelLeft, Button::WheelRight][self as usize]
+    }
+}
+
+/// Something done with the mouse, for [`mouse`](crate::Session::mouse): the left button and no
+/// modifiers, unless set.
+///
+/// ```
+/// # use ttyproof_expect::Mouse;
+/// # use ttyproof_vterm::{Button, Modifiers};
+/// let click = Mouse::click("Open").button(Button::Right).modifiers(Modifiers::CTRL);
+/// assert_eq!(click.to_string(), r#"click "Open" Ctrl+right"#);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mouse {
+    gesture: Gesture,
+    button: Button,
+    modifiers: Modifiers,
+}
+
+/// A [`Mouse`] without its button and modifiers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Gesture {
+    /// A press and a release.
+    Click(Target),
+    /// A press.
+    Down(Target),
+    /// A release.
+    Up(Target),
+    /// A move, with whatever button is down.
+    Move(Target),
+    /// From the first to the second.
+    Drag(Target, Target),
+    /// Notches of the wheel, by default where the mouse last was.
+    Scroll(Scroll, u16, Option<Target>),
+}
+
+impl Mouse {
+    fn new(gesture: Gesture) -> Self {
+        Self { gesture, button: Button::Left, modifiers: Modifiers::NONE }
+    }
+
+    /// A press and a release.
+    pub fn click(target: impl Into<Target>) -> Self {
+        Self::new(Gesture::Click(target.into()))
+    }
+
+    /// A press.
+    pub fn down(target: impl Into<Target>) -> Self {
+        Self::new(Gesture::Down(target.into()))
+    }
+
+    /// A release.
+    pub fn up(target: impl Into<Target>) -> Self {
+        Self::new(Gesture::Up(target.into()))
+    }
+
+    /// A move, with whatever button is down.
+    pub fn move_to(target: impl Into<Target>) -> Self {
+        Self::new(Gesture::Move(target.into()))
+    }
+
+    /// A press, a move and a release.
+    pub fn drag(from: impl Into<Target>, to: impl Into<Target>) -> Self {
+        Self::new(Gesture::Drag(from.into(), to.into()))
+    }
+
+    /// Notches of the wheel, where the mouse last was: at first, the middle of the screen.
+    pub fn scroll(direction: Scroll, notches: u16) -> Self {
+        Self::new(Gesture::Scroll(direction, notches, None))
+    }
+
+    /// Notches of the wheel over a target.
+    pub fn scroll_at(direction: Scroll, notches: u16, target: impl Into<Target>) -> Self {
+        Self::new(Gesture::Scroll(direction, notches, Some(target.into())))
+    }
+
+    /// Uses another button.
+    pub fn button(self, button: Button) -> Self {
+        Self { button, ..self }
+    }
+
+    /// Holds these keys meanwhile.
+    pub fn modifiers(self, modifiers: Modifiers) -> Self {
+        Self { modifiers, ..self }
+    }
+}
+
+impl Gesture {
+    /// Takes a [`Mouse`] apart.
+    pub fn of(mouse: &Mouse) -> (&Self, Button, Modifiers) {
+        (&mouse.gesture, mouse.button, mouse.modifiers)
+    }
+}
+
+impl From<Gesture> for Mouse {
+    fn from(gesture: Gesture) -> Self {
+        Self::new(gesture)
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(pattern) => pattern.fmt(f),
+            Self::Cell(position) => position.fmt(f),
+        }
+    }
+}
+
+/// As a statement of a script.
+impl fmt::Display for Mouse {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.gesture {
+            Gesture::Click(target) => write!(f, "click {target}")?,
+            Gesture::Down(target) => write!(f, "mouse-down {target}")?,
+            Gesture::Up(target) => write!(f, "mouse-up {target}")?,
+            Gesture::Move(target) => write!(f, "mouse-move {target}")?,
+            Gesture::Drag(from, to) => write!(f, "drag {from} to {to}")?,
+            Gesture::Scroll(direction, notches, target) => {
+                write!(f, "scroll {}{}", self.modifiers, format!("{direction:?}").to_lowercase())?;
+                if *notches != 1 {
+                    write!(f, " {notches}")?;
+                }
+                return target.iter().try_for_each(|target| write!(f, " at {target}"));
+            }
+        }
+        if (self.button, self.modifiers) == (Button::Left, Modifiers::NONE) {
+            return Ok(());
+        }
+        write!(f, " {}{}", self.modifiers, self.button)
+    }
+}
+
+/// Where the mouse is, and the button that is down.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pointer {
+    pub(crate) position: Option<Position>,
+    pub(crate) held: Option<Button>,
+}
+
+impl Pointer {
+    pub(crate) fn follow(&mut self, action: MouseAction, position: Position) {
+        self.position = Some(position);
+        match action {
+            MouseAction::Press(button) if !button.is_wheel() => self.held = Some(button),
+            MouseAction::Release(_) => self.held = None,
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! For a program that is not seen ready: patience first, and then a quiet period.
+//! All times are the program's own.
+
+use std::time::Duration;
+
+use super::goal::Goal;
+use super::observation::Observation;
+use super::own_time::ms;
+use super::timers::SHORT_TIMER;
+use crate::sys::{Activity, Block, Thread, Threads};
+
+/// For how long we hope to see the program ready.
+const PATIENCE: Duration = ms(1000);
+/// The same, while it is plainly at work and likely to read afterwards.
+const LONG_PATIENCE: Duration = ms(5000);
+/// The silence before an input and before a look. A program that is never silent gets
+/// `NOISE_FACTOR` times as long.
+const QUIET_FOR_INPUT: Duration = ms(25);
+const QUIET_FOR_LOOK: Duration = ms(100);
+const NOISE_FACTOR: u32 = 4;
+
+#[derive(Default)]
+pub(super) struct Fallback {
+    now: Duration,
+    last_ready: Duration,
+    last_traffic: Duration,
+    unread_since: Option<Duration>,
+    /// The process that was last seen reading.
+    reader: Option<u32>,
+    /// Threads in one sleep that is too long for polling, with their run counts.
+    sleepers: Vec<(u32, u64)>,
+    /// It computes or sleeps on its way to a read, as opposed to polling.
+    at_work: bool,
+    has_printed: bool,
+}
+
+impl Fallback {
+    pub(super) fn note(&mut self, goal: Goal, seen: &Observation, now: Duration) {
+        self.now = now;
+        // Reading our input is a sign of life too.
+        if seen.output || (self.unread_since.is_some() && !seen.unread_input) {
+            self.last_traffic = now;
+        }
+        self.has_printed |= seen.output;
+        self.unread_since = seen.unread_input.then(|| self.unread_since.unwrap_or(now));
+        if let Some(threads) = &seen.threads {
+            self.note_sleepers(threads);
+        }
+        // Only a steady picture shows that the work is over.
+        let in_motion = seen.threads.as_ref().is_some_and(|threads| !threads.steady);
+        self.at_work = self.at_work && in_motion || self.is_at_work(goal, seen);
+    }
+
+    pub(super) fn note_ready(&mut self, reader: &Thread) {
+        (self.reader, self.last_ready) = (Some(reader.process), self.now);
+    }
+
+    pub(super) fn note_input(&mut self) {
+        self.last_traffic = self.now;
+    }
+
+    /// Whether a wait that began at `start` is over. Patience is cut to fit inside `timeout`.
+    pub(super) fn holds(
+        &self,
+        (goal, start): (Goal, Duration),
+        seen: &Observation,
+        escape_sent: Option<Duration>,
+        timeout: Duration,
+    ) -> bool {
+        let since = |moment: Duration| self.now - moment;
+        let (spent, patience) = (since(self.last_ready), PATIENCE.min(timeout / 4 * 3));
+        let out_of_patience = match goal {
+            Goal::Still => self.has_printed || spent >= patience,
+            _ if self.at_work => spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
+            _ => spent >= patience,
+        };
+        let quiet = if goal >= Goal::Settled { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
+        // Silence says nothing about a program that we can see computing.
+        let computing = goal >= Goal::Settled
+            && seen.threads.as_ref().is_some_and(|threads| threads.any(Activity::Running));
+        let is_quiet = !computing && since(self.last_traffic) >= quiet;
+        let has_had = |moment: Option<Duration>| {
+            goal == Goal::Still || moment.is_none_or(|at| since(at) >= patience)
+        };
+        out_of_patience
+            && has_had(self.unread_since)
+            && has_had(escape_sent)
+            && (is_quiet || since(start) >= quiet * NOISE_FACTOR)
+    }
+
+    fn is_at_work(&self, goal: Goal, seen: &Observation) -> bool {
+        let expects_a_line =
+            seen.line_mode && (goal == Goal::Ready || self.reader.is_some() || !self.has_printed);
+        let works = |thread: &Thread| {
+            (thread.activity == Activity::Running
+                || self.sleepers.contains(&(thread.id, thread.runs)))
+                && (expects_a_line || self.reader == Some(thread.process))
+        };
+        seen.threads.as_ref().is_some_and(|threads| threads.all.iter().any(works))
+    }
+
+    /// A sleep stays a long one to its end, when little of it is left.
+    fn note_sleepers(&mut self, threads: &Threads) {
+        let pauses = |thread: &&Thread| {
+            let Block { sleeps, timer, .. } = thread.block();
+            self.sleepers.contains(&(thread.id, thread.runs))
+                || sleeps
+                    && timer.is_some_and(|timer| timer > SHORT_TIMER && timer <= LONG_PATIENCE)
+        };
+        self.sleepers =
+            threads.all.iter().filter(pauses).map(|thread| (thread.id, thread.runs)).collect();
+    }
+}

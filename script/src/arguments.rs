@@ -1,0 +1,105 @@
+//! The arguments that several statements take.
+
+use std::time::Duration;
+
+use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, lookup, quote};
+use ttyproof_vterm::{Error, Pattern};
+
+const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
+
+pub(crate) type Parser<T> = fn(&mut Scanner<'_>) -> Result<T, Error>;
+
+pub(crate) fn optional<T>(
+    line: &mut Scanner<'_>,
+    read: impl FnOnce(&mut Scanner<'_>) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    (!line.rest().is_empty()).then(|| read(line)).transpose()
+}
+
+/// One or more, to the end of the line.
+pub(crate) fn all<T>(
+    line: &mut Scanner<'_>,
+    read: impl Fn(&mut Scanner<'_>) -> Result<T, Error>,
+) -> Result<Vec<T>, Error> {
+    let mut items = vec![read(line)?];
+    while let Some(item) = optional(line, &read)? {
+        items.push(item);
+    }
+    Ok(items)
+}
+
+pub(crate) fn choice<T: Copy>(line: &mut Scanner<'_>, table: &[(&str, T)]) -> Result<T, Error> {
+    line.word(&names(table), |word| pick(word, table))
+}
+
+pub(crate) fn pick<T: Copy>(word: &str, table: &[(&str, T)]) -> Result<T, Error> {
+    lookup("word", word, table)
+        .map_err(|error| Error::new(format!("{error} (expected {})", names(table))))
+}
+
+fn names<T>(table: &[(&str, T)]) -> String {
+    table.iter().map(|(name, _)| format!("`{name}`")).collect::<Vec<_>>().join(" or ")
+}
+
+pub(crate) fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
+    line.word("a time, such as 5s or 50ms", |word| {
+        let (number, unit) = word
+            .split_at(word.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(word.len()));
+        let unit = lookup("unit", unit, &[("ms", 1.0), ("s", 1000.0), ("m", 60_000.0)]).ok();
+        let Some(millis) = number.parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit)
+        else {
+            return Err(Error::new(format!(
+                "{} is not a time; write one like 5s, 1.5s, 50ms or 2m",
+                quote(word)
+            )));
+        };
+        let time = Duration::from_millis(millis.round() as u64);
+        if time > LONGEST_TIME {
+            Err(Error::new("a time can be 24 hours at most"))
+        } else {
+            Ok(time)
+        }
+    })
+}
+
+pub(crate) fn pattern(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
+    line.refuse_curly_quote()?;
+    let empty = line.error("an empty pattern would match anything");
+    let pattern = match line.rest().chars().next() {
+        Some('/') => regex(line)?,
+        Some('"' | '\'') => Pattern::text(line.text()?),
+        _ => return Err(line.error("expected a pattern: \"text\", 'text' or /regex/")),
+    };
+    if pattern.as_str().is_empty() { Err(empty) } else { Ok(pattern) }
+}
+
+/// It ends at the first `/` that ends a word.
+fn regex(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
+    let (text, mut source) = (line.rest(), String::new());
+    let mut chars = text.char_indices().skip(1);
+    while let Some((at, c)) = chars.next() {
+        match c {
+            '/' if text[at + 1..].chars().next().is_none_or(|next| BLANKS.contains(&next)) => {
+                return line.take(at + 1, |_| Pattern::regex(&source));
+            }
+            '\\' => match chars.next() {
+                Some((_, '/')) => source.push('/'),
+                next => source.extend([c].into_iter().chain(next.map(|(_, next)| next))),
+            },
+            c => source.push(c),
+        }
+    }
+    Err(line.error("this / is never closed (flags go inside, as in /(?i)text/)"))
+}
+
+/// Takes `'…'` where that spares escapes.
+pub(crate) fn string(bytes: impl AsRef<[u8]>) -> String {
+    match str::from_utf8(bytes.as_ref()) {
+        Ok(text)
+            if text.contains(['"', '\\']) && !text.contains(|c| c == '\'' || is_unprintable(c)) =>
+        {
+            format!("'{text}'")
+        }
+        _ => quote(bytes),
+    }
+}

@@ -1,0 +1,63 @@
+//! Runs a whole script.
+
+use ttyproof_expect::Error;
+use ttyproof_vterm::Screen;
+
+use crate::file::ScriptFile;
+use crate::interpreter::Interpreter;
+use crate::stage::Options;
+
+/// Runs and updates scripts.
+#[derive(Clone, Debug, Default)]
+pub struct Runner {
+    /// For each of them.
+    pub options: Options,
+}
+
+/// How a run went.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    /// The first failure, which ended the run.
+    pub error: Option<Error>,
+    /// Whether some wait used the quiet period.
+    pub used_fallback: bool,
+    /// From [`Runner::collect`]: the index of each `screen` line that did not hold, and what was there.
+    pub mismatches: Vec<(usize, Screen)>,
+    /// From [`Runner::update`]: how many goldens were written.
+    pub updated: usize,
+}
+
+impl Runner {
+    /// Runs to the end, or to the first failure.
+    pub fn run(&self, file: &ScriptFile) -> Outcome {
+        self.execute(file, Interpreter::new(self.options.clone(), &file.path))
+    }
+
+    /// The same, but a screen that differs from its golden is noted, and costs no timeout.
+    pub fn collect(&self, file: &ScriptFile) -> Outcome {
+        let mut interpreter = Interpreter::new(self.options.clone(), &file.path);
+        interpreter.collect_screens();
+        self.execute(file, interpreter)
+    }
+
+    fn execute(&self, file: &ScriptFile, mut interpreter: Interpreter) -> Outcome {
+        let mut outcome = Outcome::default();
+        let result = interpreter.learn_secrets(&file.script).and_then(|()| {
+            file.script.lines.iter().enumerate().try_for_each(|(index, line)| {
+                let screen = interpreter.step(&line.statement, line.number)?;
+                outcome.mismatches.extend(screen.map(|screen| (index, screen)));
+                Ok(())
+            })
+        });
+        outcome.used_fallback = interpreter.used_fallback();
+        drop(interpreter);
+        self.conclude(outcome, result.err())
+    }
+
+    pub(crate) fn conclude(&self, outcome: Outcome, error: Option<Error>) -> Outcome {
+        if let Some(tracer) = &self.options.hooks.tracer {
+            tracer.edit(|trace| trace.failure = error.as_ref().map(Into::into));
+        }
+        Outcome { error, ..outcome }
+    }
+}

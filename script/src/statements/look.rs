@@ -1,0 +1,87 @@
+use std::fmt;
+
+use ttyproof_expect::{ExitStatus, Session};
+use ttyproof_vterm::syntax::{Scanner, name_of};
+use ttyproof_vterm::{Error, Pattern, Style};
+
+use crate::arguments::{Parser, choice, pattern};
+
+/// A statement that waits for something of the program's.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Look {
+    /// `expect`
+    Expect(Pattern),
+    /// `see`
+    See(Pattern, Style),
+    /// `see-no`
+    SeeNo(Pattern),
+    /// `check`
+    Check(Check),
+    /// `exit`. `None` accepts any end.
+    Exit(Option<ExitStatus>),
+}
+
+/// What `check` checks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    /// `restored`
+    Restored,
+    /// `no-bell`
+    NoBell,
+    /// `no-flicker`
+    NoFlicker,
+}
+
+const CHECKS: &[(&str, Check)] =
+    &[("restored", Check::Restored), ("no-bell", Check::NoBell), ("no-flicker", Check::NoFlicker)];
+
+pub(super) const FORMS: &[(&str, Parser<Look>)] = &[
+    ("expect", |line| pattern(line).map(Look::Expect)),
+    ("see", |line| Ok(Look::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),
+    ("see-no", |line| pattern(line).map(Look::SeeNo)),
+    ("check", |line| choice(line, CHECKS).map(Look::Check)),
+    ("exit", |line| ending(line).map(Look::Exit)),
+];
+
+fn ending(line: &mut Scanner<'_>) -> Result<Option<ExitStatus>, Error> {
+    const WHAT: &str = "an exit code from 0 to 255, `signal NAME` or `any`";
+    let code = |word: &str| word.parse::<u8>().map_err(|_| Error::new(format!("expected {WHAT}")));
+    Ok(if line.keyword("any") {
+        None
+    } else if line.keyword("signal") {
+        Some(ExitStatus::Signal(line.parse("a signal, such as INT")?))
+    } else {
+        Some(ExitStatus::Code(line.word(WHAT, code)?.into()))
+    })
+}
+
+impl fmt::Display for Look {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Expect(pattern) => write!(f, "expect {pattern}"),
+            Self::See(pattern, Style::PLAIN) => write!(f, "see {pattern}"),
+            Self::See(pattern, style) => write!(f, "see {pattern} {style}"),
+            Self::SeeNo(pattern) => write!(f, "see-no {pattern}"),
+            Self::Check(check) => write!(f, "check {}", name_of(*check, CHECKS)),
+            Self::Exit(None) => f.write_str("exit any"),
+            Self::Exit(Some(ExitStatus::Signal(signal))) => write!(f, "exit signal {signal}"),
+            Self::Exit(Some(ExitStatus::Code(code))) => write!(f, "exit {code}"),
+        }
+    }
+}
+
+impl Look {
+    pub(super) fn run(&self, app: &mut Session) -> ttyproof_expect::Result<()> {
+        match self {
+            Self::Expect(pattern) => app.expect(pattern).map(drop),
+            Self::See(pattern, style) => app.see_styled(pattern, &style.to_string()).map(drop),
+            Self::SeeNo(pattern) => app.see_no(pattern),
+            Self::Check(Check::Restored) => app.check_restored(),
+            Self::Check(Check::NoBell) => app.check_no_bell(),
+            Self::Check(Check::NoFlicker) => app.check_no_flicker(),
+            Self::Exit(None) => app.exit_any().map(drop),
+            Self::Exit(Some(ExitStatus::Signal(signal))) => app.exit_signal(*signal),
+            Self::Exit(Some(ExitStatus::Code(code))) => app.exit(*code),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+use std::fmt;
+use std::time::Duration;
+
+use ttyproof_expect::Sandbox;
+use ttyproof_expect::host::{Place, duration};
+use ttyproof_vterm::syntax::Scanner;
+use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
+
+use crate::arguments::{Parser, all, choice, optional, pattern, time};
+use crate::stage::Stage;
+use crate::words::{quote_word, word};
+
+/// A statement that holds for every later `spawn`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Setting {
+    /// `size`
+    Size(Size),
+    /// `env`, with names and values.
+    Env(Vec<(String, String)>),
+    /// `cwd`
+    Cwd(String),
+    /// `engine`
+    Engine(Engine),
+    /// `foreground`
+    Foreground(Rgb),
+    /// `background`
+    Background(Rgb),
+    /// `waiting fallback` (true) or `waiting kernel`.
+    Fallback(bool),
+    /// `sandbox`, with the folder to copy.
+    Sandbox(Option<String>),
+    /// `timeout`
+    Timeout(Duration),
+    /// `mask`
+    Mask(Pattern),
+}
+
+pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
+    ("size", |line| line.parse("a size, such as 80x24").map(Setting::Size)),
+    ("env", |line| all(line, pair).map(Setting::Env)),
+    ("cwd", |line| word(line, "a folder").map(Setting::Cwd)),
+    ("engine", |line| line.parse("an engine: alacritty or vt100").map(Setting::Engine)),
+    ("foreground", |line| line.parse("a colour, such as #000000").map(Setting::Foreground)),
+    ("background", |line| line.parse("a colour, such as #ffffff").map(Setting::Background)),
+    ("waiting", |line| {
+        choice(line, &[("kernel", false), ("fallback", true)]).map(Setting::Fallback)
+    }),
+    ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
+    ("timeout", timeout),
+    ("mask", |line| pattern(line).map(Setting::Mask)),
+];
+
+fn pair(line: &mut Scanner<'_>) -> Result<(String, String), Error> {
+    let malformed = line.error("expected NAME=value; a value with spaces needs quotes");
+    let word = word(line, "NAME=value")?;
+    let (name, value) =
+        word.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or(malformed)?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+fn timeout(line: &mut Scanner<'_>) -> Result<Setting, Error> {
+    let zero = line.error("a timeout must be at least 1ms");
+    Some(time(line)?).filter(|time| !time.is_zero()).map(Setting::Timeout).ok_or(zero)
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Size(size) => write!(f, "size {size}"),
+            Self::Env(pairs) => {
+                f.write_str("env")?;
+                pairs.iter().try_for_each(|(name, value)| {
+                    write!(f, " {}={}", quote_word(name), quote_word(value))
+                })
+            }
+            Self::Cwd(folder) => write!(f, "cwd {}", quote_word(folder)),
+            Self::Engine(engine) => write!(f, "engine {engine}"),
+            Self::Foreground(color) => write!(f, "foreground {color}"),
+            Self::Background(color) => write!(f, "background {color}"),
+            Self::Fallback(true) => f.write_str("waiting fallback"),
+            Self::Fallback(false) => f.write_str("waiting kernel"),
+            Self::Sandbox(None) => f.write_str("sandbox"),
+            Self::Sandbox(Some(folder)) => write!(f, "sandbox {}", quote_word(folder)),
+            Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
+            Self::Mask(pattern) => write!(f, "mask {pattern}"),
+        }
+    }
+}
+
+impl Setting {
+    /// Whether it also holds for the program that is running.
+    pub fn holds_at_once(&self) -> bool {
+        matches!(self, Self::Timeout(_) | Self::Mask(_))
+    }
+
+    pub(super) fn run(&self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
+        let Stage { settings, session, folder, .. } = stage;
+        match self {
+            Self::Size(size) => settings.size = *size,
+            Self::Env(pairs) => settings.env.extend_from_slice(pairs),
+            Self::Cwd(folder) => settings.cwd.clone_from(folder),
+            Self::Engine(engine) => settings.engine = Some(*engine),
+            Self::Foreground(color) => settings.theme.foreground = *color,
+            Self::Background(color) => settings.theme.background = *color,
+            Self::Fallback(forced) => settings.fallback = Some(*forced),
+            Self::Sandbox(template) => {
+                let made = template
+                    .as_ref()
+                    .map_or_else(Sandbox::new, |it| Sandbox::copy_of(folder.join(it)));
+                settings.sandbox = Some(made.map_err(|it| place.error(it.kind(), it.summary()))?);
+            }
+            Self::Timeout(timeout) => {
+                settings.timeout = Some(*timeout);
+                session.iter_mut().for_each(|session| _ = session.timeout(*timeout));
+            }
+            Self::Mask(pattern) => {
+                settings.masks.push(pattern.clone());
+                session.iter_mut().for_each(|session| _ = session.mask(pattern));
+            }
+        }
+        Ok(())
+    }
+}

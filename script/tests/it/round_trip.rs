@@ -1,0 +1,131 @@
+//! Printing a tree and parsing the text gives the same tree.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use ttyproof_expect::{ExitStatus, Mouse, Scroll, Signal, Target};
+use ttyproof_script::{Check, Input, Look, Script, Setting, Snapshot, Statement};
+use ttyproof_vterm::*;
+
+fn text(rng: &mut Rng) -> String {
+    let awkward: Vec<_> =
+        "ab  \"'\\/#|*+$=`{}\n\r\t\x1b\x7fé世“\u{a0}\u{85}\u{301}\u{2028}\u{feff}😀"
+            .chars()
+            .collect();
+    (0..rng.usize(1..8)).map(|_| awkward[rng.usize(..awkward.len())]).collect()
+}
+
+fn pattern(rng: &mut Rng) -> Pattern {
+    let regexes = [r"^a/b \d+$", r"[/\\] /", r#"(?<mask>"x')\\"#];
+    if rng.bool() {
+        Pattern::text(text(rng))
+    } else {
+        Pattern::regex(rng.choice(regexes).unwrap()).unwrap()
+    }
+}
+
+fn target(rng: &mut Rng) -> Target {
+    if rng.bool() {
+        pattern(rng).into()
+    } else {
+        Position { row: rng.u16(..99), col: rng.u16(..99) }.into()
+    }
+}
+
+fn modifiers(rng: &mut Rng) -> Modifiers {
+    rng.choice([
+        Modifiers::NONE,
+        Modifiers::CTRL,
+        Modifiers::ALT | Modifiers::SHIFT,
+        Modifiers::SUPER,
+    ])
+    .unwrap()
+}
+
+fn screen(rng: &mut Rng) -> Statement {
+    let mut terminal = Terminal::new(Size::new(9, 4).unwrap(), Engine::default());
+    terminal
+        .feed(format!("{}\x1b[1;44m{}\x1b]8;;{}\x07x", text(rng), text(rng), text(rng)).as_bytes());
+    let (screen, styled) = (terminal.screen().unwrap(), rng.bool());
+    Statement::Screen(Snapshot {
+        styled,
+        golden: (rng.u8(..5) > 0).then(|| if styled { screen.styled() } else { screen.plain() }),
+    })
+}
+
+fn statement(rng: &mut Rng) -> Statement {
+    let size = Size::new(rng.u16(2..=1000), rng.u16(1..=1000)).unwrap();
+    let time = Duration::from_millis(rng.u64(1..5) * rng.choice([1, 250, 1000]).unwrap());
+    let bytes = [text(rng).into_bytes(), vec![rng.u8(..)]].concat();
+    let button = rng.choice([Button::Left, Button::Right]).unwrap();
+    match rng.u8(..31) {
+        0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),
+        1 => Statement::Comment(" a \"note\"".into()),
+        2 => Statement::Setting(Setting::Size(size)),
+        3 => Statement::Setting(Setting::Env(vec![
+            ("A".into(), text(rng)),
+            ("B_2".into(), String::new()),
+        ])),
+        4 => Statement::Setting(Setting::Cwd(text(rng))),
+        5 => Statement::Setting(Setting::Engine(Engine::Vt100)),
+        6 => Statement::Setting(Setting::Background(Rgb(rng.u8(..), 0, 255))),
+        7 => Statement::Setting(Setting::Sandbox(rng.bool().then(|| text(rng)))),
+        8 => Statement::Setting(Setting::Timeout(time)),
+        9 => Statement::Setting(Setting::Mask(pattern(rng))),
+        10 => Statement::Spawn(vec![text(rng), text(rng), String::new()]),
+        11 => Statement::Input(Input::Type(text(rng))),
+        12 => Statement::Input(Input::TypeSecret("API_KEY".into())),
+        13 => Statement::Input(Input::Press(
+            text(rng)
+                .chars()
+                .flat_map(|c| vec![KeyPress::new(Key::Char(c), modifiers(rng)); rng.usize(1..3)])
+                .collect(),
+        )),
+        14 => Statement::Input(Input::Send(bytes)),
+        15 => Statement::Input(Input::SendLine(bytes)),
+        16 => Statement::Input(Input::SendNow(bytes)),
+        17 => Statement::Input(Input::Paste(text(rng))),
+        18 => Statement::Input(Input::Mouse(
+            Mouse::click(target(rng)).button(button).modifiers(modifiers(rng)),
+        )),
+        19 => Statement::Input(Input::Mouse(Mouse::drag(target(rng), target(rng)).button(button))),
+        20 => Statement::Input(Input::Mouse(
+            Mouse::scroll_at(Scroll::Left, rng.u16(1..4), target(rng)).modifiers(modifiers(rng)),
+        )),
+        21 => Statement::Input(Input::Focus(rng.bool())),
+        22 => Statement::Input(Input::Resize(size)),
+        23 => Statement::Input(Input::Signal(rng.u8(1..=64).to_string().parse().unwrap())),
+        24 => Statement::Input(Input::Sleep(time)),
+        25 => Statement::Look(Look::Expect(pattern(rng))),
+        26 => Statement::Look(Look::See(
+            pattern(rng),
+            rng.choice(["", "bold on-#010203 color-99"]).unwrap().parse().unwrap(),
+        )),
+        27 => Statement::Look(Look::SeeNo(pattern(rng))),
+        28 => Statement::Look(Look::Check(
+            rng.choice([Check::Restored, Check::NoBell, Check::NoFlicker]).unwrap(),
+        )),
+        29 => Statement::Look(Look::Exit(
+            rng.choice([None, Some(ExitStatus::Code(7)), Some(ExitStatus::Signal(Signal::INT))])
+                .unwrap(),
+        )),
+        _ => screen(rng),
+    }
+}
+
+#[test]
+fn printing_then_parsing_gives_the_same_tree() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let mut statements = vec![Statement::Spawn(vec!["first".into()]), screen(&mut rng)];
+        statements.extend((0..30).map(|_| statement(&mut rng)));
+        statements.push(Statement::Spawn(vec!["last".into()]));
+        let printed = statements.iter().cloned().collect::<Script>().to_string();
+        let parsed = crate::parse(&printed).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        assert_eq!(parsed.len(), statements.len(), "seed {seed}:\n{printed}");
+        parsed
+            .iter()
+            .zip(&statements)
+            .for_each(|(parsed, original)| assert_eq!(parsed, original, "seed {seed}"));
+    }
+}
