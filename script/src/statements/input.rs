@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use ttyproof_expect::host::{Gesture, Host, Place, block_on, duration};
 use ttyproof_expect::{Mouse, Signal};
-use ttyproof_vterm::{Error, IntoKeys, KeyPress, Size};
+use ttyproof_vterm::{Error, KeyPress, Size};
 
 use super::mouse;
 use crate::arguments::{Parser, choice, string, time};
@@ -45,7 +45,9 @@ pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
     ("type-secret", |line| {
         line.word("the name of an environment variable", variable).map(Input::TypeSecret)
     }),
-    ("press", |line| line.take(line.rest().len(), IntoKeys::into_keys).map(Input::Press)),
+    ("press", |line| {
+        line.take(line.rest().len(), |keys| KeyPress::parse_list(keys, "type")).map(Input::Press)
+    }),
     ("send", |line| line.bytes().map(Input::Send)),
     ("send-line", |line| line.bytes().map(Input::SendLine)),
     ("send-now", |line| line.bytes().map(Input::SendNow)),

@@ -53,6 +53,18 @@ fn each_mistake_is_named_at_its_column() {
 }
 
 #[test]
+fn press_points_to_type_only_for_text() {
+    let message = |keys| parse(format!("spawn x\npress {keys}")).unwrap_err().message;
+    for text in ["\"hello\"", "'I am here'", "“hello”", "hello", "name Enter"] {
+        assert!(message(text).ends_with("`type` types text"), "{}", message(text));
+    }
+    for keys in ["\"Enter\"", "'Down Ctrl+C'", "entr", "Ctrl-c", "F25", "Down*0", ""] {
+        assert!(!message(keys).contains("`type`"), "{}", message(keys));
+    }
+    assert!(parse("spawn x\npress \" h i \" '").is_ok());
+}
+
+#[test]
 fn a_script_needs_a_program_before_all_else() {
     assert!(parse("# nothing\n").unwrap_err().message.contains("no `spawn`"));
     assert!(parse("press x\nspawn x").unwrap_err().message.contains("`spawn` has to come first"));

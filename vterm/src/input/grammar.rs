@@ -11,6 +11,8 @@ use crate::syntax::{Scanner, is_unprintable, lookup, name_of};
 /// The most keys in one list, with repeats counted.
 const MAX_KEYS: usize = 100_000;
 
+const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
+
 /// The first name of a key is the one that is printed.
 #[rustfmt::skip]
 const KEYS: [(&str, Key); 40] = [
@@ -121,6 +123,19 @@ impl fmt::Display for KeyPress {
 }
 
 impl KeyPress {
+    /// Reads a list of keys. If it is given text instead, the error points to `typing_verb`.
+    #[doc(hidden)]
+    pub fn parse_list(keys: &str, typing_verb: &str) -> Result<Vec<Self>, Error> {
+        let mut scanner = Scanner::new(keys);
+        list(&mut scanner).map_err(|error| {
+            if !is_text(scanner.rest()) {
+                return error;
+            }
+            let joint = if error.to_string().ends_with('?') { " Otherwise," } else { ";" };
+            Error::new(format!("{error}{joint} `{typing_verb}` types text")).shifted(error.offset())
+        })
+    }
+
     /// Writes keys as a list, with `*N` for repeats.
     #[doc(hidden)]
     pub fn list(keys: &[Self]) -> String {
@@ -141,15 +156,40 @@ pub trait IntoKeys {
 
 impl IntoKeys for &str {
     fn into_keys(self) -> Result<Vec<KeyPress>, Error> {
-        let mut keys = Vec::new();
-        let mut scanner = Scanner::new(self);
-        while keys.is_empty() || !scanner.rest().is_empty() {
-            let (press, count) =
-                scanner.word("a key", |word| repeated(word, MAX_KEYS - keys.len()))?;
-            keys.extend(std::iter::repeat_n(press, count));
-        }
-        Ok(keys)
+        KeyPress::parse_list(self, "type_text")
     }
+}
+
+fn list(scanner: &mut Scanner<'_>) -> Result<Vec<KeyPress>, Error> {
+    let mut keys = Vec::new();
+    while keys.is_empty() || !scanner.rest().is_empty() {
+        let (press, count) = scanner.word("a key", |word| repeated(word, MAX_KEYS - keys.len()))?;
+        keys.extend(std::iter::repeat_n(press, count));
+    }
+    Ok(keys)
+}
+
+/// Whether a list that is wrong from its first word on is text, rather than a try at naming keys.
+fn is_text(rest: &str) -> bool {
+    if rest.starts_with(QUOTES) {
+        return list(&mut Scanner::new(&rest.replace(QUOTES, ""))).is_err();
+    }
+    let word = Scanner::new(rest).peek();
+    let head = word.split('-').next().unwrap_or_default();
+    let lower = head.to_lowercase();
+    let mut names = KEYS.iter().map(|it| it.0).chain(MODIFIERS.iter().map(|it| it.0));
+    let is_typo = |name: &str| {
+        lower.len() <= name.len() + 1
+            && strsim::damerau_levenshtein(&lower, &name.to_lowercase()) <= 1
+    };
+    // As in `ArrowUp`, `F25`, `C-c` and `^C`.
+    let is_key_like =
+        head.chars().zip(head.chars().skip(1)).any(|(a, b)| a.is_lowercase() && b.is_uppercase())
+            || lower.strip_prefix('f').is_some_and(|it| it.bytes().all(|b| b.is_ascii_digit()))
+            || only(head.chars()).is_some()
+            || word.starts_with(['^', '<', '\\', '#'])
+            || word.contains(['+', '*']);
+    !(word.is_empty() || is_key_like || names.any(is_typo))
 }
 
 fn repeated(word: &str, room: usize) -> Result<(KeyPress, usize), Error> {
@@ -158,9 +198,7 @@ fn repeated(word: &str, room: usize) -> Result<(KeyPress, usize), Error> {
     };
     let (name, count) = word.rsplit_once('*').filter(is_repeat).unwrap_or((word, "1"));
     let press = name.parse().map_err(|error: Error| match word.chars().next() {
-        Some('"' | '\'' | '“' | '‘') => {
-            Error::new("keys take no quotes, straight or curly; `type` types text")
-        }
+        Some(c) if QUOTES.contains(&c) => Error::new("keys take no quotes, straight or curly"),
         _ => error,
     })?;
     match count.parse() {
