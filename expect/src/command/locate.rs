@@ -28,28 +28,25 @@ pub(super) fn program(
     folder: &Path,
     search_path: Option<&OsString>,
 ) -> Result<PathBuf, String> {
-    let is_path = name.as_encoded_bytes().contains(&b'/');
-    let search_path = if is_path {
-        OsStr::new("")
-    } else {
-        search_path.map_or(OsStr::new(DEFAULT_PATH), |path| path)
-    };
-    let candidates =
-        || std::env::split_paths(search_path).map(|entry| folder.join(entry).join(name));
-    if let Some(path) =
-        candidates().find(|path| path.is_file() && access(path, Access::EXEC_OK).is_ok())
-    {
+    let search_path = search_path.map_or(OsStr::new(DEFAULT_PATH), |path| path);
+    if let Some(path) = candidates(name, folder, search_path).find(|path| is_executable(path)) {
         return Ok(path);
     }
-    Err(match candidates().find(|path| path.is_file()) {
+    let is_path = is_path(name);
+    Err(match candidates(name, folder, search_path).find(|path| path.is_file()) {
         Some(path) => {
             format!("`{}` is not executable (permission denied); try `chmod +x`", path.display())
         }
         None if is_path && folder.join(name).is_dir() => "it is a folder".to_owned(),
-        None if is_path => format!("there is no such file in `{}`", folder.display()),
         None if folder.join(name).is_file() => {
             format!("it is not found in PATH; did you mean `./{}`?", name.display())
         }
+        None if is_command_line(name, folder, search_path) => {
+            "this is a whole command line, and no shell splits it: give the program and each \
+             argument apart, with `.args([…])` in Rust and without the quotes in a script"
+                .to_owned()
+        }
+        None if is_path => format!("there is no such file in `{}`", folder.display()),
         None if search_path.as_encoded_bytes().contains(&b'$') => {
             format!(
                 "it is not found in PATH, which is `{}`: variables are not expanded",
@@ -58,6 +55,29 @@ pub(super) fn program(
         }
         None => "it is not found in PATH".to_owned(),
     })
+}
+
+fn is_path(name: &OsStr) -> bool {
+    name.as_encoded_bytes().contains(&b'/')
+}
+
+fn is_executable(path: &Path) -> bool {
+    path.is_file() && access(path, Access::EXEC_OK).is_ok()
+}
+
+fn candidates(name: &OsStr, folder: &Path, search_path: &OsStr) -> impl Iterator<Item = PathBuf> {
+    let search_path = if is_path(name) { OsStr::new("") } else { search_path };
+    std::env::split_paths(search_path).map(move |entry| folder.join(entry).join(name))
+}
+
+/// Whether the first of several words is a program, and no part of a folder's name.
+fn is_command_line(name: &OsStr, folder: &Path, search_path: &OsStr) -> bool {
+    let line = name.to_string_lossy();
+    let Some((first, _)) = line.trim().split_once(char::is_whitespace) else { return false };
+    let mut with_blanks =
+        Path::new(name).ancestors().filter(|it| it.as_os_str().len() > first.len());
+    candidates(first.as_ref(), folder, search_path).any(|path| is_executable(&path))
+        && !with_blanks.any(|it| folder.join(it).is_dir())
 }
 
 /// The kernel says "no such file" of a program that exists when its interpreter does not.
