@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
 mod arguments;
 mod discover;
 mod file;
@@ -32,7 +33,6 @@ mod stage;
 mod statements;
 mod tree;
 mod update;
-mod variance;
 mod words;
 
 pub use discover::{Discovered, discover};
@@ -43,4 +43,3 @@ pub use source::{ScriptError, Source};
 pub use stage::Options;
 pub use statements::{Check, Input, Look, Setting, Snapshot, Statement};
 pub use tree::{Line, Script};
-pub use variance::{MAX_MASKS, Variance, explain_variance};

@@ -7,12 +7,12 @@ use ttyproof_expect::host::Place;
 use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::visible;
 
+use crate::advice::advice;
 use crate::file::ScriptFile;
 use crate::parse::indentation;
 use crate::runner::{Outcome, Runner};
 use crate::source::Source;
-use crate::statements::{BLOCK_INDENT, Setting, Statement, block_lines};
-use crate::variance::{MAX_MASKS, explain_variance};
+use crate::statements::{BLOCK_INDENT, Statement, block_lines};
 
 impl Runner {
     /// Stores the screens that differ, and runs the script again to see that they hold.
@@ -48,43 +48,6 @@ impl Runner {
         let error = place(&updated, *index).mismatch(summary, context, (golden, actual));
         self.conclude(second, Some(error))
     }
-}
-
-/// What to do about screens that vary.
-fn advice(file: &ScriptFile, screens: &[(usize, Screen)]) -> String {
-    let mut masks = Vec::new();
-    for (index, screen) in screens {
-        let line = &file.script.lines[*index];
-        for variance in line.golden().into_iter().flat_map(|it| explain_variance(it.rows(), screen))
-        {
-            if masks.len() <= MAX_MASKS && masks.iter().all(|(mask, _)| *mask != variance.mask) {
-                let how = format!(
-                    "line {}: {variance}; above it, add:\n  mask {}\n",
-                    line.number, variance.mask
-                );
-                masks.push((variance.mask, how));
-            }
-        }
-    }
-    let has_sandbox = file
-        .script
-        .lines
-        .iter()
-        .any(|line| matches!(line.statement, Statement::Setting(Setting::Sandbox(_))));
-    let state = if has_sandbox {
-        ""
-    } else {
-        "If the program keeps state between runs, start the script with `sandbox`.\n"
-    };
-    let rows_moved = |(index, screen): &(usize, Screen)| {
-        file.script.lines[*index]
-            .golden()
-            .is_some_and(|it| it.rows().len() != screen.plain().rows().len())
-    };
-    if masks.len() > MAX_MASKS || screens.iter().any(rows_moved) {
-        return format!("{state}Whole rows differ, which masks would only hide.\n");
-    }
-    masks.into_iter().fold(state.to_owned(), |advice, (_, how)| advice + &how)
 }
 
 fn store(file: &ScriptFile, screens: &[(usize, Screen)]) -> Result<ScriptFile, String> {

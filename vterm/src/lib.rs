@@ -27,6 +27,8 @@ mod theme;
 pub use engine::Engine;
 pub use error::Error;
 pub use geometry::{Position, Size};
+#[doc(hidden)]
+pub use golden::Variance;
 pub use golden::{Difference, Golden};
 pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEvent};
 #[doc(hidden)]

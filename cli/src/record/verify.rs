@@ -1,12 +1,14 @@
 //! `--verify`: replays a recording, and masks what differs from run to run.
 
 use std::path::Path;
+use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
-use ttyproof_script::{MAX_MASKS, Runner, Script, ScriptFile, explain_variance};
-use ttyproof_vterm::Pattern;
+use regex::Regex;
+use ttyproof_script::{Line, Runner, Script, ScriptFile, Setting, Statement};
+use ttyproof_vterm::{Golden, Pattern, Screen, Variance};
 
 use super::compile::Recording;
 use crate::tell;
@@ -17,7 +19,8 @@ const MAX_RUNS: usize = 12;
 /// One replay starts this long after the recording, so that a clock has moved on.
 const CLOCK_STEP: Duration = Duration::from_millis(1100);
 
-/// True if the recording holds, with the masks that were added to it. `path` stands for the script.
+/// True if the recording holds, with the masks that were added to it. Otherwise it gets none.
+/// `path` stands for the script.
 pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBool>) -> bool {
     tell("Replaying to see what varies…");
     let secrets = recording
@@ -34,6 +37,7 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
             true
         }
         Err(why) => {
+            recording.masks.clear();
             tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
             false
         }
@@ -43,55 +47,155 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
 /// What was masked, in words.
 fn replay(recording: &mut Recording, path: &Path, runner: &Runner) -> Result<Vec<String>, String> {
     let start = Instant::now();
-    let (mut notes, mut clean_runs) = (Vec::new(), 0);
+    let unmasked = goldens(&recording.script());
+    let mut notes = mask_slow_clocks(recording)?;
+    let mut clean_runs = 0;
     for _ in 0..MAX_RUNS {
         if clean_runs == 1 {
             std::thread::sleep(CLOCK_STEP.saturating_sub(start.elapsed()));
         }
         let file = ScriptFile::parse(path, recording.script().to_string().into())
             .map_err(|error| error.to_string())?;
+        let is_gutted = |golden: &&Golden| golden.is_mostly_mask() && !unmasked.contains(golden);
+        if let Some(golden) = goldens(&file.script).iter().find(is_gutted) {
+            return Err(format!("masks would leave too little of a screen to check:\n{golden}"));
+        }
         let outcome = runner.collect(&file);
         if let Some(error) = outcome.error {
             return Err(error.to_string());
         }
         clean_runs = if outcome.mismatches.is_empty() { clean_runs + 1 } else { 0 };
         if clean_runs == CLEAN_RUNS {
-            if let Some(mask) = slow_clock(&file.script) {
-                notes.push(format!("Added `mask {mask}`: the screen shows the time of day."));
-                recording.masks.push(mask);
-            }
             return Ok(notes);
         }
-        let known = recording.masks.len();
-        for (index, screen) in &outcome.mismatches {
-            let Some(golden) = file.script.lines[*index].golden() else { continue };
-            let variances = explain_variance(golden.rows(), screen);
-            let is_hopeless = variances.is_empty()
-                || variances.iter().all(|it| recording.masks[..known].contains(&it.mask));
-            for variance in variances {
-                if !recording.masks.contains(&variance.mask) {
-                    notes.push(format!("Added `mask {}`: {variance}.", variance.mask));
-                    recording.masks.push(variance.mask);
-                }
-            }
-            if is_hopeless && recording.masks.len() == known || recording.masks.len() > MAX_MASKS {
-                let diff = golden.diff(&golden.restate(screen));
-                return Err(format!(
-                    "a screen differs in ways that no mask mends (- recorded, + replayed):\n{diff}"
-                ));
-            }
-        }
+        notes.extend(mask_mismatches(recording, &file.script, &outcome.mismatches)?);
     }
     Err(format!("after {MAX_RUNS} replays, new cells still vary"))
 }
 
+fn goldens(script: &Script) -> Vec<Golden> {
+    script.lines.iter().filter_map(Line::golden).cloned().collect()
+}
+
+/// `script` is the recording as it was replayed.
+fn mask_mismatches(
+    recording: &mut Recording,
+    script: &Script,
+    mismatches: &[(usize, Screen)],
+) -> Result<Vec<String>, String> {
+    // Unlike the parsed goldens, these know their soft wraps.
+    let all = goldens(&recording.script());
+    let (known, mut notes) = (recording.masks.len(), Vec::new());
+    for (index, screen) in mismatches {
+        let Some(golden) = script.lines[*index].golden() else { continue };
+        let replayed = golden.restate(screen);
+        let diff = golden.diff(&replayed);
+        let variance = Variance::among(&[golden.clone(), replayed]);
+        let Some(masks) = further_masks(&variance, &recording.masks, known, &all) else {
+            let is_sandbox = |it: &Statement| matches!(it, Statement::Setting(Setting::Sandbox(_)));
+            let advice = if variance.suggests_state() && !script.statements().any(is_sandbox) {
+                "The replay shows the recorded rows and more. \
+                 If the program keeps state, record again with --sandbox."
+            } else {
+                ""
+            };
+            return Err(format!(
+                "a screen differs in ways that no mask mends (- recorded, + replayed):\n{diff}{advice}"
+            ));
+        };
+        notes.extend(note(&masks, &variance.to_string().replace('\n', "; ")));
+        recording.masks.extend(masks);
+    }
+    Ok(notes)
+}
+
+/// The showings and `all` the goldens have the first `known` of the masks so far.
+fn further_masks(
+    variance: &Variance,
+    so_far: &[Pattern],
+    known: usize,
+    all: &[Golden],
+) -> Option<Vec<Pattern>> {
+    let masks = variance.masks_beside(&so_far[known..], all)?;
+    (so_far.len() + masks.len() <= Variance::MAX_PLACES).then_some(masks)
+}
+
+fn note(masks: &[Pattern], why: &str) -> Option<String> {
+    let masks: Vec<_> = masks.iter().map(|mask| format!("`mask {mask}`")).collect();
+    (!masks.is_empty()).then(|| format!("Added {}: {why}.", masks.join(", ")))
+}
+
 /// A clock without seconds does not move while we watch, but gives itself away by being right.
-fn slow_clock(script: &Script) -> Option<Pattern> {
-    let minute = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).ok()?.as_secs() / 60;
-    let now =
-        regex::Regex::new(&format!(r"\b[012]?\d:({:02}|{:02})\b", minute % 60, (minute - 1) % 60))
-            .ok()?;
-    let mut rows =
-        script.lines.iter().filter_map(|line| line.golden()).flat_map(|golden| golden.rows());
-    rows.any(|row| now.is_match(row)).then(|| Pattern::regex(r"\b\d\d?:\d\d\b").ok())?
+/// So each golden is compared with itself at another minute.
+fn mask_slow_clocks(recording: &mut Recording) -> Result<Vec<String>, String> {
+    let script = recording.script();
+    let (all, now) = (goldens(&script), minutes_just_past(&script));
+    let (known, mut notes) = (recording.masks.len(), Vec::new());
+    for golden in &all {
+        let Some(later) = at_another_minute(golden, &now) else { continue };
+        let variance = Variance::among(&[golden.clone(), later]);
+        let masks = further_masks(&variance, &recording.masks, known, &all).ok_or_else(|| {
+            format!("a screen shows the time of day, and a mask would hide too much:\n{golden}")
+        })?;
+        notes.extend(note(&masks, "the screen shows the time of day"));
+        recording.masks.extend(masks);
+    }
+    Ok(notes)
+}
+
+/// This minute of the day and the one before it, in UTC and in the program's zone.
+fn minutes_just_past(script: &Script) -> Vec<u32> {
+    const DAY: u32 = 24 * 60;
+    let variables = script.statements().filter_map(|statement| match statement {
+        Statement::Setting(Setting::Env(variables)) => Some(variables),
+        _ => None,
+    });
+    let zone = variables.flatten().filter(|(name, _)| name == "TZ").last().cloned();
+    // The standard library knows no time zones.
+    let now = |flags: &[&str]| {
+        let output =
+            Command::new("date").args(flags).arg("+%H:%M").envs(zone.clone()).output().ok()?;
+        minute_of_day(str::from_utf8(&output.stdout).ok()?.trim())
+    };
+    [now(&["-u"]), now(&[])]
+        .into_iter()
+        .flatten()
+        .flat_map(|it| [it, (it + DAY - 1) % DAY])
+        .collect()
+}
+
+fn minute_of_day(time: &str) -> Option<u32> {
+    let (hours, minutes) = time.split_once(':').filter(|(_, minutes)| minutes.len() == 2)?;
+    let [hours, minutes] = [hours, minutes].map(|part| part.parse::<u8>().ok().map(u32::from));
+    Some(hours.filter(|it| *it < 24)? * 60 + minutes.filter(|it| *it < 60)?)
+}
+
+/// The golden with another last digit in each time that is one of these minutes of the day.
+fn at_another_minute(golden: &Golden, minutes: &[u32]) -> Option<Golden> {
+    const HALF_DAY: u32 = 12 * 60;
+    let text = golden.to_string();
+    let mut changed = text.clone();
+    for time in Regex::new("[0-9]+(?::[0-9]+)+").ok()?.find_iter(&text) {
+        let Some(shown) = minute_of_day(time.as_str()) else { continue };
+        let on_a_dial = |minute: u32| (minute + HALF_DAY - 60) % HALF_DAY + 60;
+        if minutes.iter().any(|&minute| shown == minute || shown == on_a_dial(minute)) {
+            changed
+                .replace_range(time.end() - 1..time.end(), if shown % 10 == 0 { "1" } else { "0" });
+        }
+    }
+    let later: Golden = (changed != text).then(|| changed.parse().ok())??;
+    Some(if golden.is_styled() { later.with_styles() } else { later })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_time_that_is_right_counts_as_a_clock() {
+        let golden = "|15:42 3:42 PM\n|4:42 15:42:07 115:42".parse().unwrap();
+        let later = at_another_minute(&golden, &[15 * 60 + 42]).unwrap();
+        assert_eq!(later.rows(), ["15:40 3:40 PM", "4:42 15:42:07 115:42"]);
+        assert_eq!(at_another_minute(&golden, &[9 * 60 + 42]), None);
+    }
 }

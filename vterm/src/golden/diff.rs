@@ -57,7 +57,7 @@ impl Golden {
         out
     }
 
-    fn row(&self, row: usize) -> &str {
+    pub(super) fn row(&self, row: usize) -> &str {
         self.rows.get(row).map_or("", String::as_str)
     }
 
@@ -100,7 +100,7 @@ fn look_alikes(expected: &str, actual: &str) -> Option<String> {
     cells.iter().any(is_subtle).then(|| format!(" (\"{expected}\" expected, \"{actual}\" actual)"))
 }
 
-fn differing_columns(one: &str, other: &str) -> Vec<Range<u16>> {
+pub(super) fn differing_columns(one: &str, other: &str) -> Vec<Range<u16>> {
     let (one, other) = (Golden::columns(one), Golden::columns(other));
     let mut runs: Vec<Range<u16>> = Vec::new();
     for index in 0..one.len().max(other.len()) {

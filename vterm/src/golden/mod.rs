@@ -1,9 +1,14 @@
+mod coverage;
 mod diff;
 mod parse;
+mod rebuild;
+mod variance;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use diff::Difference;
+pub use variance::Variance;
 
 use crate::syntax::quote;
 use crate::{Engine, Error, Position, Screen, Size, Style, Terminal};
@@ -20,14 +25,26 @@ use crate::{Engine, Error, Position, Screen, Size, Style, Terminal};
 ///
 /// It comes from [`Screen::plain`], [`Screen::styled`] or `parse`. In a parsed one the `size` and
 /// `cursor` lines may be missing, and are then not compared.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub struct Golden {
     size: Option<Size>,
     rows: Vec<String>,
     cursor: Option<CursorLine>,
     runs: Vec<StyleRun>,
     styled: bool,
+    /// The screen that it was taken from, which knows the soft wraps that the format leaves out.
+    source: Option<Arc<Screen>>,
 }
+
+impl PartialEq for Golden {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { size, rows, cursor, runs, styled, source: _ } = self;
+        (size, rows, cursor, runs, styled)
+            == (&other.size, &other.rows, &other.cursor, &other.runs, &other.styled)
+    }
+}
+
+impl Eq for Golden {}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum CursorLine {
@@ -56,6 +73,7 @@ impl Golden {
             }),
             runs: Vec::new(),
             styled,
+            source: Some(Arc::new(screen.clone())),
         };
         golden.drop_blank_end();
         if styled {
@@ -145,9 +163,23 @@ impl Golden {
         Self { cursor: None, ..self }
     }
 
-    /// The screen, with the kinds of line that this golden has.
+    /// The screen, with the kinds of line that this golden has. A golden that spells out a cursor,
+    /// a style or an address under a mask, and is otherwise right, comes back as it is.
     #[doc(hidden)]
     pub fn restate(&self, screen: &Screen) -> Self {
+        let restated = self.with_lines_of(screen);
+        let is_cursor_masked =
+            matches!(self.cursor, Some(CursorLine::At(at)) if screen.masks_cursor_at(at));
+        let agrees = |form: &Self| {
+            *self == *form
+                || is_cursor_masked && *self == Self { cursor: self.cursor, ..form.clone() }
+        };
+        let holds = agrees(&restated)
+            || screen.masking.text_only().is_some_and(|form| agrees(&self.with_lines_of(form)));
+        if holds { Self { source: restated.source, ..self.clone() } } else { restated }
+    }
+
+    fn with_lines_of(&self, screen: &Screen) -> Self {
         let whole = Self::of(screen, self.styled);
         Self { size: self.size.and(whole.size), cursor: self.cursor.and(whole.cursor), ..whole }
     }

@@ -1,4 +1,5 @@
 mod cell;
+mod mask;
 mod modes;
 mod search;
 
@@ -6,7 +7,8 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use cell::Cell;
-pub(crate) use cell::{BLANK, Extra, Row};
+pub(crate) use cell::{BLANK, Extra, MASK, Row};
+pub(crate) use mask::{Masking, masked_ranges};
 pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};
 pub use search::Found;
 
@@ -38,6 +40,7 @@ pub struct Screen {
     pub(crate) clipboard: Option<Arc<str>>,
     pub(crate) bells: u64,
     pub(crate) theme: Theme,
+    pub(crate) masking: Masking,
 }
 
 /// A run of cells in one row that link to one address.
@@ -158,8 +161,9 @@ impl Screen {
         } else {
             Cursor { position: Position::default(), visible: false, ..self.cursor }
         };
-        let rows = self.rows[corner.row.into()..=far.row.into()].iter().map(cut).collect();
-        Ok(Self { size, rows, cursor, ..self.clone() })
+        let kept = self.rows[corner.row.into()..=far.row.into()].iter().map(cut).collect();
+        let masking = self.masking.map(|screen| screen.region(corner, cols, rows).ok());
+        Ok(Self { size, rows: kept, cursor, masking, ..self.clone() })
     }
 
     /// The screen in the screen format, without styles.

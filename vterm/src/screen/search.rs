@@ -1,9 +1,6 @@
-use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::cell::MASK;
-use super::{BLANK, Cell, Extra, Row, Screen};
+use super::Screen;
 use crate::{Pattern, Position, Style};
 
 /// A match on the screen.
@@ -125,62 +122,14 @@ impl Screen {
         if found.is_empty() && may_need_blanks { search(true) } else { found }
     }
 
-    /// A copy in which every cell of every match is `▒`, so columns stay in place. If the pattern
-    /// has a group named `mask`, only that is covered: `pid (?<mask>\d+)`. A group named `rest` is
-    /// covered to the end of its row, for text whose width varies: `took (?<rest>\d+)`.
-    pub fn mask(&self, pattern: impl Into<Pattern>) -> Self {
-        let pattern = pattern.into();
-        match (pattern.group("rest"), pattern.group("mask")) {
-            (Some(group), _) => self.cover(group, true),
-            (None, Some(group)) => self.cover(group, false),
-            (None, None) => self.cover(|text| pattern.find_all(text), false),
-        }
+    /// The text that patterns are matched with.
+    pub(crate) fn joined_text(&self) -> String {
+        Flow::new(self, false).text
     }
 
-    /// Masks the byte ranges that `choose` picks from the searched text, and from links' addresses.
-    #[doc(hidden)]
-    pub fn mask_ranges(&self, choose: impl Fn(&str) -> Vec<Range<usize>>) -> Self {
-        let mut screen = self.cover(&choose, false);
-        let mut masked = HashMap::new();
-        let mut mask_link = |cell: &Cell| {
-            let Some(link) = cell.extra.as_ref().and_then(|extra| extra.link.clone()) else {
-                return cell.clone();
-            };
-            let link = masked.entry(link).or_insert_with_key(|link| {
-                let ranges = choose(link);
-                let shown =
-                    |(at, c)| if ranges.iter().any(|it| it.contains(&at)) { MASK } else { c };
-                Arc::<str>::from(link.char_indices().map(shown).collect::<String>())
-            });
-            let combining = cell.extra.iter().map(|extra| extra.combining.as_str()).collect();
-            Cell {
-                extra: Some(Arc::new(Extra { combining, link: Some(link.clone()) })),
-                ..cell.clone()
-            }
-        };
-        let row = |row: &Row| Row {
-            cells: row.cells.iter().map(&mut mask_link).collect(),
-            wrapped: row.wrapped,
-        };
-        screen.rows = screen.rows.iter().map(row).collect();
-        screen
-    }
-
-    fn cover(&self, choose: impl FnOnce(&str) -> Vec<Range<usize>>, to_row_end: bool) -> Self {
+    /// The cells under the byte ranges that `choose` picks from the joined text.
+    pub(crate) fn cells_under(&self, choose: impl Fn(&str) -> Vec<Range<usize>>) -> Vec<Position> {
         let flow = Flow::new(self, false);
-        let ranges = choose(&flow.text);
-        if ranges.is_empty() {
-            return self.clone();
-        }
-        let mut rows: Vec<_> = self.rows.iter().map(|row| row.cells.to_vec()).collect();
-        for (_, at) in ranges.iter().flat_map(|bytes| flow.cells(bytes)) {
-            let (cells, col) = (&mut rows[usize::from(at.row)], usize::from(at.col));
-            let end = if to_row_end { self.size.cols.into() } else { col + 1 };
-            cells.resize(cells.len().max(end), BLANK.clone());
-            cells[col..end].iter_mut().for_each(Cell::mask);
-        }
-        let row =
-            |(cells, old): (Vec<Cell>, &Row)| Row { cells: cells.into(), wrapped: old.wrapped };
-        Self { rows: rows.into_iter().zip(self.rows.iter()).map(row).collect(), ..self.clone() }
+        choose(&flow.text).iter().flat_map(|bytes| flow.cells(bytes)).map(|(_, at)| *at).collect()
     }
 }

@@ -134,6 +134,7 @@ impl State {
             modes: self.modes(),
             title: self.title.clone(),
             clipboard: self.clipboard.clone(),
+            masking: Default::default(),
             bells: self.bells,
             theme: self.present_theme(),
         }

@@ -1,0 +1,160 @@
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{BLANK, Cell, Extra, MASK, Row, Screen};
+use crate::{Pattern, Position};
+
+/// What masks have hidden beyond text, for goldens that spell it out.
+#[derive(Clone, Default)]
+pub(crate) struct Masking {
+    /// The screen with its true cursor, styles and addresses, if they differ.
+    text_only: Option<Arc<Screen>>,
+    /// The cursor stands for any cell from its own to the end of the row.
+    has_loose_cursor: bool,
+}
+
+/// Screens that differ only under their masks are equal.
+impl PartialEq for Masking {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Masking {}
+
+impl Masking {
+    pub(crate) fn text_only(&self) -> Option<&Screen> {
+        self.text_only.as_deref()
+    }
+
+    pub(super) fn map(&self, change: impl FnOnce(&Screen) -> Option<Screen>) -> Self {
+        Self { text_only: self.text_only().and_then(change).map(Arc::new), ..*self }
+    }
+}
+
+/// What a mask picks from a text, before a `rest` group is drawn out.
+pub(crate) fn masked_ranges(mask: &Pattern, text: &str) -> Vec<Range<usize>> {
+    match mask.group("rest").or_else(|| mask.group("mask")) {
+        Some(group) => group(text),
+        None => mask.find_all(text),
+    }
+}
+
+impl Screen {
+    /// A copy in which every cell of every match is `▒`, so columns stay in place. If the pattern
+    /// has a group named `mask`, only that is covered: `pid (?<mask>\d+)`.
+    ///
+    /// A group named `rest` is covered to the end of its row, for text whose width varies:
+    /// `took (?<rest>\d+)`. All of that has its first cell's style, and a cursor in it moves there.
+    ///
+    /// In a link's address, a match of any length becomes one `▒`. A masked cell has no link.
+    pub fn mask(&self, pattern: impl Into<Pattern>) -> Self {
+        let pattern = pattern.into();
+        let is_rest = pattern.group("rest").is_some();
+        let choose = |text: &str| masked_ranges(&pattern, text);
+        let mut cells = self.cells_under(choose);
+        if is_rest {
+            cells.dedup_by_key(|at| at.row);
+        }
+        let mut masked = self.cover(&cells, is_rest);
+        let text_only = match self.masking.text_only() {
+            Some(screen) => screen.cover(&screen.cells_under(choose), is_rest),
+            None => masked.clone(),
+        };
+        if is_rest {
+            masked.level(&cells);
+        }
+        masked.change_addresses(|address| shorten(address, &choose(address), is_rest));
+        masked.masking.text_only = (masked != text_only).then(|| Arc::new(text_only));
+        masked
+    }
+
+    /// Masks the byte ranges that `choose` picks from the searched text, and from links' addresses.
+    #[doc(hidden)]
+    pub fn mask_ranges(&self, choose: impl Fn(&str) -> Vec<Range<usize>>) -> Self {
+        let apply = |screen: &Self| {
+            let mut masked = screen.cover(&screen.cells_under(&choose), false);
+            masked.change_addresses(|address| {
+                let ranges = choose(address);
+                let shown =
+                    |(at, c)| if ranges.iter().any(|it| it.contains(&at)) { MASK } else { c };
+                address.char_indices().map(shown).collect()
+            });
+            masked
+        };
+        Self { masking: self.masking.map(|screen| Some(apply(screen))), ..apply(self) }
+    }
+
+    /// Whether the cursor shows, and one `rest` mask covers both it and this cell.
+    pub(crate) fn masks_cursor_at(&self, at: Position) -> bool {
+        let start = self.cursor.position;
+        self.masking.has_loose_cursor
+            && self.cursor.visible
+            && at.row == start.row
+            && (start.col..self.size.cols).contains(&at.col)
+    }
+
+    fn cover(&self, cells: &[Position], to_row_end: bool) -> Self {
+        let mut screen = self.clone();
+        screen.change_rows(cells, |row, col| {
+            let end = if to_row_end { self.size.cols.into() } else { col + 1 };
+            row.resize(row.len().max(end), BLANK.clone());
+            row[col..end].iter_mut().for_each(Cell::mask);
+        });
+        screen
+    }
+
+    /// Removes what would tell the width of the text under `rest` masks that start at these cells.
+    fn level(&mut self, starts: &[Position]) {
+        self.change_rows(starts, |row, col| {
+            let style = row[col].style;
+            row[col..].iter_mut().for_each(|cell| cell.style = style);
+        });
+        let at = self.cursor.position;
+        if let Some(start) = starts.iter().find(|it| it.row == at.row && it.col <= at.col) {
+            (self.cursor.position, self.masking.has_loose_cursor) = (*start, true);
+        }
+    }
+
+    fn change_rows(&mut self, places: &[Position], change: impl Fn(&mut Vec<Cell>, usize)) {
+        for places in places.chunk_by(|a, b| a.row == b.row) {
+            let row = &mut Arc::make_mut(&mut self.rows)[usize::from(places[0].row)];
+            let mut cells = row.cells.to_vec();
+            places.iter().for_each(|at| change(&mut cells, at.col.into()));
+            row.cells = cells.into();
+        }
+    }
+
+    fn change_addresses(&mut self, change: impl Fn(&str) -> String) {
+        let mut changed = HashMap::<Arc<str>, Arc<str>>::new();
+        let mut change_cell = |cell: &Cell| {
+            let Some(Extra { combining, link: Some(link) }) = cell.extra.as_deref() else {
+                return cell.clone();
+            };
+            let link = changed.entry(link.clone()).or_insert_with(|| change(link).into());
+            let extra = Extra { combining: combining.clone(), link: Some(link.clone()) };
+            Cell { extra: Some(Arc::new(extra)), ..cell.clone() }
+        };
+        let change_row = |row: &Row| {
+            if row.cells.iter().all(|cell| cell.link().is_none()) {
+                return row.clone();
+            }
+            Row { cells: row.cells.iter().map(&mut change_cell).collect(), wrapped: row.wrapped }
+        };
+        self.rows = self.rows.iter().map(change_row).collect();
+    }
+}
+
+/// An address has no columns to keep in place, so the length of what is masked need not show.
+fn shorten(address: &str, ranges: &[Range<usize>], to_end: bool) -> String {
+    let (mut short, mut from) = (String::new(), 0);
+    for range in ranges.iter().filter(|range| !range.is_empty()) {
+        if range.start > from || short.is_empty() {
+            short += &address[from..range.start];
+            short.push(MASK);
+        }
+        from = if to_end { address.len() } else { range.end };
+    }
+    short + &address[from..]
+}
