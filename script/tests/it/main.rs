@@ -2,6 +2,7 @@
 
 mod errors;
 mod files;
+mod masks;
 mod round_trip;
 mod update;
 

@@ -3,8 +3,10 @@
 mod cells;
 mod format;
 mod input;
+mod masks;
 mod queries;
 mod random;
+mod variance;
 mod xterm;
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
