@@ -3,7 +3,7 @@ use std::panic::Location;
 use std::sync::Arc;
 
 use ttyproof_trace::Failure;
-use ttyproof_vterm::Golden;
+use ttyproof_vterm::{Golden, Pattern, Style};
 
 /// The result of anything that a test does with a program.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -160,9 +160,10 @@ pub(crate) struct Fault {
 /// What a message shows besides the screen.
 pub(crate) enum Evidence {
     None,
-    Note(String),
-    /// The end of the output that `expect` has not consumed.
-    Stream,
+    /// What the screen has in place of this text in this style.
+    Text(Pattern, Style),
+    /// The end of the output that `expect` has not consumed, and what it has in place of these.
+    Stream(Vec<Pattern>),
     Golden(Box<Golden>),
 }
 

@@ -20,6 +20,12 @@ pub struct Eof;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expected(Option<Pattern>);
 
+impl Expected {
+    pub(crate) fn into_pattern(self) -> Option<Pattern> {
+        self.0
+    }
+}
+
 impl<P: Into<Pattern>> From<P> for Expected {
     fn from(pattern: P) -> Self {
         Self(Some(pattern.into()))
@@ -120,6 +126,11 @@ impl Stream {
         &self.text[self.read..]
     }
 
+    /// All that is still kept, and where the unread part of it starts.
+    pub(crate) fn with_consumed(&self) -> (&str, usize) {
+        (&self.text, self.read)
+    }
+
     fn end(&self) -> u64 {
         self.offset + self.text.len() as u64
     }
@@ -147,7 +158,7 @@ impl Stream {
     }
 }
 
-fn floor(text: &str, index: usize) -> usize {
+pub(crate) fn floor(text: &str, index: usize) -> usize {
     (0..=index.min(text.len())).rfind(|at| text.is_char_boundary(*at)).unwrap_or(0)
 }
 

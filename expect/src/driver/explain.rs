@@ -8,6 +8,8 @@ use ttyproof_vterm::syntax::{quote, visible};
 
 use super::log::Log;
 use super::masks::Masks;
+use super::near_miss;
+use super::program::Program;
 use super::state::State;
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place};
 use crate::status::ExitStatus;
@@ -32,7 +34,7 @@ impl Scene<'_> {
                 format!("timed out after {} waiting {awaited}", duration(self.timeout))
             }
             (ErrorKind::Ended, Some(status)) => {
-                format!("the program {} while we waited {awaited}", ending(status))
+                format!("{} while we waited {awaited}", early_end(&state.life.program, status))
             }
             _ => what,
         };
@@ -74,8 +76,19 @@ impl Scene<'_> {
                     writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
                 return Some((*expected, actual));
             }
-            (Evidence::Note(note), _) => *text += &format!("{note}\n\n"),
-            (Evidence::Stream, _) => *text += &self.unread_output(state),
+            (Evidence::Text(pattern, style), _) => {
+                let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
+                text.extend(
+                    screen
+                        .and_then(|it| near_miss::on_screen(&pattern, style, &it, secrets))
+                        .map(paragraph),
+                );
+            }
+            (Evidence::Stream(patterns), _) => {
+                let hint = near_miss::in_output(&patterns, &state.view.stream, &self.masks.secrets);
+                text.extend(hint.map(paragraph));
+                *text += &self.unread_output(state);
+            }
             _ => {}
         }
         if let Some(screen) = screen {
@@ -104,6 +117,18 @@ impl Scene<'_> {
     }
 }
 
+fn paragraph(text: String) -> String {
+    text + "\n\n"
+}
+
+fn early_end(program: &Program, status: ExitStatus) -> String {
+    match program {
+        Program::Process { .. } => format!("the program {}", ending(status)),
+        Program::Closure { .. } if program.panic().is_some() => "the closure panicked".to_owned(),
+        Program::Closure { .. } => "the closure returned".to_owned(),
+    }
+}
+
 fn ending(status: ExitStatus) -> String {
     match status {
         ExitStatus::Code(code) => format!("exited with code {code}"),
@@ -115,7 +140,10 @@ fn activity(state: &mut State) -> String {
     if let Some(panic) = state.life.program.panic() {
         return format!("has panicked: {}", visible(panic));
     } else if let Some(status) = state.life.program.status() {
-        return format!("has {}", ending(status));
+        return match state.life.program {
+            Program::Process { .. } => format!("has {}", ending(status)),
+            Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
+        };
     }
     let Some(threads) = state.probe.scan(None) else { return "has not exited".to_owned() };
     let sleeps = |thread: &Thread| thread.block().sleeps;

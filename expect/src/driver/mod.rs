@@ -7,6 +7,7 @@ mod line_discipline;
 mod link;
 mod log;
 mod masks;
+mod near_miss;
 mod program;
 #[cfg(feature = "tokio")]
 mod reactor;

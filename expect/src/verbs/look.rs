@@ -137,24 +137,8 @@ pub(super) async fn find(
     });
     found.await.map_err(|fault| {
         let wanted = format!("to see {pattern} {style}");
-        fault.awaiting(wanted.trim_end(), describe_near_miss(driver, pattern, style))
+        fault.awaiting(wanted.trim_end(), Evidence::Text(pattern.clone(), style))
     })
-}
-
-fn describe_near_miss(driver: &Driver, pattern: &Pattern, wanted: Style) -> Evidence {
-    let Some(found) = driver.peek().ok().and_then(|screen| screen.find(pattern)) else {
-        return Evidence::None;
-    };
-    let name = |style: &Style| {
-        if *style == Style::PLAIN { "plain".to_owned() } else { style.to_string() }
-    };
-    let styles = found.styles().iter().take(4).map(name).collect::<Vec<_>>().join(", then ");
-    let but = if found.has_style(wanted) {
-        "the screen has not settled"
-    } else {
-        &format!("it is {styles}")
-    };
-    Evidence::Note(format!("the text is at {}, but {but}", found.start()))
 }
 
 pub(crate) async fn see(

@@ -43,9 +43,10 @@ pub(crate) async fn expect(
         }
         Ok(Progress::Done(state.view.stream.consume(hit, &choices)))
     });
-    let outcome = found
-        .await
-        .map_err(|fault| fault.awaiting(format!("for {wanted} in the output"), Evidence::Stream));
+    let outcome = found.await.map_err(|fault| {
+        let patterns = choices.into_iter().filter_map(Expected::into_pattern).collect();
+        fault.awaiting(format!("for {wanted} in the output"), Evidence::Stream(patterns))
+    });
     driver.finish(step, outcome)
 }
 

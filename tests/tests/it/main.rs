@@ -3,6 +3,7 @@
 mod arrows;
 mod in_process;
 mod messages;
+mod near_misses;
 mod processes;
 mod programs;
 mod spawning;
