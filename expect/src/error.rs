@@ -28,7 +28,7 @@ struct Details {
 pub enum ErrorKind {
     /// The program could not be started.
     Spawn,
-    /// What was awaited did not come in time.
+    /// What was awaited did not come in time, or in quick mode cannot come any more.
     Timeout,
     /// The program ended before it came.
     Ended,
@@ -108,6 +108,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_remark(mut self, remark: &str) -> Self {
+        self.0.context += remark;
+        self
+    }
+
     /// What kind of failure this is.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -155,6 +160,8 @@ pub(crate) struct Fault {
     /// What went wrong. For `Timeout` and `Ended`, what was awaited.
     pub(crate) what: String,
     pub(crate) evidence: Evidence,
+    /// A timeout that came early, since the program is idle.
+    pub(crate) is_early: bool,
 }
 
 /// What a message shows besides the screen.
@@ -165,19 +172,23 @@ pub(crate) enum Evidence {
     /// The end of the output that `expect` has not consumed, and what it has in place of these.
     Stream(Vec<Pattern>),
     Golden(Box<Golden>),
+    /// The last showings of a screen that does not rest.
+    Restless(Vec<Golden>),
 }
 
 impl Fault {
     pub(crate) fn new(kind: ErrorKind, what: impl Into<String>) -> Self {
-        Self { kind, what: what.into(), evidence: Evidence::None }
+        Self { kind, what: what.into(), evidence: Evidence::None, is_early: false }
+    }
+
+    pub(crate) fn idle() -> Self {
+        Self { is_early: true, ..Self::new(ErrorKind::Timeout, "") }
     }
 
     /// Says what a wait was for, unless it failed for a reason of its own.
     pub(crate) fn awaiting(self, what: impl Into<String>, evidence: Evidence) -> Self {
         match self.kind {
-            ErrorKind::Timeout | ErrorKind::Ended => {
-                Self { kind: self.kind, what: what.into(), evidence }
-            }
+            ErrorKind::Timeout | ErrorKind::Ended => Self { what: what.into(), evidence, ..self },
             _ => self,
         }
     }

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use std::{env, fs};
 
 use libtest_mimic::{Arguments, Failed, Trial};
+use ttyproof_expect::host::is_switched_on;
 use ttyproof_script::{Options, Runner, ScriptFile, discover};
 use ttyproof_trace::Tracer;
 
@@ -56,8 +57,8 @@ fn run_one(name: &str, path: &Path) -> Result<(), Failed> {
         Runner { options: Options { program_folders: program_folders(), ..Options::default() } };
     let report = ttyproof_trace::report_folder();
     runner.options.hooks.tracer = report.as_ref().map(|_| Tracer::start());
-    let updates =
-        env::var_os("TTYPROOF_UPDATE").is_some_and(|value| !value.is_empty() && value != "0");
+    let updates = is_switched_on("TTYPROOF_UPDATE");
+    file.script.remarks().iter().for_each(|remark| eprintln!("{name}: {remark}"));
     let Some(error) = (if updates { runner.update(&file) } else { runner.run(&file) }).error else {
         return Ok(());
     };

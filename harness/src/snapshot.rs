@@ -9,16 +9,16 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use insta::{Comparator, DefaultComparator, Settings, Snapshot};
-use ttyproof_expect::host::{Host, Patience, Place};
-use ttyproof_trace::Failure;
+use ttyproof_expect::host::{Host, Place, is_other_screen};
 
 use crate::binaries::package_folder;
-use crate::{ErrorKind, Golden, Screen, Session};
+use crate::{Error, Golden, Result, Screen, Session};
 
 /// Compares the settled screen with an [insta](https://insta.rs) snapshot in the screen format.
 ///
 /// It retries until the screen matches, the program has exited or the timeout ends, and then
-/// panics with a diff. Review new and changed screens with `cargo insta review`.
+/// panics with a diff. A new or changed screen is taken only once it is at rest. Review those with
+/// `cargo insta review`.
 ///
 /// | Form | The snapshot is |
 /// |---|---|
@@ -174,23 +174,23 @@ impl Assertion {
         let (name, reference) = match &self.stored {
             Stored::Inline(text) => (None, self.parse(text)),
             Stored::File(name) => {
-                // What goes into a new snapshot has no golden to wait for, so it gets more time.
-                let patience = if self.seems_stored(name.as_deref()) {
-                    Patience::Settled
-                } else {
-                    Patience::Rested
+                // If there is no file yet, insta stores this first screen.
+                let is_new = !self.seems_stored(name.as_deref());
+                let first = match &mut subject {
+                    Subject::Fixed(screen) => Ok(screen.clone()),
+                    Subject::Live(app) if is_new => {
+                        app.at_rest(self.place.clone(), self.styled).await
+                    }
+                    Subject::Live(app) => app.settled(self.place.clone()).await,
                 };
-                let first = self.text(None, &self.look(&mut subject, None, patience).await);
-                let spy = Spy::default();
+                let (first, spy) = (self.text(None, &first.unwrap_or_else(fail)), Spy::default());
                 self.with_settings(Some(spy.clone()), || assert(name.clone(), first));
                 let Some((name, reference)) = spy.mismatch.get() else { return };
                 (Some(without_suffix(name)), self.parse(reference))
             }
         };
-        let patience = if reference.is_some() { Patience::Full } else { Patience::Rested };
-        let last = self
-            .text(reference.as_ref(), &self.look(&mut subject, reference.as_ref(), patience).await);
-        self.with_settings(None, || assert(name, last));
+        let last = self.look(subject, reference.as_ref()).await.unwrap_or_else(fail);
+        self.with_settings(None, || assert(name, self.text(reference.as_ref(), &last)));
     }
 
     fn parse(&self, text: &str) -> Option<Golden> {
@@ -204,27 +204,21 @@ impl Assertion {
         reference.map_or_else(whole, |golden| golden.restate(screen)).to_string()
     }
 
-    async fn look(
-        &self,
-        subject: &mut Subject<'_>,
-        golden: Option<&Golden>,
-        patience: Patience,
-    ) -> Screen {
-        let app = match subject {
-            Subject::Fixed(screen) => return screen.clone(),
-            Subject::Live(app) => app,
+    /// The screen that matches the golden, or else the one to store in its place.
+    async fn look(&self, subject: Subject<'_>, golden: Option<&Golden>) -> Result<Screen> {
+        let at = || self.place.clone();
+        let (mut app, golden) = match (subject, golden) {
+            (Subject::Fixed(screen), _) => return Ok(screen),
+            (Subject::Live(mut app), None) => return app.at_rest(at(), self.styled).await,
+            (Subject::Live(app), Some(golden)) => (app, golden),
         };
-        match (app.screen(self.place.clone(), golden, patience).await, app.peek()) {
-            (Ok(screen), _) => screen,
+        match app.compare(at(), golden).await {
             // insta decides what a mismatch means: it may be updating the snapshots.
-            (Err(error), Some(screen))
-                if Failure::from(&error).screens.is_some()
-                    && error.kind() != ErrorKind::Emulator =>
-            {
+            Err(error) if is_other_screen(&error) => {
                 eprintln!("{error}");
-                screen
+                app.instead_of(at(), golden).await
             }
-            (Err(error), _) => panic!("{error}"),
+            outcome => outcome,
         }
     }
 
@@ -238,29 +232,37 @@ impl Assertion {
         settings.bind(assert);
     }
 
-    /// Guesses by insta's naming whether the file exists. A wrong guess costs time at worst.
+    /// Works out by insta's naming whether the file exists.
     fn seems_stored(&self, name: Option<&str>) -> bool {
-        static COUNTS: Mutex<BTreeMap<(&str, &str), u32>> = Mutex::new(BTreeMap::new());
+        static COUNTS: Mutex<BTreeMap<(&str, String), usize>> = Mutex::new(BTreeMap::new());
         let settings = Settings::clone_current();
-        let suffix =
-            settings.snapshot_suffix().map(|suffix| format!("@{suffix}")).unwrap_or_default();
-        let mut file = format!(
-            "{}{suffix}",
-            name.unwrap_or(self.function.strip_prefix("test_").unwrap_or(self.function))
-        );
-        if name.is_none() && suffix.is_empty() {
-            let mut counts = COUNTS.lock().unwrap_or_else(PoisonError::into_inner);
-            let count = counts
-                .entry((self.module, self.function))
-                .and_modify(|count| *count += 1)
-                .or_insert(1);
-            file += &if *count > 1 { format!("-{count}") } else { String::new() };
+        let suffix = settings.snapshot_suffix().map(|it| format!("@{it}")).unwrap_or_default();
+        let module = match settings.prepend_module_to_snapshot() {
+            true => self.module.replace("::", "__") + "__",
+            false => String::new(),
+        };
+        let stem = name.unwrap_or(self.function.strip_prefix("test_").unwrap_or(self.function));
+        let path = |number: usize| {
+            let number = if number > 1 { format!("-{number}") } else { String::new() };
+            let file = format!("{module}{stem}{number}{suffix}.snap").replace(['/', '\\'], "__");
+            self.folder.join(settings.snapshot_path()).join(file)
+        };
+        if name.is_some() {
+            return path(1).exists();
         }
-        if settings.prepend_module_to_snapshot() {
-            file = format!("{}__{file}", self.module.replace("::", "__"));
-        }
-        self.folder.join(settings.snapshot_path()).join(file + ".snap").exists()
+        let mut counts = COUNTS.lock().unwrap_or_else(PoisonError::into_inner);
+        let count = counts.entry((self.module, format!("{stem}{suffix}"))).or_default();
+        let earlier = std::mem::replace(count, *count + 1);
+        // insta numbers a test's snapshots of every kind in one row.
+        let stored = (1..).map_while(|number| Snapshot::from_file(&path(number)).ok());
+        let is_screen =
+            |it: &Snapshot| it.as_text().is_some_and(|it| it.to_string().parse::<Golden>().is_ok());
+        stored.filter(is_screen).nth(earlier).is_some()
     }
+}
+
+fn fail(error: Error) -> Screen {
+    panic!("{error}")
 }
 
 /// insta adds the suffix again to any name that it is given.

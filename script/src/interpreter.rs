@@ -1,8 +1,7 @@
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
-use ttyproof_expect::host::Place;
+use ttyproof_expect::host::{Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::visible;
@@ -10,10 +9,6 @@ use ttyproof_vterm::syntax::visible;
 use crate::stage::{Options, Stage};
 use crate::statements::{Input, Setting, Statement};
 use crate::tree::Script;
-
-/// While collecting screens, how long a script may spend in all on waits for late replies that
-/// never come. After that its screens are taken as soon as they settle.
-const REST_BUDGET: Duration = Duration::from_secs(3);
 
 /// Runs one statement at a time, and keeps the settings and the program between them. Dropping it
 /// ends the program.
@@ -30,9 +25,10 @@ impl Interpreter {
         Self { file: visible(&file.to_string_lossy()).into(), stage: Stage::new(options, folder) }
     }
 
-    /// From now on, a screen that differs from its golden is no failure, and `step` returns it.
+    /// From now on, a screen that differs from its golden is no failure, and `step` returns the
+    /// one to store in its place.
     pub fn collect_screens(&mut self) {
-        self.stage.rest_left = Some(REST_BUDGET);
+        self.stage.collects_screens = true;
     }
 
     /// Hides a script's secrets from the start, since a program can print one before it is typed.
@@ -67,9 +63,9 @@ impl Interpreter {
         self.stage.session.as_mut()
     }
 
-    /// Whether some wait has used the quiet period.
-    pub fn used_fallback(&self) -> bool {
-        self.stage.used_fallback()
+    /// The weakest way in which a program has been waited for.
+    pub fn weakness(&self) -> Option<Weakness> {
+        self.stage.weakness()
     }
 
     fn place(&self, line: u32) -> Place {

@@ -20,7 +20,7 @@ pub(crate) fn parse(source: &Source) -> Result<Script, Located> {
         let mut statement = Statement::parse(text).map_err(|error| (index, error))?;
         let mut block = Vec::new();
         match &mut statement {
-            Statement::Screen(Snapshot { styled, golden }) => {
+            Statement::Screen(Snapshot { styled, golden, .. }) => {
                 block = block_after(index, &texts);
                 *golden = (!block.is_empty())
                     .then(|| parse_block(&block, &texts, *styled))

@@ -1,6 +1,7 @@
 //! Runs a whole script.
 
 use ttyproof_expect::Error;
+use ttyproof_expect::host::Weakness;
 use ttyproof_vterm::Screen;
 
 use crate::file::ScriptFile;
@@ -19,8 +20,8 @@ pub struct Runner {
 pub struct Outcome {
     /// The first failure, which ended the run.
     pub error: Option<Error>,
-    /// Whether some wait used the quiet period.
-    pub used_fallback: bool,
+    /// The weakest way in which a program was waited for.
+    pub weakness: Option<Weakness>,
     /// From [`Runner::collect`]: the index of each `screen` line that did not hold, and what was there.
     pub mismatches: Vec<(usize, Screen)>,
     /// From [`Runner::update`]: how many goldens were written.
@@ -33,7 +34,7 @@ impl Runner {
         self.execute(file, Interpreter::new(self.options.clone(), &file.path))
     }
 
-    /// The same, but a screen that differs from its golden is noted, and costs no timeout.
+    /// The same, but a screen that differs from its golden is taken at rest, and noted.
     pub fn collect(&self, file: &ScriptFile) -> Outcome {
         let mut interpreter = Interpreter::new(self.options.clone(), &file.path);
         interpreter.collect_screens();
@@ -49,7 +50,7 @@ impl Runner {
                 Ok(())
             })
         });
-        outcome.used_fallback = interpreter.used_fallback();
+        outcome.weakness = interpreter.weakness();
         drop(interpreter);
         self.conclude(outcome, result.err())
     }

@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Hooks, Host, Place};
+use ttyproof_expect::host::{self, Hooks, Host, Place, Weakness};
 use ttyproof_expect::{Command, ErrorKind, Result, Sandbox, Session};
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
@@ -15,6 +15,8 @@ pub struct Options {
     pub engine: Engine,
     /// Forces the fallback, unless a script says otherwise.
     pub fallback: bool,
+    /// Waits fail as soon as the program is idle.
+    pub quick: bool,
     /// Names and values for `type-secret`, which come before the environment's.
     pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
@@ -44,16 +46,15 @@ pub(crate) struct Stage {
     pub(crate) folder: PathBuf,
     pub(crate) settings: Settings,
     pub(crate) session: Option<Session>,
-    /// Set while screens are collected: what is left for waits on late replies that never come.
-    pub(crate) rest_left: Option<Duration>,
+    pub(crate) collects_screens: bool,
     /// Of the programs that have been ended.
-    used_fallback: bool,
+    weakness: Option<Weakness>,
 }
 
 impl Stage {
     pub(crate) fn new(options: Options, folder: &Path) -> Self {
         let (folder, settings) = (folder.to_owned(), Settings::default());
-        Self { options, folder, settings, session: None, rest_left: None, used_fallback: false }
+        Self { options, folder, settings, session: None, collects_screens: false, weakness: None }
     }
 
     /// The running program, whose errors will name this place.
@@ -65,15 +66,15 @@ impl Stage {
     }
 
     pub(crate) fn spawn(&mut self, words: &[String], place: Place) -> Result<()> {
-        self.used_fallback = self.used_fallback();
+        self.weakness = self.weakness();
         self.session = None;
         let hooks = self.options.hooks.clone();
         self.session = Some(host::spawn(&mut self.command(words), place, hooks)?);
         Ok(())
     }
 
-    pub(crate) fn used_fallback(&self) -> bool {
-        self.used_fallback || self.session.as_ref().is_some_and(Session::used_fallback)
+    pub(crate) fn weakness(&self) -> Option<Weakness> {
+        self.weakness.max(self.session.as_ref().and_then(host::weakness))
     }
 
     /// What `type-secret` types, after these `env` statements.
@@ -101,6 +102,9 @@ impl Stage {
         command.envs(env.iter().cloned());
         if let Some(forced) = fallback.or(self.options.fallback.then_some(true)) {
             command.fallback(forced);
+        }
+        if self.options.quick {
+            command.quick(true);
         }
         timeout.iter().for_each(|timeout| _ = command.timeout(*timeout));
         masks.iter().for_each(|mask| _ = command.mask(mask));

@@ -35,6 +35,15 @@ impl Line {
 }
 
 impl Script {
+    /// What is amiss without being an error, a line each.
+    pub fn remarks(&self) -> Vec<String> {
+        let is_hollow = |line: &&Line| line.golden().is_some_and(Golden::is_all_mask);
+        let remark = |line: &Line| {
+            format!("the golden at line {} is all mask, so it checks no text", line.number)
+        };
+        self.lines.iter().filter(is_hollow).map(remark).collect()
+    }
+
     /// Without their places.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.lines.iter().map(|line| &line.statement)

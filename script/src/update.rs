@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ttyproof_expect::ErrorKind;
-use ttyproof_expect::host::Place;
+use ttyproof_expect::host::{self, Place};
+use ttyproof_expect::{Error, ErrorKind};
 use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::visible;
 
@@ -15,50 +15,92 @@ use crate::source::Source;
 use crate::statements::{BLOCK_INDENT, Statement, block_lines};
 
 impl Runner {
-    /// Stores the screens that differ, and runs the script again to see that they hold.
+    /// Stores the screens that differ, once a second run has shown that they hold.
     pub fn update(&self, file: &ScriptFile) -> Outcome {
-        let first = self.collect(file);
-        // Screens from a run that went wrong are no goldens.
-        if first.error.is_some() || first.mismatches.is_empty() {
-            return first;
-        }
-        let place = |file: &ScriptFile, index: usize| {
-            Place::Script(
-                visible(&file.path.to_string_lossy()).into(),
-                file.script.lines[index].number,
-            )
-        };
-        let updated = match store(file, &first.mismatches) {
-            Ok(updated) => updated,
-            Err(why) => {
-                let message = format!("cannot update the script: {why}");
-                let error = place(file, first.mismatches[0].0).error(ErrorKind::Io, message);
-                return self.conclude(first, Some(error));
+        let (mut draft, mut updated, mut done_before) = (file.clone(), 0, 0);
+        loop {
+            let mut outcome = self.collect_afresh(&draft);
+            // While we waited for the old golden of a passing state, the program went on. So what
+            // came after it has to be collected again.
+            let was_passing = |(index, _): &(usize, Screen)| {
+                let statement = &draft.script.lines[*index].statement;
+                *index >= done_before
+                    && matches!(statement, Statement::Screen(it) if it.now && it.golden.is_some())
+            };
+            let cut = outcome.mismatches.iter().position(was_passing);
+            // Screens from a run that went wrong are no goldens.
+            if cut.is_none() && (outcome.error.is_some() || updated + outcome.mismatches.len() == 0)
+            {
+                return outcome;
             }
-        };
-        self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
-        let second = Outcome { updated: first.mismatches.len(), ..self.collect(&updated) };
-        let Some((index, screen)) = second.mismatches.first() else { return second };
+            outcome.mismatches.truncate(cut.map_or(usize::MAX, |cut| cut + 1));
+            updated += outcome.mismatches.len();
+            draft = match ScriptFile::parse(&file.path, rewrite(&draft, &outcome.mismatches)) {
+                Ok(next) => next,
+                Err(error) => return self.cannot_store(file, outcome, &error.message),
+            };
+            let Some(cut) = cut else { return self.confirm(file, &draft, updated) };
+            done_before = outcome.mismatches[cut].0 + 1;
+        }
+    }
 
-        let golden = updated.script.lines[*index].golden().cloned().unwrap_or_default();
-        let actual = golden.restate(screen);
-        let (diff, advice) = (golden.diff(&actual), advice(&updated, &second.mismatches));
-        let context = format!("screen (- first run, + second run):\n{diff}\n{advice}");
-        let summary = "the new golden screen does not hold: it varies from run to run";
-        let error = place(&updated, *index).mismatch(summary, context, (golden, actual));
+    fn collect_afresh(&self, file: &ScriptFile) -> Outcome {
+        self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
+        self.collect(file)
+    }
+
+    /// Runs the draft, and stores it if it passes.
+    fn confirm(&self, file: &ScriptFile, draft: &ScriptFile, updated: usize) -> Outcome {
+        // Messages name the lines of the file, which stays as it is.
+        let mut numbered = draft.clone();
+        numbered
+            .script
+            .lines
+            .iter_mut()
+            .zip(&file.script.lines)
+            .for_each(|(new, old)| new.number = old.number);
+        let second = self.collect_afresh(&numbered);
+        let error = match (second.mismatches.first(), &second.error) {
+            (Some((index, screen)), _) => {
+                let line = &numbered.script.lines[*index];
+                let golden = line.golden().cloned().unwrap_or_default();
+                let actual = golden.restate(screen);
+                let (diff, advice) = (golden.diff(&actual), advice(&numbered, &second.mismatches));
+                let details = format!("screen (- first run, + second run):\n{diff}\n{advice}");
+                let summary = "the new golden screen does not hold: it varies from run to run, so nothing is stored";
+                place(file, line.number).mismatch(summary, details, (golden, actual))
+            }
+            (None, Some(error)) => after_second_run(error),
+            (None, None) => match store(file, draft) {
+                Ok(()) => return Outcome { updated, ..second },
+                Err(why) => return self.cannot_store(file, second, &why),
+            },
+        };
         self.conclude(second, Some(error))
+    }
+
+    fn cannot_store(&self, file: &ScriptFile, outcome: Outcome, why: &str) -> Outcome {
+        let error = place(file, 1).error(ErrorKind::Io, format!("cannot update the script: {why}"));
+        self.conclude(outcome, Some(error))
     }
 }
 
-fn store(file: &ScriptFile, screens: &[(usize, Screen)]) -> Result<ScriptFile, String> {
-    let source = rewrite(file, screens);
-    let updated = ScriptFile::parse(&file.path, source).map_err(|error| error.message)?;
+fn after_second_run(error: &Error) -> Error {
+    let remark =
+        "This was the second run, with the new goldens and no pauses for rest. Nothing is stored.";
+    host::with_remark(error.clone(), remark)
+}
+
+fn place(file: &ScriptFile, line: u32) -> Place {
+    Place::Script(visible(&file.path.to_string_lossy()).into(), line)
+}
+
+fn store(file: &ScriptFile, updated: &ScriptFile) -> Result<(), String> {
     if Source::load(&file.path).map_err(|error| error.message)?.text != file.source.text {
         return Err("it was changed while it ran".to_owned());
     }
     ttyproof_trace::write_atomically(&file.path, &updated.source.encode())
-        .map_err(|error| error.to_string())?;
-    Ok(updated)
+        .map_err(|error| error.to_string())
 }
 
 fn rewrite(file: &ScriptFile, screens: &[(usize, Screen)]) -> Source {

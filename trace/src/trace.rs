@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -25,8 +26,8 @@ pub struct Trace {
     pub cut_short: bool,
     /// Why it failed, if it did.
     pub failure: Option<Failure>,
-    /// Whether some wait used the quiet period rather than the kernel.
-    pub used_fallback: bool,
+    /// How waits went where the kernel's word was not enough, such as "used the fallback".
+    pub weaknesses: BTreeSet<String>,
     /// What has to be hidden when this is written out.
     pub secrets: Secrets,
     /// From the start to the end.

@@ -189,7 +189,9 @@ impl<'a> Test<'a> {
             }
             Statement::Input(input) => self.input(input),
             Statement::Look(look) => self.look(look),
-            Statement::Screen(Snapshot { styled, golden }) => self.screen(*styled, golden.as_ref()),
+            Statement::Screen(Snapshot { styled, golden, .. }) => {
+                self.screen(*styled, golden.as_ref())
+            }
         }
     }
 

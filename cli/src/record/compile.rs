@@ -6,7 +6,7 @@ use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{Mouse, Scroll, Target};
 use ttyproof_script::{Input, Look, Script, Setting, Snapshot, Statement};
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::{Golden, MouseAction, MouseEvent, Pattern, Position, Screen};
+use ttyproof_vterm::{MouseAction, MouseEvent, Pattern, Position, Screen};
 
 use super::echo::Echo;
 use super::journal::{Deed, Entry, Journal};
@@ -29,8 +29,8 @@ impl Recording {
             settings,
             command,
             secrets: secrets::find(&journal.entries),
+            masks: journal.masks.clone(),
             journal,
-            masks: Vec::new(),
         }
     }
 
@@ -69,6 +69,9 @@ impl Recording {
                 Entry::See(text) => {
                     steps.push(Statement::Look(Look::See(Pattern::text(text), Default::default())))
                 }
+                Entry::Restless(_) => steps.push(Statement::Comment(
+                    " A screen is left out here: it kept changing.".to_owned(),
+                )),
                 Entry::Slow(time) => steps.slowest = steps.slowest.max(*time),
             }
         }
@@ -96,6 +99,20 @@ impl Recording {
         .chain([Statement::Spawn(self.command.clone())])
         .chain(steps.statements)
         .collect()
+    }
+
+    /// For each screen that was left out since it kept changing, the cells that did.
+    pub(super) fn restless_screens(&self) -> Vec<String> {
+        let mut secrets = Secrets::default();
+        self.secrets.iter().for_each(|secret| secrets.add(&secret.value));
+        let cells = |entry: &Entry| {
+            if let Entry::Restless(cells) = entry {
+                Some(secrets.redact_output(cells))
+            } else {
+                None
+            }
+        };
+        self.journal.entries.iter().filter_map(cells).collect()
     }
 
     pub(super) fn screens_left_out(&self) -> usize {
@@ -173,11 +190,7 @@ impl Steps {
                 && last.styled().without_cursor() != screen.styled().without_cursor()
         });
         let golden = if styled { screen.styled() } else { screen.plain() }.without_size();
-        // Under a mask, the cursor's place is likely to vary too.
-        let is_masked =
-            screen.cell(screen.cursor().position).is_some_and(|cell| cell.text() == "▒");
-        let golden: Golden = if is_masked { golden.without_cursor() } else { golden };
-        self.push(Snapshot { styled, golden: Some(golden) }.into());
+        self.push(Snapshot { now: false, styled, golden: Some(golden) }.into());
         (self.last_golden, self.present) = (Some(screen.clone()), Some(screen));
     }
 

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::ExitStatus;
 use ttyproof_expect::host::TtyMode;
-use ttyproof_vterm::{Key, KeyPress, Modes, MouseEvent, Screen, Size};
+use ttyproof_vterm::{Key, KeyPress, Modes, MouseEvent, Pattern, Screen, Size};
 
 use super::echo::{Echo, Prompt, classify, is_within_line, same_but_for_ticks};
 use crate::Problem;
@@ -35,6 +35,8 @@ pub(super) enum Entry {
     Screen(Screen),
     /// A line of a screen that was still changing.
     See(String),
+    /// A screen that is left out, and its cells that kept changing.
+    Restless(String),
     /// The next step took this long.
     Slow(Duration),
 }
@@ -44,11 +46,31 @@ pub(super) struct Journal {
     pub(super) entries: Vec<Entry>,
     /// `None` if the recorder stopped first.
     pub(super) exit: Option<ExitStatus>,
+    /// For the clocks that would have kept a screen from resting.
+    pub(super) masks: Vec<Pattern>,
     screens: usize,
     last: Option<Sent>,
     /// Since the last golden, the screen has changed in more than the echo.
     has_news: bool,
     is_marking: bool,
+}
+
+/// What is known of a screen.
+#[derive(PartialEq)]
+pub(super) enum Calm {
+    AtRest,
+    /// With the cells that keep changing.
+    Restless(String),
+    Unknown,
+}
+
+/// What the latest input led to.
+struct Review {
+    echo: Echo,
+    /// The screen has changed in more than the echo.
+    is_news: bool,
+    /// The program then went on by itself, or was slow, so the person was waiting for this screen.
+    was_awaited: bool,
 }
 
 /// The latest input, while its effect is still being watched.
@@ -97,12 +119,17 @@ impl Deed {
 }
 
 impl Journal {
-    /// Whether a golden may stand before this input, which then has to wait for a settled screen.
-    pub(super) fn looks_before(&self, input: &Deed, now: &Screen) -> bool {
-        let went_on = |last: &Sent| {
-            last.answer.as_ref().is_some_and(|answer| !same_but_for_ticks(answer, now))
+    /// Whether a golden belongs before this input, if the screen is at rest.
+    pub(super) fn wants_golden(&self, input: &Deed, now: &Screen, is_ticking: bool) -> bool {
+        let Some(Review { is_news, was_awaited, .. }) = self.review(now, is_ticking) else {
+            return true;
         };
-        input.is_enter() || self.last.as_ref().is_none_or(went_on)
+        let is_final = input.is_enter() || input.is(Key::Char('c').ctrl());
+        was_awaited || is_final && (self.has_news || is_news)
+    }
+
+    pub(super) fn has_inputs(&self) -> bool {
+        self.last.is_some()
     }
 
     pub(super) fn is_marking(&self) -> bool {
@@ -131,17 +158,13 @@ impl Journal {
         input: Deed,
         screen: Screen,
         mode: TtyMode,
-        is_settled: bool,
+        calm: Calm,
         is_ticking: bool,
     ) -> Result<(), Problem> {
-        let is_first = self.last.is_none();
-        let was_awaited = self.review_last(&screen, is_ticking);
-        let is_signal = input.is(Key::Char('c').ctrl()) && self.has_news;
-        if is_settled && (is_first || was_awaited || is_signal || input.is_enter() && self.has_news)
-        {
-            self.assert_screen(screen.clone())?;
-        } else if is_first || was_awaited || is_signal {
-            self.entries.extend(steady_text(&screen).map(Entry::See));
+        let wants_golden = self.wants_golden(&input, &screen, is_ticking);
+        self.close_last(&screen, is_ticking);
+        if wants_golden {
+            self.look(screen.clone(), calm)?;
         }
         self.is_marking &= !input.is_enter();
         self.last = Some(Sent {
@@ -165,7 +188,18 @@ impl Journal {
         }
     }
 
-    pub(super) fn assert_screen(&mut self, screen: Screen) -> Result<(), Problem> {
+    /// Asserts a screen at rest, and of any other some text that stays.
+    pub(super) fn look(&mut self, screen: Screen, calm: Calm) -> Result<(), Problem> {
+        match calm {
+            Calm::AtRest => return self.assert_screen(screen),
+            Calm::Restless(cells) => self.entries.push(Entry::Restless(cells)),
+            Calm::Unknown => {}
+        }
+        self.entries.extend(steady_text(&screen).map(Entry::See));
+        Ok(())
+    }
+
+    fn assert_screen(&mut self, screen: Screen) -> Result<(), Problem> {
         let is_repeat = matches!(self.entries.last(), Some(Entry::Screen(last)) if last.styled() == screen.styled());
         if !is_repeat {
             self.entries.push(Entry::Screen(screen));
@@ -179,51 +213,53 @@ impl Journal {
         }
     }
 
-    pub(super) fn end(
-        &mut self,
-        screen: Option<Screen>,
-        exit: Option<ExitStatus>,
-        is_settled: bool,
-    ) {
+    pub(super) fn end(&mut self, screen: Option<Screen>, exit: Option<ExitStatus>, calm: Calm) {
         self.exit = exit;
         if let Some(screen) = screen {
-            self.review_last(&screen, false);
-            if exit.is_some() || is_settled {
-                let _ = self.assert_screen(screen);
+            self.close_last(&screen, false);
+            if calm != Calm::Unknown {
+                let _ = self.look(screen, calm);
             }
         }
     }
 
-    /// Judges the latest input by the screen that it led to. True if the program then went on by
-    /// itself, or was slow, so that the person was waiting for what is there now.
-    fn review_last(&mut self, now: &Screen, is_ticking: bool) -> bool {
-        let Some(last) = self.last.take() else { return false };
+    fn close_last(&mut self, now: &Screen, is_ticking: bool) {
+        let Some((review, last)) = self.review(now, is_ticking).zip(self.last.take()) else {
+            return;
+        };
+        if let Entry::Input { echo, .. } = &mut self.entries[last.index] {
+            *echo = review.echo;
+        }
+        self.has_news |= review.is_news;
+        if review.was_awaited {
+            self.entries.insert(last.index + 1, Entry::Slow(last.last_output));
+        }
+    }
+
+    /// Judges the latest input by the screen that it led to.
+    fn review(&self, now: &Screen, is_ticking: bool) -> Option<Review> {
+        let last = self.last.as_ref()?;
         let answer = last.answer.as_ref().unwrap_or(now);
         let is_latest = last.index + 1 == self.entries.len();
-        let Entry::Input { input, echo, .. } = &mut self.entries[last.index] else { return false };
-        *echo = match (input.text(), last.mode) {
+        let Entry::Input { input, .. } = &self.entries[last.index] else { return None };
+        let echo = match (input.text(), last.mode) {
             (None, _) => Echo::Other,
-            (Some(_), TtyMode { line_mode: true, echoes }) => {
-                if echoes {
-                    Echo::Plain
-                } else {
-                    Echo::Hidden
-                }
-            }
+            (Some(_), TtyMode { line_mode: true, echoes: true }) => Echo::Plain,
+            (Some(_), TtyMode { line_mode: true, echoes: false }) => Echo::Hidden,
             (Some(typed), _) => classify(&typed, &last.before, answer),
         };
-        let is_edit = input.is(Key::Backspace) || input.is(Key::Delete) || *echo != Echo::Other;
+        let is_edit = input.is(Key::Backspace) || input.is(Key::Delete) || echo != Echo::Other;
         let looks = |screen: &Screen| screen.styled().without_cursor();
         let is_echo =
             looks(&last.before) == looks(answer) || is_edit && is_within_line(&last.before, answer);
         let went_on =
             looks(answer) != looks(now) && !(is_ticking && same_but_for_ticks(answer, now));
         let was_slow = !is_echo && !is_edit && !is_ticking && last.last_output > SLOW;
-        self.has_news |= went_on || !is_echo && is_latest;
-        if went_on || was_slow {
-            self.entries.insert(last.index + 1, Entry::Slow(last.last_output));
-        }
-        went_on || was_slow
+        Some(Review {
+            echo,
+            is_news: went_on || !is_echo && is_latest,
+            was_awaited: went_on || was_slow,
+        })
     }
 }
 

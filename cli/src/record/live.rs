@@ -12,7 +12,8 @@ use ttyproof_expect::host::{Live, Moment};
 use ttyproof_vterm::{Decoded, KeyPress, Screen, decode};
 
 use super::console::Console;
-use super::journal::{Deed, Journal};
+use super::hold::Hold;
+use super::journal::{Calm, Deed, Journal};
 use crate::Problem;
 
 /// How long the rest of an escape sequence may take to arrive.
@@ -27,6 +28,12 @@ enum Action {
     Stop,
 }
 
+#[derive(Clone, Copy)]
+enum Wait {
+    For(Moment),
+    ForRest,
+}
+
 struct Loop<'a> {
     program: Live<'a>,
     console: Console,
@@ -38,8 +45,9 @@ struct Loop<'a> {
     queue: VecDeque<Action>,
     after_hotkey: bool,
     notice: Option<String>,
-    /// The count of reads at which the screen was last seen settled.
-    settled_at: Option<u64>,
+    /// The screen has settled since the last input.
+    is_answered: bool,
+    hold: Hold,
     last_event: Instant,
 }
 
@@ -51,8 +59,7 @@ pub(super) fn attend(
     hotkey: KeyPress,
     follows_size: bool,
 ) -> (Journal, Option<Problem>) {
-    let (now, (journal, undecoded, queue, notice, settled_at)) =
-        (Instant::now(), Default::default());
+    let (now, (journal, undecoded, queue, notice)) = (Instant::now(), Default::default());
     let mut live = Loop {
         program,
         console,
@@ -64,16 +71,14 @@ pub(super) fn attend(
         queue,
         after_hotkey: false,
         notice,
-        settled_at,
+        is_answered: false,
+        hold: Hold::default(),
         last_event: now,
     };
     let outcome = live.run();
-    let is_settled = live.settled_at.is_some();
-    live.journal.end(
-        live.program.screen().ok(),
-        outcome.as_ref().ok().copied().flatten(),
-        is_settled,
-    );
+    let exit = outcome.as_ref().ok().copied().flatten();
+    let calm = if exit.is_some() { Calm::AtRest } else { live.hold.end(&live.program) };
+    live.journal.end(live.program.screen().ok(), exit, calm);
     (live.journal, outcome.err())
 }
 
@@ -85,7 +90,7 @@ impl Loop<'_> {
                 self.program.drain().map_err(|error| error.summary().to_owned())?;
             if std::mem::replace(&mut reads, now_reads) != now_reads {
                 self.journal.note_output();
-                (self.settled_at, self.last_event) = (None, Instant::now());
+                self.last_event = Instant::now();
             }
             self.listen()?;
             let marking = self
@@ -96,19 +101,27 @@ impl Loop<'_> {
             if ended.is_some() || stop.load(Ordering::Relaxed) {
                 return Ok(ended);
             }
-            let moment = self.moment()?;
-            if moment.map(|moment| self.program.is_at(moment)).transpose()? == Some(true) {
-                if self.program.drain()?.1.is_none()
-                    && !self.act(moment == Some(Moment::Settled), reads)?
-                {
-                    return Ok(None);
+            let wait = self.next_wait()?;
+            match wait {
+                Some(Wait::For(moment)) if self.program.is_at(moment)? => {
+                    if self.program.drain()?.1.is_none() && !self.act(moment)? {
+                        return Ok(None);
+                    }
+                    continue;
                 }
-                continue;
+                Some(Wait::ForRest) => {
+                    self.program.watch()?;
+                    self.journal.masks.extend(self.hold.follow(&mut self.program));
+                    if self.program.is_at_rest() {
+                        continue;
+                    }
+                }
+                _ => {}
             }
             let watch = (self.last_event.elapsed() / 4)
                 .clamp(Duration::from_micros(200), Duration::from_millis(20));
             let pause = match () {
-                () if moment.is_some() => watch,
+                () if wait.is_some() => watch,
                 () if !self.undecoded.is_empty() => ESCAPE_TIME,
                 () => Duration::from_secs(3600),
             };
@@ -120,8 +133,8 @@ impl Loop<'_> {
         Ok(self.program.screen().map_err(|error| error.summary().to_owned())?)
     }
 
-    /// What the first action in the queue waits for. With none, a settled screen is still of use.
-    fn moment(&mut self) -> Result<Option<Moment>, Problem> {
+    /// What the first action in the queue waits for. With none, a screen at rest is still of use.
+    fn next_wait(&mut self) -> Result<Option<Wait>, Problem> {
         let screen = self.screen()?;
         let modes = screen.modes();
         let is_signal = |action: &Action| matches!(action, Action::Send(Deed::Key(key)) if key.text().is_none() && self.program.is_signal(&modes.encode_key(*key)));
@@ -129,30 +142,44 @@ impl Loop<'_> {
         let is_stuck = self.last_event.min(self.last_typed).elapsed() > Duration::from_millis(500);
         if let Some(at) = self.queue.iter().position(is_signal).filter(|at| *at == 0 || is_stuck) {
             self.queue.drain(..at);
-            return Ok(Some(Moment::Still));
+            return Ok(Some(Wait::For(Moment::Still)));
         }
-        Ok(match self.queue.front() {
-            Some(Action::Send(input)) if !self.journal.looks_before(input, &screen) => {
-                Some(Moment::Ready)
+        let wants_golden = match self.queue.front() {
+            Some(Action::Send(input)) if self.is_answered => {
+                self.journal.wants_golden(input, &screen, self.program.is_ticking())
             }
-            Some(Action::ToggleSecret) => Some(Moment::Ready),
-            Some(_) => Some(Moment::Settled),
-            None => self.settled_at.is_none().then_some(Moment::Settled),
+            // The person has not waited for an answer, but a line is judged by how it ends.
+            Some(Action::Send(input)) => input.is_enter() || !self.journal.has_inputs(),
+            Some(Action::ToggleSecret) => false,
+            Some(Action::AssertScreen | Action::Stop) | None => true,
+        };
+        Ok(match self.queue.front() {
+            _ if wants_golden && !self.is_answered => Some(Wait::For(Moment::Settled)),
+            None => (!self.program.is_at_rest()).then_some(Wait::ForRest),
+            _ if wants_golden && self.hold.goes_on(&self.program) => Some(Wait::ForRest),
+            _ => Some(Wait::For(Moment::Ready)),
         })
     }
 
     /// Does what waited for this moment. False if that is to stop.
-    fn act(&mut self, is_settled: bool, reads: u64) -> Result<bool, Problem> {
+    fn act(&mut self, moment: Moment) -> Result<bool, Problem> {
         let screen = self.screen()?;
-        if is_settled {
+        if moment == Moment::Settled {
             self.journal.note_settled(&screen);
-            self.settled_at = Some(reads);
+            self.is_answered = true;
+            return Ok(true);
         }
         match self.queue.pop_front() {
             Some(Action::Send(input)) => self.send(input, screen)?,
             Some(Action::AssertScreen) => {
-                self.journal.assert_screen(screen)?;
-                self.notice = Some(" The screen is asserted ".to_owned());
+                let calm = self.hold.end(&self.program);
+                let notice = if calm == Calm::AtRest {
+                    " The screen is asserted "
+                } else {
+                    " The screen keeps changing, so it is not asserted "
+                };
+                self.notice = Some(notice.to_owned());
+                self.journal.look(screen, calm)?;
             }
             Some(Action::ToggleSecret) => self.journal.toggle_secret(),
             Some(Action::Stop) => return Ok(false),
@@ -162,9 +189,9 @@ impl Loop<'_> {
     }
 
     fn send(&mut self, input: Deed, screen: Screen) -> Result<(), Problem> {
-        let modes = screen.modes();
-        let is_ticking = self.settled_at.is_some() && self.program.is_ticking();
-        let mode = self.program.tty_mode()?;
+        let (modes, mode) = (screen.modes(), self.program.tty_mode()?);
+        let is_ticking = self.is_answered && self.program.is_ticking();
+        let calm = self.hold.end(&self.program);
         let sent = match &input {
             Deed::Resize(size) if *size == screen.size() => return Ok(()),
             Deed::Resize(size) => self.program.set_size(*size),
@@ -174,12 +201,10 @@ impl Loop<'_> {
             },
         };
         match sent {
-            Ok(()) => {
-                self.journal.add(input, screen, mode, self.settled_at.is_some(), is_ticking)?
-            }
+            Ok(()) => self.journal.add(input, screen, mode, calm, is_ticking)?,
             Err(error) => self.notice = Some(format!(" Not sent: {} ", error.summary())),
         }
-        (self.settled_at, self.last_event) = (None, Instant::now());
+        (self.is_answered, self.last_event) = (false, Instant::now());
         Ok(())
     }
 

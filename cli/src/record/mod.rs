@@ -3,6 +3,7 @@
 mod compile;
 mod console;
 mod echo;
+mod hold;
 mod journal;
 mod live;
 mod secrets;
@@ -92,6 +93,13 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     if let count @ 1.. = recording.screens_left_out() {
         tell(format_args!("Screens left out, since they show a part of a secret: {count}."));
     }
+    for mask in &recording.masks {
+        tell(format_args!("Added `mask {mask}`: it kept changing by itself."));
+    }
+    for cells in recording.restless_screens() {
+        tell(format_args!("A screen is left out, since it kept changing: {cells}"));
+        tell("To check it, add a `mask` and a `screen`, or a `screen now`, and run with --update.");
+    }
     if let Some(trouble) = trouble {
         return Err(format!("the recording ended early: {trouble}").into());
     } else if !options.verify {
@@ -101,9 +109,6 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     let verified = verify::verify(&mut recording, destination.path(), stop);
     if verified {
         destination.write(&recording.script(), destination.folder())?;
-    }
-    if options.sandbox.is_none() && !(verified && recording.masks.is_empty()) {
-        tell("If what varies is state that the program keeps, record again with --sandbox.");
     }
     Ok(if verified { 0 } else { FAILED })
 }

@@ -37,7 +37,6 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
             true
         }
         Err(why) => {
-            recording.masks.clear();
             tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
             false
         }

@@ -55,9 +55,14 @@ impl Console {
                 )
             }),
             (self.repeat > 1).then(|| format!("run {} of {}", verdict.runs, self.repeat)),
-            verdict.used_fallback.then(|| "used the fallback".to_owned()),
+            verdict.weakness.map(|weakness| weakness.to_string()),
         ];
-        let notes: String = notes.into_iter().flatten().map(|note| format!(" ({note})")).collect();
+        let notes: String = notes
+            .into_iter()
+            .flatten()
+            .chain(verdict.remarks.clone())
+            .map(|note| format!(" ({note})"))
+            .collect();
         let (count, color, word) = match verdict.failure {
             None => (&mut self.passed, GREEN, "PASS"),
             Some(_) => (&mut self.failed, RED, "FAIL"),

@@ -25,8 +25,9 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
             cases,
             r#"    <testcase name="{name}" classname="ttyproof" time="{time:.3}">{body}</testcase>"#
         );
-        if verdict.used_fallback {
-            let _ = writeln!(notes, "{name} used the fallback");
+        notes.extend(verdict.remarks.iter().map(|remark| format!("{name}: {remark}\n")));
+        if let Some(weakness) = verdict.weakness {
+            let _ = writeln!(notes, "{name} {weakness}");
         }
     }
     let errors = verdicts.iter().filter(|verdict| verdict.is_unreadable).count();

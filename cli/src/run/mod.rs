@@ -14,6 +14,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use clap::value_parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use ttyproof_expect::host::Weakness;
 use ttyproof_script::{Discovered, Runner, ScriptFile, discover};
 use ttyproof_trace::{Failure, Report, Trace, Tracer};
 use ttyproof_vterm::Engine;
@@ -38,7 +39,7 @@ pub(crate) struct Options {
     /// Scripts to run at once [default: twice the number of cores]
     #[arg(short, long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Write the settled screens into the scripts' `screen` blocks
+    /// Write the screens at rest into the scripts' `screen` blocks, once a second run agrees
     #[arg(long)]
     update: bool,
     /// Run each script up to N times, until it fails
@@ -59,6 +60,9 @@ pub(crate) struct Options {
     /// Wait by quiet periods, as where the kernel does not tell
     #[arg(long)]
     fallback: bool,
+    /// Fail a wait as soon as the program is idle, and not at the timeout
+    #[arg(long)]
+    quick: bool,
 }
 
 /// How one script fared.
@@ -68,9 +72,10 @@ struct Verdict {
     /// The line, or 0, and the whole message.
     failure: Option<(u32, String)>,
     is_unreadable: bool,
-    used_fallback: bool,
+    weakness: Option<Weakness>,
     updated: usize,
     runs: u32,
+    remarks: Vec<String>,
 }
 
 pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
@@ -181,15 +186,17 @@ fn run_one(
     let (name, start) = (shown(&script.path), Instant::now());
     let mut runner = Runner::default();
     (runner.options.engine, runner.options.fallback) = (options.engine, options.fallback);
+    runner.options.quick = options.quick;
     runner.options.hooks.interrupt = Some(interrupt.clone());
     let mut verdict = Verdict {
         name,
         duration: Duration::ZERO,
         failure: None,
         is_unreadable: false,
-        used_fallback: false,
+        weakness: None,
         updated: 0,
         runs: 0,
+        remarks: Vec::new(),
     };
     let mut file = ScriptFile::load(&script.path);
     while verdict.failure.is_none()
@@ -208,12 +215,13 @@ fn run_one(
             }
         };
         verdict.failure = outcome.error.map(|error| (error.line(), error.to_string()));
-        verdict.used_fallback |= outcome.used_fallback;
+        verdict.weakness = verdict.weakness.max(outcome.weakness);
         verdict.updated += outcome.updated;
         if outcome.updated > 0 {
             file = ScriptFile::load(&script.path);
         }
     }
+    verdict.remarks = file.map(|file| file.script.remarks()).unwrap_or_default();
     verdict.duration = start.elapsed();
     let trace = runner.options.hooks.tracer.map(|tracer| {
         let trace = tracer.finish(&verdict.name);

@@ -34,6 +34,7 @@ pub(crate) struct Setup {
     pub(crate) timeout: Duration,
     pub(crate) masks: Vec<Pattern>,
     pub(crate) fallback: bool,
+    pub(crate) is_quick: bool,
     pub(crate) hooks: Hooks,
 }
 
@@ -45,11 +46,16 @@ impl Default for Setup {
             theme: Theme::default(),
             timeout: DEFAULT_TIMEOUT,
             masks: Vec::new(),
-            fallback: std::env::var_os("TTYPROOF_FALLBACK")
-                .is_some_and(|value| !value.is_empty() && value != "0"),
+            fallback: is_switched_on("TTYPROOF_FALLBACK"),
+            is_quick: is_switched_on("TTYPROOF_QUICK"),
             hooks: Hooks::default(),
         }
     }
+}
+
+/// Whether an environment variable is set to anything but nothing or 0.
+pub fn is_switched_on(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
 }
 
 impl Setup {
@@ -71,6 +77,7 @@ impl Setup {
             log,
             masks: Masks { patterns: self.masks.clone(), secrets },
             timeout: self.timeout,
+            is_quick: self.is_quick,
             pointer: Pointer::default(),
             sandbox: None,
         })
@@ -126,6 +133,14 @@ macro_rules! terminal_settings {
         /// Sets how long each wait may take. The default is 10 seconds.
         pub fn timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
             self.setup.timeout = timeout;
+            self
+        }
+
+        /// Makes a wait fail as soon as the program is idle: it is ready for input, and has no timer
+        /// and nothing outside it to wait for. A signal from outside or from `alarm` cannot be
+        /// foreseen, so this is off unless `TTYPROOF_QUICK=1`.
+        pub fn quick(&mut self, is_quick: bool) -> &mut Self {
+            self.setup.is_quick = is_quick;
             self
         }
 

@@ -3,18 +3,17 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use ttyproof_vterm::Golden;
-use ttyproof_vterm::syntax::{quote, visible};
+use ttyproof_vterm::syntax::quote;
+use ttyproof_vterm::{Golden, Pattern, Variance};
 
+use super::activity::{activity, early_end};
 use super::log::Log;
 use super::masks::Masks;
 use super::near_miss;
-use super::program::Program;
 use super::state::State;
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place};
-use crate::status::ExitStatus;
 use crate::stream;
-use crate::sys::{Activity, Thread};
+use crate::waiting::Weakness;
 use crate::wording::{LONGEST_QUOTE, duration, shorten};
 
 /// What a message draws on, besides the state.
@@ -22,14 +21,18 @@ pub(super) struct Scene<'a> {
     pub(super) log: &'a Log,
     pub(super) masks: &'a Masks,
     pub(super) timeout: Duration,
+    pub(super) is_quick: bool,
 }
 
 impl Scene<'_> {
     pub(super) fn explain(&self, state: &mut State, place: Place, fault: Fault) -> Error {
-        let Fault { kind, what, evidence } = fault;
+        let Fault { kind, what, evidence, is_early } = fault;
         let hide = |text: &str| self.masks.secrets.redact_message(text);
         let awaited = shorten(hide(&what));
         let summary = match (kind, state.life.ended()) {
+            (ErrorKind::Timeout, _) if is_early => {
+                format!("gave up waiting {awaited}: the program is idle")
+            }
             (ErrorKind::Timeout, _) => {
                 format!("timed out after {} waiting {awaited}", duration(self.timeout))
             }
@@ -39,16 +42,30 @@ impl Scene<'_> {
             _ => what,
         };
         let mut text = String::new();
-        let screens = self.show_evidence(&mut text, state, evidence);
+        let screens = self.show_evidence(&mut text, state, evidence, &place);
+        if let Some(step) = state.view.hasty_step().filter(|_| kind != ErrorKind::Invalid) {
+            let _ = writeln!(
+                text,
+                "`{step}` was sent while the program was still drawing, and got no answer. Put a `see` for the screen that it is meant for before it.\n"
+            );
+        }
         if !self.log.inputs().is_empty() {
             let inputs: String = self.log.inputs().iter().map(|it| format!("  {it}\n")).collect();
             let _ = writeln!(text, "last inputs:\n{inputs}");
         }
         let _ = writeln!(text, "program: `{}` {}", self.log.name(), activity(state));
-        if state.waiter.used_fallback() {
-            text +=
-                "waiting: the fallback was used, a quiet period rather than the kernel's word\n";
+        if kind == ErrorKind::Timeout && !is_early && !self.is_quick && state.is_idle(self.timeout)
+        {
+            text += idle_advice(&place);
         }
+        text += &match state.waiter.weakness() {
+            Some(Weakness::Fallback) => {
+                "waiting: the fallback was used, a quiet period rather than the kernel's word\n"
+                    .to_owned()
+            }
+            Some(weakness) => format!("waiting: {weakness}\n"),
+            None => String::new(),
+        };
         let terminal = state.view.terminal();
         if let ignored @ [_, ..] = terminal.ignored() {
             let _ = writeln!(
@@ -67,6 +84,7 @@ impl Scene<'_> {
         text: &mut String,
         state: &mut State,
         evidence: Evidence,
+        place: &Place,
     ) -> Option<(Golden, Golden)> {
         let screen = state.view.screen().ok().map(|screen| self.masks.secrets.redact(&screen));
         match (evidence, &screen) {
@@ -74,8 +92,10 @@ impl Scene<'_> {
                 let actual = expected.restate(&self.masks.apply(screen));
                 let _ =
                     writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
+                text.extend(clock_advice(&expected, &actual, place));
                 return Some((*expected, actual));
             }
+            (Evidence::Restless(showings), _) => *text += &restless_advice(&showings, place),
             (Evidence::Text(pattern, style), _) => {
                 let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
                 text.extend(
@@ -121,42 +141,51 @@ fn paragraph(text: String) -> String {
     text + "\n\n"
 }
 
-fn early_end(program: &Program, status: ExitStatus) -> String {
-    match program {
-        Program::Process { .. } => format!("the program {}", ending(status)),
-        Program::Closure { .. } if program.panic().is_some() => "the closure panicked".to_owned(),
-        Program::Closure { .. } => "the closure returned".to_owned(),
-    }
-}
-
-fn ending(status: ExitStatus) -> String {
-    match status {
-        ExitStatus::Code(code) => format!("exited with code {code}"),
-        ExitStatus::Signal(signal) => format!("exited on signal {signal}"),
-    }
-}
-
-fn activity(state: &mut State) -> String {
-    if let Some(panic) = state.life.program.panic() {
-        return format!("has panicked: {}", visible(panic));
-    } else if let Some(status) = state.life.program.status() {
-        return match state.life.program {
-            Program::Process { .. } => format!("has {}", ending(status)),
-            Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
-        };
-    }
-    let Some(threads) = state.probe.scan(None) else { return "has not exited".to_owned() };
-    let sleeps = |thread: &Thread| thread.block().sleeps;
-    let doing = match () {
-        () if threads.any(Activity::Running) => "is running",
-        () if threads.reader().is_some() => "is waiting for input",
-        () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
-        () if threads.any(Activity::Hidden) => {
-            "is blocked, and the kernel does not tell us in what"
-        }
-        () if threads.all.iter().any(sleeps) => "is sleeping",
-        () => "is sleeping, waiting for something other than the terminal",
+/// The lines that add these masks, where the failing step is written.
+fn mask_lines(masks: &[Pattern], place: &Place) -> String {
+    let line = |mask: &Pattern| match place {
+        Place::Script(..) => format!("  mask {mask}\n"),
+        Place::Code(_) => format!("  app.mask(ttyproof::Pattern::regex({:?})?);\n", mask.as_str()),
     };
-    let closed = state.life.program.id().is_some() && state.probe.has_closed_terminal();
-    if closed { format!("has closed the terminal, and {doing}") } else { doing.to_owned() }
+    masks.iter().map(line).collect()
+}
+
+fn clock_advice(expected: &Golden, actual: &Golden, place: &Place) -> Option<String> {
+    let variance = Variance::among(&[expected.clone(), actual.clone()]);
+    let masks = mask_lines(variance.masks().filter(|_| variance.is_clock_like())?, place);
+    Some(format!(
+        "Only what looks like a clock differs. To leave it out, add this above and store the golden anew:\n{masks}\n"
+    ))
+}
+
+fn restless_advice(showings: &[Golden], place: &Place) -> String {
+    // The earliest may be from before the part that keeps changing.
+    let spans =
+        (0..showings.len().saturating_sub(1).max(1)).step_by(4).map(|from| &showings[from..]);
+    let variance = spans.map(Variance::among).find(|it| it.masks().is_some());
+    let variance = variance.unwrap_or_else(|| Variance::among(showings));
+    let mask = match variance.masks() {
+        Some(masks) => {
+            format!("If they always change, add this above:\n{}", mask_lines(masks, place))
+        }
+        None => "If they always change, cover them with a mask.\n".to_owned(),
+    };
+    let now = match place {
+        Place::Script(..) => "`screen now`",
+        Place::Code(_) => "`assert_screen!(app.screen()?)`",
+    };
+    format!(
+        "{variance}\nIf a later state is meant, put a `see` for it first. For this passing state, use {now}.\n{mask}\n"
+    )
+}
+
+fn idle_advice(place: &Place) -> &'static str {
+    match place {
+        Place::Script(..) => {
+            "waiting: the program is idle; --quick or TTYPROOF_QUICK=1 fails such a wait at once\n"
+        }
+        Place::Code(_) => {
+            "waiting: the program is idle; `quick(true)` or TTYPROOF_QUICK=1 (--quick for scripts) fails such a wait at once\n"
+        }
+    }
 }

@@ -1,5 +1,7 @@
 //! The way from a running program to one that has ended, with all of its output read.
 
+use std::time::Instant;
+
 use super::program::Program;
 use crate::error::{ErrorKind, Fault};
 use crate::status::ExitStatus;
@@ -9,6 +11,7 @@ const AFTER_EXIT: usize = 256 << 10;
 
 pub(crate) struct Life {
     pub(crate) program: Program,
+    start: Instant,
     /// There may be more to read.
     backlog: bool,
     exited: Option<ExitStatus>,
@@ -18,7 +21,12 @@ pub(crate) struct Life {
 
 impl Life {
     pub(crate) fn new(program: Program) -> Self {
-        Self { program, backlog: false, exited: None, read_since_exit: 0, ended: None }
+        let start = Instant::now();
+        Self { program, start, backlog: false, exited: None, read_since_exit: 0, ended: None }
+    }
+
+    pub(super) fn start(&self) -> Instant {
+        self.start
     }
 
     pub(super) fn note_read(&mut self, length: usize) {

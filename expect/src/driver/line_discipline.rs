@@ -1,14 +1,13 @@
 //! What the kernel does with input before the program gets it.
 
 use rustix::termios::{InputModes, LocalModes, OutputModes, SpecialCodeIndex as Code, Termios};
-use std::time::Duration;
 
 use crate::error::{ErrorKind, Fault};
 
 /// The kernel drops what a line has beyond this, without a word.
 const LINE_LIMIT: usize = 4095;
 
-pub(crate) fn is_line_mode(settings: &Termios) -> bool {
+fn is_line_mode(settings: &Termios) -> bool {
     settings.local_modes.contains(LocalModes::ICANON)
 }
 
@@ -21,13 +20,6 @@ fn is_code(settings: &Termios, codes: &[Code], byte: u8) -> bool {
 pub(crate) fn is_signal(settings: &Termios, bytes: &[u8]) -> bool {
     settings.local_modes.contains(LocalModes::ISIG)
         && matches!(bytes, [byte] if is_code(settings, &[Code::VINTR, Code::VQUIT, Code::VSUSP], *byte))
-}
-
-/// When a read gives up by itself.
-pub(crate) fn read_timeout(settings: &Termios) -> Option<Duration> {
-    let tenths = settings.special_codes[Code::VTIME];
-    let is_timed = !is_line_mode(settings) && settings.special_codes[Code::VMIN] == 0 && tenths > 0;
-    is_timed.then(|| Duration::from_millis(100) * tenths.into())
 }
 
 /// The length of the unfinished line after these bytes, or an error if the kernel would cut it.

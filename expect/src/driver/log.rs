@@ -29,8 +29,8 @@ impl Step {
         Self { is_input: true, ..Self::look(place, label) }
     }
 
-    pub(super) fn is_input(&self) -> bool {
-        self.is_input
+    pub(super) fn input_label(&self) -> Option<&str> {
+        self.is_input.then_some(&self.label)
     }
 }
 

@@ -1,6 +1,8 @@
 //! What both kinds of session are made of.
 
+mod activity;
 mod explain;
+mod haste;
 mod janitor;
 mod life;
 mod line_discipline;
@@ -15,6 +17,7 @@ mod spin;
 mod state;
 mod time;
 mod view;
+mod vigil;
 mod wire;
 
 use std::fmt;
@@ -34,16 +37,20 @@ pub(crate) use self::program::{Program, panic_message};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::view::View;
+pub(crate) use self::vigil::Vigil;
 pub(crate) use self::wire::Wire;
 use crate::error::{Fault, Result};
 use crate::mouse::Pointer;
 use crate::sandbox::Sandbox;
+use crate::waiting::Weakness;
 
 pub(crate) struct Driver {
     pub(crate) link: Link,
     pub(crate) log: Log,
     pub(crate) masks: Masks,
     pub(crate) timeout: Duration,
+    /// Waits fail as soon as the program is idle.
+    pub(crate) is_quick: bool,
     pub(crate) pointer: Pointer,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
@@ -63,19 +70,22 @@ impl Driver {
         self.link.with(|state| state.view.screen())
     }
 
-    pub(crate) fn used_fallback(&self) -> bool {
-        self.link.with(|state| state.waiter.used_fallback())
+    pub(crate) fn weakness(&self) -> Option<Weakness> {
+        self.link.with(|state| state.waiter.weakness())
     }
 
     /// Closes a step: logs it, and turns its fault into a full message.
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
         let outcome = outcome.map_err(|fault| {
-            let Self { log, masks, timeout, .. } = &*self;
-            let scene = Scene { log, masks, timeout: *timeout };
+            let Self { log, masks, timeout, is_quick, .. } = &*self;
+            let scene = Scene { log, masks, timeout: *timeout, is_quick: *is_quick };
             self.link.with(|state| scene.explain(state, step.place.clone(), fault))
         });
+        if outcome.is_ok() {
+            self.link.with(|state| state.view.note_step(step.input_label()));
+        }
         // An input's screen comes later, when the program has answered.
-        let has_its_screen = !step.is_input() || outcome.is_err();
+        let has_its_screen = step.input_label().is_none() || outcome.is_err();
         self.log.add(step, outcome.as_ref().err());
         if has_its_screen {
             self.trace_screen();
@@ -96,8 +106,8 @@ impl Drop for Driver {
     fn drop(&mut self) {
         if let Some(tracer) = self.log.tracer() {
             self.trace_screen();
-            let used_fallback = self.used_fallback();
-            tracer.edit(|trace| trace.used_fallback |= used_fallback);
+            let weakness = self.weakness().map(|it| it.to_string());
+            tracer.edit(|trace| trace.weaknesses.extend(weakness));
             self.log.leave_report();
         }
     }

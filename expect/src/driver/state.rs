@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 use ttyproof_vterm::Size;
 
 use super::life::Life;
-use super::line_discipline;
+use super::time::Progress;
 use super::view::View;
 use super::wire::Wire;
 use crate::error::Fault;
-use crate::sys::Probe;
+use crate::sys::{Probe, ReadRules};
 use crate::waiting::{Goal, Observation, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
@@ -72,7 +72,7 @@ impl State {
 
     pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.waiter.input_sent(bytes);
-        self.view.note_input()
+        self.view.note_input(bytes)
     }
 
     /// Looks at the program once, and asks the state machine. An ended program has reached every goal.
@@ -83,9 +83,18 @@ impl State {
         if self.wire.await_answer() {
             self.read();
         }
-        let seen = self.observe()?;
+        let seen = self.observe(goal)?;
         // An exit that has yet to be drained is not a wait that is over.
         Ok(!self.life.has_exited() && self.waiter.observe(goal, seen, timeout))
+    }
+
+    /// What these bytes have to wait for. The first input waits for a first frame.
+    pub(crate) fn goal_before(&self, bytes: &[u8], usual: Goal) -> Goal {
+        match self.view.before_input() {
+            _ if self.wire.is_signal(bytes) => Goal::Still,
+            None => Goal::Opening,
+            Some(_) => usual,
+        }
     }
 
     /// The same, and a goal that is reached ends the frame.
@@ -97,13 +106,35 @@ impl State {
         Ok(reached)
     }
 
+    pub(crate) fn is_idle(&mut self, timeout: Duration) -> bool {
+        self.life.ended().is_none() && self.is_at(Goal::Idle, timeout).unwrap_or(false)
+    }
+
+    /// For a verb that has judged all the output so far, and needs more. It fails if none can come:
+    /// after the end, or with `is_quick` once the program is idle.
+    pub(crate) fn await_output<T>(
+        &mut self,
+        is_quick: bool,
+        timeout: Duration,
+    ) -> Result<Progress<T>, Fault> {
+        self.life.check_alive()?;
+        if !is_quick {
+            return Ok(Progress::Listen);
+        }
+        let judged = self.wire.reads();
+        match self.is_idle(timeout) && self.wire.reads() == judged {
+            true => Err(Fault::idle()),
+            false => Ok(Progress::Watch),
+        }
+    }
+
     /// The order matters: input is pushed through before the scan, and output collected after it.
-    fn observe(&mut self) -> Result<Observation, Fault> {
+    fn observe(&mut self, goal: Goal) -> Result<Observation, Fault> {
         let unread_input = self.wire.unsent() > 0 || self.wire.pty.has_unread_input();
-        let settings = self.wire.pty.settings()?;
+        let rules = ReadRules::of(&self.wire.pty.settings()?);
         let may_scan = !self.forced_fallback;
         let mut threads =
-            may_scan.then(|| self.probe.scan(line_discipline::read_timeout(&settings))).flatten();
+            may_scan.then(|| self.probe.scan(rules, self.waiter.depth(goal))).flatten();
         let is_drained = !self.read();
         if let Some(threads) = &mut threads {
             threads.steady &= is_drained;
@@ -111,12 +142,14 @@ impl State {
         if threads.as_ref().and_then(|threads| threads.get(self.life.program.id()?)).is_none() {
             self.life.notice_exit();
         }
+        let now = Instant::now();
         Ok(Observation {
-            now: Instant::now(),
+            now,
+            age: now - self.life.start(),
             output: self.wire.take_news(),
             unread_input,
             synchronized_update: self.view.terminal().modes().synchronized_update,
-            line_mode: line_discipline::is_line_mode(&settings),
+            line_mode: rules.line_mode,
             threads,
         })
     }

@@ -3,6 +3,7 @@
 use ttyproof_trace::{Event, Tracer};
 use ttyproof_vterm::{Screen, Size, Terminal};
 
+use super::haste::Haste;
 use crate::error::{ErrorKind, Fault};
 use crate::stream::Stream;
 
@@ -10,12 +11,19 @@ pub(crate) struct View {
     terminal: Terminal,
     pub(crate) stream: Stream,
     before_input: Option<Screen>,
+    haste: Haste,
     tracer: Option<Tracer>,
 }
 
 impl View {
     pub(crate) fn new(terminal: Terminal, tracer: Option<Tracer>) -> Self {
-        let view = Self { terminal, stream: Stream::default(), before_input: None, tracer };
+        let view = Self {
+            terminal,
+            stream: Stream::default(),
+            before_input: None,
+            haste: Haste::default(),
+            tracer,
+        };
         view.trace(|| Event::Spawn(view.terminal.size(), view.terminal.engine()));
         view
     }
@@ -27,6 +35,7 @@ impl View {
     /// Returns the terminal's replies.
     pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<u8> {
         self.trace(|| Event::Output(bytes.to_vec()));
+        self.haste.before_output(|| self.terminal.screen().ok());
         self.stream.push(self.terminal.feed(bytes));
         self.terminal.take_replies()
     }
@@ -36,9 +45,19 @@ impl View {
         self.trace(|| Event::Resize(size));
     }
 
-    pub(super) fn note_input(&mut self) -> Result<(), Fault> {
-        self.before_input = Some(self.screen()?);
+    pub(super) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        let screen = self.screen()?;
+        self.haste.note_input(bytes, self.before_input.insert(screen));
         Ok(())
+    }
+
+    /// `input` is the label of a step that sent something.
+    pub(super) fn note_step(&mut self, input: Option<&str>) {
+        self.haste.note_step(input);
+    }
+
+    pub(super) fn hasty_step(&mut self) -> Option<&str> {
+        self.haste.hasty_step(&self.terminal.screen().ok()?)
     }
 
     /// The screen at the last input, against which text counts as new.

@@ -4,13 +4,13 @@ use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
 use rustix::termios::LocalModes;
-use ttyproof_vterm::{Screen, Size};
+use ttyproof_vterm::{Golden, Pattern, Screen, Size};
 
-use crate::driver::{Driver, State};
+use crate::driver::{Driver, State, Vigil};
 use crate::error::{Fault, Place, Result};
 use crate::session::Session;
 use crate::status::ExitStatus;
-use crate::sys::Activity;
+use crate::sys::{Activity, Depth, ReadRules};
 use crate::waiting::{Goal, LONG_TIMER};
 
 /// How the kernel treats what is typed.
@@ -38,11 +38,15 @@ pub enum Moment {
 pub struct Live<'a> {
     driver: &'a mut Driver,
     hears_exit: bool,
+    /// Since the last input.
+    vigil: Option<Vigil>,
+    /// What was last seen at rest, if nothing has been sent since.
+    rested: Option<Golden>,
 }
 
 impl<'a> From<&'a mut Session> for Live<'a> {
     fn from(Session { driver }: &'a mut Session) -> Self {
-        Self { hears_exit: driver.link.listen_for_exit(true), driver }
+        Self { hears_exit: driver.link.listen_for_exit(true), driver, vigil: None, rested: None }
     }
 }
 
@@ -78,16 +82,52 @@ impl Live<'_> {
         self.live(|state| state.has_reached(goal, self.driver.timeout))
     }
 
+    /// Looks at the program once, on the way to a screen at rest. Any other look starts that way anew.
+    pub fn watch(&mut self) -> Result<()> {
+        let (form, place, driver) = (self.screen()?.plain(), Place::caller(), &*self.driver);
+        let vigil = self.vigil.get_or_insert_with(|| Vigil::new(form));
+        let rested = driver.link.with(|state| vigil.look(state, &driver.masks, driver.timeout));
+        self.rested = rested.map_err(|fault| fault.at(place))?.map(|screen| screen.plain());
+        Ok(())
+    }
+
+    /// Whether [`watch`](Self::watch) has found the screen at rest, as it is now.
+    pub fn is_at_rest(&self) -> bool {
+        let is_there = |rested: &Golden| {
+            self.screen().is_ok_and(|it| rested.matches(&self.driver.masks.apply(&it)))
+        };
+        self.rested.as_ref().is_some_and(is_there)
+    }
+
+    /// How often [`watch`](Self::watch) has seen the screen change since the last input or mask.
+    pub fn changes(&self) -> usize {
+        self.vigil.as_ref().map_or(0, Vigil::changes)
+    }
+
+    /// The last few screens that it saw, oldest first.
+    pub fn showings(&self) -> Vec<Golden> {
+        self.vigil.as_ref().map(Vigil::showings).unwrap_or_default()
+    }
+
+    /// From now on, a screen can be at rest while this changes.
+    pub fn mask(&mut self, pattern: Pattern) {
+        self.vigil = None;
+        self.driver.masks.patterns.push(pattern);
+    }
+
     /// Whether the program may well change its screen again by itself, soon.
     pub fn is_ticking(&self) -> bool {
-        self.driver.link.with(|state| state.probe.scan(None)).is_none_or(|threads| {
-            let wakes_soon = threads
-                .all
-                .iter()
-                .filter_map(|thread| thread.block().timer)
-                .any(|timer| timer <= LONG_TIMER);
-            wakes_soon || threads.any(Activity::Running)
-        })
+        self.driver
+            .link
+            .with(|state| state.probe.scan(ReadRules::default(), Depth::Reader))
+            .is_none_or(|threads| {
+                let wakes_soon = threads
+                    .all
+                    .iter()
+                    .filter_map(|thread| thread.block().timer)
+                    .any(|timer| timer <= LONG_TIMER);
+                wakes_soon || threads.any(Activity::Running)
+            })
     }
 
     /// Whether the kernel would turn these bytes into a signal.
@@ -103,12 +143,14 @@ impl Live<'_> {
     }
 
     /// Sends input at once.
-    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        (self.vigil, self.rested) = (None, None);
         self.live(|state| state.send(bytes))
     }
 
     /// Resizes at once.
-    pub fn set_size(&self, size: Size) -> Result<()> {
+    pub fn set_size(&mut self, size: Size) -> Result<()> {
+        (self.vigil, self.rested) = (None, None);
         self.live(|state| state.resize(size))
     }
 

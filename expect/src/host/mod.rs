@@ -24,21 +24,26 @@ use ttyproof_vterm::{Golden, Screen};
 
 pub use self::live::{Live, Moment, TtyMode};
 use crate::command::Command;
-pub use crate::command::setup::Hooks;
+pub use crate::command::setup::{Hooks, is_switched_on};
 use crate::driver::Driver;
 pub use crate::driver::block_on;
 pub use crate::error::Place;
 use crate::error::{Error, Result};
 pub use crate::mouse::Gesture;
 use crate::session::Session;
-pub use crate::verbs::look::Patience;
-use crate::verbs::{input, look};
+use crate::verbs::{golden, input, look};
+pub use crate::waiting::Weakness;
 pub use crate::wording::duration;
 
 /// [`Command::spawn`], for this place.
 pub fn spawn(command: &mut Command, place: Place, hooks: Hooks) -> Result<Session> {
     command.setup.hooks = hooks;
     command.start(place).map(|driver| Session { driver })
+}
+
+/// The weakest way in which the session has waited, unless the kernel's word was always enough.
+pub fn weakness(session: &Session) -> Option<Weakness> {
+    session.driver.weakness()
 }
 
 /// A session of either kind, with the verbs that only tools need. Await them, or for a blocking
@@ -75,24 +80,45 @@ impl Host<'_> {
         input::type_secret(self.0, at, name, value).await
     }
 
-    /// The masked screen: as soon as it matches the golden, or else when patience runs out. Only
-    /// full patience makes a mismatch an error.
-    pub async fn screen(
-        &mut self,
-        at: Place,
-        golden: Option<&Golden>,
-        patience: Patience,
-    ) -> Result<Screen> {
-        look::screen(self.0, at, golden, patience).await
+    /// The first settled screen, with the masks applied.
+    pub async fn settled(&mut self, at: Place) -> Result<Screen> {
+        look::screen(self.0, at).await
+    }
+
+    /// Retries until a settled screen is the golden one.
+    pub async fn compare(&mut self, at: Place, golden: &Golden) -> Result<Screen> {
+        golden::compare(self.0, at, golden, self.0.is_quick).await
+    }
+
+    /// The same, but it gives up once the program is idle, in quick mode or not.
+    pub async fn compare_until_idle(&mut self, at: Place, golden: &Golden) -> Result<Screen> {
+        golden::compare(self.0, at, golden, true).await
+    }
+
+    /// The masked screen at rest, for a new golden. An error if it changes beyond the timeout.
+    pub async fn at_rest(&mut self, at: Place, styled: bool) -> Result<Screen> {
+        let screen = self.0.peek().map_err(|fault| fault.at(at.clone()))?;
+        golden::rest(self.0, at, &if styled { screen.styled() } else { screen.plain() }, false)
+            .await
+    }
+
+    /// The same, in the place of a golden whose comparison has just failed.
+    pub async fn instead_of(&mut self, at: Place, outdated: &Golden) -> Result<Screen> {
+        golden::rest(self.0, at, outdated, true).await
     }
 
     /// A step that fails whatever the settled screen shows.
     pub async fn refuse(&mut self, at: Place, label: &str, why: &str) -> Error {
-        look::refuse(self.0, at, label, why).await
+        golden::refuse(self.0, at, label, why).await
     }
+}
 
-    /// The masked screen as it is, settled or not. `None` if the emulator has broken down.
-    pub fn peek(&self) -> Option<Screen> {
-        self.0.peek().ok().map(|screen| self.0.masks.apply(&screen))
-    }
+/// Whether the error is that of a comparison which found another screen than the golden.
+pub fn is_other_screen(error: &Error) -> bool {
+    ttyproof_trace::Failure::from(error).screens.is_some()
+}
+
+/// The same error, with one more line at its end.
+pub fn with_remark(error: Error, remark: &str) -> Error {
+    error.with_remark(remark)
 }

@@ -10,11 +10,13 @@ mod system;
 mod briefly;
 mod pty;
 pub(crate) mod raw;
+mod reading;
 mod threads;
 
 pub(crate) use briefly::await_briefly;
 pub(crate) use pty::PtyPair;
+pub(crate) use reading::ReadRules;
 pub(crate) use system::{
     LOCALE, Lifeline, Probe, close_all_on_exec, exit_notice, kill_family, mark_thread,
 };
-pub(crate) use threads::{Activity, Block, Subject, Thread, Threads, thread_name};
+pub(crate) use threads::{Activity, Block, Depth, Reading, Subject, Thread, Threads, thread_name};

@@ -1,12 +1,11 @@
 //! Unix systems without Linux's `/proc`: no view of the program, so waits use the fallback.
 
 use std::os::fd::OwnedFd;
-use std::time::Duration;
 
 use super::pty::PtyPair;
 use super::raw;
-use super::threads::{Subject, Threads};
-use crate::signal::Signal;
+use super::reading::ReadRules;
+use super::threads::{Depth, Subject, Threads};
 
 pub(crate) const LOCALE: &str = if cfg!(target_os = "macos") { "en_US.UTF-8" } else { "C.UTF-8" };
 
@@ -17,7 +16,7 @@ impl Probe {
         Self
     }
 
-    pub(crate) fn scan(&mut self, _: Option<Duration>) -> Option<Threads> {
+    pub(crate) fn scan(&mut self, _: ReadRules, _: Depth) -> Option<Threads> {
         None
     }
 
@@ -44,9 +43,7 @@ pub(crate) fn mark_thread(_: u32) -> u32 {
 }
 
 pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
-    for group in [Some(leader), foreground].into_iter().flatten() {
-        let _ = raw::signal_group(group, Signal::KILL);
-    }
+    raw::kill_groups(leader, foreground);
 }
 
 pub(crate) fn close_all_on_exec() -> bool {

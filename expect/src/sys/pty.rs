@@ -80,13 +80,16 @@ impl PtyPair {
         rustix::io::ioctl_fionread(&self.master) != Ok(0)
     }
 
-    /// Whether a read by the program would return something. Asking also makes the kernel
-    /// deliver the input that it still has queued.
+    /// Whether a read by the program would return something.
     pub(crate) fn has_unread_input(&self) -> bool {
-        let mut slave = [PollFd::new(&self.slave, PollFlags::IN)];
-        let polled = poll(&mut slave, Some(&Timespec::default()));
-        polled.is_err() || slave[0].revents() == PollFlags::IN
+        is_readable(&self.slave)
     }
+}
+
+/// Asking also makes the kernel deliver what it still has queued for this side of a terminal.
+pub(super) fn is_readable(terminal: &OwnedFd) -> bool {
+    let mut side = [PollFd::new(terminal, PollFlags::IN)];
+    poll(&mut side, Some(&Timespec::default())).is_err() || side[0].revents() == PollFlags::IN
 }
 
 fn open_slave(path: &std::path::Path) -> io::Result<OwnedFd> {

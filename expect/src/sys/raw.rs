@@ -59,6 +59,13 @@ pub(crate) fn signal_group(group: u32, signal: Signal) -> io::Result<()> {
     kill(-valid_id(group)?, signal)
 }
 
+/// All of a program that can be reached without a list of its processes.
+pub(super) fn kill_groups(leader: u32, foreground: Option<u32>) {
+    for group in [Some(leader), foreground].into_iter().flatten() {
+        let _ = signal_group(group, Signal::KILL);
+    }
+}
+
 /// 0 and 1 would address our own group, or everyone.
 fn valid_id(id: u32) -> io::Result<libc::pid_t> {
     id.try_into().ok().filter(|id| *id > 1).ok_or(io::ErrorKind::InvalidInput.into())

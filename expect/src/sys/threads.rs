@@ -42,19 +42,58 @@ pub(crate) enum Activity {
     Running,
     Stopped,
     Blocked(Block),
-    /// Blocked, in a call that we may not see.
-    Hidden,
+}
+
+/// How much a scan finds out. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Depth {
+    /// Who reads the terminal.
+    Reader,
+    /// Also the timers that are no argument of the call.
+    Timers,
+    /// Also whether pipes and sockets lead out of the program.
+    Ends,
+}
+
+/// Whether a thread waits for the terminal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reading {
+    #[default]
+    No,
+    /// It is in an edge-triggered epoll set, where some runtimes put every file that they open.
+    Perhaps,
+    Yes,
 }
 
 /// What a blocked thread waits for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Block {
-    pub(crate) reads_terminal: bool,
-    pub(crate) awaits_socket: bool,
+    pub(crate) reading: Reading,
     /// It wakes by itself in at most this time.
     pub(crate) timer: Option<Duration>,
     /// The timer is all that it waits for.
     pub(crate) sleeps: bool,
+    /// Input that it has taken may reach the program only with the timer.
+    pub(crate) holds_input: bool,
+    /// Something outside the program can wake it.
+    pub(crate) awaits_outside: bool,
+    /// What may wake it at any moment, as far as the kernel tells us.
+    pub(crate) unseen: Option<&'static str>,
+    /// Tells one call, or one lock, from another.
+    pub(crate) spot: u64,
+}
+
+impl Block {
+    /// A call that we may not see, or cannot read.
+    pub(crate) const HIDDEN: Self = Self {
+        reading: Reading::No,
+        timer: None,
+        sleeps: false,
+        holds_input: false,
+        awaits_outside: true,
+        unseen: Some("a call that we cannot read"),
+        spot: 0,
+    };
 }
 
 impl Thread {
@@ -75,7 +114,7 @@ impl Threads {
         self.all.iter().any(|thread| thread.activity == activity)
     }
 
-    pub(crate) fn reader(&self) -> Option<&Thread> {
-        self.all.iter().find(|thread| thread.block().reads_terminal)
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = Block> {
+        self.all.iter().map(Thread::block)
     }
 }

@@ -13,16 +13,17 @@ pub(crate) async fn check_restored(driver: &mut Driver, place: Place) -> Result<
     let mut left = Vec::new();
     // Settings change without output, so this look has to keep asking.
     let restored = driver.until(|state| {
-        if !state.has_reached(Goal::Settled, driver.timeout)? {
+        let is_idle = driver.is_quick && !left.is_empty() && state.is_idle(driver.timeout);
+        if !is_idle && !state.has_reached(Goal::Settled, driver.timeout)? {
             return Ok(Progress::Watch);
         }
         left = state.wire.changed_settings()?;
         left.extend(left_on(&state.view.screen()?).map(str::to_owned));
         if left.is_empty() {
-            Ok(Progress::Done(()))
-        } else {
-            state.life.check_alive().map(|()| Progress::Listen)
+            return Ok(Progress::Done(()));
         }
+        state.life.check_alive()?;
+        if is_idle { Err(Fault::idle()) } else { Ok(Progress::Listen) }
     });
     let outcome = restored.await.map_err(|fault| match fault.kind {
         ErrorKind::Timeout | ErrorKind::Ended if !left.is_empty() => Fault::new(

@@ -35,9 +35,16 @@ pub(super) async fn input(
     driver: &Driver,
     encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
 ) -> Result<(), Fault> {
+    input_at(driver, Goal::Ready, encode).await
+}
+
+async fn input_at(
+    driver: &Driver,
+    goal: Goal,
+    encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
+) -> Result<(), Fault> {
     let goal = |state: &State| {
-        let bytes = encode(&state.view.terminal().modes()).unwrap_or_default();
-        if state.wire.is_signal(&bytes) { Goal::Still } else { Goal::Ready }
+        state.goal_before(&encode(&state.view.terminal().modes()).unwrap_or_default(), goal)
     };
     act(driver, goal, |state| state.send(&encode(&state.view.terminal().modes())?)).await?;
     deliver(driver).await
@@ -58,15 +65,22 @@ async fn deliver(driver: &Driver) -> Result<(), Fault> {
     })
 }
 
-async fn each_key(driver: &Driver, keys: impl Iterator<Item = KeyPress>) -> Result<(), Fault> {
+/// The keys after the first wait for `between`.
+async fn each_key(
+    driver: &Driver,
+    keys: impl Iterator<Item = KeyPress>,
+    between: Goal,
+) -> Result<(), Fault> {
+    let mut goal = Goal::Ready;
     for key in keys {
-        input(driver, |modes| Ok(modes.encode_key(key))).await?;
+        input_at(driver, goal, |modes| Ok(modes.encode_key(key))).await?;
+        goal = between;
     }
     Ok(())
 }
 
 async fn each_character(driver: &Driver, text: &str) -> Result<(), Fault> {
-    each_key(driver, text.replace("\r\n", "\n").chars().map(KeyPress::from)).await
+    each_key(driver, text.replace("\r\n", "\n").chars().map(KeyPress::from), Goal::Typing).await
 }
 
 pub(crate) async fn type_text(driver: &mut Driver, place: Place, text: &str) -> Result<()> {
@@ -94,7 +108,7 @@ pub(crate) async fn type_secret(
             state.view.trace(|| Event::Secret(true));
             Ok(())
         };
-        act(driver, |_| Goal::Ready, hide).await?;
+        act(driver, |state| state.goal_before(&[], Goal::Ready), hide).await?;
         each_character(driver, &value).await?;
         // The echo of the last key belongs to the secret too.
         reach(driver, Goal::Ready).await?;
@@ -112,7 +126,7 @@ pub(crate) async fn press(
 ) -> Result<()> {
     let keys = keys.map_err(|error| Fault::from(error).at(place.clone()))?;
     let step = Step::input(place, format!("press {}", KeyPress::list(&keys)));
-    let outcome = each_key(driver, keys.into_iter()).await;
+    let outcome = each_key(driver, keys.into_iter(), Goal::Ready).await;
     driver.finish(step, outcome)
 }
 
@@ -163,7 +177,7 @@ pub(crate) async fn resize(
     let step = Step::input(place, format!("resize {size}"));
     let outcome = act(
         driver,
-        |_| Goal::Ready,
+        |state| state.goal_before(&[], Goal::Ready),
         |state| state.view.end_frame().and_then(|()| state.resize(size)),
     )
     .await;

@@ -1,30 +1,18 @@
 //! Looks at the screen.
 
-use std::convert::Infallible;
 use std::time::{Duration, Instant};
 
-use ttyproof_vterm::{Error as Invalid, Found, Golden, Pattern, Screen, Style};
+use ttyproof_vterm::{Error as Invalid, Found, Pattern, Screen, Style};
 
 use crate::driver::{Driver, Progress, State, Step};
-use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
+use crate::error::{Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 
 /// A flood is over when no large read has come for this long.
 const FLOOD_GAP: Duration = Duration::from_micros(500);
 
-/// How long a look goes on while the screen is not as wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Patience {
-    /// Until the screen has settled.
-    Settled,
-    /// Until timers of a second or two have fired, and sockets have had a moment.
-    Rested,
-    /// Until the timeout.
-    Full,
-}
-
 /// What a judge thinks of a screen.
-enum Verdict<T> {
+pub(super) enum Verdict<T> {
     No,
     /// Yes, provided that the screen is settled.
     IfSettled(T),
@@ -48,14 +36,12 @@ pub(super) async fn reach(driver: &Driver, goal: Goal) -> Result<(), Fault> {
     reached.await.map_err(|fault| fault.awaiting("for the screen to settle", Evidence::None))
 }
 
-/// Retries until `judge` accepts a settled screen. `None` if patience ran out before that.
-///
-/// While the screen is wrong, only output can mend it, so the kernel is not asked at all.
-async fn look<T>(
+/// Retries until `judge` accepts a settled screen.
+pub(super) async fn insist<T>(
     driver: &Driver,
-    patience: Patience,
+    is_quick: bool,
     mut judge: impl FnMut(&mut State) -> Result<Verdict<T>, Fault>,
-) -> Result<Option<T>, Fault> {
+) -> Result<T, Fault> {
     let (mut settling, mut judged_reads) = (false, None);
     let [mut next_judgement, mut flood_end] = [Instant::now(); 2];
     let looked = driver.until(|state| {
@@ -68,44 +54,29 @@ async fn look<T>(
             judged_reads = Some(state.wire.reads());
             match judge(state)? {
                 Verdict::Now(value) if !state.view.terminal().modes().synchronized_update => {
-                    return Ok(Progress::Done(Some(value)));
+                    return Ok(Progress::Done(value));
                 }
                 Verdict::No => {}
                 _ => settling = true,
             }
             next_judgement = start + start.elapsed() * 32;
         }
-        let goal = match patience {
-            _ if settling || state.life.ended().is_some() => Goal::Settled,
-            Patience::Settled => Goal::Settled,
-            Patience::Rested => Goal::Rested,
-            Patience::Full if judged_reads == Some(state.wire.reads()) => {
-                return Ok(Progress::Listen);
+        if settling || state.life.ended().is_some() {
+            if !state.has_reached(Goal::Settled, driver.timeout)? {
+                return Ok(Progress::Watch);
             }
-            Patience::Full => return Ok(Progress::Watch),
-        };
-        if !state.has_reached(goal, driver.timeout)? {
-            return Ok(Progress::Watch);
+            (settling, judged_reads) = (false, Some(state.wire.reads()));
+            if let Verdict::Now(value) | Verdict::IfSettled(value) = judge(state)? {
+                return Ok(Progress::Done(value));
+            }
         }
-        let may_rest = std::mem::take(&mut settling) && patience == Patience::Rested;
-        match judge(state)? {
-            Verdict::Now(value) | Verdict::IfSettled(value) => Ok(Progress::Done(Some(value))),
-            Verdict::No if patience == Patience::Full => {
-                state.life.check_alive().map(|()| Progress::Listen)
-            }
-            Verdict::No if may_rest => Ok(Progress::Watch),
-            Verdict::No => Ok(Progress::Done(None)),
+        // While the screen is wrong, only output can mend it.
+        match judged_reads == Some(state.wire.reads()) {
+            true => state.await_output(is_quick, driver.timeout),
+            false => Ok(Progress::Watch),
         }
     });
     looked.await
-}
-
-/// A look with full patience.
-async fn insist<T>(
-    driver: &Driver,
-    judge: impl FnMut(&mut State) -> Result<Verdict<T>, Fault>,
-) -> Result<T, Fault> {
-    look(driver, Patience::Full, judge).await?.ok_or_else(|| Fault::new(ErrorKind::Timeout, ""))
 }
 
 /// Waits for text in a style. With `may_hurry`, text that is new since the last input holds
@@ -122,7 +93,7 @@ pub(super) async fn find(
         all
     };
     let mut old = None;
-    let found = insist(driver, |state| {
+    let found = insist(driver, driver.is_quick, |state| {
         let mut now = matches(&state.view.screen()?);
         if now.is_empty() {
             return Ok(Verdict::No);
@@ -155,9 +126,10 @@ pub(crate) async fn see(
 
 pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<()> {
     let step = Step::look(place, format!("see-no {pattern}"));
-    let outcome =
-        insist(driver, |state| Ok((!state.view.screen()?.contains(&pattern)).then_some(()).into()))
-            .await;
+    let outcome = insist(driver, driver.is_quick, |state| {
+        Ok((!state.view.screen()?.contains(&pattern)).then_some(()).into())
+    })
+    .await;
     driver.finish(
         step,
         outcome.map_err(|fault| {
@@ -173,7 +145,7 @@ pub(crate) async fn see_that(
     mut holds: impl FnMut(&Screen) -> bool,
 ) -> Result<Screen> {
     let step = Step::look(place, format!("see that {what}"));
-    let outcome = insist(driver, |state| {
+    let outcome = insist(driver, driver.is_quick, |state| {
         Ok(Some(driver.masks.apply(&state.view.screen()?)).filter(&mut holds).into())
     })
     .await;
@@ -183,40 +155,14 @@ pub(crate) async fn see_that(
     )
 }
 
-/// The masked screen: as soon as it matches the golden, or else when patience runs out. Only
-/// full patience makes a mismatch an error.
-pub(crate) async fn screen(
-    driver: &mut Driver,
-    place: Place,
-    golden: Option<&Golden>,
-    patience: Patience,
-) -> Result<Screen> {
-    let step = Step::look(
-        place,
-        if golden.is_some_and(Golden::is_styled) { "screen styled" } else { "screen" }.into(),
-    );
-    let mut last = None;
-    let looked = look(driver, patience, |state| {
-        let screen = last.insert(driver.masks.apply(&state.view.screen()?));
-        Ok(golden.is_some_and(|golden| golden.matches(screen)).then_some(()).into())
+/// The first settled screen, with the masks applied.
+pub(crate) async fn screen(driver: &mut Driver, place: Place) -> Result<Screen> {
+    let step = Step::look(place, "screen".to_owned());
+    let settled = driver.until(|state| match state.has_reached(Goal::Settled, driver.timeout)? {
+        true => Ok(Progress::Done(driver.masks.apply(&state.view.screen()?))),
+        false => Ok(Progress::Watch),
     });
-    let outcome = match (looked.await, golden) {
-        (Ok(_), _) => {
-            last.map_or_else(|| driver.peek().map(|screen| driver.masks.apply(&screen)), Ok)
-        }
-        (Err(fault), Some(golden)) if last.is_none_or(|screen| !golden.matches(&screen)) => {
-            Err(fault.awaiting("for the golden screen", Evidence::Golden(golden.clone().into())))
-        }
-        (Err(fault), _) => Err(fault.awaiting("for the screen to settle", Evidence::None)),
-    };
+    let outcome =
+        settled.await.map_err(|it| it.awaiting("for the screen to settle", Evidence::None));
     driver.finish(step, outcome)
-}
-
-/// A step that fails whatever the settled screen shows.
-pub(crate) async fn refuse(driver: &mut Driver, place: Place, label: &str, why: &str) -> Error {
-    let step = Step::look(place, label.to_owned());
-    let _ = reach(driver, Goal::Settled).await;
-    match driver.finish::<Infallible>(step, Err(Fault::new(ErrorKind::Mismatch, why))) {
-        Err(error) => error,
-    }
 }

@@ -31,7 +31,8 @@ pub(crate) async fn expect(
         let Some(mut hit) =
             search.run(&state.view.stream, &choices, paused, state.life.ended().is_some())
         else {
-            return state.life.check_alive().map(|()| Progress::Listen);
+            // Only after a pause has all of the output been searched.
+            return state.await_output(driver.is_quick && paused, driver.timeout);
         };
         if hit.provisional {
             // Asking may read more, and so change the match.
@@ -77,9 +78,14 @@ pub(crate) async fn exit_any(driver: &mut Driver, place: Place) -> Result<ExitSt
 async fn await_end(driver: &mut Driver) -> Result<ExitStatus, Fault> {
     // Without a notice, the exit has to be looked for.
     let has_notice = driver.link.listen_for_exit(true);
-    let waiting = || if has_notice { Progress::Listen } else { Progress::Watch };
-    let ended =
-        driver.until(|state| Ok(state.life.ended().map_or_else(waiting, Progress::Done))).await;
+    let ended = driver.until(|state| match state.life.ended() {
+        Some(status) => Ok(Progress::Done(status)),
+        None if has_notice || driver.is_quick => {
+            state.await_output(driver.is_quick, driver.timeout)
+        }
+        None => Ok(Progress::Watch),
+    });
+    let ended = ended.await;
     driver.link.listen_for_exit(false);
     ended.map_err(|fault| fault.awaiting("for the program to exit", Evidence::None))
 }

@@ -91,7 +91,7 @@ macro_rules! verbs {
                 = look::see_that(what, holds);
 
             /// The settled screen, with the masks applied.
-            fn screen() -> ttyproof_vterm::Screen = look::screen(None, $crate::verbs::look::Patience::Settled);
+            fn screen() -> ttyproof_vterm::Screen = look::screen();
 
             /// Checks that the terminal's settings, cursor, screen, modes and colours are as at the start.
             fn check_restored() -> () = checks::check_restored();
@@ -124,6 +124,13 @@ macro_rules! session_basics {
             self
         }
 
+        /// Sets whether each later wait fails as soon as the program is idle. See
+        /// [`Command::quick`](crate::Command::quick).
+        pub fn quick(&mut self, is_quick: bool) -> &mut Self {
+            self.driver.is_quick = is_quick;
+            self
+        }
+
         /// Covers a pattern with `▒` in each later screen and snapshot.
         pub fn mask(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> &mut Self {
             self.driver.masks.patterns.push(pattern.into());
@@ -142,7 +149,7 @@ macro_rules! session_basics {
 
         /// Whether some wait has used the fallback, a quiet period, rather than the kernel's word.
         pub fn used_fallback(&self) -> bool {
-            self.driver.used_fallback()
+            self.driver.weakness() == Some($crate::waiting::Weakness::Fallback)
         }
     };
 }

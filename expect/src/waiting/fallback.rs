@@ -4,15 +4,15 @@
 use std::time::Duration;
 
 use super::goal::Goal;
-use super::observation::Observation;
+use super::observation::{LONG_SLEEP, Observation};
 use super::own_time::ms;
 use super::timers::SHORT_TIMER;
-use crate::sys::{Activity, Block, Thread, Threads};
+use crate::sys::{Activity, Block, Reading, Thread, Threads};
 
 /// For how long we hope to see the program ready.
 const PATIENCE: Duration = ms(1000);
 /// The same, while it is plainly at work and likely to read afterwards.
-const LONG_PATIENCE: Duration = ms(5000);
+const LONG_PATIENCE: Duration = LONG_SLEEP;
 /// The silence before an input and before a look. A program that is never silent gets
 /// `NOISE_FACTOR` times as long.
 const QUIET_FOR_INPUT: Duration = ms(25);
@@ -49,10 +49,9 @@ impl Fallback {
         // Only a steady picture shows that the work is over.
         let in_motion = seen.threads.as_ref().is_some_and(|threads| !threads.steady);
         self.at_work = self.at_work && in_motion || self.is_at_work(goal, seen);
-    }
-
-    pub(super) fn note_ready(&mut self, reader: &Thread) {
-        (self.reader, self.last_ready) = (Some(reader.process), self.now);
+        if let Some((_, reader)) = seen.ready() {
+            (self.reader, self.last_ready) = (Some(reader.process), now);
+        }
     }
 
     pub(super) fn note_input(&mut self) {
@@ -74,9 +73,9 @@ impl Fallback {
             _ if self.at_work => spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
             _ => spent >= patience,
         };
-        let quiet = if goal >= Goal::Settled { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
+        let quiet = if goal.needs_a_whole_frame() { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
         // Silence says nothing about a program that we can see computing.
-        let computing = goal >= Goal::Settled
+        let computing = goal.needs_a_whole_frame()
             && seen.threads.as_ref().is_some_and(|threads| threads.any(Activity::Running));
         let is_quiet = !computing && since(self.last_traffic) >= quiet;
         let has_had = |moment: Option<Duration>| {
@@ -90,7 +89,7 @@ impl Fallback {
 
     fn is_at_work(&self, goal: Goal, seen: &Observation) -> bool {
         let expects_a_line =
-            seen.line_mode && (goal == Goal::Ready || self.reader.is_some() || !self.has_printed);
+            seen.line_mode && (goal.is_for_input() || self.reader.is_some() || !self.has_printed);
         let works = |thread: &Thread| {
             (thread.activity == Activity::Running
                 || self.sleepers.contains(&(thread.id, thread.runs)))
@@ -102,9 +101,9 @@ impl Fallback {
     /// A sleep stays a long one to its end, when little of it is left.
     fn note_sleepers(&mut self, threads: &Threads) {
         let pauses = |thread: &&Thread| {
-            let Block { sleeps, timer, .. } = thread.block();
+            let Block { sleeps, timer, reading, .. } = thread.block();
             self.sleepers.contains(&(thread.id, thread.runs))
-                || sleeps
+                || (sleeps || reading == Reading::Perhaps)
                     && timer.is_some_and(|timer| timer > SHORT_TIMER && timer <= LONG_PATIENCE)
         };
         self.sleepers =

@@ -1,11 +1,29 @@
+/// What a wait is for. Each asks at least as much as those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Goal {
     /// Nothing can run, reader or not: the moment for a signal.
     Still,
-    /// Still, with all input read, and blocked reading this terminal: the moment for input.
+    /// Still, with all input read, and blocked reading this terminal: the moment for the next
+    /// character of a text.
+    Typing,
+    /// The same, and the terminal is not being handed to another reader: the moment for input.
     Ready,
+    /// Settled, so that there is a first frame: the moment for the first input.
+    Opening,
     /// Ready, and the short timers have fired: the moment for a look.
     Settled,
-    /// Settled, and longer timers and sockets have had their turn: the moment to store a golden.
+    /// Idle, or settled for long enough since the wait began: the moment to store a golden.
     Rested,
+    /// Ready, and nothing that we can see could change the screen: the moment to give up.
+    Idle,
+}
+
+impl Goal {
+    pub(super) fn is_for_input(self) -> bool {
+        matches!(self, Self::Typing | Self::Ready | Self::Opening)
+    }
+
+    pub(super) fn needs_a_whole_frame(self) -> bool {
+        self >= Self::Opening
+    }
 }

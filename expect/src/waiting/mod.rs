@@ -1,6 +1,7 @@
 //! The one state machine that decides whether a wait is over. It makes no system calls and reads
 //! no clock: observations go in, and a yes or no comes out.
 
+mod aftermath;
 mod fallback;
 mod goal;
 mod observation;
@@ -8,45 +9,43 @@ mod own_time;
 #[cfg(test)]
 mod tests;
 mod timers;
+mod weakness;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use self::aftermath::Aftermath;
+pub(crate) use self::aftermath::is_command;
 use self::fallback::Fallback;
 pub(crate) use self::goal::Goal;
+use self::observation::LONG_SLEEP;
 pub(crate) use self::observation::Observation;
 use self::own_time::{OwnTime, ms};
 pub(crate) use self::timers::LONG_TIMER;
-use self::timers::{ESCAPE_TIMER, SHORT_TIMER, Timers};
-use crate::sys::Threads;
+use self::timers::{SHORT_TIMER, Timers};
+pub use self::weakness::Weakness;
+use crate::sys::{Depth, Thread, Threads};
 
 /// How long a synchronized update may stay open, as in real terminals.
 const SYNCHRONIZED_LIMIT: Duration = ms(1000);
+/// For how long a screen has to stay the same to be at rest, unless the program is idle.
+const REST: Duration = ms(1000);
 
 #[derive(Default)]
 pub(crate) struct Waiter {
     time: OwnTime,
     fallback: Fallback,
+    aftermath: Aftermath,
     wait: Option<Wait>,
-    owed: Owed,
     synchronized_since: Option<Duration>,
-    used_fallback: bool,
+    last_whole_frame: Duration,
+    is_between_frames: bool,
+    weakness: Option<Weakness>,
 }
 
 struct Wait {
     goal: Goal,
     start: Duration,
     timers: Option<Timers>,
-}
-
-/// What the traffic so far makes the next wait look out for.
-#[derive(Default)]
-struct Owed {
-    escape_sent: Option<Duration>,
-    /// The last input was an answer, and the next question may be a short timer away. Until then,
-    /// an event loop goes on reading, and drops what it gets.
-    line_sent: bool,
-    /// Nothing has been sent or read since a wait ended settled.
-    settled: bool,
 }
 
 impl Waiter {
@@ -58,16 +57,26 @@ impl Waiter {
 
     /// `bytes` is empty for a resize or a signal.
     pub(crate) fn input_sent(&mut self, bytes: &[u8]) {
-        self.owed = Owed {
-            escape_sent: bytes.ends_with(b"\x1b").then_some(self.time.now()),
-            line_sent: matches!(bytes.last(), Some(b'\r' | b'\n')),
-            settled: false,
-        };
+        self.aftermath.note_input(bytes, self.time.now());
         self.fallback.note_input();
     }
 
-    pub(crate) fn used_fallback(&self) -> bool {
-        self.used_fallback
+    pub(crate) fn weakness(&self) -> Option<Weakness> {
+        self.weakness
+    }
+
+    /// How much the next scan has to find out.
+    pub(crate) fn depth(&self, goal: Goal) -> Depth {
+        match goal {
+            Goal::Rested | Goal::Idle => Depth::Ends,
+            _ if self.aftermath.horizon(goal).is_some() => Depth::Timers,
+            _ => Depth::Reader,
+        }
+    }
+
+    /// Whether the last observation found the program between two frames, as far as can be told.
+    pub(crate) fn is_between_frames(&self) -> bool {
+        self.is_between_frames
     }
 
     /// Whether the goal is reached. Patience is cut to fit inside `timeout`.
@@ -77,30 +86,39 @@ impl Waiter {
         let mut wait = same.unwrap_or(Wait { goal, start: now, timers: None });
         if seen.output {
             wait.timers.iter_mut().for_each(Timers::note_output);
-            self.owed.settled = false;
+            self.aftermath.note_output();
         }
         self.fallback.note(goal, &seen, now);
         self.synchronized_since =
             seen.synchronized_update.then(|| self.synchronized_since.unwrap_or(now));
-
-        let still = seen.threads.as_ref().filter(|threads| threads.steady);
-        let ready = still
-            .filter(|_| !seen.unread_input)
-            .and_then(|threads| Some((threads, threads.reader()?)));
         let mid_update = self.synchronized_since.is_some_and(|at| now - at < SYNCHRONIZED_LIMIT);
-        let reached = match ready {
-            _ if goal == Goal::Still && still.is_some() => true,
-            _ if goal >= Goal::Settled && mid_update => false,
-            Some((threads, reader)) => {
-                self.fallback.note_ready(reader);
-                self.timers_have_fired(&mut wait, threads, seen.now)
-            }
-            None => self.fallback.holds((goal, wait.start), &seen, self.owed.escape_sent, timeout),
+        let is_drawing = seen.threads.is_some() && seen.still().is_none();
+        self.is_between_frames =
+            !mid_update && (!is_drawing || now - self.last_whole_frame >= SHORT_TIMER);
+        if self.is_between_frames {
+            self.last_whole_frame = now;
+        }
+
+        let ready = seen.ready();
+        let reached = match goal {
+            Goal::Still if seen.still().is_some() => true,
+            _ if goal.needs_a_whole_frame() && mid_update => false,
+            Goal::Rested | Goal::Idle if seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
+            Goal::Idle => false,
+            Goal::Rested if now - wait.start < REST => false,
+            _ => match ready {
+                Some((threads, reader)) => {
+                    self.timers_have_fired(&mut wait, &seen, threads, Some(reader))
+                }
+                None => self.has_waited_enough(&mut wait, &seen, timeout),
+            },
         };
         if reached {
-            self.used_fallback |= ready.is_none() && goal != Goal::Still;
-            self.owed =
-                Owed { settled: self.owed.settled || goal >= Goal::Settled, ..Owed::default() };
+            let unseen = wait.timers.and_then(|timers| timers.unseen()).map(Weakness::Unseen);
+            let never_ready =
+                (ready.is_none() && goal != Goal::Still).then_some(Weakness::Fallback);
+            self.weakness = self.weakness.max(never_ready).max(unseen);
+            self.aftermath.note_reached(goal, ready);
         } else {
             self.wait = Some(wait);
             self.time.run_from(seen.now, seen.threads);
@@ -108,22 +126,34 @@ impl Waiter {
         reached
     }
 
-    fn timers_have_fired(&self, wait: &mut Wait, threads: &Threads, now: Instant) -> bool {
-        let Owed { escape_sent, line_sent, settled } = self.owed;
-        let horizon = match wait.goal {
-            Goal::Rested => LONG_TIMER,
-            _ if escape_sent.is_some() => ESCAPE_TIMER,
-            Goal::Settled if !settled => SHORT_TIMER,
-            Goal::Ready if line_sent => SHORT_TIMER,
-            _ => return true,
-        };
-        let timers = wait.timers.get_or_insert_with(|| Timers::up_to(horizon, threads, now));
+    /// For a program that is not seen ready.
+    fn has_waited_enough(&self, wait: &mut Wait, seen: &Observation, timeout: Duration) -> bool {
+        let escape_sent = self.aftermath.escape_sent();
+        self.fallback.holds((wait.goal, wait.start), seen, escape_sent, timeout)
+            && match (wait.goal, &seen.threads) {
+                // What can be seen of it still counts before a golden: its sleeps, and its work.
+                (Goal::Rested, Some(threads)) if threads.steady => {
+                    self.timers_have_fired(wait, seen, threads, None)
+                }
+                (Goal::Rested, Some(_)) => self.time.now() - wait.start >= LONG_SLEEP,
+                _ => true,
+            }
+    }
+
+    fn timers_have_fired(
+        &self,
+        wait: &mut Wait,
+        seen: &Observation,
+        threads: &Threads,
+        reader: Option<&Thread>,
+    ) -> bool {
+        let horizons = || self.aftermath.horizons(wait.goal, threads, reader);
+        let timers =
+            wait.timers.get_or_insert_with(|| Timers::pending(threads, seen.now, horizons()));
         // A fast tick hides the escape timeout behind it.
-        let ticks = threads
-            .reader()
-            .and_then(|reader| reader.block().timer)
-            .is_some_and(|timer| timer <= SHORT_TIMER);
-        timers.have_fired(threads, now)
-            && !(ticks && escape_sent.is_some_and(|sent| self.time.now() - sent < SHORT_TIMER))
+        let ticks = reader.and_then(|it| it.block().timer).is_some_and(|it| it <= SHORT_TIMER);
+        let is_fresh = |sent: Duration| self.time.now() - sent < SHORT_TIMER;
+        timers.have_fired(threads, seen.now)
+            && !(ticks && self.aftermath.escape_sent().is_some_and(is_fresh))
     }
 }

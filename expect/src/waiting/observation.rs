@@ -1,11 +1,17 @@
 //! What one look at the program gives the state machine.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::sys::Threads;
+use super::own_time::ms;
+use crate::sys::{Block, Reading, Thread, Threads};
+
+/// A sleep up to this length may be a pause on the way to a read.
+pub(super) const LONG_SLEEP: Duration = ms(5000);
 
 pub(crate) struct Observation {
     pub(crate) now: Instant,
+    /// Since the program started.
+    pub(crate) age: Duration,
     /// There was output since the last observation, or there is more to read.
     pub(crate) output: bool,
     /// Some of our input has not reached the program.
@@ -15,4 +21,38 @@ pub(crate) struct Observation {
     pub(crate) line_mode: bool,
     /// `None` where the kernel does not tell.
     pub(crate) threads: Option<Threads>,
+}
+
+impl Observation {
+    /// The threads, if none of them could run.
+    pub(super) fn still(&self) -> Option<&Threads> {
+        self.threads.as_ref().filter(|threads| threads.steady)
+    }
+
+    /// The threads and the one that reads, if the program is ready.
+    pub(super) fn ready(&self) -> Option<(&Threads, &Thread)> {
+        let threads = self.still().filter(|_| !self.unread_input)?;
+        let find = |reading| threads.all.iter().find(|thread| thread.block().reading == reading);
+        // A program that has left line mode means to read. Any other may only have opened the
+        // terminal, unless there is nothing else that it could be waiting for.
+        let is_credible = || !self.line_mode || !self.may_wake_within(LONG_SLEEP);
+        let reader =
+            find(Reading::Yes).or_else(|| find(Reading::Perhaps).filter(|_| is_credible()));
+        Some((threads, reader?))
+    }
+
+    /// Whether the program is ready, and nothing that we can see will wake it in this time.
+    pub(super) fn is_idle_for(&self, time: Duration) -> bool {
+        // The kernel tells most timers at their full length, and one may be as old as the program.
+        self.ready().is_some() && !self.may_wake_within(time.saturating_add(self.age))
+    }
+
+    fn may_wake_within(&self, time: Duration) -> bool {
+        let may_wake = |block: Block| {
+            block.awaits_outside
+                || block.unseen.is_some()
+                || block.timer.is_some_and(|it| it <= time)
+        };
+        self.threads.as_ref().is_none_or(|threads| threads.blocks().any(may_wake))
+    }
 }

@@ -1,11 +1,13 @@
+use std::time::Instant;
+
 use super::*;
-use crate::sys::{Activity, Block, Thread};
+use crate::sys::{Activity, Block, Reading};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const TICK: u64 = 5;
 
 fn reading(timer: Option<u64>) -> Activity {
-    Activity::Blocked(Block { reads_terminal: true, timer: timer.map(ms), ..Block::default() })
+    Activity::Blocked(Block { reading: Reading::Yes, timer: timer.map(ms), ..Block::default() })
 }
 
 fn sleeping(millis: u64) -> Activity {
@@ -73,7 +75,15 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
         let now = start + ms(time);
         waiter.observe(
             goal,
-            Observation { now, output, unread_input, synchronized_update, line_mode, threads },
+            Observation {
+                now,
+                age: ms(time),
+                output,
+                unread_input,
+                synchronized_update,
+                line_mode,
+                threads,
+            },
             TIMEOUT,
         )
     })
@@ -92,7 +102,15 @@ fn until(switch: u64, before: Moment) -> impl Fn(u64) -> Moment {
 
 #[test]
 fn a_plain_read_costs_nothing() {
-    for goal in [Goal::Still, Goal::Ready, Goal::Settled, Goal::Rested] {
+    for goal in [
+        Goal::Still,
+        Goal::Typing,
+        Goal::Ready,
+        Goal::Opening,
+        Goal::Settled,
+        Goal::Rested,
+        Goal::Idle,
+    ] {
         assert_eq!(first_wait(goal, |_| program(&[reading(None)])), Some(0));
     }
 }
@@ -183,7 +201,7 @@ fn patience_is_spent_once_and_comes_back_with_a_reader() {
         assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(1000));
         waiter.input_sent(b"x");
         assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(25));
-        assert!(waiter.used_fallback());
+        assert!(waiter.weakness().is_some());
 
         assert_eq!(wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)])), Some(0));
         assert_eq!(wait(&mut waiter, Goal::Ready, until(500, poller)), Some(500));
@@ -223,7 +241,7 @@ fn a_blurred_scan_in_the_midst_of_long_work_does_not_end_the_patience() {
         _ => until(3000, program(&[Activity::Running]))(time),
     };
     assert_eq!(wait(&mut waiter, Goal::Settled, works), Some(3000));
-    assert!(!waiter.used_fallback());
+    assert_eq!(waiter.weakness(), None);
 }
 
 #[test]
@@ -244,4 +262,112 @@ fn the_fallback_waits_for_input_to_be_read() {
         wait(&mut waiter, Goal::Ready, |time| Moment { unread_input: time < 300, ..blind.clone() }),
         Some(300)
     );
+}
+
+fn blocked(block: Block) -> Activity {
+    Activity::Blocked(block)
+}
+
+fn ticks(period: u64) -> impl Fn(u64) -> Moment {
+    move |time| Moment { runs: time / period, ..program(&[reading(Some(period))]) }
+}
+
+#[test]
+fn idle_means_no_timer_that_could_matter_and_nothing_outside() {
+    let beside_a_reader = [
+        (blocked(Block::default()), true),
+        (sleeping(60_000), true),
+        (sleeping(9000), false),
+        (blocked(Block { awaits_outside: true, ..Block::default() }), false),
+        (blocked(Block { unseen: Some("a timer"), ..Block::default() }), false),
+        (Activity::Running, false),
+    ];
+    for (thread, is_idle) in beside_a_reader {
+        let wait = first_wait(Goal::Idle, |_| program(&[reading(None), thread]));
+        assert_eq!(wait, is_idle.then_some(0), "{thread:?}");
+    }
+    assert_eq!(first_wait(Goal::Idle, |_| program(&[blocked(Block::default())])), None);
+}
+
+#[test]
+fn rest_takes_a_second_and_then_the_timers_that_are_pending() {
+    let outside = blocked(Block { awaits_outside: true, ..Block::default() });
+    assert_eq!(first_wait(Goal::Rested, |_| program(&[reading(None), outside])), Some(1000));
+    assert_eq!(first_wait(Goal::Rested, ticks(300)), Some(1200));
+    assert_eq!(first_wait(Goal::Rested, ticks(1900)), Some(1900));
+    assert_eq!(first_wait(Goal::Rested, ticks(3000)), Some(1000));
+}
+
+#[test]
+fn a_program_that_does_not_read_rests_after_its_sleep_or_its_work() {
+    let printed = |moment: Moment| {
+        move |time| Moment { output: time == 0, ..until(3000, moment.clone())(time) }
+    };
+    assert_eq!(first_wait(Goal::Rested, printed(program(&[sleeping(3000)]))), Some(3000));
+    assert_eq!(first_wait(Goal::Rested, printed(program(&[Activity::Running]))), Some(3000));
+    assert_eq!(first_wait(Goal::Rested, |_| Moment { threads: None, ..program(&[]) }), Some(1000));
+}
+
+#[test]
+fn what_cannot_be_seen_is_given_its_time_and_named() {
+    let mut waiter = Waiter::default();
+    let half_hidden = |_| program(&[reading(None), blocked(Block::HIDDEN)]);
+    assert_eq!(wait(&mut waiter, Goal::Ready, half_hidden), Some(0));
+    assert_eq!(waiter.weakness(), None);
+    assert_eq!(wait(&mut waiter, Goal::Settled, half_hidden), Some(125));
+    assert!(matches!(waiter.weakness(), Some(Weakness::Unseen(_))));
+}
+
+#[test]
+fn a_terminal_that_is_only_open_is_not_being_read() {
+    let opened = |line_mode, timer: Option<u64>| {
+        let block = Block { reading: Reading::Perhaps, timer: timer.map(ms), ..Block::default() };
+        first_wait(Goal::Ready, until(2000, Moment { line_mode, ..program(&[blocked(block)]) }))
+    };
+    assert_eq!(
+        [opened(true, Some(2000)), opened(true, None), opened(false, Some(2000))],
+        [Some(2000), Some(0), Some(0)]
+    );
+}
+
+#[test]
+fn only_a_command_makes_the_next_key_wait_for_timers() {
+    let keys: [(&[u8], u64); 8] = [
+        (b"a", 0),
+        ("é".as_bytes(), 0),
+        (b"\x7f", 0),
+        (b"\t", 0),
+        (b"\x1b[B", 0),
+        (b"\x1bOQ", 100),
+        (b"\x0f", 100),
+        (b"\x1be", 100),
+    ];
+    for (key, time) in keys {
+        let mut waiter = Waiter::default();
+        waiter.input_sent(key);
+        assert_eq!(wait(&mut waiter, Goal::Ready, ticks(100)), Some(time), "{key:?}");
+    }
+}
+
+#[test]
+fn a_reader_is_waited_out_once_the_main_thread_has_moved() {
+    for (goal, spot, time) in [(Goal::Ready, 1, 0), (Goal::Ready, 2, 250), (Goal::Typing, 2, 0)] {
+        let with_main_at =
+            |spot| program(&[blocked(Block { spot, ..Block::default() }), reading(Some(250))]);
+        let mut waiter = Waiter::default();
+        wait(&mut waiter, Goal::Ready, |_| with_main_at(1));
+        waiter.input_sent(b"e");
+        assert_eq!(wait(&mut waiter, goal, until(250, with_main_at(spot))), Some(time));
+    }
+}
+
+#[test]
+fn a_second_leg_is_followed_to_another_thread() {
+    let parked = blocked(Block::default());
+    let legs = |time| match time {
+        ..30 => program(&[reading(None), sleeping(30), parked]),
+        30..50 => Moment { runs: 1, ..program(&[reading(None), parked, sleeping(20)]) },
+        _ => Moment { runs: 2, ..program(&[reading(None), parked, parked]) },
+    };
+    assert_eq!(first_wait(Goal::Settled, legs), Some(50));
 }

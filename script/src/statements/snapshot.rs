@@ -1,7 +1,6 @@
 use std::fmt;
-use std::time::Instant;
 
-use ttyproof_expect::host::{Host, Patience, Place, block_on};
+use ttyproof_expect::host::{Host, Place, block_on, is_other_screen};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Error, Golden, Screen};
 
@@ -13,6 +12,8 @@ pub(crate) const BLOCK_INDENT: &str = "  ";
 /// A `screen` statement.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
+    /// Whether the first settled screen is stored, and not the one at rest.
+    pub now: bool,
     /// Whether styles are compared.
     pub styled: bool,
     /// Its block, once that is filled in.
@@ -21,8 +22,13 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub(super) fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
-        let styled = optional(line, |line| choice(line, &[("styled", ())]))?.is_some();
-        Ok(Self { styled, golden: None })
+        let mut snapshot = Self::default();
+        while let Some(is_now) =
+            optional(line, |line| choice(line, &[("styled", false), ("now", true)]))?
+        {
+            *(if is_now { &mut snapshot.now } else { &mut snapshot.styled }) = true;
+        }
+        Ok(snapshot)
     }
 
     /// The block for this screen. One that is there already keeps its kinds of line.
@@ -31,37 +37,53 @@ impl Snapshot {
         self.golden.as_ref().map_or_else(whole, |golden| golden.restate(screen))
     }
 
-    /// While screens are collected, returns one that is not the golden.
+    /// While screens are collected, returns the one that should take the golden's place.
     pub(super) fn run(
         &self,
         stage: &mut Stage,
-        place: Place,
+        at: Place,
     ) -> ttyproof_expect::Result<Option<Screen>> {
-        let (golden, rest_left) = (self.golden.as_ref(), stage.rest_left);
-        let mut app = Host::from(stage.program(&place)?);
-        if rest_left.is_none() && golden.is_none() {
-            let why = "this `screen` has no golden yet; run with --update to fill it in";
-            return Err(block_on(app.refuse(place, "screen", why)));
+        let collects = stage.collects_screens;
+        let mut app = Host::from(stage.program(&at)?);
+        block_on(async {
+            match &self.golden {
+                _ if collects => self.collect(app, at).await,
+                Some(golden) => app.compare(at, golden).await.map(|_| None),
+                None => {
+                    let why = "this `screen` has no golden yet; run with --update to fill it in";
+                    Err(app.refuse(at, "screen", why).await)
+                }
+            }
+        })
+    }
+
+    async fn collect(
+        &self,
+        mut app: Host<'_>,
+        at: Place,
+    ) -> ttyproof_expect::Result<Option<Screen>> {
+        let first = if self.now { Some(app.settled(at.clone()).await?) } else { None };
+        // A golden stays if a plain run would find it, however late.
+        if let Some(golden) = &self.golden {
+            match app.compare_until_idle(at.clone(), golden).await {
+                Err(error) if is_other_screen(&error) => {}
+                held => return held.map(|_| None),
+            }
         }
-        let mut look = |patience| block_on(app.screen(place.clone(), golden, patience));
-        let Some(rest_left) = rest_left else { return look(Patience::Full).map(|_| None) };
-        let differs = |screen: &Screen| golden.is_none_or(|golden| !golden.matches(screen));
-        let settled = look(Patience::Settled)?;
-        if !differs(&settled) || rest_left.is_zero() {
-            return Ok(Some(settled).filter(differs));
+        match (first, &self.golden) {
+            (Some(first), _) => Ok(first),
+            (None, Some(outdated)) => app.instead_of(at, outdated).await,
+            (None, None) => app.at_rest(at, self.styled).await,
         }
-        let start = Instant::now();
-        let rested = look(Patience::Rested)?;
-        if rested == settled {
-            stage.rest_left = Some(rest_left.saturating_sub(start.elapsed()));
-        }
-        Ok(Some(rested).filter(differs))
+        .map(Some)
     }
 }
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.styled { "screen styled" } else { "screen" })?;
+        let [now, styled] = [(self.now, " now"), (self.styled, " styled")]
+            .map(|(is_so, word)| if is_so { word } else { "" });
+        write!(f, "screen{now}{styled}")?;
         let mut lines = self.golden.iter().flat_map(block_lines);
         lines.try_for_each(|line| write!(f, "\n{BLOCK_INDENT}{line}"))
     }

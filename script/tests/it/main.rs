@@ -3,6 +3,7 @@
 mod errors;
 mod files;
 mod masks;
+mod rest;
 mod round_trip;
 mod update;
 

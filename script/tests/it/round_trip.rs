@@ -48,6 +48,7 @@ fn screen(rng: &mut Rng) -> Statement {
         .feed(format!("{}\x1b[1;44m{}\x1b]8;;{}\x07x", text(rng), text(rng), text(rng)).as_bytes());
     let (screen, styled) = (terminal.screen().unwrap(), rng.bool());
     Statement::Screen(Snapshot {
+        now: rng.bool(),
         styled,
         golden: (rng.u8(..5) > 0).then(|| if styled { screen.styled() } else { screen.plain() }),
     })

@@ -4,7 +4,7 @@ use ttyproof_script::{Outcome, Runner, ScriptFile};
 
 use crate::utf16;
 
-fn update(script: impl AsRef<[u8]>) -> (Outcome, Vec<u8>) {
+pub(crate) fn update(script: impl AsRef<[u8]>) -> (Outcome, Vec<u8>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("test.proof");
     fs::write(&path, script).unwrap();

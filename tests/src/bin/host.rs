@@ -24,6 +24,8 @@ fn main() -> Result<()> {
             .build()?
             .block_on(threads())?,
         "waits" => waits(&args[1..])?,
+        "foreign-proc" => foreign_proc(&args[1])?,
+        "zeros" => zeros(&args[1])?,
         name => panic!("nothing is called {name}"),
     }
     println!("ok");
@@ -138,6 +140,34 @@ fn waits(command: &[String]) -> Result<()> {
     let mut app = Command::new(&command[0]).args(&command[1..]).spawn()?;
     app.press('n')?;
     assert_eq!(app.screen()?.text(), "first half\nsecond half");
+    assert!(!app.used_fallback());
+    Ok(())
+}
+
+/// For a PID namespace that still has the outer `/proc`.
+fn foreign_proc(awkward: &str) -> Result<()> {
+    // Out there, this id's children are the kernel's threads, whose ids here may be anyone's.
+    let mut app = Command::new(awkward).arg("reads").spawn()?;
+    let mut bystanders: Vec<_> = (0..8).map(|_| sh("read x")).collect::<Result<_>>()?;
+    app.press('x')?;
+    app.see("ready\nx")?;
+    assert!(app.used_fallback());
+    drop(app);
+    bystanders.iter_mut().try_for_each(|it| it.send_now("\n").and_then(|()| it.exit(0)))
+}
+
+/// For a mount namespace, in which the program's `schedstat` can be covered.
+fn zeros(awkward: &str) -> Result<()> {
+    let mut app = Command::new(awkward).args(["debounces", "60"]).sandbox().spawn()?;
+    let (id, file) = (app.id().unwrap(), app.sandbox().unwrap().path().join("zeros"));
+    fs::write(&file, "0 0 0\n")?;
+    let mut mount = std::process::Command::new("mount");
+    mount.arg("--bind").arg(file).arg(format!("/proc/{id}/task/{id}/schedstat"));
+    assert!(mount.status()?.success());
+    for _ in 0..3 {
+        app.press('n')?;
+        assert_eq!(app.screen()?.text(), "first half\nsecond half");
+    }
     assert!(!app.used_fallback());
     Ok(())
 }

@@ -1,11 +1,13 @@
 //! ttyproof as a whole, through its public API.
 
 mod arrows;
+mod hidden_waits;
 mod in_process;
 mod messages;
 mod near_misses;
 mod processes;
 mod programs;
+mod quick;
 mod spawning;
 mod stream;
 mod tokio;
@@ -24,6 +26,12 @@ const AT_LENGTH: Duration = Duration::from_secs(300);
 fn sh(script: &str) -> Command {
     let mut command = Command::new("sh");
     command.args(["-c", script]);
+    command
+}
+
+fn python(program: &str) -> Command {
+    let mut command = Command::new("python3");
+    command.args(["-c", program]);
     command
 }
 

@@ -29,8 +29,12 @@ impl Section {
             time(trace.duration),
             xml(cast_name)
         );
-        if trace.used_fallback {
-            html += r#"<p class="note">The fallback was used: some waits took a quiet period rather than the kernel's word.</p>"#;
+        for weakness in &trace.weaknesses {
+            let _ = write!(
+                html,
+                r#"<p class="note">Some waits {}: they went by time rather than the kernel's word.</p>"#,
+                xml(weakness)
+            );
         }
         if trace.cut_short {
             html += r#"<p class="note">This trace reached its size limit, so some steps, screens or output are missing.</p>"#;

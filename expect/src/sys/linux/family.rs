@@ -3,14 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::raw::session_of;
-use super::task::{Task, numbered, threads_of};
+use super::task::{Task, numbered, proc_is_ours, threads_of};
 use crate::signal::Signal;
 use crate::sys::briefly::await_briefly;
-use crate::sys::raw::{signal_group, signal_process};
+use crate::sys::raw::{kill_groups, signal_group, signal_process};
 
 /// Kills the leader's descendants and the rest of its session, and waits until they are dead.
 /// The leader must not have been reaped, so that its id still means this program.
-pub(crate) fn kill_family(leader: u32, _foreground: Option<u32>) {
+pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
+    // The ids in another namespace's `/proc` would mean strangers here.
+    if !proc_is_ours() {
+        return kill_groups(leader, foreground);
+    }
     // Parents come before their children, so that none lives to act on a child's death.
     let mut doomed = descendants(vec![leader]);
     let _ = signal_group(leader, Signal::KILL);

@@ -1,10 +1,15 @@
 //! What Linux tells and allows through `/proc` and its own system calls.
 
+mod arguments;
 mod calls;
+mod descriptors;
+mod ends;
 mod family;
 mod mark;
+mod orphans;
 mod probe;
 mod raw;
+mod roster;
 mod task;
 
 use std::os::fd::OwnedFd;

@@ -2,7 +2,8 @@
 #![allow(unsafe_code)]
 
 use std::io::{self, PipeReader, PipeWriter};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
+use std::time::Duration;
 
 use crate::sys::raw::checked;
 
@@ -59,5 +60,42 @@ pub(super) fn set_blocked(among: u64, blocked: u64) {
             }
             libc::pthread_sigmask(how, &set, std::ptr::null_mut());
         }
+    }
+}
+
+/// The time on any clock that all processes share.
+pub(super) fn read_clock(clock: libc::clockid_t) -> io::Result<Duration> {
+    if clock < 0 || matches!(clock, libc::CLOCK_PROCESS_CPUTIME_ID | libc::CLOCK_THREAD_CPUTIME_ID)
+    {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
+    // SAFETY: all zeros are a valid `timespec`, and the one pointer is to it.
+    let now = unsafe {
+        let mut now: libc::timespec = std::mem::zeroed();
+        checked(libc::clock_gettime(clock, &mut now)).map(|()| now)
+    }?;
+    Ok(Duration::new(now.tv_sec as u64, now.tv_nsec as u32))
+}
+
+pub(super) fn receive_timeout(socket: &OwnedFd) -> io::Result<Option<Duration>> {
+    // SAFETY: all zeros are a valid `timeval`, and the pointers are to it and to its length.
+    let time = unsafe {
+        let mut time: libc::timeval = std::mem::zeroed();
+        let (value, mut length) = ((&raw mut time).cast(), size_of_val(&time) as libc::socklen_t);
+        let socket = socket.as_raw_fd();
+        checked(libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_RCVTIMEO, value, &mut length))
+            .map(|()| time)
+    }?;
+    Ok(Some(Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
+        .filter(|it| !it.is_zero()))
+}
+
+/// A line to the kernel for questions about sockets. It never blocks.
+pub(super) fn socket_diagnostics() -> io::Result<OwnedFd> {
+    let kind = libc::SOCK_RAW | libc::SOCK_CLOEXEC | libc::SOCK_NONBLOCK;
+    // SAFETY: takes no pointers, and a new descriptor has no other owner.
+    unsafe {
+        let socket = libc::socket(libc::AF_NETLINK, kind, libc::NETLINK_SOCK_DIAG);
+        checked(socket).map(|()| OwnedFd::from_raw_fd(socket))
     }
 }

@@ -3,12 +3,13 @@
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::fs::FileExt;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 /// Keeping the files open halves the cost of a scan, but descriptors are few. This many tasks
 /// in the whole process keep theirs.
-const MAX_KEPT: usize = 32;
+const MAX_KEPT: usize = 28;
 static KEPT: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Clone, Copy)]
@@ -17,12 +18,13 @@ enum Entry {
     Schedstat,
     Syscall,
     Children,
+    Timers,
 }
 
 pub(super) struct Task {
     pub(super) process: u32,
     pub(super) id: u32,
-    kept: Option<[Option<File>; 4]>,
+    kept: Option<[Option<File>; 5]>,
 }
 
 pub(super) struct Stat {
@@ -42,6 +44,13 @@ impl Stat {
     pub(super) fn can_run(&self) -> bool {
         matches!(self.state, b'R' | b'D')
     }
+}
+
+/// A system call in progress.
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub(super) number: libc::c_long,
+    pub(super) arguments: [u64; 6],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -71,8 +80,11 @@ impl Task {
         let file = match slot {
             Some(file) => file,
             None => {
-                let name = ["stat", "schedstat", "syscall", "children"][entry as usize];
-                slot.insert(File::open(format!("/proc/{}/task/{}/{name}", self.process, self.id))?)
+                let name = ["stat", "schedstat", "syscall", "children", "timers"][entry as usize];
+                slot.insert(File::open(match entry {
+                    Entry::Timers => format!("/proc/{}/{name}", self.process),
+                    _ => format!("/proc/{}/task/{}/{name}", self.process, self.id),
+                })?)
             }
         };
         let mut buffer = [0; 1024];
@@ -112,25 +124,45 @@ impl Task {
                 (Duration::from_nanos(numbers.next()?), Duration::from_nanos(numbers.next()?));
             Some(Schedule { cpu, queued, runs: numbers.next()? })
         });
-        // A kernel without scheduler statistics still counts CPU time, in hundredths of a second.
-        schedule.or_else(|_| {
-            let ticks = self.stat()?.cpu_ticks;
-            Ok(Schedule {
-                cpu: Duration::from_millis(ticks * 10),
-                queued: Duration::ZERO,
-                runs: ticks,
-            })
+        // A kernel without scheduler statistics has no such file, or one of zeros. It still counts
+        // switches, and CPU time in hundredths of a second.
+        if let Ok(schedule @ Schedule { runs: 1.., .. }) = schedule {
+            return Ok(schedule);
+        }
+        let status = fs::read(format!("/proc/{}/task/{}/status", self.process, self.id))?;
+        let switches = |line: &str| line.split_once("ctxt_switches:")?.1.trim().parse::<u64>().ok();
+        Ok(Schedule {
+            runs: String::from_utf8_lossy(&status).lines().skip(1).filter_map(switches).sum(),
+            cpu: Duration::from_millis(self.stat()?.cpu_ticks * 10),
+            queued: Duration::ZERO,
         })
     }
 
-    /// The number and arguments of the call that it is blocked in; `None` if it can run.
-    pub(super) fn syscall(&mut self) -> io::Result<Option<(libc::c_long, [u64; 6])>> {
-        self.read(Entry::Syscall, |text| {
+    /// The call that it is blocked in; `None` if it can run.
+    pub(super) fn syscall(&mut self) -> io::Result<Option<Call>> {
+        let (call, stack) = self.read(Entry::Syscall, |text| {
             let mut fields = text.split_ascii_whitespace();
-            let Ok(number) = fields.next()?.parse() else { return Some(None) };
-            let mut argument = || u64::from_str_radix(fields.next()?.strip_prefix("0x")?, 16).ok();
-            Some(Some((number, [(); 6].map(|()| argument().unwrap_or(0)))))
-        })
+            let Ok(number) = fields.next()?.parse() else { return Some((None, None)) };
+            let mut next = || u64::from_str_radix(fields.next()?.strip_prefix("0x")?, 16).ok();
+            Some((Some(Call { number, arguments: [(); 6].map(|()| next().unwrap_or(0)) }), next()))
+        })?;
+        // A 32-bit program numbers its calls differently. Few others have their stack that low.
+        let is_low = cfg!(target_pointer_width = "64") && stack.is_some_and(|it| it >> 32 == 0);
+        if is_low && self.is_32_bit()? { Err(io::ErrorKind::Unsupported.into()) } else { Ok(call) }
+    }
+
+    fn is_32_bit(&self) -> io::Result<bool> {
+        let mut header = [0; 5];
+        File::open(format!("/proc/{}/exe", self.id))?.read_exact_at(&mut header, 0)?;
+        Ok(header == *b"\x7fELF\x01")
+    }
+
+    /// Whether its process has a timer that sends a signal. The kernel does not tell if it is set.
+    pub(super) fn has_posix_timers(&mut self) -> bool {
+        let signals = |text: &str| {
+            Some(text.lines().any(|it| it.starts_with("notify:") && !it.contains("none")))
+        };
+        self.read(Entry::Timers, signals).unwrap_or_else(|error| !is_gone(&error))
     }
 
     pub(super) fn children(&mut self) -> io::Result<Vec<u32>> {
@@ -166,4 +198,16 @@ pub(super) fn is_gone(error: &io::Error) -> bool {
 
 pub(super) fn thread_id() -> u32 {
     rustix::thread::gettid().as_raw_pid() as u32
+}
+
+/// Whether the ids in `/proc` are those of our own PID namespace.
+pub(super) fn proc_is_ours() -> bool {
+    static IS_OURS: LazyLock<bool> = LazyLock::new(|| {
+        let status = fs::read("/proc/self/status").unwrap_or_default();
+        let status = String::from_utf8_lossy(&status);
+        let field = |name| status.lines().find_map(|line| line.strip_prefix(name)).map(str::trim);
+        // Seen from an outer namespace, we have one id for each level.
+        field("NStgid:").or(field("Tgid:")) == Some(&std::process::id().to_string())
+    });
+    *IS_OURS
 }

@@ -1,0 +1,50 @@
+//! What the program is doing, in words.
+
+use ttyproof_vterm::syntax::visible;
+
+use super::program::Program;
+use super::state::State;
+use crate::status::ExitStatus;
+use crate::sys::{Activity, Depth, ReadRules, Reading};
+
+pub(super) fn early_end(program: &Program, status: ExitStatus) -> String {
+    match program {
+        Program::Process { .. } => format!("the program {}", ending(status)),
+        Program::Closure { .. } if program.panic().is_some() => "the closure panicked".to_owned(),
+        Program::Closure { .. } => "the closure returned".to_owned(),
+    }
+}
+
+fn ending(status: ExitStatus) -> String {
+    match status {
+        ExitStatus::Code(code) => format!("exited with code {code}"),
+        ExitStatus::Signal(signal) => format!("exited on signal {signal}"),
+    }
+}
+
+pub(super) fn activity(state: &mut State) -> String {
+    let program = &state.life.program;
+    if let Some(panic) = program.panic() {
+        return format!("has panicked: {}", visible(panic));
+    } else if let Some(status) = program.status() {
+        return match program {
+            Program::Process { .. } => format!("has {}", ending(status)),
+            Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
+        };
+    }
+    let Some(threads) = state.probe.scan(ReadRules::default(), Depth::Reader) else {
+        return "has not exited".to_owned();
+    };
+    let doing = match () {
+        () if threads.any(Activity::Running) => "is running",
+        () if threads.blocks().any(|it| it.reading != Reading::No) => "is waiting for input",
+        () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
+        () if threads.blocks().any(|it| it.unseen.is_some()) => {
+            "is blocked, and the kernel does not tell us in what"
+        }
+        () if threads.blocks().any(|it| it.sleeps) => "is sleeping",
+        () => "is sleeping, waiting for something other than the terminal",
+    };
+    let closed = program.id().is_some() && state.probe.has_closed_terminal();
+    if closed { format!("has closed the terminal, and {doing}") } else { doing.to_owned() }
+}

@@ -1,0 +1,181 @@
+//! Lists the program's threads, each with its state and its run count.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+
+use super::mark::{Membership, membership};
+use super::orphans::Members;
+use super::task::{Call, Stat, Task, is_gone, threads_of};
+use crate::sys::threads::{Activity, Subject, Thread};
+
+pub(super) struct Roster {
+    family: Family,
+    /// From the last listing, with their files open.
+    watched: BTreeMap<u32, Watched>,
+}
+
+enum Family {
+    Process {
+        leader: u32,
+        members: Members,
+    },
+    /// With what is known of each of this process's threads.
+    Closure {
+        first: u32,
+        number: u32,
+        membership: BTreeMap<u32, Membership>,
+    },
+}
+
+pub(super) struct Watched {
+    pub(super) task: Task,
+    /// A call that a stop interrupted shows as `restart_syscall` from then on.
+    pub(super) last_call: Option<Call>,
+}
+
+pub(super) struct Entry {
+    pub(super) watched: Watched,
+    pub(super) stat: Stat,
+    pub(super) thread: Thread,
+}
+
+#[derive(Default)]
+pub(super) struct Listing {
+    pub(super) entries: Vec<Entry>,
+    /// A task came or went while we looked.
+    changed: bool,
+    ids: BTreeSet<u32>,
+    /// Processes that are still to be added.
+    children: Vec<u32>,
+}
+
+impl Listing {
+    pub(super) fn is_still(&self) -> bool {
+        !self.changed && !self.entries.iter().any(|entry| entry.stat.can_run())
+    }
+
+    fn tolerate<T: Default>(&mut self, error: io::Error) -> io::Result<T> {
+        self.changed = true;
+        if is_gone(&error) { Ok(T::default()) } else { Err(error) }
+    }
+
+    /// Adds the waiting children, and their descendants.
+    fn add_children(&mut self, watched: &mut BTreeMap<u32, Watched>) -> io::Result<()> {
+        while let Some(process) = self.children.pop() {
+            if self.add(watched, process, process)? > 1 {
+                let threads = threads_of(process).or_else(|error| self.tolerate(error))?;
+                for &id in &threads {
+                    self.add(watched, process, id)?;
+                }
+                let count = self.entries.last_mut().and_then(|it| it.watched.task.stat().ok());
+                self.changed |= count.is_none_or(|stat| stat.threads != threads.len());
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds one task, and returns the number of threads in its process.
+    fn add(
+        &mut self,
+        watched: &mut BTreeMap<u32, Watched>,
+        process: u32,
+        id: u32,
+    ) -> io::Result<usize> {
+        if !self.ids.insert(id) {
+            return Ok(0);
+        }
+        let new = || Watched { task: Task::watched(process, id), last_call: None };
+        let mut watched = watched.remove(&id).unwrap_or_else(new);
+        let task = &mut watched.task;
+        let (schedule, stat, children) =
+            match (|| Ok((task.schedule()?, task.stat()?, task.children()?)))() {
+                Ok(read) => read,
+                Err(error) => return self.tolerate(error),
+            };
+        self.children.extend(children);
+        let threads = stat.threads;
+        let activity = match stat.state {
+            _ if stat.is_dead() => return Ok(threads),
+            _ if stat.can_run() => Activity::Running,
+            b'T' | b't' => Activity::Stopped,
+            _ => Activity::Blocked(Default::default()),
+        };
+        let (runs, cpu, queued) = (schedule.runs, schedule.cpu, schedule.queued);
+        let thread = Thread { id, process, activity, runs, cpu, queued };
+        self.entries.push(Entry { watched, stat, thread });
+        Ok(threads)
+    }
+}
+
+impl Roster {
+    pub(super) fn new(subject: Subject) -> Self {
+        let family = match subject {
+            Subject::Process(leader) => Family::Process { leader, members: Members::of(leader) },
+            Subject::Threads { first, number } => {
+                Family::Closure { first, number, membership: BTreeMap::new() }
+            }
+        };
+        Self { family, watched: BTreeMap::new() }
+    }
+
+    pub(super) fn is_closure(&self) -> bool {
+        matches!(self.family, Family::Closure { .. })
+    }
+
+    pub(super) fn list(&mut self) -> io::Result<Listing> {
+        let (mut listing, watched) = (Listing::default(), &mut std::mem::take(&mut self.watched));
+        match &mut self.family {
+            Family::Process { leader, members } => {
+                listing.children.push(*leader);
+                listing.add_children(watched)?;
+                listing.changed |= listing.is_still() && !members.search();
+                for id in members.known() {
+                    let before = listing.entries.len();
+                    if !listing.ids.contains(&id) {
+                        listing.children.extend(members.still_has(id).then_some(id));
+                        listing.add_children(watched)?;
+                        if listing.entries.len() == before {
+                            // It may have left a child since the search.
+                            listing.changed = true;
+                            members.forget(id);
+                        }
+                    }
+                }
+            }
+            Family::Closure { first, number, membership } => {
+                let threads = closure_threads(*first, *number, membership)?;
+                for &id in &threads {
+                    listing.add(watched, std::process::id(), id)?;
+                }
+                // Unlike a process, these have no count of their own to show a newcomer.
+                listing.changed |= threads != closure_threads(*first, *number, membership)?;
+                listing.add_children(watched)?;
+            }
+        }
+        Ok(listing)
+    }
+
+    /// Takes a listing back, to use its open files again.
+    pub(super) fn keep(&mut self, listing: Listing, was_steady: bool) {
+        self.watched = listing.entries.into_iter().map(|it| (it.thread.id, it.watched)).collect();
+        if let (Family::Process { members, .. }, true) = (&mut self.family, was_steady) {
+            members.confirm();
+        }
+    }
+}
+
+fn closure_threads(
+    first: u32,
+    number: u32,
+    known: &mut BTreeMap<u32, Membership>,
+) -> io::Result<Vec<u32>> {
+    let judge = |id| match known.get(&id) {
+        _ if id == first => Membership::Member,
+        None | Some(Membership::Unknown { .. }) => membership(id, number),
+        Some(known) => *known,
+    };
+    *known = threads_of(std::process::id())?.into_iter().map(|id| (id, judge(id))).collect();
+    let counts =
+        |it: &Membership| matches!(it, Membership::Member | Membership::Unknown { can_run: true });
+    Ok(known.iter().filter(|(_, it)| counts(it)).map(|(id, _)| *id).collect())
+}

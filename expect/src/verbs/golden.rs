@@ -1,0 +1,84 @@
+//! Comparing the screen with a golden, and taking the screen for a new one.
+
+use std::convert::Infallible;
+use std::time::{Duration, Instant};
+
+use ttyproof_vterm::{Golden, Screen};
+
+use super::look::{insist, reach};
+use crate::driver::{Driver, Progress, Step, Vigil};
+use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
+use crate::waiting::Goal;
+use crate::wording::duration;
+
+/// The last change has to come within the timeout. Seeing that it was the last may take this
+/// much longer on a busy machine.
+const GRACE: Duration = Duration::from_secs(60);
+/// Of a screen that changes too late, this many changes are watched to tell what varies.
+const CHANGES_SHOWN: usize = 3;
+
+fn step(place: Place, golden: &Golden) -> Step {
+    Step::look(place, if golden.is_styled() { "screen styled" } else { "screen" }.to_owned())
+}
+
+/// Retries until a settled screen matches. With `is_quick`, only until the program is idle.
+pub(crate) async fn compare(
+    driver: &mut Driver,
+    place: Place,
+    golden: &Golden,
+    is_quick: bool,
+) -> Result<Screen> {
+    let (step, mut has_matched) = (step(place, golden), false);
+    let looked = insist(driver, is_quick, |state| {
+        let screen = driver.masks.apply(&state.view.screen()?);
+        has_matched = golden.matches(&screen);
+        Ok(has_matched.then_some(screen).into())
+    });
+    let outcome = looked.await.map_err(|fault| match has_matched {
+        true => fault.awaiting("for the screen to settle", Evidence::None),
+        false => fault.awaiting("for the golden screen", Evidence::Golden(golden.clone().into())),
+    });
+    driver.finish(step, outcome)
+}
+
+/// The masked screen at rest, in all that `form` states. With `is_outdated`, that is a golden which
+/// has had the timeout already.
+pub(crate) async fn rest(
+    driver: &mut Driver,
+    place: Place,
+    form: &Golden,
+    is_outdated: bool,
+) -> Result<Screen> {
+    let (step, start) = (step(place, form), Instant::now());
+    let allowed = if is_outdated { Duration::ZERO } else { driver.timeout };
+    let (mut vigil, mut is_late) = (Vigil::new(form.clone()), false);
+    let watched = driver.link.until(allowed.saturating_add(GRACE), |state| {
+        let changes = vigil.changes();
+        let rested = vigil.look(state, &driver.masks, driver.timeout)?;
+        is_late |= vigil.changes() > changes && start.elapsed() >= allowed;
+        Ok(match rested {
+            _ if is_late && (rested.is_some() || vigil.changes() >= CHANGES_SHOWN) => {
+                Progress::Done(None)
+            }
+            Some(screen) => Progress::Done(Some(screen)),
+            None => Progress::Watch,
+        })
+    });
+    let outcome = watched.await.map_err(|it| it.awaiting("for the screen to rest", Evidence::None));
+    let outcome = outcome.and_then(|screen| {
+        let timeout = duration(driver.timeout);
+        let what = format!("the screen was still changing after {timeout}, so it is not stored");
+        let evidence = Evidence::Restless(vigil.showings());
+        screen.ok_or(Fault { evidence, ..Fault::new(ErrorKind::Mismatch, what) })
+    });
+    driver.finish(step, outcome)
+}
+
+/// A step that fails whatever the settled screen shows.
+pub(crate) async fn refuse(driver: &mut Driver, place: Place, label: &str, why: &str) -> Error {
+    let step = Step::look(place, label.to_owned());
+    let _ = reach(driver, Goal::Settled).await;
+    match driver.finish::<Infallible>(step, Err(Fault::new(ErrorKind::Mismatch, why))) {
+        Err(error) => error,
+    }
+}

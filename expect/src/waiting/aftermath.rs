@@ -1,0 +1,113 @@
+//! Which timers the last input has made important.
+
+use std::time::Duration;
+
+use ttyproof_vterm::{Decoded, Key, Modifiers, decode};
+
+use super::goal::Goal;
+use super::observation::LONG_SLEEP;
+use super::own_time::ms;
+use super::timers::{ESCAPE_TIMER, LONG_TIMER, SHORT_TIMER};
+use crate::sys::{Thread, Threads};
+
+/// The longest poll of a reader that is waited out when it may have been told to stop.
+const HANDOVER_TIMER: Duration = ms(300);
+
+#[derive(Default)]
+pub(super) struct Aftermath {
+    /// The last input, until a wait has dealt with it.
+    sent: Option<Sent>,
+    /// Nothing has been sent or read since a wait ended settled.
+    settled: bool,
+    /// The reading process, and where its main thread was blocked when a wait last ended.
+    main_spot: Option<(u32, u64)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sent {
+    /// With the program's time.
+    Escape(Duration),
+    /// What it sets off may be a short timer away: the next question, or an editor. Until then, an
+    /// event loop goes on reading, and drops what it gets.
+    Command,
+    Other,
+}
+
+impl Aftermath {
+    pub(super) fn note_input(&mut self, bytes: &[u8], now: Duration) {
+        self.settled = false;
+        self.sent = Some(match bytes {
+            [.., 0x1b] => Sent::Escape(now),
+            _ if is_command(bytes) => Sent::Command,
+            _ => Sent::Other,
+        });
+    }
+
+    pub(super) fn note_output(&mut self) {
+        self.settled = false;
+    }
+
+    pub(super) fn note_reached(&mut self, goal: Goal, ready: Option<(&Threads, &Thread)>) {
+        self.sent = None;
+        self.settled |= goal.needs_a_whole_frame();
+        self.main_spot = ready.and_then(|(threads, reader)| main_spot(threads, reader));
+    }
+
+    pub(super) fn escape_sent(&self) -> Option<Duration> {
+        if let Some(Sent::Escape(at)) = self.sent { Some(at) } else { None }
+    }
+
+    /// The longest timer that any thread is given for this goal.
+    pub(super) fn horizon(&self, goal: Goal) -> Option<Duration> {
+        match (goal, self.sent) {
+            (Goal::Still, _) => None,
+            (Goal::Rested | Goal::Idle, _) => Some(LONG_TIMER),
+            (_, Some(Sent::Escape(_))) => Some(ESCAPE_TIMER),
+            (_, Some(Sent::Command)) => Some(SHORT_TIMER),
+            _ => (goal.needs_a_whole_frame() && !self.settled).then_some(SHORT_TIMER),
+        }
+    }
+
+    /// The same for one thread, which may have a reason of its own to be given more.
+    pub(super) fn horizons(
+        &self,
+        goal: Goal,
+        threads: &Threads,
+        reader: Option<&Thread>,
+    ) -> impl Fn(&Thread) -> Option<Duration> {
+        let (all, has_input) = (self.horizon(goal), self.sent.is_some());
+        // A main thread that has left its usual wait may be waiting for the reader to stop.
+        let is_stopping = |reader: &&Thread| {
+            let now = main_spot(threads, reader);
+            has_input && goal > Goal::Typing && reader.id != reader.process && now != self.main_spot
+        };
+        let (has_reader, stopping) = (reader.is_some(), reader.filter(is_stopping).map(|it| it.id));
+        move |thread| match thread.block() {
+            block if has_input && block.holds_input => Some(Duration::MAX),
+            block if !has_reader && block.sleeps => Some(LONG_SLEEP),
+            _ if stopping == Some(thread.id) => all.max(Some(HANDOVER_TIMER)),
+            _ => all,
+        }
+    }
+}
+
+fn main_spot(threads: &Threads, reader: &Thread) -> Option<(u32, u64)> {
+    Some((reader.process, threads.get(reader.process)?.block().spot))
+}
+
+/// Whether the input ends in Enter, or is one key that neither types, erases nor moves.
+pub(crate) fn is_command(bytes: &[u8]) -> bool {
+    let press = match bytes {
+        [.., b'\r' | b'\n'] => return true,
+        [] | [b' '..=0xff, ..] => return false,
+        _ => match decode(bytes, true) {
+            Some((Decoded::Key(press), length)) if length == bytes.len() => press,
+            _ => return false,
+        },
+    };
+    match press.key() {
+        Key::Char(_) => ![Modifiers::NONE, Modifiers::SHIFT].contains(&press.modifiers()),
+        Key::Enter | Key::Esc | Key::F(_) | Key::Keypad('\r') => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,20 @@
+use std::fmt;
+
+/// Why some wait went by time, and not by the kernel's word alone. It prints as a short note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Weakness {
+    /// The program was ready, but this may have hidden a timer. So its threads were watched for as
+    /// long as such a timer could have taken.
+    Unseen(&'static str),
+    /// The program was not seen ready, so a quiet period stood in.
+    Fallback,
+}
+
+impl fmt::Display for Weakness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unseen(what) => write!(f, "used the weaker threads tier, for {what}"),
+            Self::Fallback => f.write_str("used the fallback"),
+        }
+    }
+}
