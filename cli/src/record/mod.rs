@@ -21,7 +21,7 @@ use crate::{FAILED, Problem, shown, tell};
 
 #[derive(clap::Args)]
 #[command(after_help = "While recording, press the hotkey and then:
-  s  to assert the screen as it is
+  s  to assert the screen, once it is at rest
   p  to start or end a secret that is not found by itself
   q  to stop and save
 The hotkey twice sends it to the program.")]

@@ -307,3 +307,22 @@ fn fzf() -> Result<()> {
     assert_is_a_test(&project, "", "sed -i s/picked/chose/ pick.sh");
     Ok(())
 }
+
+#[test]
+fn a_golden_is_held_for_rest_a_clock_is_masked_and_a_spinner_is_left_out() -> Result<()> {
+    let program = r#"stty -echo
+        (i=10; while :; do printf '\033[H00:00:%s up' $i; i=$(((i - 9) % 50 + 10)); sleep 0.2; done) & read x; kill $!
+        (printf '\033[H\033[Ksaving'; sleep 0.5; printf '\rsaved ') & read x
+        (while :; do for f in / -; do printf '\r%s waiting' $f; sleep 0.1; done; done) & read x; kill $!
+        printf '\r\033[KBye'"#;
+    let project = Project::with(&[("app.sh", program)]);
+    let mut person = record(&project, "", "sh app.sh")?;
+    person.press("Enter*3")?;
+    person.expect("Added `mask")?;
+    person.expect("kept changing: the cells at row=0 col=0")?;
+    let steps = saved(&project, person)?;
+    assert!(steps.contains("it kept changing.\nsee \"waiting\"\npress Enter\n"), "{steps}");
+    assert!(["|▒▒▒▒▒▒▒▒ up\n", "|saved\n"].iter().all(|row| project.read("a.proof").contains(row)));
+    project.sh("ttyproof run a.proof").says(0, &[]);
+    Ok(())
+}

@@ -138,3 +138,19 @@ fn under_github_actions_a_failure_is_an_annotation() {
 fn completions_are_printed() {
     Project::with(&[]).sh("ttyproof completions bash").says(0, &["--partition"]);
 }
+
+#[test]
+fn quick_fails_an_idle_program_at_once_and_a_clock_is_named() {
+    let script = "timeout 1440m\nspawn sh -c 'echo at 10:15:07; cat'\nscreen\n  |at 09:00:00\n";
+    let project = Project::with(&[("a.proof", script)]);
+    for command in ["ttyproof run --quick a.proof", "TTYPROOF_QUICK=1 ttyproof run a.proof"] {
+        project.sh(command).says(1, &["a.proof:3: gave up", "like a clock", "\n  mask /"]);
+    }
+}
+
+#[test]
+fn a_golden_that_is_all_mask_is_noted() {
+    let project =
+        Project::with(&[("a.proof", "mask /.+/\nspawn echo hi\nexit 0\nscreen\n  |▒▒\n")]);
+    project.sh("ttyproof run a.proof").says(0, &["line 4 is all mask"]);
+}

@@ -70,7 +70,7 @@ fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
     let cargo = |command| cargo(&project, "archived", command);
     cargo("TTYPROOF_REPORT=traces cargo test --test app")
         .says(101, &["+|Hello, Ann.", "traces/greets/index.html"]);
-    cargo("cargo insta test --accept --test app").says(0, &[]);
+    cargo("DELAY=700 cargo insta test --accept --test app").says(0, &[]);
     assert!(
         project.read("tests/app.rs").contains("|Hello, Ann.")
             && project.read("traces/greets/index.html").contains("Hello, Ann.")

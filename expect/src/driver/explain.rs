@@ -160,10 +160,10 @@ fn clock_advice(expected: &Golden, actual: &Golden, place: &Place) -> Option<Str
 
 fn restless_advice(showings: &[Golden], place: &Place) -> String {
     // The earliest may be from before the part that keeps changing.
-    let spans =
-        (0..showings.len().saturating_sub(1).max(1)).step_by(4).map(|from| &showings[from..]);
-    let variance = spans.map(Variance::among).find(|it| it.masks().is_some());
-    let variance = variance.unwrap_or_else(|| Variance::among(showings));
+    let last = showings.len().saturating_sub(2);
+    let mut spans = (0..=last).map(|from| Variance::among(&showings[from..]));
+    let variance = spans.find(|it| it.masks().is_some());
+    let variance = variance.unwrap_or_else(|| Variance::among(&showings[last..]));
     let mask = match variance.masks() {
         Some(masks) => {
             format!("If they always change, add this above:\n{}", mask_lines(masks, place))

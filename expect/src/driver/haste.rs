@@ -9,7 +9,10 @@ use crate::waiting::is_command;
 
 /// Output later than this after the last input is no answer to it.
 const ANSWER_TIME: Duration = Duration::from_millis(50);
+/// A silence this long comes between two frames.
+const FRAME_GAP: Duration = Duration::from_millis(20);
 const MAX_SUSPECTS: usize = 4;
+const MAX_FRAMES: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Haste {
@@ -17,9 +20,9 @@ pub(super) struct Haste {
     is_past_command: bool,
     has_looked: bool,
     suspects: Vec<Suspect>,
-    answer_due: Option<Instant>,
-    /// The screen once the last input had had its time.
-    answer: Option<Screen>,
+    /// The screen once the last input had had its time, and the next few.
+    frames: Vec<Screen>,
+    frame_due: Option<Instant>,
 }
 
 struct Suspect {
@@ -45,14 +48,18 @@ impl Haste {
             });
         }
         self.suspects.iter_mut().for_each(|suspect| suspect.is_ambiguous |= is_command);
-        self.answer = None;
-        self.answer_due = (!self.suspects.is_empty()).then(|| Instant::now() + ANSWER_TIME);
+        self.frames.clear();
+        self.frame_due = (!self.suspects.is_empty()).then(|| Instant::now() + ANSWER_TIME);
     }
 
     pub(super) fn before_output(&mut self, screen: impl FnOnce() -> Option<Screen>) {
-        if self.answer_due.take_if(|due| Instant::now() >= *due).is_some() {
-            self.answer = screen();
-        }
+        let Some((due, now)) = self.frame_due.map(|due| (due, Instant::now())) else { return };
+        self.frames.extend((now >= due).then(screen).flatten());
+        self.frame_due = match self.frames.len() {
+            0 => Some(due),
+            1..MAX_FRAMES => Some(now + FRAME_GAP),
+            _ => None,
+        };
     }
 
     /// `input` is the label of a step that sent something.
@@ -68,13 +75,15 @@ impl Haste {
 
     /// The step that came too early, if there is one.
     pub(super) fn hasty_step(&self, now: &Screen) -> Option<&str> {
-        let answer = self.answer.as_ref().filter(|answer| letters(answer) != letters(now))?;
-        let was_ignored = |suspect: &&Suspect| {
-            let rows_changed =
-                suspect.before.rows().zip(answer.rows()).filter(|(a, b)| a != b).count();
-            // One row that changes in no letter is a spinner, which was turning already.
-            letters(&suspect.before) == letters(answer)
-                && (rows_changed == 1 || rows_changed == 0 && !suspect.is_ambiguous)
+        let answer = self.frames.first().filter(|answer| letters(answer) != letters(now))?;
+        let was_ignored = |Suspect { before, is_ambiguous, .. }: &&Suspect| {
+            let changed_rows = |frame: &Screen| {
+                let count = before.rows().zip(frame.rows()).filter(|(a, b)| a != b).count();
+                (letters(before) == letters(frame)).then_some(count)
+            };
+            // One row that changes in no letter is a spinner, which was there before the input.
+            let spins = self.frames.iter().any(|frame| changed_rows(frame) == Some(1));
+            changed_rows(answer).is_some_and(|count| count <= 1) && (spins || !is_ambiguous)
         };
         self.suspects.iter().find(was_ignored)?.label.as_deref()
     }

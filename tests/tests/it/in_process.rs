@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::sync::mpsc;
+use std::sync::{Mutex, mpsc};
 use std::thread;
 use std::time::Duration;
 
@@ -92,4 +92,25 @@ fn it_can_be_resized_and_snapshotted_but_not_signalled() -> Result<()> {
 fn its_panic_is_not_lost_without_a_join() {
     let mut app = Pty::new().run(|_| panic!("nobody joined")).unwrap();
     app.exit_any().unwrap();
+}
+
+#[test]
+fn a_static_lock_that_a_stranger_holds_is_waited_for() -> Result<()> {
+    static SHARED: Mutex<()> = Mutex::new(());
+    let (held, is_held) = mpsc::channel();
+    let stranger = thread::spawn(move || {
+        let _guard = SHARED.lock();
+        held.send(()).unwrap();
+        thread::sleep(Duration::from_millis(300));
+    });
+    is_held.recv().unwrap();
+    let mut app = Pty::new().run(|tty| {
+        let mut for_worker = tty.try_clone().unwrap();
+        thread::spawn(move || (drop(SHARED.lock()), write!(for_worker, "drawn")));
+        read_line(&tty)
+    })?;
+    assert_eq!(app.screen()?.text(), "drawn");
+    stranger.join().unwrap();
+    app.send_line("")?;
+    app.join().map(drop)
 }

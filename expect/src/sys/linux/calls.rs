@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::arguments::{Memory, Sets};
 use super::descriptors::{Descriptors, Wait};
+use super::raw;
 use super::task::Call;
 
 /// `select`, `poll`, `epoll_wait` and `pause`. Newer architectures have only their successors.
@@ -88,10 +89,12 @@ fn futex_timer(memory: &Memory, operation: i32, address: u64) -> io::Result<Opti
     }
 }
 
-/// Whether this is how glibc waits for a lock, such as the allocator's: for as long as it is 2.
-pub(super) fn awaits_libc_lock(Call { number, arguments }: Call) -> bool {
-    let [_, operation, value, time, ..] = arguments;
-    number == libc::SYS_futex
-        && operation as i32 & libc::FUTEX_CMD_MASK == libc::FUTEX_WAIT
-        && (value as u32, time) == (2, 0)
+/// Whether a thread of our own process waits for a lock that any other thread may hold: one of
+/// glibc's, such as the allocator's, or a static one, such as std takes to start a thread.
+pub(super) fn awaits_shared_lock(Call { number, arguments }: Call) -> bool {
+    let [address, operation, value, time, ..] = arguments;
+    // glibc waits for as long as the word is 2.
+    let is_glibcs =
+        operation as i32 & libc::FUTEX_CMD_MASK == libc::FUTEX_WAIT && value as u32 == 2;
+    number == libc::SYS_futex && time == 0 && (is_glibcs || raw::is_static(address))
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 
-use super::calls::{awaits_libc_lock, decode};
+use super::calls::{awaits_shared_lock, decode};
 use super::descriptors::{Descriptors, Wait};
 use super::ends::Holdings;
 use super::roster::{Entry, Listing, Roster};
@@ -125,8 +125,8 @@ fn question(entry: &mut Entry, descriptors: &Descriptors<'_>, is_closure: bool) 
         Ok(call) => call?,
         Err(_) => return watched.task.stat().ok().filter(|it| !it.can_run()).map(|_| hidden()),
     };
-    // A closure shares its locks with threads that we do not watch.
-    if is_closure && awaits_libc_lock(call) {
+    // The lock's holder may be a thread that we do not watch.
+    if is_closure && thread.process == std::process::id() && awaits_shared_lock(call) {
         return None;
     }
     let is_resumed = call.number == libc::SYS_restart_syscall;

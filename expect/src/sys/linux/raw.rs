@@ -99,3 +99,9 @@ pub(super) fn socket_diagnostics() -> io::Result<OwnedFd> {
         checked(socket).map(|()| OwnedFd::from_raw_fd(socket))
     }
 }
+
+/// Whether an address in this process belongs to the executable or to a library.
+pub(super) fn is_static(address: u64) -> bool {
+    // SAFETY: the address is only looked up, and all zeros are a valid `Dl_info`.
+    unsafe { libc::dladdr(address as usize as *const _, &mut std::mem::zeroed()) != 0 }
+}
