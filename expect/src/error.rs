@@ -2,7 +2,7 @@ use std::fmt;
 use std::panic::Location;
 use std::sync::Arc;
 
-use ttyproof_trace::Failure;
+use ttyproof_trace::{Failure, Secrets};
 use ttyproof_vterm::{Golden, Pattern, Style};
 
 /// The result of anything that a test does with a program.
@@ -105,6 +105,16 @@ impl Error {
         screens: Option<(Golden, Golden)>,
     ) -> Self {
         (self.0.context, self.0.screens) = (context, screens);
+        self
+    }
+
+    /// Every error of a session or a script that knows a secret passes through here.
+    pub(crate) fn redacted(mut self, secrets: &Secrets) -> Self {
+        let Details { summary, context, screens, .. } = &mut *self.0;
+        (*summary, *context) = (secrets.redact(summary), secrets.redact(context));
+        if let Some((expected, actual)) = screens {
+            (*expected, *actual) = (secrets.redact_golden(expected), secrets.redact_golden(actual));
+        }
         self
     }
 

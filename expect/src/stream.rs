@@ -131,7 +131,7 @@ impl Stream {
         (&self.text, self.read)
     }
 
-    fn end(&self) -> u64 {
+    pub(crate) fn end(&self) -> u64 {
         self.offset + self.text.len() as u64
     }
 

@@ -1,21 +1,23 @@
 //! What to do about screens that vary from run to run.
 
-use ttyproof_vterm::{Golden, Screen, Variance};
+use ttyproof_vterm::{Golden, Variance};
 
 use crate::file::ScriptFile;
+use crate::runner::Outcome;
 use crate::statements::{Setting, Statement};
 use crate::tree::Line;
 
-/// `file` holds one run's goldens, and `screens` what another run showed at the lines of these
-/// indices.
-pub(crate) fn advice(file: &ScriptFile, screens: &[(usize, Screen)]) -> String {
+/// `file` holds one run's goldens, and `run` is another run.
+pub(crate) fn advice(file: &ScriptFile, run: &Outcome) -> String {
     let lines = &file.script.lines;
     let goldens: Vec<Golden> = lines.iter().filter_map(Line::golden).cloned().collect();
     let (mut advice, mut masks) = (String::new(), Vec::new());
-    for (index, screen) in screens {
+    for (index, screen) in &run.mismatches {
         let Some(line @ Line { number, .. }) = lines.get(*index) else { continue };
         let Some(golden) = line.golden() else { continue };
-        let variance = Variance::among(&[golden.clone(), golden.restate(screen)]);
+        let variance = Variance::among(
+            &[golden, &golden.restate(screen)].map(|it| run.secrets.redact_golden(it)),
+        );
         let places = variance.to_string().replace('\n', "\n  ");
         let more = variance.masks_beside(&masks, &goldens);
         let Some(more) = more.filter(|more| masks.len() + more.len() <= Variance::MAX_PLACES)

@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use ttyproof_expect::host::{Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
+use ttyproof_trace::Secrets;
 use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::visible;
 
@@ -66,6 +67,11 @@ impl Interpreter {
     /// The weakest way in which a program has been waited for.
     pub fn weakness(&self) -> Option<Weakness> {
         self.stage.weakness()
+    }
+
+    /// What no message may show.
+    pub fn secrets(&self) -> &Secrets {
+        &self.stage.options.hooks.secrets
     }
 
     fn place(&self, line: u32) -> Place {

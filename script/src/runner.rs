@@ -1,7 +1,8 @@
 //! Runs a whole script.
 
 use ttyproof_expect::Error;
-use ttyproof_expect::host::Weakness;
+use ttyproof_expect::host::{self, Weakness};
+use ttyproof_trace::Secrets;
 use ttyproof_vterm::Screen;
 
 use crate::file::ScriptFile;
@@ -26,6 +27,8 @@ pub struct Outcome {
     pub mismatches: Vec<(usize, Screen)>,
     /// From [`Runner::update`]: how many goldens were written.
     pub updated: usize,
+    /// Those of the script. They are hidden in `error`, but not all in `mismatches`.
+    pub secrets: Secrets,
 }
 
 impl Runner {
@@ -51,11 +54,13 @@ impl Runner {
             })
         });
         outcome.weakness = interpreter.weakness();
+        outcome.secrets = interpreter.secrets().clone();
         drop(interpreter);
         self.conclude(outcome, result.err())
     }
 
     pub(crate) fn conclude(&self, outcome: Outcome, error: Option<Error>) -> Outcome {
+        let error = error.map(|error| host::redact(error, &outcome.secrets));
         if let Some(tracer) = &self.options.hooks.tracer {
             tracer.edit(|trace| trace.failure = error.as_ref().map(Into::into));
         }

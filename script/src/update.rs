@@ -64,8 +64,9 @@ impl Runner {
             (Some((index, screen)), _) => {
                 let line = &numbered.script.lines[*index];
                 let golden = line.golden().cloned().unwrap_or_default();
-                let actual = golden.restate(screen);
-                let (diff, advice) = (golden.diff(&actual), advice(&numbered, &second.mismatches));
+                let [golden, actual] =
+                    [&golden, &golden.restate(screen)].map(|it| second.secrets.redact_golden(it));
+                let (diff, advice) = (golden.diff(&actual), advice(&numbered, &second));
                 let details = format!("screen (- first run, + second run):\n{diff}\n{advice}");
                 let summary = "the new golden screen does not hold: it varies from run to run, so nothing is stored";
                 place(file, line.number).mismatch(summary, details, (golden, actual))

@@ -3,25 +3,17 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use ttyproof_vterm::{Screen, Size, Terminal};
+use ttyproof_vterm::Size;
 
 use crate::escape::json;
-use crate::{Event, Secrets, Trace, paint};
+use crate::{Event, Trace};
 
 pub(crate) fn cast(trace: &Trace) -> String {
     let mut lines: Vec<(Duration, char, String)> = Vec::new();
-    lines.extend(
-        trace.steps.iter().map(|step| (step.start, 'm', trace.secrets.redact_message(&step.label))),
-    );
+    lines.extend(trace.steps.iter().map(|step| (step.start, 'm', step.label.clone())));
 
     let mut first_size = None;
-    let mut output = Output {
-        secrets: &trace.secrets,
-        held: Vec::new(),
-        terminal: None,
-        shown: None,
-        hidden: false,
-    };
+    let mut output = Output::default();
     for (time, event) in &trace.events {
         if let Event::Spawn(size, _) | Event::Resize(size) = event {
             if first_size.is_some() {
@@ -49,34 +41,21 @@ pub(crate) fn cast(trace: &Trace) -> String {
 }
 
 /// Makes the text of output events.
-struct Output<'a> {
-    secrets: &'a Secrets,
+#[derive(Default)]
+struct Output {
     /// The start of a character that the next read completes.
     held: Vec<u8>,
-    terminal: Option<Terminal>,
-    shown: Option<Screen>,
-    hidden: bool,
+    has_started: bool,
 }
 
-impl Output<'_> {
+impl Output {
     fn after(&mut self, event: &Event) -> String {
-        let is_restart = matches!(event, Event::Spawn(..)) && self.terminal.is_some();
-        match (event, &mut self.terminal) {
-            (Event::Spawn(size, engine), _) => {
-                (self.terminal, self.shown) = (Some(Terminal::new(*size, *engine)), None)
+        match event {
+            Event::Spawn(..) if std::mem::replace(&mut self.has_started, true) => {
+                "\x1bc".to_owned()
             }
-            (Event::Output(bytes), _) if self.secrets.is_empty() => return self.verbatim(bytes),
-            (Event::Output(bytes), Some(terminal)) => {
-                drop((terminal.feed(bytes).len(), terminal.take_replies()))
-            }
-            (Event::Resize(size), Some(terminal)) => terminal.resize(*size),
-            (Event::Secret(hidden), _) => self.hidden = *hidden,
-            _ => {}
-        }
-        if self.secrets.is_empty() {
-            if is_restart { "\x1bc" } else { "" }.to_owned()
-        } else {
-            self.repainted()
+            Event::Output(bytes) => self.verbatim(bytes),
+            _ => String::new(),
         }
     }
 
@@ -90,19 +69,5 @@ impl Output<'_> {
         };
         let whole: Vec<_> = self.held.drain(..self.held.len() - unfinished).collect();
         String::from_utf8_lossy(&whole).into_owned()
-    }
-
-    /// Raw output can hold a secret in pieces, with escapes between them. So a trace with secrets
-    /// is told in redacted screens instead.
-    fn repainted(&mut self) -> String {
-        let screen = self
-            .terminal
-            .as_mut()
-            .filter(|_| !self.hidden)
-            .and_then(|terminal| terminal.screen().ok());
-        let Some(screen) = screen.map(|screen| self.secrets.redact(&screen)) else {
-            return String::new();
-        };
-        paint(self.shown.replace(screen.clone()).as_ref(), &screen)
     }
 }

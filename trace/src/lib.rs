@@ -7,6 +7,7 @@ mod escape;
 mod files;
 mod page;
 mod paint;
+mod redact;
 mod report;
 mod secrets;
 mod svg;

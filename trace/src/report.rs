@@ -24,8 +24,10 @@ impl Report {
         Ok(Self { folder: folder.to_owned(), sections: Vec::new(), cast_names: HashSet::new() })
     }
 
-    /// Writes a trace's cast, and keeps its part of the page.
+    /// Writes a trace's cast, and keeps its part of the page. Neither shows its secrets.
     pub fn add(&mut self, trace: &Trace) -> io::Result<()> {
+        let redacted = (!trace.secrets.is_empty()).then(|| trace.redacted());
+        let trace = redacted.as_ref().unwrap_or(trace);
         let stem = file_stem(&trace.name);
         let mut names = (1..).map(|count| {
             if count == 1 { format!("{stem}.cast") } else { format!("{stem}-{count}.cast") }

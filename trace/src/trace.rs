@@ -64,7 +64,7 @@ pub enum Event {
     Secret(bool),
 }
 
-/// Why a run failed. Secrets are already hidden in it.
+/// Why a run failed.
 #[derive(Clone, Debug)]
 pub struct Failure {
     /// The whole message.

@@ -1,5 +1,6 @@
 //! Turns a journal into the script that a careful person would have written.
 
+use std::fmt::Display;
 use std::time::Duration;
 
 use ttyproof_expect::host::Gesture;
@@ -36,6 +37,17 @@ impl Recording {
 
     pub(super) fn secrets(&self) -> &[Secret] {
         &self.secrets
+    }
+
+    /// Says something that may quote the program.
+    pub(super) fn tell(&self, line: impl Display) {
+        crate::tell(self.hidden(|_| true).redact(&line.to_string()));
+    }
+
+    fn hidden(&self, is_wanted: impl Fn(&&Secret) -> bool) -> Secrets {
+        let mut hidden = Secrets::default();
+        self.secrets.iter().filter(is_wanted).for_each(|secret| hidden.add(&secret.value));
+        hidden
     }
 
     pub(super) fn script(&self) -> Script {
@@ -103,14 +115,8 @@ impl Recording {
 
     /// For each screen that was left out since it kept changing, the cells that did.
     pub(super) fn restless_screens(&self) -> Vec<String> {
-        let mut secrets = Secrets::default();
-        self.secrets.iter().for_each(|secret| secrets.add(&secret.value));
         let cells = |entry: &Entry| {
-            if let Entry::Restless(cells) = entry {
-                Some(secrets.redact_output(cells))
-            } else {
-                None
-            }
+            if let Entry::Restless(cells) = entry { Some(cells.clone()) } else { None }
         };
         self.journal.entries.iter().filter_map(cells).collect()
     }
@@ -123,14 +129,9 @@ impl Recording {
 
     /// The screen as a replay will compare it, unless it would give a part of a secret away.
     fn shown(&self, screen: &Screen) -> Option<Screen> {
-        let (mut all, mut echoed) = (Secrets::default(), Secrets::default());
-        self.secrets.iter().for_each(|secret| all.add(&secret.value));
-        self.secrets
-            .iter()
-            .filter(|secret| secret.was_echoed)
-            .for_each(|secret| echoed.add(&secret.value));
+        let (all, echoed) = (self.hidden(|_| true), self.hidden(|secret| secret.was_echoed));
         let screen = all.mask(screen);
-        (echoed.redact(&screen) == screen)
+        (echoed.redact_screen(&screen) == screen)
             .then(|| self.masks.iter().fold(screen, |screen, mask| screen.mask(mask)))
     }
 }

@@ -94,10 +94,10 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
         tell(format_args!("Screens left out, since they show a part of a secret: {count}."));
     }
     for mask in &recording.masks {
-        tell(format_args!("Added `mask {mask}`: it kept changing by itself."));
+        recording.tell(format_args!("Added `mask {mask}`: it kept changing by itself."));
     }
     for cells in recording.restless_screens() {
-        tell(format_args!("A screen is left out, since it kept changing: {cells}"));
+        recording.tell(format_args!("A screen is left out, since it kept changing: {cells}"));
         tell("To check it, add a `mask` and a `screen`, or a `screen now`, and run with --update.");
     }
     if let Some(trouble) = trouble {

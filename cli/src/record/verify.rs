@@ -7,8 +7,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use regex::Regex;
-use ttyproof_script::{Line, Runner, Script, ScriptFile, Setting, Statement};
-use ttyproof_vterm::{Golden, Pattern, Screen, Variance};
+use ttyproof_script::{Line, Outcome, Runner, Script, ScriptFile, Setting, Statement};
+use ttyproof_vterm::{Golden, Pattern, Variance};
 
 use super::compile::Recording;
 use crate::tell;
@@ -32,12 +32,13 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
     (runner.options.secrets, runner.options.hooks.interrupt) = (secrets, Some(stop));
     match replay(recording, path, &runner) {
         Ok(notes) => {
-            notes.iter().for_each(tell);
+            notes.iter().for_each(|note| recording.tell(note));
             tell(format_args!("Verified: {CLEAN_RUNS} replays in a row agree with the recording."));
             true
         }
         Err(why) => {
-            tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
+            recording
+                .tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
             false
         }
     }
@@ -67,7 +68,7 @@ fn replay(recording: &mut Recording, path: &Path, runner: &Runner) -> Result<Vec
         if clean_runs == CLEAN_RUNS {
             return Ok(notes);
         }
-        notes.extend(mask_mismatches(recording, &file.script, &outcome.mismatches)?);
+        notes.extend(mask_mismatches(recording, &file.script, &outcome)?);
     }
     Err(format!("after {MAX_RUNS} replays, new cells still vary"))
 }
@@ -80,16 +81,17 @@ fn goldens(script: &Script) -> Vec<Golden> {
 fn mask_mismatches(
     recording: &mut Recording,
     script: &Script,
-    mismatches: &[(usize, Screen)],
+    outcome: &Outcome,
 ) -> Result<Vec<String>, String> {
     // Unlike the parsed goldens, these know their soft wraps.
     let all = goldens(&recording.script());
     let (known, mut notes) = (recording.masks.len(), Vec::new());
-    for (index, screen) in mismatches {
+    for (index, screen) in &outcome.mismatches {
         let Some(golden) = script.lines[*index].golden() else { continue };
-        let replayed = golden.restate(screen);
+        let [golden, replayed] =
+            [golden, &golden.restate(screen)].map(|it| outcome.secrets.redact_golden(it));
         let diff = golden.diff(&replayed);
-        let variance = Variance::among(&[golden.clone(), replayed]);
+        let variance = Variance::among(&[golden, replayed]);
         let Some(masks) = further_masks(&variance, &recording.masks, known, &all) else {
             let is_sandbox = |it: &Statement| matches!(it, Statement::Setting(Setting::Sandbox(_)));
             let advice = if variance.suggests_state() && !script.statements().any(is_sandbox) {

@@ -5,6 +5,7 @@ mod manual;
 mod record;
 mod reports;
 mod run;
+mod secrets;
 mod show;
 mod user_crate;
 

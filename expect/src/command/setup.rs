@@ -70,7 +70,7 @@ impl Setup {
         let mut log = Log::new(name, &step.place, self.hooks.tracer.clone());
         let secrets = self.hooks.secrets.clone();
         let link = self.link(log.tracer().cloned(), start);
-        let link = link.map_err(|it| step.place.error(it.kind, secrets.redact_message(&it.what)));
+        let link = link.map_err(|it| step.place.error(it.kind, it.what).redacted(&secrets));
         log.add(step, link.as_ref().err());
         Ok(Driver {
             link: link?,

@@ -27,8 +27,7 @@ pub(super) struct Scene<'a> {
 impl Scene<'_> {
     pub(super) fn explain(&self, state: &mut State, place: Place, fault: Fault) -> Error {
         let Fault { kind, what, evidence, is_early } = fault;
-        let hide = |text: &str| self.masks.secrets.redact_message(text);
-        let awaited = shorten(hide(&what));
+        let awaited = shorten(what.clone());
         let summary = match (kind, state.life.ended()) {
             (ErrorKind::Timeout, _) if is_early => {
                 format!("gave up waiting {awaited}: the program is idle")
@@ -75,7 +74,7 @@ impl Scene<'_> {
                 ignored.join(" ")
             );
         }
-        Error::new(kind, place, hide(&summary)).with_context(hide(&text), screens)
+        Error::new(kind, place, summary).with_context(text, screens).redacted(&self.masks.secrets)
     }
 
     /// Writes the screen or its diff, and whatever else the fault brings.
@@ -86,32 +85,32 @@ impl Scene<'_> {
         evidence: Evidence,
         place: &Place,
     ) -> Option<(Golden, Golden)> {
-        let screen = state.view.screen().ok().map(|screen| self.masks.secrets.redact(&screen));
+        let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
         match (evidence, &screen) {
             (Evidence::Golden(expected), Some(screen)) => {
                 let actual = expected.restate(&self.masks.apply(screen));
+                let [expected, actual] = [&*expected, &actual].map(|it| secrets.redact_golden(it));
                 let _ =
                     writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
                 text.extend(clock_advice(&expected, &actual, place));
-                return Some((*expected, actual));
+                return Some((expected, actual));
             }
-            (Evidence::Restless(showings), _) => *text += &restless_advice(&showings, place),
-            (Evidence::Text(pattern, style), _) => {
-                let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
-                text.extend(
-                    screen
-                        .and_then(|it| near_miss::on_screen(&pattern, style, &it, secrets))
-                        .map(paragraph),
-                );
+            (Evidence::Restless(showings), _) => {
+                let showings: Vec<_> =
+                    showings.iter().map(|it| secrets.redact_golden(it)).collect();
+                *text += &restless_advice(&showings, place);
+            }
+            (Evidence::Text(pattern, style), Some(screen)) => {
+                text.extend(near_miss::on_screen(&pattern, style, screen, secrets).map(paragraph));
             }
             (Evidence::Stream(patterns), _) => {
-                let hint = near_miss::in_output(&patterns, &state.view.stream, &self.masks.secrets);
-                text.extend(hint.map(paragraph));
+                let hint = near_miss::in_output(&patterns, &state.view.stream, secrets);
+                text.extend(hint.filter(|_| !state.view.has_unread_echo()).map(paragraph));
                 *text += &self.unread_output(state);
             }
             _ => {}
         }
-        if let Some(screen) = screen {
+        if let Some(screen) = screen.map(|screen| secrets.redact_screen(&screen)) {
             let _ = writeln!(
                 text,
                 "screen:\n{}",
@@ -124,7 +123,7 @@ impl Scene<'_> {
     fn unread_output(&self, state: &State) -> String {
         let unread = state.view.stream.unread();
         let start = unread.char_indices().nth_back(LONGEST_QUOTE).map_or(0, |(at, _)| at);
-        let tail = quote(self.masks.secrets.redact_output(&unread[start..]));
+        let tail = quote(state.view.unread_without_echo(start));
         let mut text = format!("unread output: {}{tail}\n", if start > 0 { "…" } else { "" });
         if state.view.stream.lost > 0 {
             let (lost, kept) = (state.view.stream.lost, stream::KEPT >> 20);

@@ -115,7 +115,9 @@ impl Drop for Driver {
 
 impl fmt::Debug for Driver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Driver").field("program", &self.log.name()).finish_non_exhaustive()
+        f.debug_struct("Driver")
+            .field("program", &self.masks.secrets.redact(self.log.name()))
+            .finish_non_exhaustive()
     }
 }
 

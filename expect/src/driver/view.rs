@@ -1,5 +1,7 @@
 //! What the output has made: a screen, a stream of text, and a trace.
 
+use std::ops::Range;
+
 use ttyproof_trace::{Event, Tracer};
 use ttyproof_vterm::{Screen, Size, Terminal};
 
@@ -12,6 +14,8 @@ pub(crate) struct View {
     pub(crate) stream: Stream,
     before_input: Option<Screen>,
     haste: Haste,
+    /// The stretches of the stream that came while a secret was being typed.
+    echoes: Vec<Range<u64>>,
     tracer: Option<Tracer>,
 }
 
@@ -22,6 +26,7 @@ impl View {
             stream: Stream::default(),
             before_input: None,
             haste: Haste::default(),
+            echoes: Vec::new(),
             tracer,
         };
         view.trace(|| Event::Spawn(view.terminal.size(), view.terminal.engine()));
@@ -58,6 +63,36 @@ impl View {
 
     pub(super) fn hasty_step(&mut self) -> Option<&str> {
         self.haste.hasty_step(&self.terminal.screen().ok()?)
+    }
+
+    /// A secret starts or stops being typed. An editor's echo can spell it out among any other text,
+    /// so none of the output in between is shown.
+    pub(crate) fn set_typing_secret(&mut self, is_typing: bool) {
+        self.trace(|| Event::Secret(is_typing));
+        let now = self.stream.end();
+        self.echoes.last_mut().into_iter().for_each(|last| last.end = last.end.min(now));
+        self.echoes.extend(is_typing.then_some(now..u64::MAX));
+    }
+
+    fn unread_start(&self) -> u64 {
+        self.stream.end() - self.stream.unread().len() as u64
+    }
+
+    pub(super) fn has_unread_echo(&self) -> bool {
+        self.echoes
+            .iter()
+            .any(|echo| echo.start.max(self.unread_start()) < echo.end.min(self.stream.end()))
+    }
+
+    /// The unread output from this byte on.
+    pub(super) fn unread_without_echo(&self, from: usize) -> String {
+        let start = self.unread_start() + from as u64;
+        let is_echo =
+            |at: usize| self.echoes.iter().any(|echo| echo.contains(&(start + at as u64)));
+        self.stream.unread()[from..]
+            .char_indices()
+            .map(|(at, c)| if is_echo(at) { '▒' } else { c })
+            .collect()
     }
 
     /// The screen at the last input, against which text counts as new.

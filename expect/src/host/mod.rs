@@ -20,6 +20,7 @@
 
 mod live;
 
+use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Golden, Screen};
 
 pub use self::live::{Live, Moment, TtyMode};
@@ -121,4 +122,9 @@ pub fn is_other_screen(error: &Error) -> bool {
 /// The same error, with one more line at its end.
 pub fn with_remark(error: Error, remark: &str) -> Error {
     error.with_remark(remark)
+}
+
+/// The same error, without these secrets. The errors of a session are without its own already.
+pub fn redact(error: Error, secrets: &Secrets) -> Error {
+    error.redacted(secrets)
 }

@@ -47,15 +47,8 @@ pub(crate) async fn check_no_bell(driver: &mut Driver, place: Place) -> Result<(
 }
 
 pub(crate) async fn check_no_flicker(driver: &mut Driver, place: Place) -> Result<()> {
-    let secrets = driver.masks.secrets.clone();
     check_never(driver, place, "check no-flicker", |state| {
-        let texts: Vec<_> = state
-            .view
-            .terminal()
-            .flickered()
-            .iter()
-            .map(|text| quote(secrets.redact_output(text)))
-            .collect();
+        let texts: Vec<_> = state.view.terminal().flickered().iter().map(quote).collect();
         let advice = "write only what changes, or redraw inside a synchronized update (mode 2026)";
         Ok((!texts.is_empty())
             .then(|| format!("flicker: {} was erased and drawn again; {advice}", texts.join(", "))))

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use ttyproof_trace::Event;
 use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
 
 use super::look::reach;
@@ -105,14 +104,14 @@ pub(crate) async fn type_secret(
     driver.log.tracer().iter().for_each(|tracer| tracer.edit(|trace| trace.secrets.add(&value)));
     let outcome = async {
         let hide = |state: &mut State| {
-            state.view.trace(|| Event::Secret(true));
+            state.view.set_typing_secret(true);
             Ok(())
         };
         act(driver, |state| state.goal_before(&[], Goal::Ready), hide).await?;
         each_character(driver, &value).await?;
-        // The echo of the last key belongs to the secret too.
-        reach(driver, Goal::Ready).await?;
-        driver.link.with(|state| state.view.trace(|| Event::Secret(false)));
+        // The echo of the last key belongs to the secret too, and may come with the next frame.
+        reach(driver, Goal::Settled).await?;
+        driver.link.with(|state| state.view.set_typing_secret(false));
         Ok(())
     };
     let outcome = outcome.await;

@@ -159,7 +159,7 @@ fn both_ends_of_long_output_are_searched_and_the_hint_is_short() -> Result<()> {
 fn no_hint_gives_a_secret_away() -> Result<()> {
     let secret = std::env::var("CARGO_PKG_DESCRIPTION").unwrap();
     for after in ["", "seq 9"] {
-        let mut app = sh(&format!("read x; echo Thanks; {after}")).size(12, 6).spawn()?;
+        let mut app = sh(&format!("read x; echo Merci; {after}")).size(12, 6).spawn()?;
         app.type_secret("CARGO_PKG_DESCRIPTION")?;
         app.press("Enter")?;
         app.exit(0)?;
@@ -167,7 +167,7 @@ fn no_hint_gives_a_secret_away() -> Result<()> {
             assert_eq!(hint(app.see(&text).unwrap_err()), "");
             assert_eq!(hint(app.expect(&text).unwrap_err()), "");
         }
-        assert_says(app.see("thanks").unwrap_err(), &["\"Thanks\""]);
+        assert_says(app.see("merci").unwrap_err(), &["\"Merci\""]);
     }
     Ok(())
 }

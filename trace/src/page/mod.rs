@@ -59,7 +59,7 @@ fn failure_panel(trace: &Trace, failure: &Failure) -> String {
         .screens
         .as_ref()
         .zip(last)
-        .and_then(|((expected, actual), last)| comparison(trace, expected, actual, last));
+        .and_then(|((expected, actual), last)| comparison(expected, actual, last));
     let line = |line: &str| match line.chars().next() {
         Some('-') => format!("<del>{}</del>\n", in_columns(line)),
         Some('+') => format!("<ins>{}</ins>\n", in_columns(line)),
@@ -95,10 +95,10 @@ fn in_columns(line: &str) -> String {
     columns.iter().enumerate().map(cell).collect()
 }
 
-fn comparison(trace: &Trace, expected: &Golden, actual: &Golden, like: &Screen) -> Option<String> {
+fn comparison(expected: &Golden, actual: &Golden, like: &Screen) -> Option<String> {
     let marked = expected.differences(actual);
     let figure = |title: &str, class: &str, golden: &Golden| {
-        let picture = draw(&trace.secrets.redact(&golden.to_screen(like).ok()?), &marked, "");
+        let picture = draw(&golden.to_screen(like).ok()?, &marked, "");
         Some(format!(
             r#"<figure class="{class}"><figcaption>{title}</figcaption>{picture}</figure>"#
         ))
@@ -118,8 +118,7 @@ fn player(trace: &Trace) -> String {
     let (mut steps, mut frames, mut count, mut shown) = (String::new(), String::new(), 0, None);
     for step in &trace.steps {
         if shown.replace(&step.screen) != Some(&step.screen) {
-            let picture =
-                step.screen.as_ref().map(|screen| draw(&trace.secrets.redact(screen), &[], ""));
+            let picture = step.screen.as_ref().map(|screen| draw(screen, &[], ""));
             let _ = write!(
                 frames,
                 "<div hidden>{}</div>",
@@ -127,8 +126,8 @@ fn player(trace: &Trace) -> String {
             );
             count += 1;
         }
-        let label = trace.secrets.redact_message(&step.label);
-        let (verb, rest) = label.split_once(' ').unwrap_or((&label, ""));
+        let label = &step.label;
+        let (verb, rest) = label.split_once(' ').unwrap_or((label, ""));
         let _ = write!(
             steps,
             r#"<li><button data-frame="{}"{}><span class="line">{}</span><code><b>{}</b> {}</code><span class="time">{}</span></button></li>"#,

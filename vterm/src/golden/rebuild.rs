@@ -76,3 +76,13 @@ impl Golden {
         Row { cells: cells.into(), wrapped: wrapping.is_some() }
     }
 }
+
+impl Golden {
+    /// The same golden, with the byte ranges masked that `choose` picks from its text and addresses.
+    #[doc(hidden)]
+    pub fn mask_ranges(&self, choose: impl Fn(&str) -> Vec<std::ops::Range<usize>>) -> Self {
+        let screen = screens_of(std::slice::from_ref(self)).and_then(|mut screens| screens.pop());
+        let masked = screen.map(|screen| self.with_lines_of(&screen.mask_ranges(choose)));
+        Self { cursor: self.cursor, ..masked.unwrap_or_default() }
+    }
+}

@@ -36,7 +36,7 @@ pub(super) fn on_screen(
     if let Some(text) = scrolled_off(pattern).or_else(with_blanks) {
         return Some(format!("{text} has scrolled off the top of the screen"));
     }
-    let redacted = secrets.redact(screen);
+    let redacted = secrets.redact_screen(screen);
     let shown = |pattern: &Pattern| {
         let hides_nothing = |found: &Found| {
             redacted.find_all(found.text()).iter().any(|it| it.start() == found.start())
@@ -138,8 +138,7 @@ fn sight(pattern: &Pattern, text: &str, starts: Range<usize>, secrets: &Secrets)
     let whole = Some(&text[found.clone()]).filter(|it| !it.trim().is_empty())?;
     let shown: String = whole.chars().take(LONGEST_QUOTE + 1).collect();
     let from = floor(text, found.start.saturating_sub(MARGIN));
-    let around =
-        secrets.redact_output(&text[from..floor(text, found.start + shown.len() + MARGIN)]);
+    let around = secrets.redact(&text[from..floor(text, found.start + shown.len() + MARGIN)]);
     let redacted = around.chars().skip(text[from..found.start].chars().count());
     let hides_nothing = redacted.zip(shown.chars()).all(|(redacted, own)| redacted == own);
     hides_nothing.then(|| quote(shorten(shown)))

@@ -1,17 +1,17 @@
+//! The one place where secrets are taken out of what leaves a run.
+
+mod spelling;
+
 use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 
-use ttyproof_vterm::Screen;
-use ttyproof_vterm::syntax::{quote, visible};
+use ttyproof_vterm::{Golden, Screen};
 
-/// A part of a secret is hidden from this length on, since programs wrap, scroll and cut what
-/// they echo.
-const SHORTEST_PART: usize = 4;
-/// The same for a golden, unless the part may be a word such as "password".
+/// In a golden, a part is hidden from this length on, unless it may be a word such as "password".
 const LONG_PART: usize = 8;
 const LONGEST_WORD: usize = 11;
-const HIDDEN: &str = "▒";
+const HIDDEN: char = '▒';
 
 /// Values that no message, report or cast may show.
 #[derive(Clone, Default)]
@@ -53,34 +53,41 @@ impl Secrets {
         })
     }
 
-    /// Masks the values and their longer parts, for a screen that is to be shown.
-    pub fn redact(&self, screen: &Screen) -> Screen {
+    /// Hides every part of four characters or more, in any text that is to be shown.
+    pub fn redact(&self, text: &str) -> String {
+        let mut hidden = vec![false; text.len()];
+        self.spellings(text).into_iter().for_each(|range| hidden[range].fill(true));
+        text.char_indices().map(|(at, c)| if hidden[at] { HIDDEN } else { c }).collect()
+    }
+
+    /// The same for a screen, whose cells stay in their places.
+    pub fn redact_screen(&self, screen: &Screen) -> Screen {
         if self.is_empty() {
             screen.clone()
         } else {
-            screen.mask_ranges(|text| self.parts(text, SHORTEST_PART))
+            screen.mask_ranges(|text| self.spellings(text))
         }
     }
 
-    /// The same, for a program's text.
-    pub fn redact_output(&self, text: &str) -> String {
-        let mut hidden = vec![false; text.len()];
-        self.parts(text, SHORTEST_PART).into_iter().for_each(|range| hidden[range].fill(true));
-        text.char_indices()
-            .map(|(at, c)| if hidden[at] { HIDDEN } else { &text[at..at + c.len_utf8()] })
-            .collect()
+    /// The same for a golden. A diff or a `style` line would cut a secret into pieces.
+    pub fn redact_golden(&self, golden: &Golden) -> Golden {
+        if self.is_empty() {
+            golden.clone()
+        } else {
+            golden.mask_ranges(|text| self.spellings(text))
+        }
     }
 
-    /// Hides whole values, plain or escaped, in a message of our own.
-    pub fn redact_message(&self, message: &str) -> String {
-        let mut message = message.to_owned();
-        for value in &self.values {
-            let quoted = quote(value);
-            for form in [value, &visible(value), &quoted[1..quoted.len() - 1]] {
-                message = message.replace(form, &HIDDEN.repeat(value.chars().count()));
-            }
-        }
-        message
+    fn spellings(&self, text: &str) -> Vec<Range<usize>> {
+        let mut found: Vec<_> =
+            self.values.iter().flat_map(|value| spelling::find(value, text)).collect();
+        found.sort_by_key(|range| range.start);
+        found.dedup_by(|next, last| {
+            let touches = next.start <= last.end;
+            last.end = if touches { last.end.max(next.end) } else { last.end };
+            touches
+        });
+        found
     }
 
     /// The stretches of `text` that are made of a value's parts of this length.
