@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock, mpsc};
 use std::{fmt, thread};
 
 use crate::command::setup::{Setup, no_terminal, terminal_settings};
-use crate::driver::{Driver, Program, block_on, panic_message};
+use crate::driver::{Driver, Program, block_on, no_clock, panic_message};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::session::Session;
 use crate::sys::{self, Subject};
@@ -89,6 +89,9 @@ impl Pty {
     ) -> Result<Driver> {
         static COUNT: AtomicU32 = AtomicU32::new(0);
         self.setup.launch(place, "closure".to_owned(), |pty| {
+            if self.setup.clock.is_some() {
+                return Err(no_clock(ErrorKind::Spawn, "a closure runs in the test's own process"));
+            }
             let terminal = File::from(pty.program_end().map_err(no_terminal)?);
             let number = COUNT.fetch_add(1, Ordering::Relaxed);
             let (ending, (started, id)) = (Arc::new(OnceLock::new()), mpsc::channel());

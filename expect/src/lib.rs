@@ -28,12 +28,19 @@ mod waiting;
 
 mod sys;
 
+mod epoch;
 mod error;
 mod mouse;
 mod sandbox;
 mod signal;
 mod status;
 mod stream;
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64"),
+    not(ttyproof_portable)
+))]
+mod timeline;
 mod wording;
 
 pub use command::Command;

@@ -33,6 +33,14 @@ pub(crate) fn advice(file: &ScriptFile, run: &Outcome) -> String {
             return format!("{advice}line {number}: {places}\n{way_out}\n");
         };
         if !more.is_empty() {
+            let has_clock =
+                |line: &Line| matches!(line.statement, Statement::Setting(Setting::Clock(_)));
+            if variance.is_clock_like()
+                && masks.is_empty()
+                && !lines[..*index].iter().any(has_clock)
+            {
+                advice += "With `clock` above the `spawn`, times and spinners are the same in every run.\n";
+            }
             advice += &format!("line {number}: {places}\nAbove that line, add:\n");
             advice.extend(more.iter().map(|mask| format!("  mask {mask}\n")));
         }

@@ -45,11 +45,16 @@ pub(crate) fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
     line.word("a time, such as 5s or 50ms", |word| {
         let (number, unit) = word
             .split_at(word.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(word.len()));
-        let unit = lookup("unit", unit, &[("ms", 1.0), ("s", 1000.0), ("m", 60_000.0)]).ok();
+        let unit = lookup(
+            "unit",
+            unit,
+            &[("ms", 1.0), ("s", 1000.0), ("m", 60_000.0), ("h", 3_600_000.0)],
+        )
+        .ok();
         let Some(millis) = number.parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit)
         else {
             return Err(Error::new(format!(
-                "{} is not a time; write one like 5s, 1.5s, 50ms or 2m",
+                "{} is not a time; write one like 5s, 1.5s, 50ms, 2m or 1h",
                 quote(word)
             )));
         };

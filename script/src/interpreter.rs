@@ -4,11 +4,10 @@ use std::sync::Arc;
 use ttyproof_expect::host::{Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::visible;
 
 use crate::stage::{Options, Stage};
-use crate::statements::{Input, Setting, Statement};
+use crate::statements::{Input, Setting, Statement, Taken};
 use crate::tree::Script;
 
 /// Runs one statement at a time, and keeps the settings and the program between them. Dropping it
@@ -54,7 +53,7 @@ impl Interpreter {
     }
 
     /// Runs the statement of this line.
-    pub fn step(&mut self, statement: &Statement, line: u32) -> Result<Option<Screen>> {
+    pub fn step(&mut self, statement: &Statement, line: u32) -> Result<Option<Taken>> {
         let place = self.place(line);
         statement.run(&mut self.stage, place)
     }

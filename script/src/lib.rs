@@ -41,5 +41,5 @@ pub use interpreter::Interpreter;
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use stage::Options;
-pub use statements::{Check, Input, Look, Setting, Snapshot, Statement};
+pub use statements::{Check, Input, Look, Setting, Snapshot, Statement, Taken};
 pub use tree::{Line, Script};

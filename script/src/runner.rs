@@ -25,6 +25,10 @@ pub struct Outcome {
     pub weakness: Option<Weakness>,
     /// From [`Runner::collect`]: the index of each `screen` line that did not hold, and what was there.
     pub mismatches: Vec<(usize, Screen)>,
+    /// Whether collecting stopped at the last of those, since a replay would go on differently.
+    pub is_cut_short: bool,
+    /// What the user should know about the screens that were taken.
+    pub remarks: Vec<String>,
     /// From [`Runner::update`]: how many goldens were written.
     pub updated: usize,
     /// Those of the script. They are hidden in `error`, but not all in `mismatches`.
@@ -47,11 +51,22 @@ impl Runner {
     fn execute(&self, file: &ScriptFile, mut interpreter: Interpreter) -> Outcome {
         let mut outcome = Outcome::default();
         let result = interpreter.learn_secrets(&file.script).and_then(|()| {
-            file.script.lines.iter().enumerate().try_for_each(|(index, line)| {
-                let screen = interpreter.step(&line.statement, line.number)?;
-                outcome.mismatches.extend(screen.map(|screen| (index, screen)));
-                Ok(())
-            })
+            for (index, line) in file.script.lines.iter().enumerate() {
+                let Some(taken) = interpreter.step(&line.statement, line.number)? else { continue };
+                let remark = || {
+                    format!(
+                        "the screen at line {} never rests, so its first settled frame is stored",
+                        line.number
+                    )
+                };
+                outcome.remarks.extend(taken.never_rests.then(remark));
+                outcome.mismatches.push((index, taken.screen));
+                if taken.is_last {
+                    outcome.is_cut_short = true;
+                    break;
+                }
+            }
+            Ok(())
         });
         outcome.weakness = interpreter.weakness();
         outcome.secrets = interpreter.secrets().clone();

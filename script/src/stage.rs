@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Hooks, Host, Place, Weakness};
+use ttyproof_expect::host::{self, Epoch, Hooks, Host, Place, Weakness};
 use ttyproof_expect::{Command, ErrorKind, Result, Sandbox, Session};
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
@@ -17,6 +17,8 @@ pub struct Options {
     pub fallback: bool,
     /// Waits fail as soon as the program is idle.
     pub quick: bool,
+    /// Gives each program a clock, for scripts that name none.
+    pub clock: Option<Epoch>,
     /// Names and values for `type-secret`, which come before the environment's.
     pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
@@ -35,6 +37,7 @@ pub(crate) struct Settings {
     pub(crate) engine: Option<Engine>,
     pub(crate) theme: Theme,
     pub(crate) fallback: Option<bool>,
+    pub(crate) clock: Option<Epoch>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) masks: Vec<Pattern>,
 }
@@ -84,7 +87,7 @@ impl Stage {
     }
 
     fn command(&self, words: &[String]) -> Command {
-        let Settings { cwd, sandbox, env, size, engine, theme, fallback, timeout, masks } =
+        let Settings { cwd, sandbox, env, size, engine, theme, fallback, clock, timeout, masks } =
             &self.settings;
         let mut command = Command::new(words.first().map_or("", String::as_str));
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());
@@ -102,6 +105,9 @@ impl Stage {
         command.envs(env.iter().cloned());
         if let Some(forced) = fallback.or(self.options.fallback.then_some(true)) {
             command.fallback(forced);
+        }
+        if let Some(epoch) = clock.or(self.options.clock) {
+            command.clock_at(&epoch.to_string());
         }
         if self.options.quick {
             command.quick(true);

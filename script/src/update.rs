@@ -15,75 +15,71 @@ use crate::source::Source;
 use crate::statements::{BLOCK_INDENT, Statement, block_lines};
 
 impl Runner {
-    /// Stores the screens that differ, once a second run has shown that they hold.
+    /// Stores the screens that differ, once another run has shown that they hold.
     pub fn update(&self, file: &ScriptFile) -> Outcome {
-        let (mut draft, mut updated, mut done_before) = (file.clone(), 0, 0);
+        let (mut draft, mut updated, mut remarks) = (file.clone(), 0, Vec::new());
+        // The index of the first line that no run has reached in good order.
+        let mut untried = 0;
         loop {
-            let mut outcome = self.collect_afresh(&draft);
-            // While we waited for the old golden of a passing state, the program went on. So what
-            // came after it has to be collected again.
-            let was_passing = |(index, _): &(usize, Screen)| {
-                let statement = &draft.script.lines[*index].statement;
-                *index >= done_before
-                    && matches!(statement, Statement::Screen(it) if it.now && it.golden.is_some())
+            let numbered = with_numbers_of(file, &draft);
+            self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
+            let mut run = self.collect(&numbered);
+            let cannot_store = |why: String| {
+                place(file, 1).error(ErrorKind::Io, format!("cannot update the script: {why}"))
             };
-            let cut = outcome.mismatches.iter().position(was_passing);
-            // Screens from a run that went wrong are no goldens.
-            if cut.is_none() && (outcome.error.is_some() || updated + outcome.mismatches.len() == 0)
-            {
-                return outcome;
-            }
-            outcome.mismatches.truncate(cut.map_or(usize::MAX, |cut| cut + 1));
-            updated += outcome.mismatches.len();
-            draft = match ScriptFile::parse(&file.path, rewrite(&draft, &outcome.mismatches)) {
-                Ok(next) => next,
-                Err(error) => return self.cannot_store(file, outcome, &error.message),
+            let error = match (run.mismatches.first(), &run.error) {
+                (Some((index, screen)), _) if *index < untried => {
+                    varies(&numbered, *index, screen, &run)
+                }
+                // Screens from a run that went wrong are no goldens.
+                (_, Some(error)) if updated > 0 => after_second_run(error),
+                (None, None) if updated > 0 => match store(file, &draft) {
+                    Ok(()) => return Outcome { updated, remarks, ..run },
+                    Err(why) => cannot_store(why),
+                },
+                (_, Some(_)) | (None, None) => return Outcome { remarks, ..run },
+                (Some(_), None) => {
+                    match ScriptFile::parse(&file.path, rewrite(&draft, &run.mismatches)) {
+                        Ok(next) => {
+                            let cut = run.mismatches.last().filter(|_| run.is_cut_short);
+                            (draft, untried) =
+                                (next, cut.map_or(usize::MAX, |(index, _)| index + 1));
+                            updated += run.mismatches.len();
+                            remarks.append(&mut run.remarks);
+                            continue;
+                        }
+                        Err(error) => cannot_store(error.message),
+                    }
+                }
             };
-            let Some(cut) = cut else { return self.confirm(file, &draft, updated) };
-            done_before = outcome.mismatches[cut].0 + 1;
+            run.remarks.clear();
+            return self.conclude(run, Some(error));
         }
     }
+}
 
-    fn collect_afresh(&self, file: &ScriptFile) -> Outcome {
-        self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
-        self.collect(file)
-    }
+/// Messages name the lines of the file, which stays as it is if anything fails.
+fn with_numbers_of(file: &ScriptFile, draft: &ScriptFile) -> ScriptFile {
+    let mut numbered = draft.clone();
+    numbered
+        .script
+        .lines
+        .iter_mut()
+        .zip(&file.script.lines)
+        .for_each(|(new, old)| new.number = old.number);
+    numbered
+}
 
-    /// Runs the draft, and stores it if it passes.
-    fn confirm(&self, file: &ScriptFile, draft: &ScriptFile, updated: usize) -> Outcome {
-        // Messages name the lines of the file, which stays as it is.
-        let mut numbered = draft.clone();
-        numbered
-            .script
-            .lines
-            .iter_mut()
-            .zip(&file.script.lines)
-            .for_each(|(new, old)| new.number = old.number);
-        let second = self.collect_afresh(&numbered);
-        let error = match (second.mismatches.first(), &second.error) {
-            (Some((index, screen)), _) => {
-                let line = &numbered.script.lines[*index];
-                let golden = line.golden().cloned().unwrap_or_default();
-                let [golden, actual] =
-                    [&golden, &golden.restate(screen)].map(|it| second.secrets.redact_golden(it));
-                let (diff, advice) = (golden.diff(&actual), advice(&numbered, &second));
-                let details = format!("screen (- first run, + second run):\n{diff}\n{advice}");
-                let summary = "the new golden screen does not hold: it varies from run to run, so nothing is stored";
-                place(file, line.number).mismatch(summary, details, (golden, actual))
-            }
-            (None, Some(error)) => after_second_run(error),
-            (None, None) => match store(file, draft) {
-                Ok(()) => return Outcome { updated, ..second },
-                Err(why) => return self.cannot_store(file, second, &why),
-            },
-        };
-        self.conclude(second, Some(error))
-    }
-
-    fn cannot_store(&self, file: &ScriptFile, outcome: Outcome, why: &str) -> Outcome {
-        let error = place(file, 1).error(ErrorKind::Io, format!("cannot update the script: {why}"));
-        self.conclude(outcome, Some(error))
-    }
+fn varies(draft: &ScriptFile, index: usize, screen: &Screen, run: &Outcome) -> Error {
+    let line = &draft.script.lines[index];
+    let golden = line.golden().cloned().unwrap_or_default();
+    let [golden, actual] =
+        [&golden, &golden.restate(screen)].map(|it| run.secrets.redact_golden(it));
+    let (diff, advice) = (golden.diff(&actual), advice(draft, run));
+    let details = format!("screen (- first run, + second run):\n{diff}\n{advice}");
+    let summary =
+        "the new golden screen does not hold: it varies from run to run, so nothing is stored";
+    place(draft, line.number).mismatch(summary, details, (golden, actual))
 }
 
 fn after_second_run(error: &Error) -> Error {

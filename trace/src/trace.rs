@@ -45,6 +45,8 @@ pub struct Step {
     pub start: Duration,
     /// How long it took.
     pub duration: Duration,
+    /// The time on the program's clock at its end, if the program has one.
+    pub clock: Option<Duration>,
     /// The screen after the program had dealt with it.
     pub screen: Option<Screen>,
     /// Whether it failed.
@@ -125,6 +127,7 @@ impl Tracer {
             line,
             start,
             duration,
+            clock: None,
             screen: None,
             failed,
         });

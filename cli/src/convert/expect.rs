@@ -103,6 +103,9 @@ impl Exporter {
             ),
             Setting::Cwd(folder) => return self.cwd.clone_from(folder),
             Setting::Sandbox(template) => format!("set base [sandbox {}]", words(template)),
+            Setting::Clock(_) => {
+                format!("fail {}", word(format!("Tcl expect cannot do this: {setting}")))
+            }
             Setting::Timeout(time) => format!("set timeout {}", time.as_millis().div_ceil(1000)),
             Setting::Mask(_)
             | Setting::Engine(_)
@@ -140,6 +143,9 @@ impl Exporter {
             Input::Resize(size) => format!("resize {} {}", size.cols(), size.rows()),
             Input::Signal(signal) => format!("signal {signal}"),
             Input::HangUp => "settle; close; set ended 1".to_owned(),
+            Input::Advance(_) => {
+                format!("fail {}", word(format!("Tcl expect cannot do this: {input}")))
+            }
             Input::Sleep(time) => format!("after {}", time.as_millis()),
         };
         self.line(line);

@@ -151,6 +151,8 @@ impl<'a> Test<'a> {
             }
             Setting::Fallback(fallback) => self.set(owner, "fallback", &[&fallback.to_string()]),
             Setting::Sandbox(_) => self.set(owner, "in_sandbox", &["&sandbox"]),
+            Setting::Clock(None) => self.set(owner, "clock", &[]),
+            Setting::Clock(Some(epoch)) => self.set(owner, "clock_at", &[&format!("\"{epoch}\"")]),
             Setting::Timeout(time) => self.set(owner, "timeout", &[&duration(*time)]),
             Setting::Mask(pattern) => {
                 let mask = self.pattern("mask", pattern);
@@ -209,6 +211,7 @@ impl<'a> Test<'a> {
             Input::Resize(size) => ("resize", format!("{}, {}", size.cols(), size.rows())),
             Input::Signal(signal) => ("signal", format!("\"{signal}\"")),
             Input::HangUp => ("hang_up", String::new()),
+            Input::Advance(time) => ("advance", duration(*time)),
             Input::Sleep(time) => ("sleep", duration(*time)),
         };
         self.verb(verb, &[&argument]);

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use clap::value_parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use ttyproof_expect::host::Weakness;
+use ttyproof_expect::host::{Epoch, Weakness};
 use ttyproof_script::{Discovered, Runner, ScriptFile, discover};
 use ttyproof_trace::{Failure, Report, Trace, Tracer};
 use ttyproof_vterm::Engine;
@@ -63,6 +63,9 @@ pub(crate) struct Options {
     /// Fail a wait as soon as the program is idle, and not at the timeout
     #[arg(long)]
     quick: bool,
+    /// Give each program a clock that only the test moves, for scripts that name none
+    #[arg(long, value_name = "INSTANT", require_equals = true)]
+    clock: Option<Option<Epoch>>,
 }
 
 /// How one script fared.
@@ -186,6 +189,7 @@ fn run_one(
     let (name, start) = (shown(&script.path), Instant::now());
     let mut runner = Runner::default();
     (runner.options.engine, runner.options.fallback) = (options.engine, options.fallback);
+    runner.options.clock = options.clock.map(Option::unwrap_or_default);
     runner.options.quick = options.quick;
     runner.options.hooks.interrupt = Some(interrupt.clone());
     let mut verdict = Verdict {
@@ -216,12 +220,13 @@ fn run_one(
         };
         verdict.failure = outcome.error.map(|error| (error.line(), error.to_string()));
         verdict.weakness = verdict.weakness.max(outcome.weakness);
+        verdict.remarks.extend(outcome.remarks);
         verdict.updated += outcome.updated;
         if outcome.updated > 0 {
             file = ScriptFile::load(&script.path);
         }
     }
-    verdict.remarks = file.map(|file| file.script.remarks()).unwrap_or_default();
+    verdict.remarks.extend(file.iter().flat_map(|file| file.script.remarks()));
     verdict.duration = start.elapsed();
     let trace = runner.options.hooks.tracer.map(|tracer| {
         let trace = tracer.finish(&verdict.name);

@@ -11,11 +11,11 @@ use std::{io, process};
 use ttyproof_vterm::syntax::{quote, visible};
 
 use self::setup::{Setup, no_terminal, terminal_settings};
-use crate::driver::{Driver, Program};
+use crate::driver::{Driver, Program, no_clock};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::sandbox::Sandbox;
 use crate::session::Session;
-use crate::sys::{self, Lifeline, PtyPair, Subject, raw};
+use crate::sys::{self, Clock, Lifeline, PtyPair, Subject, raw};
 
 /// A program to run on a terminal. It builds like [`std::process::Command`].
 ///
@@ -183,7 +183,11 @@ impl Command {
         };
         let folder =
             locate::folder(sandbox.map(Sandbox::path), self.cwd.as_deref()).map_err(cannot)?;
-        let env = environment::build(self.inherits_env, &folder, sandbox, &self.env);
+        let mut env = environment::build(self.inherits_env, &folder, sandbox, &self.env);
+        let epoch = self.setup.clock.clone().transpose()?;
+        if epoch.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
+            env.insert("TZ".into(), "UTC".into());
+        }
         let path =
             locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).map_err(cannot)?;
 
@@ -194,18 +198,29 @@ impl Command {
         command.stdout(terminal.try_clone().map_err(no_terminal)?).stderr(terminal);
         raw::start_in_new_session(&mut command, sys::close_all_on_exec);
 
-        // A script written a moment ago may still be open in a child that another thread is forking.
-        let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());
-        sys::await_briefly(|| {
-            spawned = command.spawn();
-            !spawned.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::ExecutableFileBusy)
-        });
-        drop(command);
-        let child = spawned.map_err(|error| match error.raw_os_error() {
+        let refused = |error: io::Error| match error.raw_os_error() {
             Some(libc::EMFILE | libc::ENFILE) => no_terminal(error),
             _ => cannot(locate::explain(&path, &error)),
-        })?;
+        };
+        if let Some(epoch) = epoch {
+            let started = Clock::start(command, spawn, epoch.since_1970(), pty);
+            let clock = started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
+            let subject = Subject::Process(clock.leader());
+            return Ok((Program::Traced(clock), subject));
+        }
+        let child = spawn(&mut command).map_err(refused)?;
+        drop(command);
         let id = child.id();
         Ok((Program::Process { lifeline: Lifeline::attach(id).ok(), child }, Subject::Process(id)))
     }
+}
+
+/// A script written a moment ago may still be open in a child that another thread is forking.
+fn spawn(command: &mut process::Command) -> io::Result<process::Child> {
+    let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());
+    sys::await_briefly(|| {
+        spawned = command.spawn();
+        !spawned.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::ExecutableFileBusy)
+    });
+    spawned
 }

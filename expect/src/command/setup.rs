@@ -9,6 +9,7 @@ use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
 use crate::driver::{Driver, Life, Link, Log, Masks, Program, State, Step, Ticket, View, Wire};
+use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
 use crate::sys::{Probe, PtyPair, Subject};
@@ -35,6 +36,7 @@ pub(crate) struct Setup {
     pub(crate) masks: Vec<Pattern>,
     pub(crate) fallback: bool,
     pub(crate) is_quick: bool,
+    pub(crate) clock: Option<Result<Epoch, ttyproof_vterm::Error>>,
     pub(crate) hooks: Hooks,
 }
 
@@ -48,6 +50,7 @@ impl Default for Setup {
             masks: Vec::new(),
             fallback: is_switched_on("TTYPROOF_FALLBACK"),
             is_quick: is_switched_on("TTYPROOF_QUICK"),
+            clock: None,
             hooks: Hooks::default(),
         }
     }
@@ -141,6 +144,22 @@ macro_rules! terminal_settings {
         /// foreseen, so this is off unless `TTYPROOF_QUICK=1`.
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
             self.setup.is_quick = is_quick;
+            self
+        }
+
+        /// Puts the program and its descendants on a clock that only the test moves. It starts at
+        /// 2030-01-01T00:00:00Z, and `TZ` is UTC unless you set it. A look moves it by 125 ms, a
+        /// wait moves it on until it holds, and [`advance`](crate::Session::advance) by any time.
+        ///
+        /// It needs Linux, and a process: for a closure, starting is an error.
+        pub fn clock(&mut self) -> &mut Self {
+            self.setup.clock = Some(Ok(Default::default()));
+            self
+        }
+
+        /// The same, from an instant such as `"2030-01-02T03:04:05Z"`.
+        pub fn clock_at(&mut self, instant: &str) -> &mut Self {
+            self.setup.clock = Some(instant.parse());
             self
         }
 

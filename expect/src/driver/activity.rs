@@ -9,7 +9,7 @@ use crate::sys::{Activity, Depth, ReadRules, Reading};
 
 pub(super) fn early_end(program: &Program, status: ExitStatus) -> String {
     match program {
-        Program::Process { .. } => format!("the program {}", ending(status)),
+        Program::Process { .. } | Program::Traced(_) => format!("the program {}", ending(status)),
         Program::Closure { .. } if program.panic().is_some() => "the closure panicked".to_owned(),
         Program::Closure { .. } => "the closure returned".to_owned(),
     }
@@ -28,13 +28,15 @@ pub(super) fn activity(state: &mut State) -> String {
         return format!("has panicked: {}", visible(panic));
     } else if let Some(status) = program.status() {
         return match program {
-            Program::Process { .. } => format!("has {}", ending(status)),
+            Program::Process { .. } | Program::Traced(_) => format!("has {}", ending(status)),
             Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
         };
     }
-    let Some(threads) = state.probe.scan(ReadRules::default(), Depth::Reader) else {
+    program.clock().iter().for_each(|clock| state.probe.adopt(clock.processes()));
+    let Some(mut threads) = state.probe.scan(ReadRules::default(), Depth::Reader) else {
         return "has not exited".to_owned();
     };
+    program.clock().iter().for_each(|clock| clock.add_timers(&mut threads));
     let doing = match () {
         () if threads.any(Activity::Running) => "is running",
         () if threads.blocks().any(|it| it.reading != Reading::No) => "is waiting for input",

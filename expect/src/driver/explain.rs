@@ -53,7 +53,12 @@ impl Scene<'_> {
             let _ = writeln!(text, "last inputs:\n{inputs}");
         }
         let _ = writeln!(text, "program: `{}` {}", self.log.name(), activity(state));
-        if kind == ErrorKind::Timeout && !is_early && !self.is_quick && state.is_idle(self.timeout)
+        if let Some(time) = state.clock_time() {
+            let _ = writeln!(text, "clock: {:.3} s since the program's start", time.as_secs_f64());
+        } else if kind == ErrorKind::Timeout
+            && !is_early
+            && !self.is_quick
+            && state.is_idle(self.timeout)
         {
             text += idle_advice(&place);
         }
@@ -92,7 +97,8 @@ impl Scene<'_> {
                 let [expected, actual] = [&*expected, &actual].map(|it| secrets.redact_golden(it));
                 let _ =
                     writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
-                text.extend(clock_advice(&expected, &actual, place));
+                let is_real = state.clock_time().is_none();
+                text.extend(clock_advice(&expected, &actual, place).filter(|_| is_real));
                 return Some((expected, actual));
             }
             (Evidence::Restless(showings), _) => {
@@ -149,11 +155,23 @@ fn mask_lines(masks: &[Pattern], place: &Place) -> String {
     masks.iter().map(line).collect()
 }
 
+fn clock_offer(place: &Place) -> &'static str {
+    match place {
+        Place::Script(..) => {
+            "Or put `clock` above the `spawn`: times and spinners are then the same in every run.\n"
+        }
+        Place::Code(_) => {
+            "Or use `Command::clock`: times and spinners are then the same in every run.\n"
+        }
+    }
+}
+
 fn clock_advice(expected: &Golden, actual: &Golden, place: &Place) -> Option<String> {
     let variance = Variance::among(&[expected.clone(), actual.clone()]);
     let masks = mask_lines(variance.masks().filter(|_| variance.is_clock_like())?, place);
     Some(format!(
-        "Only what looks like a clock differs. To leave it out, add this above and store the golden anew:\n{masks}\n"
+        "Only what looks like a clock differs. To leave it out, add this above and store the golden anew:\n{masks}{}\n",
+        clock_offer(place)
     ))
 }
 
@@ -174,7 +192,8 @@ fn restless_advice(showings: &[Golden], place: &Place) -> String {
         Place::Code(_) => "`assert_screen!(app.screen()?)`",
     };
     format!(
-        "{variance}\nIf a later state is meant, put a `see` for it first. For this passing state, use {now}.\n{mask}\n"
+        "{variance}\nIf a later state is meant, put a `see` for it first. For this passing state, use {now}.\n{mask}{}\n",
+        clock_offer(place)
     )
 }
 

@@ -13,6 +13,7 @@ use super::janitor::{Ticket, lock};
 use super::reactor::Reactor;
 use super::state::State;
 use super::time::{Countdown, Progress};
+use super::timekeeper::Movement;
 use crate::error::{ErrorKind, Fault};
 
 /// Dropping it ends the program.
@@ -78,34 +79,53 @@ impl Link {
 
     /// Calls `check` after each piece of output and each pause, until it is done or time is up.
     /// Whenever a caller drops this future, all that was read is already in the state.
+    ///
+    /// On a program's clock, `limit` counts there, and time may stand still for `patience`.
     pub(crate) async fn until<T>(
         &self,
         limit: Duration,
+        patience: Duration,
         mut check: impl FnMut(&mut State) -> Result<Progress<T>, Fault>,
     ) -> Result<T, Fault> {
-        let mut time = Countdown::start(limit);
-        self.with(|state| state.waiter.end_wait());
+        let start = self.with(|state| (state.waiter.end_wait(), state.clock_time()).1);
+        let end_on_clock = start.map(|now| now.saturating_add(limit));
+        let mut time = Countdown::start(if start.is_some() { patience } else { limit });
         loop {
             if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
                 return Err(Fault::new(ErrorKind::Interrupted, "interrupted"));
             }
             let is_late = time.is_up();
-            let (progress, reads, backlog, writing) = self.with(|state| {
+            let (progress, movement, reads, backlog, writing) = self.with(|state| {
                 // Most waits are over at first sight, or begin with a pause that output ends.
-                if time.has_paused() || is_late {
+                if end_on_clock.is_some() {
+                    state.await_calm()?;
+                } else if time.has_paused() || is_late {
                     state.pump();
                 }
                 state.view.check_emulator()?;
-                let progress = check(state)?;
-                let State { wire, life, .. } = state;
-                Ok::<_, Fault>((progress, wire.reads(), life.has_backlog(), wire.unsent() > 0))
+                let (progress, movement) = match (check(state)?, end_on_clock) {
+                    (progress @ Progress::Done(_), _) | (progress, None) => {
+                        (progress, Movement::None)
+                    }
+                    (_, Some(end)) => (Progress::Watch, state.move_time(end)?),
+                };
+                let (wire, backlog) = (&state.wire, state.life.has_backlog());
+                Ok::<_, Fault>((progress, movement, wire.reads(), backlog, wire.unsent() > 0))
             })?;
-            let pause = match progress {
-                Progress::Done(value) => return Ok(value),
+            let (pause, is_watching) = match (progress, movement) {
+                (Progress::Done(value), _) => return Ok(value),
+                (_, Movement::Made) => {
+                    time = Countdown::start(patience);
+                    self.pause(Duration::ZERO, writing).await;
+                    continue;
+                }
+                (_, Movement::TimeIsUp) => return Err(Fault::new(ErrorKind::Timeout, "")),
                 _ if is_late => return Err(Fault::new(ErrorKind::Timeout, "")),
-                _ => time.next_pause(&progress, reads),
+                (progress, _) => {
+                    (time.next_pause(&progress, reads), matches!(progress, Progress::Watch))
+                }
             };
-            let is_due = backlog && matches!(progress, Progress::Watch);
+            let is_due = backlog && is_watching;
             // A spin notices nothing but output.
             let may_spin = !writing && self.exit_notice.is_none();
             let spin = if is_due { Duration::ZERO } else { pause };

@@ -16,6 +16,7 @@ mod reactor;
 mod spin;
 mod state;
 mod time;
+mod timekeeper;
 mod view;
 mod vigil;
 mod wire;
@@ -36,6 +37,7 @@ pub(crate) use self::masks::Masks;
 pub(crate) use self::program::{Program, panic_message};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
+pub(crate) use self::timekeeper::no_clock;
 pub(crate) use self::view::View;
 pub(crate) use self::vigil::Vigil;
 pub(crate) use self::wire::Wire;
@@ -62,12 +64,17 @@ impl Driver {
         &self,
         check: impl FnMut(&mut State) -> Result<Progress<T>, Fault>,
     ) -> Result<T, Fault> {
-        self.link.until(self.timeout, check).await
+        self.link.until(self.timeout, self.timeout, check).await
     }
 
     /// The screen as it is, settled or not, and without masks.
     pub(crate) fn peek(&self) -> Result<Screen, Fault> {
         self.link.with(|state| state.view.screen())
+    }
+
+    /// The time since the program's start, if it is on a clock.
+    pub(crate) fn clock_time(&self) -> Option<Duration> {
+        self.link.with(|state| state.clock_time())
     }
 
     pub(crate) fn weakness(&self) -> Option<Weakness> {
@@ -87,6 +94,10 @@ impl Driver {
         // An input's screen comes later, when the program has answered.
         let has_its_screen = step.input_label().is_none() || outcome.is_err();
         self.log.add(step, outcome.as_ref().err());
+        if let Some(tracer) = self.log.tracer() {
+            let clock = self.clock_time();
+            tracer.edit(|trace| trace.steps.last_mut().into_iter().for_each(|it| it.clock = clock));
+        }
         if has_its_screen {
             self.trace_screen();
         }

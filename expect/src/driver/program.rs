@@ -11,13 +11,15 @@ use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 use crate::error::{ErrorKind, Fault};
 use crate::signal::Signal;
 use crate::status::ExitStatus;
-use crate::sys::{self, Lifeline, PtyPair, raw};
+use crate::sys::{self, Clock, Lifeline, PtyPair, raw};
 
 pub(crate) enum Program {
     Process {
         child: Child,
         lifeline: Option<Lifeline>,
     },
+    /// A process on a clock, whose tracer waits for it and ends it.
+    Traced(Clock),
     /// `ending` gets the message of the closure's panic, if any, when the closure is over.
     Closure {
         thread: JoinHandle<()>,
@@ -29,6 +31,7 @@ impl Program {
     pub(crate) fn id(&self) -> Option<u32> {
         match self {
             Self::Process { child, .. } => Some(child.id()),
+            Self::Traced(clock) => Some(clock.leader()),
             Self::Closure { .. } => None,
         }
     }
@@ -38,6 +41,7 @@ impl Program {
     pub(crate) fn status(&self) -> Option<ExitStatus> {
         let child = match self {
             Self::Process { child, .. } => child,
+            Self::Traced(clock) => return clock.status(),
             Self::Closure { ending, .. } => {
                 return ending
                     .get()
@@ -57,18 +61,25 @@ impl Program {
         }
     }
 
+    pub(crate) fn clock(&self) -> Option<&Clock> {
+        if let Self::Traced(clock) = self { Some(clock) } else { None }
+    }
+
     pub(crate) fn exit_notice(&self) -> Option<OwnedFd> {
-        sys::exit_notice(self.id()?)
+        sys::exit_notice(self.id().filter(|_| self.clock().is_none())?)
     }
 
     pub(crate) fn panic(&self) -> Option<&str> {
         match self {
             Self::Closure { ending, .. } => ending.get()?.as_deref(),
-            Self::Process { .. } => None,
+            Self::Process { .. } | Self::Traced(_) => None,
         }
     }
 
     pub(crate) fn signal(&self, signal: Signal) -> Result<(), Fault> {
+        if let Self::Traced(clock) = self {
+            return Ok(clock.signal(signal)?);
+        }
         let id = self
             .id()
             .ok_or_else(|| Fault::new(ErrorKind::Invalid, "a closure has no process to signal"))?;
@@ -90,6 +101,7 @@ impl Program {
                 drop((pty, lifeline));
                 sys::await_briefly(|| !matches!(child.try_wait(), Ok(None)));
             }
+            Self::Traced(clock) => drop((clock, pty)),
             // A thread cannot be killed. The hang-up ends its reads and fails its writes.
             Self::Closure { thread, .. } => {
                 drop(pty);

@@ -5,15 +5,19 @@ use std::time::{Duration, Instant};
 use ttyproof_vterm::Size;
 
 use super::life::Life;
+use super::program::Program;
 use super::time::Progress;
+use super::timekeeper::{Movement, Timekeeper, no_clock};
 use super::view::View;
 use super::wire::Wire;
-use crate::error::Fault;
-use crate::sys::{Probe, ReadRules};
+use crate::error::{ErrorKind, Fault};
+use crate::sys::{Clock, Mark, Probe, ReadRules, Threads};
 use crate::waiting::{Goal, Observation, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
 const SLICE: Duration = Duration::from_millis(5);
+/// For how long we stay awake for a program on a clock to block, which is usually very soon.
+const CALM_SPIN: Duration = Duration::from_millis(2);
 const READ_SIZE: usize = 4096;
 
 pub(crate) struct State {
@@ -23,11 +27,20 @@ pub(crate) struct State {
     pub(crate) probe: Probe,
     pub(super) waiter: Waiter,
     forced_fallback: bool,
+    keeper: Timekeeper,
 }
 
 impl State {
     pub(crate) fn new(wire: Wire, view: View, life: Life, probe: Probe, fallback: bool) -> Self {
-        Self { wire, view, life, probe, waiter: Waiter::default(), forced_fallback: fallback }
+        Self {
+            wire,
+            view,
+            life,
+            probe,
+            waiter: Waiter::default(),
+            forced_fallback: fallback,
+            keeper: Timekeeper::default(),
+        }
     }
 
     /// Reads output and writes input, as far as that goes at once, and notices the exit.
@@ -72,6 +85,7 @@ impl State {
 
     pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.waiter.input_sent(bytes);
+        self.keeper.note_input();
         self.view.note_input(bytes)
     }
 
@@ -79,6 +93,8 @@ impl State {
     pub(crate) fn is_at(&mut self, goal: Goal, timeout: Duration) -> Result<bool, Fault> {
         if self.life.ended().is_some() {
             return Ok(true);
+        } else if let Some(now) = self.clock_time() {
+            return self.is_at_on_clock(goal, now, timeout);
         }
         if self.wire.await_answer() {
             self.read();
@@ -130,8 +146,7 @@ impl State {
 
     /// The order matters: input is pushed through before the scan, and output collected after it.
     fn observe(&mut self, goal: Goal) -> Result<Observation, Fault> {
-        let unread_input = self.wire.unsent() > 0 || self.wire.pty.has_unread_input();
-        let rules = ReadRules::of(&self.wire.pty.settings()?);
+        let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
         let may_scan = !self.forced_fallback;
         let mut threads =
             may_scan.then(|| self.probe.scan(rules, self.waiter.depth(goal))).flatten();
@@ -142,15 +157,116 @@ impl State {
         if threads.as_ref().and_then(|threads| threads.get(self.life.program.id()?)).is_none() {
             self.life.notice_exit();
         }
-        let now = Instant::now();
-        Ok(Observation {
+        Ok(self.observation(unread_input, rules, threads))
+    }
+
+    fn has_unread_input(&self) -> bool {
+        self.wire.unsent() > 0 || self.wire.pty.has_unread_input()
+    }
+
+    fn read_rules(&self) -> Result<ReadRules, Fault> {
+        Ok(ReadRules::of(&self.wire.pty.settings()?))
+    }
+
+    fn observation(
+        &mut self,
+        unread_input: bool,
+        rules: ReadRules,
+        threads: Option<Threads>,
+    ) -> Observation {
+        let (now, clock) = (Instant::now(), self.clock_time());
+        Observation {
             now,
-            age: now - self.life.start(),
+            age: if clock.is_some() { Duration::ZERO } else { now - self.life.start() },
+            clock,
             output: self.wire.take_news(),
             unread_input,
             synchronized_update: self.view.terminal().modes().synchronized_update,
             line_mode: rules.line_mode,
             threads,
-        })
+        }
+    }
+
+    /// Whether the screen shows a whole frame, as far as the last look could tell.
+    pub(super) fn is_between_frames(&self) -> bool {
+        match self.clock_time() {
+            Some(_) => self.keeper.is_calm() && !self.view.terminal().modes().synchronized_update,
+            None => self.waiter.is_between_frames(),
+        }
+    }
+}
+
+/// A program on a clock. Each round of a wait is `await_calm`, the verb's check, and `move_time`.
+impl State {
+    pub(crate) fn clock_time(&self) -> Option<Duration> {
+        self.life.program.clock().map(Clock::now)
+    }
+
+    /// The time since the program's start, on its clock if it has one.
+    pub(crate) fn age(&self) -> Duration {
+        self.clock_time().unwrap_or_else(|| self.life.start().elapsed())
+    }
+
+    /// Reads and writes for a moment, or until all is done that can be at the present time.
+    pub(super) fn await_calm(&mut self) -> Result<(), Fault> {
+        let start = Instant::now();
+        let calm = loop {
+            let calm = self.look_for_calm();
+            if calm.is_some() || self.life.ended().is_some() || start.elapsed() >= CALM_SPIN {
+                break calm;
+            }
+            std::thread::yield_now();
+        };
+        self.keeper.set_calm(calm);
+        let trouble = self.life.program.clock().and_then(Clock::trouble);
+        trouble.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))
+    }
+
+    fn look_for_calm(&mut self) -> Option<Mark> {
+        self.wire.pty.finish_delivery();
+        let Program::Traced(clock) = &mut self.life.program else { return None };
+        let (mark, reads, unsent) = (clock.stillness(), self.wire.reads(), self.wire.unsent());
+        if mark.is_some() || self.wire.pty.has_output() || self.life.has_exited() {
+            self.read();
+        }
+        self.life.notice_exit();
+        let is_quiet = (reads, unsent) == (self.wire.reads(), self.wire.unsent());
+        let mark = mark.filter(|_| is_quiet && !self.life.has_exited())?;
+        let Program::Traced(clock) = &mut self.life.program else { return None };
+        let has_fired = clock.next_timer() == Some(clock.now()) && clock.step(Duration::ZERO);
+        (!has_fired).then_some(mark)
+    }
+
+    fn is_at_on_clock(
+        &mut self,
+        goal: Goal,
+        now: Duration,
+        timeout: Duration,
+    ) -> Result<bool, Fault> {
+        let earliest = |state: &Self| state.waiter.earliest(goal).filter(|time| *time > now);
+        if !self.keeper.is_calm() {
+            let is_busy = |clock| self.keeper.is_busy(clock);
+            return Ok(goal == Goal::Still && self.life.program.clock().is_some_and(is_busy));
+        } else if earliest(self).is_none() {
+            let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
+            let Self { life, keeper, probe, .. } = self;
+            let threads =
+                life.program.clock().and_then(|clock| keeper.picture(clock, probe, rules));
+            let seen =
+                self.observation(unread_input, rules, threads.filter(|_| !self.forced_fallback));
+            if self.keeper.is_calm() && self.waiter.observe(goal, seen, timeout) {
+                return Ok(true);
+            }
+        }
+        if goal != Goal::Idle {
+            self.keeper.look_again(earliest(self));
+        }
+        Ok(false)
+    }
+
+    pub(super) fn move_time(&mut self, end: Duration) -> Result<Movement, Fault> {
+        let rules = self.read_rules()?;
+        let Program::Traced(clock) = &mut self.life.program else { return Ok(Movement::None) };
+        Ok(self.keeper.move_time(clock, &mut self.probe, rules, end))
     }
 }

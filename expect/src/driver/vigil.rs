@@ -38,7 +38,7 @@ impl Vigil {
         let mut is_at_rest = state.is_at(Goal::Rested, timeout)?;
         let is_news = self.last.as_ref().is_none_or(|(reads, _)| *reads != state.wire.reads());
         // A frame that is erased and drawn again is no change.
-        if is_news && (is_at_rest || state.waiter.is_between_frames()) {
+        if is_news && (is_at_rest || state.is_between_frames()) {
             let screen = masks.apply(&state.view.screen()?);
             let showing = self.form.restate(&screen);
             self.last = Some((state.wire.reads(), screen));

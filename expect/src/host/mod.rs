@@ -20,6 +20,8 @@
 
 mod live;
 
+use std::time::Duration;
+
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Golden, Screen};
 
@@ -28,6 +30,7 @@ use crate::command::Command;
 pub use crate::command::setup::{Hooks, is_switched_on};
 use crate::driver::Driver;
 pub use crate::driver::block_on;
+pub use crate::epoch::Epoch;
 pub use crate::error::Place;
 use crate::error::{Error, Result};
 pub use crate::mouse::Gesture;
@@ -79,6 +82,18 @@ impl Host<'_> {
         value: Option<String>,
     ) -> Result<()> {
         input::type_secret(self.0, at, name, value).await
+    }
+
+    /// The time since the program's start, if it is on a clock.
+    pub fn clock_time(&self) -> Option<Duration> {
+        self.0.clock_time()
+    }
+
+    /// Whether the program is on a clock, and has a timer that is yet to fire.
+    pub fn has_timers(&self) -> bool {
+        self.0
+            .link
+            .with(|state| state.life.program.clock().is_some_and(|it| it.next_timer().is_some()))
     }
 
     /// The first settled screen, with the masks applied.

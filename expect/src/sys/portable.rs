@@ -20,6 +20,8 @@ impl Probe {
         None
     }
 
+    pub(crate) fn adopt(&mut self, _: Vec<u32>) {}
+
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
         false
     }

@@ -80,6 +80,14 @@ impl PtyPair {
         rustix::io::ioctl_fionread(&self.master) != Ok(0)
     }
 
+    /// Returns once the input that has been written has woken whoever waits for it.
+    pub(crate) fn finish_delivery(&self) {
+        // Counting takes a lock that the kernel holds from handing input over until that wake-up.
+        if self.has_unread_input() {
+            let _ = rustix::io::ioctl_fionread(&self.slave);
+        }
+    }
+
     /// Whether a read by the program would return something.
     pub(crate) fn has_unread_input(&self) -> bool {
         is_readable(&self.slave)

@@ -44,6 +44,14 @@ pub(crate) enum Activity {
     Blocked(Block),
 }
 
+/// Stays the same for as long as no thread of a program on a clock runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub(crate) events: u64,
+    /// The time that it has had on a core.
+    pub(crate) work: Duration,
+}
+
 /// How much a scan finds out. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Depth {
@@ -75,6 +83,8 @@ pub(crate) struct Block {
     pub(crate) sleeps: bool,
     /// Input that it has taken may reach the program only with the timer.
     pub(crate) holds_input: bool,
+    /// It waits for a terminal of the program's own.
+    pub(crate) relays: bool,
     /// Something outside the program can wake it.
     pub(crate) awaits_outside: bool,
     /// What may wake it at any moment, as far as the kernel tells us.
@@ -90,6 +100,7 @@ impl Block {
         timer: None,
         sleeps: false,
         holds_input: false,
+        relays: false,
         awaits_outside: true,
         unseen: Some("a call that we cannot read"),
         spot: 0,

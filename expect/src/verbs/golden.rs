@@ -1,7 +1,7 @@
 //! Comparing the screen with a golden, and taking the screen for a new one.
 
 use std::convert::Infallible;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ttyproof_vterm::{Golden, Screen};
 
@@ -49,13 +49,13 @@ pub(crate) async fn rest(
     form: &Golden,
     is_outdated: bool,
 ) -> Result<Screen> {
-    let (step, start) = (step(place, form), Instant::now());
+    let (step, start) = (step(place, form), driver.link.with(|state| state.age()));
     let allowed = if is_outdated { Duration::ZERO } else { driver.timeout };
     let (mut vigil, mut is_late) = (Vigil::new(form.clone()), false);
-    let watched = driver.link.until(allowed.saturating_add(GRACE), |state| {
+    let watched = driver.link.until(allowed.saturating_add(GRACE), driver.timeout, |state| {
         let changes = vigil.changes();
         let rested = vigil.look(state, &driver.masks, driver.timeout)?;
-        is_late |= vigil.changes() > changes && start.elapsed() >= allowed;
+        is_late |= vigil.changes() > changes && state.age() - start >= allowed;
         Ok(match rested {
             _ if is_late && (rested.is_some() || vigil.changes() >= CHANGES_SHOWN) => {
                 Progress::Done(None)

@@ -207,9 +207,30 @@ pub(crate) async fn hang_up(driver: &mut Driver, place: Place) -> Result<()> {
 
 pub(crate) async fn sleep(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
     let step = Step::look(place, format!("sleep {}", duration(time)));
-    let outcome = match driver.link.until(time, |_| Ok(Progress::Listen)).await {
-        Err(fault) if fault.kind == ErrorKind::Timeout => Ok(()),
-        outcome => outcome,
+    let outcome = pass_time(driver, time).await;
+    driver.finish(step, outcome)
+}
+
+pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
+    let step = Step::look(place, format!("advance {}", duration(time)));
+    let why = "the program has no clock to advance; give it one with `clock` before it is spawned";
+    let outcome = match driver.clock_time() {
+        Some(_) => pass_time(driver, time).await,
+        None => Err(Fault::new(ErrorKind::Invalid, why)),
     };
     driver.finish(step, outcome)
+}
+
+async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
+    let end = driver.clock_time().map(|now| now.saturating_add(time));
+    let passed = driver.link.until(time, driver.timeout, |state| match state.life.ended() {
+        Some(_) if end.is_some() => Ok(Progress::Done(())),
+        _ => Ok(Progress::Listen),
+    });
+    match passed.await {
+        Err(fault) if fault.kind == ErrorKind::Timeout && driver.clock_time() >= end => Ok(()),
+        outcome => outcome.map_err(|it| {
+            it.awaiting("for it to block, so that its clock can move", Evidence::None)
+        }),
+    }
 }

@@ -42,12 +42,14 @@ pub(super) async fn insist<T>(
     is_quick: bool,
     mut judge: impl FnMut(&mut State) -> Result<Verdict<T>, Fault>,
 ) -> Result<T, Fault> {
-    let (mut settling, mut judged_reads) = (false, None);
+    // On a clock, the time must not depend on which passing screens were judged.
+    let has_clock = driver.clock_time().is_some();
+    let (mut settling, mut judged_reads) = (has_clock, None);
     let [mut next_judgement, mut flood_end] = [Instant::now(); 2];
     let looked = driver.until(|state| {
         // In a flood, judging must leave most of the time for reading.
         let start = Instant::now();
-        if state.wire.is_flooded() {
+        if state.wire.is_flooded() && !has_clock {
             flood_end = start + FLOOD_GAP;
         }
         if judged_reads != Some(state.wire.reads()) && start >= next_judgement.min(flood_end) {

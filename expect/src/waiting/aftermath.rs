@@ -8,7 +8,7 @@ use super::goal::Goal;
 use super::observation::LONG_SLEEP;
 use super::own_time::ms;
 use super::timers::{ESCAPE_TIMER, LONG_TIMER, SHORT_TIMER};
-use crate::sys::{Thread, Threads};
+use crate::sys::{Reading, Thread, Threads};
 
 /// The longest poll of a reader that is waited out when it may have been told to stop.
 const HANDOVER_TIMER: Duration = ms(300);
@@ -88,6 +88,23 @@ impl Aftermath {
             _ if stopping == Some(thread.id) => all.max(Some(HANDOVER_TIMER)),
             _ => all,
         }
+    }
+
+    /// How far a clock moves instead. A fixed span keeps the time independent of the program.
+    pub(super) fn span_on_a_clock(
+        &self,
+        goal: Goal,
+        threads: &Threads,
+        reader: Option<&Thread>,
+    ) -> Duration {
+        let horizons = self.horizons(goal, threads, reader);
+        // A runtime that polls edge-triggered may move its main thread by chance.
+        let counts =
+            |thread: &&Thread| goal == Goal::Rested || thread.block().reading == Reading::Yes;
+        let timer =
+            |thread: &Thread| thread.block().timer.filter(|it| Some(*it) <= horizons(thread));
+        let longest = threads.all.iter().filter(counts).filter_map(timer).max();
+        longest.max(self.horizon(goal).filter(|_| goal != Goal::Rested)).unwrap_or_default()
     }
 }
 

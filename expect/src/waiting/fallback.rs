@@ -29,8 +29,8 @@ pub(super) struct Fallback {
     reader: Option<u32>,
     /// Threads in one sleep that is too long for polling, with their run counts.
     sleepers: Vec<(u32, u64)>,
-    /// It computes or sleeps on its way to a read, as opposed to polling.
-    at_work: bool,
+    /// When it was last seen computing or sleeping on its way to a read, as opposed to polling.
+    last_work: Option<Duration>,
     has_printed: bool,
 }
 
@@ -48,7 +48,11 @@ impl Fallback {
         }
         // Only a steady picture shows that the work is over.
         let in_motion = seen.threads.as_ref().is_some_and(|threads| !threads.steady);
-        self.at_work = self.at_work && in_motion || self.is_at_work(goal, seen);
+        // A long sleep may end in a short one.
+        self.last_work.take_if(|last| !in_motion && now - *last > SHORT_TIMER);
+        if self.is_at_work(goal, seen) || self.last_work.is_some() && in_motion {
+            self.last_work = Some(now);
+        }
         if let Some((_, reader)) = seen.ready() {
             (self.reader, self.last_ready) = (Some(reader.process), now);
         }
@@ -70,7 +74,7 @@ impl Fallback {
         let (spent, patience) = (since(self.last_ready), PATIENCE.min(timeout / 4 * 3));
         let out_of_patience = match goal {
             Goal::Still => self.has_printed || spent >= patience,
-            _ if self.at_work => spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
+            _ if self.last_work.is_some() => spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
             _ => spent >= patience,
         };
         let quiet = if goal.needs_a_whole_frame() { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };

@@ -6,6 +6,7 @@ mod fallback;
 mod goal;
 mod observation;
 mod own_time;
+mod pace;
 #[cfg(test)]
 mod tests;
 mod timers;
@@ -20,6 +21,7 @@ pub(crate) use self::goal::Goal;
 use self::observation::LONG_SLEEP;
 pub(crate) use self::observation::Observation;
 use self::own_time::{OwnTime, ms};
+pub(crate) use self::pace::Pace;
 pub(crate) use self::timers::LONG_TIMER;
 use self::timers::{SHORT_TIMER, Timers};
 pub use self::weakness::Weakness;
@@ -46,6 +48,8 @@ struct Wait {
     goal: Goal,
     start: Duration,
     timers: Option<Timers>,
+    /// On a clock, time stands in for the timers: it moves on until then.
+    until: Option<Duration>,
 }
 
 impl Waiter {
@@ -74,6 +78,12 @@ impl Waiter {
         }
     }
 
+    /// For a program on a clock: the time before which the goal cannot be reached, if that is known.
+    pub(crate) fn earliest(&self, goal: Goal) -> Option<Duration> {
+        let wait = self.wait.as_ref().filter(|wait| wait.goal == goal)?;
+        wait.until.or((goal == Goal::Rested).then_some(wait.start + REST))
+    }
+
     /// Whether the last observation found the program between two frames, as far as can be told.
     pub(crate) fn is_between_frames(&self) -> bool {
         self.is_between_frames
@@ -81,9 +91,9 @@ impl Waiter {
 
     /// Whether the goal is reached. Patience is cut to fit inside `timeout`.
     pub(crate) fn observe(&mut self, goal: Goal, seen: Observation, timeout: Duration) -> bool {
-        let now = self.time.advance(seen.now, seen.threads.as_ref());
+        let now = self.time.advance(&seen);
         let same = self.wait.take().filter(|wait| wait.goal == goal);
-        let mut wait = same.unwrap_or(Wait { goal, start: now, timers: None });
+        let mut wait = same.unwrap_or(Wait { goal, start: now, timers: None, until: None });
         if seen.output {
             wait.timers.iter_mut().for_each(Timers::note_output);
             self.aftermath.note_output();
@@ -147,6 +157,10 @@ impl Waiter {
         threads: &Threads,
         reader: Option<&Thread>,
     ) -> bool {
+        if let Some(now) = seen.clock {
+            let span = || self.aftermath.span_on_a_clock(wait.goal, threads, reader);
+            return now >= *wait.until.get_or_insert_with(|| now + span());
+        }
         let horizons = || self.aftermath.horizons(wait.goal, threads, reader);
         let timers =
             wait.timers.get_or_insert_with(|| Timers::pending(threads, seen.now, horizons()));

@@ -2,16 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use super::own_time::ms;
 use crate::sys::{Block, Reading, Thread, Threads};
 
 /// A sleep up to this length may be a pause on the way to a read.
-pub(super) const LONG_SLEEP: Duration = ms(5000);
+pub(super) const LONG_SLEEP: Duration = Duration::from_secs(5);
 
 pub(crate) struct Observation {
     pub(crate) now: Instant,
     /// Since the program started.
     pub(crate) age: Duration,
+    /// The time on the program's clock, if it has one.
+    pub(crate) clock: Option<Duration>,
     /// There was output since the last observation, or there is more to read.
     pub(crate) output: bool,
     /// Some of our input has not reached the program.

@@ -1,8 +1,9 @@
 //! The program's own time: on a core or blocked, but not waiting for a core. Load does not use
-//! it up, so every patience is measured in it.
+//! it up, so every patience is measured in it. For a program on a clock, it is that clock's time.
 
 use std::time::{Duration, Instant};
 
+use super::observation::Observation;
 use crate::sys::{Activity, Thread, Threads};
 
 pub(super) const fn ms(millis: u64) -> Duration {
@@ -21,8 +22,11 @@ impl OwnTime {
     }
 
     /// Adds the time since `run_from`, and returns the present.
-    pub(super) fn advance(&mut self, now: Instant, threads: Option<&Threads>) -> Duration {
-        if let Some((then, earlier)) = self.previous.take() {
+    pub(super) fn advance(&mut self, seen: &Observation) -> Duration {
+        let (now, threads) = (seen.now, seen.threads.as_ref());
+        if let Some(clock) = seen.clock {
+            self.now = clock;
+        } else if let Some((then, earlier)) = self.previous.take() {
             let elapsed = now.saturating_duration_since(then);
             let both = threads.zip(earlier.as_ref());
             self.now += both.map_or(elapsed, |(threads, earlier)| share(threads, earlier, elapsed));

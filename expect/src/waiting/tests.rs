@@ -78,6 +78,7 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
             Observation {
                 now,
                 age: ms(time),
+                clock: None,
                 output,
                 unread_input,
                 synchronized_update,

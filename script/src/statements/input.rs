@@ -38,6 +38,8 @@ pub enum Input {
     HangUp,
     /// `sleep`
     Sleep(Duration),
+    /// `advance`
+    Advance(Duration),
 }
 
 pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
@@ -63,6 +65,7 @@ pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
     ("signal", |line| line.parse("a signal, such as TERM").map(Input::Signal)),
     ("hang-up", |_| Ok(Input::HangUp)),
     ("sleep", |line| time(line).map(Input::Sleep)),
+    ("advance", |line| time(line).map(Input::Advance)),
 ];
 
 fn variable(name: &str) -> Result<String, Error> {
@@ -90,6 +93,7 @@ impl fmt::Display for Input {
             Self::Signal(signal) => write!(f, "signal {signal}"),
             Self::HangUp => f.write_str("hang-up"),
             Self::Sleep(time) => write!(f, "sleep {}", duration(*time)),
+            Self::Advance(time) => write!(f, "advance {}", duration(*time)),
         }
     }
 }
@@ -114,6 +118,7 @@ impl Input {
             Self::Signal(signal) => app.signal(*signal),
             Self::HangUp => app.hang_up(),
             Self::Sleep(time) => app.sleep(*time),
+            Self::Advance(time) => app.advance(*time),
         }
     }
 }

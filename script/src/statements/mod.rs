@@ -11,14 +11,14 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use ttyproof_expect::host::Place;
+use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, lookup};
-use ttyproof_vterm::{Error, Screen};
 
 pub use self::input::Input;
 pub use self::look::{Check, Look};
 pub use self::setting::Setting;
-pub use self::snapshot::Snapshot;
 pub(crate) use self::snapshot::{BLOCK_INDENT, block_lines};
+pub use self::snapshot::{Snapshot, Taken};
 use crate::arguments::{Parser, all};
 use crate::stage::Stage;
 use crate::words::{quote_words, word};
@@ -109,7 +109,7 @@ impl Statement {
         &self,
         stage: &mut Stage,
         place: Place,
-    ) -> ttyproof_expect::Result<Option<Screen>> {
+    ) -> ttyproof_expect::Result<Option<Taken>> {
         match self {
             Self::Blank | Self::Comment(_) => {}
             Self::Setting(setting) => setting.run(stage, &place)?,

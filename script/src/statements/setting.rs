@@ -2,7 +2,7 @@ use std::fmt;
 use std::time::Duration;
 
 use ttyproof_expect::Sandbox;
-use ttyproof_expect::host::{Place, duration};
+use ttyproof_expect::host::{Epoch, Place, duration};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
 
@@ -29,6 +29,8 @@ pub enum Setting {
     Fallback(bool),
     /// `sandbox`, with the folder to copy.
     Sandbox(Option<String>),
+    /// `clock`, with its start unless that is the usual one.
+    Clock(Option<Epoch>),
     /// `timeout`
     Timeout(Duration),
     /// `mask`
@@ -46,6 +48,7 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
         choice(line, &[("kernel", false), ("fallback", true)]).map(Setting::Fallback)
     }),
     ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
+    ("clock", |line| optional(line, |line| line.parse("an instant")).map(Setting::Clock)),
     ("timeout", timeout),
     ("mask", |line| pattern(line).map(Setting::Mask)),
 ];
@@ -81,6 +84,8 @@ impl fmt::Display for Setting {
             Self::Fallback(false) => f.write_str("waiting kernel"),
             Self::Sandbox(None) => f.write_str("sandbox"),
             Self::Sandbox(Some(folder)) => write!(f, "sandbox {}", quote_word(folder)),
+            Self::Clock(None) => f.write_str("clock"),
+            Self::Clock(Some(epoch)) => write!(f, "clock {epoch}"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
             Self::Mask(pattern) => write!(f, "mask {pattern}"),
         }
@@ -109,6 +114,7 @@ impl Setting {
                     .map_or_else(Sandbox::new, |it| Sandbox::copy_of(folder.join(it)));
                 settings.sandbox = Some(made.map_err(|it| place.error(it.kind(), it.summary()))?);
             }
+            Self::Clock(epoch) => settings.clock = Some(epoch.unwrap_or_default()),
             Self::Timeout(timeout) => {
                 settings.timeout = Some(*timeout);
                 session.iter_mut().for_each(|session| _ = session.timeout(*timeout));

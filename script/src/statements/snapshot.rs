@@ -1,5 +1,6 @@
 use std::fmt;
 
+use ttyproof_expect::ErrorKind;
 use ttyproof_expect::host::{Host, Place, block_on, is_other_screen};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Error, Golden, Screen};
@@ -18,6 +19,17 @@ pub struct Snapshot {
     pub styled: bool,
     /// Its block, once that is filled in.
     pub golden: Option<Golden>,
+}
+
+/// A screen that should take a golden's place.
+#[derive(Debug)]
+pub struct Taken {
+    /// With the masks applied.
+    pub screen: Screen,
+    /// The program has gone on further than it would in a replay, so later screens are of no use.
+    pub is_last: bool,
+    /// It is the first settled screen, which on a clock is the same in every run.
+    pub never_rests: bool,
 }
 
 impl Snapshot {
@@ -42,7 +54,7 @@ impl Snapshot {
         &self,
         stage: &mut Stage,
         at: Place,
-    ) -> ttyproof_expect::Result<Option<Screen>> {
+    ) -> ttyproof_expect::Result<Option<Taken>> {
         let collects = stage.collects_screens;
         let mut app = Host::from(stage.program(&at)?);
         block_on(async {
@@ -61,8 +73,10 @@ impl Snapshot {
         &self,
         mut app: Host<'_>,
         at: Place,
-    ) -> ttyproof_expect::Result<Option<Screen>> {
-        let first = if self.now { Some(app.settled(at.clone()).await?) } else { None };
+    ) -> ttyproof_expect::Result<Option<Taken>> {
+        let keeps_first = self.now || app.clock_time().is_some();
+        let first = if keeps_first { Some(app.settled(at.clone()).await?) } else { None };
+        let time = app.clock_time();
         // A golden stays if a plain run would find it, however late.
         if let Some(golden) = &self.golden {
             match app.compare_until_idle(at.clone(), golden).await {
@@ -70,12 +84,18 @@ impl Snapshot {
                 held => return held.map(|_| None),
             }
         }
-        match (first, &self.golden) {
-            (Some(first), _) => Ok(first),
-            (None, Some(outdated)) => app.instead_of(at, outdated).await,
-            (None, None) => app.at_rest(at, self.styled).await,
-        }
-        .map(Some)
+        let rested = match (&self.golden, &first) {
+            (_, Some(first)) if self.now => Ok(first.clone()),
+            (Some(outdated), _) => app.instead_of(at, outdated).await,
+            (None, _) => app.at_rest(at, self.styled).await,
+        };
+        let is_last = app.clock_time() != time || self.now && self.golden.is_some();
+        Ok(Some(match (rested, first) {
+            (Err(error), Some(screen)) if error.kind() == ErrorKind::Mismatch => {
+                Taken { screen, is_last, never_rests: true }
+            }
+            (rested, _) => Taken { screen: rested?, is_last, never_rests: false },
+        }))
     }
 }
 

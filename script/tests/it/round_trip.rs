@@ -59,7 +59,9 @@ fn statement(rng: &mut Rng) -> Statement {
     let time = Duration::from_millis(rng.u64(1..5) * rng.choice([1, 250, 1000]).unwrap());
     let bytes = [text(rng).into_bytes(), vec![rng.u8(..)]].concat();
     let button = rng.choice([Button::Left, Button::Right]).unwrap();
-    match rng.u8(..31) {
+    match rng.u8(..33) {
+        31 => Setting::Clock(rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap())).into(),
+        32 => Input::Advance(time).into(),
         0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),
         1 => Statement::Comment(" a \"note\"".into()),
         2 => Statement::Setting(Setting::Size(size)),

@@ -136,7 +136,10 @@ fn player(trace: &Trace) -> String {
             step.line,
             xml(verb),
             xml(rest),
-            time(step.duration),
+            step.clock.iter().fold(time(step.duration), |real, clock| format!(
+                "{real} · clock {:.3} s",
+                clock.as_secs_f64()
+            )),
         );
     }
     format!(

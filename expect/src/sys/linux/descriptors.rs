@@ -62,13 +62,6 @@ impl Descriptors<'_> {
         fs::read_to_string(format!("/proc/{}/fdinfo/{descriptor}", self.task))
     }
 
-    /// A copy of the descriptor. Some sandboxes refuse that.
-    fn borrow(&self, descriptor: u32) -> io::Result<OwnedFd> {
-        let process = Pid::from_raw(self.process as i32).ok_or(io::ErrorKind::NotFound)?;
-        let process = pidfd_open(process, PidfdFlags::empty())?;
-        Ok(pidfd_getfd(process, descriptor as i32, PidfdGetfdFlags::empty())?)
-    }
-
     fn names_terminal(&self, target: &Path) -> bool {
         target.as_os_str() == self.terminal || (self.controls && target.as_os_str() == "/dev/tty")
     }
@@ -84,7 +77,9 @@ impl Descriptors<'_> {
             _ if wait.block.reading == Reading::Yes => self.rules,
             (Some(End::Slave), Some(inner)) => ReadRules::of(&rustix::termios::tcgetattr(inner)?),
             (Some(End::Socket(_)), _) if self.depth >= Depth::Timers => {
-                match self.borrow(descriptor).and_then(|socket| raw::receive_timeout(&socket)) {
+                match borrow(self.process, descriptor)
+                    .and_then(|socket| raw::receive_timeout(&socket))
+                {
                     Ok(timeout) => wait.block.timer = timeout,
                     Err(_) => wait.block.unseen = Some("the timeout of a socket"),
                 }
@@ -143,7 +138,8 @@ impl Descriptors<'_> {
             name => match End::of(name) {
                 Some(end @ (End::Master | End::Slave)) => {
                     wait.ends.push(end);
-                    match self.borrow(descriptor) {
+                    block.relays = true;
+                    match borrow(self.process, descriptor) {
                         Ok(inner) => wait.inner_terminals.push(inner),
                         Err(_) => block.unseen = Some("a terminal of the program's own"),
                     }
@@ -154,6 +150,13 @@ impl Descriptors<'_> {
         }
         Ok(())
     }
+}
+
+/// A copy of another process's descriptor. Some sandboxes refuse that.
+pub(super) fn borrow(process: u32, descriptor: u32) -> io::Result<OwnedFd> {
+    let process = Pid::from_raw(process as i32).ok_or(io::ErrorKind::NotFound)?;
+    let process = pidfd_open(process, PidfdFlags::empty())?;
+    Ok(pidfd_getfd(process, descriptor as i32, PidfdGetfdFlags::empty())?)
 }
 
 /// The descriptor and its events, from a line `tfd: 5 events: 19 data: …`.

@@ -2,6 +2,8 @@
 
 mod arguments;
 mod calls;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) mod clock;
 mod descriptors;
 mod ends;
 mod family;

@@ -64,6 +64,11 @@ impl Probe {
         Some(Threads { all, steady })
     }
 
+    /// Takes these for all of the program's processes, which a tracer knows better than we do.
+    pub(crate) fn adopt(&mut self, processes: Vec<u32>) {
+        self.roster.iter_mut().for_each(|roster| roster.adopt(processes.clone()));
+    }
+
     /// Whether the program lives on with no descriptor for the terminal.
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
         let Some(Ok(listing)) = self.roster.as_mut().map(Roster::list) else { return false };

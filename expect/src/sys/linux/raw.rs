@@ -69,6 +69,16 @@ pub(super) fn read_clock(clock: libc::clockid_t) -> io::Result<Duration> {
     {
         return Err(io::ErrorKind::Unsupported.into());
     }
+    read_any_clock(clock)
+}
+
+/// The time that a process has had on a core, by the clock that `clock_getcpuclockid` names.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) fn cpu_time(process: u32) -> io::Result<Duration> {
+    read_any_clock((!(process as libc::clockid_t) << 3) | 2)
+}
+
+fn read_any_clock(clock: libc::clockid_t) -> io::Result<Duration> {
     // SAFETY: all zeros are a valid `timespec`, and the one pointer is to it.
     let now = unsafe {
         let mut now: libc::timespec = std::mem::zeroed();

@@ -19,6 +19,7 @@ enum Family {
         leader: u32,
         members: Members,
     },
+    Traced(Vec<u32>),
     /// With what is known of each of this process's threads.
     Closure {
         first: u32,
@@ -118,6 +119,10 @@ impl Roster {
         Self { family, watched: BTreeMap::new() }
     }
 
+    pub(super) fn adopt(&mut self, processes: Vec<u32>) {
+        self.family = Family::Traced(processes);
+    }
+
     pub(super) fn is_closure(&self) -> bool {
         matches!(self.family, Family::Closure { .. })
     }
@@ -141,6 +146,10 @@ impl Roster {
                         }
                     }
                 }
+            }
+            Family::Traced(processes) => {
+                listing.children.clone_from(processes);
+                listing.add_children(watched)?;
             }
             Family::Closure { first, number, membership } => {
                 let threads = closure_threads(*first, *number, membership)?;

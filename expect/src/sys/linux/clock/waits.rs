@@ -1,0 +1,168 @@
+//! A call with a timeout is made with none, and ended by us when its time comes.
+
+use std::ffi::c_long;
+use std::io;
+use std::time::Duration;
+
+use super::calls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT, TIME};
+use super::dial::Dial;
+use super::thread::{RESTART, Stopped};
+
+const TIMED_OUT: i64 = -(libc::ETIMEDOUT as i64);
+const NOTHING_CAME: i64 = -(libc::EAGAIN as i64);
+
+/// How an argument gives a timeout.
+#[derive(Clone, Copy)]
+enum Form {
+    Millis,
+    /// Seconds, and a fraction that counts this many nanoseconds.
+    Span(u32),
+    /// An instant on this clock.
+    Until(i32),
+}
+
+/// A call as the program made it, and when it is to end.
+#[derive(Clone, Copy)]
+pub(super) struct Wait {
+    number: c_long,
+    arguments: [u64; 6],
+    pub(super) end: Duration,
+}
+
+/// Which argument is the timeout, in which form, and what the call gives when that is over.
+fn timeout(number: c_long, [a, b, _, _, e, f]: [u64; 6]) -> Option<(usize, Form, i64)> {
+    let (span, real) = (Form::Span(1), Form::Until(libc::CLOCK_REALTIME));
+    Some(match number {
+        libc::SYS_nanosleep => (0, span, 0),
+        libc::SYS_clock_nanosleep if b as i32 & libc::TIMER_ABSTIME != 0 => {
+            (2, Form::Until(a as i32), 0)
+        }
+        libc::SYS_clock_nanosleep | libc::SYS_ppoll => (2, span, 0),
+        POLL => (2, Form::Millis, 0),
+        SELECT => (4, Form::Span(1000), 0),
+        libc::SYS_pselect6 | libc::SYS_io_getevents => (4, span, 0),
+        EPOLL_WAIT | libc::SYS_epoll_pwait => (3, Form::Millis, 0),
+        libc::SYS_epoll_pwait2 => (3, span, 0),
+        libc::SYS_rt_sigtimedwait => (2, span, NOTHING_CAME),
+        libc::SYS_semtimedop => (3, span, NOTHING_CAME),
+        libc::SYS_mq_timedsend | libc::SYS_mq_timedreceive => (4, real, TIMED_OUT),
+        libc::SYS_futex => match b as i32 & libc::FUTEX_CMD_MASK {
+            libc::FUTEX_WAIT => (3, span, TIMED_OUT),
+            libc::FUTEX_LOCK_PI => (3, real, TIMED_OUT),
+            _ if b as i32 & libc::FUTEX_CLOCK_REALTIME != 0 => (3, real, TIMED_OUT),
+            _ => (3, Form::Until(libc::CLOCK_MONOTONIC), TIMED_OUT),
+        },
+        FUTEX_WAITV => (3, Form::Until(e as i32), TIMED_OUT),
+        FUTEX_WAIT => (4, Form::Until(f as i32), TIMED_OUT),
+        _ => return None,
+    })
+}
+
+/// Carries out a call that reads the clock.
+pub(super) fn tell_time(
+    thread: &Stopped,
+    number: c_long,
+    [a, b, ..]: [u64; 6],
+    dial: &Dial,
+    now: Duration,
+) -> io::Result<i64> {
+    let real = dial.origin(libc::CLOCK_REALTIME) + now;
+    match number {
+        TIME => thread.write(a, &[real.as_secs()]).map(|()| real.as_secs() as i64),
+        libc::SYS_gettimeofday => {
+            thread.write_times(a, 1000, &[real]).and_then(|()| thread.write(b, &[0])).map(|()| 0)
+        }
+        _ if b == 0 => Err(io::Error::from_raw_os_error(libc::EFAULT)),
+        _ => thread.write_times(b, 1, &[dial.origin(a as i32) + now]).map(|()| 0),
+    }
+}
+
+impl Wait {
+    /// `None` for a call that does not wait, which the kernel can have as it is.
+    pub(super) fn of(thread: &Stopped, dial: &Dial, now: Duration) -> io::Result<Option<Self>> {
+        let Some((at, form, _)) = timeout(thread.number(), thread.arguments()) else {
+            return Ok(None);
+        };
+        let argument = thread.arguments()[at];
+        let span = match form {
+            Form::Millis => Duration::from_millis(u64::from(argument as u32)),
+            Form::Span(unit) => thread.read_time(argument, unit)?,
+            Form::Until(clock) => {
+                let end = thread.read_time(argument, 1)?.saturating_sub(dial.origin(clock));
+                return Ok(Some(Self::until(thread, end)));
+            }
+        };
+        Ok((!span.is_zero()).then(|| Self::until(thread, now.saturating_add(span))))
+    }
+
+    /// Any call that has no timeout of its own is a read of the clock, which sleeps until `end`.
+    pub(super) fn until(thread: &Stopped, end: Duration) -> Self {
+        Self { number: thread.number(), arguments: thread.arguments(), end }
+    }
+
+    pub(super) fn is_same_call(&self, thread: &Stopped) -> bool {
+        (self.number, self.arguments) == (thread.number(), thread.arguments())
+    }
+
+    pub(super) fn is_spin(&self) -> bool {
+        timeout(self.number, self.arguments).is_none()
+    }
+
+    pub(super) fn is_sleep(&self) -> bool {
+        matches!(self.number, libc::SYS_nanosleep | libc::SYS_clock_nanosleep) || self.is_spin()
+    }
+
+    /// At the call's entry.
+    pub(super) fn begin(&self, thread: &mut Stopped) -> io::Result<()> {
+        match timeout(self.number, self.arguments).filter(|_| !self.is_sleep()) {
+            Some((at, form, _)) => {
+                let mut arguments = self.arguments;
+                arguments[at] = if matches!(form, Form::Millis) { u64::MAX } else { 0 };
+                thread.set_call(self.number, arguments)?;
+            }
+            None => thread.set_call(libc::SYS_ppoll, [0; 6])?,
+        }
+        thread.store()
+    }
+
+    /// At its exit. True if the kernel will make the call again, unless a handler runs.
+    pub(super) fn finish(
+        &self,
+        thread: &mut Stopped,
+        dial: &Dial,
+        now: Duration,
+    ) -> io::Result<bool> {
+        let (left, mut result) = (self.end.saturating_sub(now), thread.result());
+        let is_interrupted = result == -i64::from(libc::EINTR) || (-516..=-512).contains(&result);
+        let [count, b, c, d, ..] = self.arguments;
+        let Some((at, form, timed_out)) = timeout(self.number, self.arguments) else {
+            let told = tell_time(thread, self.number, self.arguments, dial, now);
+            return self.restore(thread, told.unwrap_or(-i64::from(libc::EFAULT))).map(|()| false);
+        };
+        if is_interrupted {
+            result = if left.is_zero() { timed_out } else { RESTART };
+        }
+        let is_select = matches!(self.number, SELECT | libc::SYS_pselect6);
+        if is_select && is_interrupted && left.is_zero() {
+            let empty = vec![0; (count as u32 as usize).min(1 << 20).div_ceil(64)];
+            [b, c, d].into_iter().for_each(|set| _ = thread.write(set, &empty));
+        }
+        let time_left_at = match self.number {
+            libc::SYS_nanosleep if result == RESTART => b,
+            libc::SYS_clock_nanosleep if result == RESTART => d,
+            _ if is_select || self.number == libc::SYS_ppoll => self.arguments[at],
+            _ => 0,
+        };
+        if let Form::Span(unit) = form {
+            // Like the kernel, put up with a timeout that cannot be written to.
+            let _ = thread.write_times(time_left_at, unit, &[left]);
+        }
+        self.restore(thread, result).map(|()| result == RESTART)
+    }
+
+    fn restore(&self, thread: &mut Stopped, result: i64) -> io::Result<()> {
+        thread.set_call(self.number, self.arguments)?;
+        thread.set_result(result);
+        thread.store()
+    }
+}

@@ -1,0 +1,46 @@
+//! Systems on which a program cannot be given a clock.
+
+use std::io;
+use std::process::{Child, Command};
+use std::time::Duration;
+
+use super::pty::PtyPair;
+use super::threads::{Mark, Threads};
+use crate::signal::Signal;
+use crate::status::ExitStatus;
+
+pub(crate) enum Clock {}
+
+/// The methods of a value that cannot exist.
+macro_rules! unreachable_methods {
+    ($($name:ident($($argument:ty),*) -> $output:ty;)*) => {$(
+        pub(crate) fn $name(&self, $(_: $argument),*) -> $output {
+            match *self {}
+        }
+    )*};
+}
+
+impl Clock {
+    pub(crate) fn start(
+        _: Command,
+        _: impl FnOnce(&mut Command) -> io::Result<Child>,
+        _: Duration,
+        _: &PtyPair,
+    ) -> io::Result<io::Result<Self>> {
+        Err(io::Error::other("it needs Linux on x86-64 or aarch64"))
+    }
+
+    unreachable_methods! {
+        leader() -> u32;
+        status() -> Option<ExitStatus>;
+        trouble() -> Option<String>;
+        signal(Signal) -> io::Result<()>;
+        now() -> Duration;
+        next_timer() -> Option<Duration>;
+        processes() -> Vec<u32>;
+        step(Duration) -> bool;
+        work() -> Duration;
+        stillness() -> Option<Mark>;
+        add_timers(&mut Threads) -> ();
+    }
+}

@@ -1,0 +1,138 @@
+//! The time on a program's clock, and its timers. It makes no system calls.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+/// Whose timer it is. Timers that end together fire in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Owner {
+    /// The timeout of the call that this thread is blocked in.
+    Thread(u32),
+    /// The `alarm` of this process.
+    Alarm(u32),
+    Posix {
+        process: u32,
+        id: i32,
+    },
+    /// A timer descriptor, by a number of ours.
+    Descriptor(u64),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Timer {
+    pub(crate) end: Duration,
+    /// Zero for one that fires once.
+    pub(crate) period: Duration,
+}
+
+/// Times count from the program's start.
+#[derive(Debug, Default)]
+pub(crate) struct Timeline {
+    now: Duration,
+    timers: BTreeMap<Owner, Timer>,
+    order: BTreeSet<(Duration, Owner)>,
+}
+
+impl Timeline {
+    pub(crate) fn now(&self) -> Duration {
+        self.now
+    }
+
+    /// Replaces the owner's timer, and returns the one that it had.
+    pub(crate) fn set(&mut self, owner: Owner, timer: Option<Timer>) -> Option<Timer> {
+        let old =
+            self.timers.remove(&owner).inspect(|old| _ = self.order.remove(&(old.end, owner)));
+        if let Some(timer) = timer {
+            self.timers.insert(owner, timer);
+            self.order.insert((timer.end, owner));
+        }
+        old
+    }
+
+    pub(crate) fn get(&self, owner: Owner) -> Option<Timer> {
+        self.timers.get(&owner).copied()
+    }
+
+    pub(crate) fn owners(&self) -> Vec<Owner> {
+        self.timers.keys().copied().collect()
+    }
+
+    /// The time until a timer fires.
+    pub(crate) fn left(&self, timer: Timer) -> Duration {
+        timer.end.saturating_sub(self.now)
+    }
+
+    /// When the next timer fires.
+    pub(crate) fn next(&self) -> Option<Duration> {
+        self.order.first().map(|(end, _)| self.now.max(*end))
+    }
+
+    /// Moves on to the next timer and returns its owner, or else moves on to `limit`.
+    pub(crate) fn step(&mut self, limit: Duration) -> Option<Owner> {
+        let limit = limit.max(self.now);
+        self.now = self.next().map_or(limit, |next| next.min(limit));
+        let (_, owner) = *self.order.first().filter(|(end, _)| *end <= self.now)?;
+        let Timer { end, period } = self.timers[&owner];
+        // One that was set far in the past does not catch up tick by tick.
+        let next = || {
+            let behind = (self.now - end).as_nanos() % period.as_nanos();
+            let passed = Duration::from_nanos(behind as u64);
+            Timer { end: (self.now - passed).saturating_add(period), period }
+        };
+        self.set(owner, (!period.is_zero()).then(next));
+        Some(owner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ms(millis: u64) -> Duration {
+        Duration::from_millis(millis)
+    }
+
+    /// What fires up to one second, when the way there is cut at random.
+    fn fired(timers: &[(Owner, Timer)], rng: &mut fastrand::Rng) -> Vec<(Duration, Owner)> {
+        let (mut timeline, mut timers, mut fired) =
+            (Timeline::default(), timers.to_vec(), Vec::new());
+        rng.shuffle(&mut timers);
+        timers.into_iter().for_each(|(owner, timer)| _ = timeline.set(owner, Some(timer)));
+        while timeline.now() < ms(1000) || timeline.next() == Some(ms(1000)) {
+            let (before, limit) = (timeline.now(), ms(rng.u64(..1200).min(1000)));
+            fired.extend(timeline.step(limit).map(|owner| (timeline.now(), owner)));
+            assert!((before..=limit.max(before)).contains(&timeline.now()));
+        }
+        fired
+    }
+
+    #[test]
+    fn each_timer_fires_at_its_time_and_in_order_however_time_is_moved() {
+        for seed in 0..200 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let mut timer = |id| {
+                let period = ms(rng.u64(..3) * rng.u64(1..40) * 10);
+                (Owner::Thread(id), Timer { end: ms(rng.u64(..120) * 10), period })
+            };
+            let timers: Vec<_> = (0..8).map(&mut timer).collect();
+            let ends = |&(owner, Timer { end, period }): &(Owner, Timer)| {
+                let count = if period.is_zero() { 1 } else { 200 };
+                (0..count).map(move |tick| (end + period * tick, owner))
+            };
+            let mut expected: Vec<_> =
+                timers.iter().flat_map(ends).filter(|it| it.0 <= ms(1000)).collect();
+            expected.sort();
+            assert_eq!(fired(&timers, rng), expected, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_timer_that_is_replaced_or_overdue_fires_once() {
+        let (mut timeline, owner) = (Timeline::default(), Owner::Alarm(1));
+        timeline.set(owner, Some(Timer { end: ms(10), period: ms(0) }));
+        timeline.set(owner, None);
+        assert_eq!((timeline.step(ms(1005)), timeline.now()), (None, ms(1005)));
+        timeline.set(owner, Some(Timer { end: ms(0), period: ms(10) }));
+        assert_eq!((timeline.step(ms(0)), timeline.next()), (Some(owner), Some(ms(1010))));
+    }
+}
