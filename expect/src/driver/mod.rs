@@ -37,7 +37,7 @@ pub(crate) use self::masks::Masks;
 pub(crate) use self::program::{Program, panic_message};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
-pub(crate) use self::timekeeper::no_clock;
+pub(crate) use self::timekeeper::{END_OF_TIME, no_clock};
 pub(crate) use self::view::View;
 pub(crate) use self::vigil::Vigil;
 pub(crate) use self::wire::Wire;

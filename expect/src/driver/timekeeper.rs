@@ -9,6 +9,8 @@ use crate::waiting::Pace;
 
 /// A program that has computed for this long on end is not going to block for a signal's sake.
 const BUSY: Duration = Duration::from_secs(1);
+/// The end of every clock. With the latest start, its nanoseconds still fit in 64 bits.
+pub(crate) const END_OF_TIME: Duration = Duration::from_secs(50 * 365 * 24 * 60 * 60);
 /// The step in which time moves while a wait has not yet seen the program ready.
 const STRIDE: Duration = Duration::from_millis(25);
 
@@ -87,7 +89,7 @@ impl Timekeeper {
         rules: ReadRules,
         end: Duration,
     ) -> Movement {
-        let now = clock.now();
+        let (now, end) = (clock.now(), end.min(END_OF_TIME));
         let limit = match self.next_look {
             _ if self.calm.is_none() => return Movement::None,
             Some(NextLook::At(time)) => time,

@@ -1,11 +1,9 @@
 //! The operating system. All that only Linux has is in `linux`; `portable` stands in elsewhere.
 
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
-#[path = "linux/mod.rs"]
-mod system;
+mod linux;
 #[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
-#[path = "portable.rs"]
-mod system;
+mod portable;
 
 mod briefly;
 #[cfg(not(all(
@@ -18,6 +16,11 @@ mod pty;
 pub(crate) mod raw;
 mod reading;
 mod threads;
+
+#[cfg(all(target_os = "linux", not(ttyproof_portable)))]
+use linux as system;
+#[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
+use portable as system;
 
 pub(crate) use briefly::await_briefly;
 #[cfg(not(all(

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
 
 use super::look::reach;
-use crate::driver::{Driver, Progress, State, Step};
+use crate::driver::{Driver, END_OF_TIME, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::signal::Signal;
 use crate::waiting::Goal;
@@ -223,6 +223,9 @@ pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -
 
 async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
     let end = driver.clock_time().map(|now| now.saturating_add(time));
+    if end > Some(END_OF_TIME) {
+        return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
+    }
     let passed = driver.link.until(time, driver.timeout, |state| match state.life.ended() {
         Some(_) if end.is_some() => Ok(Progress::Done(())),
         _ => Ok(Progress::Listen),

@@ -1,5 +1,6 @@
 //! The script language.
 
+mod clock;
 mod errors;
 mod files;
 mod masks;

@@ -25,6 +25,7 @@ fn main() -> Result<()> {
             .block_on(threads())?,
         "waits" => waits(&args[1..])?,
         "foreign-proc" => foreign_proc(&args[1])?,
+        "clock" => clock(args.get(1).map_or(":", String::as_str))?,
         "zeros" => zeros(&args[1])?,
         name => panic!("nothing is called {name}"),
     }
@@ -170,4 +171,17 @@ fn zeros(awkward: &str) -> Result<()> {
     }
     assert!(!app.used_fallback());
     Ok(())
+}
+
+/// Prints the time and the id of a program on a clock, which runs `first` first, and then dies
+/// without dropping the session.
+fn clock(first: &str) -> Result<()> {
+    let script = format!("trap '' HUP; {first}; sleep 3600; date +%R; exec sleep 9999");
+    let mut app = Command::new("sh")
+        .args(["-c", &script])
+        .clock()
+        .timeout(Duration::from_secs(3600))
+        .spawn()?;
+    println!("{} {}", app.expect("\n")?.before(), app.id().unwrap());
+    std::process::exit(0)
 }

@@ -64,7 +64,11 @@ fn there_are_no_circles() {
         {
             left.remove(&leaf.clone());
         }
-        assert!(left.is_empty(), "in {folder}, these are in a circle or lead to one: {left:#?}");
+        assert!(
+            left.is_empty(),
+            "in {folder}, these are in a circle or lead to one: {:?}",
+            left.keys()
+        );
     }
 }
 

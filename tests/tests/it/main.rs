@@ -1,6 +1,7 @@
 //! ttyproof as a whole, through its public API.
 
 mod arrows;
+mod clock;
 mod hidden_waits;
 mod in_process;
 mod messages;
@@ -14,9 +15,10 @@ mod tokio;
 mod verbs;
 mod waiting;
 
+use std::os::unix::process::CommandExt;
 use std::time::Duration;
 
-use ttyproof::Command;
+use ttyproof::{Command, Sandbox};
 
 /// For a wait that is meant to fail.
 const BRIEFLY: Duration = Duration::from_millis(200);
@@ -52,4 +54,20 @@ fn assert_says(error: ttyproof::Error, parts: &[&str]) {
     for part in parts {
         assert!(message.contains(part), "no {part:?} in:\n{message}");
     }
+}
+
+/// Runs `host` beside `awkward`, as a user who is not root.
+fn as_nobody(args: &[&str]) -> ttyproof::Result<std::process::Output> {
+    const NOBODY: u32 = 65534;
+    // The build folder may be closed to that user, who inherits this one as the working folder.
+    let sandbox = Sandbox::new()?;
+    let mut host = std::process::Command::new("sh");
+    host.args(["-c", r#"cp "$@" . && chmod 755 . .. host awkward"#, "sh"])
+        .args(["host", "awkward"].map(binary));
+    assert!(host.current_dir(sandbox.path()).status()?.success());
+    let mut host = std::process::Command::new(sandbox.path().join("host"));
+    if rustix::process::geteuid().is_root() {
+        host.uid(NOBODY).gid(NOBODY);
+    }
+    Ok(host.args(args).current_dir(sandbox.path()).output()?)
 }

@@ -1,11 +1,9 @@
 //! Ready and settled, against the real kernel. `screen()` does not retry, so it shows exactly
 //! what was judged settled.
 
-use std::os::unix::process::CommandExt;
+use ttyproof::{Command, Pattern, Result, assert_screen};
 
-use ttyproof::{Command, Pattern, Result, Sandbox, assert_screen};
-
-use crate::{awkward, binary, sh};
+use crate::{as_nobody, awkward, binary, sh};
 
 fn assert_whole_frame(command: &Command) -> Result<()> {
     let mut app = command.spawn()?;
@@ -38,19 +36,7 @@ fn waiting_works_through_wrappers() -> Result<()> {
 
 #[test]
 fn waiting_works_for_a_user_who_is_not_root() -> Result<()> {
-    const NOBODY: u32 = 65534;
-    // The build folder may be closed to that user, who inherits this one as the working folder.
-    let sandbox = Sandbox::new()?;
-    let mut host = std::process::Command::new("sh");
-    host.args(["-c", r#"cp "$@" . && chmod 755 . .. host awkward"#, "sh"])
-        .args(["host", "awkward"].map(binary));
-    assert!(host.current_dir(sandbox.path()).status()?.success());
-    let mut host = std::process::Command::new(sandbox.path().join("host"));
-    if rustix::process::geteuid().is_root() {
-        host.uid(NOBODY).gid(NOBODY);
-    }
-    let output =
-        host.args(["waits", "./awkward", "computes", "40"]).current_dir(sandbox.path()).output()?;
+    let output = as_nobody(&["waits", "./awkward", "computes", "40"])?;
     assert_eq!(output.stdout, b"ok\n", "{}", String::from_utf8_lossy(&output.stderr));
     Ok(())
 }

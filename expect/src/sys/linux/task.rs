@@ -4,13 +4,16 @@ use std::fs::{self, File};
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-/// Keeping the files open halves the cost of a scan, but descriptors are few. This many tasks
-/// in the whole process keep theirs.
-const MAX_KEPT: usize = 28;
-static KEPT: AtomicUsize = AtomicUsize::new(0);
+use rustix::process::{Resource, getrlimit};
+
+/// Keeping files open makes a scan several times quicker, but descriptors are few. The whole process
+/// keeps an eighth of its limit, and at most 1,024.
+static MAX_KEPT: LazyLock<u64> =
+    LazyLock::new(|| (getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX) / 8).min(1024));
+static KEPT: AtomicU64 = AtomicU64::new(0);
 
 #[derive(Clone, Copy)]
 enum Entry {
@@ -68,23 +71,23 @@ impl Task {
 
     /// For reading again and again.
     pub(super) fn watched(process: u32, id: u32) -> Self {
-        let room = KEPT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |n| {
-            (n < MAX_KEPT).then_some(n + 1)
-        });
-        Self { process, id, kept: room.is_ok().then(Default::default) }
+        Self { process, id, kept: Some(Default::default()) }
     }
 
     fn read<T>(&mut self, entry: Entry, parse: impl FnOnce(&str) -> Option<T>) -> io::Result<T> {
         let mut once = None;
-        let slot = self.kept.as_mut().map_or(&mut once, |files| &mut files[entry as usize]);
-        let file = match slot {
-            Some(file) => file,
-            None => {
+        let file = match self.kept.as_mut().map(|files| &mut files[entry as usize]) {
+            Some(Some(file)) => file,
+            slot => {
                 let name = ["stat", "schedstat", "syscall", "children", "timers"][entry as usize];
-                slot.insert(File::open(match entry {
+                let file = File::open(match entry {
                     Entry::Timers => format!("/proc/{}/{name}", self.process),
                     _ => format!("/proc/{}/task/{}/{name}", self.process, self.id),
-                })?)
+                })?;
+                let one_more = |count| (count < *MAX_KEPT).then_some(count + 1);
+                let has_room =
+                    || KEPT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more).is_ok();
+                slot.filter(|_| has_room()).unwrap_or(&mut once).insert(file)
             }
         };
         let mut buffer = [0; 1024];
@@ -174,9 +177,7 @@ impl Task {
 
 impl Drop for Task {
     fn drop(&mut self) {
-        if self.kept.is_some() {
-            KEPT.fetch_sub(1, Ordering::Relaxed);
-        }
+        KEPT.fetch_sub(self.kept.iter().flatten().flatten().count() as u64, Ordering::Relaxed);
     }
 }
 

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::sys::system::raw::cpu_time;
-use crate::sys::system::task::{Call, Task};
+use crate::sys::linux::raw::cpu_time;
+use crate::sys::linux::task::{Call, Task};
 
 /// What the tracer knows of a thread.
 pub(super) struct Known {

@@ -10,9 +10,9 @@ use rustix::termios::{OptionalActions, SpecialCodeIndex as Code, tcgetattr, tcse
 
 use super::calls::GET_SETTINGS;
 use super::thread::Stopped;
+use crate::sys::linux::task::Task;
 use crate::sys::pty::PtyPair;
 use crate::sys::reading::ReadRules;
-use crate::sys::system::task::Task;
 
 /// Where `VTIME` lies in the kernel's settings. `VMIN` follows it.
 const VTIME_AT: u64 = 22;

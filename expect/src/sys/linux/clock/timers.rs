@@ -13,9 +13,9 @@ use super::dial::Dial;
 use super::raw;
 use super::thread::Stopped;
 use crate::signal::Signal;
+use crate::sys::linux::descriptors::borrow;
+use crate::sys::linux::task::numbered;
 use crate::sys::raw::signal_process;
-use crate::sys::system::descriptors::borrow;
-use crate::sys::system::task::numbered;
 use crate::timeline::{Owner, Timeline, Timer};
 
 /// A descriptor's own timer is set this far ahead, and its period holds our number for it. So it

@@ -7,12 +7,13 @@ use std::{fs, io};
 use super::calls::{EPOLL_WAIT, TIME};
 use super::raw::{self, IN_CALL, Order};
 use super::thread::{RESTART, Stopped, as_result};
+use super::timers::is_their_call;
+use super::vdso::replace as replace_vdso;
 use super::waits::{Wait, tell_time};
 use super::world::{Errand, Tracee, World};
-use super::{timers, vdso};
 use crate::signal::Signal;
 use crate::status::ExitStatus;
-use crate::sys::system::task::Task;
+use crate::sys::linux::task::Task;
 use crate::timeline::Owner;
 
 pub(super) const OPTIONS: c_int = libc::PTRACE_O_EXITKILL
@@ -155,7 +156,7 @@ impl World {
                     "the program is a debugger, and a process can have one tracer only",
                 ));
             }
-            number if timers::is_their_call(number) => {
+            number if is_their_call(number) => {
                 return self.timers.call(thread, process, &mut self.timeline, &self.dial);
             }
             _ => Wait::of(thread, &self.dial, now)?,
@@ -178,7 +179,7 @@ impl World {
                 Ok(())
             }
             Some(Errand::Settings) => self.terminal.after_call(&thread),
-            Some(Errand::Exec) => vdso::replace(&thread, &self.dial),
+            Some(Errand::Exec) => replace_vdso(&thread, &self.dial),
             None => Ok(()),
         }
     }

@@ -104,7 +104,7 @@ impl World {
 
     /// Gives the clock up, unless the error only means that a thread has ended.
     pub(super) fn fail(&mut self, error: &io::Error) {
-        if !crate::sys::system::task::is_gone(error) && !self.is_ending {
+        if !crate::sys::linux::task::is_gone(error) && !self.is_ending {
             self.trouble = Some(match error.raw_os_error() {
                 Some(libc::EPERM | libc::EACCES) => {
                     format!("a process has closed itself to tracers: {error}")
