@@ -3,14 +3,15 @@
 
 mod alacritty;
 mod vt100;
+mod width;
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use alacritty_terminal::vte::Params;
-use unicode_width::UnicodeWidthChar;
 
+pub(crate) use self::width::char_width;
 use crate::screen::Row;
 use crate::syntax::{lookup, name_of};
 use crate::{Error, Position, Size, Style};
@@ -139,15 +140,6 @@ impl fmt::Display for Csi<'_> {
             }
         }
         write!(f, "{intermediates}{}", self.action)
-    }
-}
-
-/// The columns that a character takes.
-pub(crate) fn char_width(c: char) -> usize {
-    match c {
-        // Terminals show the soft hyphen.
-        '\u{ad}' => 1,
-        c => c.width().unwrap_or(0).min(2),
     }
 }
 
