@@ -108,20 +108,14 @@ impl Perform for State {
         }
     }
 
-    fn osc_dispatch(&mut self, params: &[&[u8]], bell_terminated: bool) {
+    fn osc_dispatch(&mut self, _: &[&[u8]], bell_terminated: bool) {
         self.flush_text();
-        let number = String::from_utf8_lossy(params.first().copied().unwrap_or_default())
-            .parse::<u16>()
-            .ok();
-        let is_whole = !std::mem::take(&mut self.string_cut_short);
+        let string = self.osc.replace(String::new()).unwrap_or_default();
+        let (number, rest) = string.split_once(';').unwrap_or((&string, ""));
+        let number = number.parse::<u16>().ok();
         let end = if bell_terminated { "\x07" } else { "\x1b\\" };
-        if !number.is_some_and(|number| is_whole && self.operate(number, &params[1..], end)) {
-            self.ignore(|| {
-                format!(
-                    "]{};…",
-                    number.filter(|_| is_whole).map(|n| n.to_string()).unwrap_or_default()
-                )
-            });
+        if !number.is_some_and(|number| self.operate(number, rest, end)) {
+            self.ignore(|| format!("]{};…", number.map(|n| n.to_string()).unwrap_or_default()));
         }
     }
 

@@ -1,8 +1,13 @@
-//! Shields the parser from the two things that it gets wrong: it loses a byte after a character
-//! that is split over two feeds, and it stores an OSC string of any length.
+//! Shields the parser from what it gets wrong. It loses a byte after a character that is split
+//! over two feeds. It stores an OSC string of any length, and drops all after the 16th semicolon.
 
-/// The longest OSC string. Clipboard contents need the room.
-const MAX_OSC: usize = 1 << 20;
+/// Whole, valid characters.
+pub(super) enum Piece<'a> {
+    /// For the parser, to which every OSC string looks empty.
+    Output(&'a str),
+    /// Some of the inside of an OSC string.
+    Osc(&'a str),
+}
 
 #[derive(Default)]
 pub(super) struct Intake {
@@ -16,13 +21,11 @@ enum Place {
     #[default]
     Text,
     AfterEsc,
-    InOsc(usize),
+    InOsc,
 }
 
 impl Intake {
-    /// Hands on whole, valid characters. The flag says that the OSC string which is open after
-    /// them has lost its end.
-    pub(super) fn pass(&mut self, bytes: &[u8], mut parse: impl FnMut(&str, bool)) {
+    pub(super) fn pass(&mut self, bytes: &[u8], mut parse: impl FnMut(Piece<'_>)) {
         let joined;
         let bytes = if self.held.is_empty() {
             bytes
@@ -31,21 +34,21 @@ impl Intake {
             &joined
         };
         if let Ok(text) = str::from_utf8(bytes) {
-            return self.limit_osc(text, &mut parse);
+            return self.divert_osc(text, &mut parse);
         }
         let mut chunks = bytes.utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
-            self.limit_osc(chunk.valid(), &mut parse);
+            self.divert_osc(chunk.valid(), &mut parse);
             let Err(error) = str::from_utf8(chunk.invalid()) else { continue };
             if chunks.peek().is_none() && error.error_len().is_none() {
                 self.held = chunk.invalid().to_vec();
             } else {
-                self.limit_osc("\u{fffd}", &mut parse);
+                self.divert_osc("\u{fffd}", &mut parse);
             }
         }
     }
 
-    fn limit_osc(&mut self, text: &str, parse: &mut impl FnMut(&str, bool)) {
+    fn divert_osc(&mut self, text: &str, parse: &mut impl FnMut(Piece<'_>)) {
         let (mut start, mut at) = (0, 0);
         let bytes = text.as_bytes();
         while at < bytes.len() {
@@ -56,27 +59,26 @@ impl Intake {
                 }
                 Place::AfterEsc => {
                     match bytes[at] {
-                        b']' => self.place = Place::InOsc(0),
+                        b']' => self.place = Place::InOsc,
                         0x18 | 0x1a | 0x20..0x7f => self.place = Place::Text,
                         _ => {}
                     }
                     at += 1;
                 }
-                Place::InOsc(length) => {
+                Place::InOsc => {
                     let ends = bytes[at..]
                         .iter()
                         .position(|byte| matches!(byte, 0x07 | 0x18 | 0x1a | 0x1b));
                     let end = ends.map_or(bytes.len(), |distance| at + distance);
-                    let length = length.saturating_add(end - at);
-                    if length > MAX_OSC {
-                        parse(&text[start..at], true);
-                        start = end;
+                    parse(Piece::Output(&text[start..at]));
+                    parse(Piece::Osc(&text[at..end]));
+                    if ends.is_some() {
+                        self.place = Place::Text;
                     }
-                    (self.place, at) =
-                        (if ends.is_some() { Place::Text } else { Place::InOsc(length) }, end);
+                    (start, at) = (end, end);
                 }
             }
         }
-        parse(&text[start..], false);
+        parse(Piece::Output(&text[start..]));
     }
 }

@@ -6,13 +6,14 @@ mod osc;
 mod queries;
 mod settings;
 mod state;
+mod x11;
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use alacritty_terminal::vte::Parser;
 
-use self::intake::Intake;
+use self::intake::{Intake, Piece};
 use self::state::State;
 use crate::{Engine, Error, Modes, Screen, Size, Theme};
 
@@ -51,9 +52,9 @@ impl Terminal {
         self.state.start_feed();
         self.guarded(|terminal| {
             let Self { intake, parser, state, .. } = terminal;
-            intake.pass(bytes, |text, cut_short| {
-                state.parse(parser, text);
-                state.string_cut_short |= cut_short;
+            intake.pass(bytes, |piece| match piece {
+                Piece::Output(text) => state.parse(parser, text),
+                Piece::Osc(text) => state.collect_osc(text),
             });
             state.flush_text();
         });

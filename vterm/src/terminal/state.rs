@@ -30,7 +30,8 @@ pub(super) struct State {
     pub(super) printed: usize,
     /// The open DCS string, from its intermediate bytes on.
     pub(super) dcs: Vec<u8>,
-    pub(super) string_cut_short: bool,
+    /// The open OSC string, unless it has grown too long.
+    pub(super) osc: Option<String>,
     /// The parser is known to be outside any sequence.
     pub(super) is_between_sequences: bool,
 }
@@ -52,7 +53,7 @@ impl State {
             text: String::new(),
             printed: 0,
             dcs: Vec::new(),
-            string_cut_short: false,
+            osc: Some(String::new()),
             is_between_sequences: true,
         }
     }
