@@ -57,7 +57,7 @@ pub use ttyproof_expect::{
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
     Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseEncoding, MouseTracking,
-    Pattern, Position, Rgb, Screen, Size, Style, Terminal, Theme,
+    Pattern, Position, Rgb, Screen, Size, Style, Terminal, Theme, UnderlineShape,
 };
 
 /// The same verbs to await. Start with [`Command::spawn_async`] or [`Pty::run_async`].

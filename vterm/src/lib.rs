@@ -23,6 +23,7 @@ mod style;
 pub mod syntax;
 mod terminal;
 mod theme;
+mod underline;
 
 pub use engine::Engine;
 pub use error::Error;
@@ -40,3 +41,4 @@ pub use screen::{
 pub use style::{Attribute, Color, Rgb, Style};
 pub use terminal::Terminal;
 pub use theme::Theme;
+pub use underline::UnderlineShape;

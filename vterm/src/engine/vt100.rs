@@ -114,7 +114,7 @@ fn cell(cell: &vt100::Cell) -> Cell {
     let mut chars = cell.contents().chars();
     let base = chars.next().unwrap_or(' ');
     let combining = chars.as_str().to_owned();
-    let extra = (!combining.is_empty()).then(|| Arc::new(Extra { combining, link: None }));
+    let extra = (!combining.is_empty()).then(|| Arc::new(Extra { combining, ..Extra::default() }));
     let width = if cell.is_wide_continuation() { 0 } else { 1 + u8::from(cell.is_wide()) };
     Cell { base, width, style: style_of!(cell), extra }
 }

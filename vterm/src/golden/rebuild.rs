@@ -48,7 +48,7 @@ impl Golden {
         let cell = |(col, text): (usize, &&str)| {
             let mut chars = text.chars();
             let Some(base) = chars.next() else { return Cell { width: 0, ..BLANK.clone() } };
-            let extra = Extra { combining: chars.collect(), link: None };
+            let extra = Extra { combining: chars.collect(), ..Extra::default() };
             Cell {
                 base,
                 width: if columns.get(col + 1) == Some(&"") { 2 } else { 1 },

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use crate::{Attribute, Style};
+use crate::underline::Underline;
+use crate::{Attribute, Color, Style, UnderlineShape};
 
 /// What a masked cell shows.
 pub(crate) const MASK: char = '▒';
@@ -19,6 +20,7 @@ pub struct Cell {
 pub(crate) struct Extra {
     pub(crate) combining: String,
     pub(crate) link: Option<Arc<str>>,
+    pub(crate) underline: Underline,
 }
 
 pub(crate) static BLANK: Cell = Cell { base: ' ', width: 1, style: Style::PLAIN, extra: None };
@@ -40,6 +42,33 @@ impl Cell {
     /// Its colours and attributes.
     pub fn style(&self) -> Style {
         self.style
+    }
+
+    /// The shape of its underline, if it has one.
+    ///
+    /// ```
+    /// use ttyproof_vterm::{Color, Engine, Position, Size, Terminal, UnderlineShape};
+    ///
+    /// let mut terminal = Terminal::new(Size::new(20, 3)?, Engine::default());
+    /// terminal.feed(b"\x1b[4:3;58:5:1mtpyo");
+    /// let screen = terminal.screen()?;
+    /// let cell = screen.cell(Position { row: 0, col: 0 }).unwrap();
+    /// assert_eq!(cell.underline_shape(), Some(UnderlineShape::Curly));
+    /// assert_eq!(cell.underline_color(), Color::Indexed(1));
+    /// # Ok::<(), ttyproof_vterm::Error>(())
+    /// ```
+    pub fn underline_shape(&self) -> Option<UnderlineShape> {
+        self.style.has(Attribute::Underline).then(|| self.underline().shape)
+    }
+
+    /// The colour of its underline (SGR 58). It is [`Color::Default`] if the line has the text's
+    /// colour, or if there is no line.
+    pub fn underline_color(&self) -> Color {
+        self.underline().color
+    }
+
+    fn underline(&self) -> Underline {
+        self.extra.as_ref().map(|extra| extra.underline).unwrap_or_default()
     }
 
     /// The address of the hyperlink (OSC 8) that it is part of.
@@ -66,7 +95,9 @@ impl Cell {
     }
 
     pub(crate) fn mask(&mut self) {
-        *self = Self { base: MASK, width: 1, style: self.style, extra: None };
+        let kept = Extra { underline: self.underline(), ..Extra::default() };
+        let extra = (kept != Extra::default()).then(|| Arc::new(kept));
+        *self = Self { base: MASK, width: 1, style: self.style, extra };
     }
 }
 

@@ -129,11 +129,11 @@ impl Screen {
     fn change_addresses(&mut self, change: impl Fn(&str) -> String) {
         let mut changed = HashMap::<Arc<str>, Arc<str>>::new();
         let mut change_cell = |cell: &Cell| {
-            let Some(Extra { combining, link: Some(link) }) = cell.extra.as_deref() else {
+            let Some(extra @ Extra { link: Some(link), .. }) = cell.extra.as_deref() else {
                 return cell.clone();
             };
             let link = changed.entry(link.clone()).or_insert_with(|| change(link).into());
-            let extra = Extra { combining: combining.clone(), link: Some(link.clone()) };
+            let extra = Extra { link: Some(link.clone()), ..extra.clone() };
             Cell { extra: Some(Arc::new(extra)), ..cell.clone() }
         };
         let change_row = |row: &Row| {

@@ -1,7 +1,8 @@
 //! Cursor movement, margins and tab stops.
 
+use super::sgr::Rendition;
 use super::{Alacritty, Charsets};
-use crate::{Size, Style};
+use crate::Size;
 
 /// The area that scrolls. All four edges belong to it.
 #[derive(Clone, Copy)]
@@ -30,7 +31,7 @@ pub(super) struct Saved {
     pub(super) col: usize,
     pub(super) wrap_pending: bool,
     origin: bool,
-    style: Style,
+    rendition: Rendition,
     protected: bool,
     charsets: Charsets,
 }
@@ -165,7 +166,7 @@ impl Alacritty {
             col: self.col,
             wrap_pending: self.wrap_pending,
             origin: self.switches.origin,
-            style: self.pen.style,
+            rendition: self.rendition(),
             protected: self.pen.protected,
             charsets: self.charsets,
         };
@@ -174,8 +175,8 @@ impl Alacritty {
     pub(super) fn restore_cursor(&mut self) {
         let saved = self.saved[usize::from(self.alternate)];
         self.switches.origin = saved.origin;
-        (self.pen.style, self.pen.protected, self.charsets) =
-            (saved.style, saved.protected, saved.charsets);
+        self.set_rendition(saved.rendition);
+        (self.pen.protected, self.charsets) = (saved.protected, saved.charsets);
         let area = self.addressable();
         self.place(saved.row.min(area.bottom), saved.col.min(area.right));
         self.wrap_pending = saved.wrap_pending;

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use alacritty_terminal::term::cell::Flags;
 
-use super::extras::NONE;
 use super::slot::{Slot, split_at};
 use super::{Alacritty, Margins, line};
 use crate::engine::Csi;
@@ -12,9 +11,10 @@ use crate::engine::Csi;
 impl Alacritty {
     /// Some columns of a row, with no wide character across either end.
     fn span(&mut self, row: usize, cols: Range<usize>) -> &mut [Slot] {
+        let pen = self.pen;
         let slots = &mut self.row_mut(row)[..];
-        split_at(slots, cols.start);
-        split_at(slots, cols.end);
+        split_at(slots, cols.start, &pen);
+        split_at(slots, cols.end, &pen);
         &mut slots[cols]
     }
 
@@ -86,7 +86,7 @@ impl Alacritty {
         let wrapped = slots[length - 1].flags & Flags::WRAPLINE;
         slots[length - 1].flags.remove(Flags::WRAPLINE | Flags::LEADING_WIDE_CHAR_SPACER);
         if leftwards {
-            split_at(slots, count);
+            split_at(slots, count, &blank);
             slots.rotate_left(count);
             slots[length - count..].fill(blank);
         } else {
@@ -163,8 +163,11 @@ impl Alacritty {
             edge(0, area.top, area.bottom, area.top)..=edge(2, area.top, area.bottom, area.bottom);
         let cols = edge(1, area.left, area.right, area.left)
             ..edge(3, area.left, area.right, area.right) + 1;
-        let slot =
-            if first == 0 { self.pen.erased() } else { Slot { base, extra: NONE, ..self.pen } };
+        let slot = if first == 0 {
+            self.pen.erased()
+        } else {
+            Slot { base, extra: self.pen_extra(None), ..self.pen }
+        };
         if !cols.is_empty() {
             rows.for_each(|row| self.span(row, cols.clone()).fill(slot));
         }

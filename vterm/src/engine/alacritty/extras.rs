@@ -1,4 +1,5 @@
-//! Links and combining marks, which cells refer to by number so that they stay plain data.
+//! Links, combining marks and unusual underlines, which cells refer to by number so that they
+//! stay plain data.
 
 use std::sync::Arc;
 

@@ -8,6 +8,7 @@ mod edit;
 mod extras;
 mod history;
 mod modes;
+mod pen;
 mod print;
 mod reflow;
 mod sgr;
@@ -23,9 +24,11 @@ use self::cursor::{Margins, Saved};
 use self::extras::Extras;
 use self::history::History;
 use self::modes::Switches;
+use self::pen::Stack;
 use self::slot::Slot;
 use super::{Csi, Emulator, Mode, SCROLLBACK_ROWS};
-use crate::screen::{Extra, Row};
+use crate::screen::Row;
+use crate::underline::Underline;
 use crate::{Position, Size, Style};
 
 const TAB_WIDTH: usize = 8;
@@ -47,6 +50,9 @@ pub(super) struct Alacritty {
     last_char: Option<char>,
     /// The style, link and protection of the next text.
     pen: Slot,
+    /// Kept while underlining is off, when the pen does not carry it.
+    underline: Underline,
+    stack: Stack,
     charsets: Charsets,
     margins: Margins,
     switches: Switches,
@@ -72,6 +78,8 @@ impl Alacritty {
             last_written: None,
             last_char: None,
             pen: Slot::default(),
+            underline: Underline::default(),
+            stack: Stack::default(),
             charsets: Charsets::default(),
             margins: Margins::whole(size),
             switches: Switches::default(),
@@ -136,7 +144,7 @@ impl Alacritty {
             'S' => self.scroll_up(count),
             'T' if csi.params.len() > 1 => return false,
             'T' | '^' => self.scroll_down(count),
-            'm' => sgr::apply(&mut self.pen.style, csi.params),
+            'm' => self.set_rendition(self.rendition().after(csi.params)),
             'r' => self.set_vertical_margins(count, csi.number(1).into()),
             's' if self.switches.side_margins => self.set_side_margins(count, csi.number(1).into()),
             's' => self.save_cursor(),
@@ -217,6 +225,8 @@ impl Emulator for Alacritty {
             (b"?", 'J') => self.erase_in_display(csi.number(0), true),
             (b"?", 'K') => self.erase_in_line(csi.number(0), true),
             (b"?", 'W') if csi.number(0) == 5 => self.tab_stops = default_tab_stops(),
+            (b"#", '{' | 'p') => self.push_rendition(csi),
+            (b"#", '}' | 'q') => self.pop_rendition(),
             (b"!", 'p') => self.soft_reset(),
             (b"\"", 'q') => self.pen.protected = csi.number(0) == 1,
             (b" ", '@' | 'A') if self.in_margins() => {
@@ -239,9 +249,7 @@ impl Emulator for Alacritty {
     }
 
     fn set_link(&mut self, uri: Option<&str>) -> bool {
-        self.pen.extra = uri.map_or(extras::NONE, |uri| {
-            self.add_extra(Extra { combining: String::new(), link: Some(uri.into()) })
-        });
+        self.pen.extra = self.pen_extra(uri.map(Arc::from));
         true
     }
 

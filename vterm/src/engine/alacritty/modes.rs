@@ -108,6 +108,7 @@ impl Alacritty {
         self.switches = Switches { newline, allow_column_switch, ..Switches::default() };
         self.margins = Margins::whole(self.size);
         (self.pen, self.charsets) = (Slot::default(), Charsets::default());
+        self.underline = Default::default();
         self.saved[usize::from(self.alternate)] = Saved::default();
     }
 

@@ -4,7 +4,7 @@ use alacritty_terminal::index::Column;
 use alacritty_terminal::term::cell::Flags;
 
 use super::Alacritty;
-use super::slot::{Slot, split_at};
+use super::slot::{ERASED, Slot, split_at};
 use crate::engine::{bounded_repeat, char_width};
 
 /// The combining marks that one cell keeps, in bytes.
@@ -70,7 +70,7 @@ impl Alacritty {
             }
             let col = Column(self.col);
             let gap = &mut self.row_mut(self.row)[col];
-            if gap.base == ' ' && gap.flags.is_empty() {
+            if gap.base == ' ' && (gap.flags - ERASED).is_empty() {
                 gap.flags.insert(Flags::LEADING_WIDE_CHAR_SPACER);
             }
             self.wrap();
@@ -107,9 +107,10 @@ impl Alacritty {
         let (start, end) = (self.col, self.col + count);
         // Taking no more than is needed lets the grid clear the row cheaply.
         let reach = Column((end + 1).min(self.cols()));
+        let pen = self.pen;
         let slots = &mut self.row_mut(self.row)[..reach];
-        split_at(slots, start);
-        split_at(slots, end);
+        split_at(slots, start, &pen);
+        split_at(slots, end, &pen);
         &mut slots[start..end]
     }
 

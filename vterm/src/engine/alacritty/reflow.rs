@@ -53,6 +53,11 @@ fn resize(
         grid.resize::<Color>(false, rows, cols);
         grid.cursor.point
     };
+    // The grid clears only the cells that it has lent out, and takes the others to be of one
+    // colour. After widening they are not.
+    for row in grid.topmost_line().0..rows as i32 {
+        let _ = &mut grid[Line(row)][..];
+    }
     // Where a wrapped row's end was cut off, the grid leaves the mark in the middle of a row.
     for row in 0..rows {
         let inner = &mut grid[line(row)][..Column(cols - 1)];

@@ -12,11 +12,15 @@ pub(super) struct Slot {
     pub(super) style: Style,
     /// Selective erases pass over it (DECSCA).
     pub(super) protected: bool,
-    /// Only the flags that reflow reads: wraps and the halves of wide characters.
+    /// Only the flags that reflow reads: wraps, the halves of wide characters, and [`ERASED`].
     pub(super) flags: Flags,
-    /// Its link and combining marks, in [`Extras`].
+    /// Its link, combining marks and unusual underline, in [`Extras`].
     pub(super) extra: u32,
 }
+
+/// A flag that is otherwise unused marks a blank that an erase has coloured. Unlike a coloured
+/// space, that is no text, and does not wrap.
+pub(super) const ERASED: Flags = Flags::DIM;
 
 const EMPTY: Slot =
     Slot { base: ' ', style: Style::PLAIN, protected: false, flags: Flags::empty(), extra: NONE };
@@ -32,6 +36,7 @@ impl Slot {
     pub(super) fn erased(&self) -> Self {
         let mut blank = EMPTY;
         blank.style.background = self.style.background;
+        blank.flags.set(ERASED, self.style.background != Color::Default);
         blank
     }
 
@@ -47,8 +52,7 @@ impl GridCell for Slot {
     fn is_empty(&self) -> bool {
         self.base == ' '
             && self.extra == NONE
-            && self.flags.is_empty()
-            && !self.style.shows_on_blank()
+            && (self.flags == ERASED || self.flags.is_empty() && !self.style.shows_on_blank())
     }
 
     fn reset(&mut self, template: &Self) {
@@ -70,11 +74,12 @@ impl ResetDiscriminant<Color> for Slot {
     }
 }
 
-/// Blanks the wide character, if any, that lies across the boundary before `col`.
-pub(super) fn split_at(slots: &mut [Slot], col: usize) {
+/// Erases with `pen` the wide character, if any, that lies across the boundary before `col`.
+pub(super) fn split_at(slots: &mut [Slot], col: usize, pen: &Slot) {
     if col > 0 && slots.get(col).is_some_and(|slot| slot.flags.contains(Flags::WIDE_CHAR_SPACER)) {
         for half in &mut slots[col - 1..=col] {
-            *half = Slot { style: half.style, flags: half.flags & Flags::WRAPLINE, ..EMPTY };
+            let blank = pen.erased();
+            *half = Slot { flags: blank.flags | half.flags & Flags::WRAPLINE, ..blank };
         }
     }
 }
