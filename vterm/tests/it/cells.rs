@@ -156,3 +156,16 @@ fn links_and_marks_survive_the_sweeping_of_old_ones() {
     let links: Vec<_> = screen.links().into_iter().map(|link| link.uri + &link.text).collect();
     assert_eq!(links, ["kepte\u{308}", "4999x\u{301}y"]);
 }
+
+#[test]
+fn titles_and_addresses_keep_all_their_semicolons() {
+    let text = format!("http://x/{};;end", ";a=é".repeat(100));
+    let output = format!("\x1b]2;{text}\x07\x1b]8;id=1;{text}\x1b\\link\x1b]8;;\x1b\\.");
+    for step in [1, 7, output.len()] {
+        let mut terminal = terminal(Engine::Alacritty, "9x2", "");
+        output.as_bytes().chunks(step).for_each(|piece| _ = terminal.feed(piece));
+        let screen = terminal.screen().unwrap();
+        let link = &screen.links()[0];
+        assert_eq!((screen.title(), &*link.uri, &*link.text), (&*text, &*text, "link"));
+    }
+}

@@ -1,12 +1,16 @@
 //! The terminal, through its public API.
 
 mod cells;
+mod colors;
 mod format;
 mod input;
 mod masks;
 mod queries;
 mod random;
+mod reflow;
+mod styles;
 mod variance;
+mod widths;
 mod xterm;
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
