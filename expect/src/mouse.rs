@@ -3,7 +3,7 @@
 use std::fmt;
 
 use regex::Regex;
-use ttyproof_vterm::{Button, Modifiers, MouseAction, Pattern, Position};
+use ttyproof_vterm::{Button, Modifiers, MouseAction, MouseTracking, Pattern, Position};
 
 /// Where the mouse acts: a [`Position`], or the middle of the first match of a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -183,13 +183,44 @@ impl fmt::Display for Mouse {
 }
 
 /// Where the mouse is, and the button that is down.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(crate) struct Pointer {
     pub(crate) position: Option<Position>,
     pub(crate) held: Option<Button>,
+    /// For a later failure: the last gesture that the program was not told all of.
+    pub(crate) unreported: Option<String>,
 }
 
 impl Pointer {
+    /// Notes that `tracking` has left out an action of a gesture.
+    pub(crate) fn note_unreported(
+        &mut self,
+        mouse: &Mouse,
+        action: MouseAction,
+        tracking: MouseTracking,
+    ) {
+        let (what, needed) = match action {
+            // A click is whole without its release.
+            MouseAction::Release(_) if matches!(mouse.gesture, Gesture::Click(_)) => return,
+            MouseAction::Release(button) if button.is_wheel() => return,
+            MouseAction::Release(_) if matches!(mouse.gesture, Gesture::Drag(..)) => {
+                ("the move or the release of a drag", 1002)
+            }
+            MouseAction::Release(_) => ("a release", 1000),
+            MouseAction::Press(_) => ("the wheel", 1000),
+            MouseAction::Move(Some(_)) => ("the move of a drag", 1002),
+            MouseAction::Move(None) => ("a move with no button down", 1003),
+        };
+        let mode = match tracking {
+            MouseTracking::Presses => 9,
+            MouseTracking::Clicks => 1000,
+            _ => 1002,
+        };
+        self.unreported = Some(format!(
+            "the program was not told all of `{mouse}`: its mouse mode, {mode}, does not report {what}. Mode {needed} does."
+        ));
+    }
+
     pub(crate) fn follow(&mut self, action: MouseAction, position: Position) {
         self.position = Some(position);
         match action {

@@ -12,6 +12,7 @@ use super::masks::Masks;
 use super::near_miss;
 use super::state::State;
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place};
+use crate::mouse::Pointer;
 use crate::stream;
 use crate::waiting::Weakness;
 use crate::wording::{LONGEST_QUOTE, duration, shorten};
@@ -20,6 +21,7 @@ use crate::wording::{LONGEST_QUOTE, duration, shorten};
 pub(super) struct Scene<'a> {
     pub(super) log: &'a Log,
     pub(super) masks: &'a Masks,
+    pub(super) pointer: &'a Pointer,
     pub(super) timeout: Duration,
     pub(super) is_quick: bool,
 }
@@ -49,6 +51,7 @@ impl Scene<'_> {
                 "`{step}` was sent while the program was still drawing, and got no answer. Put a `see` for the screen that it is meant for before it.\n"
             );
         }
+        text.extend(self.pointer.unreported.clone().map(paragraph));
         if !self.log.inputs().is_empty() {
             let inputs: String = self.log.inputs().iter().map(|it| format!("  {it}\n")).collect();
             let _ = writeln!(text, "last inputs:\n{inputs}");

@@ -77,8 +77,8 @@ impl Driver {
     /// Closes a step: logs it, and turns its fault into a full message.
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
         let outcome = outcome.map_err(|fault| {
-            let Self { log, masks, timeout, is_quick, .. } = &*self;
-            let scene = Scene { log, masks, timeout: *timeout, is_quick: *is_quick };
+            let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
+            let scene = Scene { log, masks, pointer, timeout: *timeout, is_quick: *is_quick };
             self.link.with(|state| scene.explain(state, step.place.clone(), fault))
         });
         if outcome.is_ok() {

@@ -48,7 +48,8 @@ impl PtyPair {
     }
 
     pub(crate) fn resize(&self, size: Size) -> io::Result<()> {
-        let size = Winsize { ws_col: size.cols(), ws_row: size.rows(), ws_xpixel: 0, ws_ypixel: 0 };
+        let (ws_xpixel, ws_ypixel) = size.pixels();
+        let size = Winsize { ws_col: size.cols(), ws_row: size.rows(), ws_xpixel, ws_ypixel };
         Ok(termios::tcsetwinsize(&self.master, size)?)
     }
 

@@ -49,6 +49,11 @@ async fn perform(driver: &mut Driver, mouse: &Mouse) -> Result<(), Fault> {
             sent => sent?,
         }
         driver.pointer.follow(action, position);
+        // Where nothing was sent, the modes are still those that left it out.
+        let modes = driver.link.with(|state| state.view.terminal().modes());
+        if modes.encode_mouse(event).is_ok_and(|bytes| bytes.is_empty()) {
+            driver.pointer.note_unreported(mouse, action, modes.mouse_tracking);
+        }
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod arrows;
 mod hidden_waits;
 mod in_process;
 mod messages;
+mod mouse;
 mod near_misses;
 mod processes;
 mod programs;

@@ -150,6 +150,7 @@ fn meaning(body: &str, ending: char) -> Option<Decoded> {
         ('c' | 'n' | 't' | 'y', _) | ('R', Some(2..)) => return Some(Decoded::Report),
         ('I' | 'O', None) => return Some(Decoded::Focus(ending == 'I')),
         ('Z', _) => return Some(Decoded::Key(KeyPress::new(Key::Tab, held | Modifiers::SHIFT))),
+        ('~', Some(27)) if part(2, 0) == Some(8) => Key::Backspace,
         ('~', Some(27)) => code(part(2, 0)?)?,
         ('~', Some(1 | 7)) => Key::Home,
         ('~', Some(4 | 8)) => Key::End,

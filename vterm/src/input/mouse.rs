@@ -3,10 +3,20 @@ use std::str::FromStr;
 
 use super::{Key, Modifiers};
 use crate::syntax::{lookup, name_of};
-use crate::{Error, Modes, MouseEncoding, MouseTracking, Position};
+use crate::{Error, Modes, MouseEncoding, MouseTracking, Position, Size};
 
 /// The width and height of a cell, for programs that ask in pixels.
-pub(crate) const CELL_PIXELS: (u32, u32) = (8, 16);
+pub(crate) const CELL_PIXELS: (u16, u16) = (8, 16);
+/// The arrow keys that a notch of the wheel sends under mode 1007.
+const ARROWS_PER_NOTCH: usize = 5;
+
+impl Size {
+    /// The width and height in pixels.
+    #[doc(hidden)]
+    pub fn pixels(self) -> (u16, u16) {
+        (self.cols() * CELL_PIXELS.0, self.rows() * CELL_PIXELS.1)
+    }
+}
 
 /// A mouse button. Each notch of the wheel is a press.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -91,7 +101,7 @@ impl Modes {
     /// The bytes for a mouse event: none if the tracking mode leaves that kind out, and an error
     /// if the program has not asked for the mouse at all.
     pub fn encode_mouse(&self, event: MouseEvent) -> Result<Vec<u8>, Error> {
-        let (mut code, needs) = match event.action {
+        let (code, needs) = match event.action {
             MouseAction::Press(button) if button.is_wheel() => {
                 (button as u32, MouseTracking::Clicks)
             }
@@ -106,7 +116,16 @@ impl Modes {
         } else if self.mouse_tracking < needs {
             return Ok(Vec::new());
         }
-        let released = matches!(event.action, MouseAction::Release(_));
+        let mut bytes =
+            self.report(code, event, matches!(event.action, MouseAction::Release(_)))?;
+        // xterm reports a tilt of the wheel as a click.
+        if matches!(event.action, MouseAction::Press(Button::WheelLeft | Button::WheelRight)) {
+            bytes.extend(self.report(code, event, true)?);
+        }
+        Ok(bytes)
+    }
+
+    fn report(&self, mut code: u32, event: MouseEvent, released: bool) -> Result<Vec<u8>, Error> {
         let is_sgr = matches!(self.mouse_encoding, MouseEncoding::Sgr | MouseEncoding::SgrPixels);
         if released && !is_sgr {
             code = NO_BUTTON;
@@ -123,9 +142,10 @@ impl Modes {
 
     fn without_tracking(&self, action: MouseAction) -> Result<Vec<u8>, Error> {
         let as_arrows = self.alternate_screen && self.alternate_scroll;
+        let arrows = |key| Ok(self.encode_key(key).repeat(ARROWS_PER_NOTCH));
         match action {
-            MouseAction::Press(Button::WheelUp) if as_arrows => Ok(self.encode_key(Key::Up)),
-            MouseAction::Press(Button::WheelDown) if as_arrows => Ok(self.encode_key(Key::Down)),
+            MouseAction::Press(Button::WheelUp) if as_arrows => arrows(Key::Up),
+            MouseAction::Press(Button::WheelDown) if as_arrows => arrows(Key::Down),
             _ => Err(Error::new(
                 "the program has not asked for the mouse (modes 1000, 1002 and 1003 are off)",
             )),
@@ -139,7 +159,7 @@ impl Modes {
         let text = match self.mouse_encoding {
             MouseEncoding::Sgr => format!("\x1b[<{code};{x};{y}{ending}"),
             MouseEncoding::SgrPixels => {
-                let (width, height) = CELL_PIXELS;
+                let (width, height) = (u32::from(CELL_PIXELS.0), u32::from(CELL_PIXELS.1));
                 format!(
                     "\x1b[<{code};{};{}{ending}",
                     x * width - width / 2,

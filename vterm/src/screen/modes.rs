@@ -1,3 +1,4 @@
+use crate::input::KeyOptions;
 use crate::{Position, Style};
 
 /// Where the cursor is and how it looks.
@@ -89,6 +90,7 @@ pub struct Modes {
     pub kitty_keyboard: u8,
     /// xterm's `modifyOtherKeys` level.
     pub modify_other_keys: u8,
+    pub(crate) key_options: KeyOptions,
     /// A synchronized update is open (mode 2026).
     pub synchronized_update: bool,
     /// The whole screen is inverted (mode 5).

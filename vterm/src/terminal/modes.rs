@@ -3,6 +3,7 @@
 use super::state::State;
 use crate::CursorShape;
 use crate::engine::{Csi, Mode};
+use crate::input::KeyOptions;
 
 /// The depth of the title stack and of each keyboard stack.
 const MAX_STACK: usize = 32;
@@ -36,11 +37,10 @@ impl State {
                 csi.numbers().for_each(|n| self.save_or_restore(n, csi.action == 's'))
             }
             (b">" | b"<" | b"=", 'u') => self.set_keyboard(csi),
-            (b">", 'm' | 'n') => {
-                if matches!(csi.number(0), 0 | 4) {
-                    self.settings.modes.modify_other_keys = csi.number(1).min(2) as u8;
-                }
-            }
+            // The parser gives an omitted number as 0, so this is `CSI > m` too.
+            (b">", 'm') if csi.numbers().eq([0]) => self.settings.reset_key_options(),
+            (b">", 'm') => self.settings.set_key_option(csi.number(0), csi.numbers().nth(1)),
+            (b">", 'n') => self.settings.set_key_option(csi.number(0), Some(KeyOptions::DISABLED)),
             (b" ", 'q') => {
                 let shapes = [CursorShape::Block, CursorShape::Underline, CursorShape::Bar];
                 self.settings.cursor_shape =
@@ -55,7 +55,7 @@ impl State {
                 for (number, on) in [(1, false), (66, false), (25, true)] {
                     self.settings.set(number, on);
                 }
-                self.settings.modes.modify_other_keys = 0;
+                self.settings.reset_key_options();
                 return false;
             }
             _ => return false,

@@ -20,8 +20,7 @@ const CAPABILITIES: [(&str, &str); 5] = [
 impl State {
     /// Answers a sequence if it is a query.
     pub(super) fn answer(&mut self, csi: &Csi<'_>) -> bool {
-        let (cols, rows) = (u32::from(self.size.cols), u32::from(self.size.rows));
-        let (width, height) = CELL_PIXELS;
+        let (cols, rows) = (self.size.cols, self.size.rows);
         let reply = match (csi.marks, csi.action, csi.number(0)) {
             (b"", 'c', 0) => PRIMARY_ATTRIBUTES.to_owned(),
             (b">", 'c', 0) => "\x1b[>1;10;0c".to_owned(),
@@ -36,12 +35,18 @@ impl State {
             (b"$", 'p', number) => self.mode_report(Mode::Ansi(number)),
             (b"?$", 'p', number) => self.mode_report(Mode::Dec(number)),
             (b"?", 'u', _) => format!("\x1b[?{}u", self.kitty_flags()),
-            (b"?", 'm', 4) => format!("\x1b[>4;{}m", self.settings.modes.modify_other_keys),
+            (b"?", 'm', _) => {
+                let options = self.settings.modes.key_options;
+                csi.numbers()
+                    .map(|option| format!("\x1b[>{option};{}m", options.get(option)))
+                    .collect()
+            }
             (b"", 't', 11) => "\x1b[1t".to_owned(),
             (b"", 't', kind @ (14 | 15)) => {
-                format!("\x1b[{};{};{}t", kind - 10, rows * height, cols * width)
+                let (width, height) = self.size.pixels();
+                format!("\x1b[{};{height};{width}t", kind - 10)
             }
-            (b"", 't', 16) => format!("\x1b[6;{height};{width}t"),
+            (b"", 't', 16) => format!("\x1b[6;{};{}t", CELL_PIXELS.1, CELL_PIXELS.0),
             (b"", 't', kind @ (18 | 19)) => format!("\x1b[{};{rows};{cols}t", kind - 10),
             _ => return false,
         };

@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use crate::input::KeyOptions;
 use crate::{CursorShape, Modes, MouseEncoding, MouseTracking, Rgb};
 
 /// All that a full reset puts back.
@@ -50,6 +51,18 @@ impl Settings {
             2026 => &mut self.modes.synchronized_update,
             _ => return None,
         })
+    }
+
+    pub(super) fn set_key_option(&mut self, option: u16, value: Option<u16>) {
+        self.modes.key_options.set(option, value);
+        self.modes.modify_other_keys = match self.modes.key_options.get(KeyOptions::OTHER_KEYS) {
+            KeyOptions::DISABLED => 0,
+            level => level.min(2) as u8,
+        };
+    }
+
+    pub(super) fn reset_key_options(&mut self) {
+        (self.modes.key_options, self.modes.modify_other_keys) = Default::default();
     }
 
     pub(super) fn get(&mut self, number: u16) -> Option<bool> {

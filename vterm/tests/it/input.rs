@@ -28,8 +28,9 @@ fn keys_follow_xterm() {
         ("Up", "\x1bOA"), ("End", "\x1bOF"), ("Ctrl+Up", "\x1b[1;5A"), ("Kp7", "\x1bOw"), ("KpEnter", "\x1bOM"),
     ]);
     assert_keys("\x1b[>4;2m", &[
-        ("Ctrl+W", "\x1b[27;5;119~"), ("Shift+Enter", "\x1b[27;2;13~"), ("Esc", "\x1b"), ("A", "A"),
+        ("Ctrl+W", "\x1b[27;5;119~"), ("Shift+Enter", "\x1b[27;2;13~"), ("Esc", "\x1b"), ("A", "\x1b[27;2;65~"),
     ]);
+    assert_keys("\x1b[>4;2m\x1b[>m", &[("A", "A")]);
     assert_keys("\x1b[>4;1m", &[("Ctrl+W", "\x17"), ("Ctrl+1", "\x1b[27;5;49~")]);
     assert_keys("\x1b[20h", &[("Enter", "\r\n")]);
 }
@@ -75,6 +76,10 @@ fn every_encoded_key_decodes_to_one_with_the_same_bytes() {
         let modes = modes(set_by);
         for press in every_press() {
             let bytes = modes.encode_key(press);
+            // Ctrl+Backspace keeps its BS, which reads as Ctrl+H.
+            if modes.modify_other_keys == 2 && press == Key::Backspace.ctrl() {
+                continue;
+            }
             let Some((Decoded::Key(decoded), length)) = decode(&bytes, true) else {
                 panic!("{press} {bytes:?}")
             };
@@ -123,7 +128,7 @@ fn the_mouse_is_written_in_each_encoding() {
         ("\x1b[?1003;1006h", Move(None), 2, b"\x1b[<35;3;2M"),
         ("\x1b[?1000;1006h", Move(Some(Button::Left)), 2, b""),
         ("\x1b[?9h", Release(Button::Left), 2, b""),
-        ("\x1b[?1049;1007h", Press(Button::WheelUp), 2, b"\x1b[A"),
+        ("\x1b[?1049;1007h", Press(Button::WheelUp), 2, b"\x1b[A\x1b[A\x1b[A\x1b[A\x1b[A"),
     ] {
         assert_eq!(encode(set_by, action, col).as_deref(), Ok(expected), "{set_by:?} {action:?}");
     }

@@ -8,6 +8,7 @@ mod queries;
 mod random;
 mod variance;
 mod xterm;
+mod xterm_input;
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
