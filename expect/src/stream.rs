@@ -9,6 +9,9 @@ use ttyproof_vterm::Pattern;
 pub(crate) const KEPT: usize = 16 << 20;
 /// How far back from new output a quick search looks. Longer matches are left to full searches.
 const OVERLAP: usize = 16 << 10;
+/// The same for other spellings, which cost more to search for, and how far a full search first
+/// looks for one.
+const NEAR: usize = 1 << 10;
 /// The most CRs before an LF that count as part of the line's end.
 const MAX_RETURNS: usize = 8;
 
@@ -141,17 +144,19 @@ impl Stream {
     }
 
     pub(crate) fn consume(&mut self, hit: Hit, choices: &[Expected]) -> Match {
-        let regex = choices[hit.index].0.as_ref().and_then(Pattern::as_regex);
-        let groups = match regex
-            .and_then(|regex| Some((regex, regex.captures_at(&self.text, hit.bytes.start)?)))
-        {
-            Some((regex, captures)) => (regex.capture_names().zip(captures.iter()))
-                .map(|(name, group)| {
-                    (name.map(str::to_owned), group.map(|group| group.as_str().to_owned()))
-                })
-                .collect(),
-            None => vec![(None, Some(self.text[hit.bytes.clone()].to_owned()))],
-        };
+        let pattern = choices[hit.index].0.as_ref();
+        let spans =
+            hit.respelled_groups.or_else(|| Some(pattern?.groups_at(&self.text, hit.bytes.start)));
+        let mut names =
+            pattern.and_then(Pattern::as_regex).into_iter().flat_map(|it| it.capture_names());
+        let groups = (std::iter::once(Some(hit.bytes.clone())).chain(spans.into_iter().flatten()))
+            .map(|bytes| {
+                (
+                    names.next().flatten().map(str::to_owned),
+                    bytes.map(|it| self.text[it].to_owned()),
+                )
+            })
+            .collect();
         let before = self.text[self.read..hit.bytes.start].to_owned();
         self.read = hit.bytes.end;
         Match { index: hit.index, before, groups }
@@ -165,6 +170,8 @@ pub(crate) fn floor(text: &str, index: usize) -> usize {
 pub(crate) struct Hit {
     index: usize,
     bytes: Range<usize>,
+    /// The groups of a match in another spelling than the pattern's.
+    respelled_groups: Option<Vec<Option<Range<usize>>>>,
     /// More output could still change this match.
     pub(crate) provisional: bool,
 }
@@ -193,7 +200,11 @@ impl Search {
             || end >= self.next_full
             || (paused && end != self.fully_searched);
         let recent = stream.index(self.searched.saturating_sub(OVERLAP as u64));
-        let matches_recent = |pattern: &Pattern| pattern.find_at(&stream.text, recent).is_some();
+        let near = stream.index(self.searched.saturating_sub(NEAR as u64));
+        let matches_recent = |pattern: &Pattern| {
+            pattern.find_at(&stream.text, recent).is_some()
+                || pattern.find_respelled_at(&stream.text, near).is_some()
+        };
         let is_new = std::mem::replace(&mut self.searched, end) != end;
         if !(full
             || is_new && choices.iter().filter_map(|choice| choice.0.as_ref()).any(matches_recent))
@@ -207,6 +218,7 @@ impl Search {
         hit.or(index.map(|index| Hit {
             index,
             bytes: stream.text.len()..stream.text.len(),
+            respelled_groups: None,
             provisional: false,
         }))
     }
@@ -219,25 +231,41 @@ fn first_hit(stream: &Stream, choices: &[Expected]) -> Option<Hit> {
         choices.iter().enumerate().filter_map(|(index, choice)| Some((index, choice.0.as_ref()?)))
     };
     // Growing the reach keeps a pattern that never matches from crossing a long backlog each time.
-    let mut reach = if choices.len() > 1 { OVERLAP } else { text.len() };
+    let is_plain = choices.len() == 1 && !patterns().any(|(_, it)| it.has_other_spellings());
+    let mut reach = if is_plain { text.len() } else { NEAR };
     loop {
         let part = &text[..floor(text, stream.read.saturating_add(reach))];
-        let in_part = patterns().filter(|(_, pattern)| {
-            part.len() == text.len() || pattern.find_at(part, stream.read).is_some()
-        });
-        let hits = in_part.filter_map(|(index, pattern)| {
-            let bytes = pattern.find_at(text, stream.read)?;
+        let is_all = part.len() == text.len();
+        let hits = patterns().filter_map(|(index, pattern)| {
+            let is_in_part = is_all || pattern.find_at(part, stream.read).is_some();
+            let exact = is_in_part.then(|| pattern.find_at(text, stream.read)).flatten();
+            // Of two spellings of one match, the pattern's own counts.
+            let respelled = pattern.find_respelled_at(part, stream.read).filter(|(bytes, _)| {
+                exact
+                    .as_ref()
+                    .is_none_or(|exact| bytes.start < exact.start && bytes.end < exact.end)
+            });
+            let (bytes, respelled_groups) = match respelled {
+                Some((bytes, groups)) => (bytes, Some(groups)),
+                None => (exact?, None),
+            };
             let provisional = match pattern.as_regex() {
                 Some(_) => {
                     text[bytes.end..].bytes().take(MAX_RETURNS + 1).all(|byte| byte == b'\r')
                 }
                 None => bytes.end == text.len() && text.ends_with('\r'),
             };
-            Some(Hit { index, bytes, provisional })
+            Some(Hit { index, bytes, respelled_groups, provisional })
         });
-        let first = hits.min_by_key(|hit| (hit.bytes.end, hit.bytes.start));
-        if part.len() == text.len() || first.as_ref().is_some_and(|hit| hit.bytes.end <= part.len())
-        {
+        let first =
+            hits.min_by_key(|hit| (hit.bytes.end, hit.respelled_groups.is_some(), hit.bytes.start));
+        // A match that reaches the cut, or the CRs before it, may be the cut's doing or be beaten
+        // by another choice.
+        let is_certain = |hit: &Hit| {
+            let has_no_rival = choices.len() == 1 && hit.respelled_groups.is_none();
+            (if has_no_rival { hit.bytes.start } else { hit.bytes.end }) + MAX_RETURNS < part.len()
+        };
+        if is_all || first.as_ref().is_some_and(is_certain) {
             return first;
         }
         reach *= 2;
@@ -291,6 +319,60 @@ mod tests {
                 );
                 assert_eq!(found, Some((before.to_owned(), text.to_owned())), "seed {seed}");
             }
+        }
+    }
+
+    #[test]
+    fn other_spellings_match_wherever_reads_are_cut() {
+        let regex = |source| Expected::from(Pattern::regex(source).unwrap());
+        let (decomposed, composed) = ("cafe\u{301}", "caf\u{e9}");
+        let han = "\u{1112}\u{1161}\u{11ab}";
+        let cases = [
+            ("a cafe\u{301}!", composed.into(), Some(("a ", decomposed))),
+            ("a caf\u{e9}!", decomposed.into(), Some(("a ", composed))),
+            ("a caf\u{e9}!", regex("cafe\u{301}"), Some(("a ", composed))),
+            ("cafe\u{301} caf\u{e9}", composed.into(), Some(("", decomposed))),
+            (&format!("-{han}-"), "\u{d55c}".into(), Some(("-", han))),
+            ("caf\u{e9}", "cafe".into(), None),
+            ("sum\r\n\r42\r\n", "sum\n42\n".into(), Some(("", "sum\n\r42\n"))),
+            ("sum\r\n\r\r42\r\n", regex(r"\n\d+"), Some(("sum", "\n\r\r42"))),
+            ("\r42\r\n", regex(r"\A42"), Some(("\r", "42"))),
+            ("a\r\n\rcafe\u{301}", "\n\rcaf\u{e9}".into(), Some(("a", "\n\rcafe\u{301}"))),
+            ("4\r2\r\n", "42\n".into(), None),
+            ("a\r\n42", "\n\r42".into(), None),
+            // What is spelled as it came.
+            ("sum\r\n\r42\r\n", "\n\r42".into(), Some(("sum", "\n\r42"))),
+            ("sum\r\n\r42\r\n", "42\n".into(), Some(("sum\n\r", "42\n"))),
+            ("cafe\u{301}!", regex("caf."), Some(("", "cafe"))),
+        ];
+        for (output, choice, wanted) in cases {
+            for seed in 0..50 {
+                let mut rng = fastrand::Rng::with_seed(seed);
+                let found = find(output, std::slice::from_ref(&choice), &mut rng, 6);
+                let found = found.as_ref().map(|(before, text)| (before.as_str(), text.as_str()));
+                assert_eq!(found, wanted, "{choice} in {output:?}, seed {seed}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_tie_goes_to_the_choice_that_is_spelled_as_the_output() {
+        let mut stream = Stream::default();
+        stream.push("e\u{301}");
+        let choices = ["\u{e9}".into(), "e\u{301}".into()];
+        assert_eq!(Search::default().run(&stream, &choices, false, true).unwrap().index, 1);
+    }
+
+    #[test]
+    fn a_backlog_in_another_spelling_is_read_line_by_line() {
+        let mut stream = Stream::default();
+        (0..2000).for_each(|number| stream.push(&format!("\r\n\re\u{301}={number:04}")));
+        let choices = [Pattern::regex("\n(\u{e9})=(?<number>[0-9]+)$").unwrap().into()];
+        for number in 0..2000 {
+            let hit = Search::default().run(&stream, &choices, false, true).unwrap();
+            let found = stream.consume(hit, &choices);
+            assert_eq!((found.before(), found.group(1)), ("", Some("e\u{301}")));
+            assert_eq!(found.name("number"), Some(format!("{number:04}").as_str()));
         }
     }
 

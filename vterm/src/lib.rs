@@ -13,6 +13,7 @@
 
 mod engine;
 mod error;
+mod folding;
 mod geometry;
 mod golden;
 mod input;
@@ -34,6 +35,8 @@ pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEv
 #[doc(hidden)]
 pub use input::{Decoded, decode};
 pub use pattern::Pattern;
+#[doc(hidden)]
+pub use pattern::Spans;
 pub use screen::{
     Cell, Cursor, CursorShape, Found, Link, Modes, MouseEncoding, MouseTracking, Screen,
 };

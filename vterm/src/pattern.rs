@@ -4,13 +4,33 @@ use std::ops::Range;
 use regex::{Regex, RegexBuilder};
 
 use crate::Error;
+use crate::folding::{Folded, Returns, compose, compose_regex, context};
 use crate::syntax::{quote, visible};
 
 /// What to look for, on the screen or in the output: literal text or a regular expression.
 ///
 /// Wherever a pattern is taken, a string is literal and a [`Regex`] is used as it is.
+///
+/// Accented text is found whether it is composed (`é`) or decomposed (`e` and U+0301), except by
+/// masks. A [`Regex`] that is itself decomposed finds composed text without the options that its
+/// builder had, so write those in it, as `(?i)`.
+///
+/// ```
+/// # use ttyproof_vterm::{Engine, Size, Terminal};
+/// let mut terminal = Terminal::new(Size::new(20, 3)?, Engine::default());
+/// terminal.feed("cafe\u{301}".as_bytes());
+/// assert!(terminal.screen()?.contains("caf\u{e9}"));
+/// # Ok::<(), ttyproof_vterm::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub struct Pattern(Kind);
+pub struct Pattern {
+    written: Kind,
+    /// In NFC, if that is another spelling.
+    composed: Option<Box<Kind>>,
+}
+
+/// The bytes of a match, and those of each of its groups.
+pub type Spans = (Range<usize>, Vec<Option<Range<usize>>>);
 
 #[derive(Clone, Debug)]
 enum Kind {
@@ -18,27 +38,68 @@ enum Kind {
     Regex(Regex),
 }
 
+impl Kind {
+    fn find_at(&self, haystack: &str, from: usize) -> Option<Range<usize>> {
+        match self {
+            Self::Text(text) => {
+                haystack[from..].find(text.as_str()).map(|at| from + at..from + at + text.len())
+            }
+            Self::Regex(regex) => regex.find_at(haystack, from).map(|found| found.range()),
+        }
+    }
+
+    fn find_all(&self, haystack: &str) -> Vec<Range<usize>> {
+        match self {
+            Self::Text(text) => {
+                haystack.match_indices(text.as_str()).map(|(at, _)| at..at + text.len()).collect()
+            }
+            Self::Regex(regex) => regex.find_iter(haystack).map(|found| found.range()).collect(),
+        }
+    }
+
+    fn groups_at(&self, haystack: &str, start: usize) -> Vec<Option<Range<usize>>> {
+        let Self::Regex(regex) = self else { return Vec::new() };
+        let groups = regex.captures_at(haystack, start);
+        groups.iter().flat_map(|it| it.iter().skip(1)).map(|group| Some(group?.range())).collect()
+    }
+
+    /// A match in the folded text, as places in the written one.
+    fn unfold(&self, folded: &Folded, bytes: Range<usize>) -> Spans {
+        let groups = self.groups_at(&folded.text, bytes.start).into_iter();
+        (folded.written(bytes), groups.map(|group| Some(folded.written(group?))).collect())
+    }
+}
+
 impl Pattern {
     /// Literal text.
     pub fn text(text: impl Into<String>) -> Self {
-        Self(Kind::Text(text.into()))
+        let text = text.into();
+        let composed = (!text.is_ascii()).then(|| compose(&text)).filter(|it| *it != text);
+        Self { written: Kind::Text(text), composed: composed.map(|it| Box::new(Kind::Text(it))) }
+    }
+
+    fn with_regex(regex: Regex, build: fn(&str) -> Result<Regex, regex::Error>) -> Self {
+        let source = regex.as_str();
+        let composed = (!source.is_ascii()).then(|| compose_regex(source));
+        let composed = composed.filter(|it| it != source).and_then(|it| build(&it).ok());
+        Self { written: Kind::Regex(regex), composed: composed.map(|it| Box::new(Kind::Regex(it))) }
     }
 
     /// A regular expression in which `^` and `$` match at each line.
     pub fn regex(source: &str) -> Result<Self, Error> {
-        let regex =
-            RegexBuilder::new(source).multi_line(true).crlf(true).build().map_err(|error| {
-                // The lines before the last draw the expression again.
-                let text = error.to_string();
-                let cause = text.lines().last().unwrap_or_default().trim_start_matches("error: ");
-                Error::new(format!("bad regular expression: {cause}"))
-            })?;
-        Ok(regex.into())
+        let build = |source: &str| RegexBuilder::new(source).multi_line(true).crlf(true).build();
+        let regex = build(source).map_err(|error| {
+            // The lines before the last draw the expression again.
+            let text = error.to_string();
+            let cause = text.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            Error::new(format!("bad regular expression: {cause}"))
+        })?;
+        Ok(Self::with_regex(regex, build))
     }
 
     /// The literal text, or the source of the expression.
     pub fn as_str(&self) -> &str {
-        match &self.0 {
+        match &self.written {
             Kind::Text(text) => text,
             Kind::Regex(regex) => regex.as_str(),
         }
@@ -46,29 +107,71 @@ impl Pattern {
 
     /// The expression, unless the pattern is literal.
     pub fn as_regex(&self) -> Option<&Regex> {
-        match &self.0 {
+        match &self.written {
             Kind::Text(_) => None,
             Kind::Regex(regex) => Some(regex),
         }
     }
 
-    /// The first match that starts at or after `from`, which must be a character boundary.
+    /// The first match as spelled that starts at or after `from`, which must be a character
+    /// boundary.
     #[doc(hidden)]
     pub fn find_at(&self, haystack: &str, from: usize) -> Option<Range<usize>> {
-        match &self.0 {
-            Kind::Text(text) => {
-                haystack[from..].find(text.as_str()).map(|at| from + at..from + at + text.len())
-            }
-            Kind::Regex(regex) => regex.find_at(haystack, from).map(|found| found.range()),
-        }
+        self.written.find_at(haystack, from)
     }
 
+    /// The groups of the match that [`find_at`](Self::find_at) has found at `start`.
+    #[doc(hidden)]
+    pub fn groups_at(&self, haystack: &str, start: usize) -> Vec<Option<Range<usize>>> {
+        self.written.groups_at(haystack, start)
+    }
+
+    /// Every match as spelled.
     pub(crate) fn find_all(&self, haystack: &str) -> Vec<Range<usize>> {
-        match &self.0 {
-            Kind::Text(text) => {
-                haystack.match_indices(text.as_str()).map(|(at, _)| at..at + text.len()).collect()
+        self.written.find_all(haystack)
+    }
+
+    /// Whether output can match in another spelling than the pattern's.
+    #[doc(hidden)]
+    pub fn has_other_spellings(&self) -> bool {
+        !matches!(&self.written, Kind::Text(text) if text.is_ascii() && !text.contains('\n'))
+    }
+
+    /// The first match in output once accents are composed and a CR at the start of a line is
+    /// passed over. It may leave out what [`find_at`](Self::find_at) finds. Takes time for all of
+    /// the output after `from`.
+    #[doc(hidden)]
+    pub fn find_respelled_at(&self, output: &str, from: usize) -> Option<Spans> {
+        if !self.has_other_spellings() {
+            return None;
+        }
+        let kind = self.composed.as_deref().unwrap_or(&self.written);
+        let search = |returns| match Folded::new(output, from, returns) {
+            Some(folded) => {
+                Some(kind.unfold(&folded, kind.find_at(&folded.text, context(output, from))?))
             }
-            Kind::Regex(regex) => regex.find_iter(haystack).map(|found| found.range()).collect(),
+            None => {
+                let bytes = self.composed.as_ref()?.find_at(output, from)?;
+                Some((bytes.clone(), kind.groups_at(output, bytes.start)))
+            }
+        };
+        let spells_return = self.as_str().contains('\r') || self.as_str().contains(r"\r");
+        search(Returns::Dropped).or_else(|| spells_return.then(|| search(Returns::Kept))?)
+    }
+
+    /// Every match once accents are composed. It may leave out what `find_all` finds.
+    pub(crate) fn find_all_respelled(&self, text: &str) -> Vec<Spans> {
+        if matches!(&self.written, Kind::Text(own) if own.is_ascii()) {
+            return Vec::new();
+        }
+        let kind = self.composed.as_deref().unwrap_or(&self.written);
+        match Folded::new(text, 0, Returns::Kept) {
+            Some(folded) => {
+                kind.find_all(&folded.text).into_iter().map(|it| kind.unfold(&folded, it)).collect()
+            }
+            None => (self.composed.iter().flat_map(|kind| kind.find_all(text)))
+                .map(|bytes| (bytes.clone(), kind.groups_at(text, bytes.start)))
+                .collect(),
         }
     }
 
@@ -93,7 +196,7 @@ impl Eq for Pattern {}
 /// As a script writes it: `"text"` or `/regex/`.
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Kind::Regex(regex) = &self.0 else {
+        let Kind::Regex(regex) = &self.written else {
             return f.write_str(&quote(self.as_str()));
         };
         let mut source = String::new();
@@ -125,7 +228,7 @@ pattern_from! {
     String => |text| Self::text(text),
     &String => |text| Self::text(text),
     char => |c| Self::text(c),
-    Regex => |regex| Self(Kind::Regex(regex)),
+    Regex => |regex| Self::with_regex(regex, Regex::new),
     &Regex => |regex| regex.clone().into(),
     &Pattern => |pattern| pattern.clone(),
 }

@@ -97,3 +97,24 @@ fn a_line_that_the_kernel_would_cut_is_refused() -> Result<()> {
     app.send_line("x".repeat(4095))?;
     app.see("4095").map(drop)
 }
+
+#[test]
+fn an_accent_may_come_in_a_later_read() -> Result<()> {
+    let mut app = sh(r"printf cafe; read x; printf '\314\201 \303\251'; read x").spawn()?;
+    app.expect("caf")?;
+    app.send("\x04")?;
+    assert_eq!(app.expect("\u{e9}")?.text(), "e\u{301}");
+    assert_eq!(app.expect("e\u{301}")?.before(), " ");
+    app.see("caf\u{e9} e\u{301}")?;
+    Ok(())
+}
+
+#[test]
+fn the_cr_that_readline_leaves_is_passed_over_unless_it_is_asked_for() -> Result<()> {
+    let mut app = sh(r"for n in 1 2 3 4; do printf 'sum\n\033[?2004l\r4%s\n' $n; done").spawn()?;
+    app.expect("sum\n41\n")?;
+    app.expect("sum\n\r42\n")?;
+    assert_eq!(app.expect(Regex::new(r"sum\n(\d+)\n")?)?.group(1), Some("43"));
+    assert_eq!(app.expect("44")?.before(), "sum\n\r");
+    Ok(())
+}

@@ -94,13 +94,20 @@ impl Flow {
     }
 }
 
+/// Whether `bytes` starts with or runs into one of the sorted `matches`.
+fn overlaps(matches: &[Range<usize>], bytes: &Range<usize>) -> bool {
+    let next = matches.partition_point(|it| it.end <= bytes.start && it.start < bytes.start);
+    matches.get(next).is_some_and(|it| it.start < bytes.end || it.start == bytes.start)
+}
+
 impl Screen {
     /// Whether the pattern is on the screen.
     pub fn contains(&self, pattern: impl Into<Pattern>) -> bool {
         self.find(pattern).is_some()
     }
 
-    /// The first match in reading order.
+    /// The first match in reading order. Text that is spelled as the pattern is goes before text
+    /// with its accents in another form.
     pub fn find(&self, pattern: impl Into<Pattern>) -> Option<Found> {
         self.find_all(pattern).into_iter().next()
     }
@@ -109,17 +116,22 @@ impl Screen {
     /// but a pattern that needs the blanks at a row's end (`"Name: "`) gets them.
     pub fn find_all(&self, pattern: impl Into<Pattern>) -> Vec<Found> {
         let pattern = pattern.into();
-        let search = |padded| {
-            let flow = Flow::new(self, padded);
-            pattern
-                .find_all(&flow.text)
-                .into_iter()
-                .map(|bytes| flow.found(self, bytes))
-                .collect::<Vec<_>>()
-        };
-        let found = search(false);
         let may_need_blanks = pattern.as_regex().is_some() || pattern.as_str().ends_with(' ');
-        if found.is_empty() && may_need_blanks { search(true) } else { found }
+        let mut found = Vec::new();
+        for padded in [false].into_iter().chain(may_need_blanks.then_some(true)) {
+            let flow = Flow::new(self, padded);
+            let exact = pattern.find_all(&flow.text);
+            let respelled = pattern.find_all_respelled(&flow.text).into_iter().map(|it| it.0);
+            let others = respelled.filter(|bytes| !overlaps(&exact, bytes));
+            if found.is_empty() || !exact.is_empty() {
+                let all = exact.iter().cloned().chain(others);
+                found = all.map(|bytes| flow.found(self, bytes)).collect();
+            }
+            if !exact.is_empty() {
+                break;
+            }
+        }
+        found
     }
 
     /// The text that patterns are matched with.

@@ -1,5 +1,6 @@
 //! The terminal, through its public API.
 
+mod accents;
 mod cells;
 mod format;
 mod input;
