@@ -1,5 +1,6 @@
 //! The terminal, through its public API.
 
+mod accents;
 mod cells;
 mod colors;
 mod format;
@@ -12,6 +13,7 @@ mod styles;
 mod variance;
 mod widths;
 mod xterm;
+mod xterm_input;
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
