@@ -74,7 +74,7 @@ impl<'a> Form<'a> {
         self.ask_on(&mut Console::new())
     }
 
-    /// Asks on a console.
+    /// Asks on a console. An [`Error::Invalid`] or [`Error::Setup`] names its field.
     pub fn ask_on(self, console: &mut Console) -> Result<Answers> {
         let mut names = std::collections::HashSet::new();
         if let Some((name, _)) = self.fields.iter().find(|(name, _)| !names.insert(name)) {
@@ -82,7 +82,11 @@ impl<'a> Form<'a> {
         }
         let mut answers = Answers::default();
         for (name, ask) in self.fields {
-            let answer = ask(&answers, console)?;
+            let answer = ask(&answers, console).map_err(|error| match error {
+                Error::Invalid(reason) => Error::Invalid(format!("field {name:?}: {reason}")),
+                Error::Setup(fault) => Error::Setup(format!("field {name:?}: {fault}")),
+                error => error,
+            })?;
             answers.0.extend(answer.map(|answer| (name, answer)));
         }
         Ok(answers)
@@ -115,10 +119,20 @@ impl Answers {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 
-    /// The answers as a struct with fields of these names.
+    /// The answers as a struct with fields of these names. An error names the field that does not fit.
     pub fn deserialize<T: DeserializeOwned>(self) -> Result<T> {
-        serde_json::from_value(self.0.into_iter().collect())
-            .map_err(|error| Error::Setup(format!("the answers do not fit: {error}")))
+        serde_path_to_error::deserialize(Value::from_iter(self.0)).map_err(|error| {
+            let field = error
+                .path()
+                .iter()
+                .next()
+                .map(|_| format!("field {:?}: ", error.path().to_string()));
+            Error::Setup(format!(
+                "the answers do not fit: {}{}",
+                field.unwrap_or_default(),
+                error.inner()
+            ))
+        })
     }
 }
 

@@ -52,7 +52,7 @@ pub use form::{Answers, Form};
 pub use menus::{ActionContext, ActionMenu, Align, Flow, SettingsMenu};
 pub use prompts::{
     Choice, Confirm, Editor, Input, List, MultiSelect, Multiline, Password, Select, Selected,
-    complete_path,
+    complete_path, expand_home,
 };
 pub use repl::{Completion, Repl, Typed};
 #[cfg(feature = "shell")]

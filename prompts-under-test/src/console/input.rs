@@ -1,4 +1,4 @@
-//! Waiting for bytes, and putting them together into keys.
+//! Waiting for bytes.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -10,15 +10,9 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 
-use crate::engine::{Event, MAX_TEXT, decode};
+use crate::engine::Event;
 use crate::error::errno;
 use crate::{Error, Result};
-
-/// How long the rest of a key's sequence may take to arrive.
-const SEQUENCE_TIME: Duration = Duration::from_millis(50);
-/// The same for the next byte of a paste.
-const PASTE_TIME: Duration = Duration::from_secs(2);
-const MAX_SEQUENCE: usize = 32;
 
 /// Ends a prompt from another thread, with [`Error::Aborted`].
 #[derive(Clone, Debug)]
@@ -95,50 +89,5 @@ pub(super) fn read_byte(mut source: &File) -> Result<u8> {
     match source.read_exact(&mut byte) {
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(Error::EndOfInput),
         read => Ok(read.map(|()| byte[0])?),
-    }
-}
-
-/// Reads one key or paste. `None` for a sequence without meaning.
-pub(super) fn read_event(source: &File) -> Result<Option<Event>> {
-    let mut bytes = vec![read_byte(source)?];
-    while !is_whole(&bytes) && bytes.len() < MAX_SEQUENCE && is_readable(source, SEQUENCE_TIME) {
-        bytes.push(read_byte(source)?);
-    }
-    // Some terminals send Alt with an arrow as Esc and the arrow, which must not cancel the prompt.
-    if let [0x1b, 0x1b, b'[' | b'O', ..] = bytes[..] {
-        bytes.remove(0);
-    }
-    if bytes != b"\x1b[200~" {
-        return Ok(decode(&bytes).map(Event::Key));
-    }
-    read_paste(source).map(|text| Some(Event::Paste(text)))
-}
-
-fn read_paste(mut source: &File) -> Result<String> {
-    const END: &[u8] = b"\x1b[201~";
-    let (mut paste, mut piece) = (Vec::new(), [0; END.len()]);
-    while !paste.ends_with(END) && is_readable(source, PASTE_TIME) {
-        // Beyond the limit, only enough is kept to be refused, and to find the end.
-        if paste.len() > 2 * MAX_TEXT + END.len() {
-            paste.drain(2 * MAX_TEXT..paste.len() - END.len());
-        }
-        // As much as can be read without passing the end.
-        let begun = (0..END.len()).rfind(|length| paste.ends_with(&END[..*length])).unwrap_or(0);
-        match source.read(&mut piece[begun..])? {
-            0 => return Err(Error::EndOfInput),
-            length => paste.extend(&piece[begun..begun + length]),
-        }
-    }
-    Ok(String::from_utf8_lossy(paste.strip_suffix(END).unwrap_or(&paste)).into_owned())
-}
-
-fn is_whole(bytes: &[u8]) -> bool {
-    match bytes {
-        [0x1b] | [0x1b, b'[' | b'O'] | [0x1b, b'[', b'['] => false,
-        [0x1b, 0x1b, ..] => is_whole(&bytes[1..]),
-        [0x1b, b'[' | b'O', .., last] => !(0x20..0x40).contains(last),
-        [0x1b, character @ ..] | character => {
-            !str::from_utf8(character).is_err_and(|error| error.error_len().is_none())
-        }
     }
 }

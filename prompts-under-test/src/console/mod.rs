@@ -1,7 +1,11 @@
 //! Where prompts get their answers.
 
+mod dumb;
 mod input;
+mod keys;
 mod lines;
+mod modes;
+mod reader;
 mod scripted;
 mod signals;
 mod terminal;
@@ -13,6 +17,7 @@ use std::ops::{Deref, DerefMut};
 use std::os::fd::{AsFd, OwnedFd};
 use std::{env, fmt, io};
 
+pub(crate) use self::dumb::DumbTerminal;
 pub use self::input::Canceller;
 pub(crate) use self::input::Happening;
 use self::input::Wakeup;
@@ -42,6 +47,7 @@ pub struct Console {
 
 enum Backend {
     Terminal(Box<Terminal>),
+    Dumb(DumbTerminal),
     /// No terminal: answers come from this, if there is one, and questions go to standard error.
     Lines(Option<File>),
     Scripted {
@@ -51,15 +57,19 @@ enum Backend {
 }
 
 impl Console {
-    /// The process's terminal, whatever standard input and output are.
+    /// The process's terminal, whatever standard input and output are. With `TERM=dumb`, prompts
+    /// ask in plain lines, which are answered as for an [`Answer`].
     pub fn new() -> Self {
         let stdin = || io::stdin().as_fd().try_clone_to_owned().ok().map(File::from);
         let controlling = File::options().read(true).write(true).open("/dev/tty").ok();
-        let backend =
-            |wakeup: &Wakeup| match controlling.or_else(|| stdin().filter(File::is_terminal)) {
-                Some(file) => Backend::Terminal(Terminal::new(file, true, wakeup.clone()).into()),
-                None => Backend::Lines(stdin()),
-            };
+        let is_dumb = env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let backend = |wakeup: &Wakeup| match controlling
+            .or_else(|| stdin().filter(File::is_terminal))
+        {
+            Some(file) if is_dumb => Backend::Dumb(DumbTerminal { file, wakeup: wakeup.clone() }),
+            Some(file) => Backend::Terminal(Terminal::new(file, true, wakeup.clone()).into()),
+            None => Backend::Lines(stdin()),
+        };
         Self { prints_to_stdout: true, ..Self::with(backend) }
     }
 
@@ -147,6 +157,7 @@ impl Console {
         match (stream, &mut self.backend) {
             (Some(mut stream), _) => stream.write_all(line.as_bytes())?,
             (None, Backend::Terminal(terminal)) => terminal.write(&line)?,
+            (None, Backend::Dumb(terminal)) => terminal.write(&line)?,
             (None, Backend::Scripted { transcript, .. }) => *transcript += &line,
             (None, Backend::Lines(_)) => {}
         }
@@ -168,8 +179,12 @@ impl Console {
         if let Backend::Terminal(terminal) = &mut self.backend { Some(terminal) } else { None }
     }
 
+    pub(crate) fn dumb_terminal(&self) -> Option<&DumbTerminal> {
+        if let Backend::Dumb(terminal) = &self.backend { Some(terminal) } else { None }
+    }
+
     pub(crate) fn is_the_process_terminal(&self) -> bool {
-        self.prints_to_stdout && matches!(self.backend, Backend::Terminal(_))
+        self.prints_to_stdout && matches!(self.backend, Backend::Terminal(_) | Backend::Dumb(_))
     }
 
     pub(crate) fn effective_theme(&self) -> Theme {

@@ -5,18 +5,14 @@ use std::io::Write;
 use std::time::{Duration, Instant};
 
 use rustix::process::{Signal, kill_current_process_group};
-use rustix::termios::{
-    InputModes, LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcgetwinsize,
-    tcsetattr,
-};
-use signal_hook::SigId;
-use signal_hook::low_level::{pipe, unregister};
+use rustix::termios::{InputModes, LocalModes, SpecialCodeIndex, Termios, tcgetwinsize};
 
-use super::input::{Happening, Wakeup, is_readable, read_event};
+use super::input::{Happening, Wakeup, is_readable};
+use super::modes::Modes;
+use super::reader::Reader;
 use super::signals::Trap;
 use crate::Result;
 use crate::engine::Renderer;
-use crate::error::errno;
 
 /// For a terminal that does not know its size.
 const ASSUMED_SIZE: (usize, usize) = (80, 24);
@@ -28,13 +24,8 @@ pub(crate) struct Terminal {
     wakeup: Wakeup,
     pub(crate) renderer: Renderer,
     size: (usize, usize),
-    taken: Option<Taken>,
-}
-
-struct Taken {
-    original: Termios,
-    resizes: SigId,
-    trap: Option<Trap>,
+    reader: Reader,
+    taken: Option<Modes>,
 }
 
 impl Terminal {
@@ -45,29 +36,16 @@ impl Terminal {
             wakeup,
             renderer: Renderer::default(),
             size: ASSUMED_SIZE,
+            reader: Reader::default(),
             taken: None,
         }
     }
 
-    /// Keys come one by one and unseen. Output is still processed, so that a panic's message reads
-    /// well, and nothing is flushed, so that type-ahead survives.
     pub(super) fn enter(&mut self) -> Result<()> {
         if self.taken.is_some() {
             return Ok(());
         }
-        let original = tcgetattr(&self.file).map_err(errno)?;
-        let mut raw = original.clone();
-        raw.local_modes -=
-            LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
-        raw.input_modes -=
-            InputModes::ICRNL | InputModes::INLCR | InputModes::IGNCR | InputModes::IXON;
-        (raw.special_codes[SpecialCodeIndex::VMIN], raw.special_codes[SpecialCodeIndex::VTIME]) =
-            (1, 0);
-        let resizes = pipe::register(libc::SIGWINCH, self.wakeup.ends()?.1.try_clone()?)?;
-        self.taken =
-            Some(Taken { original, resizes, trap: self.is_controlling.then(Trap::deferring) });
-        tcsetattr(&self.file, OptionalActions::Now, &raw).map_err(errno)?;
-
+        self.taken = Some(Modes::change(&self.file, self.is_controlling, &self.wakeup, by_key)?);
         self.size = self.reported_size().unwrap_or(ASSUMED_SIZE);
         self.renderer.start(self.reported_size().map_or(0, |(cols, _)| cols));
         self.renderer.raw("\x1b[?2004h");
@@ -76,7 +54,7 @@ impl Terminal {
 
     /// Removes what is drawn and restores the terminal. Signals that were held back act after that.
     pub(super) fn leave(&mut self) {
-        let Some(Taken { original, resizes, trap }) = self.taken.take() else { return };
+        let Some(modes) = self.taken.take() else { return };
         // A panic's message has moved the cursor, and erasing from here would take that away.
         if std::thread::panicking() {
             self.renderer = Renderer::default();
@@ -86,9 +64,7 @@ impl Terminal {
         }
         self.renderer.raw("\x1b[?2004l");
         let _ = self.flush();
-        let _ = tcsetattr(&self.file, OptionalActions::Now, &original);
-        unregister(resizes);
-        drop(trap);
+        drop(modes);
     }
 
     /// Runs something with the terminal in its normal mode.
@@ -143,18 +119,35 @@ impl Terminal {
     }
 
     pub(crate) fn has_input(&self) -> bool {
-        is_readable(&self.file, Duration::ZERO)
+        self.reader.has_unread() || is_readable(&self.file, Duration::ZERO)
     }
 
     pub(crate) fn next(&mut self, deadline: Option<Instant>) -> Result<Happening> {
-        if self.taken.as_ref().and_then(|taken| taken.trap.as_ref()).is_some_and(Trap::has_caught) {
+        if self.taken.as_ref().is_some_and(Modes::holds_a_signal) {
             // The signal ends the process in here, or stops it until it is continued.
             self.leave();
-            self.enter()?;
-        } else if self.wakeup.wait(&self.file, deadline)? {
+            return self.enter().map(|()| Happening::Redraw);
+        }
+        let has_input = self.reader.has_unread() || self.wakeup.wait(&self.file, deadline)?;
+        if self.taken.as_ref().map_or(Ok(false), Modes::resume)? {
+            self.size = self.reported_size().unwrap_or(ASSUMED_SIZE);
+            self.renderer.start_over();
+            self.renderer.raw("\x1b[?2004h");
+        } else if has_input {
             self.measure();
-            return Ok(read_event(&self.file)?.map_or(Happening::Redraw, Happening::Event));
+            let event = self.reader.read_event(&self.file)?;
+            return Ok(event.map_or(Happening::Redraw, Happening::Event));
         }
         Ok(Happening::Redraw)
     }
+}
+
+/// Keys come one by one and unseen. Output is still processed, so that a panic's message reads well.
+fn by_key(modes: &mut Termios) {
+    modes.local_modes -=
+        LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
+    modes.input_modes -=
+        InputModes::ICRNL | InputModes::INLCR | InputModes::IGNCR | InputModes::IXON;
+    modes.special_codes[SpecialCodeIndex::VMIN] = 1;
+    modes.special_codes[SpecialCodeIndex::VTIME] = 0;
 }

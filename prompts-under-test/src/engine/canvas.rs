@@ -37,6 +37,10 @@ impl<'a> Canvas<'a> {
         Self::new(theme, usize::MAX, usize::MAX)
     }
 
+    pub(crate) fn has_right_edge(&self) -> bool {
+        self.cols != usize::MAX
+    }
+
     pub(crate) fn column(&self) -> usize {
         self.column
     }

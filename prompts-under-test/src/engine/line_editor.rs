@@ -61,6 +61,10 @@ impl LineEditor {
         }
     }
 
+    pub(crate) fn move_to_grapheme(&mut self, index: usize) {
+        self.cursor = self.text.graphemes(true).take(index).map(str::len).sum();
+    }
+
     pub(crate) fn take_overflow(&mut self) -> Option<String> {
         std::mem::take(&mut self.overflowed)
             .then(|| "That is too long: the limit is 1 MiB.".to_owned())
@@ -83,7 +87,7 @@ impl LineEditor {
             Key::End | Key::Ctrl('e') => self.cursor = self.line(at).end,
             Key::Alt('b') => self.cursor = self.word_start(char::is_alphanumeric),
             Key::Alt('f') => self.cursor = self.word_end(),
-            Key::Up | Key::Down if self.is_multiline => self.change_line(key == Key::Down),
+            Key::Up | Key::Down if self.is_multiline => _ = self.change_line(key == Key::Down),
             Key::Backspace => self.replace(self.previous()..at, ""),
             Key::Delete | Key::Ctrl('d') => self.replace(at..self.next(), ""),
             Key::Ctrl('k') => self.kill(at..self.line(at).end),
@@ -142,20 +146,22 @@ impl LineEditor {
         }
     }
 
-    fn change_line(&mut self, downwards: bool) {
+    /// False if there is no line to go to.
+    pub(crate) fn change_line(&mut self, downwards: bool) -> bool {
         let line = self.line(self.cursor);
         let neighbour = if downwards {
             Some(line.end + 1).filter(|at| *at <= self.text.len())
         } else {
             line.start.checked_sub(1)
         };
-        let Some(target) = neighbour.map(|at| self.line(at)) else { return };
+        let Some(target) = neighbour.map(|at| self.line(at)) else { return false };
         let mut columns = width(&self.text[line.start..self.cursor]);
         let fits = |grapheme: &&str| {
             columns.checked_sub(width(grapheme)).inspect(|left| columns = *left).is_some()
         };
         self.cursor = target.start
             + self.text[target].graphemes(true).take_while(fits).map(str::len).sum::<usize>();
+        true
     }
 
     /// Draws the text with the cursor in it; with a mask, that for each character.

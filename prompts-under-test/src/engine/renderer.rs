@@ -40,6 +40,13 @@ impl Renderer {
         self.forget(&format!("{:cols$}\r\x1b[K", ""));
     }
 
+    /// Starts in the cursor's row, after others have had the terminal. The rows above may be theirs.
+    pub(crate) fn start_over(&mut self) {
+        self.forget("\r\x1b[J");
+        self.out += SHOW_CURSOR;
+        self.cursor_hidden = false;
+    }
+
     pub(crate) fn draw(&mut self, canvas: Canvas<'_>, height: usize) {
         let Canvas { mut rows, mut cursor, cols, .. } = canvas;
         // Of a view taller than the terminal, the part with the cursor shows.

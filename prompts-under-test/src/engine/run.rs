@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::time::Instant;
 
-use super::{Canvas, Event, Key, Question};
+use super::{Canvas, Event, Key, Plain, Question, plain};
 use crate::console::{Happening, Terminal};
 use crate::{Console, Error, Result, Theme};
 
@@ -63,6 +63,11 @@ pub(crate) trait Widget {
         None
     }
 
+    /// How to ask on a dumb terminal.
+    fn plain(&self) -> Plain {
+        Plain { note: self.choices(), ..Plain::default() }
+    }
+
     /// A secret is asked for on a terminal only.
     fn is_secret(&self) -> bool {
         false
@@ -102,7 +107,9 @@ pub(crate) fn run<W: Widget>(
     widget: &mut W,
 ) -> Result<W::Answer> {
     let deadline = question.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    if console.terminal().is_none() {
+    if let Some(terminal) = console.dumb_terminal() {
+        return plain::run(terminal, &console.effective_theme(), question, widget, deadline);
+    } else if console.terminal().is_none() {
         return console.answer_by_line(question, widget, deadline);
     }
     let (theme, hides_answer) =

@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 use unicode_width::UnicodeWidthChar;
 
 /// The text without escape sequences, and with no control characters but line ends and tabs.
@@ -29,4 +30,14 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 /// Columns, counted character by character as most terminals do.
 pub(crate) fn width(text: &str) -> usize {
     text.chars().map(|c| if c == '\u{ad}' { 1 } else { c.width().unwrap_or(0).min(2) }).sum()
+}
+
+/// The text in one normal form, for comparing.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
+}
+
+/// The same in lower case.
+pub(crate) fn folded(text: &str) -> String {
+    composed(&text.to_lowercase()).into_owned()
 }

@@ -2,7 +2,9 @@ use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
-use crate::engine::{Canvas, Event, Key, List, Question, Step, Widget, printable, run, width};
+use crate::engine::{
+    Canvas, Event, Key, List, Plain, Question, Step, Widget, composed, printable, run, width,
+};
 use crate::{Console, Error, Result};
 
 type Handler<'a, S> = Rc<RefCell<dyn FnMut(&mut ActionContext<'_, 'a, S>) -> Result<Flow> + 'a>>;
@@ -286,7 +288,7 @@ impl Widget for Page {
     }
 
     fn heading(&self, canvas: &mut Canvas<'_>, label: &str, _: bool) {
-        let column = if self.align == Align::Right {
+        let column = if self.align == Align::Right && canvas.has_right_edge() {
             canvas.cols.saturating_sub(width(&printable(label)))
         } else {
             0
@@ -314,12 +316,19 @@ impl Widget for Page {
     }
 
     fn line(&mut self, text: &str) -> Step<usize> {
-        let index =
-            self.rows.iter().position(|(key, label)| key.to_string() == text || label == text);
+        let index = self
+            .rows
+            .iter()
+            .position(|(key, label)| key.to_string() == text || composed(label) == composed(text));
         index
             .map(|index| (index, String::new()))
             .ok_or_else(|| format!("No action has the key {text:?}."))
             .into()
+    }
+
+    fn plain(&self) -> Plain {
+        let rows = self.rows.iter().map(|(key, label)| format!("[{key}] {label}")).collect();
+        Plain { rows, ..Plain::default() }
     }
 
     fn choices(&self) -> Option<String> {

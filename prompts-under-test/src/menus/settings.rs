@@ -1,6 +1,8 @@
 use std::fmt;
 
-use crate::engine::{Canvas, Event, Key, List, Question, Step, Widget, printable, run, width};
+use crate::engine::{
+    Canvas, Event, Key, List, Plain, Question, Step, Widget, folded, printable, run, width,
+};
 use crate::{Console, Error, Result};
 
 const DONE: &str = "Done";
@@ -124,12 +126,17 @@ impl Widget for Page<'_> {
 
     fn line(&mut self, text: &str) -> Step<usize> {
         let wanted = if text.trim().is_empty() { DONE } else { text.trim() };
-        let index =
-            self.rows.iter().position(|(label, _)| label.to_lowercase() == wanted.to_lowercase());
+        let index = self.rows.iter().position(|(label, _)| folded(label) == folded(wanted));
         index
             .map(|index| (index, wanted.to_owned()))
             .ok_or_else(|| format!("{wanted:?} is not among the fields."))
             .into()
+    }
+
+    fn plain(&self) -> Plain {
+        let row =
+            |(label, value): &(String, String)| format!("{label}  {value}").trim_end().to_owned();
+        Plain { rows: self.rows.iter().map(row).collect(), ..Plain::default() }
     }
 
     fn choices(&self) -> Option<String> {

@@ -3,7 +3,9 @@
 use super::field::Field;
 use super::select::Selected;
 use crate::Error;
-use crate::engine::{Canvas, Event, Question, Step, Widget, prompt_methods};
+use crate::engine::{
+    Canvas, Event, Plain, Question, Step, Takes, Widget, composed, folded, prompt_methods,
+};
 
 /// Yes or no: `y`, `n`, `yes` or `no` in any case, and Enter.
 pub struct Confirm {
@@ -102,11 +104,13 @@ impl Choice {
         let mut field = Field::new(move |text| {
             let text = default.as_deref().filter(|_| text.trim().is_empty()).unwrap_or(text.trim());
             let loosely = || {
-                options.iter().position(|option| {
-                    !is_case_sensitive && option.to_lowercase() == text.to_lowercase()
-                })
+                options
+                    .iter()
+                    .position(|option| !is_case_sensitive && folded(option) == folded(text))
             };
-            let index = options.iter().position(|option| option == text).or_else(loosely);
+            let in_any_form = || options.iter().position(|it| composed(it) == composed(text));
+            let index =
+                options.iter().position(|it| it == text).or_else(in_any_form).or_else(loosely);
             let index = index.ok_or_else(|| format!("Answer one of: {}.", options.join(", ")))?;
             Ok((Selected::new(index, options[index].clone()), options[index].clone()))
         });
@@ -122,14 +126,21 @@ struct Typing {
     asks_again: bool,
 }
 
+impl Typing {
+    fn judged<T>(&self, step: Step<T>) -> Step<T> {
+        match step {
+            Step::Invalid(reason) if !self.asks_again => Step::Failed(Error::Invalid(reason)),
+            step => step,
+        }
+    }
+}
+
 impl Widget for Typing {
     type Answer = Selected<String>;
 
     fn event(&mut self, event: &Event) -> Step<Self::Answer> {
-        match self.field.event(event) {
-            Step::Invalid(reason) if !self.asks_again => Step::Failed(Error::Invalid(reason)),
-            step => step,
-        }
+        let step = self.field.event(event);
+        self.judged(step)
     }
 
     fn draw(&mut self, canvas: &mut Canvas<'_>) {
@@ -137,11 +148,20 @@ impl Widget for Typing {
     }
 
     fn line(&mut self, text: &str) -> Step<Self::Answer> {
-        self.field.line(text)
+        let step = self.field.line(text);
+        self.judged(step)
     }
 
     fn is_typing(&self) -> bool {
         self.field.is_typing()
+    }
+
+    fn plain(&self) -> Plain {
+        let options = self.choices().unwrap_or_default();
+        match self.field.hint.as_str() {
+            "" => Plain::note(options, Takes::Line),
+            default => Plain::note(format!("{options}, default {default}"), Takes::Line),
+        }
     }
 
     fn choices(&self) -> Option<String> {

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::multiline::summary;
 use crate::engine::{
-    Canvas, Event, Key, Question, Rules, Step, Widget, count_methods, prompt_methods,
+    Canvas, Event, Key, Plain, Question, Rules, Step, Takes, Widget, count_methods, prompt_methods,
     validate_method,
 };
 
@@ -126,6 +126,10 @@ impl Widget for Editor<'_> {
 
     fn draw(&mut self, canvas: &mut Canvas<'_>) {
         canvas.write(canvas.theme.hint, "(Enter opens your editor) ").place_cursor(1);
+    }
+
+    fn plain(&self) -> Plain {
+        Plain::note("type a line, or Enter opens your editor", Takes::LineOrOutside)
     }
 
     fn line(&mut self, text: &str) -> Step<String> {

@@ -3,8 +3,8 @@ use std::str::FromStr;
 
 use super::field::Field;
 use crate::engine::{
-    Canvas, Event, Key, PAGE_SIZE, Question, Rules, Step, Widget, count_methods, prompt_methods,
-    validate_method,
+    Canvas, Event, Key, PAGE_SIZE, Plain, Question, Rules, Step, Takes, Widget, count_methods,
+    prompt_methods, validate_method,
 };
 
 /// Values, one at a time, until an empty one. Backspace on an empty line takes the last one back.
@@ -127,6 +127,10 @@ impl<T> Widget for Collector<'_, T> {
             self.field.editor.set_text("");
             Step::Changed
         })
+    }
+
+    fn plain(&self) -> Plain {
+        Plain::note("an empty line ends", Takes::Line)
     }
 
     fn is_typing(&self) -> bool {

@@ -19,5 +19,5 @@ pub use list::List;
 pub use multi_select::MultiSelect;
 pub use multiline::Multiline;
 pub use password::Password;
-pub use paths::complete_path;
+pub use paths::{complete_path, expand_home};
 pub use select::{Select, Selected};

@@ -3,7 +3,7 @@ use std::fmt::Display;
 use super::picker::{Picker, picker_methods};
 use super::select::Selected;
 use crate::engine::{
-    Canvas, Event, Key, Question, Rules, Step, Widget, count_methods, prompt_methods,
+    Canvas, Event, Key, Plain, Question, Rules, Step, Takes, Widget, count_methods, prompt_methods,
 };
 
 type Check<'a, T> = Box<dyn Fn(&[&T]) -> Result<(), String> + 'a>;
@@ -188,6 +188,7 @@ impl<'a, T: 'a> Widget for MultiSelect<'a, T> {
     }
 
     fn line(&mut self, text: &str) -> Step<Self::Answer> {
+        let preselected = self.picked.clone();
         if !text.trim().is_empty() {
             let whole = self.picker.find(text).map(|index| vec![index]);
             let indices = match whole
@@ -199,11 +200,19 @@ impl<'a, T: 'a> Widget for MultiSelect<'a, T> {
             self.picked.fill(false);
             indices.into_iter().for_each(|index| self.picked[index] = true);
         }
-        self.submit()
+        let step = self.submit();
+        // After a refusal, an empty line still stands for these.
+        self.picked = preselected;
+        step
     }
 
     fn is_typing(&self) -> bool {
         self.picker.is_typing()
+    }
+
+    fn plain(&self) -> Plain {
+        let rows = self.picker.rows(|index| if self.picked[index] { " (default)" } else { "" });
+        Plain { rows, ..Plain::note("with commas between", Takes::Line) }
     }
 
     fn choices(&self) -> Option<String> {

@@ -1,6 +1,7 @@
 use super::field::Field;
 use crate::engine::{
-    Canvas, Event, Key, LineEditor, Question, Rules, Step, Widget, length_methods, prompt_methods,
+    Canvas, Event, Key, LineEditor, Plain, Question, Rules, Step, Takes, Widget, length_methods,
+    prompt_methods,
 };
 
 /// Several lines, with their spaces kept. Enter starts a new line, and Ctrl+D or Alt+Enter ends.
@@ -67,6 +68,10 @@ impl Widget for Lines<'_> {
 
     fn line(&mut self, text: &str) -> Step<String> {
         if text.is_empty() { self.0.submit() } else { self.0.line(text) }
+    }
+
+    fn plain(&self) -> Plain {
+        Plain::note("Ctrl+D ends", Takes::Lines)
     }
 
     fn is_typing(&self) -> bool {

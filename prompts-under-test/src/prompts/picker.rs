@@ -2,7 +2,7 @@
 
 use anstyle::Style;
 
-use crate::engine::{Canvas, Event, Key, LineEditor, List, printable, width};
+use crate::engine::{Canvas, Event, Key, LineEditor, List, composed, folded, printable, width};
 
 pub(super) type Text<'a, T> = Box<dyn Fn(&T) -> String + 'a>;
 type Filter<'a, T> = Box<dyn Fn(&str, &T) -> bool + 'a>;
@@ -19,7 +19,7 @@ pub(super) struct Picker<'a, T> {
     pub(super) query: LineEditor,
     /// With vi keys, letters are text only after `/`.
     is_searching: bool,
-    /// The labels in lower case, for the default filter.
+    /// The labels in lower case and one normal form, for the default filter.
     folded: Vec<String>,
     /// The indices of the items that pass the filter.
     pub(super) visible: Vec<usize>,
@@ -51,8 +51,7 @@ impl<'a, T> Picker<'a, T> {
         } else if self.list.page_size == 0 {
             return Err("a page needs at least one row".to_owned());
         } else if self.filter.is_none() {
-            self.folded =
-                (0..self.items.len()).map(|index| self.label(index).to_lowercase()).collect();
+            self.folded = (0..self.items.len()).map(|index| folded(&self.label(index))).collect();
         }
         self.refilter(false);
         Ok(())
@@ -79,11 +78,11 @@ impl<'a, T> Picker<'a, T> {
             self.visible.clear();
             self.visible.extend(0..self.items.len());
         }
-        let (query, folded) = (self.query.text(), self.query.text().to_lowercase());
+        let (query, wanted) = (self.query.text(), folded(self.query.text()));
         match &self.filter {
             _ if query.is_empty() => {}
             Some(filter) => self.visible.retain(|index| filter(query, &self.items[*index])),
-            None => self.visible.retain(|index| self.folded[*index].contains(&folded)),
+            None => self.visible.retain(|index| self.folded[*index].contains(&wanted)),
         }
         self.list.reset(self.visible.len() + usize::from(self.extra.is_some()));
     }
@@ -115,9 +114,9 @@ impl<'a, T> Picker<'a, T> {
             Event::Key(Key::Ctrl('d')) if self.query.text().is_empty() => return false,
             Event::Key(key) if self.list.handle(key) => {}
             _ => {
-                let before = self.query.text().to_lowercase();
+                let before = folded(self.query.text());
                 let is_edit = self.query.handle(event);
-                let after = self.query.text().to_lowercase();
+                let after = folded(self.query.text());
                 if after != before {
                     self.refilter(self.filter.is_none() && after.contains(&before));
                 }
@@ -167,15 +166,37 @@ impl<'a, T> Picker<'a, T> {
     pub(super) fn find(&self, text: &str) -> Result<usize, String> {
         let (text, indices) = (text.trim(), 0..self.items.len());
         let exactly = indices.clone().find(|index| self.label(*index) == text);
-        let loosely = || {
-            indices.clone().find(|index| self.label(*index).to_lowercase() == text.to_lowercase())
-        };
+        let in_any_form =
+            || indices.clone().find(|index| composed(&self.label(*index)) == composed(text));
+        let loosely = || indices.clone().find(|index| folded(&self.label(*index)) == folded(text));
         let numbered =
             || text.parse::<usize>().ok()?.checked_sub(1).filter(|index| indices.contains(index));
         exactly
+            .or_else(in_any_form)
             .or_else(loosely)
             .or_else(numbered)
             .ok_or_else(|| format!("{text:?} is not among the items."))
+    }
+
+    /// The items for a dumb terminal. `mark` gives what follows a label.
+    pub(super) fn rows<'m>(&self, mark: impl Fn(usize) -> &'m str) -> Vec<String> {
+        const MOST_LISTED: usize = 100;
+        // A label wins over a number, so numbers beside labels that are numbers would mislead.
+        let is_numbered =
+            (0..self.items.len()).all(|index| self.label(index).parse::<usize>().is_err());
+        let row = |(index, item): (usize, &T)| {
+            let number = if is_numbered { format!("{}. ", index + 1) } else { String::new() };
+            let description = self.description.as_ref().map(|it| format!("  {}", it(item)));
+            format!(
+                "{number}{}{}{}",
+                self.label(index),
+                mark(index),
+                description.unwrap_or_default()
+            )
+        };
+        let more = self.items.len().saturating_sub(MOST_LISTED);
+        let rows = self.items.iter().enumerate().take(MOST_LISTED).map(row);
+        rows.chain((more > 0).then(|| format!("and {more} more"))).collect()
     }
 
     pub(super) fn choices(&self) -> String {
@@ -205,7 +226,7 @@ macro_rules! picker_methods {
         }
 
         /// Decides which items the typed text keeps. By default, those whose label holds it, in
-        /// any case.
+        /// any case and either normal form.
         pub fn filter(mut self, filter: impl Fn(&str, &T) -> bool + 'a) -> Self {
             self.picker.filter = Some(Box::new(filter));
             self

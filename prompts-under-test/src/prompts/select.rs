@@ -3,7 +3,7 @@ use std::fmt::Display;
 use super::field::Field;
 use super::picker::{Picker, picker_methods};
 use crate::engine::{
-    Canvas, Event, Key, Question, Rules, Step, Widget, prompt_methods, validate_method,
+    Canvas, Event, Key, Plain, Question, Rules, Step, Widget, prompt_methods, validate_method,
 };
 
 /// An item that was picked. In a form it stands for its value.
@@ -191,6 +191,16 @@ impl<'a, T: 'a> Widget for Select<'a, T> {
 
     fn is_typing(&self) -> bool {
         self.is_adding || self.picker.is_typing()
+    }
+
+    fn plain(&self) -> Plain {
+        let default = self.default.clone().and_then(Result::ok);
+        let rows = self.picker.rows(|index| if Some(index) == default { " (default)" } else { "" });
+        Plain {
+            rows,
+            note: self.new_item.as_ref().map(|_| "or type a new one".to_owned()),
+            ..Plain::default()
+        }
     }
 
     fn choices(&self) -> Option<String> {

@@ -1,4 +1,4 @@
-use crate::engine::{Canvas, Key, List, printable, width};
+use crate::engine::{Canvas, Key, List, folded, printable, width};
 
 const ROWS: usize = 6;
 /// In a narrower terminal there is no drop-down, and Tab completes in the line.
@@ -20,16 +20,15 @@ impl Completion {
         Self { text: text.into(), description: description.into() }
     }
 
-    /// Those of some texts and descriptions that start with `word`, in any case.
+    /// Those of some texts and descriptions that start with `word`, in any case and either
+    /// normal form.
     pub fn starting_with(
         word: &str,
         all: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
     ) -> Vec<Self> {
-        let (word, all) = (
-            word.to_lowercase(),
-            all.into_iter().map(|(text, description)| Self::new(text, description)),
-        );
-        all.filter(|entry| entry.text.to_lowercase().starts_with(&word)).collect()
+        let (word, all) =
+            (folded(word), all.into_iter().map(|(text, description)| Self::new(text, description)));
+        all.filter(|entry| folded(&entry.text).starts_with(&word)).collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! One line of a REPL, while it is typed.
 
 use super::drop_down::DropDown;
+use super::search::Search;
 use super::{Repl, Typed};
 use crate::engine::{Canvas, Event, Key, LineEditor, Step, Widget, width};
 
@@ -15,6 +16,8 @@ pub(super) struct Line<'r, 'a, S> {
     word: (usize, String),
     /// The history entry that shows, and the line that it displaced.
     recalled: Option<(usize, String)>,
+    /// A search of the history, and the line as it was before.
+    search: Option<(Search, LineEditor)>,
 }
 
 impl<'r, 'a, S> Line<'r, 'a, S> {
@@ -29,6 +32,7 @@ impl<'r, 'a, S> Line<'r, 'a, S> {
             is_stale: false,
             word,
             recalled: None,
+            search: None,
         }
     }
 
@@ -38,8 +42,9 @@ impl<'r, 'a, S> Line<'r, 'a, S> {
         let ends_a_word = |&(at, c): &(usize, char)| {
             (c.is_whitespace() || self.repl.separators.contains(c)) && !text[..at].ends_with('\\')
         };
-        let start =
-            text[..cursor].char_indices().rfind(ends_a_word).map_or(0, |(at, c)| at + c.len_utf8());
+        let start = (self.repl.word_start)(self.state, &text[..cursor]).unwrap_or_else(|| {
+            text[..cursor].char_indices().rfind(ends_a_word).map_or(0, |(at, c)| at + c.len_utf8())
+        });
         let typed = Typed { text, before: &text[..start], word: &text[start..cursor] };
         let mut entries = if is_asked || !typed.word.is_empty() {
             (self.repl.completer)(self.state, typed)
@@ -84,12 +89,43 @@ impl<'r, 'a, S> Line<'r, 'a, S> {
         self.recalled = (at < history.len()).then_some((at, draft));
         self.close();
     }
+
+    fn start_search(&mut self) {
+        let unrecalled = || (self.repl.history.len(), self.editor.text().to_owned());
+        let (at, draft) = self.recalled.clone().unwrap_or_else(unrecalled);
+        self.search = Some((Search::new(at, draft), self.editor.clone()));
+        self.close();
+    }
+
+    /// False unless a search uses the event up. Most keys end it, and then do what they always do.
+    fn search(&mut self, event: &Event) -> bool {
+        let Some((mut search, before)) = self.search.take() else { return false };
+        let Repl { history, last_search, .. } = &mut *self.repl;
+        if search.handle(event, history, last_search) {
+            search.show(history, &mut self.editor);
+            self.search = Some((search, before));
+            return true;
+        } else if *event == Event::Key(Key::Ctrl('g')) {
+            self.editor = before;
+            return true;
+        }
+        if !search.query.text().is_empty() {
+            *last_search = search.query.text().to_owned();
+        }
+        if let Some(at) = search.entry() {
+            self.recalled = (at < history.len()).then_some((at, search.draft));
+        }
+        false
+    }
 }
 
 impl<S> Widget for Line<'_, '_, S> {
     type Answer = String;
 
     fn event(&mut self, event: &Event) -> Step<String> {
+        if self.search(event) {
+            return Step::Changed;
+        }
         let key = if let Event::Key(key) = event { Some(*key) } else { None };
         if self.is_stale && matches!(key, Some(Key::Tab | Key::BackTab | Key::Down)) {
             self.fill(false);
@@ -106,6 +142,10 @@ impl<S> Widget for Line<'_, '_, S> {
             Some(key @ (Key::Tab | Key::BackTab)) => self.complete(key),
             Some(Key::Down) if is_open => self.complete(Key::Down),
             Some(key @ (Key::Up | Key::PageUp | Key::PageDown)) if is_entered => self.complete(key),
+            Some(key @ (Key::Up | Key::Down)) if self.editor.change_line(key == Key::Down) => {
+                self.close()
+            }
+            Some(Key::Ctrl('r')) => self.start_search(),
             Some(Key::Up | Key::Ctrl('p')) => self.recall(true),
             Some(Key::Down | Key::Ctrl('n')) => self.recall(false),
             Some(Key::Enter) if !is_entered => {
@@ -132,8 +172,12 @@ impl<S> Widget for Line<'_, '_, S> {
         self.editor.take_overflow().map_or(Step::Changed, Step::Invalid)
     }
 
-    fn heading(&self, canvas: &mut Canvas<'_>, _: &str, _: bool) {
-        canvas.write(canvas.theme.accent, &(self.repl.prefix)(self.state));
+    fn heading(&self, canvas: &mut Canvas<'_>, _: &str, is_answered: bool) {
+        let prefix = match &self.search {
+            Some((search, _)) if !is_answered => search.prefix(),
+            _ => (self.repl.prefix)(self.state),
+        };
+        canvas.write(canvas.theme.accent, &prefix);
     }
 
     fn draw(&mut self, canvas: &mut Canvas<'_>) {

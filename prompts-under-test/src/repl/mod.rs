@@ -1,5 +1,6 @@
 mod drop_down;
 mod line;
+mod search;
 
 use std::collections::VecDeque;
 use std::fmt;
@@ -15,6 +16,7 @@ use crate::{Console, Error, Key, LineEditor, Result};
 const MAX_HISTORY: usize = 10_000;
 
 type Completer<'a, S> = Box<dyn Fn(&S, Typed<'_>) -> Vec<Completion> + 'a>;
+type WordStart<S> = fn(&S, &str) -> Option<usize>;
 type Binding<'a, S> = Box<dyn FnMut(&mut S, &mut LineEditor) + 'a>;
 
 /// What a completer is asked about.
@@ -34,6 +36,10 @@ pub struct Typed<'a> {
 ///
 /// Tab, Shift+Tab and the arrows move through the drop-down, Enter takes the highlighted entry,
 /// and Esc closes it. Ctrl+C drops the line, Ctrl+L clears the screen, and Ctrl+D ends.
+///
+/// Up and Down move through text of several lines, and beyond its ends through the history. Ctrl+R
+/// searches the history as you type: Ctrl+R again goes further back and Ctrl+S forward, Enter runs
+/// the match, Esc or an editing key takes it, and Ctrl+G gives up.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -58,6 +64,9 @@ pub struct Repl<'a, S = ()> {
     separators: String,
     title: Option<String>,
     history: VecDeque<String>,
+    last_search: String,
+    /// Where the last word of a text starts, if not after the last space or separator.
+    pub(crate) word_start: WordStart<S>,
 }
 
 impl<'a, S> Repl<'a, S> {
@@ -71,6 +80,8 @@ impl<'a, S> Repl<'a, S> {
             separators,
             title,
             history,
+            last_search: String::new(),
+            word_start: |_, _| None,
         }
     }
 

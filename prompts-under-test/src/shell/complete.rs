@@ -1,45 +1,52 @@
 //! Completions from a command's definition.
 
-use clap::{Arg, Command, ValueHint};
+use clap::{Arg, Command};
 
 use super::Session;
-use super::words::split;
+use super::position::Position;
+use super::words::{Unfinished, escape, scan};
 use crate::{Completion, Typed, complete_path};
 
-pub(super) fn completions(session: &Session, typed: Typed<'_>) -> Vec<Completion> {
-    let (mut command, mut path, mut positionals) = (&session.definition, Vec::new(), 0);
-    // The option whose value comes next.
-    let mut open_option = None;
-    for word in split(typed.before).unwrap_or_default() {
-        if open_option.take().is_some() {
-            continue;
-        } else if word.starts_with('-') {
-            open_option = command
-                .get_arguments()
-                .find(|arg| is_named(arg, &word) && arg.get_action().takes_values());
-        } else if let Some(subcommand) = super::subcommand(command, &word) {
-            (command, positionals) = (subcommand, 0);
-            path.push(subcommand.get_name());
-        } else {
-            positionals += 1;
-        }
-    }
-    let entries = match open_option {
-        Some(option) => values(option, typed.word),
-        None if typed.word.starts_with('-') => options(command),
-        None if command.has_subcommands() && positionals == 0 => subcommands(command),
-        None => command
-            .get_positionals()
-            .nth(positionals)
-            .map(|arg| values(arg, typed.word))
-            .unwrap_or_default(),
-    };
-    [Completion::starting_with(typed.word, entries), session.state.complete(&path, typed)].concat()
+/// Where the path starts that the text stops in. Quoted spaces and separators are part of it.
+pub(super) fn path_start(session: &Session, text: &str) -> Option<usize> {
+    let Unfinished { words, last, .. } = scan(text);
+    let start = last.map_or(text.len(), |(start, _)| start);
+    Some(start + Position::after(&session.definition, &words).path_start(&text[start..])?)
 }
 
-fn is_named(arg: &Arg, word: &str) -> bool {
-    arg.get_long().is_some_and(|long| word == format!("--{long}"))
-        || arg.get_short().is_some_and(|short| word == format!("-{short}"))
+pub(super) fn completions(session: &Session, typed: Typed<'_>) -> Vec<Completion> {
+    let Unfinished { mut words, last, .. } = scan(typed.before);
+    words.extend(last.map(|(_, word)| word));
+    let position = Position::after(&session.definition, &words);
+    let own = if path_start(session, &[typed.before, typed.word].concat()).is_some() {
+        paths(typed)
+    } else {
+        Completion::starting_with(typed.word, names(&position, typed.word))
+    };
+    [own, session.state.complete(&position.path, typed)].concat()
+}
+
+fn names(position: &Position<'_>, word: &str) -> Vec<(String, String)> {
+    let command = position.command;
+    match position.open_option {
+        None if word.starts_with('-') => options(command),
+        None if command.has_subcommands() && position.positionals == 0 => subcommands(command),
+        _ => position.argument().map(values).unwrap_or_default(),
+    }
+}
+
+/// Paths are quoted as the word is. After a folder the quote stays open, for what is in it.
+fn paths(typed: Typed<'_>) -> Vec<Completion> {
+    let Unfinished { last, open_quote, .. } = scan(typed.word);
+    let quote = open_quote.or(typed.word.chars().next().filter(|c| matches!(c, '"' | '\'')));
+    let after = &typed.text[typed.before.len() + typed.word.len()..];
+    let is_closed_later = open_quote.is_some_and(|quote| after.starts_with(quote));
+    let entry = |path: &String| {
+        let mut word = escape(path, quote);
+        word.extend(quote.filter(|_| !path.ends_with('/') && !is_closed_later));
+        Completion::new(word, "")
+    };
+    complete_path(&last.unwrap_or_default().1).iter().map(entry).collect()
 }
 
 fn text(help: Option<impl ToString>) -> String {
@@ -66,15 +73,7 @@ fn options(command: &Command) -> Vec<(String, String)> {
     shown.filter_map(|arg| Some((format!("--{}", arg.get_long()?), text(arg.get_help())))).collect()
 }
 
-fn values(arg: &Arg, word: &str) -> Vec<(String, String)> {
-    if matches!(arg.get_value_hint(), ValueHint::AnyPath | ValueHint::FilePath | ValueHint::DirPath)
-    {
-        let escape = |c: char| if " \\'\"".contains(c) { format!("\\{c}") } else { c.to_string() };
-        return complete_path(&split(word).unwrap_or_default().concat())
-            .iter()
-            .map(|path| (path.chars().map(escape).collect(), String::new()))
-            .collect();
-    }
+fn values(arg: &Arg) -> Vec<(String, String)> {
     let shown = arg.get_possible_values().into_iter().filter(|value| !value.is_hide_set());
     shown.map(|value| (value.get_name().to_owned(), text(value.get_help()))).collect()
 }

@@ -2,6 +2,7 @@
 
 mod complete;
 mod context;
+mod position;
 mod suggestions;
 mod words;
 
@@ -11,8 +12,9 @@ use std::ops::ControlFlow;
 use clap::{Arg, Command, FromArgMatches, Subcommand};
 
 pub use self::context::{Format, ShellContext};
+use self::position::Position;
 pub use self::suggestions::Suggestions;
-use crate::{Completion, Console, Repl, Result, Typed};
+use crate::{Completion, Console, Repl, Result, Typed, expand_home};
 
 /// How a command went. An error is shown, and the shell goes on.
 pub type Outcome = Result<(), Box<dyn std::error::Error>>;
@@ -96,6 +98,7 @@ impl<S: ShellState> AnyState for S {
 /// A command shell. Parameters, defaults, help and completion come from the commands' definition.
 ///
 /// Quotes and backslashes join words as in a shell, and a line that starts with `#` is a comment.
+/// In an argument that is a path, `~/` is the home folder, in quotes too.
 /// A command with a `trailing_var_arg` takes any text, and finds it in [`ShellContext::line`].
 ///
 /// ```
@@ -139,9 +142,10 @@ struct Session {
 impl Shell {
     /// A shell that starts in this state.
     pub fn new(state: impl ShellState) -> Self {
-        let repl = Repl::new()
+        let mut repl = Repl::new()
             .prefix(|session: &Session| session.state.prefix())
             .completer(complete::completions);
+        repl.word_start = complete::path_start;
         let (format, suggestions, failures) = Default::default();
         Self {
             repl,
@@ -224,6 +228,16 @@ impl Session {
         command.get_positionals().any(Arg::is_trailing_var_arg_set).then_some(words)
     }
 
+    fn expand_paths(&self, words: &mut [String]) {
+        let mut position = Position::after(&self.definition, &[]);
+        for word in words {
+            if let Some(start) = position.path_start(word) {
+                word.replace_range(start.., &expand_home(&word[start..]));
+            }
+            position.pass(word);
+        }
+    }
+
     /// An error is what to tell the person.
     fn execute(&mut self, line: &str, console: &mut Console) -> Result<ControlFlow<()>, String> {
         if line.trim_start().starts_with('#') {
@@ -238,6 +252,7 @@ impl Session {
         {
             *first = first.to_lowercase();
         }
+        self.expand_paths(&mut words);
         let matches = match self.definition.try_get_matches_from_mut(&words) {
             Ok(matches) => matches,
             Err(error) => {

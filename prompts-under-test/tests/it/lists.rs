@@ -117,3 +117,18 @@ fn multi_select_can_keep_its_filter_and_do_without_all_and_none() -> Result<()> 
     assert_eq!(values(app.answer()?), ["apple"]);
     Ok(())
 }
+
+#[test]
+fn filters_and_names_match_in_either_normal_form() -> Result<()> {
+    use ttyproof_prompts::{Choice, Completion, Console};
+    for (label, typed) in [("Café", "cafe\u{301}"), ("Cafe\u{301}", "café")] {
+        let mut app = ask(move |it| Select::new("Pick", ["cafeteria", label]).ask_on(it))?;
+        app.send_line(typed)?;
+        assert_eq!(app.answer()?.index, 1);
+        let it = &mut Console::scripted([typed; 2]);
+        assert_eq!(Select::new("Pick", ["tea", label]).ask_on(it).unwrap().index, 1);
+        assert_eq!(Choice::new("Pick", ["tea", label]).ask_on(it).unwrap().index, 1);
+        assert_eq!(Completion::starting_with(typed, [(label, "")]).len(), 1);
+    }
+    Ok(())
+}

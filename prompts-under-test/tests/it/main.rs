@@ -1,5 +1,7 @@
 //! The prompt library, tested with ttyproof's public API and no sleep.
 
+mod dumb;
+mod encodings;
 mod faults;
 mod lists;
 mod menus;

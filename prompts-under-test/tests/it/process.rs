@@ -11,7 +11,7 @@ fn asker(scene: &str) -> Command {
 }
 
 /// A shell script, in which `$0` is the program.
-fn shell(script: &str) -> Command {
+pub(crate) fn shell(script: &str) -> Command {
     let program =
         std::env::var_os("NEXTEST_BIN_EXE_asker").unwrap_or(env!("CARGO_BIN_EXE_asker").into());
     let mut command = Command::new("sh");
@@ -153,5 +153,36 @@ fn without_a_terminal_the_program_chooses() -> Result<()> {
             && defaults.ends_with("got nobody green true"),
         "{defaults}"
     );
+    Ok(())
+}
+
+#[test]
+fn after_sigstop_the_prompt_takes_the_terminal_again() -> Result<()> {
+    // As a shell with job control does, this puts line mode back and prints.
+    let script = r#"sh -c 'echo $$ > pid; exec "$0" colour' "$0" &
+        trap 'kill -STOP $(cat pid); stty sane; printf "\n\n\n\nstopped\n"; kill -CONT $(cat pid)' USR1
+        wait; wait"#;
+    let mut app = shell(script).spawn()?;
+    app.see("blue")?;
+    let pid = app.id().unwrap().to_string();
+    assert!(
+        std::process::Command::new("sh").args(["-c", "kill -USR1 $0", &pid]).status()?.success()
+    );
+    app.see("stopped\n? Colour")?;
+    app.press("Down")?;
+    app.see("> blue")?;
+    app.press("Enter")?;
+    app.see("stopped\n* Colour blue\ngot blue")?;
+    app.exit(0)?;
+    app.check_restored()
+}
+
+#[test]
+fn a_continue_by_itself_redraws_in_place() -> Result<()> {
+    let mut app = asker("two").spawn()?;
+    app.type_text("an")?;
+    app.signal("CONT")?;
+    app.type_text("n")?;
+    assert_screen!(app, @"|? First ann");
     Ok(())
 }

@@ -75,3 +75,58 @@ fn history_bindings_title_and_ctrl_c() -> Result<()> {
     assert_eq!(app.screen()?.title(), "");
     Ok(())
 }
+
+fn with_history() -> Repl<'static, Vec<String>> {
+    repl().with_history(["cafe\u{301} one", "tea", "café two", "milk", "café two"])
+}
+
+#[test]
+fn ctrl_r_searches_back_and_ctrl_s_forward() -> Result<()> {
+    let mut app = start(60, 8, with_history)?;
+    app.press("Ctrl+R")?;
+    app.type_text("fé")?;
+    app.see("(reverse-i-search)`fé': café two")?;
+    app.press("Ctrl+R")?;
+    app.see(" one")?;
+    app.press("Ctrl+R")?;
+    app.see("(failed reverse-i-search)")?;
+    app.press("Ctrl+S")?;
+    app.see("(i-search)`fé': café two")?;
+    app.press("Enter Ctrl+D")?;
+    assert_eq!(app.answer()?, ["café two"]);
+    assert_screen!(app, @r"
+        |0> café two
+        |1>
+    ");
+    Ok(())
+}
+
+#[test]
+fn a_search_ends_in_the_match_or_in_the_draft() -> Result<()> {
+    for (keys, line) in [
+        ("x Ctrl+R t e Ctrl+G y", "xy"),
+        ("x Ctrl+R z Esc y", "xy"),
+        ("Ctrl+R l k Esc x", "mixlk"),
+        ("Ctrl+R t e z Backspace End s", "teas"),
+        ("Ctrl+R l k Up", "café two"),
+        ("x Ctrl+R l k Down Down", "x"),
+        ("Ctrl+R t e Ctrl+C Ctrl+R Ctrl+R", "tea"),
+    ] {
+        let mut app = start(60, 8, with_history)?;
+        app.press(keys)?;
+        app.press("Enter Ctrl+D")?;
+        assert_eq!(app.answer()?, [line], "{keys}");
+    }
+    Ok(())
+}
+
+#[test]
+fn up_and_down_move_through_lines_before_the_history() -> Result<()> {
+    let mut app = start(30, 8, with_history)?;
+    app.paste("a\nb")?;
+    app.press("Up 1 Down 2 Up Up")?;
+    assert_screen!(app, @"|0> café two");
+    app.press("Down Enter Ctrl+D")?;
+    assert_eq!(app.answer()?, ["a1\nb2"]);
+    Ok(())
+}

@@ -69,3 +69,25 @@ fn a_wrong_set_up_is_an_error_that_names_it() {
         );
     }
 }
+
+#[cfg(feature = "form")]
+#[test]
+fn a_forms_errors_name_the_field() {
+    type Nested = std::collections::HashMap<String, std::collections::HashMap<String, u8>>;
+    let it = &mut Console::scripted(["old", "old"]);
+    let nested = Form::new().field("owner", Form::new().field("age", Input::new("A")));
+    for (outcome, says) in [
+        (nested.ask_on(it).unwrap().deserialize::<Nested>().map(drop), r#"field "owner.age": "#),
+        (
+            Form::new().field("age", Input::<u8>::parsed("A")).ask_on(it).map(drop),
+            r#"field "age": "#,
+        ),
+        (
+            Form::new().field("pet", Select::new("A", [0; 0])).ask_on(it).map(drop),
+            r#"field "pet": "#,
+        ),
+    ] {
+        let message = outcome.unwrap_err().to_string();
+        assert!(message.contains(says), "{message}");
+    }
+}
