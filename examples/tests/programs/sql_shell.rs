@@ -106,3 +106,23 @@ fn names_with_spaces_are_completed_whole() -> Result<()> {
     app.see(r#"shop> select * from "open orders""#)?;
     leave(app)
 }
+
+#[test]
+fn a_completed_path_opens_from_home_and_in_quotes() -> Result<()> {
+    let home = Sandbox::new()?;
+    std::fs::create_dir(home.path().join("my files")).unwrap();
+    std::fs::write(home.path().join("my files/it's (1).db"), "").unwrap();
+    for (typed, completed) in [
+        ("~/my\t\t", r"~/my\ files/it\'s\ (1).db"),
+        ("\"~/my f\t\t", r#""~/my files/it's (1).db""#),
+        ("~/'my f\ti\t", r"'~/my files/it'\''s (1).db'"),
+    ] {
+        let mut app = bin!("sql-shell").env("HOME", home.path()).spawn()?;
+        app.type_text(&format!("connect {typed}"))?;
+        app.see(format!("connect {completed}"))?;
+        app.press("Enter")?;
+        app.see("it's (1)>")?;
+        leave(app)?;
+    }
+    Ok(())
+}

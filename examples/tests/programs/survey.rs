@@ -52,3 +52,43 @@ fn the_tour_visits_every_prompt() -> Result<()> {
     assert_screen!(app);
     Ok(())
 }
+
+#[test]
+#[ignore = "needs script from util-linux"]
+fn on_a_dumb_terminal_the_tour_writes_no_escape() -> Result<()> {
+    let sandbox = ttyproof::Sandbox::new()?;
+    let survey = std::env::var_os("NEXTEST_BIN_EXE_survey");
+    let mut app = ttyproof::Command::new("script")
+        .args(["-qec", r#""$SURVEY" --tour"#, "bytes"])
+        .in_sandbox(&sandbox)
+        .env("SURVEY", survey.unwrap_or(env!("CARGO_BIN_EXE_survey").into()))
+        .env("TERM", "dumb")
+        .env("SHELL", "/bin/sh")
+        .spawn()?;
+    for (question, answer) in [
+        ("Port", "?\n"),
+        ("From 0 to 65535.", "\n"),
+        ("Password", "long enough\n"),
+        ("Again", "long enough\n"),
+        ("Address", "High Street\nUlm\n\x04"),
+        ("Go on?", "\n"),
+        ("Deploy to", "staging\n"),
+        ("4. Mars  2 years", "4\n"),
+        ("4. tea", "map, 4\n"),
+        ("Tags", "new\n\n"),
+        ("Notes", "written\n"),
+        ("Name  Ann", "name\nBo\n"),
+        ("Name  Bo", "\n"),
+        ("[a] Add one", "a\n"),
+        ("[a] Add one to 1", "q\n"),
+        ("planet>", "mars\n"),
+    ] {
+        app.expect(question)?;
+        app.send(answer)?;
+    }
+    finish(&mut app, 0)?;
+    let bytes = std::fs::read_to_string(sandbox.path().join("bytes")).unwrap();
+    assert!(bytes.contains("planet> mars"), "{bytes:?}");
+    assert!(!bytes.contains('\x1b') && !bytes.contains("long enough"), "{bytes:?}");
+    Ok(())
+}
