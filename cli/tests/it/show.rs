@@ -27,7 +27,7 @@ fn asciicasts_bring_their_sizes() {
             "size 6x2\n|café\ncursor row=0 col=4\n"
         );
     }
-    project.sh("ttyproof show cut.cast").says(2, &["cut.cast:5:"]);
+    project.sh("ttyproof show cut.cast").says(0, &["warning: cut.cast:5:", "|café"]);
     project.sh("ttyproof show 1.cast").says(2, &["1.cast:1:", "header"]);
     project.sh("ttyproof show gone").says(2, &["gone: cannot be read"]);
 }
@@ -45,4 +45,51 @@ fn svg_keeps_text_as_text_and_characters_in_their_columns() {
     );
     assert!(svg.contains("<path "));
     project.sh("ttyproof show out -o out.png").says(2, &[".svg"]);
+}
+
+#[test]
+fn a_cast_cut_anywhere_shows_what_it_holds_or_is_an_error() {
+    let v1 = "{\n \"version\": 1, \"width\": 9, \"height\": 2,\n \"stdout\": [\n  [0.1, \"kept\"],\n  [1e-3, \" é\\u00e9\"]\n ]\n}";
+    let v2 = "{\"version\": 2, \"width\": 9, \"height\": 2}\n[0.1, \"o\", \"kept\"]\n[1e-3, \"o\", \" é\\u00e9\"]";
+    let project = Project::with(&[]);
+    for cast in [v1, v2] {
+        let kept = cast.find("kept\"]").unwrap() + 6;
+        for length in (1..kept).step_by(7).chain(kept..=cast.len()) {
+            project.write("cast", &cast.as_bytes()[..length]);
+            let ran = project.sh("ttyproof show cast");
+            assert!(!ran.text.contains("|{"), "{}", ran.text);
+            if length == cast.len() {
+                assert_eq!(ran.says(0, &[]), "size 9x2\n|kept éé\ncursor row=0 col=7\n");
+            } else if length > kept + 1 {
+                ran.says(0, &["cut short", "|kept"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn json_is_never_drawn_as_output() {
+    let header = "{\"version\": 2, \"width\": 9, \"height\": 2}";
+    for (text, cause) in [
+        ("{\n\"version\": 4, \"width\": 9}", ":1: this asciicast has version 4"),
+        ("{\"width\": 9, \"height\": 2}\n[0, \"o\", \"a\"]", "no `version`"),
+        ("{\"log\": {}}", "no `version`"),
+        ("{\"version\": 2}", "no usable size"),
+        ("{\"version\": 1, \"width\": 9, \"height\": 2}", "no `stdout`"),
+        ("{\"version\": 1,\n\"stdout\": [[0, 5]]}", ":2: "),
+        (&format!("// a title\n{header}"), "header"),
+        ("{version: 2, width: 9}", "header"),
+        ("[0.1, \"o\", \"a\"]\n", "header"),
+        (&format!("{header}\n[0, \"o\n[1, \"o\", \"a\"]\n"), ":2: this is no event"),
+        (&header.chars().flat_map(|c| [c, '\0']).collect::<String>(), "UTF-16"),
+    ] {
+        Project::with(&[("a", text)]).sh("ttyproof show - < a").says(2, &[cause]);
+    }
+    for (text, flag) in
+        [("[1] 4242", ""), ("[me@host ~]$", ""), ("{\"a\": 1} done", ""), (header, "--raw")]
+    {
+        Project::with(&[("a", text)])
+            .sh(&format!("ttyproof show a {flag}"))
+            .says(0, &[&format!("|{text}")]);
+    }
 }
