@@ -30,7 +30,7 @@ enum Job {
     Run(run::Options),
     /// Record yourself using a program, as a script or a test
     Record(record::Options),
-    /// Turn a .proof script into .rs or .exp, or autoexpect's .exp into .proof
+    /// Turn a .proof script into .rs or .exp, or a simple .exp into .proof
     Convert(convert::Options),
     /// Print or draw the screen that raw output or an asciicast leaves
     Show(show::Options),

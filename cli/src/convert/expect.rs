@@ -3,23 +3,37 @@
 
 use std::collections::HashSet;
 use std::fmt::Write;
-use std::sync::LazyLock;
 
-use regex::Regex;
-use ttyproof_expect::host::Gesture;
+use ttyproof_expect::host::{Gesture, WITHHELD};
 use ttyproof_expect::{ExitStatus, Mouse, Target};
-use ttyproof_script::{Input, Look, Script, Setting, Snapshot, Statement};
+use ttyproof_script::{Check, Input, Look, Script, Setting, Snapshot, Statement};
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{
     Button, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
-    Position, Style,
+    Position, Size, Style, Terminal, Theme,
 };
+use unicode_normalization::UnicodeNormalization;
+
+use super::to_tcl_regex::{self, Classes};
 
 /// How many of a screen's new words are waited for.
 const WORDS_OF_A_SCREEN: usize = 6;
+/// The queries whose answers depend only on the size and the colours.
+const QUERIES: [&str; 9] = [
+    "\x1b[c",
+    "\x1b[0c",
+    "\x1b[>c",
+    "\x1b[5n",
+    "\x1b[18t",
+    "\x1b]10;?\x07",
+    "\x1b]11;?\x07",
+    "\x1b]10;?\x1b\\",
+    "\x1b]11;?\x1b\\",
+];
 
 pub(super) fn export(script: &Script) -> String {
     let mut out = Exporter { text: include_str!("prelude.exp").to_owned(), ..Exporter::default() };
+    out.line(format!("withhold {{{WITHHELD}\n}}\n"));
     script.statements().for_each(|statement| out.statement(statement));
     out.text + "exit 0\n"
 }
@@ -45,10 +59,26 @@ fn words<T: AsRef<[u8]>>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
+/// The text as it is, and in each normal form that differs.
+fn spellings(text: &str) -> String {
+    let others = [text.nfc().collect::<String>(), text.nfd().collect()];
+    words([text].into_iter().chain(others.iter().map(String::as_str).filter(|it| *it != text)))
+}
+
+/// Tcl would read a `~` at the start as a home folder.
+fn folder(path: &str) -> String {
+    word(if path.starts_with('~') { format!("./{path}") } else { path.to_owned() })
+}
+
 #[derive(Default)]
 struct Exporter {
     text: String,
     cwd: String,
+    size: Size,
+    theme: Theme,
+    /// The line that last set the answers to queries.
+    replies: String,
+    classes: Classes,
     /// The text of this program's goldens so far, and what was typed: neither proves progress.
     known: String,
     last_rows: Vec<String>,
@@ -79,11 +109,8 @@ impl Exporter {
             Statement::Setting(setting) => self.setting(setting),
             Statement::Spawn(command) => {
                 (self.known, self.last_rows) = Default::default();
-                self.line(format!(
-                    "cd [file join $base {}]\nstart {}",
-                    word(format!("./{}", self.cwd).replace(".//", "/")),
-                    words(command)
-                ))
+                self.replies(self.size);
+                self.line(format!("start {} {}", folder(&self.cwd), words(command)))
             }
             Statement::Input(input) => self.input(input),
             Statement::Look(look) => self.look(look),
@@ -92,23 +119,36 @@ impl Exporter {
         }
     }
 
+    fn replies(&mut self, size: Size) {
+        let mut terminal = Terminal::new(size, Default::default());
+        terminal.set_theme(self.theme);
+        let pairs = QUERIES.map(|query| {
+            terminal.feed(query.as_bytes());
+            words([query.as_bytes(), &terminal.take_replies()])
+        });
+        let line = format!("set replies [list {}]", pairs.join(" "));
+        if std::mem::replace(&mut self.replies, line.clone()) != line {
+            self.line(line);
+        }
+    }
+
     fn setting(&mut self, setting: &Setting) {
         let line = match setting {
             Setting::Size(size) => {
+                self.size = *size;
                 format!("set stty_init {{sane iutf8 rows {} columns {}}}", size.rows(), size.cols())
             }
-            Setting::Env(pairs) => format!(
-                "array set env [list {}]",
-                words(pairs.iter().flat_map(|(name, value)| [name, value]))
-            ),
+            Setting::Env(pairs) => {
+                format!("setenv {}", words(pairs.iter().flat_map(|(name, value)| [name, value])))
+            }
             Setting::Cwd(folder) => return self.cwd.clone_from(folder),
-            Setting::Sandbox(template) => format!("set base [sandbox {}]", words(template)),
-            Setting::Timeout(time) => format!("set timeout {}", time.as_millis().div_ceil(1000)),
-            Setting::Mask(_)
-            | Setting::Engine(_)
-            | Setting::Foreground(_)
-            | Setting::Background(_)
-            | Setting::Fallback(_) => {
+            Setting::Sandbox(template) => {
+                format!("sandbox {}", folder(template.as_deref().unwrap_or_default()))
+            }
+            Setting::Timeout(time) => format!("set timeout {}", time.as_secs_f64()),
+            Setting::Foreground(color) => return self.theme.foreground = *color,
+            Setting::Background(color) => return self.theme.background = *color,
+            Setting::Mask(_) | Setting::Engine(_) | Setting::Fallback(_) => {
                 return self.comment(&format!(" Tcl expect has no use for: {setting}"));
             }
         };
@@ -120,27 +160,30 @@ impl Exporter {
         let line = match input {
             Input::Type(text) => {
                 self.known += &format!(" {text}");
-                format!("type {}", word(text.replace("\r\n", "\r").replace('\n', "\r")))
+                format!("type {}", word(text))
             }
-            Input::TypeSecret(name) => format!("secret {name}"),
+            Input::TypeSecret(name) => format!("secret {}", word(name)),
             Input::Press(keys) => {
                 format!("keys {}", words(keys.iter().map(|key| modes.encode_key(*key))))
             }
-            Input::Send(bytes) => format!("keys {}", word(bytes)),
-            Input::SendLine(bytes) => format!("keys {}", word([bytes, &b"\r"[..]].concat())),
+            Input::Send(bytes) => format!("write {}", word(bytes)),
+            Input::SendLine(bytes) => format!("write {}", word([bytes, &b"\r"[..]].concat())),
             Input::SendNow(bytes) => format!("put {}", word(bytes)),
             Input::Paste(text) => format!("paste {}", word(modes.encode_paste(text))),
             Input::Focus(focused) => {
-                format!("keys {}", word(if *focused { "\x1b[I" } else { "\x1b[O" }))
+                format!("focus {}", word(if *focused { "\x1b[I" } else { "\x1b[O" }))
             }
             Input::Mouse(mouse) => self.mouse(mouse).unwrap_or_else(|| {
                 self.unchecked(format_args!("where the text of `{mouse}` is"));
                 format!("fail {}", word(format!("Tcl expect cannot do this: {mouse}")))
             }),
-            Input::Resize(size) => format!("resize {} {}", size.cols(), size.rows()),
+            Input::Resize(size) => {
+                self.replies(*size);
+                format!("resize {} {}", size.cols(), size.rows())
+            }
             Input::Signal(signal) => format!("signal {signal}"),
-            Input::HangUp => "settle; close; set ended 1".to_owned(),
-            Input::Sleep(time) => format!("after {}", time.as_millis()),
+            Input::HangUp => "hang_up".to_owned(),
+            Input::Sleep(time) => format!("pause {}", time.as_millis()),
         };
         self.line(line);
     }
@@ -148,14 +191,17 @@ impl Exporter {
     fn look(&mut self, look: &Look) {
         let line = match look {
             Look::Expect(pattern) if pattern.as_regex().is_none() => {
-                format!("next {}", word(pattern.as_str()))
+                format!("next {}", spellings(pattern.as_str()))
             }
-            Look::Expect(pattern) => return self.regex("next_re", pattern, look),
+            Look::Expect(pattern) => return self.expect_regex(pattern, look),
             Look::See(pattern, style) => return self.see(pattern, *style, look),
             Look::Exit(Some(ExitStatus::Code(code))) => format!("finish {code}"),
             Look::Exit(Some(ExitStatus::Signal(signal))) => format!("finish SIG{signal}"),
             Look::Exit(None) => "finish any".to_owned(),
-            Look::SeeNo(_) | Look::Check(_) => return self.unchecked(look),
+            Look::Check(Check::NoBell) => "check_no_bell".to_owned(),
+            Look::SeeNo(_) | Look::Check(Check::Restored | Check::NoFlicker) => {
+                return self.unchecked(look);
+            }
         };
         self.line(line);
     }
@@ -165,30 +211,41 @@ impl Exporter {
             self.unchecked(format_args!("the style `{style}`"));
         }
         if pattern.as_regex().is_some() {
-            return self.regex("see_re", pattern, look);
+            if let Some(regex) = self.regex(pattern, look) {
+                self.line(format!("see_re {} {{{regex}}}", word(pattern.to_string())));
+            }
+            return;
         }
         // Lines and boxes are often sent as letters of another character set.
         let pieces = pattern.as_str().split(|c| matches!(c, '\n' | '\u{2500}'..='\u{259f}'));
         match pieces.filter(|piece| !piece.trim().is_empty()).collect::<Vec<_>>() {
             pieces if pieces.is_empty() => self.unchecked(look),
-            pieces => pieces.iter().for_each(|piece| self.line(format!("see {}", word(piece)))),
+            pieces => {
+                pieces.iter().for_each(|piece| self.line(format!("see {}", spellings(piece))))
+            }
         }
     }
 
-    /// Passes on the expressions that mean the same to Tcl.
-    fn regex(&mut self, procedure: &str, pattern: &Pattern, look: &Look) {
-        static SHARED: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(
-                r"^(\(\?i\))?(\\[dswDSWbnrt[:punct:] ]|\(\?:|\([^?\\]|[ -~&&[^\\(]]|\(\\[dsw])*$",
-            )
-            .expect("a valid expression")
-        });
-        if !SHARED.is_match(pattern.as_str()) {
-            return self.unchecked(look);
+    /// The expression in Tcl's terms, after the lines that define its classes. Its braces pair up.
+    fn regex(&mut self, pattern: &Pattern, look: &Look) -> Option<String> {
+        let known = self.classes.0.len();
+        let regex = to_tcl_regex::translate(pattern.as_str(), &mut self.classes);
+        for index in known..self.classes.0.len() {
+            self.line(format!("set classes(<{index}>) {{{}}}", self.classes.0[index]));
         }
-        let parts: Vec<_> =
-            pattern.as_str().split(r"\\").map(|part| part.replace(r"\b", r"\y")).collect();
-        self.line(format!("{procedure} {}", word(parts.join(r"\\"))));
+        if regex.is_none() {
+            self.unchecked(look);
+        }
+        regex
+    }
+
+    fn expect_regex(&mut self, pattern: &Pattern, look: &Look) {
+        let Some(regex) = self.regex(pattern, look) else { return };
+        let length = to_tcl_regex::length_of_match(pattern.as_str()).unwrap_or_else(|| {
+            self.unchecked(format_args!("where the match of {pattern} ends"));
+            "shortest"
+        });
+        self.line(format!("next_re {} {length} {{{regex}}}", word(pattern.to_string())));
     }
 
     /// Waits for words that the program must have written whole since the last golden: new ones,
@@ -277,6 +334,12 @@ impl Exporter {
             };
             events.iter().flat_map(encode).collect::<Vec<_>>()
         });
-        Some(format!("mouse {}", words(encoded)))
+        let arrows = events.iter().filter_map(|(action, _)| {
+            [(Button::WheelUp, b"\x1b[A"), (Button::WheelDown, b"\x1b[B")]
+                .into_iter()
+                .find(|(wheel, _)| *action == MouseAction::Press(*wheel))
+                .map(|(_, key)| key.to_vec())
+        });
+        Some(format!("mouse {}", words(encoded.into_iter().chain(arrows))))
     }
 }

@@ -2,19 +2,26 @@
 
 mod autoexpect;
 mod expect;
+mod from_tcl_pattern;
+mod package;
+mod paths;
 mod rust;
 mod tcl;
+mod to_tcl_regex;
 
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use ttyproof_script::{Script, ScriptFile, Setting, Source, Statement};
+use ttyproof_script::{Script, ScriptFile, Source};
 
+use self::package::Package;
+use self::paths::moved;
+pub(crate) use self::paths::relative;
 use crate::{Problem, cannot_write, save, shown};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A .proof script, or a .exp script that autoexpect wrote
+    /// A .proof script, or a plain Tcl expect script such as autoexpect writes
     from: PathBuf,
     /// Where to save; the ending picks the kind: .proof, .rs or .exp
     #[arg(short, long, value_name = "TO")]
@@ -66,6 +73,8 @@ pub(crate) struct Destination {
     path: PathBuf,
     folder: PathBuf,
     format: Format,
+    /// Where a Rust test will run.
+    package: Option<Package>,
 }
 
 impl Destination {
@@ -81,7 +90,13 @@ impl Destination {
         let folder = folder.map_err(|error| cannot_write(path, error))?;
         rustix::fs::access(&folder, rustix::fs::Access::WRITE_OK)
             .map_err(|error| cannot_write(path, error.into()))?;
-        Ok(Self { path: folder.join(path.file_name().unwrap_or_default()), folder, format })
+        let package = if format == Format::Rust { Package::around(&folder)? } else { None };
+        Ok(Self {
+            path: folder.join(path.file_name().unwrap_or_default()),
+            folder,
+            format,
+            package,
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -99,75 +114,17 @@ impl Destination {
             Format::Expect => expect::export(&moved(script, &relative(&self.folder, home))),
             Format::Rust => {
                 // Tests run in their package's folder.
-                let package =
-                    self.folder.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
-                let home = package.map_or_else(
+                let home = self.package.as_ref().map_or_else(
                     || home.to_string_lossy().into_owned(),
-                    |package| relative(package, home),
+                    |package| relative(&package.folder, home),
                 );
                 rust::export(
                     &moved(script, &home),
                     &self.path.file_stem().unwrap_or_default().to_string_lossy(),
+                    self.package.as_ref(),
                 )
             }
         };
         save(&self.path, &text)
-    }
-}
-
-/// The same script for a place from which its old folder is `home`.
-fn moved(script: &Script, home: &str) -> Script {
-    let join = |folder: &str| tidy(&Path::new(home).join(folder));
-    let (mut statements, mut is_sandboxed, mut cwd, mut written) =
-        (Vec::new(), false, String::new(), ".".to_owned());
-    // Whether `cwd` counts from the script's folder is known only at the spawn.
-    for statement in script.statements().cloned() {
-        match statement {
-            statement if home == "." => statements.push(statement),
-            Statement::Setting(Setting::Cwd(folder)) => cwd = folder,
-            Statement::Setting(Setting::Sandbox(template)) => {
-                is_sandboxed = true;
-                statements.push(Setting::Sandbox(template.as_deref().map(join)).into());
-            }
-            Statement::Spawn(words) => {
-                let folder = if is_sandboxed { tidy(Path::new(&cwd)) } else { join(&cwd) };
-                statements.extend(
-                    (std::mem::replace(&mut written, folder.clone()) != folder)
-                        .then_some(Setting::Cwd(folder).into()),
-                );
-                statements.push(Statement::Spawn(words));
-            }
-            statement => statements.push(statement),
-        }
-    }
-    statements.into_iter().collect()
-}
-
-/// Without the `.` and the `name/..` that joining paths leaves.
-fn tidy(path: &Path) -> String {
-    let mut parts = Vec::new();
-    for part in path.components().filter(|part| *part != Component::CurDir) {
-        if parts
-            .pop_if(|last| part == Component::ParentDir && matches!(last, Component::Normal(_)))
-            .is_none()
-        {
-            parts.push(part);
-        }
-    }
-    if parts.is_empty() {
-        ".".to_owned()
-    } else {
-        PathBuf::from_iter(parts).to_string_lossy().into_owned()
-    }
-}
-
-/// The way from one absolute folder to another; the whole path if they share only the root.
-pub(crate) fn relative(from: &Path, to: &Path) -> String {
-    match from.components().zip(to.components()).take_while(|(a, b)| a == b).count() {
-        0 | 1 if from != to => tidy(to),
-        shared => {
-            let up = from.components().skip(shared).map(|_| Component::ParentDir);
-            tidy(&up.chain(to.components().skip(shared)).collect::<PathBuf>())
-        }
     }
 }

@@ -12,12 +12,14 @@ use ttyproof_script::{Check, Input, Look, Script, Setting, Snapshot, Statement};
 use ttyproof_vterm::syntax::{is_unprintable, visible};
 use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Pattern, Rgb, Style, Theme};
 
+use super::package::Package;
+
 const MAX_WIDTH: usize = 100;
 const MAX_ARGUMENTS_WIDTH: usize = 60;
 const INDENT: &str = "    ";
 
-pub(super) fn export(script: &Script, name: &str) -> String {
-    let mut test = Test::default();
+pub(super) fn export(script: &Script, name: &str, package: Option<&Package>) -> String {
+    let mut test = Test { package, ..Test::default() };
     let statements: Vec<_> = script.statements().collect();
     for (index, statement) in statements.iter().enumerate() {
         test.statement(statement, &statements[index + 1..]);
@@ -59,6 +61,7 @@ fn bytes(bytes: &[u8]) -> String {
 #[derive(Default)]
 struct Test<'a> {
     body: String,
+    package: Option<&'a Package>,
     /// What each later `spawn` has to repeat.
     settings: Vec<&'a Setting>,
     /// The colours of the `spawn` that is being written, if it has any.
@@ -117,10 +120,16 @@ impl<'a> Test<'a> {
             self.line(&format!("drop({program});"));
         }
         let is_built = words.len() > 1 || !self.settings.is_empty();
+        let cwd = self
+            .settings
+            .iter()
+            .rev()
+            .find_map(|it| if let Setting::Cwd(cwd) = it { Some(cwd.as_str()) } else { None });
+        let binary = self.package.and_then(|it| it.binary(&words[0], cwd.unwrap_or(".")));
         self.bind(
             if is_built { "mut cmd" } else { "cmd" },
-            "ttyproof::Command::new",
-            &[&string(&words[0])],
+            if binary.is_some() { "ttyproof::bin!" } else { "ttyproof::Command::new" },
+            &[&string(binary.unwrap_or(&words[0]))],
             ";",
         );
         words[1..].iter().for_each(|word| self.set("cmd", "arg", &[&string(word)]));

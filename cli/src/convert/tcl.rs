@@ -7,6 +7,9 @@ pub(super) struct Command {
     /// From 0.
     pub(super) line: usize,
     pub(super) words: Vec<String>,
+    /// Whether this is `spawn $env(SHELL)`, the one substitution that autoexpect writes. The
+    /// variable is not among the words.
+    pub(super) spawns_shell: bool,
 }
 
 /// An error comes with its line, from 0.
@@ -16,17 +19,31 @@ pub(super) fn commands(text: &str) -> Result<Vec<Command>, (usize, String)> {
     while reader.skip(|c| c.is_ascii_whitespace() || c == ';') {
         let (line, mut words) = (reader.line, Vec::new());
         if reader.chars.peek() == Some(&'#') {
-            reader.skip(|c| c != '\n');
+            while let Some(c) = reader.next_if(|c| c != '\n') {
+                reader.next_if(|_| c == '\\');
+            }
             continue;
         }
+        let mut spawns_shell = false;
         while reader.skip(|c| c == ' ' || c == '\t')
             && !matches!(reader.chars.peek(), Some('\n' | ';'))
         {
-            words.extend(reader.word().map_err(|why| (line, why))?);
+            if !spawns_shell
+                && (words == ["spawn"] || words == ["spawn", "-noecho"])
+                && reader.shell()
+            {
+                spawns_shell = true;
+            } else {
+                words.extend(reader.word().map_err(|why| (line, why))?);
+            }
         }
-        commands.push(Command { line, words });
+        commands.push(Command { line, words, spawns_shell });
     }
     Ok(commands)
+}
+
+fn ends_word(next: Option<&char>) -> bool {
+    matches!(next, None | Some(' ' | '\t' | '\n' | ';'))
 }
 
 struct Reader<'a> {
@@ -49,18 +66,41 @@ impl Reader<'_> {
         self.chars.peek().is_some()
     }
 
+    /// Reads the next word if it is the user's shell.
+    fn shell(&mut self) -> bool {
+        let spellings = ["$env(SHELL)", "$::env(SHELL)", "\"$env(SHELL)\"", "\"$::env(SHELL)\""];
+        spellings.iter().any(|spelling| {
+            let mut ahead = self.chars.clone();
+            let is_next =
+                ahead.by_ref().take(spelling.len()).eq(spelling.chars()) && ends_word(ahead.peek());
+            if is_next {
+                self.chars = ahead;
+            }
+            is_next
+        })
+    }
+
+    /// After the quote or brace that closes a word.
+    fn closed(&mut self, word: String) -> Result<Option<String>, String> {
+        if ends_word(self.chars.peek()) || self.chars.clone().take(2).eq(['\\', '\n']) {
+            Ok(Some(word))
+        } else {
+            Err("a space is missing after a closing quote or brace".to_owned())
+        }
+    }
+
     /// `None` for a backslash that continues the line.
     fn word(&mut self) -> Result<Option<String>, String> {
         let mut word = String::new();
         if self.next_if(|c| c == '{').is_some() {
-            return self.braced().map(Some);
+            return self.braced().and_then(|word| self.closed(word));
         } else if self.next_if(|c| c == '"').is_some() {
             while self.next_if(|c| c == '"').is_none() {
                 word.push(self.character()?);
             }
-            return Ok(Some(word));
+            return self.closed(word);
         }
-        while self.chars.peek().is_some_and(|c| !matches!(c, ' ' | '\t' | '\n' | ';')) {
+        while !ends_word(self.chars.peek()) {
             if self.chars.clone().take(2).eq(['\\', '\n']) {
                 self.character()?;
                 return Ok(Some(word).filter(|word| !word.is_empty()));
@@ -75,6 +115,7 @@ impl Reader<'_> {
         loop {
             match self.next('}')? {
                 '}' if depth == 0 => return Ok(word),
+                '\\' if self.chars.peek() == Some(&'\n') => word.push(self.escape()?),
                 '\\' => word.extend(['\\', self.next('}')?]),
                 c => {
                     depth = depth + usize::from(c == '{') - usize::from(c == '}');
@@ -90,7 +131,7 @@ impl Reader<'_> {
             '$' if self
                 .chars
                 .peek()
-                .is_some_and(|c| c.is_ascii_alphanumeric() || "_{:".contains(*c)) =>
+                .is_some_and(|c| c.is_ascii_alphanumeric() || "_{:(".contains(*c)) =>
             {
                 Err("a $variable is Tcl that cannot be converted".to_owned())
             }
@@ -106,6 +147,7 @@ impl Reader<'_> {
         match self.next('"')? {
             'x' => self.number(16, 2, 'x'),
             'u' => self.number(16, 4, 'u'),
+            'U' => self.number(16, 8, 'U'),
             '\n' => {
                 self.skip(|c| c == ' ' || c == '\t');
                 Ok(' ')

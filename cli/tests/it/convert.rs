@@ -1,4 +1,4 @@
-//! To Tcl expect, and from autoexpect.
+//! From autoexpect, to Tcl expect and to Rust.
 
 use ttyproof_expect::Result;
 
@@ -18,7 +18,8 @@ fn autoexpects_lines_become_statements() {
     project
         .sh("ttyproof convert old/ask.exp -o ask.proof && ttyproof run ask.proof")
         .says(0, &["1 passed"]);
-    let expected = r#"cwd old
+    let expected = r#"timeout 86400s
+cwd old
 spawn sh ask.sh
 expect "? Name [you]: "
 type "Ann"
@@ -39,6 +40,18 @@ fn other_tcl_is_refused_with_its_line() {
         ("send -- \"$name\"", "$variable"),
         ("if {1} {\nexit\n}", "`if`"),
         ("send \"a", "missing"),
+        ("send \"a\"b", "missing"),
+        ("spawn $env(EDITOR)", "$variable"),
+        ("expect a {send b}", "does not branch"),
+        ("expect {\n a {}\n b {}\n}", "does not branch"),
+        ("expect { \"a\" {send b} }", "does not branch"),
+        ("expect timeout", "`timeout`"),
+        ("expect -notransfer a", "-notransfer"),
+        ("expect -re {^a}", "`^`"),
+        ("expect -re {(a)\\1}", "`\\1`"),
+        ("expect -re {a(?=b)}", "`(?=`"),
+        ("expect -re {\\e.*m}", "escape"),
+        ("expect {[a}", "missing"),
     ] {
         let project =
             Project::with(&[("a.exp", &format!("spawn cat\nexpect -exact \"a\nb\"\n{tcl}\n"))]);
@@ -84,12 +97,12 @@ fn real_expect_runs_an_exported_script_and_can_fail_it() {
         press Enter
         screen
         see "You owe"
-        check no-bell
+        check no-flicker
         exit 0"#;
     let ask = ASK.replace("read", "read -r") + r#"echo "$TRAP $1 $(stty size)" >> answer"#;
     let project = Project::with(&[("t/a.proof", script), ("t/ask.sh", &ask)]);
     project.sh("COST='$5 é' ttyproof run t --update && ttyproof convert t/a.proof -o a.exp && mv t/answer wanted").says(0, &[]);
-    assert!(project.read("a.exp").contains("# Tcl expect cannot check: check no-bell"));
+    assert!(project.read("a.exp").contains("# Tcl expect cannot check: check no-flicker"));
     let expect = |change: &str| {
         project.sh(&format!("{change}; here=$PWD; cd /; COST='$5 é' expect \"$here/a.exp\""))
     };
@@ -110,4 +123,107 @@ fn real_expect_drives_a_full_screen_program() {
     project
         .sh("ttyproof run . --update && ttyproof convert a.proof -o a.exp && expect a.exp")
         .says(0, &[]);
+}
+
+/// The statements that follow the `spawn`.
+fn imported(tcl: &str) -> String {
+    let project = Project::with(&[("a.exp", &format!("spawn cat\n{tcl}\n"))]);
+    let script = project.sh("ttyproof convert a.exp -o a.proof && tail -n +2 a.proof").says(0, &[]);
+    script.trim_end().to_owned()
+}
+
+#[test]
+fn patterns_keep_their_sense() {
+    for (tcl, pattern) in [
+        (r#""Name: ""#, r#""Name: ""#),
+        ("{Cost $ }", r#""Cost $ ""#),
+        ("{\n  \"a b\"\n}", r#""a b""#),
+        ("*assword:*", r#""assword:""#),
+        ("a*b?.", r"/a(?s:.*?)b(?s:.)\./"),
+        (r"{\[y\] [a-c^]}", r"/\[y\] [a-c\^]/"),
+        ("{> $}", r"/> \z/"),
+        ("-gl eof", r#""eof""#),
+        ("-- -x", r#""-x""#),
+        ("-ex {a*[b]}", r#""a*[b]""#),
+        ("-nocase -ex a.", r"/(?i)a\./"),
+        (r#""a\r\nb""#, r#""a\nb""#),
+        (r#""\r\n""#, r#""\n""#),
+        (r#""42\r""#, r"/42[\r\n]/"),
+        (r"-re {^(\d+)\r?\n.{2}\y}", r"/\A(\d+)\n(?s:.){2}\b/"),
+        (r"-re {[[:alpha:]&~][^\r]{x\b}}", r"/[\pL\&\~][^\n\r]\{x\x08\}/"),
+    ] {
+        assert_eq!(imported(&format!("expect {tcl}")), format!("expect {pattern}"), "{tcl}");
+    }
+    for flag in ["", "-exact"] {
+        let script = imported(&format!("send \"hi\\r\"\nexpect {flag} hi"));
+        assert!(script.ends_with("expect \"hi\""), "{script}");
+    }
+}
+
+#[test]
+fn timeouts_keep_their_sense() {
+    let tcl = "set timeout 3\nexpect a\nset timeout -1\nexpect -timeout 2 b\nexpect c\n\
+               set timeout 0\nexpect d\nsend e";
+    let expected = [
+        "timeout 3s\nexpect \"a\"\ntimeout 86400s\ntimeout 2s\nexpect \"b\"\ntimeout 86400s\nexpect \"c\"",
+        "timeout 10s\ntimeout 1ms\nexpect \"d\"\ntimeout 10s\ntype \"e\"",
+    ];
+    assert_eq!(imported(tcl), expected.join("\n"));
+}
+
+#[test]
+#[ignore = "needs expect and bash"]
+fn what_autoexpect_writes_for_a_shell_replays() -> Result<()> {
+    for mode in ["-quiet", "-p"] {
+        let project = Project::with(&[("shell", "#!/bin/sh\nPS1='ready> ' exec bash --norc")]);
+        project.sh("chmod +x shell").says(0, &[]);
+        let mut autoexpect = ttyproof_expect::Command::new("autoexpect");
+        autoexpect.arg(mode).env("SHELL", "./shell").in_sandbox(&project.0);
+        let mut person = autoexpect.timeout(crate::AT_LENGTH).spawn()?;
+        person.expect("ready> ")?;
+        person.type_text("echo $((6*7)) | tee answer\n")?;
+        person.expect("42")?;
+        person.expect("ready> ")?;
+        person.type_text("exit\n")?;
+        person.exit(0)?;
+        project
+            .sh("rm answer; ttyproof convert script.exp -o a.proof && sed -i s/86400s/60s/ a.proof && SHELL=./shell ttyproof run a.proof")
+            .says(0, &[]);
+        assert_eq!(project.read("answer"), "42\n");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_binary_of_the_package_is_named_with_bin() {
+    let manifest = "[package]\nname = 'app'\n[[bin]]\nname = 'named'\npath = 'src/bin/file.rs'";
+    let sources = ["src/main.rs", "src/bin/one.rs", "src/bin/two/main.rs", "src/bin/file.rs"];
+    let project = Project::with(&[("p/Cargo.toml", manifest)]);
+    sources.iter().for_each(|source| project.write(&format!("p/{source}"), ""));
+    let export = |program: &str, to: &str| {
+        project.write("p/a.proof", format!("spawn {program} x"));
+        project.sh(&format!("ttyproof convert p/a.proof -o {to} --force && cat {to}"))
+    };
+    for (program, name) in [
+        ("app", "app"),
+        ("one", "one"),
+        ("named", "named"),
+        ("./target/debug/two", "two"),
+        ("../target/x86_64-unknown-linux-gnu/release/app", "app"),
+    ] {
+        export(program, "p/tests/a.rs").says(0, &[&format!("ttyproof::bin!(\"{name}\");")]);
+    }
+    for program in [
+        "sh",
+        "file",
+        "./app",
+        "/usr/bin/app",
+        "../other/target/debug/app",
+        "target/debug/examples/app",
+    ] {
+        export(program, "p/tests/a.rs").says(0, &[&format!("Command::new(\"{program}\")")]);
+    }
+    export("app", "p/src/a.rs").says(0, &["Command::new"]);
+    project.write("p/Cargo.toml", "[package");
+    export("app", "p/tests/a.rs").says(2, &["Cargo.toml: cannot be read", "line 1"]);
 }

@@ -1,6 +1,7 @@
 //! The `ttyproof` command.
 
 mod convert;
+mod export_tcl;
 mod manual;
 mod record;
 mod reports;

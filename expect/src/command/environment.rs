@@ -8,7 +8,7 @@ use crate::sandbox::Sandbox;
 use crate::sys::LOCALE;
 
 /// Variables that describe the caller's terminal, locale or CI. A `*` stands for any ending.
-const WITHHELD: &str = "
+pub const WITHHELD: &str = "
     TERM TERM_* TERMINAL_EMULATOR TERMCAP COLORTERM COLORFGBG COLUMNS LINES SSH_TTY GPG_TTY INSIDE_EMACS
     NO_COLOR FORCE_COLOR CLICOLOR* PY_COLORS CARGO_TERM_* NODE_DISABLE_COLORS
     TMUX TMUX_PANE STY WINDOW WINDOWID ZELLIJ* VTE_VERSION XTERM_* KITTY_* ALACRITTY_* WEZTERM_* ITERM_*

@@ -24,6 +24,7 @@ use ttyproof_vterm::{Golden, Screen};
 
 pub use self::live::{Live, Moment, TtyMode};
 use crate::command::Command;
+pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{Hooks, is_switched_on};
 use crate::driver::Driver;
 pub use crate::driver::block_on;
