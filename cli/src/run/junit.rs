@@ -7,6 +7,10 @@ use ttyproof_trace::xml;
 
 use super::Verdict;
 
+/// Jenkins fails a build whose report has no test case, and a shard may be empty.
+const NO_SCRIPT: &str = r#"    <testcase name="no script to run" classname="ttyproof" time="0.000"><skipped/></testcase>
+"#;
+
 pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Duration) -> String {
     let (mut cases, mut notes) = (String::new(), String::new());
     for verdict in verdicts {
@@ -30,14 +34,22 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
             let _ = writeln!(notes, "{name} {weakness}");
         }
     }
+    let skipped = if verdicts.is_empty() { r#" skipped="1""# } else { "" };
+    if verdicts.is_empty() {
+        cases += NO_SCRIPT;
+    }
     let errors = verdicts.iter().filter(|verdict| verdict.is_unreadable).count();
     let failures = verdicts.iter().filter(|verdict| verdict.failure.is_some()).count() - errors;
-    let (tests, time, timestamp, version) =
-        (verdicts.len(), duration.as_secs_f64(), timestamp(started), env!("CARGO_PKG_VERSION"));
+    let (tests, time, timestamp, version) = (
+        verdicts.len().max(1),
+        duration.as_secs_f64(),
+        timestamp(started),
+        env!("CARGO_PKG_VERSION"),
+    );
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <testsuites>
-  <testsuite name="ttyproof" package="ttyproof" id="0" hostname="localhost" timestamp="{timestamp}" tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}">
+  <testsuite name="ttyproof" package="ttyproof" id="0" hostname="localhost" timestamp="{timestamp}" tests="{tests}" failures="{failures}" errors="{errors}"{skipped} time="{time:.3}">
     <properties><property name="ttyproof" value="{version}"/></properties>
 {cases}    <system-out>{notes}</system-out>
     <system-err/>

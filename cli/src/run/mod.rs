@@ -45,7 +45,7 @@ pub(crate) struct Options {
     /// Run each script up to N times, until it fails
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=100_000))]
     repeat: u32,
-    /// Run one shard of the scripts: hash:I/N, or count:I/N
+    /// Run one shard of the scripts: hash:I/N by path, or slice:I/N (also count:I/N) in turn
     #[arg(long, value_name = "hash:I/N")]
     partition: Option<Partition>,
     /// Write a JUnit report

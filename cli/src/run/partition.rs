@@ -7,6 +7,7 @@ use ttyproof_script::Discovered;
 #[derive(Clone, Copy)]
 pub(super) struct Partition {
     /// Otherwise scripts are dealt out in turn, which is even but shifts when one is added.
+    /// nextest's `slice` and `count` differ only across binaries, so here they are the same.
     by_hash: bool,
     /// From 1.
     shard: u64,
@@ -37,8 +38,9 @@ impl FromStr for Partition {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let parse = || {
-            let (kind, numbers) =
-                text.split_once(':').filter(|(kind, _)| matches!(*kind, "hash" | "count"))?;
+            let (kind, numbers) = text
+                .split_once(':')
+                .filter(|(kind, _)| matches!(*kind, "hash" | "slice" | "count"))?;
             let (shard, shards) = numbers.split_once('/')?;
             Some(Self {
                 by_hash: kind == "hash",
@@ -48,6 +50,7 @@ impl FromStr for Partition {
         };
         let partition =
             parse().filter(|partition| (1..=partition.shards).contains(&partition.shard));
-        partition.ok_or("expected hash:I/N or count:I/N, with I from 1 to N, as in hash:1/4")
+        partition
+            .ok_or("expected hash:I/N, slice:I/N or count:I/N, with I from 1 to N, as in hash:1/4")
     }
 }

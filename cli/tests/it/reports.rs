@@ -104,3 +104,14 @@ fn a_forgotten_junit_name_costs_no_script() {
     project.sh("ttyproof run --junit *.proof").says(2, &["a.proof is a script's"]);
     assert_eq!(project.read("a.proof"), before);
 }
+
+#[test]
+fn an_empty_shard_reports_one_skipped_case() {
+    let project = Project::with(&[("a.proof", "spawn true\nexit 0")]);
+    let junit = |shard| {
+        let run = format!("ttyproof run . --partition slice:{shard}/2 --junit j.xml && cat j.xml");
+        project.sh(&run).says(0, &[r#"tests="1" failures="0" errors="0""#])
+    };
+    assert!(!junit(1).contains("skipped"));
+    assert!(junit(2).contains("<skipped/></testcase>"));
+}
