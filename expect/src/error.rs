@@ -1,5 +1,5 @@
 use std::fmt;
-use std::panic::Location;
+use std::panic::{Location, RefUnwindSafe};
 use std::sync::Arc;
 
 use ttyproof_trace::Failure;
@@ -20,6 +20,8 @@ struct Details {
     summary: String,
     context: String,
     screens: Option<(Golden, Golden)>,
+    /// Dropped with the last clone of the error.
+    companion: Option<Arc<dyn Send + Sync + RefUnwindSafe>>,
 }
 
 /// The kinds of [`Error`].
@@ -96,6 +98,7 @@ impl Error {
             summary: summary.into(),
             context: String::new(),
             screens: None,
+            companion: None,
         }))
     }
 
@@ -105,6 +108,11 @@ impl Error {
         screens: Option<(Golden, Golden)>,
     ) -> Self {
         (self.0.context, self.0.screens) = (context, screens);
+        self
+    }
+
+    pub(crate) fn with_companion(mut self, it: Arc<dyn Send + Sync + RefUnwindSafe>) -> Self {
+        self.0.companion = Some(it);
         self
     }
 

@@ -5,6 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
+use std::time::Duration;
 use std::{fmt, thread};
 
 use crate::command::setup::{Setup, no_terminal, terminal_settings};
@@ -13,6 +14,7 @@ use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::session::Session;
 use crate::sys::{self, Subject};
 use crate::verbs::output::exit_any;
+use crate::within::Within;
 
 /// A terminal for a closure in this process: no binary to build and no child to start.
 ///
@@ -110,6 +112,11 @@ impl Pty {
 }
 
 impl<T> InProcess<T> {
+    /// Another timeout for one call, which may be [`join`](Self::join).
+    pub fn within(&mut self, timeout: Duration) -> Within<'_, Self> {
+        Within::new(self, timeout, |app| &mut app.session.driver.timeout)
+    }
+
     /// Waits for the closure to end, and returns its value. The last screen can still be looked at.
     ///
     /// # Panics
@@ -123,6 +130,11 @@ impl<T> InProcess<T> {
 
 #[cfg(feature = "tokio")]
 impl<T: Send> InProcess<T, crate::tokio::Session> {
+    /// Another timeout for one call, which may be [`join`](Self::join).
+    pub fn within(&mut self, timeout: Duration) -> Within<'_, Self> {
+        Within::new(self, timeout, |app| &mut app.session.driver.timeout)
+    }
+
     /// Waits for the closure to end, and returns its value or resumes its panic.
     #[track_caller]
     pub fn join(&mut self) -> impl Future<Output = Result<T>> + Send {

@@ -34,6 +34,7 @@ mod sandbox;
 mod signal;
 mod status;
 mod stream;
+mod within;
 mod wording;
 
 pub use command::Command;
@@ -45,3 +46,4 @@ pub use session::Session;
 pub use signal::{IntoSignal, Signal};
 pub use status::ExitStatus;
 pub use stream::{Eof, Expected, Match};
+pub use within::Within;

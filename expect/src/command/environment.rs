@@ -54,3 +54,9 @@ pub(super) fn build(
     }
     env
 }
+
+/// `std` has no stable getter for `env_clear`. Its `Debug` escapes line ends, so no value can fake
+/// the line.
+pub(super) fn is_cleared(command: &std::process::Command) -> bool {
+    format!("{command:#?}").lines().any(|line| line.trim() == "clear: true,")
+}

@@ -130,6 +130,8 @@ impl Command {
     terminal_settings!();
 
     /// Starts the program on a new terminal.
+    ///
+    /// If this process ignores SIGCHLD, it stops doing so, or no exit status could be known.
     #[track_caller]
     pub fn spawn(&self) -> Result<Session> {
         self.start(Place::caller()).map(|driver| Session { driver })
@@ -153,7 +155,7 @@ impl Command {
             };
             self.start_process(pty, sandbox.as_ref())
         })?;
-        driver.sandbox = sandbox;
+        (driver.sandbox, driver.variables) = (sandbox, self.env.clone());
         Ok(driver)
     }
 
@@ -193,6 +195,7 @@ impl Command {
         command.stdin(terminal.try_clone().map_err(no_terminal)?);
         command.stdout(terminal.try_clone().map_err(no_terminal)?).stderr(terminal);
         raw::start_in_new_session(&mut command, sys::close_all_on_exec);
+        raw::keep_exit_statuses();
 
         // A script written a moment ago may still be open in a child that another thread is forking.
         let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());
@@ -207,5 +210,39 @@ impl Command {
         })?;
         let id = child.id();
         Ok((Program::Process { lifeline: Lifeline::attach(id).ok(), child }, Subject::Process(id)))
+    }
+}
+
+/// Takes the program, the arguments, the environment and the folder. The rest, such as `arg0`,
+/// `uid` and the standard streams, is left behind.
+///
+/// ```
+/// let mut plain = std::process::Command::new("echo");
+/// plain.arg("hi");
+/// ttyproof_expect::Command::from(plain).spawn()?.see("hi")?;
+/// # Ok::<(), ttyproof_expect::Error>(())
+/// ```
+impl From<process::Command> for Command {
+    fn from(source: process::Command) -> Self {
+        Self::from(&source)
+    }
+}
+
+impl From<&mut process::Command> for Command {
+    fn from(source: &mut process::Command) -> Self {
+        Self::from(&*source)
+    }
+}
+
+impl From<&process::Command> for Command {
+    fn from(source: &process::Command) -> Self {
+        let changes = source.get_envs().map(|(name, value)| (name.into(), value.map(Into::into)));
+        Self {
+            args: source.get_args().map(Into::into).collect(),
+            env: changes.collect(),
+            inherits_env: !environment::is_cleared(source),
+            cwd: source.get_current_dir().map(Into::into),
+            ..Self::new(source.get_program())
+        }
     }
 }

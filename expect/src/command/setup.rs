@@ -1,6 +1,7 @@
 //! What a process and a closure have in common: the terminal that they start on.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -35,6 +36,7 @@ pub(crate) struct Setup {
     pub(crate) masks: Vec<Pattern>,
     pub(crate) fallback: bool,
     pub(crate) is_quick: bool,
+    pub(crate) transcript: Option<PathBuf>,
     pub(crate) hooks: Hooks,
 }
 
@@ -48,6 +50,7 @@ impl Default for Setup {
             masks: Vec::new(),
             fallback: is_switched_on("TTYPROOF_FALLBACK"),
             is_quick: is_switched_on("TTYPROOF_QUICK"),
+            transcript: None,
             hooks: Hooks::default(),
         }
     }
@@ -67,7 +70,8 @@ impl Setup {
         start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
     ) -> Result<Driver> {
         let step = Step::look(place, format!("spawn {name}"));
-        let mut log = Log::new(name, &step.place, self.hooks.tracer.clone());
+        let mut log =
+            Log::new(name, &step.place, self.hooks.tracer.clone(), self.transcript.as_deref())?;
         let secrets = self.hooks.secrets.clone();
         let link = self.link(log.tracer().cloned(), start);
         let link = link.map_err(|it| step.place.error(it.kind, secrets.redact_message(&it.what)));
@@ -79,6 +83,7 @@ impl Setup {
             timeout: self.timeout,
             is_quick: self.is_quick,
             pointer: Pointer::default(),
+            variables: Default::default(),
             sandbox: None,
         })
     }
@@ -147,6 +152,14 @@ macro_rules! terminal_settings {
         /// Covers a pattern with `▒` in every screen and snapshot.
         pub fn mask(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> &mut Self {
             self.setup.masks.push(pattern.into());
+            self
+        }
+
+        /// Writes a transcript into this folder when the session is dropped, whether the test passes
+        /// or not: `index.html` with each step and its screen, and an asciicast. Secrets are hidden.
+        /// It replaces an earlier one, so give each session a folder of its own.
+        pub fn transcript(&mut self, folder: impl AsRef<std::path::Path>) -> &mut Self {
+            self.setup.transcript = Some(folder.as_ref().to_owned());
             self
         }
 

@@ -2,12 +2,12 @@
 
 use ttyproof_vterm::syntax::visible;
 
-use super::program::Program;
+use super::program::{Ending, Program};
 use super::state::State;
 use crate::status::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules, Reading};
 
-pub(super) fn early_end(program: &Program, status: ExitStatus) -> String {
+pub(super) fn early_end(program: &Program, status: Ending) -> String {
     match program {
         Program::Process { .. } => format!("the program {}", ending(status)),
         Program::Closure { .. } if program.panic().is_some() => "the closure panicked".to_owned(),
@@ -15,10 +15,11 @@ pub(super) fn early_end(program: &Program, status: ExitStatus) -> String {
     }
 }
 
-fn ending(status: ExitStatus) -> String {
+fn ending(status: Ending) -> String {
     match status {
-        ExitStatus::Code(code) => format!("exited with code {code}"),
-        ExitStatus::Signal(signal) => format!("exited on signal {signal}"),
+        Ending::Known(ExitStatus::Code(code)) => format!("exited with code {code}"),
+        Ending::Known(ExitStatus::Signal(signal)) => format!("exited on signal {signal}"),
+        Ending::Lost => "ended".to_owned(),
     }
 }
 
@@ -26,7 +27,7 @@ pub(super) fn activity(state: &mut State) -> String {
     let program = &state.life.program;
     if let Some(panic) = program.panic() {
         return format!("has panicked: {}", visible(panic));
-    } else if let Some(status) = program.status() {
+    } else if let Some(status) = program.ending() {
         return match program {
             Program::Process { .. } => format!("has {}", ending(status)),
             Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),

@@ -2,9 +2,8 @@
 
 use std::time::Instant;
 
-use super::program::Program;
+use super::program::{Ending, Program};
 use crate::error::{ErrorKind, Fault};
-use crate::status::ExitStatus;
 
 /// More than a PTY can hold. Output beyond it after the exit is from a child that lingers.
 const AFTER_EXIT: usize = 256 << 10;
@@ -14,9 +13,9 @@ pub(crate) struct Life {
     start: Instant,
     /// There may be more to read.
     backlog: bool,
-    exited: Option<ExitStatus>,
+    exited: Option<Ending>,
     read_since_exit: usize,
-    ended: Option<ExitStatus>,
+    ended: Option<Ending>,
 }
 
 impl Life {
@@ -37,7 +36,7 @@ impl Life {
     pub(super) fn notice_exit(&mut self) {
         if self.exited.is_none() {
             // Only an empty read after the exit shows that nothing was left behind.
-            self.exited = self.program.status().inspect(|_| self.backlog = true);
+            self.exited = self.program.ending().inspect(|_| self.backlog = true);
         }
         if !self.backlog || self.read_since_exit > AFTER_EXIT {
             self.ended = self.exited;
@@ -53,7 +52,7 @@ impl Life {
     }
 
     /// Set once the program has exited and all of its output is read.
-    pub(crate) fn ended(&self) -> Option<ExitStatus> {
+    pub(crate) fn ended(&self) -> Option<Ending> {
         self.ended
     }
 

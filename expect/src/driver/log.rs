@@ -1,12 +1,14 @@
 //! The steps of a session, for messages and the trace.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use ttyproof_trace::{Failure, Tracer};
 
-use crate::error::{Error, Place};
+use super::test_report::TestReport;
+use crate::error::{Error, Place, Result};
 use crate::wording::shorten;
 
 const INPUTS_SHOWN: usize = 8;
@@ -41,19 +43,23 @@ pub(crate) struct Log {
     place: Option<Place>,
     inputs: VecDeque<String>,
     tracer: Option<Tracer>,
-    /// Where to leave the trace of a Rust test that fails, and the test's name.
-    report: Option<(PathBuf, String)>,
+    report: Option<Arc<TestReport>>,
 }
 
 impl Log {
-    /// A Rust test has no tracer of its own, and gets one if reports are asked for.
-    pub(crate) fn new(name: String, place: &Place, tracer: Option<Tracer>) -> Self {
-        let is_test = matches!(place, Place::Code(_)) && tracer.is_none();
-        // The test harness names each thread after its test.
-        let test = || std::thread::current().name().unwrap_or("test").to_owned();
-        let report = ttyproof_trace::report_folder().filter(|_| is_test).map(|it| (it, test()));
+    /// A Rust test has no tracer of its own, and gets one if a report or a transcript is asked for.
+    pub(crate) fn new(
+        name: String,
+        place: &Place,
+        tracer: Option<Tracer>,
+        transcript: Option<&Path>,
+    ) -> Result<Self> {
+        let report = match (place, &tracer) {
+            (Place::Code(spawn), None) => TestReport::if_wanted(spawn, transcript)?.map(Arc::new),
+            _ => None,
+        };
         let tracer = tracer.or(report.as_ref().map(|_| Tracer::start()));
-        Self { name: shorten(name), place: None, inputs: VecDeque::new(), tracer, report }
+        Ok(Self { name: shorten(name), place: None, inputs: VecDeque::new(), tracer, report })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -88,15 +94,17 @@ impl Log {
         }
     }
 
-    pub(super) fn leave_report(&self) {
-        let (Some(tracer), Some((folder, test))) = (&self.tracer, &self.report) else { return };
-        let mut trace = tracer.finish(test);
-        if std::thread::panicking() && trace.failure.is_none() {
-            let message = "The test panicked after this step.".to_owned();
-            trace.failure = Some(Failure { message, screens: None });
+    /// The error leaves the report, if it turns out to fail the test.
+    pub(super) fn tie_to_report(&self, error: Error) -> Error {
+        match &self.report {
+            Some(report) => report.tie(error),
+            None => error,
         }
-        if trace.failure.is_some() {
-            ttyproof_trace::leave_report(folder, trace);
+    }
+
+    pub(super) fn leave_report(&self) {
+        if let (Some(tracer), Some(report)) = (&self.tracer, &self.report) {
+            report.end_session(tracer);
         }
     }
 }

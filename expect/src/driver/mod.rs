@@ -11,15 +11,20 @@ mod log;
 mod masks;
 mod near_miss;
 mod program;
+mod raw_output;
 #[cfg(feature = "tokio")]
 mod reactor;
 mod spin;
 mod state;
+mod test_outcome;
+mod test_report;
 mod time;
 mod view;
 mod vigil;
 mod wire;
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fmt;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
@@ -37,6 +42,7 @@ pub(crate) use self::program::{Program, panic_message};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::view::View;
+pub use self::vigil::Filter;
 pub(crate) use self::vigil::Vigil;
 pub(crate) use self::wire::Wire;
 use crate::error::{Fault, Result};
@@ -52,6 +58,8 @@ pub(crate) struct Driver {
     /// Waits fail as soon as the program is idle.
     pub(crate) is_quick: bool,
     pub(crate) pointer: Pointer,
+    /// What the command has set in the environment, or removed.
+    pub(crate) variables: BTreeMap<OsString, Option<OsString>>,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
 }
@@ -90,7 +98,7 @@ impl Driver {
         if has_its_screen {
             self.trace_screen();
         }
-        outcome
+        outcome.map_err(|error| self.log.tie_to_report(error))
     }
 
     fn trace_screen(&self) {

@@ -25,6 +25,26 @@ pub(crate) enum Program {
     },
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Ending {
+    Known(ExitStatus),
+    /// Someone else has reaped the process, and the status with it.
+    Lost,
+}
+
+impl Ending {
+    pub(crate) fn status(self) -> Result<ExitStatus, Fault> {
+        match self {
+            Self::Known(status) => Ok(status),
+            Self::Lost => Err(Fault::new(
+                ErrorKind::Io,
+                "the program's exit status is lost: other code in this process has waited for it, \
+                 or has ignored SIGCHLD since it started",
+            )),
+        }
+    }
+}
+
 impl Program {
     pub(crate) fn id(&self) -> Option<u32> {
         match self {
@@ -35,13 +55,14 @@ impl Program {
 
     /// A process that has ended is left unreaped, so that no stranger can get its id before we
     /// have ended its group.
-    pub(crate) fn status(&self) -> Option<ExitStatus> {
+    pub(crate) fn ending(&self) -> Option<Ending> {
         let child = match self {
             Self::Process { child, .. } => child,
             Self::Closure { ending, .. } => {
                 return ending
                     .get()
-                    .map(|panic| ExitStatus::Code(if panic.is_some() { 101 } else { 0 }));
+                    .map(|panic| ExitStatus::Code(if panic.is_some() { 101 } else { 0 }))
+                    .map(Ending::Known);
             }
         };
         let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
@@ -49,10 +70,9 @@ impl Program {
             Ok(status) => status.and_then(|status| {
                 let signal =
                     status.terminating_signal().map(|number| ExitStatus::Signal(Signal(number)));
-                status.exit_status().map(ExitStatus::Code).or(signal)
+                status.exit_status().map(ExitStatus::Code).or(signal).map(Ending::Known)
             }),
-            // Someone else has reaped it, and the status with it.
-            Err(rustix::io::Errno::CHILD) => Some(ExitStatus::Code(-1)),
+            Err(rustix::io::Errno::CHILD) => Some(Ending::Lost),
             Err(_) => None,
         }
     }

@@ -4,12 +4,14 @@ use ttyproof_trace::{Event, Tracer};
 use ttyproof_vterm::{Screen, Size, Terminal};
 
 use super::haste::Haste;
+use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
 use crate::stream::Stream;
 
 pub(crate) struct View {
     terminal: Terminal,
     pub(crate) stream: Stream,
+    pub(crate) raw: RawOutput,
     before_input: Option<Screen>,
     haste: Haste,
     tracer: Option<Tracer>,
@@ -20,6 +22,7 @@ impl View {
         let view = Self {
             terminal,
             stream: Stream::default(),
+            raw: RawOutput::default(),
             before_input: None,
             haste: Haste::default(),
             tracer,
@@ -36,6 +39,7 @@ impl View {
     pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<u8> {
         self.trace(|| Event::Output(bytes.to_vec()));
         self.haste.before_output(|| self.terminal.screen().ok());
+        self.raw.push(bytes);
         self.stream.push(self.terminal.feed(bytes));
         self.terminal.take_replies()
     }

@@ -13,10 +13,15 @@ use crate::waiting::Goal;
 /// The most showings that are kept, to tell what keeps changing.
 const KEPT: usize = 16;
 
+/// Rewrites the text of a screen on its way to a snapshot.
+pub type Filter = fn(String) -> String;
+
 #[derive(Debug)]
 pub(crate) struct Vigil {
     /// Has the kinds of line that will be stored. Only a change in those counts.
     form: Golden,
+    /// What becomes of a showing's text before it is stored, if anything.
+    filter: Option<Filter>,
     showings: VecDeque<Golden>,
     changes: usize,
     /// The count of reads at the last showing, and its screen.
@@ -25,7 +30,15 @@ pub(crate) struct Vigil {
 
 impl Vigil {
     pub(crate) fn new(form: Golden) -> Self {
-        Self { form, showings: VecDeque::new(), changes: 0, last: None }
+        Self { form, filter: None, showings: VecDeque::new(), changes: 0, last: None }
+    }
+
+    pub(crate) fn filtered(self, filter: Option<Filter>) -> Self {
+        Self { filter, ..self }
+    }
+
+    fn is_same(&self, a: &Golden, b: &Golden) -> bool {
+        a == b || self.filter.is_some_and(|filter| filter(a.to_string()) == filter(b.to_string()))
     }
 
     /// Looks at the program once. Returns the masked screen if it is at rest.
@@ -42,7 +55,7 @@ impl Vigil {
             let screen = masks.apply(&state.view.screen()?);
             let showing = self.form.restate(&screen);
             self.last = Some((state.wire.reads(), screen));
-            if self.showings.back() != Some(&showing) {
+            if !self.showings.back().is_some_and(|last| self.is_same(last, &showing)) {
                 self.changes += usize::from(!self.showings.is_empty());
                 self.showings.drain(..(self.showings.len() + 1).saturating_sub(KEPT));
                 self.showings.push_back(showing);

@@ -72,7 +72,8 @@ impl Live<'_> {
     pub fn drain(&self) -> Result<(u64, Option<ExitStatus>)> {
         self.live(|state| {
             state.pump();
-            state.view.check_emulator().map(|()| (state.wire.reads(), state.life.ended()))
+            state.view.check_emulator()?;
+            Ok((state.wire.reads(), state.life.ended().map(|it| it.status()).transpose()?))
         })
     }
 

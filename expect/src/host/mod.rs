@@ -26,7 +26,7 @@ pub use self::live::{Live, Moment, TtyMode};
 use crate::command::Command;
 pub use crate::command::setup::{Hooks, is_switched_on};
 use crate::driver::Driver;
-pub use crate::driver::block_on;
+pub use crate::driver::{Filter, block_on};
 pub use crate::error::Place;
 use crate::error::{Error, Result};
 pub use crate::mouse::Gesture;
@@ -49,18 +49,18 @@ pub fn weakness(session: &Session) -> Option<Weakness> {
 /// A session of either kind, with the verbs that only tools need. Await them, or for a blocking
 /// session pass them to [`block_on`].
 #[derive(Debug)]
-pub struct Host<'a>(&'a mut Driver);
+pub struct Host<'a>(&'a mut Driver, Option<Filter>);
 
 impl<'a> From<&'a mut Session> for Host<'a> {
     fn from(session: &'a mut Session) -> Self {
-        Self(&mut session.driver)
+        Self(&mut session.driver, None)
     }
 }
 
 #[cfg(feature = "tokio")]
 impl<'a> From<&'a mut crate::tokio::Session> for Host<'a> {
     fn from(session: &'a mut crate::tokio::Session) -> Self {
-        Self(&mut session.driver)
+        Self(&mut session.driver, None)
     }
 }
 
@@ -68,6 +68,11 @@ impl Host<'_> {
     /// From now on, the session's own verbs name this place and not their caller's.
     pub fn set_place(&mut self, place: Place) {
         self.0.log.set_place(place);
+    }
+
+    /// From now on, a screen is at rest when its filtered text is.
+    pub fn set_filter(&mut self, filter: Filter) {
+        self.1 = Some(filter);
     }
 
     /// [`Session::type_secret`], with the value that the tool has for the variable.
@@ -87,24 +92,40 @@ impl Host<'_> {
 
     /// Retries until a settled screen is the golden one.
     pub async fn compare(&mut self, at: Place, golden: &Golden) -> Result<Screen> {
-        golden::compare(self.0, at, golden, self.0.is_quick).await
+        self.compare_by(at, golden, |screen| golden.matches(screen)).await
+    }
+
+    /// The same, by a comparison of the tool's own. The golden is for the message.
+    pub async fn compare_by(
+        &mut self,
+        at: Place,
+        golden: &Golden,
+        matches: impl Fn(&Screen) -> bool,
+    ) -> Result<Screen> {
+        golden::compare(self.0, at, golden, matches, self.0.is_quick).await
     }
 
     /// The same, but it gives up once the program is idle, in quick mode or not.
     pub async fn compare_until_idle(&mut self, at: Place, golden: &Golden) -> Result<Screen> {
-        golden::compare(self.0, at, golden, true).await
+        golden::compare(self.0, at, golden, |screen| golden.matches(screen), true).await
     }
 
     /// The masked screen at rest, for a new golden. An error if it changes beyond the timeout.
     pub async fn at_rest(&mut self, at: Place, styled: bool) -> Result<Screen> {
         let screen = self.0.peek().map_err(|fault| fault.at(at.clone()))?;
-        golden::rest(self.0, at, &if styled { screen.styled() } else { screen.plain() }, false)
-            .await
+        golden::rest(
+            self.0,
+            at,
+            &if styled { screen.styled() } else { screen.plain() },
+            self.1,
+            false,
+        )
+        .await
     }
 
     /// The same, in the place of a golden whose comparison has just failed.
     pub async fn instead_of(&mut self, at: Place, outdated: &Golden) -> Result<Screen> {
-        golden::rest(self.0, at, outdated, true).await
+        golden::rest(self.0, at, outdated, self.1, true).await
     }
 
     /// A step that fails whatever the settled screen shows.

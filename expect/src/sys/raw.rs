@@ -45,6 +45,22 @@ pub(crate) fn start_in_new_session(command: &mut Command, close_all_on_exec: fn(
     unsafe { command.pre_exec(prepare) };
 }
 
+/// The kernel discards a child's status while SIGCHLD is ignored or has `SA_NOCLDWAIT`. This undoes
+/// both, and leaves a handler in place.
+pub(crate) fn keep_exit_statuses() {
+    // SAFETY: the pointers are to a local, and a handler is put back as it was found.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGCHLD, std::ptr::null(), &mut action);
+        let is_ignored = action.sa_sigaction == libc::SIG_IGN;
+        if is_ignored || action.sa_flags & libc::SA_NOCLDWAIT != 0 {
+            action.sa_sigaction = if is_ignored { libc::SIG_DFL } else { action.sa_sigaction };
+            action.sa_flags &= !libc::SA_NOCLDWAIT;
+            libc::sigaction(libc::SIGCHLD, &action, std::ptr::null_mut());
+        }
+    }
+}
+
 pub(super) fn duplicate_master(master: &dyn MasterPty) -> io::Result<OwnedFd> {
     let descriptor = master.as_raw_fd().ok_or(io::ErrorKind::Unsupported)?;
     // SAFETY: `master` keeps the descriptor open for as long as it is borrowed.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use ttyproof_vterm::{Golden, Screen};
 
 use super::look::{insist, reach};
-use crate::driver::{Driver, Progress, Step, Vigil};
+use crate::driver::{Driver, Filter, Progress, Step, Vigil};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 use crate::wording::duration;
@@ -26,12 +26,13 @@ pub(crate) async fn compare(
     driver: &mut Driver,
     place: Place,
     golden: &Golden,
+    matches: impl Fn(&Screen) -> bool,
     is_quick: bool,
 ) -> Result<Screen> {
     let (step, mut has_matched) = (step(place, golden), false);
     let looked = insist(driver, is_quick, |state| {
         let screen = driver.masks.apply(&state.view.screen()?);
-        has_matched = golden.matches(&screen);
+        has_matched = matches(&screen);
         Ok(has_matched.then_some(screen).into())
     });
     let outcome = looked.await.map_err(|fault| match has_matched {
@@ -47,11 +48,12 @@ pub(crate) async fn rest(
     driver: &mut Driver,
     place: Place,
     form: &Golden,
+    filter: Option<Filter>,
     is_outdated: bool,
 ) -> Result<Screen> {
     let (step, start) = (step(place, form), Instant::now());
     let allowed = if is_outdated { Duration::ZERO } else { driver.timeout };
-    let (mut vigil, mut is_late) = (Vigil::new(form.clone()), false);
+    let (mut vigil, mut is_late) = (Vigil::new(form.clone()).filtered(filter), false);
     let watched = driver.link.until(allowed.saturating_add(GRACE), |state| {
         let changes = vigil.changes();
         let rested = vigil.look(state, &driver.masks, driver.timeout)?;

@@ -83,10 +83,22 @@ async fn each_character(driver: &Driver, text: &str) -> Result<(), Fault> {
     each_key(driver, text.replace("\r\n", "\n").chars().map(KeyPress::from), Goal::Typing).await
 }
 
-pub(crate) async fn type_text(driver: &mut Driver, place: Place, text: &str) -> Result<()> {
+pub(crate) async fn type_text(
+    driver: &mut Driver,
+    place: Place,
+    text: impl AsRef<str>,
+) -> Result<()> {
+    let text = text.as_ref();
     let step = Step::input(place, format!("type {}", quote_start(text.as_bytes())));
     let outcome = each_character(driver, text).await;
     driver.finish(step, outcome)
+}
+
+/// What the command sets counts before our own environment.
+pub(crate) async fn type_variable(driver: &mut Driver, place: Place, name: &str) -> Result<()> {
+    let own = driver.variables.get(std::ffi::OsStr::new(name)).cloned().flatten();
+    let value = own.or_else(|| std::env::var_os(name)).and_then(|it| it.into_string().ok());
+    type_secret(driver, place, name, value).await
 }
 
 /// `value` is what the variable `name` holds.

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::look::reach;
 use crate::driver::{Driver, Progress, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::status::ExitStatus;
@@ -51,6 +52,13 @@ pub(crate) async fn expect(
     driver.finish(step, outcome)
 }
 
+pub(crate) async fn raw_output(driver: &mut Driver, place: Place) -> Result<Vec<u8>> {
+    let step = Step::look(place, "raw output".to_owned());
+    let settled = reach(driver, Goal::Settled).await;
+    let outcome = settled.map(|()| driver.link.with(|state| state.view.raw.to_vec()));
+    driver.finish(step, outcome)
+}
+
 pub(crate) async fn exit(
     driver: &mut Driver,
     place: Place,
@@ -79,7 +87,7 @@ async fn await_end(driver: &mut Driver) -> Result<ExitStatus, Fault> {
     // Without a notice, the exit has to be looked for.
     let has_notice = driver.link.listen_for_exit(true);
     let ended = driver.until(|state| match state.life.ended() {
-        Some(status) => Ok(Progress::Done(status)),
+        Some(ending) => ending.status().map(Progress::Done),
         None if has_notice || driver.is_quick => {
             state.await_output(driver.is_quick, driver.timeout)
         }

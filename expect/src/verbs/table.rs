@@ -7,8 +7,12 @@ macro_rules! verbs {
             /// Types text key by key. Each key waits until the program is ready for it.
             fn type_text(text: &str) -> () = input::type_text(text);
 
+            /// The same, for a `String`: `app.type_string(format!("{number}\n"))`.
+            fn type_string(text: impl AsRef<str>) -> () = input::type_text(text.as_ref().to_owned());
+
             /// Types the value of an environment variable, which no message or trace then shows.
-            fn type_secret(name: &str) -> () = input::type_secret(name, std::env::var(name).ok());
+            /// A value from [`Command::env`](crate::Command::env) counts before the test's own.
+            fn type_secret(name: &str) -> () = input::type_variable(name);
 
             /// Presses keys, encoded for the program's modes: `Key::Enter`, or `"Down*3 Ctrl+C"`.
             fn press(keys: impl ttyproof_vterm::IntoKeys) -> () = input::press(keys.into_keys());
@@ -70,6 +74,9 @@ macro_rules! verbs {
 
             /// Waits for the first of several patterns, or for [`Eof`](crate::Eof) if that is
             /// among them. [`Match::index`](crate::Match::index) tells which came.
+            ///
+            /// The match that ends first in the output wins. Of those that end together, the one
+            /// that starts first wins, and then the first in the list. `Eof` loses to any match.
             fn expect_any(choices: impl IntoIterator<Item: Into<$crate::Expected>>) -> $crate::Match
                 = output::expect(choices.into_iter().map(Into::into).collect());
 
@@ -82,6 +89,10 @@ macro_rules! verbs {
             fn see_styled(pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ttyproof_vterm::Found
                 = look::see(pattern.into(), style.parse());
 
+            /// The same, for a [`Style`](ttyproof_vterm::Style), such as that of a cell.
+            fn see_in_style(pattern: impl Into<ttyproof_vterm::Pattern>, style: ttyproof_vterm::Style) -> ttyproof_vterm::Found
+                = look::see(pattern.into(), Ok(style));
+
             /// Waits for a settled screen without the pattern.
             fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = look::see_no(pattern.into());
 
@@ -92,6 +103,10 @@ macro_rules! verbs {
 
             /// The settled screen, with the masks applied.
             fn screen() -> ttyproof_vterm::Screen = look::screen();
+
+            /// The bytes that have reached the terminal, once the screen has settled: all of them,
+            /// or the last 1 MiB. It consumes nothing. No mask applies, and **secrets are not hidden**.
+            fn raw_output() -> Vec<u8> = output::raw_output();
 
             /// Checks that the terminal's settings, cursor, screen, modes and colours are as at the start.
             fn check_restored() -> () = checks::check_restored();
@@ -124,6 +139,11 @@ macro_rules! session_basics {
             self
         }
 
+        /// The session with another timeout, for one call: `app.within(time).see("Done")`.
+        pub fn within(&mut self, timeout: std::time::Duration) -> $crate::Within<'_, Self> {
+            $crate::Within::new(self, timeout, |session| &mut session.driver.timeout)
+        }
+
         /// Sets whether each later wait fails as soon as the program is idle. See
         /// [`Command::quick`](crate::Command::quick).
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
@@ -140,6 +160,12 @@ macro_rules! session_basics {
         /// The id of the program's first process. A closure has none.
         pub fn id(&self) -> Option<u32> {
             self.driver.link.with(|state| state.life.program.id())
+        }
+
+        /// Whether the program's first process, or the closure, has yet to end. It does not wait:
+        /// after a key that ends the program, use [`exit_any`](Self::exit_any).
+        pub fn is_alive(&self) -> bool {
+            self.driver.link.with(|state| state.life.program.ending().is_none())
         }
 
         /// The sandbox that the program runs in, if any.

@@ -74,7 +74,7 @@ impl Look {
     pub(super) fn run(&self, app: &mut Session) -> ttyproof_expect::Result<()> {
         match self {
             Self::Expect(pattern) => app.expect(pattern).map(drop),
-            Self::See(pattern, style) => app.see_styled(pattern, &style.to_string()).map(drop),
+            Self::See(pattern, style) => app.see_in_style(pattern, *style).map(drop),
             Self::SeeNo(pattern) => app.see_no(pattern),
             Self::Check(Check::Restored) => app.check_restored(),
             Self::Check(Check::NoBell) => app.check_no_bell(),

@@ -147,8 +147,8 @@ impl KeyPress {
     }
 }
 
-/// One or more keys: a [`Key`], a [`KeyPress`], a `char`, an array of those, or text such as
-/// `"Down*3 Enter"`, which holds at most 100,000 presses.
+/// One or more keys: a [`Key`], a [`KeyPress`], a `char`, an array or a `Vec` of those, or text
+/// such as `"Down*3 Enter"`, which holds at most 100,000 presses.
 pub trait IntoKeys {
     /// The presses in order.
     fn into_keys(self) -> Result<Vec<KeyPress>, Error>;
@@ -230,6 +230,18 @@ impl<K: Into<KeyPress> + Copy> IntoKeys for &[K] {
 impl<K: Into<KeyPress> + Copy, const N: usize> IntoKeys for [K; N] {
     fn into_keys(self) -> Result<Vec<KeyPress>, Error> {
         self.as_slice().into_keys()
+    }
+}
+
+impl<K: IntoKeys> IntoKeys for Vec<K> {
+    fn into_keys(self) -> Result<Vec<KeyPress>, Error> {
+        Ok(self.into_iter().map(K::into_keys).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+}
+
+impl<K: IntoKeys + Clone> IntoKeys for &Vec<K> {
+    fn into_keys(self) -> Result<Vec<KeyPress>, Error> {
+        self.clone().into_keys()
     }
 }
 

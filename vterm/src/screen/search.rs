@@ -11,12 +11,25 @@ pub struct Found {
     middle: Position,
     /// Of the cells that are not blank, unless all are.
     styles: Vec<Style>,
+    /// The name and the text of each capture, from the first on.
+    groups: Vec<(Option<String>, Option<String>)>,
 }
 
 impl Found {
     /// The text that matched.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// A capture by number, from 1. Number 0 is all of the text.
+    pub fn group(&self, number: usize) -> Option<&str> {
+        let Some(index) = number.checked_sub(1) else { return Some(&self.text) };
+        self.groups.get(index)?.1.as_deref()
+    }
+
+    /// A capture by name.
+    pub fn name(&self, name: &str) -> Option<&str> {
+        self.groups.iter().find(|(own, _)| own.as_deref() == Some(name))?.1.as_deref()
     }
 
     /// Its first cell.
@@ -81,7 +94,7 @@ impl Flow {
         &self.cells[index(bytes.start)..index(bytes.end)]
     }
 
-    fn found(&self, screen: &Screen, bytes: Range<usize>) -> Found {
+    fn found(&self, screen: &Screen, pattern: &Pattern, bytes: Range<usize>) -> Found {
         let covered = self.cells(&bytes);
         let cells = || covered.iter().filter_map(|(_, at)| screen.cell(*at));
         let all_blank = cells().all(|cell| cell.is_blank());
@@ -90,7 +103,19 @@ impl Flow {
         styles.dedup();
         let position = |index: usize| covered.get(index).map(|(_, at)| *at).unwrap_or_default();
         let middle = position(covered.len().saturating_sub(1) / 2);
-        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles }
+        let groups = self.groups(pattern, bytes.start).unwrap_or_default();
+        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles, groups }
+    }
+
+    fn groups(
+        &self,
+        pattern: &Pattern,
+        start: usize,
+    ) -> Option<Vec<(Option<String>, Option<String>)>> {
+        let regex = pattern.as_regex().filter(|regex| regex.captures_len() > 1)?;
+        let captures = regex.captures_at(&self.text, start)?;
+        let texts = captures.iter().map(|group| Some(group?.as_str().to_owned()));
+        Some(regex.capture_names().map(|name| name.map(str::to_owned)).zip(texts).skip(1).collect())
     }
 }
 
@@ -114,7 +139,7 @@ impl Screen {
             pattern
                 .find_all(&flow.text)
                 .into_iter()
-                .map(|bytes| flow.found(self, bytes))
+                .map(|bytes| flow.found(self, &pattern, bytes))
                 .collect::<Vec<_>>()
         };
         let found = search(false);
