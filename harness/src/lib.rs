@@ -36,6 +36,8 @@
 //! | Type, click, resize, signal | [`Session::type_text`], [`Session::press`], [`Session::click`] and their neighbours |
 //! | Wait for text on the screen | [`Session::see`], [`Session::see_no`] |
 //! | Wait for text in the output | [`Session::expect`] |
+//! | Give one call another timeout | [`Session::within`] |
+//! | Keep a record | [`Command::transcript`], [`Session::raw_output`] |
 //! | Compare a whole screen | [`assert_screen!`], [`Session::mask`] |
 //! | Look at cells, styles, links, modes | [`Session::screen`], [`Screen`] |
 //! | Check good manners | [`Session::check_restored`], [`Session::check_no_bell`], [`Session::check_no_flicker`] |
@@ -45,19 +47,23 @@
 //! For a program that needs no terminal, `assert_cmd` or `trycmd` is simpler.
 
 mod binaries;
+mod insta_probe;
+mod reference;
 #[cfg(feature = "scripts")]
 mod script_tests;
 mod snapshot;
+#[cfg(feature = "scripts")]
+mod test_arguments;
 
-pub use regex::Regex;
+pub use regex::{Error as RegexError, Regex};
 pub use ttyproof_expect::{
     Command, Eof, Error, ErrorKind, ExitStatus, Expected, InProcess, IntoSignal, Match, Mouse, Pty,
-    Result, Sandbox, Scroll, Session, Signal, Target,
+    Result, Sandbox, Scroll, Session, Signal, Target, Within,
 };
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
-    Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseEncoding, MouseTracking,
-    Pattern, Position, Rgb, Screen, Size, Style, Terminal, Theme,
+    Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseAction, MouseEncoding,
+    MouseEvent, MouseTracking, Pattern, Position, Rgb, Screen, Size, Style, Terminal, Theme,
 };
 
 /// The same verbs to await. Start with [`Command::spawn_async`] or [`Pty::run_async`].
@@ -76,6 +82,7 @@ pub mod __private {
     pub use ttyproof_expect::host::block_on;
 
     pub use crate::binaries::find_binary;
+    pub use crate::insta_probe::filtered;
     #[cfg(feature = "scripts")]
     pub use crate::script_tests::run_scripts;
     pub use crate::snapshot::{Assertion, FixedScreen, LiveScreen, Stored};

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
-use libtest_mimic::{Arguments, Failed, Trial};
+use libtest_mimic::{Failed, Trial};
 use ttyproof_expect::host::is_switched_on;
 use ttyproof_script::{Options, Runner, ScriptFile, discover};
 use ttyproof_trace::Tracer;
 
 use crate::binaries::{VARIABLE_PREFIXES, package_folder, profile_folder};
+use crate::test_arguments::arguments_for;
 
 /// Defines `main` for a test file with `harness = false`: each `.proof` file in the folder
 /// becomes a test, named after its path without the ending.
@@ -32,7 +33,7 @@ macro_rules! scripts {
 
 /// `built_in` is the package's folder when the test was compiled.
 pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
-    let (arguments, package) = (Arguments::from_args(), package_folder(built_in));
+    let package = package_folder(built_in);
     // Test runners start in the package's folder, where the short path makes for short messages.
     let is_here = env::current_dir().ok() == fs::canonicalize(&package).ok();
     let folder = if is_here { folder.as_ref().to_owned() } else { package.join(folder) };
@@ -48,7 +49,7 @@ pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
         let message = format!("there is no .proof script in `{}`", folder.display());
         trials.push(Trial::test("scripts_exist", move || Err(message.into())));
     }
-    libtest_mimic::run(&arguments, trials).exit_code()
+    libtest_mimic::run(&arguments_for(&trials), trials).exit_code()
 }
 
 fn run_one(name: &str, path: &Path) -> Result<(), Failed> {

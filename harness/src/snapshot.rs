@@ -9,16 +9,18 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use insta::{Comparator, DefaultComparator, Settings, Snapshot};
-use ttyproof_expect::host::{Host, Place, is_other_screen};
+use ttyproof_expect::host::{Filter, Host, Place, is_other_screen};
 
 use crate::binaries::package_folder;
+use crate::insta_probe::repeated_name;
+use crate::reference::Reference;
 use crate::{Error, Golden, Result, Screen, Session};
 
 /// Compares the settled screen with an [insta](https://insta.rs) snapshot in the screen format.
 ///
 /// It retries until the screen matches, the program has exited or the timeout ends, and then
 /// panics with a diff. A new or changed screen is taken only once it is at rest. Review those with
-/// `cargo insta review`.
+/// `cargo insta review`. insta's filters and `allow_duplicates!` apply as to any snapshot.
 ///
 /// | Form | The snapshot is |
 /// |---|---|
@@ -39,9 +41,11 @@ use crate::{Error, Golden, Result, Screen, Session};
 /// ```
 #[macro_export]
 macro_rules! assert_screen {
-    ($($input:tt)*) => {
+    ($($input:tt)*) => {{
+        #[allow(unused_imports)]
+        use $crate::__private::{FixedScreen as _, LiveScreen as _};
         $crate::__private::block_on($crate::__assert_screen!($($input)*))
-    };
+    }};
 }
 
 /// [`assert_screen!`](crate::assert_screen) for a tokio session: `assert_screen!(app).await`.
@@ -49,26 +53,31 @@ macro_rules! assert_screen {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __assert_screen_async {
-    ($($input:tt)*) => {
+    ($($input:tt)*) => {{
+        #[allow(unused_imports)]
+        use $crate::__private::{FixedScreen as _, LiveScreen as _};
         $crate::__assert_screen!($($input)*)
-    };
+    }};
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __assert_screen {
-    (@run $app:expr, $styled:expr, $stored:expr, $assert:expr) => {{
-        #[allow(unused_imports)]
-        use $crate::__private::{FixedScreen as _, LiveScreen as _};
+    (@run $app:expr, $styled:expr, $stored:expr, $assert:expr) => {
         $crate::__private::Assertion::new(
             $styled,
             $stored,
             ::core::env!("CARGO_MANIFEST_DIR"),
             ::core::module_path!(),
             ::std::any::type_name_of_val(&|| ()),
+            $crate::__assert_screen!(@probe),
+            |text| $crate::__private::filtered(text, $crate::__assert_screen!(@probe)),
         )
         .run($app.screen_subject(), $assert)
-    }};
+    };
+    (@probe) => {
+        |text| $crate::__private::insta::assert_snapshot!(text, @"")
+    };
     (@file $name:expr, $app:expr, $styled:expr) => {
         $crate::__assert_screen!(@run $app, $styled, $crate::__private::Stored::File($name), |name, screen| {
             $crate::__private::insta::assert_snapshot!(name, screen, ::core::stringify!($app))
@@ -146,6 +155,9 @@ pub struct Assertion {
     moved: bool,
     module: &'static str,
     function: &'static str,
+    /// For [probes](crate::insta_probe).
+    assert_inline: fn(&str),
+    filter: Filter,
 }
 
 impl Assertion {
@@ -157,6 +169,8 @@ impl Assertion {
         built_in: &str,
         module: &'static str,
         closure: &'static str,
+        assert_inline: fn(&str),
+        filter: Filter,
     ) -> Self {
         let (file, package) = (std::panic::Location::caller().file(), package_folder(built_in));
         let source =
@@ -166,14 +180,30 @@ impl Assertion {
             source.and_then(|source| Some(source.parent()?.to_owned())).unwrap_or_default();
         let function =
             closure.trim_end_matches("::{{closure}}").rsplit("::").next().unwrap_or_default();
-        Self { styled, stored, place: Place::caller(), folder, moved, module, function }
+        Self {
+            styled,
+            stored,
+            place: Place::caller(),
+            folder,
+            moved,
+            module,
+            function,
+            assert_inline,
+            filter,
+        }
     }
 
     /// `assert` is insta's macro, expanded in the test. It takes a name and the screen's text.
     pub async fn run(self, mut subject: Subject<'_>, assert: impl Fn(Option<String>, String)) {
+        if let Subject::Live(app) = &mut subject {
+            app.set_filter(self.filter);
+        }
         let (name, reference) = match &self.stored {
-            Stored::Inline(text) => (None, self.parse(text)),
+            Stored::Inline(text) => (None, Reference::parse(text, self.styled)),
             Stored::File(name) => {
+                let name = name
+                    .clone()
+                    .or_else(|| repeated_name(self.assert_inline, || assert(None, String::new())));
                 // If there is no file yet, insta stores this first screen.
                 let is_new = !self.seems_stored(name.as_deref());
                 let first = match &mut subject {
@@ -184,39 +214,44 @@ impl Assertion {
                     Subject::Live(app) => app.settled(self.place.clone()).await,
                 };
                 let (first, spy) = (self.text(None, &first.unwrap_or_else(fail)), Spy::default());
-                self.with_settings(Some(spy.clone()), || assert(name.clone(), first));
-                let Some((name, reference)) = spy.mismatch.get() else { return };
-                (Some(without_suffix(name)), self.parse(reference))
+                // The test's `allow_duplicates!` must not see a screen that may be too early.
+                let is_trial = name.is_some() && !is_new;
+                self.with_settings(Some(spy.clone()), || match is_trial {
+                    true => insta::allow_duplicates!(assert(name.clone(), first.clone())),
+                    false => assert(name.clone(), first.clone()),
+                });
+                match spy.mismatch.get() {
+                    Some((name, text)) => {
+                        (Some(without_suffix(name)), Reference::parse(text, self.styled))
+                    }
+                    None if is_trial => return self.with_settings(None, || assert(name, first)),
+                    None => return,
+                }
             }
         };
         let last = self.look(subject, reference.as_ref()).await.unwrap_or_else(fail);
         self.with_settings(None, || assert(name, self.text(reference.as_ref(), &last)));
     }
 
-    fn parse(&self, text: &str) -> Option<Golden> {
-        let golden: Golden = text.parse().ok().filter(|_| !text.trim().is_empty())?;
-        (self.styled || !golden.is_styled())
-            .then(|| if self.styled { golden.with_styles() } else { golden })
-    }
-
-    fn text(&self, reference: Option<&Golden>, screen: &Screen) -> String {
+    fn text(&self, reference: Option<&Reference>, screen: &Screen) -> String {
         let whole = || if self.styled { screen.styled() } else { screen.plain() };
-        reference.map_or_else(whole, |golden| golden.restate(screen)).to_string()
+        reference.map_or_else(whole, |it| it.restate(screen, self.filter)).to_string()
     }
 
-    /// The screen that matches the golden, or else the one to store in its place.
-    async fn look(&self, subject: Subject<'_>, golden: Option<&Golden>) -> Result<Screen> {
+    /// The screen that matches the reference, or else the one to store in its place.
+    async fn look(&self, subject: Subject<'_>, reference: Option<&Reference>) -> Result<Screen> {
         let at = || self.place.clone();
-        let (mut app, golden) = match (subject, golden) {
+        let (mut app, reference) = match (subject, reference) {
             (Subject::Fixed(screen), _) => return Ok(screen),
             (Subject::Live(mut app), None) => return app.at_rest(at(), self.styled).await,
-            (Subject::Live(app), Some(golden)) => (app, golden),
+            (Subject::Live(app), Some(reference)) => (app, reference),
         };
-        match app.compare(at(), golden).await {
+        let matches = |screen: &Screen| reference.matches(screen, self.filter);
+        match app.compare_by(at(), &reference.golden, matches).await {
             // insta decides what a mismatch means: it may be updating the snapshots.
             Err(error) if is_other_screen(&error) => {
                 eprintln!("{error}");
-                app.instead_of(at(), golden).await
+                app.instead_of(at(), &reference.golden).await
             }
             outcome => outcome,
         }
@@ -255,8 +290,11 @@ impl Assertion {
         let earlier = std::mem::replace(count, *count + 1);
         // insta numbers a test's snapshots of every kind in one row.
         let stored = (1..).map_while(|number| Snapshot::from_file(&path(number)).ok());
-        let is_screen =
-            |it: &Snapshot| it.as_text().is_some_and(|it| it.to_string().parse::<Golden>().is_ok());
+        let is_screen = |it: &Snapshot| {
+            // A filter may have left lines that do not parse.
+            let text = it.as_text().map(ToString::to_string);
+            text.is_some_and(|it| it.starts_with("size ") || it.parse::<Golden>().is_ok())
+        };
         stored.filter(is_screen).nth(earlier).is_some()
     }
 }
