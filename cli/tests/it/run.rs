@@ -86,6 +86,24 @@ fn shards_are_stable_disjoint_and_complete() {
 }
 
 #[test]
+fn slices_are_dealt_in_turn_after_the_filter() {
+    let names = ["a/1x", "a/2", "a/3x", "b/4x", "b/5x"].map(|name| format!("{name}.proof"));
+    let project = Project::with(&names.each_ref().map(|name| (name.as_str(), PASSES)));
+    let slice = |it| project.sh(&format!("ttyproof run a b -k x --list --partition slice:{it}"));
+    assert_eq!(slice("1/3").says(0, &[]), "a/1x.proof\nb/5x.proof\n");
+    assert_eq!(slice("3/3").says(0, &[]), "b/4x.proof\n");
+    slice("0/3").says(2, &["slice:I/N"]);
+}
+
+#[test]
+fn the_exit_code_is_known_if_the_caller_ignores_sigchld() {
+    let project = Project::with(&[("a.proof", "spawn sh -c 'exit 7'\nexit 7\n")]);
+    let caller = "import os, signal; signal.signal(signal.SIGCHLD, signal.SIG_IGN); \
+                  os.execvp('ttyproof', ['ttyproof', 'run', '.'])";
+    project.sh(&format!("python3 -c \"{caller}\"")).says(0, &["1 passed"]);
+}
+
+#[test]
 fn the_callers_terminal_locale_and_ci_do_not_reach_the_program() {
     let script = "spawn sh -c 'echo \"$TERM/$NO_COLOR$CI$COLUMNS$LC_ALL$TMUX/$KEPT\"'\nsee /^xterm-256color\\/\\/yes$/";
     let project = Project::with(&[("a.proof", script)]);

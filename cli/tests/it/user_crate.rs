@@ -78,6 +78,11 @@ fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
     cargo("DELAY=700 cargo test").says(0, &["greets ... ok", "deep/ends ... ok"]);
     cargo("cargo test --test scripts -- --exact starts")
         .says(0, &["1 passed; 0 failed; 0 ignored; 0 measured; 1 filtered out"]);
+    cargo("cargo test --test scripts -- sta --no-capture --test-threads 1 deep --nocapture")
+        .says(0, &["2 passed"]);
+    cargo("cargo test --test scripts -- sta deep --skip ends").says(0, &["1 passed", "1 filtered"]);
+    cargo("cargo test --test scripts -- --exact sta deep/ends")
+        .says(0, &["1 passed", "1 filtered"]);
 
     cargo("cargo nextest archive --archive-file all.tar.zst && mv \"$CARGO_TARGET_DIR\" \"$CARGO_TARGET_DIR-away\"").says(0, &[]);
     let shards = cargo(

@@ -1,8 +1,10 @@
 //! ttyproof as a whole, through its public API.
 
 mod arrows;
+mod conveniences;
 mod hidden_waits;
 mod in_process;
+mod insta_settings;
 mod messages;
 mod near_misses;
 mod processes;
@@ -10,6 +12,7 @@ mod programs;
 mod quick;
 mod spawning;
 mod stream;
+mod test_reports;
 mod tokio;
 mod verbs;
 mod waiting;
