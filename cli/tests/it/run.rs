@@ -96,6 +96,7 @@ fn slices_are_dealt_in_turn_after_the_filter() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn the_exit_code_is_known_if_the_caller_ignores_sigchld() {
     let project = Project::with(&[("a.proof", "spawn sh -c 'exit 7'\nexit 7\n")]);
     let caller = "import os, signal; signal.signal(signal.SIGCHLD, signal.SIG_IGN); \

@@ -20,6 +20,7 @@ fn late(word: &str) -> Result<Session> {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn the_retry_compares_filtered_text() -> Result<()> {
     let (mut clock, mut first, mut second) = (clock()?, late("id=12")?, late("id=345")?);
     insta::with_settings!({filters => [(r"\d+\.\d+", "[TIME]"), (r"id=\d+", "id=[ID]")]}, {
@@ -37,6 +38,7 @@ fn the_retry_compares_filtered_text() -> Result<()> {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_filtered_clock_rests() -> Result<()> {
     // Run again, so that insta may be told to store what is new.
     if let Some(folder) = std::env::var_os("NEW_SNAPSHOTS") {
@@ -47,7 +49,7 @@ fn a_filtered_clock_rests() -> Result<()> {
     }
     let folder = Sandbox::new()?;
     let mut again = std::process::Command::new(std::env::current_exe()?);
-    again.arg("a_filtered_clock_rests").env("INSTA_UPDATE", "always");
+    again.args(["a_filtered_clock_rests", "--ignored"]).env("INSTA_UPDATE", "always");
     let output = again.env("NEW_SNAPSHOTS", folder.path()).output()?;
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
     let stored = fs::read_to_string(folder.path().join("it__insta_settings__clock.snap"))?;
@@ -56,6 +58,7 @@ fn a_filtered_clock_rests() -> Result<()> {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn duplicates_are_each_retried() {
     insta::allow_duplicates! {
         for _ in 0..3 {
