@@ -59,7 +59,8 @@ impl Kind {
 
     fn groups_at(&self, haystack: &str, start: usize) -> Vec<Option<Range<usize>>> {
         let Self::Regex(regex) = self else { return Vec::new() };
-        let groups = regex.captures_at(haystack, start);
+        let groups =
+            (regex.captures_len() > 1).then(|| regex.captures_at(haystack, start)).flatten();
         groups.iter().flat_map(|it| it.iter().skip(1)).map(|group| Some(group?.range())).collect()
     }
 

@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use super::Screen;
-use crate::{Pattern, Position, Style};
+use crate::{Pattern, Position, Spans, Style};
 
 /// A match on the screen.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,12 +11,25 @@ pub struct Found {
     middle: Position,
     /// Of the cells that are not blank, unless all are.
     styles: Vec<Style>,
+    /// The name and the text of each capture, from the first on.
+    groups: Vec<(Option<String>, Option<String>)>,
 }
 
 impl Found {
     /// The text that matched.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// A capture by number, from 1. Number 0 is all of the text.
+    pub fn group(&self, number: usize) -> Option<&str> {
+        let Some(index) = number.checked_sub(1) else { return Some(&self.text) };
+        self.groups.get(index)?.1.as_deref()
+    }
+
+    /// A capture by name.
+    pub fn name(&self, name: &str) -> Option<&str> {
+        self.groups.iter().find(|(own, _)| own.as_deref() == Some(name))?.1.as_deref()
     }
 
     /// Its first cell.
@@ -81,7 +94,7 @@ impl Flow {
         &self.cells[index(bytes.start)..index(bytes.end)]
     }
 
-    fn found(&self, screen: &Screen, bytes: Range<usize>) -> Found {
+    fn found(&self, screen: &Screen, pattern: &Pattern, (bytes, groups): Spans) -> Found {
         let covered = self.cells(&bytes);
         let cells = || covered.iter().filter_map(|(_, at)| screen.cell(*at));
         let all_blank = cells().all(|cell| cell.is_blank());
@@ -90,7 +103,18 @@ impl Flow {
         styles.dedup();
         let position = |index: usize| covered.get(index).map(|(_, at)| *at).unwrap_or_default();
         let middle = position(covered.len().saturating_sub(1) / 2);
-        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles }
+        let groups = self.groups(pattern, groups);
+        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles, groups }
+    }
+
+    fn groups(
+        &self,
+        pattern: &Pattern,
+        spans: Vec<Option<Range<usize>>>,
+    ) -> Vec<(Option<String>, Option<String>)> {
+        let names = pattern.as_regex().into_iter().flat_map(|regex| regex.capture_names().skip(1));
+        let texts = spans.into_iter().map(|bytes| Some(self.text[bytes?].to_owned()));
+        names.map(|name| name.map(str::to_owned)).zip(texts).collect()
     }
 }
 
@@ -121,11 +145,12 @@ impl Screen {
         for padded in [false].into_iter().chain(may_need_blanks.then_some(true)) {
             let flow = Flow::new(self, padded);
             let exact = pattern.find_all(&flow.text);
-            let respelled = pattern.find_all_respelled(&flow.text).into_iter().map(|it| it.0);
-            let others = respelled.filter(|bytes| !overlaps(&exact, bytes));
+            let respelled = pattern.find_all_respelled(&flow.text).into_iter();
+            let others = respelled.filter(|(bytes, _)| !overlaps(&exact, bytes));
             if found.is_empty() || !exact.is_empty() {
-                let all = exact.iter().cloned().chain(others);
-                found = all.map(|bytes| flow.found(self, bytes)).collect();
+                let groups = |bytes: &Range<usize>| pattern.groups_at(&flow.text, bytes.start);
+                let all = exact.iter().map(|bytes| (bytes.clone(), groups(bytes))).chain(others);
+                found = all.map(|spans| flow.found(self, &pattern, spans)).collect();
             }
             if !exact.is_empty() {
                 break;

@@ -62,6 +62,21 @@ fn the_pattern_s_own_spelling_goes_first() {
 }
 
 #[test]
+fn captures_belong_to_their_match_in_either_spelling() {
+    let screen = screen("20x3", "cafe\u{301}=1\r\ncaf\u{e9}=2!\r\ncafe\u{301}=3");
+    let shown = [("caf\u{e9}", "2"), ("cafe\u{301}", "1"), ("cafe\u{301}", "3")];
+    for (word, order) in [("caf\u{e9}", [0, 1, 2]), ("cafe\u{301}", [1, 2, 0])] {
+        let found = screen.find_all(Pattern::regex(&format!(r"({word})=(?<n>\d)(!)?")).unwrap());
+        let captures: Vec<_> =
+            found.iter().map(|it| (it.group(1), it.name("n"), it.group(3))).collect();
+        let expected = order
+            .map(|index| shown[index])
+            .map(|(word, n)| (Some(word), Some(n), (n == "2").then_some("!")));
+        assert_eq!(captures, expected);
+    }
+}
+
+#[test]
 fn masks_go_by_the_spelling() {
     let screen = screen("9x2", "e\u{301} \u{e9}");
     assert_eq!(screen.mask("\u{e9}").text(), "e\u{301} ▒");
