@@ -10,6 +10,7 @@ mod renderer;
 mod rules;
 mod run;
 mod text;
+mod width;
 
 pub(crate) use canvas::Canvas;
 pub(crate) use key::Event;
@@ -23,4 +24,5 @@ pub(crate) use question::{Question, prompt_methods};
 pub(crate) use renderer::Renderer;
 pub(crate) use rules::{Rules, count_methods, length_methods, validate_method};
 pub(crate) use run::{Step, Widget, run};
-pub(crate) use text::{composed, folded, printable, width};
+pub(crate) use text::{composed, folded, printable};
+pub(crate) use width::width;

@@ -1,7 +1,6 @@
 use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
-use unicode_width::UnicodeWidthChar;
 
 /// The text without escape sequences, and with no control characters but line ends and tabs.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
@@ -25,11 +24,6 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     out.into()
-}
-
-/// Columns, counted character by character as most terminals do.
-pub(crate) fn width(text: &str) -> usize {
-    text.chars().map(|c| if c == '\u{ad}' { 1 } else { c.width().unwrap_or(0).min(2) }).sum()
 }
 
 /// The text in one normal form, for comparing.

@@ -27,6 +27,19 @@ fn input_shows_its_default_hint_help_and_answer() -> Result<()> {
 }
 
 #[test]
+fn the_cursor_follows_a_spacing_vowel_sign() -> Result<()> {
+    let mut app = ask(|it| Input::new("Town").ask_on(it))?;
+    app.type_text("\u{9a2}\u{9be}\u{995}\u{9be}x")?;
+    app.press("Left")?;
+    let screen = app.screen()?;
+    let last = screen.find("x").unwrap().start();
+    assert_eq!(screen.cursor().position, last);
+    app.press("Enter")?;
+    assert_eq!(app.answer()?, "\u{9a2}\u{9be}\u{995}\u{9be}x");
+    Ok(())
+}
+
+#[test]
 fn an_invalid_answer_shows_the_latest_reason_and_keeps_the_text() -> Result<()> {
     let adult = |age: &u8| if *age < 18 { Err("Too young.".to_owned()) } else { Ok(()) };
     let mut app = ask(move |it| Input::parsed("Age").default(7).validate(adult).ask_on(it))?;
