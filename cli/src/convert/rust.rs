@@ -207,7 +207,7 @@ impl<'a> Test<'a> {
     fn input(&mut self, input: &Input) {
         let (verb, argument) = match input {
             Input::Type(text) => ("type_text", string(text)),
-            Input::TypeSecret(name) => return self.secret(name),
+            Input::TypeSecret(name) => ("type_secret", string(name)),
             Input::Press(keys) => ("press", string(&KeyPress::list(keys))),
             Input::Send(text) => ("send", bytes(text)),
             Input::SendLine(text) => ("send_line", bytes(text)),
@@ -242,21 +242,6 @@ impl<'a> Test<'a> {
             Look::Exit(None) => ("exit_any", String::new()),
         };
         self.verb(verb, &[&argument]);
-    }
-
-    /// A value that the script sets itself is not in the test's environment.
-    fn secret(&mut self, name: &str) {
-        let pairs = self
-            .settings
-            .iter()
-            .filter_map(|it| if let Setting::Env(pairs) = it { Some(pairs) } else { None });
-        match pairs.flatten().rfind(|(own, _)| own == name).map(|(_, value)| string(value)) {
-            Some(value) => {
-                self.set("app", "mask", &[&value]);
-                self.verb("type_text", &[&value]);
-            }
-            None => self.verb("type_secret", &[&string(name)]),
-        }
     }
 
     fn screen(&mut self, styled: bool, golden: Option<&Golden>) {

@@ -71,6 +71,7 @@ fn regexes_and_line_ends() {
         (r"a\nb", "expect \"a\\n\"\nexpect /^b/", true),
         (r"a\n\rb", r#"expect "a\n\rb""#, true),
         (r"a\n\rb", r"expect /a\n\rb/", true),
+        (r"a\n\rb\n\rc", "expect \"a\\nb\"\nexpect /\\nc$/", true),
         (r"a\000\013b", r#"expect "ab""#, true),
         ("ab", "expect \"a\"\nexpect /^b/", false),
         ("ab", "expect \"a\"\nexpect /\\bb/", false),
@@ -87,15 +88,6 @@ fn regexes_and_line_ends() {
         format!("spawn printf '{output}'\nexit 0\n{looks}\n{}", if passes { "" } else { "# fails" })
     };
     agree(cases.map(script).into(), &[]);
-}
-
-#[test]
-#[ignore = "needs expect"]
-fn the_return_that_readline_leaves_is_passed_over() {
-    let script = "spawn printf 'a\\n\\rb\\n\\rc'\nexpect \"a\\nb\"\nexpect /\\nc$/";
-    Project::with(&[("a.proof", script)])
-        .sh("ttyproof convert a.proof -o a.exp && expect a.exp")
-        .says(0, &[]);
 }
 
 #[test]

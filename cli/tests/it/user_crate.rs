@@ -107,12 +107,14 @@ fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()
     for length in 1..110 {
         script += &format!("env A{length}={}\n", "v".repeat(length));
     }
+    script += "env TOKEN=hunter2\n";
     script += "spawn sh -c 'stty raw -echo; printf \"\\033[?1002h\\033[1mOK \\\"#\\\" 世\"; exec cat > /dev/null'\nscreen styled\n";
     for length in (20..100).map(|length| "世é".to_owned() + &"x".repeat(length)) {
         script += &format!(
             "send \"{length}\"\nsee /OK|{length}/ bold\nsee-no \"{length}\"\nmask \"{length}\"\n"
         );
     }
+    script += "type-secret TOKEN\n";
     script += "send \"\\xff\\e\\\\\"\npress Ctrl+A*2 x\nclick /O./ Ctrl+Alt+right\ndrag 'OK' to row=3 col=4\nscroll up 2 at 'OK'\n\
                resize 30x9\ntimeout 20s\nsignal TERM\nexit signal TERM\n\nspawn true\n";
     let project = user_crate(&[("long.proof", &script), ("hi.sh", "read x; echo \"hi $x\"")]);
