@@ -4,7 +4,12 @@
 Needs xterm, Xvfb and libXtst. In each table, a line that starts with `after` holds what the program
 wrote to a fresh terminal. Fields are separated by tabs, and `-` means that nothing was sent.
 """
-import ctypes as c, os, select, subprocess, sys, tty
+import ctypes as c
+import os
+import select
+import subprocess
+import sys
+import tty
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 # Alt sends Esc, and xterm keeps no key or click for its own menus, selections and scrolling.
@@ -12,16 +17,16 @@ RESOURCES = ["metaSendsEscape: true", "backarrowKey: false", "utf8: 2", "locale:
              "allowWindowOps: true", "scrollBar: false", "internalBorder: 0", "borderWidth: 0",
              "omitTranslation: fullscreen,scroll-lock,shift-fonts,paging,popup-menu,reset",
              "VT100.translations: #override <Key>Insert: insert()"]
-NAMED = dict(Enter="Return", Esc="Escape", Tab="Tab", Space="space", Backspace="BackSpace", Up="Up",
-             Down="Down", Left="Left", Right="Right", Home="Home", End="End", PageUp="Prior",
-             PageDown="Next", Insert="Insert", Delete="Delete")
+NAMED = {"Enter": "Return", "Esc": "Escape", "Tab": "Tab", "Space": "space", "Backspace": "BackSpace", "Up": "Up",
+         "Down": "Down", "Left": "Left", "Right": "Right", "Home": "Home", "End": "End", "PageUp": "Prior",
+         "PageDown": "Next", "Insert": "Insert", "Delete": "Delete"}
 # These get spare key codes, since the server's layout lacks them or acts on them itself.
 SPARE = dict(Begin="Begin", KpEnter="KP_Enter", KpPlus="KP_Add", KpMinus="KP_Subtract",
              KpMultiply="KP_Multiply", KpDivide="KP_Divide", KpPeriod="KP_Decimal",
              KpComma="KP_Separator", KpEqual="KP_Equal", **{f"Kp{n}": f"KP_{n}" for n in range(10)},
-             **{f"F{n}": f"F{n}" for n in range(1, 25)}, **{"é": "eacute Eacute", "end": "section"})
+             **{f"F{n}": f"F{n}" for n in range(1, 25)}, é="eacute Eacute", end="section")
 ALL = [*"abcdefghijklmnopqrstuvwxyz`1234567890-=[]\\;',./", *NAMED, *list(SPARE)[:-1]]
-FEW = "a Enter Up Home PageUp F1 F5 F13 F24 Kp7".split()
+FEW = ["a", "Enter", "Up", "Home", "PageUp", "F1", "F5", "F13", "F24", "Kp7"]
 KEYS = [(s, ALL) for s in ["", "\x1b[?1h\x1b=", "\x1b[>4;1m", "\x1b[>4;2m"]] + [
     (s, ["Backspace", "Enter", "KpEnter"]) for s in ["\x1b[?67h\x1b[20h", "\x1b[?67h\x1b[>4;1m", "\x1b[?67h\x1b[>4;2m"]] + [
     (s, FEW) for s in [f"\x1b[>{r};{v}m" for r in (1, 2) for v in (0, 1, 3)] + [f"\x1b[>{r}n" for r in (0, 1, 2)]
@@ -31,7 +36,7 @@ RESOURCE_CHANGES = [""] + [SET + s for s in ["", "\x1b[>m", "\x1b[>n", "\x1b[!p"
                            + [f"\x1b[>{r}{end}" for r in (0, 1, 2, 4) for end in "mn"]]
 MOUSE = [f"\x1b[?{t}{e}h" for t in (9, 1000, 1002, 1003) for e in ("", ";1005", ";1006", ";1015", ";1016")]
 MOUSE += ["\x1b[?1049;1007h", "\x1b[?1049;1007;1h", "\x1b[?1049;1007;9h", "\x1b[?1049;1007;1000;1006h"]
-BUTTONS = "left middle right wheel-up wheel-down wheel-left wheel-right".split()
+BUTTONS = ["left", "middle", "right", "wheel-up", "wheel-down", "wheel-left", "wheel-right"]
 
 
 def shown(data):
@@ -107,9 +112,9 @@ def main():
     r, w = os.pipe()
     server = subprocess.Popen(["Xvfb", "-displayfd", str(w), "-nolisten", "tcp", "-noreset", "-screen", "0", "1024x768x24"], pass_fds=[w])
     try:
-        env = dict(DISPLAY=":" + os.fdopen(r).readline().strip(), LC_ALL="C.UTF-8", PATH=os.environ["PATH"])
+        env = {"DISPLAY": ":" + os.fdopen(r).readline().strip(), "LC_ALL": "C.UTF-8", "PATH": os.environ["PATH"]}
         resources = [word for resource in RESOURCES for word in ("-xrm", "*" + resource)]
-        subprocess.run(["xterm", "-geometry", "160x24+0+0", "-fn", "6x13", *resources, "-e", "sh", "-c", '"$@" 2>/proc/%d/fd/2' % os.getpid(), "sh", sys.executable, __file__, "inside"], env=env)
+        subprocess.run(["xterm", "-geometry", "160x24+0+0", "-fn", "6x13", *resources, "-e", "sh", "-c", f'"$@" 2>/proc/{os.getpid()}/fd/2', "sh", sys.executable, __file__, "inside"], env=env, check=True)
     finally:
         server.terminate()
 
