@@ -41,6 +41,7 @@ mod stream;
     not(ttyproof_portable)
 ))]
 mod timeline;
+mod within;
 mod wording;
 
 pub use command::Command;
@@ -52,3 +53,4 @@ pub use session::Session;
 pub use signal::{IntoSignal, Signal};
 pub use status::ExitStatus;
 pub use stream::{Eof, Expected, Match};
+pub use within::Within;

@@ -13,6 +13,7 @@
 
 mod engine;
 mod error;
+mod folding;
 mod geometry;
 mod golden;
 mod input;
@@ -23,6 +24,7 @@ mod style;
 pub mod syntax;
 mod terminal;
 mod theme;
+mod underline;
 
 pub use engine::Engine;
 pub use error::Error;
@@ -34,9 +36,12 @@ pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEv
 #[doc(hidden)]
 pub use input::{Decoded, decode};
 pub use pattern::Pattern;
+#[doc(hidden)]
+pub use pattern::Spans;
 pub use screen::{
     Cell, Cursor, CursorShape, Found, Link, Modes, MouseEncoding, MouseTracking, Screen,
 };
 pub use style::{Attribute, Color, Rgb, Style};
 pub use terminal::Terminal;
 pub use theme::Theme;
+pub use underline::UnderlineShape;

@@ -78,6 +78,11 @@ fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
     cargo("DELAY=700 cargo test").says(0, &["greets ... ok", "deep/ends ... ok"]);
     cargo("cargo test --test scripts -- --exact starts")
         .says(0, &["1 passed; 0 failed; 0 ignored; 0 measured; 1 filtered out"]);
+    cargo("cargo test --test scripts -- sta --no-capture --test-threads 1 deep --nocapture")
+        .says(0, &["2 passed"]);
+    cargo("cargo test --test scripts -- sta deep --skip ends").says(0, &["1 passed", "1 filtered"]);
+    cargo("cargo test --test scripts -- --exact sta deep/ends")
+        .says(0, &["1 passed", "1 filtered"]);
 
     cargo("cargo nextest archive --archive-file all.tar.zst && mv \"$CARGO_TARGET_DIR\" \"$CARGO_TARGET_DIR-away\"").says(0, &[]);
     let shards = cargo(
@@ -102,12 +107,14 @@ fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()
     for length in 1..110 {
         script += &format!("env A{length}={}\n", "v".repeat(length));
     }
+    script += "env TOKEN=hunter2\n";
     script += "spawn sh -c 'stty raw -echo; printf \"\\033[?1002h\\033[1mOK \\\"#\\\" 世\"; exec cat > /dev/null'\nscreen styled\n";
     for length in (20..100).map(|length| "世é".to_owned() + &"x".repeat(length)) {
         script += &format!(
             "send \"{length}\"\nsee /OK|{length}/ bold\nsee-no \"{length}\"\nmask \"{length}\"\n"
         );
     }
+    script += "type-secret TOKEN\n";
     script += "send \"\\xff\\e\\\\\"\npress Ctrl+A*2 x\nclick /O./ Ctrl+Alt+right\ndrag 'OK' to row=3 col=4\nscroll up 2 at 'OK'\n\
                resize 30x9\ntimeout 20s\nsignal TERM\nexit signal TERM\n\nspawn true\n";
     let project = user_crate(&[("long.proof", &script), ("hi.sh", "read x; echo \"hi $x\"")]);

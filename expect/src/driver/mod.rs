@@ -11,16 +11,21 @@ mod log;
 mod masks;
 mod near_miss;
 mod program;
+mod raw_output;
 #[cfg(feature = "tokio")]
 mod reactor;
 mod spin;
 mod state;
+mod test_outcome;
+mod test_report;
 mod time;
 mod timekeeper;
 mod view;
 mod vigil;
 mod wire;
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fmt;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
@@ -39,6 +44,7 @@ pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::timekeeper::{END_OF_TIME, no_clock};
 pub(crate) use self::view::View;
+pub use self::vigil::Filter;
 pub(crate) use self::vigil::Vigil;
 pub(crate) use self::wire::Wire;
 use crate::error::{Fault, Result};
@@ -54,6 +60,8 @@ pub(crate) struct Driver {
     /// Waits fail as soon as the program is idle.
     pub(crate) is_quick: bool,
     pub(crate) pointer: Pointer,
+    /// What the command has set in the environment, or removed.
+    pub(crate) variables: BTreeMap<OsString, Option<OsString>>,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
 }
@@ -84,8 +92,8 @@ impl Driver {
     /// Closes a step: logs it, and turns its fault into a full message.
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
         let outcome = outcome.map_err(|fault| {
-            let Self { log, masks, timeout, is_quick, .. } = &*self;
-            let scene = Scene { log, masks, timeout: *timeout, is_quick: *is_quick };
+            let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
+            let scene = Scene { log, masks, pointer, timeout: *timeout, is_quick: *is_quick };
             self.link.with(|state| scene.explain(state, step.place.clone(), fault))
         });
         if outcome.is_ok() {
@@ -101,7 +109,7 @@ impl Driver {
         if has_its_screen {
             self.trace_screen();
         }
-        outcome
+        outcome.map_err(|error| self.log.tie_to_report(error))
     }
 
     fn trace_screen(&self) {

@@ -2,15 +2,19 @@
 
 mod arrows;
 mod clock;
+mod conveniences;
 mod hidden_waits;
 mod in_process;
+mod insta_settings;
 mod messages;
+mod mouse;
 mod near_misses;
 mod processes;
 mod programs;
 mod quick;
 mod spawning;
 mod stream;
+mod test_reports;
 mod tokio;
 mod verbs;
 mod waiting;

@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use super::Screen;
-use crate::{Pattern, Position, Style};
+use crate::{Pattern, Position, Spans, Style};
 
 /// A match on the screen.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,12 +11,25 @@ pub struct Found {
     middle: Position,
     /// Of the cells that are not blank, unless all are.
     styles: Vec<Style>,
+    /// The name and the text of each capture, from the first on.
+    groups: Vec<(Option<String>, Option<String>)>,
 }
 
 impl Found {
     /// The text that matched.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// A capture by number, from 1. Number 0 is all of the text.
+    pub fn group(&self, number: usize) -> Option<&str> {
+        let Some(index) = number.checked_sub(1) else { return Some(&self.text) };
+        self.groups.get(index)?.1.as_deref()
+    }
+
+    /// A capture by name.
+    pub fn name(&self, name: &str) -> Option<&str> {
+        self.groups.iter().find(|(own, _)| own.as_deref() == Some(name))?.1.as_deref()
     }
 
     /// Its first cell.
@@ -81,7 +94,7 @@ impl Flow {
         &self.cells[index(bytes.start)..index(bytes.end)]
     }
 
-    fn found(&self, screen: &Screen, bytes: Range<usize>) -> Found {
+    fn found(&self, screen: &Screen, pattern: &Pattern, (bytes, groups): Spans) -> Found {
         let covered = self.cells(&bytes);
         let cells = || covered.iter().filter_map(|(_, at)| screen.cell(*at));
         let all_blank = cells().all(|cell| cell.is_blank());
@@ -90,8 +103,25 @@ impl Flow {
         styles.dedup();
         let position = |index: usize| covered.get(index).map(|(_, at)| *at).unwrap_or_default();
         let middle = position(covered.len().saturating_sub(1) / 2);
-        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles }
+        let groups = self.groups(pattern, groups);
+        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles, groups }
     }
+
+    fn groups(
+        &self,
+        pattern: &Pattern,
+        spans: Vec<Option<Range<usize>>>,
+    ) -> Vec<(Option<String>, Option<String>)> {
+        let names = pattern.as_regex().into_iter().flat_map(|regex| regex.capture_names().skip(1));
+        let texts = spans.into_iter().map(|bytes| Some(self.text[bytes?].to_owned()));
+        names.map(|name| name.map(str::to_owned)).zip(texts).collect()
+    }
+}
+
+/// Whether `bytes` starts with or runs into one of the sorted `matches`.
+fn overlaps(matches: &[Range<usize>], bytes: &Range<usize>) -> bool {
+    let next = matches.partition_point(|it| it.end <= bytes.start && it.start < bytes.start);
+    matches.get(next).is_some_and(|it| it.start < bytes.end || it.start == bytes.start)
 }
 
 impl Screen {
@@ -100,7 +130,8 @@ impl Screen {
         self.find(pattern).is_some()
     }
 
-    /// The first match in reading order.
+    /// The first match in reading order. Text that is spelled as the pattern is goes before text
+    /// with its accents in another form.
     pub fn find(&self, pattern: impl Into<Pattern>) -> Option<Found> {
         self.find_all(pattern).into_iter().next()
     }
@@ -109,17 +140,23 @@ impl Screen {
     /// but a pattern that needs the blanks at a row's end (`"Name: "`) gets them.
     pub fn find_all(&self, pattern: impl Into<Pattern>) -> Vec<Found> {
         let pattern = pattern.into();
-        let search = |padded| {
-            let flow = Flow::new(self, padded);
-            pattern
-                .find_all(&flow.text)
-                .into_iter()
-                .map(|bytes| flow.found(self, bytes))
-                .collect::<Vec<_>>()
-        };
-        let found = search(false);
         let may_need_blanks = pattern.as_regex().is_some() || pattern.as_str().ends_with(' ');
-        if found.is_empty() && may_need_blanks { search(true) } else { found }
+        let mut found = Vec::new();
+        for padded in [false].into_iter().chain(may_need_blanks.then_some(true)) {
+            let flow = Flow::new(self, padded);
+            let exact = pattern.find_all(&flow.text);
+            let respelled = pattern.find_all_respelled(&flow.text).into_iter();
+            let others = respelled.filter(|(bytes, _)| !overlaps(&exact, bytes));
+            if found.is_empty() || !exact.is_empty() {
+                let groups = |bytes: &Range<usize>| pattern.groups_at(&flow.text, bytes.start);
+                let all = exact.iter().map(|bytes| (bytes.clone(), groups(bytes))).chain(others);
+                found = all.map(|spans| flow.found(self, &pattern, spans)).collect();
+            }
+            if !exact.is_empty() {
+                break;
+            }
+        }
+        found
     }
 
     /// The text that patterns are matched with.

@@ -1,13 +1,19 @@
 //! The terminal, through its public API.
 
+mod accents;
 mod cells;
+mod colors;
 mod format;
 mod input;
 mod masks;
 mod queries;
 mod random;
+mod reflow;
+mod styles;
 mod variance;
+mod widths;
 mod xterm;
+mod xterm_input;
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
