@@ -35,7 +35,7 @@ pub(crate) fn advice(file: &ScriptFile, run: &Outcome) -> String {
         if !more.is_empty() {
             let has_clock =
                 |line: &Line| matches!(line.statement, Statement::Setting(Setting::Clock(_)));
-            if variance.is_clock_like()
+            if variance.depends_on_time()
                 && masks.is_empty()
                 && !lines[..*index].iter().any(has_clock)
             {

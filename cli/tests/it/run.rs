@@ -163,7 +163,9 @@ fn quick_fails_an_idle_program_at_once_and_a_clock_is_named() {
     let script = "timeout 1440m\nspawn sh -c 'echo at 10:15:07; cat'\nscreen\n  |at 09:00:00\n";
     let project = Project::with(&[("a.proof", script)]);
     for command in ["ttyproof run --quick a.proof", "TTYPROOF_QUICK=1 ttyproof run a.proof"] {
-        project.sh(command).says(1, &["a.proof:3: gave up", "like a clock", "\n  mask /"]);
+        project
+            .sh(command)
+            .says(1, &["a.proof:3: gave up", "like a clock", "`clock` above", "\n  mask /"]);
     }
 }
 
@@ -172,4 +174,16 @@ fn a_golden_that_is_all_mask_is_noted() {
     let project =
         Project::with(&[("a.proof", "mask /.+/\nspawn echo hi\nexit 0\nscreen\n  |▒▒\n")]);
     project.sh("ttyproof run a.proof").says(0, &["line 4 is all mask"]);
+}
+
+#[test]
+fn the_clock_flag_holds_for_scripts_that_name_none_and_the_report_shows_its_time() {
+    let program = "spawn sh -c 'sleep 5; date +%FT%T'\n";
+    let project = Project::with(&[
+        ("a.proof", &format!("{program}see '1999-12-31T00:00:05'")),
+        ("b.proof", &format!("clock\n{program}see '2030-01-01T00:00:05'")),
+    ]);
+    project.sh("ttyproof run --clock=1999-12-31 . --report out").says(0, &["2 passed"]);
+    assert!(project.read("out/index.html").contains("· clock 5.000 s"));
+    project.sh("ttyproof run --clock=soon .").says(2, &["is no instant"]);
 }

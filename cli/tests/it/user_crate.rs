@@ -76,6 +76,15 @@ fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
             && project.read("traces/greets/index.html").contains("Hello, Ann.")
     );
     cargo("DELAY=700 cargo test").says(0, &["greets ... ok", "deep/ends ... ok"]);
+    project.write(
+        "tests/timed.rs",
+        TEST.replace(".spawn()", ".clock().spawn()")
+            .replace("    assert_screen!(app, @\"\");\n", ""),
+    );
+    cargo("DELAY=700 INSTA_UPDATE=always cargo test --test timed -- --nocapture")
+        .says(0, &["timers were pending"]);
+    assert!(!project.read("tests/snapshots/timed__greets.snap").contains("Hello"));
+    cargo("DELAY=700 cargo test --test timed && rm tests/timed.rs").says(0, &[]);
     cargo("cargo test --test scripts -- --exact starts")
         .says(0, &["1 passed; 0 failed; 0 ignored; 0 measured; 1 filtered out"]);
     cargo("cargo test --test scripts -- sta --no-capture --test-threads 1 deep --nocapture")

@@ -118,25 +118,26 @@ fn no_mask_hides_another_screen() {
 
 #[test]
 fn clocks_are_told_from_numbers() {
-    for (showings, is_clock, is_numeric) in [
+    for (showings, is_clock, is_timed) in [
         (&["12:34:56", "12:34:57"][..], true, true),
         (&["took 3.2s", "took 11.0s"], true, true),
         (&["up 12 min", "up 13 min"], true, true),
-        (&["took 900ms", "took 1.1s"], true, false),
+        (&["took 900ms", "took 1.1s"], true, true),
         (&["tick 7", "tick 8"], true, true),
         (&["sent 7", "sent 8", "sent 8", "sent 11"], true, true),
-        (&["3 items", "4 items"], false, true),
-        (&["3 messages", "4 messages"], false, true),
-        (&["main.rs:12:34", "main.rs:12:35"], false, true),
-        (&["12:34:56 3 items", "12:34:57 4 items"], false, true),
+        (&["3 items", "4 items"], false, false),
+        (&["3 messages", "4 messages"], false, false),
+        (&["main.rs:12:34", "main.rs:12:35"], false, false),
+        (&["12:34:56 3 items", "12:34:57 4 items"], false, false),
         (&["12:34:56 red", "12:34:57 blue"], false, false),
         (&["12:34:56 red", "12:34:57 \x1b[1mred"], false, false),
+        (&["⠋ working", "⠙ working"], false, true),
         (&["same", "same"], false, false),
     ] {
         let variance = among(showings);
         assert_eq!(
-            (variance.is_clock_like(), variance.is_numeric()),
-            (is_clock, is_numeric),
+            (variance.is_clock_like(), variance.depends_on_time()),
+            (is_clock, is_timed),
             "{showings:?}"
         );
     }

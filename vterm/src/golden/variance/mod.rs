@@ -11,6 +11,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use self::fields::{Field, Passage};
+use self::kinds::Kind;
 use super::Golden;
 use super::rebuild::screens_of;
 use crate::Pattern;
@@ -68,10 +69,10 @@ impl Variance {
         self.varies_only_in(Passage::runs_by_itself)
     }
 
-    /// Whether all that varies is digits.
-    pub fn is_numeric(&self) -> bool {
+    /// Whether all that varies is like a clock, or a spinner.
+    pub fn depends_on_time(&self) -> bool {
         self.varies_only_in(|passage, field| {
-            all_equal(passage.samples(field).into_iter().map(without_numbers))
+            passage.runs_by_itself(field) || matches!(field.kind, Kind::Spinner | Kind::Dots)
         })
     }
 
