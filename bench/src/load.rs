@@ -6,7 +6,7 @@ use crate::Result;
 use crate::measure::{ours, program, python, termlens};
 
 /// A process that keeps a core busy until it is dropped.
-struct Burner(Child);
+pub struct Burner(Child);
 
 impl Drop for Burner {
     fn drop(&mut self) {
@@ -14,11 +14,15 @@ impl Drop for Burner {
     }
 }
 
-pub fn half_drawn_frames() -> Result {
+pub fn burners() -> Result<Vec<Burner>> {
     let burns = program("burns");
     let start_burner =
         |_| Command::new(&burns[0]).args(&burns[1..]).stdin(Stdio::piped()).spawn().map(Burner);
-    let _burners = (0..16).map(start_burner).collect::<std::io::Result<Vec<_>>>()?;
+    Ok((0..16).map(start_burner).collect::<std::io::Result<_>>()?)
+}
+
+pub fn half_drawn_frames() -> Result {
+    let _burners = burners()?;
     println!("\n## Half-drawn screens beside 16 busy processes");
 
     for (micros, frames) in [(100, 10_000), (40_000, 100)] {

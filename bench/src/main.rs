@@ -1,22 +1,26 @@
 //! ttyproof and its peers, side by side. `bench/run` starts this; `docs/benchmarks.md` has the method.
 
 mod costs;
+mod frameworks;
 mod keys;
 mod load;
 mod measure;
 mod programs;
+mod spinners;
 mod throughput;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 13] = [
+const BENCHMARKS: [(&str, Benchmark); 15] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
     ("flood", throughput::flood),
     ("spawn", throughput::spawn),
     ("frames", load::half_drawn_frames),
     ("threads", keys::programs_with_threads),
+    ("frameworks", frameworks::keys_and_starts),
+    ("spinners", spinners::same_frames),
     ("linear", throughput::expect_is_linear),
     ("limits", costs::floods_under_a_memory_limit),
     ("many", costs::many_programs),

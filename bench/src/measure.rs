@@ -8,11 +8,16 @@ use portable_pty::{Child, CommandBuilder, MasterPty, native_pty_system};
 use crate::Result;
 
 /// A name, and one run that gives seconds.
-pub type Entrant<'a> = (&'a str, &'a dyn Fn() -> Result<f64>);
+pub type Entrant<'a, Seconds = f64> = (&'a str, &'a dyn Fn() -> Result<Seconds>);
 
-/// Runs the entrants in turn, `rounds` times over, and prints each one's median and its ratio to
-/// the first one's.
+/// Lets the entrants take turns, and reports on them.
 pub fn compare(title: &str, rounds: usize, entrants: &[Entrant<'_>]) -> Result {
+    report(title, entrants.iter().map(|(name, _)| *name).zip(take_turns(rounds, entrants)?));
+    Ok(())
+}
+
+/// Runs the entrants in turn, `rounds` times over, and gives each one's results.
+pub fn take_turns<T: Clone>(rounds: usize, entrants: &[Entrant<'_, T>]) -> Result<Vec<Vec<T>>> {
     let mut times = vec![Vec::new(); entrants.len()];
     let mut order: Vec<_> = (0..entrants.len()).collect();
     for _ in 0..rounds {
@@ -22,16 +27,24 @@ pub fn compare(title: &str, rounds: usize, entrants: &[Entrant<'_>]) -> Result {
             times[index].push(entrants[index].1()?);
         }
     }
+    Ok(times)
+}
+
+/// Prints each one's median and its ratio to the first one's, and gives the medians.
+pub fn report<'a>(title: &str, times: impl Iterator<Item = (&'a str, Vec<f64>)>) -> Vec<f64> {
     println!("\n## {title}");
-    times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-    for ((name, _), own) in entrants.iter().zip(&times) {
-        let [least, median, most] = [0, rounds / 2, rounds - 1].map(|index| own[index] * 1000.0);
+    let mut medians = Vec::new();
+    for (name, mut own) in times {
+        own.sort_by(f64::total_cmp);
+        let middle = own.len() / 2;
+        medians.push(own[middle]);
+        let [least, median, most] = [0, middle, own.len() - 1].map(|index| own[index] * 1000.0);
         println!(
             "{name:32}{median:10.3} ms {:9.2}x   ({least:.3} to {most:.3})",
-            own[rounds / 2] / times[0][rounds / 2]
+            own[middle] / medians[0]
         );
     }
-    Ok(())
+    medians
 }
 
 /// The mean seconds of a step, which is given its number from 1.
@@ -45,6 +58,14 @@ pub fn each(count: usize, step: impl FnMut(usize) -> Result) -> Result<f64> {
 pub fn program(args: &str) -> Vec<String> {
     let own = std::env::current_exe().expect("a path of its own").display().to_string();
     [own.as_str(), "program"].into_iter().chain(args.split(' ')).map(str::to_owned).collect()
+}
+
+/// A command line in which `@` stands for the folder that `frameworks/setup` fills.
+pub fn framework_program(line: &str) -> Result<Vec<String>> {
+    let folder = std::fs::canonicalize(".frameworks")
+        .map_err(|error| format!(".frameworks, which bench/run sets up: {error}"))?;
+    let folder = format!("{}/", folder.display());
+    Ok(line.split(' ').map(|word| word.replace('@', &folder)).collect())
 }
 
 pub fn ours(command: &[String]) -> ttyproof::Command {
