@@ -31,7 +31,7 @@ impl Spinner {
     }
 
     /// Waits awake for output, for at most `pause`. False if this pause is one to sleep.
-    pub(crate) fn spin(&mut self, pause: Duration, has_output: impl Fn() -> bool) -> bool {
+    pub(crate) fn spin(&mut self, pause: Duration, mut has_output: impl FnMut() -> bool) -> bool {
         let start = Instant::now();
         let Some(until) = self.until.filter(|until| start < *until) else { return false };
         while !has_output() && start.elapsed() < pause {

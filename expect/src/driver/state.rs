@@ -16,8 +16,6 @@ use crate::waiting::{Goal, Observation, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
 const SLICE: Duration = Duration::from_millis(5);
-/// For how long we stay awake for a program on a clock to block, which is usually very soon.
-const CALM_SPIN: Duration = Duration::from_millis(2);
 const READ_SIZE: usize = 4096;
 
 pub(crate) struct State {
@@ -209,14 +207,15 @@ impl State {
 
     /// Reads and writes for a moment, or until all is done that can be at the present time.
     pub(super) fn await_calm(&mut self) -> Result<(), Fault> {
-        let start = Instant::now();
-        let calm = loop {
-            let calm = self.look_for_calm();
-            if calm.is_some() || self.life.ended().is_some() || start.elapsed() >= CALM_SPIN {
-                break calm;
-            }
-            std::thread::yield_now();
+        let (mut spinner, mut calm) = (std::mem::take(&mut self.keeper.spinner), None);
+        let mut is_over = || {
+            calm = self.look_for_calm();
+            calm.is_some() || self.life.ended().is_some()
         };
+        if !spinner.spin(SLICE, &mut is_over) {
+            is_over();
+        }
+        self.keeper.spinner = spinner;
         self.keeper.set_calm(calm);
         let trouble = self.life.program.clock().and_then(Clock::trouble);
         trouble.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))

@@ -3,6 +3,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::spin::Spinner;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{Clock, Depth, Mark, Probe, ReadRules, Threads};
 use crate::waiting::Pace;
@@ -21,6 +22,8 @@ pub(super) struct Timekeeper {
     last_calm: Mark,
     picture: Option<(Mark, Option<Threads>)>,
     pace: Pace,
+    /// The program usually blocks again very soon after an input or a timer.
+    pub(super) spinner: Spinner,
     next_look: Option<NextLook>,
 }
 
@@ -49,6 +52,7 @@ impl Timekeeper {
 
     pub(super) fn note_input(&mut self) {
         (self.calm, self.picture, self.pace) = (None, None, Pace::Unknown);
+        self.spinner.open_window(Instant::now());
     }
 
     pub(super) fn is_busy(&self, clock: &Clock) -> bool {
@@ -107,7 +111,9 @@ impl Timekeeper {
             allowed = self.pace.allow(now, target, Instant::now(), threads.as_ref());
         }
         self.calm = None;
-        clock.step(allowed);
+        if clock.step(allowed) {
+            self.spinner.open_window(Instant::now());
+        }
         if allowed == target { Movement::Made } else { Movement::None }
     }
 }
