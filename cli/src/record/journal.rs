@@ -82,6 +82,8 @@ struct Sent {
     /// The first settled screen after it.
     answer: Option<Screen>,
     last_output: Duration,
+    /// For how much of its own time the program was seen to keep that output back.
+    delay: Duration,
 }
 
 impl Deed {
@@ -140,9 +142,9 @@ impl Journal {
         self.is_marking ^= true;
     }
 
-    pub(super) fn note_output(&mut self) {
+    pub(super) fn note_output(&mut self, delay: Duration) {
         if let Some(last) = &mut self.last {
-            last.last_output = last.at.elapsed();
+            (last.last_output, last.delay) = (last.at.elapsed(), delay);
         }
     }
 
@@ -174,6 +176,7 @@ impl Journal {
             at: Instant::now(),
             answer: None,
             last_output: Duration::ZERO,
+            delay: Duration::ZERO,
         });
         self.entries.push(Entry::Input {
             input,
@@ -254,7 +257,7 @@ impl Journal {
             looks(&last.before) == looks(answer) || is_edit && is_within_line(&last.before, answer);
         let went_on =
             looks(answer) != looks(now) && !(is_ticking && same_but_for_ticks(answer, now));
-        let was_slow = !is_echo && !is_edit && !is_ticking && last.last_output > SLOW;
+        let was_slow = !is_echo && !is_edit && !is_ticking && last.delay > SLOW;
         Some(Review {
             echo,
             is_news: went_on || !is_echo && is_latest,

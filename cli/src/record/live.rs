@@ -4,6 +4,7 @@
 //! replay would encode it. So the program gets the same bytes in the same states both times.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -48,6 +49,8 @@ struct Loop<'a> {
     /// The screen has settled since the last input.
     is_answered: bool,
     hold: Hold,
+    /// The program's own time at the last input, and when it was last seen with nothing new.
+    silence: Range<Duration>,
     last_event: Instant,
 }
 
@@ -73,6 +76,7 @@ pub(super) fn attend(
         notice,
         is_answered: false,
         hold: Hold::default(),
+        silence: Range::default(),
         last_event: now,
     };
     let outcome = live.run();
@@ -89,8 +93,10 @@ impl Loop<'_> {
             let (now_reads, ended) =
                 self.program.drain().map_err(|error| error.summary().to_owned())?;
             if std::mem::replace(&mut reads, now_reads) != now_reads {
-                self.journal.note_output();
+                self.journal.note_output(self.silence.end - self.silence.start);
                 self.last_event = Instant::now();
+            } else {
+                self.silence.end = self.program.own_time();
             }
             self.listen()?;
             let marking = self
@@ -204,6 +210,7 @@ impl Loop<'_> {
             Ok(()) => self.journal.add(input, screen, mode, calm, is_ticking)?,
             Err(error) => self.notice = Some(format!(" Not sent: {} ", error.summary())),
         }
+        self.silence = self.program.own_time()..self.program.own_time();
         (self.is_answered, self.last_event) = (false, Instant::now());
         Ok(())
     }

@@ -120,6 +120,10 @@ impl State {
         Ok(reached)
     }
 
+    pub(crate) fn own_time(&self) -> Duration {
+        self.waiter.own_time()
+    }
+
     pub(crate) fn is_idle(&mut self, timeout: Duration) -> bool {
         self.life.ended().is_none() && self.is_at(Goal::Idle, timeout).unwrap_or(false)
     }

@@ -116,6 +116,11 @@ impl Live<'_> {
         self.driver.masks.patterns.push(pattern);
     }
 
+    /// For how long the program has been looked at, less the time that it waited for a core.
+    pub fn own_time(&self) -> Duration {
+        self.driver.link.with(|state| state.own_time())
+    }
+
     /// Whether the program may well change its screen again by itself, soon.
     pub fn is_ticking(&self) -> bool {
         self.driver

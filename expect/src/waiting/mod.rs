@@ -65,6 +65,10 @@ impl Waiter {
         self.fallback.note_input();
     }
 
+    pub(crate) fn own_time(&self) -> Duration {
+        self.time.now()
+    }
+
     pub(crate) fn weakness(&self) -> Option<Weakness> {
         self.weakness
     }
