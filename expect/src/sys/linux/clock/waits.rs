@@ -11,6 +11,10 @@ use super::thread::{RESTART, Stopped};
 const TIMED_OUT: i64 = -(libc::ETIMEDOUT as i64);
 const NOTHING_CAME: i64 = -(libc::EAGAIN as i64);
 
+/// A sleep shorter than this is a poll, and ends at the next whole millisecond, where the timer that
+/// it polls for is likely to be. Any sleep may run late, and each end costs as much as a real one.
+const NAP: Duration = Duration::from_micros(100);
+
 /// How an argument gives a timeout.
 #[derive(Clone, Copy)]
 enum Form {
@@ -92,7 +96,12 @@ impl Wait {
                 return Ok(Some(Self::until(thread, end)));
             }
         };
-        Ok((!span.is_zero()).then(|| Self::until(thread, now.saturating_add(span))))
+        let mut wait = Self::until(thread, now.saturating_add(span));
+        if wait.is_sleep() && span < NAP {
+            let millis = wait.end.subsec_nanos().div_ceil(1_000_000);
+            wait.end = Duration::new(wait.end.as_secs(), millis * 1_000_000);
+        }
+        Ok((!span.is_zero()).then_some(wait))
     }
 
     /// Any call that has no timeout of its own is a read of the clock, which sleeps until `end`.
