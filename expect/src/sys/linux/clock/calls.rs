@@ -31,6 +31,7 @@ enum When {
     Always,
     Pointer(u32),
     Positive(u32),
+    NotZero(u32),
     OneOf(u32, &'static [u32]),
     FutexWait,
 }
@@ -71,6 +72,31 @@ const STOPS: &[(c_long, When)] = &[
     (libc::SYS_ptrace, When::Always),
 ];
 
+/// A signal that the program ignores still wakes a traced thread, and makes these calls fail. On
+/// x86-64 they are restarted at the signal's stop. On aarch64 their first argument is lost by then,
+/// so they stop even with no timeout, and are restarted at their exit.
+const FRAGILE: &[(c_long, When)] = &[
+    (EPOLL_WAIT, When::NotZero(3)),
+    (libc::SYS_epoll_pwait, When::NotZero(3)),
+    (libc::SYS_epoll_pwait2, When::Always),
+    (libc::SYS_rt_sigtimedwait, When::Always),
+    (libc::SYS_semtimedop, When::Always),
+];
+
+pub(super) fn is_fragile(number: c_long) -> bool {
+    FRAGILE.iter().any(|(fragile, _)| *fragile == number)
+}
+
+/// Whether the call has no timeout, and has stopped only because it is fragile.
+pub(super) fn is_endless(number: c_long, arguments: [u64; 6]) -> bool {
+    is_fragile(number)
+        && STOPS.iter().any(|&(stopping, when)| match when {
+            When::Pointer(at) if stopping == number => arguments[at as usize] == 0,
+            When::Positive(at) if stopping == number => (arguments[at as usize] as i32) < 0,
+            _ => false,
+        })
+}
+
 pub(super) fn is_time_clock(clock: i32) -> bool {
     CLOCKS.contains(&(clock as u32))
 }
@@ -110,6 +136,7 @@ fn guard(when: When) -> Vec<sock_filter> {
                 instruction(libc::BPF_JMP | libc::BPF_JSET | libc::BPF_K, 1 << 31, 0, 1);
             vec![low(at), if_equal(0, 1, 0), if_negative, pass]
         }
+        When::NotZero(at) => vec![low(at), if_equal(0, 0, 1), pass],
         When::OneOf(at, values) => [vec![low(at)], one_of(values)].concat(),
         When::FutexWait => {
             let command = instruction(libc::BPF_ALU | libc::BPF_AND | libc::BPF_K, 0x7f, 0, 0);
@@ -121,7 +148,9 @@ fn guard(when: When) -> Vec<sock_filter> {
 /// A 32-bit program would be misread, but it is refused at its `exec`.
 pub(super) fn filter() -> Vec<sock_filter> {
     let mut program = vec![load(0)];
-    for &(number, when) in STOPS.iter().filter(|(number, _)| *number >= 0) {
+    // A call's first entry decides.
+    let fragile = if cfg!(target_arch = "aarch64") { FRAGILE } else { &[] };
+    for &(number, when) in fragile.iter().chain(STOPS).filter(|(number, _)| *number >= 0) {
         let guard = guard(when);
         program.push(if_equal(number as u32, 0, guard.len() + 1));
         program.extend(guard.into_iter().chain([verdict(libc::SECCOMP_RET_TRACE)]));

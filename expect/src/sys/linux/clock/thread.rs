@@ -93,16 +93,31 @@ impl Stopped {
         self.store()
     }
 
-    /// At a signal's delivery: gives the interrupted call this result, where it would be made again.
+    /// At a signal's delivery: gives the interrupted read this result, where it would be made again.
     pub(super) fn finish_interrupted(&mut self, result: i64) -> io::Result<()> {
         const INTERRUPTED: i64 = -512;
+        const SVC: [u8; 4] = [0x01, 0x00, 0x00, 0xd4];
         if cfg!(target_arch = "aarch64") {
-            // The kernel has gone back to the call's instruction already.
+            // The kernel has gone back to the call's instruction already, which is the only sign.
+            let mut next = [0; 4];
+            raw::transfer(self.id, self.registers[layout::COUNTER], &mut next, false)?;
+            if next != SVC || !matches!(self.number(), libc::SYS_read | libc::SYS_readv) {
+                return Ok(());
+            }
             self.registers[layout::COUNTER] += 4;
         } else if self.result() != INTERRUPTED {
             return Ok(());
         }
         self.set_result(result);
+        self.store()
+    }
+
+    /// Has a call that failed with `EINTR` made again, unless a signal handler runs.
+    pub(super) fn restart_if_interrupted(&mut self) -> io::Result<()> {
+        if self.result() != -i64::from(libc::EINTR) {
+            return Ok(());
+        }
+        self.set_result(RESTART);
         self.store()
     }
 

@@ -4,9 +4,9 @@ use std::ffi::c_int;
 use std::os::unix::fs::MetadataExt;
 use std::{fs, io};
 
-use super::calls::{EPOLL_WAIT, TIME};
+use super::calls::{TIME, is_endless, is_fragile};
 use super::raw::{self, IN_CALL, Order};
-use super::thread::{RESTART, Stopped, as_result};
+use super::thread::{Stopped, as_result};
 use super::waits::{Wait, tell_time};
 use super::world::{Errand, Tracee, World};
 use super::{timers, vdso};
@@ -158,6 +158,10 @@ impl World {
             number if timers::is_their_call(number) => {
                 return self.timers.call(thread, process, &mut self.timeline, &self.dial);
             }
+            number if is_endless(number, thread.arguments()) => {
+                self.tracee(thread.id).errand = Some(Errand::Restart);
+                None
+            }
             _ => Wait::of(thread, &self.dial, now)?,
         };
         if let Some(wait) = wait {
@@ -177,6 +181,7 @@ impl World {
                 self.tracee(id).interrupted = goes_on.then_some(wait);
                 Ok(())
             }
+            Some(Errand::Restart) => thread.restart_if_interrupted(),
             Some(Errand::Settings) => self.terminal.after_call(&thread),
             Some(Errand::Exec) => vdso::replace(&thread, &self.dial),
             None => Ok(()),
@@ -199,20 +204,11 @@ impl World {
                 status_field(id, "SigCgt:").and_then(|it| u64::from_str_radix(&it, 16).ok());
             handled.is_some_and(|signals| signals >> (signal - 1) & 1 == 1)
         });
-        // A traced thread is woken even by signals that it ignores, and these calls would then fail.
-        let mut thread = Stopped::load(id)?;
-        let is_fragile = matches!(
-            thread.number(),
-            EPOLL_WAIT
-                | libc::SYS_epoll_pwait
-                | libc::SYS_epoll_pwait2
-                | libc::SYS_rt_sigtimedwait
-                | libc::SYS_semtimedop
-        );
-        if cfg!(target_arch = "x86_64") && is_fragile && thread.result() == -i64::from(libc::EINTR)
-        {
-            thread.set_result(RESTART);
-            thread.store()?;
+        if cfg!(target_arch = "x86_64") {
+            let mut thread = Stopped::load(id)?;
+            if is_fragile(thread.number()) {
+                thread.restart_if_interrupted()?;
+            }
         }
         Ok(signal)
     }

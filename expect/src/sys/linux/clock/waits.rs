@@ -120,7 +120,8 @@ impl Wait {
                 arguments[at] = if matches!(form, Form::Millis) { u64::MAX } else { 0 };
                 thread.set_call(self.number, arguments)?;
             }
-            None => thread.set_call(libc::SYS_ppoll, [0; 6])?,
+            // The first argument goes unread. On aarch64, a restart takes it from the kernel's copy.
+            None => thread.set_call(libc::SYS_ppoll, [self.arguments[0], 0, 0, 0, 0, 0])?,
         }
         thread.store()
     }

@@ -46,6 +46,7 @@ pub(super) struct Tracee {
 #[derive(Clone, Copy)]
 pub(super) enum Errand {
     Wait(Wait),
+    Restart,
     Settings,
     Exec,
 }
