@@ -2,6 +2,7 @@
 
 use std::ffi::c_long;
 use std::io;
+use std::ops::Range;
 use std::time::Duration;
 
 use super::calls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT, TIME};
@@ -11,9 +12,10 @@ use super::thread::{RESTART, Stopped};
 const TIMED_OUT: i64 = -(libc::ETIMEDOUT as i64);
 const NOTHING_CAME: i64 = -(libc::EAGAIN as i64);
 
-/// A sleep shorter than this is a poll, and ends at the next whole millisecond, where the timer that
+/// A sleep of this length is a poll, and ends at the next whole millisecond, where the timer that
 /// it polls for is likely to be. Any sleep may run late, and each end costs as much as a real one.
-const NAP: Duration = Duration::from_micros(100);
+/// A shorter one backs off from a race, whose outcome must not show in the time.
+const NAP: Range<Duration> = Duration::from_micros(10)..Duration::from_micros(100);
 
 /// How an argument gives a timeout.
 #[derive(Clone, Copy)]
@@ -97,7 +99,7 @@ impl Wait {
             }
         };
         let mut wait = Self::until(thread, now.saturating_add(span));
-        if wait.is_sleep() && span < NAP {
+        if wait.is_sleep() && NAP.contains(&span) {
             let millis = wait.end.subsec_nanos().div_ceil(1_000_000);
             wait.end = Duration::new(wait.end.as_secs(), millis * 1_000_000);
         }
