@@ -7,7 +7,10 @@ export GO111MODULE=off GOPATH=/usr/share/gocode
 install_missing() {
     local need missing=() sudo=()
     for need; do
-        command -v "${need%:*}" > /dev/null || [ -e "${need%:*}" ] || missing+=("${need#*:}")
+        case $need in
+            /*) [ -e "${need%:*}" ] ;;
+            *) command -v "${need%:*}" > /dev/null ;;
+        esac || missing+=("${need#*:}")
     done
     python3 -c 'import ensurepip' 2> /dev/null || missing+=(python3-venv)
     [ ${#missing[@]} != 0 ] || return 0

@@ -33,7 +33,7 @@ pub(super) fn activity(state: &mut State) -> String {
             Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
         };
     }
-    program.clock().iter().for_each(|clock| state.probe.adopt(clock.processes()));
+    program.clock().iter().for_each(|clock| state.probe.adopt(clock.household()));
     let Some(mut threads) = state.probe.scan(ReadRules::default(), Depth::Reader) else {
         return "has not exited".to_owned();
     };

@@ -122,7 +122,9 @@ impl Link {
                 (_, Movement::TimeIsUp) => return Err(Fault::new(ErrorKind::Timeout, "")),
                 _ if is_late => return Err(Fault::new(ErrorKind::Timeout, "")),
                 (progress, _) => {
-                    (time.next_pause(&progress, reads), matches!(progress, Progress::Watch))
+                    // On a clock, a look at a program that is still at work costs little.
+                    let part = if end_on_clock.is_some() { 16 } else { 4 };
+                    (time.next_pause(&progress, reads, part), matches!(progress, Progress::Watch))
                 }
             };
             let is_due = backlog && is_watching;

@@ -35,13 +35,18 @@ impl Countdown {
         self.last_output.is_some()
     }
 
-    /// The longer the silence, the longer it is likely to last.
-    pub(super) fn next_pause<T>(&mut self, progress: &Progress<T>, reads: u64) -> Duration {
+    /// The longer the silence, the longer it is likely to last. A pause is this `part` of it.
+    pub(super) fn next_pause<T>(
+        &mut self,
+        progress: &Progress<T>,
+        reads: u64,
+        part: u32,
+    ) -> Duration {
         let now = Instant::now();
         self.last_output.take_if(|(known, _)| *known != reads);
         let (_, since) = *self.last_output.get_or_insert((reads, now));
         let [shortest, longest] = if matches!(progress, Progress::Watch) { WATCH } else { LISTEN };
-        ((now - since) / 4)
+        ((now - since) / part)
             .clamp(shortest, longest)
             .min(self.limit.saturating_sub(now - self.start))
     }

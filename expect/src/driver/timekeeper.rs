@@ -74,7 +74,7 @@ impl Timekeeper {
         let mark = self.calm?;
         self.picture.take_if(|(taken_at, _)| *taken_at != mark);
         let (_, threads) = self.picture.get_or_insert_with(|| {
-            probe.adopt(clock.processes());
+            probe.adopt(clock.household());
             (mark, probe.scan(rules, Depth::Ends))
         });
         let mut threads = threads.clone()?;

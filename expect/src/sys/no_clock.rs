@@ -5,7 +5,7 @@ use std::process::{Child, Command};
 use std::time::Duration;
 
 use super::pty::PtyPair;
-use super::threads::{Mark, Threads};
+use super::threads::{Household, Mark, Threads};
 use crate::signal::Signal;
 use crate::status::ExitStatus;
 
@@ -37,7 +37,7 @@ impl Clock {
         signal(Signal) -> io::Result<()>;
         now() -> Duration;
         next_timer() -> Option<Duration>;
-        processes() -> Vec<u32>;
+        household() -> Household;
         step(Duration) -> bool;
         work() -> Duration;
         stillness() -> Option<Mark>;

@@ -20,7 +20,7 @@ impl Probe {
         None
     }
 
-    pub(crate) fn adopt(&mut self, _: Vec<u32>) {}
+    pub(crate) fn adopt(&mut self, _: super::threads::Household) {}
 
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
         false

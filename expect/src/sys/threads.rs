@@ -129,3 +129,11 @@ impl Threads {
         self.all.iter().map(Thread::block)
     }
 }
+
+/// What a tracer knows of a program.
+#[allow(dead_code, reason = "only Linux has a tracer")]
+pub(crate) struct Household {
+    pub(crate) processes: Vec<u32>,
+    /// The inodes of the socket pairs that they have made.
+    pub(crate) pairs: Vec<[u32; 2]>,
+}

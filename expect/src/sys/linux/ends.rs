@@ -54,10 +54,14 @@ impl Holdings {
         Self(ends)
     }
 
-    pub(super) fn has_other_end(&self, end: End) -> bool {
+    /// `pairs` are sockets that are known to have been made together.
+    pub(super) fn has_other_end(&self, end: End, pairs: &[[u32; 2]]) -> bool {
+        let twin = |inode| {
+            pairs.iter().find_map(|&[a, b]| (inode == a).then_some(b).or((inode == b).then_some(a)))
+        };
         let other = match end {
             End::Pipe(_) | End::Process(_) => Some(end),
-            End::Socket(inode) => peer(inode).ok().flatten().map(End::Socket),
+            End::Socket(inode) => twin(inode).or_else(|| peer(inode).ok()?).map(End::Socket),
             End::Master => Some(End::Slave),
             End::Slave => Some(End::Master),
         };

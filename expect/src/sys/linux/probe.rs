@@ -1,5 +1,6 @@
 //! Takes a picture of every thread of the program.
 
+use std::cell::LazyCell;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
@@ -11,7 +12,7 @@ use super::roster::{Entry, Listing, Roster};
 use super::task::{numbered, proc_is_ours, thread_id};
 use crate::sys::pty::{PtyPair, is_readable};
 use crate::sys::reading::ReadRules;
-use crate::sys::threads::{Activity, Block, Depth, Reading, Subject, Threads};
+use crate::sys::threads::{Activity, Block, Depth, Household, Reading, Subject, Threads};
 
 pub(crate) struct Probe {
     /// `None` where no picture would be whole: `/proc` lists no children, or has other ids than ours.
@@ -22,6 +23,8 @@ pub(crate) struct Probe {
 struct Terminal {
     path: PathBuf,
     device: u64,
+    /// The socket pairs that a tracer has seen made. Not every kernel tells a socket's peer.
+    pairs: Vec<[u32; 2]>,
 }
 
 impl Probe {
@@ -29,7 +32,7 @@ impl Probe {
         let device = fs::metadata(&pty.path).map_or(0, |metadata| metadata.rdev());
         let children = format!("/proc/{}/task/{}/children", std::process::id(), thread_id());
         let is_usable = proc_is_ours() && fs::exists(children).unwrap_or(false);
-        let terminal = Terminal { path: pty.path.clone(), device };
+        let terminal = Terminal { path: pty.path.clone(), device, pairs: Vec::new() };
         Self { roster: is_usable.then(|| Roster::new(subject)), terminal }
     }
 
@@ -64,9 +67,10 @@ impl Probe {
         Some(Threads { all, steady })
     }
 
-    /// Takes these for all of the program's processes, which a tracer knows better than we do.
-    pub(crate) fn adopt(&mut self, processes: Vec<u32>) {
+    /// Takes a tracer's word for what it knows better than we do.
+    pub(crate) fn adopt(&mut self, Household { processes, pairs }: Household) {
         self.roster.iter_mut().for_each(|roster| roster.adopt(processes.clone()));
+        self.terminal.pairs = pairs;
     }
 
     /// Whether the program lives on with no descriptor for the terminal.
@@ -104,9 +108,9 @@ impl Terminal {
         let is_in_doubt = |(_, wait): &(usize, Wait)| wait.block.reading == Reading::Perhaps;
         if depth == Depth::Ends || rules.line_mode && waits.iter().any(is_in_doubt) {
             let processes = listing.entries.iter().map(|entry| entry.thread.process).collect();
-            let holdings = Holdings::of(processes, &self.path);
+            let holdings = LazyCell::new(|| Holdings::of(processes, &self.path));
             for (index, Wait { block, ends, .. }) in waits {
-                let leads_out = ends.iter().any(|end| !holdings.has_other_end(*end));
+                let leads_out = ends.iter().any(|end| !holdings.has_other_end(*end, &self.pairs));
                 let block = Block { awaits_outside: block.awaits_outside || leads_out, ..*block };
                 listing.entries[*index].thread.activity = Activity::Blocked(block);
             }

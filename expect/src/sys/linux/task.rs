@@ -110,13 +110,11 @@ impl Task {
     pub(super) fn stat(&mut self) -> io::Result<Stat> {
         self.read(Entry::Stat, |text| {
             // The name before the fields may hold anything, brackets too.
-            let fields: Vec<_> =
-                text[text.rfind(')')? + 1..].split_ascii_whitespace().take(18).collect();
-            let number =
-                |index: usize| fields.get(index)?.parse::<i64>().ok().map(|number| number as u64);
-            let (state, cpu_ticks) =
-                (*fields.first()?.as_bytes().first()?, number(11)? + number(12)?);
-            Some(Stat { state, terminal: number(4)?, threads: number(17)? as usize, cpu_ticks })
+            let mut fields = text[text.rfind(')')? + 1..].split_ascii_whitespace();
+            let state = *fields.next()?.as_bytes().first()?;
+            let mut after = |skipped| fields.nth(skipped)?.parse::<i64>().ok().map(|it| it as u64);
+            let (terminal, cpu_ticks) = (after(3)?, after(6)? + after(0)?);
+            Some(Stat { state, terminal, threads: after(4)? as usize, cpu_ticks })
         })
     }
 

@@ -68,6 +68,7 @@ const STOPS: &[(c_long, When)] = &[
     (libc::SYS_timer_gettime, When::Always),
     (libc::SYS_timerfd_settime, When::Always),
     (libc::SYS_timerfd_gettime, When::Always),
+    (libc::SYS_socketpair, When::Always),
     (libc::SYS_io_uring_setup, When::Always),
     (libc::SYS_ptrace, When::Always),
 ];

@@ -22,7 +22,7 @@ use std::net::Shutdown;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::process::{Child, Command};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, TryLockError, mpsc};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -36,19 +36,25 @@ use crate::signal::Signal;
 use crate::status::ExitStatus;
 use crate::sys::briefly::await_briefly;
 use crate::sys::pty::PtyPair;
-use crate::sys::threads::{Activity, Mark, Threads};
+use crate::sys::threads::{Activity, Household, Mark, Threads};
 use crate::timeline::Owner;
 
 /// Dropping it kills all that it traces.
 pub(crate) struct Clock {
     world: Arc<Mutex<World>>,
     leader: u32,
+    status: Arc<OnceLock<ExitStatus>>,
     tracer: Option<JoinHandle<()>>,
     stillness: Stillness,
 }
 
 fn lock(world: &Mutex<World>) -> MutexGuard<'_, World> {
     world.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn known(world: &World) -> Vec<Known> {
+    let all = world.tracees.iter();
+    all.map(|(id, it)| Known { id: *id, process: it.process, suspended: it.suspended }).collect()
 }
 
 impl Clock {
@@ -89,7 +95,8 @@ impl Clock {
                 lock(&world).tracees.entry(leader).or_default().process = leader;
                 let _ = tell.send(leader);
                 Ok(Ok(Self {
-                    world,
+                    status: lock(&world).status.clone(),
+                    world: world.clone(),
                     leader,
                     tracer: Some(tracer),
                     stillness: Stillness::default(),
@@ -108,7 +115,7 @@ impl Clock {
     }
 
     pub(crate) fn status(&self) -> Option<ExitStatus> {
-        lock(&self.world).status
+        self.status.get().copied()
     }
 
     pub(crate) fn trouble(&self) -> Option<String> {
@@ -116,9 +123,8 @@ impl Clock {
     }
 
     pub(crate) fn signal(&self, signal: Signal) -> io::Result<()> {
-        let world = lock(&self.world);
-        world
-            .status
+        let _world = lock(&self.world);
+        self.status()
             .map_or_else(|| crate::sys::raw::signal_process(self.leader, signal), |_| Ok(()))
     }
 
@@ -131,34 +137,35 @@ impl Clock {
         lock(&self.world).timeline.next()
     }
 
-    pub(crate) fn processes(&self) -> Vec<u32> {
-        lock(&self.world).processes()
+    pub(crate) fn household(&self) -> Household {
+        let world = lock(&self.world);
+        Household { processes: world.processes(), pairs: world.pairs.iter().copied().collect() }
     }
 
     /// Moves on to the next timer and fires it, or else to `limit`. True if one fired.
     pub(crate) fn step(&mut self, limit: Duration) -> bool {
         let mut world = lock(&self.world);
-        world.step(limit).unwrap_or_else(|error| (world.fail(&error), true).1)
-    }
-
-    fn known(&self) -> (u64, Vec<Known>) {
-        let world = lock(&self.world);
-        let all = world.tracees.iter();
-        (
-            world.events,
-            all.map(|(id, it)| Known { id: *id, process: it.process, suspended: it.suspended })
-                .collect(),
-        )
+        let fired = world.step(limit).inspect_err(|error| world.fail(error));
+        if let Ok(Some(Owner::Thread(id))) = fired {
+            self.stillness.suspect(id);
+        }
+        !matches!(fired, Ok(None))
     }
 
     /// The time that its living processes have had on a core.
     pub(crate) fn work(&self) -> Duration {
-        stillness::work(&self.known().1)
+        stillness::work(&known(&lock(&self.world)))
     }
 
     /// If every thread is blocked: a mark that stays the same until one has run.
     pub(crate) fn stillness(&mut self) -> Option<Mark> {
-        let (events, threads) = self.known();
+        // A tracer at work means a stopped thread, and to wait for the lock would be to sleep.
+        let (events, threads) = match self.world.try_lock() {
+            Err(TryLockError::WouldBlock) => None,
+            Err(TryLockError::Poisoned(world)) => Some(world.into_inner()),
+            Ok(world) => Some(world),
+        }
+        .map(|world| (world.events, known(&world)))?;
         let (work, calls) = self.stillness.check(&threads)?;
         let mut world = Some(lock(&self.world)).filter(|world| world.events == events)?;
         // A plain read does not stop, so its timeout is set when it is first seen.

@@ -16,9 +16,15 @@ pub(super) struct Known {
 
 #[derive(Default)]
 pub(super) struct Stillness {
-    tasks: BTreeMap<u32, Task>,
+    threads: BTreeMap<u32, Sleeper>,
     /// The thread that was last found running, which is the likeliest to be running still.
     suspect: u32,
+}
+
+struct Sleeper {
+    task: Task,
+    /// Its run count, its work and its call when it was last seen asleep.
+    last_sleep: Option<((u64, Duration), Call)>,
 }
 
 /// The time that these threads' processes have had on a core.
@@ -36,7 +42,7 @@ impl Stillness {
         if let Some(suspect) = threads.iter().find(|it| it.id == self.suspect) {
             self.call_of(suspect)?;
         }
-        self.tasks.retain(|id, _| threads.binary_search_by_key(id, |it| it.id).is_ok());
+        self.threads.retain(|id, _| threads.binary_search_by_key(id, |it| it.id).is_ok());
         let (before, mut calls) = (work(threads), Vec::with_capacity(threads.len()));
         for thread in threads {
             self.suspect = thread.id;
@@ -46,19 +52,33 @@ impl Stillness {
         (work(threads) == before).then_some((before, calls))
     }
 
+    /// Says that this thread has been woken.
+    pub(super) fn suspect(&mut self, id: u32) {
+        self.suspect = id;
+    }
+
     pub(super) fn runs(&mut self, id: u32) -> Option<u64> {
-        Some(self.tasks.get_mut(&id)?.schedule().ok()?.runs)
+        Some(self.threads.get_mut(&id)?.task.schedule().ok()?.runs)
     }
 
     /// `None` if the thread can run, or is stopped for the tracer.
     fn call_of(&mut self, Known { id, process, suspended }: &Known) -> Option<Option<Call>> {
-        let task = self.tasks.entry(*id).or_insert_with(|| Task::watched(*process, *id));
-        let stat = task.stat().ok()?;
-        match stat.state {
-            b'S' => task.syscall().map_or(Some(None), |call| call.map(Some)),
-            b't' => (*suspended == Some(task.schedule().ok()?.runs)).then_some(None),
+        let new = || Sleeper { task: Task::watched(*process, *id), last_sleep: None };
+        let Sleeper { task, last_sleep } = self.threads.entry(*id).or_insert_with(new);
+        // Only the state shows a thread that is on its way to a core. Its call still shows as blocked.
+        let stat = task.stat().ok().filter(|it| !it.can_run())?;
+        let counts = task.schedule().ok().map(|it| (it.runs, it.cpu))?;
+        match (stat.state, *last_sleep) {
+            (b'S', Some((then, call))) if then == counts => Some(Some(call)),
+            (b'S', _) => {
+                let call = task.syscall().map_or(Some(None), |call| call.map(Some))?;
+                let has_stayed = task.schedule().is_ok_and(|it| (it.runs, it.cpu) == counts);
+                *last_sleep = call.filter(|_| has_stayed).map(|call| (counts, call));
+                Some(call)
+            }
+            (b't', _) => (*suspended == Some(counts.0)).then_some(None),
             // A main thread that has ended stays listed while others live.
-            b'Z' => (id == process && stat.threads > 1).then_some(None),
+            (b'Z', _) => (id == process && stat.threads > 1).then_some(None),
             _ => None,
         }
     }

@@ -24,6 +24,8 @@ pub(super) const OPTIONS: c_int = libc::PTRACE_O_EXITKILL
     | libc::PTRACE_O_TRACEFORK
     | libc::PTRACE_O_TRACEVFORK;
 const EVENT_STOP: c_int = 128;
+/// For older ones, the kernel is asked.
+const MAX_PAIRS: usize = 1024;
 
 fn status_field(thread: u32, name: &str) -> Option<String> {
     let status = fs::read(format!("/proc/{thread}/status")).ok()?;
@@ -36,10 +38,12 @@ impl World {
     pub(super) fn handle(&mut self, id: u32, status: c_int, leader: u32) -> io::Result<()> {
         self.events += 1;
         if !libc::WIFSTOPPED(status) {
-            self.status = self.status.or((id == leader).then(|| match libc::WIFEXITED(status) {
-                true => ExitStatus::Code(libc::WEXITSTATUS(status)),
-                false => ExitStatus::Signal(Signal(libc::WTERMSIG(status))),
-            }));
+            if id == leader {
+                self.status.get_or_init(|| match libc::WIFEXITED(status) {
+                    true => ExitStatus::Code(libc::WEXITSTATUS(status)),
+                    false => ExitStatus::Signal(Signal(libc::WTERMSIG(status))),
+                });
+            }
             self.remove(id);
             return Ok(());
         }
@@ -149,6 +153,10 @@ impl World {
                     self.terminal.minds(thread).then_some(Errand::Settings);
                 None
             }
+            libc::SYS_socketpair => {
+                self.tracee(thread.id).errand = Some(Errand::SocketPair(thread.arguments()[3]));
+                None
+            }
             // Its timeouts are out of our reach. Runtimes make do without it, as on older kernels.
             libc::SYS_io_uring_setup => return Ok(Some(-i64::from(libc::ENOSYS))),
             libc::SYS_ptrace => {
@@ -184,8 +192,23 @@ impl World {
             }
             Some(Errand::Restart) => thread.restart_if_interrupted(),
             Some(Errand::Settings) => self.terminal.after_call(&thread),
+            Some(Errand::SocketPair(address)) => {
+                self.note_pair(&thread, address);
+                Ok(())
+            }
             Some(Errand::Exec) => replace_vdso(&thread, &self.dial),
             None => Ok(()),
+        }
+    }
+
+    fn note_pair(&mut self, thread: &Stopped, address: u64) {
+        if let (0, Ok([both])) = (thread.result(), thread.read(address)) {
+            let file = |descriptor| fs::metadata(format!("/proc/{}/fd/{descriptor}", thread.id));
+            // Another thread may have closed them already.
+            if let [Ok(a), Ok(b)] = [both as u32, (both >> 32) as u32].map(file) {
+                self.pairs.truncate(MAX_PAIRS - 1);
+                self.pairs.push_front([a, b].map(|it| it.ino() as u32));
+            }
         }
     }
 

@@ -1,7 +1,8 @@
 //! All that the tracer and the session both reach.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::io;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::dial::Dial;
@@ -19,10 +20,12 @@ pub(super) struct World {
     pub(super) terminal: Terminal,
     /// Every thread of the program and of its descendants, daemons too.
     pub(super) tracees: BTreeMap<u32, Tracee>,
+    /// The inodes of the latest socket pairs.
+    pub(super) pairs: VecDeque<[u32; 2]>,
     /// Goes up with each stop and each end.
     pub(super) events: u64,
-    /// Of the first process.
-    pub(super) status: Option<ExitStatus>,
+    /// Of the first process. It is asked for too often to be behind the lock.
+    pub(super) status: Arc<OnceLock<ExitStatus>>,
     /// Why the clock has stopped working. The program is ended then.
     pub(super) trouble: Option<String>,
     pub(super) is_ending: bool,
@@ -48,20 +51,23 @@ pub(super) enum Errand {
     Wait(Wait),
     Restart,
     Settings,
+    /// With the address of the two descriptors.
+    SocketPair(u64),
     Exec,
 }
 
 impl World {
     pub(super) fn new(dial: Dial, terminal: Terminal) -> Self {
-        let (timeline, timers, tracees) = Default::default();
+        let (timeline, timers, tracees, pairs) = Default::default();
         Self {
             timeline,
             dial,
             timers,
             terminal,
             tracees,
+            pairs,
             events: 0,
-            status: None,
+            status: Arc::default(),
             trouble: None,
             is_ending: false,
         }
@@ -76,8 +82,8 @@ impl World {
             .set(Owner::Thread(thread), end.map(|end| Timer { end, period: Duration::ZERO }));
     }
 
-    /// Moves on to the next timer and fires it, or else to `limit`. True if one fired.
-    pub(super) fn step(&mut self, limit: Duration) -> io::Result<bool> {
+    /// Moves on to the next timer and fires it, or else to `limit`. Returns whose it was.
+    pub(super) fn step(&mut self, limit: Duration) -> io::Result<Option<Owner>> {
         let owner = self.timeline.step(limit);
         let is_spinning =
             |it: &Tracee| matches!(it.errand, Some(Errand::Wait(wait)) if wait.is_spin());
@@ -92,7 +98,7 @@ impl World {
             Some(owner) => self.timers.fire(owner, &self.processes(), &mut self.timeline)?,
             None => {}
         }
-        Ok(owner.is_some())
+        Ok(owner)
     }
 
     /// Kills every process. Their ids stay theirs until the tracer has seen them end.
