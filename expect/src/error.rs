@@ -3,7 +3,7 @@ use std::panic::{Location, RefUnwindSafe};
 use std::sync::Arc;
 
 use ttyproof_trace::{Failure, Secrets};
-use ttyproof_vterm::{Golden, Pattern, Style};
+use ttyproof_vterm::{Excerpt, Golden, Pattern, Style};
 
 /// The result of anything that a test does with a program.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -127,7 +127,9 @@ impl Error {
     }
 
     pub(crate) fn with_remark(mut self, remark: &str) -> Self {
-        self.0.context += remark;
+        let context = &mut self.0.context;
+        context.extend((!context.is_empty() && !context.ends_with('\n')).then_some('\n'));
+        *context += remark;
         self
     }
 
@@ -139,6 +141,10 @@ impl Error {
     /// The failure in one line, without the place and the screen.
     pub fn summary(&self) -> &str {
         &self.0.summary
+    }
+
+    pub(crate) fn place(&self) -> &Place {
+        &self.0.place
     }
 
     /// The line of the test or script that failed.
@@ -189,7 +195,9 @@ pub(crate) enum Evidence {
     Text(Pattern, Style),
     /// The end of the output that `expect` has not consumed, and what it has in place of these.
     Stream(Vec<Pattern>),
-    Golden(Box<Golden>),
+    Golden(Box<Golden>, Excerpt),
+    /// A file's text, its diff or a helper's output, under a heading.
+    Quoted(String),
     /// The last showings of a screen that does not rest.
     Restless(Vec<Golden>),
 }
@@ -212,7 +220,8 @@ impl Fault {
     }
 
     pub(crate) fn at(self, place: Place) -> Error {
-        Error::new(self.kind, place, self.what)
+        let context = if let Evidence::Quoted(text) = self.evidence { text } else { String::new() };
+        Error::new(self.kind, place, self.what).with_context(context, None)
     }
 }
 

@@ -16,6 +16,7 @@
 mod command;
 pub mod host;
 mod in_process;
+mod part;
 mod session;
 #[cfg(feature = "tokio")]
 pub mod tokio;
@@ -30,6 +31,8 @@ mod sys;
 
 mod epoch;
 mod error;
+mod file_text;
+mod folders;
 mod mouse;
 mod sandbox;
 mod signal;
@@ -44,10 +47,11 @@ mod timeline;
 mod within;
 mod wording;
 
-pub use command::Command;
+pub use command::{Command, Helper};
 pub use error::{Error, ErrorKind, Result};
 pub use in_process::{InProcess, Pty};
 pub use mouse::{Mouse, Scroll, Target};
+pub use part::Part;
 pub use sandbox::Sandbox;
 pub use session::Session;
 pub use signal::{IntoSignal, Signal};

@@ -1,10 +1,13 @@
 use std::fs::{self, Permissions};
 use std::io;
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt, symlink};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use ttyproof_vterm::syntax::visible;
+
 use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::folders::Folders;
 
 const XDG_FOLDERS: [(&str, &str); 4] = [
     ("XDG_CONFIG_HOME", ".config"),
@@ -27,10 +30,10 @@ const XDG_FOLDERS: [(&str, &str); 4] = [
 /// # Ok::<(), ttyproof_expect::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Sandbox(Arc<Folders>);
+pub struct Sandbox(Arc<Tree>);
 
 #[derive(Debug)]
-struct Folders {
+struct Tree {
     root: PathBuf,
     work: PathBuf,
     home: PathBuf,
@@ -61,6 +64,43 @@ impl Sandbox {
         &self.0.home
     }
 
+    /// Writes a file, and makes its folders. One that starts with `#!` can be run. The path counts
+    /// from [`path`](Self::path), or after `~/` from the home, and cannot leave them, by a link either.
+    #[track_caller]
+    pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<()> {
+        let folders = Folders { work: self.path().into(), home: Some(self.home().into()) };
+        let place = Place::caller();
+        self.write_from(&folders, path.as_ref(), contents.as_ref()).map_err(|it| it.at(place))
+    }
+
+    pub(crate) fn write_from(
+        &self,
+        folders: &Folders,
+        path: &Path,
+        contents: &[u8],
+    ) -> Result<(), Fault> {
+        let fault = |kind, why: &str| {
+            Fault::new(kind, visible(&format!("cannot write `{}`: {why}", path.display())))
+        };
+        let refused = |error: io::Error| fault(ErrorKind::Io, &error.to_string());
+        let target = without_links(&folders.resolve(path)).map_err(refused)?;
+        if !target.starts_with(self.path()) && !target.starts_with(self.home()) {
+            return Err(fault(ErrorKind::Invalid, "the path leaves the sandbox"));
+        } else if target.metadata().is_ok_and(|it| !it.is_file()) {
+            return Err(fault(
+                ErrorKind::Invalid,
+                "it is there already, and is not a regular file",
+            ));
+        }
+        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(refused)?;
+        // In place, so that a program which has it open sees the change.
+        fs::write(&target, contents).map_err(refused)?;
+        if contents.starts_with(b"#!") {
+            fs::set_permissions(&target, Permissions::from_mode(0o755)).map_err(refused)?;
+        }
+        Ok(())
+    }
+
     pub(crate) fn create(template: Option<&Path>) -> Result<Self, Fault> {
         let fault = |what: String, error: io::Error| {
             Fault::new(ErrorKind::Spawn, format!("cannot {what}: {error}"))
@@ -87,7 +127,7 @@ impl Sandbox {
             .keep()
             .canonicalize()?;
         let sandbox =
-            Self(Arc::new(Folders { work: root.join("work"), home: root.join("home"), root }));
+            Self(Arc::new(Tree { work: root.join("work"), home: root.join("home"), root }));
         for folder in sandbox.variables().map(|(_, path)| path).chain([sandbox.path().to_owned()]) {
             fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
         }
@@ -97,6 +137,29 @@ impl Sandbox {
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&'static str, PathBuf)> {
         let own = [("HOME", self.0.home.clone()), ("XDG_RUNTIME_DIR", self.0.root.join("run"))];
         own.into_iter().chain(XDG_FOLDERS.map(|(name, folder)| (name, self.0.home.join(folder))))
+    }
+}
+
+/// Where a path leads, though its end may not exist yet.
+fn without_links(path: &Path) -> io::Result<PathBuf> {
+    const MAX_LINKS: usize = 40;
+    let (mut rest, mut links) = (path.to_owned(), 0);
+    let mut reached = PathBuf::new();
+    loop {
+        let mut parts = rest.components();
+        match parts.next() {
+            None => return Ok(reached),
+            Some(Component::ParentDir) => _ = reached.pop(),
+            Some(part) => reached.push(part),
+        }
+        rest = match fs::read_link(&reached) {
+            Ok(_) if links == MAX_LINKS => return Err(io::Error::from_raw_os_error(libc::ELOOP)),
+            Ok(target) => {
+                (links, _) = (links + 1, reached.pop());
+                target.join(parts.as_path())
+            }
+            Err(_) => parts.as_path().to_owned(),
+        };
     }
 }
 
@@ -122,7 +185,7 @@ fn copy(from: &Path, to: &Path, skipped: &Path) -> io::Result<()> {
     Ok(())
 }
 
-impl Drop for Folders {
+impl Drop for Tree {
     fn drop(&mut self) {
         if fs::remove_dir_all(&self.root).is_err() {
             unlock(&self.root);

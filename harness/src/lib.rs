@@ -39,6 +39,8 @@
 //! | Give one call another timeout | [`Session::within`] |
 //! | Keep a record | [`Command::transcript`], [`Session::raw_output`] |
 //! | Compare a whole screen | [`assert_screen!`], [`Session::mask`] |
+//! | Compare a region, or the scrollback too | [`Session::region`], [`Session::scrollback`] |
+//! | Set up files, and check them | [`Sandbox::write`], [`Command::run`], [`Command::stdout`], [`Session::check_file`] |
 //! | Look at cells, styles, links, modes | [`Session::screen`], [`Screen`] |
 //! | Check good manners | [`Session::check_restored`], [`Session::check_no_bell`], [`Session::check_no_flicker`] |
 //! | Await sessions | `ttyproof::tokio`, with the feature `tokio` |
@@ -57,8 +59,8 @@ mod test_arguments;
 
 pub use regex::{Error as RegexError, Regex};
 pub use ttyproof_expect::{
-    Command, Eof, Error, ErrorKind, ExitStatus, Expected, InProcess, IntoSignal, Match, Mouse, Pty,
-    Result, Sandbox, Scroll, Session, Signal, Target, Within,
+    Command, Eof, Error, ErrorKind, ExitStatus, Expected, Helper, InProcess, IntoSignal, Match,
+    Mouse, Part, Pty, Result, Sandbox, Scroll, Session, Signal, Target, Within,
 };
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
@@ -86,5 +88,5 @@ pub mod __private {
     pub use crate::insta_probe::filtered;
     #[cfg(feature = "scripts")]
     pub use crate::script_tests::run_scripts;
-    pub use crate::snapshot::{Assertion, FixedScreen, LiveScreen, Stored};
+    pub use crate::snapshot::{Assertion, FixedScreen, LiveScreen, PartOfScreen, Stored};
 }

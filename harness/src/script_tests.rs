@@ -1,20 +1,22 @@
 //! A folder of scripts as tests.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fs};
 
-use libtest_mimic::{Failed, Trial};
+use libtest_mimic::{Completion, Failed, Trial};
 use ttyproof_expect::host::is_switched_on;
-use ttyproof_script::{Options, Runner, ScriptFile, discover};
+use ttyproof_script::{Options, Outcome, Runner, Test, discover, store};
 use ttyproof_trace::Tracer;
 
 use crate::binaries::{VARIABLE_PREFIXES, package_folder, profile_folder};
 use crate::test_arguments::arguments_for;
 
 /// Defines `main` for a test file with `harness = false`: each `.proof` file in the folder
-/// becomes a test, named after its path without the ending.
+/// becomes a test, named after its path without the ending. A `matrix` makes one for each variant.
+/// One whose `require` does not hold is ignored, or with `TTYPROOF_NO_SKIP=1` fails.
 ///
 /// The folder counts from the package's. The package's binaries come first in the scripts' `PATH`.
 /// With `TTYPROOF_UPDATE=1`, screens are written into the scripts as `ttyproof run --update` does.
@@ -37,14 +39,22 @@ pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
     // Test runners start in the package's folder, where the short path makes for short messages.
     let is_here = env::current_dir().ok() == fs::canonicalize(&package).ok();
     let folder = if is_here { folder.as_ref().to_owned() } else { package.join(folder) };
-    let found = discover(std::slice::from_ref(&folder));
-    let mut trials: Vec<_> = found
-        .into_iter()
-        .map(|script| {
-            let name = Path::new(&script.name).with_extension("").display().to_string();
-            Trial::test(name.clone(), move || run_one(&name, &script.path))
+    let tests: Arc<[Test]> = Test::all(discover(std::slice::from_ref(&folder))).into();
+    let mut updates = BTreeMap::<usize, Arc<Update>>::new();
+    let trial = |(index, test): (usize, &Test)| {
+        let name = format!(
+            "{}{}",
+            Path::new(&test.script.name).with_extension("").display(),
+            test.variant
+        );
+        let update = is_switched_on("TTYPROOF_UPDATE")
+            .then(|| updates.entry(test.group).or_default().clone());
+        let tests = tests.clone();
+        Trial::ignorable_test(name.clone(), move || {
+            run_one(&name, &tests, index, update.as_deref())
         })
-        .collect();
+    };
+    let mut trials: Vec<_> = tests.iter().enumerate().map(trial).collect();
     if trials.is_empty() {
         let message = format!("there is no .proof script in `{}`", folder.display());
         trials.push(Trial::test("scripts_exist", move || Err(message.into())));
@@ -52,18 +62,56 @@ pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
     libtest_mimic::run(&arguments_for(&trials), trials).exit_code()
 }
 
-fn run_one(name: &str, path: &Path) -> Result<(), Failed> {
-    let file = ScriptFile::load(path).map_err(|error| error.to_string())?;
-    let mut runner =
-        Runner { options: Options { program_folders: program_folders(), ..Options::default() } };
-    let report = ttyproof_trace::report_folder();
-    runner.options.hooks.tracer = report.as_ref().map(|_| Tracer::start());
-    let updates = is_switched_on("TTYPROOF_UPDATE");
-    file.script.remarks().iter().for_each(|remark| eprintln!("{name}: {remark}"));
-    let Some(error) = (if updates { runner.update(&file) } else { runner.run(&file) }).error else {
-        return Ok(());
+/// The runs of tests that may share a block, which the first of them makes for all.
+type Update = Mutex<BTreeMap<usize, (Outcome, Runner)>>;
+
+fn runner() -> Runner {
+    let (program_folders, no_skip) = (program_folders(), is_switched_on("TTYPROOF_NO_SKIP"));
+    let mut options = Options { program_folders, no_skip, ..Options::default() };
+    options.hooks.tracer = ttyproof_trace::report_folder().map(|_| Tracer::start());
+    Runner { options }
+}
+
+fn update_group(tests: &[Test], group: usize) -> BTreeMap<usize, (Outcome, Runner)> {
+    let members = tests.iter().enumerate().filter(|(_, test)| test.group == group);
+    let propose = |(index, test): (usize, &Test)| {
+        let runner = runner();
+        Some((runner.propose(&*test.load().ok()?, &test.variant), (index, runner)))
     };
-    if let (Some(folder), Some(tracer)) = (report, runner.options.hooks.tracer) {
+    let (proposals, runners): (Vec<_>, Vec<_>) = members.filter_map(propose).unzip();
+    runners
+        .into_iter()
+        .zip(store(proposals))
+        .map(|((index, it), outcome)| (index, (outcome, it)))
+        .collect()
+}
+
+fn run_one(
+    name: &str,
+    tests: &[Test],
+    index: usize,
+    update: Option<&Update>,
+) -> Result<Completion, Failed> {
+    let test = &tests[index];
+    let file = test.load().map_err(|error| error.to_string())?;
+    file.remarks().iter().for_each(|remark| eprintln!("{name}: {remark}"));
+    let updated = update.and_then(|update| {
+        let mut runs = update.lock().unwrap_or_else(PoisonError::into_inner);
+        if runs.is_empty() {
+            *runs = update_group(tests, test.group);
+        }
+        runs.remove(&index)
+    });
+    let (outcome, runner) = updated.unwrap_or_else(|| {
+        let runner = runner();
+        (runner.run(&file, &test.variant), runner)
+    });
+    let Some(error) = &outcome.error else {
+        return Ok(outcome.skip().map_or(Completion::Completed, Completion::ignored_with));
+    };
+    if let (Some(folder), Some(tracer)) =
+        (ttyproof_trace::report_folder(), runner.options.hooks.tracer)
+    {
         ttyproof_trace::leave_report(&folder, tracer.finish(name));
     }
     Err(error.to_string().into())

@@ -14,7 +14,7 @@ use ttyproof_expect::host::{Filter, Host, Place, is_other_screen};
 use crate::binaries::package_folder;
 use crate::insta_probe::repeated_name;
 use crate::reference::Reference;
-use crate::{Error, Golden, Result, Screen, Session};
+use crate::{Error, Golden, Part, Result, Screen, Session};
 
 /// Compares the settled screen with an [insta](https://insta.rs) snapshot in the screen format.
 ///
@@ -29,7 +29,8 @@ use crate::{Error, Golden, Result, Screen, Session};
 /// | `assert_screen!(app, @"")` | inline; its `size` and `cursor` lines may be left out |
 /// | `assert_screen!(app, styled)`, `assert_screen!("menu", app, styled)`, `assert_screen!(app, styled, @"")` | the same, with `style` lines |
 ///
-/// `app` is a [`Session`], or a [`Screen`] such as a region, which is compared once.
+/// `app` is a [`Session`], its [`region`](Session::region) or [`scrollback`](Session::scrollback), or
+/// a [`Screen`], which is compared once.
 ///
 /// ```
 /// let mut app = ttyproof::Command::new("printf").arg(r"\033[32mok").spawn()?;
@@ -43,7 +44,7 @@ use crate::{Error, Golden, Result, Screen, Session};
 macro_rules! assert_screen {
     ($($input:tt)*) => {{
         #[allow(unused_imports)]
-        use $crate::__private::{FixedScreen as _, LiveScreen as _};
+        use $crate::__private::{FixedScreen as _, LiveScreen as _, PartOfScreen as _};
         $crate::__private::block_on($crate::__assert_screen!($($input)*))
     }};
 }
@@ -55,7 +56,7 @@ macro_rules! assert_screen {
 macro_rules! __assert_screen_async {
     ($($input:tt)*) => {{
         #[allow(unused_imports)]
-        use $crate::__private::{FixedScreen as _, LiveScreen as _};
+        use $crate::__private::{FixedScreen as _, LiveScreen as _, PartOfScreen as _};
         $crate::__assert_screen!($($input)*)
     }};
 }
@@ -108,6 +109,18 @@ pub enum Subject<'a> {
 pub trait LiveScreen {
     /// Its live screen.
     fn screen_subject(&mut self) -> Subject<'_>;
+}
+
+/// A part of a session's screen.
+pub trait PartOfScreen<'a> {
+    /// Its live screen.
+    fn screen_subject(self) -> Subject<'a>;
+}
+
+impl<'a> PartOfScreen<'a> for Part<'a> {
+    fn screen_subject(self) -> Subject<'a> {
+        Subject::Live(self.into())
+    }
 }
 
 /// A screen.
@@ -197,6 +210,7 @@ impl Assertion {
     pub async fn run(self, mut subject: Subject<'_>, assert: impl Fn(Option<String>, String)) {
         if let Subject::Live(app) = &mut subject {
             app.set_filter(self.filter);
+            app.check_excerpt(&self.place, self.styled).unwrap_or_else(|error| panic!("{error}"));
         }
         let (name, reference) = match &self.stored {
             Stored::Inline(text) => (None, Reference::parse(text, self.styled)),

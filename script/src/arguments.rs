@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, lookup, quote};
+use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, lookup, quote, quote_literally};
 use ttyproof_vterm::{Error, Pattern};
 
 const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
@@ -81,11 +81,18 @@ pub(crate) fn pattern(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
 /// It ends at the first `/` that ends a word.
 fn regex(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
     let (text, mut source) = (line.rest(), String::new());
-    let mut chars = text.char_indices().skip(1);
+    let mut chars = text.char_indices().skip(1).peekable();
     while let Some((at, c)) = chars.next() {
+        if let Some((length, value)) = line.variable(at)? {
+            source += &literal(value, &source, &text[at + length..]);
+            while chars.next_if(|(next, _)| *next < at + length).is_some() {}
+            continue;
+        }
         match c {
             '/' if text[at + 1..].chars().next().is_none_or(|next| BLANKS.contains(&next)) => {
-                return line.take(at + 1, |_| Pattern::regex(&source));
+                let pattern = Pattern::regex(&source).map_err(|it| line.error(it.to_string()))?;
+                line.advance(at + 1);
+                return Ok(pattern);
             }
             '\\' => match chars.next() {
                 Some((_, '/')) => source.push('/'),
@@ -97,14 +104,27 @@ fn regex(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
     Err(line.error("this / is never closed (flags go inside, as in /(?i)text/)"))
 }
 
+/// A value, as a part of a regex.
+fn literal(value: &str, before: &str, after: &str) -> String {
+    let mut escaped = regex::escape(value);
+    // With the flag `x`, plain blanks would not count.
+    if before.contains("(?") {
+        let spelled =
+            |c: char| if c.is_whitespace() { c.escape_unicode().to_string() } else { c.into() };
+        escaped = escaped.chars().map(spelled).collect();
+    }
+    if after.starts_with(['*', '+', '?', '{']) { format!("(?:{escaped})") } else { escaped }
+}
+
 /// Takes `'…'` where that spares escapes.
 pub(crate) fn string(bytes: impl AsRef<[u8]>) -> String {
     match str::from_utf8(bytes.as_ref()) {
         Ok(text)
-            if text.contains(['"', '\\']) && !text.contains(|c| c == '\'' || is_unprintable(c)) =>
+            if (text.contains(['"', '\\']) || text.contains("${"))
+                && !text.contains(|c| c == '\'' || is_unprintable(c)) =>
         {
             format!("'{text}'")
         }
-        _ => quote(bytes),
+        _ => quote_literally(bytes),
     }
 }

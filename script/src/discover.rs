@@ -13,7 +13,18 @@ pub struct Discovered {
     pub name: String,
 }
 
-/// The given files, and the `.proof` files in the given folders, each once and in a fixed order.
+impl Discovered {
+    /// Whether it is a `.steps` file, which is there to be included.
+    pub fn is_steps(&self) -> bool {
+        has_ending(&self.path, "steps")
+    }
+}
+
+fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
+/// The given files, and the `.proof` and `.steps` files in the given folders, each once and in a fixed order.
 /// Hidden folders, `node_modules` and build caches are passed over.
 pub fn discover(paths: &[PathBuf]) -> Vec<Discovered> {
     let mut walk = Walk::default();
@@ -47,9 +58,8 @@ impl Walk {
         children.sort();
         for child in children.iter().filter(|child| !child.as_encoded_bytes().starts_with(b".")) {
             let path = path.join(child);
-            let is_script =
-                path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("proof"));
-            if is_script
+            if has_ending(&path, "proof")
+                || has_ending(&path, "steps")
                 || (path.is_dir() && child != "node_modules" && !path.join("CACHEDIR.TAG").exists())
             {
                 self.visit(&path, &name.join(child));

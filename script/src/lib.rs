@@ -8,6 +8,8 @@
 //! | Read a file, or print a tree | [`ScriptFile`], [`Script`] |
 //! | Run statements one at a time | [`Interpreter`] |
 //! | Run or update a whole file | [`Runner`] |
+//! | List the tests in folders | [`discover`], [`Test`] |
+//! | Translate a script | [`ScriptFile::plan`] |
 //!
 //! ```
 //! use ttyproof_script::{Interpreter, Options, ScriptFile};
@@ -21,25 +23,43 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod advice;
 mod arguments;
+mod block;
 mod discover;
+mod document;
 mod file;
 mod interpreter;
+mod order;
 mod parse;
+mod plan;
+mod rehearsal;
 mod runner;
+mod secrets;
 mod source;
 mod stage;
 mod statements;
+mod suite;
+mod terminals;
 mod tree;
 mod update;
+mod variables;
 mod words;
 
+pub use block::Block;
 pub use discover::{Discovered, discover};
+pub use document::Document;
 pub use file::ScriptFile;
-pub use interpreter::Interpreter;
+pub use interpreter::{Halt, Interpreter, Visit};
+pub use plan::{Planned, Step};
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use stage::Options;
-pub use statements::{Check, Input, Look, Setting, Snapshot, Statement, Taken};
+pub use statements::{
+    Beside, Check, Condition, Flow, Input, Look, Need, Setting, Snapshot, Statement, Stream,
+    Template, Variable,
+};
+pub use suite::Test;
+pub use terminals::FIRST_TERMINAL;
 pub use tree::{Line, Script};
+pub use update::{Proposal, store};
+pub use variables::{Piece, Variant};

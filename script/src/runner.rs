@@ -1,13 +1,16 @@
 //! Runs a whole script.
 
+use std::collections::BTreeMap;
+
 use ttyproof_expect::Error;
 use ttyproof_expect::host::{self, Weakness};
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::Screen;
 
+use crate::block::Block;
 use crate::file::ScriptFile;
-use crate::interpreter::Interpreter;
+use crate::interpreter::{Halt, Interpreter, Site, Visit};
 use crate::stage::Options;
+use crate::variables::Variant;
 
 /// Runs and updates scripts.
 #[derive(Clone, Debug, Default)]
@@ -21,64 +24,67 @@ pub struct Runner {
 pub struct Outcome {
     /// The first failure, which ended the run.
     pub error: Option<Error>,
+    /// Why it ended early without one.
+    pub halt: Option<Halt>,
     /// The weakest way in which a program was waited for.
     pub weakness: Option<Weakness>,
-    /// From [`Runner::collect`]: the index of each `screen` line that did not hold, and what was there.
-    pub mismatches: Vec<(usize, Screen)>,
-    /// Whether collecting stopped at the last of those, since a replay would go on differently.
-    pub is_cut_short: bool,
-    /// What the user should know about the screens that were taken.
+    /// From [`Runner::collect`]: each statement whose block `--update` fills, in the run's order.
+    pub visits: Vec<Visit>,
+    /// What the user should know about the blocks that were taken.
     pub remarks: Vec<String>,
-    /// From [`Runner::update`]: how many goldens were written.
+    /// From [`store`](crate::store): how many blocks were written.
     pub updated: usize,
-    /// Those of the script. They are hidden in `error`, but not all in `mismatches`.
+    /// Those of the script. They are hidden in `error`, but not all in `visits`.
     pub secrets: Secrets,
 }
 
-impl Runner {
-    /// Runs to the end, or to the first failure.
-    pub fn run(&self, file: &ScriptFile) -> Outcome {
-        self.execute(file, Interpreter::new(self.options.clone(), &file.path))
+impl Outcome {
+    /// Why the script was skipped, if it was.
+    pub fn skip(&self) -> Option<&str> {
+        if let Some(Halt::Skip(why)) = &self.halt { Some(why) } else { None }
     }
 
-    /// The same, but a screen that differs from its golden is taken at rest, and noted.
-    pub fn collect(&self, file: &ScriptFile) -> Outcome {
-        let mut interpreter = Interpreter::new(self.options.clone(), &file.path);
-        interpreter.collect_screens();
-        self.execute(file, interpreter)
-    }
-
-    fn execute(&self, file: &ScriptFile, mut interpreter: Interpreter) -> Outcome {
-        let mut outcome = Outcome::default();
-        let result = interpreter.learn_secrets(&file.script).and_then(|()| {
-            for (index, line) in file.script.lines.iter().enumerate() {
-                let Some(taken) = interpreter.step(&line.statement, line.number)? else { continue };
-                let remark = || {
-                    format!(
-                        "the screen at line {} never rests, so its first settled frame is stored",
-                        line.number
-                    )
-                };
-                outcome.remarks.extend(taken.never_rests.then(remark));
-                outcome.mismatches.push((index, taken.screen));
-                if taken.is_last {
-                    outcome.is_cut_short = true;
-                    break;
-                }
-            }
-            Ok(())
-        });
-        outcome.weakness = interpreter.weakness();
-        outcome.secrets = interpreter.secrets().clone();
-        drop(interpreter);
-        self.conclude(outcome, result.err())
-    }
-
-    pub(crate) fn conclude(&self, outcome: Outcome, error: Option<Error>) -> Outcome {
-        let error = error.map(|error| host::redact(error, &outcome.secrets));
-        if let Some(tracer) = &self.options.hooks.tracer {
-            tracer.edit(|trace| trace.failure = error.as_ref().map(Into::into));
+    /// Makes it a failure.
+    pub(crate) fn fail(&mut self, error: Error, options: &Options) {
+        let error = host::redact(error, &self.secrets);
+        if let Some(tracer) = &options.hooks.tracer {
+            tracer.edit(|trace| trace.failure = Some((&error).into()));
         }
-        Outcome { error, ..outcome }
+        (self.error, self.remarks) = (Some(error), Vec::new());
+    }
+}
+
+impl Runner {
+    /// Runs a variant to its end, or to the first failure.
+    pub fn run(&self, file: &ScriptFile, variant: &Variant) -> Outcome {
+        self.execute(file, variant, None)
+    }
+
+    /// The same, but a block that does not hold is taken at rest, and noted.
+    pub fn collect(&self, file: &ScriptFile, variant: &Variant) -> Outcome {
+        self.execute(file, variant, Some(BTreeMap::new()))
+    }
+
+    /// With `drafts`, it collects.
+    pub(crate) fn execute(
+        &self,
+        file: &ScriptFile,
+        variant: &Variant,
+        drafts: Option<BTreeMap<Site, Block>>,
+    ) -> Outcome {
+        let mut outcome = Outcome::default();
+        let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
+            drafts.into_iter().for_each(|drafts| it.collect(drafts));
+            let result = it.run_open();
+            (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
+            outcome.visits = std::mem::take(&mut it.visits);
+            result
+        });
+        self.options.hooks.tracer.iter().for_each(|it| it.edit(|trace| trace.failure = None));
+        match result {
+            Ok(halt) => outcome.halt = halt,
+            Err(error) => outcome.fail(error, &self.options),
+        }
+        outcome
     }
 }

@@ -9,7 +9,7 @@ use ttyproof_vterm::Golden;
 use ttyproof_vterm::syntax::visible;
 
 /// The largest script, in bytes.
-const MAX_SIZE: u64 = 8 << 20;
+pub(crate) const MAX_SIZE: u64 = 8 << 20;
 
 /// Text, and how it was stored, so that it can be stored the same way again.
 #[derive(Clone, Debug)]
@@ -29,13 +29,16 @@ enum Encoding {
 /// A file that cannot be read or parsed.
 #[derive(Clone, Debug)]
 pub struct ScriptError {
-    file: String,
+    /// The script, or a file that it includes.
+    pub file: String,
     /// From 1, or 0 if the fault is not in one line.
     pub line: u32,
     /// The fault in one line.
     pub message: String,
     /// The faulty line, cut at the fault.
-    excerpt: (String, String),
+    excerpt: Box<(String, String)>,
+    /// The `include`s that led there, the nearest first.
+    trail: String,
 }
 
 impl From<String> for Source {
@@ -130,7 +133,7 @@ impl Source {
         let (before, after) = text.split_at_checked(offset).unwrap_or((text, ""));
         ScriptError {
             line: index as u32 + 1,
-            excerpt: (before.into(), after.into()),
+            excerpt: Box::new((before.into(), after.into())),
             ..ScriptError::whole(path, message)
         }
     }
@@ -167,16 +170,28 @@ impl ScriptError {
             line: 0,
             message: message.into(),
             excerpt: Default::default(),
+            trail: String::new(),
         }
+    }
+
+    /// From 1.
+    pub fn column(&self) -> usize {
+        self.excerpt.0.chars().count() + 1
+    }
+
+    /// The same error, which came about through the `include` at the place of another.
+    pub(crate) fn included_at(mut self, place: &Self) -> Self {
+        self.trail += &format!("\nincluded from {}:{}:{}", place.file, place.line, place.column());
+        self
     }
 }
 
 impl fmt::Display for ScriptError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const CONTEXT: usize = 100;
-        let Self { file, line, message, excerpt: (before, after) } = self;
+        let (Self { file, line, message, trail, .. }, (before, after)) = (self, &*self.excerpt);
         if *line == 0 {
-            return write!(f, "{file}: {message}");
+            return write!(f, "{file}: {message}{trail}");
         }
         let length = before.chars().count();
         let show = |text: String| visible(&text.replace('\t', " "));
@@ -185,8 +200,8 @@ impl fmt::Display for ScriptError {
         let indent = " ".repeat(Golden::columns(&before).len());
         write!(
             f,
-            "{file}:{line}:{}: {message}\n{line:>5} | {before}{after}\n      | {indent}^",
-            length + 1
+            "{file}:{line}:{}: {message}\n{line:>5} | {before}{after}\n      | {indent}^{trail}",
+            self.column()
         )
     }
 }

@@ -1,12 +1,23 @@
-//! What statements work on: the settings so far, and the running program.
+//! What statements work on: the settings so far, the variables, and the running programs.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use ttyproof_expect::host::{self, Epoch, Hooks, Host, Place, Weakness};
-use ttyproof_expect::{Command, ErrorKind, Result, Sandbox, Session};
+use ttyproof_expect::host::{
+    self, Epoch, FileCheck, FileText, Hooks, Host, Place, Weakness, block_on,
+};
+use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session};
+use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
+
+use crate::block::Block;
+use crate::terminals::{MAX_TERMINALS, Terminals};
+use crate::variables::{Variables, Variant};
+use crate::words::quote_words;
+
+pub(crate) const NO_SANDBOX: &str = "`file` writes only in a sandbox: put `sandbox` above it";
 
 /// What holds for every script of a run.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +34,8 @@ pub struct Options {
     pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
     pub program_folders: Vec<PathBuf>,
+    /// A `require` that does not hold is a failure.
+    pub no_skip: bool,
     /// The trace and the stop flag.
     pub hooks: Hooks,
 }
@@ -32,7 +45,11 @@ pub struct Options {
 pub(crate) struct Settings {
     pub(crate) cwd: String,
     pub(crate) sandbox: Option<Sandbox>,
-    pub(crate) env: Vec<(String, String)>,
+    /// `None` removes a variable.
+    pub(crate) env: BTreeMap<String, Option<String>>,
+    /// All that `env` has set. A secret can be typed though the program is not to have it.
+    pub(crate) assigned: Vec<(String, String)>,
+    pub(crate) streams: [Option<String>; 3],
     pub(crate) size: Size,
     pub(crate) engine: Option<Engine>,
     pub(crate) theme: Theme,
@@ -42,42 +59,126 @@ pub(crate) struct Settings {
     pub(crate) masks: Vec<Pattern>,
 }
 
+/// A block that should take the place of a statement's own.
 #[derive(Debug)]
+pub(crate) struct Taken {
+    pub(crate) block: Block,
+    /// The program has gone on further than it would in a replay, so later blocks are of no use.
+    pub(crate) is_last: bool,
+    /// It is the first settled screen, which on a clock is the same in every run.
+    pub(crate) never_rests: bool,
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct Stage {
     pub(crate) options: Options,
     /// The script's folder.
     pub(crate) folder: PathBuf,
     pub(crate) settings: Settings,
-    pub(crate) session: Option<Session>,
-    pub(crate) collects_screens: bool,
+    pub(crate) variant: Variant,
+    pub(crate) variables: Variables,
+    pub(crate) terminals: Terminals,
+    /// A block that does not hold is no failure, and another is taken.
+    pub(crate) collects: bool,
+    /// Those that have left something running.
+    helpers: Vec<Helper>,
     /// Of the programs that have been ended.
     weakness: Option<Weakness>,
 }
 
 impl Stage {
     pub(crate) fn new(options: Options, folder: &Path) -> Self {
-        let (folder, settings) = (folder.to_owned(), Settings::default());
-        Self { options, folder, settings, session: None, collects_screens: false, weakness: None }
+        Self { options, folder: folder.to_owned(), ..Self::default() }
     }
 
     /// The running program, whose errors will name this place.
     pub(crate) fn program(&mut self, place: &Place) -> Result<&mut Session> {
         let missing = || place.error(ErrorKind::Invalid, "there is no program yet");
-        let session = self.session.as_mut().ok_or_else(missing)?;
+        let terminal = self.terminals.current();
+        terminal.is_behind = false;
+        let session = terminal.session.as_mut().ok_or_else(missing)?;
         Host::from(&mut *session).set_place(place.clone());
         Ok(session)
     }
 
+    pub(crate) fn note_input(&mut self) {
+        self.terminals.current().is_behind = true;
+    }
+
+    /// What happens beside a program must not race with its last input.
+    pub(crate) fn catch_up(&mut self, place: &Place) -> Result<()> {
+        match self.terminals.current().is_behind {
+            true => block_on(Host::from(self.program(place)?).catch_up(place)),
+            false => Ok(()),
+        }
+    }
+
     pub(crate) fn spawn(&mut self, words: &[String], place: Place) -> Result<()> {
         self.weakness = self.weakness();
-        self.session = None;
-        let hooks = self.options.hooks.clone();
-        self.session = Some(host::spawn(&mut self.command(words), place, hooks)?);
+        self.terminals.current().session = None;
+        let (mut command, mut hooks) = (self.command(words), self.options.hooks.clone());
+        hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
+        let [input, output, error] = std::mem::take(&mut self.settings.streams);
+        input.into_iter().for_each(|file| _ = command.stdin(file));
+        output.into_iter().for_each(|file| _ = command.stdout(file));
+        error.into_iter().for_each(|file| _ = command.stderr(file));
+        self.terminals.current().session = Some(host::spawn(&mut command, place, hooks)?);
+        self.note_input();
         Ok(())
     }
 
-    pub(crate) fn weakness(&self) -> Option<Weakness> {
-        self.weakness.max(self.session.as_ref().and_then(host::weakness))
+    pub(crate) fn turn_to(&mut self, terminal: &str, place: &Place) -> Result<()> {
+        self.catch_up(place)?;
+        if !self.terminals.turn_to(terminal) {
+            let message = format!("a script can have {MAX_TERMINALS} terminals at most");
+            return Err(place.error(ErrorKind::Invalid, message));
+        }
+        let focus = Event::Focus(self.terminals.number());
+        self.options.hooks.tracer.iter().for_each(|tracer| tracer.event(focus.clone()));
+        self.traced(format!("terminal {}", quote_words(&[terminal.to_owned()])), place, || Ok(()))
+    }
+
+    pub(crate) fn run_helper(&mut self, words: &[String], place: Place) -> Result<()> {
+        self.catch_up(&place)?;
+        let run = || host::run(&mut self.command(words), place.clone(), self.options.hooks.clone());
+        let helper = self.traced(format!("run {}", quote_words(words)), &place, run)?;
+        self.helpers.push(helper);
+        self.helpers.retain(host::has_leftovers);
+        Ok(())
+    }
+
+    /// The program to wait on while a file may change, if there is one.
+    pub(crate) fn writer(&mut self) -> Option<&mut Session> {
+        let living = self.terminals.sessions().position(|it| it.is_alive());
+        let ended = || (!self.helpers.iter().any(host::has_leftovers)).then_some(0);
+        let number = living.or_else(ended)?;
+        self.terminals.sessions().nth(number)
+    }
+
+    /// Checks a file that only a helper could still change, and gives its masked text.
+    pub(crate) fn check_alone(&self, check: &FileCheck, place: &Place) -> Result<FileText> {
+        let may_change = || self.helpers.iter().any(host::has_leftovers);
+        let (command, hooks) = (self.command(&[]), &self.options.hooks);
+        let run = || host::check_file(&command, check, place.clone(), hooks, may_change);
+        self.traced(check.to_string(), place, run)
+    }
+
+    /// A step that no session puts into the trace.
+    pub(crate) fn traced<T>(
+        &self,
+        label: String,
+        place: &Place,
+        step: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let (start, outcome) = (Instant::now(), step());
+        if let Some(tracer) = &self.options.hooks.tracer {
+            tracer.step(&label, place.line(), start, outcome.is_err());
+        }
+        outcome
+    }
+
+    pub(crate) fn weakness(&mut self) -> Option<Weakness> {
+        self.terminals.sessions().map(|it| host::weakness(it)).fold(self.weakness, Option::max)
     }
 
     /// What `type-secret` types, after these `env` statements.
@@ -86,9 +187,21 @@ impl Stage {
         given.map(|(_, value)| value.clone()).or_else(|| env::var(name).ok())
     }
 
-    fn command(&self, words: &[String]) -> Command {
-        let Settings { cwd, sandbox, env, size, engine, theme, fallback, clock, timeout, masks } =
-            &self.settings;
+    /// With the settings so far. With no words, it tells of the folder and the environment.
+    pub(crate) fn command(&self, words: &[String]) -> Command {
+        let Settings {
+            cwd,
+            sandbox,
+            env,
+            size,
+            engine,
+            theme,
+            fallback,
+            clock,
+            timeout,
+            masks,
+            ..
+        } = &self.settings;
         let mut command = Command::new(words.first().map_or("", String::as_str));
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());
         command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
@@ -102,7 +215,12 @@ impl Stage {
                 self.options.program_folders.iter().cloned().chain(env::split_paths(&inherited));
             command.env("PATH", env::join_paths(folders).unwrap_or(inherited.clone()));
         }
-        command.envs(env.iter().cloned());
+        for (name, value) in env {
+            match value {
+                Some(value) => command.env(name, value),
+                None => command.env_remove(name),
+            };
+        }
         if let Some(forced) = fallback.or(self.options.fallback.then_some(true)) {
             command.fallback(forced);
         }

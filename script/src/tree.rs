@@ -19,14 +19,14 @@ pub struct Line {
     pub number: u32,
     /// What it says.
     pub statement: Statement,
-    /// The numbers of the lines that hold a `screen` statement's golden.
+    /// The numbers of the lines that hold its block.
     pub block: Vec<u32>,
 }
 
 impl Line {
     /// The golden of a `screen` statement.
     pub fn golden(&self) -> Option<&Golden> {
-        if let Statement::Screen(snapshot) = &self.statement {
+        if let Statement::Screen(snapshot) = self.statement.innermost() {
             snapshot.golden.as_ref()
         } else {
             None
@@ -35,15 +35,6 @@ impl Line {
 }
 
 impl Script {
-    /// What is amiss without being an error, a line each.
-    pub fn remarks(&self) -> Vec<String> {
-        let is_hollow = |line: &&Line| line.golden().is_some_and(Golden::is_all_mask);
-        let remark = |line: &Line| {
-            format!("the golden at line {} is all mask, so it checks no text", line.number)
-        };
-        self.lines.iter().filter(is_hollow).map(remark).collect()
-    }
-
     /// Without their places.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.lines.iter().map(|line| &line.statement)

@@ -1,7 +1,9 @@
-//! Words as a shell splits them, with nothing expanded.
+//! Words as a shell splits them, with nothing expanded but the script's variables.
 
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{BLANKS, COMMENT_ADVICE, Scanner, is_unprintable, quote};
+
+use crate::variables::name;
 
 pub(crate) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> {
     if line.rest().is_empty() {
@@ -13,7 +15,12 @@ pub(crate) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> 
     }
     let (text, mut word, mut at) = (line.rest(), String::new(), 0);
     while let Some(c) = text[at..].chars().next().filter(|c| !BLANKS.contains(c)) {
-        let here = Scanner::new(&text[at..]);
+        if let Some((length, value)) = line.variable(at)? {
+            (word, at) = (word + value, at + length);
+            continue;
+        }
+        let mut here = Scanner::new(&text[at..]);
+        here.values = line.values;
         let part = match c {
             '\'' | '"' => quoted(&here, c, &mut word),
             '$' if text[at + 1..].starts_with('\'') => {
@@ -41,12 +48,33 @@ pub(crate) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> 
     Ok(word)
 }
 
+/// `NAME=value` or `NAME`, with the name of a variable.
+pub(crate) fn assignment(line: &mut Scanner<'_>) -> Result<(String, Option<String>), Error> {
+    let mut start = line.clone();
+    let name = name(line)?;
+    if !start.rest()[name.len()..].starts_with('=') {
+        return match line.rest().starts_with('=') {
+            true => Err(line.error("write NAME=value, with no blanks around the `=`")),
+            false => Ok((name, None)),
+        };
+    }
+    let value = word(&mut start, "NAME=value")?.split_off(name.len() + 1);
+    *line = start;
+    Ok((name, Some(value)))
+}
+
 /// Appends `'…'` or `"…"`, and returns its length.
 fn quoted(start: &Scanner<'_>, mark: char, word: &mut String) -> Result<usize, Error> {
     let mut chars = start.rest().char_indices().skip(1).peekable();
     while let Some((at, c)) = chars.next() {
         if c == mark {
             return Ok(at + 1);
+        } else if mark == '"'
+            && let Some((length, value)) = start.variable(at)?
+        {
+            *word += value;
+            while chars.next_if(|(next, _)| *next < at + length).is_some() {}
+            continue;
         }
         let escaped =
             chars.next_if(|(_, next)| mark == '"' && c == '\\' && "$`\"\\".contains(*next));

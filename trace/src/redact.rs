@@ -1,5 +1,6 @@
 //! A trace as it may be written out.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use ttyproof_vterm::{Screen, Terminal};
@@ -9,6 +10,11 @@ use crate::secrets::Secrets;
 use crate::trace::{Event, Failure, Step, Trace};
 
 impl Trace {
+    /// Whether its raw output could show a secret, or mixes several terminals.
+    pub(crate) fn needs_retelling(&self) -> bool {
+        !self.secrets.is_empty() || self.events.iter().any(|(_, it)| matches!(it, Event::From(_)))
+    }
+
     pub(crate) fn redacted(&self) -> Self {
         let secrets = &self.secrets;
         let step = |step: &Step| Step {
@@ -44,28 +50,39 @@ impl Failure {
 }
 
 /// Raw output can hold a secret in pieces, with escapes between them. So it is told in redacted
-/// screens instead, and there are none while a secret is being typed.
+/// screens instead, and there are none while a secret is being typed. Of several terminals, the
+/// one in focus shows.
 fn repainted(events: &[(Duration, Event)], secrets: &Secrets) -> Vec<(Duration, Event)> {
-    let (mut terminal, mut shown, mut is_hidden) = (None::<Terminal>, None::<Screen>, false);
-    let mut told = Vec::new();
+    let (mut terminals, mut shown) = (BTreeMap::<usize, (Terminal, bool)>::new(), None::<Screen>);
+    let (mut source, mut focus, mut told) = (0, 0, Vec::new());
     for (time, event) in events {
-        match (event, &mut terminal) {
+        match (event, terminals.get_mut(&source)) {
+            (Event::From(number), _) => source = *number,
+            (Event::Focus(number), _) => focus = *number,
             (Event::Spawn(size, engine), _) => {
-                (terminal, shown, is_hidden) = (Some(Terminal::new(*size, *engine)), None, false)
+                terminals.insert(source, (Terminal::new(*size, *engine), false));
             }
-            (Event::Output(bytes), Some(terminal)) => {
+            (Event::Output(bytes), Some((terminal, _))) => {
                 drop((terminal.feed(bytes).len(), terminal.take_replies()))
             }
-            (Event::Resize(size), Some(terminal)) => terminal.resize(*size),
-            (Event::Secret(hidden), _) => is_hidden = *hidden,
+            (Event::Resize(size), Some((terminal, _))) => terminal.resize(*size),
+            (Event::Secret(hidden), Some((_, is_hidden))) => *is_hidden = *hidden,
             _ => {}
         }
-        if matches!(event, Event::Spawn(..) | Event::Resize(_)) {
+        let Some((terminal, is_hidden)) = terminals.get_mut(&focus) else { continue };
+        match event {
+            Event::From(_) => continue,
+            Event::Focus(_) => {}
+            _ if source != focus => continue,
+            _ => {}
+        }
+        if matches!(event, Event::Spawn(..) | Event::Focus(_)) {
+            told.push((*time, Event::Spawn(terminal.size(), terminal.engine())));
+            shown = None;
+        } else if matches!(event, Event::Resize(_)) {
             told.push((*time, event.clone()));
         }
-        if let Some(screen) =
-            terminal.as_mut().filter(|_| !is_hidden).and_then(|it| it.screen().ok())
-        {
+        if let Some(screen) = (!*is_hidden).then(|| terminal.screen().ok()).flatten() {
             let screen = secrets.redact_screen(&screen);
             let changes = paint(shown.replace(screen.clone()).as_ref(), &screen);
             told.push((*time, Event::Output(changes.into_bytes())));

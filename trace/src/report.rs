@@ -26,7 +26,7 @@ impl Report {
 
     /// Writes a trace's cast, and keeps its part of the page. Neither shows its secrets.
     pub fn add(&mut self, trace: &Trace) -> io::Result<()> {
-        let redacted = (!trace.secrets.is_empty()).then(|| trace.redacted());
+        let redacted = trace.needs_retelling().then(|| trace.redacted());
         let trace = redacted.as_ref().unwrap_or(trace);
         let stem = file_stem(&trace.name);
         let mut names = (1..).map(|count| {

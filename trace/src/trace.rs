@@ -64,6 +64,10 @@ pub enum Event {
     Resize(Size),
     /// A secret starts (true) or stops being typed. Frames in between would spell it out.
     Secret(bool),
+    /// The events that follow are of the terminal with this number. At first that is 0.
+    From(usize),
+    /// The script turns to this terminal.
+    Focus(usize),
 }
 
 /// Why a run failed.
@@ -79,6 +83,7 @@ pub struct Failure {
 #[derive(Clone, Debug)]
 pub struct Tracer {
     start: Instant,
+    terminal: usize,
     recording: Arc<Mutex<Recording>>,
 }
 
@@ -87,12 +92,19 @@ struct Recording {
     trace: Trace,
     output: usize,
     cells: usize,
+    /// Of the last event.
+    terminal: usize,
 }
 
 impl Tracer {
     /// Starts the clock.
     pub fn start() -> Self {
-        Self { start: Instant::now(), recording: Arc::default() }
+        Self { start: Instant::now(), terminal: 0, recording: Arc::default() }
+    }
+
+    /// A clone whose events are those of another terminal.
+    pub fn for_terminal(&self, terminal: usize) -> Self {
+        Self { terminal, ..self.clone() }
     }
 
     fn lock(&self) -> MutexGuard<'_, Recording> {
@@ -110,7 +122,10 @@ impl Tracer {
         if recording.output > MAX_OUTPUT {
             recording.trace.cut_short = true;
         } else {
-            recording.trace.events.push((self.start.elapsed(), event));
+            let is_other =
+                std::mem::replace(&mut recording.terminal, self.terminal) != self.terminal;
+            let events = is_other.then_some(Event::From(self.terminal)).into_iter().chain([event]);
+            recording.trace.events.extend(events.map(|event| (self.start.elapsed(), event)));
         }
     }
 

@@ -38,6 +38,8 @@ pub use input::{Decoded, decode};
 pub use pattern::Pattern;
 #[doc(hidden)]
 pub use pattern::Spans;
+#[doc(hidden)]
+pub use screen::Excerpt;
 pub use screen::{
     Cell, Cursor, CursorShape, Found, Link, Modes, MouseEncoding, MouseTracking, Screen,
 };

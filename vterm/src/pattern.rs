@@ -5,7 +5,7 @@ use regex::{Regex, RegexBuilder};
 
 use crate::Error;
 use crate::folding::{Folded, Returns, compose, compose_regex, context};
-use crate::syntax::{quote, visible};
+use crate::syntax::{quote_literally, visible};
 
 /// What to look for, on the screen or in the output: literal text or a regular expression.
 ///
@@ -121,6 +121,12 @@ impl Pattern {
         self.written.find_at(haystack, from)
     }
 
+    /// Whether the text has a match, in any spelling.
+    #[doc(hidden)]
+    pub fn is_in(&self, text: &str) -> bool {
+        self.find_at(text, 0).is_some() || !self.find_all_respelled(text).is_empty()
+    }
+
     /// The groups of the match that [`find_at`](Self::find_at) has found at `start`.
     #[doc(hidden)]
     pub fn groups_at(&self, haystack: &str, start: usize) -> Vec<Option<Range<usize>>> {
@@ -198,7 +204,7 @@ impl Eq for Pattern {}
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Kind::Regex(regex) = &self.written else {
-            return f.write_str(&quote(self.as_str()));
+            return f.write_str(&quote_literally(self.as_str()));
         };
         let mut source = String::new();
         let mut escaped = false;

@@ -1,6 +1,7 @@
 //! The words and quoted strings that the screen format, key lists and scripts have in common.
 
-use std::fmt::Write;
+use std::borrow::Cow;
+use std::fmt::{Debug, Write};
 use std::str::FromStr;
 
 use crate::{Error, Position};
@@ -26,6 +27,11 @@ pub fn quote(text: impl AsRef<[u8]>) -> String {
         }
     }
     quoted + "\""
+}
+
+/// The same for a script, where `${…}` could be taken for a variable.
+pub fn quote_literally(text: impl AsRef<[u8]>) -> String {
+    quote(text).replace("${", "\\${")
 }
 
 /// Replaces control characters by their escapes, so that text cannot drive the reader's terminal.
@@ -81,17 +87,63 @@ pub fn name_of<T: PartialEq>(value: T, table: &[(&'static str, T)]) -> &'static 
     table.iter().find(|(_, known)| *known == value).map_or("", |(name, _)| name)
 }
 
+/// What `${NAME}` stands for.
+pub trait Values: Debug {
+    /// `None` for a name that is not declared, which stays as it is.
+    fn value(&self, name: &str) -> Result<Option<&str>, Error>;
+
+    /// If `text` starts with a variable: the length of that, and its value.
+    fn at_start(&self, text: &str) -> Result<Option<(usize, &str)>, Error> {
+        let Some(rest) = text.strip_prefix("${") else { return Ok(None) };
+        let (name, after) = rest.split_at(rest.find(|c| !is_in_name(c)).unwrap_or(rest.len()));
+        let value = if is_name(name) && after.starts_with('}') { self.value(name)? } else { None };
+        Ok(value.map(|value| (name.len() + 3, value)))
+    }
+
+    /// The text, with the value in the place of each variable.
+    fn expand<'a>(&self, text: &'a str) -> Result<Cow<'a, str>, Error> {
+        let (mut expanded, mut from) = (String::new(), 0);
+        for (at, _) in text.match_indices("${") {
+            if let Some((length, value)) =
+                self.at_start(&text[at..]).map_err(|it| it.shifted(at))?
+            {
+                expanded.extend([&text[from..at], value]);
+                from = at + length;
+            }
+        }
+        Ok(if from == 0 { text.into() } else { (expanded + &text[from..]).into() })
+    }
+}
+
+/// No variables.
+impl Values for () {
+    fn value(&self, _: &str) -> Result<Option<&str>, Error> {
+        Ok(None)
+    }
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Whether a variable can have this name.
+pub fn is_name(name: &str) -> bool {
+    name.chars().all(is_in_name) && name.starts_with(|c: char| !c.is_numeric())
+}
+
 /// Reads one line from left to right. Its errors carry offsets into the line.
 #[derive(Clone, Debug)]
 pub struct Scanner<'a> {
     line: &'a str,
     at: usize,
+    /// For words and `"…"`.
+    pub values: &'a dyn Values,
 }
 
 impl<'a> Scanner<'a> {
     /// Starts at the line's first word.
     pub fn new(line: &'a str) -> Self {
-        let mut scanner = Self { line, at: 0 };
+        let mut scanner = Self { line, at: 0, values: &() };
         scanner.advance(0);
         scanner
     }
@@ -129,7 +181,7 @@ impl<'a> Scanner<'a> {
     pub fn word<T>(
         &mut self,
         what: &str,
-        read: impl FnOnce(&'a str) -> Result<T, Error>,
+        read: impl FnOnce(&str) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let word = self.peek();
         if word.is_empty() {
@@ -142,9 +194,14 @@ impl<'a> Scanner<'a> {
     pub fn take<T>(
         &mut self,
         bytes: usize,
-        read: impl FnOnce(&'a str) -> Result<T, Error>,
+        read: impl FnOnce(&str) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let value = read(&self.rest()[..bytes]).map_err(|error| error.shifted(self.at))?;
+        let value = match self.values.expand(&self.rest()[..bytes]) {
+            Ok(Cow::Borrowed(text)) => read(text),
+            Ok(Cow::Owned(text)) => read(&text).map_err(|error| Error::new(error.to_string())),
+            Err(error) => Err(error),
+        };
+        let value = value.map_err(|error| error.shifted(self.at))?;
         self.advance(bytes);
         Ok(value)
     }
@@ -182,6 +239,11 @@ impl<'a> Scanner<'a> {
             if c == mark {
                 self.advance(at + 1);
                 return Ok(bytes);
+            } else if mark == '"'
+                && let Some((length, value)) = self.variable(at)?
+            {
+                bytes.extend(value.bytes());
+                at += length;
             } else if c == '\\' && mark == '"' {
                 at += unescape(&rest[at..], &mut bytes)
                     .map_err(|error| error.shifted(self.at + at))?;
@@ -191,6 +253,11 @@ impl<'a> Scanner<'a> {
             }
         }
         Err(self.unclosed(mark))
+    }
+
+    /// If a variable stands this far into the rest: its length, and its value.
+    pub fn variable(&self, at: usize) -> Result<Option<(usize, &'a str)>, Error> {
+        self.values.at_start(&self.rest()[at..]).map_err(|error| error.shifted(self.at + at))
     }
 
     /// Reads `"…"` or `'…'` as UTF-8.
@@ -237,7 +304,7 @@ fn unescape(text: &str, bytes: &mut Vec<u8>) -> Result<usize, Error> {
         Some(b'r') => b'\r',
         Some(b't') => b'\t',
         Some(b'e') => 0x1b,
-        Some(&byte @ (b'\\' | b'"')) => byte,
+        Some(&byte @ (b'\\' | b'"' | b'$')) => byte,
         Some(b'x') => {
             let byte = text
                 .get(2..4)
@@ -258,7 +325,7 @@ fn unescape(text: &str, bytes: &mut Vec<u8>) -> Result<usize, Error> {
         }
         _ => {
             return Err(Error::new(
-                r#"unknown escape; there are \n \r \t \e \\ \" \xNN and \u{…}, and '…' takes backslashes as they are"#,
+                r#"unknown escape; there are \n \r \t \e \\ \" \$ \xNN and \u{…}, and '…' takes backslashes as they are"#,
             ));
         }
     };

@@ -116,6 +116,7 @@ impl Exporter {
             Statement::Look(look) => self.look(look),
             Statement::Screen(Snapshot { golden: Some(golden), .. }) => self.screen(golden),
             Statement::Screen(unfilled) => self.unchecked(unfilled),
+            _ => todo!(),
         }
     }
 
@@ -152,6 +153,7 @@ impl Exporter {
             Setting::Mask(_) | Setting::Engine(_) | Setting::Fallback(_) => {
                 return self.comment(&format!(" Tcl expect has no use for: {setting}"));
             }
+            _ => todo!(),
         };
         self.line(line);
     }
@@ -186,6 +188,7 @@ impl Exporter {
             Input::Advance(_) => impossible(input),
             Input::HangUp => "hang_up".to_owned(),
             Input::Sleep(time) => format!("pause {}", time.as_millis()),
+            _ => todo!(),
         };
         self.line(line);
     }
@@ -204,6 +207,7 @@ impl Exporter {
             Look::SeeNo(_) | Look::Check(Check::Restored | Check::NoFlicker) => {
                 return self.unchecked(look);
             }
+            _ => todo!(),
         };
         self.line(line);
     }

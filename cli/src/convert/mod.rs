@@ -52,7 +52,7 @@ impl Format {
 pub(crate) fn convert(options: &Options) -> Result<(), Problem> {
     let from = &options.from;
     let script = match Format::of(from) {
-        Some(Format::Proof) => ScriptFile::load(from)?.script,
+        Some(Format::Proof) => ScriptFile::load(from)?.script.clone(),
         Some(Format::Expect) => autoexpect::read(from, &Source::load(from)?)?,
         _ => {
             return Err(

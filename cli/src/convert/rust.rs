@@ -169,6 +169,7 @@ impl<'a> Test<'a> {
             }
             Setting::Foreground(color) => self.theme.get_or_insert_default().foreground = *color,
             Setting::Background(color) => self.theme.get_or_insert_default().background = *color,
+            _ => todo!(),
         }
     }
 
@@ -203,6 +204,7 @@ impl<'a> Test<'a> {
             Statement::Screen(Snapshot { styled, golden, .. }) => {
                 self.screen(*styled, golden.as_ref())
             }
+            _ => todo!(),
         }
     }
 
@@ -222,6 +224,7 @@ impl<'a> Test<'a> {
             Input::HangUp => ("hang_up", String::new()),
             Input::Advance(time) => ("advance", duration(*time)),
             Input::Sleep(time) => ("sleep", duration(*time)),
+            _ => todo!(),
         };
         self.verb(verb, &[&argument]);
     }
@@ -243,6 +246,7 @@ impl<'a> Test<'a> {
                 ("exit_signal", format!("\"{signal}\""))
             }
             Look::Exit(None) => ("exit_any", String::new()),
+            _ => todo!(),
         };
         self.verb(verb, &[&argument]);
     }

@@ -191,7 +191,10 @@ impl Steps {
                 && last.styled().without_cursor() != screen.styled().without_cursor()
         });
         let golden = if styled { screen.styled() } else { screen.plain() }.without_size();
-        self.push(Snapshot { now: false, styled, golden: Some(golden) }.into());
+        self.push(
+            Snapshot { excerpt: Default::default(), now: false, styled, golden: Some(golden) }
+                .into(),
+        );
         (self.last_golden, self.present) = (Some(screen.clone()), Some(screen));
     }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use regex::Regex;
-use ttyproof_script::{Line, Outcome, Runner, Script, ScriptFile, Setting, Statement};
+use ttyproof_script::{Line, Outcome, Runner, Script, ScriptFile, Setting, Statement, Variant};
 use ttyproof_vterm::{Golden, Pattern, Variance};
 
 use super::compile::Recording;
@@ -60,11 +60,12 @@ fn replay(recording: &mut Recording, path: &Path, runner: &Runner) -> Result<Vec
         if let Some(golden) = goldens(&file.script).iter().find(is_gutted) {
             return Err(format!("masks would leave too little of a screen to check:\n{golden}"));
         }
-        let outcome = runner.collect(&file);
+        let outcome = runner.collect(&file, &Variant::default());
         if let Some(error) = outcome.error {
             return Err(error.to_string());
         }
-        clean_runs = if outcome.mismatches.is_empty() { clean_runs + 1 } else { 0 };
+        clean_runs =
+            if outcome.visits.iter().all(|it| it.found.is_none()) { clean_runs + 1 } else { 0 };
         if clean_runs == CLEAN_RUNS {
             return Ok(notes);
         }
@@ -86,10 +87,10 @@ fn mask_mismatches(
     // Unlike the parsed goldens, these know their soft wraps.
     let all = goldens(&recording.script());
     let (known, mut notes) = (recording.masks.len(), Vec::new());
-    for (index, screen) in &outcome.mismatches {
-        let Some(golden) = script.lines[*index].golden() else { continue };
-        let [golden, replayed] =
-            [golden, &golden.restate(screen)].map(|it| outcome.secrets.redact_golden(it));
+    for visit in &outcome.visits {
+        let goldens = [&visit.stated, &visit.found].map(|block| block.as_ref()?.golden());
+        let [Some(golden), Some(replayed)] = goldens else { continue };
+        let [golden, replayed] = [golden, replayed].map(|it| outcome.secrets.redact_golden(it));
         let diff = golden.diff(&replayed);
         let variance = Variance::among(&[golden, replayed]);
         let Some(masks) = further_masks(&variance, &recording.masks, known, &all) else {

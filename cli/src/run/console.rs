@@ -4,11 +4,13 @@ use std::env;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use super::{Verdict, github};
+use super::github;
+use super::verdict::{Failure, Verdict};
 use crate::{print, shown};
 
 const RED: &str = "31";
 const GREEN: &str = "32";
+const YELLOW: &str = "33";
 const BAR_WIDTH: usize = 20;
 
 pub(super) struct Console {
@@ -16,6 +18,7 @@ pub(super) struct Console {
     repeat: u32,
     passed: usize,
     failed: usize,
+    skipped: usize,
     is_live: bool,
     has_color: bool,
 }
@@ -25,7 +28,7 @@ impl Console {
         let is_live =
             io::stdout().is_terminal() && env::var_os("TERM").is_some_and(|term| term != "dumb");
         let has_color = is_live && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Self { total, repeat, passed: 0, failed: 0, is_live, has_color }
+        Self { total, repeat, passed: 0, failed: 0, skipped: 0, is_live, has_color }
     }
 
     fn paint(&self, color: &str, text: &str) -> String {
@@ -39,7 +42,7 @@ impl Console {
 
     pub(super) fn show_progress(&self) {
         if self.is_live {
-            let done = self.passed + self.failed;
+            let done = self.passed + self.failed + self.skipped;
             let bar = "=".repeat(BAR_WIDTH * done / self.total.max(1));
             print(format_args!("[{bar:BAR_WIDTH$}] {done}/{}", self.total));
         }
@@ -47,6 +50,7 @@ impl Console {
 
     pub(super) fn add(&mut self, verdict: &Verdict) {
         let notes = [
+            verdict.skip.clone(),
             (verdict.updated > 0).then(|| {
                 format!(
                     "updated {} screen{}",
@@ -64,6 +68,7 @@ impl Console {
             .map(|note| format!(" ({note})"))
             .collect();
         let (count, color, word) = match verdict.failure {
+            None if verdict.skip.is_some() => (&mut self.skipped, YELLOW, "SKIP"),
             None => (&mut self.passed, GREEN, "PASS"),
             Some(_) => (&mut self.failed, RED, "FAIL"),
         };
@@ -74,7 +79,7 @@ impl Console {
             verdict.duration.as_secs_f64(),
             verdict.name
         );
-        if let Some((line, message)) = &verdict.failure {
+        if let Some(Failure { file, line, message }) = &verdict.failure {
             let colored = |line: &str| match line.chars().next() {
                 Some('-') => self.paint(RED, line),
                 Some('+') => self.paint(GREEN, line),
@@ -83,7 +88,7 @@ impl Console {
             text +=
                 &format!("\n\n{}\n", message.lines().map(colored).collect::<Vec<_>>().join("\n"));
             if github::is_running() {
-                text = github::annotated(&text, &verdict.name, *line, message);
+                text = github::annotated(&text, file, *line, message);
             }
         }
         self.say(&text);
@@ -101,7 +106,8 @@ impl Console {
             ));
         }
         lines.extend(page.map(|page| format!("report: {}", shown(page))));
-        let totals = format!("{} passed, {} failed", self.passed, self.failed);
+        let mut totals = format!("{} passed, {} failed", self.passed, self.failed);
+        totals.extend((self.skipped > 0).then(|| format!(", {} skipped", self.skipped)));
         lines.push(self.paint(if self.failed == 0 { GREEN } else { RED }, &totals));
         self.say(&lines.join("\n"));
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use ttyproof_trace::xml;
 
-use super::Verdict;
+use super::verdict::{Failure, Verdict};
 
 /// Jenkins fails a build whose report has no test case, and a shard may be empty.
 const NO_SCRIPT: &str = r#"    <testcase name="no script to run" classname="ttyproof" time="0.000"><skipped/></testcase>
@@ -15,7 +15,7 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
     let (mut cases, mut notes) = (String::new(), String::new());
     for verdict in verdicts {
         let (name, time) = (xml(&verdict.name), verdict.duration.as_secs_f64());
-        let body = verdict.failure.as_ref().map(|(_, message)| {
+        let body = verdict.failure.as_ref().map(|Failure { message, .. }| {
             let (element, kind) = if verdict.is_unreadable {
                 ("error", "unreadable script")
             } else {

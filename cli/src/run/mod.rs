@@ -4,23 +4,26 @@ mod console;
 mod github;
 mod junit;
 mod partition;
+mod verdict;
+mod workers;
 
-use std::num::NonZeroUsize;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
-use std::thread;
-use std::time::{Duration, Instant, SystemTime};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Instant, SystemTime};
 
 use clap::value_parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use ttyproof_expect::host::{Epoch, Weakness};
-use ttyproof_script::{Discovered, Runner, ScriptFile, discover};
-use ttyproof_trace::{Failure, Report, Trace, Tracer};
+use ttyproof_expect::host::Epoch;
+use ttyproof_script::{Test, discover};
+use ttyproof_trace::Report;
 use ttyproof_vterm::Engine;
 
 use self::console::Console;
 use self::partition::Partition;
+use self::verdict::name_of;
+use self::workers::in_parallel;
 use crate::{FAILED, Problem, UNUSABLE, cannot_write, print, save, shown};
 
 const INTERRUPTED: u8 = 130;
@@ -30,7 +33,7 @@ pub(crate) struct Options {
     /// Scripts, and folders to search for .proof files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Keep only scripts whose path holds this text; may be repeated
+    /// Keep only tests whose path and variant hold this text; may be repeated
     #[arg(short = 'k', long, value_name = "TEXT")]
     filter: Vec<String>,
     /// List the scripts, and run none
@@ -39,9 +42,12 @@ pub(crate) struct Options {
     /// Scripts to run at once [default: twice the number of cores]
     #[arg(short, long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Write the screens at rest into the scripts' `screen` blocks, once a second run agrees
+    /// Fill the blocks of `screen` and `check file`, once a second run agrees
     #[arg(long)]
     update: bool,
+    /// Count a script whose `require` does not hold as failed, and not as skipped
+    #[arg(long)]
+    no_skip: bool,
     /// Run each script up to N times, until it fails
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=100_000))]
     repeat: u32,
@@ -68,19 +74,6 @@ pub(crate) struct Options {
     clock: Option<Option<Epoch>>,
 }
 
-/// How one script fared.
-struct Verdict {
-    name: String,
-    duration: Duration,
-    /// The line, or 0, and the whole message.
-    failure: Option<(u32, String)>,
-    is_unreadable: bool,
-    weakness: Option<Weakness>,
-    updated: usize,
-    runs: u32,
-    remarks: Vec<String>,
-}
-
 pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
     let is_script =
         |path: &&Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof"));
@@ -91,7 +84,7 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
     }
     let scripts = select(options)?;
     if options.list {
-        scripts.iter().for_each(|script| print(format_args!("{}\n", shown(&script.path))));
+        scripts.iter().for_each(|script| print(format_args!("{}\n", name_of(script))));
         return Ok(0);
     }
     let interrupt = Arc::new(AtomicBool::new(false));
@@ -132,17 +125,18 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
     })
 }
 
-fn select(options: &Options) -> Result<Vec<Discovered>, Problem> {
-    let mut scripts = discover(&options.paths);
+fn select(options: &Options) -> Result<Vec<Test>, Problem> {
+    let all = Test::all(discover(&options.paths));
     let searched = options.paths.iter().map(|path| shown(path)).collect::<Vec<_>>().join(", ");
-    if scripts.is_empty() {
+    if all.is_empty() {
         return Err(format!("no .proof script found in {searched}").into());
     }
-    let is_wanted = |script: &Discovered| {
-        options.filter.iter().any(|text| script.path.to_string_lossy().contains(text))
+    let is_wanted = |test: &&Test| {
+        let name = format!("{}{}", test.script.path.to_string_lossy(), test.variant);
+        options.filter.is_empty() || options.filter.iter().any(|text| name.contains(text))
     };
-    scripts.retain(|script| options.filter.is_empty() || is_wanted(script));
-    if scripts.is_empty() {
+    let tests: Vec<_> = all.iter().filter(is_wanted).cloned().collect();
+    if tests.is_empty() {
         return Err(format!(
             "no script in {searched} matches the filter {:?}",
             options.filter.join(" or ")
@@ -150,89 +144,11 @@ fn select(options: &Options) -> Result<Vec<Discovered>, Problem> {
         .into());
     }
     // A shard may be empty: there can be more machines than scripts.
-    Ok(options.partition.map_or(scripts.clone(), |partition| partition.select(scripts)))
-}
-
-fn in_parallel(
-    scripts: &[Discovered],
-    options: &Options,
-    interrupt: &Arc<AtomicBool>,
-    mut done: impl FnMut(Verdict, Option<Trace>),
-) {
-    // A script spends much of its time waiting, so one for each core would leave cores idle.
-    let jobs = options.jobs.map_or_else(
-        || 2 * thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        usize::from,
-    );
-    let (next, (sender, results)) = (&AtomicUsize::new(0), mpsc::sync_channel(jobs));
-    thread::scope(|scope| {
-        for sender in vec![sender; jobs.min(scripts.len())] {
-            scope.spawn(move || {
-                while let Some(script) = scripts.get(next.fetch_add(1, Ordering::Relaxed)) {
-                    if interrupt.load(Ordering::Relaxed)
-                        || sender.send(run_one(script, options, interrupt)).is_err()
-                    {
-                        break;
-                    }
-                }
-            });
-        }
-        results.into_iter().for_each(|(verdict, trace)| done(verdict, trace));
-    });
-}
-
-fn run_one(
-    script: &Discovered,
-    options: &Options,
-    interrupt: &Arc<AtomicBool>,
-) -> (Verdict, Option<Trace>) {
-    let (name, start) = (shown(&script.path), Instant::now());
-    let mut runner = Runner::default();
-    (runner.options.engine, runner.options.fallback) = (options.engine, options.fallback);
-    runner.options.clock = options.clock.map(Option::unwrap_or_default);
-    runner.options.quick = options.quick;
-    runner.options.hooks.interrupt = Some(interrupt.clone());
-    let mut verdict = Verdict {
-        name,
-        duration: Duration::ZERO,
-        failure: None,
-        is_unreadable: false,
-        weakness: None,
-        updated: 0,
-        runs: 0,
-        remarks: Vec::new(),
-    };
-    let mut file = ScriptFile::load(&script.path);
-    while verdict.failure.is_none()
-        && (verdict.runs == 0
-            || verdict.runs < options.repeat && !interrupt.load(Ordering::Relaxed))
-    {
-        runner.options.hooks.tracer = options.report.as_ref().map(|_| Tracer::start());
-        verdict.runs += 1;
-        let outcome = match &file {
-            Ok(file) if options.update && verdict.runs == 1 => runner.update(file),
-            Ok(file) => runner.run(file),
-            Err(error) => {
-                (verdict.failure, verdict.is_unreadable) =
-                    (Some((error.line, error.to_string())), true);
-                break;
-            }
-        };
-        verdict.failure = outcome.error.map(|error| (error.line(), error.to_string()));
-        verdict.weakness = verdict.weakness.max(outcome.weakness);
-        verdict.remarks.extend(outcome.remarks);
-        verdict.updated += outcome.updated;
-        if outcome.updated > 0 {
-            file = ScriptFile::load(&script.path);
-        }
+    let tests = options.partition.map_or(tests.clone(), |partition| partition.select(tests));
+    if !options.update {
+        return Ok(tests);
     }
-    verdict.remarks.extend(file.iter().flat_map(|file| file.script.remarks()));
-    verdict.duration = start.elapsed();
-    let trace = runner.options.hooks.tracer.map(|tracer| {
-        let trace = tracer.finish(&verdict.name);
-        let unreadable =
-            verdict.failure.clone().map(|(_, message)| Failure { message, screens: None });
-        Trace { failure: trace.failure.clone().or(unreadable), ..trace }
-    });
-    (verdict, trace)
+    // A golden is stored only if it holds for every variant.
+    let scripts: BTreeSet<_> = tests.iter().map(|test| &test.script.path).collect();
+    Ok(all.iter().filter(|test| scripts.contains(&test.script.path)).cloned().collect())
 }

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use ttyproof_script::Discovered;
+use ttyproof_script::Test;
 
 #[derive(Clone, Copy)]
 pub(super) struct Partition {
@@ -15,13 +15,15 @@ pub(super) struct Partition {
 }
 
 impl Partition {
-    pub(super) fn select(self, scripts: Vec<Discovered>) -> Vec<Discovered> {
-        let number =
-            |script: &Discovered, index| if self.by_hash { hash(&script.name) } else { index };
-        let is_ours = |(script, index): &(Discovered, u64)| {
-            number(script, *index) % self.shards == self.shard - 1
+    /// A script's variants are dealt out from its own turn on, so that they move no other script.
+    pub(super) fn select(self, tests: Vec<Test>) -> Vec<Test> {
+        let scripts = tests.chunk_by(|a, b| a.script.path == b.script.path).zip(0..);
+        let turns = scripts.flat_map(|(variants, first)| variants.iter().zip(first..));
+        let is_ours = |(test, turn): &(&Test, u64)| {
+            let name = || format!("{}{}", test.script.name, test.variant);
+            (if self.by_hash { hash(&name()) } else { *turn }) % self.shards == self.shard - 1
         };
-        scripts.into_iter().zip(0..).filter(is_ours).map(|(script, _)| script).collect()
+        turns.filter(is_ours).map(|(test, _)| test.clone()).collect()
     }
 }
 

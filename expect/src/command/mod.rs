@@ -1,18 +1,24 @@
 pub(crate) mod environment;
+mod helper;
 mod locate;
 pub(crate) mod setup;
+mod streams;
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
+use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::{io, process};
 
 use ttyproof_vterm::syntax::{quote, visible};
 
+pub use self::helper::Helper;
 use self::setup::{Setup, no_terminal, terminal_settings};
+use self::streams::Streams;
 use crate::driver::{Driver, Program, no_clock};
 use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys::{self, Clock, Lifeline, PtyPair, Subject, raw};
@@ -37,6 +43,7 @@ pub struct Command {
     inherits_env: bool,
     cwd: Option<PathBuf>,
     sandbox: Option<SandboxChoice>,
+    streams: Streams,
     pub(crate) setup: Setup,
 }
 
@@ -57,6 +64,7 @@ impl Command {
             inherits_env: true,
             cwd: None,
             sandbox: None,
+            streams: Streams::default(),
             setup,
         }
     }
@@ -127,7 +135,75 @@ impl Command {
         self
     }
 
+    /// Makes standard input this file. `/dev/tty` is still the terminal. The path counts from the
+    /// program's folder, or after `~/` from its home.
+    ///
+    /// ```
+    /// use ttyproof_expect::{Command, Sandbox};
+    ///
+    /// let sandbox = Sandbox::new()?;
+    /// sandbox.write("fruit", "pear\napple\n")?;
+    /// let mut app = Command::new("sort").in_sandbox(&sandbox).stdin("fruit").stdout("sorted").spawn()?;
+    /// app.exit(0)?;
+    /// app.check_file("sorted", "apple\npear")?;
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    pub fn stdin(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.streams.0[0] = Some(file.as_ref().to_owned());
+        self
+    }
+
+    /// Sends standard output to this file, which is made or emptied.
+    pub fn stdout(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.streams.0[1] = Some(file.as_ref().to_owned());
+        self
+    }
+
+    /// The same for standard error. It may be the file that standard output goes to.
+    pub fn stderr(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.streams.0[2] = Some(file.as_ref().to_owned());
+        self
+    }
+
     terminal_settings!();
+
+    /// Whether the program can be found, for a test that has to be left out without it.
+    pub fn is_installed(&self) -> bool {
+        let path = self.variable("PATH").map(OsString::from);
+        locate::program(&self.program, &self.folders().work, path.as_ref()).is_ok()
+    }
+
+    /// What the program would have in this environment variable.
+    pub fn variable(&self, name: &str) -> Option<String> {
+        let sandbox = self.shared_sandbox();
+        let mut env = self.environment(&self.folder(sandbox), sandbox);
+        env.remove(OsStr::new(name))?.into_string().ok()
+    }
+
+    /// Runs it to its end with no terminal, as a helper of the test. It has to exit with 0 within
+    /// the timeout. What it leaves running lives until the result is dropped.
+    ///
+    /// ```
+    /// let sandbox = ttyproof_expect::Sandbox::new()?;
+    /// ttyproof_expect::Command::new("mkdir").arg("notes").in_sandbox(&sandbox).run()?;
+    /// assert!(sandbox.path().join("notes").is_dir());
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn run(&self) -> Result<Helper> {
+        self.run_at(Place::caller())
+    }
+
+    pub(crate) fn run_at(&self, place: Place) -> Result<Helper> {
+        let start = |output| {
+            let sandbox = self.take_sandbox()?;
+            let input = std::fs::File::open("/dev/null")?.into();
+            let (mut command, path) = self.prepare(sandbox.as_ref(), input, output, None)?;
+            Ok((spawn(&mut command).map_err(|it| self.refusal(&path, it))?, sandbox))
+        };
+        Helper::run(&self.name(), &self.setup, start)
+            .map_err(|fault| fault.at(place).redacted(&self.setup.hooks.secrets))
+    }
 
     /// Starts the program on a new terminal.
     ///
@@ -148,13 +224,10 @@ impl Command {
     pub(crate) fn start(&self, place: Place) -> Result<Driver> {
         let mut sandbox = None;
         let mut driver = self.setup.launch(place, self.name(), |pty| {
-            sandbox = match &self.sandbox {
-                Some(SandboxChoice::Fresh) => Some(Sandbox::create(None)?),
-                Some(SandboxChoice::Shared(sandbox)) => Some(sandbox.clone()),
-                None => None,
-            };
+            sandbox = self.take_sandbox()?;
             self.start_process(pty, sandbox.as_ref())
         })?;
+        driver.folders = self.folders_in(sandbox.as_ref());
         (driver.sandbox, driver.variables) = (sandbox, self.env.clone());
         Ok(driver)
     }
@@ -172,39 +245,94 @@ impl Command {
         [&self.program].into_iter().chain(&self.args).map(word).collect::<Vec<_>>().join(" ")
     }
 
-    fn start_process(
+    fn shared_sandbox(&self) -> Option<&Sandbox> {
+        if let Some(SandboxChoice::Shared(sandbox)) = &self.sandbox { Some(sandbox) } else { None }
+    }
+
+    fn take_sandbox(&self) -> Result<Option<Sandbox>, Fault> {
+        match &self.sandbox {
+            Some(SandboxChoice::Fresh) => Sandbox::create(None).map(Some),
+            _ => Ok(self.shared_sandbox().cloned()),
+        }
+    }
+
+    /// It may not exist.
+    fn folder(&self, sandbox: Option<&Sandbox>) -> PathBuf {
+        let base = sandbox.map_or(Path::new("."), Sandbox::path);
+        let folder = self.cwd.as_ref().map_or(base.to_owned(), |cwd| base.join(cwd));
+        std::path::absolute(&folder).unwrap_or(folder)
+    }
+
+    pub(crate) fn folders(&self) -> Folders {
+        self.folders_in(self.shared_sandbox())
+    }
+
+    fn folders_in(&self, sandbox: Option<&Sandbox>) -> Folders {
+        let inherited = || std::env::var_os("HOME").filter(|_| self.inherits_env);
+        let usual = || sandbox.map(|it| it.home().into()).or_else(inherited);
+        let home = self.env.get(OsStr::new("HOME")).cloned().unwrap_or_else(usual);
+        let work = self.folder(sandbox);
+        Folders { home: home.map(|home| work.join(home)), work }
+    }
+
+    fn environment(
         &self,
-        pty: &PtyPair,
+        folder: &Path,
         sandbox: Option<&Sandbox>,
-    ) -> Result<(Program, Subject), Fault> {
-        let cannot = |why: String| {
-            Fault::new(
-                ErrorKind::Spawn,
-                visible(&format!("cannot run `{}`: {why}", self.program.display())),
-            )
-        };
-        let folder =
-            locate::folder(sandbox.map(Sandbox::path), self.cwd.as_deref()).map_err(cannot)?;
-        let mut env = environment::build(self.inherits_env, &folder, sandbox, &self.env);
-        let epoch = self.setup.clock.clone().transpose()?;
-        if epoch.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
+    ) -> BTreeMap<OsString, OsString> {
+        let mut env = environment::build(self.inherits_env, folder, sandbox, &self.env);
+        if self.setup.clock.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
             env.insert("TZ".into(), "UTC".into());
         }
+        env
+    }
+
+    fn cannot(&self, why: String) -> Fault {
+        let program = self.program.display();
+        Fault::new(ErrorKind::Spawn, visible(&format!("cannot run `{program}`: {why}")))
+    }
+
+    fn refusal(&self, path: &Path, error: io::Error) -> Fault {
+        match error.raw_os_error() {
+            Some(libc::EMFILE | libc::ENFILE) => no_terminal(error),
+            _ => self.cannot(locate::explain(path, &error)),
+        }
+    }
+
+    /// The process to start, and its file. `input` and `output` are for streams that go to no file.
+    fn prepare(
+        &self,
+        sandbox: Option<&Sandbox>,
+        input: OwnedFd,
+        output: OwnedFd,
+        terminal: Option<OwnedFd>,
+    ) -> Result<(process::Command, PathBuf), Fault> {
+        let cannot = |why| self.cannot(why);
+        let folder =
+            locate::folder(sandbox.map(Sandbox::path), self.cwd.as_deref()).map_err(cannot)?;
+        let env = self.environment(&folder, sandbox);
         let path =
             locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).map_err(cannot)?;
 
         let mut command = process::Command::new(&path);
         command.arg0(&self.program).args(&self.args).env_clear().envs(env).current_dir(folder);
-        let terminal = pty.program_end().map_err(no_terminal)?;
-        command.stdin(terminal.try_clone().map_err(no_terminal)?);
-        command.stdout(terminal.try_clone().map_err(no_terminal)?).stderr(terminal);
-        raw::start_in_new_session(&mut command, sys::close_all_on_exec);
+        command.stdin(input).stdout(output.try_clone().map_err(no_terminal)?).stderr(output);
+        self.streams.redirect(&mut command, &self.folders_in(sandbox)).map_err(cannot)?;
+        raw::start_in_new_session(&mut command, terminal, sys::close_all_on_exec);
         raw::keep_exit_statuses();
+        Ok((command, path))
+    }
 
-        let refused = |error: io::Error| match error.raw_os_error() {
-            Some(libc::EMFILE | libc::ENFILE) => no_terminal(error),
-            _ => cannot(locate::explain(&path, &error)),
-        };
+    fn start_process(
+        &self,
+        pty: &PtyPair,
+        sandbox: Option<&Sandbox>,
+    ) -> Result<(Program, Subject), Fault> {
+        let epoch = self.setup.clock.clone().transpose()?;
+        let terminal = pty.program_end().map_err(no_terminal)?;
+        let copy = || terminal.try_clone().map_err(no_terminal);
+        let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
+        let refused = |error| self.refusal(&path, error);
         if let Some(epoch) = epoch {
             let started = Clock::start(command, spawn, epoch.since_1970(), pty);
             let clock = started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ttyproof_trace::{Secrets, Tracer};
@@ -26,6 +26,15 @@ pub struct Hooks {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Hidden from the start, before they are typed.
     pub secrets: Secrets,
+}
+
+impl Hooks {
+    pub(crate) fn check_interrupt(&self) -> Result<(), Fault> {
+        match self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            true => Err(Fault::new(ErrorKind::Interrupted, "interrupted")),
+            false => Ok(()),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +96,7 @@ impl Setup {
             is_quick: self.is_quick,
             pointer: Pointer::default(),
             variables: Default::default(),
+            folders: Default::default(),
             sandbox: None,
         })
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use ttyproof_vterm::syntax::quote;
-use ttyproof_vterm::{Golden, Pattern, Variance};
+use ttyproof_vterm::{Excerpt, Golden, Pattern, Variance};
 
 use super::activity::{activity, early_end};
 use super::log::Log;
@@ -95,8 +95,13 @@ impl Scene<'_> {
     ) -> Option<(Golden, Golden)> {
         let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
         match (evidence, &screen) {
-            (Evidence::Golden(expected), Some(screen)) => {
-                let actual = expected.restate(&self.masks.apply(screen));
+            (Evidence::Golden(expected, excerpt), Some(screen)) => {
+                // A cut could leave a part of a secret that is too short to be known for one.
+                let hide = |whole: &_| secrets.redact_screen(&self.masks.apply(whole));
+                let actual = expected.restate(&match excerpt == Excerpt::default() {
+                    true => self.masks.apply(screen),
+                    false => excerpt.of(screen, hide),
+                });
                 let [expected, actual] = [&*expected, &actual].map(|it| secrets.redact_golden(it));
                 let _ =
                     writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
@@ -112,6 +117,7 @@ impl Scene<'_> {
             (Evidence::Text(pattern, style), Some(screen)) => {
                 text.extend(near_miss::on_screen(&pattern, style, screen, secrets).map(paragraph));
             }
+            (Evidence::Quoted(shown), _) => *text += &(shown + "\n"),
             (Evidence::Stream(patterns), _) => {
                 let hint = near_miss::in_output(&patterns, &state.view.stream, secrets);
                 text.extend(hint.filter(|_| !state.view.has_unread_echo()).map(paragraph));

@@ -39,15 +39,16 @@ pub(crate) use self::life::Life;
 pub(crate) use self::link::Link;
 pub(crate) use self::log::{Log, Step};
 pub(crate) use self::masks::Masks;
-pub(crate) use self::program::{Program, panic_message};
+pub(crate) use self::program::{Ending, Program, panic_message};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::timekeeper::{END_OF_TIME, no_clock};
 pub(crate) use self::view::View;
 pub use self::vigil::Filter;
-pub(crate) use self::vigil::Vigil;
+pub(crate) use self::vigil::{Lens, Vigil};
 pub(crate) use self::wire::Wire;
 use crate::error::{Fault, Result};
+use crate::folders::Folders;
 use crate::mouse::Pointer;
 use crate::sandbox::Sandbox;
 use crate::waiting::Weakness;
@@ -62,6 +63,7 @@ pub(crate) struct Driver {
     pub(crate) pointer: Pointer,
     /// What the command has set in the environment, or removed.
     pub(crate) variables: BTreeMap<OsString, Option<OsString>>,
+    pub(crate) folders: Folders,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
 }

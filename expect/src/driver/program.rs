@@ -35,6 +35,21 @@ pub(crate) enum Ending {
 }
 
 impl Ending {
+    /// A process that has ended is left unreaped, so that no stranger can get its id before we
+    /// have ended its group.
+    pub(crate) fn of(child: &Child) -> Option<Self> {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        match waitid(WaitId::Pid(Pid::from_child(child)), options) {
+            Ok(status) => status.and_then(|status| {
+                let signal =
+                    status.terminating_signal().map(|number| ExitStatus::Signal(Signal(number)));
+                status.exit_status().map(ExitStatus::Code).or(signal).map(Self::Known)
+            }),
+            Err(rustix::io::Errno::CHILD) => Some(Self::Lost),
+            Err(_) => None,
+        }
+    }
+
     pub(crate) fn status(self) -> Result<ExitStatus, Fault> {
         match self {
             Self::Known(status) => Ok(status),
@@ -56,8 +71,6 @@ impl Program {
         }
     }
 
-    /// A process that has ended is left unreaped, so that no stranger can get its id before we
-    /// have ended its group.
     pub(crate) fn ending(&self) -> Option<Ending> {
         let child = match self {
             Self::Process { child, .. } => child,
@@ -69,16 +82,7 @@ impl Program {
                     .map(Ending::Known);
             }
         };
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        match waitid(WaitId::Pid(Pid::from_child(child)), options) {
-            Ok(status) => status.and_then(|status| {
-                let signal =
-                    status.terminating_signal().map(|number| ExitStatus::Signal(Signal(number)));
-                status.exit_status().map(ExitStatus::Code).or(signal).map(Ending::Known)
-            }),
-            Err(rustix::io::Errno::CHILD) => Some(Ending::Lost),
-            Err(_) => None,
-        }
+        Ending::of(child)
     }
 
     pub(crate) fn clock(&self) -> Option<&Clock> {

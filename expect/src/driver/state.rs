@@ -23,7 +23,7 @@ pub(crate) struct State {
     pub(crate) view: View,
     pub(crate) life: Life,
     pub(crate) probe: Probe,
-    pub(super) waiter: Waiter,
+    pub(crate) waiter: Waiter,
     forced_fallback: bool,
     keeper: Timekeeper,
 }
@@ -190,7 +190,7 @@ impl State {
     }
 
     /// Whether the screen shows a whole frame, as far as the last look could tell.
-    pub(super) fn is_between_frames(&self) -> bool {
+    pub(crate) fn is_between_frames(&self) -> bool {
         match self.clock_time() {
             Some(_) => self.keeper.is_calm() && !self.view.terminal().modes().synchronized_update,
             None => self.waiter.is_between_frames(),

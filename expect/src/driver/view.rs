@@ -14,11 +14,19 @@ pub(crate) struct View {
     terminal: Terminal,
     pub(crate) stream: Stream,
     pub(crate) raw: RawOutput,
+    pub(crate) bells: Bells,
     before_input: Option<Screen>,
     haste: Haste,
     /// The stretches of the stream that came while a secret was being typed.
     echoes: Vec<Range<u64>>,
     tracer: Option<Tracer>,
+}
+
+/// A ring that has been checked counts no more after the next input.
+#[derive(Default)]
+pub(crate) struct Bells {
+    pub(crate) checked: u64,
+    pub(crate) spent: u64,
 }
 
 impl View {
@@ -27,6 +35,7 @@ impl View {
             terminal,
             stream: Stream::default(),
             raw: RawOutput::default(),
+            bells: Bells::default(),
             before_input: None,
             haste: Haste::default(),
             echoes: Vec::new(),
@@ -56,6 +65,7 @@ impl View {
 
     pub(super) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let screen = self.screen()?;
+        self.bells.spent = self.bells.checked;
         self.haste.note_input(bytes, self.before_input.insert(screen));
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use ttyproof_vterm::{Golden, Screen};
+use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 use super::masks::Masks;
 use super::state::State;
@@ -16,12 +16,19 @@ const KEPT: usize = 16;
 /// Rewrites the text of a screen on its way to a snapshot.
 pub type Filter = fn(String) -> String;
 
+/// What stands between the screen and a golden, besides the masks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Lens {
+    pub(crate) excerpt: Excerpt,
+    /// What becomes of the text before it is stored, if anything.
+    pub(crate) filter: Option<Filter>,
+}
+
 #[derive(Debug)]
 pub(crate) struct Vigil {
     /// Has the kinds of line that will be stored. Only a change in those counts.
     form: Golden,
-    /// What becomes of a showing's text before it is stored, if anything.
-    filter: Option<Filter>,
+    lens: Lens,
     showings: VecDeque<Golden>,
     changes: usize,
     /// The count of reads at the last showing, and its screen.
@@ -30,15 +37,16 @@ pub(crate) struct Vigil {
 
 impl Vigil {
     pub(crate) fn new(form: Golden) -> Self {
-        Self { form, filter: None, showings: VecDeque::new(), changes: 0, last: None }
+        Self { form, lens: Lens::default(), showings: VecDeque::new(), changes: 0, last: None }
     }
 
-    pub(crate) fn filtered(self, filter: Option<Filter>) -> Self {
-        Self { filter, ..self }
+    pub(crate) fn through(self, lens: Lens) -> Self {
+        Self { lens, ..self }
     }
 
     fn is_same(&self, a: &Golden, b: &Golden) -> bool {
-        a == b || self.filter.is_some_and(|filter| filter(a.to_string()) == filter(b.to_string()))
+        a == b
+            || self.lens.filter.is_some_and(|filter| filter(a.to_string()) == filter(b.to_string()))
     }
 
     /// Looks at the program once. Returns the masked screen if it is at rest.
@@ -52,7 +60,7 @@ impl Vigil {
         let is_news = self.last.as_ref().is_none_or(|(reads, _)| *reads != state.wire.reads());
         // A frame that is erased and drawn again is no change.
         if is_news && (is_at_rest || state.is_between_frames()) {
-            let screen = masks.apply(&state.view.screen()?);
+            let screen = masks.excerpt(&state.view.screen()?, self.lens.excerpt);
             let showing = self.form.restate(&screen);
             self.last = Some((state.wire.reads(), screen));
             if !self.showings.back().is_some_and(|last| self.is_same(last, &showing)) {

@@ -18,25 +18,31 @@
 //! # Ok::<(), ttyproof_expect::Error>(())
 //! ```
 
+mod beside;
 mod live;
 
 use std::time::Duration;
 
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::{Golden, Screen};
+use ttyproof_vterm::{Excerpt, Golden, Screen};
 
+pub use self::beside::{check_file, folders, has_leftovers, run, write_file};
 pub use self::live::{Live, Moment, TtyMode};
 use crate::command::Command;
 pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{Hooks, is_switched_on};
-use crate::driver::Driver;
+use crate::driver::{Driver, Lens};
 pub use crate::driver::{Filter, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+pub use crate::file_text::FileText;
+pub use crate::folders::Folders;
 pub use crate::mouse::Gesture;
+use crate::part::Part;
 use crate::session::Session;
-use crate::verbs::{golden, input, look};
+pub use crate::verbs::files::{FileCheck, Wish};
+use crate::verbs::{files, golden, input, look};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;
 
@@ -54,18 +60,24 @@ pub fn weakness(session: &Session) -> Option<Weakness> {
 /// A session of either kind, with the verbs that only tools need. Await them, or for a blocking
 /// session pass them to [`block_on`].
 #[derive(Debug)]
-pub struct Host<'a>(&'a mut Driver, Option<Filter>);
+pub struct Host<'a>(&'a mut Driver, Lens);
 
 impl<'a> From<&'a mut Session> for Host<'a> {
     fn from(session: &'a mut Session) -> Self {
-        Self(&mut session.driver, None)
+        Self(&mut session.driver, Lens::default())
     }
 }
 
 #[cfg(feature = "tokio")]
 impl<'a> From<&'a mut crate::tokio::Session> for Host<'a> {
     fn from(session: &'a mut crate::tokio::Session) -> Self {
-        Self(&mut session.driver, None)
+        Self(&mut session.driver, Lens::default())
+    }
+}
+
+impl<'a> From<Part<'a>> for Host<'a> {
+    fn from(Part { driver, excerpt }: Part<'a>) -> Self {
+        Self(driver, Lens { excerpt, filter: None })
     }
 }
 
@@ -77,7 +89,41 @@ impl Host<'_> {
 
     /// From now on, a screen is at rest when its filtered text is.
     pub fn set_filter(&mut self, filter: Filter) {
-        self.1 = Some(filter);
+        self.1.filter = Some(filter);
+    }
+
+    /// From now on, goldens are of this part of the screen.
+    pub fn set_excerpt(&mut self, excerpt: Excerpt) {
+        self.1.excerpt = excerpt;
+    }
+
+    /// Fails if the part cannot be compared on this terminal.
+    pub fn check_excerpt(&self, at: &Place, styled: bool) -> Result<()> {
+        let size = self.0.link.with(|state| state.view.terminal().size());
+        self.1
+            .excerpt
+            .check(size, styled)
+            .map_err(|it| at.error(ErrorKind::Invalid, it.to_string()))
+    }
+
+    /// Lets the program deal with its input, before something happens beside it.
+    pub async fn catch_up(&mut self, at: &Place) -> Result<()> {
+        look::catch_up(self.0).await.map_err(|fault| fault.at(at.clone()))
+    }
+
+    /// Retries until the check holds.
+    pub async fn check_file(&mut self, at: Place, check: &FileCheck) -> Result<()> {
+        files::check_file(self.0, at, check, self.0.is_quick).await
+    }
+
+    /// The same, but it gives up once the program is idle, in quick mode or not.
+    pub async fn check_file_until_idle(&mut self, at: Place, check: &FileCheck) -> Result<()> {
+        files::check_file(self.0, at, check, true).await
+    }
+
+    /// The masked text of a file, once it and the program are at rest.
+    pub async fn file_at_rest(&mut self, at: Place, check: &FileCheck) -> Result<FileText> {
+        files::rest(self.0, at, check).await
     }
 
     /// [`Session::type_secret`], with the value that the tool has for the variable.
@@ -104,7 +150,7 @@ impl Host<'_> {
 
     /// The first settled screen, with the masks applied.
     pub async fn settled(&mut self, at: Place) -> Result<Screen> {
-        look::screen(self.0, at).await
+        look::screen(self.0, at, self.1.excerpt).await
     }
 
     /// Retries until a settled screen is the golden one.
@@ -119,12 +165,13 @@ impl Host<'_> {
         golden: &Golden,
         matches: impl Fn(&Screen) -> bool,
     ) -> Result<Screen> {
-        golden::compare(self.0, at, golden, matches, self.0.is_quick).await
+        golden::compare(self.0, at, golden, self.1.excerpt, matches, self.0.is_quick).await
     }
 
     /// The same, but it gives up once the program is idle, in quick mode or not.
     pub async fn compare_until_idle(&mut self, at: Place, golden: &Golden) -> Result<Screen> {
-        golden::compare(self.0, at, golden, |screen| golden.matches(screen), true).await
+        golden::compare(self.0, at, golden, self.1.excerpt, |screen| golden.matches(screen), true)
+            .await
     }
 
     /// The masked screen at rest, for a new golden. An error if it changes beyond the timeout.
@@ -154,6 +201,11 @@ impl Host<'_> {
 /// Whether the error is that of a comparison which found another screen than the golden.
 pub fn is_other_screen(error: &Error) -> bool {
     ttyproof_trace::Failure::from(error).screens.is_some()
+}
+
+/// Where the error is.
+pub fn place_of(error: &Error) -> &Place {
+    error.place()
 }
 
 /// The same error, with one more line at its end.

@@ -28,6 +28,7 @@ impl Probe {
 }
 
 /// Here only the hang-up ends a program whose test was killed.
+#[derive(Debug)]
 pub(crate) struct Lifeline;
 
 impl Lifeline {
@@ -42,6 +43,11 @@ pub(crate) fn exit_notice(_: u32) -> Option<OwnedFd> {
 
 pub(crate) fn mark_thread(_: u32) -> u32 {
     0
+}
+
+/// It cannot be ruled out.
+pub(crate) fn has_family(_: u32) -> bool {
+    true
 }
 
 pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::io;
-use std::os::fd::{BorrowedFd, OwnedFd};
+use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::os::unix::thread::JoinHandleExt;
 use std::process::Command;
@@ -17,9 +17,13 @@ pub(super) fn checked(result: libc::c_int) -> io::Result<()> {
     if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-/// Starts the program as a terminal emulator would: in a session of its own, on its standard
-/// input's terminal, with default signal handling and none of our descriptors.
-pub(crate) fn start_in_new_session(command: &mut Command, close_all_on_exec: fn() -> bool) {
+/// Starts the program as a terminal emulator would: in a session of its own, on this terminal if
+/// there is one, with default signal handling and none of our descriptors.
+pub(crate) fn start_in_new_session(
+    command: &mut Command,
+    terminal: Option<OwnedFd>,
+    close_all_on_exec: fn() -> bool,
+) {
     const DESCRIPTORS_SWEPT: libc::c_int = 4096;
     let prepare = move || {
         // SAFETY: these calls are async-signal-safe, and the one pointer is to a local.
@@ -31,7 +35,9 @@ pub(crate) fn start_in_new_session(command: &mut Command, close_all_on_exec: fn(
             libc::sigemptyset(&mut none);
             libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
             checked(libc::setsid())?;
-            checked(libc::ioctl(0, libc::TIOCSCTTY as _, 0))?;
+            if let Some(terminal) = &terminal {
+                checked(libc::ioctl(terminal.as_raw_fd(), libc::TIOCSCTTY as _, 0))?;
+            }
             // Closing them here instead would close the pipe that reports a failed exec.
             if !close_all_on_exec() {
                 for descriptor in 3..DESCRIPTORS_SWEPT {

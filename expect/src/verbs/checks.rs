@@ -1,37 +1,72 @@
-//! `check restored`, `check no-bell` and `check no-flicker`.
+//! The checks of the terminal: its settings, title, clipboard, bell and flicker.
 
 use ttyproof_vterm::syntax::quote;
-use ttyproof_vterm::{CursorShape, MouseEncoding, MouseTracking, Screen, Style};
+use ttyproof_vterm::{CursorShape, MouseEncoding, MouseTracking, Pattern, Screen, Style};
 
-use super::look::reach;
-use crate::driver::{Driver, Progress, State, Step};
-use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use super::look::{keep_asking, reach};
+use crate::driver::{Driver, State, Step};
+use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::waiting::Goal;
+use crate::wording::quote_start;
 
 pub(crate) async fn check_restored(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::look(place, "check restored".to_owned());
-    let mut left = Vec::new();
-    // Settings change without output, so this look has to keep asking.
-    let restored = driver.until(|state| {
-        let is_idle = driver.is_quick && !left.is_empty() && state.is_idle(driver.timeout);
-        if !is_idle && !state.has_reached(Goal::Settled, driver.timeout)? {
-            return Ok(Progress::Watch);
-        }
-        left = state.wire.changed_settings()?;
+    let restored = keep_asking(driver, driver.is_quick, |state| {
+        let mut left = state.wire.changed_settings()?;
         left.extend(left_on(&state.view.screen()?).map(str::to_owned));
-        if left.is_empty() {
-            return Ok(Progress::Done(()));
-        }
-        state.life.check_alive()?;
-        if is_idle { Err(Fault::idle()) } else { Ok(Progress::Listen) }
+        let complaint = format!("the terminal is not restored: {}", left.join(", "));
+        Ok(unless(left.is_empty(), complaint))
     });
-    let outcome = restored.await.map_err(|fault| match fault.kind {
-        ErrorKind::Timeout | ErrorKind::Ended if !left.is_empty() => Fault::new(
-            ErrorKind::Mismatch,
-            format!("the terminal is not restored: {}", left.join(", ")),
-        ),
-        _ => fault.awaiting("for the screen to settle", Evidence::None),
+    let outcome = restored.await;
+    driver.finish(step, outcome)
+}
+
+fn unless(holds: bool, complaint: String) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(Fault::new(ErrorKind::Mismatch, complaint)) }
+}
+
+pub(crate) async fn check_title(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<()> {
+    check_text(driver, place, "title", pattern, |it| Some(it.title()).filter(|it| !it.is_empty()))
+        .await
+}
+
+pub(crate) async fn check_clipboard(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+) -> Result<()> {
+    check_text(driver, place, "clipboard", pattern, Screen::clipboard).await
+}
+
+async fn check_text(
+    driver: &mut Driver,
+    place: Place,
+    name: &str,
+    pattern: Pattern,
+    text_of: fn(&Screen) -> Option<&str>,
+) -> Result<()> {
+    let step = Step::look(place, format!("check {name} {pattern}"));
+    let checked = keep_asking(driver, driver.is_quick, |state| {
+        let screen = state.view.screen()?;
+        let Some(text) = text_of(&screen) else {
+            return Ok(unless(false, format!("the {name} is not set, so it has no {pattern}")));
+        };
+        let shown = quote_start(driver.masks.secrets.redact(text).as_bytes());
+        Ok(unless(pattern.is_in(text), format!("the {name} is {shown}, which has no {pattern}")))
     });
+    let outcome = checked.await;
+    driver.finish(step, outcome)
+}
+
+pub(crate) async fn check_bell(driver: &mut Driver, place: Place) -> Result<()> {
+    let step = Step::look(place, "check bell".to_owned());
+    let rung = keep_asking(driver, driver.is_quick, |state| {
+        let (count, spent) = (state.view.screen()?.bells(), state.view.bells.spent);
+        state.view.bells.checked = count;
+        let again = if spent > 0 { " since the last `check bell`" } else { "" };
+        Ok(unless(count > spent, format!("the bell has not rung{again}")))
+    });
+    let outcome = rung.await;
     driver.finish(step, outcome)
 }
 

@@ -3,22 +3,22 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
-use ttyproof_vterm::{Golden, Screen};
+use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 use super::look::{insist, reach};
-use crate::driver::{Driver, Filter, Progress, Step, Vigil};
+use crate::driver::{Driver, Lens, Progress, Step, Vigil};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 use crate::wording::duration;
 
 /// The last change has to come within the timeout. Seeing that it was the last may take this
 /// much longer on a busy machine.
-const GRACE: Duration = Duration::from_secs(60);
+pub(super) const GRACE: Duration = Duration::from_secs(60);
 /// Of a screen that changes too late, this many changes are watched to tell what varies.
 const CHANGES_SHOWN: usize = 3;
 
-fn step(place: Place, golden: &Golden) -> Step {
-    Step::look(place, if golden.is_styled() { "screen styled" } else { "screen" }.to_owned())
+fn step(place: Place, golden: &Golden, excerpt: Excerpt) -> Step {
+    Step::look(place, format!("screen{}{excerpt}", if golden.is_styled() { " styled" } else { "" }))
 }
 
 /// Retries until a settled screen matches. With `is_quick`, only until the program is idle.
@@ -26,18 +26,20 @@ pub(crate) async fn compare(
     driver: &mut Driver,
     place: Place,
     golden: &Golden,
+    excerpt: Excerpt,
     matches: impl Fn(&Screen) -> bool,
     is_quick: bool,
 ) -> Result<Screen> {
-    let (step, mut has_matched) = (step(place, golden), false);
+    let (step, mut has_matched) = (step(place, golden, excerpt), false);
     let looked = insist(driver, is_quick, |state| {
-        let screen = driver.masks.apply(&state.view.screen()?);
+        let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
         has_matched = matches(&screen);
         Ok(has_matched.then_some(screen).into())
     });
     let outcome = looked.await.map_err(|fault| match has_matched {
         true => fault.awaiting("for the screen to settle", Evidence::None),
-        false => fault.awaiting("for the golden screen", Evidence::Golden(golden.clone().into())),
+        false => fault
+            .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), excerpt)),
     });
     driver.finish(step, outcome)
 }
@@ -48,12 +50,12 @@ pub(crate) async fn rest(
     driver: &mut Driver,
     place: Place,
     form: &Golden,
-    filter: Option<Filter>,
+    lens: Lens,
     is_outdated: bool,
 ) -> Result<Screen> {
-    let (step, start) = (step(place, form), driver.link.with(|state| state.age()));
+    let (step, start) = (step(place, form, lens.excerpt), driver.link.with(|state| state.age()));
     let allowed = if is_outdated { Duration::ZERO } else { driver.timeout };
-    let (mut vigil, mut is_late) = (Vigil::new(form.clone()).filtered(filter), false);
+    let (mut vigil, mut is_late) = (Vigil::new(form.clone()).through(lens), false);
     let watched = driver.link.until(allowed.saturating_add(GRACE), driver.timeout, |state| {
         let changes = vigil.changes();
         let rested = vigil.look(state, &driver.masks, driver.timeout)?;

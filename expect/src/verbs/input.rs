@@ -65,7 +65,7 @@ async fn deliver(driver: &Driver) -> Result<(), Fault> {
 }
 
 /// The keys after the first wait for `between`.
-async fn each_key(
+pub(super) async fn each_key(
     driver: &Driver,
     keys: impl Iterator<Item = KeyPress>,
     between: Goal,

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use ttyproof_vterm::{Error as Invalid, Found, Pattern, Screen, Style};
+use ttyproof_vterm::{Error as Invalid, Excerpt, Found, Pattern, Screen, Style};
 
 use crate::driver::{Driver, Progress, State, Step};
-use crate::error::{Evidence, Fault, Place, Result};
+use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 
 /// A flood is over when no large read has come for this long.
@@ -81,6 +81,39 @@ pub(super) async fn insist<T>(
     looked.await
 }
 
+/// Retries until `ask` has no complaint at a settled moment, for what can change without output.
+/// The wait fails with the last complaint.
+pub(super) async fn keep_asking<T>(
+    driver: &Driver,
+    is_quick: bool,
+    mut ask: impl FnMut(&mut State) -> Result<Result<T, Fault>, Fault>,
+) -> Result<T, Fault> {
+    let mut complaint = None;
+    let asked = driver.until(|state| {
+        let is_idle = is_quick && complaint.is_some() && state.is_idle(driver.timeout);
+        if !is_idle && !state.has_reached(Goal::Settled, driver.timeout)? {
+            return Ok(Progress::Watch);
+        }
+        match ask(state)? {
+            Ok(value) => return Ok(Progress::Done(value)),
+            Err(fault) => complaint = Some(fault),
+        }
+        state.life.check_alive()?;
+        if is_idle { Err(Fault::idle()) } else { Ok(Progress::Listen) }
+    });
+    asked.await.map_err(|fault| match (fault.kind, complaint) {
+        (ErrorKind::Timeout | ErrorKind::Ended, Some(complaint)) => complaint,
+        _ => fault.awaiting("for the screen to settle", Evidence::None),
+    })
+}
+
+/// Lets the program deal with its input: until it is settled, or blocked on something else.
+pub(crate) async fn catch_up(driver: &Driver) -> Result<(), Fault> {
+    let caught_up = reach(driver, Goal::CaughtUp).await;
+    // A program that never blocks has had its time.
+    caught_up.or_else(|fault| if fault.kind == ErrorKind::Timeout { Ok(()) } else { Err(fault) })
+}
+
 /// Waits for text in a style. With `may_hurry`, text that is new since the last input holds
 /// without the screen being settled.
 pub(super) async fn find(
@@ -126,6 +159,18 @@ pub(crate) async fn see(
     driver.finish(step, outcome)
 }
 
+pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<String> {
+    let step = Step::look(place, format!("capture {pattern}"));
+    let found = find(driver, &pattern, Style::PLAIN, false).await;
+    driver.finish(step, found.map(|found| found.group(1).unwrap_or(found.text()).to_owned()))
+}
+
+pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<bool> {
+    let step = Step::look(place, format!("if see {pattern}"));
+    let outcome = reach(driver, Goal::Settled).await.and_then(|()| driver.peek());
+    driver.finish(step, outcome.map(|screen| screen.contains(pattern)))
+}
+
 pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<()> {
     let step = Step::look(place, format!("see-no {pattern}"));
     let outcome = insist(driver, driver.is_quick, |state| {
@@ -158,10 +203,10 @@ pub(crate) async fn see_that(
 }
 
 /// The first settled screen, with the masks applied.
-pub(crate) async fn screen(driver: &mut Driver, place: Place) -> Result<Screen> {
+pub(crate) async fn screen(driver: &mut Driver, place: Place, excerpt: Excerpt) -> Result<Screen> {
     let step = Step::look(place, "screen".to_owned());
     let settled = driver.until(|state| match state.has_reached(Goal::Settled, driver.timeout)? {
-        true => Ok(Progress::Done(driver.masks.apply(&state.view.screen()?))),
+        true => Ok(Progress::Done(driver.masks.excerpt(&state.view.screen()?, excerpt))),
         false => Ok(Progress::Watch),
     });
     let outcome =

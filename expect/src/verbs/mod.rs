@@ -1,11 +1,13 @@
 //! What a session can do, written once for both kinds of session.
 
 pub(crate) mod checks;
+pub(crate) mod files;
 pub(crate) mod golden;
 pub(crate) mod input;
 pub(crate) mod look;
 pub(crate) mod mouse;
 pub(crate) mod output;
 mod table;
+pub(crate) mod until;
 
 pub(crate) use table::{session_basics, verbs};

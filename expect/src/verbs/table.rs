@@ -17,6 +17,15 @@ macro_rules! verbs {
             /// Presses keys, encoded for the program's modes: `Key::Enter`, or `"Down*3 Ctrl+C"`.
             fn press(keys: impl ttyproof_vterm::IntoKeys) -> () = input::press(keys.into_keys());
 
+            /// Presses keys again and again, until the settled screen has the pattern. It fails when
+            /// the screen stops changing or comes round again, and at the timeout.
+            fn press_until(keys: impl ttyproof_vterm::IntoKeys, pattern: impl Into<ttyproof_vterm::Pattern>) -> ()
+                = until::press_until(keys.into_keys(), pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
+
+            /// The same, for text in a style such as `"inverse"`.
+            fn press_until_styled(keys: impl ttyproof_vterm::IntoKeys, pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ()
+                = until::press_until(keys.into_keys(), pattern.into(), style.parse());
+
             /// Writes bytes in one piece, once the program is ready.
             fn send(bytes: impl AsRef<[u8]>) -> () = input::send(bytes.as_ref().to_vec());
 
@@ -97,6 +106,12 @@ macro_rules! verbs {
             fn see_in_style(pattern: impl Into<ttyproof_vterm::Pattern>, style: ttyproof_vterm::Style) -> ttyproof_vterm::Found
                 = look::see(pattern.into(), Ok(style));
 
+            /// Whether the pattern is on the settled screen. It looks once. Masks do not hide it.
+            fn sees(pattern: impl Into<ttyproof_vterm::Pattern>) -> bool = look::sees(pattern.into());
+
+            /// Waits for a pattern on a settled screen, and gives its first group, or else all of it.
+            fn capture(pattern: impl Into<ttyproof_vterm::Pattern>) -> String = look::capture(pattern.into());
+
             /// Waits for a settled screen without the pattern.
             fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = look::see_no(pattern.into());
 
@@ -106,7 +121,7 @@ macro_rules! verbs {
                 = look::see_that(what, holds);
 
             /// The settled screen, with the masks applied.
-            fn screen() -> ttyproof_vterm::Screen = look::screen();
+            fn screen() -> ttyproof_vterm::Screen = look::screen(Default::default());
 
             /// The bytes that have reached the terminal, once the screen has settled: all of them,
             /// or the last 1 MiB. It consumes nothing. No mask applies, and **secrets are not hidden**.
@@ -114,6 +129,29 @@ macro_rules! verbs {
 
             /// Checks that the terminal's settings, cursor, screen, modes and colours are as at the start.
             fn check_restored() -> () = checks::check_restored();
+
+            /// Waits for a file's text to be this, with the masks applied. Line ends, blanks at the
+            /// end of a line and blank lines at the end do not count. The path counts from the
+            /// program's folder, or after `~/` from its home.
+            fn check_file(path: impl AsRef<std::path::Path>, text: &str) -> ()
+                = files::check_path(path.as_ref().into(), $crate::host::Wish::Is($crate::host::FileText::new(text)));
+
+            /// Waits for a pattern in a file.
+            fn check_file_has(path: impl AsRef<std::path::Path>, pattern: impl Into<ttyproof_vterm::Pattern>) -> ()
+                = files::check_path(path.as_ref().into(), $crate::host::Wish::Has(pattern.into()));
+
+            /// Waits until there is nothing at this path while the program is settled.
+            fn check_no_file(path: impl AsRef<std::path::Path>) -> ()
+                = files::check_path(path.as_ref().into(), $crate::host::Wish::Absent);
+
+            /// Waits for a pattern in the window's title.
+            fn check_title(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = checks::check_title(pattern.into());
+
+            /// Waits for a pattern in what the program last copied with OSC 52.
+            fn check_clipboard(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = checks::check_clipboard(pattern.into());
+
+            /// Waits for the bell to have rung. A ring that this has found counts until the next input.
+            fn check_bell() -> () = checks::check_bell();
 
             /// Checks that the bell has not rung.
             fn check_no_bell() -> () = checks::check_no_bell();
@@ -159,6 +197,20 @@ macro_rules! session_basics {
         pub fn mask(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> &mut Self {
             self.driver.masks.patterns.push(pattern.into());
             self
+        }
+
+        /// The screen with the rows that have scrolled off, for `assert_screen!(app.scrollback())`.
+        pub fn scrollback(&mut self) -> $crate::Part<'_> {
+            $crate::Part::new(&mut self.driver, true)
+        }
+
+        /// A rectangle of the screen, for `assert_screen!(app.region(1..3, ..))`. Masks see whole rows.
+        pub fn region(
+            &mut self,
+            rows: impl std::ops::RangeBounds<u16>,
+            cols: impl std::ops::RangeBounds<u16>,
+        ) -> $crate::Part<'_> {
+            $crate::Part::new(&mut self.driver, false).region(rows, cols)
         }
 
         /// The id of the program's first process. A closure has none.

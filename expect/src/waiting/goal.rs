@@ -12,6 +12,8 @@ pub(crate) enum Goal {
     Opening,
     /// Ready, and the short timers have fired: the moment for a look.
     Settled,
+    /// Settled, or blocked on something else with no timer: the moment to act beside the program.
+    CaughtUp,
     /// Idle, or settled for long enough since the wait began: the moment to store a golden.
     Rested,
     /// Ready, and nothing that we can see could change the screen: the moment to give up.

@@ -77,7 +77,7 @@ impl Waiter {
     pub(crate) fn depth(&self, goal: Goal) -> Depth {
         match goal {
             Goal::Rested | Goal::Idle => Depth::Ends,
-            _ if self.aftermath.horizon(goal).is_some() => Depth::Timers,
+            _ if goal == Goal::CaughtUp || self.aftermath.horizon(goal).is_some() => Depth::Timers,
             _ => Depth::Reader,
         }
     }
@@ -114,8 +114,10 @@ impl Waiter {
         }
 
         let ready = seen.ready();
+        let awaits_another = goal == Goal::CaughtUp && seen.awaits_another();
         let reached = match goal {
             Goal::Still if seen.still().is_some() => true,
+            Goal::CaughtUp if awaits_another => true,
             _ if goal.needs_a_whole_frame() && mid_update => false,
             Goal::Rested | Goal::Idle if seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
             Goal::Idle => false,
@@ -129,8 +131,8 @@ impl Waiter {
         };
         if reached {
             let unseen = wait.timers.and_then(|timers| timers.unseen()).map(Weakness::Unseen);
-            let never_ready =
-                (ready.is_none() && goal != Goal::Still).then_some(Weakness::Fallback);
+            let never_ready = (ready.is_none() && goal != Goal::Still && !awaits_another)
+                .then_some(Weakness::Fallback);
             self.weakness = self.weakness.max(never_ready).max(unseen);
             self.aftermath.note_reached(goal, ready);
         } else {

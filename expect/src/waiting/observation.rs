@@ -48,6 +48,13 @@ impl Observation {
         self.ready().is_some() && !self.may_wake_within(time.saturating_add(self.age))
     }
 
+    /// Whether it is blocked without reading, and will not go on by itself.
+    pub(super) fn awaits_another(&self) -> bool {
+        let goes_on =
+            |it: Block| it.unseen.is_some() || it.timer.is_some_and(|it| it <= LONG_SLEEP);
+        self.ready().is_none() && self.still().is_some_and(|it| !it.blocks().any(goes_on))
+    }
+
     fn may_wake_within(&self, time: Duration) -> bool {
         let may_wake = |block: Block| {
             block.awaits_outside

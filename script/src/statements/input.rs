@@ -3,10 +3,11 @@ use std::time::Duration;
 
 use ttyproof_expect::host::{Gesture, Host, Place, block_on, duration};
 use ttyproof_expect::{Mouse, Signal};
-use ttyproof_vterm::{Error, KeyPress, Size};
+use ttyproof_vterm::syntax::Scanner;
+use ttyproof_vterm::{Error, KeyPress, Pattern, Size, Style};
 
 use super::mouse;
-use crate::arguments::{Parser, choice, string, time};
+use crate::arguments::{Parser, choice, pattern, string, time};
 use crate::stage::Stage;
 
 /// A statement that does something to the program.
@@ -18,6 +19,8 @@ pub enum Input {
     TypeSecret(String),
     /// `press`
     Press(Vec<KeyPress>),
+    /// `press … until`
+    PressUntil(Vec<KeyPress>, Pattern, Style),
     /// `send`
     Send(Vec<u8>),
     /// `send-line`
@@ -47,9 +50,7 @@ pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
     ("type-secret", |line| {
         line.word("the name of an environment variable", variable).map(Input::TypeSecret)
     }),
-    ("press", |line| {
-        line.take(line.rest().len(), |keys| KeyPress::parse_list(keys, "type")).map(Input::Press)
-    }),
+    ("press", press),
     ("send", |line| line.bytes().map(Input::Send)),
     ("send-line", |line| line.bytes().map(Input::SendLine)),
     ("send-now", |line| line.bytes().map(Input::SendNow)),
@@ -68,6 +69,19 @@ pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
     ("advance", |line| time(line).map(Input::Advance)),
 ];
 
+fn press(line: &mut Scanner<'_>) -> Result<Input, Error> {
+    let mut until = line.clone();
+    while !until.rest().is_empty() && !until.peek().eq_ignore_ascii_case("until") {
+        until.advance(until.peek().len());
+    }
+    let length = line.rest().len() - until.rest().len();
+    let keys = line.take(length, |keys| KeyPress::parse_list(keys, "type"))?;
+    if !line.keyword("until") {
+        return Ok(Input::Press(keys));
+    }
+    Ok(Input::PressUntil(keys, pattern(line)?, line.take(line.rest().len(), str::parse)?))
+}
+
 fn variable(name: &str) -> Result<String, Error> {
     if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
         return Err(Error::new(
@@ -83,6 +97,10 @@ impl fmt::Display for Input {
             Self::Type(text) => write!(f, "type {}", string(text)),
             Self::TypeSecret(name) => write!(f, "type-secret {name}"),
             Self::Press(keys) => write!(f, "press {}", KeyPress::list(keys)),
+            Self::PressUntil(keys, pattern, style) => {
+                let text = format!("press {} until {pattern} {style}", KeyPress::list(keys));
+                f.write_str(text.trim_end())
+            }
             Self::Send(bytes) => write!(f, "send {}", string(bytes)),
             Self::SendLine(bytes) => write!(f, "send-line {}", string(bytes)),
             Self::SendNow(bytes) => write!(f, "send-now {}", string(bytes)),
@@ -100,14 +118,24 @@ impl fmt::Display for Input {
 
 impl Input {
     pub(super) fn run(&self, stage: &mut Stage, place: Place) -> ttyproof_expect::Result<()> {
+        self.send(stage, place)?;
+        stage.note_input();
+        Ok(())
+    }
+
+    fn send(&self, stage: &mut Stage, place: Place) -> ttyproof_expect::Result<()> {
         let app = stage.program(&place)?;
         match self {
             Self::Type(text) => app.type_text(text),
             Self::TypeSecret(name) => {
-                let value = stage.secret(name, &stage.settings.env);
+                let value = stage.secret(name, &stage.settings.assigned);
+                value.iter().for_each(|value| stage.options.hooks.secrets.add(value));
                 block_on(Host::from(stage.program(&place)?).type_secret(place, name, value))
             }
             Self::Press(keys) => app.press(keys.as_slice()),
+            Self::PressUntil(keys, pattern, style) => {
+                app.press_until_styled(keys.as_slice(), pattern, &style.to_string())
+            }
             Self::Send(bytes) => app.send(bytes),
             Self::SendLine(bytes) => app.send_line(bytes),
             Self::SendNow(bytes) => app.send_now(bytes),

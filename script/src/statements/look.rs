@@ -17,6 +17,10 @@ pub enum Look {
     SeeNo(Pattern),
     /// `check`
     Check(Check),
+    /// `check title`
+    Title(Pattern),
+    /// `check clipboard`
+    Clipboard(Pattern),
     /// `exit`. `None` accepts any end.
     Exit(Option<ExitStatus>),
 }
@@ -26,22 +30,43 @@ pub enum Look {
 pub enum Check {
     /// `restored`
     Restored,
+    /// `bell`
+    Bell,
     /// `no-bell`
     NoBell,
     /// `no-flicker`
     NoFlicker,
 }
 
-const CHECKS: &[(&str, Check)] =
-    &[("restored", Check::Restored), ("no-bell", Check::NoBell), ("no-flicker", Check::NoFlicker)];
+const CHECKS: &[(&str, Check)] = &[
+    ("restored", Check::Restored),
+    ("bell", Check::Bell),
+    ("no-bell", Check::NoBell),
+    ("no-flicker", Check::NoFlicker),
+];
 
 pub(super) const FORMS: &[(&str, Parser<Look>)] = &[
     ("expect", |line| pattern(line).map(Look::Expect)),
     ("see", |line| Ok(Look::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),
     ("see-no", |line| pattern(line).map(Look::SeeNo)),
-    ("check", |line| choice(line, CHECKS).map(Look::Check)),
+    ("check", check),
     ("exit", |line| ending(line).map(Look::Exit)),
 ];
+
+fn check(line: &mut Scanner<'_>) -> Result<Look, Error> {
+    const TEXTS: [(&str, Parser<Look>); 2] = [
+        ("title", |line| pattern(line).map(Look::Title)),
+        ("clipboard", |line| pattern(line).map(Look::Clipboard)),
+    ];
+    if let Some((_, parse)) = TEXTS.iter().find(|(name, _)| line.keyword(name)) {
+        return parse(line);
+    }
+    // The others are there for the message.
+    let others = ["title", "clipboard", "file", "no-file"].map(|name| (name, None));
+    let all: Vec<_> = CHECKS.iter().map(|(name, it)| (*name, Some(*it))).chain(others).collect();
+    let by_variable = line.error("a variable cannot stand for this kind of check");
+    choice(line, &all)?.map(Look::Check).ok_or(by_variable)
+}
 
 fn ending(line: &mut Scanner<'_>) -> Result<Option<ExitStatus>, Error> {
     const WHAT: &str = "an exit code from 0 to 255, `signal NAME` or `any`";
@@ -63,6 +88,8 @@ impl fmt::Display for Look {
             Self::See(pattern, style) => write!(f, "see {pattern} {style}"),
             Self::SeeNo(pattern) => write!(f, "see-no {pattern}"),
             Self::Check(check) => write!(f, "check {}", name_of(*check, CHECKS)),
+            Self::Title(pattern) => write!(f, "check title {pattern}"),
+            Self::Clipboard(pattern) => write!(f, "check clipboard {pattern}"),
             Self::Exit(None) => f.write_str("exit any"),
             Self::Exit(Some(ExitStatus::Signal(signal))) => write!(f, "exit signal {signal}"),
             Self::Exit(Some(ExitStatus::Code(code))) => write!(f, "exit {code}"),
@@ -79,6 +106,9 @@ impl Look {
             Self::Check(Check::Restored) => app.check_restored(),
             Self::Check(Check::NoBell) => app.check_no_bell(),
             Self::Check(Check::NoFlicker) => app.check_no_flicker(),
+            Self::Check(Check::Bell) => app.check_bell(),
+            Self::Title(pattern) => app.check_title(pattern),
+            Self::Clipboard(pattern) => app.check_clipboard(pattern),
             Self::Exit(None) => app.exit_any().map(drop),
             Self::Exit(Some(ExitStatus::Signal(signal))) => app.exit_signal(*signal),
             Self::Exit(Some(ExitStatus::Code(code))) => app.exit(*code),

@@ -1,27 +1,41 @@
 //! The statements, a family to a file. Each file parses, prints and runs its own.
 //! `docs/scripts.md` says what each statement means.
 
+mod beside;
+mod flow;
 mod input;
 mod look;
 mod mouse;
 mod setting;
 mod snapshot;
+mod template;
+mod variable;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::LazyLock;
 
 use ttyproof_expect::host::Place;
 use ttyproof_vterm::Error;
-use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, lookup};
+use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, Values, lookup};
 
+pub use self::beside::Beside;
+pub use self::flow::{Condition, Flow, Need};
 pub use self::input::Input;
 pub use self::look::{Check, Look};
-pub use self::setting::Setting;
-pub(crate) use self::snapshot::{BLOCK_INDENT, block_lines};
-pub use self::snapshot::{Snapshot, Taken};
+pub use self::setting::{Setting, Stream};
+pub use self::snapshot::Snapshot;
+pub use self::template::Template;
+pub(crate) use self::template::Unresolved;
+use self::template::Watcher;
+pub use self::variable::Variable;
 use crate::arguments::{Parser, all};
-use crate::stage::Stage;
+use crate::block::{self, Block, BlockKind, Located};
+use crate::stage::{Stage, Taken};
 use crate::words::{quote_words, word};
+
+/// The most `if`s in one line.
+const MAX_CONDITIONS: usize = 32;
 
 /// One line of a script, with its block if it has one.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +54,16 @@ pub enum Statement {
     Look(Look),
     /// `screen`
     Screen(Snapshot),
+    /// Writes or checks a file, or runs a helper.
+    Beside(Beside),
+    /// Declares a variable.
+    Variable(Variable),
+    /// Chooses what runs, and where.
+    Flow(Flow),
+    /// `if`, with its condition, and what runs if that holds.
+    If(Condition, Box<Statement>),
+    /// Any other statement, while it has a `${NAME}` that may be a variable.
+    Template(Template),
 }
 
 /// The parser of what follows a statement's name.
@@ -50,18 +74,45 @@ enum Form {
     Input(Parser<Input>),
     Look(Parser<Look>),
     Screen,
+    Beside(Parser<Beside>),
+    Variable(Parser<Variable>),
+    Flow(Parser<Flow>),
+    If,
 }
 
 static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
-    let settings = setting::FORMS.iter().map(|(name, parse)| (*name, Form::Setting(*parse)));
-    let inputs = input::FORMS.iter().map(|(name, parse)| (*name, Form::Input(*parse)));
-    let looks = look::FORMS.iter().map(|(name, parse)| (*name, Form::Look(*parse)));
-    let single = [("spawn", Form::Spawn), ("screen", Form::Screen)];
-    settings.chain(inputs).chain(looks).chain(single).collect()
+    fn family<T>(
+        forms: &'static [(&str, Parser<T>)],
+        form: fn(Parser<T>) -> Form,
+    ) -> Vec<(&'static str, Form)> {
+        forms.iter().map(|(name, parse)| (*name, form(*parse))).collect()
+    }
+    [
+        family(setting::FORMS, Form::Setting),
+        family(input::FORMS, Form::Input),
+        family(look::FORMS, Form::Look),
+        vec![("spawn", Form::Spawn), ("screen", Form::Screen), ("if", Form::If)],
+        family(beside::FORMS, Form::Beside),
+        family(variable::FORMS, Form::Variable),
+        family(flow::FORMS, Form::Flow),
+    ]
+    .concat()
 });
 
 pub(crate) fn is_statement(word: &str) -> bool {
     FORMS.iter().any(|(name, _)| name.eq_ignore_ascii_case(word))
+}
+
+/// Reads a statement's name, which no variable can stand for.
+fn form(line: &mut Scanner<'_>) -> Result<Form, Error> {
+    let mut check = line.clone();
+    if check.keyword("check")
+        && let Some((_, parse)) = beside::CHECKS.iter().find(|(name, _)| check.keyword(name))
+    {
+        *line = check;
+        return Ok(Form::Beside(*parse));
+    }
+    line.word("a statement", |name| lookup("statement", name, &FORMS))
 }
 
 impl Statement {
@@ -73,9 +124,9 @@ impl Statement {
         } else if line.rest().is_empty() {
             return Ok(Self::Blank);
         } else if line.rest().starts_with('|') {
-            return Err(
-                line.error("this row of a golden screen has no `screen` statement above it")
-            );
+            return Err(line.error(
+                "this row has no `screen` statement above it, nor a `file` or a `check file`",
+            ));
         } else if let Some(at) = line.peek().find(char::is_whitespace) {
             let message = "this is a non-breaking or other special space; write a plain one";
             return Err(line.error(message).shifted(at));
@@ -85,46 +136,166 @@ impl Statement {
                 "every statement waits by itself; to wait for text, use `see` or `expect`";
             return Err(line.error(message));
         }
-        Self::scan(line).map_err(|error| {
-            let before_comment =
-                text.rfind(" # ").filter(|at| Self::scan(Scanner::new(&text[..*at])).is_ok());
-            before_comment.map_or(error, |at| Error::new(COMMENT_ADVICE).shifted(at + 1))
-        })
+        with_comment_advice(text, |text| Self::scan_open(Scanner::new(text), 0))
     }
 
-    fn scan(mut line: Scanner<'_>) -> Result<Self, Error> {
-        let line = &mut line;
-        let statement = match line.word("a statement", |name| lookup("statement", name, &FORMS))? {
+    /// While the variables are not known.
+    fn scan_open(mut line: Scanner<'_>, conditions: usize) -> Result<Self, Error> {
+        let (start, watcher) = (line.clone(), Watcher::default());
+        let form = form(&mut line)?;
+        if matches!(form, Form::If) {
+            if conditions == MAX_CONDITIONS {
+                return Err(start.error(format!("a line can have {MAX_CONDITIONS} `if`s at most")));
+            }
+            let condition = Condition::parse_open(&mut line)?;
+            return Ok(Self::If(condition, Self::scan_open(line, conditions + 1)?.into()));
+        }
+        let statement = Self::scan(start.clone(), &watcher);
+        if !watcher.has_seen_a_name() {
+            return statement;
+        }
+        let kind = match form {
+            Form::Screen => Some(BlockKind::Screen),
+            Form::Beside(_) if !start.clone().keyword("run") => Some(BlockKind::Rows),
+            _ => None,
+        };
+        Ok(Self::Template(Template::new(start.rest(), kind)))
+    }
+
+    /// Any statement but an `if`.
+    fn scan<'a>(mut line: Scanner<'a>, values: &'a dyn Values) -> Result<Self, Error> {
+        let (form, line) = (form(&mut line)?, &mut line);
+        line.values = values;
+        let statement = match form {
             Form::Setting(parse) => Self::Setting(parse(line)?),
             Form::Spawn => Self::Spawn(all(line, |line| word(line, "a program"))?),
             Form::Input(parse) => Self::Input(parse(line)?),
             Form::Look(parse) => Self::Look(parse(line)?),
             Form::Screen => Self::Screen(Snapshot::parse(line)?),
+            Form::Beside(parse) => Self::Beside(parse(line)?),
+            Form::Variable(parse) => Self::Variable(parse(line)?),
+            Form::Flow(parse) => Self::Flow(parse(line)?),
+            Form::If => return Err(line.error("expected another statement than `if`")),
         };
         line.end().map(|()| statement)
     }
 
-    /// Returns a screen that was collected.
+    /// With the values in the place of its variables. Those of an `if` are left for their turn.
+    pub(crate) fn resolve(&self, values: &dyn Values) -> Result<Cow<'_, Self>, Unresolved> {
+        let mut statement = match self {
+            Self::Template(template) => template.resolve(|text, rows| {
+                let scan = |text: &str| Self::scan(Scanner::new(text), values);
+                let mut statement = with_comment_advice(text, scan).map_err(|it| (None, it))?;
+                statement.attach(rows).map_err(|(row, error)| (Some(row), error))?;
+                Ok(statement)
+            })?,
+            Self::Beside(Beside::File(..)) => self.clone(),
+            _ => return Ok(Cow::Borrowed(self)),
+        };
+        if let Self::Beside(Beside::File(_, rows)) = &mut statement {
+            for (index, row) in rows.iter_mut().enumerate() {
+                let text =
+                    values.expand(row).map_err(|it| Unresolved::new(row, Some(index), it))?;
+                *row = text.into_owned();
+            }
+        }
+        Ok(Cow::Owned(statement))
+    }
+
+    /// Itself, less any `if`s.
+    pub fn innermost(&self) -> &Self {
+        if let Self::If(_, then) = self { then.innermost() } else { self }
+    }
+
+    pub(crate) fn block_kind(&self) -> Option<BlockKind> {
+        match self.innermost() {
+            Self::Screen(_) => Some(BlockKind::Screen),
+            Self::Beside(Beside::Run(_)) => None,
+            Self::Beside(_) => Some(BlockKind::Rows),
+            Self::Template(template) => template.kind,
+            _ => None,
+        }
+    }
+
+    /// Gives it these lines as its block.
+    pub(crate) fn attach(&mut self, lines: &[&str]) -> Result<(), Located> {
+        match self {
+            _ if lines.is_empty() => {}
+            Self::If(_, then) => then.attach(lines)?,
+            Self::Template(template) => template.attach(lines),
+            Self::Screen(it) => it.golden = Some(block::golden(lines, it.styled)?),
+            Self::Beside(Beside::File(_, rows)) => {
+                *rows = block::rows(lines).map(Into::into).collect()
+            }
+            Self::Beside(Beside::CheckText(_, text)) => *text = Some(block::file_text(lines)),
+            _ => return Err((0, Scanner::new(lines[0]).error("the check above takes no block"))),
+        }
+        Ok(())
+    }
+
+    /// If it takes a block that `--update` fills: the one that it has.
+    pub(crate) fn fillable(&self) -> Option<Option<Block>> {
+        match self {
+            Self::Screen(snapshot) => Some(snapshot.golden.clone().map(Block::Screen)),
+            Self::Beside(Beside::CheckText(_, text)) => Some(text.clone().map(Block::File)),
+            _ => None,
+        }
+    }
+
+    /// The variable that it declares, if it is run.
+    pub(crate) fn declared(&self) -> Option<String> {
+        match &*self.innermost().resolve(&Watcher::default()).ok()? {
+            Self::Variable(variable) => Some(variable.name().to_owned()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn presses(&self) -> usize {
+        match self.innermost() {
+            Self::Input(Input::Press(keys) | Input::PressUntil(keys, ..)) => keys.len(),
+            _ => 0,
+        }
+    }
+
+    /// Runs a resolved statement that stays in its own line. Returns a block that was collected.
     pub(crate) fn run(
         &self,
         stage: &mut Stage,
         place: Place,
     ) -> ttyproof_expect::Result<Option<Taken>> {
         match self {
-            Self::Blank | Self::Comment(_) => {}
             Self::Setting(setting) => setting.run(stage, &place)?,
             Self::Spawn(words) => stage.spawn(words, place)?,
             Self::Input(input) => input.run(stage, place)?,
             Self::Look(look) => look.run(stage.program(&place)?)?,
             Self::Screen(snapshot) => return snapshot.run(stage, place),
+            Self::Beside(beside) => return beside.run(stage, place),
+            Self::Variable(variable) => variable.run(stage, &place)?,
+            Self::Blank | Self::Comment(_) | Self::Flow(_) | Self::If(..) | Self::Template(_) => {}
         }
         Ok(None)
     }
 
     /// Whether it works on a running program.
     pub fn needs_program(&self) -> bool {
-        matches!(self, Self::Input(_) | Self::Look(_) | Self::Screen(_))
+        matches!(
+            self,
+            Self::Input(_)
+                | Self::Look(_)
+                | Self::Screen(_)
+                | Self::Variable(Variable::Capture(..))
+        )
     }
+}
+
+fn with_comment_advice(
+    text: &str,
+    scan: impl Fn(&str) -> Result<Statement, Error>,
+) -> Result<Statement, Error> {
+    scan(text).map_err(|error| {
+        let before_comment = text.rfind(" # ").filter(|at| scan(&text[..*at]).is_ok());
+        before_comment.map_or(error, |at| Error::new(COMMENT_ADVICE).shifted(at + 1))
+    })
 }
 
 impl fmt::Display for Statement {
@@ -137,6 +308,11 @@ impl fmt::Display for Statement {
             Self::Input(input) => input.fmt(f),
             Self::Look(look) => look.fmt(f),
             Self::Screen(snapshot) => snapshot.fmt(f),
+            Self::Beside(beside) => beside.fmt(f),
+            Self::Variable(variable) => variable.fmt(f),
+            Self::Flow(flow) => flow.fmt(f),
+            Self::If(condition, then) => write!(f, "if {condition} {then}"),
+            Self::Template(template) => template.fmt(f),
         }
     }
 }
@@ -152,3 +328,4 @@ macro_rules! statement_from {
 }
 
 statement_from!(Setting => Setting, Input => Input, Look => Look, Snapshot => Screen);
+statement_from!(Beside => Beside, Variable => Variable, Flow => Flow);

@@ -20,7 +20,7 @@ fn target(line: &mut Scanner<'_>) -> Result<Target, Error> {
 }
 
 fn with_button(gesture: Gesture, line: &mut Scanner<'_>) -> Result<Mouse, Error> {
-    let button = |word| {
+    let button = |word: &str| {
         let (modifiers, name) = Modifiers::split(word)?;
         Ok((
             modifiers,

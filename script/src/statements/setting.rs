@@ -6,9 +6,10 @@ use ttyproof_expect::host::{Epoch, Place, duration};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
 
+use super::flow::filled_word;
 use crate::arguments::{Parser, all, choice, optional, pattern, time};
 use crate::stage::Stage;
-use crate::words::{quote_word, word};
+use crate::words::{quote_word, quote_words, word};
 
 /// A statement that holds for every later `spawn`.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +18,10 @@ pub enum Setting {
     Size(Size),
     /// `env`, with names and values.
     Env(Vec<(String, String)>),
+    /// `unset`
+    Unset(Vec<String>),
+    /// `stdin`, `stdout` or `stderr`, with its file. It holds for the next `spawn` only.
+    Stream(Stream, String),
     /// `cwd`
     Cwd(String),
     /// `engine`
@@ -37,9 +42,31 @@ pub enum Setting {
     Mask(Pattern),
 }
 
+/// A standard stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    /// `stdin`
+    Input,
+    /// `stdout`
+    Output,
+    /// `stderr`
+    Error,
+}
+
+/// The name of its statement, and of its method in Rust.
+impl fmt::Display for Stream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["stdin", "stdout", "stderr"][*self as usize])
+    }
+}
+
 pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("size", |line| line.parse("a size, such as 80x24").map(Setting::Size)),
     ("env", |line| all(line, pair).map(Setting::Env)),
+    ("unset", |line| all(line, unset_name).map(Setting::Unset)),
+    ("stdin", |line| Ok(Setting::Stream(Stream::Input, filled_word(line, "a file")?))),
+    ("stdout", |line| Ok(Setting::Stream(Stream::Output, filled_word(line, "a file")?))),
+    ("stderr", |line| Ok(Setting::Stream(Stream::Error, filled_word(line, "a file")?))),
     ("cwd", |line| word(line, "a folder").map(Setting::Cwd)),
     ("engine", |line| line.parse("an engine: alacritty or vt100").map(Setting::Engine)),
     ("foreground", |line| line.parse("a colour, such as #000000").map(Setting::Foreground)),
@@ -61,6 +88,12 @@ fn pair(line: &mut Scanner<'_>) -> Result<(String, String), Error> {
     Ok((name.to_owned(), value.to_owned()))
 }
 
+fn unset_name(line: &mut Scanner<'_>) -> Result<String, Error> {
+    let malformed = line.error("expected the bare name of an environment variable, such as EDITOR");
+    let is_name = |name: &String| !name.contains('=') && !name.starts_with('$');
+    Some(filled_word(line, "a name")?).filter(is_name).ok_or(malformed)
+}
+
 fn timeout(line: &mut Scanner<'_>) -> Result<Setting, Error> {
     let zero = line.error("a timeout must be at least 1ms");
     Some(time(line)?).filter(|time| !time.is_zero()).map(Setting::Timeout).ok_or(zero)
@@ -76,6 +109,8 @@ impl fmt::Display for Setting {
                     write!(f, " {}={}", quote_word(name), quote_word(value))
                 })
             }
+            Self::Unset(names) => write!(f, "unset {}", quote_words(names)),
+            Self::Stream(stream, file) => write!(f, "{stream} {}", quote_word(file)),
             Self::Cwd(folder) => write!(f, "cwd {}", quote_word(folder)),
             Self::Engine(engine) => write!(f, "engine {engine}"),
             Self::Foreground(color) => write!(f, "foreground {color}"),
@@ -99,10 +134,19 @@ impl Setting {
     }
 
     pub(super) fn run(&self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
-        let Stage { settings, session, folder, .. } = stage;
+        let Stage { settings, terminals, folder, .. } = stage;
         match self {
             Self::Size(size) => settings.size = *size,
-            Self::Env(pairs) => settings.env.extend_from_slice(pairs),
+            Self::Env(pairs) => {
+                settings.assigned.extend_from_slice(pairs);
+                settings
+                    .env
+                    .extend(pairs.iter().map(|(name, it)| (name.clone(), Some(it.clone()))));
+            }
+            Self::Unset(names) => {
+                settings.env.extend(names.iter().map(|name| (name.clone(), None)))
+            }
+            Self::Stream(stream, file) => settings.streams[*stream as usize] = Some(file.clone()),
             Self::Cwd(folder) => settings.cwd.clone_from(folder),
             Self::Engine(engine) => settings.engine = Some(*engine),
             Self::Foreground(color) => settings.theme.foreground = *color,
@@ -117,11 +161,11 @@ impl Setting {
             Self::Clock(epoch) => settings.clock = Some(epoch.unwrap_or_default()),
             Self::Timeout(timeout) => {
                 settings.timeout = Some(*timeout);
-                session.iter_mut().for_each(|session| _ = session.timeout(*timeout));
+                terminals.sessions().for_each(|session| _ = session.timeout(*timeout));
             }
             Self::Mask(pattern) => {
                 settings.masks.push(pattern.clone());
-                session.iter_mut().for_each(|session| _ = session.mask(pattern));
+                terminals.sessions().for_each(|session| _ = session.mask(pattern));
             }
         }
         Ok(())

@@ -3,12 +3,11 @@ use std::fmt;
 use ttyproof_expect::ErrorKind;
 use ttyproof_expect::host::{Host, Place, block_on, is_other_screen};
 use ttyproof_vterm::syntax::Scanner;
-use ttyproof_vterm::{Error, Golden, Screen};
+use ttyproof_vterm::{Error, Excerpt, Golden, Screen, Size};
 
-use crate::arguments::{choice, optional};
-use crate::stage::Stage;
-
-pub(crate) const BLOCK_INDENT: &str = "  ";
+use crate::arguments::pick;
+use crate::block::{self, Block};
+use crate::stage::{Stage, Taken};
 
 /// A `screen` statement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,34 +16,37 @@ pub struct Snapshot {
     pub now: bool,
     /// Whether styles are compared.
     pub styled: bool,
+    /// The part of the screen.
+    pub excerpt: Excerpt,
     /// Its block, once that is filled in.
     pub golden: Option<Golden>,
 }
 
-/// A screen that should take a golden's place.
-#[derive(Debug)]
-pub struct Taken {
-    /// With the masks applied.
-    pub screen: Screen,
-    /// The program has gone on further than it would in a replay, so later screens are of no use.
-    pub is_last: bool,
-    /// It is the first settled screen, which on a clock is the same in every run.
-    pub never_rests: bool,
-}
-
 impl Snapshot {
     pub(super) fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
-        let mut snapshot = Self::default();
-        while let Some(is_now) =
-            optional(line, |line| choice(line, &[("styled", false), ("now", true)]))?
-        {
-            *(if is_now { &mut snapshot.now } else { &mut snapshot.styled }) = true;
+        let (mut snapshot, start) = (Self::default(), line.clone());
+        while !line.rest().is_empty() {
+            line.word("an option", |word| snapshot.add_option(word))?;
         }
-        Ok(snapshot)
+        let checked = snapshot.excerpt.check(Size::MAX, snapshot.styled);
+        checked.map(|()| snapshot).map_err(|error| start.error(error.to_string()))
+    }
+
+    fn add_option(&mut self, word: &str) -> Result<(), Error> {
+        let (name, range) = word.split_at(word.find('=').map_or(word.len(), |at| at + 1));
+        let options = ["styled", "now", "scrollback", "rows=", "cols="].map(|it| (it, it));
+        match pick(name, &options)? {
+            "styled" => self.styled = true,
+            "now" => self.now = true,
+            "scrollback" => self.excerpt.scrollback = true,
+            "rows=" => self.excerpt.rows = span(range)?,
+            _ => self.excerpt.cols = span(range)?,
+        }
+        Ok(())
     }
 
     /// The block for this screen. One that is there already keeps its kinds of line.
-    pub(crate) fn restate(&self, screen: &Screen) -> Golden {
+    fn restate(&self, screen: &Screen) -> Golden {
         let whole = || if self.styled { screen.styled() } else { screen.plain() };
         self.golden.as_ref().map_or_else(whole, |golden| golden.restate(screen))
     }
@@ -55,8 +57,10 @@ impl Snapshot {
         stage: &mut Stage,
         at: Place,
     ) -> ttyproof_expect::Result<Option<Taken>> {
-        let collects = stage.collects_screens;
+        let collects = stage.collects;
         let mut app = Host::from(stage.program(&at)?);
+        app.set_excerpt(self.excerpt);
+        app.check_excerpt(&at, self.styled)?;
         block_on(async {
             match &self.golden {
                 _ if collects => self.collect(app, at).await,
@@ -90,31 +94,29 @@ impl Snapshot {
             (None, _) => app.at_rest(at, self.styled).await,
         };
         let is_last = app.clock_time() != time || self.now && self.golden.is_some();
-        Ok(Some(match (rested, first) {
-            (Err(error), Some(screen)) if error.kind() == ErrorKind::Mismatch => {
-                Taken { screen, is_last, never_rests: true }
-            }
-            (rested, _) => Taken { screen: rested?, is_last, never_rests: false },
-        }))
+        let (screen, never_rests) = match (rested, first) {
+            (Err(error), Some(screen)) if error.kind() == ErrorKind::Mismatch => (screen, true),
+            (rested, _) => (rested?, false),
+        };
+        Ok(Some(Taken { block: Block::Screen(self.restate(&screen)), is_last, never_rests }))
     }
+}
+
+fn span(range: &str) -> Result<(u16, Option<u16>), Error> {
+    let number =
+        |text: &str| if text.is_empty() { Some(None) } else { text.parse().ok().map(Some) };
+    let parse = |(start, end)| Some((number(start)?.unwrap_or(0), number(end)?));
+    let span = range.split_once("..").and_then(parse);
+    span.ok_or_else(|| {
+        Error::new("expected a range such as `1..3`, `..3` or `1..`, from 0 and less its end")
+    })
 }
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [now, styled] = [(self.now, " now"), (self.styled, " styled")]
             .map(|(is_so, word)| if is_so { word } else { "" });
-        write!(f, "screen{now}{styled}")?;
-        let mut lines = self.golden.iter().flat_map(block_lines);
-        lines.try_for_each(|line| write!(f, "\n{BLOCK_INDENT}{line}"))
-    }
-}
-
-/// The lines of a block. Even a blank screen needs one, or there would be no block.
-pub(crate) fn block_lines(golden: &Golden) -> Vec<String> {
-    let text = golden.to_string();
-    if text.is_empty() {
-        vec!["|".to_owned()]
-    } else {
-        text.split_terminator('\n').map(str::to_owned).collect()
+        write!(f, "screen{now}{styled}{}", self.excerpt)?;
+        block::print(f, self.golden.iter().flat_map(|it| Block::Screen(it.clone()).lines()))
     }
 }

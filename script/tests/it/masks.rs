@@ -6,7 +6,7 @@ fn update(script: impl AsRef<str>) -> (Outcome, String) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("test.proof");
     fs::write(&path, script.as_ref()).unwrap();
-    let outcome = Runner::default().update(&ScriptFile::load(&path).unwrap());
+    let outcome = Runner::default().update(&ScriptFile::load(&path).unwrap()).remove(0);
     (outcome, fs::read_to_string(path).unwrap())
 }
 

@@ -49,6 +49,7 @@ fn screen(rng: &mut Rng) -> Statement {
     let (screen, styled) = (terminal.screen().unwrap(), rng.bool());
     Statement::Screen(Snapshot {
         now: rng.bool(),
+        excerpt: Excerpt::default(),
         styled,
         golden: (rng.u8(..5) > 0).then(|| if styled { screen.styled() } else { screen.plain() }),
     })

@@ -8,7 +8,7 @@ pub(crate) fn update(script: impl AsRef<[u8]>) -> (Outcome, Vec<u8>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("test.proof");
     fs::write(&path, script).unwrap();
-    let outcome = Runner::default().update(&ScriptFile::load(&path).unwrap());
+    let outcome = Runner::default().update(&ScriptFile::load(&path).unwrap()).remove(0);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     (outcome, fs::read(path).unwrap())
 }

@@ -39,25 +39,29 @@ impl Secrets {
         if self.is_empty() {
             return screen.clone();
         }
-        screen.mask_ranges(|text| {
-            let lines = self.values.iter().flat_map(|value| value.lines());
-            let whole = lines
-                .flat_map(|line| text.match_indices(line))
-                .map(|(at, line)| at..at + line.len());
-            let is_word = |part: &Range<usize>| {
-                let part = text[part.clone()].trim();
-                part.len() <= LONGEST_WORD && part.chars().all(char::is_alphabetic)
-            };
-            let long = self.parts(text, LONG_PART).into_iter().filter(|part| !is_word(part));
-            whole.chain(long).collect()
-        })
+        screen.mask_ranges(|text| self.unstorable(text))
+    }
+
+    /// The same for the text of a file.
+    pub fn mask_text(&self, text: &str) -> String {
+        if self.is_empty() { text.to_owned() } else { hide(text, self.unstorable(text)) }
+    }
+
+    fn unstorable(&self, text: &str) -> Vec<Range<usize>> {
+        let lines = self.values.iter().flat_map(|value| value.lines());
+        let whole =
+            lines.flat_map(|line| text.match_indices(line)).map(|(at, line)| at..at + line.len());
+        let is_word = |part: &Range<usize>| {
+            let part = text[part.clone()].trim();
+            part.len() <= LONGEST_WORD && part.chars().all(char::is_alphabetic)
+        };
+        let long = self.parts(text, LONG_PART).into_iter().filter(|part| !is_word(part));
+        whole.chain(long).collect()
     }
 
     /// Hides every part of four characters or more, in any text that is to be shown.
     pub fn redact(&self, text: &str) -> String {
-        let mut hidden = vec![false; text.len()];
-        self.spellings(text).into_iter().for_each(|range| hidden[range].fill(true));
-        text.char_indices().map(|(at, c)| if hidden[at] { HIDDEN } else { c }).collect()
+        hide(text, self.spellings(text))
     }
 
     /// The same for a screen, whose cells stay in their places.
@@ -105,6 +109,12 @@ impl Secrets {
         }
         found
     }
+}
+
+fn hide(text: &str, ranges: Vec<Range<usize>>) -> String {
+    let mut hidden = vec![false; text.len()];
+    ranges.into_iter().for_each(|range| hidden[range].fill(true));
+    text.char_indices().map(|(at, c)| if hidden[at] { HIDDEN } else { c }).collect()
 }
 
 /// The byte range of every run of `length` characters.

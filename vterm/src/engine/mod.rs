@@ -12,12 +12,12 @@ use std::sync::Arc;
 use alacritty_terminal::vte::Params;
 
 pub(crate) use self::width::char_width;
-use crate::screen::Row;
+use crate::screen::{Row, Scrolled};
 use crate::syntax::{lookup, name_of};
 use crate::{Error, Position, Size, Style};
 
 /// Rows kept after they scroll off the top.
-const SCROLLBACK_ROWS: usize = 1000;
+pub(crate) const SCROLLBACK_ROWS: usize = 1000;
 
 /// Which emulator draws the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,7 +74,7 @@ pub(crate) trait Emulator: Send {
     /// How many rows have ever scrolled off the top.
     fn scrolled(&self) -> u64;
     fn rows(&mut self) -> Arc<[Row]>;
-    fn scrollback(&mut self) -> Arc<[Arc<str>]>;
+    fn scrollback(&mut self) -> Arc<[Scrolled]>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::num::NonZeroU16;
 use std::sync::Arc;
 
 use super::{Csi, Emulator, Mode, SCROLLBACK_ROWS, bounded_repeat, char_width};
-use crate::screen::{BLANK, Extra, Row};
+use crate::screen::{BLANK, Extra, Row, Scrolled};
 use crate::{Attribute, Cell, Color, Position, Rgb, Size, Style};
 
 pub(super) struct Vt100 {
@@ -14,7 +14,7 @@ pub(super) struct Vt100 {
     last_width: usize,
     scrolled: u64,
     /// The scrollback, and `scrolled` when it was read.
-    history: Option<(u64, Arc<[Arc<str>]>)>,
+    history: Option<(u64, Arc<[Scrolled]>)>,
 }
 
 #[derive(Default)]
@@ -74,14 +74,16 @@ impl Vt100 {
         !unhandled
     }
 
-    fn read_scrollback(&mut self) -> Arc<[Arc<str>]> {
+    fn read_scrollback(&mut self) -> Arc<[Scrolled]> {
         let screen = self.parser.screen_mut();
-        let mut rows: Vec<Arc<str>> = Vec::new();
+        let mut rows: Vec<Scrolled> = Vec::new();
         // The crate shows its history only by scrolling the view.
         for back in (1..=screen.scrollback_len()).rev() {
             screen.set_scrollback(back);
+            let wraps_at = screen.row_wrapped(0).then_some(self.size.cols);
+            let text = screen.rows(0, self.size.cols).next();
             rows.extend(
-                screen.rows(0, self.size.cols).next().map(|row| row.trim_end_matches(' ').into()),
+                text.map(|it| Scrolled { text: it.trim_end_matches(' ').into(), wraps_at }),
             );
         }
         screen.set_scrollback(0);
@@ -216,7 +218,7 @@ impl Emulator for Vt100 {
         (0..self.size.rows).map(row).collect()
     }
 
-    fn scrollback(&mut self) -> Arc<[Arc<str>]> {
+    fn scrollback(&mut self) -> Arc<[Scrolled]> {
         let alternate = self.parser.screen().alternate_screen();
         match &self.history {
             Some((scrolled, rows)) if alternate || *scrolled == self.scrolled() => rows.clone(),

@@ -64,7 +64,8 @@ impl Golden {
     pub(crate) fn of(screen: &Screen, styled: bool) -> Self {
         let cursor = screen.cursor;
         let mut golden = Self {
-            size: Some(screen.size),
+            // An excerpt can have a size that no terminal has.
+            size: Size::new(screen.size.cols, screen.size.rows).ok(),
             rows: screen.rows().collect(),
             cursor: Some(if cursor.visible {
                 CursorLine::At(cursor.position)

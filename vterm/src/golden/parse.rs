@@ -1,8 +1,11 @@
 use std::str::FromStr;
 
 use super::{CursorLine, Golden, StyleRun};
+use crate::engine::SCROLLBACK_ROWS;
 use crate::syntax::{BLANKS, Scanner, unknown, visible};
 use crate::{Error, Size, Style};
+
+const MAX_ROWS: usize = Size::MAX.rows as usize + SCROLLBACK_ROWS;
 
 /// Lines may be indented, and may come in any order but for the rows.
 impl FromStr for Golden {
@@ -59,8 +62,9 @@ impl Golden {
                 "a row cannot hold a tab or another control character; write the spaces that show";
             return Err(line.error(message).shifted(at + 1));
         }
-        if self.rows.len() == usize::from(Size::MAX.rows) {
-            return Err(line.error(format!("a screen has at most {} rows", Size::MAX.rows)));
+        if self.rows.len() == MAX_ROWS {
+            let message = format!("a screen has at most {MAX_ROWS} rows, with its scrollback");
+            return Err(line.error(message));
         }
         self.rows.push(row.trim_end_matches(BLANKS).to_owned());
         Ok(())

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{CursorLine, Golden};
-use crate::screen::{BLANK, Extra, Row};
-use crate::{Cell, Engine, Screen, Size, Terminal};
+use crate::screen::{BLANK, Row, plain_cells};
+use crate::{Engine, Screen, Size, Terminal};
 
 /// A screen for each golden. A parsed one takes its soft wraps, and its size unless it states one,
 /// from a golden that was taken from a screen.
@@ -45,18 +45,7 @@ impl Golden {
 
     fn rebuild_row(&self, row: u16, size: Size, like: Option<&Screen>) -> Row {
         let columns = Self::columns(self.row(row.into()));
-        let cell = |(col, text): (usize, &&str)| {
-            let mut chars = text.chars();
-            let Some(base) = chars.next() else { return Cell { width: 0, ..BLANK.clone() } };
-            let extra = Extra { combining: chars.collect(), ..Extra::default() };
-            Cell {
-                base,
-                width: if columns.get(col + 1) == Some(&"") { 2 } else { 1 },
-                extra: (extra != Extra::default()).then(|| Arc::new(extra)),
-                ..BLANK.clone()
-            }
-        };
-        let mut cells: Vec<_> = columns.iter().enumerate().map(cell).collect();
+        let mut cells = plain_cells(&columns);
         for run in self.runs.iter().filter(|run| run.start.row == row) {
             let start = usize::from(run.start.col);
             let end = start + Self::columns(&run.text).len();

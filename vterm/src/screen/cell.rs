@@ -121,3 +121,33 @@ impl Row {
         text
     }
 }
+
+/// A row that has scrolled off. Its text takes far less room than its cells.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Scrolled {
+    pub(crate) text: Arc<str>,
+    /// Its number of cells, if the text goes on in the next row.
+    pub(crate) wraps_at: Option<u16>,
+}
+
+impl From<Row> for Scrolled {
+    fn from(row: Row) -> Self {
+        Self { text: row.text().into(), wraps_at: row.wrapped.then_some(row.cells.len() as u16) }
+    }
+}
+
+/// The plain cells that show these [columns](crate::Golden::columns).
+pub(crate) fn plain_cells(columns: &[&str]) -> Vec<Cell> {
+    let cell = |(col, text): (usize, &&str)| {
+        let mut chars = text.chars();
+        let Some(base) = chars.next() else { return Cell { width: 0, ..BLANK.clone() } };
+        let extra = Extra { combining: chars.collect(), ..Extra::default() };
+        Cell {
+            base,
+            width: if columns.get(col + 1) == Some(&"") { 2 } else { 1 },
+            extra: (extra != Extra::default()).then(|| Arc::new(extra)),
+            ..BLANK.clone()
+        }
+    };
+    columns.iter().enumerate().map(cell).collect()
+}

@@ -3,6 +3,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{BLANK, Cell, Extra, MASK, Row, Screen};
+use crate::engine::char_width;
 use crate::{Pattern, Position};
 
 /// What masks have hidden beyond text, for goldens that spell it out.
@@ -38,6 +39,32 @@ pub(crate) fn masked_ranges(mask: &Pattern, text: &str) -> Vec<Range<usize>> {
     match mask.group("rest").or_else(|| mask.group("mask")) {
         Some(group) => group(text),
         None => mask.find_all(text),
+    }
+}
+
+impl Pattern {
+    /// Masks a text as [`Screen::mask`] does. A `rest` group becomes one `▒`, since lines have no width.
+    #[doc(hidden)]
+    pub fn mask_text(&self, text: &str) -> String {
+        let is_rest = self.group("rest").is_some();
+        let (mut masked, mut from) = (String::new(), 0);
+        for range in masked_ranges(self, text) {
+            if range.start < from || range.is_empty() {
+                continue;
+            }
+            masked += &text[from..range.start];
+            from = range.end;
+            if is_rest {
+                masked.push(MASK);
+                from = text[range.start..].find('\n').map_or(text.len(), |at| range.start + at);
+                continue;
+            }
+            for c in text[range].chars() {
+                let (shown, count) = if c == '\n' { (c, 1) } else { (MASK, char_width(c)) };
+                masked.extend(std::iter::repeat_n(shown, count.max(c.is_control().into())));
+            }
+        }
+        masked + &text[from..]
     }
 }
 

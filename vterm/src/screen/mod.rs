@@ -1,4 +1,5 @@
 mod cell;
+mod excerpt;
 mod mask;
 mod modes;
 mod search;
@@ -7,12 +8,13 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use cell::Cell;
-pub(crate) use cell::{BLANK, Extra, MASK, Row};
+pub(crate) use cell::{BLANK, Extra, MASK, Row, Scrolled, plain_cells};
+pub use excerpt::Excerpt;
 pub(crate) use mask::{Masking, masked_ranges};
 pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};
 pub use search::Found;
 
-use crate::{Error, Golden, Position, Size, Theme};
+use crate::{Golden, Position, Size, Theme};
 
 /// What a terminal showed at one moment. It never changes, and is cheap to clone.
 ///
@@ -33,7 +35,7 @@ use crate::{Error, Golden, Position, Size, Theme};
 pub struct Screen {
     pub(crate) size: Size,
     pub(crate) rows: Arc<[Row]>,
-    pub(crate) scrollback: Arc<[Arc<str>]>,
+    pub(crate) scrollback: Arc<[Scrolled]>,
     pub(crate) cursor: Cursor,
     pub(crate) modes: Modes,
     pub(crate) title: Arc<str>,
@@ -118,7 +120,7 @@ impl Screen {
 
     /// The last 1,000 rows that scrolled off the top, oldest first. Masks leave them as they are.
     pub fn scrollback(&self) -> impl ExactSizeIterator<Item = &str> + DoubleEndedIterator {
-        self.scrollback.iter().map(|row| &**row)
+        self.scrollback.iter().map(|row| &*row.text)
     }
 
     /// The hyperlinks, in reading order.
@@ -128,42 +130,6 @@ impl Screen {
             Some(Link { start, text, uri: first.link()?.to_owned() })
         })
         .collect()
-    }
-
-    /// A rectangle of this screen as a screen of its own. The cursor is hidden if it lies outside.
-    pub fn region(&self, corner: Position, cols: u16, rows: u16) -> Result<Self, Error> {
-        let size = Size::new(cols, rows)?;
-        let far = Position {
-            row: corner.row.saturating_add(rows - 1),
-            col: corner.col.saturating_add(cols - 1),
-        };
-        if !self.size.contains(far) {
-            return Err(Error::new(format!(
-                "a region of {size} at {corner} leaves the {} screen",
-                self.size
-            )));
-        }
-        let cut = |row: &Row| {
-            let mut cells: Vec<_> =
-                row.cells.iter().skip(corner.col.into()).take(cols.into()).cloned().collect();
-            for (col, half) in [(0, 0), (usize::from(cols) - 1, 2)] {
-                if let Some(cell) = cells.get_mut(col).filter(|cell| cell.width == half) {
-                    *cell = Cell { style: cell.style, ..BLANK.clone() };
-                }
-            }
-            Row { cells: cells.into(), wrapped: row.wrapped && cols == self.size.cols }
-        };
-        let at = self.cursor.position;
-        let position =
-            Position { row: at.row.wrapping_sub(corner.row), col: at.col.wrapping_sub(corner.col) };
-        let cursor = if size.contains(position) {
-            Cursor { position, ..self.cursor }
-        } else {
-            Cursor { position: Position::default(), visible: false, ..self.cursor }
-        };
-        let kept = self.rows[corner.row.into()..=far.row.into()].iter().map(cut).collect();
-        let masking = self.masking.map(|screen| screen.region(corner, cols, rows).ok());
-        Ok(Self { size, rows: kept, cursor, masking, ..self.clone() })
     }
 
     /// The screen in the screen format, without styles.

@@ -19,12 +19,20 @@ pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
     let mut doomed = descendants(vec![leader]);
     let _ = signal_group(leader, Signal::KILL);
     await_briefly(|| {
-        let members = numbered("/proc").unwrap_or_default().into_iter();
-        let members = members.filter(|id| *id != leader && session_of(*id) == Some(leader));
-        doomed = descendants(doomed.iter().copied().chain(members).collect());
+        doomed = descendants(doomed.iter().copied().chain(members(leader)).collect());
         doomed.retain(|id| signal_process(*id, Signal::KILL).is_ok());
         doomed.is_empty()
     });
+}
+
+/// Whether others live on in the session of a leader that has ended, and is not reaped.
+pub(crate) fn has_family(leader: u32) -> bool {
+    !proc_is_ours() || !descendants(members(leader).collect()).is_empty()
+}
+
+fn members(leader: u32) -> impl Iterator<Item = u32> {
+    let all = numbered("/proc").unwrap_or_default().into_iter();
+    all.filter(move |id| *id != leader && session_of(*id) == Some(leader))
 }
 
 /// The living among these processes and their descendants.

@@ -18,7 +18,7 @@ use std::os::fd::OwnedFd;
 
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
-pub(crate) use family::kill_family;
+pub(crate) use family::{has_family, kill_family};
 pub(crate) use mark::mark_thread;
 pub(crate) use probe::Probe;
 pub(crate) use raw::{Lifeline, close_all_on_exec};

@@ -11,6 +11,7 @@ use crate::sys::raw::checked;
 ///
 /// Each end of a pipe asks for SIGKILL to the group when the other end closes. The parent-death
 /// signal would reach one process only, and comes when the spawning thread ends.
+#[derive(Debug)]
 pub(crate) struct Lifeline {
     _ends: (PipeReader, PipeWriter),
 }

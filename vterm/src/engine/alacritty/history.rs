@@ -6,6 +6,7 @@ use alacritty_terminal::index::Line;
 
 use super::extras::Extras;
 use super::slot::{Slot, read_row};
+use crate::screen::Scrolled;
 
 /// The scrollback as text, of which each screen converts only the new rows.
 #[derive(Default)]
@@ -14,8 +15,8 @@ pub(super) struct History {
     pub(super) scrolled: u64,
     /// Rows that the main screen has added since `rows` was read.
     unread: usize,
-    rows: VecDeque<Arc<str>>,
-    shared: Option<Arc<[Arc<str>]>>,
+    rows: VecDeque<Scrolled>,
+    shared: Option<Arc<[Scrolled]>>,
 }
 
 impl History {
@@ -31,10 +32,10 @@ impl History {
         *self = Self { scrolled: self.scrolled, unread: usize::MAX, ..Self::default() };
     }
 
-    pub(super) fn rows(&mut self, main: &Grid<Slot>, extras: &Extras) -> Arc<[Arc<str>]> {
+    pub(super) fn rows(&mut self, main: &Grid<Slot>, extras: &Extras) -> Arc<[Scrolled]> {
         let length = main.history_size();
         for back in (1..=std::mem::take(&mut self.unread).min(length)).rev() {
-            self.rows.push_back(read_row(&main[Line(-(back as i32))][..], extras).text().into());
+            self.rows.push_back(read_row(&main[Line(-(back as i32))][..], extras).into());
         }
         self.rows.drain(..self.rows.len().saturating_sub(length));
         self.shared.get_or_insert_with(|| self.rows.iter().cloned().collect()).clone()

@@ -27,7 +27,7 @@ use self::modes::Switches;
 use self::pen::Stack;
 use self::slot::Slot;
 use super::{Csi, Emulator, Mode, SCROLLBACK_ROWS};
-use crate::screen::Row;
+use crate::screen::{Row, Scrolled};
 use crate::underline::Underline;
 use crate::{Position, Size, Style};
 
@@ -288,7 +288,7 @@ impl Emulator for Alacritty {
             .collect()
     }
 
-    fn scrollback(&mut self) -> Arc<[Arc<str>]> {
+    fn scrollback(&mut self) -> Arc<[Scrolled]> {
         let main = self.hidden.as_ref().filter(|_| self.alternate).unwrap_or(&self.grid);
         self.history.rows(main, &self.extras)
     }

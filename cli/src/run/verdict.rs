@@ -1,0 +1,62 @@
+//! How one test fared.
+
+use std::time::Duration;
+
+use ttyproof_expect::host::{self, Place, Weakness};
+use ttyproof_script::{Outcome, ScriptError, Test};
+
+use crate::shown;
+
+#[derive(Default)]
+pub(super) struct Verdict {
+    pub(super) name: String,
+    pub(super) duration: Duration,
+    pub(super) failure: Option<Failure>,
+    pub(super) is_unreadable: bool,
+    /// Why it was skipped.
+    pub(super) skip: Option<String>,
+    pub(super) weakness: Option<Weakness>,
+    pub(super) updated: usize,
+    pub(super) runs: u32,
+    pub(super) remarks: Vec<String>,
+}
+
+pub(super) struct Failure {
+    /// The script, or a file that it includes.
+    pub(super) file: String,
+    /// 0 if it is not in one line.
+    pub(super) line: u32,
+    pub(super) message: String,
+}
+
+pub(super) fn name_of(test: &Test) -> String {
+    format!("{}{}", shown(&test.script.path), test.variant)
+}
+
+impl Verdict {
+    pub(super) fn new(test: &Test) -> Self {
+        Self { name: name_of(test), ..Self::default() }
+    }
+
+    /// Takes in one run.
+    pub(super) fn add(&mut self, outcome: Outcome) {
+        self.skip = outcome.skip().map(str::to_owned);
+        self.failure = outcome.error.map(|error| Failure {
+            file: match host::place_of(&error) {
+                Place::Script(file, _) => file.to_string(),
+                Place::Code(_) => self.name.clone(),
+            },
+            line: error.line(),
+            message: error.to_string(),
+        });
+        self.weakness = self.weakness.max(outcome.weakness);
+        self.remarks.extend(outcome.remarks);
+        (self.updated, self.runs) = (self.updated + outcome.updated, self.runs + 1);
+    }
+
+    pub(super) fn refuse(&mut self, error: &ScriptError) {
+        let (file, line, message) = (error.file.clone(), error.line, error.to_string());
+        (self.failure, self.is_unreadable) = (Some(Failure { file, line, message }), true);
+        self.runs += 1;
+    }
+}

@@ -1,0 +1,139 @@
+//! Runs tests on several threads.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::thread;
+use std::time::Instant;
+
+use ttyproof_script::{Proposal, Runner, ScriptError, ScriptFile, Test, store};
+use ttyproof_trace::{Failure, Trace, Tracer};
+
+use super::Options;
+use super::verdict::Verdict;
+
+pub(super) fn in_parallel(
+    tests: &[Test],
+    options: &Options,
+    interrupt: &Arc<AtomicBool>,
+    mut done: impl FnMut(Verdict, Option<Trace>),
+) {
+    // A script spends much of its time waiting, so one for each core would leave cores idle.
+    let jobs = options.jobs.map_or_else(
+        || 2 * thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        usize::from,
+    );
+    let (next, (sender, results)) = (&AtomicUsize::new(0), mpsc::sync_channel(jobs));
+    let groups = &Groups::of(tests);
+    thread::scope(|scope| {
+        for sender in vec![sender; jobs.min(tests.len())] {
+            scope.spawn(move || {
+                while let Some(test) = tests.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    if interrupt.load(Ordering::Relaxed) {
+                        break;
+                    }
+                    let job = Job::new(test, options, interrupt);
+                    let jobs = if options.update { groups.update(job) } else { vec![job] };
+                    jobs.into_iter().for_each(|job| _ = sender.send(job.finish(interrupt)));
+                }
+            });
+        }
+        results.into_iter().for_each(|(verdict, trace)| done(verdict, trace));
+    });
+}
+
+/// One test on its way to a verdict.
+struct Job<'a> {
+    test: &'a Test,
+    options: &'a Options,
+    file: Result<Arc<ScriptFile>, ScriptError>,
+    runner: Runner,
+    verdict: Verdict,
+}
+
+impl<'a> Job<'a> {
+    fn new(test: &'a Test, options: &'a Options, interrupt: &Arc<AtomicBool>) -> Self {
+        let mut runner = Runner::default();
+        (runner.options.engine, runner.options.fallback) = (options.engine, options.fallback);
+        runner.options.clock = options.clock.map(Option::unwrap_or_default);
+        (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
+        runner.options.hooks.interrupt = Some(interrupt.clone());
+        Self { test, options, file: test.load(), runner, verdict: Verdict::new(test) }
+    }
+
+    /// `None` if the script cannot be read.
+    fn attempt<T>(&mut self, run: impl FnOnce(&Runner, &ScriptFile) -> T) -> Option<T> {
+        let start = Instant::now();
+        self.runner.options.hooks.tracer = self.options.report.as_ref().map(|_| Tracer::start());
+        let file = self.file.as_ref().inspect_err(|error| self.verdict.refuse(error));
+        let result = file.ok().map(|file| run(&self.runner, file));
+        self.verdict.duration += start.elapsed();
+        result
+    }
+
+    /// Makes the runs that are still due.
+    fn finish(mut self, interrupt: &AtomicBool) -> (Verdict, Option<Trace>) {
+        let is_due = |Verdict { failure, skip, runs, .. }: &Verdict| {
+            let may_repeat = *runs < self.options.repeat && !interrupt.load(Ordering::Relaxed);
+            *runs == 0 || failure.is_none() && skip.is_none() && may_repeat
+        };
+        if self.options.update
+            && self.file.is_ok()
+            && (self.verdict.updated > 0 || is_due(&self.verdict))
+        {
+            self.file = ScriptFile::load(&self.test.script.path).map(Arc::new);
+        }
+        while is_due(&self.verdict) {
+            let outcome = self.attempt(|runner, file| runner.run(file, &self.test.variant));
+            outcome.into_iter().for_each(|outcome| self.verdict.add(outcome));
+        }
+        let mut verdict = self.verdict;
+        verdict.remarks.extend(self.file.iter().flat_map(|file| file.remarks().to_vec()));
+        let trace = self.runner.options.hooks.tracer.map(|tracer| {
+            let trace = tracer.finish(&verdict.name);
+            let message = verdict.failure.as_ref().map(|failure| failure.message.clone());
+            let unreadable = message.map(|message| Failure { message, screens: None });
+            Trace { failure: trace.failure.clone().or(unreadable), ..trace }
+        });
+        (verdict, trace)
+    }
+}
+
+/// Tests that may share a block wait here until all of them have made their proposals.
+struct Groups<'a>(Mutex<BTreeMap<usize, Group<'a>>>);
+
+#[derive(Default)]
+struct Group<'a> {
+    size: usize,
+    arrived: Vec<(Job<'a>, Option<Proposal>)>,
+}
+
+impl<'a> Groups<'a> {
+    fn of(tests: &[Test]) -> Self {
+        let mut groups = BTreeMap::<usize, Group<'a>>::new();
+        tests.iter().for_each(|test| groups.entry(test.group).or_default().size += 1);
+        Self(groups.into())
+    }
+
+    /// Gives the jobs of the group, if this was its last.
+    fn update(&self, mut job: Job<'a>) -> Vec<Job<'a>> {
+        let test = job.test;
+        let proposal = job.attempt(|runner, file| runner.propose(file, &test.variant));
+        let mut groups = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let group = groups.entry(test.group).or_default();
+        group.arrived.push((job, proposal));
+        if group.arrived.len() < group.size {
+            return Vec::new();
+        }
+        let mut arrived = std::mem::take(&mut group.arrived);
+        drop(groups);
+        // Messages do not depend on who came first.
+        arrived.sort_by_key(|(job, _)| std::ptr::from_ref(job.test));
+        let (mut jobs, proposals): (Vec<_>, Vec<_>) = arrived.into_iter().unzip();
+        let outcomes = store(proposals.into_iter().flatten().collect());
+        let readable = jobs.iter_mut().filter(|job| job.file.is_ok());
+        readable.zip(outcomes).for_each(|(job, outcome)| job.verdict.add(outcome));
+        jobs
+    }
+}

@@ -1,0 +1,120 @@
+//! A program that runs to its end with no terminal.
+
+use std::io::{self, PipeReader, Read};
+use std::os::fd::OwnedFd;
+use std::process::Child;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use ttyproof_vterm::syntax::visible;
+
+use super::setup::Setup;
+use crate::driver::Ending;
+use crate::error::{ErrorKind, Evidence, Fault};
+use crate::sandbox::Sandbox;
+use crate::status::ExitStatus;
+use crate::sys::{self, Lifeline};
+use crate::wording::{duration, shorten};
+
+/// How much of the output's end is kept, in bytes, and how many lines of that a message shows.
+const KEPT: usize = 64 << 10;
+const LINES_SHOWN: usize = 30;
+/// The longest pause between two looks, with a notice of the exit and without.
+const PAUSES: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(2)];
+
+/// A helper that [has run](crate::Command::run). Dropping it ends what it has left running.
+#[derive(Debug)]
+pub struct Helper {
+    child: Child,
+    /// It stays open, or a child in the background would die at its next write.
+    pipe: PipeReader,
+    output: Vec<u8>,
+    _lifeline: Option<Lifeline>,
+    _sandbox: Option<Sandbox>,
+}
+
+impl Helper {
+    /// The last 64 KiB that it wrote to standard output and error. **Secrets are not hidden.**
+    pub fn output(&self) -> String {
+        String::from_utf8_lossy(&self.output).into_owned()
+    }
+
+    pub(crate) fn has_leftovers(&self) -> bool {
+        sys::has_family(self.child.id())
+    }
+
+    /// `start` takes where the output goes.
+    pub(super) fn run(
+        name: &str,
+        setup: &Setup,
+        start: impl FnOnce(OwnedFd) -> Result<(Child, Option<Sandbox>), Fault>,
+    ) -> Result<Self, Fault> {
+        let (pipe, writer) = io::pipe()?;
+        rustix::io::ioctl_fionbio(&pipe, true).map_err(io::Error::from)?;
+        let (child, _sandbox) = start(writer.into())?;
+        let _lifeline = Lifeline::attach(child.id()).ok();
+        let mut helper = Self { child, pipe, output: Vec::new(), _lifeline, _sandbox };
+        let (kind, what) = match helper.wait(setup)? {
+            Some(ExitStatus::Code(0)) => return Ok(helper),
+            Some(ExitStatus::Code(code)) => {
+                (ErrorKind::Mismatch, format!("exited with code {code}"))
+            }
+            Some(ExitStatus::Signal(it)) => {
+                (ErrorKind::Mismatch, format!("was killed by signal {it}"))
+            }
+            None => {
+                let timeout = duration(setup.timeout);
+                (ErrorKind::Timeout, format!("timed out after {timeout}, and was ended"))
+            }
+        };
+        let evidence = Evidence::Quoted(helper.last_words(setup));
+        let name = shorten(name.to_owned());
+        Err(Fault { evidence, ..Fault::new(kind, format!("the helper `{name}` {what}")) })
+    }
+
+    /// `None` at the timeout.
+    fn wait(&mut self, setup: &Setup) -> Result<Option<ExitStatus>, Fault> {
+        let (start, notice) = (Instant::now(), sys::exit_notice(self.child.id()));
+        loop {
+            setup.hooks.check_interrupt()?;
+            let ending = Ending::of(&self.child);
+            let is_open = self.read();
+            let left = setup.timeout.saturating_sub(start.elapsed());
+            if ending.is_some() || left.is_zero() {
+                return ending.map(Ending::status).transpose();
+            }
+            let mut sources =
+                Vec::from_iter(notice.iter().map(|it| PollFd::new(it, PollFlags::IN)));
+            sources.extend(is_open.then(|| PollFd::new(&self.pipe, PollFlags::IN)));
+            let pause = PAUSES[usize::from(notice.is_none())].min(left);
+            let _ = poll(&mut sources, pause.try_into().ok().as_ref());
+        }
+    }
+
+    /// Takes what a pipe can hold. False if no more can come.
+    fn read(&mut self) -> bool {
+        const LARGEST_PIPE: u64 = 1 << 20;
+        let read = (&self.pipe).take(LARGEST_PIPE).read_to_end(&mut self.output);
+        self.output.drain(..self.output.len().saturating_sub(KEPT));
+        !read.is_ok_and(|length| (length as u64) < LARGEST_PIPE)
+    }
+
+    fn last_words(&self, setup: &Setup) -> String {
+        let output = setup.hooks.secrets.redact(&self.output());
+        let lines: Vec<_> = output.lines().collect();
+        let shown = lines[lines.len().saturating_sub(LINES_SHOWN)..].iter();
+        let shown: String = shown.map(|line| format!("  |{}\n", shorten(visible(line)))).collect();
+        match lines.len() {
+            0 => "It printed nothing.".to_owned(),
+            1..=LINES_SHOWN => format!("its output:\n{shown}"),
+            _ => format!("the end of its output:\n{shown}"),
+        }
+    }
+}
+
+impl Drop for Helper {
+    fn drop(&mut self) {
+        sys::kill_family(self.child.id(), None);
+        sys::await_briefly(|| !matches!(self.child.try_wait(), Ok(None)));
+    }
+}

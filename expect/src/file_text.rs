@@ -1,0 +1,117 @@
+//! The text of a file, as a block in a script states it.
+
+use std::fmt::{self, Write};
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+
+use crate::wording::shorten;
+
+/// The largest file that is checked, in bytes.
+const MAX_SIZE: u64 = 16 << 20;
+/// The most lines that a message shows of each side, and of what comes before them.
+const LINES_SHOWN: usize = 20;
+const CONTEXT: usize = 3;
+
+/// Lines trimmed on the right, without the blank ones at the end. A control character other than
+/// a tab stands as its picture, such as `␛`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FileText(Vec<String>);
+
+impl FileText {
+    /// Any line ends will do.
+    pub fn new(text: &str) -> Self {
+        let picture = |c: char| match c {
+            '\x7f' => '␡',
+            '\0'..' ' if c != '\t' => char::from_u32(0x2400 + c as u32).unwrap_or(c),
+            '\u{80}'..='\u{9f}' => char::REPLACEMENT_CHARACTER,
+            c => c,
+        };
+        let line = |line: &str| line.trim_end_matches([' ', '\t']).chars().map(picture).collect();
+        let mut lines: Vec<String> = text.lines().map(line).collect();
+        while lines.pop_if(|line| line.is_empty()).is_some() {}
+        Self(lines)
+    }
+
+    /// In order.
+    pub fn lines(&self) -> &[String] {
+        &self.0
+    }
+
+    /// The stretch in which the two differ, with lines numbered from 1.
+    pub fn diff(&self, actual: &Self) -> String {
+        let (old, new) = (&self.0, &actual.0);
+        let same = |(a, b): &(&String, &String)| a == b;
+        let start = old.iter().zip(new).take_while(same).count();
+        let end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(same).count();
+        let mut out = String::new();
+        list(&mut out, ' ', new, start.saturating_sub(CONTEXT)..start);
+        list(&mut out, '-', old, start..old.len() - end);
+        list(&mut out, '+', new, start..new.len() - end);
+        list(&mut out, ' ', new, new.len() - end..new.len() - end.saturating_sub(CONTEXT));
+        out
+    }
+
+    /// Its start, for a message.
+    pub(crate) fn opening(&self) -> String {
+        let mut out = String::new();
+        list(&mut out, ' ', &self.0, 0..self.0.len());
+        if out.is_empty() { "  (empty)\n".to_owned() } else { out }
+    }
+}
+
+fn list(out: &mut String, sign: char, lines: &[String], range: std::ops::Range<usize>) {
+    for index in range.clone().take(LINES_SHOWN) {
+        let _ = writeln!(out, "{sign} {:>3} |{}", index + 1, shorten(lines[index].clone()));
+    }
+    if range.len() > LINES_SHOWN {
+        let _ = writeln!(out, "{sign}     and {} more lines", range.len() - LINES_SHOWN);
+    }
+}
+
+/// Each line with its end.
+impl fmt::Display for FileText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|line| writeln!(f, "{line}"))
+    }
+}
+
+/// Why a file has no text.
+pub(crate) enum Unread {
+    /// The program may mend that.
+    NotYet(String),
+    Never(String),
+}
+
+/// Reads UTF-8, or UTF-16 with a byte order mark.
+pub(crate) fn read(path: &Path) -> Result<String, Unread> {
+    let trouble = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => Unread::NotYet("does not exist".to_owned()),
+        _ => Unread::NotYet(format!("cannot be read: {error}")),
+    };
+    // Opening a pipe would wait for its writer, and let that go on.
+    if !path.metadata().map_err(trouble)?.is_file() {
+        return Err(Unread::Never("is not a regular file".to_owned()));
+    }
+    let file = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path);
+    let mut bytes = Vec::new();
+    file.and_then(|file| file.take(MAX_SIZE + 1).read_to_end(&mut bytes)).map_err(trouble)?;
+    if bytes.len() as u64 > MAX_SIZE {
+        let limit = MAX_SIZE >> 20;
+        return Err(Unread::Never(format!("is too large to check: the limit is {limit} MiB")));
+    }
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let (pairs, odd) = bytes.as_chunks();
+        let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>();
+        text.ok().filter(|_| odd.is_empty()).ok_or("is broken UTF-16".to_owned())
+    };
+    let text = match &bytes[..] {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest)
+            .map(str::to_owned)
+            .map_err(|error| format!("is not UTF-8 text, from byte {} on", error.valid_up_to())),
+    };
+    text.map_err(Unread::NotYet)
+}

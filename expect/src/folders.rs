@@ -1,0 +1,20 @@
+//! Where the paths of a test count from.
+
+use std::path::{Path, PathBuf};
+
+/// A program's folder, and its `HOME`.
+#[derive(Clone, Debug, Default)]
+pub struct Folders {
+    pub(crate) work: PathBuf,
+    pub(crate) home: Option<PathBuf>,
+}
+
+impl Folders {
+    /// A path counts from the program's folder, or after `~/` from its home.
+    pub fn resolve(&self, path: &Path) -> PathBuf {
+        match (path.strip_prefix("~"), &self.home) {
+            (Ok(rest), Some(home)) => home.join(rest),
+            _ => self.work.join(path),
+        }
+    }
+}

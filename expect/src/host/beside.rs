@@ -1,0 +1,63 @@
+//! What a script does beside its programs, in the folder and the environment of a command.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use crate::command::setup::Hooks;
+use crate::command::{Command, Helper};
+use crate::driver::Masks;
+use crate::error::{Place, Result};
+use crate::file_text::FileText;
+use crate::folders::Folders;
+use crate::sandbox::Sandbox;
+use crate::verbs::files::FileCheck;
+
+/// The pause between two looks at a file that no program of ours writes.
+const PAUSE: Duration = Duration::from_millis(5);
+
+/// Where the paths of this command count from.
+pub fn folders(command: &Command) -> Folders {
+    command.folders()
+}
+
+/// [`Command::run`], for this place.
+pub fn run(command: &mut Command, place: Place, hooks: Hooks) -> Result<Helper> {
+    command.setup.hooks = hooks;
+    command.run_at(place)
+}
+
+/// Whether something that the helper started still runs.
+pub fn has_leftovers(helper: &Helper) -> bool {
+    helper.has_leftovers()
+}
+
+/// [`Sandbox::write`], for this place and from these folders.
+pub fn write_file(
+    sandbox: &Sandbox,
+    folders: &Folders,
+    (path, text): (&Path, &str),
+    place: Place,
+) -> Result<()> {
+    sandbox.write_from(folders, path, text.as_bytes()).map_err(|fault| fault.at(place))
+}
+
+/// Checks a file with the command's masks, and gives its masked text. It retries for the
+/// command's timeout, while `may_change`.
+pub fn check_file(
+    command: &Command,
+    check: &FileCheck,
+    place: Place,
+    hooks: &Hooks,
+    may_change: impl Fn() -> bool,
+) -> Result<FileText> {
+    let masks = Masks { patterns: command.setup.masks.clone(), secrets: hooks.secrets.clone() };
+    let start = Instant::now();
+    loop {
+        let is_last = !may_change() || start.elapsed() >= command.setup.timeout;
+        match hooks.check_interrupt().and_then(|()| check.judge(&masks)) {
+            Ok(Ok(text)) => return Ok(text),
+            Ok(Err(_)) if !is_last => std::thread::sleep(PAUSE),
+            Ok(Err(fault)) | Err(fault) => return Err(fault.at(place).redacted(&masks.secrets)),
+        }
+    }
+}

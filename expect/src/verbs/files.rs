@@ -1,0 +1,146 @@
+//! `check file` and `check no-file`.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use ttyproof_vterm::Pattern;
+use ttyproof_vterm::syntax::visible;
+
+use super::golden::GRACE;
+use crate::driver::{Driver, Masks, Progress, Step};
+use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use crate::file_text::{FileText, Unread, read};
+use crate::folders::Folders;
+use crate::waiting::Goal;
+use crate::wording::duration;
+
+/// What has to hold of a file.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Wish {
+    /// There is nothing of that name.
+    Absent,
+    /// It has text, whichever.
+    Readable,
+    /// Its text has a match.
+    Has(Pattern),
+    /// This is its masked text.
+    Is(FileText),
+}
+
+/// A wish for one file.
+#[derive(Debug)]
+pub struct FileCheck {
+    /// As the test has it.
+    name: String,
+    path: PathBuf,
+    wish: Wish,
+}
+
+impl FileCheck {
+    /// For a path as a test writes it.
+    pub fn new(folders: &Folders, path: &Path, wish: Wish) -> Self {
+        Self { name: visible(&path.to_string_lossy()), path: folders.resolve(path), wish }
+    }
+
+    /// The outer error is final. The inner one is a complaint that time may mend.
+    pub(crate) fn judge(&self, masks: &Masks) -> Result<Result<FileText, Fault>, Fault> {
+        let fault = |kind, what: &str| Fault::new(kind, format!("the file `{}` {what}", self.name));
+        let complain =
+            |what: &str, evidence| Ok(Err(Fault { evidence, ..fault(ErrorKind::Mismatch, what) }));
+        if self.wish == Wish::Absent {
+            return match self.path.symlink_metadata() {
+                Ok(_) => complain("exists", Evidence::None),
+                Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
+                    Err(fault(ErrorKind::Io, &format!("cannot be looked for: {error}")))
+                }
+                Err(_) => Ok(Ok(FileText::default())),
+            };
+        }
+        let text = match read(&self.path) {
+            Ok(text) => text,
+            Err(Unread::NotYet(why)) => return complain(&why, Evidence::None),
+            Err(Unread::Never(why)) => return Err(fault(ErrorKind::Invalid, &why)),
+        };
+        let clean = text.replace("\r\n", "\n");
+        let masked = || FileText::new(&masks.apply_to_text(&clean));
+        match &self.wish {
+            Wish::Has(pattern) => {
+                if pattern.is_in(&text) || pattern.is_in(&clean) {
+                    return Ok(Ok(FileText::default()));
+                }
+                let shown = FileText::new(&masks.secrets.mask_text(&clean)).opening();
+                complain(&format!("has no {pattern}"), Evidence::Quoted(format!("file:\n{shown}")))
+            }
+            Wish::Is(expected) => match masked() {
+                actual if actual == *expected => Ok(Ok(actual)),
+                actual => {
+                    let diff = format!("file (- expected, + actual):\n{}", expected.diff(&actual));
+                    complain("has other text", Evidence::Quoted(diff))
+                }
+            },
+            Wish::Absent | Wish::Readable => Ok(Ok(masked())),
+        }
+    }
+}
+
+/// As a statement, less its block.
+impl fmt::Display for FileCheck {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.wish {
+            Wish::Absent => write!(f, "check no-file {}", self.name),
+            Wish::Has(pattern) => write!(f, "check file {} {pattern}", self.name),
+            Wish::Is(_) | Wish::Readable => write!(f, "check file {}", self.name),
+        }
+    }
+}
+
+pub(crate) async fn check_path(
+    driver: &mut Driver,
+    place: Place,
+    path: PathBuf,
+    wish: Wish,
+) -> Result<()> {
+    let check = FileCheck::new(&driver.folders, &path, wish);
+    check_file(driver, place, &check, driver.is_quick).await
+}
+
+/// Retries until the wish holds while the program is settled. With `is_quick`, only until it is idle.
+pub(crate) async fn check_file(
+    driver: &mut Driver,
+    place: Place,
+    check: &FileCheck,
+    is_quick: bool,
+) -> Result<()> {
+    let step = Step::look(place, check.to_string());
+    let judged = super::look::keep_asking(driver, is_quick, |_| check.judge(&driver.masks));
+    let outcome = judged.await.map(drop);
+    driver.finish(step, outcome)
+}
+
+/// The masked text, once it and the program are at rest.
+pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -> Result<FileText> {
+    let (step, start) = (Step::look(place, check.to_string()), driver.link.with(|it| it.age()));
+    let mut last = None;
+    let watched =
+        driver.link.until(driver.timeout.saturating_add(GRACE), driver.timeout, |state| {
+            let is_at_rest = state.is_at(Goal::Rested, driver.timeout)?;
+            let is_late = state.age() - start >= driver.timeout;
+            let text = match check.judge(&driver.masks)? {
+                Ok(text) => text,
+                Err(complaint) if is_late || state.life.ended().is_some() => return Err(complaint),
+                Err(_) => return Ok(Progress::Watch),
+            };
+            if last.as_ref() == Some(&text) {
+                return Ok(if is_at_rest { Progress::Done(text) } else { Progress::Watch });
+            } else if last.replace(text).is_some() && is_late {
+                let (name, timeout) = (&check.name, duration(driver.timeout));
+                let what =
+                    format!("`{name}` was still changing after {timeout}, so it is not stored");
+                return Err(Fault::new(ErrorKind::Mismatch, what));
+            }
+            state.waiter.end_wait();
+            Ok(Progress::Watch)
+        });
+    let outcome = watched.await.map_err(|it| it.awaiting("for the file to rest", Evidence::None));
+    driver.finish(step, outcome)
+}

@@ -1,0 +1,123 @@
+//! `press KEY until PATTERN`.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
+use std::time::Instant;
+
+use ttyproof_vterm::{Error as Invalid, KeyPress, Pattern, Screen, Style};
+
+use super::input::each_key;
+use super::look::reach;
+use crate::driver::{Driver, Progress, State, Step};
+use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use crate::waiting::Goal;
+use crate::wording::duration;
+
+pub(crate) async fn press_until(
+    driver: &mut Driver,
+    place: Place,
+    keys: Result<Vec<KeyPress>, Invalid>,
+    pattern: Pattern,
+    style: Result<Style, Invalid>,
+) -> Result<()> {
+    let invalid = |error| Fault::from(error).at(place.clone());
+    let (keys, style) = (keys.map_err(invalid)?, style.map_err(invalid)?);
+    let label = format!("press {} until {pattern} {style}", KeyPress::list(&keys));
+    let step = Step::input(place, label.trim_end().to_owned());
+    let mut search = Search { driver, pattern, style, hasher: RandomState::new() };
+    let outcome = search.run(&keys).await;
+    driver.finish(step, outcome)
+}
+
+struct Search<'a> {
+    driver: &'a Driver,
+    pattern: Pattern,
+    style: Style,
+    hasher: RandomState,
+}
+
+impl Search<'_> {
+    async fn run(&mut self, keys: &[KeyPress]) -> Result<(), Fault> {
+        let (driver, start) = (self.driver, Instant::now());
+        let (mut seen, mut last) = (HashSet::new(), None);
+        for count in 0.. {
+            reach(driver, Goal::Settled).await?;
+            let Some(mut now) = driver.link.with(|state| self.look(state))? else { break };
+            if seen.contains(&now) {
+                // The answer to the last key may be slow.
+                match self.await_news(&seen).await? {
+                    None => break,
+                    Some(later) => now = later,
+                }
+            }
+            let why = match seen.insert(now) {
+                false if last == Some(now) => Some("the screen stopped changing".to_owned()),
+                false => Some("the screen came round again".to_owned()),
+                true if start.elapsed() < driver.timeout => None,
+                true => Some(format!("the timeout of {} ended", duration(driver.timeout))),
+            };
+            if let Some(why) = why {
+                let presses = if count == 1 { "press" } else { "presses" };
+                let what = format!("{why} after {count} {presses}, without {}", self.wanted());
+                return Err(Fault {
+                    evidence: self.evidence(),
+                    ..Fault::new(ErrorKind::Mismatch, what)
+                });
+            }
+            last = Some(now);
+            let pressed = each_key(driver, keys.iter().copied(), Goal::Ready).await;
+            pressed.map_err(|fault| self.explain(fault))?;
+        }
+        Ok(())
+    }
+
+    /// `None` if the text is there, and otherwise what tells this screen from others.
+    fn look(&self, state: &mut State) -> Result<Option<u64>, Fault> {
+        let screen: Screen = state.view.screen()?;
+        if screen.find_all(&self.pattern).iter().any(|found| found.has_style(self.style)) {
+            return Ok(None);
+        }
+        state.life.check_alive().map_err(|fault| self.explain(fault))?;
+        Ok(Some(self.hasher.hash_one(self.driver.masks.apply(&screen).styled().to_string())))
+    }
+
+    /// Waits for a settled screen that has not been seen, or else for the program to rest.
+    async fn await_news(&self, seen: &HashSet<u64>) -> Result<Option<u64>, Fault> {
+        let (driver, mut judged) = (self.driver, None);
+        let waited = driver.until(|state| {
+            let is_at_rest = state.is_at(Goal::Rested, driver.timeout)?;
+            let is_news = judged.replace(state.wire.reads()) != Some(state.wire.reads());
+            if is_news && !is_at_rest && !state.is_between_frames() {
+                judged = None;
+            } else if is_at_rest
+                || is_news && self.look(state)?.is_none_or(|it| !seen.contains(&it))
+            {
+                return Ok(Progress::Done(is_at_rest));
+            }
+            Ok(Progress::Watch)
+        });
+        match waited.await {
+            Ok(false) => reach(driver, Goal::Settled).await?,
+            Err(fault) if fault.kind != ErrorKind::Timeout => return Err(fault),
+            _ => {}
+        }
+        driver.link.with(|state| self.look(state))
+    }
+
+    fn wanted(&self) -> String {
+        format!("{} {}", self.pattern, self.style).trim_end().to_owned()
+    }
+
+    fn evidence(&self) -> Evidence {
+        Evidence::Text(self.pattern.clone(), self.style)
+    }
+
+    fn explain(&self, fault: Fault) -> Fault {
+        match fault.kind {
+            ErrorKind::Ended => {
+                fault.awaiting(format!("to see {}", self.wanted()), self.evidence())
+            }
+            _ => fault,
+        }
+    }
+}

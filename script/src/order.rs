@@ -1,0 +1,144 @@
+//! Which statements can follow which.
+
+use std::collections::BTreeSet;
+use std::path::{Component, Path};
+
+use crate::stage::NO_SANDBOX;
+use crate::statements::{Beside, Flow, Need, Setting, Statement, Variable};
+use crate::terminals::{FIRST_TERMINAL, MAX_TERMINALS};
+use crate::variables::is_open;
+
+/// Where a condition cannot be known, it takes the view that has no mistake. `P` is a place.
+pub(crate) struct Order<P> {
+    /// `None` where only a run can tell, here and for `cwd`.
+    terminal: Option<String>,
+    cwd: Option<String>,
+    terminals: BTreeSet<String>,
+    with_program: BTreeSet<Option<String>>,
+    has_sandbox: bool,
+    has_helper: bool,
+    /// The first setting that nothing has used yet: of those that only a `spawn` uses, and of the others.
+    unused: [Option<(usize, P, bool)>; 2],
+    count: usize,
+}
+
+impl<P> Order<P> {
+    pub(crate) fn new() -> Self {
+        Self {
+            terminal: Some(FIRST_TERMINAL.to_owned()),
+            cwd: Some(String::new()),
+            terminals: [FIRST_TERMINAL.to_owned()].into(),
+            with_program: BTreeSet::new(),
+            has_sandbox: false,
+            has_helper: false,
+            unused: [None, None],
+            count: 0,
+        }
+    }
+
+    pub(crate) fn check_program(&self) -> Result<(), String> {
+        let may_have_one = match &self.terminal {
+            None => !self.with_program.is_empty(),
+            name => self.with_program.contains(name) || self.with_program.contains(&None),
+        };
+        match &self.terminal {
+            _ if may_have_one => Ok(()),
+            Some(name) if self.terminals.len() > 1 => Err(format!(
+                "there is no program yet on the terminal `{}`: `spawn` has to come first",
+                name.escape_debug()
+            )),
+            _ => Err("there is no program yet: `spawn` has to come first".to_owned()),
+        }
+    }
+
+    /// Takes the next statement. `is_sure` unless only a run can tell whether it is reached.
+    pub(crate) fn add(
+        &mut self,
+        statement: &Statement,
+        is_sure: bool,
+        place: impl FnOnce() -> P,
+    ) -> Result<(), String> {
+        self.count += 1;
+        let known = |text: &String| (is_sure && !is_open(text)).then(|| text.clone());
+        match statement {
+            _ if statement.needs_program() => return self.check_program(),
+            Statement::Setting(setting) if !setting.holds_at_once() => {
+                self.has_sandbox |= matches!(setting, Setting::Sandbox(_));
+                if let Setting::Cwd(folder) = setting {
+                    self.cwd = known(folder);
+                }
+                use Setting::{Cwd, Env, Sandbox, Unset};
+                let is_shared = matches!(setting, Env(_) | Unset(_) | Cwd(_) | Sandbox(_));
+                let is_size = matches!(setting, Setting::Size(_));
+                self.unused[usize::from(is_shared)]
+                    .get_or_insert_with(|| (self.count, place(), is_size));
+            }
+            Statement::Spawn(_) => {
+                self.with_program.insert(self.terminal.clone());
+                self.pass_over();
+            }
+            Statement::Flow(Flow::Terminal(name)) => {
+                self.terminal = known(name);
+                self.terminals.extend(self.terminal.clone());
+                if self.terminals.len() > MAX_TERMINALS {
+                    return Err(format!("a script can have {MAX_TERMINALS} terminals at most"));
+                }
+            }
+            Statement::Beside(_)
+            | Statement::Variable(Variable::Let(_, None))
+            | Statement::Flow(Flow::Require(Need::Program(_))) => {
+                self.unused[1] = None;
+                self.has_helper |= matches!(statement, Statement::Beside(Beside::Run(_)));
+                if let Statement::Beside(Beside::File(path, _)) = statement {
+                    return self.check_path(path);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// For statements that this variant leaves out, and that may use the settings in another.
+    pub(crate) fn pass_over(&mut self) {
+        self.unused = [None, None];
+    }
+
+    fn check_path(&self, path: &str) -> Result<(), String> {
+        let (folder, within) = match Path::new(path).strip_prefix("~") {
+            _ if !self.has_sandbox => return Err(NO_SANDBOX.to_owned()),
+            Ok(within) => (Some(""), within),
+            Err(_) => (self.cwd.as_deref(), Path::new(path)),
+        };
+        let Some(folder) = folder.filter(|_| !is_open(path)) else { return Ok(()) };
+        let depth =
+            Path::new(folder).join(within).components().try_fold(
+                0usize,
+                |depth, part| match part {
+                    Component::Normal(_) => Some(depth + 1),
+                    Component::CurDir => Some(depth),
+                    Component::ParentDir => depth.checked_sub(1),
+                    Component::RootDir | Component::Prefix(_) => None,
+                },
+            );
+        let leaves = || format!("the path `{}` leaves the sandbox", path.escape_debug());
+        depth.map(drop).ok_or_else(leaves)
+    }
+
+    /// At the script's end. A mistake with no place is the whole script's.
+    pub(crate) fn finish(self) -> Result<(), (Option<P>, &'static str)> {
+        if self.with_program.is_empty() && !self.has_helper {
+            return Err((None, "this script has no `spawn`, so it would test nothing"));
+        }
+        match self.unused.into_iter().flatten().min_by_key(|(count, ..)| *count) {
+            Some((_, place, true)) => Err((
+                Some(place),
+                "`size` is a setting for a later `spawn`; `resize` changes a running program's terminal",
+            )),
+            Some((_, place, false)) => Err((
+                Some(place),
+                "this is a setting for a later `spawn`, and none follows; move it up",
+            )),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,334 @@
+//! Walks through a script without running it, once for each variant: to find the variants, the
+//! included files, and every mistake that can be known by then.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use ttyproof_vterm::Golden;
+use ttyproof_vterm::syntax::{BLANKS, Scanner, Values};
+
+use crate::document::{Document, Library, Refusal};
+use crate::order::Order;
+use crate::plan::{Planned, Step};
+use crate::source::ScriptError;
+use crate::statements::{Condition, Flow, Input, Need, Statement, Unresolved, Variable};
+use crate::variables::{Variables, Variant, is_open};
+
+const MAX_VARIANTS: usize = 1000;
+/// The most lines of one variant, with its includes put in.
+const MAX_LINES: usize = 10_000_000;
+
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub(crate) remarks: BTreeSet<String>,
+    pub(crate) has_secrets: bool,
+}
+
+/// The variants, with the last `matrix` changing fastest.
+pub(crate) fn survey(
+    document: &Arc<Document>,
+    library: &mut Library,
+) -> Result<(Vec<Variant>, Findings), ScriptError> {
+    let (mut variants, mut findings) = (Vec::new(), Findings::default());
+    let mut waiting = vec![(Variant::default(), 1)];
+    while let Some((variant, share)) = waiting.pop() {
+        let mut rehearsal = Rehearsal::new(library, &variant, &mut findings, None);
+        match rehearsal.run(document) {
+            Ok(()) | Err(Stop::Skip) => variants.push(variant),
+            Err(Stop::Mistake(mut error)) => {
+                error.message.extend((!variant.0.is_empty()).then(|| format!(" (in {variant})")));
+                return Err(error);
+            }
+            Err(Stop::Matrix(name, values, too_many)) => {
+                let share = share * values.len();
+                if share.max(variants.len() + waiting.len() + values.len()) > MAX_VARIANTS {
+                    return Err(*too_many);
+                }
+                let with = |value| Variant([&variant.0[..], &[(name.clone(), value)]].concat());
+                waiting.extend(values.into_iter().rev().map(|value| (with(value), share)));
+            }
+        }
+    }
+    Ok((variants, findings))
+}
+
+/// For a variant that [`survey`] has found.
+pub(crate) fn plan(
+    document: &Arc<Document>,
+    library: &mut Library,
+    variant: &Variant,
+) -> Vec<Planned> {
+    let mut findings = Findings::default();
+    let mut rehearsal = Rehearsal::new(library, variant, &mut findings, Some(Vec::new()));
+    let _ = rehearsal.run(document);
+    rehearsal.plan.unwrap_or_default()
+}
+
+enum Stop {
+    Mistake(ScriptError),
+    /// One that the variant has no value for yet, and the error if it has too many.
+    Matrix(String, Vec<String>, Box<ScriptError>),
+    Skip,
+}
+
+/// The index of the present line in each open file, the script's first.
+type Spot = Vec<(Arc<Document>, usize)>;
+
+struct Rehearsal<'a> {
+    library: &'a mut Library,
+    variant: &'a Variant,
+    findings: &'a mut Findings,
+    plan: Option<Vec<Planned>>,
+    variables: Variables,
+    matrices: BTreeMap<String, Vec<String>>,
+    order: Order<Spot>,
+    spot: Spot,
+    /// No `if` that only a run can tell stands around the present statement.
+    is_sure: bool,
+    lines: usize,
+}
+
+impl<'a> Rehearsal<'a> {
+    fn new(
+        library: &'a mut Library,
+        variant: &'a Variant,
+        findings: &'a mut Findings,
+        plan: Option<Vec<Planned>>,
+    ) -> Self {
+        let (variables, matrices, spot) = Default::default();
+        let order = Order::new();
+        Self {
+            library,
+            variant,
+            findings,
+            plan,
+            variables,
+            matrices,
+            order,
+            spot,
+            is_sure: true,
+            lines: 0,
+        }
+    }
+
+    fn run(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
+        self.walk(document)?;
+        std::mem::replace(&mut self.order, Order::new()).finish().map_err(|(spot, message)| {
+            Stop::Mistake(match spot {
+                Some(spot) => error_at(&spot, None, message),
+                None => document.source.error(&document.path, 0, 0, message),
+            })
+        })
+    }
+
+    fn walk(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
+        for (index, line) in document.script.lines.iter().enumerate() {
+            self.spot.push((document.clone(), index));
+            self.lines += 1;
+            if self.lines > MAX_LINES {
+                return Err(self.mistake(format!(
+                    "with its includes, a script can have {MAX_LINES} lines at most"
+                )));
+            }
+            self.statement(&line.statement)?;
+            self.spot.pop();
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Result<(), Stop> {
+        if let Statement::If(condition, then) = statement {
+            return self.branch(condition, then);
+        }
+        let statement = self.resolve(statement)?;
+        let added = self.order.add(&statement, self.is_sure, || self.spot.clone());
+        added.map_err(|message| self.mistake(message))?;
+        match &*statement {
+            Statement::Flow(Flow::Include(name)) => return self.include(name),
+            Statement::Flow(Flow::Require(need @ Need::Value(name, value))) => {
+                match self.compare(name, value)? {
+                    Some(true) => return Ok(()),
+                    Some(false) => {
+                        self.keep(|| Step::Skip(format!("requires {need}")));
+                        return if self.is_sure { Err(Stop::Skip) } else { Ok(()) };
+                    }
+                    None => {}
+                }
+            }
+            Statement::Variable(variable) => self.declare(variable)?,
+            Statement::Input(Input::TypeSecret(_)) => self.findings.has_secrets = true,
+            Statement::Screen(it) if it.golden.as_ref().is_some_and(Golden::is_all_mask) => {
+                self.remark("the golden", "is all mask, so it checks no text");
+            }
+            _ => {}
+        }
+        self.keep(|| Step::Do(statement.into_owned()));
+        Ok(())
+    }
+
+    /// A statement stays a template if the mistake in it may be only that of an unknown value.
+    fn resolve<'s>(&self, statement: &'s Statement) -> Result<Cow<'s, Statement>, Stop> {
+        let mistake = match statement.resolve(&self.variables) {
+            Ok(statement) => return Ok(statement),
+            Err(mistake) => mistake,
+        };
+        let Err(Unresolved { text, error, .. }) = statement.resolve(&self.variables.guessing("1"))
+        else {
+            return Ok(Cow::Borrowed(statement));
+        };
+        let rest = text.get(error.offset()..).unwrap_or_default();
+        let may_be_the_value = !rest.starts_with(['"', '\'', '/'])
+            && self.variables.expand(rest).is_ok_and(|it| is_open(&it));
+        if may_be_the_value { Ok(Cow::Borrowed(statement)) } else { Err(self.unresolved(&mistake)) }
+    }
+
+    fn branch(&mut self, condition: &Condition, then: &Statement) -> Result<(), Stop> {
+        let resolved = condition.resolve(&self.variables).or_else(|mistake| {
+            let guessed = condition.resolve(&self.variables.guessing("1"));
+            guessed.map(|_| condition.clone()).map_err(|_| self.unresolved(&mistake))
+        })?;
+        match self.evaluate(&resolved)? {
+            Some(true) => self.statement(then),
+            Some(false) => {
+                self.order.pass_over();
+                then.declared().into_iter().for_each(|name| self.variables.declare(&name));
+                Ok(())
+            }
+            None => {
+                let outer = self.plan.as_mut().map(std::mem::take);
+                let was_sure = std::mem::replace(&mut self.is_sure, false);
+                self.statement(then)?;
+                self.is_sure = was_sure;
+                let inner = std::mem::replace(&mut self.plan, outer).unwrap_or_default();
+                self.keep(|| Step::If(resolved, inner));
+                Ok(())
+            }
+        }
+    }
+
+    /// `None` if only a run can tell.
+    fn evaluate(&mut self, condition: &Condition) -> Result<Option<bool>, Stop> {
+        match condition {
+            Condition::Is(name, value) => self.compare(name, value),
+            Condition::See(_) => {
+                self.order.check_program().map(|()| None).map_err(|it| self.mistake(it))
+            }
+            Condition::Not(condition) => Ok(self.evaluate(condition)?.map(|holds| !holds)),
+            Condition::Template(_) => Ok(None),
+        }
+    }
+
+    fn compare(&mut self, name: &str, value: &str) -> Result<Option<bool>, Stop> {
+        let misspelled =
+            |error| self.unresolved(&Unresolved::new(&format!("{name}="), None, error));
+        let own = self.variables.compared(name).map_err(misspelled)?;
+        let holds = own
+            .filter(|own| !own.is_some_and(is_open) && !is_open(value))
+            .map(|own| own == Some(value));
+        if holds.is_some()
+            && self.matrices.get(name).is_some_and(|all| !all.iter().any(|it| it == value))
+        {
+            let value = value.escape_debug();
+            self.remark(
+                "the condition",
+                &format!("is the same in every variant: `{name}` is never `{value}`"),
+            );
+        }
+        Ok(holds)
+    }
+
+    fn declare(&mut self, variable: &Variable) -> Result<(), Stop> {
+        let name = variable.name();
+        let value = match variable {
+            _ if self.matrices.contains_key(name) => {
+                return Err(
+                    self.mistake(format!("`{name}` has its values from a `matrix` already"))
+                );
+            }
+            Variable::Matrix(_, values) if !self.is_sure || values.iter().any(|it| is_open(it)) => {
+                return Err(self.mistake("a `matrix` has to be known before the script runs"));
+            }
+            Variable::Matrix(_, values) => {
+                let Some(value) = self.variant.get(name) else {
+                    let too_many = format!("a script can have {MAX_VARIANTS} variants at most");
+                    let too_many = error_at(&self.spot, None, &too_many).into();
+                    return Err(Stop::Matrix(name.to_owned(), values.clone(), too_many));
+                };
+                self.matrices.insert(name.to_owned(), values.clone());
+                value
+            }
+            Variable::Let(_, Some(value)) if self.is_sure && !is_open(value) => value,
+            Variable::Let(..) | Variable::Capture(..) => {
+                self.variables.set_open(name);
+                return Ok(());
+            }
+        };
+        self.variables.set(name, value.to_owned()).map_err(|it| self.mistake(it.to_string()))
+    }
+
+    fn include(&mut self, name: &str) -> Result<(), Stop> {
+        if is_open(name) {
+            return Err(
+                self.mistake("the name of an included file has to be known before the script runs")
+            );
+        }
+        let open: Vec<_> = self.spot.iter().map(|(document, _)| document.clone()).collect();
+        match self.library.open(name, &open) {
+            Ok(document) => self.walk(&document),
+            Err(Refusal::Here(message)) => Err(self.mistake(message)),
+            Err(Refusal::Inside(error)) => Err(Stop::Mistake(with_trail(error, &self.spot))),
+        }
+    }
+
+    fn keep(&mut self, step: impl FnOnce() -> Step) {
+        if let (Some(plan), Some((document, index))) = (&mut self.plan, self.spot.last()) {
+            let line = document.script.lines[*index].number;
+            plan.push(Planned { document: document.clone(), line, step: step() });
+        }
+    }
+
+    fn remark(&mut self, subject: &str, what: &str) {
+        if let Some((document, index)) = self.spot.last() {
+            let line = document.script.lines[*index].number;
+            let place = if self.spot.len() > 1 {
+                document.place(line).to_string()
+            } else {
+                format!("line {line}")
+            };
+            self.findings.remarks.insert(format!("{subject} at {place} {what}"));
+        }
+    }
+
+    fn mistake(&self, message: impl AsRef<str>) -> Stop {
+        Stop::Mistake(error_at(&self.spot, None, message.as_ref()))
+    }
+
+    fn unresolved(&self, mistake: &Unresolved) -> Stop {
+        Stop::Mistake(error_at(&self.spot, Some(mistake), &mistake.error.to_string()))
+    }
+}
+
+/// At the start of the statement, unless `within` says where.
+fn error_at(
+    spot: &[(Arc<Document>, usize)],
+    within: Option<&Unresolved>,
+    message: &str,
+) -> ScriptError {
+    let [outer @ .., (document, index)] = spot else {
+        return ScriptError::whole("".as_ref(), message);
+    };
+    let line = &document.script.lines[*index];
+    let row = within.and_then(|it| line.block.get(it.row?));
+    let index = *row.unwrap_or(&line.number) as usize - 1;
+    let text = document.source.lines().nth(index).unwrap_or_default().0.trim_end_matches(BLANKS);
+    let start = |part: &str| text.strip_suffix(part).map(str::len).or_else(|| text.find(part));
+    let offset = within.and_then(|it| Some(start(&it.text)? + it.error.offset()));
+    let offset = offset.unwrap_or(text.len() - Scanner::new(text).rest().len());
+    with_trail(document.source.error(&document.path, index, offset, message), outer)
+}
+
+fn with_trail(error: ScriptError, includes: &[(Arc<Document>, usize)]) -> ScriptError {
+    let places = includes.iter().rev().map(|spot| error_at(std::slice::from_ref(spot), None, ""));
+    places.fold(error, |error, place| error.included_at(&place))
+}

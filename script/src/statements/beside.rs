@@ -1,0 +1,126 @@
+use std::fmt;
+use std::path::Path;
+
+use ttyproof_expect::host::{self, FileCheck, FileText, Host, Place, Wish, block_on};
+use ttyproof_expect::{ErrorKind, Result};
+use ttyproof_vterm::Pattern;
+
+use super::flow::filled_word;
+use crate::arguments::{Parser, all, optional, pattern};
+use crate::block::{self, Block};
+use crate::stage::{Stage, Taken};
+use crate::words::{quote_word, quote_words, word};
+
+/// A statement that needs no program, and works beside one that runs. Each check has its path first.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Beside {
+    /// `file`, with its path and its rows.
+    File(String, Vec<String>),
+    /// `run`, with the helper and its arguments.
+    Run(Vec<String>),
+    /// `check file`, with its block once that is filled in.
+    CheckText(String, Option<FileText>),
+    /// `check file`, with a pattern.
+    CheckPattern(String, Pattern),
+    /// `check no-file`
+    CheckAbsent(String),
+}
+
+pub(super) const FORMS: &[(&str, Parser<Beside>)] = &[
+    ("file", |line| Ok(Beside::File(filled_word(line, "a path")?, Vec::new()))),
+    ("run", |line| all(line, |line| word(line, "a program")).map(Beside::Run)),
+];
+
+/// What may follow `check`.
+pub(super) const CHECKS: &[(&str, Parser<Beside>)] = &[
+    ("file", |line| {
+        let path = filled_word(line, "a path")?;
+        Ok(match optional(line, pattern)? {
+            Some(pattern) => Beside::CheckPattern(path, pattern),
+            None => Beside::CheckText(path, None),
+        })
+    }),
+    ("no-file", |line| filled_word(line, "a path").map(Beside::CheckAbsent)),
+];
+
+impl fmt::Display for Beside {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(path, rows) => {
+                write!(f, "file {}", quote_word(path))?;
+                block::print(f, rows.iter().map(|row| format!("|{row}")))
+            }
+            Self::Run(words) => write!(f, "run {}", quote_words(words)),
+            Self::CheckText(path, text) => {
+                write!(f, "check file {}", quote_word(path))?;
+                block::print(f, text.iter().flat_map(|text| Block::File(text.clone()).lines()))
+            }
+            Self::CheckPattern(path, it) => write!(f, "check file {} {it}", quote_word(path)),
+            Self::CheckAbsent(path) => write!(f, "check no-file {}", quote_word(path)),
+        }
+    }
+}
+
+impl Beside {
+    /// What a `file` statement with these rows writes.
+    pub fn contents(rows: &[String]) -> String {
+        rows.iter().flat_map(|row| [row, "\n"]).collect()
+    }
+
+    pub(super) fn run(&self, stage: &mut Stage, place: Place) -> Result<Option<Taken>> {
+        let folders = host::folders(&stage.command(&[]));
+        let of = |path: &str, wish| FileCheck::new(&folders, Path::new(path), wish);
+        let check = match self {
+            Self::File(path, rows) => {
+                stage.catch_up(&place)?;
+                let missing = || place.error(ErrorKind::Invalid, crate::stage::NO_SANDBOX);
+                let sandbox = stage.settings.sandbox.as_ref().ok_or_else(missing)?;
+                let file = (Path::new(path), &*Self::contents(rows));
+                let write = || host::write_file(sandbox, &folders, file, place.clone());
+                stage.traced(format!("file {}", quote_word(path)), &place, write)?;
+                return Ok(None);
+            }
+            Self::Run(words) => return stage.run_helper(words, place).map(|()| None),
+            Self::CheckText(path, text) if stage.collects => {
+                let stated = text.clone().map(|text| of(path, Wish::Is(text)));
+                return collect(stage, stated.as_ref(), &of(path, Wish::Readable), place);
+            }
+            Self::CheckText(_, None) => {
+                let why = "this `check file` has no block yet; run with --update to fill it in";
+                return Err(place.error(ErrorKind::Mismatch, why));
+            }
+            Self::CheckText(path, Some(text)) => of(path, Wish::Is(text.clone())),
+            Self::CheckPattern(path, pattern) => of(path, Wish::Has(pattern.clone())),
+            Self::CheckAbsent(path) => of(path, Wish::Absent),
+        };
+        match stage.writer() {
+            Some(app) => block_on(Host::from(app).check_file(place, &check))?,
+            None => drop(stage.check_alone(&check, &place)?),
+        }
+        Ok(None)
+    }
+}
+
+/// A block stays if a plain run would find it, however late.
+fn collect(
+    stage: &mut Stage,
+    stated: Option<&FileCheck>,
+    any: &FileCheck,
+    place: Place,
+) -> Result<Option<Taken>> {
+    let time = stage.writer().and_then(|app| Host::from(app).clock_time());
+    let held = stated.map(|check| match stage.writer() {
+        Some(app) => block_on(Host::from(app).check_file_until_idle(place.clone(), check)),
+        None => stage.check_alone(check, &place).map(drop),
+    });
+    if let Some(held) =
+        held.filter(|it| !it.as_ref().is_err_and(|it| it.kind() == ErrorKind::Mismatch))
+    {
+        return held.map(|()| None);
+    }
+    let (text, is_last) = match stage.writer().map(Host::from) {
+        Some(mut app) => (block_on(app.file_at_rest(place, any))?, app.clock_time() != time),
+        None => (stage.check_alone(any, &place)?, false),
+    };
+    Ok(Some(Taken { block: Block::File(text), is_last, never_rests: false }))
+}

@@ -1,0 +1,135 @@
+//! What chooses the statements that run. The interpreter runs these itself.
+
+use std::fmt;
+
+use ttyproof_vterm::syntax::{BLANKS, Scanner, Values, is_name};
+use ttyproof_vterm::{Error, Pattern};
+
+use super::template::{Unresolved, Watcher};
+use crate::arguments::{Parser, pattern};
+use crate::words::{assignment, quote_word, word};
+
+/// A statement that chooses what runs, and where.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Flow {
+    /// `require`
+    Require(Need),
+    /// `include`
+    Include(String),
+    /// `terminal`
+    Terminal(String),
+}
+
+/// What `require` asks for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Need {
+    /// A program that can be found.
+    Program(String),
+    /// A variable or `os`, and its value.
+    Value(String, String),
+}
+
+/// What an `if` asks.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Condition {
+    /// A variable or `os`, and its value.
+    Is(String, String),
+    /// `see`
+    See(Pattern),
+    /// `not`
+    Not(Box<Condition>),
+    /// The text of one that has a `${NAME}`.
+    Template(String),
+}
+
+pub(super) const FORMS: &[(&str, Parser<Flow>)] = &[
+    ("require", |line| need(line).map(Flow::Require)),
+    ("include", |line| filled_word(line, "a file").map(Flow::Include)),
+    ("terminal", |line| filled_word(line, "a terminal's name").map(Flow::Terminal)),
+];
+
+pub(super) fn filled_word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> {
+    let empty = line.error(format!("expected {what}, and this is empty"));
+    Some(word(line, what)?).filter(|word| !word.is_empty()).ok_or(empty)
+}
+
+fn is_comparison(line: &Scanner<'_>) -> bool {
+    line.peek().split_once('=').is_some_and(|(name, _)| is_name(name))
+}
+
+fn comparison(line: &mut Scanner<'_>) -> Result<(String, String), Error> {
+    assignment(line).map(|(name, value)| (name, value.unwrap_or_default()))
+}
+
+fn need(line: &mut Scanner<'_>) -> Result<Need, Error> {
+    match is_comparison(line) {
+        true => comparison(line).map(|(name, value)| Need::Value(name, value)),
+        false => filled_word(line, "a program, or NAME=value").map(Need::Program),
+    }
+}
+
+impl Condition {
+    /// While the variables are not known.
+    pub(super) fn parse_open(line: &mut Scanner<'_>) -> Result<Self, Error> {
+        let (text, watcher) = (line.rest(), Watcher::default());
+        let mut watched = line.clone();
+        watched.values = &watcher;
+        let condition = Self::parse(&mut watched)?;
+        let text = &text[..text.len() - watched.rest().len()];
+        line.advance(text.len());
+        let template = || Self::Template(text.trim_end_matches(BLANKS).to_owned());
+        Ok(if watcher.has_seen_a_name() { template() } else { condition })
+    }
+
+    fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
+        let is_negated = line.keyword("not");
+        let condition = if line.keyword("see") {
+            Self::See(pattern(line)?)
+        } else if is_comparison(line) {
+            comparison(line).map(|(name, value)| Self::Is(name, value))?
+        } else {
+            return Err(line.error("expected `NAME=value` or `see PATTERN`, perhaps after `not`"));
+        };
+        Ok(if is_negated { Self::Not(condition.into()) } else { condition })
+    }
+
+    /// With the values in the place of its variables.
+    pub(crate) fn resolve(&self, values: &dyn Values) -> Result<Self, Unresolved> {
+        let Self::Template(text) = self else { return Ok(self.clone()) };
+        let mut line = Scanner::new(text);
+        line.values = values;
+        Self::parse(&mut line).map_err(|error| Unresolved::new(text, None, error))
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Is(name, value) => write!(f, "{name}={}", quote_word(value)),
+            Self::See(pattern) => write!(f, "see {pattern}"),
+            Self::Not(condition) => write!(f, "not {condition}"),
+            Self::Template(text) => f.write_str(text),
+        }
+    }
+}
+
+impl fmt::Display for Need {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            // An empty pair of quotes keeps a `=` from making a comparison of it.
+            Self::Program(name) if name.contains('=') => write!(f, "''{}", quote_word(name)),
+            Self::Program(name) => f.write_str(&quote_word(name)),
+            Self::Value(name, value) => write!(f, "{name}={}", quote_word(value)),
+        }
+    }
+}
+
+impl fmt::Display for Flow {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Require(need) => write!(f, "require {need}"),
+            Self::Include(file) => write!(f, "include {}", quote_word(file)),
+            Self::Terminal(name) => write!(f, "terminal {}", quote_word(name)),
+        }
+    }
+}

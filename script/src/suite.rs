@@ -1,0 +1,86 @@
+//! The tests of many scripts.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::discover::Discovered;
+use crate::file::ScriptFile;
+use crate::source::{ScriptError, Source};
+use crate::variables::Variant;
+
+/// One variant of a script. A script with a mistake is one test, which cannot be loaded.
+#[derive(Clone, Debug)]
+pub struct Test {
+    /// Its script.
+    pub script: Discovered,
+    /// Its values.
+    pub variant: Variant,
+    /// Tests with the same number may share a block, so their proposals are [stored](crate::store) together.
+    pub group: usize,
+    loaded: Option<Arc<ScriptFile>>,
+}
+
+impl Test {
+    /// The tests of these scripts, in order. `.steps` files are passed over.
+    pub fn all(scripts: Vec<Discovered>) -> Vec<Self> {
+        let (mut tests, mut groups) = (Vec::new(), Groups::default());
+        for script in scripts.into_iter().filter(|it| !it.is_steps()) {
+            let loaded = load_if_compound(&script.path).map(Arc::new);
+            let group = groups.add(loaded.as_deref());
+            let variants =
+                loaded.as_ref().map_or(vec![Variant::default()], |it| it.variants().to_vec());
+            let test =
+                |variant| Self { script: script.clone(), variant, group, loaded: loaded.clone() };
+            tests.extend(variants.into_iter().map(test));
+        }
+        tests.iter_mut().for_each(|test| test.group = groups.root(test.group));
+        tests
+    }
+
+    /// Its script, as it was when the tests were listed or as it is now.
+    pub fn load(&self) -> Result<Arc<ScriptFile>, ScriptError> {
+        self.loaded.clone().map_or_else(|| ScriptFile::load(&self.script.path).map(Arc::new), Ok)
+    }
+}
+
+/// Most scripts are one test with one file, which is quicker to see than to parse them.
+fn load_if_compound(path: &Path) -> Option<ScriptFile> {
+    // A pipe can be read only once.
+    fs::metadata(path).ok().filter(|it| it.is_file())?;
+    let source = Source::load(path).ok()?;
+    let text = source.text.to_ascii_lowercase();
+    (text.contains("matrix") || text.contains("include"))
+        .then(|| ScriptFile::parse(path, source).ok())?
+}
+
+/// Joins the scripts that include one file with a block.
+#[derive(Default)]
+struct Groups {
+    /// For each script, an earlier one of its group, or itself.
+    parents: Vec<usize>,
+    users: BTreeMap<Arc<Path>, usize>,
+}
+
+impl Groups {
+    fn add(&mut self, file: Option<&ScriptFile>) -> usize {
+        let own = self.parents.len();
+        self.parents.push(own);
+        for document in file.into_iter().flat_map(ScriptFile::documents) {
+            if document.script.statements().any(|it| it.block_kind().is_some()) {
+                let first = *self.users.entry(document.identity.clone()).or_insert(own);
+                let [a, b] = [first, own].map(|it| self.root(it));
+                self.parents[a.max(b)] = a.min(b);
+            }
+        }
+        own
+    }
+
+    fn root(&self, mut script: usize) -> usize {
+        while self.parents[script] != script {
+            script = self.parents[script];
+        }
+        script
+    }
+}

@@ -1,0 +1,180 @@
+//! `--update`. Each test proposes the blocks that hold for it, and those are stored where all agree.
+
+mod advice;
+mod agreement;
+mod rewrite;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+
+use ttyproof_expect::host;
+use ttyproof_expect::{Error, ErrorKind};
+
+use self::advice::varies;
+use self::agreement::{Claim, agree};
+use self::rewrite::Rewrite;
+use crate::block::Block;
+use crate::file::ScriptFile;
+use crate::interpreter::{Halt, Site};
+use crate::runner::{Outcome, Runner};
+use crate::stage::Options;
+use crate::variables::Variant;
+
+/// What one test would have stored.
+#[derive(Debug)]
+pub struct Proposal {
+    file: ScriptFile,
+    variant: Variant,
+    options: Options,
+    /// Of its last run, in which every block held unless it failed.
+    outcome: Outcome,
+    /// The blocks that are not those of the files.
+    drafts: BTreeMap<Site, Block>,
+}
+
+impl Runner {
+    /// Takes the blocks that differ, and runs again to show that they hold. It writes nothing.
+    pub fn propose(&self, file: &ScriptFile, variant: &Variant) -> Proposal {
+        let (mut drafts, mut remarks) = (BTreeMap::new(), Vec::new());
+        // The index of the first visit that no run has made in good order.
+        let mut untried = 0;
+        let outcome = loop {
+            self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
+            let mut run = self.execute(file, variant, Some(drafts.clone()));
+            let mismatch = run.visits.iter().position(|it| it.found.is_some());
+            let error = match (mismatch, run.error.clone()) {
+                (Some(index), _) if index < untried => varies(&run, index),
+                // Blocks from a run that went wrong are no goldens.
+                (_, Some(error)) if !drafts.is_empty() => after_second_run(error),
+                (None, None) if run.skip().is_none() => break Outcome { remarks, ..run },
+                (_, Some(_)) => break run,
+                _ if run.skip().is_some() => break Outcome { visits: Vec::new(), ..run },
+                _ => {
+                    untried = if run.halt == Some(Halt::CutShort) {
+                        run.visits.len()
+                    } else {
+                        usize::MAX
+                    };
+                    for visit in run.visits {
+                        let line = visit.place.line();
+                        remarks.extend(visit.never_rests.then(|| {
+                            format!("the screen at line {line} never rests, so its first settled frame is stored")
+                        }));
+                        drafts.extend(visit.found.map(|block| (visit.site, block)));
+                    }
+                    continue;
+                }
+            };
+            run.fail(error, &self.options);
+            break run;
+        };
+        // Another way through an `if see` may have left a draft untried.
+        let visited: BTreeSet<_> = outcome.visits.iter().map(|it| &it.site).collect();
+        drafts.retain(|site, _| outcome.error.is_none() && visited.contains(site));
+        let (file, variant, options) = (file.clone(), variant.clone(), self.options.clone());
+        Proposal { file, variant, options, outcome, drafts }
+    }
+
+    /// Proposes and stores, for every variant of one script.
+    pub fn update(&self, file: &ScriptFile) -> Vec<Outcome> {
+        store(file.variants().iter().map(|variant| self.propose(file, variant)).collect())
+    }
+}
+
+fn after_second_run(error: Error) -> Error {
+    let remark =
+        "This was the second run, with the new goldens and no pauses for rest. Nothing is stored.";
+    host::with_remark(error, remark)
+}
+
+impl Proposal {
+    fn name(&self) -> String {
+        format!("{}{}", self.file.name(), self.variant)
+    }
+
+    fn fail(&mut self, error: Error) {
+        if self.outcome.error.is_none() {
+            self.outcome.fail(error, &self.options);
+        }
+    }
+
+    fn fail_if_it_changes(&mut self, file: &Path, kind: ErrorKind, why: &str) -> bool {
+        let mut visits = self.outcome.visits.iter().filter(|it| self.drafts.contains_key(&it.site));
+        let visit = visits.find(|it| *it.site.0 == *file && self.outcome.error.is_none());
+        let error = visit.map(|it| it.place.error(kind, why));
+        error.map(|error| self.fail(error)).is_some()
+    }
+}
+
+/// Writes the proposed blocks, and gives each test's outcome. No file is changed that a failed test
+/// uses, and tests that disagree about a block fail.
+pub fn store(mut proposals: Vec<Proposal>) -> Vec<Outcome> {
+    let mut blocks = agreed_blocks(&mut proposals);
+    hold_back(&mut proposals);
+    let wanted: BTreeSet<_> = proposals
+        .iter()
+        .filter(|it| it.outcome.error.is_none())
+        .flat_map(|it| it.drafts.keys())
+        .collect();
+    blocks.retain(|site, _| wanted.contains(site));
+    let documents = proposals.iter().flat_map(|it| it.file.documents());
+    let documents: BTreeMap<_, _> = documents.map(|it| (it.identity.clone(), it.clone())).collect();
+    let rewrites: Result<Vec<_>, _> =
+        documents.values().filter_map(|it| Rewrite::of(it, &blocks)).collect();
+    if let Err(why) = rewrites.and_then(|all| all.iter().try_for_each(Rewrite::save)) {
+        for (proposal, file) in
+            (0..proposals.len()).flat_map(|it| documents.keys().map(move |file| (it, file)))
+        {
+            proposals[proposal].fail_if_it_changes(file, ErrorKind::Io, &why);
+        }
+    }
+    let conclude = |Proposal { outcome, drafts, .. }| Outcome {
+        updated: if outcome.error.is_none() { drafts.len() } else { 0 },
+        ..outcome
+    };
+    proposals.into_iter().map(conclude).collect()
+}
+
+/// For each block that some test would change. Those that disagree about one fail.
+fn agreed_blocks(proposals: &mut [Proposal]) -> BTreeMap<Site, Block> {
+    let mut claims: BTreeMap<_, Vec<Claim<'_>>> =
+        proposals.iter().flat_map(|it| it.drafts.keys()).map(|site| (site, Vec::new())).collect();
+    for (test, it) in proposals.iter().enumerate().filter(|(_, it)| it.outcome.error.is_none()) {
+        for visit in &it.outcome.visits {
+            if let (Some(claims), Some(block)) = (claims.get_mut(&visit.site), &visit.stated) {
+                let (file, variant, secrets) = (&it.file, &it.variant, &it.outcome.secrets);
+                claims.push(Claim { test, file, variant, secrets, visit, block });
+            }
+        }
+    }
+    let (mut blocks, mut failures) = (BTreeMap::new(), Vec::new());
+    for (site, claims) in claims {
+        match agree(&claims) {
+            Ok(block) => blocks.extend(block.map(|block| (site.clone(), block))),
+            Err(error) => failures.extend(claims.iter().map(|it| (it.test, error.clone()))),
+        }
+    }
+    failures.into_iter().for_each(|(test, error)| proposals[test].fail(error));
+    blocks
+}
+
+/// Fails each test that would change a file of a failed one, for which the change is untried.
+fn hold_back(proposals: &mut [Proposal]) {
+    let mut failed: Vec<_> =
+        (0..proposals.len()).filter(|it| proposals[*it].outcome.error.is_some()).collect();
+    let mut held = BTreeSet::<Arc<Path>>::new();
+    while let Some(test) = failed.pop() {
+        let why =
+            format!("the new block is not stored, since {} has failed", proposals[test].name());
+        let files: Vec<_> =
+            proposals[test].file.documents().map(|it| it.identity.clone()).collect();
+        for file in files.into_iter().filter(|file| held.insert(file.clone())) {
+            for (test, proposal) in proposals.iter_mut().enumerate() {
+                failed.extend(
+                    proposal.fail_if_it_changes(&file, ErrorKind::Mismatch, &why).then_some(test),
+                );
+            }
+        }
+    }
+}

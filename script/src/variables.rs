@@ -1,0 +1,123 @@
+//! What `${NAME}` stands for, in a run and before it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use ttyproof_vterm::Error;
+use ttyproof_vterm::syntax::{Scanner, Values, is_name, unknown, visible};
+
+/// The longest value, in bytes. Each `let` could double one.
+const MAX_VALUE: usize = 1 << 20;
+/// Around a name, these stand for a value that only a run can tell. They are for private use.
+const MARKS: [char; 2] = ['\u{10fffc}', '\u{10fffd}'];
+
+/// `None` for a variable that is declared behind an `if` that did not hold.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Variables(BTreeMap<String, Option<String>>);
+
+impl Variables {
+    pub(crate) fn set(&mut self, name: &str, value: String) -> Result<(), Error> {
+        if value.len() > MAX_VALUE {
+            return Err(Error::new(format!("a value can have {} MiB at most", MAX_VALUE >> 20)));
+        }
+        self.0.insert(name.to_owned(), Some(value));
+        Ok(())
+    }
+
+    pub(crate) fn set_open(&mut self, name: &str) {
+        self.0.insert(name.to_owned(), Some(format!("{}{name}{}", MARKS[0], MARKS[1])));
+    }
+
+    pub(crate) fn declare(&mut self, name: &str) {
+        self.0.entry(name.to_owned()).or_default();
+    }
+
+    /// With this in the place of each open value.
+    pub(crate) fn guessing(&self, guess: &str) -> Self {
+        let fill = |value: &String| if is_open(value) { guess.to_owned() } else { value.clone() };
+        Self(self.0.iter().map(|(name, value)| (name.clone(), value.as_ref().map(fill))).collect())
+    }
+
+    /// What `if` and `require` compare. `None` is the `os` that no variable hides.
+    pub(crate) fn compared(&self, name: &str) -> Result<Option<Option<&str>>, Error> {
+        match self.0.get(name) {
+            Some(value) => Ok(Some(value.as_deref())),
+            None if name.eq_ignore_ascii_case("os") => Ok(None),
+            None => {
+                let error =
+                    unknown("variable", name, self.0.keys().map(String::as_str).chain(["os"]));
+                Err(Error::new(format!("{error} (`let {name}` takes it from the environment)")))
+            }
+        }
+    }
+
+    pub(crate) fn is(&self, name: &str, value: &str) -> Result<bool, Error> {
+        let is_os = || value.eq_ignore_ascii_case(std::env::consts::OS);
+        Ok(self.compared(name)?.map_or_else(is_os, |own| own == Some(value)))
+    }
+}
+
+impl Values for Variables {
+    fn value(&self, name: &str) -> Result<Option<&str>, Error> {
+        let missing = || {
+            Error::new(format!(
+                "`{name}` has no value: the `if` before its declaration did not hold"
+            ))
+        };
+        self.0.get(name).map(|value| value.as_deref().ok_or_else(missing)).transpose()
+    }
+}
+
+pub(crate) fn is_open(text: &str) -> bool {
+    text.contains(MARKS[0])
+}
+
+/// A stretch of some text in a [plan](crate::ScriptFile::plan).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Piece<'a> {
+    /// As it stands.
+    Text(&'a str),
+    /// The name of a variable whose value only a run can tell. In a regex, that is to be escaped.
+    Variable(&'a str),
+}
+
+impl<'a> Piece<'a> {
+    /// The stretches of a text, none of them empty.
+    pub fn split(text: &'a str) -> Vec<Self> {
+        let pieces = text.split(MARKS).zip([Self::Text, Self::Variable].into_iter().cycle());
+        pieces.filter(|(text, _)| !text.is_empty()).map(|(text, piece)| piece(text)).collect()
+    }
+}
+
+/// One value for each `matrix` of a script, in their order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Variant(pub(crate) Vec<(String, String)>);
+
+impl Variant {
+    /// The names and their values.
+    pub fn pairs(&self) -> &[(String, String)] {
+        &self.0
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+}
+
+/// What follows the path in a test's name: `[size=80x24,lang=en]`, or nothing.
+impl fmt::Display for Variant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs: Vec<_> = self.0.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        if pairs.is_empty() { Ok(()) } else { write!(f, "[{}]", visible(&pairs.join(","))) }
+    }
+}
+
+/// Reads a variable's name, up to a blank or a `=`.
+pub(crate) fn name(line: &mut Scanner<'_>) -> Result<String, Error> {
+    let name = line.peek().split('=').next().unwrap_or_default();
+    if !is_name(name) {
+        return Err(line.error("expected a variable's name: letters, digits and `_`, with no `$`"));
+    }
+    line.advance(name.len());
+    Ok(name.to_owned())
+}
