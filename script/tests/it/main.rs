@@ -1,12 +1,18 @@
 //! The script language.
 
+mod beside;
 mod clock;
 mod errors;
 mod files;
+mod flow;
 mod masks;
+mod parts;
+mod project;
 mod rest;
 mod round_trip;
 mod update;
+mod variables;
+mod variants;
 
 use std::path::Path;
 

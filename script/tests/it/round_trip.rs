@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use fastrand::Rng;
+use ttyproof_expect::host::FileText;
 use ttyproof_expect::{ExitStatus, Mouse, Scroll, Signal, Target};
-use ttyproof_script::{Check, Input, Look, Script, Setting, Snapshot, Statement};
+use ttyproof_script::*;
 use ttyproof_vterm::*;
 
 fn text(rng: &mut Rng) -> String {
@@ -12,7 +13,12 @@ fn text(rng: &mut Rng) -> String {
         "ab  \"'\\/#|*+$=`{}\n\r\t\x1b\x7fé世“\u{a0}\u{85}\u{301}\u{2028}\u{feff}😀"
             .chars()
             .collect();
-    (0..rng.usize(1..8)).map(|_| awkward[rng.usize(..awkward.len())]).collect()
+    let count = rng.usize(1..8);
+    let part = |_| match rng.usize(..=awkward.len()) {
+        0 => "${a}".to_owned(),
+        number => awkward[number - 1].to_string(),
+    };
+    (0..count).map(part).collect()
 }
 
 fn pattern(rng: &mut Rng) -> Pattern {
@@ -42,6 +48,10 @@ fn modifiers(rng: &mut Rng) -> Modifiers {
     .unwrap()
 }
 
+fn span(rng: &mut Rng) -> (u16, Option<u16>) {
+    (rng.u16(..3), rng.bool().then(|| rng.u16(3..9)))
+}
+
 fn screen(rng: &mut Rng) -> Statement {
     let mut terminal = Terminal::new(Size::new(9, 4).unwrap(), Engine::default());
     terminal
@@ -49,10 +59,64 @@ fn screen(rng: &mut Rng) -> Statement {
     let (screen, styled) = (terminal.screen().unwrap(), rng.bool());
     Statement::Screen(Snapshot {
         now: rng.bool(),
-        excerpt: Excerpt::default(),
+        excerpt: Excerpt { scrollback: !styled && rng.bool(), rows: span(rng), cols: span(rng) },
         styled,
         golden: (rng.u8(..5) > 0).then(|| if styled { screen.styled() } else { screen.plain() }),
     })
+}
+
+fn rows(rng: &mut Rng) -> Vec<String> {
+    let row = |_| text(rng).replace(['\r', '\n'], "").trim_end_matches([' ', '\t']).to_owned();
+    (0..3).map(row).collect()
+}
+
+fn parse(text: &str) -> Result<Vec<Statement>, ScriptError> {
+    let document = Document::parse("test.proof".as_ref(), text.to_owned().into())?;
+    Ok(document.script.statements().cloned().collect())
+}
+
+fn suite_statement(rng: &mut Rng) -> Statement {
+    let templates = [
+        "size ${a}x4",
+        "spawn ${a} \"${b}\" '${c}'",
+        "if see /${a}/ if not a=${b} type \"${a}\"",
+        "screen rows=${a}..\n  |${a}\n  cursor hidden",
+        "check file ${a}\n  |\tx",
+    ];
+    let name = || "a_1".to_owned();
+    match rng.u8(..20) {
+        0 => Beside::File(text(rng), if rng.bool() { rows(rng) } else { Vec::new() }).into(),
+        1 => Beside::Run(vec![text(rng), text(rng)]).into(),
+        2 => Beside::CheckText(text(rng), rng.bool().then(|| FileText::new(&text(rng)))).into(),
+        3 => Beside::CheckPattern(text(rng), pattern(rng)).into(),
+        4 => Beside::CheckAbsent(text(rng)).into(),
+        5 => Setting::Unset(vec![name(), "B".into()]).into(),
+        6 => {
+            let stream = rng.choice([Stream::Input, Stream::Output, Stream::Error]).unwrap();
+            Setting::Stream(stream, text(rng)).into()
+        }
+        7 => Variable::Let(name(), rng.bool().then(|| text(rng))).into(),
+        8 => Variable::Capture(name(), pattern(rng)).into(),
+        9 => Variable::Matrix(name(), vec![text(rng), String::new()]).into(),
+        10 => Flow::Require(Need::Program(text(rng))).into(),
+        11 => Flow::Require(Need::Value(name(), text(rng))).into(),
+        12 => Flow::Include(text(rng)).into(),
+        13 => Flow::Terminal(text(rng)).into(),
+        14 => Look::Title(pattern(rng)).into(),
+        15 => Look::Clipboard(pattern(rng)).into(),
+        16 => {
+            let style = rng.choice(["", "inverse"]).unwrap().parse().unwrap();
+            Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), style).into()
+        }
+        17 => parse(rng.choice(templates).unwrap()).unwrap().remove(0),
+        _ => {
+            let plain = [Condition::Is(name(), text(rng)), Condition::See(pattern(rng))];
+            let plain = rng.choice(plain).unwrap();
+            let condition = if rng.bool() { Condition::Not(plain.into()) } else { plain };
+            let then = if rng.bool() { screen(rng) } else { suite_statement(rng) };
+            Statement::If(condition, then.into())
+        }
+    }
 }
 
 fn statement(rng: &mut Rng) -> Statement {
@@ -60,7 +124,8 @@ fn statement(rng: &mut Rng) -> Statement {
     let time = Duration::from_millis(rng.u64(1..5) * rng.choice([1, 250, 1000]).unwrap());
     let bytes = [text(rng).into_bytes(), vec![rng.u8(..)]].concat();
     let button = rng.choice([Button::Left, Button::Right]).unwrap();
-    match rng.u8(..33) {
+    match rng.u8(..55) {
+        33.. => suite_statement(rng),
         31 => Setting::Clock(rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap())).into(),
         32 => Input::Advance(time).into(),
         0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),
@@ -107,7 +172,7 @@ fn statement(rng: &mut Rng) -> Statement {
         )),
         27 => Statement::Look(Look::SeeNo(pattern(rng))),
         28 => Statement::Look(Look::Check(
-            rng.choice([Check::Restored, Check::NoBell, Check::NoFlicker]).unwrap(),
+            rng.choice([Check::Restored, Check::Bell, Check::NoBell, Check::NoFlicker]).unwrap(),
         )),
         29 => Statement::Look(Look::Exit(
             rng.choice([None, Some(ExitStatus::Code(7)), Some(ExitStatus::Signal(Signal::INT))])
@@ -125,7 +190,7 @@ fn printing_then_parsing_gives_the_same_tree() {
         statements.extend((0..30).map(|_| statement(&mut rng)));
         statements.push(Statement::Spawn(vec!["last".into()]));
         let printed = statements.iter().cloned().collect::<Script>().to_string();
-        let parsed = crate::parse(&printed).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let parsed = parse(&printed).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!(parsed.len(), statements.len(), "seed {seed}:\n{printed}");
         parsed
             .iter()
