@@ -69,6 +69,9 @@ async fn the_same_can_be_awaited() -> Result<()> {
     app.check_title("t3").await?;
     app.check_bell().await?;
     app.check_file("f", "3").await?;
-    ttyproof::tokio::assert_screen!(app.scrollback().region(1..3, ..), @"|<1>\n|<2>").await;
+    ttyproof::tokio::assert_screen!(app.scrollback().region(1..3, ..), @r"
+        |<1>
+        |<2>
+    ").await;
     Ok(())
 }
