@@ -1,6 +1,7 @@
 //! The `ttyproof` command.
 
 mod convert;
+mod drive;
 mod record;
 mod run;
 mod show;
@@ -34,6 +35,8 @@ enum Job {
     Convert(convert::Options),
     /// Print or draw the screen that raw output or an asciicast leaves
     Show(show::Options),
+    /// Run statements that come as JSON lines on standard input, for a client in any language
+    Drive(drive::Options),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -53,6 +56,7 @@ fn main() -> ExitCode {
         Job::Record(options) => record::record(&options),
         Job::Convert(options) => convert::convert(&options).map(|()| 0),
         Job::Show(options) => show::show(&options).map(|()| 0),
+        Job::Drive(options) => drive::drive(&options),
         Job::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);

@@ -15,7 +15,7 @@ use crate::tree::Script;
 const MAX_DEPTH: usize = 32;
 
 /// A `.proof` or a `.steps` file, of which only the syntax is checked.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Document {
     /// As the user gave it.
     pub path: PathBuf,
@@ -43,6 +43,10 @@ impl Document {
 
     pub(crate) fn empty(path: &Path) -> Self {
         Self::of(path, String::new().into(), Script::default())
+    }
+
+    pub(crate) fn renamed(&self, name: &str) -> Self {
+        Self { name: visible(name).into(), ..self.clone() }
     }
 
     fn of(path: &Path, source: Source, script: Script) -> Self {

@@ -10,7 +10,7 @@ use crate::block::Block;
 use crate::document::{Document, Library, Refusal};
 use crate::file::ScriptFile;
 use crate::secrets::learn;
-use crate::stage::{Options, Stage};
+use crate::stage::{Collecting, Options, Stage};
 use crate::statements::{Condition, Flow, Need, Statement, Unresolved};
 use crate::variables::Variant;
 
@@ -18,7 +18,7 @@ use crate::variables::Variant;
 /// them. Dropping it ends the programs.
 #[derive(Debug)]
 pub struct Interpreter {
-    stage: Stage,
+    pub(crate) stage: Stage,
     library: Library,
     /// The files that are being run, the script's first.
     open: Vec<Arc<Document>>,
@@ -48,7 +48,7 @@ pub struct Visit {
     pub stated: Option<Block>,
     /// The one to take its place, unless it held.
     pub found: Option<Block>,
-    pub(crate) never_rests: bool,
+    pub(crate) is_unrested: bool,
     pub(crate) is_in_sandbox: bool,
     pub(crate) has_clock: bool,
 }
@@ -78,7 +78,15 @@ impl Interpreter {
 
     /// From now on, a block that does not hold is no failure. Each is noted in `visits`.
     pub(crate) fn collect(&mut self, drafts: BTreeMap<Site, Block>) {
-        (self.stage.collects, self.drafts) = (true, drafts);
+        (self.stage.collects, self.drafts) = (Collecting::WithReplay, drafts);
+    }
+
+    /// Later statements stand in a file of this name. Included files are read anew.
+    pub(crate) fn rename(&mut self, name: &str) {
+        if self.open[0].name() != name {
+            self.open[0] = Arc::new(self.open[0].renamed(name));
+        }
+        self.library = Library::default();
     }
 
     /// Runs the statement of this line.
@@ -99,7 +107,9 @@ impl Interpreter {
             Statement::Flow(Flow::Terminal(name)) => {
                 self.stage.turn_to(name, &place).map(|()| None)
             }
-            statement if self.stage.collects => self.visit(statement.clone(), site, place),
+            statement if self.stage.collects != Collecting::No => {
+                self.visit(statement.clone(), site, place)
+            }
             statement => statement.run(&mut self.stage, place).map(|_| None),
         }
     }
@@ -161,19 +171,19 @@ impl Interpreter {
         }
         let taken = statement.run(&mut self.stage, place.clone())?;
         let Some(stated) = statement.fillable() else { return Ok(None) };
-        let (is_last, never_rests) =
-            taken.as_ref().map_or((false, false), |it| (it.is_last, it.never_rests));
+        let (is_last, is_unrested) =
+            taken.as_ref().map_or((false, false), |it| (it.is_last, it.is_unrested));
         let settings = &self.stage.settings;
         self.visits.push(Visit {
             site,
             place,
             stated,
             found: taken.map(|it| it.block),
-            never_rests,
+            is_unrested,
             is_in_sandbox: settings.sandbox.is_some(),
             has_clock: settings.clock.is_some(),
         });
-        Ok(is_last.then_some(Halt::CutShort))
+        Ok((is_last && self.stage.collects == Collecting::WithReplay).then_some(Halt::CutShort))
     }
 
     /// The program of the present terminal.

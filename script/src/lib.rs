@@ -7,6 +7,7 @@
 //! |---|---|
 //! | Read a file, or print a tree | [`ScriptFile`], [`Script`] |
 //! | Run statements one at a time | [`Interpreter`] |
+//! | Run text as it arrives | [`Dialogue`] |
 //! | Run or update a whole file | [`Runner`] |
 //! | List the tests in folders | [`discover`], [`Test`] |
 //! | Translate a script | [`ScriptFile::plan`] |
@@ -25,6 +26,7 @@
 
 mod arguments;
 mod block;
+mod dialogue;
 mod discover;
 mod document;
 mod file;
@@ -33,6 +35,7 @@ mod order;
 mod parse;
 mod plan;
 mod rehearsal;
+mod reply;
 mod runner;
 mod secrets;
 mod source;
@@ -46,11 +49,13 @@ mod variables;
 mod words;
 
 pub use block::Block;
+pub use dialogue::{Answer, Content, Dialogue, Turn};
 pub use discover::{Discovered, discover};
 pub use document::Document;
 pub use file::ScriptFile;
 pub use interpreter::{Halt, Interpreter, Visit};
 pub use plan::{Planned, Step};
+pub use reply::{Finding, Reply};
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use stage::Options;

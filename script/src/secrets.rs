@@ -11,10 +11,7 @@ use crate::variables::Piece;
 
 /// Fails for a secret that is sure to be typed, and has no value.
 pub(crate) fn learn(plan: &[Planned], stage: &mut Stage) -> Result<()> {
-    Search::default().walk(plan, stage)?;
-    let hooks = &stage.options.hooks;
-    hooks.tracer.iter().for_each(|it| it.edit(|trace| trace.secrets = hooks.secrets.clone()));
-    Ok(())
+    Search::default().walk(plan, stage)
 }
 
 #[derive(Default)]
@@ -48,7 +45,7 @@ impl Search {
                 }
                 Step::Do(Statement::Input(Input::TypeSecret(name))) => {
                     match stage.secret(name, &self.assigned) {
-                        Some(value) => stage.options.hooks.secrets.add(&value),
+                        Some(value) => stage.hide(&value),
                         None if self.is_in_doubt => {}
                         None => {
                             let message = format!(

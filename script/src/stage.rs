@@ -13,6 +13,7 @@ use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
 use crate::block::Block;
+use crate::reply::Reply;
 use crate::terminals::{MAX_TERMINALS, Terminals};
 use crate::variables::{Variables, Variant};
 use crate::words::quote_words;
@@ -59,6 +60,16 @@ pub(crate) struct Settings {
     pub(crate) masks: Vec<Pattern>,
 }
 
+/// Whether a block that does not hold is replaced by another, and no failure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Collecting {
+    #[default]
+    No,
+    /// The script can start again, if looking for rest has moved a clock.
+    WithReplay,
+    Once,
+}
+
 /// A block that should take the place of a statement's own.
 #[derive(Debug)]
 pub(crate) struct Taken {
@@ -66,7 +77,7 @@ pub(crate) struct Taken {
     /// The program has gone on further than it would in a replay, so later blocks are of no use.
     pub(crate) is_last: bool,
     /// It is the first settled screen, which on a clock is the same in every run.
-    pub(crate) never_rests: bool,
+    pub(crate) is_unrested: bool,
 }
 
 #[derive(Debug, Default)]
@@ -78,8 +89,9 @@ pub(crate) struct Stage {
     pub(crate) variant: Variant,
     pub(crate) variables: Variables,
     pub(crate) terminals: Terminals,
-    /// A block that does not hold is no failure, and another is taken.
-    pub(crate) collects: bool,
+    pub(crate) collects: Collecting,
+    /// What the last statement has found, if anyone wants to know.
+    pub(crate) reply: Option<Option<Reply>>,
     /// Those that have left something running.
     helpers: Vec<Helper>,
     /// Of the programs that have been ended.
@@ -99,6 +111,20 @@ impl Stage {
         let session = terminal.session.as_mut().ok_or_else(missing)?;
         Host::from(&mut *session).set_place(place.clone());
         Ok(session)
+    }
+
+    pub(crate) fn reply(&mut self, reply: impl FnOnce() -> Reply) {
+        if let Some(slot) = &mut self.reply {
+            *slot = Some(reply());
+        }
+    }
+
+    /// For `type-secret`, and for all that shows from now on.
+    pub(crate) fn hide(&mut self, secret: &str) {
+        let Hooks { secrets, tracer, .. } = &mut self.options.hooks;
+        secrets.add(secret);
+        tracer.iter().for_each(|tracer| tracer.edit(|trace| trace.secrets.add(secret)));
+        self.terminals.sessions().for_each(|session| Host::from(session).hide(secret));
     }
 
     pub(crate) fn note_input(&mut self) {
@@ -136,6 +162,15 @@ impl Stage {
         let focus = Event::Focus(self.terminals.number());
         self.options.hooks.tracer.iter().for_each(|tracer| tracer.event(focus.clone()));
         self.traced(format!("terminal {}", quote_words(&[terminal.to_owned()])), place, || Ok(()))
+    }
+
+    pub(crate) fn write_file(&mut self, path: &str, text: &str, place: Place) -> Result<()> {
+        self.catch_up(&place)?;
+        let missing = || place.error(ErrorKind::Invalid, NO_SANDBOX);
+        let sandbox = self.settings.sandbox.as_ref().ok_or_else(missing)?;
+        let (folders, file) = (host::folders(&self.command(&[])), (Path::new(path), text));
+        let write = || host::write_file(sandbox, &folders, file, place.clone());
+        self.traced(format!("file {}", quote_words(&[path.to_owned()])), &place, write)
     }
 
     pub(crate) fn run_helper(&mut self, words: &[String], place: Place) -> Result<()> {

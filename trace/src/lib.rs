@@ -16,7 +16,7 @@ mod trace;
 pub use escape::xml;
 pub use files::write_atomically;
 pub use paint::paint;
-pub use report::{Report, leave_report, report_folder};
+pub use report::{Report, leave_report, report_folder, write_report};
 pub use secrets::Secrets;
 pub use svg::svg;
 pub use trace::{Event, Failure, Step, Trace, Tracer};

@@ -71,6 +71,14 @@ pub fn report_folder() -> Option<PathBuf> {
 
 /// Writes a report of one trace into a folder of its own, and says so on standard error.
 pub fn leave_report(folder: &Path, trace: Trace) {
+    match write_report(folder, &trace) {
+        Ok(page) => eprintln!("trace: {}", page.display()),
+        Err(error) => eprintln!("cannot write the trace into {}: {error}", folder.display()),
+    }
+}
+
+/// The same in silence. Gives the page.
+pub fn write_report(folder: &Path, trace: &Trace) -> io::Result<PathBuf> {
     // A test may have several sessions, and tests in several processes may share a name.
     let stem = file_stem(&trace.name);
     let own = (1..).map(|count| {
@@ -79,14 +87,9 @@ pub fn leave_report(folder: &Path, trace: Trace) {
     let is_taken = |own: &PathBuf| {
         std::fs::create_dir(own).is_err_and(|error| error.kind() == io::ErrorKind::AlreadyExists)
     };
-    let written = std::fs::create_dir_all(folder).and_then(|()| {
-        let mut report =
-            Report::create(&own.into_iter().find(|own| !is_taken(own)).unwrap_or_default())?;
-        report.add(&trace)?;
-        report.finish()
-    });
-    match written {
-        Ok(page) => eprintln!("trace: {}", page.display()),
-        Err(error) => eprintln!("cannot write the trace into {}: {error}", folder.display()),
-    }
+    std::fs::create_dir_all(folder)?;
+    let mut report =
+        Report::create(&own.into_iter().find(|own| !is_taken(own)).unwrap_or_default())?;
+    report.add(trace)?;
+    report.finish()
 }

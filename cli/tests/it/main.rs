@@ -1,6 +1,7 @@
 //! The `ttyproof` command.
 
 mod convert;
+mod drive;
 mod export_tcl;
 mod manual;
 mod record;

@@ -23,7 +23,7 @@ fn ending(status: Ending) -> String {
     }
 }
 
-pub(super) fn activity(state: &mut State) -> String {
+pub(crate) fn activity(state: &mut State) -> String {
     let program = &state.life.program;
     if let Some(panic) = program.panic() {
         return format!("has panicked: {}", visible(panic));

@@ -33,6 +33,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::Screen;
 
+pub(crate) use self::activity::activity;
 use self::explain::Scene;
 pub(crate) use self::janitor::Ticket;
 pub(crate) use self::life::Life;

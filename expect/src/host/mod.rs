@@ -111,14 +111,14 @@ impl Host<'_> {
         look::catch_up(self.0).await.map_err(|fault| fault.at(at.clone()))
     }
 
-    /// Retries until the check holds.
-    pub async fn check_file(&mut self, at: Place, check: &FileCheck) -> Result<()> {
+    /// Retries until the check holds. Gives the masked text, unless the check is of a pattern or of absence.
+    pub async fn check_file(&mut self, at: Place, check: &FileCheck) -> Result<FileText> {
         files::check_file(self.0, at, check, self.0.is_quick).await
     }
 
     /// The same, but it gives up once the program is idle, in quick mode or not.
     pub async fn check_file_until_idle(&mut self, at: Place, check: &FileCheck) -> Result<()> {
-        files::check_file(self.0, at, check, true).await
+        files::check_file(self.0, at, check, true).await.map(drop)
     }
 
     /// The masked text of a file, once it and the program are at rest.
@@ -134,6 +134,16 @@ impl Host<'_> {
         value: Option<String>,
     ) -> Result<()> {
         input::type_secret(self.0, at, name, value).await
+    }
+
+    /// Hides a value from now on, as if it had been typed as a secret.
+    pub fn hide(&mut self, secret: &str) {
+        self.0.masks.secrets.add(secret);
+    }
+
+    /// What the program is doing, such as "is waiting for input".
+    pub fn activity(&self) -> String {
+        self.0.link.with(crate::driver::activity)
     }
 
     /// The time since the program's start, if it is on a clock.

@@ -101,7 +101,7 @@ pub(crate) async fn check_path(
     wish: Wish,
 ) -> Result<()> {
     let check = FileCheck::new(&driver.folders, &path, wish);
-    check_file(driver, place, &check, driver.is_quick).await
+    check_file(driver, place, &check, driver.is_quick).await.map(drop)
 }
 
 /// Retries until the wish holds while the program is settled. With `is_quick`, only until it is idle.
@@ -110,10 +110,10 @@ pub(crate) async fn check_file(
     place: Place,
     check: &FileCheck,
     is_quick: bool,
-) -> Result<()> {
+) -> Result<FileText> {
     let step = Step::look(place, check.to_string());
     let judged = super::look::keep_asking(driver, is_quick, |_| check.judge(&driver.masks));
-    let outcome = judged.await.map(drop);
+    let outcome = judged.await;
     driver.finish(step, outcome)
 }
 

@@ -8,7 +8,7 @@ use ttyproof_vterm::Pattern;
 use super::flow::filled_word;
 use crate::arguments::{Parser, all, optional, pattern};
 use crate::block::{self, Block};
-use crate::stage::{Stage, Taken};
+use crate::stage::{Collecting, Stage, Taken};
 use crate::words::{quote_word, quote_words, word};
 
 /// A statement that needs no program, and works beside one that runs. Each check has its path first.
@@ -72,16 +72,10 @@ impl Beside {
         let of = |path: &str, wish| FileCheck::new(&folders, Path::new(path), wish);
         let check = match self {
             Self::File(path, rows) => {
-                stage.catch_up(&place)?;
-                let missing = || place.error(ErrorKind::Invalid, crate::stage::NO_SANDBOX);
-                let sandbox = stage.settings.sandbox.as_ref().ok_or_else(missing)?;
-                let file = (Path::new(path), &*Self::contents(rows));
-                let write = || host::write_file(sandbox, &folders, file, place.clone());
-                stage.traced(format!("file {}", quote_word(path)), &place, write)?;
-                return Ok(None);
+                return stage.write_file(path, &Self::contents(rows), place).map(|()| None);
             }
             Self::Run(words) => return stage.run_helper(words, place).map(|()| None),
-            Self::CheckText(path, text) if stage.collects => {
+            Self::CheckText(path, text) if stage.collects != Collecting::No => {
                 let stated = text.clone().map(|text| of(path, Wish::Is(text)));
                 return collect(stage, stated.as_ref(), &of(path, Wish::Readable), place);
             }
@@ -94,7 +88,7 @@ impl Beside {
             Self::CheckAbsent(path) => of(path, Wish::Absent),
         };
         match stage.writer() {
-            Some(app) => block_on(Host::from(app).check_file(place, &check))?,
+            Some(app) => drop(block_on(Host::from(app).check_file(place, &check))?),
             None => drop(stage.check_alone(&check, &place)?),
         }
         Ok(None)
@@ -118,9 +112,11 @@ fn collect(
     {
         return held.map(|()| None);
     }
+    let cannot_rest = time.is_some() && stage.collects == Collecting::Once;
     let (text, is_last) = match stage.writer().map(Host::from) {
+        Some(mut app) if cannot_rest => (block_on(app.check_file(place, any))?, false),
         Some(mut app) => (block_on(app.file_at_rest(place, any))?, app.clock_time() != time),
         None => (stage.check_alone(any, &place)?, false),
     };
-    Ok(Some(Taken { block: Block::File(text), is_last, never_rests: false }))
+    Ok(Some(Taken { block: Block::File(text), is_last, is_unrested: false }))
 }

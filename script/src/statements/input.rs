@@ -129,7 +129,7 @@ impl Input {
             Self::Type(text) => app.type_text(text),
             Self::TypeSecret(name) => {
                 let value = stage.secret(name, &stage.settings.assigned);
-                value.iter().for_each(|value| stage.options.hooks.secrets.add(value));
+                value.iter().for_each(|value| stage.hide(value));
                 block_on(Host::from(stage.program(&place)?).type_secret(place, name, value))
             }
             Self::Press(keys) => app.press(keys.as_slice()),

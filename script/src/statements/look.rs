@@ -1,10 +1,13 @@
 use std::fmt;
 
-use ttyproof_expect::{ExitStatus, Session};
+use ttyproof_expect::ExitStatus;
+use ttyproof_expect::host::Place;
 use ttyproof_vterm::syntax::{Scanner, name_of};
 use ttyproof_vterm::{Error, Pattern, Style};
 
 use crate::arguments::{Parser, choice, pattern};
+use crate::reply::{Finding, Reply};
+use crate::stage::Stage;
 
 /// A statement that waits for something of the program's.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,10 +101,19 @@ impl fmt::Display for Look {
 }
 
 impl Look {
-    pub(super) fn run(&self, app: &mut Session) -> ttyproof_expect::Result<()> {
+    pub(super) fn run(&self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
+        let app = stage.program(place)?;
         match self {
-            Self::Expect(pattern) => app.expect(pattern).map(drop),
-            Self::See(pattern, style) => app.see_in_style(pattern, *style).map(drop),
+            Self::Expect(pattern) => app.expect(pattern).map(|found| {
+                let finding = || Finding::of(pattern, |number| found.group(number));
+                stage.reply(|| {
+                    Reply::Found(Finding { before: Some(found.before().into()), ..finding() })
+                });
+            }),
+            Self::See(pattern, style) => app.see_in_style(pattern, *style).map(|found| {
+                let finding = || Finding::of(pattern, |number| found.group(number));
+                stage.reply(|| Reply::Found(Finding { start: Some(found.start()), ..finding() }));
+            }),
             Self::SeeNo(pattern) => app.see_no(pattern),
             Self::Check(Check::Restored) => app.check_restored(),
             Self::Check(Check::NoBell) => app.check_no_bell(),
@@ -109,7 +121,7 @@ impl Look {
             Self::Check(Check::Bell) => app.check_bell(),
             Self::Title(pattern) => app.check_title(pattern),
             Self::Clipboard(pattern) => app.check_clipboard(pattern),
-            Self::Exit(None) => app.exit_any().map(drop),
+            Self::Exit(None) => app.exit_any().map(|status| stage.reply(|| Reply::Ended(status))),
             Self::Exit(Some(ExitStatus::Signal(signal))) => app.exit_signal(*signal),
             Self::Exit(Some(ExitStatus::Code(code))) => app.exit(*code),
         }

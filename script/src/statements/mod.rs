@@ -267,7 +267,7 @@ impl Statement {
             Self::Setting(setting) => setting.run(stage, &place)?,
             Self::Spawn(words) => stage.spawn(words, place)?,
             Self::Input(input) => input.run(stage, place)?,
-            Self::Look(look) => look.run(stage.program(&place)?)?,
+            Self::Look(look) => look.run(stage, &place)?,
             Self::Screen(snapshot) => return snapshot.run(stage, place),
             Self::Beside(beside) => return beside.run(stage, place),
             Self::Variable(variable) => variable.run(stage, &place)?,

@@ -7,7 +7,7 @@ use ttyproof_vterm::{Error, Excerpt, Golden, Screen, Size};
 
 use crate::arguments::pick;
 use crate::block::{self, Block};
-use crate::stage::{Stage, Taken};
+use crate::stage::{Collecting, Stage, Taken};
 
 /// A `screen` statement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,7 +63,7 @@ impl Snapshot {
         app.check_excerpt(&at, self.styled)?;
         block_on(async {
             match &self.golden {
-                _ if collects => self.collect(app, at).await,
+                _ if collects != Collecting::No => self.collect(app, at, collects).await,
                 Some(golden) => app.compare(at, golden).await.map(|_| None),
                 None => {
                     let why = "this `screen` has no golden yet; run with --update to fill it in";
@@ -77,10 +77,12 @@ impl Snapshot {
         &self,
         mut app: Host<'_>,
         at: Place,
+        collects: Collecting,
     ) -> ttyproof_expect::Result<Option<Taken>> {
         let keeps_first = self.now || app.clock_time().is_some();
         let first = if keeps_first { Some(app.settled(at.clone()).await?) } else { None };
-        let time = app.clock_time();
+        let (time, has_timers) = (app.clock_time(), app.has_timers());
+        let cannot_rest = time.is_some() && collects == Collecting::Once;
         // A golden stays if a plain run would find it, however late.
         if let Some(golden) = &self.golden {
             match app.compare_until_idle(at.clone(), golden).await {
@@ -89,16 +91,16 @@ impl Snapshot {
             }
         }
         let rested = match (&self.golden, &first) {
-            (_, Some(first)) if self.now => Ok(first.clone()),
+            (_, Some(first)) if self.now || cannot_rest => Ok(first.clone()),
             (Some(outdated), _) => app.instead_of(at, outdated).await,
             (None, _) => app.at_rest(at, self.styled).await,
         };
         let is_last = app.clock_time() != time || self.now && self.golden.is_some();
-        let (screen, never_rests) = match (rested, first) {
+        let (screen, is_unrested) = match (rested, first) {
             (Err(error), Some(screen)) if error.kind() == ErrorKind::Mismatch => (screen, true),
-            (rested, _) => (rested?, false),
+            (rested, _) => (rested?, cannot_rest && has_timers && !self.now),
         };
-        Ok(Some(Taken { block: Block::Screen(self.restate(&screen)), is_last, never_rests }))
+        Ok(Some(Taken { block: Block::Screen(self.restate(&screen)), is_last, is_unrested }))
     }
 }
 

@@ -7,6 +7,7 @@ use ttyproof_vterm::syntax::{Scanner, quote};
 use ttyproof_vterm::{Error, Pattern};
 
 use crate::arguments::{Parser, pattern};
+use crate::reply::Reply;
 use crate::stage::Stage;
 use crate::variables::name;
 use crate::words::{assignment, quote_word, quote_words, word};
@@ -74,6 +75,7 @@ impl Variable {
                 stage.variant.get(name).or(first).unwrap_or_default().to_owned()
             }
         };
+        stage.reply(|| Reply::Value(value.clone()));
         stage.variables.set(self.name(), value).map_err(|error| invalid(error.to_string()))
     }
 }

@@ -58,7 +58,7 @@ impl Runner {
                     };
                     for visit in run.visits {
                         let line = visit.place.line();
-                        remarks.extend(visit.never_rests.then(|| {
+                        remarks.extend(visit.is_unrested.then(|| {
                             format!("the screen at line {line} never rests, so its first settled frame is stored")
                         }));
                         drafts.extend(visit.found.map(|block| (visit.site, block)));

@@ -72,6 +72,7 @@ async fn the_same_can_be_awaited() -> Result<()> {
     ttyproof::tokio::assert_screen!(app.scrollback().region(1..3, ..), @r"
         |<1>
         |<2>
-    ").await;
+    ")
+    .await;
     Ok(())
 }

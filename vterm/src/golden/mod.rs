@@ -106,6 +106,12 @@ impl Golden {
         &self.rows
     }
 
+    /// Each `style` line: its first cell, its text, its style and its address.
+    #[doc(hidden)]
+    pub fn style_runs(&self) -> impl Iterator<Item = (Position, &str, Style, Option<&str>)> {
+        self.runs.iter().map(|run| (run.start, run.text.as_str(), run.style, run.link.as_deref()))
+    }
+
     /// The size, if it is stated.
     pub fn size(&self) -> Option<Size> {
         self.size

@@ -1,0 +1,83 @@
+//! Reads requests, a line each.
+
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+
+const MAX_LINE: usize = 16 << 20;
+const READ_SIZE: usize = 64 << 10;
+/// A client's next request often comes sooner than a sleeping core wakes up.
+const SPIN: Duration = Duration::from_micros(200);
+
+pub(crate) enum Line<'a> {
+    Text(&'a [u8]),
+    TooLong,
+}
+
+pub(crate) fn too_long() -> String {
+    format!("a request can have {} MiB at most", MAX_LINE >> 20)
+}
+
+#[derive(Default)]
+pub(crate) struct Lines {
+    buffer: Vec<u8>,
+    /// Where the next line starts, and how far it is known to go on.
+    start: usize,
+    searched: usize,
+    has_overflowed: bool,
+}
+
+impl Lines {
+    /// `None` at the end of input, and once `alarm` is readable.
+    pub(crate) fn next(
+        &mut self,
+        input: BorrowedFd<'_>,
+        alarm: BorrowedFd<'_>,
+    ) -> io::Result<Option<Line<'_>>> {
+        let end = loop {
+            if let Some(at) = self.buffer[self.searched..].iter().position(|byte| *byte == b'\n') {
+                break self.searched + at;
+            }
+            self.buffer.drain(..std::mem::take(&mut self.start));
+            if self.buffer.len() > MAX_LINE {
+                (self.buffer, self.has_overflowed) = (Vec::new(), true);
+            }
+            self.searched = self.buffer.len();
+            if !await_input(input, alarm)? {
+                return Ok(None);
+            }
+            self.buffer.reserve(READ_SIZE);
+            match rustix::io::read(input, rustix::buffer::spare_capacity(&mut self.buffer)) {
+                Ok(0) | Err(Errno::CONNRESET) if self.buffer.is_empty() && !self.has_overflowed => {
+                    return Ok(None);
+                }
+                // The last line needs no end.
+                Ok(0) | Err(Errno::CONNRESET) => self.buffer.push(b'\n'),
+                Ok(_) | Err(Errno::INTR | Errno::AGAIN) => {}
+                Err(error) => return Err(error.into()),
+            }
+        };
+        let text = &self.buffer[self.start..end];
+        (self.start, self.searched) = (end + 1, end + 1);
+        let is_too_long = std::mem::take(&mut self.has_overflowed) || text.len() > MAX_LINE;
+        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+        Ok(Some(if is_too_long { Line::TooLong } else { Line::Text(text) }))
+    }
+}
+
+/// False if the alarm comes first.
+fn await_input(input: BorrowedFd<'_>, alarm: BorrowedFd<'_>) -> io::Result<bool> {
+    let mut sources = [alarm, input].map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN));
+    let start = Instant::now();
+    loop {
+        let is_spinning = start.elapsed() < SPIN;
+        match poll(&mut sources, is_spinning.then_some(&Timespec::default())) {
+            Ok(0) | Err(Errno::INTR) => std::thread::yield_now(),
+            Ok(_) => return Ok(sources[0].revents().is_empty()),
+            Err(error) => return Err(error.into()),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! `ttyproof drive`: the interpreter on a pipe. `docs/drive.md` has the protocol.
+
+mod client;
+pub(crate) mod lines;
+mod request;
+pub(crate) mod screen;
+mod scripts;
+mod server;
+
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+
+use serde_json::Value;
+use ttyproof_trace::Tracer;
+
+use self::client::Client;
+use self::lines::{Line, Lines};
+use self::server::{Server, refusal};
+use crate::Problem;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// Let a wait run to its timeout though the program is idle
+    #[arg(long)]
+    no_quick: bool,
+    /// Keep a trace, so that a `report` request can write it
+    #[arg(long)]
+    trace: bool,
+    /// End when the parent process does, even if others hold the pipes open
+    #[arg(long)]
+    with_parent: bool,
+}
+
+pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
+    let client = Client::watch(options.with_parent)?;
+    let mut settings = ttyproof_script::Options { quick: !options.no_quick, ..Default::default() };
+    settings.hooks.interrupt = Some(client.gone.clone());
+    settings.hooks.tracer = options.trace.then(Tracer::start);
+    let (mut server, input, mut lines) = (Server::new(settings), io::stdin(), Lines::default());
+    while let Some(line) = lines.next(input.as_fd(), client.alarm.as_fd())? {
+        let answer = match line {
+            Line::Text(text) if text.trim_ascii().is_empty() => continue,
+            Line::Text(text) => server.answer(text),
+            Line::TooLong => refusal(&lines::too_long()),
+        };
+        if client.is_gone() || send(&answer).is_err() {
+            break;
+        }
+    }
+    Ok(if client.is_gone() { crate::FAILED } else { 0 })
+}
+
+/// In one write, so that the client wakes once.
+fn send(answer: &Value) -> io::Result<()> {
+    let mut line = serde_json::to_vec(answer)?;
+    line.push(b'\n');
+    io::stdout().lock().write_all(&line)
+}

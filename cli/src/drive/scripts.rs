@@ -1,0 +1,71 @@
+//! Whole `.proof` files, for a test runner that collects them.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+use ttyproof_script::{Options, Runner, ScriptError, ScriptFile, store};
+use ttyproof_trace::{Trace, Tracer, write_report};
+
+use super::request::Request;
+use super::server::failure;
+
+fn mistake(error: &ScriptError) -> Value {
+    json!({"ok": false, "kind": "invalid", "message": error.to_string(), "summary": error.message, "line": error.line})
+}
+
+pub(super) fn list(path: &str) -> Value {
+    let names =
+        |file: ScriptFile| file.variants().iter().map(ToString::to_string).collect::<Vec<_>>();
+    ScriptFile::load(path.as_ref())
+        .map_or_else(|it| mistake(&it), |it| json!({"ok": true, "variants": names(it)}))
+}
+
+pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, String> {
+    let (path, name) = (request.subject()?, request.text("variant")?.unwrap_or_default());
+    let (updates, report) = (request.flag("update")?, request.text("report")?);
+    // A script means the same here as in `ttyproof run`.
+    let mut plain =
+        Runner { options: Options { no_skip: request.flag("no_skip")?, ..Options::default() } };
+    plain.options.hooks.interrupt.clone_from(&options.hooks.interrupt);
+    let mut traced = plain.clone();
+    traced.options.hooks.tracer = report.map(|_| Tracer::start());
+    let file = match ScriptFile::load(path.as_ref()) {
+        Ok(file) => file,
+        Err(error) => return Ok(mistake(&error)),
+    };
+    let variants = file.variants();
+    let own = variants.iter().position(|it| it.to_string() == name);
+    let own =
+        own.ok_or_else(|| format!("the script has no variant {name:?}; `tests` lists them"))?;
+    let outcome = if updates {
+        let propose = |(index, it)| if index == own { &traced } else { &plain }.propose(&file, it);
+        store(variants.iter().enumerate().map(propose).collect()).swap_remove(own)
+    } else {
+        traced.run(&file, &variants[own])
+    };
+    let mut answer =
+        outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
+    answer["updated"] = outcome.updated.into();
+    answer["remarks"] = [&outcome.remarks, file.remarks()].concat().into();
+    if let (Some(folder), Some(tracer), Some(_)) =
+        (report, traced.options.hooks.tracer, outcome.error)
+    {
+        let written = written(folder, tracer.finish(&format!("{path}{name}")));
+        answer["page"] = written["page"].clone();
+        answer["remarks"]
+            .as_array_mut()
+            .into_iter()
+            .for_each(|it| it.extend(written.get("message").cloned()));
+    }
+    Ok(answer)
+}
+
+pub(super) fn written(folder: &str, trace: Trace) -> Value {
+    match write_report(Path::new(folder), &trace) {
+        Ok(page) => json!({"ok": true, "page": page.to_string_lossy()}),
+        Err(error) => {
+            let message = crate::cannot_write(Path::new(folder), error).to_string();
+            json!({"ok": false, "kind": "io", "message": message})
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Answers requests.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+use ttyproof_expect::host::{Host, Place};
+use ttyproof_expect::{Error, ExitStatus};
+use ttyproof_script::{Content, Dialogue, Finding, Options, Reply, Turn};
+use ttyproof_trace::{Failure, Secrets, Trace};
+use ttyproof_vterm::syntax::visible;
+
+use super::request::Request;
+use super::screen::{self, word};
+use super::scripts;
+
+/// It goes up only with a change that a client of the one before could not live with.
+const PROTOCOL: u32 = 1;
+/// What messages name, unless the request has a file.
+const NO_FILE: &str = "request";
+
+pub(super) struct Server {
+    dialogue: Dialogue,
+    options: Options,
+}
+
+/// The answer to a request that is wrong in itself.
+pub(super) fn refusal(message: &str) -> Value {
+    json!({"ok": false, "kind": "request", "message": message})
+}
+
+pub(super) fn failure(error: &Error) -> Value {
+    let (kind, summary) = (word(error.kind()), error.summary());
+    json!({"ok": false, "kind": kind, "message": error.to_string(), "summary": summary, "line": error.line()})
+}
+
+impl Server {
+    pub(super) fn new(options: Options) -> Self {
+        Self { dialogue: Dialogue::new(options.clone()), options }
+    }
+
+    pub(super) fn answer(&mut self, line: &[u8]) -> Value {
+        let request = match serde_json::from_slice(line) {
+            Ok(request) => request,
+            Err(error) => return refusal(&format!("the request is not JSON: {error}")),
+        };
+        let answer = Request::of(&request).and_then(|request| self.serve(&request));
+        let mut answer =
+            answer.unwrap_or_else(|why| refusal(&self.dialogue.secrets().redact(&why)));
+        if let Some(id) = request.get("id") {
+            answer["id"] = id.clone();
+        }
+        answer
+    }
+
+    fn serve(&mut self, request: &Request<'_>) -> Result<Value, String> {
+        match request.kind {
+            "do" | "screen" => self.act(request),
+            "state" => Ok(self.state()),
+            "report" => self.report(request),
+            "tests" => Ok(scripts::list(request.subject()?)),
+            "test" => scripts::run(request, &self.options),
+            _ => {
+                Ok(json!({"ok": true, "protocol": PROTOCOL, "version": env!("CARGO_PKG_VERSION")}))
+            }
+        }
+    }
+
+    fn act(&mut self, request: &Request<'_>) -> Result<Value, String> {
+        let (file, line) = (request.text("file")?.unwrap_or(NO_FILE), request.line()?);
+        let contents = [
+            request.text("block")?.map(Content::Block),
+            request.text("golden")?.map(|path| Content::Golden(Path::new(path))),
+            request.text("text")?.map(Content::Text),
+        ];
+        let mut contents = contents.into_iter().flatten();
+        let (content, None) = (contents.next(), contents.next()) else {
+            return Err("a request can have only one of `block`, `golden` and `text`".to_owned());
+        };
+        let (text, updates, options) =
+            (request.text("do")?, request.flag("update")?, request.screen()?);
+        request.secrets()?.into_iter().for_each(|(name, it)| self.dialogue.add_secret(name, it));
+
+        let mut answer = json!({"ok": true});
+        if let Some(text) = text {
+            let turn = self.dialogue.say(Turn { text, file, line, content, updates });
+            if let Some(error) = &turn.error {
+                return Ok(failure(error));
+            }
+            let blocks: Vec<_> = turn.blocks.iter().map(|it| it.lines().join("\n")).collect();
+            let extras = [
+                turn.reply.map(|it| reply(it, self.dialogue.secrets())),
+                turn.skip.map(|why| ("skip", why.into())),
+                updates.then(|| ("blocks", blocks.into())),
+                (!turn.remarks.is_empty()).then(|| ("remarks", turn.remarks.into())),
+            ];
+            extras.into_iter().flatten().for_each(|(name, value)| answer[name] = value);
+        }
+        if let Some(options) = options {
+            let place = Place::Script(visible(file).into(), line.unwrap_or(1));
+            match self.dialogue.screen(options, place) {
+                Ok(it) => answer["screen"] = screen::to_json(&it, self.dialogue.secrets()),
+                Err(error) => return Ok(failure(&error)),
+            }
+        }
+        Ok(answer)
+    }
+
+    fn state(&mut self) -> Value {
+        let folder = self.dialogue.folder();
+        let program = self.dialogue.session().map(|app| {
+            let (id, is_alive, used_fallback) = (app.id(), app.is_alive(), app.used_fallback());
+            let home = app.sandbox().map(|it| it.home().to_string_lossy().into_owned());
+            let activity = Host::from(app).activity();
+            json!({"pid": id, "alive": is_alive, "activity": activity, "used_fallback": used_fallback, "home": home})
+        });
+        json!({"ok": true, "folder": folder.to_string_lossy(), "program": program})
+    }
+
+    /// The trace is whole only once the programs have ended.
+    fn report(&mut self, request: &Request<'_>) -> Result<Value, String> {
+        let tracer =
+            self.options.hooks.tracer.clone().ok_or("a report needs `ttyproof drive --trace`")?;
+        let (folder, name) = (request.subject()?, request.text("name")?.unwrap_or("session"));
+        let told =
+            request.text("failure")?.map(|it| Failure { message: it.to_owned(), screens: None });
+        self.dialogue = Dialogue::new(self.options.clone());
+        let trace = tracer.finish(name);
+        tracer.restart();
+        Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))
+    }
+}
+
+fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
+    let hide = |text: &String| secrets.mask_text(text);
+    match reply {
+        Reply::Value(value) => ("value", hide(&value).into()),
+        Reply::Ended(ExitStatus::Code(code)) => ("exit", json!({"code": code, "signal": null})),
+        Reply::Ended(ExitStatus::Signal(it)) => {
+            ("exit", json!({"code": null, "signal": it.to_string()}))
+        }
+        Reply::Found(Finding { text, groups, start, before }) => {
+            let named = groups
+                .iter()
+                .filter_map(|(name, it)| Some((name.clone()?, it.as_ref().map(hide).into())));
+            let found = json!({
+                "text": hide(&text),
+                "groups": groups.iter().map(|(_, it)| it.as_ref().map(hide)).collect::<Vec<_>>(),
+                "named": Value::Object(named.collect()),
+                "row": start.map(|at| at.row),
+                "col": start.map(|at| at.col),
+                "before": before.as_ref().map(hide),
+            });
+            ("found", found)
+        }
+    }
+}

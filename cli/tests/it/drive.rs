@@ -1,0 +1,203 @@
+//! `ttyproof drive`.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::{Project, binary};
+
+struct Drive {
+    child: Child,
+    output: Option<BufReader<ChildStdout>>,
+}
+
+impl Drive {
+    fn start(project: &Project, flags: &[&str]) -> Self {
+        let mut command = Command::new(binary());
+        command.arg("drive").args(flags).current_dir(project.path(""));
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self { output: child.stdout.take().map(BufReader::new), child }
+    }
+
+    fn send(&mut self, line: impl std::fmt::Display) {
+        self.child.stdin.as_mut().unwrap().write_all(format!("{line}\n").as_bytes()).unwrap();
+    }
+
+    fn ask(&mut self, line: impl std::fmt::Display) -> Value {
+        self.send(line);
+        let mut answer = String::new();
+        self.output.as_mut().unwrap().read_line(&mut answer).unwrap();
+        serde_json::from_str(&answer).unwrap()
+    }
+
+    #[track_caller]
+    fn ok(&mut self, request: Value) -> Value {
+        let answer = self.ask(request);
+        assert_eq!(answer["ok"], true, "{}", answer["message"].as_str().unwrap_or_default());
+        answer
+    }
+
+    #[track_caller]
+    fn fails(&mut self, request: impl std::fmt::Display, kind: &str, says: &str) {
+        let answer = self.ask(request);
+        let message = answer["message"].as_str().unwrap_or_default();
+        assert!(
+            answer["ok"] == false && answer["kind"] == kind && message.contains(says),
+            "{answer}"
+        );
+    }
+}
+
+impl Drop for Drive {
+    fn drop(&mut self) {
+        let _ = self.child.wait();
+    }
+}
+
+fn includes(whole: &Value, part: &Value) -> bool {
+    part.as_object()
+        .map_or(whole == part, |it| it.iter().all(|(name, it)| includes(&whole[name], it)))
+}
+
+#[test]
+fn the_manuals_dialogue_holds() {
+    let (page, project) = (include_str!("../../../docs/drive.md"), Project::with(&[]));
+    let lines: Vec<_> = page.split("```").nth(1).unwrap().lines().skip(1).collect();
+    let mut drive = Drive::start(&project, &[]);
+    assert!(lines.len() > 4);
+    for pair in lines.chunks(2) {
+        let answer = drive.ask(&pair[0][2..]);
+        assert!(includes(&answer, &serde_json::from_str(&pair[1][2..]).unwrap()), "{answer}");
+    }
+}
+
+#[test]
+fn whole_scripts_run_through_it() {
+    let project = Project::with(&[("a.steps", "let a=1\nspawn echo ${a}")]);
+    let suites = include_str!("../../../docs/suites.md").split("```proof\n").skip(1);
+    for script in
+        suites.map(|it| it.split("```").next().unwrap()).chain(["include a.steps\nsee '1'"])
+    {
+        Drive::start(&project, &[]).ok(json!({"do": script}));
+    }
+    let answer = Drive::start(&project, &[]).ok(json!({"do": "require os=plan9\nexit 0"}));
+    assert_eq!(answer["skip"], "requires os=plan9");
+}
+
+#[test]
+fn a_bad_request_gets_an_error_and_the_session_goes_on() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    drive.fails(json!({"screen": true}), "invalid", "no program yet");
+    drive.ok(json!({"do": "spawn cat\ntimeout 24h"}));
+    drive.fails("{", "request", "not JSON");
+    drive.fails("[".repeat(100_000), "request", "not JSON");
+    drive.fails("[]", "request", "is an object");
+    drive.fails("{}", "request", "needs one of");
+    drive.fails(json!({"do": 1}), "request", "`do` has to be a string");
+    drive.fails(json!({"do": "", "updat": true}), "request", "did you mean `update`?");
+    drive.fails(json!({"do": "x".repeat(16 << 20)}), "request", "16 MiB");
+    drive.fails(json!({"report": "out"}), "request", "--trace");
+    drive.fails(json!({"do": "type 'no'\npres x"}), "invalid", "request:2: unknown statement");
+    drive.fails(json!({"do": "screen", "block": "|\ntype 'no'"}), "invalid", "line 2 of the block");
+    drive.fails(json!({"do": "type 'no'", "block": "|"}), "invalid", "take a block");
+    drive.fails(json!({"do": "see 'no'"}), "timeout", "idle");
+    assert_eq!(drive.ok(json!({"do": "type 'yes'", "screen": true}))["screen"]["text"], "yes");
+}
+
+#[test]
+fn a_screen_comes_as_data_without_secrets() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    let program =
+        r#"read x; printf "\033[1;31mred\033[m\033]2;<$x>\007\033[?25l\033[?1002h"; read x"#;
+    let text = format!(
+        "size 20x3\nspawn sh -c '{program}'\ntype-secret KEY\npress Enter\nexpect /(.*)\\nred/"
+    );
+    let answer = drive.ok(json!({"do": text, "secrets": {"KEY": "hunter2"}, "screen": true}));
+    let screen = json!({
+        "rows": ["▒▒▒▒▒▒▒", "red", ""],
+        "styles": [{"row": 1, "col": 0, "text": "red", "style": "red bold", "link": null}],
+        "cursor": {"row": 1, "col": 3, "visible": false},
+        "modes": {"mouse_tracking": "drags"},
+        "title": "<▒▒▒▒▒▒▒>",
+    });
+    assert!(
+        includes(&answer["screen"], &screen) && !answer.to_string().contains("hunter"),
+        "{answer}"
+    );
+}
+
+#[test]
+fn goldens_are_written_as_scripts_write_them() {
+    let project = Project::with(&[("old.screen", "\u{feff}|old\r\n")]);
+    let mut drive = Drive::start(&project, &[]);
+    drive.ok(json!({"do": "size 9x3\nspawn sh -c 'printf early; (sleep 0.4; printf \"\\rlater\") & read x'"}));
+    drive.fails(json!({"do": "screen", "golden": "new/a.screen"}), "mismatch", "no golden yet");
+    drive.fails(json!({"do": "screen", "block": "\n  \n"}), "mismatch", "no golden yet");
+    for golden in ["new/a.screen", "old.screen"] {
+        drive.ok(json!({"do": "screen", "golden": golden, "update": true}));
+        assert_eq!(
+            drive.ok(json!({"do": "screen", "golden": golden, "update": true}))["blocks"],
+            json!([])
+        );
+    }
+    assert_eq!(project.read("new/a.screen"), "size 9x3\n|later\ncursor row=0 col=5\n");
+    assert_eq!(project.read("old.screen"), "\u{feff}|later\r\n");
+
+    drive.ok(json!({"do": "clock\nspawn sh -c 'printf early; (sleep 0.4; printf \"\\rlater\") & read x'"}));
+    let answer = drive.ok(json!({"do": "screen", "block": "", "update": true}));
+    assert!(
+        answer["blocks"][0].to_string().contains("|early") && answer["remarks"][0].is_string(),
+        "{answer}"
+    );
+}
+
+#[test]
+fn a_file_is_written_exactly() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    drive.ok(json!({"do": "sandbox\nlet a=1"}));
+    drive.ok(json!({"do": "file f", "text": "${a} \r\nexit 0"}));
+    drive.ok(json!({"do": "check file f", "text": "${a}\nexit 0"}));
+    let folder = drive.ok(json!({"state": true}))["folder"].as_str().unwrap().to_owned();
+    assert_eq!(std::fs::read_to_string(format!("{folder}/f")).unwrap(), "${a} \r\nexit 0");
+}
+
+#[test]
+fn it_lists_and_runs_scripts_and_writes_reports() {
+    let project = Project::with(&[("a.proof", "matrix c 0 1\nspawn true\nexit ${c}")]);
+    let mut drive = Drive::start(&project, &["--trace"]);
+    assert_eq!(drive.ok(json!({"tests": "a.proof"}))["variants"], json!(["[c=0]", "[c=1]"]));
+    drive.ok(json!({"test": "a.proof", "variant": "[c=0]"}));
+    let answer = drive.ask(json!({"test": "a.proof", "variant": "[c=1]", "report": "out"}));
+    assert!(
+        answer["line"] == 3 && project.path(answer["page"].as_str().unwrap()).exists(),
+        "{answer}"
+    );
+    drive.ok(json!({"do": "spawn echo traced\nexit 0"}));
+    let page =
+        drive.ok(json!({"report": "out", "name": "t", "failure": "own reason"}))["page"].clone();
+    let page = project.read(page.as_str().unwrap());
+    assert!(page.contains("own reason") && page.contains("traced"));
+}
+
+#[test]
+fn when_the_client_dies_in_a_wait_so_do_the_programs() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &["--no-quick"]);
+    drive.ok(json!({"do": "sandbox\ntimeout 24h\nspawn sh -c 'trap \"\" HUP; cat; sleep 600'"}));
+    let state = drive.ok(json!({"state": true}));
+    drive.send(json!({"do": "see 'never'"}));
+    drive.output = None;
+    assert_eq!(drive.child.wait().unwrap().code(), Some(1));
+    assert!(!std::fs::exists(format!("/proc/{}", state["program"]["pid"])).unwrap());
+    assert!(!std::fs::exists(state["folder"].as_str().unwrap()).unwrap());
+}
+
+#[test]
+fn a_shell_can_write_all_its_requests_at_once() {
+    let requests = r#"printf '%s\r\n\n%s' '{"do": "spawn sleep 0.2"}' '{"do": "exit any"}'"#;
+    Project::with(&[]).sh(&format!("{requests} | ttyproof drive")).says(0, &[r#""code":0"#]);
+}

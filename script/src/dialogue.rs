@@ -1,0 +1,218 @@
+//! An interpreter that gets its script a piece at a time.
+
+use std::path::{Path, PathBuf};
+
+use ttyproof_expect::host::{self, Host, Place, block_on};
+use ttyproof_expect::{Error, ErrorKind, Result, Session};
+use ttyproof_trace::Secrets;
+use ttyproof_vterm::Screen;
+use ttyproof_vterm::syntax::{BLANKS, visible};
+
+use crate::block::Block;
+use crate::interpreter::{Halt, Interpreter};
+use crate::reply::Reply;
+use crate::source::Source;
+use crate::stage::{Collecting, Options};
+use crate::statements::{Beside, Statement};
+use crate::tree::Line;
+
+/// Runs pieces of script, in the working folder. A failure ends only its piece.
+#[derive(Debug)]
+pub struct Dialogue(Interpreter);
+
+/// A piece of script.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Turn<'a> {
+    /// Statements, with their blocks.
+    pub text: &'a str,
+    /// For messages: the file that it stands in.
+    pub file: &'a str,
+    /// The line of all its statements. Otherwise they count from 1.
+    pub line: Option<u32>,
+    /// What stands in for the block of its one statement.
+    pub content: Option<Content<'a>>,
+    /// A block that does not hold is no failure, and the answer has the one to store.
+    pub updates: bool,
+}
+
+/// A block that is kept apart from its statement, so that none of it can be taken for another.
+#[derive(Clone, Copy, Debug)]
+pub enum Content<'a> {
+    /// The lines of a block. A blank one is missing.
+    Block(&'a str),
+    /// The file that holds them. An update writes it.
+    Golden(&'a Path),
+    /// The exact text for `file`, or the text for `check file`.
+    Text(&'a str),
+}
+
+/// How a turn went.
+#[derive(Debug, Default)]
+pub struct Answer {
+    /// The statements that have succeeded.
+    pub done: Vec<Statement>,
+    /// Why the next one has not. Secrets are hidden in it.
+    pub error: Option<Error>,
+    /// The `require` that does not hold, at which the turn has ended.
+    pub skip: Option<String>,
+    /// What the last statement has found.
+    pub reply: Option<Reply>,
+    /// In an update: those that should take the place of the ones that did not hold, in order.
+    pub blocks: Vec<Block>,
+    /// What the user should know about them.
+    pub remarks: Vec<String>,
+}
+
+impl Dialogue {
+    /// With no program yet.
+    pub fn new(options: Options) -> Self {
+        Self(Interpreter::new(options, Path::new("")))
+    }
+
+    /// Runs none of the statements unless all of them parse.
+    pub fn say(&mut self, turn: Turn<'_>) -> Answer {
+        let mut answer = Answer::default();
+        let stage = &mut self.0.stage;
+        stage.collects = if turn.updates { Collecting::Once } else { Collecting::No };
+        let outcome = self.run(turn, &mut answer);
+        self.0.visits.clear();
+        Answer { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..answer }
+    }
+
+    fn run(&mut self, turn: Turn<'_>, answer: &mut Answer) -> Result<()> {
+        self.0.rename(turn.file);
+        let place = |line| Place::Script(visible(turn.file).into(), turn.line.unwrap_or(line));
+        let mut lines = crate::parse::parse(&turn.text.to_owned().into())
+            .map_err(|(index, it)| {
+                let error =
+                    Source::from(turn.text.to_owned()).error("".as_ref(), index, it.offset(), "");
+                let excerpt = error.to_string().split_once('\n').map(|it| it.1.to_owned());
+                let error = place(error.line).error(ErrorKind::Invalid, it.to_string());
+                host::with_remark(error, &excerpt.unwrap_or_default())
+            })?
+            .lines;
+        if let Some(content) = turn.content {
+            let [Line { statement, block, .. }] = &mut lines[..] else {
+                return Err(
+                    place(1).error(ErrorKind::Invalid, "a block apart needs exactly one statement")
+                );
+            };
+            let invalid = |why: String| place(1).error(ErrorKind::Invalid, why);
+            let resolved = statement.resolve(&self.0.stage.variables);
+            *statement = resolved.map_err(|it| invalid(it.error.to_string()))?.into_owned();
+            match (content, &*statement) {
+                _ if !block.is_empty() => {
+                    return Err(invalid("this statement has a block already".into()));
+                }
+                (Content::Text(text), Statement::Beside(Beside::File(path, _))) => {
+                    return self.0.stage.write_file(path, text, place(1));
+                }
+                _ if statement.fillable().is_none() => {
+                    return Err(invalid(
+                        "only `screen` and `check file` take a block apart".into(),
+                    ));
+                }
+                _ => attach(statement, content).map_err(invalid)?,
+            }
+        }
+        for Line { statement, number, .. } in lines {
+            self.0.stage.reply = Some(None);
+            let halt = self.0.step(&statement, turn.line.unwrap_or(number))?;
+            if !matches!(statement, Statement::Blank | Statement::Comment(_)) {
+                answer.reply = self.0.stage.reply.take().flatten();
+            }
+            if let Some(Halt::Skip(why)) = halt {
+                answer.skip = Some(why);
+                break;
+            }
+            answer.done.push(statement);
+        }
+        for visit in self.0.visits.drain(..) {
+            answer.blocks.extend(visit.found);
+            answer.remarks.extend(visit.is_unrested.then(|| {
+                let advice = "for a later state, put a `see` or an `advance` first";
+                format!(
+                    "{}: this is the first settled screen, and timers were pending; {advice}",
+                    visit.place
+                )
+            }));
+        }
+        if let (Some(Content::Golden(path)), [block]) = (turn.content, &answer.blocks[..]) {
+            save(path, block).map_err(|why| place(1).error(ErrorKind::Io, why))?;
+        }
+        Ok(())
+    }
+
+    /// The first settled screen, with the masks applied. `options` are those of `screen`.
+    pub fn screen(&mut self, options: &str, place: Place) -> Result<Screen> {
+        let invalid = |why: String| place.error(ErrorKind::Invalid, why);
+        let statement = Statement::parse(&format!("screen {options}"));
+        let Statement::Screen(snapshot) = statement.map_err(|it| invalid(it.to_string()))? else {
+            return Err(invalid("a variable cannot stand in these options".into()));
+        };
+        let mut app = Host::from(self.0.stage.program(&place)?);
+        app.set_excerpt(snapshot.excerpt);
+        app.check_excerpt(&place, snapshot.styled)?;
+        block_on(app.settled(place))
+    }
+
+    /// Gives `type-secret NAME` its value, which is hidden from now on.
+    pub fn add_secret(&mut self, name: &str, value: &str) {
+        self.0.stage.options.secrets.retain(|(own, _)| own != name);
+        self.0.stage.options.secrets.push((name.to_owned(), value.to_owned()));
+        self.0.stage.hide(value);
+    }
+
+    /// Where paths count from.
+    pub fn folder(&self) -> PathBuf {
+        host::folders(&self.0.stage.command(&[])).resolve(Path::new("")).components().collect()
+    }
+
+    /// The program of the present terminal.
+    pub fn session(&mut self) -> Option<&mut Session> {
+        self.0.session()
+    }
+
+    /// What no message may show.
+    pub fn secrets(&self) -> &Secrets {
+        self.0.secrets()
+    }
+}
+
+fn attach(statement: &mut Statement, content: Content<'_>) -> Result<(), String> {
+    let (name, source) = match content {
+        Content::Text(text) => {
+            let Statement::Beside(Beside::CheckText(_, slot)) = statement else {
+                return Err("`screen` takes a block in the screen format, and no plain text".into());
+            };
+            *slot = Some(host::FileText::new(text));
+            return Ok(());
+        }
+        Content::Block(text) => ("the block".to_owned(), text.to_owned().into()),
+        Content::Golden(path) if path.symlink_metadata().is_err() => return Ok(()),
+        Content::Golden(path) => {
+            (visible(&path.to_string_lossy()), Source::load(path).map_err(|it| it.to_string())?)
+        }
+    };
+    let lines = source.lines().map(|(line, _)| line.trim_end_matches(BLANKS)).zip(1..);
+    let is_content =
+        |line: &str| !matches!(line.trim_start_matches(BLANKS).chars().next(), None | Some('#'));
+    let (lines, numbers): (Vec<_>, Vec<u32>) = lines.filter(|(line, _)| is_content(line)).unzip();
+    let attached = match lines.iter().position(|it| !it.trim_start_matches(BLANKS).starts_with('|'))
+    {
+        Some(index) if !matches!(statement, Statement::Screen(_)) => {
+            Err((index, ttyproof_vterm::Error::new("a row starts with `|`")))
+        }
+        _ => statement.attach(&lines),
+    };
+    attached.map_err(|(index, error)| format!("line {} of {name}: {error}", numbers[index]))
+}
+
+/// A file keeps its encoding and its line ends.
+fn save(path: &Path, block: &Block) -> Result<(), String> {
+    let old = Source::load(path).unwrap_or_else(|_| String::new().into());
+    let end = old.lines().map(|(_, end)| end).find(|end| !end.is_empty()).unwrap_or("\n");
+    let text = block.lines().into_iter().map(|line| line + end).collect();
+    ttyproof_trace::write_atomically(path, &old.with_text(text).encode())
+        .map_err(|error| visible(&format!("cannot write {}: {error}", path.display())))
+}

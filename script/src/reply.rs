@@ -1,0 +1,39 @@
+//! What a statement has found, for those who drive from outside.
+
+use ttyproof_expect::ExitStatus;
+use ttyproof_vterm::{Pattern, Position};
+
+/// What a statement has found. Secrets are not hidden in it.
+#[derive(Clone, Debug)]
+pub enum Reply {
+    /// Of `see` and `expect`.
+    Found(Finding),
+    /// Of `exit any`.
+    Ended(ExitStatus),
+    /// Of a statement that declares a variable.
+    Value(String),
+}
+
+/// A match.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// All of it.
+    pub text: String,
+    /// The name and the text of each group, from the first on.
+    pub groups: Vec<(Option<String>, Option<String>)>,
+    /// On the screen: its first cell.
+    pub start: Option<Position>,
+    /// In the output: what it has consumed besides.
+    pub before: Option<String>,
+}
+
+impl Finding {
+    pub(crate) fn of<'a>(pattern: &Pattern, group: impl Fn(usize) -> Option<&'a str>) -> Self {
+        let names =
+            pattern.as_regex().into_iter().flat_map(|it| it.capture_names()).enumerate().skip(1);
+        let groups =
+            names.map(|(number, name)| (name.map(Into::into), group(number).map(Into::into)));
+        let text = group(0).unwrap_or_default().to_owned();
+        Self { text, groups: groups.collect(), start: None, before: None }
+    }
+}
