@@ -14,6 +14,7 @@ mod programs;
 mod quick;
 mod spawning;
 mod stream;
+mod suites;
 mod test_reports;
 mod tokio;
 mod verbs;
