@@ -15,6 +15,7 @@ mod programs;
 mod quick;
 mod spawning;
 mod stream;
+mod suites;
 mod test_reports;
 mod tokio;
 mod verbs;
