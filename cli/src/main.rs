@@ -1,5 +1,6 @@
 //! The `ttyproof` command.
 
+mod check;
 mod convert;
 mod record;
 mod run;
@@ -7,7 +8,7 @@ mod show;
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -28,6 +29,8 @@ struct Arguments {
 enum Job {
     /// Run .proof scripts, and folders of them
     Run(run::Options),
+    /// Find mistakes in .proof and .steps files, and run nothing
+    Check(check::Options),
     /// Record yourself using a program, as a script or a test
     Record(record::Options),
     /// Turn a .proof script into .rs or .exp, or a simple .exp into .proof
@@ -50,6 +53,7 @@ const UNUSABLE: u8 = 2;
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().job {
         Job::Run(options) => run::run(&options),
+        Job::Check(options) => check::check(&options),
         Job::Record(options) => record::record(&options),
         Job::Convert(options) => convert::convert(&options).map(|()| 0),
         Job::Show(options) => show::show(&options).map(|()| 0),
@@ -79,6 +83,15 @@ fn tell(line: impl Display) {
 
 fn shown(path: &Path) -> String {
     visible(&path.to_string_lossy())
+}
+
+fn listed(paths: &[PathBuf]) -> String {
+    paths.iter().map(|path| shown(path)).collect::<Vec<_>>().join(", ")
+}
+
+/// As in `1 file` and `2 files`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn save(path: &Path, text: &str) -> Result<(), Problem> {

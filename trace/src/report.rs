@@ -26,6 +26,19 @@ impl Report {
 
     /// Writes a trace's cast, and keeps its part of the page. Neither shows its secrets.
     pub fn add(&mut self, trace: &Trace) -> io::Result<()> {
+        self.add_test(trace, (&trace.name, 0), None, &[])
+    }
+
+    /// The same, for a test of a script. The variants of a `script` are listed together, in the
+    /// order of their `number`. `skip` says why the test was skipped, and `included` has for each
+    /// step its file, unless that is the script.
+    pub fn add_test(
+        &mut self,
+        trace: &Trace,
+        (script, number): (&str, usize),
+        skip: Option<&str>,
+        included: &[Option<String>],
+    ) -> io::Result<()> {
         let redacted = trace.needs_retelling().then(|| trace.redacted());
         let trace = redacted.as_ref().unwrap_or(trace);
         let stem = file_stem(&trace.name);
@@ -34,7 +47,7 @@ impl Report {
         });
         let name =
             names.find(|name| self.cast_names.insert(name.to_lowercase())).unwrap_or_default();
-        self.sections.push(Section::new(trace, &name));
+        self.sections.push(Section::new(trace, &name, (script, number), skip, included));
         write_atomically(&self.folder.join(name), cast(trace).as_bytes())
     }
 
@@ -48,7 +61,7 @@ impl Report {
 /// The last parts of a script's path or a test's name, in characters that are safe everywhere.
 fn file_stem(name: &str) -> String {
     const LONGEST: usize = 50;
-    let name = name.strip_suffix(".proof").unwrap_or(name);
+    let name = name.strip_suffix(".proof").unwrap_or(name).replacen(".proof[", "[", 1);
     let parts: Vec<_> = name
         .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
         .filter(|part| !part.is_empty())

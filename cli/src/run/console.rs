@@ -1,34 +1,36 @@
-//! What a run prints: a line for each script, and on a terminal a progress line below them.
+//! What a run prints: a line for each test, and on a terminal a progress line below them.
 
 use std::env;
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::time::Duration;
 
 use super::github;
-use super::verdict::{Failure, Verdict};
-use crate::{print, shown};
+use super::progress::Progress;
+use super::totals::Totals;
+use super::verdict::Verdict;
+use crate::{counted, print, shown, tell};
 
 const RED: &str = "31";
 const GREEN: &str = "32";
 const YELLOW: &str = "33";
-const BAR_WIDTH: usize = 20;
+const ERASE_LINE: &str = "\r\x1b[K";
 
 pub(super) struct Console {
-    total: usize,
+    pub(super) totals: Totals,
     repeat: u32,
-    passed: usize,
-    failed: usize,
-    skipped: usize,
-    is_live: bool,
+    /// Only on a terminal.
+    progress: Option<Progress>,
     has_color: bool,
 }
 
 impl Console {
-    pub(super) fn new(total: usize, repeat: u32) -> Self {
+    pub(super) fn new(planned: usize, repeat: u32) -> Self {
         let is_live =
             io::stdout().is_terminal() && env::var_os("TERM").is_some_and(|term| term != "dumb");
         let has_color = is_live && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Self { total, repeat, passed: 0, failed: 0, skipped: 0, is_live, has_color }
+        let totals = Totals { planned, ..Totals::default() };
+        Self { totals, repeat, progress: is_live.then(Progress::start), has_color }
     }
 
     fn paint(&self, color: &str, text: &str) -> String {
@@ -37,27 +39,38 @@ impl Console {
 
     /// Prints whole lines in the place of the progress line.
     fn say(&self, lines: &str) {
-        print(format_args!("{}{lines}\n", if self.is_live { "\r\x1b[K" } else { "" }));
+        print(format_args!("{}{lines}\n", if self.progress.is_some() { ERASE_LINE } else { "" }));
+    }
+
+    /// How soon the progress line has to be shown again, if there is one.
+    pub(super) fn patience(&self) -> Option<Duration> {
+        self.progress.as_ref().map(Progress::patience)
     }
 
     pub(super) fn show_progress(&self) {
-        if self.is_live {
-            let done = self.passed + self.failed + self.skipped;
-            let bar = "=".repeat(BAR_WIDTH * done / self.total.max(1));
-            print(format_args!("[{bar:BAR_WIDTH$}] {done}/{}", self.total));
+        if let Some(progress) = &self.progress {
+            print(format_args!("{ERASE_LINE}{}", progress.line(&self.totals)));
         }
     }
 
+    pub(super) fn begin(&mut self, test: usize, name: String) {
+        if let Some(progress) = &mut self.progress {
+            progress.begin(test, name);
+        }
+    }
+
+    /// The test runs no more, though its verdict may have to wait for others.
+    pub(super) fn end(&mut self, test: usize) {
+        self.progress.iter_mut().for_each(|progress| progress.end(test));
+    }
+
     pub(super) fn add(&mut self, verdict: &Verdict) {
+        self.end(verdict.number);
+        self.totals.add(verdict);
         let notes = [
             verdict.skip.clone(),
-            (verdict.updated > 0).then(|| {
-                format!(
-                    "updated {} screen{}",
-                    verdict.updated,
-                    if verdict.updated == 1 { "" } else { "s" }
-                )
-            }),
+            (verdict.updated > 0)
+                .then(|| format!("updated {}", counted(verdict.updated, "screen"))),
             (self.repeat > 1).then(|| format!("run {} of {}", verdict.runs, self.repeat)),
             verdict.weakness.map(|weakness| weakness.to_string()),
         ];
@@ -67,48 +80,50 @@ impl Console {
             .chain(verdict.remarks.clone())
             .map(|note| format!(" ({note})"))
             .collect();
-        let (count, color, word) = match verdict.failure {
-            None if verdict.skip.is_some() => (&mut self.skipped, YELLOW, "SKIP"),
-            None => (&mut self.passed, GREEN, "PASS"),
-            Some(_) => (&mut self.failed, RED, "FAIL"),
+        let word = match verdict.failure {
+            None if verdict.skip.is_some() => self.paint(YELLOW, "SKIP"),
+            None => self.paint(GREEN, "PASS"),
+            Some(_) => self.paint(RED, "FAIL"),
         };
-        *count += 1;
-        let mut text = format!(
-            "{} {:7.3}s {}{notes}",
-            self.paint(color, word),
-            verdict.duration.as_secs_f64(),
-            verdict.name
-        );
-        if let Some(Failure { file, line, message }) = &verdict.failure {
+        let mut text = format!("{word} {}{notes}", timed(verdict));
+        if let Some(failure) = &verdict.failure {
             let colored = |line: &str| match line.chars().next() {
                 Some('-') => self.paint(RED, line),
                 Some('+') => self.paint(GREEN, line),
                 _ => line.to_owned(),
             };
-            text +=
-                &format!("\n\n{}\n", message.lines().map(colored).collect::<Vec<_>>().join("\n"));
+            let lines: Vec<_> = failure.message.lines().map(colored).collect();
+            text += &format!("\n\n{}\n", lines.join("\n"));
             if github::is_running() {
-                text = github::annotated(&text, file, *line, message);
+                text = github::annotated(&text, &verdict.name, failure);
             }
         }
         self.say(&text);
-        self.show_progress();
     }
 
-    pub(super) fn finish(&self, verdicts: &[Verdict], page: Option<&Path>) {
-        let failed = verdicts.iter().filter(|verdict| verdict.failure.is_some() && self.total > 1);
-        let mut lines: Vec<_> = failed.map(|verdict| format!("failed: {}", verdict.name)).collect();
-        if verdicts.len() < self.total {
-            lines.push(format!(
-                "interrupted: {} of {} scripts did not start",
-                self.total - verdicts.len(),
-                self.total
-            ));
-        }
+    pub(super) fn warn(&self, warning: &str) {
+        self.progress.iter().for_each(|_| print(ERASE_LINE));
+        tell(format_args!("warning: {warning}"));
+    }
+
+    pub(super) fn finish(&self, verdicts: &[Verdict], slowest: &[&Verdict], page: Option<&Path>) {
+        let totals = &self.totals;
+        let slowest = slowest.iter().filter(|_| self.progress.is_some());
+        let mut lines: Vec<_> = slowest.map(|it| format!("slow: {}", timed(it))).collect();
+        let failed = verdicts.iter().filter(|it| it.failure.is_some() && totals.planned > 1);
+        lines.extend(failed.map(|verdict| format!("failed: {}", verdict.name)));
+        lines.extend(totals.interruption());
         lines.extend(page.map(|page| format!("report: {}", shown(page))));
-        let mut totals = format!("{} passed, {} failed", self.passed, self.failed);
-        totals.extend((self.skipped > 0).then(|| format!(", {} skipped", self.skipped)));
-        lines.push(self.paint(if self.failed == 0 { GREEN } else { RED }, &totals));
+        let color = match totals {
+            Totals { failed: 1.., .. } => RED,
+            Totals { passed: 0, skipped: 1.., .. } => YELLOW,
+            _ => GREEN,
+        };
+        lines.push(self.paint(color, &totals.to_string()));
         self.say(&lines.join("\n"));
     }
+}
+
+fn timed(verdict: &Verdict) -> String {
+    format!("{:7.3}s {}", verdict.duration.as_secs_f64(), verdict.name)
 }

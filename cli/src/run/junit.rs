@@ -24,7 +24,8 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
             let summary = xml(message.lines().next().unwrap_or_default());
             format!(r#"<{element} type="{kind}" message="{summary}">{}</{element}>"#, xml(message))
         });
-        let body = body.unwrap_or_default();
+        let skip = |why| format!(r#"<skipped message="{0}">{0}</skipped>"#, xml(why));
+        let body = body.or_else(|| verdict.skip.as_deref().map(skip)).unwrap_or_default();
         let _ = writeln!(
             cases,
             r#"    <testcase name="{name}" classname="ttyproof" time="{time:.3}">{body}</testcase>"#
@@ -34,10 +35,11 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
             let _ = writeln!(notes, "{name} {weakness}");
         }
     }
-    let skipped = if verdicts.is_empty() { r#" skipped="1""# } else { "" };
+    let mut skips = verdicts.iter().filter(|verdict| verdict.skip.is_some()).count();
     if verdicts.is_empty() {
-        cases += NO_SCRIPT;
+        (cases, skips) = (NO_SCRIPT.to_owned(), 1);
     }
+    let skipped = if skips > 0 { format!(r#" skipped="{skips}""#) } else { String::new() };
     let errors = verdicts.iter().filter(|verdict| verdict.is_unreadable).count();
     let failures = verdicts.iter().filter(|verdict| verdict.failure.is_some()).count() - errors;
     let (tests, time, timestamp, version) = (

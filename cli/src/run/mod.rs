@@ -3,11 +3,15 @@
 mod console;
 mod github;
 mod junit;
+mod origins;
 mod partition;
+mod progress;
+mod select;
+mod summary;
+mod totals;
 mod verdict;
 mod workers;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,27 +20,27 @@ use std::time::{Instant, SystemTime};
 use clap::value_parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use ttyproof_expect::host::Epoch;
-use ttyproof_script::{Test, discover};
 use ttyproof_trace::Report;
 use ttyproof_vterm::Engine;
 
 use self::console::Console;
 use self::partition::Partition;
+use self::select::select;
 use self::verdict::name_of;
-use self::workers::in_parallel;
+use self::workers::{News, in_parallel};
 use crate::{FAILED, Problem, UNUSABLE, cannot_write, print, save, shown};
 
 const INTERRUPTED: u8 = 130;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Scripts, and folders to search for .proof files
+    /// Scripts, variants as --list names them, and folders to search for .proof files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Keep only tests whose path and variant hold this text; may be repeated
     #[arg(short = 'k', long, value_name = "TEXT")]
     filter: Vec<String>,
-    /// List the scripts, and run none
+    /// List the tests, and run none
     #[arg(long)]
     list: bool,
     /// Scripts to run at once [default: twice the number of cores]
@@ -82,9 +86,9 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
             format!("--junit takes the report's name, and {} is a script's", shown(path)).into()
         );
     }
-    let scripts = select(options)?;
+    let tests = select(options)?;
     if options.list {
-        scripts.iter().for_each(|script| print(format_args!("{}\n", name_of(script))));
+        tests.iter().for_each(|test| print(format_args!("{}\n", name_of(test))));
         return Ok(0);
     }
     let interrupt = Arc::new(AtomicBool::new(false));
@@ -97,24 +101,40 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
         options.report.as_deref().map(Report::create).transpose().map_err(report_problem)?;
     let (started, start) = (SystemTime::now(), Instant::now());
     let (mut console, mut verdicts, mut written) =
-        (Console::new(scripts.len(), options.repeat), Vec::new(), Ok(()));
+        (Console::new(tests.len(), options.repeat), Vec::new(), Ok(()));
 
-    console.show_progress();
-    in_parallel(&scripts, options, &interrupt, |verdict, trace| {
-        console.add(&verdict);
-        verdicts.push(verdict);
-        if let (Some(report), Some(trace), Ok(())) = (&mut report, trace, &written) {
-            written = report.add(&trace);
+    let is_watched = console.patience().is_some();
+    in_parallel(&tests, options, &interrupt, is_watched, |news| {
+        match news {
+            News::Began(number) => console.begin(number, name_of(&tests[number])),
+            News::Parked(number) => console.end(number),
+            News::Done(done) => {
+                let (verdict, traced) = *done;
+                console.add(&verdict);
+                if let (Some(report), Some(it), Ok(())) = (&mut report, traced, &written) {
+                    let (place, skip) =
+                        ((verdict.script(), verdict.number), verdict.skip.as_deref());
+                    written = report.add_test(&it.trace, place, skip, &it.included);
+                }
+                verdicts.push(verdict);
+            }
+            News::Nothing => {}
         }
+        console.show_progress();
+        console.patience()
     });
 
-    verdicts.sort_by(|a, b| a.name.cmp(&b.name));
+    verdicts.sort_by(|a, b| (a.script(), a.number).cmp(&(b.script(), b.number)));
+    let slowest = totals::slowest(&verdicts, start.elapsed());
+    if let Err(warning) = summary::append(&console.totals, &verdicts, &slowest) {
+        console.warn(&warning);
+    }
     let junit = options
         .junit
         .as_ref()
         .map(|path| save(path, &junit::document(&verdicts, started, start.elapsed())));
     let page = written.and_then(|()| report.map(Report::finish).transpose());
-    console.finish(&verdicts, page.as_ref().ok().and_then(Option::as_deref));
+    console.finish(&verdicts, &slowest, page.as_ref().ok().and_then(Option::as_deref));
     junit.transpose()?;
     page.map_err(report_problem)?;
     Ok(match () {
@@ -123,32 +143,4 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
         () if verdicts.iter().any(|verdict| verdict.failure.is_some()) => FAILED,
         () => 0,
     })
-}
-
-fn select(options: &Options) -> Result<Vec<Test>, Problem> {
-    let all = Test::all(discover(&options.paths));
-    let searched = options.paths.iter().map(|path| shown(path)).collect::<Vec<_>>().join(", ");
-    if all.is_empty() {
-        return Err(format!("no .proof script found in {searched}").into());
-    }
-    let is_wanted = |test: &&Test| {
-        let name = format!("{}{}", test.script.path.to_string_lossy(), test.variant);
-        options.filter.is_empty() || options.filter.iter().any(|text| name.contains(text))
-    };
-    let tests: Vec<_> = all.iter().filter(is_wanted).cloned().collect();
-    if tests.is_empty() {
-        return Err(format!(
-            "no script in {searched} matches the filter {:?}",
-            options.filter.join(" or ")
-        )
-        .into());
-    }
-    // A shard may be empty: there can be more machines than scripts.
-    let tests = options.partition.map_or(tests.clone(), |partition| partition.select(tests));
-    if !options.update {
-        return Ok(tests);
-    }
-    // A golden is stored only if it holds for every variant.
-    let scripts: BTreeSet<_> = tests.iter().map(|test| &test.script.path).collect();
-    Ok(all.iter().filter(|test| scripts.contains(&test.script.path)).cloned().collect())
 }

@@ -9,7 +9,11 @@ use crate::shown;
 
 #[derive(Default)]
 pub(super) struct Verdict {
+    /// The test's place in the run, from 0.
+    pub(super) number: usize,
     pub(super) name: String,
+    /// Where the variant starts in the name.
+    pub(super) variant_start: usize,
     pub(super) duration: Duration,
     pub(super) failure: Option<Failure>,
     pub(super) is_unreadable: bool,
@@ -34,17 +38,24 @@ pub(super) fn name_of(test: &Test) -> String {
 }
 
 impl Verdict {
-    pub(super) fn new(test: &Test) -> Self {
-        Self { name: name_of(test), ..Self::default() }
+    pub(super) fn new(number: usize, test: &Test) -> Self {
+        let name = name_of(test);
+        let variant_start = name.len() - test.variant.to_string().len();
+        Self { number, name, variant_start, ..Self::default() }
+    }
+
+    /// The name without the variant.
+    pub(super) fn script(&self) -> &str {
+        &self.name[..self.variant_start]
     }
 
     /// Takes in one run.
     pub(super) fn add(&mut self, outcome: Outcome) {
-        self.skip = outcome.skip().map(str::to_owned);
+        self.skip = outcome.skip().filter(|_| outcome.error.is_none()).map(str::to_owned);
         self.failure = outcome.error.map(|error| Failure {
             file: match host::place_of(&error) {
                 Place::Script(file, _) => file.to_string(),
-                Place::Code(_) => self.name.clone(),
+                Place::Code(_) => self.script().to_owned(),
             },
             line: error.line(),
             message: error.to_string(),
@@ -57,6 +68,6 @@ impl Verdict {
     pub(super) fn refuse(&mut self, error: &ScriptError) {
         let (file, line, message) = (error.file.clone(), error.line, error.to_string());
         (self.failure, self.is_unreadable) = (Some(Failure { file, line, message }), true);
-        self.runs += 1;
+        (self.skip, self.runs) = (None, self.runs + 1);
     }
 }

@@ -3,21 +3,46 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ttyproof_script::{Proposal, Runner, ScriptError, ScriptFile, Test, store};
 use ttyproof_trace::{Failure, Trace, Tracer};
 
 use super::Options;
+use super::origins::included_files;
 use super::verdict::Verdict;
 
+/// What a report needs of a test besides its verdict.
+pub(super) struct Traced {
+    pub(super) trace: Trace,
+    /// For each step, its file unless that is the script.
+    pub(super) included: Vec<Option<String>>,
+}
+
+/// A verdict, and what a report needs if one is asked for.
+type Finished = (Verdict, Option<Traced>);
+
+/// A test is known by its place in the run.
+pub(super) enum News {
+    Began(usize),
+    /// It has made its proposal, and waits for those of its group.
+    Parked(usize),
+    Done(Box<Finished>),
+    /// Only time has passed.
+    Nothing,
+}
+
+/// `hear` returns how long it can wait for more news, if not for ever. Unless the run `is_watched`,
+/// the only news is of tests that are done.
 pub(super) fn in_parallel(
     tests: &[Test],
     options: &Options,
     interrupt: &Arc<AtomicBool>,
-    mut done: impl FnMut(Verdict, Option<Trace>),
+    is_watched: bool,
+    mut hear: impl FnMut(News) -> Option<Duration>,
 ) {
     // A script spends much of its time waiting, so one for each core would leave cores idle.
     let jobs = options.jobs.map_or_else(
@@ -29,17 +54,31 @@ pub(super) fn in_parallel(
     thread::scope(|scope| {
         for sender in vec![sender; jobs.min(tests.len())] {
             scope.spawn(move || {
-                while let Some(test) = tests.get(next.fetch_add(1, Ordering::Relaxed)) {
-                    if interrupt.load(Ordering::Relaxed) {
-                        break;
-                    }
-                    let job = Job::new(test, options, interrupt);
+                let mention = |news| _ = is_watched.then(|| sender.send(news));
+                while !interrupt.load(Ordering::Relaxed) {
+                    let number = next.fetch_add(1, Ordering::Relaxed);
+                    let Some(test) = tests.get(number) else { break };
+                    mention(News::Began(number));
+                    let job = Job::new(number, test, options, interrupt);
                     let jobs = if options.update { groups.update(job) } else { vec![job] };
-                    jobs.into_iter().for_each(|job| _ = sender.send(job.finish(interrupt)));
+                    if jobs.is_empty() {
+                        mention(News::Parked(number));
+                    }
+                    for job in jobs {
+                        _ = sender.send(News::Done(job.finish(interrupt).into()));
+                    }
                 }
             });
         }
-        results.into_iter().for_each(|(verdict, trace)| done(verdict, trace));
+        let mut patience = hear(News::Nothing);
+        loop {
+            patience =
+                match patience.map_or_else(|| Ok(results.recv()?), |it| results.recv_timeout(it)) {
+                    Ok(news) => hear(news),
+                    Err(RecvTimeoutError::Timeout) => hear(News::Nothing),
+                    Err(RecvTimeoutError::Disconnected) => break,
+                };
+        }
     });
 }
 
@@ -53,13 +92,18 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(test: &'a Test, options: &'a Options, interrupt: &Arc<AtomicBool>) -> Self {
+    fn new(
+        number: usize,
+        test: &'a Test,
+        options: &'a Options,
+        interrupt: &Arc<AtomicBool>,
+    ) -> Self {
         let mut runner = Runner::default();
         (runner.options.engine, runner.options.fallback) = (options.engine, options.fallback);
         runner.options.clock = options.clock.map(Option::unwrap_or_default);
         (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
         runner.options.hooks.interrupt = Some(interrupt.clone());
-        Self { test, options, file: test.load(), runner, verdict: Verdict::new(test) }
+        Self { test, options, file: test.load(), runner, verdict: Verdict::new(number, test) }
     }
 
     /// `None` if the script cannot be read.
@@ -73,7 +117,7 @@ impl<'a> Job<'a> {
     }
 
     /// Makes the runs that are still due.
-    fn finish(mut self, interrupt: &AtomicBool) -> (Verdict, Option<Trace>) {
+    fn finish(mut self, interrupt: &AtomicBool) -> Finished {
         let is_due = |Verdict { failure, skip, runs, .. }: &Verdict| {
             let may_repeat = *runs < self.options.repeat && !interrupt.load(Ordering::Relaxed);
             *runs == 0 || failure.is_none() && skip.is_none() && may_repeat
@@ -94,7 +138,12 @@ impl<'a> Job<'a> {
             let trace = tracer.finish(&verdict.name);
             let message = verdict.failure.as_ref().map(|failure| failure.message.clone());
             let unreadable = message.map(|message| Failure { message, screens: None });
-            Trace { failure: trace.failure.clone().or(unreadable), ..trace }
+            let included = |file| included_files(file, &self.test.variant, &trace);
+            let included = self.file.as_deref().map(included).unwrap_or_default();
+            Traced {
+                trace: Trace { failure: trace.failure.clone().or(unreadable), ..trace },
+                included,
+            }
         });
         (verdict, trace)
     }
@@ -129,7 +178,7 @@ impl<'a> Groups<'a> {
         let mut arrived = std::mem::take(&mut group.arrived);
         drop(groups);
         // Messages do not depend on who came first.
-        arrived.sort_by_key(|(job, _)| std::ptr::from_ref(job.test));
+        arrived.sort_by_key(|(job, _)| job.verdict.number);
         let (mut jobs, proposals): (Vec<_>, Vec<_>) = arrived.into_iter().unzip();
         let outcomes = store(proposals.into_iter().flatten().collect());
         let readable = jobs.iter_mut().filter(|job| job.file.is_ok());

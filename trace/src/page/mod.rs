@@ -1,26 +1,62 @@
 //! The HTML report: one page that needs nothing else.
 
+mod list;
+mod player;
+
 use std::fmt::Write;
 use std::time::Duration;
 
 use ttyproof_vterm::{Golden, Screen};
 
+use self::player::player;
 use crate::svg::draw;
 use crate::{Failure, Trace, xml};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    Passed,
+    Failed,
+    Skipped,
+}
+
+impl Outcome {
+    /// Also its class in the style sheet.
+    fn word(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::Failed => "failed",
+            Self::Skipped => "skipped",
+        }
+    }
+}
 
 /// One trace's part of the page.
 #[derive(Debug)]
 pub(crate) struct Section {
     name: String,
-    failed: bool,
+    /// The name without the variant.
+    script: String,
+    /// Orders the variants of a script.
+    number: usize,
+    outcome: Outcome,
     duration: Duration,
     html: String,
 }
 
 impl Section {
-    pub(crate) fn new(trace: &Trace, cast_name: &str) -> Self {
-        let (name, failed) = (xml(&trace.name), trace.failure.is_some());
-        let verdict = if failed { "failed" } else { "passed" };
+    pub(crate) fn new(
+        trace: &Trace,
+        cast_name: &str,
+        (script, number): (&str, usize),
+        skip: Option<&str>,
+        included: &[Option<String>],
+    ) -> Self {
+        let outcome = match (&trace.failure, skip) {
+            (Some(_), _) => Outcome::Failed,
+            (None, Some(_)) => Outcome::Skipped,
+            (None, None) => Outcome::Passed,
+        };
+        let (name, verdict) = (xml(&trace.name), outcome.word());
         let mut html =
             format!(r#"<header><span class="badge {verdict}">{verdict}</span><h2>{name}</h2>"#);
         let _ = write!(
@@ -40,9 +76,15 @@ impl Section {
             html += r#"<p class="note">This trace reached its size limit, so some steps, screens or output are missing.</p>"#;
         }
         html.extend(trace.failure.as_ref().map(|failure| failure_panel(trace, failure)));
-        html += &player(trace);
-        Self { name, failed, duration: trace.duration, html }
+        html.extend(skip.map(|why| format!(r#"<p class="skip">The script {}.</p>"#, xml(why))));
+        html += &player(&trace.steps, included);
+        let (name, script) = (trace.name.clone(), script.to_owned());
+        Self { name, script, number, outcome, duration: trace.duration, html }
     }
+}
+
+fn count(sections: &[Section], outcome: Outcome) -> usize {
+    sections.iter().filter(|section| section.outcome == outcome).count()
 }
 
 fn time(duration: Duration) -> String {
@@ -110,62 +152,28 @@ fn comparison(expected: &Golden, actual: &Golden, like: &Screen) -> Option<Strin
     ))
 }
 
-/// The list of steps, and their screens. Steps in a row with the same screen share its picture.
-fn player(trace: &Trace) -> String {
-    if trace.steps.is_empty() {
-        return String::new();
-    }
-    let (mut steps, mut frames, mut count, mut shown) = (String::new(), String::new(), 0, None);
-    for step in &trace.steps {
-        if shown.replace(&step.screen) != Some(&step.screen) {
-            let picture = step.screen.as_ref().map(|screen| draw(screen, &[], ""));
-            let _ = write!(
-                frames,
-                "<div hidden>{}</div>",
-                picture.as_deref().unwrap_or(r#"<p class="note">No screen.</p>"#)
-            );
-            count += 1;
-        }
-        let label = &step.label;
-        let (verb, rest) = label.split_once(' ').unwrap_or((label, ""));
-        let _ = write!(
-            steps,
-            r#"<li><button data-frame="{}"{}><span class="line">{}</span><code><b>{}</b> {}</code><span class="time">{}</span></button></li>"#,
-            count - 1,
-            if step.failed { r#" class="failed""# } else { "" },
-            step.line,
-            xml(verb),
-            xml(rest),
-            step.clock.iter().fold(time(step.duration), |real, clock| format!(
-                "{real} · clock {:.3} s",
-                clock.as_secs_f64()
-            )),
-        );
-    }
-    format!(
-        r#"<div class="player"><ol class="steps">{steps}</ol><figure><figcaption></figcaption><div class="frames">{frames}</div></figure></div>"#
-    )
-}
-
 pub(crate) fn page(mut sections: Vec<Section>) -> String {
-    sections.sort_by(|a, b| (!a.failed, &a.name).cmp(&(!b.failed, &b.name)));
-    let failed = sections.iter().filter(|section| section.failed).count();
-    let totals = format!("{} passed, {failed} failed", sections.len() - failed);
-    let (mut list, mut bodies) = (String::new(), String::new());
-    for Section { name, failed, duration, html } in &sections {
-        let (verdict, time) = (if *failed { "failed" } else { "passed" }, time(*duration));
-        let _ = writeln!(
-            list,
-            r#"<li><button class="{verdict}" title="{name}"><span class="name">{name}</span><span class="time">{time}</span></button></li>"#
-        );
-        let _ = writeln!(bodies, "<section hidden>{html}</section>");
-    }
-    let verdict = if failed > 0 { "failed" } else { "passed" };
+    sections.sort_by(|a, b| (&a.script, a.number).cmp(&(&b.script, b.number)));
+    let mut scripts: Vec<_> = sections.chunk_by(|a, b| a.script == b.script).collect();
+    scripts.sort_by_key(|tests| count(tests, Outcome::Failed) == 0);
+    let list: String = scripts.iter().map(|tests| list::entry(tests)).collect();
+    let body = |section: &Section| format!("<section hidden>{}</section>\n", section.html);
+    let bodies: String = scripts.iter().copied().flatten().map(body).collect();
+    let [passed, failed, skipped] =
+        [Outcome::Passed, Outcome::Failed, Outcome::Skipped].map(|it| count(&sections, it));
+    let mut totals = format!("{passed} passed, {failed} failed");
+    totals.extend((skipped > 0).then(|| format!(", {skipped} skipped")));
+    let verdict = match (failed, passed, skipped) {
+        (1.., _, _) => Outcome::Failed,
+        (_, 0, 1..) => Outcome::Skipped,
+        _ => Outcome::Passed,
+    };
     let (style, script) = (include_str!("page.css"), include_str!("page.js"));
     format!(
         include_str!("page.html"),
         totals = totals,
-        verdict = verdict,
+        verdict = verdict.word(),
+        filters = list::filters(&sections),
         list = list,
         sections = bodies,
         style = style,

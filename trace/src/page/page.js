@@ -17,7 +17,7 @@ function showStep(section, wanted) {
   const step = steps[index];
   mark(steps, index);
   all(section, ".frames > div").forEach((frame, at) => (frame.hidden = at !== Number(step.dataset.frame)));
-  section.querySelector(".player figcaption").textContent = `Screen after step ${index + 1} of ${steps.length}`;
+  section.querySelector(".player figcaption").textContent = `Step ${index + 1} of ${steps.length}${step.dataset.caption}`;
   const list = section.querySelector(".steps");
   list.scrollTop = step.offsetTop - list.clientHeight / 2;
 }
@@ -56,21 +56,32 @@ const keys = {
 
 document.addEventListener("keydown", (event) => {
   const isOurs = keys[event.key] && !event.altKey && !event.ctrlKey && !event.metaKey;
-  if (isOurs && event.target.tagName !== "INPUT" && shownSection()) {
+  const isForField = event.target.type === "search" || (event.target.type === "radio" && event.key.startsWith("Arrow"));
+  if (isOurs && !isForField && shownSection()) {
     event.preventDefault();
     keys[event.key]();
   }
 });
 
 document.addEventListener("click", (event) => {
+  // After a click on an outcome, the arrow keys are still for the steps.
+  if (event.target.type === "radio" && event.target.matches(":not(:focus-visible)")) event.target.blur();
   const button = event.target.closest("button");
   if (scripts.includes(button)) showScript(scripts.indexOf(button));
   else if (button) showStep(shownSection(), stepsOf(shownSection()).indexOf(button));
 });
 
-document.querySelector("nav input").addEventListener("input", (event) => {
-  const wanted = event.target.value.toLowerCase();
-  scripts.forEach((button) => (button.parentElement.hidden = !button.title.toLowerCase().includes(wanted)));
-});
+function filter() {
+  const text = document.querySelector("nav > input").value.toLowerCase();
+  const outcome = document.querySelector(".outcomes :checked").value;
+  const matches = (button) => button.title.toLowerCase().includes(text) && (!outcome || button.className === outcome);
+  scripts.forEach((button) => (button.parentElement.hidden = !matches(button)));
+  all(document, ".variants").forEach((group) => (group.hidden = !all(group, "button").some(matches)));
+  const listed = scripts.filter(matches);
+  document.querySelector(".none").hidden = listed.length > 0;
+  document.querySelector("main").hidden = listed.length === 0;
+  if (currentOf(listed) < 0) showScript(scripts.indexOf(listed[0]));
+}
 
-showScript(0);
+document.querySelector("nav").addEventListener("input", filter);
+filter();

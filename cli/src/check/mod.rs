@@ -1,0 +1,85 @@
+//! `ttyproof check`.
+
+mod warnings;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use ttyproof_script::{Discovered, Document, ScriptError, ScriptFile, discover};
+
+use crate::{Problem, UNUSABLE, counted, listed, print, shown};
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// Files, and folders to search for .proof and .steps files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+}
+
+pub(crate) fn check(options: &Options) -> Result<u8, Problem> {
+    let files = discover(&options.paths);
+    if files.is_empty() {
+        return Err(format!("no .proof or .steps file found in {}", listed(&options.paths)).into());
+    }
+    // Scripts go first, since their errors also tell how an included file was reached.
+    let (steps, scripts): (Vec<_>, Vec<_>) = files.iter().partition(|it| it.is_steps());
+    let mut findings = Findings::default();
+    scripts.into_iter().for_each(|script| findings.check_script(script));
+    steps.into_iter().for_each(|steps| findings.check_steps(steps));
+    print(format_args!(
+        "{} checked, {}, {}\n",
+        counted(files.len(), "file"),
+        counted(findings.errors.len(), "error"),
+        counted(findings.warnings.len(), "warning")
+    ));
+    Ok(if findings.errors.is_empty() { 0 } else { UNUSABLE })
+}
+
+/// A file, a line and a column. It is the same by whichever path the file is reached.
+type Spot = (PathBuf, u32, usize);
+
+fn spot(file: &Path, line: u32, column: usize) -> Spot {
+    (file.canonicalize().unwrap_or_else(|_| file.to_owned()), line, column)
+}
+
+/// What has been printed. Many scripts can lead to one finding in a file that they include.
+#[derive(Default)]
+struct Findings {
+    errors: BTreeSet<(Spot, String)>,
+    warnings: BTreeSet<(Spot, String)>,
+}
+
+impl Findings {
+    fn check_script(&mut self, script: &Discovered) {
+        let file = match ScriptFile::load(&script.path) {
+            Ok(file) => file,
+            Err(error) => return self.add_error(&error),
+        };
+        for warnings::Warning { file, line, column, message } in warnings::of(&file) {
+            if self.warnings.insert((spot(&file, line, column), message.clone())) {
+                print(format_args!("{}:{line}:{column}: warning: {message}\n", shown(&file)));
+            }
+        }
+    }
+
+    fn check_steps(&mut self, steps: &Discovered) {
+        let Err(error) = Document::load(&steps.path) else { return };
+        // A script's message may add the variant, so only the place is compared.
+        let own = spot(error.file.as_ref(), error.line, error.column());
+        if self.errors.iter().all(|(spot, _)| *spot != own) {
+            self.add_error(&error);
+        }
+    }
+
+    fn add_error(&mut self, error: &ScriptError) {
+        let ScriptError { file, line, message, .. } = error;
+        if !self.errors.insert((spot(file.as_ref(), *line, error.column()), message.clone())) {
+            return;
+        }
+        match line {
+            // Editors need a place even for a fault of the whole file.
+            0 => print(format_args!("{file}:1:1: {message}\n")),
+            _ => print(format_args!("{error}\n")),
+        }
+    }
+}

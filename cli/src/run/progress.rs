@@ -1,0 +1,98 @@
+//! The line that a terminal shows below the results.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use rustix::termios::tcgetwinsize;
+use ttyproof_vterm::Golden;
+
+use super::totals::Totals;
+
+const BAR_WIDTH: usize = 20;
+/// A narrower line has no bar, which leaves its room to the name.
+const WIDTH_FOR_BAR: usize = 70;
+const SHORTEST_NAME: usize = 6;
+/// For a terminal that does not tell.
+const USUAL_WIDTH: usize = 80;
+
+pub(super) struct Progress {
+    start: Instant,
+    /// Numbers and names, the oldest first.
+    running: Vec<(usize, String)>,
+}
+
+impl Progress {
+    pub(super) fn start() -> Self {
+        Self { start: Instant::now(), running: Vec::new() }
+    }
+
+    pub(super) fn begin(&mut self, test: usize, name: String) {
+        self.running.push((test, name));
+    }
+
+    pub(super) fn end(&mut self, test: usize) {
+        self.running.retain(|(own, _)| *own != test);
+    }
+
+    /// Until the time that it shows is out of date.
+    pub(super) fn patience(&self) -> Duration {
+        Duration::from_secs(1) - Duration::new(0, self.start.elapsed().subsec_nanos())
+    }
+
+    /// For the window as it is now. A line that wrapped could not be erased.
+    pub(super) fn line(&self, totals: &Totals) -> String {
+        let columns = tcgetwinsize(io::stdout()).map_or(0, |size| size.ws_col.into());
+        let columns = if columns == 0 { USUAL_WIDTH } else { columns };
+        // The echo of Ctrl+C has to fit as well.
+        self.within(columns.saturating_sub("^C".len()), totals)
+    }
+
+    fn within(&self, width: usize, totals: &Totals) -> String {
+        let (done, seconds) = (totals.done(), self.start.elapsed().as_secs());
+        let mut line = String::new();
+        if width >= WIDTH_FOR_BAR {
+            let bar = "=".repeat(BAR_WIDTH * done / totals.planned.max(1));
+            line = format!("[{bar:BAR_WIDTH$}] ");
+        }
+        let parts = [
+            Some(format!("{done}/{}", totals.planned)),
+            (totals.failed > 0).then(|| format!(", {} failed", totals.failed)),
+            (totals.skipped > 0).then(|| format!(", {} skipped", totals.skipped)),
+            Some(format!("  {}:{:02}", seconds / 60, seconds % 60)),
+        ];
+        for part in parts.into_iter().flatten() {
+            line.extend((line.len() + part.len() <= width).then_some(part));
+        }
+        if let [(_, oldest), others @ ..] = &self.running[..] {
+            let more =
+                if others.is_empty() { String::new() } else { format!(" +{}", others.len()) };
+            let room = width.saturating_sub(line.len() + "  ".len() + more.len());
+            line.extend(
+                (room >= SHORTEST_NAME).then(|| format!("  {}{more}", ending(oldest, room))),
+            );
+        }
+        line
+    }
+}
+
+/// Names differ at their ends, so a long one loses its start.
+fn ending(name: &str, width: usize) -> String {
+    let columns = Golden::columns(name);
+    match columns.len().checked_sub(width) {
+        None | Some(0) => name.to_owned(),
+        Some(excess) => format!("…{}", columns[excess + 1..].concat()),
+    }
+}
+
+#[test]
+fn the_line_fits_every_width() {
+    let mut progress = Progress::start();
+    progress.begin(0, "世界/".repeat(30) + "end.proof");
+    progress.begin(1, "b.proof".into());
+    let totals = Totals { planned: 1000, passed: 100, failed: 20, skipped: 3 };
+    for width in 0..250 {
+        let line = progress.within(width, &totals);
+        assert!(Golden::columns(&line).len() <= width, "{width}: {line}");
+        assert!(width < 55 || line.ends_with("end.proof +1"), "{width}: {line}");
+    }
+}
