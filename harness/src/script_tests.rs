@@ -8,7 +8,10 @@ use std::{env, fs};
 
 use libtest_mimic::{Completion, Failed, Trial};
 use ttyproof_expect::host::is_switched_on;
-use ttyproof_script::{Options, Outcome, Runner, Test, discover, store};
+use ttyproof_script::{
+    Flow, Halt, Interpreter, Options, Outcome, Planned, Runner, Statement, Step, Test, Variable,
+    discover, store,
+};
 use ttyproof_trace::Tracer;
 
 use crate::binaries::{VARIABLE_PREFIXES, package_folder, profile_folder};
@@ -16,7 +19,8 @@ use crate::test_arguments::arguments_for;
 
 /// Defines `main` for a test file with `harness = false`: each `.proof` file in the folder
 /// becomes a test, named after its path without the ending. A `matrix` makes one for each variant.
-/// One whose `require` does not hold is ignored, or with `TTYPROOF_NO_SKIP=1` fails.
+/// One whose `require` does not hold is ignored, or with `TTYPROOF_NO_SKIP=1` fails. nextest can show
+/// that only for a `require` that stands among the settings at the top.
 ///
 /// The folder counts from the package's. The package's binaries come first in the scripts' `PATH`.
 /// With `TTYPROOF_UPDATE=1`, screens are written into the scripts as `ttyproof run --update` does.
@@ -59,7 +63,49 @@ pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
         let message = format!("there is no .proof script in `{}`", folder.display());
         trials.push(Trial::test("scripts_exist", move || Err(message.into())));
     }
-    libtest_mimic::run(&arguments_for(&trials), trials).exit_code()
+    let arguments = arguments_for(&trials);
+    // nextest takes a test that exits with 0 for a pass, and learns of skips only from this list.
+    if arguments.list && arguments.ignored {
+        let is_ignored = |index| tests.get(index).is_some_and(skips_at_once);
+        let flagged = trials.into_iter().enumerate();
+        trials = flagged.map(|(index, it)| it.with_ignored_flag(is_ignored(index))).collect();
+    }
+    libtest_mimic::run(&arguments, trials).exit_code()
+}
+
+/// Whether a `require` does not hold that has only settings and values before it. It starts nothing.
+fn skips_at_once(test: &Test) -> bool {
+    let Ok(file) = test.load() else { return false };
+    let is_require = |it: &Planned| {
+        matches!(it.step, Step::Skip(_) | Step::Do(Statement::Flow(Flow::Require(_))))
+    };
+    let is_inert = |it: &&Planned| match &it.step {
+        Step::Do(Statement::Blank | Statement::Comment(_) | Statement::Setting(_)) => true,
+        Step::Do(Statement::Variable(it)) => !matches!(it, Variable::Capture(..)),
+        _ => is_require(it),
+    };
+    let plan = file.plan(&test.variant);
+    let opening = &plan[..plan.iter().take_while(is_inert).count()];
+    let Some(last) = opening.iter().rposition(is_require) else { return false };
+    let mut interpreter = Interpreter::new(runner().options, &file.path);
+    for Planned { document, line, step } in &opening[..=last] {
+        // The plan lacks the values that come from the environment, so the line itself is run.
+        let statement = match step {
+            Step::Do(Statement::Variable(Variable::Matrix(name, _))) => {
+                let value = test.variant.pairs().iter().find(|(own, _)| own == name);
+                Statement::Variable(Variable::Let(name.clone(), value.map(|it| it.1.clone())))
+            }
+            _ => match document.script.lines.iter().find(|it| it.number == *line) {
+                Some(it) => it.statement.innermost().clone(),
+                None => return false,
+            },
+        };
+        match interpreter.step(&statement, *line) {
+            Ok(None) => {}
+            end => return matches!(end, Ok(Some(Halt::Skip(_)))),
+        }
+    }
+    false
 }
 
 /// The runs of tests that may share a block, which the first of them makes for all.

@@ -25,7 +25,8 @@ pub(crate) fn check(options: &Options) -> Result<u8, Problem> {
     let (steps, scripts): (Vec<_>, Vec<_>) = files.iter().partition(|it| it.is_steps());
     let mut findings = Findings::default();
     scripts.into_iter().for_each(|script| findings.check_script(script));
-    steps.into_iter().for_each(|steps| findings.check_steps(steps));
+    let faulty = steps.into_iter().filter_map(|steps| Document::load(&steps.path).err());
+    faulty.for_each(|error| findings.add_error(&error));
     print(format_args!(
         "{} checked, {}, {}\n",
         counted(files.len(), "file"),
@@ -62,18 +63,11 @@ impl Findings {
         }
     }
 
-    fn check_steps(&mut self, steps: &Discovered) {
-        let Err(error) = Document::load(&steps.path) else { return };
-        // A script's message may add the variant, so only the place is compared.
-        let own = spot(error.file.as_ref(), error.line, error.column());
-        if self.errors.iter().all(|(spot, _)| *spot != own) {
-            self.add_error(&error);
-        }
-    }
-
     fn add_error(&mut self, error: &ScriptError) {
         let ScriptError { file, line, message, .. } = error;
-        if !self.errors.insert((spot(file.as_ref(), *line, error.column()), message.clone())) {
+        // The fault is the same in whichever variant it is met.
+        let fault = message.split(" (in [").next().unwrap_or_default().to_owned();
+        if !self.errors.insert((spot(file.as_ref(), *line, error.column()), fault)) {
             return;
         }
         match line {

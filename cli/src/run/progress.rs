@@ -8,9 +8,10 @@ use ttyproof_vterm::Golden;
 
 use super::totals::Totals;
 
-const BAR_WIDTH: usize = 20;
-/// A narrower line has no bar, which leaves its room to the name.
-const WIDTH_FOR_BAR: usize = 70;
+const SHORTEST_BAR: usize = 5;
+const LONGEST_BAR: usize = 20;
+/// The bar gets half of the columns beyond these, since the counts and the name tell more.
+const TEXT_WIDTH: usize = 58;
 const SHORTEST_NAME: usize = 6;
 /// For a terminal that does not tell.
 const USUAL_WIDTH: usize = 80;
@@ -50,9 +51,10 @@ impl Progress {
     fn within(&self, width: usize, totals: &Totals) -> String {
         let (done, seconds) = (totals.done(), self.start.elapsed().as_secs());
         let mut line = String::new();
-        if width >= WIDTH_FOR_BAR {
-            let bar = "=".repeat(BAR_WIDTH * done / totals.planned.max(1));
-            line = format!("[{bar:BAR_WIDTH$}] ");
+        let length = (width.saturating_sub(TEXT_WIDTH) / 2).min(LONGEST_BAR);
+        if length >= SHORTEST_BAR {
+            let bar = "=".repeat(length * done / totals.planned.max(1));
+            line = format!("[{bar:length$}] ");
         }
         let parts = [
             Some(format!("{done}/{}", totals.planned)),

@@ -1,14 +1,19 @@
 //! The `ttyproof` command.
 
+mod check;
 mod convert;
 mod export_tcl;
+mod github;
 mod manual;
+mod progress;
 mod record;
 mod reports;
 mod run;
+mod scripts_macro;
 mod secrets;
 mod show;
 mod user_crate;
+mod variants;
 
 use std::path::PathBuf;
 use std::{env, fs, process};
@@ -65,6 +70,7 @@ impl Project {
             .env("PATH", path)
             .env("LC_ALL", "C.UTF-8")
             .env_remove("GITHUB_ACTIONS")
+            .env_remove("GITHUB_STEP_SUMMARY")
             .output()
             .unwrap();
         Ran {
@@ -77,6 +83,7 @@ impl Project {
     fn on_terminal(&self) -> ttyproof_expect::Command {
         let mut command = ttyproof_expect::Command::new(binary());
         command.in_sandbox(&self.0).timeout(AT_LENGTH);
+        command.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY");
         command
     }
 }

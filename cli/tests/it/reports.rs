@@ -87,14 +87,98 @@ fn the_arrow_keys_step_through_the_screens_in_a_browser() {
         ["ArrowLeft", "ArrowLeft", "ArrowLeft"].forEach(press);
         document.body.textContent = [...seen, shown()].join("|");
     </script>"#;
-    project.write("driven.html", project.read("out/index.html").replace("</body>", person));
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
-    let browse = format!(
-        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --dump-dom driven.html"
-    );
-    project
-        .sh(&browse)
+    browse(&project, person)
         .says(0, &["ttyproof: 1 passed, 3 failed|&lt;/svg&gt;|one|one twöone twö|one"]);
+}
+
+/// The report's page after the script has run in it.
+fn browse(project: &Project, script: &str) -> crate::Ran {
+    project.write("driven.html", project.read("out/index.html").replace("</body>", script));
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+    project.sh(&format!(
+        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --dump-dom driven.html"
+    ))
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_browser_filters_by_name_and_outcome_and_shows_the_end_of_a_name() {
+    let long = format!("{}end.proof", "folder/".repeat(20));
+    let project =
+        Project::with(&[("a.proof", crate::variants::MIXED), (&long, "spawn true\nexit 0")]);
+    project.sh("ttyproof run . --report out").says(1, &[]);
+    let person = r#"<script>
+        const seen = [], one = (selector) => document.querySelector(selector);
+        const look = () => seen.push([...document.querySelectorAll(".tests .name, h2, .none")]
+            .filter((it) => it.checkVisibility()).map((it) => it.textContent.slice(-13)).join(" "));
+        const type = (text) => {
+            one("[type=search]").value = text;
+            one("[type=search]").dispatchEvent(new Event("input", { bubbles: true }));
+        };
+        const [box, text] = [".name", "bdi"].map((it) => one(`[title$="end.proof"] ${it}`).getBoundingClientRect());
+        seen.push(text.left < box.left && text.right <= box.right + 1);
+        seen.push(one("section:not([hidden]) h2").textContent);
+        one("[value=skipped]").click(); look();
+        type("END"); look();
+        one("[value=passed]").click(); look();
+        document.body.textContent = seen.join("|");
+    </script>"#;
+    browse(&project, person)
+        .says(0, &[">true|a.proof[n=1]|a.proof n=10 a.proof[n=10]|test matches.|der/end.proof der/end.proof\n"]);
+}
+
+/// What the page has between each `start` and the next `end`.
+fn between<'a>(page: &'a str, start: &str, end: &str) -> Vec<&'a str> {
+    page.split(start).skip(1).map(|rest| rest.split(end).next().unwrap()).collect()
+}
+
+#[test]
+fn a_step_is_shown_with_its_file_and_its_own_terminal() {
+    let script = "sandbox\nfile x\n  |x\nspawn sh -c 'echo first; cat'\nsee 'first'\ninclude in.steps\nterminal main\nrun true\n";
+    let steps = "\n\n\n\nsee 'irs'\nterminal other\nspawn echo second\nexit 0\n";
+    let project = Project::with(&[("a.proof", script), ("in.steps", steps)]);
+    project.sh("ttyproof run . --report out").says(0, &[]);
+    let page = project.read("out/index.html");
+    assert_eq!(
+        between(&page, "data-caption=\"", "\""),
+        [
+            " · terminal main",
+            " · terminal main · the screen after it",
+            " · terminal main · the screen after it",
+            " · in.steps:5 · terminal main · the screen after it",
+            " · in.steps:6 · terminal other",
+            " · in.steps:7 · terminal other · the screen after it",
+            " · in.steps:8 · terminal other · the screen after it",
+            " · terminal main · the screen as last seen",
+            " · terminal main · the screen as last seen",
+        ]
+    );
+    let frames = between(&page, "<div hidden>", "</div>");
+    let frame = |it: &&str| frames[it.parse::<usize>().unwrap()];
+    let shown: Vec<_> = between(&page, "data-frame=\"", "\"").iter().map(frame).collect();
+    for (step, text) in
+        [(0, "No program"), (3, "first"), (4, "No program"), (6, "second"), (8, "first")]
+    {
+        assert!(shown[step].contains(text), "{step}: {}", shown[step]);
+    }
+}
+
+#[test]
+fn the_page_groups_variants_in_their_order_and_a_skip_is_no_pass() {
+    let project =
+        Project::with(&[("0.proof", "spawn true\nexit 0"), ("a.proof", crate::variants::MIXED)]);
+    project.sh("ttyproof run . --report out").says(1, &[]);
+    let page = project.read("out/index.html");
+    assert_eq!(
+        between(&page, "<bdi dir=\"ltr\">", "<"),
+        ["a.proof", "n=9", "n=10", "n=1", "0.proof"]
+    );
+    assert_eq!(between(&page, "class=\"badge ", "\""), ["passed", "skipped", "failed", "passed"]);
+    assert_eq!(between(&page, "<title>", "<")[0], "ttyproof: 2 passed, 1 failed, 1 skipped");
+    assert!(
+        page.contains("The script requires &#39;no-such&lt;program&#39;.")
+            && project.path("out/a.n.9.cast").exists()
+    );
 }
 
 #[test]

@@ -143,17 +143,6 @@ fn a_terminal_shows_progress_and_ctrl_c_still_reports() -> Result<()> {
 }
 
 #[test]
-fn under_github_actions_a_failure_is_an_annotation() {
-    let project = Project::with(&[("t/a,b.proof", "spawn echo '100% ##[error]'\nexit 1")]);
-    let text = project
-        .sh("export GITHUB_WORKSPACE=$PWD GITHUB_ACTIONS=true; cd t; ttyproof run .")
-        .says(1, &["::stop-commands::"]);
-    let annotation =
-        text.lines().find(|line| line.starts_with("::error file=t/a%2Cb.proof,line=2,")).unwrap();
-    assert!(annotation.contains("%0A  |100%25"), "{annotation}");
-}
-
-#[test]
 fn completions_are_printed() {
     Project::with(&[]).sh("ttyproof completions bash").says(0, &["--partition"]);
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Golden, Screen};
 
-use self::player::player;
+use self::player::{is_beside, player};
 use crate::svg::draw;
 use crate::{Failure, Trace, xml};
 
@@ -111,7 +111,9 @@ fn failure_panel(trace: &Trace, failure: &Failure) -> String {
     // A difference in the cursor, the size or a style has no cells to mark.
     let is_unmarked =
         failure.screens.as_ref().is_some_and(|(expected, actual)| expected.rows() == actual.rows());
-    let open = if is_unmarked { " open" } else { "" };
+    // Nor does a screen show what is wrong with a file or a helper.
+    let is_off_screen = trace.steps.last().is_some_and(|step| step.failed && is_beside(step));
+    let open = if is_unmarked || is_off_screen { " open" } else { "" };
     let title = if screens.is_some() { "Difference and details" } else { "Details" };
     let details = match details.as_str() {
         "" => String::new(),

@@ -80,7 +80,7 @@ function filter() {
   const listed = scripts.filter(matches);
   document.querySelector(".none").hidden = listed.length > 0;
   document.querySelector("main").hidden = listed.length === 0;
-  if (currentOf(listed) < 0) showScript(scripts.indexOf(listed[0]));
+  if (currentOf(listed) < 0) showScript(scripts.indexOf(listed.find((it) => it.className === "failed") ?? listed[0]));
 }
 
 document.querySelector("nav").addEventListener("input", filter);

@@ -23,7 +23,7 @@ pub(super) fn player(steps: &[Step], included: &[Option<String>]) -> String {
     let (mut terminal, mut screens, mut last_file) = (FIRST_TERMINAL, HashMap::new(), None);
     for (index, step) in steps.iter().enumerate() {
         terminal = turns_to(step).unwrap_or(terminal);
-        let is_beside = BESIDE.iter().any(|start| step.label.starts_with(start));
+        let is_beside = is_beside(step);
         if !is_beside {
             screens.insert(terminal, step.screen.as_ref());
         }
@@ -57,6 +57,10 @@ pub(super) fn player(steps: &[Step], included: &[Option<String>]) -> String {
     format!(
         r#"<div class="player"><ol class="steps">{items}</ol><figure><figcaption></figcaption><div class="frames">{frames}</div></figure></div>"#
     )
+}
+
+pub(super) fn is_beside(step: &Step) -> bool {
+    BESIDE.iter().any(|start| step.label.starts_with(start))
 }
 
 fn turns_to(step: &Step) -> Option<&str> {
