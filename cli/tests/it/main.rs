@@ -1,15 +1,20 @@
 //! The `ttyproof` command.
 
+mod check;
 mod convert;
 mod drive;
 mod export_tcl;
+mod github;
 mod manual;
+mod progress;
 mod record;
 mod reports;
 mod run;
+mod scripts_macro;
 mod secrets;
 mod show;
 mod user_crate;
+mod variants;
 
 use std::path::PathBuf;
 use std::{env, fs, process};
@@ -66,6 +71,7 @@ impl Project {
             .env("PATH", path)
             .env("LC_ALL", "C.UTF-8")
             .env_remove("GITHUB_ACTIONS")
+            .env_remove("GITHUB_STEP_SUMMARY")
             .output()
             .unwrap();
         Ran {
@@ -78,6 +84,7 @@ impl Project {
     fn on_terminal(&self) -> ttyproof_expect::Command {
         let mut command = ttyproof_expect::Command::new(binary());
         command.in_sandbox(&self.0).timeout(AT_LENGTH);
+        command.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY");
         command
     }
 }
