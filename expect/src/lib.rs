@@ -14,6 +14,7 @@
 // Each group imports only from itself and from those below it.
 
 mod command;
+mod files;
 pub mod host;
 mod in_process;
 mod part;
@@ -49,6 +50,7 @@ mod wording;
 
 pub use command::{Command, Helper};
 pub use error::{Error, ErrorKind, Result};
+pub use files::Files;
 pub use in_process::{InProcess, Pty};
 pub use mouse::{Mouse, Scroll, Target};
 pub use part::Part;

@@ -5,7 +5,9 @@ mod expect;
 mod from_tcl_pattern;
 mod package;
 mod paths;
+mod relocate;
 mod rust;
+mod subject;
 mod tcl;
 mod to_tcl_regex;
 
@@ -15,8 +17,8 @@ use std::path::{Path, PathBuf};
 use ttyproof_script::{Script, ScriptFile, Source};
 
 use self::package::Package;
-use self::paths::moved;
 pub(crate) use self::paths::relative;
+use self::subject::Subject;
 use crate::{Problem, cannot_write, save, shown};
 
 #[derive(clap::Args)]
@@ -51,9 +53,11 @@ impl Format {
 
 pub(crate) fn convert(options: &Options) -> Result<(), Problem> {
     let from = &options.from;
-    let script = match Format::of(from) {
-        Some(Format::Proof) => ScriptFile::load(from)?.script.clone(),
-        Some(Format::Expect) => autoexpect::read(from, &Source::load(from)?)?,
+    let subject = match Format::of(from) {
+        Some(Format::Proof) => Subject::of_file(&ScriptFile::load(from)?)?,
+        Some(Format::Expect) => {
+            Subject::of_plain(&autoexpect::read(from, &Source::load(from)?)?, from)?
+        }
         _ => {
             return Err(
                 format!("{}: only .proof and .exp files can be converted", shown(from)).into()
@@ -61,7 +65,7 @@ pub(crate) fn convert(options: &Options) -> Result<(), Problem> {
         }
     };
     Destination::new(&options.output, options.force)?
-        .write(&script, &folder_of(from).canonicalize()?)
+        .save(&subject, &folder_of(from).canonicalize()?)
 }
 
 fn folder_of(file: &Path) -> &Path {
@@ -109,20 +113,21 @@ impl Destination {
 
     /// `home` is the folder that the script's own paths count from.
     pub(crate) fn write(&self, script: &Script, home: &Path) -> Result<(), Problem> {
+        self.save(&Subject::of_plain(script, &self.path)?, home)
+    }
+
+    fn save(&self, subject: &Subject, home: &Path) -> Result<(), Problem> {
         let text = match self.format {
-            Format::Proof => moved(script, &relative(&self.folder, home)).to_string(),
-            Format::Expect => expect::export(&moved(script, &relative(&self.folder, home))),
+            Format::Proof => relocate::rewrite(subject, &relative(&self.folder, home), &self.path)?,
+            Format::Expect => expect::export(subject, &relative(&self.folder, home))?,
             Format::Rust => {
                 // Tests run in their package's folder.
                 let home = self.package.as_ref().map_or_else(
                     || home.to_string_lossy().into_owned(),
                     |package| relative(&package.folder, home),
                 );
-                rust::export(
-                    &moved(script, &home),
-                    &self.path.file_stem().unwrap_or_default().to_string_lossy(),
-                    self.package.as_ref(),
-                )
+                let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
+                rust::export(subject, &name, &home, self.package.as_ref())?
             }
         };
         save(&self.path, &text)

@@ -1,36 +1,6 @@
-//! The folders in a script that is saved somewhere else.
+//! Paths between folders.
 
 use std::path::{Component, Path, PathBuf};
-
-use ttyproof_script::{Script, Setting, Statement};
-
-/// The same script for a place from which its old folder is `home`.
-pub(super) fn moved(script: &Script, home: &str) -> Script {
-    let join = |folder: &str| tidy(&Path::new(home).join(folder));
-    let (mut statements, mut is_sandboxed, mut cwd, mut written) =
-        (Vec::new(), false, String::new(), ".".to_owned());
-    // Whether `cwd` counts from the script's folder is known only at the spawn.
-    for statement in script.statements().cloned() {
-        match statement {
-            statement if home == "." => statements.push(statement),
-            Statement::Setting(Setting::Cwd(folder)) => cwd = folder,
-            Statement::Setting(Setting::Sandbox(template)) => {
-                is_sandboxed = true;
-                statements.push(Setting::Sandbox(template.as_deref().map(join)).into());
-            }
-            Statement::Spawn(words) => {
-                let folder = if is_sandboxed { tidy(Path::new(&cwd)) } else { join(&cwd) };
-                statements.extend(
-                    (std::mem::replace(&mut written, folder.clone()) != folder)
-                        .then_some(Setting::Cwd(folder).into()),
-                );
-                statements.push(Statement::Spawn(words));
-            }
-            statement => statements.push(statement),
-        }
-    }
-    statements.into_iter().collect()
-}
 
 /// Without the `.` and the `name/..` that joining paths leaves.
 pub(super) fn tidy(path: &Path) -> String {

@@ -245,7 +245,7 @@ impl Command {
         [&self.program].into_iter().chain(&self.args).map(word).collect::<Vec<_>>().join(" ")
     }
 
-    fn shared_sandbox(&self) -> Option<&Sandbox> {
+    pub(crate) fn shared_sandbox(&self) -> Option<&Sandbox> {
         if let Some(SandboxChoice::Shared(sandbox)) = &self.sandbox { Some(sandbox) } else { None }
     }
 

@@ -108,7 +108,7 @@ impl Host<'_> {
 
     /// Lets the program deal with its input, before something happens beside it.
     pub async fn catch_up(&mut self, at: &Place) -> Result<()> {
-        look::catch_up(self.0).await.map_err(|fault| fault.at(at.clone()))
+        look::let_catch_up(self.0, at.clone()).await
     }
 
     /// Retries until the check holds.

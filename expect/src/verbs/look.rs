@@ -114,6 +114,10 @@ pub(crate) async fn catch_up(driver: &Driver) -> Result<(), Fault> {
     caught_up.or_else(|fault| if fault.kind == ErrorKind::Timeout { Ok(()) } else { Err(fault) })
 }
 
+pub(crate) async fn let_catch_up(driver: &mut Driver, place: Place) -> Result<()> {
+    catch_up(driver).await.map_err(|fault| fault.at(place))
+}
+
 /// Waits for text in a style. With `may_hurry`, text that is new since the last input holds
 /// without the screen being settled.
 pub(super) async fn find(

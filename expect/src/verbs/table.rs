@@ -14,6 +14,9 @@ macro_rules! verbs {
             /// A value from [`Command::env`](crate::Command::env) counts before the test's own.
             fn type_secret(name: &str) -> () = input::type_variable(name);
 
+            /// The same, with the value given. Messages call it `name`.
+            fn type_secret_as(name: &str, value: &str) -> () = input::type_secret(name, Some(value.to_owned()));
+
             /// Presses keys, encoded for the program's modes: `Key::Enter`, or `"Down*3 Ctrl+C"`.
             fn press(keys: impl ttyproof_vterm::IntoKeys) -> () = input::press(keys.into_keys());
 
@@ -72,6 +75,10 @@ macro_rules! verbs {
             /// Closes the terminal, as closing its window does: the program gets SIGHUP, and its
             /// reads end. The screen stays as it was.
             fn hang_up() -> () = input::hang_up();
+
+            /// Lets the program deal with its start or its last input, before the test does something
+            /// beside it. One that never blocks has had its time at the timeout.
+            fn catch_up() -> () = look::let_catch_up();
 
             /// Lets time pass, for a program whose behaviour depends on it. No other verb needs one.
             fn sleep(time: std::time::Duration) -> () = input::sleep(time);

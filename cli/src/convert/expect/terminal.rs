@@ -1,202 +1,191 @@
-//! A script for Tcl expect, on the procedures in `prelude.exp`.
-#![deny(clippy::wildcard_enum_match_arm)]
+//! What happens on a terminal: settings, inputs and looks.
 
-use std::collections::HashSet;
-use std::fmt::Write;
+use std::collections::{BTreeMap, HashSet};
+use std::fmt::Display;
 
-use ttyproof_expect::host::{Gesture, WITHHELD};
+use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
-use ttyproof_script::{Check, Input, Look, Script, Setting, Snapshot, Statement};
-use ttyproof_vterm::syntax::visible;
+use ttyproof_script::{Check, FIRST_TERMINAL, Input, Look, Piece, Setting, Snapshot};
 use ttyproof_vterm::{
-    Button, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
+    Button, Excerpt, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
     Position, Size, Style, Terminal, Theme,
 };
 use unicode_normalization::UnicodeNormalization;
 
-use super::to_tcl_regex::{self, Classes};
+use super::{Exporter, NO_SCREEN, word};
+use crate::convert::to_tcl_regex;
 
 /// How many of a screen's new words are waited for.
 const WORDS_OF_A_SCREEN: usize = 6;
-/// The queries whose answers depend only on the size and the colours.
-const QUERIES: [&str; 9] = [
-    "\x1b[c",
-    "\x1b[0c",
-    "\x1b[>c",
-    "\x1b[5n",
-    "\x1b[18t",
-    "\x1b]10;?\x07",
-    "\x1b]11;?\x07",
-    "\x1b]10;?\x1b\\",
-    "\x1b]11;?\x1b\\",
-];
-
-pub(super) fn export(script: &Script) -> String {
-    let mut out = Exporter { text: include_str!("prelude.exp").to_owned(), ..Exporter::default() };
-    out.line(format!("withhold {{{WITHHELD}\n}}\n"));
-    script.statements().for_each(|statement| out.statement(statement));
-    out.text + "exit 0\n"
-}
-
-/// A Tcl word in which every byte stays itself.
-fn word(bytes: impl AsRef<[u8]>) -> String {
-    let mut word = String::from('"');
-    for &byte in bytes.as_ref() {
-        let _ = match byte {
-            b'"' | b'\\' | b'$' | b'[' | b']' | b'{' | b'}' => {
-                write!(word, "\\{}", char::from(byte))
-            }
-            b'\r' => word.write_str("\\r"),
-            b'\n' => word.write_str("\\n"),
-            b' '..=b'~' => word.write_char(byte.into()),
-            _ => write!(word, "\\{byte:03o}"),
-        };
-    }
-    word + "\""
-}
+/// The queries whose answers depend on nothing, on the size, and on each colour.
+const FIXED_QUERIES: &[&str] = &["\x1b[c", "\x1b[0c", "\x1b[>c", "\x1b[5n"];
+const SIZE_QUERIES: &[&str] = &["\x1b[18t"];
+const FOREGROUND_QUERIES: &[&str] = &["\x1b]10;?\x07", "\x1b]10;?\x1b\\"];
+const BACKGROUND_QUERIES: &[&str] = &["\x1b]11;?\x07", "\x1b]11;?\x1b\\"];
 
 fn words<T: AsRef<[u8]>>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
-/// The text as it is, and in each normal form that differs.
-fn spellings(text: &str) -> String {
-    let others = [text.nfc().collect::<String>(), text.nfd().collect()];
-    words([text].into_iter().chain(others.iter().map(String::as_str).filter(|it| *it != text)))
+/// Each query, and what this terminal answers.
+fn replies(queries: &[&str], size: Size, theme: Theme) -> String {
+    let mut terminal = Terminal::new(size, Default::default());
+    terminal.set_theme(theme);
+    words(queries.iter().flat_map(|query| {
+        terminal.feed(query.as_bytes());
+        [query.as_bytes().to_vec(), terminal.take_replies()]
+    }))
 }
 
-/// Tcl would read a `~` at the start as a home folder.
-fn folder(path: &str) -> String {
-    word(if path.starts_with('~') { format!("./{path}") } else { path.to_owned() })
+fn next_replies(queries: &[&str], size: Size, theme: Theme) -> String {
+    format!("answer next_replies {}", replies(queries, size, theme))
 }
 
+pub(super) fn first_replies() -> String {
+    let queries = [FIXED_QUERIES, SIZE_QUERIES, FOREGROUND_QUERIES, BACKGROUND_QUERIES].concat();
+    next_replies(&queries, Size::default(), Theme::default())
+}
+
+/// What the script so far tells of a terminal.
 #[derive(Default)]
-struct Exporter {
-    text: String,
-    cwd: String,
-    size: Size,
-    theme: Theme,
-    /// The line that last set the answers to queries.
-    replies: String,
-    classes: Classes,
+struct Known {
     /// The text of this program's goldens so far, and what was typed: neither proves progress.
-    known: String,
+    text: String,
     last_rows: Vec<String>,
     pointer: Position,
     held: Option<Button>,
 }
 
+pub(super) struct Terminals {
+    name: String,
+    current: Known,
+    others: BTreeMap<String, Known>,
+}
+
+impl Default for Terminals {
+    fn default() -> Self {
+        Self { name: FIRST_TERMINAL.to_owned(), current: Known::default(), others: BTreeMap::new() }
+    }
+}
+
+impl Terminals {
+    pub(super) fn before_branch(&self) -> Vec<String> {
+        self.current.last_rows.clone()
+    }
+
+    /// A golden behind an `if` does not tell where text is after it.
+    pub(super) fn after_branch(&mut self, last_rows: Vec<String>) {
+        if self.current.last_rows != last_rows {
+            self.current.last_rows.clear();
+        }
+    }
+}
+
 impl Exporter {
-    fn line(&mut self, line: impl AsRef<str>) {
-        self.text += line.as_ref();
-        self.text.push('\n');
+    pub(super) fn spawn(&mut self, command: &[String]) {
+        let known = &mut self.terminals.current;
+        (known.text, known.last_rows) = Default::default();
+        self.line(format!("start {}", self.words(command)));
     }
 
-    /// A backslash at its end would carry a comment into the next line.
-    fn comment(&mut self, text: &str) {
-        let text = visible(text);
-        self.line(format!("#{text}{}", if text.ends_with('\\') { " ." } else { "" }));
+    pub(super) fn turn_to(&mut self, terminal: &str) {
+        self.line(format!("terminal {}", self.word(terminal)));
+        let Terminals { name, current, others } = &mut self.terminals;
+        others.insert(std::mem::replace(name, terminal.to_owned()), std::mem::take(current));
+        *current = others.remove(terminal).unwrap_or_default();
     }
 
-    fn unchecked(&mut self, what: impl std::fmt::Display) {
-        self.comment(&format!(" Tcl expect cannot check: {what}"));
-    }
-
-    fn statement(&mut self, statement: &Statement) {
-        match statement {
-            Statement::Blank => self.line(""),
-            Statement::Comment(text) => self.comment(text),
-            Statement::Setting(setting) => self.setting(setting),
-            Statement::Spawn(command) => {
-                (self.known, self.last_rows) = Default::default();
-                self.replies(self.size);
-                self.line(format!("start {} {}", folder(&self.cwd), words(command)))
-            }
-            Statement::Input(input) => self.input(input),
-            Statement::Look(look) => self.look(look),
-            Statement::Screen(Snapshot { golden: Some(golden), .. }) => self.screen(golden),
-            Statement::Screen(unfilled) => self.unchecked(unfilled),
-            _ => todo!(),
+    /// The text as it is, and in each normal form that differs.
+    pub(super) fn spellings(&self, text: &str) -> String {
+        if self.pieces(text).iter().all(|piece| matches!(piece, Piece::Variable(_))) {
+            return format!("[filled {}]", self.word(text));
+        } else if self.is_open(text) {
+            return self.word(text);
         }
+        let others = [text.nfc().collect::<String>(), text.nfd().collect()];
+        words([text].into_iter().chain(others.iter().map(String::as_str).filter(|it| *it != text)))
     }
 
-    fn replies(&mut self, size: Size) {
-        let mut terminal = Terminal::new(size, Default::default());
-        terminal.set_theme(self.theme);
-        let pairs = QUERIES.map(|query| {
-            terminal.feed(query.as_bytes());
-            words([query.as_bytes(), &terminal.take_replies()])
-        });
-        let line = format!("set replies [list {}]", pairs.join(" "));
-        if std::mem::replace(&mut self.replies, line.clone()) != line {
-            self.line(line);
-        }
-    }
-
-    fn setting(&mut self, setting: &Setting) {
+    pub(super) fn setting(&mut self, setting: &Setting) {
+        let (size, theme) = (Size::default(), Theme::default());
         let line = match setting {
             Setting::Size(size) => {
-                self.size = *size;
+                self.line(next_replies(SIZE_QUERIES, *size, theme));
                 format!("set stty_init {{sane iutf8 rows {} columns {}}}", size.rows(), size.cols())
             }
             Setting::Env(pairs) => {
-                format!("setenv {}", words(pairs.iter().flat_map(|(name, value)| [name, value])))
+                format!(
+                    "setenv {}",
+                    self.words(pairs.iter().flat_map(|(name, value)| [name, value]))
+                )
             }
-            Setting::Cwd(folder) => return self.cwd.clone_from(folder),
+            Setting::Unset(names) => format!("unsetenv {}", self.words(names)),
+            Setting::Stream(stream, file) => {
+                format!("stream {} {}", *stream as u8, self.word(file))
+            }
+            Setting::Cwd(folder) => format!("set cwd {}", self.word(folder)),
             Setting::Clock(_) => impossible(setting),
             Setting::Sandbox(template) => {
-                format!("sandbox {}", folder(template.as_deref().unwrap_or_default()))
+                format!("sandbox {}", self.word(template.as_deref().unwrap_or_default()))
             }
             Setting::Timeout(time) => format!("set timeout {}", time.as_secs_f64()),
-            Setting::Foreground(color) => return self.theme.foreground = *color,
-            Setting::Background(color) => return self.theme.background = *color,
+            Setting::Foreground(color) => {
+                next_replies(FOREGROUND_QUERIES, size, Theme::new(*color, theme.background))
+            }
+            Setting::Background(color) => {
+                next_replies(BACKGROUND_QUERIES, size, Theme::new(theme.foreground, *color))
+            }
             Setting::Mask(_) | Setting::Engine(_) | Setting::Fallback(_) => {
                 return self.comment(&format!(" Tcl expect has no use for: {setting}"));
             }
-            _ => todo!(),
         };
         self.line(line);
     }
 
-    fn input(&mut self, input: &Input) {
+    pub(super) fn input(&mut self, input: &Input) -> Result<(), &'static str> {
         let modes = Modes::default();
         let line = match input {
             Input::Type(text) => {
-                self.known += &format!(" {text}");
-                format!("type {}", word(text))
+                self.terminals.current.text += &format!(" {text}");
+                format!("type {}", self.word(text))
             }
             Input::TypeSecret(name) => format!("secret {}", word(name)),
             Input::Press(keys) => {
                 format!("keys {}", words(keys.iter().map(|key| modes.encode_key(*key))))
             }
-            Input::Send(bytes) => format!("write {}", word(bytes)),
-            Input::SendLine(bytes) => format!("write {}", word([bytes, &b"\r"[..]].concat())),
-            Input::SendNow(bytes) => format!("put {}", word(bytes)),
-            Input::Paste(text) => format!("paste {}", word(modes.encode_paste(text))),
+            Input::Send(bytes) => format!("write {}", self.word(bytes)),
+            Input::SendLine(bytes) => format!("write {}", self.word([bytes, &b"\r"[..]].concat())),
+            Input::SendNow(bytes) => format!("put {}", self.word(bytes)),
+            Input::Paste(text) => format!("paste {}", self.word(modes.encode_paste(text))),
             Input::Focus(focused) => {
                 format!("focus {}", word(if *focused { "\x1b[I" } else { "\x1b[O" }))
             }
+            Input::Mouse(mouse) if self.is_open(&mouse.to_string()) => return Err(NO_SCREEN),
             Input::Mouse(mouse) => self.mouse(mouse).unwrap_or_else(|| {
                 self.unchecked(format_args!("where the text of `{mouse}` is"));
                 impossible(mouse)
             }),
             Input::Resize(size) => {
-                self.replies(*size);
+                self.line(format!(
+                    "answer replies {}",
+                    replies(SIZE_QUERIES, *size, Theme::default())
+                ));
                 format!("resize {} {}", size.cols(), size.rows())
             }
             Input::Signal(signal) => format!("signal {signal}"),
             Input::Advance(_) => impossible(input),
             Input::HangUp => "hang_up".to_owned(),
             Input::Sleep(time) => format!("pause {}", time.as_millis()),
-            _ => todo!(),
+            Input::PressUntil(..) => return Err(NO_SCREEN),
         };
         self.line(line);
+        Ok(())
     }
 
-    fn look(&mut self, look: &Look) {
+    pub(super) fn look(&mut self, look: &Look) {
         let line = match look {
             Look::Expect(pattern) if pattern.as_regex().is_none() => {
-                format!("next {}", spellings(pattern.as_str()))
+                format!("next {}", self.spellings(pattern.as_str()))
             }
             Look::Expect(pattern) => return self.expect_regex(pattern, look),
             Look::See(pattern, style) => return self.see(pattern, *style, look),
@@ -207,7 +196,12 @@ impl Exporter {
             Look::SeeNo(_) | Look::Check(Check::Restored | Check::NoFlicker) => {
                 return self.unchecked(look);
             }
-            _ => todo!(),
+            Look::Check(Check::Bell) => "check_bell".to_owned(),
+            Look::Title(pattern) | Look::Clipboard(pattern) => {
+                let Some(search) = self.search(pattern, look) else { return };
+                let which = if matches!(look, Look::Title(_)) { "title" } else { "clipboard" };
+                format!("check_text {which} {search}")
+            }
         };
         self.line(line);
     }
@@ -227,20 +221,17 @@ impl Exporter {
         match pieces.filter(|piece| !piece.trim().is_empty()).collect::<Vec<_>>() {
             pieces if pieces.is_empty() => self.unchecked(look),
             pieces => {
-                pieces.iter().for_each(|piece| self.line(format!("see {}", spellings(piece))))
+                pieces.iter().for_each(|piece| self.line(format!("see {}", self.spellings(piece))))
             }
         }
     }
 
-    /// The expression in Tcl's terms, after the lines that define its classes. Its braces pair up.
-    fn regex(&mut self, pattern: &Pattern, look: &Look) -> Option<String> {
-        let known = self.classes.0.len();
-        let regex = to_tcl_regex::translate(pattern.as_str(), &mut self.classes);
-        for index in known..self.classes.0.len() {
-            self.line(format!("set classes(<{index}>) {{{}}}", self.classes.0[index]));
-        }
+    /// The expression in Tcl's terms. Its braces pair up.
+    pub(super) fn regex(&mut self, pattern: &Pattern, step: impl Display) -> Option<String> {
+        let source = Some(pattern.as_str()).filter(|it| !self.is_open(it));
+        let regex = source.and_then(|it| to_tcl_regex::translate(it, &mut self.classes));
         if regex.is_none() {
-            self.unchecked(look);
+            self.unchecked(step);
         }
         regex
     }
@@ -254,14 +245,23 @@ impl Exporter {
         self.line(format!("next_re {} {length} {{{regex}}}", word(pattern.to_string())));
     }
 
+    pub(super) fn screen(&mut self, snapshot: &Snapshot) {
+        match &snapshot.golden {
+            Some(golden) if snapshot.excerpt == Excerpt::default() => self.golden(golden),
+            Some(_) | None => self.unchecked(snapshot),
+        }
+    }
+
     /// Waits for words that the program must have written whole since the last golden: new ones,
     /// of which no letter was already in its place.
-    fn screen(&mut self, golden: &Golden) {
+    fn golden(&mut self, golden: &Golden) {
         let (mut new, mut seen) = (Vec::new(), HashSet::new());
         for (index, row) in golden.rows().iter().enumerate() {
             let (cells, old) = (
                 Golden::columns(row),
-                Golden::columns(self.last_rows.get(index).map_or("", String::as_str)),
+                Golden::columns(
+                    self.terminals.current.last_rows.get(index).map_or("", String::as_str),
+                ),
             );
             let is_letter = |cell: &&str| cell.chars().all(char::is_alphanumeric);
             let mut col = 0;
@@ -275,7 +275,7 @@ impl Exporter {
                 col += run.len();
                 if is_letter(&run[0])
                     && is_fresh
-                    && !self.known.contains(&text)
+                    && !self.terminals.current.text.contains(&text)
                     && seen.insert(text.clone())
                 {
                     new.push(text);
@@ -289,8 +289,8 @@ impl Exporter {
         });
         new.drain(new.len().saturating_sub(WORDS_OF_A_SCREEN)..)
             .for_each(|text| self.line(format!("see {}", word(text))));
-        self.known += &golden.rows().join("\n");
-        self.last_rows = golden.rows().to_vec();
+        self.terminals.current.text += &golden.rows().join("\n");
+        self.terminals.current.last_rows = golden.rows().to_vec();
     }
 
     /// `None` if it aims at text that the last golden does not show.
@@ -298,19 +298,23 @@ impl Exporter {
         let (gesture, button, modifiers) = Gesture::of(mouse);
         let locate = |target: &Target| match target {
             Target::Cell(position) => Some(*position),
-            Target::Text(pattern) => self.last_rows.iter().zip(0..).find_map(|(text, row)| {
-                let found = pattern.find_at(text, 0)?;
-                let [start, end] =
-                    [found.start, found.end].map(|at| Golden::columns(&text[..at]).len());
-                Some(Position { row, col: ((start + end).saturating_sub(1) / 2) as u16 })
-            }),
+            Target::Text(pattern) => {
+                self.terminals.current.last_rows.iter().zip(0..).find_map(|(text, row)| {
+                    let found = pattern.find_at(text, 0)?;
+                    let [start, end] =
+                        [found.start, found.end].map(|at| Golden::columns(&text[..at]).len());
+                    Some(Position { row, col: ((start + end).saturating_sub(1) / 2) as u16 })
+                })
+            }
         };
         let (press, release) = (MouseAction::Press(button), MouseAction::Release(button));
         let events = match gesture {
             Gesture::Click(at) => vec![(press, locate(at)?), (release, locate(at)?)],
             Gesture::Down(at) => vec![(press, locate(at)?)],
             Gesture::Up(at) => vec![(release, locate(at)?)],
-            Gesture::Move(at) => vec![(MouseAction::Move(self.held), locate(at)?)],
+            Gesture::Move(at) => {
+                vec![(MouseAction::Move(self.terminals.current.held), locate(at)?)]
+            }
             Gesture::Drag(from, to) => vec![
                 (press, locate(from)?),
                 (MouseAction::Move(Some(button)), locate(to)?),
@@ -320,15 +324,15 @@ impl Exporter {
                 vec![
                     (
                         MouseAction::Press(direction.button()),
-                        at.as_ref().map_or(Some(self.pointer), locate)?
+                        at.as_ref().map_or(Some(self.terminals.current.pointer), locate)?
                     );
                     usize::from(*notches)
                 ]
             }
         };
-        self.pointer = events.last()?.1;
-        self.held = if matches!(gesture, Gesture::Move(_)) {
-            self.held
+        self.terminals.current.pointer = events.last()?.1;
+        self.terminals.current.held = if matches!(gesture, Gesture::Move(_)) {
+            self.terminals.current.held
         } else {
             matches!(gesture, Gesture::Down(_)).then_some(button)
         };
@@ -351,6 +355,6 @@ impl Exporter {
 }
 
 /// A line that fails, for a statement without which the rest would test something else.
-fn impossible(statement: impl std::fmt::Display) -> String {
+fn impossible(statement: impl Display) -> String {
     format!("fail {}", word(format!("Tcl expect cannot do this: {statement}")))
 }
