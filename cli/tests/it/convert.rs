@@ -227,3 +227,57 @@ fn a_binary_of_the_package_is_named_with_bin() {
     project.write("p/Cargo.toml", "[package");
     export("app", "p/tests/a.rs").says(2, &["Cargo.toml: cannot be read", "line 1"]);
 }
+
+#[test]
+fn what_an_export_cannot_do_is_refused_with_its_line() {
+    for (step, ending) in [
+        ("capture word /a/", "exp"),
+        ("if see 'a' press Enter", "exp"),
+        ("press Down until 'a'", "exp"),
+        ("resize ${N}x9", "exp"),
+        ("sleep ${N}s", "rs"),
+        ("terminal ${N}", "rs"),
+        ("if N=9 terminal other", "rs"),
+    ] {
+        let project = Project::with(&[
+            ("a.proof", "let N\nspawn cat\ninclude more.steps"),
+            ("more.steps", &format!("\n{step}")),
+        ]);
+        project
+            .sh(&format!("ttyproof convert a.proof -o a.{ending}"))
+            .says(2, &[&format!("more.steps:2: cannot convert `{step}`")]);
+        assert!(!project.path(&format!("a.{ending}")).exists());
+    }
+}
+
+#[test]
+fn a_name_that_is_not_declared_stays_text() {
+    Project::with(&[("a.proof", "spawn echo ${HOME}")])
+        .sh("for to in a.rs a.exp; do ttyproof convert a.proof -o $to && tail -n 6 $to; done")
+        .says(0, &[r#"cmd.arg("${HOME}");"#, r#"start "echo" "\$\{HOME\}""#]);
+}
+
+#[test]
+fn a_moved_script_keeps_its_text_and_its_folders() {
+    let script = "matrix place data other\nif place=other cwd ${place}\nSpawn  cat   note\n\
+        include ${place}.steps\nif place=data sandbox data\nspawn cat note\ninclude seen.steps\n";
+    let project = Project::with(&[
+        ("old/a.proof", script),
+        ("old/note", "top"),
+        ("old/data/note", "data"),
+        ("old/other/note", "other"),
+        ("old/data.steps", "see 'top'"),
+        ("old/other.steps", "see 'other'"),
+        ("old/seen.steps", "see \"${place}\""),
+        ("old/b.proof", "include setup.steps\nspawn ls"),
+        ("old/setup.steps", "sandbox data"),
+    ]);
+    project.sh("ttyproof convert old/a.proof -o old/same.proof").says(0, &[]);
+    assert_eq!(project.read("old/same.proof"), script);
+    project
+        .sh("ttyproof convert old/a.proof -o new/a.proof && ttyproof run new && cat new/a.proof")
+        .says(0, &["2 passed", "\nSpawn  cat   note\ninclude ../old/${place}.steps\n"]);
+    project
+        .sh("ttyproof convert old/b.proof -o new/b.proof")
+        .says(2, &["setup.steps:1: ", "folder"]);
+}

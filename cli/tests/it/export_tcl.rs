@@ -36,15 +36,39 @@ fn agree(scripts: Vec<String>, files: &[(&str, &str)]) {
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 
-#[test]
-#[ignore = "needs expect, python3, bash, dialog, fzf, less, tmux and vim"]
-fn awkward_programs() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/exported");
+/// The scripts of a folder, which need this other file of it.
+fn agree_in(folder: &str, other: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
     let scripts = paths.filter(|path| path.extension().is_some_and(|it| it == "proof"));
     let scripts: Vec<_> = scripts.map(|path| fs::read_to_string(path).unwrap()).collect();
     assert!(!scripts.is_empty());
-    agree(scripts, &[("programs.py", &fs::read_to_string(folder.join("programs.py")).unwrap())]);
+    agree(scripts, &[(other, &fs::read_to_string(folder.join(other)).unwrap())]);
+}
+
+#[test]
+#[ignore = "needs expect, python3, bash, dialog, fzf, less, tmux and vim"]
+fn awkward_programs() {
+    agree_in("tests/exported", "programs.py");
+}
+
+#[test]
+#[ignore = "needs expect and setsid"]
+fn whole_suites() {
+    agree_in("tests/exported/suites", "sized.steps");
+}
+
+#[test]
+#[ignore = "needs expect"]
+fn what_is_left_out_is_told() {
+    let export = |script: &str| {
+        Project::with(&[("a.proof", script)])
+            .sh("ttyproof convert a.proof -o a.exp && expect a.exp")
+    };
+    export("require no-such-program\nspawn true").says(77, &["SKIPPED: requires no-such-program"]);
+    export("matrix n 1 2\nrequire n=2\nspawn true").says(0, &["[n=1]\nSKIPPED: requires n=2"]);
+    export("sandbox\nfile a\nmask 'b'\nspawn true\ncheck file a\n  |▒\nscreen rows=..1\n  |c")
+        .says(0, &["NOT CHECKED: the masked text of a", "NOT CHECKED: screen rows="]);
 }
 
 #[test]

@@ -137,9 +137,49 @@ fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()
         .spawn()?;
     person.type_text("\"you\"\n")?;
     person.exit(0)?;
-    let checks = "cargo fmt --check && cargo test --test match --test says-hi";
+    export_suites(&project);
+    let checks = "cargo fmt --check && cargo test --test suites --no-run && cargo test --test match --test says-hi";
     let text =
         cargo(&project, "exported", checks).says(0, &["replays_match ... ok", "says_hi ... ok"]);
     assert!(!text.contains("warning"), "{text}");
+
+    let text = cargo(&project, "exported", "cargo test --test suites").says(
+        101,
+        &[
+            "replays_variants_size_40x5_word_a_b_2 ... ok",
+            "fails_one_variant_code_0 ... ok",
+            "replays_skipped_tool_b ... ignored, requires tool=a",
+            "scripts/fails-missing.proof:1: the script requires no-such-program",
+        ],
+    );
+    let results: Vec<_> =
+        text.lines().filter(|it| it.starts_with("test ") && it.contains("::")).collect();
+    for result in &results {
+        let should_fail = result.starts_with("test fails_") && !result.contains("code_0");
+        assert_eq!(result.ends_with("FAILED"), should_fail, "{result}\n{text}");
+    }
+    for module in project.read("tests/suites/main.rs").lines() {
+        let start = module.replace("mod ", "test ").replace(';', "::");
+        assert!(results.iter().any(|it| it.starts_with(&start)), "{module}\n{text}");
+    }
     Ok(())
+}
+
+/// Makes one test program of scripts that have every statement for suites.
+fn export_suites(project: &Project) {
+    project.write("scripts/skipped.proof", "matrix tool a b\nrequire tool=a\nrun true");
+    project.write("scripts/fails-missing.proof", "require no-such-program\nrun true");
+    project.write(
+        "scripts/on-any-system.proof",
+        format!("require os={}\nrun true", std::env::consts::OS),
+    );
+    let convert = r#"for script in scripts/*.proof; do
+            name=$(basename "$script" .proof | tr - _)
+            ttyproof convert "$script" -o "tests/suites/$name.rs"
+            echo "mod $name;"
+        done > modules; LC_ALL=C sort modules > tests/suites/main.rs"#;
+    let exported = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exported");
+    project
+        .sh(&format!("set -e; cp '{exported}'/suites/* '{exported}'/screens/* scripts; {convert}"))
+        .says(0, &[]);
 }

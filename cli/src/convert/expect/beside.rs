@@ -40,7 +40,7 @@ impl Exporter {
         step: impl std::fmt::Display,
     ) -> Option<String> {
         Some(match pattern.as_regex() {
-            Some(_) => format!("has_match {{{}}}", self.regex(pattern, step)?),
+            Some(_) => format!("has_match {}", self.regex(pattern, step)?),
             None => format!("has_text [list {}]", self.spellings(pattern.as_str())),
         })
     }

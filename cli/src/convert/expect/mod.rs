@@ -2,6 +2,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod beside;
+mod regexes;
 mod terminal;
 
 use std::collections::BTreeSet;

@@ -13,7 +13,6 @@ use ttyproof_vterm::{
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Exporter, NO_SCREEN, word};
-use crate::convert::to_tcl_regex;
 
 /// How many of a screen's new words are waited for.
 const WORDS_OF_A_SCREEN: usize = 6;
@@ -212,7 +211,7 @@ impl Exporter {
         }
         if pattern.as_regex().is_some() {
             if let Some(regex) = self.regex(pattern, look) {
-                self.line(format!("see_re {} {{{regex}}}", word(pattern.to_string())));
+                self.line(format!("see_re {} {regex}", self.named(pattern)));
             }
             return;
         }
@@ -224,25 +223,6 @@ impl Exporter {
                 pieces.iter().for_each(|piece| self.line(format!("see {}", self.spellings(piece))))
             }
         }
-    }
-
-    /// The expression in Tcl's terms. Its braces pair up.
-    pub(super) fn regex(&mut self, pattern: &Pattern, step: impl Display) -> Option<String> {
-        let source = Some(pattern.as_str()).filter(|it| !self.is_open(it));
-        let regex = source.and_then(|it| to_tcl_regex::translate(it, &mut self.classes));
-        if regex.is_none() {
-            self.unchecked(step);
-        }
-        regex
-    }
-
-    fn expect_regex(&mut self, pattern: &Pattern, look: &Look) {
-        let Some(regex) = self.regex(pattern, look) else { return };
-        let length = to_tcl_regex::length_of_match(pattern.as_str()).unwrap_or_else(|| {
-            self.unchecked(format_args!("where the match of {pattern} ends"));
-            "shortest"
-        });
-        self.line(format!("next_re {} {length} {{{regex}}}", word(pattern.to_string())));
     }
 
     pub(super) fn screen(&mut self, snapshot: &Snapshot) {

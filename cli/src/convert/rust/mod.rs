@@ -7,6 +7,7 @@
 mod beside;
 mod code;
 mod commands;
+mod templates;
 mod terminals;
 mod values;
 mod verbs;
@@ -127,7 +128,8 @@ impl<'a> Test<'a> {
             Statement::Flow(Flow::Terminal(_)) => {
                 return Err(refusal(at, "a terminal's name has to be known before the test runs"));
             }
-            Statement::Template(_) | Statement::If(..) | Statement::Flow(Flow::Include(_)) => {
+            Statement::Template(it) => self.template(it).ok_or_else(|| refusal(at, NOT_TEXT))?,
+            Statement::If(..) | Statement::Flow(Flow::Include(_)) => {
                 return Err(refusal(at, NOT_TEXT));
             }
         }

@@ -99,6 +99,10 @@ impl Test<'_> {
             _ if self.locals.is_read(&session) => format!("let mut {name} = cmd.spawn()?;"),
             _ => format!("let {name} = cmd.spawn()?;"),
         });
+        if self.guard.is_some() && !session.is_optional {
+            // It may be there only to run, which the compiler would warn of.
+            self.code.line(&format!("let _ = &{name};"));
+        }
         self.spend_streams();
         let terminal = self.terminals.current();
         (terminal.session, terminal.is_behind) = (Some(session), true);

@@ -102,11 +102,25 @@ impl Test<'_> {
 
     /// An argument that passes for a `&str`. It may be bound as `name` first.
     pub(super) fn text(&mut self, name: &str, text: &str) -> String {
-        self.filled(name, text, false)
+        self.filled(name, self.pieces(text), false)
     }
 
-    fn filled(&mut self, name: &str, text: &str, is_regex: bool) -> String {
-        let pieces = self.pieces(text);
+    /// The same for text as the script has it, with `${NAME}`.
+    pub(super) fn expanded(&mut self, mut text: &str) -> String {
+        let mut pieces = Vec::new();
+        while let Some((before, rest)) = text.split_once("${") {
+            let variable = rest.split_once('}').filter(|(name, _)| self.values.contains_key(*name));
+            let (piece, after) =
+                variable.map_or((Piece::Text("${"), rest), |it| (Piece::Variable(it.0), it.1));
+            pieces.extend([Piece::Text(before), piece]);
+            text = after;
+        }
+        pieces.push(Piece::Text(text));
+        pieces.retain(|piece| *piece != Piece::Text(""));
+        self.filled("text", pieces, false)
+    }
+
+    fn filled(&mut self, name: &str, pieces: Vec<Piece<'_>>, is_regex: bool) -> String {
         match pieces[..] {
             [Piece::Text(text)] => return string(text),
             [Piece::Variable(variable)] if !is_regex => {
@@ -151,7 +165,7 @@ impl Test<'_> {
 
     pub(super) fn pattern(&mut self, name: &str, pattern: &Pattern) -> String {
         let (source, is_regex) = (pattern.as_str(), pattern.as_regex().is_some());
-        let text = self.filled(name, source, is_regex);
+        let text = self.filled(name, self.pieces(source), is_regex);
         if self.pieces(source).iter().all(|piece| matches!(piece, Piece::Variable(_))) {
             self.fail_if(
                 &format!("{}.is_empty()", text.trim_end_matches(".as_str()")),

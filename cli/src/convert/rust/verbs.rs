@@ -13,7 +13,7 @@ use super::code::string;
 use super::commands::may_change;
 
 impl Test<'_> {
-    fn verb(&mut self, verb: &str, arguments: &[&str]) {
+    pub(super) fn verb(&mut self, verb: &str, arguments: &[&str]) {
         let app = self.program();
         self.code.call("", &format!("{app}.{verb}"), arguments, "?;");
     }
