@@ -92,7 +92,7 @@ impl<'a> Files<'a> {
         let may_change = || helpers.iter().any(|it| it.has_leftovers());
         let living = sessions.iter().position(|it| it.is_alive());
         match living.or_else(|| (!may_change()).then_some(0)).and_then(|it| sessions.get_mut(it)) {
-            Some(app) => block_on(Host::from(&mut **app).check_file(place, &check)),
+            Some(app) => block_on(Host::from(&mut **app).check_file(place, &check)).map(drop),
             None => {
                 host::check_file(command, &check, place, &command.setup.hooks, may_change).map(drop)
             }
