@@ -89,13 +89,12 @@ impl<'a> Files<'a> {
     fn check(&mut self, path: &Path, wish: Wish) -> Result<()> {
         let Self { command, sessions, helpers } = self;
         let (place, check) = (Place::caller(), FileCheck::new(&command.folders(), path, wish));
-        let may_change = || helpers.iter().any(|it| it.has_leftovers());
         let living = sessions.iter().position(|it| it.is_alive());
-        match living.or_else(|| (!may_change()).then_some(0)).and_then(|it| sessions.get_mut(it)) {
-            Some(app) => block_on(Host::from(&mut **app).check_file(place, &check)).map(drop),
-            None => {
-                host::check_file(command, &check, place, &command.setup.hooks, may_change).map(drop)
-            }
+        let may_change = || host::is_outlived(sessions.iter().map(|it| &**it), helpers.clone());
+        match living.or_else(|| (!sessions.is_empty() && !may_change()).then_some(0)) {
+            Some(it) => block_on(Host::from(&mut *sessions[it]).check_file(place, &check)),
+            None => host::check_file(command, &check, place, &command.setup.hooks, may_change),
         }
+        .map(drop)
     }
 }

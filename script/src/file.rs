@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::document::{Document, Library};
 use crate::plan::Planned;
 use crate::rehearsal::{plan, survey};
+use crate::remark::Remark;
 use crate::source::{ScriptError, Source};
 use crate::variables::Variant;
 
@@ -15,7 +16,7 @@ pub struct ScriptFile {
     pub(crate) document: Arc<Document>,
     pub(crate) library: Library,
     variants: Vec<Variant>,
-    remarks: Vec<String>,
+    remarks: Vec<Remark>,
     pub(crate) has_secrets: bool,
 }
 
@@ -39,8 +40,8 @@ impl ScriptFile {
         &self.variants
     }
 
-    /// What is amiss without being an error, a line each.
-    pub fn remarks(&self) -> &[String] {
+    /// What is amiss without being an error.
+    pub fn remarks(&self) -> &[Remark] {
         &self.remarks
     }
 

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use ttyproof_vterm::Golden;
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values};
 
 use crate::document::{Document, Library, Refusal};
 use crate::order::Order;
 use crate::plan::{Planned, Step};
+use crate::remark::{self, Doubt, Remark};
 use crate::source::ScriptError;
 use crate::statements::{Condition, Flow, Input, Need, Statement, Unresolved, Variable};
 use crate::variables::{Variables, Variant, is_open};
@@ -21,8 +21,19 @@ const MAX_LINES: usize = 10_000_000;
 
 #[derive(Default)]
 pub(crate) struct Findings {
-    pub(crate) remarks: BTreeSet<String>,
+    pub(crate) remarks: BTreeSet<Remark>,
     pub(crate) has_secrets: bool,
+}
+
+impl Findings {
+    fn note(&mut self, included: Option<&Arc<Document>>, line: u32, (subject, what): Doubt) {
+        self.remarks.insert(Remark {
+            included: included.map(|it| it.path.clone()),
+            line,
+            subject,
+            what,
+        });
+    }
 }
 
 /// The variants, with the last `matrix` changing fastest.
@@ -48,6 +59,11 @@ pub(crate) fn survey(
                 let with = |value| Variant([&variant.0[..], &[(name.clone(), value)]].concat());
                 waiting.extend(values.into_iter().rev().map(|value| (with(value), share)));
             }
+        }
+    }
+    for (file, is_included) in library.documents().map(|it| (it, true)).chain([(document, false)]) {
+        for (line, doubt) in remark::of_layout(file) {
+            findings.note(is_included.then_some(file), line, doubt);
         }
     }
     Ok((variants, findings))
@@ -137,11 +153,11 @@ impl<'a> Rehearsal<'a> {
         Ok(())
     }
 
-    fn statement(&mut self, statement: &Statement) -> Result<(), Stop> {
-        if let Statement::If(condition, then) = statement {
+    fn statement(&mut self, written: &Statement) -> Result<(), Stop> {
+        if let Statement::If(condition, then) = written {
             return self.branch(condition, then);
         }
-        let statement = self.resolve(statement)?;
+        let statement = self.resolve(written)?;
         let added = self.order.add(&statement, self.is_sure, || self.spot.clone());
         added.map_err(|message| self.mistake(message))?;
         match &*statement {
@@ -158,10 +174,7 @@ impl<'a> Rehearsal<'a> {
             }
             Statement::Variable(variable) => self.declare(variable)?,
             Statement::Input(Input::TypeSecret(_)) => self.findings.has_secrets = true,
-            Statement::Screen(it) if it.golden.as_ref().is_some_and(Golden::is_all_mask) => {
-                self.remark("the golden", "is all mask, so it checks no text");
-            }
-            _ => {}
+            it => self.remark(remark::of_check(written, it, &self.variables)),
         }
         self.keep(|| Step::Do(statement.into_owned()));
         Ok(())
@@ -226,14 +239,14 @@ impl<'a> Rehearsal<'a> {
         let holds = own
             .filter(|own| !own.is_some_and(is_open) && !is_open(value))
             .map(|own| own == Some(value));
-        if holds.is_some()
+        if own.is_none() && !is_open(value) {
+            self.remark(remark::of_system(value));
+        } else if holds.is_some()
             && self.matrices.get(name).is_some_and(|all| !all.iter().any(|it| it == value))
         {
             let value = value.escape_debug();
-            self.remark(
-                "the condition",
-                &format!("is the same in every variant: `{name}` is never `{value}`"),
-            );
+            let what = format!("is the same in every variant: `{name}` is never `{value}`");
+            self.remark(Some(("the condition", what)));
         }
         Ok(holds)
     }
@@ -288,15 +301,10 @@ impl<'a> Rehearsal<'a> {
         }
     }
 
-    fn remark(&mut self, subject: &str, what: &str) {
-        if let Some((document, index)) = self.spot.last() {
+    fn remark(&mut self, doubt: Option<Doubt>) {
+        if let (Some(doubt), Some((document, index))) = (doubt, self.spot.last()) {
             let line = document.script.lines[*index].number;
-            let place = if self.spot.len() > 1 {
-                document.place(line).to_string()
-            } else {
-                format!("line {line}")
-            };
-            self.findings.remarks.insert(format!("{subject} at {place} {what}"));
+            self.findings.note((self.spot.len() > 1).then_some(document), line, doubt);
         }
     }
 

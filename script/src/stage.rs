@@ -185,14 +185,17 @@ impl Stage {
     /// The program to wait on while a file may change, if there is one.
     pub(crate) fn writer(&mut self) -> Option<&mut Session> {
         let living = self.terminals.sessions().position(|it| it.is_alive());
-        let ended = || (!self.helpers.iter().any(host::has_leftovers)).then_some(0);
-        let number = living.or_else(ended)?;
+        let number = living.or_else(|| (!self.is_outlived()).then_some(0))?;
         self.terminals.sessions().nth(number)
     }
 
-    /// Checks a file that only a helper could still change, and gives its masked text.
+    fn is_outlived(&self) -> bool {
+        host::is_outlived(self.terminals.all_sessions(), &self.helpers)
+    }
+
+    /// Checks a file that only what was left running could still change, and gives its masked text.
     pub(crate) fn check_alone(&self, check: &FileCheck, place: &Place) -> Result<FileText> {
-        let may_change = || self.helpers.iter().any(host::has_leftovers);
+        let may_change = || self.is_outlived();
         let (command, hooks) = (self.command(&[]), &self.options.hooks);
         let run = || host::check_file(&command, check, place.clone(), hooks, may_change);
         self.traced(check.to_string(), place, run)

@@ -35,6 +35,13 @@ impl Test {
                 |variant| Self { script: script.clone(), variant, group, loaded: loaded.clone() };
             tests.extend(variants.into_iter().map(test));
         }
+        if tests.iter().any(|it| it.loaded.as_ref().is_some_and(|it| it.documents().count() > 1)) {
+            // A plain script may be one that another includes.
+            for test in tests.iter().filter(|it| it.loaded.is_none()) {
+                let identity = test.script.path.canonicalize();
+                identity.into_iter().for_each(|it| groups.join(it.into(), test.group));
+            }
+        }
         tests.iter_mut().for_each(|test| test.group = groups.root(test.group));
         tests
     }
@@ -69,12 +76,16 @@ impl Groups {
         self.parents.push(own);
         for document in file.into_iter().flat_map(ScriptFile::documents) {
             if document.script.statements().any(|it| it.block_kind().is_some()) {
-                let first = *self.users.entry(document.identity.clone()).or_insert(own);
-                let [a, b] = [first, own].map(|it| self.root(it));
-                self.parents[a.max(b)] = a.min(b);
+                self.join(document.identity.clone(), own);
             }
         }
         own
+    }
+
+    fn join(&mut self, file: Arc<Path>, script: usize) {
+        let first = *self.users.entry(file).or_insert(script);
+        let [a, b] = [first, script].map(|it| self.root(it));
+        self.parents[a.max(b)] = a.min(b);
     }
 
     fn root(&self, mut script: usize) -> usize {

@@ -51,6 +51,10 @@ impl Terminals {
         number < MAX_TERMINALS
     }
 
+    pub(crate) fn all_sessions(&self) -> impl Iterator<Item = &Session> {
+        self.all.iter().filter_map(|it| it.session.as_ref())
+    }
+
     /// The current one comes first.
     pub(crate) fn sessions(&mut self) -> impl Iterator<Item = &mut Session> {
         let (before, from_current) = self.all.split_at_mut(self.current);

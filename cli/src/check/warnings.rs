@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use ttyproof_script::{Beside, Document, Planned, ScriptFile, Statement, Step};
-
-use crate::shown;
+use ttyproof_script::{Beside, Document, Planned, Remark, ScriptFile, Statement, Step};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Warning {
@@ -34,16 +32,10 @@ pub(super) fn of(file: &ScriptFile) -> BTreeSet<Warning> {
     warnings
 }
 
-/// A remark has its place in its text: `SUBJECT at line N …`, or `SUBJECT at FILE:N …`.
-fn placed(file: &ScriptFile, remark: &str) -> Warning {
-    let included = file.documents().map(|it| (&**it, format!("{}:", shown(&it.path))));
-    let mut openings = [(&**file, "line ".to_owned())].into_iter().chain(included);
-    let found = openings.find_map(|(document, opening)| {
-        let (subject, rest) = remark.split_once(" at ")?;
-        let (line, what) = rest.strip_prefix(&opening)?.split_once(' ')?;
-        Some(Warning::new(document, line.parse().ok()?, format!("{subject} {what}")))
-    });
-    found.unwrap_or_else(|| Warning::new(file, 1, remark.to_owned()))
+fn placed(file: &ScriptFile, remark: &Remark) -> Warning {
+    let included = file.documents().find(|it| Some(&it.path) == remark.included.as_ref());
+    let message = format!("{} {}", remark.subject, remark.what);
+    Warning::new(included.map_or(&**file, |it| it), remark.line, message)
 }
 
 fn find_missing_blocks(plan: &[Planned], warnings: &mut BTreeSet<Warning>) {

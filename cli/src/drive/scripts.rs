@@ -46,7 +46,8 @@ pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, Str
     let mut answer =
         outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
     answer["updated"] = outcome.updated.into();
-    answer["remarks"] = [&outcome.remarks, file.remarks()].concat().into();
+    let remarks = file.remarks().iter().map(ToString::to_string);
+    answer["remarks"] = outcome.remarks.into_iter().chain(remarks).collect();
     if let (Some(folder), Some(tracer), Some(_)) =
         (report, traced.options.hooks.tracer, outcome.error)
     {

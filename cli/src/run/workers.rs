@@ -133,7 +133,9 @@ impl<'a> Job<'a> {
             outcome.into_iter().for_each(|outcome| self.verdict.add(outcome));
         }
         let mut verdict = self.verdict;
-        verdict.remarks.extend(self.file.iter().flat_map(|file| file.remarks().to_vec()));
+        verdict
+            .remarks
+            .extend(self.file.iter().flat_map(|file| file.remarks()).map(ToString::to_string));
         let trace = self.runner.options.hooks.tracer.map(|tracer| {
             let trace = tracer.finish(&verdict.name);
             let message = verdict.failure.as_ref().map(|failure| failure.message.clone());

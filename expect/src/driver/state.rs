@@ -125,7 +125,9 @@ impl State {
     }
 
     pub(crate) fn is_idle(&mut self, timeout: Duration) -> bool {
-        self.life.ended().is_none() && self.is_at(Goal::Idle, timeout).unwrap_or(false)
+        // The signal of a hang-up comes after all that we can see of it.
+        let may_go_on = self.life.ended().is_none() && !self.wire.pty.is_hung_up();
+        may_go_on && self.is_at(Goal::Idle, timeout).unwrap_or(false)
     }
 
     /// For a verb that has judged all the output so far, and needs more. It fails if none can come:

@@ -10,7 +10,10 @@ use crate::error::{Place, Result};
 use crate::file_text::FileText;
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
+use crate::session::Session;
+use crate::sys;
 use crate::verbs::files::FileCheck;
+use crate::waiting::LONG_TIMER;
 
 /// The pause between two looks at a file that no program of ours writes.
 const PAUSE: Duration = Duration::from_millis(5);
@@ -31,6 +34,18 @@ pub fn has_leftovers(helper: &Helper) -> bool {
     helper.has_leftovers()
 }
 
+/// Whether something lives on that an ended program or a helper has started.
+pub fn is_outlived<'a>(
+    sessions: impl IntoIterator<Item = &'a Session>,
+    helpers: impl IntoIterator<Item = &'a Helper>,
+) -> bool {
+    let has_family = |app: &Session| {
+        let id = app.driver.link.with(|state| state.life.program.id());
+        id.is_some_and(sys::has_family)
+    };
+    helpers.into_iter().any(Helper::has_leftovers) || sessions.into_iter().any(has_family)
+}
+
 /// [`Sandbox::write`], for this place and from these folders.
 pub fn write_file(
     sandbox: &Sandbox,
@@ -42,7 +57,7 @@ pub fn write_file(
 }
 
 /// Checks a file with the command's masks, and gives its masked text. It retries for the
-/// command's timeout, while `may_change`.
+/// command's timeout, while `may_change`. Text that is to be stored has to stand still meanwhile.
 pub fn check_file(
     command: &Command,
     check: &FileCheck,
@@ -51,11 +66,25 @@ pub fn check_file(
     may_change: impl Fn() -> bool,
 ) -> Result<FileText> {
     let masks = Masks { patterns: command.setup.masks.clone(), secrets: hooks.secrets.clone() };
-    let start = Instant::now();
+    let (start, mut standing) = (Instant::now(), None);
     loop {
-        let is_last = !may_change() || start.elapsed() >= command.setup.timeout;
+        let (is_final, is_late) = (!may_change(), start.elapsed() >= command.setup.timeout);
+        let is_last = is_final || is_late;
         match hooks.check_interrupt().and_then(|()| check.judge(&masks)) {
-            Ok(Ok(text)) => return Ok(text),
+            Ok(Ok(text)) if is_final || !check.takes_any_text() => return Ok(text),
+            Ok(Ok(text)) => {
+                let had_text = standing.is_some();
+                let same = standing.take().filter(|(last, _)| *last == text);
+                if same.is_none() && had_text && is_late {
+                    return Err(check.restless(command.setup.timeout).at(place));
+                }
+                let (text, since) = same.unwrap_or((text, Instant::now()));
+                if since.elapsed() > LONG_TIMER {
+                    return Ok(text);
+                }
+                standing = Some((text, since));
+                std::thread::sleep(PAUSE);
+            }
             Ok(Err(_)) if !is_last => std::thread::sleep(PAUSE),
             Ok(Err(fault)) | Err(fault) => return Err(fault.at(place).redacted(&masks.secrets)),
         }

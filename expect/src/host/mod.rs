@@ -26,7 +26,7 @@ use std::time::Duration;
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
-pub use self::beside::{check_file, folders, has_leftovers, run, write_file};
+pub use self::beside::{check_file, folders, has_leftovers, is_outlived, run, write_file};
 pub use self::live::{Live, Moment, TtyMode};
 use crate::command::Command;
 pub use crate::command::environment::WITHHELD;

@@ -89,16 +89,24 @@ impl PtyPair {
         }
     }
 
-    /// Whether a read by the program would return something.
+    /// Whether a read by the program would return something, or a hang-up is still on its way: a
+    /// child that another thread is starting holds the master until its `exec`.
     pub(crate) fn has_unread_input(&self) -> bool {
-        is_readable(&self.slave)
+        match self.is_hung_up() {
+            true => readiness(&self.slave).is_ok_and(|it| !it.contains(PollFlags::HUP)),
+            false => is_readable(&self.slave),
+        }
     }
 }
 
 /// Asking also makes the kernel deliver what it still has queued for this side of a terminal.
 pub(super) fn is_readable(terminal: &OwnedFd) -> bool {
+    readiness(terminal).ok().is_none_or(|it| it == PollFlags::IN)
+}
+
+fn readiness(terminal: &OwnedFd) -> rustix::io::Result<PollFlags> {
     let mut side = [PollFd::new(terminal, PollFlags::IN)];
-    poll(&mut side, Some(&Timespec::default())).is_err() || side[0].revents() == PollFlags::IN
+    poll(&mut side, Some(&Timespec::default())).map(|_| side[0].revents())
 }
 
 fn open_slave(path: &std::path::Path) -> io::Result<OwnedFd> {

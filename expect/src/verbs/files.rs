@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use ttyproof_vterm::Pattern;
 use ttyproof_vterm::syntax::visible;
@@ -40,6 +41,16 @@ impl FileCheck {
     /// For a path as a test writes it.
     pub fn new(folders: &Folders, path: &Path, wish: Wish) -> Self {
         Self { name: visible(&path.to_string_lossy()), path: folders.resolve(path), wish }
+    }
+
+    pub(crate) fn takes_any_text(&self) -> bool {
+        self.wish == Wish::Readable
+    }
+
+    pub(crate) fn restless(&self, timeout: Duration) -> Fault {
+        let (name, timeout) = (&self.name, duration(timeout));
+        let what = format!("`{name}` was still changing after {timeout}, so it is not stored");
+        Fault::new(ErrorKind::Mismatch, what)
     }
 
     /// The outer error is final. The inner one is a complaint that time may mend.
@@ -133,10 +144,7 @@ pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -
             if last.as_ref() == Some(&text) {
                 return Ok(if is_at_rest { Progress::Done(text) } else { Progress::Watch });
             } else if last.replace(text).is_some() && is_late {
-                let (name, timeout) = (&check.name, duration(driver.timeout));
-                let what =
-                    format!("`{name}` was still changing after {timeout}, so it is not stored");
-                return Err(Fault::new(ErrorKind::Mismatch, what));
+                return Err(check.restless(driver.timeout));
             }
             state.waiter.end_wait();
             Ok(Progress::Watch)

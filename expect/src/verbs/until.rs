@@ -24,7 +24,8 @@ pub(crate) async fn press_until(
     let (keys, style) = (keys.map_err(invalid)?, style.map_err(invalid)?);
     let label = format!("press {} until {pattern} {style}", KeyPress::list(&keys));
     let step = Step::input(place, label.trim_end().to_owned());
-    let mut search = Search { driver, pattern, style, hasher: RandomState::new() };
+    let mut search =
+        Search { driver, pattern, style, hasher: RandomState::new(), heeds_masks: true };
     let outcome = search.run(&keys).await;
     driver.finish(step, outcome)
 }
@@ -34,20 +35,28 @@ struct Search<'a> {
     pattern: Pattern,
     style: Style,
     hasher: RandomState,
+    /// Masks hide what changes by itself, until the keys are seen to change what is under them.
+    heeds_masks: bool,
 }
 
 impl Search<'_> {
     async fn run(&mut self, keys: &[KeyPress]) -> Result<(), Fault> {
         let (driver, start) = (self.driver, Instant::now());
-        let (mut seen, mut last) = (HashSet::new(), None);
+        let (mut seen, mut last, mut bare) = (HashSet::new(), None, HashSet::new());
         for count in 0.. {
             reach(driver, Goal::Settled).await?;
             let Some(mut now) = driver.link.with(|state| self.look(state))? else { break };
+            let unmasked = self.unmasked()?;
+            let is_new_beneath = bare.insert(unmasked);
             if seen.contains(&now) {
                 // The answer to the last key may be slow.
                 match self.await_news(&seen).await? {
                     None => break,
                     Some(later) => now = later,
+                }
+                if seen.contains(&now) && is_new_beneath && self.unmasked()? == unmasked {
+                    (self.heeds_masks, now, seen) = (false, unmasked, bare.clone());
+                    seen.remove(&now);
                 }
             }
             let why = match seen.insert(now) {
@@ -78,7 +87,19 @@ impl Search<'_> {
             return Ok(None);
         }
         state.life.check_alive().map_err(|fault| self.explain(fault))?;
-        Ok(Some(self.hasher.hash_one(self.driver.masks.apply(&screen).styled().to_string())))
+        Ok(Some(self.hash(&if self.heeds_masks {
+            self.driver.masks.apply(&screen)
+        } else {
+            screen
+        })))
+    }
+
+    fn unmasked(&self) -> Result<u64, Fault> {
+        self.driver.peek().map(|screen| self.hash(&screen))
+    }
+
+    fn hash(&self, screen: &Screen) -> u64 {
+        self.hasher.hash_one(screen.styled().to_string())
     }
 
     /// Waits for a settled screen that has not been seen, or else for the program to rest.

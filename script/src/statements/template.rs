@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt;
 
 use ttyproof_vterm::Error;
-use ttyproof_vterm::syntax::{BLANKS, Values};
+use ttyproof_vterm::syntax::{BLANKS, Values, is_name};
 
 use crate::block::{self, BlockKind};
 
@@ -39,6 +39,12 @@ impl Template {
 
     pub(super) fn attach(&mut self, lines: &[&str]) {
         self.block = lines.iter().map(|line| line.trim_start_matches(BLANKS).to_owned()).collect();
+    }
+
+    /// The first `${NAME}` of its line that is no variable.
+    pub(crate) fn undeclared(&self, values: &dyn Values) -> Option<&str> {
+        let names = self.text.split("${").skip(1).filter_map(|it| Some(it.split_once('}')?.0));
+        names.filter(|it| is_name(it)).find(|it| values.value(it).is_ok_and(|it| it.is_none()))
     }
 
     /// `parse` takes the text and the block.

@@ -161,3 +161,32 @@ fn unset_removes_what_is_inherited_or_set() {
         "env KEY=swordfish\nunset KEY\nspawn sh -c 'read x; echo \"[$KEY${#x}]\"'\ntype-secret KEY\npress Enter\nsee '[9]'",
     );
 }
+
+#[test]
+fn a_file_is_not_stored_while_what_was_left_running_writes_it() {
+    let writer = r#"sh -c 'trap "" HUP; echo a > out; (sleep 0.3; echo b >> out) &'"#;
+    for start in [format!("run {writer}"), format!("spawn {writer}\nexit 0")] {
+        let project = script(&format!("sandbox\n{start}\ncheck file out\n"));
+        assert_eq!(project.update(), [""]);
+        says(&project.read("a.proof"), &["  |a\n  |b\n"]);
+    }
+}
+
+#[test]
+fn an_escaped_or_wrapped_secret_stays_out_of_a_stored_file() {
+    let project = script(
+        r#"sandbox
+env PIN='qz"7k\w9'
+file out
+  |{"pin": "qz\"7k\\w9"}
+  |qz"7
+  |k\w9
+spawn cat
+type-secret PIN
+check file out
+"#,
+    );
+    assert_eq!(project.update(), [""]);
+    let stored = project.read("a.proof");
+    says(stored.split("check file").nth(1).unwrap(), &["\"▒▒▒▒▒▒▒▒▒▒\"}\n  |▒▒▒▒\n  |▒▒▒▒\n"]);
+}

@@ -75,3 +75,26 @@ fn repeats_are_limited_over_the_whole_script() {
     let error = parse(format!("spawn x\n{}", "press x*100000\n".repeat(11))).unwrap_err();
     assert!(error.line == 12 && error.message.contains("1000000"), "{error}");
 }
+
+#[test]
+fn a_check_that_cannot_fail_gets_a_remark() {
+    let remarks = |lines: &str| {
+        let text = format!("let known=1\nspawn cat\n{lines}\n");
+        let file = ttyproof_script::ScriptFile::parse("a.proof".as_ref(), text.into()).unwrap();
+        file.remarks().iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
+    };
+    for (lines, part) in [
+        ("see-no \"${known} ${knwon}\"", "line 3 looks for `${knwon}` itself"),
+        ("check no-file ${HOME}/x", "`HOME` is not declared"),
+        ("check no-file *.bak", "has a `*`"),
+        ("check file a\n  |▒▒ ▒", "all mask"),
+        ("if os=darwin press x", "never `darwin`"),
+        ("if known=2 press x\n  press y", "line 4 always runs"),
+        ("stdout a\nrun date\nspawn cat", "line 4 keeps its stdout"),
+    ] {
+        assert!(remarks(lines).contains(part), "{lines}: {}", remarks(lines));
+    }
+    let sound =
+        "see-no '${x}'\nsee-no \"${known}\"\ncheck file a\n  |\nif os=MacOS press x\npress y";
+    assert_eq!(remarks(sound), "");
+}

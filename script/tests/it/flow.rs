@@ -64,3 +64,10 @@ fn terminals_run_side_by_side() {
     passes(&format!("{start}if not see 'no 1' exit 9\nscreen\n  size 80x24\n  |no ▒"));
     fails(&format!("{start}see-no 'no'"), &["a.proof:11", "cat line"]);
 }
+
+#[test]
+fn keys_may_change_only_what_is_masked() {
+    let counter =
+        r#"spawn sh -c 'stty -echo; n=0; while printf "\r$n"; read x; do n=$((n+1)); done'"#;
+    passes(&format!("mask /\\d/\n{counter}\npress Enter until \"7\""));
+}

@@ -10,7 +10,7 @@ fn each_combination_is_a_test() {
     let file = ScriptFile::load(&project.path("a.proof")).unwrap();
     let names: Vec<_> = file.variants().iter().map(ToString::to_string).collect();
     assert_eq!(names, ["[a=1,b=3]", "[a=1,b=4]", "[a=x y]"]);
-    says(&file.remarks()[0], &["line 4", "`a` is never `2`"]);
+    says(&file.remarks()[0].to_string(), &["line 4", "`a` is never `2`"]);
 }
 
 #[test]
@@ -103,4 +103,12 @@ fn a_block_that_is_reached_twice_has_to_hold_twice() {
     let project = Project::with(&[("a.proof", twice), ("c.steps", "exit 0\nscreen\n")]);
     says(&project.update()[0], &["c.steps:2", "more than once"]);
     assert_eq!(project.read("c.steps"), "exit 0\nscreen\n");
+}
+
+#[test]
+fn a_script_that_another_includes_is_updated_with_it() {
+    let project =
+        Project::with(&[("a.proof", "include b.proof\n"), ("b.proof", "spawn echo\nscreen\n")]);
+    let tests = ttyproof_script::Test::all(ttyproof_script::discover(&[project.path("")]));
+    assert_eq!(tests[0].group, tests[1].group);
 }

@@ -75,7 +75,7 @@ fn there_are_no_circles() {
 #[test]
 fn the_layers_of_expect_import_only_downwards() {
     let layers =
-        ["sys", "waiting", "driver", "verbs", "command host in_process part session tokio"];
+        ["sys", "waiting", "driver", "verbs", "command files host in_process part session tokio"];
     let layer = |module: &Module| {
         let name = module.first()?;
         Some(layers.iter().position(|names| names.split(' ').any(|it| it == name)))

@@ -42,9 +42,13 @@ impl Secrets {
         screen.mask_ranges(|text| self.unstorable(text))
     }
 
-    /// The same for the text of a file.
+    /// The same for the text of a file, which may also hold a whole value escaped or wrapped.
     pub fn mask_text(&self, text: &str) -> String {
-        if self.is_empty() { text.to_owned() } else { hide(text, self.unstorable(text)) }
+        if self.is_empty() {
+            return text.to_owned();
+        }
+        let respelled = self.values.iter().flat_map(|value| spelling::find_whole(value, text));
+        hide(text, self.unstorable(text).into_iter().chain(respelled).collect())
     }
 
     fn unstorable(&self, text: &str) -> Vec<Range<usize>> {

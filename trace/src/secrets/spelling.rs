@@ -28,6 +28,23 @@ pub(super) fn find(value: &str, text: &str) -> Vec<Range<usize>> {
     found
 }
 
+/// Where the text has all of the value, letter for letter, with escapes or across lines.
+pub(super) fn find_whole(value: &str, text: &str) -> Vec<Range<usize>> {
+    let value: String = value.chars().filter(|c| !c.is_whitespace()).collect();
+    let search = |glyphs: &mut dyn Iterator<Item = Glyph>| {
+        let (mut joined, mut places) = (String::new(), Vec::new());
+        for (c, bytes) in glyphs.filter(|(c, _)| !c.is_whitespace()) {
+            joined.push(c);
+            places.resize(joined.len(), bytes);
+        }
+        let found = joined.match_indices(&value);
+        found.flat_map(|(at, _)| places[at..at + value.len()].to_vec()).collect::<Vec<_>>()
+    };
+    let mut found = search(&mut text.char_indices().map(|(at, c)| (c, at..at + c.len_utf8())));
+    found.extend(text.contains('\\').then(|| search(&mut unescaped(text))).into_iter().flatten());
+    found
+}
+
 fn folded(c: char) -> char {
     c.to_lowercase().next().unwrap_or(c)
 }
