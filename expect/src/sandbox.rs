@@ -17,7 +17,7 @@ const XDG_FOLDERS: [(&str, &str); 4] = [
 ];
 
 /// A temporary folder to run in, with a `HOME` and XDG folders of its own. It keeps a test from
-/// your files by default; it does not confine a program.
+/// your files by default; only [`confine`](crate::Command::confine) keeps a program in it.
 ///
 /// It is removed when its last clone and its last session are dropped.
 ///
@@ -134,8 +134,18 @@ impl Sandbox {
         Ok(sandbox)
     }
 
+    /// All that a confined program may write.
+    pub(crate) fn root(&self) -> &Path {
+        &self.0.root
+    }
+
+    /// A confined program's `TMPDIR`.
+    pub(crate) fn temporary(&self) -> PathBuf {
+        self.0.root.join("run")
+    }
+
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&'static str, PathBuf)> {
-        let own = [("HOME", self.0.home.clone()), ("XDG_RUNTIME_DIR", self.0.root.join("run"))];
+        let own = [("HOME", self.0.home.clone()), ("XDG_RUNTIME_DIR", self.temporary())];
         own.into_iter().chain(XDG_FOLDERS.map(|(name, folder)| (name, self.0.home.join(folder))))
     }
 }

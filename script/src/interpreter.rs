@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ttyproof_expect::host::{self, Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
@@ -68,6 +69,17 @@ impl Interpreter {
             learn(&file.plan(variant), &mut interpreter.stage)?;
         }
         Ok(interpreter)
+    }
+
+    /// Runs a variant of a script, and stands at its end, unless it halts before.
+    pub fn after(options: Options, file: &ScriptFile, variant: &Variant) -> Result<Result<Self, Halt>> {
+        let mut interpreter = Self::of(options, file, variant)?;
+        Ok(interpreter.run_open()?.map_or(Ok(interpreter), Err))
+    }
+
+    /// How long a wait may take.
+    pub fn timeout(&self) -> Duration {
+        self.stage.settings.timeout.unwrap_or(host::DEFAULT_TIMEOUT)
     }
 
     fn within(options: Options, document: Arc<Document>, library: Library) -> Self {

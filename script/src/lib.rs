@@ -70,3 +70,4 @@ pub use terminals::FIRST_TERMINAL;
 pub use tree::{Line, Script};
 pub use update::{Proposal, store};
 pub use variables::{Piece, Variant};
+pub use words::quote_word;

@@ -56,6 +56,7 @@ pub(crate) struct Settings {
     pub(crate) theme: Theme,
     pub(crate) fallback: Option<bool>,
     pub(crate) clock: Option<Epoch>,
+    pub(crate) is_confined: bool,
     pub(crate) timeout: Option<Duration>,
     pub(crate) masks: Vec<Pattern>,
 }
@@ -264,6 +265,9 @@ impl Stage {
         }
         if let Some(epoch) = clock.or(self.options.clock) {
             command.clock_at(&epoch.to_string());
+        }
+        if self.settings.is_confined {
+            command.confine();
         }
         if self.options.quick {
             command.quick(true);

@@ -108,7 +108,7 @@ pub(crate) fn quote_words(words: &[String]) -> String {
 }
 
 /// Writes a word so that it reads back the same.
-pub(crate) fn quote_word(word: &str) -> String {
+pub fn quote_word(word: &str) -> String {
     if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,@%".contains(c)) {
         word.to_owned()
     } else if word.contains(is_unprintable) {

@@ -37,9 +37,7 @@ pub(super) fn build(
         [("TERM", "xterm-256color"), ("LANG", LOCALE)]
             .map(|(name, value)| (name.into(), value.into())),
     );
-    if let Some(pwd) = env.get_mut(OsStr::new("PWD")) {
-        *pwd = folder.into();
-    }
+    env.extend(inherits.then(|| ("PWD".into(), folder.into())));
     env.extend(
         sandbox
             .into_iter()

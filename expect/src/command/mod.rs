@@ -23,6 +23,9 @@ use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys::{self, Clock, Lifeline, PtyPair, Subject, raw};
 
+/// How the message starts where `confine` cannot work.
+pub const UNCONFINABLE: &str = "the program cannot be confined";
+
 /// A program to run on a terminal. It builds like [`std::process::Command`].
 ///
 /// The program gets our environment, less whatever describes our terminal, locale or CI
@@ -43,6 +46,7 @@ pub struct Command {
     inherits_env: bool,
     cwd: Option<PathBuf>,
     sandbox: Option<SandboxChoice>,
+    is_confined: bool,
     streams: Streams,
     pub(crate) setup: Setup,
 }
@@ -64,6 +68,7 @@ impl Command {
             inherits_env: true,
             cwd: None,
             sandbox: None,
+            is_confined: false,
             streams: Streams::default(),
             setup,
         }
@@ -132,6 +137,16 @@ impl Command {
     /// Runs in this sandbox, which may hold files and serve several programs.
     pub fn in_sandbox(&mut self, sandbox: &Sandbox) -> &mut Self {
         self.sandbox = Some(SandboxChoice::Shared(sandbox.clone()));
+        self
+    }
+
+    /// Lets a spawned program write only in its sandbox, use no TCP, and signal only its own
+    /// processes. It can still read, and use UDP and Unix sockets. With no sandbox it stays in its
+    /// folder, and gets a new one for `HOME` and `TMPDIR` alone.
+    ///
+    /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an error.
+    pub fn confine(&mut self) -> &mut Self {
+        self.is_confined = true;
         self
     }
 
@@ -222,12 +237,16 @@ impl Command {
     }
 
     pub(crate) fn start(&self, place: Place) -> Result<Driver> {
+        if self.is_confined && self.sandbox.is_none() {
+            return self.clone().cwd(self.folder(None)).sandbox().start(place);
+        }
         let mut sandbox = None;
         let mut driver = self.setup.launch(place, self.name(), |pty| {
             sandbox = self.take_sandbox()?;
             self.start_process(pty, sandbox.as_ref())
         })?;
         driver.folders = self.folders_in(sandbox.as_ref());
+        driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
         (driver.sandbox, driver.variables) = (sandbox, self.env.clone());
         Ok(driver)
     }
@@ -284,6 +303,9 @@ impl Command {
         if self.setup.clock.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
             env.insert("TZ".into(), "UTC".into());
         }
+        if self.is_confined && !self.env.contains_key(OsStr::new("TMPDIR")) {
+            env.extend(sandbox.map(|it| ("TMPDIR".into(), it.temporary().into())));
+        }
         env
     }
 
@@ -332,6 +354,10 @@ impl Command {
         let terminal = pty.program_end().map_err(no_terminal)?;
         let copy = || terminal.try_clone().map_err(no_terminal);
         let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
+        if let Some(sandbox) = sandbox.filter(|_| self.is_confined) {
+            let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
+            sys::confine(&mut command, sandbox.root(), &pty.path).map_err(cannot)?;
+        }
         let refused = |error| self.refusal(&path, error);
         if let Some(epoch) = epoch {
             let started = Clock::start(command, spawn, epoch.since_1970(), pty);

@@ -15,7 +15,8 @@ use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
 use crate::sys::{Probe, PtyPair, Subject};
 
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+/// How long a wait may take, unless the test says otherwise.
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// How a script's sessions are tied to its run.
 #[derive(Clone, Debug, Default)]
@@ -97,6 +98,7 @@ impl Setup {
             pointer: Pointer::default(),
             variables: Default::default(),
             folders: Default::default(),
+            error_file: None,
             sandbox: None,
         })
     }

@@ -27,6 +27,7 @@ mod wire;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fmt;
+use std::path::PathBuf;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
@@ -65,6 +66,8 @@ pub(crate) struct Driver {
     /// What the command has set in the environment, or removed.
     pub(crate) variables: BTreeMap<OsString, Option<OsString>>,
     pub(crate) folders: Folders,
+    /// Where standard error goes, unless that is the terminal.
+    pub(crate) error_file: Option<PathBuf>,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
 }

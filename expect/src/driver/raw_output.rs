@@ -5,16 +5,29 @@ use std::collections::VecDeque;
 const KEPT: usize = 1 << 20;
 
 #[derive(Default)]
-pub(crate) struct RawOutput(VecDeque<u8>);
+pub(crate) struct RawOutput {
+    bytes: VecDeque<u8>,
+    since_input: usize,
+}
 
 impl RawOutput {
     pub(super) fn push(&mut self, bytes: &[u8]) {
         let bytes = &bytes[bytes.len().saturating_sub(KEPT)..];
-        self.0.drain(..(self.0.len() + bytes.len()).saturating_sub(KEPT));
-        self.0.extend(bytes);
+        self.bytes.drain(..(self.bytes.len() + bytes.len()).saturating_sub(KEPT));
+        self.bytes.extend(bytes);
+        self.since_input = KEPT.min(self.since_input + bytes.len());
+    }
+
+    pub(super) fn note_input(&mut self) {
+        self.since_input = 0;
     }
 
     pub(crate) fn to_vec(&self) -> Vec<u8> {
-        self.0.clone().into()
+        self.bytes.clone().into()
+    }
+
+    /// What has come since the last input.
+    pub(crate) fn answer(&self) -> Vec<u8> {
+        self.bytes.range(self.bytes.len() - self.since_input..).copied().collect()
     }
 }

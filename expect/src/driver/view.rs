@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ttyproof_trace::{Event, Tracer};
-use ttyproof_vterm::{Screen, Size, Terminal};
+use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
 
 use super::haste::Haste;
 use super::raw_output::RawOutput;
@@ -15,6 +15,8 @@ pub(crate) struct View {
     pub(crate) stream: Stream,
     pub(crate) raw: RawOutput,
     pub(crate) bells: Bells,
+    /// The last input was an interrupt, or the end of input.
+    pub(crate) is_told_to_end: bool,
     before_input: Option<Screen>,
     haste: Haste,
     /// The stretches of the stream that came while a secret was being typed.
@@ -36,6 +38,7 @@ impl View {
             stream: Stream::default(),
             raw: RawOutput::default(),
             bells: Bells::default(),
+            is_told_to_end: false,
             before_input: None,
             haste: Haste::default(),
             echoes: Vec::new(),
@@ -66,6 +69,8 @@ impl View {
     pub(super) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let screen = self.screen()?;
         self.bells.spent = self.bells.checked;
+        self.raw.note_input();
+        self.is_told_to_end = tells_to_end(bytes);
         self.haste.note_input(bytes, self.before_input.insert(screen));
         Ok(())
     }
@@ -133,6 +138,12 @@ impl View {
             tracer.event(event());
         }
     }
+}
+
+fn tells_to_end(bytes: &[u8]) -> bool {
+    let is_ending = |press| ['c', 'd'].map(|c| Key::Char(c).ctrl()).contains(&press);
+    let encoded = || bytes.starts_with(b"\x1b[").then(|| decode(bytes, true))?;
+    matches!(bytes, [.., 3 | 4]) || matches!(encoded(), Some((Decoded::Key(it), _)) if is_ending(it))
 }
 
 fn emulator_fault(error: ttyproof_vterm::Error) -> Fault {

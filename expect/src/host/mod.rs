@@ -29,8 +29,9 @@ use ttyproof_vterm::{Excerpt, Golden, Screen};
 pub use self::beside::{check_file, folders, has_leftovers, is_outlived, run, write_file};
 pub use self::live::{Live, Moment, TtyMode};
 use crate::command::Command;
+pub use crate::command::UNCONFINABLE;
 pub use crate::command::environment::WITHHELD;
-pub use crate::command::setup::{Hooks, is_switched_on};
+pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_switched_on};
 use crate::driver::{Driver, Lens};
 pub use crate::driver::{Filter, block_on};
 pub use crate::epoch::Epoch;
@@ -41,6 +42,7 @@ pub use crate::folders::Folders;
 pub use crate::mouse::Gesture;
 use crate::part::Part;
 use crate::session::Session;
+pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, Wish};
 use crate::verbs::{files, golden, input, look};
 pub use crate::waiting::Weakness;
@@ -156,6 +158,16 @@ impl Host<'_> {
         self.0
             .link
             .with(|state| state.life.program.clock().is_some_and(|it| it.next_timer().is_some()))
+    }
+
+    /// Whether some input has not reached the program.
+    pub fn has_unread_input(&self) -> bool {
+        self.0.link.with(|state| state.wire.pty.has_unread_input())
+    }
+
+    /// The screen as it is, with the masks applied.
+    pub fn glance(&self) -> Option<Screen> {
+        self.0.peek().ok().map(|screen| self.0.masks.apply(&screen))
     }
 
     /// The first settled screen, with the masks applied.

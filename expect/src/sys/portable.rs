@@ -1,6 +1,8 @@
 //! Unix systems without Linux's `/proc`: no view of the program, so waits use the fallback.
 
 use std::os::fd::OwnedFd;
+use std::path::Path;
+use std::process::Command;
 
 use super::pty::PtyPair;
 use super::raw;
@@ -56,4 +58,8 @@ pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
 
 pub(crate) fn close_all_on_exec() -> bool {
     false
+}
+
+pub(crate) fn confine(_: &mut Command, _: &Path, _: &Path) -> Result<(), String> {
+    Err("it needs Linux".to_owned())
 }

@@ -202,8 +202,11 @@ pub(crate) async fn signal(
 ) -> Result<()> {
     let signal = signal.map_err(|error| Fault::from(error).at(place.clone()))?;
     let step = Step::input(place, format!("signal {signal}"));
-    let send =
-        |state: &mut State| state.note_input(&[]).and_then(|()| state.life.program.signal(signal));
+    let send = |state: &mut State| {
+        state.note_input(&[])?;
+        state.view.is_told_to_end = signal == Signal::INT;
+        state.life.program.signal(signal)
+    };
     let outcome = act(driver, |_| Goal::Still, send).await;
     driver.finish(step, outcome)
 }

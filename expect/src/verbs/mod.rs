@@ -1,6 +1,7 @@
 //! What a session can do, written once for both kinds of session.
 
 pub(crate) mod checks;
+pub(crate) mod crash;
 pub(crate) mod files;
 pub(crate) mod golden;
 pub(crate) mod input;

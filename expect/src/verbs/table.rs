@@ -167,6 +167,10 @@ macro_rules! verbs {
             /// again outside a synchronized update.
             fn check_no_flicker() -> () = checks::check_no_flicker();
 
+            /// Checks that the program is ready for input, or has ended without a crash: a deadly
+            /// signal, or a runtime's report of a panic or an uncaught exception.
+            fn check_no_crash() -> () = crash::check_no_crash();
+
             /// Waits for the program to exit with this code. Its last screen can still be looked at.
             fn exit(code: i32) -> () = output::exit(Ok($crate::ExitStatus::Code(code)));
 

@@ -58,6 +58,11 @@ impl Fallback {
         }
     }
 
+    /// Whether the program has ever been seen reading.
+    pub(super) fn has_reader(&self) -> bool {
+        self.reader.is_some()
+    }
+
     pub(super) fn note_input(&mut self) {
         self.last_traffic = self.now;
     }
@@ -89,6 +94,17 @@ impl Fallback {
             && has_had(self.unread_since)
             && has_had(escape_sent)
             && (is_quiet || since(start) >= quiet * NOISE_FACTOR)
+    }
+
+    /// Whether the program may be taking input in a way that we cannot see. One that has been seen
+    /// reading has to be seen so again.
+    pub(super) fn may_be_polling(&self, seen: &Observation) -> bool {
+        let may_wake = |it: Block| it.timer.is_some() || it.awaits_outside || it.unseen.is_some();
+        let is_hidden = |it: Block| it.unseen.is_some();
+        let polls = |it: &Threads| {
+            it.steady && it.blocks().any(if seen.line_mode { is_hidden } else { may_wake })
+        };
+        !seen.unread_input && self.reader.is_none() && seen.threads.as_ref().is_none_or(polls)
     }
 
     fn is_at_work(&self, goal: Goal, seen: &Observation) -> bool {

@@ -12,6 +12,8 @@ pub(crate) enum Goal {
     Opening,
     /// Ready, and the short timers have fired: the moment for a look.
     Settled,
+    /// Settled, and by the fallback only if the program may be polling: the proof that it does not hang.
+    Responsive,
     /// Settled, or blocked on something else with no timer: the moment to act beside the program.
     CaughtUp,
     /// Idle, or settled for long enough since the wait began: the moment to store a golden.

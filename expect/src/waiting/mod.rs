@@ -77,6 +77,7 @@ impl Waiter {
     pub(crate) fn depth(&self, goal: Goal) -> Depth {
         match goal {
             Goal::Rested | Goal::Idle => Depth::Ends,
+            Goal::Responsive if !self.fallback.has_reader() => Depth::Ends,
             _ if goal == Goal::CaughtUp || self.aftermath.horizon(goal).is_some() => Depth::Timers,
             _ => Depth::Reader,
         }
@@ -147,6 +148,7 @@ impl Waiter {
         let escape_sent = self.aftermath.escape_sent();
         self.fallback.holds((wait.goal, wait.start), seen, escape_sent, timeout)
             && match (wait.goal, &seen.threads) {
+                (Goal::Responsive, _) => self.fallback.may_be_polling(seen),
                 // What can be seen of it still counts before a golden: its sleeps, and its work.
                 (Goal::Rested, Some(threads)) if threads.steady => {
                     self.timers_have_fired(wait, seen, threads, None)

@@ -39,6 +39,8 @@ pub enum Check {
     NoBell,
     /// `no-flicker`
     NoFlicker,
+    /// `no-crash`
+    NoCrash,
 }
 
 const CHECKS: &[(&str, Check)] = &[
@@ -46,6 +48,7 @@ const CHECKS: &[(&str, Check)] = &[
     ("bell", Check::Bell),
     ("no-bell", Check::NoBell),
     ("no-flicker", Check::NoFlicker),
+    ("no-crash", Check::NoCrash),
 ];
 
 pub(super) const FORMS: &[(&str, Parser<Look>)] = &[
@@ -118,6 +121,7 @@ impl Look {
             Self::Check(Check::Restored) => app.check_restored(),
             Self::Check(Check::NoBell) => app.check_no_bell(),
             Self::Check(Check::NoFlicker) => app.check_no_flicker(),
+            Self::Check(Check::NoCrash) => app.check_no_crash(),
             Self::Check(Check::Bell) => app.check_bell(),
             Self::Title(pattern) => app.check_title(pattern),
             Self::Clipboard(pattern) => app.check_clipboard(pattern),

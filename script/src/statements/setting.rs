@@ -36,6 +36,8 @@ pub enum Setting {
     Sandbox(Option<String>),
     /// `clock`, with its start unless that is the usual one.
     Clock(Option<Epoch>),
+    /// `confine`
+    Confine,
     /// `timeout`
     Timeout(Duration),
     /// `mask`
@@ -76,6 +78,7 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     }),
     ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
     ("clock", |line| optional(line, |line| line.parse("an instant")).map(Setting::Clock)),
+    ("confine", |_| Ok(Setting::Confine)),
     ("timeout", timeout),
     ("mask", |line| pattern(line).map(Setting::Mask)),
 ];
@@ -121,6 +124,7 @@ impl fmt::Display for Setting {
             Self::Sandbox(Some(folder)) => write!(f, "sandbox {}", quote_word(folder)),
             Self::Clock(None) => f.write_str("clock"),
             Self::Clock(Some(epoch)) => write!(f, "clock {epoch}"),
+            Self::Confine => f.write_str("confine"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
             Self::Mask(pattern) => write!(f, "mask {pattern}"),
         }
@@ -159,6 +163,7 @@ impl Setting {
                 settings.sandbox = Some(made.map_err(|it| place.error(it.kind(), it.summary()))?);
             }
             Self::Clock(epoch) => settings.clock = Some(epoch.unwrap_or_default()),
+            Self::Confine => settings.is_confined = true,
             Self::Timeout(timeout) => {
                 settings.timeout = Some(*timeout);
                 terminals.sessions().for_each(|session| _ = session.timeout(*timeout));

@@ -126,6 +126,7 @@ fn statement(rng: &mut Rng) -> Statement {
     let button = rng.choice([Button::Left, Button::Right]).unwrap();
     match rng.u8(..55) {
         33.. => suite_statement(rng),
+        31 if rng.bool() => Setting::Confine.into(),
         31 => Setting::Clock(rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap())).into(),
         32 => Input::Advance(time).into(),
         0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),
@@ -172,7 +173,7 @@ fn statement(rng: &mut Rng) -> Statement {
         )),
         27 => Statement::Look(Look::SeeNo(pattern(rng))),
         28 => Statement::Look(Look::Check(
-            rng.choice([Check::Restored, Check::Bell, Check::NoBell, Check::NoFlicker]).unwrap(),
+            rng.choice([Check::Restored, Check::Bell, Check::NoBell, Check::NoFlicker, Check::NoCrash]).unwrap(),
         )),
         29 => Statement::Look(Look::Exit(
             rng.choice([None, Some(ExitStatus::Code(7)), Some(ExitStatus::Signal(Signal::INT))])

@@ -123,7 +123,7 @@ impl Exporter {
                 format!("stream {} {}", *stream as u8, self.word(file))
             }
             Setting::Cwd(folder) => format!("set cwd {}", self.word(folder)),
-            Setting::Clock(_) => impossible(setting),
+            Setting::Clock(_) | Setting::Confine => impossible(setting),
             Setting::Sandbox(template) => {
                 format!("sandbox {}", self.word(template.as_deref().unwrap_or_default()))
             }
@@ -192,7 +192,7 @@ impl Exporter {
             Look::Exit(Some(ExitStatus::Signal(signal))) => format!("finish SIG{signal}"),
             Look::Exit(None) => "finish any".to_owned(),
             Look::Check(Check::NoBell) => "check_no_bell".to_owned(),
-            Look::SeeNo(_) | Look::Check(Check::Restored | Check::NoFlicker) => {
+            Look::SeeNo(_) | Look::Check(Check::Restored | Check::NoFlicker | Check::NoCrash) => {
                 return self.unchecked(look);
             }
             Look::Check(Check::Bell) => "check_bell".to_owned(),

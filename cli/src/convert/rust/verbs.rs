@@ -90,6 +90,7 @@ impl Test<'_> {
             Look::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
             Look::Check(Check::Restored) => ("check_restored", String::new()),
             Look::Check(Check::NoBell) => ("check_no_bell", String::new()),
+            Look::Check(Check::NoCrash) => ("check_no_crash", String::new()),
             Look::Check(Check::NoFlicker) => ("check_no_flicker", String::new()),
             Look::Exit(Some(ExitStatus::Code(code))) => ("exit", code.to_string()),
             Look::Exit(Some(ExitStatus::Signal(signal))) => {

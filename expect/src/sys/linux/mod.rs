@@ -4,6 +4,8 @@ mod arguments;
 mod calls;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) mod clock;
+#[cfg(feature = "confine")]
+mod confine;
 mod descriptors;
 mod ends;
 mod family;
@@ -18,6 +20,8 @@ use std::os::fd::OwnedFd;
 
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
+#[cfg(feature = "confine")]
+pub(crate) use confine::confine;
 pub(crate) use family::{has_family, kill_family};
 pub(crate) use mark::mark_thread;
 pub(crate) use probe::Probe;
@@ -28,4 +32,13 @@ pub(crate) const LOCALE: &str = "C.UTF-8";
 /// A descriptor that becomes readable when the process ends.
 pub(crate) fn exit_notice(process: u32) -> Option<OwnedFd> {
     pidfd_open(Pid::from_raw(process as i32)?, PidfdFlags::empty()).ok()
+}
+
+#[cfg(not(feature = "confine"))]
+pub(crate) fn confine(
+    _: &mut std::process::Command,
+    _: &std::path::Path,
+    _: &std::path::Path,
+) -> Result<(), String> {
+    Err("it needs ttyproof's feature `confine`".to_owned())
 }

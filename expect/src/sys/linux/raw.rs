@@ -43,6 +43,21 @@ pub(crate) fn close_all_on_exec() -> bool {
     unsafe { libc::syscall(libc::SYS_close_range, 3, libc::c_uint::MAX, CLOSE_RANGE_CLOEXEC) == 0 }
 }
 
+/// Puts the program under a Landlock ruleset. The crate's own call may allocate, which a forked
+/// child must not.
+#[cfg(feature = "confine")]
+pub(super) fn restrict_at_exec(command: &mut std::process::Command, rules: OwnedFd) {
+    let restrict = move || {
+        // SAFETY: these calls take no pointers, and are async-signal-safe.
+        unsafe {
+            checked(libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1usize, 0usize, 0usize, 0usize))?;
+            checked(libc::syscall(libc::SYS_landlock_restrict_self, rules.as_raw_fd(), 0) as _)
+        }
+    };
+    // SAFETY: the closure neither allocates nor locks, so it may run between fork and exec.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, restrict) };
+}
+
 /// The session of any process. rustix's version rejects the 0 of a kernel thread.
 pub(super) fn session_of(process: u32) -> Option<u32> {
     // SAFETY: takes no pointers.
