@@ -3,9 +3,11 @@
 mod check;
 mod convert;
 mod drive;
+mod explore;
 mod record;
 mod run;
 mod show;
+mod status_line;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -40,6 +42,8 @@ enum Job {
     Show(show::Options),
     /// Run statements that come as JSON lines on standard input, for a client in any language
     Drive(drive::Options),
+    /// Use a program as a restless person would, and save a script of what breaks it
+    Explore(Box<explore::Options>),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -52,6 +56,7 @@ type Problem = Box<dyn std::error::Error>;
 
 const FAILED: u8 = 1;
 const UNUSABLE: u8 = 2;
+const INTERRUPTED: u8 = 130;
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().job {
@@ -61,6 +66,7 @@ fn main() -> ExitCode {
         Job::Convert(options) => convert::convert(&options).map(|()| 0),
         Job::Show(options) => show::show(&options).map(|()| 0),
         Job::Drive(options) => drive::drive(&options),
+        Job::Explore(options) => explore::explore(&options),
         Job::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);

@@ -72,7 +72,11 @@ impl Interpreter {
     }
 
     /// Runs a variant of a script, and stands at its end, unless it halts before.
-    pub fn after(options: Options, file: &ScriptFile, variant: &Variant) -> Result<Result<Self, Halt>> {
+    pub fn after(
+        options: Options,
+        file: &ScriptFile,
+        variant: &Variant,
+    ) -> Result<Result<Self, Halt>> {
         let mut interpreter = Self::of(options, file, variant)?;
         Ok(interpreter.run_open()?.map_or(Ok(interpreter), Err))
     }

@@ -116,6 +116,12 @@ impl Destination {
         self.save(&Subject::of_plain(script, &self.path)?, home)
     }
 
+    /// The text of a script, with its paths counted from here.
+    pub(crate) fn moved(&self, file: &ScriptFile) -> Result<String, Problem> {
+        let home = relative(&self.folder, &folder_of(&file.path).canonicalize()?);
+        relocate::rewrite(&Subject::of_file(file)?, &home, &self.path)
+    }
+
     fn save(&self, subject: &Subject, home: &Path) -> Result<(), Problem> {
         let text = match self.format {
             Format::Proof => relocate::rewrite(subject, &relative(&self.folder, home), &self.path)?,

@@ -1,7 +1,6 @@
 //! What a run prints: a line for each test, and on a terminal a progress line below them.
 
 use std::env;
-use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::time::Duration;
 
@@ -9,12 +8,12 @@ use super::github;
 use super::progress::Progress;
 use super::totals::Totals;
 use super::verdict::Verdict;
+use crate::status_line::{self, ERASE_LINE};
 use crate::{counted, print, shown, tell};
 
 const RED: &str = "31";
 const GREEN: &str = "32";
 const YELLOW: &str = "33";
-const ERASE_LINE: &str = "\r\x1b[K";
 
 pub(super) struct Console {
     pub(super) totals: Totals,
@@ -26,8 +25,7 @@ pub(super) struct Console {
 
 impl Console {
     pub(super) fn new(planned: usize, repeat: u32) -> Self {
-        let is_live =
-            io::stdout().is_terminal() && env::var_os("TERM").is_some_and(|term| term != "dumb");
+        let is_live = status_line::is_wanted();
         let has_color = is_live && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let totals = Totals { planned, ..Totals::default() };
         Self { totals, repeat, progress: is_live.then(Progress::start), has_color }

@@ -28,9 +28,7 @@ use self::partition::Partition;
 use self::select::select;
 use self::verdict::name_of;
 use self::workers::{News, in_parallel};
-use crate::{FAILED, Problem, UNUSABLE, cannot_write, print, save, shown};
-
-const INTERRUPTED: u8 = 130;
+use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, print, save, shown};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

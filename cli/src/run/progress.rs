@@ -1,20 +1,17 @@
 //! The line that a terminal shows below the results.
 
-use std::io;
 use std::time::{Duration, Instant};
 
-use rustix::termios::tcgetwinsize;
 use ttyproof_vterm::Golden;
 
 use super::totals::Totals;
+use crate::status_line;
 
 const SHORTEST_BAR: usize = 5;
 const LONGEST_BAR: usize = 20;
 /// The bar gets half of the columns beyond these, since the counts and the name tell more.
 const TEXT_WIDTH: usize = 58;
 const SHORTEST_NAME: usize = 6;
-/// For a terminal that does not tell.
-const USUAL_WIDTH: usize = 80;
 
 pub(super) struct Progress {
     start: Instant,
@@ -40,12 +37,8 @@ impl Progress {
         Duration::from_secs(1) - Duration::new(0, self.start.elapsed().subsec_nanos())
     }
 
-    /// For the window as it is now. A line that wrapped could not be erased.
     pub(super) fn line(&self, totals: &Totals) -> String {
-        let columns = tcgetwinsize(io::stdout()).map_or(0, |size| size.ws_col.into());
-        let columns = if columns == 0 { USUAL_WIDTH } else { columns };
-        // The echo of Ctrl+C has to fit as well.
-        self.within(columns.saturating_sub("^C".len()), totals)
+        self.within(status_line::width(), totals)
     }
 
     fn within(&self, width: usize, totals: &Totals) -> String {

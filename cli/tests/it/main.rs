@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod drive;
+mod explore;
 mod export_tcl;
 mod github;
 mod manual;

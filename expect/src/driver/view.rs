@@ -143,7 +143,8 @@ impl View {
 fn tells_to_end(bytes: &[u8]) -> bool {
     let is_ending = |press| ['c', 'd'].map(|c| Key::Char(c).ctrl()).contains(&press);
     let encoded = || bytes.starts_with(b"\x1b[").then(|| decode(bytes, true))?;
-    matches!(bytes, [.., 3 | 4]) || matches!(encoded(), Some((Decoded::Key(it), _)) if is_ending(it))
+    matches!(bytes, [.., 3 | 4])
+        || matches!(encoded(), Some((Decoded::Key(it), _)) if is_ending(it))
 }
 
 fn emulator_fault(error: ttyproof_vterm::Error) -> Fault {

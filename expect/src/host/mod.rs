@@ -165,6 +165,12 @@ impl Host<'_> {
         self.0.link.with(|state| state.wire.pty.has_unread_input())
     }
 
+    /// Whether the terminal hands input over a line at a time.
+    pub fn reads_lines(&self) -> bool {
+        let settings = self.0.link.with(|state| state.wire.pty.settings());
+        settings.is_ok_and(|it| crate::sys::ReadRules::of(&it).line_mode)
+    }
+
     /// The screen as it is, with the masks applied.
     pub fn glance(&self) -> Option<Screen> {
         self.0.peek().ok().map(|screen| self.0.masks.apply(&screen))

@@ -38,7 +38,8 @@ pub(crate) use reading::ReadRules;
 ))]
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
-    LOCALE, Lifeline, Probe, close_all_on_exec, confine, exit_notice, has_family, kill_family, mark_thread,
+    LOCALE, Lifeline, Probe, close_all_on_exec, confine, exit_notice, has_family, kill_family,
+    mark_thread,
 };
 pub(crate) use threads::{
     Activity, Block, Depth, Mark, Reading, Subject, Thread, Threads, thread_name,

@@ -173,7 +173,14 @@ fn statement(rng: &mut Rng) -> Statement {
         )),
         27 => Statement::Look(Look::SeeNo(pattern(rng))),
         28 => Statement::Look(Look::Check(
-            rng.choice([Check::Restored, Check::Bell, Check::NoBell, Check::NoFlicker, Check::NoCrash]).unwrap(),
+            rng.choice([
+                Check::Restored,
+                Check::Bell,
+                Check::NoBell,
+                Check::NoFlicker,
+                Check::NoCrash,
+            ])
+            .unwrap(),
         )),
         29 => Statement::Look(Look::Exit(
             rng.choice([None, Some(ExitStatus::Code(7)), Some(ExitStatus::Signal(Signal::INT))])

@@ -3,6 +3,7 @@
 mod arrows;
 mod clock;
 mod conveniences;
+mod crashes;
 mod files;
 mod hidden_waits;
 mod in_process;

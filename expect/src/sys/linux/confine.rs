@@ -32,7 +32,8 @@ pub(crate) fn confine(command: &mut Command, folder: &Path, terminal: &Path) -> 
     let inside = writing & !(AccessFs::MakeBlock | AccessFs::MakeChar);
     for (path, access) in devices.chain([(folder, inside)]) {
         let path = PathFd::new(path).map_err(|error| error.to_string())?;
-        rules = rules.add_rule(PathBeneath::new(path, access)).map_err(|error| error.to_string())?;
+        rules =
+            rules.add_rule(PathBeneath::new(path, access)).map_err(|error| error.to_string())?;
     }
     let rules = Option::<OwnedFd>::from(rules).ok_or("Landlock has made no rules")?;
     super::raw::restrict_at_exec(command, rules);

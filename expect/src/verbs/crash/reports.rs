@@ -97,7 +97,10 @@ const FORMS: [Form; 13] = [
         ..PLAIN
     },
     // Ruby and Lua.
-    Form { whole: r"\S+:[0-9]+:in [`'].*': .*(?:\((?<what>[A-Z][A-Za-z:]*)\)|Interrupt)(?:\n|$)", ..PLAIN },
+    Form {
+        whole: r"\S+:[0-9]+:in [`'].*': .*(?:\((?<what>[A-Z][A-Za-z:]*)\)|Interrupt)(?:\n|$)",
+        ..PLAIN
+    },
     Form { whole: r".*(?:\nstack traceback:\n\t|ERROR: [A-Za-z]+Sanitizer).*(?:\n.+)*", ..PLAIN },
 ];
 
@@ -107,13 +110,15 @@ fn compiled(pattern: &str) -> Regex {
 
 /// The last report in a program's final output, whose lines end in `\n` alone.
 pub(super) fn find(output: &str, has_ended_well: bool) -> Option<Report> {
-    static WHOLES: LazyLock<[Regex; FORMS.len()]> = LazyLock::new(|| FORMS.map(|it| compiled(it.whole)));
+    static WHOLES: LazyLock<[Regex; FORMS.len()]> =
+        LazyLock::new(|| FORMS.map(|it| compiled(it.whole)));
     static FAREWELL: LazyLock<Regex> = LazyLock::new(|| {
         compiled("Interrupt|interrupted|EOF|Eof|EndOf|NoSuchElement|ExitPrompt|Abort|Cancelled")
     });
     let forms = FORMS.iter().zip(&*WHOLES).filter(|(it, _)| it.may_end_well || !has_ended_well);
-    let (form, found) =
-        forms.into_iter().find_map(|(form, whole)| Some((form, whole.captures_iter(output).last()?)))?;
+    let (form, found) = forms
+        .into_iter()
+        .find_map(|(form, whole)| Some((form, whole.captures_iter(output).last()?)))?;
     let (whole, what) = (found.get(0)?, found.name("what").map(|it| it.as_str()));
     let kind = what.unwrap_or(form.kind);
     // A report that names no kind has it in its first two lines.
@@ -131,11 +136,13 @@ fn place(form: &Form, report: &str) -> Option<String> {
     // Where a panic is caught, the frames of the catcher come first.
     let report = report.rsplit_once("\npanic(").map_or(report, |(_, below)| below);
     let frame = compiled(form.frame);
-    let mut frames: Vec<_> = report.lines().filter_map(|it| Some((it, frame.captures(it)?))).collect();
+    let mut frames: Vec<_> =
+        report.lines().filter_map(|it| Some((it, frame.captures(it)?))).collect();
     if form.is_upside_down {
         frames.reverse();
     }
-    let is_own = |line: &str| line.contains("-packages/") || !RUNTIMES.iter().any(|it| line.contains(it));
+    let is_own =
+        |line: &str| line.contains("-packages/") || !RUNTIMES.iter().any(|it| line.contains(it));
     let (_, found) = frames.iter().find(|(line, _)| is_own(line)).or(frames.first())?;
     Some(format!("{}:{}", found["file"].rsplit(['/', '(']).next()?, &found["line"]))
 }
@@ -166,10 +173,16 @@ mod tests {
                  File \"/a/app.py\", line 9, in f\n  File \"/usr/lib/python3.11/re.py\", line 1, in g\nre.error: bad 7\n",
                 "re.error at app.py:9",
             ),
-            ("╭── Traceback (most recent call last) ─╮\n│ /a/app.py:12 in on_key │\n╰─╯\nKeyError: 1\n", "KeyError at app.py:12"),
+            (
+                "╭── Traceback (most recent call last) ─╮\n│ /a/app.py:12 in on_key │\n╰─╯\nKeyError: 1\n",
+                "KeyError at app.py:12",
+            ),
             ("thread 'main' (7) panicked at src/main.rs:4:5:\nindex 9\n", "a panic at main.rs:4"),
             (&format!("panic: runtime error\n\n{goroutine}"), "a panic at main.go:31"),
-            (&format!("Caught panic:\n\nboom\n\nRestoring terminal...\n\n{goroutine}"), "a panic at main.go:31"),
+            (
+                &format!("Caught panic:\n\nboom\n\nRestoring terminal...\n\n{goroutine}"),
+                "a panic at main.go:31",
+            ),
             (
                 "TypeError: x\n    at node:internal/a.js:1:1\n    at f (file:///a/app.js:7:3)\n\nNode.js v20.1.0\n",
                 "TypeError at app.js:7",
@@ -179,8 +192,14 @@ mod tests {
                 "Exception in thread \"main\" java.lang.NumberFormatException: x\n\tat java.base/java.lang.Integer.parse(Integer.java:6)\n\tat Ask.main(Ask.java:5)\n",
                 "java.lang.NumberFormatException at Ask.java:5",
             ),
-            ("app.rb:3:in `f': divided by 0 (ZeroDivisionError)\n", "ZeroDivisionError at app.rb:3"),
-            ("lua: app.lua:8: attempt to index\nstack traceback:\n\t[C]: in ?\n", "an error at app.lua:8"),
+            (
+                "app.rb:3:in `f': divided by 0 (ZeroDivisionError)\n",
+                "ZeroDivisionError at app.rb:3",
+            ),
+            (
+                "lua: app.lua:8: attempt to index\nstack traceback:\n\t[C]: in ?\n",
+                "an error at app.lua:8",
+            ),
         ] {
             assert_eq!(cause(report, false), expected, "{report}");
         }
@@ -188,7 +207,9 @@ mod tests {
 
     #[test]
     fn a_message_is_no_report() {
-        for text in ["Error: no such file\n", "panic: at the disco\n", "Traceback\n", "error at a.rs:1\n"] {
+        for text in
+            ["Error: no such file\n", "panic: at the disco\n", "Traceback\n", "error at a.rs:1\n"]
+        {
             assert_eq!(cause(text, false), "", "{text}");
         }
         let shown = "Traceback (most recent call last):\n  File \"a.py\", line 1\nValueError\n";

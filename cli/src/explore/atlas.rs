@@ -1,0 +1,210 @@
+//! The kinds of screen that have been reached, and the way to each.
+//!
+//! A screen is of a new kind if it has a word that none had, or a detail that none had beside
+//! those words. Otherwise it is of the latest kind that it has something of. So the kinds grow
+//! with what a program can show, and not with the combinations of it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use ttyproof_vterm::Screen;
+
+use super::inputs::{self, Move, hash};
+use super::sight::Sight;
+use super::tallies::Tallies;
+
+const MAX_KINDS: usize = 4000;
+const MAX_FEATURES: usize = 50_000;
+/// One move can bring new words for ever, as in a pager. It may open this many kinds.
+const MAX_KINDS_BY_ONE_MOVE: u32 = 300;
+/// The most inputs on the way to a kind.
+const LONGEST_WAY: usize = 1000;
+/// The most screens that are kept for a report, and the most cells of one.
+pub(super) const MAX_PICTURES: usize = 200;
+const LARGEST_PICTURE: usize = 20_000;
+/// The scope of tallies over all screens.
+pub(super) const ANYWHERE: u64 = u64::MAX;
+
+#[derive(Clone, Default)]
+pub(super) struct Atlas {
+    pub(super) kinds: Vec<Kind>,
+    /// The kind that has brought each.
+    features: HashMap<u64, u32>,
+    kinds_by_move: BTreeMap<u64, u32>,
+    pictures: usize,
+    pub(super) tallies: Tallies,
+}
+
+#[derive(Clone)]
+pub(super) struct Kind {
+    /// The shortest that is known to lead there.
+    pub(super) way: Arc<[Move]>,
+    length: usize,
+    /// A shorter one, which has not been tried.
+    pub(super) shortcut: Option<Arc<[Move]>>,
+    /// It has new words, so a person would call it another screen.
+    pub(super) is_view: bool,
+    pub(super) picture: Option<Arc<Screen>>,
+    opened_by: u64,
+    visits: u32,
+    returns: u32,
+}
+
+/// A move, and what followed.
+pub(super) struct Step {
+    pub(super) made: Move,
+    /// `None` if the run has ended with it.
+    pub(super) sight: Option<Sight>,
+    /// If it may be wanted.
+    pub(super) screen: Option<Arc<Screen>>,
+}
+
+/// Where a run is.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub(super) kind: usize,
+    pub(super) view: usize,
+    pub(super) state: u64,
+    picture: u64,
+}
+
+/// A run so far.
+#[derive(Default)]
+pub(super) struct Route {
+    pub(super) moves: Vec<Move>,
+    length: usize,
+    /// Before each move, and then the present one.
+    places: Vec<Place>,
+}
+
+impl Route {
+    pub(super) fn place(&self) -> Place {
+        self.places.last().copied().unwrap_or_default()
+    }
+
+    /// The moves, less each stretch after which the screen was as before it.
+    fn without_loops(&self) -> Vec<Move> {
+        let last: HashMap<_, _> = self.places.iter().map(|it| it.picture).zip(0..).collect();
+        let (mut moves, mut at) = (Vec::new(), 0);
+        while let Some(place) = self.places.get(at) {
+            at = last[&place.picture];
+            moves.extend(self.moves.get(at).cloned());
+            at += 1;
+        }
+        moves
+    }
+}
+
+impl Atlas {
+    pub(super) fn knows(&self, word: u64) -> bool {
+        self.features.contains_key(&word)
+    }
+
+    pub(super) fn wants_a_picture(&self, sight: &Sight, screen: &Screen) -> bool {
+        let cells = usize::from(screen.size().cols()) * usize::from(screen.size().rows());
+        let is_new = self.kinds.is_empty() || sight.words.iter().any(|(it, _)| !self.knows(*it));
+        is_new && self.pictures < MAX_PICTURES && cells <= LARGEST_PICTURE
+    }
+
+    /// The latest kind that has brought one of its words.
+    pub(super) fn view_of(&self, sight: &Sight) -> usize {
+        let words = sight.words.iter().filter(|(_, may_be_typed)| !may_be_typed);
+        words.filter_map(|(word, _)| self.features.get(word)).max().map_or(0, |it| *it as usize)
+    }
+
+    /// Learns from the next step of a run. The first has no inputs.
+    pub(super) fn follow(&mut self, route: &mut Route, step: &Step) {
+        let (action, before, kinds) =
+            (inputs::identity(&step.made), route.places.last().copied(), self.kinds.len());
+        route.moves.extend(before.map(|_| step.made.clone()));
+        route.length += inputs::count(&step.made);
+        let place = step.sight.as_ref().map(|sight| self.arrive(route, sight, action, step));
+        if let Some(before) = before {
+            let gain = match place {
+                Some(now) if now.state != before.state => 1.0,
+                Some(now) if now.picture != before.picture => 0.3,
+                _ => 0.0,
+            };
+            self.tallies.add(before.kind as u64, action, gain, place.is_none());
+            self.tallies.add(before.state, action, gain, place.is_none());
+            self.tallies.add(
+                ANYWHERE,
+                action,
+                f32::from(self.kinds.len() > kinds),
+                place.is_none(),
+            );
+        }
+    }
+
+    fn arrive(&mut self, route: &mut Route, sight: &Sight, action: u64, step: &Step) -> Place {
+        let next = self.kinds.len();
+        let has_room = self.features.len() < MAX_FEATURES && route.length <= LONGEST_WAY;
+        let opened = self.kinds_by_move.get(&action).copied().unwrap_or_default();
+        let may_open = next == 0 || has_room && next < MAX_KINDS && opened < MAX_KINDS_BY_ONE_MOVE;
+        let owner = if may_open { next } else { route.place().kind };
+        let enter = |features: &mut HashMap<u64, u32>, feature| match has_room {
+            true => *features.entry(feature).or_insert(owner as u32) as usize,
+            false => features.get(&feature).map_or(0, |it| *it as usize),
+        };
+        let by_words = sight.words.iter().map(|(word, _)| enter(&mut self.features, *word)).max();
+        let view = self.view_of(sight);
+        let by_details =
+            sight.details.iter().map(|it| enter(&mut self.features, hash((view, it)))).max();
+        let kind = by_words.max(by_details).unwrap_or_default();
+        let place = Place { kind, view, state: sight.state, picture: sight.picture };
+        route.places.push(place);
+        if kind == next {
+            *self.kinds_by_move.entry(action).or_default() += 1;
+            let is_view = view == next;
+            let picture = step.screen.clone().filter(|_| is_view && self.pictures < MAX_PICTURES);
+            self.pictures += usize::from(picture.is_some());
+            let (way, length, shortcut) = (Arc::default(), usize::MAX, None);
+            let (opened_by, visits, returns) = (action, 0, 0);
+            self.kinds.push(Kind {
+                way,
+                length,
+                shortcut,
+                is_view,
+                picture,
+                opened_by,
+                visits,
+                returns,
+            });
+        }
+        let known = &mut self.kinds[kind];
+        known.visits = known.visits.saturating_add(1);
+        if route.length < known.length {
+            let shortcut = Some(route.without_loops()).filter(|it| it.len() < route.moves.len());
+            (known.way, known.length) = (route.moves.as_slice().into(), route.length);
+            known.shortcut = shortcut.map(Into::into);
+        }
+        place
+    }
+
+    /// A run has set out for this kind, by its shortcut if it had one.
+    pub(super) fn note_return(&mut self, kind: usize) {
+        let kind = &mut self.kinds[kind];
+        (kind.returns, kind.shortcut) = (kind.returns.saturating_add(1), None);
+    }
+
+    /// How much a kind deserves another run: a rare one does, and one that is like no other.
+    pub(super) fn appeal(&self, kind: &Kind) -> f32 {
+        let siblings = self.kinds_by_move.get(&kind.opened_by).copied().unwrap_or(1);
+        let spent = (1.0 + kind.returns as f32).powi(2) * (1.0 + kind.visits as f32).sqrt();
+        (if kind.is_view { 4.0 } else { 1.0 }) / spent / (siblings as f32).sqrt()
+    }
+
+    /// Ways that may end as this route does, and are shorter.
+    pub(super) fn shortcuts(&self, route: &Route) -> Vec<Vec<Move>> {
+        const ENDINGS: [usize; 8] = [1, 2, 3, 4, 6, 9, 14, 24];
+        let by_known_way = ENDINGS.iter().filter_map(|length| {
+            let cut = route.moves.len().checked_sub(*length)?;
+            Some([&self.kinds[route.places.get(cut)?.kind].way, &route.moves[cut..]].concat())
+        });
+        by_known_way.chain([route.without_loops()]).collect()
+    }
+
+    pub(super) fn views(&self) -> impl Iterator<Item = (usize, &Kind)> {
+        self.kinds.iter().enumerate().filter(|(_, kind)| kind.is_view)
+    }
+}

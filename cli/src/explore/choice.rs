@@ -1,0 +1,168 @@
+//! The next move: a few are drawn by habit, and one of them is taken by what it has led to.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use ttyproof_expect::{Mouse, Scroll};
+use ttyproof_script::Input;
+use ttyproof_vterm::{Button, Key, KeyPress, MouseTracking, Position, Screen, Size};
+
+use super::atlas::{ANYWHERE, Atlas, Place};
+use super::inputs::{self, Move, press};
+use super::offers::Offers;
+use super::repertoire::{AWKWARD, PASTES, Repertoire};
+
+/// How many moves are weighed, and how many draws may be needed to get them.
+const WEIGHED: usize = 8;
+const MAX_DRAWS: usize = 400;
+/// The most inputs of a repetition.
+const LONGEST_BURST: usize = 200;
+
+/// All that a choice depends on.
+pub(super) struct Situation<'a> {
+    pub(super) repertoire: &'a Repertoire,
+    pub(super) screen: &'a Screen,
+    pub(super) first_size: Size,
+    pub(super) offers: &'a Offers,
+    pub(super) moves: &'a [Move],
+    pub(super) typed: &'a str,
+    pub(super) reads_lines: bool,
+    pub(super) has_timers: bool,
+}
+
+type Habit = fn(&Situation<'_>, &mut Rng) -> Option<Vec<Input>>;
+
+/// Each with its weight where the program reads keys, and where it reads lines.
+const HABITS: [(f32, f32, Habit); 13] = [
+    (24.0, 3.0, |it, rng| one_of(&it.offers.keys, rng)),
+    (26.0, 3.0, |it, rng| one_of(&it.repertoire.common, rng)),
+    (22.0, 4.0, |it, rng| one_of(&it.repertoire.others, rng)),
+    (15.0, 15.0, |it, rng| one_of(&it.repertoire.wanted, rng)),
+    (4.0, 3.0, |it, rng| Some(vec![Input::Type(it.text(rng)?)])),
+    (8.0, 70.0, |it, rng| Some(vec![Input::Type(it.line(rng)?), press(Key::Enter)])),
+    (2.0, 1.0, |_, rng| Some(vec![Input::Type(awkward(rng)), press(Key::Backspace)])),
+    (1.5, 1.0, |it, rng| Some(vec![Input::Paste(it.pasted(rng)?)])),
+    (2.5, 1.0, |it, rng| Some(vec![Input::Resize(it.size(rng)?)])),
+    (5.0, 4.0, |it, rng| it.burst(rng)),
+    (12.0, 0.0, |it, rng| Some(vec![Input::Mouse(it.mouse(rng)?)])),
+    (1.0, 0.0, |it, rng| it.screen.modes().focus_reports.then(|| vec![Input::Focus(rng.bool())])),
+    (1.5, 1.5, |it, rng| {
+        let time = Duration::from_secs(if rng.u8(..12) == 0 { 30 } else { 2 });
+        it.has_timers.then(|| vec![Input::Advance(time)])
+    }),
+];
+
+fn one_of(keys: &[KeyPress], rng: &mut Rng) -> Option<Vec<Input>> {
+    rng.choice(keys).map(|key| vec![press(*key)])
+}
+
+fn awkward(rng: &mut Rng) -> String {
+    match rng.u8(..40) {
+        0 => "a".repeat(300),
+        1 => "a".repeat(90),
+        2 => "世".repeat(45),
+        _ => AWKWARD[rng.usize(..AWKWARD.len())].to_owned(),
+    }
+}
+
+/// The index of one of the weights.
+pub(super) fn roulette(weights: &[f32], rng: &mut Rng) -> Option<usize> {
+    let mut left = rng.f32() * weights.iter().sum::<f32>();
+    let hit = weights.iter().position(|weight| {
+        left -= weight;
+        left < 0.0
+    });
+    hit.or(weights.len().checked_sub(1))
+}
+
+impl Situation<'_> {
+    /// Without a `guide`, the first that is drawn. `None` if nothing is allowed.
+    pub(super) fn choose(&self, guide: Option<(&Atlas, Place)>, rng: &mut Rng) -> Option<Move> {
+        // A tiny window hides what there is to do.
+        if guide.is_some() && self.screen.size() != self.first_size && rng.u8(..12) == 0 {
+            return Some([Input::Resize(self.first_size)].into());
+        }
+        let weights = HABITS.map(|(keys, lines, _)| if self.reads_lines { lines } else { keys });
+        let draws = (0..MAX_DRAWS).filter_map(|_| HABITS[roulette(&weights, rng)?].2(self, rng));
+        let allowed = draws.filter(|it| self.repertoire.allows(it, self.typed));
+        let mut drawn: Vec<_> = allowed.take(if guide.is_some() { WEIGHED } else { 1 }).collect();
+        let weigh =
+            |made: &Vec<Input>| guide.map_or(1.0, |(atlas, place)| promise(atlas, place, made));
+        let weights: Vec<_> = drawn.iter().map(weigh).collect();
+        roulette(&weights, rng).map(|index| drawn.swap_remove(index).into())
+    }
+
+    fn text(&self, rng: &mut Rng) -> Option<String> {
+        if rng.bool() { rng.choice(&self.offers.words).cloned() } else { Some(awkward(rng)) }
+    }
+
+    /// An answer, or a command with its argument.
+    fn line(&self, rng: &mut Rng) -> Option<String> {
+        match rng.u8(..8) {
+            0 | 1 if self.reads_lines => rng.choice(&self.offers.keys)?.text().map(String::from),
+            2 | 3 => Some(format!("{} {}", rng.choice(&self.offers.words)?, self.text(rng)?)),
+            _ => self.text(rng),
+        }
+    }
+
+    fn pasted(&self, rng: &mut Rng) -> Option<String> {
+        if rng.bool() { rng.choice(PASTES).map(|it| (*it).to_owned()) } else { self.text(rng) }
+    }
+
+    fn size(&self, rng: &mut Rng) -> Option<Size> {
+        let (cols, rows) = (self.first_size.cols(), self.first_size.rows());
+        let cols = rng.choice([Size::MIN.cols(), 5, 9, 20, 41, cols, cols, cols, 200])?;
+        let rows = rng.choice([Size::MIN.rows(), 2, 3, 6, rows, rows, rows, 60])?;
+        Size::new(cols, rows).ok().filter(|it| *it != self.screen.size())
+    }
+
+    /// The last few moves, several times more: to the end of a list, or to a full one.
+    fn burst(&self, rng: &mut Rng) -> Option<Vec<Input>> {
+        let last =
+            &self.moves[self.moves.len().checked_sub(rng.choice([1, 1, 1, 2, 2, 3, 4])?)?..];
+        let (once, times) = (last.concat(), rng.choice([1, 1, 2, 3, 5, 12, 30])?);
+        let is_plain =
+            once.iter().all(|it| matches!(it, Input::Press(_) | Input::Type(_) | Input::Mouse(_)));
+        (is_plain && inputs::count(&once) * times <= LONGEST_BURST)
+            .then(|| vec![once; times].concat())
+    }
+
+    fn mouse(&self, rng: &mut Rng) -> Option<Mouse> {
+        let (tracking, size) = (self.screen.modes().mouse_tracking, self.screen.size());
+        let spot = |rng: &mut Rng| match rng.u8(..6) {
+            0 => Some(Position { row: rng.u16(..size.rows()), col: rng.u16(..size.cols()) }),
+            1 => Some(Position {
+                row: rng.choice([0, size.rows() - 1])?,
+                col: rng.choice([0, size.cols() - 1])?,
+            }),
+            _ => rng.choice(&self.offers.spots).copied(),
+        };
+        let at = Some(tracking).filter(|it| *it != MouseTracking::Off).and_then(|_| spot(rng))?;
+        Some(match rng.u8(..10) {
+            0 => Mouse::click(at).button(rng.choice([Button::Right, Button::Middle])?),
+            1 | 2 => {
+                Mouse::scroll_at(rng.choice([Scroll::Up, Scroll::Down])?, rng.choice([1, 5])?, at)
+            }
+            3 => Mouse::drag(at, spot(rng)?),
+            4 if tracking == MouseTracking::Motion => Mouse::move_to(at),
+            _ => Mouse::click(at),
+        })
+    }
+}
+
+/// High for a move that is untried here, has changed such screens or found new ones, and is short.
+fn promise(atlas: &Atlas, place: Place, made: &[Input]) -> f32 {
+    let action = inputs::identity(made);
+    let [here, alike, anywhere] =
+        [place.state, place.kind as u64, ANYWHERE].map(|scope| atlas.tallies.get(scope, action));
+    let freshness = 1.0 / (1.0 + here.tries).sqrt();
+    let effect = ((alike.gain + 0.4) / (alike.tries + 1.0)).max(0.03);
+    let discovery = 1.0 + 6.0 * anywhere.gain / (anywhere.tries + 3.0);
+    // An exit costs a start, but it is also where some faults are.
+    let survival = if here.ends > 0.0 || alike.ends > 2.0 && alike.ends > alike.tries / 2.0 {
+        0.3
+    } else {
+        1.0
+    };
+    freshness * effect * discovery * survival / (1.0 + inputs::count(made) as f32 / 16.0)
+}

@@ -1,0 +1,75 @@
+//! Sequences of inputs: their length, their text, and their form in a script.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use ttyproof_script::Input;
+use ttyproof_vterm::KeyPress;
+
+/// What the explorer does between two looks at the screen.
+pub(super) type Move = Arc<[Input]>;
+
+/// The same in every run of the command.
+pub(super) fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+pub(super) fn identity(inputs: &[Input]) -> u64 {
+    inputs.iter().fold(0, |before, input| match input {
+        Input::Press(keys) => hash((before, keys)),
+        other => hash((before, other.to_string())),
+    })
+}
+
+pub(super) fn press(key: impl Into<KeyPress>) -> Input {
+    Input::Press(vec![key.into()])
+}
+
+/// Each key and each typed character is one.
+pub(super) fn count(inputs: &[Input]) -> usize {
+    let one = |input: &Input| match input {
+        Input::Press(keys) => keys.len(),
+        Input::Type(text) => text.chars().count(),
+        _ => 1,
+    };
+    inputs.iter().map(one).sum()
+}
+
+/// The characters that the program gets.
+pub(super) fn text(inputs: &[Input]) -> String {
+    let one = |input: &Input| match input {
+        Input::Press(keys) => keys.iter().filter_map(|key| key.text()).collect(),
+        Input::Type(text) | Input::Paste(text) => text.clone(),
+        _ => String::new(),
+    };
+    inputs.iter().map(one).collect()
+}
+
+/// With a statement for each key and each typed character.
+pub(super) fn split<'a>(moves: impl IntoIterator<Item = &'a Move>) -> Vec<Input> {
+    let one = |input: &Input| match input {
+        Input::Press(keys) => keys.iter().copied().map(press).collect(),
+        Input::Type(text) => text.chars().map(|c| Input::Type(c.into())).collect(),
+        other => vec![other.clone()],
+    };
+    moves.into_iter().flat_map(|it| it.iter()).flat_map(one).collect()
+}
+
+/// As a person would write them.
+pub(super) fn joined(inputs: &[Input]) -> Vec<Input> {
+    let mut joined = Vec::new();
+    for input in inputs {
+        match (joined.last_mut(), input) {
+            (Some(Input::Press(keys)), Input::Press(more)) => keys.extend(more),
+            (Some(Input::Type(text)), Input::Type(more)) => text.push_str(more),
+            _ => joined.push(input.clone()),
+        }
+    }
+    joined
+}
+
+pub(super) fn lines(inputs: &[Input]) -> String {
+    joined(inputs).iter().map(|input| format!("{input}\n")).collect()
+}

@@ -1,0 +1,215 @@
+//! What a screen shows, less what the explorer has typed onto it.
+
+use std::collections::BTreeSet;
+
+use ttyproof_vterm::{Position, Screen, Size, Style};
+
+use super::inputs::hash;
+
+/// Of what has been typed, this many bytes are remembered.
+const TYPED_KEPT: usize = 4096;
+/// Up to this, each number and each count of rows is another one.
+const LARGEST_COUNT: usize = 32;
+
+/// A screen, as hashes.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sight {
+    /// The program's own words. True for one that may be there only since it was typed.
+    pub(super) words: Vec<(u64, bool)>,
+    /// What tells screens with the same words apart: marks, highlights, numbers, lengths.
+    pub(super) details: Vec<u64>,
+    /// Of the words and the details.
+    pub(super) state: u64,
+    /// Of all the text.
+    pub(super) picture: u64,
+}
+
+/// Reads the screens of one run.
+#[derive(Default)]
+pub(super) struct Reader {
+    first_size: Option<Size>,
+    /// Both in lower case.
+    last_screen: String,
+    typed: String,
+    /// Words that typing has made.
+    echoes: BTreeSet<u64>,
+    /// Marks that have shown before they were typed.
+    own_marks: BTreeSet<char>,
+}
+
+#[derive(PartialEq)]
+enum Token {
+    Word,
+    Number,
+    Mark,
+}
+
+impl Reader {
+    /// `text` was typed since the last screen.
+    pub(super) fn read(
+        &mut self,
+        screen: &Screen,
+        text: &str,
+        is_known: impl Fn(u64) -> bool,
+    ) -> Sight {
+        let text = text.to_lowercase();
+        self.typed += &text;
+        if self.typed.len() > 2 * TYPED_KEPT {
+            let cut = (TYPED_KEPT..).find(|at| self.typed.is_char_boundary(*at));
+            self.typed.drain(..cut.unwrap_or_default());
+        }
+        let (mut sight, mut whole) = (Sight::default(), String::new());
+        let (mut filled_rows, mut longest_echo) = (0, 0usize);
+        for row in 0..screen.size().rows() {
+            // The marks before a row's first word say whether it is chosen or ticked.
+            let (mut lead, mut last_word, tokens) = (0, None, tokens(screen, row));
+            let has_cursor = screen.cursor().visible && screen.cursor().position.row == row;
+            filled_rows += usize::from(!tokens.is_empty());
+            for (kind, token, style) in tokens {
+                let id = hash(&token);
+                match kind {
+                    Token::Word if is_known(id) || !self.is_echo(id, &token, &text) => {
+                        sight.words.push((id, self.typed.contains(&token)));
+                        sight.details.extend((style != Style::PLAIN).then(|| hash((id, style))));
+                        sight
+                            .details
+                            .extend(last_word.is_none().then(|| hash((id, lead, has_cursor))));
+                        last_word = Some(id);
+                    }
+                    Token::Word => longest_echo = longest_echo.max(token.len()),
+                    Token::Number => sight.details.push(hash((last_word, self.magnitude(&token)))),
+                    Token::Mark if self.is_own_mark(&token) => {
+                        lead = hash((lead, id));
+                        sight.details.push(id);
+                    }
+                    Token::Mark => longest_echo = longest_echo.max(1),
+                }
+                sight.details.extend((!token.is_ascii()).then(|| hash("beyond ASCII")));
+                whole.extend([&token, " "]);
+            }
+            sight.picture = hash((sight.picture, screen.row(row)));
+        }
+        let (modes, size) = (screen.modes(), screen.size());
+        sight.details.extend([
+            hash(("rows", filled_rows.min(LARGEST_COUNT))),
+            hash(("echo", longest_echo.checked_ilog(4))),
+            hash(("modes", modes.alternate_screen, screen.cursor().visible)),
+        ]);
+        sight.words.sort_unstable();
+        sight.words.dedup();
+        sight.details.sort_unstable();
+        sight.details.dedup();
+        sight.state = hash((&sight.words, &sight.details, size));
+        sight.picture = hash((sight.picture, sight.state, screen.cursor().position));
+        // Another size cuts and moves everything, which is no news.
+        if *self.first_size.get_or_insert(size) != size {
+            sight.details = vec![hash(("size", size.cols() < 20, size.rows() < 5))];
+        }
+        self.last_screen = whole;
+        sight
+    }
+
+    /// Whether a word is what was typed, or one of the last screen's after an edit.
+    fn is_echo(&mut self, id: u64, word: &str, text: &str) -> bool {
+        let was_there = |part: &str| self.last_screen.contains(part);
+        let is_inserted = |piece: &str| {
+            let mut places = word.match_indices(piece);
+            places.any(|(at, _)| was_there(&[&word[..at], &word[at + piece.len()..]].concat()))
+        };
+        let is_joined = || {
+            let mut cuts = word.char_indices().map(|(at, _)| word.split_at(at));
+            cuts.any(|(start, end)| was_there(start) && was_there(end))
+        };
+        let pieces = || text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty());
+        let is_echo = !self.last_screen.is_empty() && was_there(word)
+            || self.echoes.contains(&id)
+            || self.typed.contains(word)
+            || if pieces().next().is_none() { is_joined() } else { pieces().any(is_inserted) };
+        self.echoes.extend(is_echo.then_some(id));
+        is_echo
+    }
+
+    fn is_own_mark(&mut self, mark: &str) -> bool {
+        let mark = mark.chars().next().unwrap_or_default();
+        self.own_marks.extend((!self.typed.contains(mark)).then_some(mark));
+        self.own_marks.contains(&mark)
+    }
+
+    /// Small numbers as they are, and others by their length.
+    fn magnitude(&self, digits: &str) -> usize {
+        match digits.parse() {
+            Ok(number @ ..=LARGEST_COUNT) if number < 2 || !self.typed.contains(digits) => number,
+            _ => LARGEST_COUNT + digits.len().min(4),
+        }
+    }
+}
+
+/// In lower case. A lone letter is a mark only in brackets, as in `[x]`.
+fn tokens(screen: &Screen, row: u16) -> Vec<(Token, String, Style)> {
+    let (mut tokens, mut is_open) = (Vec::<(Token, String, Style)>::new(), false);
+    for cell in (0..screen.size().cols()).filter_map(|col| screen.cell(Position { row, col })) {
+        if cell.width() == 0 {
+            continue;
+        } else if cell.is_blank() {
+            is_open = false;
+            continue;
+        }
+        let text = cell.text().to_lowercase();
+        let kind = match text.chars().next() {
+            Some(c) if c.is_alphabetic() => Token::Word,
+            Some('0'..='9') => Token::Number,
+            _ => Token::Mark,
+        };
+        match tokens.last_mut().filter(|last| is_open && last.0 == kind) {
+            Some((Token::Mark, last, _)) if *last == text => {}
+            Some((Token::Word | Token::Number, last, _)) => *last += &text,
+            _ => tokens.push((kind, text, cell.style())),
+        }
+        is_open = true;
+    }
+    for index in 0..tokens.len() {
+        if tokens[index].0 == Token::Word && tokens[index].1.chars().count() == 1 {
+            let is_boxed = index > 0 && matches!(&*tokens[index - 1].1, "[" | "(");
+            if is_boxed {
+                (tokens[index].0, tokens[index].1) = (Token::Mark, "☒".to_owned());
+            } else {
+                tokens[index].0 = Token::Mark;
+            }
+        }
+    }
+    tokens
+}
+
+#[cfg(test)]
+mod tests {
+    use ttyproof_vterm::{Engine, Terminal};
+
+    use super::*;
+
+    /// For each step after the first: whether its screen has a word that is new.
+    fn news(steps: &[(&str, &str)]) -> Vec<bool> {
+        let (mut reader, mut known) = (Reader::default(), BTreeSet::new());
+        let read = |(typed, shown): &(&str, &str)| {
+            let mut terminal = Terminal::new(Size::default(), Engine::default());
+            terminal.feed(shown.as_bytes());
+            let sight = reader.read(&terminal.screen().unwrap(), typed, |id| known.contains(&id));
+            let before = known.len();
+            known.extend(sight.words.iter().map(|(id, _)| *id));
+            known.len() > before
+        };
+        steps.iter().map(read).skip(1).collect()
+    }
+
+    #[test]
+    fn what_is_typed_edited_or_cut_is_no_new_word() {
+        let steps = [
+            ("", "name: bread"),
+            ("q", "name: breadq"),
+            ("zu ko", "name: breadqzu ko"),
+            ("", "name: bradqzu ko"),
+            ("", "name: bra"),
+            ("t", "Tools: export"),
+        ];
+        assert_eq!(news(&steps), [false, false, false, false, true]);
+    }
+}

@@ -1,0 +1,144 @@
+//! `ttyproof explore`, on small programs with planted faults.
+
+use crate::Project;
+
+/// Two menus deep, and only after `arm`, it dies. `FAULT` says how.
+const MENU: &str = r#"
+echo "Commands: arm, tools, <b>old</b>"
+while read -r line; do
+    case $where$line in
+        arm) armed=1; echo "Ready." ;;
+        tools) where=tools:; echo "Pick: export, back" ;;
+        tools:export) [ -z "$armed" ] || eval "$FAULT"; echo "Written." ;;
+        tools:back) where=; echo "Commands: arm, tools" ;;
+    esac
+done
+"#;
+const WAY: [&str; 3] = ["arm\"\npress Enter", "tools\"\npress Enter", "export\"\npress Enter"];
+const EXPLORE: &str = "ttyproof explore --unconfined --seed 1 -o tests/found.proof";
+
+fn menu() -> Project {
+    Project::with(&[("menu.sh", MENU)])
+}
+
+#[test]
+fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
+    for (fault, options, cause, ending) in [
+        ("kill -SEGV $$", "", "crashed: signal SEGV", "check no-crash\n"),
+        ("while :; do :; done", "--timeout 3s", "hangs: it computes", "check no-crash\n"),
+        ("exec sleep 1000", "--timeout 3s", "hangs: it is blocked", "check no-crash\n"),
+        ("stty -echo; exit", "", "not restored", "exit any\ncheck restored\n"),
+        ("echo NaN", "--always 'see-no \"NaN\"'", "is broken", "see-no \"NaN\"\n"),
+    ] {
+        let project = menu();
+        project
+            .sh(&format!("FAULT='{fault}' {EXPLORE} {options} --inputs 200000 -- sh menu.sh"))
+            .says(1, &[cause, "3 times of 3", "1 finding"]);
+        let script = project.read("tests/found.proof");
+        let inputs = format!("type \"{}\n{ending}", WAY.join("\ntype \""));
+        assert!(script.ends_with(&format!("../menu.sh\n{inputs}")), "{script}");
+        project.sh(&format!("FAULT='{fault}' ttyproof run tests")).says(1, &["1 failed"]);
+        let mended = if ending.starts_with("exit") { "exit" } else { ":" };
+        project.sh(&format!("FAULT={mended} ttyproof run tests")).says(0, &["1 passed"]);
+    }
+}
+
+#[test]
+fn one_seed_gives_one_sequence_on_any_number_of_cores() {
+    let project = menu();
+    let totals = |options: &str| {
+        let text = project.sh(&format!("{EXPLORE} --inputs 3000 {options} -- sh menu.sh")).says(0, &[]);
+        let line = text.lines().find(|it| it.contains(" reached ")).unwrap().to_owned();
+        (line.split(" and ").next().unwrap().to_owned(), line.split(')').nth(1).unwrap().to_owned())
+    };
+    assert_eq!(totals("-j 1"), totals("-j 3"));
+    assert_ne!(totals("-j 3"), totals("--unguided"));
+    assert!(!project.path("tests/found.proof").exists());
+}
+
+#[test]
+fn it_starts_from_a_script_and_keeps_going() {
+    let project = menu();
+    let fault = "echo More: left, right; read -r a; case $a in left) kill -BUS $$ ;; right) kill -ILL $$ ;; esac";
+    project.write("start.proof", format!("env FAULT='{fault}'\nspawn sh menu.sh\nsend-line \"arm\"\nsee \"Ready\""));
+    project
+        .sh(&format!("{EXPLORE} --from start.proof --keep-going --inputs 30000"))
+        .says(1, &["signal BUS", "signal ILL", "found-2.proof", "2 findings"]);
+    assert!(project.read("tests/found-2.proof").contains("see \"Ready\"\ntype \"tools\""));
+    project.sh("ttyproof run tests").says(1, &["0 passed, 2 failed"]);
+}
+
+#[test]
+fn what_does_not_come_back_is_said_to_be_so() {
+    let project = menu();
+    let once = format!("mkdir {} 2> /dev/null && kill -ABRT $$", project.path("once").display());
+    project
+        .sh(&format!("FAULT='{once}' {EXPLORE} --inputs 30000 -- sh menu.sh"))
+        .says(0, &["found-unconfirmed-1.steps: the program crashed: signal ABRT", "0 of 3", "0 findings"]);
+    assert!(!project.path("tests/found.proof").exists());
+}
+
+#[test]
+fn a_wait_that_ctrl_c_ends_is_no_hang() {
+    let program = "trap : INT; while read -r line; do sleep 1000; done";
+    Project::with(&[])
+        .sh(&format!("{EXPLORE} --clock --inputs 100 -- sh -c '{program}'"))
+        .says(0, &["0 findings"]);
+}
+
+#[test]
+fn the_report_and_the_tour_have_the_screens() {
+    let project = menu();
+    project
+        .sh(&format!("{EXPLORE} --inputs 20000 --report out --tour tour -- sh menu.sh"))
+        .says(0, &["tour: tour: ", "report: out/index.html"]);
+    let page = project.read("out/index.html");
+    assert!(page.contains("Written.") && page.contains("&lt;b&gt;old") && !page.contains("<b>"), "{page}");
+    let tour = project.sh("cat tour/*").says(0, &["|Written.", "|Ready."]);
+    assert!(tour.lines().count() < 80, "{tour}");
+    project.sh("ttyproof run tour").says(0, &[" 0 failed"]);
+    project.write("menu.sh", MENU.replace("Written", "Lost"));
+    project.sh("ttyproof run tour").says(1, &["Lost"]);
+}
+
+#[test]
+fn ctrl_c_keeps_the_finding_that_is_being_shrunk() -> ttyproof_expect::Result<()> {
+    let project = Project::with(&[]);
+    let mut explorer = project.on_terminal();
+    explorer.args(EXPLORE.split(' ').skip(1)).args(["--timeout", "5s", "--"]);
+    let mut explorer = explorer.args(["sh", "-c", "read line; while :; do :; done"]).spawn()?;
+    explorer.expect("inputs in")?;
+    explorer.expect_any(["shrinking", "confirming"])?;
+    explorer.send_now("\x03")?;
+    explorer.exit(1)?;
+    assert!(project.read("tests/found.proof").ends_with("check no-crash\n"));
+    Ok(())
+}
+
+#[test]
+fn mistakes_are_refused_before_the_search() {
+    let project = Project::with(&[("old.proof", "spawn cat\nsee \"x\"\n"), ("ends.proof", "spawn true\nexit 0")]);
+    for (arguments, message) in [
+        ("-- true", "nothing to explore: the program has exited with code 0"),
+        ("--from ends.proof", "nothing to explore"),
+        ("--from old.proof", "old.proof fails: gave up waiting to see \"x\""),
+        ("-- no-such-program", "cannot run `no-such-program`"),
+        ("--never Entre -- cat", "--never 'Entre'"),
+        ("--always 'press x' -- cat", "a rule is"),
+        ("--always 'see-no NaN' -- cat", "--always 'see-no NaN'"),
+        ("--time 5 -- cat", "is not a time"),
+    ] {
+        project.sh(&format!("{EXPLORE} {arguments}")).says(2, &[message]);
+    }
+    project.sh("ttyproof explore -o old.proof -- cat").says(2, &["exists already"]);
+}
+
+#[test]
+#[ignore = "needs Landlock"]
+fn runs_and_saved_scripts_are_confined() {
+    let project = Project::with(&[("precious", "")]);
+    let program = format!("read a; rm {}; touch own && kill -FPE $$", project.path("precious").display());
+    project.sh(&format!("ttyproof explore -o found.proof -- sh -c '{program}'")).says(1, &["signal FPE"]);
+    project.sh("ttyproof run found.proof").says(1, &["signal FPE"]);
+    assert!(project.path("precious").exists() && !project.path("own").exists());
+}
