@@ -5,6 +5,7 @@ import sys
 import time
 
 KEYS = 20
+OUR_KEYS = 1000
 
 
 def answer(key):
@@ -38,5 +39,25 @@ def pexpect():
     return (time.perf_counter() - start) / KEYS
 
 
+def ttyproof():
+    sys.path.insert(0, "../clients/python/src")
+    from ttyproof import spawn
+
+    with spawn(command, timeout=600) as app:
+        app.expect(answer(0))
+        app.screen()
+        start = time.perf_counter()
+        for key in range(1, OUR_KEYS + 1):
+            if work == "expect":
+                app.send("j")
+                app.expect(answer(key))
+            else:
+                app.press("j")
+                screen = app.screen()
+                assert answer(key) in screen.text, screen
+        return (time.perf_counter() - start) / OUR_KEYS
+
+
 tool, work, *command = sys.argv[1:]
-print(pexpect() if tool == "pexpect" else asyncio.run(tui_test()))
+tools = {"pexpect": pexpect, "ttyproof": ttyproof, "tui-test": lambda: asyncio.run(tui_test())}
+print(tools[tool]())

@@ -5,7 +5,7 @@ use ttyproof::{Pty, Sandbox};
 use ttyproof_prompts::{Console, Select};
 
 use crate::Result;
-use crate::measure::{Bare, compare, each, ours, program, python, termlens};
+use crate::measure::{Bare, compare, each, node, ours, program, python, termlens};
 
 const MANY: usize = 1000;
 const FEW: usize = 10;
@@ -34,6 +34,12 @@ fn our_screens(
             Err(format!("a wrong screen:\n{screen}").into())
         }
     })
+}
+
+fn our_texts(command: &[String], answer: Answer) -> Result<f64> {
+    let mut app = ours(command).spawn()?;
+    app.expect(answer(0))?;
+    each(MANY, |key| Ok(app.send("j").and_then(|()| app.expect(answer(key))).map(drop)?))
 }
 
 fn termlens_screens(command: &[String], key: &str, answer: Answer) -> Result<f64> {
@@ -73,6 +79,31 @@ pub fn less() -> Result {
     )
 }
 
+pub fn clients() -> Result {
+    let (_folder, path) = numbered_lines()?;
+    let command = ["less".to_owned(), path];
+    compare(
+        "Key to settled screen from the clients: j in less",
+        11,
+        &[
+            ("ttyproof, Rust", &|| our_screens(&mut ours(&command), "j", MANY, LESS)),
+            ("ttyproof, Python", &|| python("ttyproof", "less", &command)),
+            ("ttyproof, node", &|| node("less", &command)),
+            ("tui-test, Python", &|| python("tui-test", "less", &command)),
+        ],
+    )?;
+    compare(
+        "Key to expected text from the clients: less",
+        11,
+        &[
+            ("ttyproof, Rust", &|| our_texts(&command, LESS)),
+            ("ttyproof, Python", &|| python("ttyproof", "expect", &command)),
+            ("ttyproof, node", &|| node("expect", &command)),
+            ("pexpect", &|| python("pexpect", "expect", &command)),
+        ],
+    )
+}
+
 pub fn expected_text() -> Result {
     let (_folder, path) = numbered_lines()?;
     expected_text_of("less", &["less".to_owned(), path], LESS)?;
@@ -82,11 +113,7 @@ pub fn expected_text() -> Result {
 }
 
 fn expected_text_of(name: &str, command: &[String], answer: Answer) -> Result {
-    let ttyproof = || {
-        let mut app = ours(command).spawn()?;
-        app.expect(answer(0))?;
-        each(MANY, |key| Ok(app.send("j").and_then(|()| app.expect(answer(key))).map(drop)?))
-    };
+    let ttyproof = || our_texts(command, answer);
     let typing_ahead = || {
         let mut app = ours(command).spawn()?;
         app.expect(answer(0))?;

@@ -12,9 +12,10 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 15] = [
+const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
+    ("clients", keys::clients),
     ("flood", throughput::flood),
     ("spawn", throughput::spawn),
     ("frames", load::half_drawn_frames),

@@ -81,9 +81,18 @@ pub fn termlens(command: &[String]) -> Result<termlens::Terminal> {
 }
 
 pub fn python(tool: &str, work: &str, command: &[String]) -> Result<f64> {
-    let output = std::process::Command::new(".venv/bin/python")
-        .args(["peers.py", tool, work])
+    figure_of(".venv/bin/python", &["peers.py", tool, work], command)
+}
+
+pub fn node(work: &str, command: &[String]) -> Result<f64> {
+    figure_of("node", &["client.mjs", work], command)
+}
+
+fn figure_of(interpreter: &str, args: &[&str], command: &[String]) -> Result<f64> {
+    let output = std::process::Command::new(interpreter)
+        .args(args)
         .args(command)
+        .env("TTYPROOF_BINARY", "../target/release/ttyproof")
         .output()?;
     let figure = String::from_utf8(output.stdout)?.trim().parse();
     figure.map_err(|_| String::from_utf8_lossy(&output.stderr).into())

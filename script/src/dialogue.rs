@@ -33,6 +33,8 @@ pub struct Turn<'a> {
     pub content: Option<Content<'a>>,
     /// A block that does not hold is no failure, and the answer has the one to store.
     pub updates: bool,
+    /// An update leaves even a golden's file alone.
+    pub proposes: bool,
 }
 
 /// A block that is kept apart from its statement, so that none of it can be taken for another.
@@ -137,7 +139,9 @@ impl Dialogue {
                 )
             }));
         }
-        if let (Some(Content::Golden(path)), [block]) = (turn.content, &answer.blocks[..]) {
+        if let (Some(Content::Golden(path)), [block]) = (turn.content, &answer.blocks[..])
+            && !turn.proposes
+        {
             save(path, block).map_err(|why| place(1).error(ErrorKind::Io, why))?;
         }
         Ok(())

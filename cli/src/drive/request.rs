@@ -4,14 +4,15 @@ use serde_json::{Map, Value};
 use ttyproof_vterm::syntax::unknown;
 
 /// The fields that say what is asked for, each with those that may stand beside it.
-const KINDS: [(&str, &[&str]); 7] = [
-    ("do", &["file", "line", "secrets", "block", "golden", "text", "update", "screen"]),
+const KINDS: [(&str, &[&str]); 8] = [
+    ("do", &["file", "line", "secrets", "block", "golden", "text", "update", "propose", "screen"]),
     ("screen", &["file", "line"]),
     ("state", &[]),
     ("version", &[]),
     ("report", &["name", "failure"]),
     ("tests", &[]),
-    ("test", &["variant", "update", "no_skip", "report"]),
+    ("groups", &[]),
+    ("test", &["variant", "update", "with", "no_skip", "report"]),
 ];
 
 pub(super) struct Request<'a> {
@@ -62,6 +63,11 @@ impl<'a> Request<'a> {
 
     pub(super) fn text(&self, name: &str) -> Result<Option<&'a str>, String> {
         self.get(name, "a string", Value::as_str)
+    }
+
+    pub(super) fn texts(&self, name: &str) -> Result<Vec<&'a str>, String> {
+        let read = |it: &'a Value| it.as_array()?.iter().map(Value::as_str).collect();
+        self.get(name, "an array of strings", read).map(Option::unwrap_or_default)
     }
 
     /// The string of the field that says what is asked for.

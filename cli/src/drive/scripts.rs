@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use ttyproof_script::{Options, Runner, ScriptError, ScriptFile, store};
+use ttyproof_script::{Discovered, Options, Runner, ScriptError, ScriptFile, Test, store};
 use ttyproof_trace::{Trace, Tracer, write_report};
 
 use super::request::Request;
@@ -18,6 +18,13 @@ pub(super) fn list(path: &str) -> Value {
         |file: ScriptFile| file.variants().iter().map(ToString::to_string).collect::<Vec<_>>();
     ScriptFile::load(path.as_ref())
         .map_or_else(|it| mistake(&it), |it| json!({"ok": true, "variants": names(it)}))
+}
+
+pub(super) fn groups(paths: &[&str]) -> Value {
+    let script = |path: &&str| Discovered { path: path.into(), name: String::new() };
+    let tests = Test::all(paths.iter().map(script).collect());
+    let groups = tests.iter().map(|it| (it.script.path.to_string_lossy().into(), it.group.into()));
+    json!({"ok": true, "groups": Value::Object(groups.collect())})
 }
 
 pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, String> {
@@ -37,15 +44,26 @@ pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, Str
     let own = variants.iter().position(|it| it.to_string() == name);
     let own =
         own.ok_or_else(|| format!("the script has no variant {name:?}; `tests` lists them"))?;
-    let outcome = if updates {
-        let propose = |(index, it)| if index == own { &traced } else { &plain }.propose(&file, it);
-        store(variants.iter().enumerate().map(propose).collect()).swap_remove(own)
+    let mut outcomes = if updates {
+        let others = request.texts("with")?.into_iter().filter(|it| *it != path);
+        let others: Vec<_> = match others.map(|it| ScriptFile::load(it.as_ref())).collect() {
+            Ok(others) => others,
+            Err(error) => return Ok(mistake(&error)),
+        };
+        let files = [&file].into_iter().chain(&others);
+        let tests = files.flat_map(|file| file.variants().iter().map(move |it| (file, it)));
+        let propose =
+            |(index, (file, it))| if index == own { &traced } else { &plain }.propose(file, it);
+        store(tests.enumerate().map(propose).collect())
     } else {
-        traced.run(&file, &variants[own])
+        vec![traced.run(&file, &variants[own])]
     };
+    let all_passed = outcomes.iter().all(|it| it.error.is_none());
+    let outcome = outcomes.swap_remove(if updates { own } else { 0 });
     let mut answer =
         outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
     answer["updated"] = outcome.updated.into();
+    answer["all_passed"] = all_passed.into();
     answer["remarks"] = [&outcome.remarks, file.remarks()].concat().into();
     if let (Some(folder), Some(tracer), Some(_)) =
         (report, traced.options.hooks.tracer, outcome.error)

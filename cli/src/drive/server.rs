@@ -58,6 +58,7 @@ impl Server {
             "state" => Ok(self.state()),
             "report" => self.report(request),
             "tests" => Ok(scripts::list(request.subject()?)),
+            "groups" => Ok(scripts::groups(&request.texts("groups")?)),
             "test" => scripts::run(request, &self.options),
             _ => {
                 Ok(json!({"ok": true, "protocol": PROTOCOL, "version": env!("CARGO_PKG_VERSION")}))
@@ -76,13 +77,14 @@ impl Server {
         let (content, None) = (contents.next(), contents.next()) else {
             return Err("a request can have only one of `block`, `golden` and `text`".to_owned());
         };
-        let (text, updates, options) =
-            (request.text("do")?, request.flag("update")?, request.screen()?);
+        let (text, options) = (request.text("do")?, request.screen()?);
+        let (saves, proposes) = (request.flag("update")?, request.flag("propose")?);
+        let updates = saves || proposes;
         request.secrets()?.into_iter().for_each(|(name, it)| self.dialogue.add_secret(name, it));
 
         let mut answer = json!({"ok": true});
         if let Some(text) = text {
-            let turn = self.dialogue.say(Turn { text, file, line, content, updates });
+            let turn = self.dialogue.say(Turn { text, file, line, content, updates, proposes });
             if let Some(error) = &turn.error {
                 return Ok(failure(error));
             }

@@ -184,6 +184,32 @@ fn it_lists_and_runs_scripts_and_writes_reports() {
 }
 
 #[test]
+fn a_proposal_writes_no_file() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    drive.ok(json!({"do": "spawn echo hi"}));
+    let answer = drive.ok(json!({"do": "screen", "golden": "a.screen", "propose": true}));
+    assert!(answer["blocks"][0].as_str().unwrap().contains("|hi"), "{answer}");
+    assert!(!project.path("a.screen").exists());
+}
+
+#[test]
+fn scripts_that_share_a_block_are_updated_together() {
+    let project = Project::with(&[
+        ("a.proof", "spawn echo a\ninclude look.steps"),
+        ("b.proof", "spawn echo b\ninclude look.steps"),
+        ("c.proof", "spawn echo c\nscreen"),
+        ("look.steps", "screen\n"),
+    ]);
+    let mut drive = Drive::start(&project, &[]);
+    let answer = drive.ok(json!({"groups": ["a.proof", "c.proof", "b.proof"]}));
+    assert_eq!(answer["groups"], json!({"a.proof": 0, "b.proof": 0, "c.proof": 1}));
+    let answer = drive.ask(json!({"test": "a.proof", "update": true, "with": ["b.proof"]}));
+    assert!(answer["ok"] == false && answer["all_passed"] == false, "{answer}");
+    assert_eq!(project.read("look.steps"), "screen\n");
+}
+
+#[test]
 fn when_the_client_dies_in_a_wait_so_do_the_programs() {
     let project = Project::with(&[]);
     let mut drive = Drive::start(&project, &["--no-quick"]);

@@ -1,0 +1,15 @@
+export { TtyproofError, type ErrorKind } from "./errors.js";
+export type { Cursor, ExitStatus, Match, Modes, Screen, StyleRun } from "./results.js";
+export type { TestContext } from "./runners.js";
+export {
+  Session,
+  session,
+  spawn,
+  type Excerpt,
+  type GoldenOptions,
+  type MouseOptions,
+  type Options,
+  type ScreenOptions,
+} from "./session.js";
+export type { Settings } from "./settings.js";
+export type { Cell, Pattern, Span, Target, Time } from "./syntax.js";

@@ -1,0 +1,99 @@
+// What a session needs to know of the test that it belongs to.
+
+import { reason, wrong } from "./errors.js";
+
+interface NodeContext {
+  name: string;
+  fullName?: string;
+  filePath?: string;
+  passed?: boolean;
+  error?: unknown;
+  after(hook: () => Promise<void>): void;
+}
+
+interface VitestTask {
+  name: string;
+  suite?: VitestTask;
+}
+
+interface VitestContext {
+  task: VitestTask & {
+    file: { filepath: string };
+    result?: { state: string; errors?: { message?: string }[] };
+  };
+  onTestFinished(hook: () => Promise<void>): void;
+  skip(note?: string): unknown;
+}
+
+/** The argument that `node:test` or vitest passes to a test. */
+export type TestContext = NodeContext | VitestContext;
+
+export interface Runner {
+  file: string;
+  name: string;
+  /** Is the same for all contexts of one test. */
+  identity: object;
+  after(hook: () => Promise<void>): void;
+  /** Once the test has ended: why, if it has not passed. */
+  failure(): string | undefined;
+  /** Throws, if the runner can skip that way. */
+  skip?(why: string): void;
+}
+
+function titles(task: VitestTask | undefined): string[] {
+  return task ? [...titles(task.suite), task.name] : [];
+}
+
+function runnerOf(context: TestContext): Runner {
+  if (typeof (context as VitestContext | null)?.onTestFinished === "function") {
+    const { task, onTestFinished, skip } = context as VitestContext;
+    const errors = () => task.result?.errors?.map((it) => it.message).join("\n") ?? "";
+    return {
+      file: task.file.filepath,
+      name: titles(task).join(" > "),
+      identity: task,
+      after: onTestFinished,
+      failure: () => (task.result?.state === "fail" ? errors() : undefined),
+      skip,
+    };
+  }
+  const own = context as NodeContext;
+  if (typeof own?.after !== "function") {
+    throw wrong("the context of a test, of node:test or vitest", context);
+  }
+  return {
+    // Before node 22, only this tells: each file has a process.
+    file: own.filePath ?? process.argv[1] ?? "",
+    name: own.fullName ?? own.name,
+    identity: own,
+    after: (hook) => own.after(hook),
+    failure: () => (own.error ? reason(own.error) : undefined),
+  };
+}
+
+const running = new WeakMap<object, Test>();
+
+/** One run of a test. */
+export class Test {
+  unnamedGoldens = 0;
+  readonly #endings: ((failure: string | undefined) => unknown)[] = [];
+
+  private constructor(readonly runner: Runner) {
+    runner.after(async () => {
+      running.delete(runner.identity);
+      const failure = runner.failure();
+      await Promise.all(this.#endings.map(async (ending) => ending(failure)));
+    });
+  }
+
+  static of(context: TestContext): Test {
+    const runner = runnerOf(context);
+    const test = running.get(runner.identity) ?? new Test(runner);
+    running.set(runner.identity, test);
+    return test;
+  }
+
+  atEnd(ending: (failure: string | undefined) => unknown): void {
+    this.#endings.push(ending);
+  }
+}

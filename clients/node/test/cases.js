@@ -1,0 +1,59 @@
+// The table that the Python client runs too, for either runner.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { Session, TtyproofError, session } from "ttyproof";
+
+const { cases } = JSON.parse(readFileSync(new URL("../../cases.json", import.meta.url)));
+const camel = (name) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
+const mapValues = (object, map) =>
+  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, map(value, name)]));
+
+function revive(value) {
+  if (Array.isArray(value)) return value.map(revive);
+  if (typeof value !== "object" || value === null) return value;
+  if ("regex" in value) return new RegExp(value.regex, value.flags);
+  return "bytes" in value ? Uint8Array.from(value.bytes) : mapValues(value, revive);
+}
+
+function part(result, shape) {
+  if (Array.isArray(shape)) return result.map((item, index) => part(item, shape[index]));
+  if (typeof shape !== "object" || shape === null) return result;
+  return mapValues(shape, (inner, name) => part(result[camel(name)], inner));
+}
+
+async function run(first, step) {
+  const [method, args] = Object.entries(step)[0];
+  const app = step.on ? first.terminal(step.on) : first;
+  const result = app[camel(method)](...revive(step.options ? [...args, step.options] : args));
+  if (step.fails) {
+    const [kind, says] = step.fails;
+    const error = await result.then(assert.fail, (it) => it);
+    assert.ok(error instanceof TtyproofError && error.message.includes(says), error);
+    assert.equal(error.kind, kind);
+    assert.match(error.stack.slice(error.stack.indexOf("\n    at ")), /^.*\n.*cases\.js:\d+/);
+  } else if ("gives" in step) {
+    assert.deepEqual(part(await result, step.gives), step.gives);
+  } else {
+    await result;
+  }
+}
+
+export function register(test) {
+  for (const [name, steps] of Object.entries(cases)) {
+    test(name, async (context) => {
+      const app = await session({ test: context });
+      for (const step of steps) {
+        await run(app, step).catch((cause) => {
+          throw new Error(JSON.stringify(step), { cause });
+        });
+      }
+    });
+  }
+
+  test("the table has every method", () => {
+    const used = Object.values(cases).flatMap((steps) => steps.map((it) => Object.keys(it)[0]));
+    const own = Object.getOwnPropertyNames(Session.prototype);
+    assert.deepEqual(new Set(["constructor", ...used.map(camel)]), new Set(own));
+  });
+}

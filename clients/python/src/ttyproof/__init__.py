@@ -1,0 +1,24 @@
+"""Tests interactive terminal programs: types like a person, and compares the screen."""
+
+from ._errors import Error, Failure
+from ._results import Cursor, ExitStatus, Match, Modes, Screen, StyleRun
+from ._session import Session, spawn
+from ._settings import Settings
+from ._syntax import Cell
+from ._terminal import Terminal
+
+__all__ = [
+    "Cell",
+    "Cursor",
+    "Error",
+    "ExitStatus",
+    "Failure",
+    "Match",
+    "Modes",
+    "Screen",
+    "Session",
+    "Settings",
+    "StyleRun",
+    "Terminal",
+    "spawn",
+]

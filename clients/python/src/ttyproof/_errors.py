@@ -1,0 +1,32 @@
+"""What a step raises."""
+
+from __future__ import annotations
+
+from typing import Any
+
+
+class Error(Exception):
+    """A step that could not be done.
+
+    `kind` is `invalid`, `spawn`, `emulator`, `io` or `request`, or that of a `Failure`.
+    """
+
+    __module__ = "ttyproof"
+
+    def __init__(self, message: str, kind: str = "invalid") -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+class Failure(Error, AssertionError):
+    """The program did not do what the test expects. `kind` is `timeout`, `ended` or `mismatch`."""
+
+    __module__ = "ttyproof"
+
+
+def error_of(answer: dict[str, Any], update_advice: str) -> Error:
+    """For an answer that is not `ok`."""
+    message, kind, summary = answer["message"], answer["kind"], answer.get("summary", "")
+    if summary.endswith("; run with --update to fill it in"):
+        message = message.replace(summary, summary.replace("--update", update_advice), 1)
+    return (Failure if kind in ("timeout", "ended", "mismatch") else Error)(message, kind)

@@ -1,0 +1,85 @@
+"""Finds an inline golden in a test's source, and spells a new one."""
+
+from __future__ import annotations
+
+import ast
+import codecs
+import functools
+import io
+import tokenize
+from pathlib import Path
+
+from ._ledger import Site, digest
+
+# For each method, how many arguments stand before the golden.
+_POSITIONS = {"assert_screen": 0, "assert_file": 1}
+
+
+class NotFound(Exception):
+    """The text says why."""
+
+
+class _Source:
+    def __init__(self, path: str) -> None:
+        content = Path(path).read_bytes()
+        self.digest = digest(content)
+        encoding = tokenize.detect_encoding(io.BytesIO(content).readline)[0]
+        self.encoding = encoding.removesuffix("-sig")
+        text = content.removeprefix(codecs.BOM_UTF8)
+        self.start, self.lines = len(content) - len(text), text.splitlines(keepends=True)
+        self.calls = [it for it in ast.walk(ast.parse(content)) if isinstance(it, ast.Call)]
+
+    def offset(self, line: int, column: int) -> int:
+        """The tree counts columns in UTF-8, whatever the file has."""
+        before = self.lines[line - 1].decode(self.encoding).encode()[:column].decode()
+        return (
+            self.start + sum(map(len, self.lines[: line - 1])) + len(before.encode(self.encoding))
+        )
+
+
+# Line numbers are those of the file as it was imported, so it is read once.
+read_source = functools.cache(_Source)
+
+
+def find(path: str, line: int, method: str, golden: str) -> Site:
+    """The literal that the call at this line has passed."""
+    try:
+        source = read_source(path)
+    except (OSError, SyntaxError, ValueError) as error:
+        raise NotFound(f"its source cannot be read: {error}") from None
+    literals = [
+        argument
+        for call in source.calls
+        if isinstance(call.func, ast.Attribute) and call.func.attr == method
+        if call.lineno <= line <= (call.end_lineno or call.lineno)
+        for argument in call.args[_POSITIONS[method] :][:1]
+        + [it.value for it in call.keywords if it.arg == "golden"]
+    ]
+    if len(literals) > 1:
+        raise NotFound("several stand on this line; give each a line of its own")
+    literal = literals[0] if literals else None
+    if not isinstance(literal, ast.Constant) or literal.value != golden:
+        raise NotFound(f"it is no plain string in a call of `{method}` at this line")
+    assert literal.end_lineno and literal.end_col_offset
+    first = source.lines[literal.lineno - 1].decode(source.encoding)
+    return Site(
+        path=path,
+        digest=source.digest,
+        start=source.offset(literal.lineno, literal.col_offset),
+        end=source.offset(literal.end_lineno, literal.end_col_offset),
+        indent=first[: len(first) - len(first.lstrip(" \t"))],
+        newline="\r\n" if source.lines[0].endswith(b"\r\n") else "\n",
+        encoding=source.encoding,
+    )
+
+
+def spell(block: str, site: Site) -> str:
+    """A raw string where that keeps the columns in line."""
+    is_encodable = block.encode(site.encoding, "ignore").decode(site.encoding) == block
+    is_raw = "\\" in block and '"""' not in block and is_encodable
+    if not is_raw:
+        block = block.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
+        block = block.encode(site.encoding, "backslashreplace").decode(site.encoding)
+    deeper = site.indent + ("\t" if "\t" in site.indent else "    ")
+    rows = [deeper + row for row in block.split("\n")]
+    return site.newline.join(["r" * is_raw + '"""', *rows, site.indent + '"""'])

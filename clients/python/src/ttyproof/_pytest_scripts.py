@@ -1,0 +1,104 @@
+"""`.proof` files as pytest's tests."""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from . import _run
+from ._errors import Error, error_of
+from ._link import Link
+from ._place import shown
+
+
+def _ask(request: dict[str, Any]) -> dict[str, Any]:
+    with contextlib.closing(Link()) as link:
+        return link.ask(request)
+
+
+def _named(path: Path) -> str:
+    """As messages should name it."""
+    with contextlib.suppress(ValueError):
+        return str(path.relative_to(Path.cwd()))
+    return str(path)
+
+
+@contextlib.contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """xdist's workers take turns to rewrite scripts."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        # Some network file systems have no locks. A script is written atomically all the same.
+        with contextlib.suppress(OSError):
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+class _Groups:
+    """Scripts that may share a block are updated together, and once."""
+
+    def __init__(self, session: pytest.Session) -> None:
+        paths = {str(it.path): None for it in session.items if isinstance(it, ScriptItem)}
+        self.numbers: dict[str, int] = _ask({"groups": list(paths)})["groups"]
+        self.updated: set[int] = set()
+
+    def update(self, path: Path, request: dict[str, Any]) -> dict[str, Any]:
+        own = self.numbers[str(path)]
+        if own in self.updated:
+            return _ask(request)
+        group = [_named(Path(it)) for it, number in self.numbers.items() if number == own]
+        answer = _ask({**request, "update": True, "with": group})
+        if answer.get("all_passed"):
+            self.updated.add(own)
+        return answer
+
+
+_GROUPS = pytest.StashKey[_Groups]()
+
+
+class ScriptFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        # A script with a mistake is one test, which fails with it.
+        for variant in _ask({"tests": str(self.path)}).get("variants", [""]):
+            yield ScriptItem.from_parent(self, name=self.path.stem + variant, variant=variant)
+
+
+class ScriptItem(pytest.Item):
+    def __init__(self, *, variant: str, **more: Any) -> None:
+        super().__init__(**more)
+        self.variant = variant
+
+    def runtest(self) -> None:
+        run = _run.current
+        request = {"test": _named(self.path), "variant": self.variant, "report": run.report}
+        if run.updates:
+            if _GROUPS not in self.session.stash:
+                self.session.stash[_GROUPS] = _Groups(self.session)
+            with _alone_in(self.config.rootpath):
+                answer = self.session.stash[_GROUPS].update(self.path, request)
+        else:
+            answer = _ask(request)
+        if run.test:
+            run.test.pages += filter(None, [answer.get("page")])
+            run.test.notes += answer.get("remarks", [])
+            run.test.notes += [f"updated {shown(str(self.path))}"] * bool(answer.get("updated"))
+        if not answer["ok"]:
+            raise error_of(answer, run.update_advice)
+        if answer["skip"]:
+            raise pytest.skip.Exception(answer["skip"], _use_item_location=True)
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
+        if isinstance(excinfo.value, Error):
+            return str(excinfo.value)
+        return super().repr_failure(excinfo, style)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, self.path.name + self.variant

@@ -1,0 +1,85 @@
+import os
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+
+BOTH_WAYS = pytest.mark.parametrize("way", ["-q", "-n2"])
+
+
+def test_a_failure_points_at_the_test_and_shows_the_screen(project):
+    project.write(
+        "test_a.py",
+        """
+        from pathlib import Path
+
+        def test(terminal):
+            app = terminal.spawn(["sh", "-c", "echo shown; read x"])
+            Path("pid").write_text(str(app.pid()))
+            app.see("other")
+        """,
+    )
+    said = project.pytest(status=1)
+    assert '>       app.see("other")' in said and "test_a.py:7: Failure" in said
+    assert "|shown" in said and not re.search(r"ttyproof/_\w+\.py", said)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((project.path / "pid").read_text()), 0)
+
+
+@BOTH_WAYS
+def test_failed_tests_leave_reports_without_their_secrets(project, way):
+    project.write("b.proof", "spawn echo from-script\nexit 1")
+    project.write(
+        "test_a.py",
+        """
+        import pytest, ttyproof
+
+        @pytest.mark.parametrize("_", ["<b>"])
+        def test_own_assertion(terminal, _):
+            app, secret = terminal.spawn(["cat"]), "hunter" + "2222"
+            app.type_secret("PIN", value=secret)
+            assert secret == "own reason"
+
+        def test_passes(terminal):
+            with pytest.raises(ttyproof.Failure):
+                terminal.spawn(["true"]).exit(1)
+        """,
+    )
+    assert "report: out/index.html" in project.pytest("--ttyproof-report", "out", way, status=1)
+    index = (project.path / "out/index.html").read_text()
+    links = re.findall('href="(.*?)"', index)
+    script, test = [(project.path / "out" / unquote(it)).read_text() for it in links]
+    assert "&lt;b&gt;" in index and "from-script" in script and "own reason" in test
+    assert not any("hunter2222" in it.read_text() for it in project.path.glob("out/*/*"))
+
+
+@BOTH_WAYS
+def test_scripts_are_collected(project, way):
+    project.write("in/codes.proof", "matrix code 0 1\nspawn true\nexit ${code}")
+    project.write("in/typo.proof", "spawn true\nexti 0")
+    project.write("in/skipped.proof", "require absent\nspawn true")
+    project.write("in/shared.steps", "exit 0")
+    said = project.pytest(way, "-ra", status=1)
+    assert "2 failed, 1 passed, 1 skipped" in said
+    assert "in/codes.proof::codes[code=1]" in said and "in/codes.proof:3" in said
+    assert "in/typo.proof:2" in said and "in/skipped.proof:1: requires absent" in said
+    assert "1 passed" in project.pytest("in/codes.proof::codes[code=0]")
+
+
+@BOTH_WAYS
+def test_scripts_are_updated_if_those_that_share_a_block_agree(project, way):
+    own = project.write("own.proof", "matrix n 1 2 3\nspawn echo same\nscreen\n")
+    shared = project.write("look.steps", "screen\n")
+    for word in "ab":
+        project.write(f"{word}.proof", f"spawn echo {word}\ninclude look.steps")
+    said = project.pytest("--ttyproof-update", way, status=1)
+    assert "2 failed, 3 passed" in said and "updated own.proof" in said
+    assert "|same" in own.read_text() and shared.read_text() == "screen\n"
+
+
+def test_the_examples_in_the_manual_pass(project):
+    page = (Path(__file__).parents[3] / "docs/python.md").read_text("utf-8")
+    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    project.write("test_manual.py", "\n".join(examples))
+    assert f"{len(examples)} passed" in project.pytest()
