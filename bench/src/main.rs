@@ -3,6 +3,7 @@
 mod costs;
 mod frameworks;
 mod keys;
+mod live;
 mod load;
 mod measure;
 mod programs;
@@ -12,7 +13,7 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 15] = [
+const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
     ("flood", throughput::flood),
@@ -26,6 +27,7 @@ const BENCHMARKS: [(&str, Benchmark); 15] = [
     ("many", costs::many_programs),
     ("idle", costs::long_wait),
     ("scripts", costs::many_scripts),
+    ("live", live::one_command),
     ("prompts", keys::long_lists),
     ("build", costs::cold_build),
 ];

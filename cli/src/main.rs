@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod drive;
+mod live;
 mod record;
 mod run;
 mod show;
@@ -40,6 +41,9 @@ enum Job {
     Show(show::Options),
     /// Run statements that come as JSON lines on standard input, for a client in any language
     Drive(drive::Options),
+    /// Keep a program running between commands: look at it, act, and save the test
+    #[command(subcommand)]
+    Live(live::Job),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -61,6 +65,7 @@ fn main() -> ExitCode {
         Job::Convert(options) => convert::convert(&options).map(|()| 0),
         Job::Show(options) => show::show(&options).map(|()| 0),
         Job::Drive(options) => drive::drive(&options),
+        Job::Live(job) => live::live(&job),
         Job::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);

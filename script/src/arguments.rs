@@ -41,7 +41,8 @@ fn names<T>(table: &[(&str, T)]) -> String {
     table.iter().map(|(name, _)| format!("`{name}`")).collect::<Vec<_>>().join(" or ")
 }
 
-pub(crate) fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
+/// Reads a time, such as `5s`.
+pub fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
     line.word("a time, such as 5s or 50ms", |word| {
         let (number, unit) = word
             .split_at(word.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(word.len()));

@@ -14,7 +14,7 @@ use crate::reply::Reply;
 use crate::source::Source;
 use crate::stage::{Collecting, Options};
 use crate::statements::{Beside, Statement};
-use crate::tree::Line;
+use crate::tree::{Line, Script};
 
 /// Runs pieces of script, in the working folder. A failure ends only its piece.
 #[derive(Debug)]
@@ -79,18 +79,22 @@ impl Dialogue {
         Answer { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..answer }
     }
 
+    /// Only parses.
+    pub fn read(&self, turn: Turn<'_>) -> Result<Script> {
+        crate::parse::parse(&turn.text.to_owned().into()).map_err(|(index, it)| {
+            let error =
+                Source::from(turn.text.to_owned()).error("".as_ref(), index, it.offset(), "");
+            let excerpt = error.to_string().split_once('\n').map(|it| it.1.to_owned());
+            let place = Place::Script(visible(turn.file).into(), turn.line.unwrap_or(error.line));
+            let error = place.error(ErrorKind::Invalid, it.to_string());
+            host::redact(host::with_remark(error, &excerpt.unwrap_or_default()), self.secrets())
+        })
+    }
+
     fn run(&mut self, turn: Turn<'_>, answer: &mut Answer) -> Result<()> {
         self.0.rename(turn.file);
         let place = |line| Place::Script(visible(turn.file).into(), turn.line.unwrap_or(line));
-        let mut lines = crate::parse::parse(&turn.text.to_owned().into())
-            .map_err(|(index, it)| {
-                let error =
-                    Source::from(turn.text.to_owned()).error("".as_ref(), index, it.offset(), "");
-                let excerpt = error.to_string().split_once('\n').map(|it| it.1.to_owned());
-                let error = place(error.line).error(ErrorKind::Invalid, it.to_string());
-                host::with_remark(error, &excerpt.unwrap_or_default())
-            })?
-            .lines;
+        let mut lines = self.read(turn)?.lines;
         if let Some(content) = turn.content {
             let [Line { statement, block, .. }] = &mut lines[..] else {
                 return Err(
@@ -161,6 +165,11 @@ impl Dialogue {
         self.0.stage.options.secrets.retain(|(own, _)| own != name);
         self.0.stage.options.secrets.push((name.to_owned(), value.to_owned()));
         self.0.stage.hide(value);
+    }
+
+    /// What `type-secret NAME` would type.
+    pub fn secret(&self, name: &str) -> Option<String> {
+        self.0.stage.secret(name, &self.0.stage.settings.assigned)
     }
 
     /// Where paths count from.

@@ -48,6 +48,7 @@ mod update;
 mod variables;
 mod words;
 
+pub use arguments::time;
 pub use block::Block;
 pub use dialogue::{Answer, Content, Dialogue, Turn};
 pub use discover::{Discovered, discover};

@@ -116,6 +116,11 @@ impl Destination {
         self.save(&Subject::of_plain(script, &self.path)?, home)
     }
 
+    /// The same for a script that a person wrote.
+    pub(crate) fn write_file(&self, file: &ScriptFile, home: &Path) -> Result<(), Problem> {
+        self.save(&Subject::of_file(file)?, home)
+    }
+
     fn save(&self, subject: &Subject, home: &Path) -> Result<(), Problem> {
         let text = match self.format {
             Format::Proof => relocate::rewrite(subject, &relative(&self.folder, home), &self.path)?,

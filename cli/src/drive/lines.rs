@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 
-const MAX_LINE: usize = 16 << 20;
+pub(crate) const MAX_LINE: usize = 16 << 20;
 const READ_SIZE: usize = 64 << 10;
 /// A client's next request often comes sooner than a sleeping core wakes up.
 const SPIN: Duration = Duration::from_micros(200);

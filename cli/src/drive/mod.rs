@@ -5,7 +5,7 @@ pub(crate) mod lines;
 mod request;
 pub(crate) mod screen;
 mod scripts;
-mod server;
+pub(crate) mod server;
 
 use std::io::{self, Write};
 use std::os::fd::AsFd;

@@ -18,23 +18,23 @@ const PROTOCOL: u32 = 1;
 /// What messages name, unless the request has a file.
 const NO_FILE: &str = "request";
 
-pub(super) struct Server {
-    dialogue: Dialogue,
+pub(crate) struct Server {
+    pub(crate) dialogue: Dialogue,
     options: Options,
 }
 
 /// The answer to a request that is wrong in itself.
-pub(super) fn refusal(message: &str) -> Value {
+pub(crate) fn refusal(message: &str) -> Value {
     json!({"ok": false, "kind": "request", "message": message})
 }
 
-pub(super) fn failure(error: &Error) -> Value {
+pub(crate) fn failure(error: &Error) -> Value {
     let (kind, summary) = (word(error.kind()), error.summary());
     json!({"ok": false, "kind": kind, "message": error.to_string(), "summary": summary, "line": error.line()})
 }
 
 impl Server {
-    pub(super) fn new(options: Options) -> Self {
+    pub(crate) fn new(options: Options) -> Self {
         Self { dialogue: Dialogue::new(options.clone()), options }
     }
 
@@ -105,7 +105,7 @@ impl Server {
         Ok(answer)
     }
 
-    fn state(&mut self) -> Value {
+    pub(crate) fn state(&mut self) -> Value {
         let folder = self.dialogue.folder();
         let program = self.dialogue.session().map(|app| {
             let (id, is_alive, used_fallback) = (app.id(), app.is_alive(), app.used_fallback());
@@ -130,7 +130,7 @@ impl Server {
     }
 }
 
-fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
+pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
     let hide = |text: &String| secrets.mask_text(text);
     match reply {
         Reply::Value(value) => ("value", hide(&value).into()),

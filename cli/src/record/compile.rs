@@ -51,6 +51,10 @@ impl Recording {
     }
 
     pub(super) fn script(&self) -> Script {
+        self.script_under(&self.masks)
+    }
+
+    pub(super) fn script_under(&self, masks: &[Pattern]) -> Script {
         let mut steps = Steps::default();
         let mut spans: Vec<_> = self
             .secrets
@@ -67,7 +71,7 @@ impl Recording {
             }
             match entry {
                 Entry::Input { input, echo, .. } => steps.input(input, *echo),
-                Entry::Screen(screen) => match self.shown(screen) {
+                Entry::Screen(screen) => match self.shown(screen, masks) {
                     Some(shown) => steps.screen(shown),
                     None => steps.push(Statement::Comment(
                         " A screen is left out here: it shows a part of a secret.".to_owned(),
@@ -107,7 +111,7 @@ impl Recording {
         .chain(
             (steps.slowest > NEAR_TIMEOUT).then_some(Statement::Setting(Setting::Timeout(timeout))),
         )
-        .chain(self.masks.iter().cloned().map(|mask| Setting::Mask(mask).into()))
+        .chain(masks.iter().cloned().map(|mask| Setting::Mask(mask).into()))
         .chain([Statement::Spawn(self.command.clone())])
         .chain(steps.statements)
         .collect()
@@ -122,18 +126,23 @@ impl Recording {
     }
 
     pub(super) fn screens_left_out(&self) -> usize {
-        let is_left_out =
-            |entry: &&Entry| matches!(entry, Entry::Screen(screen) if self.shown(screen).is_none());
+        let is_left_out = |entry: &&Entry| matches!(entry, Entry::Screen(screen) if self.shown(screen, &[]).is_none());
         self.journal.entries.iter().filter(is_left_out).count()
     }
 
     /// The screen as a replay will compare it, unless it would give a part of a secret away.
-    fn shown(&self, screen: &Screen) -> Option<Screen> {
+    fn shown(&self, screen: &Screen, masks: &[Pattern]) -> Option<Screen> {
         let (all, echoed) = (self.hidden(|_| true), self.hidden(|secret| secret.was_echoed));
         let screen = all.mask(screen);
         (echoed.redact_screen(&screen) == screen)
-            .then(|| self.masks.iter().fold(screen, |screen, mask| screen.mask(mask)))
+            .then(|| masks.iter().fold(screen, |screen, mask| screen.mask(mask)))
     }
+}
+
+/// Where only the highlight has moved, the styles are all that there is to check.
+pub(crate) fn needs_styles(last: &Screen, screen: &Screen) -> bool {
+    last.text() == screen.text()
+        && last.styled().without_cursor() != screen.styled().without_cursor()
 }
 
 #[derive(Default)]
@@ -185,11 +194,7 @@ impl Steps {
         if self.present.as_ref().is_some_and(|present| present.styled() == screen.styled()) {
             return;
         }
-        // Where only the highlight has moved, the styles are all that there is to check.
-        let styled = self.last_golden.as_ref().is_some_and(|last| {
-            last.text() == screen.text()
-                && last.styled().without_cursor() != screen.styled().without_cursor()
-        });
+        let styled = self.last_golden.as_ref().is_some_and(|last| needs_styles(last, &screen));
         let golden = if styled { screen.styled() } else { screen.plain() }.without_size();
         self.push(
             Snapshot { excerpt: Default::default(), now: false, styled, golden: Some(golden) }

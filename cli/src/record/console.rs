@@ -23,7 +23,7 @@ const ENTER: &str = "\x1b[22;2t\x1b[?1049h\x1b[>0u\x1b[?2004;1006h";
 const LEAVE: &str = "\x1b[?1000;1002;1003;1004;1006;2004l\x1b>\x1b[>4m\x1b[<u\x1b[m\x1b[0 q\x1b[?25h\x1b[?1049l\x1b[23;2t";
 
 /// Restores the terminal when dropped.
-pub(super) struct Console {
+pub(crate) struct Console {
     original: Termios,
     hotkey: KeyPress,
     wakeups: UnixStream,
@@ -46,14 +46,14 @@ impl Console {
     }
 
     /// A terminal that does not know its size counts as 80x24.
-    pub(super) fn size() -> Result<Size, Problem> {
+    pub(crate) fn size() -> Result<Size, Problem> {
         Self::check()?;
         let size = tcgetwinsize(stdin())?;
         Ok(Size::new(size.ws_col.min(Size::MAX.cols()), size.ws_row.min(Size::MAX.rows()))
             .unwrap_or_default())
     }
 
-    pub(super) fn open(hotkey: KeyPress) -> Result<Self, Problem> {
+    pub(crate) fn open(hotkey: KeyPress) -> Result<Self, Problem> {
         let (stop, (wakeups, waker)) = (Arc::new(AtomicBool::new(false)), UnixStream::pair()?);
         wakeups.set_nonblocking(true)?;
         for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH] {
@@ -71,24 +71,24 @@ impl Console {
         Ok(Self { original, hotkey, wakeups, stop, input: stdin(), painted, last, modes, notice })
     }
 
-    pub(super) fn sources(&self) -> [BorrowedFd<'_>; 2] {
+    pub(crate) fn sources(&self) -> [BorrowedFd<'_>; 2] {
         [self.input.as_fd(), self.wakeups.as_fd()]
     }
 
     /// Set by a signal that asks the recorder to end.
-    pub(super) fn stop_flag(&self) -> Arc<AtomicBool> {
+    pub(crate) fn stop_flag(&self) -> Arc<AtomicBool> {
         self.stop.clone()
     }
 
     /// Whether a signal has come since the last call, after which the size may be another.
-    pub(super) fn was_signalled(&mut self) -> bool {
+    pub(crate) fn was_signalled(&mut self) -> bool {
         let signalled = self.wakeups.read(&mut [0; 64]).is_ok();
         self.painted.take_if(|_| signalled);
         signalled
     }
 
     /// What the person has typed, without waiting. A terminal that is gone raises the stop flag.
-    pub(super) fn read(&mut self) -> Vec<u8> {
+    pub(crate) fn read(&mut self) -> Vec<u8> {
         if poll(&mut [PollFd::new(&self.input, PollFlags::IN)], Some(&Default::default())) != Ok(1)
         {
             return Vec::new();

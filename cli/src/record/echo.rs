@@ -40,12 +40,26 @@ fn cell(screen: &Screen, at: Position) -> String {
     screen.cell(at).map(|cell| cell.text()).unwrap_or_default()
 }
 
+static WORDS: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?i)pass(word|phrase|code)|secret|token|\bpin\b|api.?key")
+        .expect("a valid expression")
+});
+
 impl Prompt {
+    pub(super) fn is_question(&self) -> bool {
+        self.label.contains(char::is_alphabetic) && self.label.ends_with([':', '?', '>'])
+    }
+
+    pub(super) fn asks_for_a_secret(&self) -> bool {
+        self.is_empty_field && self.is_question() && WORDS.is_match(&self.label)
+    }
+
+    /// The start of a name for the variable.
+    pub(super) fn stem(&self) -> &'static str {
+        if self.label.to_lowercase().contains("pass") { "PASSWORD" } else { "SECRET" }
+    }
+
     pub(super) fn at(screen: &Screen) -> Self {
-        static WORDS: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?i)pass(word|phrase|code)|secret|token|\bpin\b|api.?key")
-                .expect("a valid expression")
-        });
         let Position { row, col } = screen.cursor().position;
         let text = |cols: std::ops::Range<u16>| {
             cols.map(|col| cell(screen, Position { row, col })).collect::<String>()

@@ -267,7 +267,7 @@ impl Journal {
 }
 
 /// The longest piece without digits of the last row that has words.
-fn steady_text(screen: &Screen) -> Option<String> {
+pub(crate) fn steady_text(screen: &Screen) -> Option<String> {
     let row = screen.rows().rfind(|row| row.contains(char::is_alphabetic))?;
     let pieces = row.split(|c: char| !c.is_alphabetic() && c != ' ').map(str::trim);
     pieces.max_by_key(|piece| piece.len()).map(str::to_owned)

@@ -15,7 +15,11 @@ use ttyproof_script::{Interpreter, Setting, Statement};
 use ttyproof_vterm::{Engine, KeyPress, Size};
 
 use self::compile::Recording;
-use self::console::Console;
+pub(crate) use self::compile::needs_styles;
+pub(crate) use self::console::Console;
+pub(crate) use self::journal::steady_text;
+pub(crate) use self::secrets::{concealed, concealed_line};
+pub(crate) use self::verify::{CLEAN_RUNS, replay};
 use crate::convert::{Destination, relative};
 use crate::{FAILED, Problem, shown, tell};
 
@@ -55,7 +59,7 @@ pub(crate) struct Options {
     command: Vec<String>,
 }
 
-fn variable(text: &str) -> Result<(String, String), &'static str> {
+pub(crate) fn variable(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) =
         text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected NAME=VALUE")?;
     Ok((name.to_owned(), value.to_owned()))

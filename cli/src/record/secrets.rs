@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use ttyproof_vterm::Key;
+use ttyproof_expect::host::TtyMode;
+use ttyproof_vterm::{Key, Screen};
 
-use super::echo::{Echo, Prompt};
+use super::echo::{Echo, Prompt, classify};
 use super::journal::{Deed, Entry};
 
 pub(super) struct Secret {
@@ -83,7 +84,7 @@ pub(super) fn find(entries: &[Entry]) -> Vec<Secret> {
             continue;
         }
         let prompt = keys[0].prompt;
-        let stem = if prompt.label.to_lowercase().contains("pass") { "PASSWORD" } else { "SECRET" };
+        let stem = prompt.stem();
         let name = match secrets.iter().filter(|secret| secret.name.starts_with(stem)).count() {
             0 => stem.to_owned(),
             count => format!("{stem}_{}", count + 1),
@@ -97,6 +98,30 @@ pub(super) fn find(entries: &[Entry]) -> Vec<Secret> {
         secrets.push(Secret { name, value, place, spans: vec![span], was_echoed });
     }
     secrets
+}
+
+/// If text that was typed in one go is a secret: the start of a name for its variable.
+pub(crate) fn concealed(
+    text: &str,
+    mode: TtyMode,
+    before: &Screen,
+    after: &Screen,
+) -> Option<&'static str> {
+    let echo = match mode {
+        TtyMode { echoes: true, .. } => return None,
+        TtyMode { line_mode: true, .. } => Echo::Hidden,
+        _ => classify(text, before, after),
+    };
+    let (input, prompt) = (&Deed::Paste(text.to_owned()), &Prompt::at(before));
+    let is_unseen = echo != Echo::Plain && prompt.asks_for_a_secret() && !after.contains(text);
+    (is_unseen || is_secret(&[Typed { input, echo, prompt, is_marked: false }], None))
+        .then(|| prompt.stem())
+}
+
+/// The same for text that came with its Enter, so that its echo was never seen.
+pub(crate) fn concealed_line(mode: TtyMode, before: &Screen) -> Option<&'static str> {
+    let prompt = (!mode.echoes).then(|| Prompt::at(before))?;
+    (mode.line_mode || prompt.asks_for_a_secret()).then(|| prompt.stem())
 }
 
 /// The run of concealed keys, with their corrections, that starts here.
@@ -133,7 +158,7 @@ fn is_secret(keys: &[Typed<'_>], next: Option<&Typed<'_>>) -> bool {
     let count = |echo| keys.iter().filter(|key| key.echo == echo).count();
     let text: String = keys.iter().filter_map(|key| key.input.text()).collect();
     let (length, distinct) = (text.chars().count(), text.chars().collect::<BTreeSet<_>>().len());
-    let Prompt { label, is_empty_field, names_a_secret } = first.prompt;
+    let Prompt { is_empty_field, names_a_secret, .. } = first.prompt;
     if first.is_marked || count(Echo::Hidden) > 0 {
         return true;
     } else if count(Echo::Masked) > 0 {
@@ -142,7 +167,7 @@ fn is_secret(keys: &[Typed<'_>], next: Option<&Typed<'_>>) -> bool {
     // Keys that do nothing are silent too, in an editor or a menu. A field makes the difference.
     let is_navigation = text.chars().all(|c| "hjkl ".contains(c));
     let is_submitted = next.is_some_and(|key| key.input.is_enter() || key.input.is(Key::Tab));
-    let is_asked = label.contains(char::is_alphabetic) && label.ends_with([':', '?', '>']);
+    let is_asked = first.prompt.is_question();
     count(Echo::Silent) > 0
         && *is_empty_field
         && !is_navigation

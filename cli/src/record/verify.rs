@@ -14,7 +14,7 @@ use super::compile::Recording;
 use crate::tell;
 
 /// Replays in a row that have to agree.
-const CLEAN_RUNS: usize = 3;
+pub(crate) const CLEAN_RUNS: usize = 3;
 const MAX_RUNS: usize = 12;
 /// One replay starts this long after the recording, so that a clock has moved on.
 const CLOCK_STEP: Duration = Duration::from_millis(1100);
@@ -30,8 +30,10 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
         .collect();
     let mut runner = Runner::default();
     (runner.options.secrets, runner.options.hooks.interrupt) = (secrets, Some(stop));
-    match replay(recording, path, &runner) {
+    let mut masks = recording.masks.clone();
+    match replay(&|masks| recording.script_under(masks), &mut masks, path, &runner) {
         Ok(notes) => {
+            recording.masks = masks;
             notes.iter().for_each(|note| recording.tell(note));
             tell(format_args!("Verified: {CLEAN_RUNS} replays in a row agree with the recording."));
             true
@@ -44,17 +46,25 @@ pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBoo
     }
 }
 
-/// What was masked, in words.
-fn replay(recording: &mut Recording, path: &Path, runner: &Runner) -> Result<Vec<String>, String> {
+/// Gives the script with these masks, and its goldens under them.
+type Draft<'a> = &'a dyn Fn(&[Pattern]) -> Script;
+
+/// Adds to `masks` until the replays agree, and says in words what it has added.
+pub(crate) fn replay(
+    draft: Draft<'_>,
+    masks: &mut Vec<Pattern>,
+    path: &Path,
+    runner: &Runner,
+) -> Result<Vec<String>, String> {
     let start = Instant::now();
-    let unmasked = goldens(&recording.script());
-    let mut notes = mask_slow_clocks(recording)?;
+    let unmasked = goldens(&draft(masks));
+    let mut notes = mask_slow_clocks(draft, masks)?;
     let mut clean_runs = 0;
     for _ in 0..MAX_RUNS {
         if clean_runs == 1 {
             std::thread::sleep(CLOCK_STEP.saturating_sub(start.elapsed()));
         }
-        let file = ScriptFile::parse(path, recording.script().to_string().into())
+        let file = ScriptFile::parse(path, draft(masks).to_string().into())
             .map_err(|error| error.to_string())?;
         let is_gutted = |golden: &&Golden| golden.is_mostly_mask() && !unmasked.contains(golden);
         if let Some(golden) = goldens(&file.script).iter().find(is_gutted) {
@@ -69,7 +79,7 @@ fn replay(recording: &mut Recording, path: &Path, runner: &Runner) -> Result<Vec
         if clean_runs == CLEAN_RUNS {
             return Ok(notes);
         }
-        notes.extend(mask_mismatches(recording, &file.script, &outcome)?);
+        notes.extend(mask_mismatches(draft, masks, &file.script, &outcome)?);
     }
     Err(format!("after {MAX_RUNS} replays, new cells still vary"))
 }
@@ -80,20 +90,21 @@ fn goldens(script: &Script) -> Vec<Golden> {
 
 /// `script` is the recording as it was replayed.
 fn mask_mismatches(
-    recording: &mut Recording,
+    draft: Draft<'_>,
+    so_far: &mut Vec<Pattern>,
     script: &Script,
     outcome: &Outcome,
 ) -> Result<Vec<String>, String> {
     // Unlike the parsed goldens, these know their soft wraps.
-    let all = goldens(&recording.script());
-    let (known, mut notes) = (recording.masks.len(), Vec::new());
+    let all = goldens(&draft(so_far));
+    let (known, mut notes) = (so_far.len(), Vec::new());
     for visit in &outcome.visits {
         let goldens = [&visit.stated, &visit.found].map(|block| block.as_ref()?.golden());
         let [Some(golden), Some(replayed)] = goldens else { continue };
         let [golden, replayed] = [golden, replayed].map(|it| outcome.secrets.redact_golden(it));
         let diff = golden.diff(&replayed);
         let variance = Variance::among(&[golden, replayed]);
-        let Some(masks) = further_masks(&variance, &recording.masks, known, &all) else {
+        let Some(masks) = further_masks(&variance, so_far, known, &all) else {
             let is_sandbox = |it: &Statement| matches!(it, Statement::Setting(Setting::Sandbox(_)));
             let advice = if variance.suggests_state() && !script.statements().any(is_sandbox) {
                 "The replay shows the recorded rows and more. \
@@ -106,7 +117,7 @@ fn mask_mismatches(
             ));
         };
         notes.extend(note(&masks, &variance.to_string().replace('\n', "; ")));
-        recording.masks.extend(masks);
+        so_far.extend(masks);
     }
     Ok(notes)
 }
@@ -129,18 +140,18 @@ fn note(masks: &[Pattern], why: &str) -> Option<String> {
 
 /// A clock without seconds does not move while we watch, but gives itself away by being right.
 /// So each golden is compared with itself at another minute.
-fn mask_slow_clocks(recording: &mut Recording) -> Result<Vec<String>, String> {
-    let script = recording.script();
+fn mask_slow_clocks(draft: Draft<'_>, so_far: &mut Vec<Pattern>) -> Result<Vec<String>, String> {
+    let script = draft(so_far);
     let (all, now) = (goldens(&script), minutes_just_past(&script));
-    let (known, mut notes) = (recording.masks.len(), Vec::new());
+    let (known, mut notes) = (so_far.len(), Vec::new());
     for golden in &all {
         let Some(later) = at_another_minute(golden, &now) else { continue };
         let variance = Variance::among(&[golden.clone(), later]);
-        let masks = further_masks(&variance, &recording.masks, known, &all).ok_or_else(|| {
+        let masks = further_masks(&variance, so_far, known, &all).ok_or_else(|| {
             format!("a screen shows the time of day, and a mask would hide too much:\n{golden}")
         })?;
         notes.extend(note(&masks, "the screen shows the time of day"));
-        recording.masks.extend(masks);
+        so_far.extend(masks);
     }
     Ok(notes)
 }

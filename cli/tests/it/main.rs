@@ -5,6 +5,7 @@ mod convert;
 mod drive;
 mod export_tcl;
 mod github;
+mod live;
 mod manual;
 mod progress;
 mod record;

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, poll};
 
-use super::janitor::{Ticket, lock};
+use super::janitor::{Shared, Ticket, lock};
 #[cfg(feature = "tokio")]
 use super::reactor::Reactor;
 use super::state::State;
@@ -69,6 +69,10 @@ impl Link {
         self.exit_notice =
             is_wanted.then(|| self.with(|state| state.life.program.exit_notice())).flatten();
         self.exit_notice.is_some()
+    }
+
+    pub(crate) fn share(&self) -> std::sync::Weak<Shared> {
+        Arc::downgrade(&self.ticket().shared)
     }
 
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut State) -> T) -> T {

@@ -3,6 +3,7 @@
 mod activity;
 mod explain;
 mod haste;
+mod inputs;
 mod janitor;
 mod life;
 mod line_discipline;
@@ -35,7 +36,8 @@ use ttyproof_vterm::Screen;
 
 pub(crate) use self::activity::activity;
 use self::explain::Scene;
-pub(crate) use self::janitor::Ticket;
+pub use self::inputs::{Sent, TtyMode};
+pub(crate) use self::janitor::{Shared, Ticket, lock};
 pub(crate) use self::life::Life;
 pub(crate) use self::link::Link;
 pub(crate) use self::log::{Log, Step};

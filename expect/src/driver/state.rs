@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::Size;
 
+use super::inputs::{Inputs, TtyMode};
 use super::life::Life;
 use super::program::Program;
 use super::time::Progress;
@@ -24,6 +25,8 @@ pub(crate) struct State {
     pub(crate) life: Life,
     pub(crate) probe: Probe,
     pub(crate) waiter: Waiter,
+    /// Kept only for a tool that has asked.
+    pub(crate) inputs: Option<Inputs>,
     forced_fallback: bool,
     keeper: Timekeeper,
 }
@@ -36,6 +39,7 @@ impl State {
             life,
             probe,
             waiter: Waiter::default(),
+            inputs: None,
             forced_fallback: fallback,
             keeper: Timekeeper::default(),
         }
@@ -69,7 +73,12 @@ impl State {
     }
 
     pub(crate) fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        // The program may change the mode as soon as it has the bytes.
+        let settings = self.inputs.as_ref().and_then(|_| self.wire.pty.settings().ok());
         self.wire.send(bytes)?;
+        if let (Some(inputs), Some(settings)) = (&mut self.inputs, settings) {
+            inputs.add(bytes, TtyMode::of(settings.local_modes), self.view.screen()?);
+        }
         self.note_input(bytes)
     }
 

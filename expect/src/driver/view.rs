@@ -88,6 +88,10 @@ impl View {
         self.echoes.extend(is_typing.then_some(now..u64::MAX));
     }
 
+    pub(crate) fn is_typing_secret(&self) -> bool {
+        self.echoes.last().is_some_and(|echo| echo.end == u64::MAX)
+    }
+
     fn unread_start(&self) -> u64 {
         self.stream.end() - self.stream.unread().len() as u64
     }

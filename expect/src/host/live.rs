@@ -3,24 +3,14 @@
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
-use rustix::termios::LocalModes;
 use ttyproof_vterm::{Golden, Pattern, Screen, Size};
 
-use crate::driver::{Driver, State, Vigil};
+use crate::driver::{Driver, State, TtyMode, Vigil};
 use crate::error::{Fault, Place, Result};
 use crate::session::Session;
 use crate::status::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules};
 use crate::waiting::{Goal, LONG_TIMER};
-
-/// How the kernel treats what is typed.
-#[derive(Clone, Copy, Debug)]
-pub struct TtyMode {
-    /// It shows it.
-    pub echoes: bool,
-    /// It hands it over a line at a time.
-    pub line_mode: bool,
-}
 
 /// The moments that a replay waits for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,9 +133,7 @@ impl Live<'_> {
 
     /// The terminal's settings.
     pub fn tty_mode(&self) -> Result<TtyMode> {
-        let settings = self.live(|state| Ok(state.wire.pty.settings()?))?;
-        let line_mode = settings.local_modes.contains(LocalModes::ICANON);
-        Ok(TtyMode { echoes: settings.local_modes.contains(LocalModes::ECHO), line_mode })
+        self.live(|state| Ok(TtyMode::of(state.wire.pty.settings()?.local_modes)))
     }
 
     /// Sends input at once.

@@ -6,6 +6,7 @@
 //! | Start a program for a line of a script, tied to a run | [`spawn`], [`Hooks`] |
 //! | Name that line in errors, and compare goldens | [`Host`] |
 //! | Let a person drive, from a loop of your own | [`Live`] |
+//! | Show the screen from another thread | [`Window`] |
 //!
 //! ```
 //! use ttyproof_expect::Command;
@@ -20,6 +21,7 @@
 
 mod beside;
 mod live;
+mod window;
 
 use std::time::Duration;
 
@@ -27,12 +29,13 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::beside::{check_file, folders, has_leftovers, run, write_file};
-pub use self::live::{Live, Moment, TtyMode};
+pub use self::live::{Live, Moment};
+pub use self::window::Window;
 use crate::command::Command;
 pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{Hooks, is_switched_on};
 use crate::driver::{Driver, Lens};
-pub use crate::driver::{Filter, block_on};
+pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
 use crate::error::{Error, ErrorKind, Result};
@@ -197,7 +200,23 @@ impl Host<'_> {
         .await
     }
 
-    /// The same, in the place of a golden whose comparison has just failed.
+    /// Waits for rest, but gives up on a screen that still changes after `patience`, and then
+    /// gives its last few showings.
+    pub async fn try_rest(&mut self, at: Place, patience: Duration) -> Result<Option<Vec<Golden>>> {
+        golden::try_rest(self.0, patience).await.map_err(|fault| fault.at(at))
+    }
+
+    /// The screen as it is, settled or not, with the masks applied.
+    pub fn peek(&self, at: Place) -> Result<Screen> {
+        self.0.peek().map(|screen| self.0.masks.apply(&screen)).map_err(|fault| fault.at(at))
+    }
+
+    /// What was sent since the last call. Nothing is kept before the first.
+    pub fn take_inputs(&mut self) -> Vec<Sent> {
+        self.0.link.with(|state| state.inputs.replace(Default::default()).unwrap_or_default().sent)
+    }
+
+    /// [`at_rest`](Self::at_rest), in the place of a golden whose comparison has just failed.
     pub async fn instead_of(&mut self, at: Place, outdated: &Golden) -> Result<Screen> {
         golden::rest(self.0, at, outdated, self.1, true).await
     }

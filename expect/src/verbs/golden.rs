@@ -1,7 +1,7 @@
 //! Comparing the screen with a golden, and taking the screen for a new one.
 
 use std::convert::Infallible;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
@@ -16,6 +16,8 @@ use crate::wording::duration;
 pub(super) const GRACE: Duration = Duration::from_secs(60);
 /// Of a screen that changes too late, this many changes are watched to tell what varies.
 const CHANGES_SHOWN: usize = 3;
+/// A try ends then, even if no change was seen.
+const LONGEST_TRY: Duration = Duration::from_secs(15);
 
 fn step(place: Place, golden: &Golden, excerpt: Excerpt) -> Step {
     Step::look(place, format!("screen{}{excerpt}", if golden.is_styled() { " styled" } else { "" }))
@@ -76,6 +78,28 @@ pub(crate) async fn rest(
         screen.ok_or(Fault { evidence, ..Fault::new(ErrorKind::Mismatch, what) })
     });
     driver.finish(step, outcome)
+}
+
+/// `None` at rest, and otherwise the last few showings. It is no step of the test.
+pub(crate) async fn try_rest(
+    driver: &Driver,
+    patience: Duration,
+) -> Result<Option<Vec<Golden>>, Fault> {
+    let (mut vigil, start) = (Vigil::new(driver.peek()?.plain()), Instant::now());
+    let watched = driver.link.until(LONGEST_TRY, driver.timeout, |state| {
+        let changes = vigil.changes();
+        Ok(match vigil.look(state, &driver.masks, driver.timeout)? {
+            Some(_) => Progress::Done(true),
+            None if vigil.changes() > changes && start.elapsed() >= patience => {
+                Progress::Done(false)
+            }
+            None => Progress::Watch,
+        })
+    });
+    match watched.await {
+        Err(fault) if fault.kind != ErrorKind::Timeout => Err(fault),
+        rests => Ok((!rests.unwrap_or(false)).then(|| vigil.showings())),
+    }
 }
 
 /// A step that fails whatever the settled screen shows.

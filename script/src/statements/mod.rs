@@ -242,6 +242,21 @@ impl Statement {
         }
     }
 
+    /// Whether it has yet to get the block that `--update` fills.
+    pub fn lacks_block(&self) -> bool {
+        matches!(self.innermost().fillable(), Some(None))
+    }
+
+    /// Gives it a block that was collected.
+    pub fn fill(&mut self, block: &Block) {
+        match (self, block.clone()) {
+            (Self::If(_, then), _) => then.fill(block),
+            (Self::Screen(it), Block::Screen(golden)) => it.golden = Some(golden),
+            (Self::Beside(Beside::CheckText(_, slot)), Block::File(text)) => *slot = Some(text),
+            _ => {}
+        }
+    }
+
     /// The variable that it declares, if it is run.
     pub(crate) fn declared(&self) -> Option<String> {
         match &*self.innermost().resolve(&Watcher::default()).ok()? {

@@ -1,0 +1,188 @@
+//! The process that keeps a session. One thread runs statements. Another answers the door, so that
+//! `stop`, `list` and `watch` never wait for the first.
+
+use std::io::{self, PipeReader};
+use std::net::Shutdown;
+use std::os::fd::AsFd;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, poll};
+use serde_json::Value;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::folder::{Folder, Name};
+use super::mirror::Mirror;
+use super::session::Session;
+use super::sys;
+use super::wire::{PATIENCE, Reply, Wire};
+use crate::Problem;
+
+/// The most commands that can await their turn.
+const MAX_WAITING: usize = 100;
+
+type Caller = Arc<UnixStream>;
+
+/// What both threads know.
+#[derive(Default)]
+struct Desk {
+    /// Whose request is being run.
+    serving: Mutex<Option<Caller>>,
+    /// Ends its waits.
+    interrupt: Arc<AtomicBool>,
+    is_closing: AtomicBool,
+    mirror: Arc<Mirror>,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, Problem> {
+    if rustix::fs::fstat(io::stdin())?.st_mode & libc::S_IFMT != libc::S_IFSOCK {
+        return Err("only `ttyproof live start` runs this".into());
+    }
+    sys::detach()?;
+    let listener = UnixListener::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let (folder, desk, (orders, queue)) =
+        (Folder::open()?, Arc::<Desk>::default(), mpsc::channel());
+    let (identity, (signals, bell)) = (folder.identity(name), io::pipe()?);
+    for signal in [SIGINT, SIGTERM, SIGHUP] {
+        signal_hook::low_level::pipe::register(signal, bell.try_clone()?)?;
+    }
+    let door = Door { name: name.clone(), desk: desk.clone(), orders, callers: Vec::new() };
+    thread::Builder::new()
+        .name("ttyproof-door".into())
+        .spawn(move || door.keep(&listener, &signals))?;
+
+    let mut session = Session::new(name, is_quick, desk.interrupt.clone(), desk.mirror.clone())?;
+    let (mut patience, mut last_word) = (PATIENCE, None);
+    while let Ok(Some((caller, request))) = queue.recv_timeout(patience) {
+        patience = idle;
+        if request["stop"] == true {
+            last_word = Some((caller, Reply::default()));
+            break;
+        }
+        let reply = desk.run(&caller, &request, &mut session);
+        if !session.has_started() {
+            last_word = Some((caller, reply));
+            break;
+        }
+        let _ = reply.send(&caller);
+        let _ = caller.shutdown(Shutdown::Both);
+    }
+    // Once the caller has its answer, the programs are gone and the name is free.
+    drop(session);
+    folder.release(name, identity);
+    let later = queue.try_iter().flatten().filter(|(_, request)| request["stop"] == true);
+    for (caller, reply) in last_word.into_iter().chain(later.map(|it| (it.0, Reply::default()))) {
+        let _ = reply.send(&caller);
+    }
+    Ok(0)
+}
+
+/// A caller sends one request, so anything more on its stream is the end.
+fn has_left(caller: &UnixStream) -> bool {
+    poll(&mut [PollFd::new(caller, PollFlags::IN)], Some(&Default::default())) == Ok(1)
+}
+
+impl Desk {
+    fn run(&self, caller: &Caller, request: &Value, session: &mut Session) -> Reply {
+        let is_wanted = {
+            let mut serving = lock(&self.serving);
+            *serving = Some(caller.clone());
+            self.interrupt.store(false, Ordering::Relaxed);
+            !self.is_closing.load(Ordering::Relaxed) && !has_left(caller)
+        };
+        let reply = match is_wanted {
+            true => session.answer(request),
+            false => Err("the session was stopped".into()),
+        };
+        *lock(&self.serving) = None;
+        reply.unwrap_or_else(|why| {
+            Reply::refusal(&session.redact(&why.to_string()), request["json"] == true)
+        })
+    }
+
+    fn close(&self) {
+        let _serving = lock(&self.serving);
+        self.is_closing.store(true, Ordering::Relaxed);
+        self.interrupt.store(true, Ordering::Relaxed);
+    }
+
+    fn abandon(&self, caller: &Caller) {
+        let serving = lock(&self.serving);
+        if serving.as_ref().is_some_and(|it| Arc::ptr_eq(it, caller)) {
+            self.interrupt.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+struct Door {
+    name: Name,
+    desk: Arc<Desk>,
+    /// `None` ends the session.
+    orders: mpsc::Sender<Option<(Caller, Value)>>,
+    /// Those that await an answer.
+    callers: Vec<Caller>,
+}
+
+impl Door {
+    fn keep(mut self, listener: &UnixListener, signals: &PipeReader) {
+        loop {
+            let callers = self.callers.iter().map(|it| it.as_fd());
+            let sources = [signals.as_fd(), listener.as_fd()].into_iter().chain(callers);
+            let mut sources: Vec<_> =
+                sources.map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN)).collect();
+            let _ = poll(&mut sources, None);
+            let mut is_ready =
+                sources.iter().map(|it| !it.revents().is_empty()).collect::<Vec<_>>().into_iter();
+            let [is_signalled, is_called] = [(); 2].map(|()| is_ready.next() == Some(true));
+            if is_signalled {
+                self.desk.close();
+                let _ = self.orders.send(None);
+                return;
+            }
+            let gone = self.callers.extract_if(.., |_| is_ready.next() == Some(true));
+            gone.for_each(|caller| self.desk.abandon(&caller));
+            if is_called && let Ok((stream, _)) = listener.accept() {
+                self.admit(Wire::new(stream));
+            }
+        }
+    }
+
+    fn admit(&mut self, mut wire: Wire) {
+        if !sys::is_own_user(wire.stream()) || wire.set_patience(PATIENCE).is_err() {
+            return;
+        }
+        let reply = match wire.request() {
+            Err(problem) => Reply::refusal(&problem.to_string(), false),
+            Ok(request) if request["list"] == true => {
+                let serving = lock(&self.desk.serving);
+                self.desk.mirror.describe(&self.name, serving.is_some(), request["json"] == true)
+            }
+            Ok(request) if request.get("watch").is_some() => {
+                let mirror = self.desk.mirror.clone();
+                let _ = thread::Builder::new().spawn(move || mirror.serve(wire, request));
+                return;
+            }
+            Ok(request) if request["stop"] != true && self.callers.len() >= MAX_WAITING => {
+                let why = format!("{MAX_WAITING} commands are waiting for this session already");
+                Reply::refusal(&why, request["json"] == true)
+            }
+            Ok(request) => {
+                if request["stop"] == true {
+                    self.desk.close();
+                }
+                let caller = Arc::new(wire.into_stream());
+                self.callers.push(caller.clone());
+                let _ = self.orders.send(Some((caller, request)));
+                return;
+            }
+        };
+        let _ = reply.send(wire.stream());
+    }
+}

@@ -1,0 +1,153 @@
+//! `ttyproof live`: a session that outlasts the command that started it.
+//!
+//! Each session is a daemon with a socket. The commands only carry requests there, and print the
+//! answers.
+
+mod daemon;
+mod folder;
+mod journal;
+mod mirror;
+mod phrase;
+mod report;
+mod save;
+mod session;
+mod start;
+mod sys;
+mod typing;
+mod watch;
+mod wire;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde_json::{Map, Value, json};
+
+use self::folder::{Folder, Name};
+use self::wire::Reply;
+use crate::{Problem, print, tell};
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Job {
+    /// Start a program, and print its screen at rest
+    Start(start::Options),
+    /// Run statements, and print the screen at rest
+    #[command(after_help = r#"Examples:
+  ttyproof live do app press Down Enter
+  ttyproof live do app 'type "Ann"' 'press Enter' 'see "Hello"'
+  ttyproof live do app screen styled"#)]
+    Do {
+        /// The session
+        name: Name,
+        /// One for each argument, or the words of one. With none, it only looks
+        #[arg(value_name = "STATEMENT")]
+        statements: Vec<String>,
+        #[command(flatten)]
+        look: Look,
+    },
+    /// Mirror a session in this terminal, until you press q
+    Watch {
+        /// The session
+        name: Name,
+    },
+    /// Save what has succeeded so far as a test, with goldens
+    Save {
+        /// The session
+        name: Name,
+        /// Where to save; the ending picks the kind: .proof, .rs or .exp
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        /// Run the program again several times, and mask what varies
+        #[arg(long)]
+        verify: bool,
+        /// Overwrite the file if it exists
+        #[arg(long)]
+        force: bool,
+    },
+    /// End a session and its programs
+    Stop {
+        /// The session
+        name: Name,
+    },
+    /// List the sessions
+    List {
+        /// Print a line of JSON for each
+        #[arg(long)]
+        json: bool,
+    },
+    /// The daemon, whose standard input is its listening socket
+    #[command(hide = true)]
+    Serve {
+        name: Name,
+        #[arg(value_parser = start::time)]
+        idle: Duration,
+        #[arg(long)]
+        no_quick: bool,
+    },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Look {
+    /// Print one line of JSON, as `ttyproof drive` would answer
+    #[arg(long)]
+    json: bool,
+    /// Print the first settled screen, and keep no golden of it
+    #[arg(long)]
+    now: bool,
+}
+
+pub(crate) fn live(job: &Job) -> Result<u8, Problem> {
+    let (name, request) = match job {
+        Job::Start(options) => return start::start(options),
+        Job::Serve { name, idle, no_quick } => return daemon::serve(name, *idle, !no_quick),
+        Job::Watch { name } => return watch::watch(name),
+        Job::List { json } => return list(*json),
+        Job::Do { name, statements, look } => {
+            let secrets = secrets(statements);
+            (
+                name,
+                json!({"do": statements, "secrets": secrets, "json": look.json, "now": look.now}),
+            )
+        }
+        Job::Save { name, output, verify, force } => {
+            let path = std::path::absolute(output)?;
+            let path = path.to_str().ok_or("the file's path is not UTF-8")?;
+            let shown = crate::shown(output);
+            (name, json!({"save": path, "shown": shown, "verify": verify, "force": force}))
+        }
+        Job::Stop { name } => (name, json!({"stop": true})),
+    };
+    let reply = Folder::open()?.connect(name).and_then(|mut wire| wire.ask(&request));
+    finish(reply, request["json"] == true)
+}
+
+/// A program that asked for JSON gets that even where there is no session to answer.
+fn finish(reply: Result<Reply, Problem>, is_json: bool) -> Result<u8, Problem> {
+    let Reply { code, out, err } =
+        reply.unwrap_or_else(|problem| Reply::refusal(&problem.to_string(), is_json));
+    print(out);
+    if !err.is_empty() {
+        tell(err.trim_end());
+    }
+    Ok(code)
+}
+
+/// The caller's values for the variables that `type-secret` names.
+fn secrets(statements: &[String]) -> Map<String, Value> {
+    let words: Vec<_> = statements.iter().flat_map(|it| it.split_whitespace()).collect();
+    let names = words.windows(2).filter(|pair| pair[0].eq_ignore_ascii_case("type-secret"));
+    names.filter_map(|it| Some((it[1].to_owned(), std::env::var(it[1]).ok()?.into()))).collect()
+}
+
+fn list(is_json: bool) -> Result<u8, Problem> {
+    let folder = Folder::open()?;
+    for name in folder.names()? {
+        // It may end at any moment.
+        let Some(mut wire) = folder.find(&name)? else { continue };
+        wire.set_patience(wire::PATIENCE)?;
+        match wire.ask(&json!({"list": true, "json": is_json})) {
+            Ok(reply) => print(reply.out),
+            Err(problem) => tell(format_args!("{name}: {problem}")),
+        }
+    }
+    Ok(0)
+}

@@ -1,0 +1,180 @@
+//! What `start` and `do` print.
+
+use serde_json::{Value, json};
+use ttyproof_expect::host::redact;
+use ttyproof_expect::{Error, Result};
+use ttyproof_script::{Answer, Statement};
+use ttyproof_trace::Secrets;
+use ttyproof_vterm::syntax::quote;
+use ttyproof_vterm::{Golden, Screen, Variance};
+
+use super::journal::LIMITS;
+use super::wire::Reply;
+use crate::drive::screen::to_json;
+use crate::drive::server::{failure, reply};
+use crate::{FAILED, UNUSABLE};
+
+/// What a look has found.
+pub(super) struct Sight {
+    pub(super) screen: Screen,
+    /// Only its styles are new.
+    pub(super) styled: bool,
+    pub(super) calm: Calm,
+}
+
+pub(super) enum Calm {
+    AtRest,
+    /// Settled, which on a clock is the same in every run.
+    OnClock {
+        has_timers: bool,
+    },
+    /// Nobody has waited for more.
+    Settled,
+    /// With its last few showings.
+    Restless(Vec<Golden>),
+}
+
+#[derive(Default)]
+pub(super) struct Report {
+    pub(super) sight: Option<Sight>,
+    pub(super) skip: Option<String>,
+    /// The journal has just reached a limit.
+    pub(super) is_cut_short: bool,
+    error: Option<Error>,
+    /// What the last statement has found.
+    found: Option<ttyproof_script::Reply>,
+    /// Those that were filled in.
+    blocks: Vec<String>,
+    /// The last statement was a `screen` whose block is among them.
+    has_shown_screen: bool,
+    remarks: Vec<String>,
+}
+
+impl Report {
+    pub(super) fn unreadable(error: &Error, is_json: bool) -> Reply {
+        match is_json {
+            true => Reply::json(UNUSABLE, &failure(error)),
+            false => Reply { code: UNUSABLE, out: String::new(), err: error.to_string() },
+        }
+    }
+
+    /// Takes in what one statement has led to.
+    pub(super) fn take(&mut self, answer: Answer) -> Result<()> {
+        (self.found, self.skip) = (answer.reply, answer.skip);
+        self.blocks.extend(answer.blocks.iter().map(|it| it.lines().join("\n")));
+        self.has_shown_screen = answer.blocks.iter().any(|it| it.golden().is_some());
+        self.remarks.extend(answer.remarks);
+        if let [Statement::Setting(setting)] = &answer.done[..]
+            && !setting.holds_at_once()
+        {
+            self.remarks.push(format!(
+                "{AWAITS_SPAWN}{}",
+                if matches!(setting, ttyproof_script::Setting::Size(_)) {
+                    " `resize` changes the present terminal."
+                } else {
+                    ""
+                }
+            ));
+        } else if matches!(answer.done[..], [Statement::Spawn(_)]) {
+            self.remarks.retain(|it| !it.starts_with(AWAITS_SPAWN));
+        }
+        answer.error.map_or(Ok(()), Err)
+    }
+
+    pub(super) fn fail(&mut self, error: Error, screen: Option<Screen>) {
+        self.sight = screen.map(|screen| Sight { screen, styled: false, calm: Calm::Settled });
+        self.error = Some(error);
+    }
+
+    /// `state` is the answer to `drive`'s request of that name. A secret may have been found only
+    /// after the rest was gathered.
+    pub(super) fn reply(mut self, state: Value, secrets: &Secrets, is_json: bool) -> Reply {
+        self.remarks.extend(self.sight.as_ref().and_then(|it| it.calm.remark()));
+        self.remarks.extend(
+            self.is_cut_short.then(|| format!("`save` will end here, at the limit of {LIMITS}.")),
+        );
+        self.remarks.dedup();
+        self.remarks.iter_mut().for_each(|it| *it = secrets.redact(it));
+        self.blocks.iter_mut().for_each(|it| *it = secrets.mask_text(it));
+        self.sight.iter_mut().for_each(|it| it.screen = secrets.mask(&it.screen));
+        self.error = self.error.map(|it| redact(it, secrets));
+        if is_json { self.to_json(state, secrets) } else { self.to_text(&state, secrets) }
+    }
+
+    fn to_json(self, mut state: Value, secrets: &Secrets) -> Reply {
+        let mut answer = self.error.as_ref().map_or(json!({"ok": true}), failure);
+        let extras = [
+            self.found.map(|it| reply(it, secrets)),
+            self.skip.map(|why| ("skip", why.into())),
+            (!self.blocks.is_empty()).then(|| ("blocks", self.blocks.into())),
+            (!self.remarks.is_empty()).then(|| ("remarks", self.remarks.into())),
+            self.sight.as_ref().map(|it| ("screen", to_json(&it.screen, secrets))),
+            self.sight.map(|it| {
+                (
+                    "at_rest",
+                    matches!(it.calm, Calm::AtRest | Calm::OnClock { has_timers: false }).into(),
+                )
+            }),
+            Some(("folder", state["folder"].take())),
+            Some(("program", state["program"].take())),
+        ];
+        extras.into_iter().flatten().for_each(|(name, value)| answer[name] = value);
+        Reply::json(if self.error.is_some() { FAILED } else { 0 }, &answer)
+    }
+
+    /// A failure's message has the screen, and what the program is doing.
+    fn to_text(self, state: &Value, secrets: &Secrets) -> Reply {
+        if let Some(error) = self.error {
+            return Reply { code: FAILED, out: String::new(), err: error.to_string() };
+        }
+        let mut lines = self.blocks;
+        if let Some(Sight { screen, styled, .. }) = self.sight.filter(|_| !self.has_shown_screen) {
+            let golden = if styled { screen.styled() } else { screen.plain() };
+            lines.push(golden.to_string().trim_end_matches('\n').to_owned());
+        }
+        lines.push(match state["program"]["activity"].as_str() {
+            Some(activity) => format!("The program {activity}."),
+            None => "This terminal has no program yet.".to_owned(),
+        });
+        if let Some(ttyproof_script::Reply::Value(value)) = self.found {
+            lines.push(format!("The value is {}.", quote(secrets.mask_text(&value))));
+        }
+        lines.extend(self.skip.map(|why| format!("The rest is skipped: it {why}.")));
+        lines.extend(self.remarks);
+        Reply::text(lines.join("\n") + "\n")
+    }
+}
+
+const AWAITS_SPAWN: &str = "A setting holds for a later `spawn`, not for the running program.";
+
+impl Calm {
+    fn remark(&self) -> Option<String> {
+        match self {
+            Self::OnClock { has_timers: true } => {
+                Some("It has timers pending: `advance` or `see` moves its clock on.".to_owned())
+            }
+            Self::Restless(showings) => {
+                let variance =
+                    Variance::among(&showings[showings.len().saturating_sub(SHOWINGS)..]);
+                let masks: Vec<_> = variance
+                    .masks()
+                    .unwrap_or_default()
+                    .iter()
+                    .map(|it| format!("`mask {it}`"))
+                    .collect();
+                let advice = if masks.is_empty() {
+                    String::new()
+                } else {
+                    format!(", or cover that with {}", masks.join(" and "))
+                };
+                Some(format!(
+                    "The screen keeps changing, so no golden is kept. Wait with `see`{advice}."
+                ))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// So many of the latest tell what varies.
+const SHOWINGS: usize = 4;

@@ -1,0 +1,81 @@
+//! `live start`: makes the socket, and hands it to a daemon.
+
+use std::os::fd::OwnedFd;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use serde_json::json;
+use ttyproof_expect::host::{Epoch, duration};
+use ttyproof_script::{Script, Setting, Statement};
+use ttyproof_vterm::syntax::Scanner;
+use ttyproof_vterm::{Engine, Error, Size};
+
+use super::folder::{Folder, Name};
+use super::wire::Reply;
+use super::{Look, finish};
+use crate::Problem;
+use crate::record::variable;
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// What later commands call the session
+    name: Name,
+    /// Columns and rows
+    #[arg(long, value_name = "80x24", default_value_t)]
+    size: Size,
+    /// Set a variable for the program; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = variable)]
+    env: Vec<(String, String)>,
+    /// Run in a new temporary folder with a new HOME; with =DIR, in a copy of that folder
+    #[arg(long, value_name = "DIR", require_equals = true)]
+    sandbox: Option<Option<String>>,
+    /// Give the program a clock that only statements move
+    #[arg(long, value_name = "INSTANT", require_equals = true)]
+    clock: Option<Option<Epoch>>,
+    /// The emulator: alacritty or vt100
+    #[arg(long, value_name = "NAME")]
+    engine: Option<Engine>,
+    /// Let a wait run to its timeout though the program is idle
+    #[arg(long)]
+    no_quick: bool,
+    /// End the session after this long without a `do` or a `save`
+    #[arg(long, value_name = "TIME", default_value = "1h", value_parser = time)]
+    idle: Duration,
+    #[command(flatten)]
+    look: Look,
+    /// The program and its arguments
+    #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
+    command: Vec<String>,
+}
+
+pub(super) fn time(text: &str) -> Result<Duration, Error> {
+    let mut line = Scanner::new(text);
+    ttyproof_script::time(&mut line).and_then(|time| line.end().map(|()| time))
+}
+
+pub(super) fn start(options: &Options) -> Result<u8, Problem> {
+    finish(launch(options), options.look.json)
+}
+
+fn launch(options: &Options) -> Result<Reply, Problem> {
+    let Options { name, look, .. } = options;
+    let (listener, mut wire) = Folder::open()?.claim(name)?;
+    let mut daemon = Command::new(std::env::current_exe()?);
+    daemon.args(["live", "serve", &name.to_string(), &duration(options.idle)]);
+    daemon.args(options.no_quick.then_some("--no-quick"));
+    daemon.stdin(OwnedFd::from(listener)).stdout(Stdio::null()).stderr(Stdio::null());
+    daemon.spawn().map_err(|error| format!("cannot start the session: {error}"))?;
+    // Our copy of the listener would keep the wire open after the daemon's death.
+    drop(daemon);
+    wire.ask(&json!({"do": [opening(options).to_string()], "json": look.json, "now": look.now}))
+}
+
+fn opening(options: &Options) -> Script {
+    let settings = [Setting::Size(options.size)]
+        .into_iter()
+        .chain(options.engine.map(Setting::Engine))
+        .chain(options.env.iter().map(|pair| Setting::Env(vec![pair.clone()])))
+        .chain(options.sandbox.clone().map(Setting::Sandbox))
+        .chain(options.clock.map(Setting::Clock));
+    settings.map(Statement::from).chain([Statement::Spawn(options.command.clone())]).collect()
+}

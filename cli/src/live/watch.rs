@@ -1,0 +1,50 @@
+//! `live watch`: paints a session's screen on the person's terminal.
+
+use std::io::{self, IsTerminal};
+use std::sync::atomic::Ordering;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use serde_json::json;
+use ttyproof_vterm::Key;
+
+use super::folder::{Folder, Name};
+use super::wire::PATIENCE;
+use crate::record::Console;
+use crate::{Problem, print, tell};
+
+const FRAME: Timespec = Timespec { tv_sec: 0, tv_nsec: 33_000_000 };
+/// q, Ctrl+C and Ctrl+D.
+const LEAVING_KEYS: &[u8] = b"qQ\x03\x04";
+
+pub(super) fn watch(name: &Name) -> Result<u8, Problem> {
+    let mut wire = Folder::open()?.connect(name)?;
+    if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        return Err(format!(
+            "watching needs a terminal; `ttyproof live do {name}` prints the screen"
+        )
+        .into());
+    }
+    wire.set_patience(PATIENCE)?;
+    let mut console = Console::open(Key::Char('q').into())?;
+    print(format_args!("\x1b]2;ttyproof is watching {name} (q leaves)\x07"));
+    let (stop, mut is_fresh) = (console.stop_flag(), true);
+    while !stop.load(Ordering::Relaxed) {
+        let size = is_fresh.then(|| Console::size().unwrap_or_default().to_string());
+        match wire.ask(&json!({"watch": size})) {
+            Ok(reply) if reply.out.is_empty() => {}
+            Ok(reply) => print(format_args!("\x1b[?2026h{}\x1b[?2026l", reply.out)),
+            Err(why) => {
+                drop(console);
+                tell(format_args!("{name}: {why}"));
+                break;
+            }
+        }
+        let mut sources = console.sources().map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN));
+        let _ = poll(&mut sources, Some(&FRAME));
+        is_fresh = console.was_signalled();
+        if console.read().iter().any(|key| LEAVING_KEYS.contains(key)) {
+            break;
+        }
+    }
+    Ok(0)
+}
