@@ -42,11 +42,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, Problem> {
-    if rustix::fs::fstat(io::stdin())?.st_mode & libc::S_IFMT != libc::S_IFSOCK {
-        return Err("only `ttyproof live start` runs this".into());
-    }
-    sys::detach()?;
-    let listener = UnixListener::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let listener = sys::detach()?;
     let (folder, desk, (orders, queue)) =
         (Folder::open()?, Arc::<Desk>::default(), mpsc::channel());
     let (identity, (signals, bell)) = (folder.identity(name), io::pipe()?);
@@ -61,13 +57,14 @@ pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, P
     let mut session = Session::new(name, is_quick, desk.interrupt.clone(), desk.mirror.clone())?;
     let (mut patience, mut last_word) = (PATIENCE, None);
     while let Ok(Some((caller, request))) = queue.recv_timeout(patience) {
-        patience = idle;
         if request["stop"] == true {
             last_word = Some((caller, Reply::default()));
             break;
         }
         let reply = desk.run(&caller, &request, &mut session);
-        if !session.has_started() {
+        if session.has_started() {
+            patience = idle;
+        } else if request["start"] == true {
             last_word = Some((caller, reply));
             break;
         }

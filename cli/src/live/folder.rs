@@ -131,7 +131,7 @@ impl Folder {
         })
     }
 
-    /// Takes the name, unless a daemon has it. The connection is the first that the listener gets.
+    /// Takes the name, unless a daemon has it. The wire leads to the new listener.
     pub(super) fn claim(&self, name: &Name) -> Result<(UnixListener, Wire), Problem> {
         let (lock, address) = (self.lock()?, self.address(name)?);
         if self.dial(name, Some(&lock))?.is_some() {

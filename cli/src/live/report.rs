@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use ttyproof_expect::host::redact;
 use ttyproof_expect::{Error, Result};
-use ttyproof_script::{Answer, Statement};
+use ttyproof_script::{Answer, Setting, Statement};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{Golden, Screen, Variance};
@@ -13,6 +13,10 @@ use super::wire::Reply;
 use crate::drive::screen::to_json;
 use crate::drive::server::{failure, reply};
 use crate::{FAILED, UNUSABLE};
+
+const AWAITS_SPAWN: &str = "A setting holds for a later `spawn`, not for the running program.";
+/// So many of the latest tell what varies.
+const SHOWINGS: usize = 4;
 
 /// What a look has found.
 pub(super) struct Sight {
@@ -67,14 +71,9 @@ impl Report {
         if let [Statement::Setting(setting)] = &answer.done[..]
             && !setting.holds_at_once()
         {
-            self.remarks.push(format!(
-                "{AWAITS_SPAWN}{}",
-                if matches!(setting, ttyproof_script::Setting::Size(_)) {
-                    " `resize` changes the present terminal."
-                } else {
-                    ""
-                }
-            ));
+            let is_size = matches!(setting, Setting::Size(_));
+            let advice = if is_size { " `resize` changes the present terminal." } else { "" };
+            self.remarks.push(format!("{AWAITS_SPAWN}{advice}"));
         } else if matches!(answer.done[..], [Statement::Spawn(_)]) {
             self.remarks.retain(|it| !it.starts_with(AWAITS_SPAWN));
         }
@@ -145,8 +144,6 @@ impl Report {
     }
 }
 
-const AWAITS_SPAWN: &str = "A setting holds for a later `spawn`, not for the running program.";
-
 impl Calm {
     fn remark(&self) -> Option<String> {
         match self {
@@ -175,6 +172,3 @@ impl Calm {
         }
     }
 }
-
-/// So many of the latest tell what varies.
-const SHOWINGS: usize = 4;

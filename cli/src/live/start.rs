@@ -59,6 +59,7 @@ pub(super) fn start(options: &Options) -> Result<u8, Problem> {
 
 fn launch(options: &Options) -> Result<Reply, Problem> {
     let Options { name, look, .. } = options;
+    std::env::current_dir().map_err(|error| format!("cannot use the working folder: {error}"))?;
     let (listener, mut wire) = Folder::open()?.claim(name)?;
     let mut daemon = Command::new(std::env::current_exe()?);
     daemon.args(["live", "serve", &name.to_string(), &duration(options.idle)]);
@@ -67,7 +68,8 @@ fn launch(options: &Options) -> Result<Reply, Problem> {
     daemon.spawn().map_err(|error| format!("cannot start the session: {error}"))?;
     // Our copy of the listener would keep the wire open after the daemon's death.
     drop(daemon);
-    wire.ask(&json!({"do": [opening(options).to_string()], "json": look.json, "now": look.now}))
+    let opening = opening(options).to_string();
+    wire.ask(&json!({"start": true, "do": [opening], "json": look.json, "now": look.now}))
 }
 
 fn opening(options: &Options) -> Script {

@@ -1,7 +1,10 @@
 //! What the standard library does not offer.
 
 use std::io;
-use std::os::unix::net::UnixStream;
+use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::net::{UnixListener, UnixStream};
+
+use rustix::fs::FileType;
 
 /// Whether the other end is a process of our own user.
 pub(super) fn is_own_user(peer: &UnixStream) -> bool {
@@ -10,8 +13,6 @@ pub(super) fn is_own_user(peer: &UnixStream) -> bool {
 
 #[cfg(any(target_os = "linux", target_os = "android"))]
 fn peer_user(peer: &UnixStream) -> io::Result<u32> {
-    use std::os::fd::AsRawFd;
-    // rustix's own call takes the peer's process id for positive, and in another namespace it is 0.
     let mut owner = libc::ucred { pid: 0, uid: u32::MAX, gid: u32::MAX };
     let mut length = size_of_val(&owner) as libc::socklen_t;
     let (socket, place) = (peer.as_raw_fd(), (&raw mut owner).cast());
@@ -25,7 +26,6 @@ fn peer_user(peer: &UnixStream) -> io::Result<u32> {
 
 #[cfg(not(any(target_os = "linux", target_os = "android")))]
 fn peer_user(peer: &UnixStream) -> io::Result<u32> {
-    use std::os::fd::AsRawFd;
     let (mut user, mut group) = (u32::MAX, u32::MAX);
     // SAFETY: both pointers are to live integers of the types that it fills.
     #[allow(unsafe_code)]
@@ -34,8 +34,12 @@ fn peer_user(peer: &UnixStream) -> io::Result<u32> {
 }
 
 /// Leaves the caller's terminal, and closes what it has passed down, such as a test runner's pipe
-/// whose end it awaits. This has to come before anything is opened.
-pub(super) fn detach() -> io::Result<()> {
+/// whose end it awaits. Takes the listener off standard input, which a child could inherit.
+/// This has to come before anything is opened.
+pub(super) fn detach() -> io::Result<UnixListener> {
+    if !FileType::from_raw_mode(rustix::fs::fstat(io::stdin())?.st_mode).is_socket() {
+        return Err(io::Error::other("only `ttyproof live start` runs this"));
+    }
     rustix::process::setsid()?;
     let entries = std::fs::read_dir("/dev/fd").into_iter().flatten().flatten();
     let open: Vec<i32> = entries.filter_map(|it| it.file_name().to_str()?.parse().ok()).collect();
@@ -44,5 +48,9 @@ pub(super) fn detach() -> io::Result<()> {
         #[allow(unsafe_code)]
         let _ = unsafe { libc::close(descriptor) };
     }
-    Ok(())
+    let listener = io::stdin().as_fd().try_clone_to_owned()?;
+    // SAFETY: standard input stays open. It becomes the null device that standard output is.
+    #[allow(unsafe_code)]
+    let status = unsafe { libc::dup2(libc::STDOUT_FILENO, libc::STDIN_FILENO) };
+    if status < 0 { Err(io::Error::last_os_error()) } else { Ok(listener.into()) }
 }

@@ -1,11 +1,29 @@
 //! What the program is doing, in words.
 
+use std::time::Duration;
+
 use ttyproof_vterm::syntax::visible;
 
 use super::program::{Ending, Program};
 use super::state::State;
 use crate::status::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules, Reading};
+
+const RUNNING: &str = "is running";
+/// A program that draws on a timer is caught running now and then, so it gets this many looks.
+const LOOKS: usize = 25;
+const BETWEEN_LOOKS: Duration = Duration::from_millis(2);
+
+/// What `look` says, once that is something other than a moment's work.
+pub(crate) fn usual_activity(look: impl Fn() -> Option<String>) -> Option<String> {
+    for _ in 1..LOOKS {
+        match look()? {
+            doing if doing.ends_with(RUNNING) => std::thread::sleep(BETWEEN_LOOKS),
+            doing => return Some(doing),
+        }
+    }
+    look()
+}
 
 pub(super) fn early_end(program: &Program, status: Ending) -> String {
     match program {
@@ -39,7 +57,7 @@ pub(crate) fn activity(state: &mut State) -> String {
     };
     program.clock().iter().for_each(|clock| clock.add_timers(&mut threads));
     let doing = match () {
-        () if threads.any(Activity::Running) => "is running",
+        () if threads.any(Activity::Running) => RUNNING,
         () if threads.blocks().any(|it| it.reading != Reading::No) => "is waiting for input",
         () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
         () if threads.blocks().any(|it| it.unseen.is_some()) => {

@@ -34,7 +34,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::Screen;
 
-pub(crate) use self::activity::activity;
+pub(crate) use self::activity::{activity, usual_activity};
 use self::explain::Scene;
 pub use self::inputs::{Sent, TtyMode};
 pub(crate) use self::janitor::{Shared, Ticket, lock};

@@ -146,7 +146,8 @@ impl Host<'_> {
 
     /// What the program is doing, such as "is waiting for input".
     pub fn activity(&self) -> String {
-        self.0.link.with(crate::driver::activity)
+        crate::driver::usual_activity(|| Some(self.0.link.with(crate::driver::activity)))
+            .unwrap_or_default()
     }
 
     /// The time since the program's start, if it is on a clock.
@@ -200,9 +201,13 @@ impl Host<'_> {
         .await
     }
 
-    /// Waits for rest, but gives up on a screen that still changes after `patience`, and then
+    /// The masked screen at rest. It gives up on one that still changes after `patience`, and then
     /// gives its last few showings.
-    pub async fn try_rest(&mut self, at: Place, patience: Duration) -> Result<Option<Vec<Golden>>> {
+    pub async fn try_rest(
+        &mut self,
+        at: Place,
+        patience: Duration,
+    ) -> Result<Result<Screen, Vec<Golden>>> {
         golden::try_rest(self.0, patience).await.map_err(|fault| fault.at(at))
     }
 

@@ -5,7 +5,7 @@ use std::sync::Weak;
 
 use ttyproof_vterm::Screen;
 
-use crate::driver::{Shared, State, activity, lock};
+use crate::driver::{Shared, State, activity, lock, usual_activity};
 use crate::session::Session;
 
 /// Looks at a session, even while its owner waits. It does not keep the program alive.
@@ -34,7 +34,7 @@ impl Window {
 
     /// As [`Host::activity`](super::Host::activity). Ask only while the owner does not wait.
     pub fn activity(&self) -> Option<String> {
-        self.with(|state| Some(activity(state)))
+        usual_activity(|| self.with(|state| Some(activity(state))))
     }
 }
 

@@ -80,25 +80,25 @@ pub(crate) async fn rest(
     driver.finish(step, outcome)
 }
 
-/// `None` at rest, and otherwise the last few showings. It is no step of the test.
+/// The masked screen at rest, or else the last few showings. It is no step of the test.
 pub(crate) async fn try_rest(
     driver: &Driver,
     patience: Duration,
-) -> Result<Option<Vec<Golden>>, Fault> {
+) -> Result<Result<Screen, Vec<Golden>>, Fault> {
     let (mut vigil, start) = (Vigil::new(driver.peek()?.plain()), Instant::now());
     let watched = driver.link.until(LONGEST_TRY, driver.timeout, |state| {
         let changes = vigil.changes();
         Ok(match vigil.look(state, &driver.masks, driver.timeout)? {
-            Some(_) => Progress::Done(true),
+            Some(screen) => Progress::Done(Some(screen)),
             None if vigil.changes() > changes && start.elapsed() >= patience => {
-                Progress::Done(false)
+                Progress::Done(None)
             }
             None => Progress::Watch,
         })
     });
     match watched.await {
         Err(fault) if fault.kind != ErrorKind::Timeout => Err(fault),
-        rests => Ok((!rests.unwrap_or(false)).then(|| vigil.showings())),
+        rested => Ok(rested.ok().flatten().ok_or_else(|| vigil.showings())),
     }
 }
 

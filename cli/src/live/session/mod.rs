@@ -1,0 +1,159 @@
+//! Answers `start`, `do` and `save`.
+
+mod look;
+mod scribe;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use serde_json::Value;
+use ttyproof_expect::Result;
+use ttyproof_expect::host::{Host, Place, Window};
+use ttyproof_script::{Answer, Line, Options, Runner, Turn};
+use ttyproof_vterm::Screen;
+
+use self::look::Seen;
+use self::scribe::Typing;
+use super::folder::Name;
+use super::journal::Journal;
+use super::mirror::Mirror;
+use super::report::Report;
+use super::wire::Reply;
+use super::{phrase, save};
+use crate::Problem;
+use crate::drive::server::Server;
+
+pub(super) struct Session {
+    name: String,
+    server: Server,
+    /// For replays, which wait as `ttyproof run` does.
+    runner: Runner,
+    home: PathBuf,
+    journal: Journal,
+    mirror: Arc<Mirror>,
+    has_started: bool,
+    /// The last statement that sent anything, until its text is known to be a secret or none.
+    unjudged: Option<Typing>,
+    last: Option<Seen>,
+}
+
+impl Session {
+    pub(super) fn new(
+        name: &Name,
+        quick: bool,
+        interrupt: Arc<AtomicBool>,
+        mirror: Arc<Mirror>,
+    ) -> Result<Self, Problem> {
+        let mut runner = Runner::default();
+        runner.options.hooks.interrupt = Some(interrupt);
+        Ok(Self {
+            name: name.to_string(),
+            server: Server::new(Options { quick, ..runner.options.clone() }),
+            runner,
+            home: std::env::current_dir()?,
+            journal: Journal::default(),
+            mirror,
+            has_started: false,
+            unjudged: None,
+            last: None,
+        })
+    }
+
+    pub(super) fn has_started(&self) -> bool {
+        self.has_started
+    }
+
+    pub(super) fn redact(&self, text: &str) -> String {
+        self.server.dialogue.secrets().redact(text)
+    }
+
+    pub(super) fn answer(&mut self, request: &Value) -> Result<Reply, Problem> {
+        if request.get("save").is_some() {
+            if self.last.as_ref().is_none_or(|it| !it.is_present) || self.has_moved_on() {
+                self.look(false)?;
+            }
+            let secrets = self.server.dialogue.secrets();
+            return save::save(request, &self.journal, secrets, &self.home, self.runner.clone());
+        }
+        let arguments = request["do"].as_array().ok_or("the session does not know this request")?;
+        let arguments: Vec<_> = arguments.iter().filter_map(Value::as_str).collect();
+        let (mut report, is_json) = (Report::default(), request["json"] == true);
+        let script = match phrase::read(&arguments, &self.name, &self.server.dialogue) {
+            Ok(script) => script,
+            Err(error) => return Ok(Report::unreadable(&error, is_json)),
+        };
+        let was_full = self.journal.is_full;
+        let outcome = self.run(script.lines, &request["secrets"], &mut report);
+        match outcome.and_then(|()| self.look(request["now"] == true)) {
+            Ok(sight) => report.sight = sight,
+            Err(error) => report.fail(error, self.peek()),
+        }
+        self.judge(None);
+        self.hide_secrets_in_mirror();
+        report.is_cut_short = self.journal.is_full && !was_full;
+        let state = self.server.state();
+        Ok(report.reply(state, self.server.dialogue.secrets(), is_json))
+    }
+
+    fn run(&mut self, lines: Vec<Line>, secrets: &Value, report: &mut Report) -> Result<()> {
+        // The caller may be answering what the program has come to by itself.
+        if !lines.is_empty() && self.has_moved_on() {
+            self.look(false)?;
+        }
+        for mut line in lines {
+            self.adopt_secret(&mut line.statement, secrets);
+            self.hide_secrets_in_mirror();
+            report.take(self.step(&line))?;
+            if report.skip.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, Line { statement, number, .. }: &Line) -> Answer {
+        let (text, time) = (statement.to_string(), self.clock_time());
+        let turn = Turn { text: &text, file: &self.name, line: Some(*number), ..Turn::default() };
+        let mut answer =
+            self.server.dialogue.say(Turn { updates: statement.lacks_block(), ..turn });
+        if let (Some(done), [block]) = (answer.done.first_mut(), &answer.blocks[..]) {
+            done.fill(block);
+        }
+
+        // The mirror waits until it is known what the program may not show.
+        let mirror = self.mirror.clone();
+        let mut scene = mirror.scene();
+        let session = self.server.dialogue.session();
+        scene.window = session.as_deref().map(Window::from).unwrap_or_default();
+        self.has_started |= session.is_some();
+        let sent = session.map(|it| Host::from(it).take_inputs()).unwrap_or_default();
+        match answer.done.first() {
+            Some(done) => {
+                text.strip_prefix("spawn ").into_iter().for_each(|it| scene.command = it.into());
+                self.note_success(done.clone(), sent);
+            }
+            None => self.note_failure(statement, sent, time),
+        }
+        scene.secrets = self.server.dialogue.secrets().clone();
+        answer
+    }
+
+    fn hide_secrets_in_mirror(&self) {
+        self.mirror.scene().secrets = self.server.dialogue.secrets().clone();
+    }
+
+    fn place(&self) -> Place {
+        Place::Script(self.name.as_str().into(), 1)
+    }
+
+    fn clock_time(&mut self) -> Option<Duration> {
+        Host::from(self.server.dialogue.session()?).clock_time()
+    }
+
+    fn peek(&mut self) -> Option<Screen> {
+        let place = self.place();
+        Host::from(self.server.dialogue.session()?).peek(place).ok()
+    }
+}
