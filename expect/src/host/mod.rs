@@ -28,7 +28,7 @@ use std::time::Duration;
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
-pub use self::beside::{check_file, folders, has_leftovers, run, write_file};
+pub use self::beside::{check_file, folders, has_leftovers, is_outlived, run, write_file};
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
 use crate::command::Command;
