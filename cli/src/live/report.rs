@@ -97,10 +97,10 @@ impl Report {
         self.blocks.iter_mut().for_each(|it| *it = secrets.mask_text(it));
         self.sight.iter_mut().for_each(|it| it.screen = secrets.mask(&it.screen));
         self.error = self.error.map(|it| redact(it, secrets));
-        if is_json { self.to_json(state, secrets) } else { self.to_text(&state, secrets) }
+        if is_json { self.into_json(state, secrets) } else { self.into_text(&state, secrets) }
     }
 
-    fn to_json(self, mut state: Value, secrets: &Secrets) -> Reply {
+    fn into_json(self, mut state: Value, secrets: &Secrets) -> Reply {
         let mut answer = self.error.as_ref().map_or(json!({"ok": true}), failure);
         let extras = [
             self.found.map(|it| reply(it, secrets)),
@@ -122,7 +122,7 @@ impl Report {
     }
 
     /// A failure's message has the screen, and what the program is doing.
-    fn to_text(self, state: &Value, secrets: &Secrets) -> Reply {
+    fn into_text(self, state: &Value, secrets: &Secrets) -> Reply {
         if let Some(error) = self.error {
             return Reply { code: FAILED, out: String::new(), err: error.to_string() };
         }
