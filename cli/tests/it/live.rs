@@ -221,7 +221,7 @@ fn a_session_goes_on_beyond_what_it_can_save_and_says_so() {
 #[test]
 fn a_hasty_look_keeps_no_golden_and_a_repeated_one_no_second() {
     let desk = Desk::running("", GREETER);
-    desk.sh("live do app; live do app --now type A").says(0, &["|Name? A"]);
+    desk.sh("live do app; live do app timeout 1m; live do app --now type A").says(0, &["|Name? A"]);
     desk.sh("live do app --now type nn").says(0, &["|Name? Ann"]);
     let saved = desk.saved("");
     assert_eq!(saved.matches("screen\n").count(), 2, "{saved}");

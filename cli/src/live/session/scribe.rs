@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 use ttyproof_expect::host::{Live, Sent};
-use ttyproof_script::{Flow, Input, Look, Statement, Variable};
+use ttyproof_script::{Flow, Input, Look, Setting, Statement, Variable};
 use ttyproof_vterm::Screen;
 
 use super::Session;
@@ -35,7 +35,12 @@ impl Session {
     }
 
     pub(super) fn note_success(&mut self, statement: Statement, sent: Vec<Sent>) {
-        if !is_passive(&statement) && !matches!(statement, Statement::Variable(_)) {
+        let spares_screen = match &statement {
+            Statement::Setting(setting) => !matches!(setting, Setting::Mask(_)),
+            Statement::Variable(_) => true,
+            statement => is_passive(statement),
+        };
+        if !spares_screen {
             self.outdate_look();
         }
         let is_include = matches!(statement.innermost(), Statement::Flow(Flow::Include(_)));
