@@ -3,6 +3,7 @@
 mod costs;
 mod frameworks;
 mod keys;
+mod live;
 mod load;
 mod measure;
 mod programs;
@@ -27,6 +28,7 @@ const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("many", costs::many_programs),
     ("idle", costs::long_wait),
     ("scripts", costs::many_scripts),
+    ("live", live::one_command),
     ("prompts", keys::long_lists),
     ("build", costs::cold_build),
 ];

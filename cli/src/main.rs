@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod drive;
 mod explore;
+mod live;
 mod record;
 mod run;
 mod show;
@@ -44,6 +45,9 @@ enum Job {
     Drive(drive::Options),
     /// Use a program as a restless person would, and save a script of what breaks it
     Explore(Box<explore::Options>),
+    /// Keep a program running between commands: look at it, act, and save the test
+    #[command(subcommand)]
+    Live(live::Job),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -67,6 +71,7 @@ fn main() -> ExitCode {
         Job::Show(options) => show::show(&options).map(|()| 0),
         Job::Drive(options) => drive::drive(&options),
         Job::Explore(options) => explore::explore(&options),
+        Job::Live(job) => live::live(&job),
         Job::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);

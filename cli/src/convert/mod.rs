@@ -122,6 +122,11 @@ impl Destination {
         relocate::rewrite(&Subject::of_file(file)?, &home, &self.path)
     }
 
+    /// The same for a script that a person wrote.
+    pub(crate) fn write_file(&self, file: &ScriptFile, home: &Path) -> Result<(), Problem> {
+        self.save(&Subject::of_file(file)?, home)
+    }
+
     fn save(&self, subject: &Subject, home: &Path) -> Result<(), Problem> {
         let text = match self.format {
             Format::Proof => relocate::rewrite(subject, &relative(&self.folder, home), &self.path)?,

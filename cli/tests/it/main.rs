@@ -6,6 +6,7 @@ mod drive;
 mod explore;
 mod export_tcl;
 mod github;
+mod live;
 mod manual;
 mod progress;
 mod record;

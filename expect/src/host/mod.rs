@@ -6,6 +6,7 @@
 //! | Start a program for a line of a script, tied to a run | [`spawn`], [`Hooks`] |
 //! | Name that line in errors, and compare goldens | [`Host`] |
 //! | Let a person drive, from a loop of your own | [`Live`] |
+//! | Show the screen from another thread | [`Window`] |
 //!
 //! ```
 //! use ttyproof_expect::Command;
@@ -20,6 +21,7 @@
 
 mod beside;
 mod live;
+mod window;
 
 use std::time::Duration;
 
@@ -27,13 +29,14 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::beside::{check_file, folders, has_leftovers, is_outlived, run, write_file};
-pub use self::live::{Live, Moment, TtyMode};
+pub use self::live::{Live, Moment};
+pub use self::window::Window;
 use crate::command::Command;
 pub use crate::command::UNCONFINABLE;
 pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_switched_on};
 use crate::driver::{Driver, Lens};
-pub use crate::driver::{Filter, block_on};
+pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
 use crate::error::{Error, ErrorKind, Result};
@@ -145,7 +148,8 @@ impl Host<'_> {
 
     /// What the program is doing, such as "is waiting for input".
     pub fn activity(&self) -> String {
-        self.0.link.with(crate::driver::activity)
+        crate::driver::usual_activity(|| Some(self.0.link.with(crate::driver::activity)))
+            .unwrap_or_default()
     }
 
     /// The time since the program's start, if it is on a clock.
@@ -215,7 +219,27 @@ impl Host<'_> {
         .await
     }
 
-    /// The same, in the place of a golden whose comparison has just failed.
+    /// The masked screen at rest. It gives up on one that still changes after `patience`, and then
+    /// gives its last few showings.
+    pub async fn try_rest(
+        &mut self,
+        at: Place,
+        patience: Duration,
+    ) -> Result<Result<Screen, Vec<Golden>>> {
+        golden::try_rest(self.0, patience).await.map_err(|fault| fault.at(at))
+    }
+
+    /// The screen as it is, settled or not, with the masks applied.
+    pub fn peek(&self, at: Place) -> Result<Screen> {
+        self.0.peek().map(|screen| self.0.masks.apply(&screen)).map_err(|fault| fault.at(at))
+    }
+
+    /// What was sent since the last call. Nothing is kept before the first.
+    pub fn take_inputs(&mut self) -> Vec<Sent> {
+        self.0.link.with(|state| state.inputs.replace(Default::default()).unwrap_or_default().sent)
+    }
+
+    /// [`at_rest`](Self::at_rest), in the place of a golden whose comparison has just failed.
     pub async fn instead_of(&mut self, at: Place, outdated: &Golden) -> Result<Screen> {
         golden::rest(self.0, at, outdated, self.1, true).await
     }
