@@ -81,6 +81,7 @@ fn skips_at_once(test: &Test) -> bool {
     };
     let is_inert = |it: &&Planned| match &it.step {
         Step::Do(Statement::Blank | Statement::Comment(_) | Statement::Setting(_)) => true,
+        Step::Do(Statement::Demo(_)) => true,
         Step::Do(Statement::Variable(it)) => !matches!(it, Variable::Capture(..)),
         _ => is_require(it),
     };

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use ttyproof_expect::host::{self, Place, Weakness};
+use ttyproof_expect::host::{self, Place, Weakness, block_on};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
@@ -110,7 +110,13 @@ impl Interpreter {
             statement if self.stage.collects != Collecting::No => {
                 self.visit(statement.clone(), site, place)
             }
-            statement => statement.run(&mut self.stage, place).map(|_| None),
+            statement => {
+                statement.run(&mut self.stage, place.clone())?;
+                if statement.looks() {
+                    self.stage.film(|mut host| block_on(host.film_look(&place)))?;
+                }
+                Ok(None)
+            }
         }
     }
 

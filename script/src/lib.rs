@@ -30,6 +30,7 @@ mod dialogue;
 mod discover;
 mod document;
 mod file;
+mod filming;
 mod interpreter;
 mod order;
 mod parse;
@@ -60,7 +61,7 @@ pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use stage::Options;
 pub use statements::{
-    Beside, Check, Condition, Flow, Input, Look, Need, Setting, Snapshot, Statement, Stream,
+    Beside, Check, Condition, Demo, Flow, Input, Look, Need, Setting, Snapshot, Statement, Stream,
     Template, Variable,
 };
 pub use suite::Test;

@@ -75,7 +75,8 @@ impl Runner {
         let mut outcome = Outcome::default();
         let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
-            let result = it.run_open();
+            let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
+            let result = it.run_open().and_then(|halt| it.stage.end_scene(&end).map(|()| halt));
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
             outcome.visits = std::mem::take(&mut it.visits);
             result

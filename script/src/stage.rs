@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{
-    self, Epoch, FileCheck, FileText, Hooks, Host, Place, Weakness, block_on,
+    self, Cue, Epoch, FileCheck, FileText, Hooks, Host, Place, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session};
 use ttyproof_trace::Event;
@@ -140,10 +140,13 @@ impl Stage {
     }
 
     pub(crate) fn spawn(&mut self, words: &[String], place: Place) -> Result<()> {
+        self.end_scene(&place)?;
+        self.cue(Cue::Scene(self.terminals.number()));
         self.weakness = self.weakness();
         self.terminals.current().session = None;
         let (mut command, mut hooks) = (self.command(words), self.options.hooks.clone());
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
+        hooks.camera = hooks.camera.map(|it| it.for_terminal(self.terminals.number()));
         let [input, output, error] = std::mem::take(&mut self.settings.streams);
         input.into_iter().for_each(|file| _ = command.stdin(file));
         output.into_iter().for_each(|file| _ = command.stdout(file));
@@ -155,10 +158,12 @@ impl Stage {
 
     pub(crate) fn turn_to(&mut self, terminal: &str, place: &Place) -> Result<()> {
         self.catch_up(place)?;
+        self.end_scene(place)?;
         if !self.terminals.turn_to(terminal) {
             let message = format!("a script can have {MAX_TERMINALS} terminals at most");
             return Err(place.error(ErrorKind::Invalid, message));
         }
+        self.cue(Cue::Scene(self.terminals.number()));
         let focus = Event::Focus(self.terminals.number());
         self.options.hooks.tracer.iter().for_each(|tracer| tracer.event(focus.clone()));
         self.traced(format!("terminal {}", quote_words(&[terminal.to_owned()])), place, || Ok(()))

@@ -10,7 +10,7 @@ mod paint;
 mod redact;
 mod report;
 mod secrets;
-mod svg;
+pub mod svg;
 mod trace;
 
 pub use escape::xml;

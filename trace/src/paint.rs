@@ -32,7 +32,7 @@ pub fn paint(before: Option<&Screen>, screen: &Screen) -> String {
 }
 
 /// A row's cells, without the empty ones at its end.
-pub(crate) fn cells(screen: &Screen, row: u16) -> Vec<&Cell> {
+pub fn cells(screen: &Screen, row: u16) -> Vec<&Cell> {
     let mut cells: Vec<_> =
         (0..screen.size().cols()).filter_map(|col| screen.cell(Position { row, col })).collect();
     while cells.pop_if(|cell| cell.style() == Style::PLAIN && cell.is_blank()).is_some() {}

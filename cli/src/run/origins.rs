@@ -50,6 +50,7 @@ fn flatten<'a>(plan: &'a [Planned], is_optional: bool, sources: &mut Vec<Source<
                 Statement::Blank
                 | Statement::Comment(_)
                 | Statement::Setting(_)
+                | Statement::Demo(_)
                 | Statement::Flow(Flow::Require(_))
                 | Statement::Variable(Variable::Let(..) | Variable::Matrix(..)),
             ) => {}

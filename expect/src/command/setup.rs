@@ -9,6 +9,7 @@ use std::time::Duration;
 use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
+use crate::camera::Camera;
 use crate::driver::{Driver, Life, Link, Log, Masks, Program, State, Step, Ticket, View, Wire};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
@@ -26,6 +27,8 @@ pub struct Hooks {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Hidden from the start, before they are typed.
     pub secrets: Secrets,
+    /// Films the run for a demo.
+    pub camera: Option<Camera>,
 }
 
 impl Hooks {
@@ -113,7 +116,8 @@ impl Setup {
 
         let mut terminal = Terminal::new(size, self.engine);
         terminal.set_theme(self.theme);
-        let (view, probe) = (View::new(terminal, tracer), Probe::new(subject, &wire.pty));
+        let (mut view, probe) = (View::new(terminal, tracer), Probe::new(subject, &wire.pty));
+        view.camera = self.hooks.camera.clone();
         let state = State::new(wire, view, Life::new(program), probe, self.fallback);
         Link::new(ticket, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }

@@ -10,6 +10,7 @@ use super::time::Progress;
 use super::timekeeper::{Movement, Timekeeper, no_clock};
 use super::view::View;
 use super::wire::Wire;
+use crate::camera::{Cue, Occasion};
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{Clock, Mark, Probe, ReadRules, Threads};
 use crate::waiting::{Goal, Observation, Waiter};
@@ -189,6 +190,17 @@ impl State {
         }
     }
 
+    /// Hands the screen to a demo. On a clock, no wait has seen a synchronized update out.
+    pub(crate) fn film(&mut self, occasion: Occasion) {
+        if let Some(camera) = self.view.camera.clone()
+            && let Ok(screen) = self.view.screen()
+            && let (terminal, clock) = (camera.terminal, self.clock_time())
+            && (!screen.modes().synchronized_update || clock.is_none() || self.life.has_exited())
+        {
+            camera.director().cue(Cue::Frame { terminal, screen, clock, occasion });
+        }
+    }
+
     /// Whether the screen shows a whole frame, as far as the last look could tell.
     pub(crate) fn is_between_frames(&self) -> bool {
         match self.clock_time() {
@@ -221,6 +233,9 @@ impl State {
         }
         self.keeper.spinner = spinner;
         self.keeper.set_calm(calm);
+        if calm.is_some() || self.life.ended().is_some() {
+            self.film(Occasion::Passing);
+        }
         let trouble = self.life.program.clock().and_then(Clock::trouble);
         trouble.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))
     }
@@ -249,7 +264,10 @@ impl State {
         let earliest = |state: &Self| state.waiter.earliest(goal).filter(|time| *time > now);
         if !self.keeper.is_calm() {
             let is_busy = |clock| self.keeper.is_busy(clock);
-            return Ok(goal == Goal::Still && self.life.program.clock().is_some_and(is_busy));
+            let takes_a_busy_one = matches!(goal, Goal::Still | Goal::Drawn);
+            return Ok(takes_a_busy_one && self.life.program.clock().is_some_and(is_busy));
+        } else if goal == Goal::Drawn {
+            return Ok(true);
         } else if earliest(self).is_none() {
             let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
             let Self { life, keeper, probe, .. } = self;

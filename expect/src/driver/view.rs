@@ -7,6 +7,7 @@ use ttyproof_vterm::{Screen, Size, Terminal};
 
 use super::haste::Haste;
 use super::raw_output::RawOutput;
+use crate::camera::Camera;
 use crate::error::{ErrorKind, Fault};
 use crate::stream::Stream;
 
@@ -15,6 +16,7 @@ pub(crate) struct View {
     pub(crate) stream: Stream,
     pub(crate) raw: RawOutput,
     pub(crate) bells: Bells,
+    pub(crate) camera: Option<Camera>,
     before_input: Option<Screen>,
     haste: Haste,
     /// The stretches of the stream that came while a secret was being typed.
@@ -36,6 +38,7 @@ impl View {
             stream: Stream::default(),
             raw: RawOutput::default(),
             bells: Bells::default(),
+            camera: None,
             before_input: None,
             haste: Haste::default(),
             echoes: Vec::new(),

@@ -28,6 +28,7 @@ use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::beside::{check_file, folders, has_leftovers, run, write_file};
 pub use self::live::{Live, Moment, TtyMode};
+pub use crate::camera::{Beat, Camera, Cue, Director, Occasion};
 use crate::command::Command;
 pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{Hooks, is_switched_on};
@@ -42,7 +43,7 @@ pub use crate::mouse::Gesture;
 use crate::part::Part;
 use crate::session::Session;
 pub use crate::verbs::files::{FileCheck, Wish};
-use crate::verbs::{files, golden, input, look};
+use crate::verbs::{files, film, golden, input, look};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;
 
@@ -109,6 +110,28 @@ impl Host<'_> {
     /// Lets the program deal with its input, before something happens beside it.
     pub async fn catch_up(&mut self, at: &Place) -> Result<()> {
         look::let_catch_up(self.0, at.clone()).await
+    }
+
+    /// For a demo: takes the frame that a look has found.
+    pub async fn film_look(&mut self, at: &Place) -> Result<()> {
+        film::shoot(self.0, Occasion::Look).await.map_err(|fault| fault.at(at.clone()))
+    }
+
+    /// For a demo: takes the last frame before steps that are left out.
+    pub async fn film_cut(&mut self, at: &Place) -> Result<()> {
+        let filmed = async {
+            film::shoot(self.0, Occasion::Passing).await?;
+            film::linger(self.0, Beat::Other).await
+        };
+        filmed.await.map_err(|fault| fault.at(at.clone()))
+    }
+
+    /// For a demo: takes this program's last frame. One that `is_behind` first deals with its input.
+    pub async fn film_end(&mut self, at: &Place, is_behind: bool) -> Result<()> {
+        if is_behind {
+            self.catch_up(at).await?;
+        }
+        film::shoot(self.0, Occasion::Answer).await.map_err(|fault| fault.at(at.clone()))
     }
 
     /// Retries until the check holds. Gives the masked text, unless the check is of a pattern or of absence.

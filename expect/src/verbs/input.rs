@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
 
+use super::film;
 use super::look::reach;
+use crate::camera::{Beat, Cue};
 use crate::driver::{Driver, END_OF_TIME, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::signal::Signal;
@@ -14,6 +16,7 @@ use crate::wording::{duration, quote_start};
 /// Does something to the program at the first moment at which `goal` is reached.
 async fn act(
     driver: &Driver,
+    beat: Beat,
     goal: impl Fn(&State) -> Goal,
     mut action: impl FnMut(&mut State) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
@@ -26,26 +29,35 @@ async fn act(
         let outcome = action(state);
         state.view.end_frame().and(outcome).map(Progress::Done)
     });
-    acted.await.map_err(|fault| fault.awaiting("for it to be ready for input", Evidence::None))
+    film::lead_up(driver, beat, &goal).await.map_err(not_ready)?;
+    acted.await.map_err(not_ready)?;
+    film::cue(driver, Cue::Input(beat));
+    Ok(())
+}
+
+fn not_ready(fault: Fault) -> Fault {
+    fault.awaiting("for it to be ready for input", Evidence::None)
 }
 
 /// Waits for ready, and writes what `encode` makes of the modes at that moment.
 pub(super) async fn input(
     driver: &Driver,
+    beat: Beat,
     encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
 ) -> Result<(), Fault> {
-    input_at(driver, Goal::Ready, encode).await
+    input_at(driver, beat, Goal::Ready, encode).await
 }
 
 async fn input_at(
     driver: &Driver,
+    beat: Beat,
     goal: Goal,
     encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
 ) -> Result<(), Fault> {
     let goal = |state: &State| {
         state.goal_before(&encode(&state.view.terminal().modes()).unwrap_or_default(), goal)
     };
-    act(driver, goal, |state| state.send(&encode(&state.view.terminal().modes())?)).await?;
+    act(driver, beat, goal, |state| state.send(&encode(&state.view.terminal().modes())?)).await?;
     deliver(driver).await
 }
 
@@ -71,8 +83,9 @@ pub(super) async fn each_key(
     between: Goal,
 ) -> Result<(), Fault> {
     let mut goal = Goal::Ready;
+    let beat = if between == Goal::Typing { Beat::Typed } else { Beat::Pressed };
     for key in keys {
-        input_at(driver, goal, |modes| Ok(modes.encode_key(key))).await?;
+        input_at(driver, beat(key), goal, |modes| Ok(modes.encode_key(key))).await?;
         goal = between;
     }
     Ok(())
@@ -119,11 +132,13 @@ pub(crate) async fn type_secret(
             state.view.set_typing_secret(true);
             Ok(())
         };
-        act(driver, |state| state.goal_before(&[], Goal::Ready), hide).await?;
+        act(driver, Beat::Other, |state| state.goal_before(&[], Goal::Ready), hide).await?;
+        film::cue(driver, Cue::Secret(Some(&value)));
         each_character(driver, &value).await?;
         // The echo of the last key belongs to the secret too, and may come with the next frame.
         reach(driver, Goal::Settled).await?;
         driver.link.with(|state| state.view.set_typing_secret(false));
+        film::cue(driver, Cue::Secret(None));
         Ok(())
     };
     let outcome = outcome.await;
@@ -143,18 +158,24 @@ pub(crate) async fn press(
 
 pub(crate) async fn send(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send {}", quote_start(&bytes)));
-    let outcome = input(driver, |_| Ok(bytes.clone())).await;
+    let outcome = input(driver, Beat::Other, |_| Ok(bytes.clone())).await;
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn send_line(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send-line {}", quote_start(&bytes)));
-    let outcome = input(driver, |modes| Ok([&bytes[..], &modes.encode_key('\r')].concat())).await;
+    let line = |modes: &Modes| Ok([&bytes[..], &modes.encode_key('\r')].concat());
+    let outcome = match film::typable(driver, &bytes).await {
+        Ok(Some(text)) => each_character(driver, &format!("{text}\n")).await,
+        Ok(None) => input(driver, Beat::Pressed('\r'.into()), line).await,
+        Err(fault) => Err(not_ready(fault)),
+    };
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn send_now(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send-now {}", quote_start(&bytes)));
+    film::cue(driver, Cue::Input(Beat::Other));
     let sent = driver.until(|state| {
         state.pump();
         state.life.check_alive()?;
@@ -169,13 +190,13 @@ pub(crate) async fn send_now(driver: &mut Driver, place: Place, bytes: Vec<u8>) 
 
 pub(crate) async fn paste(driver: &mut Driver, place: Place, text: &str) -> Result<()> {
     let step = Step::input(place, format!("paste {}", quote_start(text.as_bytes())));
-    let outcome = input(driver, |modes| Ok(modes.encode_paste(text))).await;
+    let outcome = input(driver, Beat::Paste, |modes| Ok(modes.encode_paste(text))).await;
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn focus(driver: &mut Driver, place: Place, focused: bool) -> Result<()> {
     let step = Step::input(place, format!("focus {}", if focused { "in" } else { "out" }));
-    let outcome = input(driver, |modes| modes.encode_focus(focused)).await;
+    let outcome = input(driver, Beat::Other, |modes| modes.encode_focus(focused)).await;
     driver.finish(step, outcome)
 }
 
@@ -188,6 +209,7 @@ pub(crate) async fn resize(
     let step = Step::input(place, format!("resize {size}"));
     let outcome = act(
         driver,
+        Beat::Other,
         |state| state.goal_before(&[], Goal::Ready),
         |state| state.view.end_frame().and_then(|()| state.resize(size)),
     )
@@ -204,7 +226,7 @@ pub(crate) async fn signal(
     let step = Step::input(place, format!("signal {signal}"));
     let send =
         |state: &mut State| state.note_input(&[]).and_then(|()| state.life.program.signal(signal));
-    let outcome = act(driver, |_| Goal::Still, send).await;
+    let outcome = act(driver, Beat::Other, |_| Goal::Still, send).await;
     driver.finish(step, outcome)
 }
 
@@ -212,8 +234,9 @@ pub(crate) async fn hang_up(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::input(place, "hang-up".to_owned());
     let close =
         |state: &mut State| state.note_input(&[]).and_then(|()| Ok(state.wire.pty.hang_up()?));
-    let outcome =
-        act(driver, |_| Goal::Still, close).await.and_then(|()| driver.link.release_master());
+    let outcome = act(driver, Beat::Other, |_| Goal::Still, close)
+        .await
+        .and_then(|()| driver.link.release_master());
     driver.finish(step, outcome)
 }
 
@@ -233,7 +256,7 @@ pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -
     driver.finish(step, outcome)
 }
 
-async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
+pub(super) async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
     let end = driver.clock_time().map(|now| now.saturating_add(time));
     if end > Some(END_OF_TIME) {
         return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));

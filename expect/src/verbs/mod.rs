@@ -2,6 +2,7 @@
 
 pub(crate) mod checks;
 pub(crate) mod files;
+pub(crate) mod film;
 pub(crate) mod golden;
 pub(crate) mod input;
 pub(crate) mod look;

@@ -4,6 +4,7 @@ use ttyproof_vterm::{MouseAction, MouseEvent, Position, Style};
 
 use super::input::input;
 use super::look::{find, reach};
+use crate::camera::Beat;
 use crate::driver::{Driver, Step};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::{Gesture, Mouse, Target};
@@ -40,7 +41,7 @@ async fn perform(driver: &mut Driver, mouse: &Mouse) -> Result<(), Fault> {
     };
     for (index, (action, position)) in events.into_iter().enumerate() {
         let event = MouseEvent { action, position, modifiers };
-        match input(driver, |modes| modes.encode_mouse(event)).await {
+        match input(driver, Beat::Mouse(event), |modes| modes.encode_mouse(event)).await {
             // The press may have ended the program, or its interest in the mouse.
             Err(fault)
                 if index > 0

@@ -12,6 +12,9 @@ pub(crate) enum Goal {
     Opening,
     /// Ready, and the short timers have fired: the moment for a look.
     Settled,
+    /// Settled, or blocked on something else with no short timer: the moment for a demo's frame. On a
+    /// clock, any moment at which all is blocked.
+    Drawn,
     /// Settled, or blocked on something else with no timer: the moment to act beside the program.
     CaughtUp,
     /// Idle, or settled for long enough since the wait began: the moment to store a golden.

@@ -31,6 +31,8 @@ use crate::sys::{Depth, Thread, Threads};
 const SYNCHRONIZED_LIMIT: Duration = ms(1000);
 /// For how long a screen has to stay the same to be at rest, unless the program is idle.
 const REST: Duration = ms(1000);
+/// For how long a program that does not read may take short sleeps in the middle of one frame.
+const DRAWING: Duration = ms(300);
 
 #[derive(Default)]
 pub(crate) struct Waiter {
@@ -77,7 +79,8 @@ impl Waiter {
     pub(crate) fn depth(&self, goal: Goal) -> Depth {
         match goal {
             Goal::Rested | Goal::Idle => Depth::Ends,
-            _ if goal == Goal::CaughtUp || self.aftermath.horizon(goal).is_some() => Depth::Timers,
+            Goal::Drawn | Goal::CaughtUp => Depth::Timers,
+            _ if self.aftermath.horizon(goal).is_some() => Depth::Timers,
             _ => Depth::Reader,
         }
     }
@@ -121,6 +124,10 @@ impl Waiter {
             _ if goal.needs_a_whole_frame() && mid_update => false,
             Goal::Rested | Goal::Idle if seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
             Goal::Idle => false,
+            // What follows has to wait as if this wait had not been, so nothing is noted.
+            Goal::Drawn if ready.is_none() && self.has_drawn(&mut wait, &seen, timeout) => {
+                return true;
+            }
             Goal::Rested if now - wait.start < REST => false,
             _ => match ready {
                 Some((threads, reader)) => {
@@ -140,6 +147,16 @@ impl Waiter {
             self.time.run_from(seen.now, seen.threads);
         }
         reached
+    }
+
+    /// For a program that is not seen ready. A daemon may be drawing for one that never is.
+    fn has_drawn(&self, wait: &mut Wait, seen: &Observation, timeout: Duration) -> bool {
+        let is_seen = seen.line_mode || self.weakness != Some(Weakness::Fallback);
+        let is_over = |threads: &Threads| {
+            !threads.blocks().any(|block| block.timer.is_some_and(|it| it <= SHORT_TIMER))
+                || self.time.now() - wait.start >= DRAWING
+        };
+        is_seen && seen.still().is_some_and(is_over) || self.has_waited_enough(wait, seen, timeout)
     }
 
     /// For a program that is not seen ready.

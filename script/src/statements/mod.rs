@@ -2,6 +2,7 @@
 //! `docs/scripts.md` says what each statement means.
 
 mod beside;
+mod demo;
 mod flow;
 mod input;
 mod look;
@@ -20,6 +21,7 @@ use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, Values, lookup};
 
 pub use self::beside::Beside;
+pub use self::demo::Demo;
 pub use self::flow::{Condition, Flow, Need};
 pub use self::input::Input;
 pub use self::look::{Check, Look};
@@ -60,6 +62,8 @@ pub enum Statement {
     Variable(Variable),
     /// Chooses what runs, and where.
     Flow(Flow),
+    /// Shapes a demo.
+    Demo(Demo),
     /// `if`, with its condition, and what runs if that holds.
     If(Condition, Box<Statement>),
     /// Any other statement, while it has a `${NAME}` that may be a variable.
@@ -77,6 +81,7 @@ enum Form {
     Beside(Parser<Beside>),
     Variable(Parser<Variable>),
     Flow(Parser<Flow>),
+    Demo(Parser<Demo>),
     If,
 }
 
@@ -95,6 +100,7 @@ static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
         family(beside::FORMS, Form::Beside),
         family(variable::FORMS, Form::Variable),
         family(flow::FORMS, Form::Flow),
+        family(demo::FORMS, Form::Demo),
     ]
     .concat()
 });
@@ -175,6 +181,7 @@ impl Statement {
             Form::Beside(parse) => Self::Beside(parse(line)?),
             Form::Variable(parse) => Self::Variable(parse(line)?),
             Form::Flow(parse) => Self::Flow(parse(line)?),
+            Form::Demo(parse) => Self::Demo(parse(line)?),
             Form::If => return Err(line.error("expected another statement than `if`")),
         };
         line.end().map(|()| statement)
@@ -271,9 +278,15 @@ impl Statement {
             Self::Screen(snapshot) => return snapshot.run(stage, place),
             Self::Beside(beside) => return beside.run(stage, place),
             Self::Variable(variable) => variable.run(stage, &place)?,
+            Self::Demo(demo) => demo.run(stage, &place)?,
             Self::Blank | Self::Comment(_) | Self::Flow(_) | Self::If(..) | Self::Template(_) => {}
         }
         Ok(None)
+    }
+
+    /// Whether it waits for something that the program shows.
+    pub(crate) fn looks(&self) -> bool {
+        self.needs_program() && !matches!(self, Self::Input(_))
     }
 
     /// Whether it works on a running program.
@@ -311,6 +324,7 @@ impl fmt::Display for Statement {
             Self::Beside(beside) => beside.fmt(f),
             Self::Variable(variable) => variable.fmt(f),
             Self::Flow(flow) => flow.fmt(f),
+            Self::Demo(demo) => demo.fmt(f),
             Self::If(condition, then) => write!(f, "if {condition} {then}"),
             Self::Template(template) => template.fmt(f),
         }
@@ -328,4 +342,4 @@ macro_rules! statement_from {
 }
 
 statement_from!(Setting => Setting, Input => Input, Look => Look, Snapshot => Screen);
-statement_from!(Beside => Beside, Variable => Variable, Flow => Flow);
+statement_from!(Beside => Beside, Variable => Variable, Flow => Flow, Demo => Demo);

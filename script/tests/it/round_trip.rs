@@ -124,7 +124,8 @@ fn statement(rng: &mut Rng) -> Statement {
     let time = Duration::from_millis(rng.u64(1..5) * rng.choice([1, 250, 1000]).unwrap());
     let bytes = [text(rng).into_bytes(), vec![rng.u8(..)]].concat();
     let button = rng.choice([Button::Left, Button::Right]).unwrap();
-    match rng.u8(..55) {
+    match rng.u8(..57) {
+        55.. => rng.choice([Demo::Pause(time), Demo::Off, Demo::On]).unwrap().into(),
         33.. => suite_statement(rng),
         31 => Setting::Clock(rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap())).into(),
         32 => Input::Advance(time).into(),

@@ -13,9 +13,13 @@ const DEEP: [u32; 16] = [
     0x656c7a, 0xe0434b, 0x2c9c47, 0xb58000, 0x3a7ff0, 0xad55d6, 0x1798a6, 0xffffff,
 ];
 
-pub(super) struct Colors {
-    pub(super) foreground: Rgb,
-    pub(super) background: Rgb,
+/// How a screen's styles look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colors {
+    /// Of plain text.
+    pub foreground: Rgb,
+    /// Behind plain text.
+    pub background: Rgb,
 }
 
 fn rgb(value: u32) -> Rgb {
@@ -23,11 +27,11 @@ fn rgb(value: u32) -> Rgb {
 }
 
 impl Colors {
-    pub(super) fn new(screen: &Screen) -> Self {
-        let theme = if screen.theme() == Theme::DARK {
-            Theme::new(rgb(0xdfe2e8), rgb(0x171a21))
-        } else {
-            screen.theme()
+    /// In this theme, or else in the screen's own.
+    pub fn new(screen: &Screen, theme: Option<Theme>) -> Self {
+        let theme = match theme.unwrap_or(screen.theme()) {
+            Theme::DARK => Theme::new(rgb(0xdfe2e8), rgb(0x171a21)),
+            theme => theme,
         };
         let (foreground, background) =
             swapped_if(screen.modes().reverse_video, theme.foreground, theme.background);
@@ -35,14 +39,7 @@ impl Colors {
     }
 
     /// The colour of the text, and the one behind it.
-    pub(super) fn of(&self, style: Style) -> (Rgb, Rgb) {
-        let resolve = |color, default, named: &[u32; 16]| match color {
-            Color::Default => default,
-            Color::Indexed(index) => {
-                named.get(usize::from(index)).map_or(Theme::palette(index), |value| rgb(*value))
-            }
-            Color::Rgb(color) => color,
-        };
+    pub fn of(&self, style: Style) -> (Rgb, Rgb) {
         // As in xterm, bold brightens the first eight colours.
         let foreground = match style.foreground() {
             Color::Indexed(index @ 0..8) if style.has(Attribute::Bold) => Color::Indexed(index + 8),
@@ -52,16 +49,26 @@ impl Colors {
         let is_black = foreground == Color::Indexed(0);
         let paper =
             resolve(style.background(), self.background, if is_black { &PALE } else { &DEEP });
-        let ink = resolve(
-            foreground,
-            self.foreground,
-            if Theme::new(paper, paper).is_dark() { &PALE } else { &DEEP },
-        );
+        let ink = ink_on(paper, foreground, self.foreground);
         let (ink, paper) = swapped_if(style.has(Attribute::Inverse), ink, paper);
         let fade = |ink: u8, paper: u8| ((3 * u16::from(ink) + 2 * u16::from(paper)) / 5) as u8;
         let faded = Rgb(fade(ink.0, paper.0), fade(ink.1, paper.1), fade(ink.2, paper.2));
         (if style.has(Attribute::Dim) { faded } else { ink }, paper)
     }
+}
+
+fn resolve(color: Color, default: Rgb, named: &[u32; 16]) -> Rgb {
+    match color {
+        Color::Default => default,
+        Color::Indexed(index) => {
+            named.get(usize::from(index)).map_or(Theme::palette(index), |value| rgb(*value))
+        }
+        Color::Rgb(color) => color,
+    }
+}
+
+pub(super) fn ink_on(paper: Rgb, color: Color, default: Rgb) -> Rgb {
+    resolve(color, default, if Theme::new(paper, paper).is_dark() { &PALE } else { &DEEP })
 }
 
 fn swapped_if(swap: bool, one: Rgb, other: Rgb) -> (Rgb, Rgb) {

@@ -1,21 +1,26 @@
 //! A screen as SVG. Every character is placed by its column, whatever font the viewer has.
+//! Demos and bitmaps are made of the same parts.
 
 mod boxes;
 mod colors;
+mod figure;
+mod lines;
 
 use std::fmt::Write;
 
-use ttyproof_vterm::{Attribute, Cell, CursorShape, Difference, Screen};
+use ttyproof_vterm::{Attribute, Cell, Difference, Screen};
 
-use self::colors::Colors;
-use crate::paint::cells;
+pub use self::boxes::{is_drawn, shapes};
+pub use self::colors::Colors;
+pub use self::figure::{Brush, Figure, Metrics};
+pub use self::lines::{cursor, lines};
+pub use crate::paint::cells;
 use crate::xml;
 
-const CELL_WIDTH: u32 = 9;
-const CELL_HEIGHT: u32 = 18;
-const BASELINE: u32 = 14;
+const METRICS: Metrics = Metrics::new(Metrics::USUAL_FONT_SIZE);
 const PADDING: u32 = 12;
-const FONTS: &str =
+/// The viewer draws text in the first of these that it has.
+pub const FONTS: &str =
     "ui-monospace,'SF Mono',Menlo,Consolas,'DejaVu Sans Mono','Liberation Mono',monospace";
 
 /// Draws a screen as a file of its own.
@@ -26,54 +31,82 @@ pub fn svg(screen: &Screen) -> String {
 
 /// Draws a screen, with frames around the `marked` cells.
 pub(crate) fn draw(screen: &Screen, marked: &[Difference], attributes: &str) -> String {
-    let colors = Colors::new(screen);
+    let colors = Colors::new(screen, None);
     let (cols, rows) = (u32::from(screen.size().cols()), u32::from(screen.size().rows()));
-    let (width, height) = (cols * CELL_WIDTH + 2 * PADDING, rows * CELL_HEIGHT + 2 * PADDING);
-    let mut layers = Layers::default();
+    let (width, height) = (cols * METRICS.width + 2 * PADDING, rows * METRICS.height + 2 * PADDING);
+    let mut layers = Layers::new(colors, METRICS);
     for row in 0..screen.size().rows() {
-        let mut col = 0;
-        for run in cells(screen, row).chunk_by(|a, b| a.style() == b.style()) {
-            layers.add_run(run, col * CELL_WIDTH, u32::from(row) * CELL_HEIGHT, &colors);
-            col += run.len() as u32;
-        }
+        layers.add_row(&cells(screen, row), u32::from(row) * METRICS.height);
     }
-    let Layers { backgrounds, shapes, text } = layers;
-    let (cursor, marks, (foreground, background)) =
-        (cursor(screen), marks(marked), (colors.foreground, colors.background));
+    let cursor = cursor(screen, colors, METRICS).map(|it| it.to_string()).unwrap_or_default();
+    let (marks, Colors { foreground, background }, size) =
+        (marks(marked), colors, METRICS.font_size);
     format!(
-        r#"<svg {attributes} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-size="15"><rect width="{width}" height="{height}" rx="8" fill="{background}"/><g transform="translate({PADDING} {PADDING})" fill="{foreground}"><g shape-rendering="crispEdges">{backgrounds}</g>{shapes}{text}{cursor}{marks}</g></svg>"#
+        r#"<svg {attributes} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-size="{size}"><rect width="{width}" height="{height}" rx="8" fill="{background}"/><g transform="translate({PADDING} {PADDING})" fill="{foreground}">{}{cursor}{marks}</g></svg>"#,
+        layers.finish()
     )
 }
 
-#[derive(Default)]
+/// The elements of one row of cells, at the top of a group whose `fill` is the foreground.
+pub fn row(cells: &[&Cell], colors: Colors, metrics: Metrics) -> String {
+    let mut layers = Layers::new(colors, metrics);
+    layers.add_row(cells, 0);
+    layers.finish()
+}
+
+/// Whether two cells can be in one run.
+pub fn is_alike(a: &&Cell, b: &&Cell) -> bool {
+    let looks = |cell: &Cell| (cell.style(), cell.underline_shape(), cell.underline_color());
+    looks(a) == looks(b)
+}
+
 struct Layers {
+    colors: Colors,
+    metrics: Metrics,
     backgrounds: String,
     shapes: String,
     text: String,
 }
 
 impl Layers {
+    fn new(colors: Colors, metrics: Metrics) -> Self {
+        let [backgrounds, shapes, text] = Default::default();
+        Self { colors, metrics, backgrounds, shapes, text }
+    }
+
+    fn finish(self) -> String {
+        let Self { backgrounds, shapes, text, .. } = self;
+        match backgrounds.is_empty() {
+            true => shapes + &text,
+            false => format!(r#"<g shape-rendering="crispEdges">{backgrounds}</g>{shapes}{text}"#),
+        }
+    }
+
+    fn add_row(&mut self, cells: &[&Cell], y: u32) {
+        let mut x = 0;
+        for run in cells.chunk_by(is_alike) {
+            self.add_run(run, x, y);
+            x += run.len() as u32 * self.metrics.width;
+        }
+    }
+
+    fn add_figures(&mut self, figures: Vec<Figure>) {
+        figures.iter().for_each(|figure| _ = write!(self.shapes, "{figure}"));
+    }
+
     /// Adds neighbouring cells of one style, from the point `x`, `y`.
-    fn add_run(&mut self, run: &[&Cell], x: u32, y: u32, colors: &Colors) {
-        let (style, width) = (run[0].style(), run.len() as u32 * CELL_WIDTH);
+    fn add_run(&mut self, run: &[&Cell], x: u32, y: u32) {
+        let Self { colors, metrics, .. } = *self;
+        let (style, width) = (run[0].style(), run.len() as u32 * metrics.width);
         let (ink, paper) = colors.of(style);
         if paper != colors.background {
             let _ = write!(
                 self.backgrounds,
-                r#"<rect x="{x}" y="{y}" width="{width}" height="{CELL_HEIGHT}" fill="{paper}"/>"#
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{}" fill="{paper}"/>"#,
+                metrics.height
             );
         }
-        for (attribute, offset) in
-            [(Attribute::Underline, BASELINE + 2), (Attribute::Strike, CELL_HEIGHT / 2)]
-        {
-            if style.has(attribute) {
-                let _ = write!(
-                    self.shapes,
-                    r#"<path d="M{x} {}h{width}v1h-{width}z" fill="{ink}"/>"#,
-                    y + offset
-                );
-            }
-        }
+        self.add_figures(lines(run, (x, y), colors, metrics));
         let weight = if style.has(Attribute::Bold) { r#" font-weight="bold""# } else { "" };
         let slant = if style.has(Attribute::Italic) { r#" font-style="italic""# } else { "" };
         let texts: Vec<_> = run.iter().map(|cell| (cell.text(), cell.width())).collect();
@@ -84,19 +117,19 @@ impl Layers {
             let text: String = piece.iter().map(|(text, _)| text.as_str()).collect();
             let is_drawn = boxes::is_drawn(&piece[0].0);
             if is_drawn {
-                self.shapes += &boxes::draw(&text, x, y, ink, paper);
+                self.add_figures(shapes(&text, (x, y), (ink, paper), metrics));
             }
             let (start, word) =
                 (text.len() - text.trim_start_matches(' ').len(), text.trim_matches(' '));
-            let (left, base) = (x + start as u32 * CELL_WIDTH, y + BASELINE);
+            let (left, base) = (x + start as u32 * metrics.width, y + metrics.baseline);
             let place = match piece {
                 [(_, cols)] => format!(
                     r#"x="{}" text-anchor="middle""#,
-                    f64::from(2 * x + u32::from(*cols) * CELL_WIDTH) / 2.0
+                    f64::from(2 * x + u32::from(*cols) * metrics.width) / 2.0
                 ),
                 _ => format!(
                     r#"x="{left}" textLength="{}" xml:space="preserve""#,
-                    word.chars().count() as u32 * CELL_WIDTH
+                    word.chars().count() as u32 * metrics.width
                 ),
             };
             // What is drawn as shapes stays as unseen text, to be searched and copied.
@@ -112,33 +145,21 @@ impl Layers {
                     xml(word)
                 );
             }
-            x += piece.len() as u32 * CELL_WIDTH;
+            x += piece.len() as u32 * metrics.width;
         }
     }
-}
-
-fn cursor(screen: &Screen) -> String {
-    let cursor = screen.cursor();
-    let (x, y) =
-        (u32::from(cursor.position.col) * CELL_WIDTH, u32::from(cursor.position.row) * CELL_HEIGHT);
-    let (y, width, height) = match cursor.shape {
-        _ if !cursor.visible => return String::new(),
-        CursorShape::Underline => (y + CELL_HEIGHT - 2, CELL_WIDTH, 2),
-        CursorShape::Bar => (y, 2, CELL_HEIGHT),
-        _ => (y, CELL_WIDTH, CELL_HEIGHT),
-    };
-    format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" opacity=".5"/>"#)
 }
 
 fn marks(marked: &[Difference]) -> String {
     let mark = |Difference { row, cols, .. }: &Difference| {
         let (x, y, width) = (
-            u32::from(cols.start) * CELL_WIDTH,
-            u32::from(*row) * CELL_HEIGHT,
-            cols.len() as u32 * CELL_WIDTH,
+            u32::from(cols.start) * METRICS.width,
+            u32::from(*row) * METRICS.height,
+            cols.len() as u32 * METRICS.width,
         );
         format!(
-            r#"<rect class="mark" x="{x}" y="{y}" width="{width}" height="{CELL_HEIGHT}" rx="2"/>"#
+            r#"<rect class="mark" x="{x}" y="{y}" width="{width}" height="{}" rx="2"/>"#,
+            METRICS.height
         )
     };
     marked.iter().map(mark).collect()

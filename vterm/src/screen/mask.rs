@@ -113,6 +113,12 @@ impl Screen {
         Self { masking: self.masking.map(|screen| Some(apply(screen))), ..apply(self) }
     }
 
+    /// Masks these cells, which are on the screen and in reading order.
+    #[doc(hidden)]
+    pub fn mask_cells(&self, cells: &[Position]) -> Self {
+        self.cover(cells, false)
+    }
+
     /// Whether the cursor shows, and one `rest` mask covers both it and this cell.
     pub(crate) fn masks_cursor_at(&self, at: Position) -> bool {
         let start = self.cursor.position;

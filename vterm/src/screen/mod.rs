@@ -142,6 +142,31 @@ impl Screen {
         Golden::of(self, true)
     }
 
+    /// Only what a picture of it shows, so that screens which look the same are equal. It shares
+    /// rows with an `earlier` one. Also gives the number of cells that it does not share.
+    #[doc(hidden)]
+    pub fn picture(&self, earlier: Option<&Self>) -> (Self, usize) {
+        let (earlier, mut fresh) = (earlier.map_or(&[][..], |it| &it.rows), 0);
+        let share = |(index, row): (usize, &Row)| {
+            let found = earlier.get(index).into_iter().chain(earlier).find(|it| *it == row);
+            fresh += if found.is_some() { 1 } else { row.cells.len() };
+            found.unwrap_or(row).clone()
+        };
+        let hidden = Cursor { position: Position::default(), ..self.cursor };
+        let picture = Self {
+            rows: self.rows.iter().enumerate().map(share).collect(),
+            scrollback: Arc::default(),
+            cursor: if self.cursor.visible { self.cursor } else { hidden },
+            modes: Modes { reverse_video: self.modes.reverse_video, ..Modes::default() },
+            title: Arc::default(),
+            clipboard: None,
+            bells: 0,
+            masking: Masking::default(),
+            ..*self
+        };
+        (picture, fresh)
+    }
+
     /// Each row's runs of cells that are alike: the start, the text and the first cell.
     pub(crate) fn runs(
         &self,

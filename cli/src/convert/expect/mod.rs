@@ -174,6 +174,7 @@ impl Exporter {
         match statement {
             Statement::Blank => self.line(""),
             Statement::Comment(text) => self.comment(text),
+            Statement::Demo(demo) => self.comment(&format!(" {demo}")),
             Statement::Setting(setting) => self.setting(setting),
             Statement::Spawn(command) => self.spawn(command),
             Statement::Input(input) => self.input(input)?,

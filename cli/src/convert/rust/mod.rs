@@ -116,6 +116,7 @@ impl<'a> Test<'a> {
         match statement {
             Statement::Blank => self.code.blank(),
             Statement::Comment(text) => self.comment(text),
+            Statement::Demo(demo) => self.comment(&demo.to_string()),
             Statement::Setting(setting) => self.keep(setting),
             Statement::Spawn(words) => self.spawn(words),
             Statement::Input(input) => self.input(input),

@@ -1,0 +1,46 @@
+use std::fmt;
+use std::time::Duration;
+
+use ttyproof_expect::host::{Cue, Host, Place, block_on, duration};
+
+use crate::arguments::{Parser, choice, time};
+use crate::stage::Stage;
+
+/// A statement for `ttyproof demo`. In a test it does nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Demo {
+    /// `pause`
+    Pause(Duration),
+    /// `demo off`
+    Off,
+    /// `demo on`
+    On,
+}
+
+pub(super) const FORMS: &[(&str, Parser<Demo>)] = &[
+    ("pause", |line| time(line).map(Demo::Pause)),
+    ("demo", |line| choice(line, &[("off", Demo::Off), ("on", Demo::On)])),
+];
+
+impl fmt::Display for Demo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pause(time) => write!(f, "pause {}", duration(*time)),
+            Self::Off => f.write_str("demo off"),
+            Self::On => f.write_str("demo on"),
+        }
+    }
+}
+
+impl Demo {
+    pub(super) fn run(self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
+        if self == Self::Off {
+            stage.film(|mut host: Host<'_>| block_on(host.film_cut(place)))?;
+        }
+        stage.cue(match self {
+            Self::Pause(time) => Cue::Pause(time),
+            Self::Off | Self::On => Cue::Rolling(self == Self::On),
+        });
+        Ok(())
+    }
+}
