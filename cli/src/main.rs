@@ -2,7 +2,9 @@
 
 mod check;
 mod convert;
+mod demo;
 mod drive;
+mod picture;
 mod record;
 mod run;
 mod show;
@@ -34,8 +36,10 @@ enum Job {
     Check(check::Options),
     /// Record yourself using a program, as a script or a test
     Record(record::Options),
-    /// Turn a .proof script into .rs or .exp, or a simple .exp into .proof
+    /// Turn a .proof script into .rs or .exp, or a simple .exp or a VHS .tape into .proof
     Convert(convert::Options),
+    /// Run a .proof script and, if it passes, draw it as a GIF, an animated SVG or an asciicast
+    Demo(demo::Options),
     /// Print or draw the screen that raw output or an asciicast leaves
     Show(show::Options),
     /// Run statements that come as JSON lines on standard input, for a client in any language
@@ -59,6 +63,7 @@ fn main() -> ExitCode {
         Job::Check(options) => check::check(&options),
         Job::Record(options) => record::record(&options),
         Job::Convert(options) => convert::convert(&options).map(|()| 0),
+        Job::Demo(options) => demo::demo(&options),
         Job::Show(options) => show::show(&options).map(|()| 0),
         Job::Drive(options) => drive::drive(&options),
         Job::Completions { shell } => {
@@ -98,8 +103,8 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn save(path: &Path, text: &str) -> Result<(), Problem> {
-    ttyproof_trace::write_atomically(path, text.as_bytes())
+fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Problem> {
+    ttyproof_trace::write_atomically(path, content.as_ref())
         .map_err(|error| cannot_write(path, error))
 }
 

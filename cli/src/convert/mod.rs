@@ -8,6 +8,7 @@ mod paths;
 mod relocate;
 mod rust;
 mod subject;
+mod tape;
 mod tcl;
 mod to_tcl_regex;
 
@@ -19,11 +20,12 @@ use ttyproof_script::{Script, ScriptFile, Source};
 use self::package::Package;
 pub(crate) use self::paths::relative;
 use self::subject::Subject;
+pub(crate) use self::tape::is_tape;
 use crate::{Problem, cannot_write, save, shown};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A .proof script, or a plain Tcl expect script such as autoexpect writes
+    /// A .proof script, a VHS .tape, or a plain Tcl expect script such as autoexpect writes
     from: PathBuf,
     /// Where to save; the ending picks the kind: .proof, .rs or .exp
     #[arg(short, long, value_name = "TO")]
@@ -58,10 +60,13 @@ pub(crate) fn convert(options: &Options) -> Result<(), Problem> {
         Some(Format::Expect) => {
             Subject::of_plain(&autoexpect::read(from, &Source::load(from)?)?, from)?
         }
+        _ if tape::is_tape(from) => Subject::of_plain(&tape::read(from)?, from)?,
         _ => {
-            return Err(
-                format!("{}: only .proof and .exp files can be converted", shown(from)).into()
-            );
+            return Err(format!(
+                "{}: only .proof, .exp and .tape files can be converted",
+                shown(from)
+            )
+            .into());
         }
     };
     Destination::new(&options.output, options.force)?

@@ -25,12 +25,13 @@ use ttyproof_vterm::Engine;
 
 use self::console::Console;
 use self::partition::Partition;
+pub(crate) use self::select::Target;
 use self::select::select;
 use self::verdict::name_of;
 use self::workers::{News, in_parallel};
 use crate::{FAILED, Problem, UNUSABLE, cannot_write, print, save, shown};
 
-const INTERRUPTED: u8 = 130;
+pub(crate) const INTERRUPTED: u8 = 130;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

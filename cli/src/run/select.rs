@@ -39,15 +39,15 @@ pub(super) fn select(options: &Options) -> Result<Vec<Test>, Problem> {
 }
 
 /// A `PATH` argument.
-struct Target<'a> {
-    path: &'a Path,
+pub(crate) struct Target<'a> {
+    pub(crate) path: &'a Path,
     /// With its brackets.
-    variant: Option<&'a str>,
+    pub(crate) variant: Option<&'a str>,
 }
 
 impl<'a> Target<'a> {
     /// Both a file's name and a value can have brackets, so the files that exist decide.
-    fn of(argument: &'a Path) -> Self {
+    pub(crate) fn of(argument: &'a Path) -> Self {
         let bytes = argument.as_os_str().as_bytes();
         let split_at = |at| {
             let (path, variant) = bytes.split_at(at);

@@ -5,10 +5,11 @@ mod sniff;
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
+use crate::picture::{self, Film, Layout, Look};
 use crate::{Problem, print, save, shown, tell};
 
 /// How much of a file tells what it is.
@@ -31,25 +32,48 @@ pub(crate) struct Options {
     /// The emulator: alacritty or vt100
     #[arg(long, value_name = "NAME", default_value_t)]
     engine: Engine,
-    /// Draw the screen into this file instead
-    #[arg(short, long, value_name = "FILE.svg")]
+    /// Draw the screen into this .svg or .png file instead
+    #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    look: Look,
 }
 
 pub(crate) fn show(options: &Options) -> Result<(), Problem> {
-    if let Some(path) = options
-        .output
-        .as_ref()
-        .filter(|path| !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg")))
-    {
-        return Err(format!("{}: the output's name has to end in .svg", shown(path)).into());
+    match &options.output {
+        Some(path) if !ends_in(path, "svg") && !ends_in(path, "png") => {
+            return Err(
+                format!("{}: the output's name has to end in .svg or .png", shown(path)).into()
+            );
+        }
+        None if options.look != Look::USUAL => {
+            return Err("--font-size, --theme and --window are for a picture; add -o FILE".into());
+        }
+        _ => {}
     }
     let screen = read(options).map_err(|problem| format!("{}{problem}", shown(&options.file)))?;
     match &options.output {
-        Some(path) => return save(path, &ttyproof_trace::svg(&screen)),
+        Some(path) => return draw(screen, &options.look, path),
         None => print(if options.styled { screen.styled() } else { screen.plain() }),
     }
     Ok(())
+}
+
+fn ends_in(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending))
+}
+
+fn draw(screen: Screen, look: &Look, path: &Path) -> Result<(), Problem> {
+    if ends_in(path, "svg") && *look == Look::USUAL {
+        return save(path, &ttyproof_trace::svg(&screen));
+    }
+    let film = Film::still(screen);
+    let layout =
+        Layout::new(&film, look, false).map_err(|why| format!("{}: {why}", shown(path)))?;
+    match ends_in(path, "svg") {
+        true => save(path, &picture::svg(&film, &layout)),
+        false => save(path, &picture::png(&film, &layout)?),
+    }
 }
 
 /// An error is the rest of a message that starts with the file's name.
@@ -67,9 +91,7 @@ fn read(options: &Options) -> Result<Screen, String> {
         return Err(format!(": this file is {wrapping}"));
     }
     let text = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&start);
-    let is_named_cast = options.file.extension().is_some_and(|ending| {
-        ["cast", "json"].iter().any(|name| ending.eq_ignore_ascii_case(name))
-    });
+    let is_named_cast = ends_in(&options.file, "cast") || ends_in(&options.file, "json");
     let mut terminal = if !options.raw && (is_named_cast || sniff::is_json(text)) {
         let played = cast::play(BufReader::new(text.chain(input)), options.size, options.engine);
         let hint = if is_named_cast { "" } else { ". If it is a program's output, add --raw." };

@@ -38,6 +38,11 @@ impl Colors {
         Self { foreground, background }
     }
 
+    /// The first sixteen colours, for text on the background.
+    pub fn palette(&self) -> [Rgb; 16] {
+        std::array::from_fn(|it| ink_on(self.background, Color::Indexed(it as u8), self.foreground))
+    }
+
     /// The colour of the text, and the one behind it.
     pub fn of(&self, style: Style) -> (Rgb, Rgb) {
         // As in xterm, bold brightens the first eight colours.

@@ -37,16 +37,16 @@ pub fn lines(run: &[&Cell], (x, y): (u32, u32), colors: Colors, metrics: Metrics
     figures
 }
 
-/// The cursor, if it shows, from the corner of the screen.
-pub fn cursor(screen: &Screen, colors: Colors, metrics: Metrics) -> Option<Figure> {
+/// The cursor, if it shows: its shape within its cell, and the corner of that cell.
+pub fn cursor(screen: &Screen, colors: Colors, metrics: Metrics) -> Option<(Figure, (u32, u32))> {
     let cursor = Some(screen.cursor()).filter(|cursor| cursor.visible)?;
     let (at, cell, thickness) = (cursor.position, screen.cell(cursor.position)?, 2 * metrics.line);
-    let (x, y) = (u32::from(at.col) * metrics.width, u32::from(at.row) * metrics.height);
     let (width, height) = (u32::from(cell.width().max(1)) * metrics.width, metrics.height);
-    let (corner, size, opacity) = match cursor.shape {
-        CursorShape::Underline => ((x, y + height - thickness), (width, thickness), 1.0),
-        CursorShape::Bar => ((x, y), (thickness, height), 1.0),
-        _ => ((x, y), (width, height), 0.5),
+    let (top, size, opacity) = match cursor.shape {
+        CursorShape::Underline => (height - thickness, (width, thickness), 1.0),
+        CursorShape::Bar => (0, (thickness, height), 1.0),
+        _ => (0, (width, height), 0.5),
     };
-    Some(Figure { opacity, ..Figure::rectangle(corner, size, colors.of(cell.style()).0) })
+    let figure = Figure { opacity, ..Figure::rectangle((0, top), size, colors.of(cell.style()).0) };
+    Some((figure, (u32::from(at.col) * metrics.width, u32::from(at.row) * height)))
 }

@@ -38,7 +38,9 @@ pub(crate) fn draw(screen: &Screen, marked: &[Difference], attributes: &str) -> 
     for row in 0..screen.size().rows() {
         layers.add_row(&cells(screen, row), u32::from(row) * METRICS.height);
     }
-    let cursor = cursor(screen, colors, METRICS).map(|it| it.to_string()).unwrap_or_default();
+    let cursor = cursor(screen, colors, METRICS).map_or(String::new(), |(figure, (x, y))| {
+        format!(r#"<g transform="translate({x} {y})">{figure}</g>"#)
+    });
     let (marks, Colors { foreground, background }, size) =
         (marks(marked), colors, METRICS.font_size);
     format!(

@@ -1,0 +1,293 @@
+//! Turns a run into frames at a person's pace. It reads no clock: the time in a demo is made up, or
+//! is that of the program's own clock.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use ttyproof_expect::host::{self, Beat, Cue, Occasion};
+use ttyproof_vterm::Screen;
+
+use super::captions;
+use super::pace::{self, ENDING, LONGEST_READ, LOOK, News, THOUGHT, ms};
+use super::reel::Reel;
+use super::secrets::Veil;
+use crate::picture::Film;
+
+/// On a clock, a program has answered an input after this long.
+const ANSWER: Duration = ms(125);
+/// The longest that a clock's running keeps one screen up.
+const LONGEST_STILL: Duration = ms(5000);
+
+/// What happens to a program's clock while a person would read or type.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Take {
+    /// It stands, as in a test.
+    AsTested,
+    /// It runs, so that the program goes on moving.
+    Paced,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Rolling {
+    On,
+    /// `demo off` has come, but the answer that a `pause` is to hold has not.
+    Closing,
+    Off,
+}
+
+#[derive(Debug)]
+pub(super) struct Director {
+    take: Take,
+    has_captions: bool,
+    /// Ends the run, once the demo is too large.
+    stop: Arc<AtomicBool>,
+    reel: Reel,
+    rolling: Rolling,
+    terminal: usize,
+    /// The time on the program's clock at its last frame.
+    clock: Option<Duration>,
+    viewer: Viewer,
+    /// What has been done has not shown yet. On a clock, for how much longer.
+    awaited: Option<Duration>,
+    /// Of `pause`s that wait for that.
+    pause: Duration,
+    /// The screen may still show steps that were left out.
+    is_resuming: bool,
+    veil: Option<Veil>,
+    /// How far the clock has been moved for the next input.
+    granted: Duration,
+    /// A timer was near while the clock stood.
+    pub(super) has_frozen: bool,
+}
+
+/// The one who reads and types. Times are the reel's.
+#[derive(Debug, Default)]
+struct Viewer {
+    changed_at: Duration,
+    read_by: Duration,
+    acted_at: Duration,
+    /// The last input, unless something has come in between.
+    last: Option<Beat>,
+    /// Since then.
+    news: News,
+    inputs: u64,
+}
+
+impl Director {
+    pub(super) fn new(take: Take, speed: f64, has_captions: bool, stop: Arc<AtomicBool>) -> Self {
+        Self {
+            take,
+            has_captions,
+            stop,
+            reel: Reel::new(speed),
+            rolling: Rolling::On,
+            terminal: 0,
+            clock: None,
+            viewer: Viewer::default(),
+            awaited: Some(ANSWER),
+            pause: Duration::ZERO,
+            is_resuming: false,
+            veil: None,
+            granted: Duration::ZERO,
+            has_frozen: false,
+        }
+    }
+
+    pub(super) fn excess(&self) -> Option<String> {
+        self.reel.excess()
+    }
+
+    /// Holds the last screen.
+    pub(super) fn roll_out(&mut self) {
+        self.answered();
+        let least = if self.reel.screen().is_some_and(is_empty) { THOUGHT } else { ENDING };
+        self.reel.hold(least.max(self.viewer.read_by.saturating_sub(self.reel.now())));
+    }
+
+    /// `None` if nothing has shown.
+    pub(super) fn film(&mut self) -> Option<Film> {
+        self.reel.finish()
+    }
+
+    fn frame(&mut self, screen: &Screen, clock: Option<Duration>, occasion: Occasion) {
+        let earlier = std::mem::replace(&mut self.clock, clock);
+        if self.rolling == Rolling::Closing && (occasion != Occasion::Answer || clock.is_some()) {
+            self.close();
+        }
+        if self.rolling == Rolling::Off {
+            return;
+        }
+        match clock.zip(earlier) {
+            Some((now, earlier)) => self.follow_clock(now.saturating_sub(earlier)),
+            // With no clock to tell when it came, a screen waits until the last one has been read.
+            None if self.awaited.is_none() && self.differs(screen) => {
+                self.hold_until(self.viewer.read_by)
+            }
+            None => {}
+        }
+        let is_early = occasion == Occasion::Passing
+            && (self.is_resuming || self.reel.screen().is_none() && is_empty(screen));
+        if !is_early && self.veil.as_ref().is_none_or(|veil| veil.lets_through(screen)) {
+            self.show(screen);
+        }
+        if occasion == Occasion::Look {
+            let Viewer { changed_at, read_by, last, .. } = &mut self.viewer;
+            (*read_by, *last) = ((*changed_at + LOOK).max(*read_by), None);
+        }
+        if occasion != Occasion::Passing {
+            self.answered();
+        }
+    }
+
+    fn differs(&self, screen: &Screen) -> bool {
+        self.reel.screen() != Some(&screen.picture(None).0)
+    }
+
+    fn show(&mut self, screen: &Screen) {
+        let earlier = self.reel.screen().cloned();
+        if self.reel.show(screen) {
+            let (now, news) = (self.reel.now(), News::between(earlier.as_ref(), screen));
+            let least = if earlier.is_none() && !is_empty(screen) { LOOK } else { Duration::ZERO };
+            let viewer = &mut self.viewer;
+            let read_by = viewer.read_by.max(now) + news.reading_time().max(least);
+            (viewer.changed_at, viewer.read_by) = (now, read_by.min(now + LONGEST_READ));
+            viewer.news.add(news);
+        }
+    }
+
+    fn follow_clock(&mut self, time: Duration) {
+        let left = (self.viewer.changed_at + LONGEST_STILL).saturating_sub(self.reel.now());
+        match () {
+            () if self.is_resuming || self.veil.is_some() && self.granted.is_zero() => {}
+            () if self.granted.is_zero() => self.reel.hold(time.min(left)),
+            () => self.reel.hold(time),
+        }
+        match self.awaited.map(|left| left.saturating_sub(time)) {
+            Some(Duration::ZERO) if self.is_resuming => {
+                (self.is_resuming, self.awaited) = (false, Some(Duration::ZERO))
+            }
+            Some(Duration::ZERO) => self.answered(),
+            left => self.awaited = left,
+        }
+    }
+
+    /// The screen shows what has been done, so a `pause` can hold it.
+    fn answered(&mut self) {
+        (self.awaited, self.is_resuming) = (None, false);
+        let pause = std::mem::take(&mut self.pause);
+        if !pause.is_zero() && self.reel.screen().is_some() {
+            self.reel.hold(pause);
+            // It adds to the time that the screen has anyway.
+            let Viewer { changed_at, read_by, acted_at, .. } = &mut self.viewer;
+            [changed_at, read_by, acted_at].into_iter().for_each(|time| *time += pause);
+        }
+    }
+
+    fn hold_until(&mut self, time: Duration) {
+        self.reel.hold(time.saturating_sub(self.reel.now()));
+    }
+
+    /// How long the viewer still takes before this input.
+    fn hesitation(&self, next: Beat) -> Duration {
+        let Viewer { read_by, acted_at, last, news, inputs, .. } = self.viewer;
+        let burst = last.and_then(|last| pace::burst(last, next, news, inputs));
+        let due = burst.map_or(read_by.max(acted_at + THOUGHT), |gap| acted_at + gap);
+        due.saturating_sub(self.reel.now()).min(LONGEST_READ.saturating_sub(self.granted))
+    }
+
+    /// Lets the viewer finish with the screen, before it changes by the script's doing.
+    fn lead_up(&mut self, next: Beat) {
+        self.answered();
+        self.reel.hold(self.hesitation(next));
+        let (now, inputs) = (self.reel.now(), self.viewer.inputs + 1);
+        let changed_at = self.viewer.changed_at;
+        self.viewer =
+            Viewer { changed_at, read_by: now, acted_at: now, inputs, ..Viewer::default() };
+        (self.granted, self.awaited) = (Duration::ZERO, Some(ANSWER));
+    }
+
+    fn close(&mut self) {
+        self.lead_up(Beat::Other);
+        self.rolling = Rolling::Off;
+    }
+
+    /// A key of a secret that shows nothing takes no time, which would tell the secret's length.
+    fn is_unseen(&self) -> bool {
+        self.veil.is_some()
+            && self.viewer.last.is_some()
+            && self.viewer.changed_at < self.viewer.acted_at
+    }
+
+    fn input(&mut self, beat: Beat) {
+        match self.rolling {
+            Rolling::On if self.is_unseen() => {}
+            Rolling::On => {
+                self.lead_up(beat);
+                self.viewer.last = Some(beat);
+                let caption =
+                    captions::name(beat).filter(|_| self.has_captions && self.veil.is_none());
+                caption.into_iter().for_each(|name| self.reel.caption(name));
+            }
+            Rolling::Closing => self.close(),
+            Rolling::Off => {}
+        }
+    }
+
+    fn pause(&mut self, time: Duration) {
+        (self.pause, self.viewer.last) = (self.pause.saturating_add(time), None);
+        if self.awaited.is_none() {
+            self.answered();
+        }
+    }
+}
+
+fn is_empty(screen: &Screen) -> bool {
+    (0..screen.size().rows()).all(|row| ttyproof_trace::svg::cells(screen, row).is_empty())
+}
+
+impl host::Director for Director {
+    fn cue(&mut self, cue: Cue<'_>) {
+        if self.excess().is_some() {
+            return self.stop.store(true, Ordering::Relaxed);
+        }
+        match (cue, self.rolling) {
+            (Cue::Frame { terminal, screen, clock, occasion }, _) if terminal == self.terminal => {
+                self.frame(&screen, clock, occasion);
+            }
+            (Cue::Input(beat), _) => self.input(beat),
+            (Cue::Secret(value), _) => {
+                self.veil = value.map(|value| Veil::new(value, self.reel.screen()));
+            }
+            (Cue::Scene(terminal), _) => {
+                // A `pause` before the first program waits for its first screen.
+                if self.reel.screen().is_some() && self.awaited.is_none() {
+                    self.input(Beat::Other);
+                }
+                (self.terminal, self.clock) = (terminal, None);
+            }
+            (Cue::Pause(time), Rolling::On) => self.pause(time),
+            (Cue::Rolling(false), Rolling::On) if self.pause.is_zero() => self.close(),
+            (Cue::Rolling(false), Rolling::On) => self.rolling = Rolling::Closing,
+            (Cue::Rolling(true), was) => {
+                self.is_resuming |= was == Rolling::Off;
+                self.rolling = Rolling::On;
+            }
+            (Cue::Frame { .. } | Cue::Pause(_) | Cue::Rolling(false), _) => {}
+        }
+    }
+
+    fn is_rolling(&self) -> bool {
+        self.rolling != Rolling::Off
+    }
+
+    fn delay(&mut self, beat: Beat, timer: Option<Duration>) -> Duration {
+        self.has_frozen |= timer.is_some_and(|timer| timer <= LONGEST_READ);
+        let is_wanted = self.take == Take::Paced && !self.is_unseen();
+        // What an input has set off may show only after a timer, and then it has to be read.
+        let most = self.awaited.filter(|left| !left.is_zero()).unwrap_or(Duration::MAX);
+        let delay = if is_wanted { self.hesitation(beat).min(most) } else { Duration::ZERO };
+        self.granted += delay;
+        delay
+    }
+}

@@ -1,0 +1,193 @@
+//! `ttyproof demo`.
+
+mod captions;
+mod cast;
+mod director;
+mod pace;
+mod reel;
+mod secrets;
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use ttyproof_expect::host::{Camera, Epoch};
+use ttyproof_script::{Runner, ScriptFile, Variant};
+
+use self::director::{Director, Take};
+use crate::convert::is_tape;
+use crate::picture::{self, Film, Layout, Look};
+use crate::run::{INTERRUPTED, Target};
+use crate::{FAILED, Problem, counted, print, save, shown, tell};
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// A .proof script, or one of its variants as `run --list` names it
+    script: PathBuf,
+    /// Where to save; the ending picks the kind: .gif, .svg or .cast
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// 2 is twice as fast, and 0.5 half as fast
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = speed)]
+    speed: f64,
+    #[command(flatten)]
+    look: Look,
+    /// Show a caption for each key that is pressed
+    #[arg(long)]
+    keys: bool,
+    /// Give each program a clock, so that spinners turn, if the script names none
+    #[arg(long, value_name = "INSTANT", require_equals = true)]
+    clock: Option<Option<Epoch>>,
+}
+
+fn speed(text: &str) -> Result<f64, &'static str> {
+    let speed = text.parse().ok().filter(|speed| (0.01..=1000.0).contains(speed));
+    speed.ok_or("expected a number from 0.01 to 1000")
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Gif,
+    Svg,
+    Cast,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self, String> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("gif") => Ok(Self::Gif),
+            Some("svg") => Ok(Self::Svg),
+            Some("cast") => Ok(Self::Cast),
+            _ => {
+                Err(format!("{}: the output's name has to end in .gif, .svg or .cast", shown(path)))
+            }
+        }
+    }
+}
+
+pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
+    let (format, target) = (Format::of(&options.output)?, Target::of(&options.script));
+    if is_tape(target.path) {
+        let name = shown(target.path);
+        return Err(format!("{name} is a VHS tape; `ttyproof convert` makes a script of it").into());
+    }
+    let file = ScriptFile::load(target.path)?;
+    let studio = Studio::new(options, &file, variant(&file, target.variant)?)?;
+    let about_script = |problem| format!("{}: {problem}", shown(&options.script));
+    let film = match studio.film() {
+        Ok(film) => film,
+        Err(Setback::Refused(why)) => return Err(about_script(why).into()),
+        Err(Setback::Interrupted) => return Ok(INTERRUPTED),
+        Err(Setback::Failed(error)) => {
+            tell(format_args!("{error}\n\nThe script failed, so nothing is drawn."));
+            return Ok(FAILED);
+        }
+    };
+    let layout = || Layout::new(&film, &options.look, options.keys).map_err(about_script);
+    let bytes = match format {
+        Format::Gif => picture::gif(&film, &layout()?)?,
+        Format::Svg => picture::svg(&film, &layout()?).into_bytes(),
+        Format::Cast => cast::cast(&film, &options.look).into_bytes(),
+    };
+    save(&options.output, &bytes)?;
+    print(format_args!(
+        "{}: {:.1} s, {}, {} kB\n",
+        shown(&options.output),
+        film.length.as_secs_f64(),
+        counted(film.frames.len(), "frame"),
+        bytes.len().div_ceil(1000)
+    ));
+    Ok(0)
+}
+
+fn variant<'a>(file: &'a ScriptFile, name: Option<&str>) -> Result<&'a Variant, String> {
+    let (all, path) = (file.variants(), shown(&file.path));
+    let found = match name {
+        Some(name) => all.iter().find(|variant| variant.to_string() == name),
+        None => all.first().filter(|_| all.len() == 1),
+    };
+    found.ok_or_else(|| {
+        let has = name.map_or(counted(all.len(), "variant"), |it| {
+            format!("no variant {}", shown(it.as_ref()))
+        });
+        format!("{path} has {has}, and a demo shows one; name it as in '{path}{}'", all[0])
+    })
+}
+
+/// Why there is no film.
+enum Setback {
+    Failed(ttyproof_expect::Error),
+    Refused(String),
+    Interrupted,
+}
+
+struct Studio<'a> {
+    options: &'a Options,
+    file: &'a ScriptFile,
+    variant: &'a Variant,
+    /// Set by a signal, or by a director whose demo has grown too large.
+    stop: Arc<AtomicBool>,
+    is_over: Arc<AtomicBool>,
+}
+
+impl<'a> Studio<'a> {
+    fn new(
+        options: &'a Options,
+        file: &'a ScriptFile,
+        variant: &'a Variant,
+    ) -> Result<Self, Problem> {
+        let studio = Self { options, file, variant, stop: Arc::default(), is_over: Arc::default() };
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            // Programs are ended in good order. Drawing can be cut off anywhere.
+            signal_hook::flag::register_conditional_default(signal, studio.is_over.clone())?;
+            signal_hook::flag::register(signal, studio.stop.clone())?;
+        }
+        Ok(studio)
+    }
+
+    /// The first take is the test. Where that kept a program's timers waiting, a second lets them
+    /// run, and is used if the script holds that way too.
+    fn film(&self) -> Result<Film, Setback> {
+        let film = self.take(Take::AsTested).and_then(|(film, has_frozen)| {
+            match has_frozen.then(|| self.take(Take::Paced)) {
+                Some(Err(Setback::Failed(error))) => {
+                    let place = ttyproof_expect::host::place_of(&error);
+                    tell(format_args!(
+                        "note: {place} holds only at a test's pace, so the program's clock stands \
+                         still while the demo reads and types"
+                    ));
+                    Ok(film)
+                }
+                Some(second) => second.map(|(film, _)| film),
+                None => Ok(film),
+            }
+        });
+        self.is_over.store(true, Ordering::Relaxed);
+        film
+    }
+
+    fn take(&self, take: Take) -> Result<(Film, bool), Setback> {
+        let Options { speed, keys, clock, .. } = self.options;
+        let director = Arc::new(Mutex::new(Director::new(take, *speed, *keys, self.stop.clone())));
+        let mut runner = Runner::default();
+        (runner.options.no_skip, runner.options.clock) =
+            (true, clock.map(Option::unwrap_or_default));
+        runner.options.hooks.interrupt = Some(self.stop.clone());
+        runner.options.hooks.camera = Some(Camera::new(director.clone()));
+        let outcome = runner.run(self.file, self.variant);
+
+        let mut director = director.lock().unwrap_or_else(PoisonError::into_inner);
+        director.roll_out();
+        match (director.excess(), outcome.error) {
+            (Some(why), _) => return Err(Setback::Refused(why)),
+            _ if self.stop.load(Ordering::Relaxed) => return Err(Setback::Interrupted),
+            (_, Some(error)) => return Err(Setback::Failed(error)),
+            _ => {}
+        }
+        let nothing = "there is nothing to draw: no program runs while the demo is on";
+        let mut film = director.film().ok_or(Setback::Refused(nothing.to_owned()))?;
+        secrets::redact(&mut film, &outcome.secrets);
+        Ok((film, director.has_frozen))
+    }
+}

@@ -1,0 +1,76 @@
+//! How long a person takes over a key, and over a screen.
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use ttyproof_expect::host::Beat;
+use ttyproof_vterm::{Key, KeyPress, MouseAction, Screen};
+
+pub(super) const fn ms(millis: u64) -> Duration {
+    Duration::from_millis(millis)
+}
+
+/// The least for a screen that the script looks at, and for a program's first.
+pub(super) const LOOK: Duration = ms(1000);
+/// The most for reading one screen.
+pub(super) const LONGEST_READ: Duration = ms(3000);
+/// The last screen stays for at least this long.
+pub(super) const ENDING: Duration = ms(2000);
+/// Between two things that a person does.
+pub(super) const THOUGHT: Duration = ms(500);
+/// Fewer new characters than this are taken in at a glance, as an echo or a spinner's turn is.
+const GLANCE: usize = 6;
+/// A held key that brings more new rows than this turns pages.
+const SCROLLED_ROWS: usize = 3;
+
+/// The text that a screen has and an earlier one has not, wherever its rows have scrolled to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct News {
+    characters: usize,
+    rows: usize,
+}
+
+impl News {
+    pub(super) fn between(earlier: Option<&Screen>, screen: &Screen) -> Self {
+        let old: Vec<_> = earlier.into_iter().flat_map(Screen::rows).collect();
+        let (known, mut news) = (old.iter().collect::<HashSet<_>>(), Self::default());
+        for (index, row) in screen.rows().enumerate().filter(|(_, row)| !known.contains(row)) {
+            let before = old.get(index).map_or("", String::as_str).chars();
+            let pairs = row.chars().zip(before.chain(std::iter::repeat(' ')));
+            let count = pairs.filter(|(new, old)| new != old && new.is_alphanumeric()).count();
+            news.characters += count;
+            news.rows += usize::from(count > 0);
+        }
+        news
+    }
+
+    pub(super) fn add(&mut self, more: Self) {
+        self.rows += more.rows;
+    }
+
+    pub(super) fn reading_time(self) -> Duration {
+        match self.characters {
+            ..GLANCE => Duration::ZERO,
+            count => ms(600 + 25 * count as u64).min(LONGEST_READ),
+        }
+    }
+}
+
+/// The time from one input to the next, if they come in one go and nothing is read in between.
+/// `count` is the number of inputs so far.
+pub(super) fn burst(last: Beat, next: Beat, news: News, count: u64) -> Option<Duration> {
+    let is_enter = |key: KeyPress| key.key() == Key::Enter;
+    match (last, next) {
+        (Beat::Typed(last), Beat::Typed(next)) if !is_enter(last) && !is_enter(next) => {
+            // Uneven, as fingers are, and the same in every run.
+            let wobble = (count.wrapping_mul(0x9e37_79b9) >> 13) % 5;
+            Some(ms(50 + 10 * wobble + if last.key() == Key::Space { 30 } else { 0 }))
+        }
+        (_, Beat::Mouse(event)) if matches!(event.action, MouseAction::Release(_)) => Some(ms(120)),
+        _ if last != next || news.rows > SCROLLED_ROWS => None,
+        (_, Beat::Pressed(key)) if key.key() == Key::Backspace => Some(ms(80)),
+        (_, Beat::Pressed(key)) if !is_enter(key) => Some(ms(250)),
+        (_, Beat::Mouse(_)) => Some(ms(120)),
+        _ => None,
+    }
+}

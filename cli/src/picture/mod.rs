@@ -1,0 +1,79 @@
+//! Screens as GIF, PNG and animated SVG.
+
+mod bitmap;
+mod canvas;
+mod fonts;
+mod glyphs;
+mod layout;
+mod painter;
+mod palette;
+mod sprites;
+
+use std::time::Duration;
+
+use ttyproof_trace::svg::{Colors, Metrics};
+use ttyproof_vterm::{Screen, Theme};
+
+pub(crate) use self::bitmap::{gif, png};
+pub(crate) use self::layout::Layout;
+pub(crate) use self::sprites::svg;
+
+/// How a screen is drawn.
+#[derive(clap::Args, Clone, Debug, PartialEq)]
+pub(crate) struct Look {
+    /// The size of the text, in pixels
+    #[arg(long, value_name = "N", default_value_t = Metrics::USUAL_FONT_SIZE)]
+    #[arg(value_parser = clap::value_parser!(u32).range(4..=1000))]
+    font_size: u32,
+    /// The colours of plain text [default: those that the program was told of]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    theme: Option<ThemeName>,
+    /// Draw a window's frame around it, with this title
+    #[arg(long, value_name = "TITLE", require_equals = true)]
+    pub(crate) window: Option<Option<String>>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+enum ThemeName {
+    Dark,
+    Light,
+}
+
+impl Look {
+    pub(crate) const USUAL: Self =
+        Self { font_size: Metrics::USUAL_FONT_SIZE, theme: None, window: None };
+
+    pub(crate) fn colors(&self, screen: &Screen) -> Colors {
+        let theme = |name| if name == ThemeName::Dark { Theme::DARK } else { Theme::LIGHT };
+        Colors::new(screen, self.theme.map(theme))
+    }
+}
+
+/// What shows for a while.
+#[derive(Clone, Debug)]
+pub(crate) struct Frame {
+    pub(crate) screen: Screen,
+    /// The key that has just been pressed.
+    pub(crate) caption: Option<String>,
+    pub(crate) start: Duration,
+}
+
+impl Frame {
+    pub(crate) fn looks_like(&self, other: &Self) -> bool {
+        self.caption == other.caption && self.screen == other.screen
+    }
+}
+
+/// One frame or more, the first of which starts at zero.
+#[derive(Debug)]
+pub(crate) struct Film {
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) length: Duration,
+}
+
+impl Film {
+    pub(crate) fn still(screen: Screen) -> Self {
+        let start = Duration::ZERO;
+        Self { frames: vec![Frame { screen, caption: None, start }], length: start }
+    }
+}
