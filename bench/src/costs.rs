@@ -20,7 +20,7 @@ fn memory(field: &str) -> Result<f64> {
     Ok(kilobytes.ok_or("no such figure")? / 1024.0)
 }
 
-fn succeed(command: &mut Command) -> Result<String> {
+pub fn succeed(command: &mut Command) -> Result<String> {
     let output = command.output()?;
     let text = String::from_utf8(output.stdout)?;
     if output.status.success() {

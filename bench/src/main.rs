@@ -1,6 +1,7 @@
 //! ttyproof and its peers, side by side. `bench/run` starts this; `docs/benchmarks.md` has the method.
 
 mod costs;
+mod demos;
 mod frameworks;
 mod keys;
 mod load;
@@ -12,7 +13,7 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 15] = [
+const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
     ("flood", throughput::flood),
@@ -27,6 +28,7 @@ const BENCHMARKS: [(&str, Benchmark); 15] = [
     ("idle", costs::long_wait),
     ("scripts", costs::many_scripts),
     ("prompts", keys::long_lists),
+    ("demos", demos::drawing),
     ("build", costs::cold_build),
 ];
 

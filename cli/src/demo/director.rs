@@ -225,9 +225,10 @@ impl Director {
             Rolling::On => {
                 self.lead_up(beat);
                 self.viewer.last = Some(beat);
-                let caption =
-                    captions::name(beat).filter(|_| self.has_captions && self.veil.is_none());
-                caption.into_iter().for_each(|name| self.reel.caption(name));
+                match captions::name(beat).filter(|_| self.has_captions && self.veil.is_none()) {
+                    None if matches!(beat, Beat::Mouse(_)) => {}
+                    name => self.reel.caption(name),
+                }
             }
             Rolling::Closing => self.close(),
             Rolling::Off => {}

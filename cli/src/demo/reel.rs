@@ -57,10 +57,12 @@ impl Reel {
         is_news
     }
 
-    pub(super) fn caption(&mut self, name: String) {
+    /// Takes the place of the one before, or counts it.
+    pub(super) fn caption(&mut self, name: Option<String>) {
+        let last = self.caption.take();
         let repeats =
-            self.caption.take().filter(|it| it.name == name).map_or(0, |it| it.repeats) + 1;
-        self.caption = Some(Caption { name, repeats, end: self.now + CAPTION_TIME });
+            last.filter(|it| Some(&it.name) == name.as_ref()).map_or(0, |it| it.repeats) + 1;
+        self.caption = name.map(|name| Caption { name, repeats, end: self.now + CAPTION_TIME });
         self.redraw();
     }
 

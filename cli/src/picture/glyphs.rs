@@ -47,7 +47,11 @@ impl Glyphs {
         if !self.known.contains_key(&glyph) {
             let mut chars = glyph.text.nfc().filter(|c| !is_invisible(*c));
             let base = chars.next().filter(|c| !c.is_whitespace());
-            let base = base.map(|c| self.stamp(c, &glyph).unwrap_or_else(|| self.lack(c, &glyph)));
+            let base = base.map(|c| {
+                let found =
+                    [c].into_iter().chain(look_alike(c)).find_map(|c| self.stamp(c, &glyph));
+                found.unwrap_or_else(|| self.lack(c, &glyph))
+            });
             let stamps =
                 base.into_iter().chain(chars.filter_map(|c| self.stamp(c, &glyph))).collect();
             self.known.insert(glyph.clone(), stamps);
@@ -92,6 +96,12 @@ impl Glyphs {
                 .map(|edge| edge as f32 + line as f32 / 2.0);
         Stamp::of_path(&format!("M{left} {top}H{right}V{bottom}H{left}z"), Brush::Line(line))
     }
+}
+
+/// For symbols that programs like and few fonts have.
+fn look_alike(c: char) -> Option<char> {
+    let index = "⭘⬤⏺⏵⏴⏶⏷⏹⬢⬡⮕ℹ".chars().position(|rare| rare == c)?;
+    "○●●▶◀▲▼■●○→i".chars().nth(index)
 }
 
 /// Joiners, selectors and tags.

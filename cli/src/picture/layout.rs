@@ -139,10 +139,12 @@ fn tint(colors: Colors, share: u8) -> Rgb {
 
 fn rounded((x, y): (u32, u32), (width, height): (u32, u32), r: u32, color: Rgb) -> Figure {
     let r = r.min(width / 2).min(height / 2);
-    let (across, down, arc) = (width - 2 * r, height - 2 * r, format!("a{r} {r} 0 0 1"));
+    // Curves, since arcs would make the pixels depend on the system's trigonometry.
+    let (across, down, near) = (width - 2 * r, height - 2 * r, (r * 55) as f32 / 100.0);
+    let (far, left) = ((r * 45) as f32 / 100.0, x + r);
     let path = format!(
-        "M{} {y}h{across}{arc} {r} {r}v{down}{arc} -{r} {r}h-{across}{arc} -{r} -{r}v-{down}{arc} {r} -{r}z",
-        x + r
+        "M{left} {y}h{across}c{near} 0 {r} {far} {r} {r}v{down}c0 {near} -{far} {r} -{r} {r}\
+         h-{across}c-{near} 0 -{r} -{far} -{r} -{r}v-{down}c0 -{near} {far} -{r} {r} -{r}z"
     );
     Figure::new(path, color, Brush::Smooth)
 }

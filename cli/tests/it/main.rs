@@ -2,10 +2,12 @@
 
 mod check;
 mod convert;
+mod demo;
 mod drive;
 mod export_tcl;
 mod github;
 mod manual;
+mod pictures;
 mod progress;
 mod record;
 mod reports;
@@ -13,6 +15,7 @@ mod run;
 mod scripts_macro;
 mod secrets;
 mod show;
+mod tapes;
 mod user_crate;
 mod variants;
 

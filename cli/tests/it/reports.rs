@@ -94,9 +94,14 @@ fn the_arrow_keys_step_through_the_screens_in_a_browser() {
 /// The report's page after the script has run in it.
 fn browse(project: &Project, script: &str) -> crate::Ran {
     project.write("driven.html", project.read("out/index.html").replace("</body>", script));
+    browser(project, "driven.html")
+}
+
+/// Prints a page after its scripts have run.
+pub(crate) fn browser(project: &Project, page: &str) -> crate::Ran {
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
     project.sh(&format!(
-        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --dump-dom driven.html"
+        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --dump-dom {page}"
     ))
 }
 

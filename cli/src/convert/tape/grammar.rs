@@ -10,6 +10,7 @@ use ttyproof_vterm::syntax::{is_name, visible};
 use ttyproof_vterm::{KeyPress, Pattern};
 
 use super::tokens::{Kind, Token, tokens};
+use crate::convert::subject::EMPTY_PATTERN;
 
 /// What the language of scripts allows.
 const MAX_REPEATS: usize = 100_000;
@@ -180,7 +181,8 @@ impl Reader<'_> {
 
     fn number(&mut self) -> Option<f64> {
         let sign = if self.sign("-") { -1.0 } else { 1.0 };
-        Some(sign * self.take(|token| token.kind == Kind::Number)?.text.parse::<f64>().ok()?)
+        let token = self.take(|token| matches!(token.kind, Kind::Number | Kind::Quoted))?;
+        Some(sign * token.text.parse::<f64>().ok()?).filter(|number| number.is_finite())
     }
 
     fn unit(&mut self, units: &[&'static str]) -> Option<&'static str> {
@@ -258,7 +260,7 @@ fn positive(time: Duration) -> Result<Duration, String> {
 
 fn pattern(regex: &str) -> Result<Pattern, String> {
     if regex.is_empty() {
-        return Err(super::super::subject::EMPTY_PATTERN.to_owned());
+        return Err(EMPTY_PATTERN.to_owned());
     }
     Pattern::regex(&regex.replace(r"\/", "/")).map_err(|error| error.to_string())
 }

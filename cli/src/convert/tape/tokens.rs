@@ -29,24 +29,19 @@ pub(super) struct Token {
 }
 
 pub(super) fn tokens(path: &Path, source: &Source) -> Result<Vec<Token>, ScriptError> {
-    let (mut tokens, mut lines) = (Vec::<Token>::new(), source.lines().enumerate());
+    let (mut tokens, mut lines) = (Vec::new(), source.lines().enumerate());
     while let Some((line, (text, _))) = lines.next() {
-        let mut rest = text.trim_start();
+        // Only a wait has a regex. Elsewhere a slash is a key, or starts a path.
+        let (mut rest, mut waits) = (text.trim_start(), false);
         while let Some(first) = rest.chars().next() {
             let start = text.len() - rest.len();
             let unclosed =
                 || source.error(path, line, start, format!("this {first} is never closed"));
             let run = |is_part: fn(char) -> bool| rest.find(|c| !is_part(c)).unwrap_or(rest.len());
-            // `Ctrl+/` is a key, and `Output /tmp/a.gif` a path.
-            let is_literal = tokens.last().is_some_and(|last| {
-                last.line == line
-                    && ["+", "Output", "Screenshot", "Source"].contains(&&*last.text)
-                    && last.kind != Kind::Quoted
-            });
             let (kind, length) = match first {
                 '#' => (Kind::Comment, rest.len()),
                 '"' | '\'' | '`' => (Kind::Quoted, rest[1..].find(first).ok_or_else(unclosed)? + 2),
-                '/' if !is_literal => (Kind::Regex, regex_length(rest).ok_or_else(unclosed)?),
+                '/' if waits => (Kind::Regex, regex_length(rest).ok_or_else(unclosed)?),
                 '{' => (Kind::Json, rest.find('}').map_or(rest.len(), |at| at + 1)),
                 _ if rest.trim_start_matches('.').starts_with(|c: char| c.is_ascii_digit()) => {
                     (Kind::Number, run(|c| c.is_ascii_digit() || c == '.'))
@@ -61,6 +56,8 @@ pub(super) fn tokens(path: &Path, source: &Source) -> Result<Vec<Token>, ScriptE
                 Kind::Quoted | Kind::Regex => &rest[1..length - 1],
                 _ => &rest[..length],
             };
+            waits |= kind == Kind::Word
+                && ["Wait", "WaitPattern"].iter().any(|it| it.eq_ignore_ascii_case(inner));
             if kind == Kind::Json && !inner.ends_with('}') {
                 lines.find(|(_, (text, _))| text.contains('}')).ok_or_else(unclosed)?;
             }

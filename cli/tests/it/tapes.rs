@@ -1,0 +1,118 @@
+//! `ttyproof convert` from VHS tapes.
+
+use crate::Project;
+use crate::demo::frames;
+
+const SHELL: &str =
+    "env PS1='\\[\\e[94m\\]>\\[\\e[m\\] '\nspawn bash --noprofile --norc +o history\n\n";
+
+fn converted(tape: impl AsRef<[u8]>) -> String {
+    let project = Project::with(&[]);
+    project.write("a.tape", tape);
+    project.sh("ttyproof convert a.tape -o a.proof && ttyproof check a.proof").says(0, &[]);
+    project.read("a.proof")
+}
+
+#[test]
+fn commands_become_statements() {
+    for (tape, script) in [
+        ("Type \"a \\n ${b}\" Enter", "type 'a \\n ${b}'\npress Enter"),
+        ("Type@.5 `\"it's\"` 'x' bare Sleep 1", "type \"\\\"it's\\\" x bare\"\npause 1s"),
+        ("Backspace@100ms 3 Escape\tPageDown 0 tab", "press Backspace*3\npress Esc\npress Tab"),
+        (
+            "Ctrl+C Ctrl+Alt+Shift+p Ctrl+[ 2",
+            "press Ctrl+C\npress Ctrl+Alt+Shift+P\npress Ctrl+[*2",
+        ),
+        (
+            "Alt+. Alt+Enter Shift+Tab Ctrl+/",
+            "press Alt+.\npress Alt+Enter\npress Shift+Tab\npress Ctrl+/",
+        ),
+        (
+            "Sleep .5 Sleep 500 ms Sleep 1.5s Sleep 2m",
+            "pause 500ms\npause 500ms\npause 1500ms\npause 2m",
+        ),
+        ("Up Hide\n\n\nShow # done", "press Up\ndemo off\n\ndemo on\n# done"),
+        ("Wait", "timeout 15s\nsee />\\s*\\z/"),
+        ("Wait+Screen@1m /a\\/b/ Wait+Line /c/", "timeout 1m\nsee /a\\/b/\ntimeout 15s\nsee /c/"),
+        ("Set WaitTimeout 30s Set WaitPattern /\\$$/ Wait", "timeout 30s\nsee /\\$$/"),
+        (
+            "Up Screenshot /tmp/2.png Set TypingSpeed 1ms",
+            "press Up\n# Screenshot /tmp/2.png\n# Set TypingSpeed 1ms",
+        ),
+    ] {
+        assert_eq!(converted(tape), format!("{SHELL}{script}\n"), "{tape}");
+    }
+}
+
+#[test]
+fn settings_come_before_the_shell_however_the_tape_is_saved() {
+    let tape = "# A demo\nOutput out/a.gif\nRequire git\nSet Shell \"sh\"\nSet Theme {\n  \"name\": \"#x\"\n}\n\
+                Set LoopOffset 20%\nSet FontSize 20\nSet Width 1000\nSet Padding 20\n\n# First\nHide\nEnv A \"b c\"\nSet Height 9\n";
+    let script = "# A demo\n# Output out/a.gif\nrequire git\n# Set Theme {\n# Set LoopOffset 20%\n\
+                  # Set FontSize 20\n# Set Width 1000\n# Set Padding 20\n\n# First\nenv A='b c'\nsize 80x21\n\
+                  env PS1='> '\ndemo off\nspawn sh\n\n# Set Height 9\n";
+    let windows = format!("\u{feff}{}", tape.replace('\n', " \r\n"));
+    let wide: Vec<_> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [tape.as_bytes(), windows.as_bytes(), &wide] {
+        assert_eq!(converted(saved), script);
+    }
+}
+
+#[test]
+fn anything_else_is_refused_with_its_line() {
+    for (line, cause) in [
+        ("Copy \"a\"", "clipboard"),
+        ("Paste", "clipboard"),
+        ("ScrollUp 3", "scrollback"),
+        ("Click 1 2", "`Click` is no command"),
+        ("Set Colour 1", "`Colour` is no setting"),
+        ("Set Shell cmd", "bash, zsh"),
+        ("Set Width wide", "a number"),
+        ("Type \"open", "never closed"),
+        ("Type “a”", "straight quotes"),
+        ("Sleep", "a time"),
+        ("Sleep 2h", "`h` is no command"),
+        ("Sleep 99999m", "24 hours"),
+        ("Enter 100001", "count"),
+        ("Ctrl+Nope", "Nope"),
+        ("Wait /(/", "regex"),
+        ("Wait+All", "`Screen`"),
+        ("Env A", "a value"),
+        ("Source none.tape", "no tape `none.tape`"),
+        ("Source a.tape", "sources itself"),
+    ] {
+        let project = Project::with(&[("a.tape", &format!("Type \"a\"\n{line}\nEnter\n"))]);
+        project.sh("ttyproof convert a.tape -o a.proof").says(2, &["a.tape:2:", cause]);
+        assert!(!project.path("a.proof").exists());
+    }
+}
+
+#[test]
+fn a_sourced_tape_stands_in_place_and_has_its_own_lines() {
+    let project =
+        Project::with(&[("t/a.tape", "Source b.tape\nSource t/b.tape\n"), ("t/b.tape", "Up\n")]);
+    project.sh("ttyproof convert t/a.tape -o t/a.proof").says(0, &[]);
+    assert_eq!(project.read("t/a.proof"), format!("{SHELL}press Up\npress Up\n"));
+    project.write("t/b.tape", "Up\n\nPaste");
+    project.sh("ttyproof convert t/a.tape -o b.proof").says(2, &["t/b.tape:3:"]);
+    project.sh("ttyproof demo t/a.tape -o a.gif").says(2, &["ttyproof convert"]);
+}
+
+fn plays_in(shell: &str) {
+    let tape = format!(
+        "Set Shell {shell}\nHide\nType \"echo unseen; clear\" Enter\nWait\nShow\nEnv WHO \"you\"\n\
+         Type \"echo hi $WHO\" Enter\nWait+Screen /hi you/\nWait\nSleep 9\n"
+    );
+    let project = Project::with(&[("a.tape", &tape)]);
+    let commands = "ttyproof convert a.tape -o a.proof && ttyproof run a.proof && ttyproof demo a.proof -o a.cast";
+    project.sh(&format!("export HOME=$PWD; {commands}")).says(0, &[]);
+    let film = frames(&project.read("a.cast"));
+    let (last, millis) = film.last().unwrap();
+    assert!(film[0].0 == ">" && last == "> echo hi $WHO\nhi you\n>" && *millis > 9000, "{film:?}");
+}
+
+#[test]
+#[ignore = "needs bash, zsh and fish"]
+fn a_converted_tape_passes_and_is_drawn() {
+    ["bash", "sh", "zsh", "fish"].into_iter().for_each(plays_in);
+}
