@@ -1,6 +1,7 @@
 //! ttyproof and its peers, side by side. `bench/run` starts this; `docs/benchmarks.md` has the method.
 
 mod costs;
+mod demos;
 mod frameworks;
 mod keys;
 mod live;
@@ -30,6 +31,7 @@ const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("scripts", costs::many_scripts),
     ("live", live::one_command),
     ("prompts", keys::long_lists),
+    ("demos", demos::drawing),
     ("build", costs::cold_build),
 ];
 

@@ -3,7 +3,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Place, Weakness};
+use ttyproof_expect::host::{self, Place, Weakness, block_on};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
@@ -126,7 +126,13 @@ impl Interpreter {
             statement if self.stage.collects != Collecting::No => {
                 self.visit(statement.clone(), site, place)
             }
-            statement => statement.run(&mut self.stage, place).map(|_| None),
+            statement => {
+                statement.run(&mut self.stage, place.clone())?;
+                if statement.looks() {
+                    self.stage.film(|mut host| block_on(host.film_look(&place)))?;
+                }
+                Ok(None)
+            }
         }
     }
 

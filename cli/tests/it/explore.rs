@@ -47,7 +47,8 @@ fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
 fn one_seed_gives_one_sequence_on_any_number_of_cores() {
     let project = menu();
     let totals = |options: &str| {
-        let text = project.sh(&format!("{EXPLORE} --inputs 3000 {options} -- sh menu.sh")).says(0, &[]);
+        let text =
+            project.sh(&format!("{EXPLORE} --inputs 3000 {options} -- sh menu.sh")).says(0, &[]);
         let line = text.lines().find(|it| it.contains(" reached ")).unwrap().to_owned();
         (line.split(" and ").next().unwrap().to_owned(), line.split(')').nth(1).unwrap().to_owned())
     };
@@ -60,7 +61,10 @@ fn one_seed_gives_one_sequence_on_any_number_of_cores() {
 fn it_starts_from_a_script_and_keeps_going() {
     let project = menu();
     let fault = "echo More: left, right; read -r a; case $a in left) kill -BUS $$ ;; right) kill -ILL $$ ;; esac";
-    project.write("start.proof", format!("env FAULT='{fault}'\nspawn sh menu.sh\nsend-line \"arm\"\nsee \"Ready\""));
+    project.write(
+        "start.proof",
+        format!("env FAULT='{fault}'\nspawn sh menu.sh\nsend-line \"arm\"\nsee \"Ready\""),
+    );
     project
         .sh(&format!("{EXPLORE} --from start.proof --keep-going --inputs 30000"))
         .says(1, &["signal BUS", "signal ILL", "found-2.proof", "2 findings"]);
@@ -72,9 +76,10 @@ fn it_starts_from_a_script_and_keeps_going() {
 fn what_does_not_come_back_is_said_to_be_so() {
     let project = menu();
     let once = format!("mkdir {} 2> /dev/null && kill -ABRT $$", project.path("once").display());
-    project
-        .sh(&format!("FAULT='{once}' {EXPLORE} --inputs 30000 -- sh menu.sh"))
-        .says(0, &["found-unconfirmed-1.steps: the program crashed: signal ABRT", "0 of 3", "0 findings"]);
+    project.sh(&format!("FAULT='{once}' {EXPLORE} --inputs 30000 -- sh menu.sh")).says(
+        0,
+        &["found-unconfirmed-1.steps: the program crashed: signal ABRT", "0 of 3", "0 findings"],
+    );
     assert!(!project.path("tests/found.proof").exists());
 }
 
@@ -93,7 +98,10 @@ fn the_report_and_the_tour_have_the_screens() {
         .sh(&format!("{EXPLORE} --inputs 20000 --report out --tour tour -- sh menu.sh"))
         .says(0, &["tour: tour: ", "report: out/index.html"]);
     let page = project.read("out/index.html");
-    assert!(page.contains("Written.") && page.contains("&lt;b&gt;old") && !page.contains("<b>"), "{page}");
+    assert!(
+        page.contains("Written.") && page.contains("&lt;b&gt;old") && !page.contains("<b>"),
+        "{page}"
+    );
     let tour = project.sh("cat tour/*").says(0, &["|Written.", "|Ready."]);
     assert!(tour.lines().count() < 80, "{tour}");
     project.sh("ttyproof run tour").says(0, &[" 0 failed"]);
@@ -117,7 +125,10 @@ fn ctrl_c_keeps_the_finding_that_is_being_shrunk() -> ttyproof_expect::Result<()
 
 #[test]
 fn mistakes_are_refused_before_the_search() {
-    let project = Project::with(&[("old.proof", "spawn cat\nsee \"x\"\n"), ("ends.proof", "spawn true\nexit 0")]);
+    let project = Project::with(&[
+        ("old.proof", "spawn cat\nsee \"x\"\n"),
+        ("ends.proof", "spawn true\nexit 0"),
+    ]);
     for (arguments, message) in [
         ("-- true", "nothing to explore: the program has exited with code 0"),
         ("--from ends.proof", "nothing to explore"),
@@ -137,8 +148,11 @@ fn mistakes_are_refused_before_the_search() {
 #[ignore = "needs Landlock"]
 fn runs_and_saved_scripts_are_confined() {
     let project = Project::with(&[("precious", "")]);
-    let program = format!("read a; rm {}; touch own && kill -FPE $$", project.path("precious").display());
-    project.sh(&format!("ttyproof explore -o found.proof -- sh -c '{program}'")).says(1, &["signal FPE"]);
+    let program =
+        format!("read a; rm {}; touch own && kill -FPE $$", project.path("precious").display());
+    project
+        .sh(&format!("ttyproof explore -o found.proof -- sh -c '{program}'"))
+        .says(1, &["signal FPE"]);
     project.sh("ttyproof run found.proof").says(1, &["signal FPE"]);
     assert!(project.path("precious").exists() && !project.path("own").exists());
 }

@@ -2,12 +2,14 @@
 
 mod check;
 mod convert;
+mod demo;
 mod drive;
 mod explore;
 mod export_tcl;
 mod github;
 mod live;
 mod manual;
+mod pictures;
 mod progress;
 mod record;
 mod reports;
@@ -15,6 +17,7 @@ mod run;
 mod scripts_macro;
 mod secrets;
 mod show;
+mod tapes;
 mod user_crate;
 mod variants;
 

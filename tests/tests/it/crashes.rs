@@ -28,9 +28,13 @@ fn a_deadly_signal_is_a_crash_and_an_exit_code_is_none() {
         ("while sleep 1; do :; done", "the program hangs"),
     ] {
         let verdict = verdict(&mut sh(&format!("read line; {ending}")), "Enter");
-        assert!(verdict.starts_with(expected) && verdict.is_empty() == expected.is_empty(), "{ending}: {verdict}");
+        assert!(
+            verdict.starts_with(expected) && verdict.is_empty() == expected.is_empty(),
+            "{ending}: {verdict}"
+        );
     }
-    let error = sh("echo starting; sleep 1000").timeout(crate::BRIEFLY).spawn().unwrap().check_no_crash();
+    let error =
+        sh("echo starting; sleep 1000").timeout(crate::BRIEFLY).spawn().unwrap().check_no_crash();
     assert_says(error.unwrap_err(), &["the program hangs"]);
 }
 
@@ -42,8 +46,16 @@ fn an_exception_is_a_crash_unless_it_was_asked_for() {
         ("input()", "Ctrl+D", ""),
         ("print(); input()", "Ctrl+C", ""),
         ("input(); raise EOFError", "Enter", "the program crashed: EOFError at <string>:1"),
-        ("import sys\nif not sys.stdin.readline(): 1/0", "Ctrl+D", "the program crashed: ZeroDivisionError at <string>:2"),
-        ("import traceback\ntry: 1/0\nexcept: traceback.print_exc()\ninput(); exit(1)", "Enter", ""),
+        (
+            "import sys\nif not sys.stdin.readline(): 1/0",
+            "Ctrl+D",
+            "the program crashed: ZeroDivisionError at <string>:2",
+        ),
+        (
+            "import traceback\ntry: 1/0\nexcept: traceback.print_exc()\ninput(); exit(1)",
+            "Enter",
+            "",
+        ),
     ] {
         let mut app = python(program).spawn().unwrap();
         app.screen().unwrap();
