@@ -113,6 +113,9 @@ impl Director {
     fn frame(&mut self, screen: &Screen, clock: Option<Duration>, occasion: Occasion) {
         let earlier = std::mem::replace(&mut self.clock, clock);
         if self.rolling == Rolling::Closing && (occasion != Occasion::Answer || clock.is_some()) {
+            if self.is_resuming {
+                self.show(screen);
+            }
             self.close();
         }
         if self.rolling == Rolling::Off {

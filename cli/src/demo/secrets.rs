@@ -59,7 +59,6 @@ pub(super) fn redact(film: &mut Film, secrets: &Secrets) {
     }
     for (frame, hidden) in film.frames.iter_mut().zip(hidden) {
         frame.screen = frame.screen.mask_cells(&hidden);
-        frame.caption = frame.caption.as_deref().map(|caption| secrets.redact(caption));
     }
     film.frames.dedup_by(|next, last| next.looks_like(last));
 }

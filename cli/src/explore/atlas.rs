@@ -63,7 +63,6 @@ pub(super) struct Step {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
     pub(super) kind: usize,
-    pub(super) view: usize,
     pub(super) state: u64,
     picture: u64,
 }
@@ -151,7 +150,7 @@ impl Atlas {
         let by_details =
             sight.details.iter().map(|it| enter(&mut self.features, hash((view, it)))).max();
         let kind = by_words.max(by_details).unwrap_or_default();
-        let place = Place { kind, view, state: sight.state, picture: sight.picture };
+        let place = Place { kind, state: sight.state, picture: sight.picture };
         route.places.push(place);
         if kind == next {
             *self.kinds_by_move.entry(action).or_default() += 1;

@@ -84,7 +84,7 @@ impl Situation<'_> {
         }
         let weights = HABITS.map(|(keys, lines, _)| if self.reads_lines { lines } else { keys });
         let draws = (0..MAX_DRAWS).filter_map(|_| HABITS[roulette(&weights, rng)?].2(self, rng));
-        let allowed = draws.filter(|it| self.repertoire.allows(it, self.typed));
+        let allowed = draws.map(|it| self.entered(it)).filter(|it| self.repertoire.allows(it, self.typed));
         let mut drawn: Vec<_> = allowed.take(if guide.is_some() { WEIGHED } else { 1 }).collect();
         let weigh =
             |made: &Vec<Input>| guide.map_or(1.0, |(atlas, place)| promise(atlas, place, made));
@@ -92,8 +92,25 @@ impl Situation<'_> {
         roulette(&weights, rng).map(|index| drawn.swap_remove(index).into())
     }
 
+    /// A program that reads lines sees nothing of a move before Enter, and the rest of a line would
+    /// spoil the next.
+    fn entered(&self, mut made: Vec<Input>) -> Vec<Input> {
+        let enter = press(Key::Enter);
+        let is_left_over = self.reads_lines
+            && made.last() != Some(&enter)
+            && !inputs::echo(&made).is_empty()
+            && ![press(Key::Char('c').ctrl()), press(Key::Char('d').ctrl())].contains(&made[0])
+            && self.repertoire.allows(std::slice::from_ref(&enter), "");
+        made.extend(is_left_over.then_some(enter));
+        made
+    }
+
     fn text(&self, rng: &mut Rng) -> Option<String> {
-        if rng.bool() { rng.choice(&self.offers.words).cloned() } else { Some(awkward(rng)) }
+        match rng.u8(..8) {
+            0..3 if !self.offers.near.is_empty() => rng.choice(&self.offers.near).cloned(),
+            0..5 => rng.choice(&self.offers.words).cloned(),
+            _ => Some(awkward(rng)),
+        }
     }
 
     /// An answer, or a command with its argument.

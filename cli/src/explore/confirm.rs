@@ -95,7 +95,7 @@ fn replay(expedition: &Expedition, fault: &Fault, inputs: &[Input], looks: bool)
         false => inputs::lines(inputs),
     };
     let heading =
-        format!("# Explored with seed {}. It fails while {}.\n", expedition.seed, fault.cause);
+        format!("# Found by the explorer, with seed {}: {}.\n", expedition.seed, fault.cause);
     let script = heading + &opening.followed_by(&(lines + &fault.ending(opening)));
     let runner = Runner { options: trial::options(expedition.interrupt.clone()) };
     let run = |_: &()| {

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use ttyproof_script::Input;
-use ttyproof_vterm::KeyPress;
+use ttyproof_vterm::{Key, KeyPress, Modes};
 
 /// What the explorer does between two looks at the screen.
 pub(super) type Move = Arc<[Input]>;
@@ -57,14 +57,33 @@ pub(super) fn split<'a>(moves: impl IntoIterator<Item = &'a Move>) -> Vec<Input>
     moves.into_iter().flat_map(|it| it.iter()).flat_map(one).collect()
 }
 
-/// As a person would write them.
+/// What the kernel may echo of them to a program that reads lines.
+pub(super) fn echo(inputs: &[Input]) -> String {
+    let sent = |key: &KeyPress| match &Modes::default().encode_key(*key)[..] {
+        [byte @ ..0x20] => format!("^{}", char::from(byte | 0x40)),
+        bytes => String::from_utf8_lossy(bytes).replace('\x1b', "^["),
+    };
+    let one = |input: &Input| match input {
+        Input::Press(keys) => keys.iter().filter(|it| it.key() != Key::Enter).map(sent).collect(),
+        other => text(std::slice::from_ref(other)),
+    };
+    inputs.iter().map(one).collect()
+}
+
+/// As a person would write them. They have to be split.
 pub(super) fn joined(inputs: &[Input]) -> Vec<Input> {
-    let mut joined = Vec::new();
-    for input in inputs {
-        match (joined.last_mut(), input) {
-            (Some(Input::Press(keys)), Input::Press(more)) => keys.extend(more),
-            (Some(Input::Type(text)), Input::Type(more)) => text.push_str(more),
-            _ => joined.push(input.clone()),
+    let (mut joined, spelled) = (Vec::new(), |it: &Input| text(std::slice::from_ref(it)));
+    let is_character = |it: &Input| !matches!(it, Input::Paste(_)) && !spelled(it).is_empty();
+    for run in inputs.chunk_by(|a, b| is_character(a) && is_character(b)) {
+        if run.iter().any(|it| matches!(it, Input::Type(_))) {
+            joined.push(Input::Type(text(run)));
+            continue;
+        }
+        for input in run {
+            match (joined.last_mut(), input) {
+                (Some(Input::Press(keys)), Input::Press(more)) => keys.extend(more),
+                _ => joined.push(input.clone()),
+            }
         }
     }
     joined

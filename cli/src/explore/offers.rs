@@ -12,6 +12,8 @@ pub(super) struct Offers {
     pub(super) keys: Vec<KeyPress>,
     /// With a sign that may belong to them, as in `:help`.
     pub(super) words: Vec<String>,
+    /// Those of the cursor's row and the one above, where a question is.
+    pub(super) near: Vec<String>,
     /// Where words and marks start.
     pub(super) spots: Vec<Position>,
 }
@@ -24,13 +26,10 @@ impl Offers {
             for key in pieces.clone().chain([chunk]).filter_map(key) {
                 offers.keys.extend((!offers.keys.contains(&key)).then_some(key));
             }
-            let command =
-                chunk.trim_matches(|c| ",;()[]<>\"'`".contains(c)).trim_end_matches(['.', ':']);
-            let words = pieces.chain([command]).filter(|it| is_word(it));
-            offers.words.extend(words.map(str::to_owned));
         }
-        offers.words.sort_unstable();
-        offers.words.dedup();
+        let row = screen.cursor().position.row;
+        offers.words = words(&screen.text());
+        offers.near = words(&format!("{} {}", screen.row(row.saturating_sub(1)), screen.row(row)));
         let size = screen.size();
         for row in 0..size.rows() {
             let is_filled =
@@ -41,6 +40,18 @@ impl Offers {
         }
         offers
     }
+}
+
+fn words(text: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    for chunk in text.split_whitespace() {
+        let command = chunk.trim_matches(|c| ",;()[]<>\"'`".contains(c)).trim_end_matches(['.', ':']);
+        let pieces = chunk.split(|c| SEPARATORS.contains(c)).chain([command]);
+        words.extend(pieces.filter(|it| is_word(it)).map(str::to_owned));
+    }
+    words.sort_unstable();
+    words.dedup();
+    words
 }
 
 fn is_word(text: &str) -> bool {

@@ -64,6 +64,7 @@ impl<'a> Walker<'a> {
     /// Stops at an input after which the program is not ready. The step has those that were made.
     pub(super) fn make(&mut self, inputs: &[Input], atlas: &Atlas) -> (Step, State) {
         let (mut made, mut state) = (Vec::new(), State::Ready);
+        let is_echoed = self.trial.host().is_some_and(|it| it.reads_lines());
         for input in inputs {
             state = self.trial.take(input);
             made.extend((!matches!(state, State::Refused)).then(|| input.clone()));
@@ -73,7 +74,8 @@ impl<'a> Walker<'a> {
         }
         let goes_on = matches!(state, State::Ready | State::Refused);
         self.screen = goes_on.then(|| self.trial.screen()).flatten().map(without_sandbox_name);
-        let read = |it| self.reader.read(it, &inputs::text(&made), |word| atlas.knows(word));
+        let typed = if is_echoed { inputs::echo(&made) } else { inputs::text(&made) };
+        let read = |it| self.reader.read(it, &typed, |word| atlas.knows(word));
         let sight = self.screen.as_ref().map(read);
         let wanted = self
             .screen

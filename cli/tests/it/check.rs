@@ -59,8 +59,9 @@ fn warnings_have_places_and_do_not_fail() {
             "a.proof:4:3: warning: this `screen` has no block yet",
             "a.proof:5:1: warning: this `check file` has no block yet",
             "in.steps:2:1: warning: the golden is all mask",
-            "0 errors, 4 warnings",
+            "a.proof:4:3: warning: the statement always runs",
+            "0 errors, 5 warnings",
         ],
     );
-    assert_eq!(places(&text).len(), 4);
+    assert_eq!(places(&text).len(), 5);
 }

@@ -197,12 +197,13 @@ fn a_browser_shows_each_frame_of_an_svg_as_text() {
         .collect();
     let code = format!(
         "const svg = document.querySelector('svg'); svg.pauseAnimations();
-         onload = () => document.body.textContent = {times:?}.map(time => {{
+         // The animations start after this event.
+         onload = () => setTimeout(() => document.body.textContent = {times:?}.map(time => {{
              svg.setCurrentTime(time / 1000);
              const boxes = [...svg.querySelectorAll('text')].map(it => [it.getBoundingClientRect(), it]);
              const shown = boxes.filter(it => it[0].width).sort((a, b) => a[0].top - b[0].top);
              return encodeURIComponent(shown.map(it => it[1].textContent).join('\\n'));
-         }}).join(',');"
+         }}).join(','), 100);"
     );
     project.write(
         "a.html",

@@ -101,7 +101,7 @@ fn browse(project: &Project, script: &str) -> crate::Ran {
 pub(crate) fn browser(project: &Project, page: &str) -> crate::Ran {
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
     project.sh(&format!(
-        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --dump-dom {page}"
+        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --user-data-dir=profile --virtual-time-budget=1000 --dump-dom {page}"
     ))
 }
 

@@ -44,7 +44,7 @@ fn svg_keeps_text_as_text_and_characters_in_their_columns() {
         "{svg}"
     );
     assert!(svg.contains("<path "));
-    project.sh("ttyproof show out -o out.png").says(2, &[".svg"]);
+    project.sh("ttyproof show out -o out.jpg").says(2, &[".svg", ".png"]);
 }
 
 #[test]

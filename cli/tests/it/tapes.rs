@@ -29,7 +29,7 @@ fn commands_become_statements() {
         ),
         (
             "Sleep .5 Sleep 500 ms Sleep 1.5s Sleep 2m",
-            "pause 500ms\npause 500ms\npause 1500ms\npause 2m",
+            "pause 500ms\npause 500ms\npause 1500ms\npause 120s",
         ),
         ("Up Hide\n\n\nShow # done", "press Up\ndemo off\n\ndemo on\n# done"),
         ("Wait", "timeout 15s\nsee />\\s*\\z/"),
@@ -75,7 +75,7 @@ fn anything_else_is_refused_with_its_line() {
         ("Sleep 99999m", "24 hours"),
         ("Enter 100001", "count"),
         ("Ctrl+Nope", "Nope"),
-        ("Wait /(/", "regex"),
+        ("Wait /(/", "regular expression"),
         ("Wait+All", "`Screen`"),
         ("Env A", "a value"),
         ("Source none.tape", "no tape `none.tape`"),

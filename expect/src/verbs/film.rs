@@ -2,7 +2,7 @@
 
 use rustix::termios::LocalModes;
 
-use super::input::pass_time;
+use super::time::pass_time;
 use super::look::reach;
 use crate::camera::{Beat, Camera, Cue, Occasion};
 use crate::driver::{Driver, State};

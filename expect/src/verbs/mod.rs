@@ -10,6 +10,7 @@ pub(crate) mod look;
 pub(crate) mod mouse;
 pub(crate) mod output;
 mod table;
+pub(crate) mod time;
 pub(crate) mod until;
 
 pub(crate) use table::{session_basics, verbs};

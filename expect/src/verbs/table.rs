@@ -81,11 +81,11 @@ macro_rules! verbs {
             fn catch_up() -> () = look::let_catch_up();
 
             /// Lets time pass, for a program whose behaviour depends on it. No other verb needs one.
-            fn sleep(time: std::time::Duration) -> () = input::sleep(time);
+            fn sleep(time: std::time::Duration) -> () = time::sleep(time);
 
             /// Moves the program's [clock](crate::Command::clock) on. Its timers fire one by one,
             /// and it deals with each before the next.
-            fn advance(time: std::time::Duration) -> () = input::advance(time);
+            fn advance(time: std::time::Duration) -> () = time::advance(time);
 
             /// Waits for a pattern in the output, less its escapes and with CR LF as `\n`, and
             /// consumes the output up to its end. A regex match that more output could lengthen

@@ -36,6 +36,7 @@ impl Session {
 
     /// Whether the screen has changed by itself since its golden was taken.
     pub(super) fn has_moved_on(&mut self) -> bool {
+        let _ = self.server.dialogue.session().map(|app| Live::from(app).drain());
         let now = self.peek();
         let pair = self.present_golden().zip(now.as_ref());
         pair.is_some_and(|(last, now)| last != now && last.text() != now.text())

@@ -1,0 +1,40 @@
+//! Letting time pass.
+
+use std::time::Duration;
+
+use crate::driver::{Driver, END_OF_TIME, Progress, Step};
+use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use crate::wording::duration;
+
+pub(crate) async fn sleep(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
+    let step = Step::look(place, format!("sleep {}", duration(time)));
+    let outcome = pass_time(driver, time).await;
+    driver.finish(step, outcome)
+}
+
+pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
+    let step = Step::look(place, format!("advance {}", duration(time)));
+    let why = "the program has no clock to advance; give it one with `clock` before it is spawned";
+    let outcome = match driver.clock_time() {
+        Some(_) => pass_time(driver, time).await,
+        None => Err(Fault::new(ErrorKind::Invalid, why)),
+    };
+    driver.finish(step, outcome)
+}
+
+pub(super) async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
+    let end = driver.clock_time().map(|now| now.saturating_add(time));
+    if end > Some(END_OF_TIME) {
+        return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
+    }
+    let passed = driver.link.until(time, driver.timeout, |state| match state.life.ended() {
+        Some(_) if end.is_some() => Ok(Progress::Done(())),
+        _ => Ok(Progress::Listen),
+    });
+    match passed.await {
+        Err(fault) if fault.kind == ErrorKind::Timeout && driver.clock_time() >= end => Ok(()),
+        outcome => outcome.map_err(|it| {
+            it.awaiting("for it to block, so that its clock can move", Evidence::None)
+        }),
+    }
+}
