@@ -3,7 +3,6 @@
 use std::fmt::{self, Write};
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
 use crate::wording::shorten;
@@ -94,7 +93,7 @@ pub(crate) fn read(path: &Path) -> Result<String, Unread> {
     if !path.metadata().map_err(trouble)?.is_file() {
         return Err(Unread::Never("is not a regular file".to_owned()));
     }
-    let file = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path);
+    let file = crate::sys::files::open_at_once(File::options().read(true), path);
     let mut bytes = Vec::new();
     file.and_then(|file| file.take(MAX_SIZE + 1).read_to_end(&mut bytes)).map_err(trouble)?;
     if bytes.len() as u64 > MAX_SIZE {

@@ -29,25 +29,24 @@ mod driver;
 
 mod waiting;
 
-mod sys;
-
 mod epoch;
 mod error;
 mod file_text;
 mod folders;
 mod mouse;
 mod sandbox;
-mod signal;
-mod status;
 mod stream;
+mod within;
+mod wording;
+
+mod sys;
+
 #[cfg(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
     not(ttyproof_portable)
 ))]
 mod timeline;
-mod within;
-mod wording;
 
 pub use command::{Command, Helper};
 pub use error::{Error, ErrorKind, Result};
@@ -57,7 +56,7 @@ pub use mouse::{Mouse, Scroll, Target};
 pub use part::Part;
 pub use sandbox::Sandbox;
 pub use session::Session;
-pub use signal::{IntoSignal, Signal};
-pub use status::ExitStatus;
 pub use stream::{Eof, Expected, Match};
+pub use sys::{ExitStatus, IntoSignal, Signal};
+pub use waiting::Tier;
 pub use within::Within;

@@ -1,12 +1,12 @@
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io;
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt, symlink};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use ttyproof_vterm::syntax::visible;
 
 use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::sys::files;
 use crate::folders::Folders;
 
 const XDG_FOLDERS: [(&str, &str); 4] = [
@@ -96,7 +96,7 @@ impl Sandbox {
         // In place, so that a program which has it open sees the change.
         fs::write(&target, contents).map_err(refused)?;
         if contents.starts_with(b"#!") {
-            fs::set_permissions(&target, Permissions::from_mode(0o755)).map_err(refused)?;
+            fs::set_permissions(&target, files::executable()).map_err(refused)?;
         }
         Ok(())
     }
@@ -119,17 +119,16 @@ impl Sandbox {
     }
 
     fn empty() -> io::Result<Self> {
-        let private = Permissions::from_mode(0o700);
         let root = tempfile::Builder::new()
             .prefix("ttyproof-")
-            .permissions(private)
+            .permissions(files::private())
             .tempdir()?
             .keep()
             .canonicalize()?;
         let sandbox =
             Self(Arc::new(Tree { work: root.join("work"), home: root.join("home"), root }));
         for folder in sandbox.variables().map(|(_, path)| path).chain([sandbox.path().to_owned()]) {
-            fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+            files::create_private_folder(&folder)?;
         }
         Ok(sandbox)
     }
@@ -163,7 +162,7 @@ fn without_links(path: &Path) -> io::Result<PathBuf> {
             Some(part) => reached.push(part),
         }
         rest = match fs::read_link(&reached) {
-            Ok(_) if links == MAX_LINKS => return Err(io::Error::from_raw_os_error(libc::ELOOP)),
+            Ok(_) if links == MAX_LINKS => return Err(files::too_many_links()),
             Ok(target) => {
                 (links, _) = (links + 1, reached.pop());
                 target.join(parts.as_path())
@@ -180,7 +179,7 @@ fn copy(from: &Path, to: &Path, skipped: &Path) -> io::Result<()> {
         let (source, target, metadata) =
             (entry.path(), to.join(entry.file_name()), entry.metadata()?);
         if metadata.is_symlink() {
-            symlink(fs::read_link(source)?, target)?;
+            files::symlink(fs::read_link(source)?, target)?;
         } else if metadata.is_dir() && source != skipped {
             fs::create_dir(&target)?;
             copy(&source, &target, skipped)?;
@@ -188,7 +187,7 @@ fn copy(from: &Path, to: &Path, skipped: &Path) -> io::Result<()> {
             fs::copy(source, &target)?;
             fs::set_permissions(
                 target,
-                Permissions::from_mode(metadata.permissions().mode() | 0o200),
+                files::writable_by_owner(&metadata.permissions()),
             )?;
         }
     }
@@ -206,7 +205,7 @@ impl Drop for Tree {
 
 /// Some programs leave read-only folders behind.
 fn unlock(folder: &Path) {
-    let _ = fs::set_permissions(folder, Permissions::from_mode(0o700));
+    let _ = fs::set_permissions(folder, files::private());
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))

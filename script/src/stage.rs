@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use ttyproof_expect::host::{
     self, Cue, Epoch, FileCheck, FileText, Hooks, Host, Place, Weakness, block_on,
 };
-use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session};
+use ttyproof_expect::{Tier, Command, ErrorKind, Helper, Result, Sandbox, Session};
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
@@ -25,8 +25,8 @@ pub(crate) const NO_SANDBOX: &str = "`file` writes only in a sandbox: put `sandb
 pub struct Options {
     /// For scripts that name none.
     pub engine: Engine,
-    /// Forces the fallback, unless a script says otherwise.
-    pub fallback: bool,
+    /// The best tier to try, for scripts that name none.
+    pub waiting: Option<Tier>,
     /// Waits fail as soon as the program is idle.
     pub quick: bool,
     /// Gives each program a clock, for scripts that name none.
@@ -54,7 +54,7 @@ pub(crate) struct Settings {
     pub(crate) size: Size,
     pub(crate) engine: Option<Engine>,
     pub(crate) theme: Theme,
-    pub(crate) fallback: Option<bool>,
+    pub(crate) waiting: Option<Tier>,
     pub(crate) clock: Option<Epoch>,
     pub(crate) is_confined: bool,
     pub(crate) timeout: Option<Duration>,
@@ -240,7 +240,7 @@ impl Stage {
             size,
             engine,
             theme,
-            fallback,
+            waiting,
             clock,
             timeout,
             masks,
@@ -265,8 +265,8 @@ impl Stage {
                 None => command.env_remove(name),
             };
         }
-        if let Some(forced) = fallback.or(self.options.fallback.then_some(true)) {
-            command.fallback(forced);
+        if let Some(tier) = waiting.or(self.options.waiting) {
+            command.waiting(tier);
         }
         if let Some(epoch) = clock.or(self.options.clock) {
             command.clock_at(&epoch.to_string());

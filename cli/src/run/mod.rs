@@ -19,6 +19,7 @@ use std::time::{Instant, SystemTime};
 
 use clap::value_parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use ttyproof_expect::Tier;
 use ttyproof_expect::host::Epoch;
 use ttyproof_trace::Report;
 use ttyproof_vterm::Engine;
@@ -66,8 +67,11 @@ pub(crate) struct Options {
     /// The emulator for scripts that name none: alacritty or vt100
     #[arg(long, value_name = "NAME", default_value_t)]
     engine: Engine,
-    /// Wait by quiet periods, as where the kernel does not tell
-    #[arg(long)]
+    /// The best tier to try, for scripts that name none: kernel, threads or fallback
+    #[arg(long, value_name = "NAME")]
+    waiting: Option<Tier>,
+    /// Short for --waiting fallback
+    #[arg(long, conflicts_with = "waiting")]
     fallback: bool,
     /// Fail a wait as soon as the program is idle, and not at the timeout
     #[arg(long)]

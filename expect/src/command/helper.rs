@@ -1,19 +1,17 @@
 //! A program that runs to its end with no terminal.
 
 use std::io::{self, PipeReader, Read};
-use std::os::fd::OwnedFd;
 use std::process::Child;
 use std::time::{Duration, Instant};
 
-use rustix::event::{PollFd, PollFlags, poll};
 use ttyproof_vterm::syntax::visible;
 
 use super::setup::Setup;
 use crate::driver::Ending;
 use crate::error::{ErrorKind, Evidence, Fault};
 use crate::sandbox::Sandbox;
-use crate::status::ExitStatus;
-use crate::sys::{self, Lifeline};
+use crate::sys::ExitStatus;
+use crate::sys::{self, Handle, Lifeline};
 use crate::wording::{duration, shorten};
 
 /// How much of the output's end is kept, in bytes, and how many lines of that a message shows.
@@ -47,10 +45,10 @@ impl Helper {
     pub(super) fn run(
         name: &str,
         setup: &Setup,
-        start: impl FnOnce(OwnedFd) -> Result<(Child, Option<Sandbox>), Fault>,
+        start: impl FnOnce(Handle) -> Result<(Child, Option<Sandbox>), Fault>,
     ) -> Result<Self, Fault> {
         let (pipe, writer) = io::pipe()?;
-        rustix::io::ioctl_fionbio(&pipe, true).map_err(io::Error::from)?;
+        sys::files::set_blocking(&pipe, false)?;
         let (child, _sandbox) = start(writer.into())?;
         let _lifeline = Lifeline::attach(child.id()).ok();
         let mut helper = Self { child, pipe, output: Vec::new(), _lifeline, _sandbox };
@@ -83,11 +81,10 @@ impl Helper {
             if ending.is_some() || left.is_zero() {
                 return ending.map(Ending::status).transpose();
             }
-            let mut sources =
-                Vec::from_iter(notice.iter().map(|it| PollFd::new(it, PollFlags::IN)));
-            sources.extend(is_open.then(|| PollFd::new(&self.pipe, PollFlags::IN)));
+            let mut sources = Vec::from_iter(notice.iter().map(sys::source));
+            sources.extend(is_open.then(|| sys::source(&self.pipe)));
             let pause = PAUSES[usize::from(notice.is_none())].min(left);
-            let _ = poll(&mut sources, pause.try_into().ok().as_ref());
+            sys::await_readable(&sources, Some(pause));
         }
     }
 

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, access};
+use crate::sys::files::is_executable;
 
 const DEFAULT_PATH: &str = "/usr/local/bin:/usr/bin:/bin";
 
@@ -59,10 +59,6 @@ pub(super) fn program(
 
 fn is_path(name: &OsStr) -> bool {
     name.as_encoded_bytes().contains(&b'/')
-}
-
-fn is_executable(path: &Path) -> bool {
-    path.is_file() && access(path, Access::EXEC_OK).is_ok()
 }
 
 fn candidates(name: &OsStr, folder: &Path, search_path: &OsStr) -> impl Iterator<Item = PathBuf> {

@@ -6,8 +6,6 @@ mod streams;
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::os::fd::OwnedFd;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::{io, process};
 
@@ -21,7 +19,7 @@ use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
-use crate::sys::{self, Clock, Lifeline, PtyPair, Subject, raw};
+use crate::sys::{self, Clock, Handle, Lifeline, PtyPair, Subject};
 
 /// How the message starts where `confine` cannot work.
 pub const UNCONFINABLE: &str = "the program cannot be confined";
@@ -315,9 +313,9 @@ impl Command {
     }
 
     fn refusal(&self, path: &Path, error: io::Error) -> Fault {
-        match error.raw_os_error() {
-            Some(libc::EMFILE | libc::ENFILE) => no_terminal(error),
-            _ => self.cannot(locate::explain(path, &error)),
+        match sys::files::are_descriptors_used_up(&error) {
+            true => no_terminal(error),
+            false => self.cannot(locate::explain(path, &error)),
         }
     }
 
@@ -325,9 +323,9 @@ impl Command {
     fn prepare(
         &self,
         sandbox: Option<&Sandbox>,
-        input: OwnedFd,
-        output: OwnedFd,
-        terminal: Option<OwnedFd>,
+        input: Handle,
+        output: Handle,
+        terminal: Option<Handle>,
     ) -> Result<(process::Command, PathBuf), Fault> {
         let cannot = |why| self.cannot(why);
         let folder =
@@ -337,11 +335,12 @@ impl Command {
             locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).map_err(cannot)?;
 
         let mut command = process::Command::new(&path);
-        command.arg0(&self.program).args(&self.args).env_clear().envs(env).current_dir(folder);
+        sys::process::set_name(&mut command, &self.program);
+        command.args(&self.args).env_clear().envs(env).current_dir(folder);
         command.stdin(input).stdout(output.try_clone().map_err(no_terminal)?).stderr(output);
         self.streams.redirect(&mut command, &self.folders_in(sandbox)).map_err(cannot)?;
-        raw::start_in_new_session(&mut command, terminal, sys::close_all_on_exec);
-        raw::keep_exit_statuses();
+        sys::start_in_new_session(&mut command, terminal, sys::close_all_on_exec);
+        sys::keep_exit_statuses();
         Ok((command, path))
     }
 

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -15,6 +16,7 @@ use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
 use crate::sys::{Probe, PtyPair, Subject};
+use crate::waiting::Tier;
 
 /// How long a wait may take, unless the test says otherwise.
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -48,7 +50,7 @@ pub(crate) struct Setup {
     pub(crate) theme: Theme,
     pub(crate) timeout: Duration,
     pub(crate) masks: Vec<Pattern>,
-    pub(crate) fallback: bool,
+    pub(crate) tier: Result<Tier, ttyproof_vterm::Error>,
     pub(crate) is_quick: bool,
     pub(crate) clock: Option<Result<Epoch, ttyproof_vterm::Error>>,
     pub(crate) transcript: Option<PathBuf>,
@@ -63,12 +65,22 @@ impl Default for Setup {
             theme: Theme::default(),
             timeout: DEFAULT_TIMEOUT,
             masks: Vec::new(),
-            fallback: is_switched_on("TTYPROOF_FALLBACK"),
+            tier: usual_tier(),
             is_quick: is_switched_on("TTYPROOF_QUICK"),
             clock: None,
             transcript: None,
             hooks: Hooks::default(),
         }
+    }
+}
+
+fn usual_tier() -> Result<Tier, ttyproof_vterm::Error> {
+    const VARIABLE: &str = "TTYPROOF_WAITING";
+    match std::env::var_os(VARIABLE).filter(|it| !it.is_empty()) {
+        Some(name) => Tier::from_str(name.to_string_lossy().trim())
+            .map_err(|error| ttyproof_vterm::Error::new(format!("{VARIABLE}: {error}"))),
+        None if is_switched_on("TTYPROOF_FALLBACK") => Ok(Tier::Fallback),
+        None => Ok(Tier::Kernel),
     }
 }
 
@@ -111,7 +123,7 @@ impl Setup {
         tracer: Option<Tracer>,
         start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
     ) -> Result<Link, Fault> {
-        let size = self.size.clone()?;
+        let (size, tier) = (self.size.clone()?, self.tier.clone()?);
         let wire = PtyPair::open(size).and_then(Wire::new).map_err(no_terminal)?;
         let ticket = Ticket::new(wire.pty.master.clone()).map_err(no_terminal)?;
         let (program, subject) = start(&wire.pty)?;
@@ -120,7 +132,7 @@ impl Setup {
         terminal.set_theme(self.theme);
         let (mut view, probe) = (View::new(terminal, tracer), Probe::new(subject, &wire.pty));
         view.camera = self.hooks.camera.clone();
-        let state = State::new(wire, view, Life::new(program), probe, self.fallback);
+        let state = State::new(wire, view, Life::new(program), probe, tier);
         Link::new(ticket, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }
 }
@@ -198,11 +210,18 @@ macro_rules! terminal_settings {
             self
         }
 
-        /// Forces the fallback: waits use a quiet period, as they do where the kernel does not
-        /// tell. `TTYPROOF_FALLBACK=1` makes that the default.
-        pub fn fallback(&mut self, forced: bool) -> &mut Self {
-            self.setup.fallback = forced;
+        /// Names the best tier that waits may try, to see how a test fares on a system that tells
+        /// less. The default is the one in `TTYPROOF_WAITING`, or else the kernel's.
+        pub fn waiting(&mut self, tier: $crate::waiting::Tier) -> &mut Self {
+            self.setup.tier = Ok(tier);
             self
+        }
+
+        /// Forces the fallback, a quiet period, or with `false` tries the kernel's tier.
+        /// `TTYPROOF_FALLBACK=1` makes the first the default.
+        pub fn fallback(&mut self, forced: bool) -> &mut Self {
+            use $crate::waiting::Tier;
+            self.waiting(if forced { Tier::Fallback } else { Tier::Kernel })
         }
     };
 }

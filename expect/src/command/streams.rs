@@ -2,11 +2,11 @@
 
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::folders::Folders;
+use crate::sys::files::{identity, open_at_once, set_blocking};
 
 /// Input, output and error.
 #[derive(Clone, Debug, Default)]
@@ -43,11 +43,6 @@ impl Streams {
     }
 }
 
-/// `None` unless it is a regular file.
-fn identity(file: &File) -> Option<(u64, u64)> {
-    file.metadata().ok().filter(|it| it.is_file()).map(|it| (it.dev(), it.ino()))
-}
-
 /// It does not wait for the other end of a pipe.
 fn open(path: &Path, writes: bool) -> io::Result<File> {
     if path == Path::new("/dev/tty") {
@@ -55,10 +50,10 @@ fn open(path: &Path, writes: bool) -> io::Result<File> {
     }
     let mut options = File::options();
     options.read(!writes).write(writes).create(writes);
-    let file = options.custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
+    let file = open_at_once(&mut options, path)?;
     if file.metadata()?.is_dir() {
         return Err(io::ErrorKind::IsADirectory.into());
     }
-    rustix::io::ioctl_fionbio(&file, false)?;
+    set_blocking(&file, true)?;
     Ok(file)
 }

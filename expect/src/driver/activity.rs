@@ -6,7 +6,7 @@ use ttyproof_vterm::syntax::visible;
 
 use super::program::{Ending, Program};
 use super::state::State;
-use crate::status::ExitStatus;
+use crate::sys::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules, Reading};
 
 const RUNNING: &str = "is running";

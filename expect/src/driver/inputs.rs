@@ -1,7 +1,8 @@
 //! What was sent to the program, for a tool that has to tell passwords from other text.
 
-use rustix::termios::LocalModes;
 use ttyproof_vterm::Screen;
+
+use crate::sys::Settings;
 
 /// How the kernel treats what is typed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,9 +14,8 @@ pub struct TtyMode {
 }
 
 impl TtyMode {
-    pub(crate) fn of(modes: LocalModes) -> Self {
-        let (echoes, line_mode) = (LocalModes::ECHO, LocalModes::ICANON);
-        Self { echoes: modes.contains(echoes), line_mode: modes.contains(line_mode) }
+    pub(crate) fn of(settings: &Settings) -> Self {
+        Self { echoes: settings.echoes(), line_mode: settings.is_line_mode() }
     }
 }
 

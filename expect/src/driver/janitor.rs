@@ -5,16 +5,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
-use std::os::fd::{AsRawFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use polling::{Event, Events, Poller};
-
 use super::state::State;
-use crate::sys::raw;
+use crate::sys::{Handle, Interest, Watcher};
 
 /// How often sessions under a lease are looked at again.
 const ROUND: Duration = Duration::from_millis(10);
@@ -41,40 +38,36 @@ impl Shared {
 /// A session's place in the janitor's care. The thread ends with the last of these.
 pub(crate) struct Ticket {
     pub(crate) shared: Arc<Shared>,
-    pub(crate) master: Arc<OwnedFd>,
+    pub(crate) master: Arc<Handle>,
     janitor: Arc<Janitor>,
 }
 
 impl Ticket {
     /// The session's state is to be put into `shared` afterwards.
-    pub(crate) fn new(master: Arc<OwnedFd>) -> io::Result<Self> {
+    pub(crate) fn new(master: Arc<Handle>) -> io::Result<Self> {
         let janitor = Janitor::get()?;
         let shared =
             Arc::new(Shared { state: Mutex::new(None), lease: Mutex::new(Instant::now()) });
-        lock(&janitor.rounds.sessions).insert(key(&master), shared.clone());
+        lock(&janitor.rounds.sessions).insert(Watcher::key(&master), shared.clone());
         Ok(Self { shared, master, janitor })
     }
 
     pub(crate) fn start(&self, state: State) -> io::Result<()> {
         *lock(&self.shared.state) = Some(state);
         self.shared.lease(Duration::ZERO);
-        raw::watch(&self.janitor.rounds.poller, &self.master, key(&self.master))
+        self.janitor.rounds.watcher.add(&self.master)
     }
 
     /// Lets go of the master. There will be nothing more to drain.
-    pub(crate) fn swap_master(&mut self, stand_in: Arc<OwnedFd>) {
+    pub(crate) fn swap_master(&mut self, stand_in: Arc<Handle>) {
         self.leave();
         self.master = stand_in;
     }
 
     fn leave(&self) {
-        lock(&self.janitor.rounds.sessions).remove(&key(&self.master));
-        let _ = self.janitor.rounds.poller.delete(&*self.master);
+        lock(&self.janitor.rounds.sessions).remove(&Watcher::key(&self.master));
+        self.janitor.rounds.watcher.remove(&self.master);
     }
-}
-
-fn key(master: &OwnedFd) -> usize {
-    master.as_raw_fd() as usize
 }
 
 impl Drop for Ticket {
@@ -89,7 +82,7 @@ struct Janitor {
 }
 
 struct Rounds {
-    poller: Poller,
+    watcher: Watcher,
     sessions: Mutex<BTreeMap<usize, Arc<Shared>>>,
     stop: AtomicBool,
 }
@@ -101,7 +94,7 @@ impl Janitor {
             return Ok(janitor);
         }
         let rounds = Arc::new(Rounds {
-            poller: Poller::new()?,
+            watcher: Watcher::new()?,
             sessions: Mutex::default(),
             stop: false.into(),
         });
@@ -117,7 +110,7 @@ impl Janitor {
 impl Drop for Janitor {
     fn drop(&mut self) {
         self.rounds.stop.store(true, Ordering::Release);
-        if let (Ok(()), Some(thread)) = (self.rounds.poller.notify(), self.thread.take()) {
+        if let (Ok(()), Some(thread)) = (self.rounds.watcher.wake(), self.thread.take()) {
             let _ = thread.join();
         }
     }
@@ -125,12 +118,9 @@ impl Drop for Janitor {
 
 impl Rounds {
     fn run(&self) {
-        let mut events = Events::new();
         let mut due = BTreeSet::new();
         while !self.stop.load(Ordering::Acquire) {
-            events.clear();
-            let _ = self.poller.wait(&mut events, (!due.is_empty()).then_some(ROUND));
-            due.extend(events.iter().map(|event| event.key));
+            self.watcher.wait((!due.is_empty()).then_some(ROUND), &mut due);
             due.retain(|key| !self.serve(*key));
         }
     }
@@ -144,7 +134,9 @@ impl Rounds {
         let Ok(mut state) = shared.state.try_lock() else { return false };
         let Some(state) = state.as_mut() else { return true };
         state.pump();
-        let _ = self.poller.modify(&*state.wire.pty.master, Event::readable(key));
+        if state.wire.interest() != Interest::Nothing {
+            self.watcher.arm(&state.wire.pty.master);
+        }
         state.wire.unsent() == 0
     }
 }

@@ -1,27 +1,25 @@
 //! The way to a session's state, and the loop under every verb. Verbs are written once, as
 //! futures; the blocking and the tokio session differ only in how they pause.
 
-use std::os::fd::{BorrowedFd, OwnedFd};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, poll};
-
 use super::janitor::{Shared, Ticket, lock};
-#[cfg(feature = "tokio")]
-use super::reactor::Reactor;
 use super::state::State;
 use super::time::{Countdown, Progress};
 use super::timekeeper::Movement;
 use crate::error::{ErrorKind, Fault};
+#[cfg(feature = "tokio")]
+use crate::sys::Reactor;
+use crate::sys::{self, Handle, Interest, Source};
 
 /// Dropping it ends the program.
 pub(crate) struct Link {
     #[cfg(feature = "tokio")]
     reactor: Option<Reactor>,
     ticket: Option<Ticket>,
-    exit_notice: Option<OwnedFd>,
+    exit_notice: Option<Handle>,
     interrupt: Option<Arc<AtomicBool>>,
 }
 
@@ -99,7 +97,7 @@ impl Link {
                 return Err(Fault::new(ErrorKind::Interrupted, "interrupted"));
             }
             let is_late = time.is_up();
-            let (progress, movement, reads, backlog, writing) = self.with(|state| {
+            let (progress, movement, reads, backlog, interest) = self.with(|state| {
                 // Most waits are over at first sight, or begin with a pause that output ends.
                 if end_on_clock.is_some() {
                     state.await_calm()?;
@@ -114,13 +112,13 @@ impl Link {
                     (_, Some(end)) => (Progress::Watch, state.move_time(end)?),
                 };
                 let (wire, backlog) = (&state.wire, state.life.has_backlog());
-                Ok::<_, Fault>((progress, movement, wire.reads(), backlog, wire.unsent() > 0))
+                Ok::<_, Fault>((progress, movement, wire.reads(), backlog, wire.interest()))
             })?;
             let (pause, is_watching) = match (progress, movement) {
                 (Progress::Done(value), _) => return Ok(value),
                 (_, Movement::Made) => {
                     time = Countdown::start(patience);
-                    self.pause(Duration::ZERO, writing).await;
+                    self.pause(Duration::ZERO, interest).await;
                     continue;
                 }
                 (_, Movement::TimeIsUp) => return Err(Fault::new(ErrorKind::Timeout, "")),
@@ -133,42 +131,39 @@ impl Link {
             };
             let is_due = backlog && is_watching;
             // A spin notices nothing but output.
-            let may_spin = !writing && self.exit_notice.is_none();
+            let may_spin = interest == Interest::Output && self.exit_notice.is_none();
             let spin = if is_due { Duration::ZERO } else { pause };
             if !(may_spin && self.with(|state| state.wire.spin(spin))) {
-                self.pause(if backlog { Duration::ZERO } else { pause }, writing).await;
+                self.pause(if backlog { Duration::ZERO } else { pause }, interest).await;
             }
         }
     }
 
     /// Returns early when there is output.
-    async fn pause(&self, longest: Duration, writing: bool) {
+    async fn pause(&self, longest: Duration, interest: Interest) {
         self.ticket().shared.lease(longest);
         #[cfg(feature = "tokio")]
         if let Some(reactor) = &self.reactor {
-            return reactor.pause(longest, writing).await;
+            return reactor.pause(longest, interest).await;
         }
         if !longest.is_zero() {
-            self.poll(&[], longest, writing);
+            self.poll(&[], longest, interest);
         }
     }
 
     /// Blocks until there is output beyond the count `reads`, or one of `others` is readable.
-    pub(crate) fn pause_beside(&self, others: &[BorrowedFd<'_>], reads: u64, longest: Duration) {
+    pub(crate) fn pause_beside(&self, others: &[Source<'_>], reads: u64, longest: Duration) {
         let shared = &self.ticket().shared;
         shared.lease(longest);
-        let now = lock(&shared.state).as_ref().map(|it| (it.wire.reads(), it.wire.unsent() > 0));
-        if let Some((_, writing)) = now.filter(|now| now.0 == reads) {
-            self.poll(others, longest, writing);
+        let now = lock(&shared.state).as_ref().map(|it| (it.wire.reads(), it.wire.interest()));
+        if let Some((_, interest)) = now.filter(|now| now.0 == reads) {
+            self.poll(others, longest, interest);
         }
     }
 
-    fn poll(&self, others: &[BorrowedFd<'_>], longest: Duration, writing: bool) {
-        let wanted = if writing { PollFlags::IN | PollFlags::OUT } else { PollFlags::IN };
-        let mut sources = vec![PollFd::new(&*self.ticket().master, wanted)];
-        sources.extend(self.exit_notice.iter().map(|notice| PollFd::new(notice, PollFlags::IN)));
-        sources.extend(others.iter().map(|other| PollFd::new(other, PollFlags::IN)));
-        let _ = poll(&mut sources, longest.try_into().ok().as_ref());
+    fn poll(&self, others: &[Source<'_>], longest: Duration, interest: Interest) {
+        let others = others.iter().copied().chain(self.exit_notice.iter().map(sys::source));
+        sys::await_any((&self.ticket().master, interest), others, longest);
     }
 }
 

@@ -6,15 +6,12 @@ mod haste;
 mod inputs;
 mod janitor;
 mod life;
-mod line_discipline;
 mod link;
 mod log;
 mod masks;
 mod near_miss;
 mod program;
 mod raw_output;
-#[cfg(feature = "tokio")]
-mod reactor;
 mod spin;
 mod state;
 mod test_outcome;

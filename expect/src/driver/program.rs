@@ -1,17 +1,14 @@
 //! The thing on the slave side: a child process, or a closure on a thread.
 
 use std::any::Any;
-use std::os::fd::OwnedFd;
 use std::process::Child;
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
-use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
-
 use crate::error::{ErrorKind, Fault};
-use crate::signal::Signal;
-use crate::status::ExitStatus;
-use crate::sys::{self, Clock, Lifeline, PtyPair, raw};
+use crate::sys::Signal;
+use crate::sys::ExitStatus;
+use crate::sys::{self, Clock, Handle, Lifeline, PtyPair};
 
 pub(crate) enum Program {
     Process {
@@ -35,19 +32,8 @@ pub(crate) enum Ending {
 }
 
 impl Ending {
-    /// A process that has ended is left unreaped, so that no stranger can get its id before we
-    /// have ended its group.
     pub(crate) fn of(child: &Child) -> Option<Self> {
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        match waitid(WaitId::Pid(Pid::from_child(child)), options) {
-            Ok(status) => status.and_then(|status| {
-                let signal =
-                    status.terminating_signal().map(|number| ExitStatus::Signal(Signal(number)));
-                status.exit_status().map(ExitStatus::Code).or(signal).map(Self::Known)
-            }),
-            Err(rustix::io::Errno::CHILD) => Some(Self::Lost),
-            Err(_) => None,
-        }
+        sys::process::status(child).map(|status| status.map_or(Self::Lost, Self::Known))
     }
 
     pub(crate) fn status(self) -> Result<ExitStatus, Fault> {
@@ -89,7 +75,7 @@ impl Program {
         if let Self::Traced(clock) = self { Some(clock) } else { None }
     }
 
-    pub(crate) fn exit_notice(&self) -> Option<OwnedFd> {
+    pub(crate) fn exit_notice(&self) -> Option<Handle> {
         sys::exit_notice(self.id().filter(|_| self.clock().is_none())?)
     }
 
@@ -107,23 +93,31 @@ impl Program {
         let id = self
             .id()
             .ok_or_else(|| Fault::new(ErrorKind::Invalid, "a closure has no process to signal"))?;
-        Ok(raw::signal_process(id, signal)?)
+        Ok(sys::signal_process(id, signal)?)
     }
 
     /// The kernel tells a process of a resize, but a closure has no controlling terminal.
     pub(crate) fn resized(&self) {
         if let Self::Closure { thread, .. } = self {
-            raw::signal_thread(thread, Signal::WINCH);
+            sys::signal_thread(thread, Signal::WINCH);
         }
     }
 
-    /// Processes die before the terminal closes, so none of them reads an end of input.
-    pub(crate) fn end(self, pty: PtyPair) {
+    /// Processes die before the terminal closes, so none of them reads an end of input. On
+    /// macOS, a leader that died later would revoke the device when another session has it.
+    pub(crate) fn end(self, mut pty: PtyPair) {
         match self {
             Self::Process { mut child, lifeline } => {
                 sys::kill_family(child.id(), pty.foreground_group());
+                sys::await_briefly(|| {
+                    // There, its exit also waits until its output is read.
+                    let is_alive = matches!(child.try_wait(), Ok(None));
+                    if is_alive {
+                        pty.read(&mut [0; 4096]);
+                    }
+                    !is_alive
+                });
                 drop((pty, lifeline));
-                sys::await_briefly(|| !matches!(child.try_wait(), Ok(None)));
             }
             Self::Traced(clock) => drop((clock, pty)),
             // A thread cannot be killed. The hang-up ends its reads and fails its writes.

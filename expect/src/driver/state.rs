@@ -13,8 +13,8 @@ use super::view::View;
 use super::wire::Wire;
 use crate::camera::{Cue, Occasion};
 use crate::error::{ErrorKind, Fault};
-use crate::sys::{Clock, Mark, Probe, ReadRules, Threads};
-use crate::waiting::{Goal, Observation, Waiter};
+use crate::sys::{self, Clock, Depth, Mark, Probe, ReadRules, Threads};
+use crate::waiting::{Goal, Observation, Tier, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
 const SLICE: Duration = Duration::from_millis(5);
@@ -28,12 +28,19 @@ pub(crate) struct State {
     pub(crate) waiter: Waiter,
     /// Kept only for a tool that has asked.
     pub(crate) inputs: Option<Inputs>,
-    forced_fallback: bool,
+    /// The best that may be tried.
+    tier: Tier,
     keeper: Timekeeper,
 }
 
 impl State {
-    pub(crate) fn new(wire: Wire, view: View, life: Life, probe: Probe, fallback: bool) -> Self {
+    pub(crate) fn new(wire: Wire, view: View, life: Life, probe: Probe, tier: Tier) -> Self {
+        let tier = match tier {
+            // Sleep says nothing about a program whose time stands still.
+            Tier::Threads if life.program.clock().is_some() => Tier::Fallback,
+            Tier::Kernel if life.program.clock().is_none() && !sys::tells_calls() => Tier::Threads,
+            tier => tier,
+        };
         Self {
             wire,
             view,
@@ -41,7 +48,7 @@ impl State {
             probe,
             waiter: Waiter::default(),
             inputs: None,
-            forced_fallback: fallback,
+            tier,
             keeper: Timekeeper::default(),
         }
     }
@@ -78,7 +85,7 @@ impl State {
         let settings = self.inputs.as_ref().and_then(|_| self.wire.pty.settings().ok());
         self.wire.send(bytes)?;
         if let (Some(inputs), Some(settings)) = (&mut self.inputs, settings) {
-            inputs.add(bytes, TtyMode::of(settings.local_modes), self.view.screen()?);
+            inputs.add(bytes, TtyMode::of(&settings), self.view.screen()?);
         }
         self.note_input(bytes)
     }
@@ -161,9 +168,11 @@ impl State {
     /// The order matters: input is pushed through before the scan, and output collected after it.
     fn observe(&mut self, goal: Goal) -> Result<Observation, Fault> {
         let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
-        let may_scan = !self.forced_fallback;
-        let mut threads =
-            may_scan.then(|| self.probe.scan(rules, self.waiter.depth(goal))).flatten();
+        let mut threads = match self.tier {
+            Tier::Kernel => self.probe.scan(rules, self.waiter.depth(goal)),
+            Tier::Threads => self.probe.scan(rules, Depth::States),
+            Tier::Fallback => None,
+        };
         let is_drained = !self.read();
         if let Some(threads) = &mut threads {
             threads.steady &= is_drained;
@@ -179,7 +188,7 @@ impl State {
     }
 
     fn read_rules(&self) -> Result<ReadRules, Fault> {
-        Ok(ReadRules::of(&self.wire.pty.settings()?))
+        Ok(self.wire.pty.settings()?.read_rules())
     }
 
     fn observation(
@@ -198,6 +207,7 @@ impl State {
             synchronized_update: self.view.terminal().modes().synchronized_update,
             line_mode: rules.line_mode,
             threads,
+            tells_calls: self.tier == Tier::Kernel,
         }
     }
 
@@ -285,7 +295,7 @@ impl State {
             let threads =
                 life.program.clock().and_then(|clock| keeper.picture(clock, probe, rules));
             let seen =
-                self.observation(unread_input, rules, threads.filter(|_| !self.forced_fallback));
+                self.observation(unread_input, rules, threads.filter(|_| self.tier == Tier::Kernel));
             if self.keeper.is_calm() && self.waiter.observe(goal, seen, timeout) {
                 return Ok(true);
             }

@@ -4,13 +4,9 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
-use rustix::io::Errno;
-use rustix::termios::Termios;
-
-use super::line_discipline;
 use super::spin::Spinner;
 use crate::error::{ErrorKind, Fault};
-use crate::sys::PtyPair;
+use crate::sys::{Interest, LINE_LIMIT, PtyPair, Settings, Written};
 
 /// Replies are dropped while this much input waits for a program that does not read.
 const MAX_QUEUED_REPLIES: usize = 64 << 10;
@@ -21,7 +17,7 @@ const REFILL: Duration = Duration::from_micros(60);
 
 pub(crate) struct Wire {
     pub(crate) pty: PtyPair,
-    settings_at_start: Termios,
+    settings_at_start: Settings,
     /// Input and replies that the PTY has not taken yet.
     outbox: VecDeque<u8>,
     line_length: usize,
@@ -70,8 +66,7 @@ impl Wire {
     /// One read, which may bring nothing.
     pub(super) fn read<'a>(&mut self, buffer: &'a mut [u8]) -> &'a [u8] {
         self.flush();
-        let length = rustix::io::retry_on_intr(|| rustix::io::read(&self.pty.master, &mut *buffer))
-            .unwrap_or(0);
+        let length = self.pty.read(buffer);
         if length > 0 {
             (self.is_flooded, self.is_unanswered) = (length > buffer.len() / 4, false);
             (self.reads, self.has_news) = (self.reads + 1, true);
@@ -91,8 +86,14 @@ impl Wire {
             let message = "the terminal is hung up, so it takes no input";
             return Err(Fault::new(ErrorKind::Invalid, message));
         }
-        self.line_length =
-            line_discipline::line_length_after(&self.pty.settings()?, self.line_length, bytes)?;
+        let length = self.pty.settings()?.line_length_after(self.line_length, bytes);
+        self.line_length = length.ok_or_else(|| {
+            let message = format!(
+                "this line is too long: the program reads whole lines (canonical mode), \
+                 and the kernel cuts those at {LINE_LIMIT} bytes"
+            );
+            Fault::new(ErrorKind::Invalid, message)
+        })?;
         // An empty queue starts afresh, so that the input is one piece and goes in one write.
         if self.outbox.is_empty() {
             self.outbox.clear();
@@ -106,12 +107,19 @@ impl Wire {
 
     fn flush(&mut self) {
         while !self.outbox.is_empty() {
-            match rustix::io::write(&self.pty.master, self.outbox.as_slices().0) {
-                Ok(0) | Err(Errno::AGAIN) => break,
-                Ok(length) => drop(self.outbox.drain(..length)),
-                Err(Errno::INTR) => {}
-                Err(_) => self.outbox.clear(),
+            match self.pty.write(self.outbox.as_slices().0) {
+                Written::Bytes(length) => drop(self.outbox.drain(..length)),
+                Written::NoRoom => break,
+                Written::Refused => self.outbox.clear(),
             }
+        }
+    }
+
+    pub(super) fn interest(&self) -> Interest {
+        match () {
+            () if self.pty.is_revoked() => Interest::Nothing,
+            () if self.outbox.is_empty() => Interest::Output,
+            () => Interest::OutputOrRoom,
         }
     }
 
@@ -126,13 +134,13 @@ impl Wire {
 
     /// Whether the kernel would turn these bytes into a signal.
     pub(crate) fn is_signal(&self, bytes: &[u8]) -> bool {
-        matches!(bytes, [byte] if byte.is_ascii_control())
-            && self.pty.settings().is_ok_and(|it| line_discipline::is_signal(&it, bytes))
+        let is_one = |byte| self.pty.settings().is_ok_and(|it| it.is_signal(byte));
+        matches!(bytes, [byte] if byte.is_ascii_control() && is_one(*byte))
     }
 
     /// How the terminal's settings differ from the start, in words.
     pub(crate) fn changed_settings(&self) -> io::Result<Vec<String>> {
-        Ok(line_discipline::changes(&self.settings_at_start, &self.pty.settings()?))
+        Ok(self.pty.settings()?.changes_since(&self.settings_at_start))
     }
 
     /// Takes a pause awake, if output is due at any moment. False if it did not.

@@ -1,6 +1,5 @@
 //! A session that a person drives.
 
-use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
 use ttyproof_vterm::{Golden, Pattern, Screen, Size};
@@ -8,8 +7,8 @@ use ttyproof_vterm::{Golden, Pattern, Screen, Size};
 use crate::driver::{Driver, State, TtyMode, Vigil};
 use crate::error::{Fault, Place, Result};
 use crate::session::Session;
-use crate::status::ExitStatus;
-use crate::sys::{Activity, Depth, ReadRules};
+use crate::sys::ExitStatus;
+use crate::sys::{Activity, Depth, ReadRules, Source};
 use crate::waiting::{Goal, LONG_TIMER};
 
 /// The moments that a replay waits for.
@@ -133,7 +132,7 @@ impl Live<'_> {
 
     /// The terminal's settings.
     pub fn tty_mode(&self) -> Result<TtyMode> {
-        self.live(|state| Ok(TtyMode::of(state.wire.pty.settings()?.local_modes)))
+        self.live(|state| Ok(TtyMode::of(&state.wire.pty.settings()?)))
     }
 
     /// Sends input at once.
@@ -150,7 +149,7 @@ impl Live<'_> {
 
     /// Waits for output beyond what [`drain`](Self::drain) counted as `reads`, for the program's
     /// end, or for one of `others` to be readable.
-    pub fn pause_beside(&self, others: &[BorrowedFd<'_>], reads: u64, longest: Duration) {
+    pub fn pause_beside(&self, others: &[Source<'_>], reads: u64, longest: Duration) {
         const WITHOUT_NOTICE: Duration = Duration::from_millis(200);
         let longest = if self.hears_exit { longest } else { longest.min(WITHOUT_NOTICE) };
         self.driver.link.pause_beside(others, reads, longest);

@@ -46,6 +46,7 @@ pub use crate::folders::Folders;
 pub use crate::mouse::Gesture;
 use crate::part::Part;
 use crate::session::Session;
+pub use crate::sys::{Source, await_readable};
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, Wish};
 use crate::verbs::{files, film, golden, input, look};
@@ -195,7 +196,7 @@ impl Host<'_> {
     /// Whether the terminal hands input over a line at a time.
     pub fn reads_lines(&self) -> bool {
         let settings = self.0.link.with(|state| state.wire.pty.settings());
-        settings.is_ok_and(|it| crate::sys::ReadRules::of(&it).line_mode)
+        settings.is_ok_and(|it| it.is_line_mode())
     }
 
     /// The screen as it is, with the masks applied.

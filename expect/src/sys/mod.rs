@@ -1,4 +1,5 @@
-//! The operating system. All that only Linux has is in `linux`; `portable` stands in elsewhere.
+//! The operating system. No other part of the crate calls it, beyond the portable standard library.
+//! All that only Linux has is in `linux`; `portable` stands in elsewhere.
 
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
 mod linux;
@@ -6,15 +7,26 @@ mod linux;
 mod portable;
 
 mod briefly;
+#[cfg(any(test, target_os = "macos"))]
+mod census;
+mod events;
+pub(crate) mod files;
+#[cfg(target_os = "macos")]
+mod macos;
 #[cfg(not(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
     not(ttyproof_portable)
 )))]
 mod no_clock;
+pub(crate) mod process;
 mod pty;
-pub(crate) mod raw;
-mod reading;
+mod raw;
+#[cfg(feature = "tokio")]
+mod reactor;
+mod settings;
+mod signal;
+mod status;
 mod threads;
 
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
@@ -23,14 +35,21 @@ use linux as system;
 use portable as system;
 
 pub(crate) use briefly::await_briefly;
+pub(crate) use events::{Handle, Interest, Watcher, await_any, source};
+pub use events::{Source, await_readable};
 #[cfg(not(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
     not(ttyproof_portable)
 )))]
 pub(crate) use no_clock::Clock;
-pub(crate) use pty::PtyPair;
-pub(crate) use reading::ReadRules;
+pub(crate) use pty::{PtyPair, Written};
+pub(crate) use raw::{keep_exit_statuses, signal_process, signal_thread, start_in_new_session};
+#[cfg(feature = "tokio")]
+pub(crate) use reactor::Reactor;
+pub(crate) use settings::{LINE_LIMIT, ReadRules, Settings};
+pub use signal::{IntoSignal, Signal};
+pub use status::ExitStatus;
 #[cfg(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
@@ -39,7 +58,7 @@ pub(crate) use reading::ReadRules;
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
     LOCALE, Lifeline, Probe, close_all_on_exec, confine, exit_notice, has_family, kill_family,
-    mark_thread,
+    mark_thread, tells_calls,
 };
 pub(crate) use threads::{
     Activity, Block, Depth, Mark, Reading, Subject, Thread, Threads, thread_name,

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use super::pty::PtyPair;
 use super::threads::{Household, Mark, Threads};
-use crate::signal::Signal;
-use crate::status::ExitStatus;
+use crate::sys::signal::Signal;
+use crate::sys::status::ExitStatus;
 
 pub(crate) enum Clock {}
 

@@ -1,4 +1,4 @@
-//! Unix systems without Linux's `/proc`: no view of the program, so waits use the fallback.
+//! Unix systems without Linux's `/proc`. macOS gives the threads tier, and the others the fallback.
 
 use std::os::fd::OwnedFd;
 use std::path::Path;
@@ -6,20 +6,40 @@ use std::process::Command;
 
 use super::pty::PtyPair;
 use super::raw;
-use super::reading::ReadRules;
+use super::settings::ReadRules;
+use super::signal::Signal;
 use super::threads::{Depth, Subject, Threads};
 
 pub(crate) const LOCALE: &str = if cfg!(target_os = "macos") { "en_US.UTF-8" } else { "C.UTF-8" };
 
-pub(crate) struct Probe;
+#[cfg(target_os = "macos")]
+use super::macos as facts;
+
+#[cfg(not(target_os = "macos"))]
+mod facts {
+    pub(super) fn scan(_: u32) -> Option<super::Threads> {
+        None
+    }
+
+    pub(super) fn family(_: u32) -> Vec<u32> {
+        Vec::new()
+    }
+}
+
+pub(crate) fn tells_calls() -> bool {
+    false
+}
+
+/// `None` for a closure, whose threads cannot be told from the test's.
+pub(crate) struct Probe(Option<u32>);
 
 impl Probe {
-    pub(crate) fn new(_: Subject, _: &PtyPair) -> Self {
-        Self
+    pub(crate) fn new(subject: Subject, _: &PtyPair) -> Self {
+        Self(if let Subject::Process(leader) = subject { Some(leader) } else { None })
     }
 
     pub(crate) fn scan(&mut self, _: ReadRules, _: Depth) -> Option<Threads> {
-        None
+        facts::scan(self.0?)
     }
 
     pub(crate) fn adopt(&mut self, _: super::threads::Household) {}
@@ -53,7 +73,9 @@ pub(crate) fn has_family(_: u32) -> bool {
 }
 
 pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
+    let family = facts::family(leader);
     raw::kill_groups(leader, foreground);
+    family.into_iter().for_each(|id| _ = raw::signal_process(id, Signal::KILL));
 }
 
 pub(crate) fn close_all_on_exec() -> bool {

@@ -1,15 +1,19 @@
+use std::ffi::OsString;
 use std::io;
 use std::os::fd::OwnedFd;
+use std::os::unix::ffi::OsStringExt;
 use std::os::unix::net::UnixStream;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
-use rustix::termios::{self, InputModes, OptionalActions, Termios, Winsize};
+use rustix::io::Errno;
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+use rustix::termios::{self, Winsize};
 use ttyproof_vterm::Size;
 
-use super::raw;
+use super::settings::Settings;
 
 /// Both ends of a pseudo-terminal.
 ///
@@ -21,25 +25,28 @@ pub(crate) struct PtyPair {
     slave: OwnedFd,
     pub(crate) path: PathBuf,
     /// After a hang-up: the last settings, and what keeps the stand-in for the master silent.
-    closed: Option<(Termios, UnixStream)>,
+    closed: Option<(Settings, UnixStream)>,
+    is_revoked: bool,
+}
+
+pub(crate) enum Written {
+    Bytes(usize),
+    NoRoom,
+    /// Nobody will read it.
+    Refused,
 }
 
 impl PtyPair {
     pub(crate) fn open(size: Size) -> io::Result<Self> {
-        // Only the pair is taken from portable-pty. Its writer types on drop, and its spawn
-        // hides exec errors and leaves job control signals ignored.
-        let pair = portable_pty::native_pty_system()
-            .openpty(Default::default())
-            .map_err(io::Error::other)?;
-        let path = pair.master.tty_name().ok_or(io::ErrorKind::NotFound)?;
-        let master = Arc::new(raw::duplicate_master(&*pair.master)?);
+        let master = open_master()?;
+        grantpt(&master).and_then(|()| unlockpt(&master))?;
+        let path = PathBuf::from(OsString::from_vec(ptsname(&master, [])?.into_bytes()));
+        // On macOS the master takes no other request before the slave is open.
+        let slave = open_slave(&path)?;
         rustix::io::ioctl_fionbio(&master, true)?;
-        let pty = Self { master, slave: open_slave(&path)?, path, closed: None };
-        pty.resize(size)?;
-        let mut settings = pty.settings()?;
-        settings.input_modes |= InputModes::IUTF8;
-        termios::tcsetattr(&pty.slave, OptionalActions::Now, &settings)?;
-        Ok(pty)
+        Settings::of(&slave)?.apply_for_utf8(&slave)?;
+        let pty = Self { master: Arc::new(master), slave, path, closed: None, is_revoked: false };
+        pty.resize(size).map(|()| pty)
     }
 
     /// A descriptor for the program, with flags of its own.
@@ -51,6 +58,21 @@ impl PtyPair {
         let (ws_xpixel, ws_ypixel) = size.pixels();
         let size = Winsize { ws_col: size.cols(), ws_row: size.rows(), ws_xpixel, ws_ypixel };
         Ok(termios::tcsetwinsize(&self.master, size)?)
+    }
+
+    /// One read of the output, which may bring nothing.
+    pub(crate) fn read(&mut self, buffer: &mut [u8]) -> usize {
+        let read = rustix::io::retry_on_intr(|| rustix::io::read(&self.master, &mut *buffer));
+        self.is_revoked = matches!(read, Ok(0) | Err(Errno::IO));
+        read.unwrap_or(0)
+    }
+
+    pub(crate) fn write(&self, input: &[u8]) -> Written {
+        match rustix::io::retry_on_intr(|| rustix::io::write(&self.master, input)) {
+            Ok(0) | Err(Errno::AGAIN) => Written::NoRoom,
+            Ok(length) => Written::Bytes(length),
+            Err(_) => Written::Refused,
+        }
     }
 
     /// Lets go of the master, and puts a descriptor that is never readable in its place.
@@ -65,20 +87,40 @@ impl PtyPair {
         self.closed.is_some()
     }
 
-    pub(crate) fn settings(&self) -> io::Result<Termios> {
+    /// When a session's leader exits, macOS and the BSDs take the slave from all who hold it, us
+    /// too. The master is then always readable, and gives nothing.
+    pub(crate) fn is_revoked(&self) -> bool {
+        self.is_revoked
+    }
+
+    /// What those systems do to our own slave.
+    #[cfg(test)]
+    pub(crate) fn imitate_revocation(&mut self) {
+        self.slave = std::fs::File::open("/dev/null").unwrap().into();
+    }
+
+    pub(crate) fn settings(&self) -> io::Result<Settings> {
         if let Some((last, _)) = &self.closed {
             return Ok(last.clone());
         }
-        Ok(termios::tcgetattr(&self.slave).or_else(|_| termios::tcgetattr(&self.master))?)
+        Settings::of(&self.slave).or_else(|_| Settings::of(&self.master))
     }
 
     pub(crate) fn foreground_group(&self) -> Option<u32> {
         termios::tcgetpgrp(&self.master).ok().map(|group| group.as_raw_pid() as u32)
     }
 
-    /// Unlike `poll` and `read`, this never sleeps until the kernel has passed output on.
     pub(crate) fn has_output(&self) -> bool {
-        rustix::io::ioctl_fionread(&self.master) != Ok(0)
+        // On Linux, a count never sleeps until the kernel has passed output on, as `poll` does.
+        // On macOS it counts the input, at both ends.
+        match cfg!(all(target_os = "linux", not(ttyproof_portable))) {
+            true => rustix::io::ioctl_fionread(&self.master) != Ok(0),
+            false => self.polls_as_having_output(),
+        }
+    }
+
+    fn polls_as_having_output(&self) -> bool {
+        !self.is_revoked && readiness(&self.master).is_ok_and(|it| it.contains(PollFlags::IN))
     }
 
     /// Returns once the input that has been written has woken whoever waits for it.
@@ -92,9 +134,10 @@ impl PtyPair {
     /// Whether a read by the program would return something, or a hang-up is still on its way: a
     /// child that another thread is starting holds the master until its `exec`.
     pub(crate) fn has_unread_input(&self) -> bool {
+        const GONE: PollFlags = PollFlags::HUP.union(PollFlags::NVAL);
         match self.is_hung_up() {
-            true => readiness(&self.slave).is_ok_and(|it| !it.contains(PollFlags::HUP)),
-            false => is_readable(&self.slave),
+            true => readiness(&self.slave).is_ok_and(|it| !it.intersects(GONE)),
+            false => !self.is_revoked && is_readable(&self.slave),
         }
     }
 }
@@ -109,6 +152,36 @@ fn readiness(terminal: &OwnedFd) -> rustix::io::Result<PollFlags> {
     poll(&mut side, Some(&Timespec::default())).map(|_| side[0].revents())
 }
 
-fn open_slave(path: &std::path::Path) -> io::Result<OwnedFd> {
+#[cfg(not(target_vendor = "apple"))]
+fn open_master() -> rustix::io::Result<OwnedFd> {
+    openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC)
+}
+
+#[cfg(target_vendor = "apple")]
+fn open_master() -> rustix::io::Result<OwnedFd> {
+    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+    rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC).map(|()| master)
+}
+
+fn open_slave(path: &Path) -> io::Result<OwnedFd> {
     Ok(rustix::fs::open(path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_poll_for_output_does_not_take_input_for_it() {
+        let mut pty = PtyPair::open(Size::default()).unwrap();
+        let mut raw = termios::tcgetattr(&pty.slave).unwrap();
+        raw.make_raw();
+        termios::tcsetattr(&pty.slave, termios::OptionalActions::Now, &raw).unwrap();
+        assert!(matches!(pty.write(b"key"), Written::Bytes(3)));
+        assert!(pty.has_unread_input() && !pty.polls_as_having_output());
+        rustix::io::write(&pty.slave, b"frame").unwrap();
+        assert!(pty.polls_as_having_output());
+        assert_eq!(pty.read(&mut [0; 16]), 5);
+        assert!(!pty.polls_as_having_output());
+    }
 }

@@ -9,9 +9,9 @@ use std::process::Command;
 use std::thread::JoinHandle;
 
 use polling::{Event, Poller};
-use portable_pty::MasterPty;
+use rustix::event::{self, FdSetElement, FdSetIter, Timespec, fd_set_insert, fd_set_num_elements};
 
-use crate::signal::{LAST_SIGNAL, Signal};
+use super::signal::{LAST_SIGNAL, Signal};
 
 pub(super) fn checked(result: libc::c_int) -> io::Result<()> {
     if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
@@ -67,10 +67,21 @@ pub(crate) fn keep_exit_statuses() {
     }
 }
 
-pub(super) fn duplicate_master(master: &dyn MasterPty) -> io::Result<OwnedFd> {
-    let descriptor = master.as_raw_fd().ok_or(io::ErrorKind::Unsupported)?;
-    // SAFETY: `master` keeps the descriptor open for as long as it is borrowed.
-    unsafe { BorrowedFd::borrow_raw(descriptor) }.try_clone_to_owned()
+/// Which of the sources can be read, or written where that is asked for.
+pub(super) fn select(sources: &[(BorrowedFd<'_>, bool)], longest: Option<&Timespec>) -> Vec<bool> {
+    let end = sources.iter().map(|(it, _)| it.as_raw_fd() + 1).max().unwrap_or(0);
+    let empty = || vec![FdSetElement::default(); fd_set_num_elements(sources.len(), end)];
+    let (mut reads, mut writes) = (empty(), empty());
+    for (source, wants_room) in sources {
+        fd_set_insert(&mut reads, source.as_raw_fd());
+        if *wants_room {
+            fd_set_insert(&mut writes, source.as_raw_fd());
+        }
+    }
+    // SAFETY: the sets hold only descriptors that are borrowed, and so open.
+    let count = unsafe { event::select(end, Some(&mut reads), Some(&mut writes), None, longest) };
+    let ready: Vec<_> = FdSetIter::new(&reads).chain(FdSetIter::new(&writes)).collect();
+    sources.iter().map(|(it, _)| count.is_ok() && ready.contains(&it.as_raw_fd())).collect()
 }
 
 pub(crate) fn signal_process(process: u32, signal: Signal) -> io::Result<()> {
@@ -104,13 +115,13 @@ pub(crate) fn signal_thread<T>(thread: &JoinHandle<T>, signal: Signal) {
 }
 
 /// Asks for one event when there is something to read. Call `delete` before closing `source`.
-pub(crate) fn watch(poller: &Poller, source: &OwnedFd, key: usize) -> io::Result<()> {
+pub(super) fn watch(poller: &Poller, source: &OwnedFd, key: usize) -> io::Result<()> {
     // SAFETY: the one caller, the janitor's ticket, owns the descriptor and deletes it on drop.
     unsafe { poller.add(source, Event::readable(key)) }
 }
 
 #[cfg(feature = "tokio")]
-pub(crate) fn register(
+pub(super) fn register(
     source: std::sync::Arc<OwnedFd>,
 ) -> io::Result<tokio::io::unix::AsyncFd<std::sync::Arc<OwnedFd>>> {
     // SAFETY: the `Arc` keeps one descriptor open, and gives that one, for as long as it is held.

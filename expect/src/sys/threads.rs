@@ -55,7 +55,9 @@ pub(crate) struct Mark {
 /// How much a scan finds out. Each includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Depth {
-    /// Who reads the terminal.
+    /// Who can run.
+    States,
+    /// Also who reads the terminal.
     Reader,
     /// Also the timers that are no argument of the call.
     Timers,

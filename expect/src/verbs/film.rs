@@ -1,6 +1,5 @@
 //! The waits that a demo adds to a run, so that each of its frames is a whole one.
 
-use rustix::termios::LocalModes;
 
 use super::input::pass_time;
 use super::look::reach;
@@ -73,7 +72,7 @@ pub(super) async fn typable<'a>(driver: &Driver, line: &'a [u8]) -> Result<Optio
     }
     reach(driver, driver.link.with(|state| state.goal_before(line, Goal::Ready))).await?;
     driver.link.with(|state| {
-        let is_line_mode = state.wire.pty.settings()?.local_modes.contains(LocalModes::ICANON);
+        let is_line_mode = state.wire.pty.settings()?.is_line_mode();
         Ok(text.filter(|_| is_line_mode || state.view.terminal().modes().bracketed_paste))
     })
 }

@@ -9,7 +9,7 @@ use super::look::reach;
 use crate::camera::{Beat, Cue};
 use crate::driver::{Driver, END_OF_TIME, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::signal::Signal;
+use crate::sys::Signal;
 use crate::waiting::Goal;
 use crate::wording::{duration, quote_start};
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::look::reach;
 use crate::driver::{Driver, Progress, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::status::ExitStatus;
+use crate::sys::ExitStatus;
 use crate::stream::{Expected, Match, Search};
 use crate::waiting::Goal;
 

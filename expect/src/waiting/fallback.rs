@@ -54,8 +54,13 @@ impl Fallback {
             self.last_work = Some(now);
         }
         if let Some((_, reader)) = seen.ready() {
-            (self.reader, self.last_ready) = (Some(reader.process), now);
+            self.note_reader(reader.process);
         }
+    }
+
+    /// A better tier has found the program ready.
+    pub(super) fn note_reader(&mut self, process: u32) {
+        (self.reader, self.last_ready) = (Some(process), self.now);
     }
 
     /// Whether the program has ever been seen reading.

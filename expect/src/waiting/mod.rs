@@ -7,8 +7,10 @@ mod goal;
 mod observation;
 mod own_time;
 mod pace;
+mod slumber;
 #[cfg(test)]
 mod tests;
+mod tier;
 mod timers;
 mod weakness;
 
@@ -22,6 +24,8 @@ use self::observation::LONG_SLEEP;
 pub(crate) use self::observation::Observation;
 use self::own_time::{OwnTime, ms};
 pub(crate) use self::pace::Pace;
+use self::slumber::Slumber;
+pub use self::tier::Tier;
 pub(crate) use self::timers::LONG_TIMER;
 use self::timers::{SHORT_TIMER, Timers};
 pub use self::weakness::Weakness;
@@ -38,6 +42,7 @@ const DRAWING: Duration = ms(300);
 pub(crate) struct Waiter {
     time: OwnTime,
     fallback: Fallback,
+    slumber: Slumber,
     aftermath: Aftermath,
     wait: Option<Wait>,
     synchronized_since: Option<Duration>,
@@ -65,6 +70,7 @@ impl Waiter {
     pub(crate) fn input_sent(&mut self, bytes: &[u8]) {
         self.aftermath.note_input(bytes, self.time.now());
         self.fallback.note_input();
+        self.slumber.note_input();
     }
 
     pub(crate) fn own_time(&self) -> Duration {
@@ -107,6 +113,7 @@ impl Waiter {
             self.aftermath.note_output();
         }
         self.fallback.note(goal, &seen, now);
+        self.slumber.note(&seen, now);
         self.synchronized_since =
             seen.synchronized_update.then(|| self.synchronized_since.unwrap_or(now));
         let mid_update = self.synchronized_since.is_some_and(|at| now - at < SYNCHRONIZED_LIMIT);
@@ -125,6 +132,10 @@ impl Waiter {
             _ if goal.needs_a_whole_frame() && mid_update => false,
             Goal::Rested | Goal::Idle if seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
             Goal::Idle => false,
+            _ if self.slumber.applies() => {
+                let horizon = self.aftermath.horizon(goal);
+                self.slumber.holds((goal, now - wait.start), horizon, seen.line_mode)
+            }
             // What follows has to wait as if this wait had not been, so nothing is noted.
             Goal::Drawn if ready.is_none() && self.has_drawn(&mut wait, &seen, timeout) => {
                 return true;
@@ -139,8 +150,12 @@ impl Waiter {
         };
         if reached {
             let unseen = wait.timers.and_then(|timers| timers.unseen()).map(Weakness::Unseen);
+            let sleeper = seen.threads.as_ref().filter(|_| self.slumber.applies());
             let never_ready = (ready.is_none() && goal != Goal::Still && !awaits_another)
-                .then_some(Weakness::Fallback);
+                .then_some(if sleeper.is_some() { Weakness::Threads } else { Weakness::Fallback });
+            if let Some(youngest) = sleeper.and_then(|it| it.all.last()) {
+                self.fallback.note_reader(youngest.process);
+            }
             self.weakness = self.weakness.max(never_ready).max(unseen);
             self.aftermath.note_reached(goal, ready);
         } else {

@@ -22,6 +22,8 @@ pub(crate) struct Observation {
     pub(crate) line_mode: bool,
     /// `None` where the kernel does not tell.
     pub(crate) threads: Option<Threads>,
+    /// They come with what each is blocked in.
+    pub(crate) tells_calls: bool,
 }
 
 impl Observation {

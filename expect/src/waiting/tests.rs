@@ -5,6 +5,8 @@ use crate::sys::{Activity, Block, Reading};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const TICK: u64 = 5;
+/// Puts an observation into the threads tier.
+const UNTOLD: Block = Block { spot: 1, ..Block::HIDDEN };
 
 fn reading(timer: Option<u64>) -> Activity {
     Activity::Blocked(Block { reading: Reading::Yes, timer: timer.map(ms), ..Block::default() })
@@ -73,6 +75,7 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
             }
         });
         let now = start + ms(time);
+        let tells_calls = !threads.iter().flat_map(Threads::blocks).any(|it| it == UNTOLD);
         waiter.observe(
             goal,
             Observation {
@@ -83,6 +86,7 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
                 unread_input,
                 synchronized_update,
                 line_mode,
+                tells_calls,
                 threads,
             },
             TIMEOUT,

@@ -6,6 +6,8 @@ pub enum Weakness {
     /// The program was ready, but this may have hidden a timer. So its threads were watched for as
     /// long as such a timer could have taken.
     Unseen(&'static str),
+    /// The system told only that all threads slept.
+    Threads,
     /// The program was not seen ready, so a quiet period stood in.
     Fallback,
 }
@@ -14,6 +16,7 @@ impl fmt::Display for Weakness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unseen(what) => write!(f, "used the weaker threads tier, for {what}"),
+            Self::Threads => f.write_str("used the weaker threads tier"),
             Self::Fallback => f.write_str("used the fallback"),
         }
     }

@@ -1,13 +1,14 @@
 use std::fmt;
 use std::time::Duration;
 
+use ttyproof_expect::Tier;
 use ttyproof_expect::Sandbox;
 use ttyproof_expect::host::{Epoch, Place, duration};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
 
 use super::flow::filled_word;
-use crate::arguments::{Parser, all, choice, optional, pattern, time};
+use crate::arguments::{Parser, all, optional, pattern, time};
 use crate::stage::Stage;
 use crate::words::{quote_word, quote_words, word};
 
@@ -30,8 +31,8 @@ pub enum Setting {
     Foreground(Rgb),
     /// `background`
     Background(Rgb),
-    /// `waiting fallback` (true) or `waiting kernel`.
-    Fallback(bool),
+    /// `waiting`
+    Waiting(Tier),
     /// `sandbox`, with the folder to copy.
     Sandbox(Option<String>),
     /// `clock`, with its start unless that is the usual one.
@@ -73,9 +74,7 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("engine", |line| line.parse("an engine: alacritty or vt100").map(Setting::Engine)),
     ("foreground", |line| line.parse("a colour, such as #000000").map(Setting::Foreground)),
     ("background", |line| line.parse("a colour, such as #ffffff").map(Setting::Background)),
-    ("waiting", |line| {
-        choice(line, &[("kernel", false), ("fallback", true)]).map(Setting::Fallback)
-    }),
+    ("waiting", |line| line.parse("kernel, threads or fallback").map(Setting::Waiting)),
     ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
     ("clock", |line| optional(line, |line| line.parse("an instant")).map(Setting::Clock)),
     ("confine", |_| Ok(Setting::Confine)),
@@ -118,8 +117,7 @@ impl fmt::Display for Setting {
             Self::Engine(engine) => write!(f, "engine {engine}"),
             Self::Foreground(color) => write!(f, "foreground {color}"),
             Self::Background(color) => write!(f, "background {color}"),
-            Self::Fallback(true) => f.write_str("waiting fallback"),
-            Self::Fallback(false) => f.write_str("waiting kernel"),
+            Self::Waiting(tier) => write!(f, "waiting {tier}"),
             Self::Sandbox(None) => f.write_str("sandbox"),
             Self::Sandbox(Some(folder)) => write!(f, "sandbox {}", quote_word(folder)),
             Self::Clock(None) => f.write_str("clock"),
@@ -155,7 +153,7 @@ impl Setting {
             Self::Engine(engine) => settings.engine = Some(*engine),
             Self::Foreground(color) => settings.theme.foreground = *color,
             Self::Background(color) => settings.theme.background = *color,
-            Self::Fallback(forced) => settings.fallback = Some(*forced),
+            Self::Waiting(tier) => settings.waiting = Some(*tier),
             Self::Sandbox(template) => {
                 let made = template
                     .as_ref()

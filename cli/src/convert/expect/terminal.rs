@@ -134,7 +134,7 @@ impl Exporter {
             Setting::Background(color) => {
                 next_replies(BACKGROUND_QUERIES, size, Theme::new(theme.foreground, *color))
             }
-            Setting::Mask(_) | Setting::Engine(_) | Setting::Fallback(_) => {
+            Setting::Mask(_) | Setting::Engine(_) | Setting::Waiting(_) => {
                 return self.comment(&format!(" Tcl expect has no use for: {setting}"));
             }
         };

@@ -215,7 +215,7 @@ impl<'a> Test<'a> {
                 return self.code.set(owner, &stream.to_string(), &[&file]);
             }
             Setting::Engine(engine) => ("engine", format!("ttyproof::Engine::{engine:?}")),
-            Setting::Fallback(fallback) => ("fallback", fallback.to_string()),
+            Setting::Waiting(tier) => ("waiting", format!("ttyproof::Tier::{tier:?}")),
             Setting::Clock(None) => ("clock", String::new()),
             Setting::Clock(Some(epoch)) => ("clock_at", format!("\"{epoch}\"")),
             Setting::Confine => ("confine", String::new()),

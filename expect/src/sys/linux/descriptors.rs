@@ -11,7 +11,7 @@ use super::arguments::MAX_DESCRIPTORS;
 use super::ends::End;
 use super::raw;
 use super::task::is_gone;
-use crate::sys::reading::ReadRules;
+use crate::sys::settings::{ReadRules, Settings};
 use crate::sys::threads::{Block, Depth, Reading};
 
 /// How deep the kernel lets epoll sets nest.
@@ -75,7 +75,7 @@ impl Descriptors<'_> {
         self.note(wait, descriptor)?;
         let rules = match (wait.ends.first(), wait.inner_terminals.first()) {
             _ if wait.block.reading == Reading::Yes => self.rules,
-            (Some(End::Slave), Some(inner)) => ReadRules::of(&rustix::termios::tcgetattr(inner)?),
+            (Some(End::Slave), Some(inner)) => Settings::of(inner)?.read_rules(),
             (Some(End::Socket(_)), _) if self.depth >= Depth::Timers => {
                 match borrow(self.process, descriptor)
                     .and_then(|socket| raw::receive_timeout(&socket))

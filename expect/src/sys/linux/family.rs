@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::raw::session_of;
 use super::task::{Task, numbered, proc_is_ours, threads_of};
-use crate::signal::Signal;
+use crate::sys::signal::Signal;
 use crate::sys::briefly::await_briefly;
 use crate::sys::raw::{kill_groups, signal_group, signal_process};
 

@@ -11,7 +11,7 @@ use super::ends::Holdings;
 use super::roster::{Entry, Listing, Roster};
 use super::task::{numbered, proc_is_ours, thread_id};
 use crate::sys::pty::{PtyPair, is_readable};
-use crate::sys::reading::ReadRules;
+use crate::sys::settings::ReadRules;
 use crate::sys::threads::{Activity, Block, Depth, Household, Reading, Subject, Threads};
 
 pub(crate) struct Probe {
@@ -130,9 +130,9 @@ fn has_stayed(Entry { watched, thread, .. }: &mut Entry) -> bool {
 fn question(entry: &mut Entry, descriptors: &Descriptors<'_>, is_closure: bool) -> Option<Wait> {
     let hidden = || Wait { block: Block::HIDDEN, ..Wait::default() };
     let Entry { watched, thread, .. } = entry;
-    let call = match watched.task.syscall() {
-        Ok(call) => call?,
-        Err(_) => return watched.task.stat().ok().filter(|it| !it.can_run()).map(|_| hidden()),
+    let call = match (descriptors.depth > Depth::States).then(|| watched.task.syscall()) {
+        Some(Ok(call)) => call?,
+        _ => return watched.task.stat().ok().filter(|it| !it.can_run()).map(|_| hidden()),
     };
     // The lock's holder may be a thread that we do not watch.
     if is_closure && thread.process == std::process::id() && awaits_shared_lock(call) {

@@ -1,7 +1,7 @@
 //! Linux's own calls that have no safe wrapper.
 #![allow(unsafe_code)]
 
-use std::io::{self, PipeReader, PipeWriter};
+use std::io::{self, PipeReader};
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::time::Duration;
 
@@ -9,30 +9,31 @@ use crate::sys::raw::checked;
 
 /// Has the kernel kill a process group when we die, however we die.
 ///
-/// Each end of a pipe asks for SIGKILL to the group when the other end closes. The parent-death
-/// signal would reach one process only, and comes when the spawning thread ends.
+/// The reading end of a pipe asks for SIGKILL to the group when the writing end closes. The
+/// parent-death signal would reach one process only, and comes when the spawning thread ends.
+/// Under gVisor, a writing end that asked for it too would send it at once.
 #[derive(Debug)]
 pub(crate) struct Lifeline {
-    _ends: (PipeReader, PipeWriter),
+    _writer: OwnedFd,
+    _reader: PipeReader,
 }
 
 impl Lifeline {
     pub(crate) fn attach(group: u32) -> io::Result<Self> {
         const F_SETSIG: libc::c_int = 10;
-        let ends = io::pipe()?;
-        for end in [ends.0.as_raw_fd(), ends.1.as_raw_fd()] {
-            // SAFETY: the descriptor is open, and these commands take integers.
-            let armed = unsafe {
-                checked(libc::fcntl(end, libc::F_SETOWN, -(group as libc::c_int)))
-                    .and_then(|()| checked(libc::fcntl(end, F_SETSIG, libc::SIGKILL)))
-                    .and_then(|()| checked(libc::fcntl(end, libc::F_SETFL, libc::O_ASYNC)))
-            };
-            // Some sandboxes refuse. The hang-up is then all that there is.
-            if armed.is_err() {
-                break;
-            }
+        let (reader, writer) = io::pipe()?;
+        let (end, mut writer) = (reader.as_raw_fd(), OwnedFd::from(writer));
+        // The files of a dying process are released from the highest descriptor down.
+        if writer.as_raw_fd() < end {
+            writer = rustix::io::fcntl_dupfd_cloexec(&writer, end)?;
         }
-        Ok(Self { _ends: ends })
+        // SAFETY: the descriptor is open, and these commands take integers.
+        unsafe {
+            checked(libc::fcntl(end, libc::F_SETOWN, -(group as libc::c_int)))?;
+            checked(libc::fcntl(end, F_SETSIG, libc::SIGKILL))?;
+            checked(libc::fcntl(end, libc::F_SETFL, libc::O_ASYNC))?;
+        }
+        Ok(Self { _writer: writer, _reader: reader })
     }
 }
 

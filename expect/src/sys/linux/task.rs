@@ -210,3 +210,17 @@ pub(super) fn proc_is_ours() -> bool {
     });
     *IS_OURS
 }
+
+/// Whether `/proc` tells the calls of our children. Some sandboxes leave that file out, and Yama can
+/// close it to all but root.
+pub(crate) fn tells_calls() -> bool {
+    static TELLS: LazyLock<bool> = LazyLock::new(|| {
+        let scope = fs::read_to_string("/proc/sys/kernel/yama/ptrace_scope").unwrap_or_default();
+        let is_closed = match scope.trim() {
+            "2" => !rustix::process::geteuid().is_root(),
+            scope => scope == "3",
+        };
+        !is_closed && fs::exists("/proc/thread-self/syscall").unwrap_or(true)
+    });
+    *TELLS
+}

@@ -12,13 +12,12 @@ use ttyproof_vterm::{Engine, Size, Terminal};
 use super::look::reach;
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::signal::Signal;
-use crate::status::ExitStatus;
+use crate::sys::Signal;
+use crate::sys::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules};
 use crate::waiting::Goal;
 use crate::wording::{duration, shorten};
 
-const DEADLY: [i32; 5] = [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGABRT];
 /// How much of the end of a file that is standard error is searched, in bytes.
 const ERRORS_READ: u64 = 1 << 20;
 const LINES_SHOWN: usize = 16;
@@ -88,7 +87,7 @@ fn deadly_signal(status: ExitStatus, output: &str) -> Option<Signal> {
         ExitStatus::Code(code) if reports::tells_of_signal(output) => code - 128,
         ExitStatus::Code(_) => return None,
     };
-    DEADLY.contains(&number).then_some(Signal(number))
+    Some(Signal(number)).filter(|it| it.is_a_crash())
 }
 
 fn end_of(path: &Path) -> Option<Vec<u8>> {

@@ -12,7 +12,7 @@ use super::calls::GET_SETTINGS;
 use super::thread::Stopped;
 use crate::sys::linux::task::Task;
 use crate::sys::pty::PtyPair;
-use crate::sys::reading::ReadRules;
+use crate::sys::settings::Settings;
 
 /// Where `VTIME` lies in the kernel's settings. `VMIN` follows it.
 const VTIME_AT: u64 = 22;
@@ -63,7 +63,7 @@ impl Terminal {
         }
         let Ok(mut settings) = tcgetattr(&self.slave) else { return Ok(()) };
         let codes = [Code::VTIME, Code::VMIN].map(|code| settings.special_codes[code]);
-        self.timed = ReadRules::of(&settings).timeout.map(|_| codes);
+        self.timed = Settings(settings.clone()).read_rules().timeout.map(|_| codes);
         if self.timed.is_some() {
             (settings.special_codes[Code::VTIME], settings.special_codes[Code::VMIN]) = (0, 1);
             tcsetattr(&self.slave, OptionalActions::Now, &settings)?;

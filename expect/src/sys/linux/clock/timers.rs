@@ -12,7 +12,7 @@ use super::calls::{ALARM, is_time_clock};
 use super::dial::Dial;
 use super::raw;
 use super::thread::Stopped;
-use crate::signal::Signal;
+use crate::sys::signal::Signal;
 use crate::sys::linux::descriptors::borrow;
 use crate::sys::linux::task::numbered;
 use crate::sys::raw::signal_process;

@@ -10,7 +10,7 @@ use super::raw;
 use super::terminal::Terminal;
 use super::timers::Timers;
 use super::waits::Wait;
-use crate::status::ExitStatus;
+use crate::sys::status::ExitStatus;
 use crate::timeline::{Owner, Timeline, Timer};
 
 pub(super) struct World {

@@ -33,6 +33,11 @@ signals! {
 pub(crate) const LAST_SIGNAL: i32 = 64;
 
 impl Signal {
+    /// Whether it tells of a fault in the program that gets it.
+    pub(crate) fn is_a_crash(self) -> bool {
+        [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGABRT].contains(&self.0)
+    }
+
     /// Its number on this system.
     pub fn number(self) -> i32 {
         self.0

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::signal::Signal;
+use crate::sys::signal::Signal;
 
 /// How a program ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,32 @@
+//! A child's name and its end.
+
+use std::ffi::OsStr;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command};
+
+use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
+
+use super::signal::Signal;
+use super::status::ExitStatus;
+
+/// Someone else has reaped the process, and the status with it.
+pub(crate) struct Reaped;
+
+/// `None` while it runs. A process that has ended is left unreaped, so that no stranger can get
+/// its id before we have ended its group.
+pub(crate) fn status(child: &Child) -> Option<Result<ExitStatus, Reaped>> {
+    let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+    match waitid(WaitId::Pid(Pid::from_child(child)), options) {
+        Ok(status) => status.and_then(|status| {
+            let signal = status.terminating_signal().map(|it| ExitStatus::Signal(Signal(it)));
+            status.exit_status().map(ExitStatus::Code).or(signal).map(Ok)
+        }),
+        Err(rustix::io::Errno::CHILD) => Some(Err(Reaped)),
+        Err(_) => None,
+    }
+}
+
+/// The name by which the program is to know itself.
+pub(crate) fn set_name(command: &mut Command, name: &OsStr) {
+    command.arg0(name);
+}
