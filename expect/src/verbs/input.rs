@@ -7,7 +7,7 @@ use super::look::reach;
 use crate::camera::{Beat, Cue};
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::signal::Signal;
+use crate::sys::Signal;
 use crate::waiting::Goal;
 use crate::wording::quote_start;
 
