@@ -14,7 +14,7 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 16] = [
+const BENCHMARKS: [(&str, Benchmark); 18] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
     ("clients", keys::clients),

@@ -11,6 +11,7 @@ mod record;
 mod run;
 mod show;
 mod status_line;
+mod sys;
 
 use std::fmt::Display;
 use std::io::{self, Write};

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use rustix::termios::tcgetwinsize;
+use crate::sys::streams::window;
 
 pub(crate) const ERASE_LINE: &str = "\r\x1b[K";
 /// For a terminal that does not tell.
@@ -14,7 +14,7 @@ pub(crate) fn is_wanted() -> bool {
 
 /// For the window as it is now. A line that wrapped could not be erased.
 pub(crate) fn width() -> usize {
-    let columns = tcgetwinsize(io::stdout()).map_or(0, |size| size.ws_col.into());
+    let columns = window(io::stdout()).map_or(0, |(cols, _)| cols.into());
     // The echo of Ctrl+C has to fit as well.
     (if columns == 0 { USUAL_WIDTH } else { columns }).saturating_sub("^C".len())
 }

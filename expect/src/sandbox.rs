@@ -6,8 +6,8 @@ use std::sync::Arc;
 use ttyproof_vterm::syntax::visible;
 
 use crate::error::{ErrorKind, Fault, Place, Result};
-use crate::sys::files;
 use crate::folders::Folders;
+use crate::sys::files;
 
 const XDG_FOLDERS: [(&str, &str); 4] = [
     ("XDG_CONFIG_HOME", ".config"),
@@ -185,10 +185,7 @@ fn copy(from: &Path, to: &Path, skipped: &Path) -> io::Result<()> {
             copy(&source, &target, skipped)?;
         } else if metadata.is_file() {
             fs::copy(source, &target)?;
-            fs::set_permissions(
-                target,
-                files::writable_by_owner(&metadata.permissions()),
-            )?;
+            fs::set_permissions(target, files::writable_by_owner(&metadata.permissions()))?;
         }
     }
     Ok(())

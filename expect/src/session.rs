@@ -28,3 +28,29 @@ impl Session {
     verbs!(blocking);
     session_basics!();
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::Command;
+    use crate::driver::Progress;
+
+    #[test]
+    fn a_terminal_that_is_revoked_at_the_exit_keeps_its_output_and_causes_no_spin() -> Result<()> {
+        let mut app = Command::new("sh").args(["-c", "stty -echo; echo bye"]).spawn()?;
+        app.driver.link.with(|state| state.wire.pty.imitate_revocation());
+        app.exit(0)?;
+        app.see("bye")?;
+        assert!(app.check_restored().unwrap_err().to_string().contains("echo is off"));
+
+        let (mut rounds, time) = (0, Duration::from_millis(300));
+        let waited = block_on(app.driver.link.until(time, time, |_| {
+            rounds += 1;
+            Ok(Progress::<()>::Listen)
+        }));
+        assert!(waited.is_err() && rounds < 200, "{rounds}");
+        Ok(())
+    }
+}

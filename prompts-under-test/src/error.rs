@@ -47,11 +47,6 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        // This is what a terminal that has hung up answers to everything.
-        if error.raw_os_error() == Some(libc::EIO) { Self::EndOfInput } else { Self::Io(error) }
+        if crate::sys::is_hang_up(&error) { Self::EndOfInput } else { Self::Io(error) }
     }
-}
-
-pub(crate) fn errno(error: rustix::io::Errno) -> Error {
-    io::Error::from(error).into()
 }

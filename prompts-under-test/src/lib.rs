@@ -40,6 +40,7 @@ mod prompts;
 mod repl;
 #[cfg(feature = "shell")]
 mod shell;
+mod sys;
 mod theme;
 
 /// The styles of a [`Theme`].

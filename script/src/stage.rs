@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use ttyproof_expect::host::{
     self, Cue, Epoch, FileCheck, FileText, Hooks, Host, Place, Weakness, block_on,
 };
-use ttyproof_expect::{Tier, Command, ErrorKind, Helper, Result, Sandbox, Session};
+use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier};
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
@@ -234,17 +234,7 @@ impl Stage {
     /// With the settings so far. With no words, it tells of the folder and the environment.
     pub(crate) fn command(&self, words: &[String]) -> Command {
         let Settings {
-            cwd,
-            sandbox,
-            env,
-            size,
-            engine,
-            theme,
-            waiting,
-            clock,
-            timeout,
-            masks,
-            ..
+            cwd, sandbox, env, size, engine, theme, waiting, clock, timeout, masks, ..
         } = &self.settings;
         let mut command = Command::new(words.first().map_or("", String::as_str));
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());

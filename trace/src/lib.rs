@@ -11,6 +11,7 @@ mod redact;
 mod report;
 mod secrets;
 pub mod svg;
+mod sys;
 mod trace;
 
 pub use escape::xml;

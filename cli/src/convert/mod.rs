@@ -97,8 +97,7 @@ impl Destination {
         let folder =
             fs::create_dir_all(folder_of(path)).and_then(|()| folder_of(path).canonicalize());
         let folder = folder.map_err(|error| cannot_write(path, error))?;
-        rustix::fs::access(&folder, rustix::fs::Access::WRITE_OK)
-            .map_err(|error| cannot_write(path, error.into()))?;
+        crate::sys::files::check_writable(&folder).map_err(|error| cannot_write(path, error))?;
         let package = if format == Format::Rust { Package::around(&folder)? } else { None };
         Ok(Self {
             path: folder.join(path.file_name().unwrap_or_default()),

@@ -11,7 +11,6 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use ttyproof_expect::host::{Camera, Epoch};
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
@@ -19,6 +18,7 @@ use self::director::{Director, Take};
 use crate::convert::is_tape;
 use crate::picture::{self, Film, Layout, Look};
 use crate::run::Target;
+use crate::sys::signals;
 use crate::{FAILED, INTERRUPTED, Problem, counted, print, save, shown, tell};
 
 #[derive(clap::Args)]
@@ -137,13 +137,10 @@ impl<'a> Studio<'a> {
         file: &'a ScriptFile,
         variant: &'a Variant,
     ) -> Result<Self, Problem> {
-        let studio = Self { options, file, variant, stop: Arc::default(), is_over: Arc::default() };
-        for signal in [SIGINT, SIGTERM, SIGHUP] {
-            // Programs are ended in good order. Drawing can be cut off anywhere.
-            signal_hook::flag::register_conditional_default(signal, studio.is_over.clone())?;
-            signal_hook::flag::register(signal, studio.stop.clone())?;
-        }
-        Ok(studio)
+        // Programs are ended in good order. Drawing can be cut off anywhere.
+        let is_over = Arc::default();
+        signals::let_end_while(&is_over)?;
+        Ok(Self { options, file, variant, stop: signals::stop_flag()?, is_over })
     }
 
     /// The first take is the test. Where that kept a program's timers waiting, a second lets them

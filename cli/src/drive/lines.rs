@@ -1,11 +1,10 @@
 //! Reads requests, a line each.
 
-use std::io;
-use std::os::fd::BorrowedFd;
+use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::Errno;
+use crate::sys::streams::read_more;
+use crate::sys::{Source, await_readable};
 
 pub(crate) const MAX_LINE: usize = 16 << 20;
 const READ_SIZE: usize = 64 << 10;
@@ -34,8 +33,8 @@ impl Lines {
     /// `None` at the end of input, and once `alarm` is readable.
     pub(crate) fn next(
         &mut self,
-        input: BorrowedFd<'_>,
-        alarm: BorrowedFd<'_>,
+        input: Source<'_>,
+        alarm: Source<'_>,
     ) -> io::Result<Option<Line<'_>>> {
         let end = loop {
             if let Some(at) = self.buffer[self.searched..].iter().position(|byte| *byte == b'\n') {
@@ -46,18 +45,21 @@ impl Lines {
                 (self.buffer, self.has_overflowed) = (Vec::new(), true);
             }
             self.searched = self.buffer.len();
-            if !await_input(input, alarm)? {
+            if !await_input(input, alarm) {
                 return Ok(None);
             }
             self.buffer.reserve(READ_SIZE);
-            match rustix::io::read(input, rustix::buffer::spare_capacity(&mut self.buffer)) {
-                Ok(0) | Err(Errno::CONNRESET) if self.buffer.is_empty() && !self.has_overflowed => {
-                    return Ok(None);
+            let read = read_more(input, &mut self.buffer);
+            match read.as_ref().map_err(io::Error::kind) {
+                Ok(0) | Err(ErrorKind::ConnectionReset) => {
+                    if self.buffer.is_empty() && !self.has_overflowed {
+                        return Ok(None);
+                    }
+                    // The last line needs no end.
+                    self.buffer.push(b'\n');
                 }
-                // The last line needs no end.
-                Ok(0) | Err(Errno::CONNRESET) => self.buffer.push(b'\n'),
-                Ok(_) | Err(Errno::INTR | Errno::AGAIN) => {}
-                Err(error) => return Err(error.into()),
+                Ok(_) | Err(ErrorKind::Interrupted | ErrorKind::WouldBlock) => {}
+                Err(_) => return read.map(|_| None),
             }
         };
         let text = &self.buffer[self.start..end];
@@ -69,15 +71,13 @@ impl Lines {
 }
 
 /// False if the alarm comes first.
-fn await_input(input: BorrowedFd<'_>, alarm: BorrowedFd<'_>) -> io::Result<bool> {
-    let mut sources = [alarm, input].map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN));
+fn await_input(input: Source<'_>, alarm: Source<'_>) -> bool {
     let start = Instant::now();
     loop {
         let is_spinning = start.elapsed() < SPIN;
-        match poll(&mut sources, is_spinning.then_some(&Timespec::default())) {
-            Ok(0) | Err(Errno::INTR) => std::thread::yield_now(),
-            Ok(_) => return Ok(sources[0].revents().is_empty()),
-            Err(error) => return Err(error.into()),
+        match await_readable(&[alarm, input], is_spinning.then_some(Duration::ZERO))[..] {
+            [false, false] => std::thread::yield_now(),
+            ref ready => return !ready[0],
         }
     }
 }

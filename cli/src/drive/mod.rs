@@ -8,7 +8,6 @@ mod scripts;
 pub(crate) mod server;
 
 use std::io::{self, Write};
-use std::os::fd::AsFd;
 
 use serde_json::Value;
 use ttyproof_trace::Tracer;
@@ -17,6 +16,7 @@ use self::client::Client;
 use self::lines::{Line, Lines};
 use self::server::{Server, refusal};
 use crate::Problem;
+use crate::sys::streams::source;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -37,7 +37,7 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     settings.hooks.interrupt = Some(client.gone.clone());
     settings.hooks.tracer = options.trace.then(Tracer::start);
     let (mut server, input, mut lines) = (Server::new(settings), io::stdin(), Lines::default());
-    while let Some(line) = lines.next(input.as_fd(), client.alarm.as_fd())? {
+    while let Some(line) = lines.next(source(&input), source(&client.alarm))? {
         let answer = match line {
             Line::Text(text) if text.trim_ascii().is_empty() => continue,
             Line::Text(text) => server.answer(text),

@@ -84,7 +84,8 @@ impl Situation<'_> {
         }
         let weights = HABITS.map(|(keys, lines, _)| if self.reads_lines { lines } else { keys });
         let draws = (0..MAX_DRAWS).filter_map(|_| HABITS[roulette(&weights, rng)?].2(self, rng));
-        let allowed = draws.map(|it| self.entered(it)).filter(|it| self.repertoire.allows(it, self.typed));
+        let allowed =
+            draws.map(|it| self.entered(it)).filter(|it| self.repertoire.allows(it, self.typed));
         let mut drawn: Vec<_> = allowed.take(if guide.is_some() { WEIGHED } else { 1 }).collect();
         let weigh =
             |made: &Vec<Input>| guide.map_or(1.0, |(atlas, place)| promise(atlas, place, made));

@@ -26,7 +26,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use ttyproof_script::{Document, Input, Statement};
 use ttyproof_vterm::Size;
 
@@ -146,10 +145,7 @@ pub(crate) fn explore(options: &Options) -> Result<u8, Problem> {
     let destination = Destination::new(&options.output, options.force)?;
     let tour = options.tour.as_ref().map(|it| tour::prepare(it, options.force)).transpose()?;
     options.report.as_deref().map(report::prepare).transpose()?;
-    let interrupt = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
-        signal_hook::flag::register(signal, interrupt.clone())?;
-    }
+    let interrupt = crate::sys::signals::stop_flag()?;
     let mut repertoire = Repertoire::new(&options.keys, &options.never)?;
     let opening = match Opening::choose(options, &destination, &interrupt) {
         Err(_) if interrupt.load(Ordering::Relaxed) => return Ok(INTERRUPTED),

@@ -45,7 +45,8 @@ impl Offers {
 fn words(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     for chunk in text.split_whitespace() {
-        let command = chunk.trim_matches(|c| ",;()[]<>\"'`".contains(c)).trim_end_matches(['.', ':']);
+        let command =
+            chunk.trim_matches(|c| ",;()[]<>\"'`".contains(c)).trim_end_matches(['.', ':']);
         let pieces = chunk.split(|c| SEPARATORS.contains(c)).chain([command]);
         words.extend(pieces.filter(|it| is_word(it)).map(str::to_owned));
     }

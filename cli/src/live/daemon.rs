@@ -3,23 +3,21 @@
 
 use std::io::{self, PipeReader};
 use std::net::Shutdown;
-use std::os::fd::AsFd;
-use std::os::unix::net::{UnixListener, UnixStream};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, poll};
 use serde_json::Value;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::folder::{Folder, Name};
 use super::mirror::Mirror;
 use super::session::Session;
-use super::sys;
 use super::wire::{PATIENCE, Reply, Wire};
 use crate::Problem;
+use crate::sys::sockets::{self, UnixListener, UnixStream};
+use crate::sys::streams::{is_readable, source};
+use crate::sys::{await_readable, signals};
 
 /// The most commands that can await their turn.
 const MAX_WAITING: usize = 100;
@@ -42,13 +40,11 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, Problem> {
-    let listener = sys::detach()?;
+    let listener = sockets::detach()?;
     let (folder, desk, (orders, queue)) =
         (Folder::open()?, Arc::<Desk>::default(), mpsc::channel());
     let (identity, (signals, bell)) = (folder.identity(name), io::pipe()?);
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
-        signal_hook::low_level::pipe::register(signal, bell.try_clone()?)?;
-    }
+    signals::ring_at_stop(&bell)?;
     let door = Door { name: name.clone(), desk: desk.clone(), orders, callers: Vec::new() };
     thread::Builder::new()
         .name("ttyproof-door".into())
@@ -83,7 +79,7 @@ pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, P
 
 /// A caller sends one request, so anything more on its stream is the end.
 fn has_left(caller: &UnixStream) -> bool {
-    poll(&mut [PollFd::new(caller, PollFlags::IN)], Some(&Default::default())) == Ok(1)
+    is_readable(caller)
 }
 
 impl Desk {
@@ -130,13 +126,10 @@ struct Door {
 impl Door {
     fn keep(mut self, listener: &UnixListener, signals: &PipeReader) {
         loop {
-            let callers = self.callers.iter().map(|it| it.as_fd());
-            let sources = [signals.as_fd(), listener.as_fd()].into_iter().chain(callers);
-            let mut sources: Vec<_> =
-                sources.map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN)).collect();
-            let _ = poll(&mut sources, None);
-            let mut is_ready =
-                sources.iter().map(|it| !it.revents().is_empty()).collect::<Vec<_>>().into_iter();
+            let callers = self.callers.iter().map(source);
+            let sources =
+                Vec::from_iter([source(signals), source(listener)].into_iter().chain(callers));
+            let mut is_ready = await_readable(&sources, None).into_iter();
             let [is_signalled, is_called] = [(); 2].map(|()| is_ready.next() == Some(true));
             if is_signalled {
                 self.desk.close();
@@ -152,7 +145,7 @@ impl Door {
     }
 
     fn admit(&mut self, mut wire: Wire) {
-        if !sys::is_own_user(wire.stream()) || wire.set_patience(PATIENCE).is_err() {
+        if !sockets::is_own_user(wire.stream()) || wire.set_patience(PATIENCE).is_err() {
             return;
         }
         let reply = match wire.request() {

@@ -1,19 +1,14 @@
 //! The folder of the sockets, which only the user can enter.
 
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
-use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::{env, fmt};
 
-use rustix::fs::{Mode, OFlags};
-use rustix::process::geteuid;
-
-use super::sys::is_own_user;
 use super::wire::Wire;
+use crate::sys::files;
+use crate::sys::sockets::{SocketAddr, UnixListener, UnixStream, is_own_user};
 use crate::{Problem, shown};
 
 const VARIABLE: &str = "TTYPROOF_LIVE_DIR";
@@ -63,13 +58,13 @@ impl Folder {
     pub(super) fn open() -> Result<Self, Problem> {
         let from = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
         // After `su`, this variable can still name the first user's folder.
-        let is_own = |it: &PathBuf| it.metadata().is_ok_and(|it| it.uid() == geteuid().as_raw());
+        let is_own = |it: &PathBuf| it.metadata().is_ok_and(|it| files::is_own(&it));
         let path = from(VARIABLE)
             .or_else(|| from("XDG_RUNTIME_DIR").filter(is_own).map(|it| it.join("ttyproof")))
-            .unwrap_or_else(|| env::temp_dir().join(format!("ttyproof-{}", geteuid().as_raw())));
+            .unwrap_or_else(|| env::temp_dir().join(format!("ttyproof-{}", files::user())));
         // With a slash at its end, a link would be followed.
         let path: PathBuf = path.components().collect();
-        match open_private(&path) {
+        match files::open_private(&path) {
             Ok(handle) => Ok(Self { path, handle }),
             Err(why) => Err(format!(
                 "cannot keep sessions in {}: {why}; {VARIABLE} names another folder",
@@ -86,11 +81,10 @@ impl Folder {
     /// An address holds about 100 bytes. A longer path is reached through the open folder.
     fn address(&self, name: &Name) -> Result<SocketAddr, Problem> {
         SocketAddr::from_pathname(self.file(name)).or_else(|_| {
-            let folder = PathBuf::from(format!("/proc/self/fd/{}", self.handle.as_raw_fd()));
-            if !folder.is_dir() {
+            let Some(folder) = files::shortcut(&self.handle) else {
                 let path = shown(&self.file(name));
                 return Err(format!("{path} is too long for a socket; set {VARIABLE}").into());
-            }
+            };
             Ok(SocketAddr::from_pathname(folder.join(format!("{name}{ENDING}")))?)
         })
     }
@@ -101,7 +95,7 @@ impl Folder {
 
     /// Removes the socket of a daemon that has died.
     fn dial(&self, name: &Name, lock: Option<&Lock<'_>>) -> Result<Option<UnixStream>, Problem> {
-        let is_socket = || self.file(name).symlink_metadata().map(|it| it.file_type().is_socket());
+        let is_socket = || files::socket_at(&self.file(name)).map(|it| it.is_some());
         match UnixStream::connect_addr(&self.address(name)?) {
             Ok(stream) => Ok(Some(stream)),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
@@ -145,7 +139,7 @@ impl Folder {
 
     /// Tells this socket from a later one of its name.
     pub(super) fn identity(&self, name: &Name) -> Option<u64> {
-        self.file(name).symlink_metadata().ok().map(|it| it.ino())
+        files::socket_at(&self.file(name)).ok().flatten()
     }
 
     pub(super) fn release(&self, name: &Name, identity: Option<u64>) {
@@ -159,32 +153,10 @@ impl Folder {
     pub(super) fn names(&self) -> io::Result<Vec<Name>> {
         let entries = fs::read_dir(&self.path)?.flatten();
         let mut names: Vec<Name> = entries
-            .filter(|entry| entry.file_type().is_ok_and(|it| it.is_socket()))
+            .filter(|entry| files::socket_at(&entry.path()).is_ok_and(|it| it.is_some()))
             .filter_map(|entry| entry.file_name().to_str()?.strip_suffix(ENDING)?.parse().ok())
             .collect();
         names.sort();
         Ok(names)
-    }
-}
-
-fn open_private(path: &Path) -> Result<File, Problem> {
-    let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
-    let open = || rustix::fs::open(path, flags, Mode::empty()).map(File::from);
-    let handle = match open() {
-        Ok(handle) => handle,
-        Err(_) if path.is_symlink() => return Err("it is a link".into()),
-        Err(rustix::io::Errno::NOENT) => {
-            DirBuilder::new().recursive(true).mode(0o700).create(path)?;
-            open()?
-        }
-        Err(error) => return Err(error.into()),
-    };
-    let metadata = handle.metadata()?;
-    if metadata.uid() != geteuid().as_raw() {
-        Err("it belongs to another user".into())
-    } else if metadata.mode() & 0o077 != 0 {
-        Err(format!("it is open to others (mode {:o}, not 700)", metadata.mode() & 0o777).into())
-    } else {
-        Ok(handle)
     }
 }

@@ -12,7 +12,6 @@ mod report;
 mod save;
 mod session;
 mod start;
-mod sys;
 mod typing;
 mod watch;
 mod wire;

@@ -1,6 +1,5 @@
 //! `live start`: makes the socket, and hands it to a daemon.
 
-use std::os::fd::OwnedFd;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -15,6 +14,7 @@ use super::wire::Reply;
 use super::{Look, finish};
 use crate::Problem;
 use crate::record::variable;
+use crate::sys::sockets::hand_over;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -64,7 +64,7 @@ fn launch(options: &Options) -> Result<Reply, Problem> {
     let mut daemon = Command::new(std::env::current_exe()?);
     daemon.args(["live", "serve", &name.to_string(), &duration(options.idle)]);
     daemon.args(options.no_quick.then_some("--no-quick"));
-    daemon.stdin(OwnedFd::from(listener)).stdout(Stdio::null()).stderr(Stdio::null());
+    daemon.stdin(hand_over(listener)).stdout(Stdio::null()).stderr(Stdio::null());
     daemon.spawn().map_err(|error| format!("cannot start the session: {error}"))?;
     // Our copy of the listener would keep the wire open after the daemon's death.
     drop(daemon);

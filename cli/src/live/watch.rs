@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use serde_json::json;
 use ttyproof_vterm::Key;
 
@@ -12,7 +12,7 @@ use super::wire::PATIENCE;
 use crate::record::Console;
 use crate::{Problem, print, tell};
 
-const FRAME: Timespec = Timespec { tv_sec: 0, tv_nsec: 33_000_000 };
+const FRAME: Duration = Duration::from_millis(33);
 /// q, Ctrl+C and Ctrl+D.
 const LEAVING_KEYS: &[u8] = b"qQ\x03\x04";
 
@@ -39,8 +39,7 @@ pub(super) fn watch(name: &Name) -> Result<u8, Problem> {
                 break;
             }
         }
-        let mut sources = console.sources().map(|it| PollFd::from_borrowed_fd(it, PollFlags::IN));
-        let _ = poll(&mut sources, Some(&FRAME));
+        crate::sys::await_readable(&console.sources(), Some(FRAME));
         is_fresh = console.was_signalled();
         if console.read().iter().any(|key| LEAVING_KEYS.contains(key)) {
             break;

@@ -1,7 +1,6 @@
 //! Between a command and the daemon: a line of JSON each way. It is no promise to users.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
-use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -9,6 +8,7 @@ use ttyproof_vterm::syntax::is_unprintable;
 
 use crate::drive::lines::{MAX_LINE, too_long};
 use crate::drive::server::refusal;
+use crate::sys::sockets::UnixStream;
 use crate::{Problem, UNUSABLE};
 
 /// For what the other side has at hand, so that a suspended process holds nobody up for ever.

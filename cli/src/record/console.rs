@@ -4,18 +4,15 @@
 //! sees what a replay will see, and no query reaches a terminal that would answer it otherwise.
 
 use std::fmt::Write;
-use std::io::{self, IsTerminal, Read, stdin};
-use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::net::UnixStream;
+use std::io::{self, ErrorKind, IsTerminal, PipeReader, Read, stdin};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::termios::{OptionalActions, Termios, tcgetattr, tcgetwinsize, tcsetattr};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use ttyproof_trace::paint;
 use ttyproof_vterm::{KeyPress, MouseTracking, Position, Screen, Size};
 
+use crate::sys::streams::{self, RawMode};
+use crate::sys::{Source, signals};
 use crate::{Problem, print};
 
 /// Saves the title, and turns on the alternate screen, a keyboard mode of our own and marked pastes.
@@ -24,9 +21,9 @@ const LEAVE: &str = "\x1b[?1000;1002;1003;1004;1006;2004l\x1b>\x1b[>4m\x1b[<u\x1
 
 /// Restores the terminal when dropped.
 pub(crate) struct Console {
-    original: Termios,
+    raw_mode: Option<RawMode>,
     hotkey: KeyPress,
-    wakeups: UnixStream,
+    wakeups: PipeReader,
     stop: Arc<AtomicBool>,
     input: io::Stdin,
     painted: Option<Screen>,
@@ -48,31 +45,20 @@ impl Console {
     /// A terminal that does not know its size counts as 80x24.
     pub(crate) fn size() -> Result<Size, Problem> {
         Self::check()?;
-        let size = tcgetwinsize(stdin())?;
-        Ok(Size::new(size.ws_col.min(Size::MAX.cols()), size.ws_row.min(Size::MAX.rows()))
-            .unwrap_or_default())
+        let (cols, rows) = streams::window(stdin())?;
+        Ok(Size::new(cols.min(Size::MAX.cols()), rows.min(Size::MAX.rows())).unwrap_or_default())
     }
 
     pub(crate) fn open(hotkey: KeyPress) -> Result<Self, Problem> {
-        let (stop, (wakeups, waker)) = (Arc::new(AtomicBool::new(false)), UnixStream::pair()?);
-        wakeups.set_nonblocking(true)?;
-        for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH] {
-            if signal != SIGWINCH {
-                signal_hook::flag::register(signal, stop.clone())?;
-            }
-            signal_hook::low_level::pipe::register(signal, waker.try_clone()?)?;
-        }
-        let original = tcgetattr(stdin())?;
-        let mut raw = original.clone();
-        raw.make_raw();
-        tcsetattr(stdin(), OptionalActions::Now, &raw)?;
+        let (stop, wakeups) = signals::for_a_console()?;
+        let raw_mode = Some(RawMode::enter()?);
         print(ENTER);
         let (painted, last, modes, notice) = Default::default();
-        Ok(Self { original, hotkey, wakeups, stop, input: stdin(), painted, last, modes, notice })
+        Ok(Self { raw_mode, hotkey, wakeups, stop, input: stdin(), painted, last, modes, notice })
     }
 
-    pub(crate) fn sources(&self) -> [BorrowedFd<'_>; 2] {
-        [self.input.as_fd(), self.wakeups.as_fd()]
+    pub(crate) fn sources(&self) -> [Source<'_>; 2] {
+        [streams::source(&self.input), streams::source(&self.wakeups)]
     }
 
     /// Set by a signal that asks the recorder to end.
@@ -89,17 +75,15 @@ impl Console {
 
     /// What the person has typed, without waiting. A terminal that is gone raises the stop flag.
     pub(crate) fn read(&mut self) -> Vec<u8> {
-        if poll(&mut [PollFd::new(&self.input, PollFlags::IN)], Some(&Default::default())) != Ok(1)
-        {
+        if !streams::is_readable(&self.input) {
             return Vec::new();
         }
-        let mut buffer = [0; 4096];
-        match rustix::io::read(&self.input, &mut buffer) {
-            Ok(length @ 1..) => return buffer[..length].to_vec(),
-            Err(rustix::io::Errno::INTR | rustix::io::Errno::AGAIN) => {}
+        let mut typed = Vec::with_capacity(4096);
+        match streams::read_more(streams::source(&self.input), &mut typed).map_err(|it| it.kind()) {
+            Ok(1..) | Err(ErrorKind::Interrupted | ErrorKind::WouldBlock) => {}
             _ => self.stop.store(true, Ordering::Relaxed),
         }
-        Vec::new()
+        typed
     }
 
     /// `notice` covers the last row for as long as it is given.
@@ -159,7 +143,7 @@ impl Console {
 impl Drop for Console {
     fn drop(&mut self) {
         print(LEAVE);
-        let _ = tcsetattr(&self.input, OptionalActions::Flush, &self.original);
+        self.raw_mode = None;
         // What the program left stays in view, as it would have without us.
         let left = self
             .last

@@ -13,12 +13,10 @@ mod verdict;
 mod workers;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::{Instant, SystemTime};
 
 use clap::value_parser;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use ttyproof_expect::Tier;
 use ttyproof_expect::host::Epoch;
 use ttyproof_trace::Report;
@@ -94,10 +92,7 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
         tests.iter().for_each(|test| print(format_args!("{}\n", name_of(test))));
         return Ok(0);
     }
-    let interrupt = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
-        signal_hook::flag::register(signal, interrupt.clone())?;
-    }
+    let interrupt = crate::sys::signals::stop_flag()?;
     let report_problem =
         |error| cannot_write(options.report.as_deref().unwrap_or("".as_ref()), error);
     let mut report =

@@ -1,8 +1,6 @@
 //! The tests that the command line asks for.
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use ttyproof_script::{Test, discover};
@@ -48,10 +46,10 @@ pub(crate) struct Target<'a> {
 impl<'a> Target<'a> {
     /// Both a file's name and a value can have brackets, so the files that exist decide.
     pub(crate) fn of(argument: &'a Path) -> Self {
-        let bytes = argument.as_os_str().as_bytes();
+        let bytes = argument.as_os_str().as_encoded_bytes();
         let split_at = |at| {
             let (path, variant) = bytes.split_at(at);
-            let (path, variant) = (Path::new(OsStr::from_bytes(path)), str::from_utf8(variant));
+            let (path, variant) = (crate::sys::files::path_of(path), str::from_utf8(variant));
             (path.is_file() && !argument.exists())
                 .then_some(Self { path, variant: Some(variant.ok()?) })
         };

@@ -100,7 +100,8 @@ impl<'a> Job<'a> {
     ) -> Self {
         let mut runner = Runner::default();
         runner.options.engine = options.engine;
-        runner.options.waiting = options.waiting.or(options.fallback.then_some(ttyproof_expect::Tier::Fallback));
+        runner.options.waiting =
+            options.waiting.or(options.fallback.then_some(ttyproof_expect::Tier::Fallback));
         runner.options.clock = options.clock.map(Option::unwrap_or_default);
         (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
         runner.options.hooks.interrupt = Some(interrupt.clone());

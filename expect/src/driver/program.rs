@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
 use crate::error::{ErrorKind, Fault};
-use crate::sys::Signal;
 use crate::sys::ExitStatus;
+use crate::sys::Signal;
 use crate::sys::{self, Clock, Handle, Lifeline, PtyPair};
 
 pub(crate) enum Program {

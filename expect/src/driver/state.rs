@@ -294,8 +294,11 @@ impl State {
             let Self { life, keeper, probe, .. } = self;
             let threads =
                 life.program.clock().and_then(|clock| keeper.picture(clock, probe, rules));
-            let seen =
-                self.observation(unread_input, rules, threads.filter(|_| self.tier == Tier::Kernel));
+            let seen = self.observation(
+                unread_input,
+                rules,
+                threads.filter(|_| self.tier == Tier::Kernel),
+            );
             if self.keeper.is_calm() && self.waiter.observe(goal, seen, timeout) {
                 return Ok(true);
             }

@@ -4,7 +4,9 @@ use std::io;
 use std::os::fd::AsFd;
 use std::time::Duration;
 
-use rustix::termios::{self, InputModes, LocalModes, OutputModes, SpecialCodeIndex as Code, Termios};
+use rustix::termios::{
+    self, InputModes, LocalModes, OutputModes, SpecialCodeIndex as Code, Termios,
+};
 
 /// The kernel drops what a line has beyond this, without a word.
 pub(crate) const LINE_LIMIT: usize =

@@ -1,8 +1,7 @@
 //! The waits that a demo adds to a run, so that each of its frames is a whole one.
 
-
-use super::time::pass_time;
 use super::look::reach;
+use super::time::pass_time;
 use crate::camera::{Beat, Camera, Cue, Occasion};
 use crate::driver::{Driver, State};
 use crate::error::Fault;

@@ -240,4 +240,3 @@ pub(crate) async fn hang_up(driver: &mut Driver, place: Place) -> Result<()> {
         .and_then(|()| driver.link.release_master());
     driver.finish(step, outcome)
 }
-

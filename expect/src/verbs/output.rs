@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use super::look::reach;
 use crate::driver::{Driver, Progress, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::sys::ExitStatus;
 use crate::stream::{Expected, Match, Search};
+use crate::sys::ExitStatus;
 use crate::waiting::Goal;
 
 /// A silence after which a full search is worth its time.

@@ -52,8 +52,11 @@ impl Sample {
 
 impl Slumber {
     pub(super) fn note_input(&mut self) {
-        *self =
-            Self { has_printed: self.has_printed, has_stranger: self.has_stranger, ..Self::default() };
+        *self = Self {
+            has_printed: self.has_printed,
+            has_stranger: self.has_stranger,
+            ..Self::default()
+        };
     }
 
     /// `time` is the program's own.

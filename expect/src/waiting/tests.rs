@@ -376,3 +376,61 @@ fn a_second_leg_is_followed_to_another_thread() {
     };
     assert_eq!(first_wait(Goal::Settled, legs), Some(50));
 }
+
+/// In the threads tier: asleep in an unknown call, after a first frame.
+fn untold(time: u64) -> Moment {
+    Moment { on_core: false, output: time == 0, ..program(&[Activity::Blocked(UNTOLD)]) }
+}
+
+fn opened() -> Waiter {
+    let mut waiter = Waiter::default();
+    assert_eq!(wait(&mut waiter, Goal::Opening, untold), Some(125));
+    waiter
+}
+
+#[test]
+fn threads_get_the_longest_timer_that_matters() {
+    for (input, goal, time) in [
+        ("a", Goal::Ready, 5),
+        ("a", Goal::Settled, 125),
+        ("\r", Goal::Ready, 125),
+        ("\x1b", Goal::Ready, 1200),
+        ("a", Goal::Rested, 2000),
+    ] {
+        let mut waiter = opened();
+        waiter.input_sent(input.as_bytes());
+        assert_eq!(wait(&mut waiter, goal, untold), Some(time), "{input:?} {goal:?}");
+        assert_eq!(waiter.weakness(), Some(Weakness::Threads));
+    }
+    assert_eq!(wait(&mut opened(), Goal::Idle, untold), None);
+    assert_eq!(first_wait(Goal::Opening, |it| Moment { line_mode: true, ..untold(it) }), Some(400));
+    assert_eq!(first_wait(Goal::Opening, |_| untold(1)), Some(1000));
+}
+
+#[test]
+fn for_threads_only_sleep_counts_and_a_ticker_still_settles() {
+    let after_a_key = |at: &dyn Fn(u64) -> Moment| {
+        let mut waiter = opened();
+        waiter.input_sent(b"a");
+        wait(&mut waiter, Goal::Settled, at)
+    };
+    let busy = |time: u64| Moment {
+        blurred: time < 600,
+        on_core: time < 600,
+        runs: time.min(600),
+        ..untold(time)
+    };
+    assert_eq!(after_a_key(&busy), Some(725));
+    assert_eq!(after_a_key(&|time| Moment { runs: time / 15, ..untold(time) }), Some(125));
+    let noisy = |time| Moment { runs: time / 15, output: time % 15 == 0, ..untold(time) };
+    assert_eq!(after_a_key(&noisy), Some(425));
+}
+
+#[test]
+fn output_that_no_thread_has_written_ends_the_threads_tier() {
+    let mut waiter = opened();
+    waiter.input_sent(b"a");
+    let drawn_for = |time| Moment { output: time == 50, ..untold(time) };
+    assert_eq!(wait(&mut waiter, Goal::Settled, drawn_for), Some(1000));
+    assert_eq!(waiter.weakness(), Some(Weakness::Fallback));
+}

@@ -4,17 +4,10 @@ use std::fs::File;
 use std::io::Write;
 use std::time::Instant;
 
-use rustix::process::{Signal, kill_current_process_group};
-use rustix::termios::{InputModes, LocalModes, QueueSelector, SpecialCodeIndex, Termios, tcflush};
-
 use super::input::{Wakeup, read_byte};
-use super::modes::Modes;
-use super::signals::Trap;
 use crate::engine::{MAX_TEXT, printable};
+use crate::sys::{self, CTRL_C, CTRL_Z, Mode, Modes, Trap};
 use crate::{Error, Result};
-
-const CTRL_C: u8 = 0x03;
-const CTRL_Z: u8 = 0x1a;
 
 pub(crate) struct DumbTerminal {
     pub(super) file: File,
@@ -34,15 +27,16 @@ impl DumbTerminal {
         deadline: Option<Instant>,
     ) -> Result<String> {
         loop {
-            let modes = Modes::change(&self.file, true, &self.wakeup, |it| by_line(it, is_secret))?;
+            let mode = Mode::ByLine { is_secret };
+            let modes = Modes::change(&self.file, true, &self.wakeup.ends()?.1, mode)?;
             self.write(prompt)?;
             let line = self.read_line(&modes, deadline);
             let is_entered = matches!(line, Ok(Some(_)));
             if is_secret && !is_entered {
                 // Half a secret would show at the next prompt, or the shell's.
-                let _ = tcflush(&self.file, QueueSelector::IFlush);
+                sys::discard_input(&self.file);
             }
-            if !is_entered || is_secret && modes.original().local_modes.contains(LocalModes::ECHO) {
+            if !is_entered || is_secret && modes.had_echo() {
                 self.write("\n")?;
             }
             // A signal that was held back ends the process here, or stops it for a while.
@@ -73,7 +67,7 @@ impl DumbTerminal {
                 }
                 Ok(CTRL_C) => return Err(Error::Interrupted),
                 Ok(CTRL_Z) => {
-                    let _ = kill_current_process_group(Signal::TSTP);
+                    sys::suspend();
                     return Ok(None);
                 }
                 byte => line.push(byte?),
@@ -86,17 +80,5 @@ impl DumbTerminal {
     pub(crate) fn outside<T>(&self, work: impl FnOnce(&File) -> T) -> T {
         let _trap = Trap::interrupts();
         work(&self.file)
-    }
-}
-
-/// Ctrl+C and Ctrl+Z end a line, so that they arrive as keys, as on any other terminal.
-fn by_line(modes: &mut Termios, is_secret: bool) {
-    modes.local_modes |= LocalModes::ICANON | LocalModes::IEXTEN;
-    modes.local_modes -= LocalModes::ISIG;
-    modes.input_modes |= InputModes::ICRNL;
-    modes.special_codes[SpecialCodeIndex::VEOL] = CTRL_C;
-    modes.special_codes[SpecialCodeIndex::VEOL2] = CTRL_Z;
-    if is_secret {
-        modes.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
     }
 }

@@ -2,16 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::unix::net::UnixStream;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::io::Errno;
-
 use crate::engine::Event;
-use crate::error::errno;
+use crate::sys::{AsFd, Channel, await_readable};
 use crate::{Error, Result};
 
 /// Ends a prompt from another thread, with [`Error::Aborted`].
@@ -32,17 +28,17 @@ pub(super) struct Wakeup(Arc<WakeupState>);
 
 #[derive(Debug, Default)]
 struct WakeupState {
-    ends: OnceLock<(UnixStream, UnixStream)>,
+    ends: OnceLock<(Channel, Channel)>,
     is_cancelled: AtomicBool,
 }
 
 impl Wakeup {
     /// The receiving and the sending end.
-    pub(super) fn ends(&self) -> io::Result<&(UnixStream, UnixStream)> {
+    pub(super) fn ends(&self) -> io::Result<&(Channel, Channel)> {
         if let Some(ends) = self.0.ends.get() {
             return Ok(ends);
         }
-        let ends = UnixStream::pair()?;
+        let ends = Channel::pair()?;
         ends.0.set_nonblocking(true).and(ends.1.set_nonblocking(true))?;
         Ok(self.0.ends.get_or_init(|| ends))
     }
@@ -59,13 +55,11 @@ impl Wakeup {
         if left.is_some_and(|left| left.is_zero()) {
             return Err(Error::TimedOut);
         }
-        let mut sources =
-            [PollFd::new(source, PollFlags::IN), PollFd::new(receiver, PollFlags::IN)];
-        match poll(&mut sources, left.and_then(|left| left.try_into().ok()).as_ref()) {
-            Ok(_) | Err(Errno::INTR) => {}
-            Err(error) => return Err(errno(error)),
-        }
-        let [has_input, was_woken] = sources.map(|source| !source.revents().is_empty());
+        let [has_input, was_woken] = match await_readable([source.as_fd(), receiver.as_fd()], left)
+        {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => [false; 2],
+            ready => ready?,
+        };
         while was_woken && receiver.read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
         Ok(has_input && !was_woken)
     }
@@ -78,9 +72,12 @@ pub(crate) enum Happening {
 }
 
 pub(super) fn is_readable(source: &File, within: Duration) -> bool {
-    let timeout = within.try_into().unwrap_or_default();
-    rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(source, PollFlags::IN)], Some(&timeout)))
-        == Ok(1)
+    loop {
+        match await_readable([source.as_fd()], Some(within)) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            ready => return ready.is_ok_and(|[it]| it),
+        }
+    }
 }
 
 /// One byte at a time, so that all that is not ours stays for the next reader.

@@ -4,17 +4,14 @@ mod dumb;
 mod input;
 mod keys;
 mod lines;
-mod modes;
 mod reader;
 mod scripted;
-mod signals;
 mod terminal;
 
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{IsTerminal, Write};
 use std::ops::{Deref, DerefMut};
-use std::os::fd::{AsFd, OwnedFd};
 use std::{env, fmt, io};
 
 pub(crate) use self::dumb::DumbTerminal;
@@ -23,9 +20,9 @@ pub(crate) use self::input::Happening;
 use self::input::Wakeup;
 pub use self::lines::NoTerminal;
 pub use self::scripted::Answer;
-pub(crate) use self::signals::Trap;
 pub(crate) use self::terminal::Terminal;
 use crate::engine::printable;
+use crate::sys::{self, AsFd, OwnedFd};
 use crate::{Result, Theme};
 
 /// Input and output for prompts: the real terminal, one that you supply, or scripted answers.
@@ -167,7 +164,7 @@ impl Console {
     /// Whether Ctrl+C has been pressed during the command that a [`Repl`](crate::Repl) is running.
     /// Signals belong to the whole process, so this takes no console.
     pub fn is_interrupted() -> bool {
-        signals::was_interrupted()
+        sys::was_interrupted()
     }
 
     /// Of a scripted console: the answered lines, and what was printed.

@@ -4,15 +4,11 @@ use std::fs::File;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Signal, kill_current_process_group};
-use rustix::termios::{InputModes, LocalModes, SpecialCodeIndex, Termios, tcgetwinsize};
-
 use super::input::{Happening, Wakeup, is_readable};
-use super::modes::Modes;
 use super::reader::Reader;
-use super::signals::Trap;
 use crate::Result;
 use crate::engine::Renderer;
+use crate::sys::{self, Mode, Modes, Trap};
 
 /// For a terminal that does not know its size.
 const ASSUMED_SIZE: (usize, usize) = (80, 24);
@@ -45,9 +41,10 @@ impl Terminal {
         if self.taken.is_some() {
             return Ok(());
         }
-        self.taken = Some(Modes::change(&self.file, self.is_controlling, &self.wakeup, by_key)?);
-        self.size = self.reported_size().unwrap_or(ASSUMED_SIZE);
-        self.renderer.start(self.reported_size().map_or(0, |(cols, _)| cols));
+        let bell = &self.wakeup.ends()?.1;
+        self.taken = Some(Modes::change(&self.file, self.is_controlling, bell, Mode::ByKey)?);
+        self.size = sys::window(&self.file).unwrap_or(ASSUMED_SIZE);
+        self.renderer.start(sys::window(&self.file).map_or(0, |(cols, _)| cols));
         self.renderer.raw("\x1b[?2004h");
         Ok(())
     }
@@ -78,11 +75,7 @@ impl Terminal {
 
     /// Does what Ctrl+Z would have done.
     pub(crate) fn suspend(&mut self) -> Result<()> {
-        if self.is_controlling {
-            self.outside(|_| _ = kill_current_process_group(Signal::TSTP))
-        } else {
-            Ok(())
-        }
+        if self.is_controlling { self.outside(|_| sys::suspend()) } else { Ok(()) }
     }
 
     /// Clears the view away for other output. The next frame comes below that.
@@ -93,15 +86,9 @@ impl Terminal {
         self.flush()
     }
 
-    fn reported_size(&self) -> Option<(usize, usize)> {
-        let size =
-            tcgetwinsize(&self.file).ok().filter(|size| size.ws_col > 0 && size.ws_row > 0)?;
-        Some((size.ws_col.into(), size.ws_row.into()))
-    }
-
     /// Columns and rows. If they have changed, the next frame is drawn afresh.
     pub(crate) fn measure(&mut self) -> (usize, usize) {
-        let size = self.reported_size().unwrap_or(ASSUMED_SIZE);
+        let size = sys::window(&self.file).unwrap_or(ASSUMED_SIZE);
         if std::mem::replace(&mut self.size, size) != size {
             self.renderer.resized(size.0);
         }
@@ -130,7 +117,7 @@ impl Terminal {
         }
         let has_input = self.reader.has_unread() || self.wakeup.wait(&self.file, deadline)?;
         if self.taken.as_ref().map_or(Ok(false), Modes::resume)? {
-            self.size = self.reported_size().unwrap_or(ASSUMED_SIZE);
+            self.size = sys::window(&self.file).unwrap_or(ASSUMED_SIZE);
             self.renderer.start_over();
             self.renderer.raw("\x1b[?2004h");
         } else if has_input {
@@ -140,14 +127,4 @@ impl Terminal {
         }
         Ok(Happening::Redraw)
     }
-}
-
-/// Keys come one by one and unseen. Output is still processed, so that a panic's message reads well.
-fn by_key(modes: &mut Termios) {
-    modes.local_modes -=
-        LocalModes::ECHO | LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
-    modes.input_modes -=
-        InputModes::ICRNL | InputModes::INLCR | InputModes::IGNCR | InputModes::IXON;
-    modes.special_codes[SpecialCodeIndex::VMIN] = 1;
-    modes.special_codes[SpecialCodeIndex::VTIME] = 0;
 }

@@ -1,6 +1,5 @@
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use super::multiline::summary;
@@ -8,6 +7,7 @@ use crate::engine::{
     Canvas, Event, Key, Plain, Question, Rules, Step, Takes, Widget, count_methods, prompt_methods,
     validate_method,
 };
+use crate::sys;
 
 /// The largest text that comes back from an editor, in bytes.
 const MAX_FILE: u64 = 16 << 20;
@@ -79,10 +79,9 @@ impl<'a> Editor<'a> {
             .or_else(|| variable("EDITOR"))
             .unwrap_or("vi".to_owned());
         // A folder, because editors replace the file and leave backups beside it.
-        let folder =
-            tempfile::Builder::new().permissions(Permissions::from_mode(0o700)).tempdir()?;
+        let folder = tempfile::Builder::new().permissions(sys::private_folder()).tempdir()?;
         let path = folder.path().join("answer").with_extension(&self.extension);
-        File::create(&path)?.set_permissions(Permissions::from_mode(0o600))?;
+        File::create(&path)?.set_permissions(sys::private_file())?;
         fs::write(&path, &self.text)?;
 
         let mut command = Command::new("/bin/sh");

@@ -8,8 +8,8 @@ use std::ops::ControlFlow;
 
 pub use self::drop_down::Completion;
 use self::line::Line;
-use crate::console::Trap;
 use crate::engine::{Question, printable, run};
+use crate::sys::Trap;
 use crate::{Console, Error, Key, LineEditor, Result};
 
 /// The lines that the history keeps.

@@ -1,8 +1,8 @@
 use std::fmt;
 use std::time::Duration;
 
-use ttyproof_expect::Tier;
 use ttyproof_expect::Sandbox;
+use ttyproof_expect::Tier;
 use ttyproof_expect::host::{Epoch, Place, duration};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};

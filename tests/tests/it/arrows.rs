@@ -74,16 +74,31 @@ fn there_are_no_circles() {
 
 #[test]
 fn the_layers_of_expect_import_only_downwards() {
-    let layers =
-        ["sys", "waiting", "driver", "verbs", "command files host in_process part session tokio"];
+    let sessions = "command files host in_process part session tokio";
+    let layers = ["timeline", "sys", "plain values", "waiting", "driver", "verbs", sessions];
     let layer = |module: &Module| {
         let name = module.first()?;
-        Some(layers.iter().position(|names| names.split(' ').any(|it| it == name)))
+        Some(layers.iter().position(|names| names.split(' ').any(|it| it == name)).unwrap_or(2))
     };
     for (module, imported) in imports("../expect/src", "crate").iter().filter(|it| !it.0.is_empty())
     {
         for other in imported {
             assert!(layer(other) <= layer(module), "{module:?} imports {other:?}");
+        }
+    }
+}
+
+#[test]
+fn only_sys_calls_the_system() {
+    let unix = Regex::new(r"\b(rustix|libc|polling|signal_hook|landlock)::|os::(unix|fd)|io::unix");
+    let unix = unix.unwrap();
+    for name in ["vterm", "trace", "expect", "script", "harness", "cli", "prompts-under-test"] {
+        let mut modules = BTreeMap::new();
+        read_modules(Path::new(&format!("../{name}/src")), &Vec::new(), &mut modules);
+        assert!(!modules.is_empty());
+        for (module, code) in modules.iter().filter(|it| it.0.first().is_none_or(|it| it != "sys"))
+        {
+            assert_eq!(unix.find(code).map(|it| it.as_str()), None, "{name}: {module:?}");
         }
     }
 }

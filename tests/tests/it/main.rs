@@ -18,6 +18,7 @@ mod spawning;
 mod stream;
 mod suites;
 mod test_reports;
+mod tiers;
 mod tokio;
 mod verbs;
 mod waiting;

@@ -25,8 +25,8 @@ pub(crate) use confine::confine;
 pub(crate) use family::{has_family, kill_family};
 pub(crate) use mark::mark_thread;
 pub(crate) use probe::Probe;
-pub(crate) use task::tells_calls;
 pub(crate) use raw::{Lifeline, close_all_on_exec};
+pub(crate) use task::tells_calls;
 
 pub(crate) const LOCALE: &str = "C.UTF-8";
 

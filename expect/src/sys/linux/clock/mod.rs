@@ -32,10 +32,10 @@ use self::stillness::{Known, Stillness};
 use self::terminal::Terminal;
 use self::world::{Errand, World};
 use super::task::proc_is_ours;
-use crate::sys::signal::Signal;
-use crate::sys::status::ExitStatus;
 use crate::sys::briefly::await_briefly;
 use crate::sys::pty::PtyPair;
+use crate::sys::signal::Signal;
+use crate::sys::status::ExitStatus;
 use crate::sys::threads::{Activity, Household, Mark, Threads};
 use crate::timeline::Owner;
 

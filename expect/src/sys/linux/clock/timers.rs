@@ -12,10 +12,10 @@ use super::calls::{ALARM, is_time_clock};
 use super::dial::Dial;
 use super::raw;
 use super::thread::Stopped;
-use crate::sys::signal::Signal;
 use crate::sys::linux::descriptors::borrow;
 use crate::sys::linux::task::numbered;
 use crate::sys::raw::signal_process;
+use crate::sys::signal::Signal;
 use crate::timeline::{Owner, Timeline, Timer};
 
 /// A descriptor's own timer is set this far ahead, and its period holds our number for it. So it

@@ -11,9 +11,9 @@ use super::timers::is_their_call;
 use super::vdso::replace as replace_vdso;
 use super::waits::{Wait, tell_time};
 use super::world::{Errand, Tracee, World};
+use crate::sys::linux::task::Task;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
-use crate::sys::linux::task::Task;
 use crate::timeline::Owner;
 
 pub(super) const OPTIONS: c_int = libc::PTRACE_O_EXITKILL

@@ -1,14 +1,15 @@
-//! What the standard library does not offer.
+//! A live session's socket.
 
 use std::io;
 use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::net::{UnixListener, UnixStream};
+pub(crate) use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
+use std::process::Stdio;
 
 use rustix::fs::FileType;
 
 /// Whether the other end is a process of our own user.
-pub(super) fn is_own_user(peer: &UnixStream) -> bool {
-    peer_user(peer).is_ok_and(|user| user == rustix::process::geteuid().as_raw())
+pub(crate) fn is_own_user(peer: &UnixStream) -> bool {
+    peer_user(peer).is_ok_and(|user| user == super::files::user())
 }
 
 #[cfg(any(target_os = "linux", target_os = "android"))]
@@ -33,10 +34,15 @@ fn peer_user(peer: &UnixStream) -> io::Result<u32> {
     if status == 0 { Ok(user) } else { Err(io::Error::last_os_error()) }
 }
 
+/// As a child's standard input, from which `detach` takes it.
+pub(crate) fn hand_over(listener: UnixListener) -> Stdio {
+    std::os::fd::OwnedFd::from(listener).into()
+}
+
 /// Leaves the caller's terminal, and closes what it has passed down, such as a test runner's pipe
 /// whose end it awaits. Takes the listener off standard input, which a child could inherit.
 /// This has to come before anything is opened.
-pub(super) fn detach() -> io::Result<UnixListener> {
+pub(crate) fn detach() -> io::Result<UnixListener> {
     if !FileType::from_raw_mode(rustix::fs::fstat(io::stdin())?.st_mode).is_socket() {
         return Err(io::Error::other("only `ttyproof live start` runs this"));
     }

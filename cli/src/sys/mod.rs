@@ -1,0 +1,8 @@
+//! The operating system. No other part of the command calls it, beyond the portable standard library.
+
+pub(crate) mod files;
+pub(crate) mod signals;
+pub(crate) mod sockets;
+pub(crate) mod streams;
+
+pub(crate) use ttyproof_expect::host::{Source, await_readable};

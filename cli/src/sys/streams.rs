@@ -1,0 +1,70 @@
+//! The standard streams, and the terminal that they may be.
+
+use std::io::{self, stdin, stdout};
+use std::os::fd::AsFd;
+use std::os::unix::process::parent_id;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::termios::{OptionalActions, Termios, tcgetattr, tcgetwinsize, tcsetattr};
+
+use super::{Source, await_readable};
+
+pub(crate) fn source(open: &impl AsFd) -> Source<'_> {
+    open.as_fd()
+}
+
+pub(crate) fn is_readable(open: &impl AsFd) -> bool {
+    await_readable(&[open.as_fd()], Some(Duration::ZERO))[0]
+}
+
+/// One read past any buffer, into the spare room of `bytes`.
+pub(crate) fn read_more(input: Source<'_>, bytes: &mut Vec<u8>) -> io::Result<usize> {
+    Ok(rustix::io::read(input, rustix::buffer::spare_capacity(bytes))?)
+}
+
+/// Columns and rows, which are 0 if the terminal does not know them.
+pub(crate) fn window(terminal: impl AsFd) -> io::Result<(u16, u16)> {
+    Ok(tcgetwinsize(terminal).map(|size| (size.ws_col, size.ws_row))?)
+}
+
+/// Standard input hands over each key unchanged, until this is dropped.
+pub(crate) struct RawMode(Termios);
+
+impl RawMode {
+    pub(crate) fn enter() -> io::Result<Self> {
+        let original = tcgetattr(stdin())?;
+        let mut raw = original.clone();
+        raw.make_raw();
+        tcsetattr(stdin(), OptionalActions::Now, &raw)?;
+        Ok(Self(original))
+    }
+}
+
+impl Drop for RawMode {
+    fn drop(&mut self) {
+        let _ = tcsetattr(stdin(), OptionalActions::Flush, &self.0);
+    }
+}
+
+pub(crate) fn parent() -> u32 {
+    parent_id()
+}
+
+/// Blocks until nobody reads standard output, or `parent` is no longer ours. False if that cannot
+/// be told.
+pub(crate) fn await_desertion(parent: Option<u32>) -> bool {
+    const ROUND: Timespec = Timespec { tv_sec: 0, tv_nsec: 200_000_000 };
+    let output = stdout();
+    let mut watched = [PollFd::new(&output, PollFlags::empty())];
+    while !watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+        && parent.is_none_or(|it| it == parent_id())
+    {
+        if poll(&mut watched, parent.and(Some(&ROUND))).is_ok()
+            && watched[0].revents() == PollFlags::NVAL
+        {
+            return false;
+        }
+    }
+    true
+}
