@@ -157,6 +157,18 @@ pub fn many_scripts() -> Result {
     Ok(())
 }
 
+pub fn example_scripts_by_tier() -> Result {
+    let binaries = fs::canonicalize("../target/release")?;
+    let path = format!("{}:{}", binaries.display(), std::env::var("PATH")?);
+    let run = |tier: &str| {
+        let mut ttyproof = Command::new(binaries.join("ttyproof"));
+        ttyproof.args(["run", "../examples/tests/scripts", "--waiting", tier]).env("PATH", &path);
+        each(1, |_| succeed(&mut ttyproof).map(drop))
+    };
+    let runs = ["threads", "fallback", "kernel"].map(|tier| (tier, move || run(tier)));
+    compare("The example scripts", 3, &runs.each_ref().map(|(tier, run)| (*tier, run as _)))
+}
+
 pub fn cold_build() -> Result {
     println!("\n## What a dev-dependency adds to a cold `cargo test`");
     let ours = format!("ttyproof = {{ path = {:?} }}", fs::canonicalize("../harness")?);

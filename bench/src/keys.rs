@@ -69,6 +69,9 @@ pub fn less() -> Result {
         5,
         &[
             ("ttyproof", &|| our_screens(&mut ours(&command), "j", MANY, answer)),
+            ("ttyproof, threads tier", &|| {
+                our_screens(ours(&command).waiting(ttyproof::Tier::Threads), "j", FEW, answer)
+            }),
             ("ttyproof, fallback forced", &|| {
                 our_screens(ours(&command).fallback(true), "j", FEW, answer)
             }),

@@ -2,6 +2,7 @@
 
 mod costs;
 mod demos;
+mod exploring;
 mod frameworks;
 mod keys;
 mod live;
@@ -14,7 +15,7 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 18] = [
+const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
     ("clients", keys::clients),
@@ -32,6 +33,8 @@ const BENCHMARKS: [(&str, Benchmark); 18] = [
     ("live", live::one_command),
     ("prompts", keys::long_lists),
     ("demos", demos::drawing),
+    ("explore", exploring::inputs_to_each_fault),
+    ("tiers", costs::example_scripts_by_tier),
     ("build", costs::cold_build),
 ];
 

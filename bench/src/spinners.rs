@@ -57,14 +57,16 @@ fn tally(command: &[String], runs: usize) -> Vec<(std::result::Result<String, St
     counts
 }
 
-/// `RUNS` sets the number of runs for each language.
+/// `RUNS` sets the number of runs for each language, and `FRAMEWORK` picks one.
 pub fn same_frames() -> Result {
     let runs = std::env::var("RUNS").map_or(Ok(1000), |runs| runs.parse());
     let runs = runs.ok().filter(|&runs| runs > 0).ok_or("RUNS has to be a number above 0")?;
     let _burners = burners()?;
     println!("\n## Distinct sequences of a spinner's frames, beside 16 busy processes");
     let mut failures = 0;
-    for (name, command) in SPINNERS {
+    let only = std::env::var("FRAMEWORK").ok();
+    let is_chosen = |name: &str| only.as_ref().is_none_or(|it| it.eq_ignore_ascii_case(name));
+    for (name, command) in SPINNERS.into_iter().filter(|(name, _)| is_chosen(name)) {
         let start = Instant::now();
         let outcomes = tally(&framework_program(command)?, runs);
         let distinct = outcomes.iter().filter(|(outcome, _)| outcome.is_ok()).count();

@@ -176,3 +176,29 @@ fn the_clock_flag_holds_for_scripts_that_name_none_and_the_report_shows_its_time
     assert!(project.read("out/index.html").contains("· clock 5.000 s"));
     project.sh("ttyproof run --clock=soon .").says(2, &["is no instant"]);
 }
+
+#[test]
+fn the_best_tier_is_named_by_a_statement_an_option_or_a_variable() {
+    let script = "spawn sh -c 'stty raw; echo hi; read x'\nsee-no \"bye\"";
+    let own = format!("waiting threads\n{script}");
+    let project = Project::with(&[("a.proof", script), ("own.proof", &own)]);
+    for command in [
+        "ttyproof run own.proof --fallback",
+        "TTYPROOF_WAITING=fallback ttyproof run a.proof --waiting Threads",
+        "TTYPROOF_WAITING=threads ttyproof run a.proof",
+    ] {
+        project.sh(command).says(0, &["(used the weaker threads tier)"]);
+    }
+    project
+        .sh("TTYPROOF_WAITING=thread ttyproof run a.proof")
+        .says(1, &["TTYPROOF_WAITING: ", "kernel, threads or fallback"]);
+}
+
+#[test]
+#[ignore = "needs runsc, and root"]
+fn programs_run_under_gvisor() {
+    let script = "spawn sh -c 'read x; echo got $x'\nsend-line \"it\"\nsee \"got it\"\nexit 0";
+    Project::with(&[("a.proof", script)])
+        .sh("runsc --root=$PWD/state --network=none do $(command -v ttyproof) run a.proof")
+        .says(0, &["1 passed"]);
+}

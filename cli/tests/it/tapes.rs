@@ -33,7 +33,7 @@ fn commands_become_statements() {
         ),
         ("Up Hide\n\n\nShow # done", "press Up\ndemo off\n\ndemo on\n# done"),
         ("Wait", "timeout 15s\nsee />\\s*\\z/"),
-        ("Wait+Screen@1m /a\\/b/ Wait+Line /c/", "timeout 1m\nsee /a\\/b/\ntimeout 15s\nsee /c/"),
+        ("Wait+Screen@1m /a\\/b/ Wait+Line /c/", "timeout 60s\nsee /a\\/b/\ntimeout 15s\nsee /c/"),
         ("Set WaitTimeout 30s Set WaitPattern /\\$$/ Wait", "timeout 30s\nsee /\\$$/"),
         (
             "Up Screenshot /tmp/2.png Set TypingSpeed 1ms",

@@ -17,7 +17,7 @@ use super::macos as facts;
 
 #[cfg(not(target_os = "macos"))]
 mod facts {
-    pub(super) fn scan(_: u32) -> Option<super::Threads> {
+    pub(super) fn scan(_: u32) -> Option<crate::sys::threads::Threads> {
         None
     }
 

@@ -11,25 +11,36 @@ use crate::sys::{Activity, Threads};
 
 /// Before an input that no timer matters to.
 const MOMENT: Duration = ms(1);
-/// Before the first input: for a program that has printed and is still in line mode, and for one
-/// that has not printed.
-const OPENING: [Duration; 2] = [ms(400), ms(1000)];
+/// In place of the short timers, before an input and before a look, for a program that has never
+/// woken by itself.
+const UNTIMED: [Duration; 2] = [ms(10), ms(50)];
+/// Before an input in line mode, if that is the first or the program has read keys before. It is
+/// then likely to be at work.
+const LINE_MODE: Duration = ms(400);
+/// Before the first input, if it has not printed.
+const UNPRINTED: Duration = ms(1000);
 /// What a program that is never silent gets on top.
 const NOISE: Duration = ms(300);
 
 #[derive(Default)]
 pub(super) struct Slumber {
-    last: Option<Sample>,
-    /// The time asleep since the last input or output, and since the last input.
-    silent: Duration,
-    unasked: Duration,
-    /// It has woken by itself since the last input.
-    has_woken: bool,
+    since_input: Spell,
     has_printed: bool,
-    /// Output has come, and no counter has moved so far.
-    is_suspect: bool,
+    has_read_keys: bool,
+    has_timers: bool,
     /// A process that we do not see draws for it, as tmux's server does.
     has_stranger: bool,
+}
+
+#[derive(Default)]
+struct Spell {
+    last: Option<Sample>,
+    /// The time asleep, and that part of it which has followed the last output.
+    asleep: Duration,
+    silent: Duration,
+    has_woken: bool,
+    /// Output has come, and no counter has moved so far.
+    is_suspect: bool,
 }
 
 struct Sample {
@@ -52,37 +63,38 @@ impl Sample {
 
 impl Slumber {
     pub(super) fn note_input(&mut self) {
-        *self = Self {
-            has_printed: self.has_printed,
-            has_stranger: self.has_stranger,
-            ..Self::default()
-        };
+        self.since_input = Spell::default();
     }
 
     /// `time` is the program's own.
     pub(super) fn note(&mut self, seen: &Observation, time: Duration) {
-        let threads = seen.threads.as_ref().filter(|_| !seen.tells_calls);
-        let last = std::mem::replace(&mut self.last, threads.map(|it| Sample::of(it, seen, time)));
-        if let Some((last, now)) = last.zip(self.last.as_ref()) {
-            let is_running = threads.is_some_and(|it| it.any(Activity::Running));
-            let has_moved = is_running || last.counters != now.counters;
+        let Some(threads) = seen.threads.as_ref().filter(|_| !seen.tells_calls) else {
+            self.since_input.last = None;
+            return;
+        };
+        let (spell, now) = (&mut self.since_input, Sample::of(threads, seen, time));
+        if let Some(last) = &spell.last {
+            let has_moved = threads.any(Activity::Running) || last.counters != now.counters;
             // Output is read after the scan, so only the next one can clear the program.
-            self.has_stranger |= self.is_suspect && !has_moved;
-            self.is_suspect = seen.output && last.is_asleep && !has_moved && !seen.line_mode;
-            self.has_woken |= last.is_asleep && has_moved;
+            self.has_stranger |= spell.is_suspect && !has_moved;
+            spell.is_suspect = seen.output && last.is_asleep && !has_moved && !seen.line_mode;
+            spell.has_woken |= last.is_asleep && has_moved;
             if last.is_asleep && now.is_asleep {
                 let slept = (now.time - last.time).saturating_sub(now.cpu.saturating_sub(last.cpu));
-                (self.silent, self.unasked) = (self.silent + slept, self.unasked + slept);
+                (spell.asleep, spell.silent) = (spell.asleep + slept, spell.silent + slept);
             }
         }
         if seen.output {
-            (self.silent, self.has_printed) = (Duration::ZERO, true);
+            (spell.silent, self.has_printed) = (Duration::ZERO, true);
         }
+        self.has_read_keys |= !seen.line_mode;
+        self.has_timers |= spell.has_woken;
+        spell.last = Some(now);
     }
 
     /// Whether this tier can judge the last observation. If not, that is left to the fallback.
     pub(super) fn applies(&self) -> bool {
-        !self.has_stranger && self.last.as_ref().is_some_and(|it| it.is_asleep)
+        !self.has_stranger && self.since_input.last.as_ref().is_some_and(|it| it.is_asleep)
     }
 
     /// `horizon` is the longest timer that matters, and `waited` the length of the wait so far.
@@ -92,16 +104,18 @@ impl Slumber {
         horizon: Option<Duration>,
         line_mode: bool,
     ) -> bool {
+        let Spell { asleep, silent, has_woken, .. } = self.since_input;
+        let may_be_at_work = goal == Goal::Opening || goal == Goal::Ready && self.has_read_keys;
         let needed = match horizon {
             Some(horizon) if goal == Goal::Rested => return waited >= horizon,
-            _ if goal == Goal::Opening && (line_mode || !self.has_printed) => {
-                OPENING[usize::from(!self.has_printed)]
-            }
-            // The timer that has woken it was most likely the one for Esc.
-            Some(ESCAPE_TIMER) if self.has_woken => SHORT_TIMER,
-            Some(horizon) => horizon,
-            None => return self.unasked >= MOMENT,
+            _ if goal == Goal::Opening && !self.has_printed => UNPRINTED,
+            Some(ESCAPE_TIMER) if !has_woken => ESCAPE_TIMER,
+            _ if line_mode && may_be_at_work => LINE_MODE,
+            // After Esc, the timer that has woken it was most likely the one for that.
+            Some(_) if self.has_timers => SHORT_TIMER,
+            Some(_) => UNTIMED[usize::from(goal.needs_a_whole_frame())],
+            None => return asleep >= MOMENT,
         };
-        self.silent >= needed || self.unasked >= needed + NOISE
+        silent >= needed || asleep >= needed + NOISE
     }
 }

@@ -384,7 +384,7 @@ fn untold(time: u64) -> Moment {
 
 fn opened() -> Waiter {
     let mut waiter = Waiter::default();
-    assert_eq!(wait(&mut waiter, Goal::Opening, untold), Some(125));
+    assert_eq!(wait(&mut waiter, Goal::Opening, untold), Some(50));
     waiter
 }
 
@@ -392,8 +392,8 @@ fn opened() -> Waiter {
 fn threads_get_the_longest_timer_that_matters() {
     for (input, goal, time) in [
         ("a", Goal::Ready, 5),
-        ("a", Goal::Settled, 125),
-        ("\r", Goal::Ready, 125),
+        ("a", Goal::Settled, 50),
+        ("\r", Goal::Ready, 10),
         ("\x1b", Goal::Ready, 1200),
         ("a", Goal::Rested, 2000),
     ] {
@@ -420,7 +420,7 @@ fn for_threads_only_sleep_counts_and_a_ticker_still_settles() {
         runs: time.min(600),
         ..untold(time)
     };
-    assert_eq!(after_a_key(&busy), Some(725));
+    assert_eq!(after_a_key(&busy), Some(650));
     assert_eq!(after_a_key(&|time| Moment { runs: time / 15, ..untold(time) }), Some(125));
     let noisy = |time| Moment { runs: time / 15, output: time % 15 == 0, ..untold(time) };
     assert_eq!(after_a_key(&noisy), Some(425));
