@@ -1,5 +1,6 @@
 //! Finds text that was erased and drawn again between two frames.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::Screen;
@@ -20,8 +21,8 @@ struct Frame {
     screen: Screen,
     /// The engine's count of scrolled rows when the frame was taken.
     scrolled: u64,
-    /// For each of the frame's rows, the cells erased since. Empty where there are none.
-    erased: Vec<Vec<bool>>,
+    /// The cells that have been erased since, in those of its rows that have any.
+    erased: BTreeMap<usize, Vec<bool>>,
 }
 
 impl Frame {
@@ -29,15 +30,15 @@ impl Frame {
     fn shift(&self, emulator: &dyn Emulator) -> Option<usize> {
         let shift = usize::try_from(emulator.scrolled() - self.scrolled).ok()?;
         let alternate = emulator.mode(Mode::ALTERNATE_SCREEN) == Some(true);
-        (shift < self.erased.len() && alternate == self.screen.modes.alternate_screen)
+        (shift < self.screen.rows.len() && alternate == self.screen.modes.alternate_screen)
             .then_some(shift)
     }
 
     fn erase(&mut self, row: usize, cols: Range<usize>) {
         let Some(length) = self.screen.rows.get(row).map(|row| row.cells.len()) else { return };
         if cols.start < length {
-            self.erased[row].resize(length, false);
-            self.erased[row][cols.start..cols.end.min(length)].fill(true);
+            let erased = self.erased.entry(row).or_insert_with(|| vec![false; length]);
+            erased[cols.start..cols.end.min(length)].fill(true);
         }
     }
 }
@@ -52,7 +53,7 @@ impl Flicker {
         let Some((frame, shift)) = self.visible_frame(emulator) else { return };
         let at = emulator.cursor();
         let (row, col, rows) =
-            (usize::from(at.row) + shift, usize::from(at.col), frame.erased.len());
+            (usize::from(at.row) + shift, usize::from(at.col), frame.screen.rows.len());
         let (cols, whole_rows) = match (csi.action, csi.number(0)) {
             ('X', _) => (col..col + csi.count(0), 0..0),
             (_, 0) => (col..usize::MAX, row + 1..rows),
@@ -68,7 +69,7 @@ impl Flicker {
 
     pub(super) fn before_reset(&mut self, emulator: &dyn Emulator) {
         if let Some((frame, shift)) = self.visible_frame(emulator) {
-            (shift..frame.erased.len()).for_each(|row| frame.erase(row, 0..usize::MAX));
+            (shift..frame.screen.rows.len()).for_each(|row| frame.erase(row, 0..usize::MAX));
         }
     }
 
@@ -98,7 +99,7 @@ impl Flicker {
     }
 
     pub(super) fn end_frame(&mut self, screen: &Screen, scrolled: u64) {
-        let erased = vec![Vec::new(); screen.rows.len()];
+        let erased = BTreeMap::new();
         let Some(before) = self.frame.replace(Frame { screen: screen.clone(), scrolled, erased })
         else {
             return;
@@ -107,11 +108,9 @@ impl Flicker {
             return;
         }
         let shift = usize::try_from(scrolled - before.scrolled).unwrap_or(usize::MAX);
-        let old_rows = before.screen.rows.iter().zip(&before.erased).skip(shift);
-        for ((old, erased), new) in
-            old_rows.zip(screen.rows.iter()).filter(|((_, erased), _)| !erased.is_empty())
-        {
-            let text = redrawn(old, new, erased);
+        for (row, erased) in before.erased.range(shift..) {
+            let Some(new) = screen.rows.get(row - shift) else { break };
+            let text = redrawn(&before.screen.rows[*row], new, erased);
             if !text.is_empty() && self.found.len() < MAX_FOUND && !self.found.contains(&text) {
                 self.found.push(text);
             }

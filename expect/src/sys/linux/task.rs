@@ -110,20 +110,24 @@ impl Task {
     pub(super) fn stat(&mut self) -> io::Result<Stat> {
         self.read(Entry::Stat, |text| {
             // The name before the fields may hold anything, brackets too.
-            let mut fields = text[text.rfind(')')? + 1..].split_ascii_whitespace();
-            let state = *fields.next()?.as_bytes().first()?;
-            let mut after = |skipped| fields.nth(skipped)?.parse::<i64>().ok().map(|it| it as u64);
-            let (terminal, cpu_ticks) = (after(3)?, after(6)? + after(0)?);
-            Some(Stat { state, terminal, threads: after(4)? as usize, cpu_ticks })
+            let [state, rest @ ..] = text.as_bytes().get(text.rfind(')')? + 2..)? else {
+                return None;
+            };
+            let [_, _, _, terminal, _, _, _, _, _, _, user, system, _, _, _, _, threads] =
+                numbers(rest, 10)?;
+            let (state, cpu_ticks) = (*state, user + system);
+            Some(Stat { state, terminal, threads: threads as usize, cpu_ticks })
         })
     }
 
     pub(super) fn schedule(&mut self) -> io::Result<Schedule> {
         let schedule = self.read(Entry::Schedstat, |text| {
-            let mut numbers = text.split_ascii_whitespace().map_while(|field| field.parse().ok());
-            let (cpu, queued) =
-                (Duration::from_nanos(numbers.next()?), Duration::from_nanos(numbers.next()?));
-            Some(Schedule { cpu, queued, runs: numbers.next()? })
+            let [cpu, queued, runs] = numbers(text.as_bytes(), 10)?;
+            Some(Schedule {
+                cpu: Duration::from_nanos(cpu),
+                queued: Duration::from_nanos(queued),
+                runs,
+            })
         });
         // A kernel without scheduler statistics has no such file, or one of zeros. It still counts
         // switches, and CPU time in hundredths of a second.
@@ -142,10 +146,10 @@ impl Task {
     /// The call that it is blocked in; `None` if it can run.
     pub(super) fn syscall(&mut self) -> io::Result<Option<Call>> {
         let (call, stack) = self.read(Entry::Syscall, |text| {
-            let mut fields = text.split_ascii_whitespace();
-            let Ok(number) = fields.next()?.parse() else { return Some((None, None)) };
-            let mut next = || u64::from_str_radix(fields.next()?.strip_prefix("0x")?, 16).ok();
-            Some((Some(Call { number, arguments: [(); 6].map(|()| next().unwrap_or(0)) }), next()))
+            let Ok(number) = text.split(' ').next()?.parse() else { return Some((None, None)) };
+            // Outside a call, there are only the last two fields.
+            let [_, arguments @ .., stack] = numbers::<8>(text.as_bytes(), 16).unwrap_or_default();
+            Some((Some(Call { number, arguments }), (number >= 0).then_some(stack)))
         })?;
         // A 32-bit program numbers its calls differently. Few others have their stack that low.
         let is_low = cfg!(target_pointer_width = "64") && stack.is_some_and(|it| it >> 32 == 0);
@@ -177,6 +181,28 @@ impl Drop for Task {
     fn drop(&mut self) {
         KEPT.fetch_sub(self.kept.iter().flatten().flatten().count() as u64, Ordering::Relaxed);
     }
+}
+
+/// The first numbers of a line, less their signs and any `0x`. A plain loop, since tests run
+/// unoptimised and every input waits for this.
+fn numbers<const N: usize>(mut line: &[u8], radix: u64) -> Option<[u64; N]> {
+    let (mut numbers, mut count, mut is_in_one) = ([0u64; N], 0, false);
+    while let [byte, rest @ ..] = line
+        && count < N
+    {
+        let digit = match *byte {
+            b'0'..=b'9' => *byte - b'0',
+            b'a'..=b'f' => *byte - b'a' + 10,
+            b' ' | b'\n' => {
+                (line, count, is_in_one) = (rest, count + is_in_one as usize, false);
+                continue;
+            }
+            _ => 0,
+        };
+        numbers[count] = numbers[count].wrapping_mul(radix).wrapping_add(digit as u64);
+        (line, is_in_one) = (rest, true);
+    }
+    (count + is_in_one as usize == N).then_some(numbers)
 }
 
 /// The entries of a folder whose names are numbers.

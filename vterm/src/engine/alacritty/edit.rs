@@ -23,8 +23,11 @@ impl Alacritty {
         if cols.len() == self.cols() && !selective {
             return self.row_mut(row).reset::<crate::Color>(&blank);
         }
-        for slot in self.span(row, cols).iter_mut().filter(|slot| !(selective && slot.protected)) {
-            *slot = blank;
+        let slots = self.span(row, cols);
+        if selective {
+            slots.iter_mut().filter(|slot| !slot.protected).for_each(|slot| *slot = blank);
+        } else {
+            slots.fill(blank);
         }
     }
 
@@ -120,7 +123,7 @@ impl Alacritty {
         if right - left + 1 < self.cols() {
             return self.shift_between_side_margins(top, count, upwards);
         }
-        self.unchanged.clear();
+        self.shift_unchanged(top..bottom + 1, count, upwards);
         // The grid fills new rows from its cursor's template.
         self.grid.cursor.template = self.pen.erased();
         let rows = line(top)..line(bottom + 1);
@@ -130,6 +133,22 @@ impl Alacritty {
         self.grid.scroll_up::<crate::Color>(&rows, count);
         if top == 0 {
             self.history.add(count, !self.alternate);
+        }
+    }
+
+    /// Rows that only move need not be read again.
+    fn shift_unchanged(&mut self, rows: Range<usize>, count: usize, upwards: bool) {
+        let Some(kept) = self.unchanged.get_mut(rows) else { return };
+        if upwards {
+            kept[..count].fill(None);
+            kept.rotate_left(count);
+        } else {
+            kept.rotate_right(count);
+            kept[..count].fill(None);
+        }
+        // A flood then pays nothing for this.
+        if self.unchanged.iter().all(Option::is_none) {
+            self.unchanged.clear();
         }
     }
 

@@ -22,8 +22,9 @@ pub(super) struct Slot {
 /// space, that is no text, and does not wrap.
 pub(super) const ERASED: Flags = Flags::DIM;
 
+const NO_FLAGS: Flags = Flags::empty();
 const EMPTY: Slot =
-    Slot { base: ' ', style: Style::PLAIN, protected: false, flags: Flags::empty(), extra: NONE };
+    Slot { base: ' ', style: Style::PLAIN, protected: false, flags: NO_FLAGS, extra: NONE };
 
 impl Default for Slot {
     fn default() -> Self {
@@ -38,13 +39,6 @@ impl Slot {
         blank.style.background = self.style.background;
         blank.flags.set(ERASED, self.style.background != Color::Default);
         blank
-    }
-
-    fn is_untouched(&self) -> bool {
-        self.base == ' '
-            && self.extra == NONE
-            && self.flags.is_empty()
-            && self.style == Style::PLAIN
     }
 }
 
@@ -84,13 +78,26 @@ pub(super) fn split_at(slots: &mut [Slot], col: usize, pen: &Slot) {
     }
 }
 
+/// The length without the untouched cells at the end. It makes no calls, since tests run unoptimised
+/// and this is for every cell.
+fn touched_length(mut slots: &[Slot]) -> usize {
+    while let [
+        rest @ ..,
+        Slot { base: ' ', extra: NONE, flags: NO_FLAGS, style: Style::PLAIN, .. },
+    ] = slots
+    {
+        slots = rest;
+    }
+    slots.len()
+}
+
 pub(super) fn read_row(slots: &[Slot], extras: &Extras) -> Row {
     let last = slots.last().map_or(Flags::empty(), |slot| slot.flags);
     let wrapped = last.contains(Flags::WRAPLINE);
     let length = match wrapped {
         // The gap that a wide character left when it moved to the next row is no text.
         true => slots.len() - usize::from(last.contains(Flags::LEADING_WIDE_CHAR_SPACER)),
-        false => slots.iter().rposition(|slot| !slot.is_untouched()).map_or(0, |col| col + 1),
+        false => touched_length(slots),
     };
     let mut after_wide = false;
     let cell = |slot: &Slot| {
