@@ -15,15 +15,55 @@ fn pages() -> Vec<(PathBuf, String)> {
         .collect()
 }
 
+fn blocks(kind: &str) -> Vec<String> {
+    let fence = format!("```{kind}\n");
+    let of = |(_, text): (_, String)| {
+        Vec::from_iter(text.split(&fence).skip(1).map(|it| it.split("```").next().unwrap().into()))
+    };
+    pages().into_iter().flat_map(of).collect()
+}
+
+fn assert_scripts_pass(kind: &str) {
+    let project = Project::with(&[]);
+    for (index, script) in blocks(kind).iter().enumerate() {
+        project.write(&format!("{index}.proof"), script);
+    }
+    project.sh("ttyproof run . --no-skip").says(0, &[" 0 failed"]);
+}
+
 #[test]
 fn its_scripts_pass() {
-    let project = Project::with(&[]);
-    let pages = pages();
-    let scripts = pages.iter().flat_map(|(_, text)| text.split("```proof\n").skip(1));
-    for (index, rest) in scripts.enumerate() {
-        project.write(&format!("{index}.proof"), rest.split("```").next().unwrap());
+    assert_scripts_pass("proof");
+}
+
+#[test]
+#[ignore = "needs git, nano, tmux and Landlock"]
+fn its_scripts_for_other_programs_pass() {
+    assert_scripts_pass("proof with-programs");
+}
+
+#[test]
+#[ignore = "needs Landlock"]
+fn its_commands_work() -> ttyproof_expect::Result<()> {
+    let blocks = blocks("sh");
+    let commands = blocks.iter().flat_map(|it| it.lines()).filter(|it| it.starts_with("ttyproof "));
+    let commands: Vec<_> = commands.map(|it| it.split(" #").next().unwrap()).collect();
+    assert!(commands.len() > 5);
+    for command in commands {
+        let project = Project::with(&[("demo.tape", "Type \"ls\"\nEnter\n")]);
+        project.write("my-app", "#!/bin/sh\nprintf 'Name: '; read name; echo Hello.\n");
+        project.sh("chmod +x my-app").says(0, &[]);
+        if command.starts_with("ttyproof record") {
+            let mut recorder = project.on_terminal().args(command.split_whitespace().skip(1)).spawn()?;
+            recorder.see("Name:")?;
+            recorder.send_line("Ann")?;
+            recorder.exit(0)?;
+        } else {
+            project.write("tests/login.proof", "spawn ../my-app\nsend-line \"Ann\"\nexit 0\n");
+            project.sh(&command.replace(" explore ", " explore --inputs 100 ")).says(0, &[]);
+        }
     }
-    project.sh("ttyproof run .").says(0, &[" 0 failed"]);
+    Ok(())
 }
 
 #[test]

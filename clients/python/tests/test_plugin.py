@@ -79,7 +79,8 @@ def test_scripts_are_updated_if_those_that_share_a_block_agree(project, way):
 
 
 def test_the_examples_in_the_manual_pass(project):
-    page = (Path(__file__).parents[3] / "docs/python.md").read_text("utf-8")
+    root = Path(__file__).parents[3]
+    page = "".join((root / it).read_text("utf-8") for it in ("README.md", "docs/python.md"))
     examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     project.write("test_manual.py", "\n".join(examples))
     assert f"{len(examples)} passed" in project.pytest()
