@@ -1,5 +1,6 @@
 //! The `ttyproof` command.
 
+mod arguments;
 mod check;
 mod convert;
 mod demo;

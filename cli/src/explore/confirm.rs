@@ -77,7 +77,10 @@ fn shrink(expedition: &Expedition, lead: &Lead, progress: &Progress) -> Vec<Inpu
     };
     let mut shrinker =
         Shrinker::new(lead.inputs.clone(), expedition.jobs, &leads_there, &may_go_on);
-    let shorter = lead.guesses.iter().filter(|it| it.len() < lead.inputs.len());
+    // Many faults need only their last few inputs, and a slow program leaves time for few tries.
+    let endings =
+        [1, 2, 4].map(|count| lead.inputs[lead.inputs.len().saturating_sub(count)..].to_vec());
+    let shorter = endings.iter().chain(&lead.guesses).filter(|it| it.len() < lead.inputs.len());
     // What does not come back as it is cannot be shrunk.
     if shrinker.try_each(shorter.chain([&lead.inputs]).cloned().collect()) {
         shrinker.minimise(lead.size);

@@ -26,7 +26,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use ttyproof_script::{Document, Input, Statement};
 use ttyproof_vterm::Size;
 
 use self::findings::Findings;
@@ -34,6 +33,7 @@ use self::opening::Opening;
 use self::progress::Progress;
 use self::repertoire::Repertoire;
 use self::search::Search;
+use crate::arguments::{time, variable};
 use crate::convert::Destination;
 use crate::{FAILED, INTERRUPTED, Problem, shown};
 
@@ -82,7 +82,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "80x24")]
     size: Option<Size>,
     /// Set a variable for the program; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = crate::record::variable)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = variable)]
     env: Vec<(String, String)>,
     /// Start each run in a copy of this folder, not in an empty one
     #[arg(long, value_name = "DIR")]
@@ -127,14 +127,6 @@ struct Expedition {
 impl Expedition {
     fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
-    }
-}
-
-fn time(text: &str) -> Result<Duration, String> {
-    let parsed = Document::parse("".as_ref(), format!("sleep {text}").into());
-    match parsed.map_err(|error| error.message)?.script.statements().collect::<Vec<_>>()[..] {
-        [Statement::Input(Input::Sleep(time))] if !time.is_zero() => Ok(*time),
-        _ => Err("expected a time above 0, such as 20s or 5m".to_owned()),
     }
 }
 

@@ -123,10 +123,12 @@ impl<'a> Search<'a> {
             };
             done += 1;
             if let Some(lead) = walked.map(|it| self.learn(it)).transpose()?.flatten() {
-                let is_enough = findings.pursue(lead)? && !self.options.keep_going;
-                start = Instant::now() - self.totals.time;
-                if is_enough {
-                    break;
+                // What comes to nothing counts as searching, or a flaky program would never end.
+                if findings.pursue(lead)? {
+                    start = Instant::now() - self.totals.time;
+                    if !self.options.keep_going {
+                        break;
+                    }
                 }
             }
             if self.options.inputs.is_some_and(|it| self.totals.inputs >= it) || self.is_stuck() {

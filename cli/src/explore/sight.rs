@@ -33,6 +33,8 @@ pub(super) struct Reader {
     typed: String,
     /// Words that typing has made.
     echoes: BTreeSet<u64>,
+    /// Those of the last screen.
+    last_echoes: Vec<String>,
     /// Marks that have shown before they were typed.
     own_marks: BTreeSet<char>,
 }
@@ -59,7 +61,7 @@ impl Reader {
             self.typed.drain(..cut.unwrap_or_default());
         }
         let (mut sight, mut whole) = (Sight::default(), String::new());
-        let (mut filled_rows, mut longest_echo) = (0, 0usize);
+        let (mut filled_rows, mut longest_echo, mut echoes) = (0, 0usize, Vec::new());
         for row in 0..screen.size().rows() {
             // The marks before a row's first word say whether it is chosen or ticked.
             let (mut lead, mut last_word, tokens) = (0, None, tokens(screen, row));
@@ -76,7 +78,10 @@ impl Reader {
                             .extend(last_word.is_none().then(|| hash((id, lead, has_cursor))));
                         last_word = Some(id);
                     }
-                    Token::Word => longest_echo = longest_echo.max(token.len()),
+                    Token::Word => {
+                        longest_echo = longest_echo.max(token.len());
+                        echoes.push(token.clone());
+                    }
                     Token::Number => sight.details.push(hash((last_word, self.magnitude(&token)))),
                     Token::Mark if self.is_own_mark(&token) => {
                         lead = hash((lead, id));
@@ -105,7 +110,7 @@ impl Reader {
         if *self.first_size.get_or_insert(size) != size {
             sight.details = vec![hash(("size", size.cols() < 20, size.rows() < 5))];
         }
-        self.last_screen = whole;
+        (self.last_screen, self.last_echoes) = (whole, echoes);
         sight
     }
 
@@ -121,9 +126,15 @@ impl Reader {
             cuts.any(|(start, end)| was_there(start) && was_there(end))
         };
         let pieces = || text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty());
+        // One move can type and erase several times.
+        let is_left_of = |start: &str| {
+            let mut source = start.chars().chain(text.chars());
+            word.chars().all(|letter| source.any(|it| it == letter))
+        };
         let is_echo = !self.last_screen.is_empty() && was_there(word)
             || self.echoes.contains(&id)
             || self.typed.contains(word)
+            || self.last_echoes.iter().map(String::as_str).chain([""]).any(is_left_of)
             || if pieces().next().is_none() { is_joined() } else { pieces().any(is_inserted) };
         self.echoes.extend(is_echo.then_some(id));
         is_echo
@@ -208,8 +219,9 @@ mod tests {
             ("zu ko", "name: breadqzu ko"),
             ("", "name: bradqzu ko"),
             ("", "name: bra"),
+            ("xéxé", "name: braxx"),
             ("t", "Tools: export"),
         ];
-        assert_eq!(news(&steps), [false, false, false, false, true]);
+        assert_eq!(news(&steps), [false, false, false, false, false, true]);
     }
 }

@@ -77,7 +77,7 @@ pub(crate) enum Job {
     #[command(hide = true)]
     Serve {
         name: Name,
-        #[arg(value_parser = start::time)]
+        #[arg(value_parser = crate::arguments::time)]
         idle: Duration,
         #[arg(long)]
         no_quick: bool,

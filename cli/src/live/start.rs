@@ -6,14 +6,13 @@ use std::time::Duration;
 use serde_json::json;
 use ttyproof_expect::host::{Epoch, duration};
 use ttyproof_script::{Script, Setting, Statement};
-use ttyproof_vterm::syntax::Scanner;
-use ttyproof_vterm::{Engine, Error, Size};
+use ttyproof_vterm::{Engine, Size};
 
 use super::folder::{Folder, Name};
 use super::wire::Reply;
 use super::{Look, finish};
 use crate::Problem;
-use crate::record::variable;
+use crate::arguments::{time, variable};
 use crate::sys::sockets::hand_over;
 
 #[derive(clap::Args)]
@@ -46,11 +45,6 @@ pub(crate) struct Options {
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
     command: Vec<String>,
-}
-
-pub(super) fn time(text: &str) -> Result<Duration, Error> {
-    let mut line = Scanner::new(text);
-    ttyproof_script::time(&mut line).and_then(|time| line.end().map(|()| time))
 }
 
 pub(super) fn start(options: &Options) -> Result<u8, Problem> {

@@ -37,7 +37,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "80x24")]
     size: Option<Size>,
     /// Set a variable for the program; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = variable)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = crate::arguments::variable)]
     env: Vec<(String, String)>,
     /// Run in a new temporary folder with a new HOME; with =DIR, in a copy of that folder
     #[arg(long, value_name = "DIR", require_equals = true)]
@@ -57,12 +57,6 @@ pub(crate) struct Options {
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
     command: Vec<String>,
-}
-
-pub(crate) fn variable(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) =
-        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected NAME=VALUE")?;
-    Ok((name.to_owned(), value.to_owned()))
 }
 
 pub(crate) fn record(options: &Options) -> Result<u8, Problem> {

@@ -54,7 +54,8 @@ fn its_commands_work() -> ttyproof_expect::Result<()> {
         project.write("my-app", "#!/bin/sh\nprintf 'Name: '; read name; echo Hello.\n");
         project.sh("chmod +x my-app").says(0, &[]);
         if command.starts_with("ttyproof record") {
-            let mut recorder = project.on_terminal().args(command.split_whitespace().skip(1)).spawn()?;
+            let mut recorder =
+                project.on_terminal().args(command.split_whitespace().skip(1)).spawn()?;
             recorder.see("Name:")?;
             recorder.send_line("Ann")?;
             recorder.exit(0)?;

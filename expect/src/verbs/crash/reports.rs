@@ -136,6 +136,12 @@ fn place(form: &Form, report: &str) -> Option<String> {
     // Where a panic is caught, the frames of the catcher come first.
     let report = report.rsplit_once("\npanic(").map_or(report, |(_, below)| below);
     let frame = compiled(form.frame);
+    // In a box, a narrow window folds a path anywhere.
+    let unfolded = report.starts_with('╭').then(|| {
+        let text: String = report.lines().map(|row| row.trim_matches(['│', ' '])).collect();
+        frame.find_iter(&text).map(|it| it.as_str()).collect::<Vec<_>>().join("\n")
+    });
+    let report = unfolded.as_deref().unwrap_or(report);
     let mut frames: Vec<_> =
         report.lines().filter_map(|it| Some((it, frame.captures(it)?))).collect();
     if form.is_upside_down {
@@ -168,6 +174,10 @@ mod tests {
             tea.Run.func1()\n\t/lib/tea.go:9 +0x1\npanic({0x5})\n\t/go/src/runtime/panic.go:884 +0x2\n\
             main.update()\n\t/app/main.go:31 +0x1d\n";
         for (report, expected) in [
+            (
+                "╭─ Traceback ─╮\n│ /app/my_pro │\n│ gram.py:2   │\n│ 7 in edit   │\n╰─────────────╯\nKeyError: 1",
+                "KeyError at my_program.py:27",
+            ),
             (
                 "x\nTraceback (most recent call last):\n  File \"/a/app.py\", line 3, in <module>\n    f()\n  \
                  File \"/a/app.py\", line 9, in f\n  File \"/usr/lib/python3.11/re.py\", line 1, in g\nre.error: bad 7\n",

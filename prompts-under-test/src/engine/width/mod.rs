@@ -1,5 +1,5 @@
 //! The widths of glibc's `wcwidth`, by which terminals move the cursor. The `unicode-width` crate
-//! differs from it on spacing vowel signs and more. The table is a copy of `ttyproof-vterm`'s.
+//! differs from it on spacing vowel signs and more. The table is a link to `ttyproof-vterm`'s.
 
 mod table;
 
