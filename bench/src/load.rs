@@ -2,6 +2,8 @@
 
 use std::process::{Child, Command, Stdio};
 
+use ttyproof::Tier;
+
 use crate::Result;
 use crate::measure::{ours, program, python, termlens};
 
@@ -25,15 +27,18 @@ pub fn half_drawn_frames() -> Result {
     let _burners = burners()?;
     println!("\n## Half-drawn screens beside 16 busy processes");
 
-    for (micros, frames) in [(100, 10_000), (40_000, 100)] {
-        let mut app = ours(&program(&format!("frames {micros}"))).spawn()?;
+    let runs =
+        [(Tier::Kernel, 100, 10_000), (Tier::Kernel, 40_000, 100), (Tier::Threads, 40_000, 100)];
+    for (tier, micros, frames) in runs {
+        let mut app = ours(&program(&format!("frames {micros}"))).waiting(tier).spawn()?;
         let mut half_drawn = 0;
         for key in 1..=frames {
             app.press('j')?;
             half_drawn +=
                 usize::from(app.screen()?.text() != format!("frame <{key}>\nend of {key}."));
         }
-        println!("ttyproof, frames of {} ms: {half_drawn} of {frames}", micros as f64 / 1000.0);
+        let millis = micros as f64 / 1000.0;
+        println!("ttyproof, {tier} tier, frames of {millis} ms: {half_drawn} of {frames}");
     }
 
     let (command, frames) = (program("frames 40000"), 30);

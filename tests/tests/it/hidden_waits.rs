@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use ttyproof::{Command, Result, Sandbox};
+use ttyproof::{Command, Result};
 
 use crate::{AT_LENGTH, assert_says, binary, python, sh};
 
@@ -110,7 +110,7 @@ void _start(void) {
     static long time[2] = {0, 60000000};
     call(162, (long)time, 0, 0), call(4, 1, (long)" second", 7), call(1, 0, 0, 0);
 }"#;
-    let sandbox = Sandbox::new()?;
+    let sandbox = ttyproof::Sandbox::new()?;
     std::fs::write(sandbox.path().join("late.c"), SOURCE)?;
     sh("cc -m32 -nostdlib -static -fno-pie late.c -o late")
         .in_sandbox(&sandbox)
