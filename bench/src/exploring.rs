@@ -9,7 +9,7 @@ use crate::Result;
 
 const SEEDS: usize = 20;
 /// A search that has found nothing by then counts as this many.
-const MOST_INPUTS: usize = 20_000;
+const MOST_INPUTS: usize = 10_000;
 
 /// The number before a phrase.
 fn figure(text: &str, phrase: &str) -> Option<usize> {
