@@ -137,7 +137,7 @@ fn mistakes_are_refused_before_the_search() {
         ("--never Entre -- cat", "--never 'Entre'"),
         ("--always 'press x' -- cat", "a rule is"),
         ("--always 'see-no NaN' -- cat", "--always 'see-no NaN'"),
-        ("--time 5 -- cat", "is not a time"),
+        ("--time 5 -- cat", "expected a time from 1ms to 24h"),
     ] {
         project.sh(&format!("{EXPLORE} {arguments}")).says(2, &[message]);
     }
