@@ -16,6 +16,13 @@ test("ticks and orders", async (t) => {
   await app.see("onions", { style: "bold" });
   await app.press("Enter");
   await app.exit(0);
-  await app.assertScreen("");
+  await app.assertScreen(`
+    size 30x6
+    |[ ] olives
+    |[x] onions
+    |[ ] peppers
+    |Ordered.
+    cursor row=4 col=0
+  `);
   await app.checkRestored();
 });
