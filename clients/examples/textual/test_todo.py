@@ -19,14 +19,17 @@ def test_starts_empty(app):
 def test_adds_and_saves(app):
     app.type("Buy tea\n")
     app.type("Call Ann\n")
-    app.assert_screen("""
+    app.assert_screen(
+        """
         size 30x4
         |▊▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▎
         |▊ Buy tea                    ▎
         |▊ Call Ann                   ▎
         |▊▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▎
         cursor hidden
-    """, rows=(3, 7))
+    """,
+        rows=(3, 7),
+    )
     app.press("Esc")
     app.exit(0)
     app.check_restored()
