@@ -19,7 +19,7 @@ const SCENES: [(&str, &str, &str); 3] = [
     ("Scrolling a full screen, row by row", "spawn less -R text", "press j*104\n"),
     (
         "A spinner on the clock, at 12 turns a second",
-        "clock\nspawn bash -c 'mkfifo f; exec 3<>f; head -23 text; while :; do printf \"\\r%s\" $((i++)); read -t .08 -u 3; done'",
+        "clock\nspawn bash -c 'head -23 text; while :; do printf \"\\r%s\" $((i++)); read -t .08; done'",
         "advance 28s\n",
     ),
 ];
