@@ -44,7 +44,8 @@ pub fn inputs_to_each_fault() -> Result {
             let search = |seed| {
                 let options = format!("--seed {seed} --inputs {MOST_INPUTS} --timeout 1s {option}");
                 let said = explore(&program, fault, &options)?;
-                let inputs = figure(&said, " inputs in ").ok_or_else(|| said.clone())?;
+                let inputs = figure(&said, " inputs in ").or_else(|| figure(&said, " input in "));
+                let inputs = inputs.ok_or_else(|| said.clone())?;
                 Ok(if said.contains("FOUND") { inputs.min(MOST_INPUTS) } else { MOST_INPUTS + 1 })
             };
             let mut counts = (1..=SEEDS).map(search).collect::<Result<Vec<_>>>()?;
