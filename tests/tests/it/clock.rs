@@ -252,6 +252,21 @@ fn where_it_cannot_work_the_error_says_why() -> Result<()> {
 }
 
 #[test]
+#[ignore = "needs a C compiler and a kernel that runs 32-bit programs"]
+#[cfg(target_arch = "x86_64")]
+fn a_32_bit_program_is_refused() -> Result<()> {
+    let sandbox = Sandbox::new()?;
+    sh("echo 'void _start(void) { for (;;); }' | cc -xc -m32 -nostdlib -static -fno-pie -o app -")
+        .in_sandbox(&sandbox)
+        .timeout(AT_LENGTH)
+        .spawn()?
+        .exit(0)?;
+    let app = Command::new("./app").in_sandbox(&sandbox).clock().spawn();
+    assert_says(app.and_then(|mut app| app.exit(0)).unwrap_err(), &["a 32-bit program"]);
+    Ok(())
+}
+
+#[test]
 #[ignore = "needs su"]
 fn a_setuid_program_is_refused() -> Result<()> {
     let output = crate::as_nobody(&["clock", "su"])?;
