@@ -10,6 +10,7 @@ use std::sync::Arc;
 use ttyproof_vterm::Screen;
 
 use super::inputs::{self, Move, hash};
+use super::pages::Pages;
 use super::sight::Sight;
 use super::tallies::Tallies;
 
@@ -27,12 +28,30 @@ pub(super) const ANYWHERE: u64 = u64::MAX;
 
 #[derive(Clone, Default)]
 pub(super) struct Atlas {
-    pub(super) kinds: Vec<Kind>,
-    /// The kind that has brought each.
-    features: HashMap<u64, u32>,
+    pub(super) kinds: Vec<Arc<Kind>>,
+    features: Features,
     kinds_by_move: BTreeMap<u64, u32>,
     pictures: usize,
     pub(super) tallies: Tallies,
+}
+
+/// The kind that has brought each word and each detail.
+#[derive(Clone, Default)]
+struct Features {
+    owners: Pages<Vec<(u64, usize)>>,
+    count: usize,
+}
+
+impl Features {
+    fn owner(&self, feature: u64) -> Option<usize> {
+        self.owners.get(feature).iter().find(|it| it.0 == feature).map(|it| it.1)
+    }
+
+    fn add(&mut self, feature: u64, owner: usize) -> usize {
+        self.owners.get_mut(feature).push((feature, owner));
+        self.count += 1;
+        owner
+    }
 }
 
 #[derive(Clone)]
@@ -96,7 +115,7 @@ impl Route {
 
 impl Atlas {
     pub(super) fn knows(&self, word: u64) -> bool {
-        self.features.contains_key(&word)
+        self.features.owner(word).is_some()
     }
 
     pub(super) fn wants_a_picture(&self, sight: &Sight, screen: &Screen) -> bool {
@@ -108,7 +127,7 @@ impl Atlas {
     /// The latest kind that has brought one of its words.
     pub(super) fn view_of(&self, sight: &Sight) -> usize {
         let words = sight.words.iter().filter(|(_, may_be_typed)| !may_be_typed);
-        words.filter_map(|(word, _)| self.features.get(word)).max().map_or(0, |it| *it as usize)
+        words.filter_map(|(word, _)| self.features.owner(*word)).max().unwrap_or_default()
     }
 
     /// Learns from the next step of a run. The first has no inputs.
@@ -137,13 +156,13 @@ impl Atlas {
 
     fn arrive(&mut self, route: &mut Route, sight: &Sight, action: u64, step: &Step) -> Place {
         let next = self.kinds.len();
-        let has_room = self.features.len() < MAX_FEATURES && route.length <= LONGEST_WAY;
+        let has_room = self.features.count < MAX_FEATURES && route.length <= LONGEST_WAY;
         let opened = self.kinds_by_move.get(&action).copied().unwrap_or_default();
         let may_open = next == 0 || has_room && next < MAX_KINDS && opened < MAX_KINDS_BY_ONE_MOVE;
         let owner = if may_open { next } else { route.place().kind };
-        let enter = |features: &mut HashMap<u64, u32>, feature| match has_room {
-            true => *features.entry(feature).or_insert(owner as u32) as usize,
-            false => features.get(&feature).map_or(0, |it| *it as usize),
+        let enter = |features: &mut Features, feature| match features.owner(feature) {
+            None if has_room => features.add(feature, owner),
+            known => known.unwrap_or_default(),
         };
         let by_words = sight.words.iter().map(|(word, _)| enter(&mut self.features, *word)).max();
         let view = self.view_of(sight);
@@ -159,7 +178,7 @@ impl Atlas {
             self.pictures += usize::from(picture.is_some());
             let (way, length, shortcut) = (Arc::default(), usize::MAX, None);
             let (opened_by, visits, returns) = (action, 0, 0);
-            self.kinds.push(Kind {
+            self.kinds.push(Arc::new(Kind {
                 way,
                 length,
                 shortcut,
@@ -168,9 +187,9 @@ impl Atlas {
                 opened_by,
                 visits,
                 returns,
-            });
+            }));
         }
-        let known = &mut self.kinds[kind];
+        let known = self.kind_mut(kind);
         known.visits = known.visits.saturating_add(1);
         if route.length < known.length {
             let shortcut = Some(route.without_loops()).filter(|it| it.len() < route.moves.len());
@@ -180,9 +199,13 @@ impl Atlas {
         place
     }
 
+    pub(super) fn kind_mut(&mut self, kind: usize) -> &mut Kind {
+        Arc::make_mut(&mut self.kinds[kind])
+    }
+
     /// A run has set out for this kind, by its shortcut if it had one.
     pub(super) fn note_return(&mut self, kind: usize) {
-        let kind = &mut self.kinds[kind];
+        let kind = self.kind_mut(kind);
         (kind.returns, kind.shortcut) = (kind.returns.saturating_add(1), None);
     }
 
@@ -204,6 +227,6 @@ impl Atlas {
     }
 
     pub(super) fn views(&self) -> impl Iterator<Item = (usize, &Kind)> {
-        self.kinds.iter().enumerate().filter(|(_, kind)| kind.is_view)
+        self.kinds.iter().map(Arc::as_ref).enumerate().filter(|(_, kind)| kind.is_view)
     }
 }

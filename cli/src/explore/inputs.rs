@@ -1,5 +1,6 @@
 //! Sequences of inputs: their length, their text, and their form in a script.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
@@ -8,6 +9,23 @@ use ttyproof_vterm::{Key, KeyPress, Modes};
 
 /// What the explorer does between two looks at the screen.
 pub(super) type Move = Arc<[Input]>;
+
+/// One copy of each move, for all the ways that have it.
+#[derive(Default)]
+pub(super) struct Moves(HashMap<u64, Move>);
+
+impl Moves {
+    pub(super) fn share(&mut self, made: &mut Move) {
+        let known = self.0.entry(identity(made)).or_insert_with(|| made.clone());
+        if known == made {
+            *made = known.clone();
+        }
+    }
+
+    pub(super) fn forget_unused(&mut self) {
+        self.0.retain(|_, it| Arc::strong_count(it) > 1);
+    }
+}
 
 /// The same in every run of the command.
 pub(super) fn hash(value: impl Hash) -> u64 {
@@ -91,4 +109,16 @@ pub(super) fn joined(inputs: &[Input]) -> Vec<Input> {
 
 pub(super) fn lines(inputs: &[Input]) -> String {
     joined(inputs).iter().map(|input| format!("{input}\n")).collect()
+}
+
+#[test]
+fn equal_moves_are_kept_once_and_only_while_a_way_has_them() {
+    let mut moves = Moves::default();
+    let mut way = ['a', 'b', 'a'].map(|key| Move::from([press(key)]));
+    way.iter_mut().for_each(|it| moves.share(it));
+    let [first, other, again] = way;
+    assert!(Arc::ptr_eq(&first, &again) && first != other);
+    drop(other);
+    moves.forget_unused();
+    assert_eq!(moves.0.values().collect::<Vec<_>>(), [&first]);
 }

@@ -7,6 +7,7 @@ mod findings;
 mod inputs;
 mod offers;
 mod opening;
+mod pages;
 mod parallel;
 mod progress;
 mod repertoire;

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::atlas::{Atlas, Route};
 use super::findings::{Findings, Lead};
-use super::inputs;
+use super::inputs::{self, Moves};
 use super::progress::Progress;
 use super::trial::Unstarted;
 use super::walk::{Brakes, Errand, Walk, walk};
@@ -57,6 +57,7 @@ pub(super) struct Search<'a> {
     options: &'a Options,
     progress: &'a Progress,
     pub(super) atlas: Atlas,
+    moves: Moves,
     pub(super) totals: Totals,
     unstarted_in_a_row: usize,
 }
@@ -69,8 +70,8 @@ impl<'a> Search<'a> {
         options: &'a Options,
         progress: &'a Progress,
     ) -> Self {
-        let (atlas, totals) = Default::default();
-        Self { expedition, options, progress, atlas, totals, unstarted_in_a_row: 0 }
+        let (atlas, moves, totals) = Default::default();
+        Self { expedition, options, progress, atlas, moves, totals, unstarted_in_a_row: 0 }
     }
 
     pub(super) fn run(&mut self, findings: &mut Findings<'_>) -> Result<(), Problem> {
@@ -145,7 +146,7 @@ impl<'a> Search<'a> {
 
     fn learn(&mut self, walked: Walked) -> Result<Option<Lead>, Problem> {
         self.totals.runs += 1;
-        let walk = match walked {
+        let mut walk = match walked {
             Ok(walk) => walk,
             Err(Unstarted::Failed(error)) if self.unstarted_in_a_row >= MAX_UNSTARTED => {
                 return Err(format!("the runs no longer start: {error}").into());
@@ -161,7 +162,9 @@ impl<'a> Search<'a> {
             usize::from(walk.steps.is_empty() && walk.fault.is_none() && self.totals.inputs == 0);
         let mut route = Route::default();
         walk.target.into_iter().for_each(|kind| self.atlas.note_return(kind));
-        for step in &walk.steps {
+        self.moves.forget_unused();
+        for step in &mut walk.steps {
+            self.moves.share(&mut step.made);
             self.atlas.follow(&mut route, step);
             self.totals.inputs += inputs::count(&step.made) as u64;
         }

@@ -82,7 +82,7 @@ pub(super) fn polish(
         shrinker.shorten();
         let way = shrinker.best;
         if let Some(stop) = arrive(&way) {
-            let kind = &mut atlas.kinds[view];
+            let kind = atlas.kind_mut(view);
             (kind.way, kind.picture) =
                 ([way[..stop.inputs].into()].into(), Some(Arc::new(stop.screen)));
         }
