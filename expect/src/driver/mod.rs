@@ -1,6 +1,7 @@
 //! What both kinds of session are made of.
 
 mod activity;
+mod delivery;
 mod explain;
 mod haste;
 mod inputs;

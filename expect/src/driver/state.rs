@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::Size;
 
+use super::delivery::Delivery;
 use super::inputs::{Inputs, TtyMode};
 use super::life::Life;
 use super::program::Program;
@@ -31,6 +32,8 @@ pub(crate) struct State {
     /// The best that may be tried.
     tier: Tier,
     keeper: Timekeeper,
+    /// On a clock: the last input, if it may still be on its way.
+    delivery: Option<Delivery>,
 }
 
 impl State {
@@ -50,6 +53,7 @@ impl State {
             inputs: None,
             tier,
             keeper: Timekeeper::default(),
+            delivery: None,
         }
     }
 
@@ -83,7 +87,10 @@ impl State {
     pub(crate) fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         // The program may change the mode as soon as it has the bytes.
         let settings = self.inputs.as_ref().and_then(|_| self.wire.pty.settings().ok());
+        let is_watched = self.life.program.clock().is_some() && !bytes.is_empty();
+        let delivery = is_watched.then(|| Delivery::behind_unread(&self.wire, bytes)).flatten();
         self.wire.send(bytes)?;
+        self.delivery = delivery.or(self.delivery.take());
         if let (Some(inputs), Some(settings)) = (&mut self.inputs, settings) {
             inputs.add(bytes, TtyMode::of(&settings), self.view.screen()?);
         }
@@ -262,6 +269,7 @@ impl State {
     }
 
     fn look_for_calm(&mut self) -> Option<Mark> {
+        self.delivery.take_if(|delivery| delivery.is_over(&self.wire));
         self.wire.pty.finish_delivery();
         let Program::Traced(clock) = &mut self.life.program else { return None };
         let (mark, reads, unsent) = (clock.stillness(), self.wire.reads(), self.wire.unsent());
@@ -270,7 +278,8 @@ impl State {
         }
         self.life.notice_exit();
         let is_quiet = (reads, unsent) == (self.wire.reads(), self.wire.unsent());
-        let mark = mark.filter(|_| is_quiet && !self.life.has_exited())?;
+        let mark =
+            mark.filter(|_| is_quiet && self.delivery.is_none() && !self.life.has_exited())?;
         let Program::Traced(clock) = &mut self.life.program else { return None };
         let has_fired = clock.next_timer() == Some(clock.now()) && clock.step(Duration::ZERO);
         (!has_fired).then_some(mark)

@@ -123,12 +123,17 @@ impl PtyPair {
         !self.is_revoked && readiness(&self.master).is_ok_and(|it| it.contains(PollFlags::IN))
     }
 
-    /// Returns once the input that has been written has woken whoever waits for it.
+    /// Returns once input that was written to an empty queue has woken whoever waits for it.
     pub(crate) fn finish_delivery(&self) {
         // Counting takes a lock that the kernel holds from handing input over until that wake-up.
         if self.has_unread_input() {
-            let _ = rustix::io::ioctl_fionread(&self.slave);
+            self.unread_input();
         }
+    }
+
+    /// How many bytes the program could read. In line mode, those of whole lines.
+    pub(crate) fn unread_input(&self) -> u64 {
+        rustix::io::ioctl_fionread(&self.slave).unwrap_or(0)
     }
 
     /// Whether a read by the program would return something, or a hang-up is still on its way: a

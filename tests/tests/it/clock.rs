@@ -50,6 +50,28 @@ fn a_wait_moves_it_on_up_to_the_timeout() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn it_stands_still_until_ctrl_c_has_arrived_behind_unread_input() -> Result<()> {
+    let program = r#"
+import signal, time
+start = time.monotonic()
+signal.signal(signal.SIGINT, lambda *_: print(f"<{time.monotonic() - start:g}>"))
+print("deaf")
+time.sleep(10**6)
+"#;
+    let mut app = python(program).clock().timeout(AT_LENGTH).spawn()?;
+    app.expect("deaf")?;
+    for second in (1..400).step_by(2) {
+        for input in ["unread\r", "\x03"] {
+            app.send_now(input)?;
+            app.advance(Duration::from_secs(1))?;
+        }
+        app.expect("<")?;
+        assert_eq!(app.expect(">")?.before(), second.to_string());
+    }
+    Ok(())
+}
+
 #[tokio::test]
 async fn sessions_run_side_by_side_and_leave_other_children_alone() -> Result<()> {
     let mut bystander = std::process::Command::new("sh").args(["-c", "exit 9"]).spawn()?;
