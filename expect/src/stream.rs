@@ -144,27 +144,28 @@ impl Stream {
     }
 
     pub(crate) fn consume(&mut self, hit: Hit, choices: &[Expected]) -> Match {
-        let pattern = choices[hit.index].0.as_ref();
-        let spans =
-            hit.respelled_groups.or_else(|| Some(pattern?.groups_at(&self.text, hit.bytes.start)));
-        let mut names =
-            pattern.and_then(Pattern::as_regex).into_iter().flat_map(|it| it.capture_names());
-        let groups = (std::iter::once(Some(hit.bytes.clone())).chain(spans.into_iter().flatten()))
-            .map(|bytes| {
-                (
-                    names.next().flatten().map(str::to_owned),
-                    bytes.map(|it| self.text[it].to_owned()),
-                )
-            })
-            .collect();
-        let before = self.text[self.read..hit.bytes.start].to_owned();
+        let text = |bytes: Range<usize>| self.text[bytes].to_owned();
+        let mut groups = vec![(None, Some(text(hit.bytes.clone())))];
+        if let Some(pattern) = &choices[hit.index].0
+            && let Some(regex) = pattern.as_regex()
+        {
+            let own_spans = || pattern.groups_at(&self.text, hit.bytes.start);
+            let names = regex.capture_names().skip(1).map(|name| name.map(str::to_owned));
+            let spans = hit.respelled_groups.unwrap_or_else(own_spans);
+            groups.extend(names.zip(spans.into_iter().map(|bytes| bytes.map(text))));
+        }
+        let before = text(self.read..hit.bytes.start);
         self.read = hit.bytes.end;
         Match { index: hit.index, before, groups }
     }
 }
 
 pub(crate) fn floor(text: &str, index: usize) -> usize {
-    (0..=index.min(text.len())).rfind(|at| text.is_char_boundary(*at)).unwrap_or(0)
+    let mut at = index.min(text.len());
+    while !text.is_char_boundary(at) {
+        at -= 1;
+    }
+    at
 }
 
 pub(crate) struct Hit {
@@ -174,6 +175,16 @@ pub(crate) struct Hit {
     respelled_groups: Option<Vec<Option<Range<usize>>>>,
     /// More output could still change this match.
     pub(crate) provisional: bool,
+}
+
+impl Hit {
+    fn new(index: usize, pattern: &Pattern, text: &str, bytes: Range<usize>) -> Self {
+        let provisional = match pattern.as_regex() {
+            Some(_) => text[bytes.end..].bytes().take(MAX_RETURNS + 1).all(|byte| byte == b'\r'),
+            None => bytes.end == text.len() && text.ends_with('\r'),
+        };
+        Self { index, bytes, respelled_groups: None, provisional }
+    }
 }
 
 /// One `expect`, in time linear in the output: new output gets a quick search, and all of the
@@ -199,13 +210,13 @@ impl Search {
             || ended
             || end >= self.next_full
             || (paused && end != self.fully_searched);
-        let recent = stream.index(self.searched.saturating_sub(OVERLAP as u64));
-        let near = stream.index(self.searched.saturating_sub(NEAR as u64));
+        let searched = std::mem::replace(&mut self.searched, end);
+        let back = |distance: usize| stream.index(searched.saturating_sub(distance as u64));
         let matches_recent = |pattern: &Pattern| {
-            pattern.find_at(&stream.text, recent).is_some()
-                || pattern.find_respelled_at(&stream.text, near).is_some()
+            pattern.find_at(&stream.text, back(OVERLAP)).is_some()
+                || pattern.find_respelled_at(&stream.text, back(NEAR)).is_some()
         };
-        let is_new = std::mem::replace(&mut self.searched, end) != end;
+        let is_new = searched != end;
         if !(full
             || is_new && choices.iter().filter_map(|choice| choice.0.as_ref()).any(matches_recent))
         {
@@ -214,25 +225,28 @@ impl Search {
         (self.fully_searched, self.next_full) = (end, end + 1 + stream.unread().len() as u64);
         let hit = first_hit(stream, choices);
         self.had_hit = hit.is_some();
-        let index = choices.iter().position(|choice| ended && choice.0.is_none());
-        hit.or(index.map(|index| Hit {
-            index,
-            bytes: stream.text.len()..stream.text.len(),
-            respelled_groups: None,
-            provisional: false,
-        }))
+        if self.had_hit || !ended {
+            return hit;
+        }
+        let index = choices.iter().position(|choice| choice.0.is_none())?;
+        let bytes = stream.text.len()..stream.text.len();
+        Some(Hit { index, bytes, respelled_groups: None, provisional: false })
     }
 }
 
 /// The match that ends first, as it would if the output came a byte at a time.
 fn first_hit(stream: &Stream, choices: &[Expected]) -> Option<Hit> {
     let text = stream.text.as_str();
+    if let [Expected(Some(pattern))] = choices
+        && !pattern.has_other_spellings()
+    {
+        return Some(Hit::new(0, pattern, text, pattern.find_at(text, stream.read)?));
+    }
     let patterns = || {
         choices.iter().enumerate().filter_map(|(index, choice)| Some((index, choice.0.as_ref()?)))
     };
     // Growing the reach keeps a pattern that never matches from crossing a long backlog each time.
-    let is_plain = choices.len() == 1 && !patterns().any(|(_, it)| it.has_other_spellings());
-    let mut reach = if is_plain { text.len() } else { NEAR };
+    let mut reach = NEAR;
     loop {
         let part = &text[..floor(text, stream.read.saturating_add(reach))];
         let is_all = part.len() == text.len();
@@ -249,13 +263,7 @@ fn first_hit(stream: &Stream, choices: &[Expected]) -> Option<Hit> {
                 Some((bytes, groups)) => (bytes, Some(groups)),
                 None => (exact?, None),
             };
-            let provisional = match pattern.as_regex() {
-                Some(_) => {
-                    text[bytes.end..].bytes().take(MAX_RETURNS + 1).all(|byte| byte == b'\r')
-                }
-                None => bytes.end == text.len() && text.ends_with('\r'),
-            };
-            Some(Hit { index, bytes, respelled_groups, provisional })
+            Some(Hit { respelled_groups, ..Hit::new(index, pattern, text, bytes) })
         });
         let first =
             hits.min_by_key(|hit| (hit.bytes.end, hit.respelled_groups.is_some(), hit.bytes.start));

@@ -16,7 +16,9 @@ pub fn duration(time: Duration) -> String {
 }
 
 pub(crate) fn shorten(mut text: String) -> String {
-    if let Some((at, _)) = text.char_indices().nth(LONGEST_QUOTE) {
+    if text.len() > LONGEST_QUOTE
+        && let Some((at, _)) = text.char_indices().nth(LONGEST_QUOTE)
+    {
         text.replace_range(at.., "…");
     }
     text

@@ -27,6 +27,7 @@ pub struct Pattern {
     written: Kind,
     /// In NFC, if that is another spelling.
     composed: Option<Box<Kind>>,
+    has_other_spellings: bool,
 }
 
 /// The bytes of a match, and those of each of its groups.
@@ -75,15 +76,21 @@ impl Pattern {
     /// Literal text.
     pub fn text(text: impl Into<String>) -> Self {
         let text = text.into();
-        let composed = (!text.is_ascii()).then(|| compose(&text)).filter(|it| *it != text);
-        Self { written: Kind::Text(text), composed: composed.map(|it| Box::new(Kind::Text(it))) }
+        let is_ascii = text.is_ascii();
+        let composed = (!is_ascii).then(|| compose(&text)).filter(|it| *it != text);
+        Self {
+            has_other_spellings: !is_ascii || text.as_bytes().contains(&b'\n'),
+            written: Kind::Text(text),
+            composed: composed.map(|it| Box::new(Kind::Text(it))),
+        }
     }
 
     fn with_regex(regex: Regex, build: fn(&str) -> Result<Regex, regex::Error>) -> Self {
         let source = regex.as_str();
         let composed = (!source.is_ascii()).then(|| compose_regex(source));
         let composed = composed.filter(|it| it != source).and_then(|it| build(&it).ok());
-        Self { written: Kind::Regex(regex), composed: composed.map(|it| Box::new(Kind::Regex(it))) }
+        let composed = composed.map(|it| Box::new(Kind::Regex(it)));
+        Self { written: Kind::Regex(regex), composed, has_other_spellings: true }
     }
 
     /// A regular expression in which `^` and `$` match at each line.
@@ -141,7 +148,7 @@ impl Pattern {
     /// Whether output can match in another spelling than the pattern's.
     #[doc(hidden)]
     pub fn has_other_spellings(&self) -> bool {
-        !matches!(&self.written, Kind::Text(text) if text.is_ascii() && !text.contains('\n'))
+        self.has_other_spellings
     }
 
     /// The first match in output once accents are composed and a CR at the start of a line is

@@ -14,8 +14,14 @@ pub const COMMENT_ADVICE: &str = "a comment needs a line of its own";
 
 /// Writes text between double quotes, with escapes for whatever would not stand on one line.
 pub fn quote(text: impl AsRef<[u8]>) -> String {
+    let text = text.as_ref();
+    if is_quoted_as_it_is(text)
+        && let Ok(plain) = str::from_utf8(text)
+    {
+        return format!("\"{plain}\"");
+    }
     let mut quoted = String::from('"');
-    for chunk in text.as_ref().utf8_chunks() {
+    for chunk in text.utf8_chunks() {
         for c in chunk.valid().chars() {
             if matches!(c, '"' | '\\') {
                 quoted.push('\\');
@@ -31,7 +37,16 @@ pub fn quote(text: impl AsRef<[u8]>) -> String {
 
 /// The same for a script, where `${…}` could be taken for a variable.
 pub fn quote_literally(text: impl AsRef<[u8]>) -> String {
-    quote(text).replace("${", "\\${")
+    let quoted = quote(text);
+    if quoted.as_bytes().contains(&b'$') { quoted.replace("${", "\\${") } else { quoted }
+}
+
+/// A plain loop, since tests run unoptimised and every step has a label.
+fn is_quoted_as_it_is(mut text: &[u8]) -> bool {
+    while let [b' '..=b'!' | b'#'..=b'[' | b']'..=b'~', rest @ ..] = text {
+        text = rest;
+    }
+    text.is_empty()
 }
 
 /// Replaces control characters by their escapes, so that text cannot drive the reader's terminal.

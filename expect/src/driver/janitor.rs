@@ -26,12 +26,18 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub(crate) struct Shared {
     /// Empty once the session is dropped.
     pub(crate) state: Mutex<Option<State>>,
-    lease: Mutex<Instant>,
+    /// When it was taken, and for how long.
+    lease: Mutex<(Instant, Duration)>,
 }
 
 impl Shared {
     pub(crate) fn lease(&self, time: Duration) {
-        *lock(&self.lease) = Instant::now() + time + ROUND / 2;
+        *lock(&self.lease) = (Instant::now(), time);
+    }
+
+    fn is_leased(&self) -> bool {
+        let (start, time) = *lock(&self.lease);
+        start.elapsed().saturating_sub(time) < ROUND / 2
     }
 }
 
@@ -46,8 +52,10 @@ impl Ticket {
     /// The session's state is to be put into `shared` afterwards.
     pub(crate) fn new(master: Arc<Handle>) -> io::Result<Self> {
         let janitor = Janitor::get()?;
-        let shared =
-            Arc::new(Shared { state: Mutex::new(None), lease: Mutex::new(Instant::now()) });
+        let shared = Arc::new(Shared {
+            state: Mutex::new(None),
+            lease: Mutex::new((Instant::now(), Duration::ZERO)),
+        });
         lock(&janitor.rounds.sessions).insert(Watcher::key(&master), shared.clone());
         Ok(Self { shared, master, janitor })
     }
@@ -128,7 +136,7 @@ impl Rounds {
     /// False if the session has to be looked at again later.
     fn serve(&self, key: usize) -> bool {
         let Some(shared) = lock(&self.sessions).get(&key).cloned() else { return true };
-        if Instant::now() < *lock(&shared.lease) {
+        if shared.is_leased() {
             return false;
         }
         let Ok(mut state) = shared.state.try_lock() else { return false };

@@ -17,7 +17,10 @@ pub(crate) async fn expect(
     place: Place,
     choices: Vec<Expected>,
 ) -> Result<Match> {
-    let wanted = choices.iter().map(Expected::to_string).collect::<Vec<_>>().join(" or ");
+    let wanted = match &choices[..] {
+        [only] => only.to_string(),
+        _ => choices.iter().map(Expected::to_string).collect::<Vec<_>>().join(" or "),
+    };
     let step = Step::look(place, format!("expect {wanted}"));
     if choices.is_empty() {
         return driver

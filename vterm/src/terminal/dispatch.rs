@@ -41,9 +41,19 @@ fn is_special(byte: u8) -> bool {
 fn plain_length(bytes: &[u8]) -> usize {
     // With no early exit inside it, a block is tested in a few vector instructions.
     let is_plain =
-        |block: &&[u8; 16]| !block.iter().fold(false, |any, byte| any | is_special(*byte));
-    let skipped = 16 * bytes.as_chunks().0.iter().take_while(is_plain).count();
-    skipped + bytes[skipped..].iter().take_while(|byte| !is_special(**byte)).count()
+        |block: &[u8; 16]| !block.iter().fold(false, |any, byte| any | is_special(*byte));
+    let mut rest = bytes;
+    while let Some((block, later)) = rest.split_first_chunk()
+        && is_plain(block)
+    {
+        rest = later;
+    }
+    while let [byte, later @ ..] = rest
+        && !is_special(*byte)
+    {
+        rest = later;
+    }
+    bytes.len() - rest.len()
 }
 
 impl Perform for State {

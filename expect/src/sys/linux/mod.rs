@@ -15,6 +15,7 @@ mod probe;
 mod raw;
 mod roster;
 mod task;
+mod task_files;
 
 use std::os::fd::OwnedFd;
 

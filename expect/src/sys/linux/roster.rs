@@ -166,7 +166,9 @@ impl Roster {
 
     /// Takes a listing back, to use its open files again.
     pub(super) fn keep(&mut self, listing: Listing, was_steady: bool) {
-        self.watched = listing.entries.into_iter().map(|it| (it.thread.id, it.watched)).collect();
+        for entry in listing.entries {
+            self.watched.insert(entry.thread.id, entry.watched);
+        }
         if let (Family::Process { members, .. }, true) = (&mut self.family, was_steady) {
             members.confirm();
         }

@@ -1,35 +1,20 @@
-//! The files under `/proc/PID/task/TID`.
+//! What the files under `/proc/PID/task/TID` say.
 
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use rustix::process::{Resource, getrlimit};
-
-/// Keeping files open makes a scan several times quicker, but descriptors are few. The whole process
-/// keeps an eighth of its limit, and at most 1,024.
-static MAX_KEPT: LazyLock<u64> =
-    LazyLock::new(|| (getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX) / 8).min(1024));
-static KEPT: AtomicU64 = AtomicU64::new(0);
-
-#[derive(Clone, Copy)]
-enum Entry {
-    Stat,
-    Schedstat,
-    Syscall,
-    Children,
-    Timers,
-}
+use super::task_files::{Entry, Files, Memo};
 
 pub(super) struct Task {
-    pub(super) process: u32,
-    pub(super) id: u32,
-    kept: Option<[Option<File>; 5]>,
+    files: Files,
+    last_stat: Memo<Stat>,
+    last_call: Memo<(Option<Call>, Option<u64>)>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Stat {
     pub(super) state: u8,
     /// The device number of its controlling terminal.
@@ -39,6 +24,14 @@ pub(super) struct Stat {
 }
 
 impl Stat {
+    fn parse(text: &str) -> Option<Self> {
+        // The name before the fields may hold anything, brackets too.
+        let [state, rest @ ..] = text.as_bytes().get(text.rfind(')')? + 2..)? else { return None };
+        let [_, _, _, terminal, _, _, _, _, _, _, user, system, _, _, _, _, threads] =
+            numbers(rest, 10)?;
+        Some(Self { state: *state, terminal, threads: threads as usize, cpu_ticks: user + system })
+    }
+
     pub(super) fn is_dead(&self) -> bool {
         matches!(self.state, b'Z' | b'X')
     }
@@ -66,62 +59,24 @@ pub(super) struct Schedule {
 impl Task {
     /// For reading once.
     pub(super) fn new(process: u32, id: u32) -> Self {
-        Self { process, id, kept: None }
+        Self::with(Files::new(process, id, false))
     }
 
     /// For reading again and again.
     pub(super) fn watched(process: u32, id: u32) -> Self {
-        Self { process, id, kept: Some(Default::default()) }
+        Self::with(Files::new(process, id, true))
     }
 
-    fn read<T>(&mut self, entry: Entry, parse: impl FnOnce(&str) -> Option<T>) -> io::Result<T> {
-        let mut once = None;
-        let file = match self.kept.as_mut().map(|files| &mut files[entry as usize]) {
-            Some(Some(file)) => file,
-            slot => {
-                let name = ["stat", "schedstat", "syscall", "children", "timers"][entry as usize];
-                let file = File::open(match entry {
-                    Entry::Timers => format!("/proc/{}/{name}", self.process),
-                    _ => format!("/proc/{}/task/{}/{name}", self.process, self.id),
-                })?;
-                let one_more = |count| (count < *MAX_KEPT).then_some(count + 1);
-                let has_room =
-                    || KEPT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more).is_ok();
-                slot.filter(|_| has_room()).unwrap_or(&mut once).insert(file)
-            }
-        };
-        let mut buffer = [0; 1024];
-        let length = file.read_at(&mut buffer, 0)?;
-        if let Ok(text) = str::from_utf8(&buffer[..length])
-            && length < buffer.len()
-        {
-            return parse(text).ok_or(io::ErrorKind::InvalidData.into());
-        }
-        let mut text = buffer[..length].to_vec();
-        while text.len() >= buffer.len() {
-            match file.read_at(&mut buffer, text.len() as u64)? {
-                0 => break,
-                length => text.extend(&buffer[..length]),
-            }
-        }
-        parse(&String::from_utf8_lossy(&text)).ok_or(io::ErrorKind::InvalidData.into())
+    fn with(files: Files) -> Self {
+        Self { files, last_stat: Memo::EMPTY, last_call: Memo::EMPTY }
     }
 
     pub(super) fn stat(&mut self) -> io::Result<Stat> {
-        self.read(Entry::Stat, |text| {
-            // The name before the fields may hold anything, brackets too.
-            let [state, rest @ ..] = text.as_bytes().get(text.rfind(')')? + 2..)? else {
-                return None;
-            };
-            let [_, _, _, terminal, _, _, _, _, _, _, user, system, _, _, _, _, threads] =
-                numbers(rest, 10)?;
-            let (state, cpu_ticks) = (*state, user + system);
-            Some(Stat { state, terminal, threads: threads as usize, cpu_ticks })
-        })
+        self.files.read(Entry::Stat, |text| self.last_stat.parse(text, Stat::parse))
     }
 
     pub(super) fn schedule(&mut self) -> io::Result<Schedule> {
-        let schedule = self.read(Entry::Schedstat, |text| {
+        let schedule = self.files.read(Entry::Schedstat, |text| {
             let [cpu, queued, runs] = numbers(text.as_bytes(), 10)?;
             Some(Schedule {
                 cpu: Duration::from_nanos(cpu),
@@ -134,7 +89,8 @@ impl Task {
         if let Ok(schedule @ Schedule { runs: 1.., .. }) = schedule {
             return Ok(schedule);
         }
-        let status = fs::read(format!("/proc/{}/task/{}/status", self.process, self.id))?;
+        let status =
+            fs::read(format!("/proc/{}/task/{}/status", self.files.process, self.files.id))?;
         let switches = |line: &str| line.split_once("ctxt_switches:")?.1.trim().parse::<u64>().ok();
         Ok(Schedule {
             runs: String::from_utf8_lossy(&status).lines().skip(1).filter_map(switches).sum(),
@@ -145,12 +101,8 @@ impl Task {
 
     /// The call that it is blocked in; `None` if it can run.
     pub(super) fn syscall(&mut self) -> io::Result<Option<Call>> {
-        let (call, stack) = self.read(Entry::Syscall, |text| {
-            let Ok(number) = text.split(' ').next()?.parse() else { return Some((None, None)) };
-            // Outside a call, there are only the last two fields.
-            let [_, arguments @ .., stack] = numbers::<8>(text.as_bytes(), 16).unwrap_or_default();
-            Some((Some(Call { number, arguments }), (number >= 0).then_some(stack)))
-        })?;
+        let (call, stack) =
+            self.files.read(Entry::Syscall, |text| self.last_call.parse(text, call_and_stack))?;
         // A 32-bit program numbers its calls differently. Few others have their stack that low.
         let is_low = cfg!(target_pointer_width = "64") && stack.is_some_and(|it| it >> 32 == 0);
         if is_low && self.is_32_bit()? { Err(io::ErrorKind::Unsupported.into()) } else { Ok(call) }
@@ -158,7 +110,7 @@ impl Task {
 
     fn is_32_bit(&self) -> io::Result<bool> {
         let mut header = [0; 5];
-        File::open(format!("/proc/{}/exe", self.id))?.read_exact_at(&mut header, 0)?;
+        File::open(format!("/proc/{}/exe", self.files.id))?.read_exact_at(&mut header, 0)?;
         Ok(header == *b"\x7fELF\x01")
     }
 
@@ -167,20 +119,21 @@ impl Task {
         let signals = |text: &str| {
             Some(text.lines().any(|it| it.starts_with("notify:") && !it.contains("none")))
         };
-        self.read(Entry::Timers, signals).unwrap_or_else(|error| !is_gone(&error))
+        self.files.read(Entry::Timers, signals).unwrap_or_else(|error| !is_gone(&error))
     }
 
     pub(super) fn children(&mut self) -> io::Result<Vec<u32>> {
-        self.read(Entry::Children, |text| {
+        self.files.read(Entry::Children, |text| {
             text.split_ascii_whitespace().map(|id| id.parse().ok()).collect()
         })
     }
 }
 
-impl Drop for Task {
-    fn drop(&mut self) {
-        KEPT.fetch_sub(self.kept.iter().flatten().flatten().count() as u64, Ordering::Relaxed);
-    }
+fn call_and_stack(text: &str) -> Option<(Option<Call>, Option<u64>)> {
+    let Ok(number) = text.split(' ').next()?.parse() else { return Some((None, None)) };
+    // Outside a call, there are only the last two fields.
+    let [_, arguments @ .., stack] = numbers::<8>(text.as_bytes(), 16).unwrap_or_default();
+    Some((Some(Call { number, arguments }), (number >= 0).then_some(stack)))
 }
 
 /// The first numbers of a line, less their signs and any `0x`. A plain loop, since tests run
