@@ -172,8 +172,12 @@ pub fn example_scripts_by_tier() -> Result {
 pub fn cold_build() -> Result {
     println!("\n## What a dev-dependency adds to a cold `cargo test`");
     let ours = format!("ttyproof = {{ path = {:?} }}", fs::canonicalize("../harness")?);
-    for (name, dependency) in [("ttyproof", ours.as_str()), ("termlens", "termlens = \"=0.11.7\"")]
-    {
+    // Cargo builds a crate from a path incrementally, which costs time, and one from a registry not.
+    for (name, dependency, incremental) in [
+        ("ttyproof, by path", ours.as_str(), "1"),
+        ("ttyproof, as from a registry", ours.as_str(), "0"),
+        ("termlens", "termlens = \"=0.11.7\"", "0"),
+    ] {
         let folder = Sandbox::new()?;
         fs::write(folder.path().join("lib.rs"), "")?;
         let manifest = format!(
@@ -181,7 +185,9 @@ pub fn cold_build() -> Result {
         );
         fs::write(folder.path().join("Cargo.toml"), manifest)?;
         let cargo = |args: &str| {
-            succeed(Command::new("cargo").args(args.split(' ')).current_dir(folder.path()))
+            let mut cargo = Command::new("cargo");
+            cargo.args(args.split(' ')).env("CARGO_INCREMENTAL", incremental);
+            succeed(cargo.current_dir(folder.path()))
         };
         cargo("fetch")?;
         let seconds = each(1, |_| cargo("test --no-run").map(drop))?;
