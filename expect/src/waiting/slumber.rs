@@ -25,6 +25,8 @@ const NOISE: Duration = ms(300);
 #[derive(Default)]
 pub(super) struct Slumber {
     since_input: Spell,
+    /// A daemon's whole answer may come before the first sample of a spell.
+    before_input: Option<Sample>,
     has_printed: bool,
     has_read_keys: bool,
     has_timers: bool,
@@ -63,7 +65,7 @@ impl Sample {
 
 impl Slumber {
     pub(super) fn note_input(&mut self) {
-        self.since_input = Spell::default();
+        self.before_input = std::mem::take(&mut self.since_input).last.or(self.before_input.take());
     }
 
     /// `time` is the program's own.
@@ -73,12 +75,15 @@ impl Slumber {
             return;
         };
         let (spell, now) = (&mut self.since_input, Sample::of(threads, seen, time));
-        if let Some(last) = &spell.last {
-            let has_moved = threads.any(Activity::Running) || last.counters != now.counters;
+        let has_moved =
+            |last: &Sample| threads.any(Activity::Running) || last.counters != now.counters;
+        if let Some(last) = spell.last.as_ref().or(self.before_input.as_ref()) {
             // Output is read after the scan, so only the next one can clear the program.
-            self.has_stranger |= spell.is_suspect && !has_moved;
-            spell.is_suspect = seen.output && last.is_asleep && !has_moved && !seen.line_mode;
-            spell.has_woken |= last.is_asleep && has_moved;
+            self.has_stranger |= spell.is_suspect && !has_moved(last);
+            spell.is_suspect = seen.output && last.is_asleep && !has_moved(last) && !seen.line_mode;
+        }
+        if let Some(last) = &spell.last {
+            spell.has_woken |= last.is_asleep && has_moved(last);
             if last.is_asleep && now.is_asleep {
                 let slept = (now.time - last.time).saturating_sub(now.cpu.saturating_sub(last.cpu));
                 (spell.asleep, spell.silent) = (spell.asleep + slept, spell.silent + slept);

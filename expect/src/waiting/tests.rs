@@ -382,9 +382,13 @@ fn untold(time: u64) -> Moment {
     Moment { on_core: false, output: time == 0, ..program(&[Activity::Blocked(UNTOLD)]) }
 }
 
+/// Unlike the count in any later moment, so the program has run since.
+const RUNS_AT_OPENING: u64 = u64::MAX;
+
 fn opened() -> Waiter {
     let mut waiter = Waiter::default();
-    assert_eq!(wait(&mut waiter, Goal::Opening, untold), Some(50));
+    let opening = |time| Moment { runs: RUNS_AT_OPENING, ..untold(time) };
+    assert_eq!(wait(&mut waiter, Goal::Opening, opening), Some(50));
     waiter
 }
 
@@ -428,9 +432,12 @@ fn for_threads_only_sleep_counts_and_a_ticker_still_settles() {
 
 #[test]
 fn output_that_no_thread_has_written_ends_the_threads_tier() {
-    let mut waiter = opened();
-    waiter.input_sent(b"a");
-    let drawn_for = |time| Moment { output: time == 50, ..untold(time) };
-    assert_eq!(wait(&mut waiter, Goal::Settled, drawn_for), Some(1000));
-    assert_eq!(waiter.weakness(), Some(Weakness::Fallback));
+    for answer in [0, 50] {
+        let mut waiter = opened();
+        waiter.input_sent(b"a");
+        let drawn_for =
+            |time| Moment { output: time == answer, runs: RUNS_AT_OPENING, ..untold(time) };
+        assert_eq!(wait(&mut waiter, Goal::Settled, drawn_for), Some(1000), "{answer}");
+        assert_eq!(waiter.weakness(), Some(Weakness::Fallback));
+    }
 }
