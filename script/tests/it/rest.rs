@@ -38,8 +38,9 @@ fn a_golden_that_comes_late_is_left_alone() {
 #[test]
 fn a_screen_that_never_rests_is_refused_with_a_mask_that_works() {
     for block in ["", "  |old\n"] {
-        let script = format!("timeout 2s\n{}screen\n{block}", beside(TICKS));
-        let message = refused(&script);
+        let script = beside(TICKS) + "screen\n";
+        // Only the refusal has a short timeout: a busy machine may miss it for the first frame.
+        let message = refused(&format!("timeout 2s\n{script}{block}"));
         assert!(
             ["row=0 col=", "`see`", "`screen now`"].iter().all(|it| message.contains(it)),
             "{message}"
