@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints this machine's `wcwidth` as Rust: tools/widths.py > src/engine/width/table.rs
 
-The prompt library has a copy at the same path, and a test that the two agree.
+The prompt library links to that file.
 With --list, prints a digit for each code point instead, or `-` where it has no width.
 """
 

@@ -97,7 +97,7 @@ pub(crate) struct Options {
     /// Put the program on a clock [default: if it has timers]
     #[arg(long)]
     clock: bool,
-    /// Do not
+    /// Leave the program on real time, though it has timers
     #[arg(long, conflicts_with = "clock")]
     no_clock: bool,
     /// Let random keys change your files, use the network and signal your processes

@@ -67,12 +67,27 @@ fn its_commands_work() -> ttyproof_expect::Result<()> {
     Ok(())
 }
 
+/// As GitHub makes them of the headings.
+fn anchors(page: &str) -> impl Iterator<Item = String> {
+    let headings = page.lines().filter_map(|line| line.strip_prefix('#'));
+    headings.map(|heading| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    })
+}
+
 #[test]
 fn its_links_lead_somewhere() {
     for (path, text) in pages() {
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in targets.filter(|target| !target.starts_with("https://")) {
-            assert!(path.parent().unwrap().join(target).exists(), "{}: {target}", path.display());
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.starts_with("https://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let leads_there = match anchor {
+                "" => target.exists(),
+                _ => anchors(&fs::read_to_string(target).unwrap()).any(|it| it == anchor),
+            };
+            assert!(leads_there, "{}: {link}", path.display());
         }
     }
 }
