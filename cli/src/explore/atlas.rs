@@ -10,6 +10,7 @@ use std::sync::Arc;
 use ttyproof_vterm::Screen;
 
 use super::inputs::{self, Move, hash};
+use super::lore::Lore;
 use super::pages::Pages;
 use super::sight::Sight;
 use super::tallies::Tallies;
@@ -25,6 +26,8 @@ pub(super) const MAX_PICTURES: usize = 200;
 const LARGEST_PICTURE: usize = 20_000;
 /// The scope of tallies over all screens.
 pub(super) const ANYWHERE: u64 = u64::MAX;
+/// The action whose tally says how often text has gone into a field.
+pub(super) const FILLING: u64 = u64::MAX;
 
 #[derive(Clone, Default)]
 pub(super) struct Atlas {
@@ -33,6 +36,7 @@ pub(super) struct Atlas {
     kinds_by_move: BTreeMap<u64, u32>,
     pictures: usize,
     pub(super) tallies: Tallies,
+    pub(super) lore: Lore,
 }
 
 /// The kind that has brought each word and each detail.
@@ -74,6 +78,8 @@ pub(super) struct Step {
     pub(super) made: Move,
     /// `None` if the run has ended with it.
     pub(super) sight: Option<Sight>,
+    /// If it was text and no more: whether that has gone into a field.
+    pub(super) has_filled: Option<bool>,
     /// If it may be wanted.
     pub(super) screen: Option<Arc<Screen>>,
 }
@@ -82,8 +88,15 @@ pub(super) struct Step {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
     pub(super) kind: usize,
+    pub(super) view: usize,
     pub(super) state: u64,
     picture: u64,
+}
+
+impl Place {
+    pub(super) fn view_scope(self) -> u64 {
+        hash(("view", self.view))
+    }
 }
 
 /// A run so far.
@@ -143,8 +156,15 @@ impl Atlas {
                 Some(now) if now.picture != before.picture => 0.3,
                 _ => 0.0,
             };
-            self.tallies.add(before.kind as u64, action, gain, place.is_none());
-            self.tallies.add(before.state, action, gain, place.is_none());
+            for scope in [before.state, before.kind as u64, before.view_scope()] {
+                self.tallies.add(scope, action, gain, place.is_none());
+            }
+            if let Some(has_filled) = step.has_filled {
+                self.tallies.add(before.kind as u64, FILLING, has_filled.into(), false);
+            }
+            if let Some(now) = place.filter(|now| now.view != before.view) {
+                self.lore.add_door(before.view, &step.made, now.view);
+            }
             self.tallies.add(
                 ANYWHERE,
                 action,
@@ -169,11 +189,12 @@ impl Atlas {
         let by_details =
             sight.details.iter().map(|it| enter(&mut self.features, hash((view, it)))).max();
         let kind = by_words.max(by_details).unwrap_or_default();
-        let place = Place { kind, state: sight.state, picture: sight.picture };
+        let place = Place { kind, view, state: sight.state, picture: sight.picture };
         route.places.push(place);
         if kind == next {
             *self.kinds_by_move.entry(action).or_default() += 1;
             let is_view = view == next;
+            self.lore.read(&sight.news);
             let picture = step.screen.clone().filter(|_| is_view && self.pictures < MAX_PICTURES);
             self.pictures += usize::from(picture.is_some());
             let (way, length, shortcut) = (Arc::default(), usize::MAX, None);

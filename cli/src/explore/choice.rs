@@ -7,62 +7,83 @@ use ttyproof_expect::{Mouse, Scroll};
 use ttyproof_script::Input;
 use ttyproof_vterm::{Button, Key, KeyPress, MouseTracking, Position, Screen, Size};
 
-use super::atlas::{ANYWHERE, Atlas, Place};
+use super::atlas::{ANYWHERE, Atlas, FILLING, Place};
 use super::inputs::{self, Move, press};
 use super::offers::Offers;
-use super::repertoire::{AWKWARD, PASTES, Repertoire};
+use super::repertoire::{PASTES, Repertoire};
+use super::writer::{Writer, awkward};
 
 /// How many moves are weighed, and how many draws may be needed to get them.
 const WEIGHED: usize = 8;
 const MAX_DRAWS: usize = 400;
 /// The most inputs of a repetition.
 const LONGEST_BURST: usize = 200;
+/// How many characters a field may have had before the first was typed.
+const PREFILLED: usize = 12;
 
 /// All that a choice depends on.
 pub(super) struct Situation<'a> {
     pub(super) repertoire: &'a Repertoire,
+    pub(super) atlas: &'a Atlas,
+    pub(super) place: Place,
+    pub(super) is_guided: bool,
+    pub(super) mood: Mood,
     pub(super) screen: &'a Screen,
     pub(super) first_size: Size,
     pub(super) offers: &'a Offers,
     pub(super) moves: &'a [Move],
+    pub(super) lines: &'a [String],
     pub(super) typed: &'a str,
+    pub(super) field_length: Option<usize>,
     pub(super) reads_lines: bool,
     pub(super) has_timers: bool,
 }
 
 type Habit = fn(&Situation<'_>, &mut Rng) -> Option<Vec<Input>>;
 
-/// Each with its weight where the program reads keys, and where it reads lines.
-const HABITS: [(f32, f32, Habit); 13] = [
+/// Each with its weight where the program reads keys, and where it waits for a line.
+const HABITS: [(f32, f32, Habit); 17] = [
     (24.0, 3.0, |it, rng| one_of(&it.offers.keys, rng)),
-    (26.0, 3.0, |it, rng| one_of(&it.repertoire.common, rng)),
-    (22.0, 4.0, |it, rng| one_of(&it.repertoire.others, rng)),
+    (26.0, 5.0, |it, rng| one_of(&it.repertoire.common, rng)),
+    (18.0, 3.0, |it, rng| one_of(&it.repertoire.others, rng)),
     (15.0, 15.0, |it, rng| one_of(&it.repertoire.wanted, rng)),
-    (4.0, 3.0, |it, rng| Some(vec![Input::Type(it.text(rng)?)])),
-    (8.0, 70.0, |it, rng| Some(vec![Input::Type(it.line(rng)?), press(Key::Enter)])),
-    (2.0, 1.0, |_, rng| Some(vec![Input::Type(awkward(rng)), press(Key::Backspace)])),
+    (3.0, 3.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?)])),
+    (7.0, 60.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?), press(Key::Enter)])),
+    (8.0, 10.0, |it, rng| Some(it.atlas.lore.door(Some(it.place.view), rng)?.to_vec())),
+    (2.0, 10.0, |it, rng| Some(it.atlas.lore.door(None, rng)?.to_vec())),
+    (2.0, 20.0, |it, rng| it.varied_door(rng)),
+    (15.0, 0.0, |it, rng| it.clearing(rng)),
+    (2.0, 2.0, |_, rng| Some(vec![Input::Type(awkward(rng)), press(Key::Backspace)])),
     (1.5, 1.0, |it, rng| Some(vec![Input::Paste(it.pasted(rng)?)])),
     (2.5, 1.0, |it, rng| Some(vec![Input::Resize(it.size(rng)?)])),
     (5.0, 4.0, |it, rng| it.burst(rng)),
     (12.0, 0.0, |it, rng| Some(vec![Input::Mouse(it.mouse(rng)?)])),
-    (1.0, 0.0, |it, rng| it.screen.modes().focus_reports.then(|| vec![Input::Focus(rng.bool())])),
+    (1.0, 0.5, |it, rng| it.screen.modes().focus_reports.then(|| vec![Input::Focus(rng.bool())])),
     (1.5, 1.5, |it, rng| {
         let time = Duration::from_secs(if rng.u8(..12) == 0 { 30 } else { 2 });
         it.has_timers.then(|| vec![Input::Advance(time)])
     }),
 ];
 
+/// A factor for each habit. With all at once, one habit keeps undoing what another builds up.
+#[derive(Clone, Copy)]
+pub(super) struct Mood([f32; HABITS.len()]);
+
+impl Mood {
+    pub(super) const EVEN: Self = Self([1.0; HABITS.len()]);
+
+    pub(super) fn draw(rng: &mut Rng) -> Self {
+        Self(HABITS.map(|_| [0.1, 1.0, 1.0, 3.0][rng.usize(..4)]))
+    }
+}
+
 fn one_of(keys: &[KeyPress], rng: &mut Rng) -> Option<Vec<Input>> {
     rng.choice(keys).map(|key| vec![press(*key)])
 }
 
-fn awkward(rng: &mut Rng) -> String {
-    match rng.u8(..40) {
-        0 => "a".repeat(300),
-        1 => "a".repeat(90),
-        2 => "世".repeat(45),
-        _ => AWKWARD[rng.usize(..AWKWARD.len())].to_owned(),
-    }
+/// The keys that end most programs, each by a way of its own.
+fn endings() -> [Input; 2] {
+    ['c', 'd'].map(|c| press(Key::Char(c).ctrl()))
 }
 
 /// The index of one of the weights.
@@ -76,21 +97,43 @@ pub(super) fn roulette(weights: &[f32], rng: &mut Rng) -> Option<usize> {
 }
 
 impl Situation<'_> {
-    /// Without a `guide`, the first that is drawn. `None` if nothing is allowed.
-    pub(super) fn choose(&self, guide: Option<(&Atlas, Place)>, rng: &mut Rng) -> Option<Move> {
+    /// Without guidance, the first that is drawn. `None` if nothing is allowed.
+    pub(super) fn choose(&self, rng: &mut Rng) -> Option<Move> {
         // A tiny window hides what there is to do.
-        if guide.is_some() && self.screen.size() != self.first_size && rng.u8(..12) == 0 {
+        if self.is_guided && self.screen.size() != self.first_size && rng.u8(..12) == 0 {
             return Some([Input::Resize(self.first_size)].into());
         }
-        let weights = HABITS.map(|(keys, lines, _)| if self.reads_lines { lines } else { keys });
+        let is_untried = |it: &Move| {
+            self.atlas.tallies.get(self.place.view_scope(), inputs::identity(it)).tries == 0.0
+        };
+        if let Some(ending) = self.ending(rng).filter(|it| rng.u8(..8) == 0 && is_untried(it)) {
+            return Some(ending);
+        }
+        let wants_a_line = self.reads_lines || self.is_at_an_empty_field(rng);
+        let weights: Vec<_> = (HABITS.iter().zip(self.mood.0))
+            .map(|((keys, lines, _), factor)| factor * if wants_a_line { lines } else { keys })
+            .collect();
         let draws = (0..MAX_DRAWS).filter_map(|_| HABITS[roulette(&weights, rng)?].2(self, rng));
         let allowed =
             draws.map(|it| self.entered(it)).filter(|it| self.repertoire.allows(it, self.typed));
-        let mut drawn: Vec<_> = allowed.take(if guide.is_some() { WEIGHED } else { 1 }).collect();
-        let weigh =
-            |made: &Vec<Input>| guide.map_or(1.0, |(atlas, place)| promise(atlas, place, made));
-        let weights: Vec<_> = drawn.iter().map(weigh).collect();
+        let mut drawn: Vec<_> = allowed.take(if self.is_guided { WEIGHED } else { 1 }).collect();
+        let weights: Vec<_> = drawn.iter().map(|it| promise(self.atlas, self.place, it)).collect();
         roulette(&weights, rng).map(|index| drawn.swap_remove(index).into())
+    }
+
+    pub(super) fn ending(&self, rng: &mut Rng) -> Option<Move> {
+        let made = Move::from([rng.choice(endings())?]);
+        (self.is_guided && self.repertoire.allows(&made, self.typed)).then_some(made)
+    }
+
+    /// Not always, since a field has its own keys too.
+    fn is_at_an_empty_field(&self, rng: &mut Rng) -> bool {
+        let filling = self.atlas.tallies.get(self.place.kind as u64, FILLING);
+        let likelihood = match self.field_length {
+            Some(length) => f32::from(length == 0),
+            None => filling.gain / (filling.tries + 0.5),
+        };
+        self.is_guided && rng.f32() < 0.75 * likelihood
     }
 
     /// A program that reads lines sees nothing of a move before Enter, and the rest of a line would
@@ -100,31 +143,37 @@ impl Situation<'_> {
         let is_left_over = self.reads_lines
             && made.last() != Some(&enter)
             && !inputs::echo(&made).is_empty()
-            && ![press(Key::Char('c').ctrl()), press(Key::Char('d').ctrl())].contains(&made[0])
+            && !endings().contains(&made[0])
             && self.repertoire.allows(std::slice::from_ref(&enter), "");
         made.extend(is_left_over.then_some(enter));
         made
     }
 
-    fn text(&self, rng: &mut Rng) -> Option<String> {
-        match rng.u8(..8) {
-            0..3 if !self.offers.near.is_empty() => rng.choice(&self.offers.near).cloned(),
-            0..5 => rng.choice(&self.offers.words).cloned(),
-            _ => Some(awkward(rng)),
-        }
+    fn writer(&self) -> Writer<'_> {
+        Writer { offers: self.offers, known: &self.atlas.lore.wording, earlier: self.lines }
     }
 
-    /// An answer, or a command with its argument.
-    fn line(&self, rng: &mut Rng) -> Option<String> {
-        match rng.u8(..8) {
-            0 | 1 if self.reads_lines => rng.choice(&self.offers.keys)?.text().map(String::from),
-            2 | 3 => Some(format!("{} {}", rng.choice(&self.offers.words)?, self.text(rng)?)),
-            _ => self.text(rng),
-        }
+    fn varied_door(&self, rng: &mut Rng) -> Option<Vec<Input>> {
+        let from = rng.bool().then_some(self.place.view);
+        let [Input::Type(line), rest @ ..] = &**self.atlas.lore.door(from, rng)? else {
+            return None;
+        };
+        Some([&[Input::Type(self.writer().varied(line, rng)?)], rest].concat())
+    }
+
+    /// What stray keys have left in a field would spoil any answer.
+    fn clearing(&self, rng: &mut Rng) -> Option<Vec<Input>> {
+        let typed =
+            self.field_length.filter(|it| self.is_guided && (1..LONGEST_BURST).contains(it))?;
+        Some(vec![press(Key::Backspace); typed + if rng.u8(..5) == 0 { PREFILLED } else { 0 }])
     }
 
     fn pasted(&self, rng: &mut Rng) -> Option<String> {
-        if rng.bool() { rng.choice(PASTES).map(|it| (*it).to_owned()) } else { self.text(rng) }
+        if rng.bool() {
+            rng.choice(PASTES).map(|it| (*it).to_owned())
+        } else {
+            self.writer().line(rng)
+        }
     }
 
     fn size(&self, rng: &mut Rng) -> Option<Size> {

@@ -5,6 +5,7 @@ mod choice;
 mod confirm;
 mod findings;
 mod inputs;
+mod lore;
 mod offers;
 mod opening;
 mod pages;
@@ -18,8 +19,10 @@ mod sight;
 mod tallies;
 mod tour;
 mod trial;
+mod typing;
 mod walk;
 mod ways;
+mod writer;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;

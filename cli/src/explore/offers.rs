@@ -4,31 +4,51 @@ use ttyproof_vterm::{Key, KeyPress, Position, Screen};
 
 const SEPARATORS: &str = ",/|()[]<>{}:;=\"'`·•│";
 const LONGEST_WORD: usize = 30;
+/// In words.
+const LONGEST_EXAMPLE: usize = 4;
 /// How a sandbox's name starts. The rest differs in each run.
 pub(super) const SANDBOX_NAME: &str = "ttyproof-";
 
 #[derive(Default)]
 pub(super) struct Offers {
     pub(super) keys: Vec<KeyPress>,
-    /// With a sign that may belong to them, as in `:help`.
-    pub(super) words: Vec<String>,
-    /// Those of the cursor's row and the one above, where a question is.
+    pub(super) wording: Wording,
+    /// The words of the cursor's row and the one above, where a question is.
     pub(super) near: Vec<String>,
     /// Where words and marks start.
     pub(super) spots: Vec<Position>,
 }
 
+#[derive(Clone, Default)]
+pub(super) struct Wording {
+    /// With a sign that may belong to them, as in `:help`.
+    pub(super) words: Vec<String>,
+    /// What looks like a command's usage, or like an example of a value.
+    pub(super) phrases: Vec<String>,
+}
+
+impl Wording {
+    pub(super) fn of(rows: &[String]) -> Self {
+        let mut phrases: Vec<_> = rows.iter().flat_map(|row| phrases(row)).collect();
+        phrases.sort_unstable();
+        phrases.dedup();
+        Self { words: words(&rows.join(" ")), phrases }
+    }
+}
+
 impl Offers {
-    pub(super) fn of(screen: &Screen) -> Self {
-        let mut offers = Self::default();
-        for chunk in screen.text().split_whitespace() {
+    /// Of the rows from `first_row` on.
+    pub(super) fn of(screen: &Screen, first_row: u16) -> Self {
+        let rows: Vec<_> = screen.rows().skip(first_row.into()).collect();
+        let mut offers = Self { wording: Wording::of(&rows), ..Self::default() };
+        for chunk in rows.iter().flat_map(|row| row.split_whitespace()) {
             let pieces = chunk.split(|c| SEPARATORS.contains(c));
-            for key in pieces.clone().chain([chunk]).filter_map(key) {
+            let numbered = chunk.strip_suffix('.');
+            for key in pieces.chain([chunk]).chain(numbered).filter_map(key) {
                 offers.keys.extend((!offers.keys.contains(&key)).then_some(key));
             }
         }
         let row = screen.cursor().position.row;
-        offers.words = words(&screen.text());
         offers.near = words(&format!("{} {}", screen.row(row.saturating_sub(1)), screen.row(row)));
         let size = screen.size();
         for row in 0..size.rows() {
@@ -45,14 +65,48 @@ impl Offers {
 fn words(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     for chunk in text.split_whitespace() {
-        let command =
-            chunk.trim_matches(|c| ",;()[]<>\"'`".contains(c)).trim_end_matches(['.', ':']);
-        let pieces = chunk.split(|c| SEPARATORS.contains(c)).chain([command]);
+        let pieces = chunk.split(|c| SEPARATORS.contains(c)).chain([bare(chunk)]);
         words.extend(pieces.filter(|it| is_word(it)).map(str::to_owned));
     }
     words.sort_unstable();
     words.dedup();
     words
+}
+
+/// Without the punctuation of the sentence around it.
+fn bare(chunk: &str) -> &str {
+    chunk.trim_end_matches(['.', ':']).trim_matches(|c| ",;()[]<>\"'`".contains(c))
+}
+
+/// As usages write them: `NAME`, `<name>`, `[name]`.
+pub(super) fn is_placeholder(word: &str) -> bool {
+    let name = word.trim_matches(|c| "<>[].,".contains(c));
+    let is_bracketed = word.starts_with(['<', '[']) && name.len() > 1;
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphabetic() || "_-|".contains(c))
+        && (is_bracketed || name == name.to_ascii_uppercase())
+}
+
+fn phrases(row: &str) -> Vec<String> {
+    let is_example = |text: &str| {
+        let is_sign = |c: char| c.is_ascii_punctuation() || c == ' ';
+        text.contains(|c: char| c.is_ascii_digit()) && text.contains(is_sign) && is_word(text)
+    };
+    let mut phrases = Vec::new();
+    // Wide gaps and quotes set the parts of a row apart.
+    for part in row.split("  ").flat_map(|it| it.split(['`', '"', '\'', '│', ';'])) {
+        let words: Vec<_> = part.split_whitespace().collect();
+        for (at, word) in words.iter().enumerate() {
+            let values = words[at + 1..].iter().take_while(|it| is_placeholder(it)).count();
+            if values > 0 && !is_placeholder(word) && bare(word).contains(char::is_alphabetic) {
+                phrases.push([&[bare(word)], &words[at + 1..=at + values]].concat().join(" "));
+            }
+            phrases.extend(is_example(bare(word)).then(|| bare(word).to_owned()));
+        }
+        let whole = words.join(" ");
+        phrases.extend((words.len() <= LONGEST_EXAMPLE && is_example(&whole)).then_some(whole));
+    }
+    phrases
 }
 
 fn is_word(text: &str) -> bool {
@@ -102,12 +156,18 @@ fn key(text: &str) -> Option<KeyPress> {
 fn help_lines_name_keys_and_commands() {
     let mut terminal = ttyproof_vterm::Terminal::new(Default::default(), Default::default());
     terminal.feed("[q]uit / find ^X Exit (y/N) ctrl+r M-U <F5> ↑ esc, try :help.".as_bytes());
-    let offers = Offers::of(&terminal.screen().unwrap());
+    let offers = Offers::of(&terminal.screen().unwrap(), 0);
     assert_eq!(
         offers.keys,
         KeyPress::parse_list("q / Ctrl+x y N Ctrl+r Alt+u F5 Up Esc", "").unwrap()
     );
-    assert!(
-        offers.words.contains(&":help".to_owned()) && offers.words.contains(&"find".to_owned())
-    );
+    let words = offers.wording.words;
+    assert!(words.contains(&":help".to_owned()) && words.contains(&"find".to_owned()));
+}
+
+#[test]
+fn usages_and_examples_are_phrases() {
+    let rows = ["usage: move FROM <to> [count]", "a date (as 3/14), or 'add 2 eggs'  q quit"];
+    let phrases = Wording::of(&rows.map(String::from)).phrases;
+    assert_eq!(phrases, ["3/14", "add 2 eggs", "move FROM <to> [count]"]);
 }

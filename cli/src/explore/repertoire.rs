@@ -28,15 +28,6 @@ pub(super) const AWKWARD: &[&str] = &[
     " ",
     "  a ",
     "a b",
-    "0",
-    "1",
-    "2",
-    "-1",
-    "7",
-    "10",
-    "100",
-    "256",
-    "65536",
     "1.5",
     "1e999",
     "99999999999999999999",
@@ -74,6 +65,11 @@ pub(super) const AWKWARD: &[&str] = &[
     "2030-02-30",
     "a@b.c",
     "null",
+];
+/// The likelier ones are there several times.
+pub(super) const NUMBERS: [&str; 20] = [
+    "0", "0", "0", "0", "1", "1", "1", "1", "2", "2", "3", "4", "-1", "-1", "7", "10", "31", "100",
+    "256", "65536",
 ];
 pub(super) const PASTES: &[&str] = &["a\nb\n", "\n", "a\tb", "one two", "é世😀", "1\n2\n3\n4\n5"];
 

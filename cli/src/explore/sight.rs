@@ -22,6 +22,8 @@ pub(super) struct Sight {
     pub(super) state: u64,
     /// Of all the text.
     pub(super) picture: u64,
+    /// The rows that have a word of its own that is not known.
+    pub(super) news: Vec<String>,
 }
 
 /// Reads the screens of one run.
@@ -47,10 +49,10 @@ enum Token {
 }
 
 impl Reader {
-    /// `text` was typed since the last screen.
+    /// Reads from `first_row` on. `text` was typed since the last screen.
     pub(super) fn read(
         &mut self,
-        screen: &Screen,
+        (screen, first_row): (&Screen, u16),
         text: &str,
         is_known: impl Fn(u64) -> bool,
     ) -> Sight {
@@ -62,11 +64,12 @@ impl Reader {
         }
         let (mut sight, mut whole) = (Sight::default(), String::new());
         let (mut filled_rows, mut longest_echo, mut echoes) = (0, 0usize, Vec::new());
-        for row in 0..screen.size().rows() {
+        for row in first_row..screen.size().rows() {
             // The marks before a row's first word say whether it is chosen or ticked.
             let (mut lead, mut last_word, tokens) = (0, None, tokens(screen, row));
             let has_cursor = screen.cursor().visible && screen.cursor().position.row == row;
             filled_rows += usize::from(!tokens.is_empty());
+            let words_above = sight.words.len();
             for (kind, token, style) in tokens {
                 let id = hash(&token);
                 match kind {
@@ -92,6 +95,8 @@ impl Reader {
                 sight.details.extend((!token.is_ascii()).then(|| hash("beyond ASCII")));
                 whole.extend([&token, " "]);
             }
+            let is_news = sight.words[words_above..].iter().any(|(word, _)| !is_known(*word));
+            sight.news.extend(is_news.then(|| screen.row(row)));
             sight.picture = hash((sight.picture, screen.row(row)));
         }
         let (modes, size) = (screen.modes(), screen.size());
@@ -105,7 +110,8 @@ impl Reader {
         sight.details.sort_unstable();
         sight.details.dedup();
         sight.state = hash((&sight.words, &sight.details, size));
-        sight.picture = hash((sight.picture, sight.state, screen.cursor().position));
+        let Position { row, col } = screen.cursor().position;
+        sight.picture = hash((sight.picture, sight.state, row.saturating_sub(first_row), col));
         // Another size cuts and moves everything, which is no news.
         if *self.first_size.get_or_insert(size) != size {
             sight.details = vec![hash(("size", size.cols() < 20, size.rows() < 5))];
@@ -203,7 +209,8 @@ mod tests {
         let read = |(typed, shown): &(&str, &str)| {
             let mut terminal = Terminal::new(Size::default(), Engine::default());
             terminal.feed(shown.as_bytes());
-            let sight = reader.read(&terminal.screen().unwrap(), typed, |id| known.contains(&id));
+            let sight =
+                reader.read((&terminal.screen().unwrap(), 0), typed, |id| known.contains(&id));
             let before = known.len();
             known.extend(sight.words.iter().map(|(id, _)| *id));
             known.len() > before

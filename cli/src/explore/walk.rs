@@ -11,15 +11,18 @@ use ttyproof_vterm::{Pattern, Screen, Size};
 
 use super::Expedition;
 use super::atlas::{Atlas, Route, Step};
-use super::choice::{Situation, roulette};
+use super::choice::{Mood, Situation, roulette};
 use super::inputs::{self, Move, hash};
 use super::offers::{Offers, SANDBOX_NAME};
 use super::sight::Reader;
 use super::trial::{Fault, State, Trial, Unstarted};
+use super::typing::Typing;
 
 /// The moves beyond the known way. Early runs are short, so that the first ways are.
 const FIRST_LENGTH: usize = 20;
 const LONGEST: usize = 150;
+/// For how many moves a mood lasts.
+const MOOD_LENGTH: usize = 25;
 /// Of what has been typed, a rule's text may span this many characters.
 const TYPED_KEPT: usize = 64;
 
@@ -53,12 +56,13 @@ pub(super) struct Walk {
 pub(super) struct Walker<'a> {
     pub(super) trial: Trial<'a>,
     reader: Reader,
+    typing: Typing,
     pub(super) screen: Option<Screen>,
 }
 
 impl<'a> Walker<'a> {
     pub(super) fn new(trial: Trial<'a>) -> Self {
-        Self { trial, reader: Reader::default(), screen: None }
+        Self { trial, reader: Reader::default(), typing: Typing::default(), screen: None }
     }
 
     /// Stops at an input after which the program is not ready. The step has those that were made.
@@ -75,7 +79,9 @@ impl<'a> Walker<'a> {
         let goes_on = matches!(state, State::Ready | State::Refused);
         self.screen = goes_on.then(|| self.trial.screen()).flatten().map(without_sandbox_name);
         let typed = if is_echoed { inputs::echo(&made) } else { inputs::text(&made) };
-        let read = |it| self.reader.read(it, &typed, |word| atlas.knows(word));
+        let has_filled = self.screen.as_ref().and_then(|it| self.typing.follow(&made, it));
+        let first_row = self.typing.first_row;
+        let read = |it| self.reader.read((it, first_row), &typed, |word| atlas.knows(word));
         let sight = self.screen.as_ref().map(read);
         let wanted = self
             .screen
@@ -83,7 +89,7 @@ impl<'a> Walker<'a> {
             .zip(sight.as_ref())
             .filter(|(it, sight)| atlas.wants_a_picture(sight, it));
         let screen = wanted.map(|(screen, _)| Arc::new(screen.clone()));
-        (Step { made: made.into(), sight, screen }, state)
+        (Step { made: made.into(), sight, has_filled, screen }, state)
     }
 }
 
@@ -116,30 +122,45 @@ pub(super) fn walk(
     let mut planned = [Move::default()].into_iter().chain(way.unwrap_or_default());
     let (mut walker, mut route) = (Walker::new(trial), Route::default());
     let (mut offers, mut typed, mut first_size) = (HashMap::new(), String::new(), None);
-    let mut left = (FIRST_LENGTH + 4 * number).min(LONGEST);
+    let (mut left, mut mood) = ((FIRST_LENGTH + 4 * number).min(LONGEST), Mood::EVEN);
+    let (is_guided, blank, mut lines) = (expedition.is_guided, Atlas::default(), Vec::new());
     while !brakes.is_late.load(Ordering::Relaxed) {
         let choose = || {
             left = left.checked_sub(1)?;
+            if is_guided && left % MOOD_LENGTH == MOOD_LENGTH - 1 {
+                mood = Mood::draw(rng);
+            }
             let (screen, host, place) =
                 (walker.screen.as_ref()?, walker.trial.host()?, route.place());
-            let read = || if expedition.is_guided { Offers::of(screen) } else { Offers::default() };
+            let first_row = walker.typing.first_row;
+            let read = || if is_guided { Offers::of(screen, first_row) } else { Offers::default() };
             let situation = Situation {
                 repertoire: &expedition.repertoire,
+                atlas: if is_guided { &atlas } else { &blank },
+                place,
+                is_guided,
+                mood,
                 screen,
                 first_size: first_size?,
                 offers: offers.entry(place.state).or_insert_with(read),
                 moves: &route.moves,
+                lines: &lines,
                 typed: &typed,
+                field_length: walker.typing.field_length(),
                 reads_lines: host.reads_lines(),
                 has_timers: host.has_timers(),
             };
-            situation.choose(expedition.is_guided.then_some((&atlas, place)), rng)
+            // An exit costs nothing when the run is over anyway.
+            if left == 0 { situation.ending(rng) } else { situation.choose(rng) }
         };
         let Some(next) = planned.next().or_else(choose) else { break };
         let (step, state) = walker.make(&next, &atlas);
         first_size = first_size.or(walker.screen.as_ref().map(Screen::size));
         typed += &inputs::text(&step.made);
         typed.drain(..typed.char_indices().rev().nth(TYPED_KEPT).map_or(0, |(at, _)| at));
+        if let [Input::Type(line), _] = &*step.made {
+            lines.push(line.clone());
+        }
         atlas.follow(&mut route, &step);
         walk.steps.push(step);
         if let State::Faulty(fault) = state {

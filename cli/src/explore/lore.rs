@@ -1,0 +1,71 @@
+//! What is worth typing again elsewhere: what the program has said, and the moves that it has heeded.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use ttyproof_script::Input;
+
+use super::inputs::{self, Move, hash};
+use super::offers::Wording;
+
+const MAX_TEXTS: usize = 400;
+const MAX_VIEWS: usize = 200;
+const DOORS_A_VIEW: usize = 10;
+const LONGEST_DOOR: usize = 40;
+
+/// Each waiting run has a copy, and they share what is the same.
+#[derive(Clone, Default)]
+pub(super) struct Lore {
+    pub(super) wording: Arc<Wording>,
+    /// By the view that they lead to.
+    doors: BTreeMap<usize, Arc<Vec<Door>>>,
+}
+
+/// A move that has led from one view to another.
+#[derive(Clone)]
+struct Door {
+    from: usize,
+    /// Of its first word or key. Those that differ only later are one door.
+    opening: u64,
+    made: Move,
+}
+
+impl Lore {
+    /// `rows` have words that are new.
+    pub(super) fn read(&mut self, rows: &[String]) {
+        if !rows.is_empty() && self.wording.words.len() < MAX_TEXTS {
+            let (known, new) = (Arc::make_mut(&mut self.wording), Wording::of(rows));
+            for (known, new) in [(&mut known.words, new.words), (&mut known.phrases, new.phrases)] {
+                let unknown: Vec<_> = new.into_iter().filter(|it| !known.contains(it)).collect();
+                known.extend(unknown);
+                known.truncate(MAX_TEXTS);
+            }
+        }
+    }
+
+    pub(super) fn add_door(&mut self, from: usize, made: &Move, to: usize) {
+        let is_plain = made.iter().all(|it| matches!(it, Input::Press(_) | Input::Type(_)));
+        let has_room = self.doors.len() < MAX_VIEWS || self.doors.contains_key(&to);
+        if !is_plain || !has_room || inputs::count(made) > LONGEST_DOOR {
+            return;
+        }
+        let opening = match made.first() {
+            Some(Input::Type(text)) => hash(text.split(' ').next()),
+            _ => inputs::identity(made.get(..1).unwrap_or_default()),
+        };
+        let doors = self.doors.entry(to).or_default();
+        if doors.len() < DOORS_A_VIEW && !doors.iter().any(|it| it.opening == opening) {
+            Arc::make_mut(doors).push(Door { from, opening, made: made.clone() });
+        }
+    }
+
+    /// Each view is as likely to be its goal, however many doors that has.
+    pub(super) fn door(&self, from: Option<usize>, rng: &mut Rng) -> Option<&Move> {
+        let fits = |door: &&Door| from.is_none_or(|view| view == door.from);
+        let goals: Vec<_> =
+            self.doors.values().filter(|it| it.iter().any(|it| fits(&it))).collect();
+        let doors: Vec<_> = rng.choice(goals)?.iter().filter(fits).collect();
+        rng.choice(doors).map(|door| &door.made)
+    }
+}

@@ -1,0 +1,118 @@
+//! Text to type: the program's words, its examples with other values in them, and awkward text.
+
+use fastrand::Rng;
+
+use super::offers::{Offers, Wording, is_placeholder};
+use super::repertoire::{AWKWARD, NUMBERS};
+
+const OPERATORS: [char; 4] = ['+', '-', '*', '/'];
+
+pub(super) struct Writer<'a> {
+    pub(super) offers: &'a Offers,
+    /// From earlier screens.
+    pub(super) known: &'a Wording,
+    /// The lines of this run, whose names may stand for something now.
+    pub(super) earlier: &'a [String],
+}
+
+pub(super) fn awkward(rng: &mut Rng) -> String {
+    match rng.u8(..40) {
+        0 => "a".repeat(300),
+        1 => "a".repeat(90),
+        2 => "世".repeat(45),
+        3..10 => number(rng),
+        _ => AWKWARD[rng.usize(..AWKWARD.len())].to_owned(),
+    }
+}
+
+fn number(rng: &mut Rng) -> String {
+    NUMBERS[rng.usize(..NUMBERS.len())].to_owned()
+}
+
+impl Writer<'_> {
+    /// An answer, or a command with its arguments.
+    pub(super) fn line(&self, rng: &mut Rng) -> Option<String> {
+        Some(match rng.u8(..16) {
+            0..2 => rng.choice(&self.offers.keys)?.text()?.into(),
+            2..6 => self.word(rng)?,
+            6..9 => self.value(rng)?,
+            9 => awkward(rng),
+            10..12 => {
+                let (command, count) = (self.word(rng)?, rng.choice([1, 1, 2, 3])?);
+                (0..count).try_fold(command, |line, _| Some(line + " " + &self.value(rng)?))?
+            }
+            _ => self.example(rng)?,
+        })
+    }
+
+    fn word(&self, rng: &mut Rng) -> Option<String> {
+        let sources = [&self.offers.near, &self.offers.wording.words, &self.known.words];
+        let words = rng.choice(sources)?;
+        rng.choice(words).cloned()
+    }
+
+    fn value(&self, rng: &mut Rng) -> Option<String> {
+        Some(match rng.u8(..16) {
+            0..6 => number(rng),
+            6..9 => "a".to_owned(),
+            9..12 => self.word(rng)?,
+            12..14 => {
+                let words: Vec<_> = rng.choice(self.earlier)?.split(' ').collect();
+                rng.choice(words)?.into()
+            }
+            _ => awkward(rng),
+        })
+    }
+
+    /// A phrase of the program's, with values for its placeholders or else perhaps with a change.
+    fn example(&self, rng: &mut Rng) -> Option<String> {
+        let phrases = &rng.choice([&self.offers.wording, self.known])?.phrases;
+        let phrase = rng.choice(phrases)?;
+        if !phrase.split(' ').any(is_placeholder) {
+            return if rng.u8(..4) == 0 { Some(phrase.clone()) } else { self.varied(phrase, rng) };
+        }
+        let fill = |word| if is_placeholder(word) { self.value(rng) } else { Some(word.into()) };
+        Some(phrase.split(' ').map(fill).collect::<Option<Vec<String>>>()?.join(" "))
+    }
+
+    /// The line with one or two changes.
+    pub(super) fn varied(&self, line: &str, rng: &mut Rng) -> Option<String> {
+        let changed = self.changed(line, rng)?;
+        if rng.u8(..3) == 0 { self.changed(&changed, rng) } else { Some(changed) }
+    }
+
+    fn changed(&self, line: &str, rng: &mut Rng) -> Option<String> {
+        let chars: Vec<_> = line.chars().collect();
+        let runs = chars.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+        let mut pieces: Vec<String> = runs.map(|it| it.iter().collect()).collect();
+        let is_variable =
+            |piece: &str| piece.starts_with(|c: char| c.is_ascii_digit() || OPERATORS.contains(&c));
+        let variable: Vec<_> = pieces.iter_mut().filter(|it| is_variable(it)).collect();
+        if let Some(piece) = rng.choice(variable).filter(|_| rng.u8(..4) > 0) {
+            *piece = match piece.starts_with(OPERATORS) {
+                true => rng.choice(OPERATORS)?.into(),
+                false => number(rng),
+            };
+            return Some(pieces.concat());
+        }
+        let mut words: Vec<_> = line.split(' ').map(str::to_owned).collect();
+        let at = rng.usize(1..=words.len());
+        match rng.u8(..6) {
+            0 if at < words.len() => drop(words.remove(at)),
+            1 => words.push(words.last()?.clone()),
+            _ => drop(words.splice(at..words.len().min(at + 1), [self.value(rng)?])),
+        }
+        Some(words.join(" "))
+    }
+}
+
+#[test]
+fn examples_get_other_values() {
+    let known = Wording::of(&["give NAME <count>   :set ts=4   like 3/14".to_owned()]);
+    let writer = Writer { offers: &Offers::default(), known: &known, earlier: &["new cat".into()] };
+    let mut rng = Rng::with_seed(1);
+    let lines: Vec<_> = (0..20_000).filter_map(|_| writer.line(&mut rng)).collect();
+    for line in ["give a 0", "give cat -1", ":set ts=0", "3/0", "3*14"] {
+        assert!(lines.contains(&line.to_owned()), "{line}");
+    }
+}
