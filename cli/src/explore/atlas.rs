@@ -10,7 +10,7 @@ use std::sync::Arc;
 use ttyproof_vterm::Screen;
 
 use super::inputs::{self, Move, hash};
-use super::lore::Lore;
+use super::lore::{EXIT, Lore};
 use super::pages::Pages;
 use super::sight::Sight;
 use super::tallies::Tallies;
@@ -70,6 +70,8 @@ pub(super) struct Kind {
     pub(super) picture: Option<Arc<Screen>>,
     opened_by: u64,
     visits: u32,
+    /// Those of all the kinds that have its words.
+    view_visits: u32,
     returns: u32,
 }
 
@@ -133,14 +135,13 @@ impl Atlas {
 
     pub(super) fn wants_a_picture(&self, sight: &Sight, screen: &Screen) -> bool {
         let cells = usize::from(screen.size().cols()) * usize::from(screen.size().rows());
-        let is_new = self.kinds.is_empty() || sight.words.iter().any(|(it, _)| !self.knows(*it));
+        let is_new = self.kinds.is_empty() || sight.words.iter().any(|it| !self.knows(*it));
         is_new && self.pictures < MAX_PICTURES && cells <= LARGEST_PICTURE
     }
 
     /// The latest kind that has brought one of its words.
     pub(super) fn view_of(&self, sight: &Sight) -> usize {
-        let words = sight.words.iter().filter(|(_, may_be_typed)| !may_be_typed);
-        words.filter_map(|(word, _)| self.features.owner(*word)).max().unwrap_or_default()
+        sight.words.iter().filter_map(|word| self.features.owner(*word)).max().unwrap_or_default()
     }
 
     /// Learns from the next step of a run. The first has no inputs.
@@ -162,8 +163,9 @@ impl Atlas {
             if let Some(has_filled) = step.has_filled {
                 self.tallies.add(before.kind as u64, FILLING, has_filled.into(), false);
             }
-            if let Some(now) = place.filter(|now| now.view != before.view) {
-                self.lore.add_door(before.view, &step.made, now.view);
+            let goal = place.map_or(EXIT, |now| now.view);
+            if goal != before.view {
+                self.lore.add_door(before.view, &step.made, goal);
             }
             self.tallies.add(
                 ANYWHERE,
@@ -184,11 +186,12 @@ impl Atlas {
             None if has_room => features.add(feature, owner),
             known => known.unwrap_or_default(),
         };
-        let by_words = sight.words.iter().map(|(word, _)| enter(&mut self.features, *word)).max();
-        let view = self.view_of(sight);
+        let by_words = sight.words.iter().map(|it| enter(&mut self.features, *it)).max();
+        sight.pairs.iter().for_each(|it| _ = enter(&mut self.features, *it));
+        let view = by_words.unwrap_or_default();
         let by_details =
             sight.details.iter().map(|it| enter(&mut self.features, hash((view, it)))).max();
-        let kind = by_words.max(by_details).unwrap_or_default();
+        let kind = view.max(by_details.unwrap_or_default());
         let place = Place { kind, view, state: sight.state, picture: sight.picture };
         route.places.push(place);
         if kind == next {
@@ -207,9 +210,12 @@ impl Atlas {
                 picture,
                 opened_by,
                 visits,
+                view_visits: 0,
                 returns,
             }));
         }
+        let visits = &mut self.kind_mut(view).view_visits;
+        *visits = visits.saturating_add(1);
         let known = self.kind_mut(kind);
         known.visits = known.visits.saturating_add(1);
         if route.length < known.length {
@@ -230,11 +236,17 @@ impl Atlas {
         (kind.returns, kind.shortcut) = (kind.returns.saturating_add(1), None);
     }
 
-    /// How much a kind deserves another run: a rare one does, and one that is like no other.
+    /// How much a kind deserves another run: a rare one, a near one, and one like no other.
     pub(super) fn appeal(&self, kind: &Kind) -> f32 {
         let siblings = self.kinds_by_move.get(&kind.opened_by).copied().unwrap_or(1);
         let spent = (1.0 + kind.returns as f32).powi(2) * (1.0 + kind.visits as f32).sqrt();
-        (if kind.is_view { 4.0 } else { 1.0 }) / spent / (siblings as f32).sqrt()
+        (if kind.is_view { 4.0 } else { 1.0 })
+            / spent
+            / (siblings as f32 * (1.0 + kind.length as f32 / 20.0)).sqrt()
+    }
+
+    pub(super) fn rarity(&self, view: usize) -> f32 {
+        self.kinds.get(view).map_or(0.0, |it| 1.0 / (50.0 + it.view_visits as f32).sqrt())
     }
 
     /// Ways that may end as this route does, and are shorter.

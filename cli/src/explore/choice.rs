@@ -9,6 +9,7 @@ use ttyproof_vterm::{Button, Key, KeyPress, MouseTracking, Position, Screen, Siz
 
 use super::atlas::{ANYWHERE, Atlas, FILLING, Place};
 use super::inputs::{self, Move, press};
+use super::lore::EXIT;
 use super::offers::Offers;
 use super::repertoire::{PASTES, Repertoire};
 use super::writer::{Writer, awkward};
@@ -19,7 +20,7 @@ const MAX_DRAWS: usize = 400;
 /// The most inputs of a repetition.
 const LONGEST_BURST: usize = 200;
 /// How many characters a field may have had before the first was typed.
-const PREFILLED: usize = 12;
+const PREFILLED: [usize; 6] = [0, 0, 0, 0, 12, 40];
 
 /// All that a choice depends on.
 pub(super) struct Situation<'a> {
@@ -42,17 +43,18 @@ pub(super) struct Situation<'a> {
 type Habit = fn(&Situation<'_>, &mut Rng) -> Option<Vec<Input>>;
 
 /// Each with its weight where the program reads keys, and where it waits for a line.
-const HABITS: [(f32, f32, Habit); 17] = [
+const HABITS: [(f32, f32, Habit); 18] = [
     (24.0, 3.0, |it, rng| one_of(&it.offers.keys, rng)),
     (26.0, 5.0, |it, rng| one_of(&it.repertoire.common, rng)),
     (18.0, 3.0, |it, rng| one_of(&it.repertoire.others, rng)),
     (15.0, 15.0, |it, rng| one_of(&it.repertoire.wanted, rng)),
     (3.0, 3.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?)])),
     (7.0, 60.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?), press(Key::Enter)])),
-    (8.0, 10.0, |it, rng| Some(it.atlas.lore.door(Some(it.place.view), rng)?.to_vec())),
-    (2.0, 10.0, |it, rng| Some(it.atlas.lore.door(None, rng)?.to_vec())),
+    (12.0, 20.0, |it, rng| Some(it.door(true, rng)?.to_vec())),
+    (2.0, 10.0, |it, rng| Some(it.door(false, rng)?.to_vec())),
     (2.0, 20.0, |it, rng| it.varied_door(rng)),
-    (15.0, 0.0, |it, rng| it.clearing(rng)),
+    (10.0, 5.0, |it, rng| it.second_answer(rng)),
+    (30.0, 0.0, |it, rng| it.clearing(rng)),
     (2.0, 2.0, |_, rng| Some(vec![Input::Type(awkward(rng)), press(Key::Backspace)])),
     (1.5, 1.0, |it, rng| Some(vec![Input::Paste(it.pasted(rng)?)])),
     (2.5, 1.0, |it, rng| Some(vec![Input::Resize(it.size(rng)?)])),
@@ -121,8 +123,14 @@ impl Situation<'_> {
         roulette(&weights, rng).map(|index| drawn.swap_remove(index).into())
     }
 
+    /// A move that may end the program.
     pub(super) fn ending(&self, rng: &mut Rng) -> Option<Move> {
-        let made = Move::from([rng.choice(endings())?]);
+        let from = rng.bool().then_some(self.place.view);
+        let known = self.atlas.lore.door(from, |goal| f32::from(goal == EXIT), rng);
+        let made = match known.filter(|_| rng.u8(..3) > 0) {
+            Some(known) => known.clone(),
+            None => [rng.choice(endings())?].into(),
+        };
         (self.is_guided && self.repertoire.allows(&made, self.typed)).then_some(made)
     }
 
@@ -153,11 +161,24 @@ impl Situation<'_> {
         Writer { offers: self.offers, known: &self.atlas.lore.wording, earlier: self.lines }
     }
 
+    fn door(&self, is_from_here: bool, rng: &mut Rng) -> Option<&Move> {
+        self.atlas.lore.door(
+            is_from_here.then_some(self.place.view),
+            |it| self.atlas.rarity(it),
+            rng,
+        )
+    }
+
+    /// The move that has led to a question, and another answer than the last.
+    fn second_answer(&self, rng: &mut Rng) -> Option<Vec<Input>> {
+        let [.., opening, answer] = self.moves else { return None };
+        let [Input::Type(_), enter] = &**answer else { return None };
+        let answer = [Input::Type(self.writer().line(rng)?), enter.clone()];
+        (opening.len() <= 2).then(|| [opening, &answer[..]].concat())
+    }
+
     fn varied_door(&self, rng: &mut Rng) -> Option<Vec<Input>> {
-        let from = rng.bool().then_some(self.place.view);
-        let [Input::Type(line), rest @ ..] = &**self.atlas.lore.door(from, rng)? else {
-            return None;
-        };
+        let [Input::Type(line), rest @ ..] = &**self.door(rng.bool(), rng)? else { return None };
         Some([&[Input::Type(self.writer().varied(line, rng)?)], rest].concat())
     }
 
@@ -165,7 +186,7 @@ impl Situation<'_> {
     fn clearing(&self, rng: &mut Rng) -> Option<Vec<Input>> {
         let typed =
             self.field_length.filter(|it| self.is_guided && (1..LONGEST_BURST).contains(it))?;
-        Some(vec![press(Key::Backspace); typed + if rng.u8(..5) == 0 { PREFILLED } else { 0 }])
+        Some(vec![press(Key::Backspace); typed + rng.choice(PREFILLED)?])
     }
 
     fn pasted(&self, rng: &mut Rng) -> Option<String> {

@@ -65,6 +65,19 @@ pub(super) fn text(inputs: &[Input]) -> String {
     inputs.iter().map(one).collect()
 }
 
+/// The same with Alt's letters, which a program may take for Esc and a letter.
+pub(super) fn letters(inputs: &[Input]) -> String {
+    let letter = |key: &KeyPress| match Modes::default().encode_key(*key)[..] {
+        [0x1b, byte] if byte.is_ascii_graphic() => Some(char::from(byte)),
+        _ => key.text(),
+    };
+    let one = |input: &Input| match input {
+        Input::Press(keys) => keys.iter().filter_map(letter).collect(),
+        other => text(std::slice::from_ref(other)),
+    };
+    inputs.iter().map(one).collect()
+}
+
 /// With a statement for each key and each typed character.
 pub(super) fn split<'a>(moves: impl IntoIterator<Item = &'a Move>) -> Vec<Input> {
     let one = |input: &Input| match input {

@@ -6,9 +6,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 use ttyproof_script::Input;
 
+use super::choice::roulette;
 use super::inputs::{self, Move, hash};
 use super::offers::Wording;
 
+/// Stands for a view, as the goal of the moves that have ended the program.
+pub(super) const EXIT: usize = usize::MAX;
 const MAX_TEXTS: usize = 400;
 const MAX_VIEWS: usize = 200;
 const DOORS_A_VIEW: usize = 10;
@@ -60,12 +63,18 @@ impl Lore {
         }
     }
 
-    /// Each view is as likely to be its goal, however many doors that has.
-    pub(super) fn door(&self, from: Option<usize>, rng: &mut Rng) -> Option<&Move> {
+    /// `appeal` is that of a goal, however many doors lead there.
+    pub(super) fn door(
+        &self,
+        from: Option<usize>,
+        appeal: impl Fn(usize) -> f32,
+        rng: &mut Rng,
+    ) -> Option<&Move> {
         let fits = |door: &&Door| from.is_none_or(|view| view == door.from);
-        let goals: Vec<_> =
-            self.doors.values().filter(|it| it.iter().any(|it| fits(&it))).collect();
-        let doors: Vec<_> = rng.choice(goals)?.iter().filter(fits).collect();
+        let goals = self.doors.iter().filter(|(_, doors)| doors.iter().any(|it| fits(&it)));
+        let (weights, goals): (Vec<_>, Vec<_>) =
+            goals.map(|(goal, doors)| (appeal(*goal), doors)).filter(|it| it.0 > 0.0).unzip();
+        let doors: Vec<_> = goals[roulette(&weights, rng)?].iter().filter(fits).collect();
         rng.choice(doors).map(|door| &door.made)
     }
 }

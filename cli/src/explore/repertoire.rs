@@ -66,6 +66,8 @@ pub(super) const AWKWARD: &[&str] = &[
     "a@b.c",
     "null",
 ];
+/// Each upsets several kinds of parser at once. Shrinking finds the character that did it.
+pub(super) const MIXTURES: [&str; 3] = ["(['\"{%\\", "*)]}%s$[/]", "é世😀e\u{301}ß"];
 /// The likelier ones are there several times.
 pub(super) const NUMBERS: [&str; 20] = [
     "0", "0", "0", "0", "1", "1", "1", "1", "2", "2", "3", "4", "-1", "-1", "7", "10", "31", "100",

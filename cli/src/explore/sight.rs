@@ -8,14 +8,18 @@ use super::inputs::hash;
 
 /// Of what has been typed, this many bytes are remembered.
 const TYPED_KEPT: usize = 4096;
+/// With shorter pieces, most words could be made of what was typed.
+const LETTERS_A_PIECE: usize = 4;
 /// Up to this, each number and each count of rows is another one.
 const LARGEST_COUNT: usize = 32;
 
 /// A screen, as hashes.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sight {
-    /// The program's own words. True for one that may be there only since it was typed.
-    pub(super) words: Vec<(u64, bool)>,
+    /// The program's own words.
+    pub(super) words: Vec<u64>,
+    /// Each with the one before it. A word that has been typed is the program's only in such a place.
+    pub(super) pairs: Vec<u64>,
     /// What tells screens with the same words apart: marks, highlights, numbers, lengths.
     pub(super) details: Vec<u64>,
     /// Of the words and the details.
@@ -30,6 +34,7 @@ pub(super) struct Sight {
 #[derive(Default)]
 pub(super) struct Reader {
     first_size: Option<Size>,
+    last_size: Option<Size>,
     /// Both in lower case.
     last_screen: String,
     typed: String,
@@ -62,6 +67,10 @@ impl Reader {
             let cut = (TYPED_KEPT..).find(|at| self.typed.is_char_boundary(*at));
             self.typed.drain(..cut.unwrap_or_default());
         }
+        // Another size cuts and moves everything, which is no news but for a message about it.
+        let (modes, size) = (screen.modes(), screen.size());
+        let is_resized = *self.first_size.get_or_insert(size) != size;
+        let is_cut = self.last_size.replace(size) == Some(size) && is_resized;
         let (mut sight, mut whole) = (Sight::default(), String::new());
         let (mut filled_rows, mut longest_echo, mut echoes) = (0, 0usize, Vec::new());
         for row in first_row..screen.size().rows() {
@@ -70,11 +79,23 @@ impl Reader {
             let has_cursor = screen.cursor().visible && screen.cursor().position.row == row;
             filled_rows += usize::from(!tokens.is_empty());
             let words_above = sight.words.len();
-            for (kind, token, style) in tokens {
+            let first_mark = tokens
+                .first()
+                .filter(|it| it.0 == Token::Mark && self.is_own_mark(&it.1))
+                .map(|it| hash(&it.1));
+            let is_full = screen.row(row).chars().count() + 2 >= usize::from(size.cols());
+            let last_whole = tokens.len().saturating_sub(usize::from(is_resized && is_full) * 2);
+            for (index, (kind, token, style)) in tokens.into_iter().enumerate() {
                 let id = hash(&token);
+                let pair = hash(("pair", last_word, id));
+                let mut is_own = || match is_known(id) {
+                    true => is_known(pair) || !self.typed.contains(&token),
+                    false => !is_cut && index < last_whole && !self.is_echo(id, &token, &text),
+                };
                 match kind {
-                    Token::Word if is_known(id) || !self.is_echo(id, &token, &text) => {
-                        sight.words.push((id, self.typed.contains(&token)));
+                    Token::Word if is_own() => {
+                        sight.words.push(id);
+                        sight.pairs.push(pair);
                         sight.details.extend((style != Style::PLAIN).then(|| hash((id, style))));
                         sight
                             .details
@@ -95,11 +116,11 @@ impl Reader {
                 sight.details.extend((!token.is_ascii()).then(|| hash("beyond ASCII")));
                 whole.extend([&token, " "]);
             }
-            let is_news = sight.words[words_above..].iter().any(|(word, _)| !is_known(*word));
+            sight.details.extend(last_word.is_none().then(|| hash(("no word", first_mark))));
+            let is_news = sight.words[words_above..].iter().any(|word| !is_known(*word));
             sight.news.extend(is_news.then(|| screen.row(row)));
             sight.picture = hash((sight.picture, screen.row(row)));
         }
-        let (modes, size) = (screen.modes(), screen.size());
         sight.details.extend([
             hash(("rows", filled_rows.min(LARGEST_COUNT))),
             hash(("echo", longest_echo.checked_ilog(4))),
@@ -112,8 +133,7 @@ impl Reader {
         sight.state = hash((&sight.words, &sight.details, size));
         let Position { row, col } = screen.cursor().position;
         sight.picture = hash((sight.picture, sight.state, row.saturating_sub(first_row), col));
-        // Another size cuts and moves everything, which is no news.
-        if *self.first_size.get_or_insert(size) != size {
+        if is_resized {
             sight.details = vec![hash(("size", size.cols() < 20, size.rows() < 5))];
         }
         (self.last_screen, self.last_echoes) = (whole, echoes);
@@ -139,11 +159,22 @@ impl Reader {
         };
         let is_echo = !self.last_screen.is_empty() && was_there(word)
             || self.echoes.contains(&id)
-            || self.typed.contains(word)
+            || self.is_pieced_together(word)
             || self.last_echoes.iter().map(String::as_str).chain([""]).any(is_left_of)
             || if pieces().next().is_none() { is_joined() } else { pieces().any(is_inserted) };
         self.echoes.extend(is_echo.then_some(id));
         is_echo
+    }
+
+    /// Whether a few stretches of what was typed make it up, as in a field that was filled twice.
+    fn is_pieced_together(&self, word: &str) -> bool {
+        let mut rest = word;
+        for _ in 0..=word.chars().count() / LETTERS_A_PIECE {
+            let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8());
+            rest = &rest
+                [ends.take_while(|end| self.typed.contains(&rest[..*end])).last().unwrap_or(0)..];
+        }
+        rest.is_empty()
     }
 
     fn is_own_mark(&mut self, mark: &str) -> bool {
@@ -212,7 +243,7 @@ mod tests {
             let sight =
                 reader.read((&terminal.screen().unwrap(), 0), typed, |id| known.contains(&id));
             let before = known.len();
-            known.extend(sight.words.iter().map(|(id, _)| *id));
+            known.extend(sight.words);
             known.len() > before
         };
         steps.iter().map(read).skip(1).collect()

@@ -21,6 +21,8 @@ use super::typing::Typing;
 /// The moves beyond the known way. Early runs are short, so that the first ways are.
 const FIRST_LENGTH: usize = 20;
 const LONGEST: usize = 150;
+/// In its last moves a run tries to end the program, which costs nothing then.
+const LEAVING: usize = 10;
 /// For how many moves a mood lasts.
 const MOOD_LENGTH: usize = 25;
 /// Of what has been typed, a rule's text may span this many characters.
@@ -78,7 +80,7 @@ impl<'a> Walker<'a> {
         }
         let goes_on = matches!(state, State::Ready | State::Refused);
         self.screen = goes_on.then(|| self.trial.screen()).flatten().map(without_sandbox_name);
-        let typed = if is_echoed { inputs::echo(&made) } else { inputs::text(&made) };
+        let typed = if is_echoed { inputs::echo(&made) } else { inputs::letters(&made) };
         let has_filled = self.screen.as_ref().and_then(|it| self.typing.follow(&made, it));
         let first_row = self.typing.first_row;
         let read = |it| self.reader.read((it, first_row), &typed, |word| atlas.knows(word));
@@ -119,7 +121,7 @@ pub(super) fn walk(
     }
     let (target, way) = set_out(&atlas, rng).filter(|_| expedition.is_guided).unzip();
     let mut walk = Walk { target, ..Walk::default() };
-    let mut planned = [Move::default()].into_iter().chain(way.unwrap_or_default());
+    let mut planned = [Some(Move::default())].into_iter().chain(way.unwrap_or_default());
     let (mut walker, mut route) = (Walker::new(trial), Route::default());
     let (mut offers, mut typed, mut first_size) = (HashMap::new(), String::new(), None);
     let (mut left, mut mood) = ((FIRST_LENGTH + 4 * number).min(LONGEST), Mood::EVEN);
@@ -150,10 +152,10 @@ pub(super) fn walk(
                 reads_lines: host.reads_lines(),
                 has_timers: host.has_timers(),
             };
-            // An exit costs nothing when the run is over anyway.
-            if left == 0 { situation.ending(rng) } else { situation.choose(rng) }
+            let is_leaving = left < LEAVING && rng.bool();
+            is_leaving.then(|| situation.ending(rng)).flatten().or_else(|| situation.choose(rng))
         };
-        let Some(next) = planned.next().or_else(choose) else { break };
+        let Some(next) = planned.next().flatten().or_else(choose) else { break };
         let (step, state) = walker.make(&next, &atlas);
         first_size = first_size.or(walker.screen.as_ref().map(Screen::size));
         typed += &inputs::text(&step.made);
@@ -173,15 +175,25 @@ pub(super) fn walk(
     Ok(Walk { slowest: walker.trial.slowest, first_size, ..walk })
 }
 
-/// A kind and a way to it. Some ways leave a stretch out, which is how they get shorter.
-fn set_out(atlas: &Atlas, rng: &mut Rng) -> Option<(usize, Vec<Move>)> {
+/// A kind and a way to it. Some ways leave a stretch out, which is how they get shorter. Some have
+/// a gap for a new move, whose effect may show only further on.
+fn set_out(atlas: &Atlas, rng: &mut Rng) -> Option<(usize, Vec<Option<Move>>)> {
     let weights: Vec<_> = atlas.kinds.iter().map(|kind| atlas.appeal(kind)).collect();
     let target = roulette(&weights, rng).filter(|_| rng.u8(..8) > 0)?;
     let kind = &atlas.kinds[target];
-    let mut way = kind.shortcut.as_ref().unwrap_or(&kind.way).to_vec();
-    if kind.shortcut.is_none() && way.len() > 3 && rng.u8(..4) == 0 {
-        let start = rng.usize(..way.len() - 1);
-        way.drain(start..rng.usize(start + 1..way.len()));
+    let mut way: Vec<_> =
+        kind.shortcut.as_ref().unwrap_or(&kind.way).iter().cloned().map(Some).collect();
+    match rng.u8(..4) {
+        _ if kind.shortcut.is_some() => {}
+        0 if way.len() > 3 => {
+            let start = rng.usize(..way.len() - 1);
+            way.drain(start..rng.usize(start + 1..way.len()));
+        }
+        1 if way.len() > 1 => {
+            let at = rng.usize(..way.len() - 1);
+            way.splice(at..at + rng.usize(..2), [None]);
+        }
+        _ => {}
     }
     Some((target, way))
 }

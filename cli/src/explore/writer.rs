@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::offers::{Offers, Wording, is_placeholder};
-use super::repertoire::{AWKWARD, NUMBERS};
+use super::repertoire::{AWKWARD, MIXTURES, NUMBERS};
 
 const OPERATORS: [char; 4] = ['+', '-', '*', '/'];
 
@@ -20,7 +20,10 @@ pub(super) fn awkward(rng: &mut Rng) -> String {
         0 => "a".repeat(300),
         1 => "a".repeat(90),
         2 => "世".repeat(45),
-        3..10 => number(rng),
+        3..6 => " ".to_owned(),
+        6..8 => "é".to_owned(),
+        8..16 => MIXTURES[rng.usize(..MIXTURES.len())].to_owned(),
+        16..18 => number(rng),
         _ => AWKWARD[rng.usize(..AWKWARD.len())].to_owned(),
     }
 }
@@ -35,9 +38,9 @@ impl Writer<'_> {
         Some(match rng.u8(..16) {
             0..2 => rng.choice(&self.offers.keys)?.text()?.into(),
             2..6 => self.word(rng)?,
-            6..9 => self.value(rng)?,
-            9 => awkward(rng),
-            10..12 => {
+            6..8 => self.value(rng)?,
+            8..11 => awkward(rng),
+            11..13 => {
                 let (command, count) = (self.word(rng)?, rng.choice([1, 1, 2, 3])?);
                 (0..count).try_fold(command, |line, _| Some(line + " " + &self.value(rng)?))?
             }
