@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use ttyproof_script::Input;
 use ttyproof_vterm::Screen;
 
 use super::inputs::{self, Move, hash};
@@ -70,8 +71,8 @@ pub(super) struct Kind {
     pub(super) picture: Option<Arc<Screen>>,
     opened_by: u64,
     visits: u32,
-    /// Those of all the kinds that have its words.
-    view_visits: u32,
+    /// How often it has been the scene.
+    scene_visits: u32,
     returns: u32,
 }
 
@@ -90,14 +91,15 @@ pub(super) struct Step {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
     pub(super) kind: usize,
-    pub(super) view: usize,
+    /// The view whose words have appeared last: a question, say, or the name of a mode.
+    pub(super) scene: usize,
     pub(super) state: u64,
     picture: u64,
 }
 
 impl Place {
-    pub(super) fn view_scope(self) -> u64 {
-        hash(("view", self.view))
+    pub(super) fn scene_scope(self) -> u64 {
+        hash(("scene", self.scene))
     }
 }
 
@@ -108,6 +110,8 @@ pub(super) struct Route {
     length: usize,
     /// Before each move, and then the present one.
     places: Vec<Place>,
+    /// The present words, each with the number of the move that has brought it.
+    words: HashMap<u64, usize>,
 }
 
 impl Route {
@@ -157,15 +161,21 @@ impl Atlas {
                 Some(now) if now.picture != before.picture => 0.3,
                 _ => 0.0,
             };
-            for scope in [before.state, before.kind as u64, before.view_scope()] {
+            for scope in [before.state, before.scene_scope()] {
                 self.tallies.add(scope, action, gain, place.is_none());
             }
             if let Some(has_filled) = step.has_filled {
-                self.tallies.add(before.kind as u64, FILLING, has_filled.into(), false);
+                self.tallies.add(before.scene_scope(), FILLING, has_filled.into(), false);
             }
-            let goal = place.map_or(EXIT, |now| now.view);
-            if goal != before.view {
-                self.lore.add_door(before.view, &step.made, goal);
+            if let [Input::Press(keys)] = &*step.made
+                && gain > 0.0
+                && step.has_filled != Some(true)
+            {
+                keys.iter().for_each(|key| self.lore.add_live_key(before.scene, *key));
+            }
+            let goal = place.map_or(EXIT, |now| now.scene);
+            if goal != before.scene {
+                self.lore.add_door(before.scene, &step.made, goal);
             }
             self.tallies.add(
                 ANYWHERE,
@@ -192,12 +202,16 @@ impl Atlas {
         let by_details =
             sight.details.iter().map(|it| enter(&mut self.features, hash((view, it)))).max();
         let kind = view.max(by_details.unwrap_or_default());
-        let place = Place { kind, view, state: sight.state, picture: sight.picture };
+        let since = |word: &u64| route.words.get(word).copied().unwrap_or(route.moves.len());
+        route.words = sight.words.iter().map(|word| (*word, since(word))).collect();
+        let latest = route.words.iter().map(|(word, since)| (*since, self.features.owner(*word)));
+        let scene = latest.max().and_then(|(_, owner)| owner).unwrap_or_default();
+        let place = Place { kind, scene, state: sight.state, picture: sight.picture };
         route.places.push(place);
         if kind == next {
             *self.kinds_by_move.entry(action).or_default() += 1;
             let is_view = view == next;
-            self.lore.read(&sight.news);
+            self.lore.read(next, &sight.news);
             let picture = step.screen.clone().filter(|_| is_view && self.pictures < MAX_PICTURES);
             self.pictures += usize::from(picture.is_some());
             let (way, length, shortcut) = (Arc::default(), usize::MAX, None);
@@ -210,11 +224,11 @@ impl Atlas {
                 picture,
                 opened_by,
                 visits,
-                view_visits: 0,
+                scene_visits: 0,
                 returns,
             }));
         }
-        let visits = &mut self.kind_mut(view).view_visits;
+        let visits = &mut self.kind_mut(scene).scene_visits;
         *visits = visits.saturating_add(1);
         let known = self.kind_mut(kind);
         known.visits = known.visits.saturating_add(1);
@@ -246,7 +260,7 @@ impl Atlas {
     }
 
     pub(super) fn rarity(&self, view: usize) -> f32 {
-        self.kinds.get(view).map_or(0.0, |it| 1.0 / (50.0 + it.view_visits as f32).sqrt())
+        self.kinds.get(view).map_or(0.0, |it| 1.0 / (50.0 + it.scene_visits as f32).sqrt())
     }
 
     /// Ways that may end as this route does, and are shorter.

@@ -43,8 +43,10 @@ pub(super) struct Situation<'a> {
 type Habit = fn(&Situation<'_>, &mut Rng) -> Option<Vec<Input>>;
 
 /// Each with its weight where the program reads keys, and where it waits for a line.
-const HABITS: [(f32, f32, Habit); 18] = [
-    (24.0, 3.0, |it, rng| one_of(&it.offers.keys, rng)),
+const HABITS: [(f32, f32, Habit); 20] = [
+    (30.0, 10.0, |it, rng| one_of(&it.atlas.lore.keys(it.place.scene)?.live, rng)),
+    (15.0, 5.0, |it, rng| one_of(&it.atlas.lore.keys(it.place.scene)?.offered, rng)),
+    (20.0, 3.0, |it, rng| one_of(&it.offers.keys, rng)),
     (26.0, 5.0, |it, rng| one_of(&it.repertoire.common, rng)),
     (18.0, 3.0, |it, rng| one_of(&it.repertoire.others, rng)),
     (15.0, 15.0, |it, rng| one_of(&it.repertoire.wanted, rng)),
@@ -102,14 +104,13 @@ impl Situation<'_> {
     /// Without guidance, the first that is drawn. `None` if nothing is allowed.
     pub(super) fn choose(&self, rng: &mut Rng) -> Option<Move> {
         // A tiny window hides what there is to do.
-        if self.is_guided && self.screen.size() != self.first_size && rng.u8(..12) == 0 {
+        if self.is_guided && self.screen.size() != self.first_size && rng.u8(..6) == 0 {
             return Some([Input::Resize(self.first_size)].into());
         }
-        let is_untried = |it: &Move| {
-            self.atlas.tallies.get(self.place.view_scope(), inputs::identity(it)).tries == 0.0
-        };
-        if let Some(ending) = self.ending(rng).filter(|it| rng.u8(..8) == 0 && is_untried(it)) {
-            return Some(ending);
+        if rng.u8(..4) == 0
+            && let Some(untried) = self.untried(rng)
+        {
+            return Some(untried);
         }
         let wants_a_line = self.reads_lines || self.is_at_an_empty_field(rng);
         let weights: Vec<_> = (HABITS.iter().zip(self.mood.0))
@@ -119,13 +120,28 @@ impl Situation<'_> {
         let allowed =
             draws.map(|it| self.entered(it)).filter(|it| self.repertoire.allows(it, self.typed));
         let mut drawn: Vec<_> = allowed.take(if self.is_guided { WEIGHED } else { 1 }).collect();
-        let weights: Vec<_> = drawn.iter().map(|it| promise(self.atlas, self.place, it)).collect();
+        let usual_length = if wants_a_line { 16.0 } else { 5.0 };
+        let cost = |made: &[Input]| 1.0 + inputs::count(made) as f32 / usual_length;
+        let weights: Vec<_> =
+            drawn.iter().map(|it| promise(self.atlas, self.place, it) / cost(it)).collect();
         roulette(&weights, rng).map(|index| drawn.swap_remove(index).into())
+    }
+
+    /// An offered key or an ending that has never been tried in this scene.
+    fn untried(&self, rng: &mut Rng) -> Option<Move> {
+        let offered =
+            self.offers.keys.iter().map(|key| Move::from(self.entered(vec![press(*key)])));
+        let is_untried = |made: &Move| {
+            self.atlas.tallies.get(self.place.scene_scope(), inputs::identity(made)).tries == 0.0
+                && self.repertoire.allows(made, self.typed)
+        };
+        let untried: Vec<_> = offered.chain(self.ending(rng)).filter(is_untried).collect();
+        rng.choice(untried)
     }
 
     /// A move that may end the program.
     pub(super) fn ending(&self, rng: &mut Rng) -> Option<Move> {
-        let from = rng.bool().then_some(self.place.view);
+        let from = rng.bool().then_some(self.place.scene);
         let known = self.atlas.lore.door(from, |goal| f32::from(goal == EXIT), rng);
         let made = match known.filter(|_| rng.u8(..3) > 0) {
             Some(known) => known.clone(),
@@ -136,7 +152,7 @@ impl Situation<'_> {
 
     /// Not always, since a field has its own keys too.
     fn is_at_an_empty_field(&self, rng: &mut Rng) -> bool {
-        let filling = self.atlas.tallies.get(self.place.kind as u64, FILLING);
+        let filling = self.atlas.tallies.get(self.place.scene_scope(), FILLING);
         let likelihood = match self.field_length {
             Some(length) => f32::from(length == 0),
             None => filling.gain / (filling.tries + 0.5),
@@ -163,7 +179,7 @@ impl Situation<'_> {
 
     fn door(&self, is_from_here: bool, rng: &mut Rng) -> Option<&Move> {
         self.atlas.lore.door(
-            is_from_here.then_some(self.place.view),
+            is_from_here.then_some(self.place.scene),
             |it| self.atlas.rarity(it),
             rng,
         )
@@ -238,11 +254,11 @@ impl Situation<'_> {
     }
 }
 
-/// High for a move that is untried here, has changed such screens or found new ones, and is short.
+/// High for a move that is untried here, and has changed such screens or found new ones.
 fn promise(atlas: &Atlas, place: Place, made: &[Input]) -> f32 {
     let action = inputs::identity(made);
     let [here, alike, anywhere] =
-        [place.state, place.kind as u64, ANYWHERE].map(|scope| atlas.tallies.get(scope, action));
+        [place.state, place.scene_scope(), ANYWHERE].map(|scope| atlas.tallies.get(scope, action));
     let freshness = 1.0 / (1.0 + here.tries).sqrt();
     let effect = ((alike.gain + 0.4) / (alike.tries + 1.0)).max(0.03);
     let discovery = 1.0 + 6.0 * anywhere.gain / (anywhere.tries + 3.0);
@@ -252,5 +268,5 @@ fn promise(atlas: &Atlas, place: Place, made: &[Input]) -> f32 {
     } else {
         1.0
     };
-    freshness * effect * discovery * survival / (1.0 + inputs::count(made) as f32 / 16.0)
+    freshness * effect * discovery * survival
 }

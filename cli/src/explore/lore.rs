@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use ttyproof_script::Input;
+use ttyproof_vterm::KeyPress;
 
 use super::choice::roulette;
 use super::inputs::{self, Move, hash};
-use super::offers::Wording;
+use super::offers::{Wording, keys};
 
 /// Stands for a view, as the goal of the moves that have ended the program.
 pub(super) const EXIT: usize = usize::MAX;
 const MAX_TEXTS: usize = 400;
 const MAX_VIEWS: usize = 200;
 const DOORS_A_VIEW: usize = 10;
+const KEYS_A_VIEW: usize = 40;
 const LONGEST_DOOR: usize = 40;
 
 /// Each waiting run has a copy, and they share what is the same.
@@ -23,6 +25,14 @@ pub(super) struct Lore {
     pub(super) wording: Arc<Wording>,
     /// By the view that they lead to.
     doors: BTreeMap<usize, Arc<Vec<Door>>>,
+    /// By view: the keys that its new rows offer, and those that have done something there.
+    keys: BTreeMap<usize, Arc<Keys>>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Keys {
+    pub(super) offered: Vec<KeyPress>,
+    pub(super) live: Vec<KeyPress>,
 }
 
 /// A move that has led from one view to another.
@@ -36,7 +46,10 @@ struct Door {
 
 impl Lore {
     /// `rows` have words that are new.
-    pub(super) fn read(&mut self, rows: &[String]) {
+    pub(super) fn read(&mut self, view: usize, rows: &[String]) {
+        if !rows.is_empty() && self.keys.len() < MAX_VIEWS {
+            self.keys.insert(view, Arc::new(Keys { offered: keys(rows), live: Vec::new() }));
+        }
         if !rows.is_empty() && self.wording.words.len() < MAX_TEXTS {
             let (known, new) = (Arc::make_mut(&mut self.wording), Wording::of(rows));
             for (known, new) in [(&mut known.words, new.words), (&mut known.phrases, new.phrases)] {
@@ -47,10 +60,21 @@ impl Lore {
         }
     }
 
+    pub(super) fn add_live_key(&mut self, view: usize, key: KeyPress) {
+        let takes_it = |it: &&mut Arc<Keys>| it.live.len() < KEYS_A_VIEW && !it.live.contains(&key);
+        if let Some(keys) = self.keys.get_mut(&view).filter(takes_it) {
+            Arc::make_mut(keys).live.push(key);
+        }
+    }
+
+    pub(super) fn keys(&self, view: usize) -> Option<&Keys> {
+        self.keys.get(&view).map(Arc::as_ref)
+    }
+
     pub(super) fn add_door(&mut self, from: usize, made: &Move, to: usize) {
         let is_plain = made.iter().all(|it| matches!(it, Input::Press(_) | Input::Type(_)));
         let has_room = self.doors.len() < MAX_VIEWS || self.doors.contains_key(&to);
-        if !is_plain || !has_room || inputs::count(made) > LONGEST_DOOR {
+        if !is_plain || made.len() > 2 || !has_room || inputs::count(made) > LONGEST_DOOR {
             return;
         }
         let opening = match made.first() {

@@ -40,14 +40,7 @@ impl Offers {
     /// Of the rows from `first_row` on.
     pub(super) fn of(screen: &Screen, first_row: u16) -> Self {
         let rows: Vec<_> = screen.rows().skip(first_row.into()).collect();
-        let mut offers = Self { wording: Wording::of(&rows), ..Self::default() };
-        for chunk in rows.iter().flat_map(|row| row.split_whitespace()) {
-            let pieces = chunk.split(|c| SEPARATORS.contains(c));
-            let numbered = chunk.strip_suffix('.');
-            for key in pieces.chain([chunk]).chain(numbered).filter_map(key) {
-                offers.keys.extend((!offers.keys.contains(&key)).then_some(key));
-            }
-        }
+        let mut offers = Self { keys: keys(&rows), wording: Wording::of(&rows), ..Self::default() };
         let row = screen.cursor().position.row;
         offers.near = words(&format!("{} {}", screen.row(row.saturating_sub(1)), screen.row(row)));
         let size = screen.size();
@@ -60,6 +53,18 @@ impl Offers {
         }
         offers
     }
+}
+
+pub(super) fn keys(rows: &[String]) -> Vec<KeyPress> {
+    let mut keys = Vec::new();
+    for chunk in rows.iter().flat_map(|row| row.split_whitespace()) {
+        let pieces = chunk.split(|c| SEPARATORS.contains(c));
+        let numbered = chunk.strip_suffix('.');
+        for key in pieces.chain([chunk]).chain(numbered).filter_map(key) {
+            keys.extend((!keys.contains(&key)).then_some(key));
+        }
+    }
+    keys
 }
 
 fn words(text: &str) -> Vec<String> {
@@ -135,6 +140,8 @@ fn key(text: &str) -> Option<KeyPress> {
         ("alt-", "alt+"),
         ("shift-", "shift+"),
     ];
+    const NAMES: &str =
+        "enter return esc escape tab space del delete backspace up down left right home end";
     const LONGEST_NAME: usize = "ctrl+shift+pagedown".len();
     let mut chars = text.chars();
     if let (Some(c), None) = (chars.next(), chars.next()) {
@@ -148,7 +155,7 @@ fn key(text: &str) -> Option<KeyPress> {
     let name = respelled.unwrap_or(text);
     // Any other name is among the keys that are pressed anyway, and refusing a word is slow.
     let is_function_key = name.strip_prefix('f').is_some_and(|it| it.parse::<u8>().is_ok());
-    let is_name = ["enter", "return", "esc", "escape", "tab", "space", "del"].contains(&&*name);
+    let is_name = NAMES.split(' ').any(|it| it == name);
     (name.contains('+') || is_function_key || is_name).then(|| name.parse().ok())?
 }
 

@@ -8,6 +8,8 @@ use super::inputs::hash;
 
 /// Of what has been typed, this many bytes are remembered.
 const TYPED_KEPT: usize = 4096;
+/// Alone in a row, each counts as a word.
+const PROMPTS: [&str; 5] = [":", "/", "?", ">", "$"];
 /// With shorter pieces, most words could be made of what was typed.
 const LETTERS_A_PIECE: usize = 4;
 /// Up to this, each number and each count of rows is another one.
@@ -79,12 +81,10 @@ impl Reader {
             let has_cursor = screen.cursor().visible && screen.cursor().position.row == row;
             filled_rows += usize::from(!tokens.is_empty());
             let words_above = sight.words.len();
-            let first_mark = tokens
-                .first()
-                .filter(|it| it.0 == Token::Mark && self.is_own_mark(&it.1))
-                .map(|it| hash(&it.1));
             let is_full = screen.row(row).chars().count() + 2 >= usize::from(size.cols());
             let last_whole = tokens.len().saturating_sub(usize::from(is_resized && is_full) * 2);
+            let is_prompt = matches!(&tokens[..], [(_, mark, _)] if PROMPTS.contains(&&**mark));
+            sight.words.extend((is_prompt && !is_resized).then(|| hash(&tokens[0].1)));
             for (index, (kind, token, style)) in tokens.into_iter().enumerate() {
                 let id = hash(&token);
                 let pair = hash(("pair", last_word, id));
@@ -95,7 +95,11 @@ impl Reader {
                 match kind {
                     Token::Word if is_own() => {
                         sight.words.push(id);
-                        sight.pairs.push(pair);
+                        // A mode's name in a status line may be old news from the help line.
+                        match last_word.is_none() && !is_resized {
+                            true => sight.words.push(pair),
+                            false => sight.pairs.push(pair),
+                        }
                         sight.details.extend((style != Style::PLAIN).then(|| hash((id, style))));
                         sight
                             .details
@@ -116,7 +120,6 @@ impl Reader {
                 sight.details.extend((!token.is_ascii()).then(|| hash("beyond ASCII")));
                 whole.extend([&token, " "]);
             }
-            sight.details.extend(last_word.is_none().then(|| hash(("no word", first_mark))));
             let is_news = sight.words[words_above..].iter().any(|word| !is_known(*word));
             sight.news.extend(is_news.then(|| screen.row(row)));
             sight.picture = hash((sight.picture, screen.row(row)));
