@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use ttyproof_script::Input;
-use ttyproof_vterm::Screen;
+use ttyproof_vterm::{Key, Screen};
 
 use super::inputs::{self, Move, hash};
 use super::lore::{EXIT, Lore};
@@ -27,8 +27,9 @@ pub(super) const MAX_PICTURES: usize = 200;
 const LARGEST_PICTURE: usize = 20_000;
 /// The scope of tallies over all screens.
 pub(super) const ANYWHERE: u64 = u64::MAX;
-/// The action whose tally says how often text has gone into a field.
+/// The actions whose tallies say whether a scene has a field, and whether a state has text in it.
 pub(super) const FILLING: u64 = u64::MAX;
+pub(super) const ERASING: u64 = u64::MAX - 1;
 
 #[derive(Clone, Default)]
 pub(super) struct Atlas {
@@ -166,6 +167,9 @@ impl Atlas {
             }
             if let Some(has_filled) = step.has_filled {
                 self.tallies.add(before.scene_scope(), FILLING, has_filled.into(), false);
+            }
+            if step.made.iter().all(|it| *it == inputs::press(Key::Backspace)) {
+                self.tallies.add(before.state, ERASING, gain, false);
             }
             if let [Input::Press(keys)] = &*step.made
                 && gain > 0.0

@@ -7,7 +7,7 @@ use ttyproof_expect::{Mouse, Scroll};
 use ttyproof_script::Input;
 use ttyproof_vterm::{Button, Key, KeyPress, MouseTracking, Position, Screen, Size};
 
-use super::atlas::{ANYWHERE, Atlas, FILLING, Place};
+use super::atlas::{ANYWHERE, Atlas, ERASING, FILLING, Place};
 use super::inputs::{self, Move, press};
 use super::lore::EXIT;
 use super::offers::Offers;
@@ -19,8 +19,6 @@ const WEIGHED: usize = 8;
 const MAX_DRAWS: usize = 400;
 /// The most inputs of a repetition.
 const LONGEST_BURST: usize = 200;
-/// How many characters a field may have had before the first was typed.
-const PREFILLED: [usize; 6] = [0, 0, 0, 0, 12, 40];
 
 /// All that a choice depends on.
 pub(super) struct Situation<'a> {
@@ -51,17 +49,17 @@ const HABITS: [(f32, f32, Habit); 20] = [
     (18.0, 3.0, |it, rng| one_of(&it.repertoire.others, rng)),
     (15.0, 15.0, |it, rng| one_of(&it.repertoire.wanted, rng)),
     (3.0, 3.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?)])),
-    (7.0, 60.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?), press(Key::Enter)])),
+    (6.0, 50.0, |it, rng| Some(vec![Input::Type(it.writer().line(rng)?), press(Key::Enter)])),
     (12.0, 20.0, |it, rng| Some(it.door(true, rng)?.to_vec())),
     (2.0, 10.0, |it, rng| Some(it.door(false, rng)?.to_vec())),
     (2.0, 20.0, |it, rng| it.varied_door(rng)),
     (10.0, 5.0, |it, rng| it.second_answer(rng)),
-    (30.0, 0.0, |it, rng| it.clearing(rng)),
-    (2.0, 2.0, |_, rng| Some(vec![Input::Type(awkward(rng)), press(Key::Backspace)])),
+    (10.0, 15.0, |it, rng| Some(vec![Input::Type(it.writer().example(rng)?), press(Key::Enter)])),
+    (4.0, 6.0, |_, rng| Some(vec![Input::Type(awkward(rng)), press(Key::Backspace)])),
     (1.5, 1.0, |it, rng| Some(vec![Input::Paste(it.pasted(rng)?)])),
-    (2.5, 1.0, |it, rng| Some(vec![Input::Resize(it.size(rng)?)])),
+    (3.5, 2.0, |it, rng| Some(vec![Input::Resize(it.size(rng)?)])),
     (5.0, 4.0, |it, rng| it.burst(rng)),
-    (12.0, 0.0, |it, rng| Some(vec![Input::Mouse(it.mouse(rng)?)])),
+    (25.0, 0.0, |it, rng| Some(vec![Input::Mouse(it.mouse(rng)?)])),
     (1.0, 0.5, |it, rng| it.screen.modes().focus_reports.then(|| vec![Input::Focus(rng.bool())])),
     (1.5, 1.5, |it, rng| {
         let time = Duration::from_secs(if rng.u8(..12) == 0 { 30 } else { 2 });
@@ -112,7 +110,11 @@ impl Situation<'_> {
         {
             return Some(untried);
         }
-        let wants_a_line = self.reads_lines || self.is_at_an_empty_field(rng);
+        let is_answering = self.is_answering(rng);
+        if let Some(clearing) = self.clearing(rng).filter(|_| is_answering) {
+            return Some(clearing);
+        }
+        let wants_a_line = self.reads_lines || is_answering;
         let weights: Vec<_> = (HABITS.iter().zip(self.mood.0))
             .map(|((keys, lines, _), factor)| factor * if wants_a_line { lines } else { keys })
             .collect();
@@ -150,14 +152,25 @@ impl Situation<'_> {
         (self.is_guided && self.repertoire.allows(&made, self.typed)).then_some(made)
     }
 
-    /// Not always, since a field has its own keys too.
-    fn is_at_an_empty_field(&self, rng: &mut Rng) -> bool {
+    /// Whether to treat a field as a question. Not always, since it has its own keys too.
+    fn is_answering(&self, rng: &mut Rng) -> bool {
         let filling = self.atlas.tallies.get(self.place.scene_scope(), FILLING);
-        let likelihood = match self.field_length {
-            Some(length) => f32::from(length == 0),
-            None => filling.gain / (filling.tries + 0.5),
-        };
-        self.is_guided && rng.f32() < 0.75 * likelihood
+        let share = if self.is_field_empty() { 0.8 } else { 0.35 };
+        !self.reads_lines && rng.f32() < share * filling.gain / (filling.tries + 0.5)
+    }
+
+    fn is_field_empty(&self) -> bool {
+        let erasing = self.atlas.tallies.get(self.place.state, ERASING);
+        self.field_length.is_none_or(|it| it == 0)
+            && erasing.tries > 0.0
+            && erasing.gain < 0.1 * erasing.tries
+    }
+
+    /// What stray keys have left in a field would spoil any answer.
+    fn clearing(&self, rng: &mut Rng) -> Option<Move> {
+        let length = self.field_length.filter(|it| *it > 0).or(rng.choice([2, 6, 20]))?;
+        let made = vec![press(Key::Backspace); length.min(LONGEST_BURST)];
+        (!self.is_field_empty() && self.repertoire.allows(&made, "")).then(|| made.into())
     }
 
     /// A program that reads lines sees nothing of a move before Enter, and the rest of a line would
@@ -196,13 +209,6 @@ impl Situation<'_> {
     fn varied_door(&self, rng: &mut Rng) -> Option<Vec<Input>> {
         let [Input::Type(line), rest @ ..] = &**self.door(rng.bool(), rng)? else { return None };
         Some([&[Input::Type(self.writer().varied(line, rng)?)], rest].concat())
-    }
-
-    /// What stray keys have left in a field would spoil any answer.
-    fn clearing(&self, rng: &mut Rng) -> Option<Vec<Input>> {
-        let typed =
-            self.field_length.filter(|it| self.is_guided && (1..LONGEST_BURST).contains(it))?;
-        Some(vec![press(Key::Backspace); typed + rng.choice(PREFILLED)?])
     }
 
     fn pasted(&self, rng: &mut Rng) -> Option<String> {
@@ -247,7 +253,7 @@ impl Situation<'_> {
             1 | 2 => {
                 Mouse::scroll_at(rng.choice([Scroll::Up, Scroll::Down])?, rng.choice([1, 5])?, at)
             }
-            3 => Mouse::drag(at, spot(rng)?),
+            3 | 5 => Mouse::drag(at, spot(rng)?),
             4 if tracking == MouseTracking::Motion => Mouse::move_to(at),
             _ => Mouse::click(at),
         })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use ttyproof_script::Input;
-use ttyproof_vterm::KeyPress;
+use ttyproof_vterm::{KeyPress, Modes};
 
 use super::choice::roulette;
 use super::inputs::{self, Move, hash};
@@ -44,6 +44,11 @@ struct Door {
     made: Move,
 }
 
+/// A key with Alt often works only as the Esc that it starts with.
+fn is_ambiguous(key: KeyPress) -> bool {
+    matches!(Modes::default().encode_key(key)[..], [0x1b, _])
+}
+
 impl Lore {
     /// `rows` have words that are new.
     pub(super) fn read(&mut self, view: usize, rows: &[String]) {
@@ -62,7 +67,8 @@ impl Lore {
 
     pub(super) fn add_live_key(&mut self, view: usize, key: KeyPress) {
         let takes_it = |it: &&mut Arc<Keys>| it.live.len() < KEYS_A_VIEW && !it.live.contains(&key);
-        if let Some(keys) = self.keys.get_mut(&view).filter(takes_it) {
+        if let Some(keys) = self.keys.get_mut(&view).filter(takes_it).filter(|_| !is_ambiguous(key))
+        {
             Arc::make_mut(keys).live.push(key);
         }
     }
@@ -72,7 +78,10 @@ impl Lore {
     }
 
     pub(super) fn add_door(&mut self, from: usize, made: &Move, to: usize) {
-        let is_plain = made.iter().all(|it| matches!(it, Input::Press(_) | Input::Type(_)));
+        let is_plain = made.iter().all(|it| match it {
+            Input::Press(keys) => !keys.iter().copied().any(is_ambiguous),
+            other => matches!(other, Input::Type(_)),
+        });
         let has_room = self.doors.len() < MAX_VIEWS || self.doors.contains_key(&to);
         if !is_plain || made.len() > 2 || !has_room || inputs::count(made) > LONGEST_DOOR {
             return;

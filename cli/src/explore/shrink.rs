@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use ttyproof_script::Input;
-use ttyproof_vterm::Size;
+use ttyproof_vterm::{Key, Size};
 
 use super::inputs::{self, press};
 use super::parallel;
@@ -67,6 +67,9 @@ impl<'a> Shrinker<'a> {
             if self.best == before && self.best.len() <= SHORT {
                 self.sweep(|best| double_removals(best.len()));
             }
+            if self.best == before && self.best.len() <= 3 * SHORT {
+                self.sweep(shortcuts);
+            }
             if self.best == before {
                 return;
             }
@@ -127,6 +130,54 @@ fn double_removals(total: usize) -> Vec<Edit> {
         first.end < second.start && second.end < total && first.len().min(second.len()) == 1
     });
     fitting.map(|(first, second)| vec![(second, Vec::new()), (first, Vec::new())]).collect()
+}
+
+/// Edits that save inputs only by bringing in others.
+fn shortcuts(inputs: &[Input]) -> Vec<Edit> {
+    [leaps(inputs), renamings(inputs)].concat()
+}
+
+/// One key for a row of steps.
+fn leaps(inputs: &[Input]) -> Vec<Edit> {
+    const STEPS: [Key; 7] =
+        [Key::Up, Key::Down, Key::Left, Key::Right, Key::Tab, Key::Char('j'), Key::Char('k')];
+    const LEAPS: [Key; 9] = [
+        Key::End,
+        Key::Home,
+        Key::PageDown,
+        Key::PageUp,
+        Key::Up,
+        Key::Down,
+        Key::Left,
+        Key::Right,
+        Key::Char('G'),
+    ];
+    let rows = stretches(inputs, |it| STEPS.iter().any(|key| *it == press(*key)));
+    let leap = |row: Range<usize>| LEAPS.map(|key| vec![(row.clone(), vec![press(key)])]);
+    rows.into_iter().filter(|row| row.len() > 1).flat_map(leap).collect()
+}
+
+/// A shorter word in all the places of one.
+fn renamings(inputs: &[Input]) -> Vec<Edit> {
+    let text = |range: &Range<usize>| inputs::text(&inputs[range.clone()]);
+    let words =
+        stretches(inputs, |it| inputs::text(std::slice::from_ref(it)).contains(|c| c != ' '));
+    let rename = |word: &Range<usize>, name: &str| {
+        let places = words.iter().rev().filter(|it| text(it) == text(word));
+        places.map(|it| (it.clone(), vec![Input::Type(name.into())])).collect()
+    };
+    let long = words.iter().filter(|it| it.len() > 1);
+    long.flat_map(|word| ["a", "0", "1", "é"].map(|name| rename(word, name))).collect()
+}
+
+/// The longest ranges in which all inputs are of a sort.
+fn stretches(inputs: &[Input], is_of_it: impl Fn(&Input) -> bool) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let range = |run: &[Input]| {
+        end += run.len();
+        is_of_it(&run[0]).then_some(end - run.len()..end)
+    };
+    inputs.chunk_by(|a, b| is_of_it(a) && is_of_it(b)).filter_map(range).collect()
 }
 
 fn simplifications(inputs: &[Input], size: Size) -> Vec<Edit> {

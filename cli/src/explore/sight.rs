@@ -162,7 +162,7 @@ impl Reader {
         };
         let is_echo = !self.last_screen.is_empty() && was_there(word)
             || self.echoes.contains(&id)
-            || self.is_pieced_together(word)
+            || self.is_pieced_together(word.trim_end_matches(text))
             || self.last_echoes.iter().map(String::as_str).chain([""]).any(is_left_of)
             || if pieces().next().is_none() { is_joined() } else { pieces().any(is_inserted) };
         self.echoes.extend(is_echo.then_some(id));

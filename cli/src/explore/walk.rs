@@ -193,6 +193,10 @@ fn set_out(atlas: &Atlas, rng: &mut Rng) -> Option<(usize, Vec<Option<Move>>)> {
             let at = rng.usize(..way.len() - 1);
             way.splice(at..at + rng.usize(..2), [None]);
         }
+        2 => {
+            let is_answer = |it: &mut Move| matches!(it.first(), Some(Input::Type(_)));
+            way.iter_mut().for_each(|it| _ = it.take_if(|it| is_answer(it) && rng.bool()));
+        }
         _ => {}
     }
     Some((target, way))

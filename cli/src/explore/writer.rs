@@ -35,16 +35,15 @@ fn number(rng: &mut Rng) -> String {
 impl Writer<'_> {
     /// An answer, or a command with its arguments.
     pub(super) fn line(&self, rng: &mut Rng) -> Option<String> {
-        Some(match rng.u8(..16) {
+        Some(match rng.u8(..13) {
             0..2 => rng.choice(&self.offers.keys)?.text()?.into(),
             2..6 => self.word(rng)?,
             6..8 => self.value(rng)?,
             8..11 => awkward(rng),
-            11..13 => {
+            _ => {
                 let (command, count) = (self.word(rng)?, rng.choice([1, 1, 2, 3])?);
                 (0..count).try_fold(command, |line, _| Some(line + " " + &self.value(rng)?))?
             }
-            _ => self.example(rng)?,
         })
     }
 
@@ -68,9 +67,10 @@ impl Writer<'_> {
     }
 
     /// A phrase of the program's, with values for its placeholders or else perhaps with a change.
-    fn example(&self, rng: &mut Rng) -> Option<String> {
-        let phrases = &rng.choice([&self.offers.wording, self.known])?.phrases;
-        let phrase = rng.choice(phrases)?;
+    pub(super) fn example(&self, rng: &mut Rng) -> Option<String> {
+        let phrases = &rng.choice([&self.offers.wording, self.known, self.known])?.phrases;
+        // Later ones are more often figures, or made of what was typed.
+        let phrase = phrases.get(rng.choice(0..phrases.len())?.min(rng.usize(..phrases.len())))?;
         if !phrase.split(' ').any(is_placeholder) {
             return if rng.u8(..4) == 0 { Some(phrase.clone()) } else { self.varied(phrase, rng) };
         }
@@ -114,7 +114,7 @@ fn examples_get_other_values() {
     let known = Wording::of(&["give NAME <count>   :set ts=4   like 3/14".to_owned()]);
     let writer = Writer { offers: &Offers::default(), known: &known, earlier: &["new cat".into()] };
     let mut rng = Rng::with_seed(1);
-    let lines: Vec<_> = (0..20_000).filter_map(|_| writer.line(&mut rng)).collect();
+    let lines: Vec<_> = (0..20_000).filter_map(|_| writer.example(&mut rng)).collect();
     for line in ["give a 0", "give cat -1", ":set ts=0", "3/0", "3*14"] {
         assert!(lines.contains(&line.to_owned()), "{line}");
     }
