@@ -92,10 +92,17 @@ pub(super) fn is_placeholder(word: &str) -> bool {
         && (is_bracketed || name == name.to_ascii_uppercase())
 }
 
+/// A word's leading sign, if it has one before a placeholder, as `!N` does; and the rest.
+pub(super) fn signed(word: &str) -> (&str, &str) {
+    let parts = word.split_at_checked(1).filter(|(sign, _)| ":!/#@".contains(sign));
+    parts.filter(|(_, name)| is_placeholder(name)).unwrap_or(("", word))
+}
+
 fn phrases(row: &str) -> Vec<String> {
     let is_example = |text: &str| {
         let is_sign = |c: char| c.is_ascii_punctuation() || c == ' ';
-        text.contains(|c: char| c.is_ascii_digit()) && text.contains(is_sign) && is_word(text)
+        let has_value = text.contains(|c: char| c.is_ascii_digit() || "@=".contains(c));
+        (has_value && text.contains(is_sign) || !signed(text).0.is_empty()) && is_word(text)
     };
     let mut phrases = Vec::new();
     // Wide gaps and quotes set the parts of a row apart.

@@ -67,11 +67,12 @@ pub(super) const AWKWARD: &[&str] = &[
     "null",
 ];
 /// Each upsets several kinds of parser at once. Shrinking finds the character that did it.
-pub(super) const MIXTURES: [&str; 3] = ["(['\"{%\\", "*)]}%s$[/]", "é世😀e\u{301}ß"];
+pub(super) const MIXTURES: [&str; 4] =
+    ["a@@b..c::1//2,,==--", "(['\"{%\\", "*)]}%s$[/]", "é世😀e\u{301}ß"];
 /// The likelier ones are there several times.
-pub(super) const NUMBERS: [&str; 20] = [
+pub(super) const NUMBERS: [&str; 22] = [
     "0", "0", "0", "0", "1", "1", "1", "1", "2", "2", "3", "4", "-1", "-1", "7", "10", "31", "100",
-    "256", "65536",
+    "256", "65536", "99999", "1000",
 ];
 pub(super) const PASTES: &[&str] = &["a\nb\n", "\n", "a\tb", "one two", "é世😀", "1\n2\n3\n4\n5"];
 

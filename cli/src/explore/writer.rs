@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::offers::{Offers, Wording, is_placeholder};
+use super::offers::{Offers, Wording, is_placeholder, signed};
 use super::repertoire::{AWKWARD, MIXTURES, NUMBERS};
 
 const OPERATORS: [char; 4] = ['+', '-', '*', '/'];
@@ -55,8 +55,9 @@ impl Writer<'_> {
 
     fn value(&self, rng: &mut Rng) -> Option<String> {
         Some(match rng.u8(..16) {
-            0..6 => number(rng),
-            6..9 => "a".to_owned(),
+            0..2 => self.shown_number(rng).unwrap_or_else(|| number(rng)),
+            2..7 => number(rng),
+            7..9 => "a".to_owned(),
             9..12 => self.word(rng)?,
             12..14 => {
                 let words: Vec<_> = rng.choice(self.earlier)?.split(' ').collect();
@@ -66,15 +67,26 @@ impl Writer<'_> {
         })
     }
 
+    /// A limit or an amount on the screen, or its neighbour.
+    fn shown_number(&self, rng: &mut Rng) -> Option<String> {
+        let texts =
+            self.offers.wording.words.iter().flat_map(|it| it.split(|c: char| !c.is_ascii_digit()));
+        let numbers: Vec<u32> = texts.filter_map(|it| it.parse().ok()).collect();
+        Some((i64::from(rng.choice(numbers)?) + rng.choice([-1, 0, 0, 1])?).to_string())
+    }
+
     /// A phrase of the program's, with values for its placeholders or else perhaps with a change.
     pub(super) fn example(&self, rng: &mut Rng) -> Option<String> {
         let phrases = &rng.choice([&self.offers.wording, self.known, self.known])?.phrases;
         // Later ones are more often figures, or made of what was typed.
         let phrase = phrases.get(rng.choice(0..phrases.len())?.min(rng.usize(..phrases.len())))?;
-        if !phrase.split(' ').any(is_placeholder) {
+        if !phrase.split(' ').any(|word| is_placeholder(signed(word).1)) {
             return if rng.u8(..4) == 0 { Some(phrase.clone()) } else { self.varied(phrase, rng) };
         }
-        let fill = |word| if is_placeholder(word) { self.value(rng) } else { Some(word.into()) };
+        let fill = |word| match signed(word) {
+            (sign, name) if is_placeholder(name) => Some(sign.to_owned() + &self.value(rng)?),
+            _ => Some(word.to_owned()),
+        };
         Some(phrase.split(' ').map(fill).collect::<Option<Vec<String>>>()?.join(" "))
     }
 
@@ -111,11 +123,11 @@ impl Writer<'_> {
 
 #[test]
 fn examples_get_other_values() {
-    let known = Wording::of(&["give NAME <count>   :set ts=4   like 3/14".to_owned()]);
+    let known = Wording::of(&["give NAME <count>   :set ts=4   like 3/14   !N".to_owned()]);
     let writer = Writer { offers: &Offers::default(), known: &known, earlier: &["new cat".into()] };
     let mut rng = Rng::with_seed(1);
     let lines: Vec<_> = (0..20_000).filter_map(|_| writer.example(&mut rng)).collect();
-    for line in ["give a 0", "give cat -1", ":set ts=0", "3/0", "3*14"] {
+    for line in ["give a 0", "give cat -1", ":set ts=0", "3/0", "3*14", "!1"] {
         assert!(lines.contains(&line.to_owned()), "{line}");
     }
 }
