@@ -4,17 +4,16 @@
 //! those words. Otherwise it is of the latest kind that it has something of. So the kinds grow
 //! with what a program can show, and not with the combinations of it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use ttyproof_script::Input;
-use ttyproof_vterm::{Key, Screen};
+use ttyproof_vterm::Screen;
 
+use super::experience::Experience;
 use super::inputs::{self, Move, hash};
-use super::lore::{EXIT, Lore};
 use super::pages::Pages;
+use super::route::{Place, Route, Step};
 use super::sight::Sight;
-use super::tallies::Tallies;
 
 const MAX_KINDS: usize = 4000;
 const MAX_FEATURES: usize = 50_000;
@@ -25,11 +24,6 @@ const LONGEST_WAY: usize = 1000;
 /// The most screens that are kept for a report, and the most cells of one.
 pub(super) const MAX_PICTURES: usize = 200;
 const LARGEST_PICTURE: usize = 20_000;
-/// The scope of tallies over all screens.
-pub(super) const ANYWHERE: u64 = u64::MAX;
-/// The actions whose tallies say whether a scene has a field, and whether a state has text in it.
-pub(super) const FILLING: u64 = u64::MAX;
-pub(super) const ERASING: u64 = u64::MAX - 1;
 
 #[derive(Clone, Default)]
 pub(super) struct Atlas {
@@ -37,8 +31,7 @@ pub(super) struct Atlas {
     features: Features,
     kinds_by_move: BTreeMap<u64, u32>,
     pictures: usize,
-    pub(super) tallies: Tallies,
-    pub(super) lore: Lore,
+    pub(super) experience: Experience,
 }
 
 /// The kind that has brought each word and each detail.
@@ -77,62 +70,6 @@ pub(super) struct Kind {
     returns: u32,
 }
 
-/// A move, and what followed.
-pub(super) struct Step {
-    pub(super) made: Move,
-    /// `None` if the run has ended with it.
-    pub(super) sight: Option<Sight>,
-    /// If it was text and no more: whether that has gone into a field.
-    pub(super) has_filled: Option<bool>,
-    /// If it may be wanted.
-    pub(super) screen: Option<Arc<Screen>>,
-}
-
-/// Where a run is.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Place {
-    pub(super) kind: usize,
-    /// The view whose words have appeared last: a question, say, or the name of a mode.
-    pub(super) scene: usize,
-    pub(super) state: u64,
-    picture: u64,
-}
-
-impl Place {
-    pub(super) fn scene_scope(self) -> u64 {
-        hash(("scene", self.scene))
-    }
-}
-
-/// A run so far.
-#[derive(Default)]
-pub(super) struct Route {
-    pub(super) moves: Vec<Move>,
-    length: usize,
-    /// Before each move, and then the present one.
-    places: Vec<Place>,
-    /// The present words, each with the number of the move that has brought it.
-    words: HashMap<u64, usize>,
-}
-
-impl Route {
-    pub(super) fn place(&self) -> Place {
-        self.places.last().copied().unwrap_or_default()
-    }
-
-    /// The moves, less each stretch after which the screen was as before it.
-    fn without_loops(&self) -> Vec<Move> {
-        let last: HashMap<_, _> = self.places.iter().map(|it| it.picture).zip(0..).collect();
-        let (mut moves, mut at) = (Vec::new(), 0);
-        while let Some(place) = self.places.get(at) {
-            at = last[&place.picture];
-            moves.extend(self.moves.get(at).cloned());
-            at += 1;
-        }
-        moves
-    }
-}
-
 impl Atlas {
     pub(super) fn knows(&self, word: u64) -> bool {
         self.features.owner(word).is_some()
@@ -157,36 +94,7 @@ impl Atlas {
         route.length += inputs::count(&step.made);
         let place = step.sight.as_ref().map(|sight| self.arrive(route, sight, action, step));
         if let Some(before) = before {
-            let gain = match place {
-                Some(now) if now.state != before.state => 1.0,
-                Some(now) if now.picture != before.picture => 0.3,
-                _ => 0.0,
-            };
-            for scope in [before.state, before.scene_scope()] {
-                self.tallies.add(scope, action, gain, place.is_none());
-            }
-            if let Some(has_filled) = step.has_filled {
-                self.tallies.add(before.scene_scope(), FILLING, has_filled.into(), false);
-            }
-            if step.made.iter().all(|it| *it == inputs::press(Key::Backspace)) {
-                self.tallies.add(before.state, ERASING, gain, false);
-            }
-            if let [Input::Press(keys)] = &*step.made
-                && gain > 0.0
-                && step.has_filled != Some(true)
-            {
-                keys.iter().for_each(|key| self.lore.add_live_key(before.scene, *key));
-            }
-            let goal = place.map_or(EXIT, |now| now.scene);
-            if goal != before.scene {
-                self.lore.add_door(before.scene, &step.made, goal);
-            }
-            self.tallies.add(
-                ANYWHERE,
-                action,
-                f32::from(self.kinds.len() > kinds),
-                place.is_none(),
-            );
+            self.experience.learn(before, step, place, self.kinds.len() > kinds);
         }
     }
 
@@ -196,26 +104,22 @@ impl Atlas {
         let opened = self.kinds_by_move.get(&action).copied().unwrap_or_default();
         let may_open = next == 0 || has_room && next < MAX_KINDS && opened < MAX_KINDS_BY_ONE_MOVE;
         let owner = if may_open { next } else { route.place().kind };
-        let enter = |features: &mut Features, feature| match features.owner(feature) {
-            None if has_room => features.add(feature, owner),
+        let mut enter = |feature, owner| match self.features.owner(feature) {
+            None if has_room => self.features.add(feature, owner),
             known => known.unwrap_or_default(),
         };
-        let by_words = sight.words.iter().map(|it| enter(&mut self.features, *it)).max();
-        sight.pairs.iter().for_each(|it| _ = enter(&mut self.features, *it));
-        let view = by_words.unwrap_or_default();
-        let by_details =
-            sight.details.iter().map(|it| enter(&mut self.features, hash((view, it)))).max();
+        sight.pairs.iter().for_each(|pair| _ = enter(*pair, 0));
+        let view = sight.words.iter().map(|word| enter(*word, owner)).max().unwrap_or_default();
+        let by_details = sight.details.iter().map(|it| enter(hash((view, it)), owner)).max();
         let kind = view.max(by_details.unwrap_or_default());
-        let since = |word: &u64| route.words.get(word).copied().unwrap_or(route.moves.len());
-        route.words = sight.words.iter().map(|word| (*word, since(word))).collect();
-        let latest = route.words.iter().map(|(word, since)| (*since, self.features.owner(*word)));
-        let scene = latest.max().and_then(|(_, owner)| owner).unwrap_or_default();
+        let owners = route.latest_of(&sight.words).filter_map(|word| self.features.owner(word));
+        let scene = owners.max().unwrap_or_default();
         let place = Place { kind, scene, state: sight.state, picture: sight.picture };
         route.places.push(place);
         if kind == next {
             *self.kinds_by_move.entry(action).or_default() += 1;
             let is_view = view == next;
-            self.lore.read(next, &sight.news);
+            self.experience.lore.read(next, &sight.news);
             let picture = step.screen.clone().filter(|_| is_view && self.pictures < MAX_PICTURES);
             self.pictures += usize::from(picture.is_some());
             let (way, length, shortcut) = (Arc::default(), usize::MAX, None);
@@ -257,10 +161,11 @@ impl Atlas {
     /// How much a kind deserves another run: a rare one, a near one, and one like no other.
     pub(super) fn appeal(&self, kind: &Kind) -> f32 {
         let siblings = self.kinds_by_move.get(&kind.opened_by).copied().unwrap_or(1);
-        let spent = (1.0 + kind.returns as f32).powi(2) * (1.0 + kind.visits as f32).sqrt();
-        (if kind.is_view { 4.0 } else { 1.0 })
-            / spent
-            / (siblings as f32 * (1.0 + kind.length as f32 / 20.0)).sqrt()
+        let spent = match kind.is_view {
+            true => (1.0 + kind.returns as f32) * (1.0 + kind.scene_visits as f32).sqrt() / 8.0,
+            false => (1.0 + kind.returns as f32).powi(2) * (1.0 + kind.visits as f32).sqrt(),
+        };
+        1.0 / spent / (siblings as f32 * (1.0 + kind.length as f32 / 20.0)).sqrt()
     }
 
     pub(super) fn rarity(&self, view: usize) -> f32 {

@@ -1,4 +1,4 @@
-//! What is worth typing again elsewhere: what the program has said, and the moves that it has heeded.
+//! What is worth trying again: what the program has said, and the moves that it has heeded.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -15,7 +15,9 @@ use super::offers::{Wording, keys};
 pub(super) const EXIT: usize = usize::MAX;
 const MAX_TEXTS: usize = 400;
 const MAX_VIEWS: usize = 200;
-const DOORS_A_VIEW: usize = 10;
+const DOORS_TO_A_VIEW: usize = 24;
+/// Any key may close a message.
+const DOORS_BETWEEN_TWO: usize = 6;
 const KEYS_A_VIEW: usize = 40;
 const LONGEST_DOOR: usize = 40;
 
@@ -39,7 +41,7 @@ pub(super) struct Keys {
 #[derive(Clone)]
 struct Door {
     from: usize,
-    /// Of its first word or key. Those that differ only later are one door.
+    /// Lines that start with one word are one door, wherever they were typed.
     opening: u64,
     made: Move,
 }
@@ -88,10 +90,14 @@ impl Lore {
         }
         let opening = match made.first() {
             Some(Input::Type(text)) => hash(text.split(' ').next()),
-            _ => inputs::identity(made.get(..1).unwrap_or_default()),
+            _ => hash((from, inputs::identity(made))),
         };
         let doors = self.doors.entry(to).or_default();
-        if doors.len() < DOORS_A_VIEW && !doors.iter().any(|it| it.opening == opening) {
+        let alike = doors.iter().filter(|it| it.from == from).count();
+        if doors.len() < DOORS_TO_A_VIEW
+            && alike < DOORS_BETWEEN_TWO
+            && !doors.iter().any(|it| it.opening == opening)
+        {
             Arc::make_mut(doors).push(Door { from, opening, made: made.clone() });
         }
     }

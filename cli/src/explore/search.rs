@@ -9,10 +9,11 @@ use std::sync::atomic::Ordering;
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use super::atlas::{Atlas, Route};
+use super::atlas::Atlas;
 use super::findings::{Findings, Lead};
 use super::inputs::{self, Moves};
 use super::progress::Progress;
+use super::route::Route;
 use super::trial::Unstarted;
 use super::walk::{Brakes, Errand, Walk, walk};
 use super::{Expedition, Options};

@@ -1,17 +1,12 @@
 //! What a screen shows, less what the explorer has typed onto it.
 
-use std::collections::BTreeSet;
-
 use ttyproof_vterm::{Position, Screen, Size, Style};
 
+use super::echoes::Echoes;
 use super::inputs::hash;
 
-/// Of what has been typed, this many bytes are remembered.
-const TYPED_KEPT: usize = 4096;
 /// Alone in a row, each counts as a word.
 const PROMPTS: [&str; 5] = [":", "/", "?", ">", "$"];
-/// With shorter pieces, most words could be made of what was typed.
-const LETTERS_A_PIECE: usize = 4;
 /// Up to this, each number and each count of rows is another one.
 const LARGEST_COUNT: usize = 32;
 
@@ -37,15 +32,7 @@ pub(super) struct Sight {
 pub(super) struct Reader {
     first_size: Option<Size>,
     last_size: Option<Size>,
-    /// Both in lower case.
-    last_screen: String,
-    typed: String,
-    /// Words that typing has made.
-    echoes: BTreeSet<u64>,
-    /// Those of the last screen.
-    last_echoes: Vec<String>,
-    /// Marks that have shown before they were typed.
-    own_marks: BTreeSet<char>,
+    echoes: Echoes,
 }
 
 #[derive(PartialEq)]
@@ -63,12 +50,7 @@ impl Reader {
         text: &str,
         is_known: impl Fn(u64) -> bool,
     ) -> Sight {
-        let text = text.to_lowercase();
-        self.typed += &text;
-        if self.typed.len() > 2 * TYPED_KEPT {
-            let cut = (TYPED_KEPT..).find(|at| self.typed.is_char_boundary(*at));
-            self.typed.drain(..cut.unwrap_or_default());
-        }
+        self.echoes.note_typing(text);
         // Another size cuts and moves everything, which is no news but for a message about it.
         let (modes, size) = (screen.modes(), screen.size());
         let is_resized = *self.first_size.get_or_insert(size) != size;
@@ -89,8 +71,8 @@ impl Reader {
                 let id = hash(&token);
                 let pair = hash(("pair", last_word, id));
                 let mut is_own = || match is_known(id) {
-                    true => is_known(pair) || !self.typed.contains(&token),
-                    false => !is_cut && index < last_whole && !self.is_echo(id, &token, &text),
+                    true => is_known(pair) || !self.echoes.was_typed(&token),
+                    false => !is_cut && index < last_whole && !self.echoes.is_echo(id, &token),
                 };
                 match kind {
                     Token::Word if is_own() => {
@@ -111,7 +93,7 @@ impl Reader {
                         echoes.push(token.clone());
                     }
                     Token::Number => sight.details.push(hash((last_word, self.magnitude(&token)))),
-                    Token::Mark if self.is_own_mark(&token) => {
+                    Token::Mark if self.echoes.is_own_mark(&token) => {
                         lead = hash((lead, id));
                         sight.details.push(id);
                     }
@@ -139,57 +121,14 @@ impl Reader {
         if is_resized {
             sight.details = vec![hash(("size", size.cols() < 20, size.rows() < 5))];
         }
-        (self.last_screen, self.last_echoes) = (whole, echoes);
+        self.echoes.note_screen(whole, echoes);
         sight
-    }
-
-    /// Whether a word is what was typed, or one of the last screen's after an edit.
-    fn is_echo(&mut self, id: u64, word: &str, text: &str) -> bool {
-        let was_there = |part: &str| self.last_screen.contains(part);
-        let is_inserted = |piece: &str| {
-            let mut places = word.match_indices(piece);
-            places.any(|(at, _)| was_there(&[&word[..at], &word[at + piece.len()..]].concat()))
-        };
-        let is_joined = || {
-            let mut cuts = word.char_indices().map(|(at, _)| word.split_at(at));
-            cuts.any(|(start, end)| was_there(start) && was_there(end))
-        };
-        let pieces = || text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty());
-        // One move can type and erase several times.
-        let is_left_of = |start: &str| {
-            let mut source = start.chars().chain(text.chars());
-            word.chars().all(|letter| source.any(|it| it == letter))
-        };
-        let is_echo = !self.last_screen.is_empty() && was_there(word)
-            || self.echoes.contains(&id)
-            || self.is_pieced_together(word.trim_end_matches(text))
-            || self.last_echoes.iter().map(String::as_str).chain([""]).any(is_left_of)
-            || if pieces().next().is_none() { is_joined() } else { pieces().any(is_inserted) };
-        self.echoes.extend(is_echo.then_some(id));
-        is_echo
-    }
-
-    /// Whether a few stretches of what was typed make it up, as in a field that was filled twice.
-    fn is_pieced_together(&self, word: &str) -> bool {
-        let mut rest = word;
-        for _ in 0..=word.chars().count() / LETTERS_A_PIECE {
-            let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8());
-            rest = &rest
-                [ends.take_while(|end| self.typed.contains(&rest[..*end])).last().unwrap_or(0)..];
-        }
-        rest.is_empty()
-    }
-
-    fn is_own_mark(&mut self, mark: &str) -> bool {
-        let mark = mark.chars().next().unwrap_or_default();
-        self.own_marks.extend((!self.typed.contains(mark)).then_some(mark));
-        self.own_marks.contains(&mark)
     }
 
     /// Small numbers as they are, and others by their length.
     fn magnitude(&self, digits: &str) -> usize {
         match digits.parse() {
-            Ok(number @ ..=LARGEST_COUNT) if number < 2 || !self.typed.contains(digits) => number,
+            Ok(number @ ..=LARGEST_COUNT) if number < 2 || !self.echoes.was_typed(digits) => number,
             _ => LARGEST_COUNT + digits.len().min(4),
         }
     }
@@ -262,7 +201,14 @@ mod tests {
             ("", "name: bra"),
             ("xéxé", "name: braxx"),
             ("t", "Tools: export"),
+            ("", "name: zuxéxé"),
         ];
-        assert_eq!(news(&steps), [false, false, false, false, false, true]);
+        assert_eq!(news(&steps), [false, false, false, false, false, true, false]);
+    }
+
+    #[test]
+    fn a_mode_is_new_though_the_help_has_named_it() {
+        let steps = [("", "normal\r\nkeys: insert"), ("i", "insert\r\nkeys: insert"), (":", ":")];
+        assert_eq!(news(&steps), [true, true]);
     }
 }

@@ -10,10 +10,12 @@ use ttyproof_script::Input;
 use ttyproof_vterm::{Pattern, Screen, Size};
 
 use super::Expedition;
-use super::atlas::{Atlas, Route, Step};
-use super::choice::{Mood, Situation, roulette};
+use super::atlas::Atlas;
+use super::choice::{Situation, roulette};
+use super::habits::Mood;
 use super::inputs::{self, Move, hash};
 use super::offers::{Offers, SANDBOX_NAME};
+use super::route::{Route, Step};
 use super::sight::Reader;
 use super::trial::{Fault, State, Trial, Unstarted};
 use super::typing::Typing;
@@ -183,7 +185,7 @@ fn set_out(atlas: &Atlas, rng: &mut Rng) -> Option<(usize, Vec<Option<Move>>)> {
     let kind = &atlas.kinds[target];
     let mut way: Vec<_> =
         kind.shortcut.as_ref().unwrap_or(&kind.way).iter().cloned().map(Some).collect();
-    match rng.u8(..4) {
+    match rng.u8(..6) {
         _ if kind.shortcut.is_some() => {}
         0 if way.len() > 3 => {
             let start = rng.usize(..way.len() - 1);

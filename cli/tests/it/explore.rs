@@ -44,6 +44,19 @@ fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
 }
 
 #[test]
+fn a_command_gets_arguments_long_after_its_usage_has_gone() {
+    let program = r#"
+echo "Usage: share NAME PARTS"
+read -r line; printf '\033[H\033[2J'
+while printf '> '; read -r command name parts; do
+    case $command:$parts in share:0) kill -FPE $$ ;; esac
+done"#;
+    let project = Project::with(&[("shell.sh", program)]);
+    project.sh(&format!("{EXPLORE} --inputs 100000 -- sh shell.sh")).says(1, &["signal FPE"]);
+    assert!(project.read("tests/found.proof").contains("type \"share a 0\"\npress Enter\n"));
+}
+
+#[test]
 fn one_seed_gives_one_sequence_on_any_number_of_cores() {
     let project = menu();
     let totals = |options: &str| {
