@@ -26,7 +26,7 @@ use ttyproof_vterm::syntax::visible;
 #[derive(Parser)]
 #[command(name = "ttyproof", version)]
 #[command(
-    after_help = "Exit codes: 0 all passed, 1 a script failed, 2 wrong usage or an unreadable script."
+    after_help = "Exit codes: 0 all passed, 1 a script failed, 2 wrong usage or an unreadable script, 130 interrupted."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -41,7 +41,7 @@ enum Job {
     Check(check::Options),
     /// Record yourself using a program, as a script or a test
     Record(record::Options),
-    /// Turn a .proof script into .rs or .exp, or a simple .exp or a VHS .tape into .proof
+    /// Turn a .proof script, a simple .exp or a VHS .tape into .proof, .rs or .exp
     Convert(convert::Options),
     /// Run a .proof script and, if it passes, draw it as a GIF, an animated SVG or an asciicast
     Demo(demo::Options),
