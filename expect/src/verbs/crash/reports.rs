@@ -87,7 +87,7 @@ const FORMS: [Form; 13] = [
     },
     // The JVM, .NET and PHP.
     Form {
-        whole: r#"Exception in thread ".*" (?<what>[A-Za-z0-9_.$]+).*\n(?:.*\n){0,9}?(?:\s+at .*\n)+"#,
+        whole: r#"Exception in thread ".*?" (?<what>[A-Za-z0-9_.$]+).*\n(?:.*\n){0,9}?(?:\s+at .*\n)+"#,
         frame: r"at (?<file>[^(]+\([^:()]+):(?<line>[0-9]+)",
         may_end_well: true,
         ..PLAIN
@@ -201,6 +201,10 @@ mod tests {
             (
                 "Exception in thread \"main\" java.lang.NumberFormatException: x\n\tat java.base/java.lang.Integer.parse(Integer.java:6)\n\tat Ask.main(Ask.java:5)\n",
                 "java.lang.NumberFormatException at Ask.java:5",
+            ),
+            (
+                "Exception in thread \"main\" java.lang.NullPointerException: as \"x\" is null\n\tat Ask.main(Ask.java:11)\n",
+                "java.lang.NullPointerException at Ask.java:11",
             ),
             (
                 "app.rb:3:in `f': divided by 0 (ZeroDivisionError)\n",
