@@ -87,15 +87,18 @@ impl Situation<'_> {
         &self.atlas.experience.lore
     }
 
-    /// An offered key or an ending that has never been tried in this scene.
+    /// An offered key, an ending or the smallest window, if it has never been tried in this scene.
     fn untried(&self, rng: &mut Rng) -> Option<Move> {
         let offered =
             self.offers.keys.iter().map(|key| Move::from(self.entered(vec![press(*key)])));
+        let smallest = (self.is_guided && self.screen.size() == self.first_size)
+            .then(|| Move::from([Input::Resize(Size::MIN)]));
         let is_untried = |made: &Move| {
             self.atlas.experience.is_untried(self.place, made)
                 && self.repertoire.allows(made, self.typed)
         };
-        let untried: Vec<_> = offered.chain(self.ending(rng)).filter(is_untried).collect();
+        let untried: Vec<_> =
+            offered.chain(self.ending(rng)).chain(smallest).filter(is_untried).collect();
         rng.choice(untried)
     }
 

@@ -105,7 +105,8 @@ impl<'a> Trial<'a> {
             return State::Refused;
         }
         let state = self.judge();
-        if matches!(state, State::Ready) {
+        // A crash counts, since a framework can take far longer over its report than over a key.
+        if matches!(state, State::Ready | State::Faulty(Fault { kind: FaultKind::Crash, .. })) {
             self.slowest = self.slowest.max(start.elapsed());
         }
         state

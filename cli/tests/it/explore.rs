@@ -25,6 +25,7 @@ fn menu() -> Project {
 fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
     for (fault, options, cause, ending) in [
         ("kill -SEGV $$", "", "crashed: signal SEGV", "check no-crash\n"),
+        ("sleep 1; kill -BUS $$", "", "crashed: signal BUS", "check no-crash\n"),
         ("while :; do :; done", "--timeout 3s", "hangs: it computes", "check no-crash\n"),
         ("exec sleep 1000", "--timeout 3s", "hangs: it is blocked", "check no-crash\n"),
         ("stty -echo; exit", "", "not restored", "exit any\ncheck restored\n"),
