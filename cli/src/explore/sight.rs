@@ -172,6 +172,8 @@ fn tokens(screen: &Screen, row: u16) -> Vec<(Token, String, Style)> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use ttyproof_vterm::{Engine, Terminal};
 
     use super::*;
