@@ -5,7 +5,7 @@ use ttyproof_vterm::{Position, Screen, Size, Style};
 use super::echoes::Echoes;
 use super::inputs::hash;
 
-/// Alone in a row, each counts as a word.
+/// Where such a key puts itself in the place of a status line, it counts as a word.
 const PROMPTS: [&str; 5] = [":", "/", "?", ">", "$"];
 /// Up to this, each number and each count of rows is another one.
 const LARGEST_COUNT: usize = 32;
@@ -33,6 +33,8 @@ pub(super) struct Reader {
     first_size: Option<Size>,
     last_size: Option<Size>,
     echoes: Echoes,
+    /// Those of the last screen that had a word of the program's.
+    worded_rows: Vec<u16>,
 }
 
 #[derive(PartialEq)]
@@ -55,7 +57,7 @@ impl Reader {
         let (modes, size) = (screen.modes(), screen.size());
         let is_resized = *self.first_size.get_or_insert(size) != size;
         let is_cut = self.last_size.replace(size) == Some(size) && is_resized;
-        let (mut sight, mut whole) = (Sight::default(), String::new());
+        let (mut sight, mut whole, mut worded_rows) = (Sight::default(), String::new(), Vec::new());
         let (mut filled_rows, mut longest_echo, mut echoes) = (0, 0usize, Vec::new());
         for row in first_row..screen.size().rows() {
             // The marks before a row's first word say whether it is chosen or ticked.
@@ -65,8 +67,13 @@ impl Reader {
             let words_above = sight.words.len();
             let is_full = screen.row(row).chars().count() + 2 >= usize::from(size.cols());
             let last_whole = tokens.len().saturating_sub(usize::from(is_resized && is_full) * 2);
-            let is_prompt = matches!(&tokens[..], [(_, mark, _)] if PROMPTS.contains(&&**mark));
-            sight.words.extend((is_prompt && !is_resized).then(|| hash(&tokens[0].1)));
+            if let [(_, mark, _)] = &tokens[..]
+                && PROMPTS.contains(&mark.as_str())
+                && !is_resized
+                && (is_known(hash(mark)) || mark == text && self.worded_rows.contains(&row))
+            {
+                sight.words.push(hash(mark));
+            }
             for (index, (kind, token, style)) in tokens.into_iter().enumerate() {
                 let id = hash(&token);
                 let pair = hash(("pair", last_word, id));
@@ -102,6 +109,7 @@ impl Reader {
                 sight.details.extend((!token.is_ascii()).then(|| hash("beyond ASCII")));
                 whole.extend([&token, " "]);
             }
+            worded_rows.extend(last_word.map(|_| row));
             let is_news = sight.words[words_above..].iter().any(|word| !is_known(*word));
             sight.news.extend(is_news.then(|| screen.row(row)));
             sight.picture = hash((sight.picture, screen.row(row)));
@@ -122,6 +130,7 @@ impl Reader {
             sight.details = vec![hash(("size", size.cols() < 20, size.rows() < 5))];
         }
         self.echoes.note_screen(whole, echoes);
+        self.worded_rows = worded_rows;
         sight
     }
 
@@ -210,7 +219,12 @@ mod tests {
 
     #[test]
     fn a_mode_is_new_though_the_help_has_named_it() {
-        let steps = [("", "normal\r\nkeys: insert"), ("i", "insert\r\nkeys: insert"), (":", ":")];
-        assert_eq!(news(&steps), [true, true]);
+        let steps = [
+            ("", "normal\r\nkeys: insert"),
+            ("i", "insert\r\nkeys: insert"),
+            (":", ":"),
+            ("?", ":\r\n\n?"),
+        ];
+        assert_eq!(news(&steps), [true, true, false]);
     }
 }

@@ -25,7 +25,6 @@ fn menu() -> Project {
 fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
     for (fault, options, cause, ending) in [
         ("kill -SEGV $$", "", "crashed: signal SEGV", "check no-crash\n"),
-        ("sleep 1; kill -BUS $$", "", "crashed: signal BUS", "check no-crash\n"),
         ("while :; do :; done", "--timeout 3s", "hangs: it computes", "check no-crash\n"),
         ("exec sleep 1000", "--timeout 3s", "hangs: it is blocked", "check no-crash\n"),
         ("stty -echo; exit", "", "not restored", "exit any\ncheck restored\n"),
@@ -55,6 +54,16 @@ done"#;
     let project = Project::with(&[("shell.sh", program)]);
     project.sh(&format!("{EXPLORE} --inputs 100000 -- sh shell.sh")).says(1, &["signal FPE"]);
     assert!(project.read("tests/found.proof").contains("type \"share a 0\"\npress Enter\n"));
+}
+
+#[test]
+fn a_crash_that_takes_its_time_is_shrunk_too() {
+    let program = "echo Say one, two, three or go.
+        while read -r a; do [ \"$a\" != go ] || { sleep 1; kill -BUS $$; }; done";
+    let project = Project::with(&[("slow.sh", program)]);
+    project.sh(&format!("{EXPLORE} --inputs 100000 -- sh slow.sh")).says(1, &["signal BUS"]);
+    let script = project.read("tests/found.proof");
+    assert!(script.ends_with("slow.sh\ntype \"go\"\npress Enter\ncheck no-crash\n"), "{script}");
 }
 
 #[test]
