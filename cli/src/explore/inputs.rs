@@ -55,27 +55,29 @@ pub(super) fn count(inputs: &[Input]) -> usize {
     inputs.iter().map(one).sum()
 }
 
-/// The characters that the program gets.
-pub(super) fn text(inputs: &[Input]) -> String {
+fn spelled(inputs: &[Input], character: impl Fn(KeyPress) -> Option<char>) -> String {
     let one = |input: &Input| match input {
-        Input::Press(keys) => keys.iter().filter_map(|key| key.text()).collect(),
+        Input::Press(keys) => keys.iter().copied().filter_map(&character).collect(),
         Input::Type(text) | Input::Paste(text) => text.clone(),
         _ => String::new(),
     };
     inputs.iter().map(one).collect()
 }
 
-/// The same with Alt's letters, which a program may take for Esc and a letter.
+/// The characters that the program gets.
+pub(super) fn text(inputs: &[Input]) -> String {
+    spelled(inputs, |key| key.text())
+}
+
+/// The same with Alt's letters.
 pub(super) fn letters(inputs: &[Input]) -> String {
-    let letter = |key: &KeyPress| match Modes::default().encode_key(*key)[..] {
-        [0x1b, byte] if byte.is_ascii_graphic() => Some(char::from(byte)),
-        _ => key.text(),
-    };
-    let one = |input: &Input| match input {
-        Input::Press(keys) => keys.iter().filter_map(letter).collect(),
-        other => text(std::slice::from_ref(other)),
-    };
-    inputs.iter().map(one).collect()
+    spelled(inputs, |key| after_escape(key).filter(char::is_ascii_graphic).or(key.text()))
+}
+
+/// A program may take a key with Alt for Esc and this character.
+pub(super) fn after_escape(key: KeyPress) -> Option<char> {
+    let [0x1b, byte] = Modes::default().encode_key(key)[..] else { return None };
+    Some(byte.into())
 }
 
 /// With a statement for each key and each typed character.

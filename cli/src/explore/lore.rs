@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use ttyproof_script::Input;
-use ttyproof_vterm::{KeyPress, Modes};
+use ttyproof_vterm::KeyPress;
 
 use super::choice::roulette;
 use super::inputs::{self, Move, hash};
@@ -48,7 +48,7 @@ struct Door {
 
 /// A key with Alt often works only as the Esc that it starts with.
 fn is_ambiguous(key: KeyPress) -> bool {
-    matches!(Modes::default().encode_key(key)[..], [0x1b, _])
+    inputs::after_escape(key).is_some()
 }
 
 impl Lore {
