@@ -7,7 +7,7 @@ use ttyproof_vterm::syntax::visible;
 use super::program::{Ending, Program};
 use super::state::State;
 use crate::sys::ExitStatus;
-use crate::sys::{Activity, Depth, ReadRules, Reading};
+use crate::sys::{Activity, Reading};
 
 const RUNNING: &str = "is running";
 /// A program that draws on a timer is caught running now and then, so it gets this many looks.
@@ -51,13 +51,9 @@ pub(crate) fn activity(state: &mut State) -> String {
             Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
         };
     }
-    program.clock().iter().for_each(|clock| state.probe.adopt(clock.household()));
-    let Some(mut threads) = state.probe.scan(ReadRules::default(), Depth::Reader) else {
-        return "has not exited".to_owned();
-    };
-    program.clock().iter().for_each(|clock| clock.add_timers(&mut threads));
+    let Some(threads) = state.threads() else { return "has not exited".to_owned() };
     let doing = match () {
-        () if threads.any(Activity::Running) => RUNNING,
+        () if threads.compute() => RUNNING,
         () if threads.blocks().any(|it| it.reading != Reading::No) => "is waiting for input",
         () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
         () if threads.blocks().any(|it| it.unseen.is_some()) => {
@@ -66,6 +62,6 @@ pub(crate) fn activity(state: &mut State) -> String {
         () if threads.blocks().any(|it| it.sleeps) => "is sleeping",
         () => "is sleeping, waiting for something other than the terminal",
     };
-    let closed = program.id().is_some() && state.probe.has_closed_terminal();
+    let closed = state.life.program.id().is_some() && state.probe.has_closed_terminal();
     if closed { format!("has closed the terminal, and {doing}") } else { doing.to_owned() }
 }

@@ -144,6 +144,15 @@ impl State {
         Ok(reached)
     }
 
+    /// What the threads are doing, for a message.
+    pub(crate) fn threads(&mut self) -> Option<Threads> {
+        let clock = self.life.program.clock();
+        clock.iter().for_each(|clock| self.probe.adopt(clock.household()));
+        let mut threads = self.probe.scan(ReadRules::default(), Depth::Reader)?;
+        clock.iter().for_each(|clock| clock.add_timers(&mut threads));
+        Some(threads)
+    }
+
     pub(crate) fn own_time(&self) -> Duration {
         self.waiter.own_time()
     }

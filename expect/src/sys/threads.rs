@@ -83,6 +83,8 @@ pub(crate) struct Block {
     pub(crate) timer: Option<Duration>,
     /// The timer is all that it waits for.
     pub(crate) sleeps: bool,
+    /// A clock has put it to sleep for reading the time so often. It would be running otherwise.
+    pub(crate) spins: bool,
     /// Input that it has taken may reach the program only with the timer.
     pub(crate) holds_input: bool,
     /// It waits for a terminal of the program's own.
@@ -101,6 +103,7 @@ impl Block {
         reading: Reading::No,
         timer: None,
         sleeps: false,
+        spins: false,
         holds_input: false,
         relays: false,
         awaits_outside: true,
@@ -116,6 +119,10 @@ impl Thread {
             _ => Block::default(),
         }
     }
+
+    pub(crate) fn computes(&self) -> bool {
+        self.activity == Activity::Running || self.block().spins
+    }
 }
 
 impl Threads {
@@ -125,6 +132,10 @@ impl Threads {
 
     pub(crate) fn any(&self, activity: Activity) -> bool {
         self.all.iter().any(|thread| thread.activity == activity)
+    }
+
+    pub(crate) fn compute(&self) -> bool {
+        self.all.iter().any(Thread::computes)
     }
 
     pub(crate) fn blocks(&self) -> impl Iterator<Item = Block> {

@@ -7,7 +7,7 @@ use super::goal::Goal;
 use super::observation::{LONG_SLEEP, Observation};
 use super::own_time::ms;
 use super::timers::SHORT_TIMER;
-use crate::sys::{Activity, Block, Reading, Thread, Threads};
+use crate::sys::{Block, Reading, Thread, Threads};
 
 /// For how long we hope to see the program ready.
 const PATIENCE: Duration = ms(1000);
@@ -47,7 +47,7 @@ impl Fallback {
             self.note_sleepers(threads);
         }
         // Only a steady picture shows that the work is over.
-        let in_motion = seen.threads.as_ref().is_some_and(|threads| !threads.steady);
+        let in_motion = seen.threads.as_ref().is_some_and(|it| !it.steady || it.compute());
         // A long sleep may end in a short one.
         self.last_work.take_if(|last| !in_motion && now - *last > SHORT_TIMER);
         if self.is_at_work(goal, seen) || self.last_work.is_some() && in_motion {
@@ -89,8 +89,8 @@ impl Fallback {
         };
         let quiet = if goal.needs_a_whole_frame() { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
         // Silence says nothing about a program that we can see computing.
-        let computing = goal.needs_a_whole_frame()
-            && seen.threads.as_ref().is_some_and(|threads| threads.any(Activity::Running));
+        let computing =
+            goal.needs_a_whole_frame() && seen.threads.as_ref().is_some_and(Threads::compute);
         let is_quiet = !computing && since(self.last_traffic) >= quiet;
         let has_had = |moment: Option<Duration>| {
             goal == Goal::Still || moment.is_none_or(|at| since(at) >= patience)
@@ -107,7 +107,9 @@ impl Fallback {
         let may_wake = |it: Block| it.timer.is_some() || it.awaits_outside || it.unseen.is_some();
         let is_hidden = |it: Block| it.unseen.is_some();
         let polls = |it: &Threads| {
-            it.steady && it.blocks().any(if seen.line_mode { is_hidden } else { may_wake })
+            it.steady
+                && !it.compute()
+                && it.blocks().any(if seen.line_mode { is_hidden } else { may_wake })
         };
         !seen.unread_input && self.reader.is_none() && seen.threads.as_ref().is_none_or(polls)
     }
@@ -116,8 +118,7 @@ impl Fallback {
         let expects_a_line =
             seen.line_mode && (goal.is_for_input() || self.reader.is_some() || !self.has_printed);
         let works = |thread: &Thread| {
-            (thread.activity == Activity::Running
-                || self.sleepers.contains(&(thread.id, thread.runs)))
+            (thread.computes() || self.sleepers.contains(&(thread.id, thread.runs)))
                 && (expects_a_line || self.reader == Some(thread.process))
         };
         seen.threads.as_ref().is_some_and(|threads| threads.all.iter().any(works))

@@ -174,6 +174,55 @@ time.sleep(600)";
 
 #[test]
 #[ignore = "needs python3"]
+fn a_spin_is_work_so_no_key_goes_in_early_and_no_crash_behind_it_is_missed() -> Result<()> {
+    let program = "import os, time, tty
+def work():
+    start = time.monotonic()
+    while time.monotonic() - start < 1.5: pass
+work(); tty.setraw(0); work(); tty.setraw(0)
+os.read(0, 1); work(); 1 / 0";
+    let mut app = python(program).clock().timeout(AT_LENGTH).spawn()?;
+    app.press('x')?;
+    assert_says(app.check_no_crash().unwrap_err(), &["ZeroDivisionError"]);
+
+    let endless = "import time, tty\ntty.setraw(0)\nwhile True: time.monotonic()";
+    let error = python(endless).clock().spawn()?.check_no_crash().unwrap_err();
+    assert_says(error, &["the program hangs: it computes"]);
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs Landlock and python3"]
+fn confinement_does_not_change_the_time_that_a_process_or_its_fork_sees() -> Result<()> {
+    let reads = if cfg!(target_arch = "x86_64") { 50_000 } else { 10_000 };
+    let program = format!(
+        "import os, time
+start = time.monotonic()
+for _ in range({reads}): time.monotonic()
+print(time.monotonic() - start, flush=True)
+if os.fork(): os.execvp('sleep', ['sleep', '9'])
+time.sleep(2)
+print(time.monotonic() - start, flush=True)"
+    );
+    for command in [python(&program).clock(), python(&program).clock().confine()] {
+        let mut app = command.timeout(AT_LENGTH).spawn()?;
+        app.exit(0)?;
+        assert_eq!(app.screen()?.text(), "0.0\n2.0");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_process_sees_the_same_time_however_many_there_are() -> Result<()> {
+    let script = "for _ in $(seq 80); do sleep 9 & done; sleep 2; date +%T.%3N; wait";
+    let mut app = sh(script).clock().timeout(AT_LENGTH).spawn()?;
+    app.exit(0)?;
+    assert_eq!(app.screen()?.text(), "00:00:02.000");
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn it_does_not_outrun_a_reply_from_outside() -> Result<()> {
     let sandbox = Sandbox::new()?;
     let server = std::os::unix::net::UnixListener::bind(sandbox.path().join("door"))?;

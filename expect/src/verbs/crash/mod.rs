@@ -12,9 +12,7 @@ use ttyproof_vterm::{Engine, Size, Terminal};
 use super::look::reach;
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::sys::ExitStatus;
-use crate::sys::Signal;
-use crate::sys::{Activity, Depth, ReadRules};
+use crate::sys::{Activity, ExitStatus, Signal};
 use crate::waiting::Goal;
 use crate::wording::{duration, shorten};
 
@@ -47,9 +45,8 @@ pub(crate) async fn check_no_crash(driver: &mut Driver, place: Place) -> Result<
 }
 
 fn hang(state: &mut State) -> &'static str {
-    state.life.program.clock().iter().for_each(|clock| state.probe.adopt(clock.household()));
-    match state.probe.scan(ReadRules::default(), Depth::Reader) {
-        Some(threads) if threads.any(Activity::Running) => hangs::COMPUTES,
+    match state.threads() {
+        Some(threads) if threads.compute() => hangs::COMPUTES,
         Some(threads) if threads.any(Activity::Stopped) => hangs::STOPPED,
         _ => hangs::BLOCKED,
     }

@@ -1,11 +1,10 @@
-//! What each of the system's clocks shows, and the file from which programs read that.
+//! What each of the system's clocks shows, and the files from which programs read that.
 
 use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
-
-use rustix::fs::{MemfdFlags, memfd_create};
 
 use super::calls::is_time_clock;
 
@@ -14,7 +13,7 @@ const UPTIME: Duration = Duration::from_secs(1000);
 const LEAP_SECONDS: Duration = Duration::from_secs(37);
 const CLOCKS: i32 = 12;
 
-/// The file has a page of code, and then this: a count of the reads that are left, and the
+/// A face has a page of code, and then this: a count of the reads that are left, and the
 /// nanoseconds on each clock. Zero sends a read to the kernel.
 pub(super) const DATA: u64 = 4096;
 
@@ -24,22 +23,35 @@ const READS_BEFORE_SPIN: i64 = 100_000;
 const READS_WHILE_SPINNING: i64 = 1000;
 /// A read through the kernel takes about as long as this many others.
 const READS_PER_CALL: i64 = 100;
+/// Until the first spin it counts for less, since a framework's start makes thousands.
+const READS_PER_EARLY_CALL: i64 = 5;
 const SHORTEST_SPIN_STEP: Duration = Duration::from_millis(1);
 const LONGEST_SPIN_STEP: Duration = Duration::from_millis(16);
 
+/// The file that a process has mapped since its `exec`, and shares with its threads and forks.
+pub(super) type Face = Arc<File>;
+
 pub(super) struct Dial {
     epoch: Duration,
-    pub(super) file: File,
+    now: Duration,
+    faces: Vec<Weak<File>>,
+    /// The reads that are left to the processes with no face.
+    reads_left: i64,
+    has_spun: bool,
     /// When the present spin began.
     spin_start: Option<Duration>,
 }
 
 impl Dial {
-    pub(super) fn new(epoch: Duration) -> io::Result<Self> {
-        let file = File::from(memfd_create("ttyproof-clock", MemfdFlags::CLOEXEC)?);
-        file.set_len(2 * DATA)?;
-        let mut dial = Self { epoch, file, spin_start: None };
-        dial.show(Duration::ZERO, false).map(|()| dial)
+    pub(super) fn new(epoch: Duration) -> Self {
+        Self {
+            epoch,
+            now: Duration::ZERO,
+            faces: Vec::new(),
+            reads_left: READS_BEFORE_SPIN,
+            has_spun: false,
+            spin_start: None,
+        }
     }
 
     /// What a clock showed at the program's start.
@@ -53,31 +65,56 @@ impl Dial {
         }
     }
 
+    /// Shows the time in this file for as long as the face is held.
+    pub(super) fn add_face(&mut self, file: File) -> io::Result<Face> {
+        file.write_all_at(&self.data(), DATA)?;
+        let face = Arc::new(file);
+        self.faces.push(Arc::downgrade(&face));
+        Ok(face)
+    }
+
+    pub(super) fn count_faces(&mut self) -> usize {
+        self.faces.retain(|face| face.strong_count() > 0);
+        self.faces.len()
+    }
+
     /// Call it only while every thread is blocked.
     pub(super) fn show(&mut self, now: Duration, has_spinner: bool) -> io::Result<()> {
         self.spin_start.take_if(|_| !has_spinner);
-        let reads =
-            if self.spin_start.is_some() { READS_WHILE_SPINNING } else { READS_BEFORE_SPIN };
-        let nanos = |clock| {
-            if is_time_clock(clock) { (self.origin(clock) + now).as_nanos() as i64 } else { 0 }
+        (self.now, self.reads_left) = (now, self.reads_per_step());
+        let data = self.data();
+        self.faces.iter().filter_map(Weak::upgrade).try_for_each(|it| it.write_all_at(&data, DATA))
+    }
+
+    fn reads_per_step(&self) -> i64 {
+        if self.spin_start.is_some() { READS_WHILE_SPINNING } else { READS_BEFORE_SPIN }
+    }
+
+    fn data(&self) -> Vec<u8> {
+        let nanos = |clock| match is_time_clock(clock) {
+            true => (self.origin(clock) + self.now).as_nanos() as i64,
+            false => 0,
         };
-        let words = [reads].into_iter().chain((0..CLOCKS).map(nanos));
-        self.file.write_all_at(&words.flat_map(i64::to_ne_bytes).collect::<Vec<_>>(), DATA)
+        let words = [self.reads_per_step()].into_iter().chain((0..CLOCKS).map(nanos));
+        words.flat_map(i64::to_ne_bytes).collect()
     }
 
     /// Counts a read through the kernel. Returns the time that it has to take, if it is part of a spin.
-    pub(super) fn count_read(&mut self, now: Duration) -> io::Result<Option<Duration>> {
-        let mut reads = [0; 8];
-        self.file.read_exact_at(&mut reads, DATA)?;
-        let left = i64::from_ne_bytes(reads);
-        if left > 0 {
-            return self
-                .file
-                .write_all_at(&(left - READS_PER_CALL).to_ne_bytes(), DATA)
-                .map(|()| None);
+    pub(super) fn count_read(&mut self, face: Option<&File>) -> io::Result<Option<Duration>> {
+        let mut reads = self.reads_left.to_ne_bytes();
+        face.map_or(Ok(()), |face| face.read_exact_at(&mut reads, DATA))?;
+        let reads = i64::from_ne_bytes(reads);
+        if reads > 0 {
+            let left = reads - if self.has_spun { READS_PER_CALL } else { READS_PER_EARLY_CALL };
+            match face {
+                Some(face) => face.write_all_at(&left.to_ne_bytes(), DATA)?,
+                None => self.reads_left = left,
+            }
+            return Ok(None);
         }
+        self.has_spun = true;
         // Longer steps get a long spin over with, and overshoot it by little.
-        let spun = now - *self.spin_start.get_or_insert(now);
+        let spun = self.now - *self.spin_start.get_or_insert(self.now);
         Ok(Some((spun / 64).clamp(SHORTEST_SPIN_STEP, LONGEST_SPIN_STEP)))
     }
 }

@@ -68,7 +68,7 @@ impl Clock {
         if !proc_is_ours() {
             return Err(io::Error::other("it needs a /proc of this PID namespace"));
         }
-        let world = Arc::new(Mutex::new(World::new(Dial::new(epoch)?, Terminal::new(pty)?)));
+        let world = Arc::new(Mutex::new(World::new(Dial::new(epoch), Terminal::new(pty)?)));
         let ((for_child, for_tracer), (tell, told)) = (UnixStream::pair()?, mpsc::channel());
         raw::meet_tracer(
             &mut command,
@@ -197,6 +197,7 @@ impl Clock {
             if let Activity::Blocked(block) = &mut thread.activity {
                 let errand = world.tracees.get(&thread.id).and_then(|it| it.errand);
                 block.sleeps = matches!(errand, Some(Errand::Wait(wait)) if wait.is_sleep());
+                block.spins = matches!(errand, Some(Errand::Wait(wait)) if wait.is_spin());
                 block.timer =
                     left(Owner::Thread(thread.id)).into_iter().chain(of_no_thread.take()).min();
                 block.unseen = None;

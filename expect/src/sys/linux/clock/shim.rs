@@ -1,12 +1,12 @@
-//! A vDSO for x86-64 that reads the dial's file, and the way to map it into a stopped program.
+//! A vDSO for x86-64 that reads a face of the dial, and the way to map it into a stopped program.
 
 use std::ffi::c_long;
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileExt;
+use std::sync::LazyLock;
 
-use super::dial::{DATA, Dial};
+use super::dial::DATA;
 use super::raw::{self, Order};
 use super::thread::Stopped;
 
@@ -90,6 +90,8 @@ const FUNCTIONS: [(&str, &[u8]); 3] = [
     ]),
 ];
 
+static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(image);
+
 /// The least of an ELF library that glibc, musl, Go and rustix find functions in.
 fn image() -> Vec<u8> {
     let mut page = vec![0; DATA as usize];
@@ -127,41 +129,41 @@ fn image() -> Vec<u8> {
     page
 }
 
-/// Has the program map the dial's file, and returns where. `None` if it may not open our files.
-pub(super) fn map(thread: &Stopped, dial: &Dial) -> io::Result<Option<u64>> {
+/// Has the program make a file and map it, and returns where. `None` if it may not.
+///
+/// The file is the program's, since one that is confined or has changed its user cannot open ours.
+pub(super) fn map(thread: &Stopped) -> io::Result<Option<(u64, File)>> {
     const SYSCALL: [u8; 2] = [0x0f, 0x05];
-    dial.file.write_all_at(&image(), 0)?;
-    let Ok(memory) =
-        File::options().read(true).write(true).open(format!("/proc/{}/mem", thread.id))
-    else {
-        return Ok(None);
+    let open = |entry: &str| {
+        File::options().read(true).write(true).open(format!("/proc/{}/{entry}", thread.id)).ok()
     };
-    let (path, mut first_code) = (thread.stack() - 256, [0; 2]);
-    let name = format!("/proc/{}/fd/{}\0", std::process::id(), dial.file.as_raw_fd());
+    let Some(memory) = open("mem") else { return Ok(None) };
+    let (name, mut first_code) = (thread.stack() - 256, [0; 2]);
     memory.read_exact_at(&mut first_code, thread.counter())?;
     if thread
-        .write_bytes(path, name.as_bytes())
+        .write_bytes(name, b"ttyproof-clock\0")
         .and_then(|()| memory.write_all_at(&SYSCALL, thread.counter()))
         .is_err()
     {
         return Ok(None);
     }
-    let mut held = Vec::new();
+    let (mut held, mut mapped) = (Vec::new(), None);
     let mut call = |number, arguments| inject(thread, number, arguments, &mut held);
-    let file = call(libc::SYS_open, [path, libc::O_RDWR as u64, 0, 0, 0, 0])?;
-    let mut address = None;
-    if let Some(file) = file {
+    if let Some(theirs) = call(libc::SYS_memfd_create, [name, 0, 0, 0, 0, 0])? {
         let (shared, code) = (libc::MAP_SHARED as u64, (libc::PROT_READ | libc::PROT_EXEC) as u64);
         let data = (libc::PROT_READ | libc::PROT_WRITE) as u64;
-        if let Some(at) = call(libc::SYS_mmap, [0, 2 * DATA, data, shared, file, 0])? {
-            address = call(libc::SYS_mprotect, [at, DATA, code, 0, 0, 0])?.map(|_| at);
+        if let Some(file) = open(&format!("fd/{theirs}"))
+            && file.write_all_at(&IMAGE, 0).is_ok()
+            && let Some(at) = call(libc::SYS_mmap, [0, 2 * DATA, data, shared, theirs, 0])?
+        {
+            mapped = call(libc::SYS_mprotect, [at, DATA, code, 0, 0, 0])?.map(|_| (at, file));
         }
-        call(libc::SYS_close, [file, 0, 0, 0, 0, 0])?;
+        call(libc::SYS_close, [theirs, 0, 0, 0, 0, 0])?;
     }
     memory.write_all_at(&first_code, thread.counter())?;
     thread.clone().store()?;
     held.into_iter().try_for_each(|signal| raw::signal_thread(thread.id, thread.id, signal))?;
-    Ok(address)
+    Ok(mapped)
 }
 
 /// Runs the `syscall` at the thread's counter. Signals that come meanwhile are added to `held`.

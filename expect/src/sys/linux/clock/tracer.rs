@@ -63,7 +63,7 @@ impl World {
                 return raw::order(Order::Listen, id, 0);
             }
             // Until a new thread is counted, its parent has to stay stopped, or time would run ahead.
-            _ => self.admit(raw::event_subject(id)?),
+            _ => self.note_birth(id, raw::event_subject(id)?),
         }
         let has_errand = self.tracee(id).errand.is_some();
         raw::order(if has_errand { Order::UntilCall } else { Order::Continue }, id, delivered)
@@ -83,6 +83,15 @@ impl World {
             if self.is_ending {
                 self.end();
             }
+        }
+    }
+
+    /// A child that has got as far as an `exec` has a face of its own.
+    fn note_birth(&mut self, parent: u32, child: u32) {
+        self.admit(child);
+        let face = self.tracee(parent).face.clone();
+        if let Some(child) = self.tracees.get_mut(&child) {
+            child.face = child.face.take().or(face);
         }
     }
 
@@ -134,13 +143,14 @@ impl World {
     fn emulate(&mut self, thread: &mut Stopped) -> io::Result<Option<i64>> {
         let (now, tracee) = (self.timeline.now(), self.tracee(thread.id));
         let (process, resumed) = (tracee.process, tracee.interrupted.take());
+        let face = tracee.face.clone();
         tracee.timed_read = None;
         self.set_timeout(thread.id, None);
         let wait = match thread.number() {
             _ if resumed.is_some_and(|wait| wait.is_same_call(thread)) => resumed,
             libc::SYS_clock_gettime | libc::SYS_gettimeofday | TIME => match self
                 .dial
-                .count_read(now)?
+                .count_read(face.as_deref())?
             {
                 Some(step) => Some(Wait::until(thread, now + step)),
                 None => {
@@ -196,7 +206,10 @@ impl World {
                 self.note_pair(&thread, address);
                 Ok(())
             }
-            Some(Errand::Exec) => replace_vdso(&thread, &self.dial),
+            Some(Errand::Exec) => {
+                self.tracee(id).face = replace_vdso(&thread, &mut self.dial)?;
+                Ok(())
+            }
             None => Ok(()),
         }
     }

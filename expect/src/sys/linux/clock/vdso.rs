@@ -1,17 +1,20 @@
 //! Takes the kernel's vDSO away from a new program, since that reads the real time with no call.
 //!
-//! On x86-64 the program gets one of ours instead, which reads the dial's file. Where that cannot
+//! On x86-64 the program gets one of ours instead, which reads a face of the dial. Where that cannot
 //! be mapped, each read of the clock is a system call that stops.
 
 use std::io;
 
-use super::dial::Dial;
+use super::dial::{Dial, Face};
 #[cfg(target_arch = "x86_64")]
 use super::shim::map;
 use super::thread::Stopped;
 
+/// Each holds a descriptor of ours.
+const MAX_FACES: usize = 64;
+
 /// For a thread that has just left `exec`.
-pub(super) fn replace(thread: &Stopped, dial: &Dial) -> io::Result<()> {
+pub(super) fn replace(thread: &Stopped, dial: &mut Dial) -> io::Result<Option<Face>> {
     let [arguments] = thread.read(thread.stack())?;
     let mut at = thread.stack() + 8 * (arguments + 2);
     // Past the environment lie the kernel's pairs of a kind and a value.
@@ -21,18 +24,20 @@ pub(super) fn replace(thread: &Stopped, dial: &Dial) -> io::Result<()> {
     at += 8;
     loop {
         match thread.read(at)? {
-            [libc::AT_NULL] => return Ok(()),
+            [libc::AT_NULL] => return Ok(None),
             [libc::AT_SYSINFO_EHDR] => break,
             _ => at += 16,
         }
     }
-    match map(thread, dial)? {
-        Some(address) => thread.write(at + 8, &[address]),
-        None => thread.write(at, &[libc::AT_IGNORE, 0]),
-    }
+    let mapped = if dial.count_faces() < MAX_FACES { map(thread)? } else { None };
+    let Some((address, file)) = mapped else {
+        return thread.write(at, &[libc::AT_IGNORE, 0]).map(|()| None);
+    };
+    thread.write(at + 8, &[address])?;
+    dial.add_face(file).map(Some)
 }
 
 #[cfg(target_arch = "aarch64")]
-fn map(_: &Stopped, _: &Dial) -> io::Result<Option<u64>> {
+fn map(_: &Stopped) -> io::Result<Option<(u64, std::fs::File)>> {
     Ok(None)
 }

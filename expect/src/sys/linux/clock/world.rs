@@ -5,7 +5,7 @@ use std::io;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::dial::Dial;
+use super::dial::{Dial, Face};
 use super::raw;
 use super::terminal::Terminal;
 use super::timers::Timers;
@@ -34,6 +34,8 @@ pub(super) struct World {
 #[derive(Default)]
 pub(super) struct Tracee {
     pub(super) process: u32,
+    /// Where it reads the time. With none, each read is a stop.
+    pub(super) face: Option<Face>,
     /// What is to be done at the exit of its present call.
     pub(super) errand: Option<Errand>,
     /// A call that the kernel is about to make again.
