@@ -87,6 +87,10 @@ impl View {
         self.haste.hasty_step(&self.terminal.screen().ok()?)
     }
 
+    pub(crate) fn forget_haste(&mut self) {
+        self.haste = Haste::default();
+    }
+
     /// A secret starts or stops being typed. An editor's echo can spell it out among any other text,
     /// so none of the output in between is shown.
     pub(crate) fn set_typing_secret(&mut self, is_typing: bool) {

@@ -39,6 +39,21 @@ fn a_deadly_signal_is_a_crash_and_an_exit_code_is_none() {
 }
 
 #[test]
+fn a_slow_crash_is_not_blamed_on_haste() -> ttyproof::Result<()> {
+    let after_two_keys = || -> ttyproof::Result<_> {
+        let script = "stty raw -echo; head -c 2 > /dev/null; sleep 0.2; echo late; kill -SEGV $$";
+        let mut app = sh(script).spawn()?;
+        app.press("Enter")?;
+        app.press('x')?;
+        Ok(app)
+    };
+    assert_says(after_two_keys()?.see("never").unwrap_err(), &["still drawing"]);
+    let crash = after_two_keys()?.check_no_crash().unwrap_err().to_string();
+    assert!(crash.contains("signal SEGV") && !crash.contains("still drawing"), "{crash}");
+    Ok(())
+}
+
+#[test]
 #[ignore = "needs python3"]
 fn an_exception_is_a_crash_unless_it_was_asked_for() {
     for (program, keys, expected) in [

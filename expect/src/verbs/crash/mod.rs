@@ -41,6 +41,10 @@ pub(crate) async fn check_no_crash(driver: &mut Driver, place: Place) -> Result<
         }
         Err(fault) => Err(fault),
     };
+    if outcome.is_err() {
+        // The crash is why an input got no answer.
+        driver.link.with(|state| state.view.forget_haste());
+    }
     driver.finish(step, outcome)
 }
 
