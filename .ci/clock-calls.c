@@ -2,6 +2,7 @@
 // program's clock. `.ci/aarch64` runs each case. Usage: clock-calls NAME
 #define _GNU_SOURCE
 #include <errno.h>
+#include <linux/capability.h>
 #include <linux/futex.h>
 #include <poll.h>
 #include <pthread.h>
@@ -14,6 +15,7 @@
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/timerfd.h>
+#include <sys/timex.h>
 #include <sys/wait.h>
 #include <termios.h>
 #include <time.h>
@@ -218,6 +220,22 @@ static void spin(void) {
     for (long begun = now(); now() - begun < 20;) {}
 }
 
+static void set_time(void) {
+    // Without the capability, a call that got through would not change the machine's date.
+    struct __user_cap_data_struct none[2] = {};
+    CHECK(syscall(SYS_capset, &(struct __user_cap_header_struct){_LINUX_CAPABILITY_VERSION_3}, none) == 0);
+    uint64_t ticks;
+    struct timex state = {};
+    int timer = timerfd_create(CLOCK_REALTIME, 0);
+    TAKES(0, 0, clock_settime(CLOCK_REALTIME, SECONDS(1000000000)));
+    timerfd_settime(timer, TFD_TIMER_ABSTIME, &(struct itimerspec){{}, {1000000060, 0}}, NULL);
+    TAKES(0, 0, syscall(SYS_settimeofday, &(struct timeval){1000000058, 0}, NULL));
+    TAKES(2000, 8, read(timer, &ticks, 8));
+    CHECK(adjtimex(&state) == TIME_OK && state.time.tv_sec == 1000000060);
+    TAKES(0, -EPERM, syscall(SYS_adjtimex, &(struct timex){.modes = ADJ_SETOFFSET}));
+    TAKES(0, -EINVAL, clock_settime(CLOCK_MONOTONIC, SECONDS(1000000000)));
+}
+
 #define CASE(name) {#name, name}
 static const struct {
     const char *name;
@@ -235,6 +253,7 @@ static const struct {
     CASE(threads),
     CASE(exec_in_thread),
     CASE(spin),
+    CASE(set_time),
 };
 
 int main(int argc, char **argv) {

@@ -23,6 +23,14 @@ pub(crate) struct Timer {
     pub(crate) end: Duration,
     /// Zero for one that fires once.
     pub(crate) period: Duration,
+    /// It is set for a date, so it comes sooner or later when the date is changed.
+    pub(crate) is_realtime: bool,
+}
+
+impl Timer {
+    pub(crate) fn once(end: Duration) -> Self {
+        Self { end, ..Self::default() }
+    }
 }
 
 /// Times count from the program's start.
@@ -57,6 +65,16 @@ impl Timeline {
         self.timers.keys().copied().collect()
     }
 
+    /// Moves the timers that are set for a date. One that is due already stays so.
+    pub(crate) fn change_date(&mut self, old: Duration, new: Duration) {
+        for (owner, timer) in self.timers.clone() {
+            if timer.is_realtime && timer.end > self.now {
+                let end = timer.end.saturating_add(old).saturating_sub(new);
+                self.set(owner, Some(Timer { end, ..timer }));
+            }
+        }
+    }
+
     /// The time until a timer fires.
     pub(crate) fn left(&self, timer: Timer) -> Duration {
         timer.end.saturating_sub(self.now)
@@ -72,12 +90,12 @@ impl Timeline {
         let limit = limit.max(self.now);
         self.now = self.next().map_or(limit, |next| next.min(limit));
         let (_, owner) = *self.order.first().filter(|(end, _)| *end <= self.now)?;
-        let Timer { end, period } = self.timers[&owner];
+        let timer @ Timer { end, period, .. } = self.timers[&owner];
         // One that was set far in the past does not catch up tick by tick.
         let next = || {
             let behind = (self.now - end).as_nanos() % period.as_nanos();
             let passed = Duration::from_nanos(behind as u64);
-            Timer { end: (self.now - passed).saturating_add(period), period }
+            Timer { end: (self.now - passed).saturating_add(period), ..timer }
         };
         self.set(owner, (!period.is_zero()).then(next));
         Some(owner)
@@ -112,10 +130,10 @@ mod tests {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let mut timer = |id| {
                 let period = ms(rng.u64(..3) * rng.u64(1..40) * 10);
-                (Owner::Thread(id), Timer { end: ms(rng.u64(..120) * 10), period })
+                (Owner::Thread(id), Timer { period, ..Timer::once(ms(rng.u64(..120) * 10)) })
             };
             let timers: Vec<_> = (0..8).map(&mut timer).collect();
-            let ends = |&(owner, Timer { end, period }): &(Owner, Timer)| {
+            let ends = |&(owner, Timer { end, period, .. }): &(Owner, Timer)| {
                 let count = if period.is_zero() { 1 } else { 200 };
                 (0..count).map(move |tick| (end + period * tick, owner))
             };
@@ -129,10 +147,10 @@ mod tests {
     #[test]
     fn a_timer_that_is_replaced_or_overdue_fires_once() {
         let (mut timeline, owner) = (Timeline::default(), Owner::Alarm(1));
-        timeline.set(owner, Some(Timer { end: ms(10), period: ms(0) }));
+        timeline.set(owner, Some(Timer::once(ms(10))));
         timeline.set(owner, None);
         assert_eq!((timeline.step(ms(1005)), timeline.now()), (None, ms(1005)));
-        timeline.set(owner, Some(Timer { end: ms(0), period: ms(10) }));
+        timeline.set(owner, Some(Timer { period: ms(10), ..Timer::once(ms(0)) }));
         assert_eq!((timeline.step(ms(0)), timeline.next()), (Some(owner), Some(ms(1010))));
     }
 }

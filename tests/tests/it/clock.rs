@@ -27,6 +27,111 @@ def took(*more):
     Ok(app.screen()?.text())
 }
 
+/// The same for a program that sets the time. Should the clock let a call through, the machine's date
+/// must not change. So this thread and its children give up the right, and the program checks that.
+#[cfg(target_os = "linux")]
+fn printed_without_the_right_to_set_time(program: &str) -> Result<String> {
+    use rustix::thread::{CapabilitySet, capabilities, set_capabilities, set_no_new_privs};
+    let mut sets = capabilities(None).unwrap();
+    for set in [&mut sets.effective, &mut sets.permitted, &mut sets.inheritable] {
+        set.remove(CapabilitySet::SYS_TIME);
+    }
+    set_capabilities(None, sets).unwrap();
+    set_no_new_privs(true).unwrap();
+    assert!(!capabilities(None).unwrap().permitted.contains(CapabilitySet::SYS_TIME));
+    let prelude = "
+import errno
+assert not int(open('/proc/self/status').read().split('CapPrm:')[1].split()[0], 16) >> 25 & 1
+numbers = {'x86_64': (227, 164, 159, 305), 'aarch64': (112, 170, 171, 266)}[os.uname().machine]
+SETTIME, SETTIMEOFDAY, ADJTIMEX, ADJTIME = numbers
+def call(number, *more): return libc.syscall(ctypes.c_long(number), *more) and errno.errorcode[ctypes.get_errno()]";
+    printed(&format!("{prelude}\n{program}"))
+}
+
+#[test]
+#[ignore = "needs python3"]
+#[cfg(target_os = "linux")]
+fn setting_the_time_sets_the_date_of_every_process_and_no_monotonic_clock() -> Result<()> {
+    let program = "time.sleep(5)
+time.clock_settime(time.CLOCK_REALTIME, time.time() + 86400)
+took(time.strftime('%F %T'), time.clock_gettime(time.CLOCK_TAI) - time.time())
+subprocess.run(['date', '-s', '2001-02-03 04:05:06'], check=True, stdout=subprocess.DEVNULL)
+time.sleep(1); took(time.strftime('%F %T'))
+print(call(SETTIMEOFDAY, longs(2 * 10**9, 250_000), None), call(SETTIMEOFDAY, None, struct.pack('2i', -60, 0)))
+zone, timex = ctypes.create_string_buffer(8), ctypes.create_string_buffer(208)
+libc.gettimeofday(ctypes.create_string_buffer(16), zone); print(time.time_ns(), struct.unpack('2i', zone))
+print(call(ADJTIMEX, timex), struct.unpack_from('2l', timex, 72))
+print(call(SETTIME | 1 << 32, 0, longs(10**9, 0)), call(ADJTIME, 0, timex), struct.unpack_from('2l', timex, 72))";
+    let expected = "5 2030-01-02 00:00:05 37.0\n1 2001-02-03 04:05:07\n0 0\n2000000000250000000 (-60, 0)
+0 (2000000000, 250000)\n0 0 (1000000000, 0)";
+    assert_eq!(printed_without_the_right_to_set_time(program)?, expected);
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs python3"]
+#[cfg(target_os = "linux")]
+fn a_bad_time_or_an_adjustment_is_refused_and_changes_nothing() -> Result<()> {
+    let program = "good, change = longs(10**9, 0), longs(0x100, *[0] * 25)
+print(*(call(SETTIME, 0, it) for it in (None, longs(-1, 0), longs(10**9, 10**9), longs(5, 0), longs(2**40, 0))))
+print(*(call(SETTIME, clock, good) for clock in (1, 2, 11, 99, -5, -6)))
+print(*(call(SETTIMEOFDAY, *it) for it in ((8, None), (good, 8), (longs(10**9, 10**6), None), (good, longs(901)))))
+print(call(ADJTIMEX, None), call(ADJTIMEX, change), *(call(ADJTIME, clock, change) for clock in (0, 1, 99, -5)))
+print(time.time())";
+    let expected = "EFAULT EINVAL EINVAL EINVAL EINVAL\nEINVAL EINVAL EINVAL EINVAL EINVAL EPERM
+EFAULT EFAULT EINVAL EINVAL\nEFAULT EPERM EPERM ENOTSUP EINVAL EINVAL\n1893456000.0";
+    assert_eq!(printed_without_the_right_to_set_time(program)?, expected);
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs python3"]
+#[cfg(target_os = "linux")]
+fn only_timers_that_are_set_for_a_date_follow_a_change_of_it() -> Result<()> {
+    let program = "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
+def descriptor(flags, value): t = libc.timerfd_create(0, 0); libc.timerfd_settime(t, flags, longs(0, 0) + value, None); os.read(t, 8)
+def posix(): t = ctypes.c_void_p(); libc.timer_create(0, None, ctypes.byref(t)); libc.timer_settime(t, 1, longs(0, 0) + soon(0), None); signal.sigwait([signal.SIGALRM])
+for wait in (lambda: libc.clock_nanosleep(0, 1, soon(0), None), lambda: libc.sem_timedwait(ctypes.create_string_buffer(32), soon(0)),
+             lambda: descriptor(1, soon(0)), posix,
+             lambda: libc.clock_nanosleep(0, 0, longs(90, 0), None), lambda: time.sleep(90), lambda: descriptor(0, longs(90, 0))):
+    for change in 30, -30, 3600:
+        later(10, lambda: time.clock_settime(0, time.time() + change))
+        start = time.monotonic(); wait(); print(f'{time.monotonic() - start:g}', end=' ')
+    print()";
+    let expected = [vec!["60 120 10"; 4], vec!["90 90 90"; 3]].concat().join("\n");
+    assert_eq!(printed_without_the_right_to_set_time(program)?, expected);
+    Ok(())
+}
+
+/// The pointers are null, so the kernel's own answer would not be `EPERM`.
+#[test]
+#[ignore = "needs python3 and a kernel that runs 32-bit programs"]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn the_32_bit_calls_that_set_the_time_are_refused() -> Result<()> {
+    let program = "import mmap
+page = mmap.mmap(-1, 4096, prot=7)
+page.write(bytes.fromhex('53 89f8 31db 31c9 cd80 5b c3'))  # eax = edi; ebx = ecx = 0; int 0x80
+i386 = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int)(ctypes.addressof(ctypes.c_char.from_buffer(page)))
+print({i386(it) for it in (25, 79, 124, 264, 343, 404, 405)}, i386(20) == os.getpid())
+print({call(it | 1 << 30, None, None) for it in numbers})";
+    assert_eq!(printed_without_the_right_to_set_time(program)?, "{-1} True\n{'EPERM'}");
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs unshare and user namespaces"]
+fn not_even_root_keeps_the_right_to_set_the_machines_time() -> Result<()> {
+    // In a user namespace, the host starts with every capability, whoever runs the test.
+    let mut host = std::process::Command::new("unshare");
+    host.arg("-r").arg(binary("host")).args(["clock", "grep CapPrm /proc/self/status"]);
+    let output = host.output()?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    let set = text.split_whitespace().nth(1).unwrap_or_else(|| panic!("{output:?}"));
+    // `CAP_SYS_TIME` is 25, and its neighbours stay.
+    assert_eq!(u64::from_str_radix(set, 16).unwrap() >> 24 & 7, 0b101);
+    Ok(())
+}
+
 #[test]
 fn a_look_moves_it_by_125_ms_and_advance_by_its_own_length() -> Result<()> {
     let script = r"while :; do printf '\r%s' $(date +%FT%T.%3N%z); sleep 0.025; done & read x";

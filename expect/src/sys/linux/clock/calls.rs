@@ -45,6 +45,10 @@ const STOPS: &[(c_long, When)] = &[
     (libc::SYS_clock_gettime, When::OneOf(0, CLOCKS)),
     (libc::SYS_gettimeofday, When::Always),
     (TIME, When::Always),
+    (libc::SYS_clock_settime, When::Always),
+    (libc::SYS_settimeofday, When::Always),
+    (libc::SYS_adjtimex, When::Always),
+    (libc::SYS_clock_adjtime, When::Always),
     (libc::SYS_nanosleep, When::Always),
     (libc::SYS_clock_nanosleep, When::OneOf(0, CLOCKS)),
     (POLL, When::Positive(2)),
@@ -146,9 +150,26 @@ fn guard(when: When) -> Vec<sock_filter> {
     }
 }
 
-/// A 32-bit program would be misread, but it is refused at its `exec`.
+/// A 64-bit program on x86-64 can also make the calls of i386 and x32, which are not emulated.
+/// Those that set the time fail. On aarch64 only a 32-bit program can, and it is refused at its `exec`.
+fn refuse_32_bit_setters() -> Vec<sock_filter> {
+    const ARCH_I386: u32 = 0x4000_0003;
+    const X32: u32 = 0x4000_0000;
+    // `stime`, `settimeofday`, `adjtimex`, and both forms of `clock_settime` and `clock_adjtime`.
+    const I386_SETTERS: [u32; 7] = [25, 79, 124, 264, 343, 404, 405];
+    let refuse = |numbers: &[u32]| {
+        let refusal = verdict(libc::SECCOMP_RET_ERRNO | libc::EPERM as u32);
+        let tests = numbers.iter().flat_map(|number| [if_equal(*number, 0, 1), refusal]);
+        [load(0)].into_iter().chain(tests).collect::<Vec<_>>()
+    };
+    let i386 = [refuse(&I386_SETTERS), vec![verdict(libc::SECCOMP_RET_ALLOW)]].concat();
+    let x32 = refuse(&super::set_time::CALLS.map(|number| X32 | number as u32));
+    [vec![load(4), if_equal(ARCH_I386, 0, i386.len())], i386, x32].concat()
+}
+
 pub(super) fn filter() -> Vec<sock_filter> {
-    let mut program = vec![load(0)];
+    let mut program = if cfg!(target_arch = "x86_64") { refuse_32_bit_setters() } else { vec![] };
+    program.push(load(0));
     // A call's first entry decides.
     let fragile = if cfg!(target_arch = "aarch64") { FRAGILE } else { &[] };
     for &(number, when) in fragile.iter().chain(STOPS).filter(|(number, _)| *number >= 0) {

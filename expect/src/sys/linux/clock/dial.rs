@@ -10,7 +10,7 @@ use super::calls::is_time_clock;
 
 /// How long the machine seems to have been up at the program's start.
 const UPTIME: Duration = Duration::from_secs(1000);
-const LEAP_SECONDS: Duration = Duration::from_secs(37);
+pub(super) const LEAP_SECONDS: Duration = Duration::from_secs(37);
 const CLOCKS: i32 = 12;
 
 /// A face has a page of code, and then this: a count of the reads that are left, and the
@@ -31,8 +31,16 @@ const LONGEST_SPIN_STEP: Duration = Duration::from_millis(16);
 /// The file that a process has mapped since its `exec`, and shares with its threads and forks.
 pub(super) type Face = Arc<File>;
 
+/// Whether the clock changes when the date is set.
+pub(super) fn is_realtime(clock: i32) -> bool {
+    use libc::{CLOCK_REALTIME, CLOCK_REALTIME_ALARM, CLOCK_REALTIME_COARSE, CLOCK_TAI};
+    matches!(clock, CLOCK_REALTIME | CLOCK_REALTIME_COARSE | CLOCK_REALTIME_ALARM | CLOCK_TAI)
+}
+
 pub(super) struct Dial {
     epoch: Duration,
+    /// The `struct timezone` of `settimeofday`.
+    pub(super) zone: u64,
     now: Duration,
     faces: Vec<Weak<File>>,
     /// The reads that are left to the processes with no face.
@@ -46,6 +54,7 @@ impl Dial {
     pub(super) fn new(epoch: Duration) -> Self {
         Self {
             epoch,
+            zone: 0,
             now: Duration::ZERO,
             faces: Vec::new(),
             reads_left: READS_BEFORE_SPIN,
@@ -57,12 +66,18 @@ impl Dial {
     /// What a clock showed at the program's start.
     pub(super) fn origin(&self, clock: i32) -> Duration {
         match clock {
-            libc::CLOCK_REALTIME | libc::CLOCK_REALTIME_COARSE | libc::CLOCK_REALTIME_ALARM => {
-                self.epoch
-            }
             libc::CLOCK_TAI => self.epoch + LEAP_SECONDS,
+            _ if is_realtime(clock) => self.epoch,
             _ => UPTIME,
         }
+    }
+
+    /// Changes the date, and leaves each process its count of reads.
+    pub(super) fn set_epoch(&mut self, epoch: Duration) -> io::Result<()> {
+        self.epoch = epoch;
+        let data = self.data();
+        let mut faces = self.faces.iter().filter_map(Weak::upgrade);
+        faces.try_for_each(|it| it.write_all_at(&data[8..], DATA + 8))
     }
 
     /// Shows the time in this file for as long as the face is held.

@@ -6,6 +6,7 @@
 mod calls;
 mod dial;
 mod raw;
+mod set_time;
 #[cfg(target_arch = "x86_64")]
 mod shim;
 mod stillness;

@@ -7,6 +7,8 @@ use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
+use rustix::thread::{self, CapabilitySet};
+
 use crate::sys::raw::checked;
 
 /// The signal of a stop at a call's entry or exit.
@@ -180,6 +182,20 @@ pub(super) fn set_ticks(timer: &OwnedFd, ticks: u64) -> io::Result<()> {
     checked(unsafe { libc::ioctl(timer.as_raw_fd(), TFD_IOC_SET_TICKS as _, &raw const ticks) })
 }
 
+/// Closes the ways to the machine's time that no filter sees, such as the hardware clock's device.
+/// With `no_new_privs`, no `exec` gives the capability back.
+fn drop_right_to_set_time() -> io::Result<()> {
+    let mut sets = thread::capabilities(None)?;
+    if sets.permitted.contains(CapabilitySet::SYS_TIME) {
+        let _ = thread::remove_capability_from_bounding_set(CapabilitySet::SYS_TIME);
+        for set in [&mut sets.effective, &mut sets.permitted, &mut sets.inheritable] {
+            set.remove(CapabilitySet::SYS_TIME);
+        }
+        thread::set_capabilities(None, sets)?;
+    }
+    Ok(())
+}
+
 /// Before its `exec`, the child sends its id on `ours`, waits for a byte that says that it is
 /// traced, and takes on the filter. `theirs` is the tracer's end.
 pub(super) fn meet_tracer(
@@ -189,6 +205,7 @@ pub(super) fn meet_tracer(
     mut filter: Vec<libc::sock_filter>,
 ) {
     let meet = move || {
+        drop_right_to_set_time()?;
         let program = libc::sock_fprog { len: filter.len() as u16, filter: filter.as_mut_ptr() };
         // SAFETY: these calls are async-signal-safe, and the pointers are to locals.
         unsafe {

@@ -50,8 +50,9 @@ impl Stopped {
         raw::exchange(self.id, Part::Registers, &mut self.registers, true).map(drop)
     }
 
+    /// Like the kernel and the filter, this ignores the register's upper half.
     pub(super) fn number(&self) -> c_long {
-        self.registers[layout::NUMBER] as c_long
+        (self.registers[layout::NUMBER] as i32).into()
     }
 
     pub(super) fn arguments(&self) -> [u64; 6] {

@@ -9,7 +9,7 @@ use std::{fs, io};
 use rustix::time::{Itimerspec, TimerfdTimerFlags, Timespec, timerfd_gettime, timerfd_settime};
 
 use super::calls::{ALARM, is_time_clock};
-use super::dial::Dial;
+use super::dial::{Dial, is_realtime};
 use super::raw;
 use super::thread::Stopped;
 use crate::sys::linux::descriptors::borrow;
@@ -70,6 +70,7 @@ struct Request<'a> {
     unit: u32,
     /// What the clock showed at the start, if the new value is an instant.
     origin: Option<Duration>,
+    is_realtime: bool,
     new: Option<u64>,
     old: u64,
 }
@@ -82,7 +83,8 @@ impl Request<'_> {
             (self.thread.read_time(at, self.unit)?, self.thread.read_time(at + 16, self.unit)?);
         let end =
             self.origin.map_or(now.saturating_add(value), |origin| value.saturating_sub(origin));
-        Ok(Some((!value.is_zero()).then_some(Timer { end, period })))
+        let is_realtime = self.is_realtime && self.origin.is_some();
+        Ok(Some((!value.is_zero()).then_some(Timer { end, period, is_realtime })))
     }
 
     fn tell(&self, old: Option<Timer>, timeline: &Timeline) -> io::Result<Option<i64>> {
@@ -127,14 +129,16 @@ impl Timers {
             thread,
             unit: 1,
             origin: (b as i32 & libc::TIMER_ABSTIME != 0).then(|| dial.origin(clock)),
+            is_realtime: is_realtime(clock),
             new: sets.then_some(c),
             old: if sets { d } else { b },
         };
-        let interval = |new, old| Request { thread, unit: 1000, origin: None, new, old };
+        let interval =
+            |new, old| Request { thread, unit: 1000, origin: None, is_realtime: false, new, old };
         match number {
             ALARM => {
                 let end = timeline.now() + Duration::from_secs(u64::from(a as u32));
-                let new = (a as u32 != 0).then_some(Timer { end, period: Duration::ZERO });
+                let new = (a as u32 != 0).then_some(Timer::once(end));
                 let left = timeline.set(Owner::Alarm(process), new).map(|old| timeline.left(old));
                 Ok(Some(left.map_or(0, |left| (left.as_secs_f64().round() as i64).max(1))))
             }

@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use super::calls::{TIME, is_endless, is_fragile};
 use super::raw::{self, IN_CALL, Order};
+use super::set_time;
 use super::thread::{Stopped, as_result};
 use super::timers::is_their_call;
 use super::vdso::replace as replace_vdso;
@@ -14,7 +15,7 @@ use super::world::{Errand, Tracee, World};
 use crate::sys::linux::task::Task;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
-use crate::timeline::Owner;
+use crate::timeline::{Owner, Timer};
 
 pub(super) const OPTIONS: c_int = libc::PTRACE_O_EXITKILL
     | libc::PTRACE_O_TRACESECCOMP
@@ -147,7 +148,10 @@ impl World {
         tracee.timed_read = None;
         self.set_timeout(thread.id, None);
         let wait = match thread.number() {
-            _ if resumed.is_some_and(|wait| wait.is_same_call(thread)) => resumed,
+            _ if resumed.is_some_and(|it| it.is_same_call(thread) && !it.is_realtime()) => resumed,
+            number if set_time::CALLS.contains(&number) => {
+                return set_time::emulate(thread, &mut self.dial, &mut self.timeline).map(Some);
+            }
             libc::SYS_clock_gettime | libc::SYS_gettimeofday | TIME => match self
                 .dial
                 .count_read(face.as_deref())?
@@ -185,7 +189,8 @@ impl World {
         };
         if let Some(wait) = wait {
             wait.begin(thread)?;
-            self.set_timeout(thread.id, Some(wait.end));
+            let timer = Timer { is_realtime: wait.is_realtime(), ..Timer::once(wait.end) };
+            self.timeline.set(Owner::Thread(thread.id), Some(timer));
             self.tracee(thread.id).errand = Some(Errand::Wait(wait));
         }
         Ok(None)
@@ -194,8 +199,10 @@ impl World {
     fn leave_call(&mut self, id: u32) -> io::Result<()> {
         let mut thread = Stopped::load(id)?;
         match self.tracee(id).errand.take() {
-            Some(Errand::Wait(wait)) => {
-                self.set_timeout(id, None);
+            Some(Errand::Wait(mut wait)) => {
+                // A change of the date may have moved its end.
+                let timer = self.timeline.set(Owner::Thread(id), None);
+                wait.end = timer.map_or(self.timeline.now(), |timer| timer.end);
                 let goes_on = wait.finish(&mut thread, &self.dial, self.timeline.now())?;
                 self.tracee(id).interrupted = goes_on.then_some(wait);
                 Ok(())

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::calls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT, TIME};
-use super::dial::Dial;
+use super::dial::{Dial, is_realtime};
 use super::thread::{RESTART, Stopped};
 
 const TIMED_OUT: i64 = -(libc::ETIMEDOUT as i64);
@@ -75,9 +75,10 @@ pub(super) fn tell_time(
     let real = dial.origin(libc::CLOCK_REALTIME) + now;
     match number {
         TIME => thread.write(a, &[real.as_secs()]).map(|()| real.as_secs() as i64),
-        libc::SYS_gettimeofday => {
-            thread.write_times(a, 1000, &[real]).and_then(|()| thread.write(b, &[0])).map(|()| 0)
-        }
+        libc::SYS_gettimeofday => thread
+            .write_times(a, 1000, &[real])
+            .and_then(|()| thread.write(b, &[dial.zone]))
+            .map(|()| 0),
         _ if b == 0 => Err(io::Error::from_raw_os_error(libc::EFAULT)),
         _ => thread.write_times(b, 1, &[dial.origin(a as i32) + now]).map(|()| 0),
     }
@@ -113,6 +114,12 @@ impl Wait {
 
     pub(super) fn is_same_call(&self, thread: &Stopped) -> bool {
         (self.number, self.arguments) == (thread.number(), thread.arguments())
+    }
+
+    /// Whether it ends at a date, and not after a time.
+    pub(super) fn is_realtime(&self) -> bool {
+        let timeout = timeout(self.number, self.arguments);
+        matches!(timeout, Some((_, Form::Until(clock), _)) if is_realtime(clock))
     }
 
     pub(super) fn is_spin(&self) -> bool {

@@ -80,8 +80,7 @@ impl World {
     }
 
     pub(super) fn set_timeout(&mut self, thread: u32, end: Option<Duration>) {
-        self.timeline
-            .set(Owner::Thread(thread), end.map(|end| Timer { end, period: Duration::ZERO }));
+        self.timeline.set(Owner::Thread(thread), end.map(Timer::once));
     }
 
     /// Moves on to the next timer and fires it, or else to `limit`. Returns whose it was.
