@@ -1,5 +1,5 @@
 //! Any bytes as a script: an error that prints, or a tree that prints and parses back. Its
-//! rehearsal gives an error that prints, or a plan.
+//! validation gives an error that prints, or a plan.
 #![no_main]
 
 use std::path::Path;

@@ -141,7 +141,7 @@ fn run_one(
 ) -> Result<Completion, Failed> {
     let test = &tests[index];
     let file = test.load().map_err(|error| error.to_string())?;
-    file.remarks().iter().for_each(|remark| eprintln!("{name}: {remark}"));
+    file.lints().iter().for_each(|remark| eprintln!("{name}: {remark}"));
     let updated = update.and_then(|update| {
         let mut runs = update.lock().unwrap_or_else(PoisonError::into_inner);
         if runs.is_empty() {

@@ -34,7 +34,7 @@ pub fn discover(paths: &[PathBuf]) -> Vec<Discovered> {
         } else {
             path.file_name().map_or(path.as_path(), Path::new)
         };
-        walk.visit(path, name);
+        walk.result(path, name);
     }
     walk.found
 }
@@ -46,7 +46,7 @@ struct Walk {
 }
 
 impl Walk {
-    fn visit(&mut self, path: &Path, name: &Path) {
+    fn result(&mut self, path: &Path, name: &Path) {
         if !self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
             return;
         }
@@ -62,7 +62,7 @@ impl Walk {
                 || has_ending(&path, "steps")
                 || (path.is_dir() && child != "node_modules" && !path.join("CACHEDIR.TAG").exists())
             {
-                self.visit(&path, &name.join(child));
+                self.result(&path, &name.join(child));
             }
         }
     }

@@ -66,7 +66,7 @@ impl Document {
 }
 
 /// Why an `include` fails.
-pub(crate) enum Refusal {
+pub(crate) enum IncludeError {
     /// At the `include`.
     Here(String),
     Inside(ScriptError),
@@ -74,19 +74,21 @@ pub(crate) enum Refusal {
 
 /// Included files, each read once.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Library(BTreeMap<PathBuf, Arc<Document>>);
+pub(crate) struct IncludeCache(BTreeMap<PathBuf, Arc<Document>>);
 
-impl Library {
+impl IncludeCache {
     /// A name counts from the folder of the last of the `open` files, which are being run.
     pub(crate) fn open(
         &mut self,
         name: &str,
         open: &[Arc<Document>],
-    ) -> Result<Arc<Document>, Refusal> {
+    ) -> Result<Arc<Document>, IncludeError> {
         let folder = open.last().and_then(|it| it.path.parent()).unwrap_or(Path::new(""));
         let path: PathBuf = folder.join(name).components().collect();
         if open.len() > MAX_DEPTH {
-            return Err(Refusal::Here(format!("includes can go {MAX_DEPTH} files deep at most")));
+            return Err(IncludeError::Here(format!(
+                "includes can go {MAX_DEPTH} files deep at most"
+            )));
         }
         let document = match self.0.get(&path) {
             Some(document) => document.clone(),
@@ -96,7 +98,7 @@ impl Library {
             let circle: Vec<_> =
                 open[first..].iter().chain([&document]).map(|it| &*it.name).collect();
             let circle = circle.join(" includes ");
-            return Err(Refusal::Here(format!("this `include` comes round again: {circle}")));
+            return Err(IncludeError::Here(format!("this `include` comes round again: {circle}")));
         }
         self.0.insert(path, document.clone());
         Ok(document)
@@ -107,14 +109,15 @@ impl Library {
     }
 }
 
-fn load(path: &Path) -> Result<Document, Refusal> {
-    let here = |why: &str| Refusal::Here(format!("`{}` {why}", visible(&path.to_string_lossy())));
+fn load(path: &Path) -> Result<Document, IncludeError> {
+    let here =
+        |why: &str| IncludeError::Here(format!("`{}` {why}", visible(&path.to_string_lossy())));
     // A pipe would never end.
     if path.metadata().is_ok_and(|it| !it.is_file()) {
         return Err(here("is not a regular file"));
     }
     Document::load(path).map_err(|error| match error.line {
         0 => here(&error.message.replace("the file ", "")),
-        _ => Refusal::Inside(error),
+        _ => IncludeError::Inside(error),
     })
 }

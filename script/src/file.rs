@@ -2,11 +2,11 @@ use std::ops::Deref;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::document::{Document, Library};
+use crate::document::{Document, IncludeCache};
+use crate::lint::Lint;
 use crate::plan::Planned;
-use crate::rehearsal::{plan, survey};
-use crate::remark::Remark;
 use crate::source::{ScriptError, Source};
+use crate::validate::{plan, validate};
 use crate::variables::Variant;
 
 /// A script in which no mistake is left that can be known before it runs. It dereferences to its
@@ -14,9 +14,9 @@ use crate::variables::Variant;
 #[derive(Clone, Debug)]
 pub struct ScriptFile {
     pub(crate) document: Arc<Document>,
-    pub(crate) library: Library,
+    pub(crate) includes: IncludeCache,
     variants: Vec<Variant>,
-    remarks: Vec<Remark>,
+    lints: Vec<Lint>,
     pub(crate) has_secrets: bool,
 }
 
@@ -28,11 +28,12 @@ impl ScriptFile {
 
     /// The same, for text as if it stood at `path`.
     pub fn parse(path: &Path, source: Source) -> Result<Self, ScriptError> {
-        let (document, mut library) =
-            (Arc::new(Document::parse(path, source)?), Library::default());
-        let (variants, findings) = survey(&document, &mut library)?;
-        let (remarks, has_secrets) = (findings.remarks.into_iter().collect(), findings.has_secrets);
-        Ok(Self { document, library, variants, remarks, has_secrets })
+        let (document, mut includes) =
+            (Arc::new(Document::parse(path, source)?), IncludeCache::default());
+        let (variants, diagnostics) = validate(&document, &mut includes)?;
+        let (lints, has_secrets) =
+            (diagnostics.lints.into_iter().collect(), diagnostics.has_secrets);
+        Ok(Self { document, includes, variants, lints, has_secrets })
     }
 
     /// Each is a test. A script with no `matrix` has one, with no values.
@@ -40,19 +41,19 @@ impl ScriptFile {
         &self.variants
     }
 
-    /// What is amiss without being an error.
-    pub fn remarks(&self) -> &[Remark] {
-        &self.remarks
+    /// Warnings, which do not stop it from running.
+    pub fn lints(&self) -> &[Lint] {
+        &self.lints
     }
 
     /// A variant's statements, with all put in and chosen that can be known before a run.
     pub fn plan(&self, variant: &Variant) -> Vec<Planned> {
-        plan(&self.document, &mut self.library.clone(), variant)
+        plan(&self.document, &mut self.includes.clone(), variant)
     }
 
     /// Its own file, and those that it includes.
     pub fn documents(&self) -> impl Iterator<Item = &Arc<Document>> {
-        [&self.document].into_iter().chain(self.library.documents())
+        [&self.document].into_iter().chain(self.includes.documents())
     }
 }
 

@@ -3,9 +3,9 @@
 use ttyproof_expect::Result;
 use ttyproof_expect::host::{Cue, Host, Place, block_on};
 
-use crate::stage::Stage;
+use crate::context::RunContext;
 
-impl Stage {
+impl RunContext {
     pub(crate) fn cue(&self, cue: Cue<'_>) {
         if let Some(camera) = &self.options.hooks.camera {
             camera.director().cue(cue);

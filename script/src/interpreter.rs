@@ -8,24 +8,24 @@ use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
 use crate::block::Block;
-use crate::document::{Document, Library, Refusal};
+use crate::context::{Collecting, Options, RunContext};
+use crate::document::{Document, IncludeCache, IncludeError};
 use crate::file::ScriptFile;
 use crate::secrets::learn;
-use crate::stage::{Collecting, Options, Stage};
-use crate::statements::{Condition, Flow, Need, Statement, Unresolved};
+use crate::statements::{Condition, Flow, Requirement, Statement, Unresolved};
 use crate::variables::Variant;
 
 /// Runs one statement at a time, and keeps the settings, the variables and the programs between
 /// them. Dropping it ends the programs.
 #[derive(Debug)]
 pub struct Interpreter {
-    pub(crate) stage: Stage,
-    library: Library,
+    pub(crate) context: RunContext,
+    includes: IncludeCache,
     /// The files that are being run, the script's first.
     open: Vec<Arc<Document>>,
     /// Blocks that stand in for those of the files.
-    drafts: BTreeMap<Site, Block>,
-    pub(crate) visits: Vec<Visit>,
+    drafts: BTreeMap<LineId, Block>,
+    pub(crate) block_results: Vec<BlockResult>,
 }
 
 /// Why no more statements of a script are to run, though none has failed.
@@ -38,12 +38,12 @@ pub enum Halt {
 }
 
 /// A file, and the number of a line in it.
-pub(crate) type Site = (Arc<Path>, u32);
+pub(crate) type LineId = (Arc<Path>, u32);
 
 /// A statement with a block that `--update` fills, as a collecting run has met it.
 #[derive(Debug)]
-pub struct Visit {
-    pub(crate) site: Site,
+pub struct BlockResult {
+    pub(crate) site: LineId,
     pub(crate) place: Place,
     /// The block that it had.
     pub stated: Option<Block>,
@@ -57,16 +57,16 @@ pub struct Visit {
 impl Interpreter {
     /// For statements that stand in this file: errors name it, and paths count from its folder.
     pub fn new(options: Options, file: &Path) -> Self {
-        Self::within(options, Arc::new(Document::empty(file)), Library::default())
+        Self::within(options, Arc::new(Document::empty(file)), IncludeCache::default())
     }
 
     /// For a variant of a script. It hides the script's secrets from the start, since a program
     /// can print one before it is typed.
     pub(crate) fn of(options: Options, file: &ScriptFile, variant: &Variant) -> Result<Self> {
-        let mut interpreter = Self::within(options, file.document.clone(), file.library.clone());
-        interpreter.stage.variant = variant.clone();
+        let mut interpreter = Self::within(options, file.document.clone(), file.includes.clone());
+        interpreter.context.variant = variant.clone();
         if file.has_secrets {
-            learn(&file.plan(variant), &mut interpreter.stage)?;
+            learn(&file.plan(variant), &mut interpreter.context)?;
         }
         Ok(interpreter)
     }
@@ -83,18 +83,24 @@ impl Interpreter {
 
     /// How long a wait may take.
     pub fn timeout(&self) -> Duration {
-        self.stage.settings.timeout.unwrap_or(host::DEFAULT_TIMEOUT)
+        self.context.settings.timeout.unwrap_or(host::DEFAULT_TIMEOUT)
     }
 
-    fn within(options: Options, document: Arc<Document>, library: Library) -> Self {
+    fn within(options: Options, document: Arc<Document>, includes: IncludeCache) -> Self {
         let folder = document.path.parent().filter(|it| *it != Path::new(""));
-        let stage = Stage::new(options, folder.unwrap_or(Path::new(".")));
-        Self { stage, library, open: vec![document], drafts: BTreeMap::new(), visits: Vec::new() }
+        let context = RunContext::new(options, folder.unwrap_or(Path::new(".")));
+        Self {
+            context,
+            includes,
+            open: vec![document],
+            drafts: BTreeMap::new(),
+            block_results: Vec::new(),
+        }
     }
 
-    /// From now on, a block that does not hold is no failure. Each is noted in `visits`.
-    pub(crate) fn collect(&mut self, drafts: BTreeMap<Site, Block>) {
-        (self.stage.collects, self.drafts) = (Collecting::WithReplay, drafts);
+    /// From now on, a block that does not hold is no failure. Each is noted in `block_results`.
+    pub(crate) fn collect(&mut self, drafts: BTreeMap<LineId, Block>) {
+        (self.context.collects, self.drafts) = (Collecting::WithReplay, drafts);
     }
 
     /// Later statements stand in a file of this name. Included files are read anew.
@@ -102,7 +108,7 @@ impl Interpreter {
         if self.open[0].name() != name {
             self.open[0] = Arc::new(self.open[0].renamed(name));
         }
-        self.library = Library::default();
+        self.includes = IncludeCache::default();
     }
 
     /// Runs the statement of this line.
@@ -111,25 +117,25 @@ impl Interpreter {
         let (site, place) = ((document.identity.clone(), line), document.place(line));
         let invalid = |it: Unresolved| place.error(ErrorKind::Invalid, it.error.to_string());
         if let Statement::If(condition, then) = statement {
-            if self.holds(&condition.resolve(&self.stage.variables).map_err(invalid)?, &place)? {
+            if self.holds(&condition.resolve(&self.context.variables).map_err(invalid)?, &place)? {
                 return self.step(then, line);
             }
-            then.declared().into_iter().for_each(|name| self.stage.variables.declare(&name));
+            then.declared().into_iter().for_each(|name| self.context.variables.declare(&name));
             return Ok(None);
         }
-        match &*statement.resolve(&self.stage.variables).map_err(invalid)? {
-            Statement::Flow(Flow::Require(need)) => self.require(need, &place),
+        match &*statement.resolve(&self.context.variables).map_err(invalid)? {
+            Statement::Flow(Flow::Require(requirement)) => self.require(requirement, &place),
             Statement::Flow(Flow::Include(name)) => self.include(name, &place),
             Statement::Flow(Flow::Terminal(name)) => {
-                self.stage.turn_to(name, &place).map(|()| None)
+                self.context.switch_to(name, &place).map(|()| None)
             }
-            statement if self.stage.collects != Collecting::No => {
-                self.visit(statement.clone(), site, place)
+            statement if self.context.collects != Collecting::No => {
+                self.collect_block(statement.clone(), site, place)
             }
             statement => {
-                statement.run(&mut self.stage, place.clone())?;
+                statement.run(&mut self.context, place.clone())?;
                 if statement.looks() {
-                    self.stage.film(|mut host| block_on(host.film_look(&place)))?;
+                    self.context.film(|mut host| block_on(host.film_look(&place)))?;
                 }
                 Ok(None)
             }
@@ -147,31 +153,35 @@ impl Interpreter {
         let invalid = |message: String| place.error(ErrorKind::Invalid, message);
         match condition {
             Condition::Is(name, value) => {
-                self.stage.variables.is(name, value).map_err(|it| invalid(it.to_string()))
+                self.context.variables.is(name, value).map_err(|it| invalid(it.to_string()))
             }
-            Condition::See(pattern) => self.stage.program(place)?.sees(pattern),
+            Condition::See(pattern) => self.context.program(place)?.sees(pattern),
             Condition::Not(condition) => self.holds(condition, place).map(|holds| !holds),
             Condition::Template(text) => Err(invalid(format!("`{text}` is not resolved"))),
         }
     }
 
-    fn require(&mut self, need: &Need, place: &Place) -> Result<Option<Halt>> {
-        let holds = match need {
-            Need::Program(name) => self.stage.command(std::slice::from_ref(name)).is_installed(),
-            Need::Value(name, it) => self.holds(&Condition::Is(name.clone(), it.clone()), place)?,
+    fn require(&mut self, requirement: &Requirement, place: &Place) -> Result<Option<Halt>> {
+        let holds = match requirement {
+            Requirement::Program(name) => {
+                self.context.command(std::slice::from_ref(name)).is_installed()
+            }
+            Requirement::Value(name, it) => {
+                self.holds(&Condition::Is(name.clone(), it.clone()), place)?
+            }
         };
-        match self.secrets().redact(&format!("requires {need}")) {
+        match self.secrets().redact(&format!("requires {requirement}")) {
             _ if holds => Ok(None),
-            why if self.stage.options.no_skip => Err(place
+            why if self.context.options.no_skip => Err(place
                 .error(ErrorKind::Mismatch, format!("the script {why}, and may not be skipped"))),
             why => Ok(Some(Halt::Skip(why))),
         }
     }
 
     fn include(&mut self, name: &str, place: &Place) -> Result<Option<Halt>> {
-        let document = self.library.open(name, &self.open).map_err(|refusal| match refusal {
-            Refusal::Here(message) => place.error(ErrorKind::Invalid, message),
-            Refusal::Inside(error) => place.error(ErrorKind::Invalid, error.to_string()),
+        let document = self.includes.open(name, &self.open).map_err(|refusal| match refusal {
+            IncludeError::Here(message) => place.error(ErrorKind::Invalid, message),
+            IncludeError::Inside(error) => place.error(ErrorKind::Invalid, error.to_string()),
         })?;
         self.open.push(document);
         let outcome = self.run_open();
@@ -179,10 +189,10 @@ impl Interpreter {
         outcome.map_err(|error| host::with_remark(error, &format!("included from {place}")))
     }
 
-    fn visit(
+    fn collect_block(
         &mut self,
         mut statement: Statement,
-        site: Site,
+        site: LineId,
         place: Place,
     ) -> Result<Option<Halt>> {
         if let Some(lines) = self.drafts.get(&site).map(Block::lines) {
@@ -191,12 +201,12 @@ impl Interpreter {
                 |(_, why)| place.error(ErrorKind::Io, format!("cannot store the block: {why}"));
             attached.map_err(unfit)?;
         }
-        let taken = statement.run(&mut self.stage, place.clone())?;
+        let taken = statement.run(&mut self.context, place.clone())?;
         let Some(stated) = statement.fillable() else { return Ok(None) };
         let (is_last, is_unrested) =
             taken.as_ref().map_or((false, false), |it| (it.is_last, it.is_unrested));
-        let settings = &self.stage.settings;
-        self.visits.push(Visit {
+        let settings = &self.context.settings;
+        self.block_results.push(BlockResult {
             site,
             place,
             stated,
@@ -205,21 +215,21 @@ impl Interpreter {
             is_in_sandbox: settings.sandbox.is_some(),
             has_clock: settings.clock.is_some(),
         });
-        Ok((is_last && self.stage.collects == Collecting::WithReplay).then_some(Halt::CutShort))
+        Ok((is_last && self.context.collects == Collecting::WithReplay).then_some(Halt::CutShort))
     }
 
     /// The program of the present terminal.
     pub fn session(&mut self) -> Option<&mut Session> {
-        self.stage.terminals.current().session.as_mut()
+        self.context.terminals.current().session.as_mut()
     }
 
     /// The weakest way in which a program has been waited for.
     pub fn weakness(&mut self) -> Option<Weakness> {
-        self.stage.weakness()
+        self.context.weakness()
     }
 
     /// What no message may show.
     pub fn secrets(&self) -> &Secrets {
-        &self.stage.options.hooks.secrets
+        &self.context.options.hooks.secrets
     }
 }

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | Read a file, or print a tree | [`ScriptFile`], [`Script`] |
 //! | Run statements one at a time | [`Interpreter`] |
-//! | Run text as it arrives | [`Dialogue`] |
+//! | Run text as it arrives | [`Repl`] |
 //! | Run or update a whole file | [`Runner`] |
 //! | List the tests in folders | [`discover`], [`Test`] |
 //! | Translate a script | [`ScriptFile::plan`] |
@@ -26,46 +26,46 @@
 
 mod arguments;
 mod block;
-mod dialogue;
+mod context;
 mod discover;
 mod document;
 mod file;
 mod filming;
 mod interpreter;
+mod lint;
 mod order;
 mod parse;
 mod plan;
-mod rehearsal;
-mod remark;
+mod repl;
 mod reply;
 mod runner;
 mod secrets;
 mod source;
-mod stage;
 mod statements;
 mod suite;
 mod terminals;
 mod tree;
 mod update;
+mod validate;
 mod variables;
 mod words;
 
 pub use arguments::time;
 pub use block::Block;
-pub use dialogue::{Answer, Content, Dialogue, Turn};
+pub use context::Options;
 pub use discover::{Discovered, discover};
 pub use document::Document;
 pub use file::ScriptFile;
-pub use interpreter::{Halt, Interpreter, Visit};
+pub use interpreter::{BlockResult, Halt, Interpreter};
+pub use lint::Lint;
 pub use plan::{Planned, Step};
-pub use remark::Remark;
-pub use reply::{Finding, Reply};
+pub use repl::{DetachedBlock, Evaluation, Repl, Snippet};
+pub use reply::{MatchDetails, Reply};
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
-pub use stage::Options;
 pub use statements::{
-    Beside, Check, Condition, Demo, Flow, Input, Look, Need, Setting, Snapshot, Statement, Stream,
-    Template, Variable,
+    Assertion, Check, Condition, Demo, FileStep, Flow, Input, Requirement, Setting, Snapshot,
+    Statement, Stream, Template, Variable,
 };
 pub use suite::Test;
 pub use terminals::FIRST_TERMINAL;

@@ -1,10 +1,10 @@
-//! Which statements can follow which.
+//! Checks the order of statements, such as that `spawn` comes before any input.
 
 use std::collections::BTreeSet;
 use std::path::{Component, Path};
 
-use crate::stage::NO_SANDBOX;
-use crate::statements::{Beside, Flow, Need, Setting, Statement, Variable};
+use crate::context::NO_SANDBOX;
+use crate::statements::{FileStep, Flow, Requirement, Setting, Statement, Variable};
 use crate::terminals::{FIRST_TERMINAL, MAX_TERMINALS};
 use crate::variables::is_open;
 
@@ -84,12 +84,12 @@ impl<P> Order<P> {
                     return Err(format!("a script can have {MAX_TERMINALS} terminals at most"));
                 }
             }
-            Statement::Beside(_)
+            Statement::FileStep(_)
             | Statement::Variable(Variable::Let(_, None))
-            | Statement::Flow(Flow::Require(Need::Program(_))) => {
+            | Statement::Flow(Flow::Require(Requirement::Program(_))) => {
                 self.unused[1] = None;
-                self.has_helper |= matches!(statement, Statement::Beside(Beside::Run(_)));
-                if let Statement::Beside(Beside::File(path, _)) = statement {
+                self.has_helper |= matches!(statement, Statement::FileStep(FileStep::Run(_)));
+                if let Statement::FileStep(FileStep::File(path, _)) = statement {
                     return self.check_path(path);
                 }
             }

@@ -1,4 +1,4 @@
-//! Parses one file: its lines and their blocks. What depends on other lines is for the rehearsal.
+//! Parses one file: its lines and their blocks. What depends on other lines is for the validator.
 
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{BLANKS, Scanner};

@@ -1,4 +1,4 @@
-//! One variant of a script, for those who translate it.
+//! One variant of a script as a flat list of steps, for the exporters.
 
 use std::sync::Arc;
 

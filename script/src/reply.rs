@@ -1,4 +1,4 @@
-//! What a statement has found, for those who drive from outside.
+//! The value that a statement returns to a client of `drive`.
 
 use ttyproof_expect::ExitStatus;
 use ttyproof_vterm::{Pattern, Position};
@@ -7,7 +7,7 @@ use ttyproof_vterm::{Pattern, Position};
 #[derive(Clone, Debug)]
 pub enum Reply {
     /// Of `see` and `expect`.
-    Found(Finding),
+    Found(MatchDetails),
     /// Of `exit any`.
     Ended(ExitStatus),
     /// Of a statement that declares a variable.
@@ -16,7 +16,7 @@ pub enum Reply {
 
 /// A match.
 #[derive(Clone, Debug)]
-pub struct Finding {
+pub struct MatchDetails {
     /// All of it.
     pub text: String,
     /// The name and the text of each group, from the first on.
@@ -27,7 +27,7 @@ pub struct Finding {
     pub before: Option<String>,
 }
 
-impl Finding {
+impl MatchDetails {
     pub(crate) fn of<'a>(pattern: &Pattern, group: impl Fn(usize) -> Option<&'a str>) -> Self {
         let names =
             pattern.as_regex().into_iter().flat_map(|it| it.capture_names()).enumerate().skip(1);

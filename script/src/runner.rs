@@ -7,9 +7,9 @@ use ttyproof_expect::host::{self, Weakness};
 use ttyproof_trace::Secrets;
 
 use crate::block::Block;
+use crate::context::Options;
 use crate::file::ScriptFile;
-use crate::interpreter::{Halt, Interpreter, Site, Visit};
-use crate::stage::Options;
+use crate::interpreter::{BlockResult, Halt, Interpreter, LineId};
 use crate::variables::Variant;
 
 /// Runs and updates scripts.
@@ -29,12 +29,12 @@ pub struct Outcome {
     /// The weakest way in which a program was waited for.
     pub weakness: Option<Weakness>,
     /// From [`Runner::collect`]: each statement whose block `--update` fills, in the run's order.
-    pub visits: Vec<Visit>,
+    pub block_results: Vec<BlockResult>,
     /// What the user should know about the blocks that were taken.
     pub remarks: Vec<String>,
     /// From [`store`](crate::store): how many blocks were written.
     pub updated: usize,
-    /// Those of the script. They are hidden in `error`, but not all in `visits`.
+    /// Those of the script. They are hidden in `error`, but not all in `block_results`.
     pub secrets: Secrets,
 }
 
@@ -70,15 +70,15 @@ impl Runner {
         &self,
         file: &ScriptFile,
         variant: &Variant,
-        drafts: Option<BTreeMap<Site, Block>>,
+        drafts: Option<BTreeMap<LineId, Block>>,
     ) -> Outcome {
         let mut outcome = Outcome::default();
         let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
-            let result = it.run_open().and_then(|halt| it.stage.end_scene(&end).map(|()| halt));
+            let result = it.run_open().and_then(|halt| it.context.end_scene(&end).map(|()| halt));
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
-            outcome.visits = std::mem::take(&mut it.visits);
+            outcome.block_results = std::mem::take(&mut it.block_results);
             result
         });
         self.options.hooks.tracer.iter().for_each(|it| it.edit(|trace| trace.failure = None));

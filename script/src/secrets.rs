@@ -4,35 +4,35 @@ use std::collections::BTreeMap;
 
 use ttyproof_expect::{ErrorKind, Result};
 
+use crate::context::RunContext;
 use crate::plan::{Planned, Step};
-use crate::stage::Stage;
 use crate::statements::{Flow, Input, Setting, Statement, Variable};
 use crate::variables::Piece;
 
 /// Fails for a secret that is sure to be typed, and has no value.
-pub(crate) fn learn(plan: &[Planned], stage: &mut Stage) -> Result<()> {
-    Search::default().walk(plan, stage)
+pub(crate) fn learn(plan: &[Planned], context: &mut RunContext) -> Result<()> {
+    SecretFinder::default().walk(plan, context)
 }
 
 #[derive(Default)]
-struct Search {
+struct SecretFinder {
     assigned: Vec<(String, String)>,
     values: BTreeMap<String, String>,
     /// The run may not get this far, or may know a value that we do not.
     is_in_doubt: bool,
 }
 
-impl Search {
-    fn walk(&mut self, plan: &[Planned], stage: &mut Stage) -> Result<()> {
+impl SecretFinder {
+    fn walk(&mut self, plan: &[Planned], context: &mut RunContext) -> Result<()> {
         for Planned { document, line, step } in plan {
             match step {
                 Step::If(_, then) => {
                     self.is_in_doubt = true;
-                    self.walk(then, stage)?;
+                    self.walk(then, context)?;
                 }
                 Step::Do(Statement::Flow(Flow::Require(_))) => self.is_in_doubt = true,
                 Step::Do(Statement::Variable(Variable::Let(name, text))) => {
-                    let inherited = || stage.secret(name, &self.assigned);
+                    let inherited = || context.secret(name, &self.assigned);
                     let value = text.as_ref().map_or_else(inherited, |text| self.fill(text));
                     self.values.extend(value.map(|value| (name.clone(), value)));
                 }
@@ -44,8 +44,8 @@ impl Search {
                     }
                 }
                 Step::Do(Statement::Input(Input::TypeSecret(name))) => {
-                    match stage.secret(name, &self.assigned) {
-                        Some(value) => stage.hide(&value),
+                    match context.secret(name, &self.assigned) {
+                        Some(value) => context.hide(&value),
                         None if self.is_in_doubt => {}
                         None => {
                             let message = format!(

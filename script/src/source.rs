@@ -1,4 +1,4 @@
-//! A script's file, as people really save it.
+//! A script's source text, with its encoding and line ends, and errors that point into it.
 
 use std::fmt;
 use std::fs::File;

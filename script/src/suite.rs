@@ -1,4 +1,4 @@
-//! The tests of many scripts.
+//! Lists and names the tests of many scripts, one for each variant.
 
 use std::collections::BTreeMap;
 use std::fs;

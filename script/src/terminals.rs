@@ -42,7 +42,7 @@ impl Terminals {
     }
 
     /// False if there would be too many.
-    pub(crate) fn turn_to(&mut self, name: &str) -> bool {
+    pub(crate) fn switch_to(&mut self, name: &str) -> bool {
         let number = self.all.iter().position(|it| it.name == name).unwrap_or(self.all.len());
         if number < MAX_TERMINALS {
             self.all.extend((number == self.all.len()).then(|| Terminal::new(name)));

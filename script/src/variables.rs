@@ -1,4 +1,4 @@
-//! What `${NAME}` stands for, in a run and before it.
+//! Variables and the expansion of `${NAME}`, in a run and during validation.
 
 use std::collections::BTreeMap;
 use std::fmt;

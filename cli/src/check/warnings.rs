@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use ttyproof_script::{Beside, Document, Planned, Remark, ScriptFile, Statement, Step};
+use ttyproof_script::{Document, FileStep, Lint, Planned, ScriptFile, Statement, Step};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Warning {
@@ -25,14 +25,14 @@ impl Warning {
 
 /// Those of all variants, in the order of their places.
 pub(super) fn of(file: &ScriptFile) -> BTreeSet<Warning> {
-    let mut warnings = file.remarks().iter().map(|remark| placed(file, remark)).collect();
+    let mut warnings = file.lints().iter().map(|remark| placed(file, remark)).collect();
     for variant in file.variants() {
         find_missing_blocks(&file.plan(variant), &mut warnings);
     }
     warnings
 }
 
-fn placed(file: &ScriptFile, remark: &Remark) -> Warning {
+fn placed(file: &ScriptFile, remark: &Lint) -> Warning {
     let included = file.documents().find(|it| Some(&it.path) == remark.included.as_ref());
     let message = format!("{} {}", remark.subject, remark.what);
     Warning::new(included.map_or(&**file, |it| it), remark.line, message)
@@ -42,7 +42,7 @@ fn find_missing_blocks(plan: &[Planned], warnings: &mut BTreeSet<Warning>) {
     for Planned { document, line, step } in plan {
         let name = match step {
             Step::Do(Statement::Screen(it)) if it.golden.is_none() => "screen",
-            Step::Do(Statement::Beside(Beside::CheckText(_, None))) => "check file",
+            Step::Do(Statement::FileStep(FileStep::CheckText(_, None))) => "check file",
             Step::If(_, then) => {
                 find_missing_blocks(then, warnings);
                 continue;

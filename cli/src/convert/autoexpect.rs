@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use ttyproof_script::{Input, Look, Script, ScriptError, Setting, Source, Statement};
+use ttyproof_script::{Assertion, Input, Script, ScriptError, Setting, Source, Statement};
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Decoded, Pattern, Terminal, decode};
 
@@ -94,7 +94,7 @@ impl Importer {
                 self.statements.push(Statement::Input(Input::Sleep(time(seconds)?)))
             }
             ["expect", arguments @ ..] => self.expect_command(arguments)?,
-            ["wait"] if self.statements.last() == Some(&Look::Exit(None).into()) => {}
+            ["wait"] if self.statements.last() == Some(&Assertion::Exit(None).into()) => {}
             ["send" | "exp_send", "-null"] => self.send("\0"),
             ["send" | "exp_send", "--", text] | ["send" | "exp_send", "-s", "--", text] => {
                 self.send(text)
@@ -153,7 +153,7 @@ impl Importer {
                 }
                 ["eof"] => {
                     self.write_timeout(time);
-                    self.statements.push(Look::Exit(None).into());
+                    self.statements.push(Assertion::Exit(None).into());
                     return Ok(());
                 }
                 [] => return Err("this `expect` has no pattern".to_owned()),
@@ -180,7 +180,7 @@ impl Importer {
             None => {
                 self.unechoed.clear();
                 let pattern = pattern.convert(&mut self.taken)?;
-                self.statements.extend(pattern.map(|it| Look::Expect(it).into()));
+                self.statements.extend(pattern.map(|it| Assertion::Expect(it).into()));
             }
         }
         Ok(())
@@ -206,7 +206,7 @@ impl Importer {
         self.unechoed =
             if text.is_empty() { self.unechoed.split_off(echoed) } else { String::new() };
         for line in text.split(|c: char| c.is_control()).filter(|line| !line.trim().is_empty()) {
-            self.statements.push(Statement::Look(Look::Expect(Pattern::text(line))));
+            self.statements.push(Statement::Assertion(Assertion::Expect(Pattern::text(line))));
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use ttyproof_script::{
-    Flow, Line, Need, Piece, Planned, ScriptFile, Setting, Source, Statement, Step, Variable,
+    Flow, Line, Piece, Planned, Requirement, ScriptFile, Setting, Source, Statement, Step, Variable,
 };
 
 use super::paths::tidy;
@@ -85,9 +85,11 @@ fn uses<'a>(plan: &'a [Planned], home: &str, takes_ifs: bool) -> Vec<Use<'a>> {
 }
 
 fn works_in_folder(statement: &Statement) -> bool {
-    use Statement::{Beside, Spawn};
-    matches!(statement, Spawn(_) | Beside(_) | Statement::Flow(Flow::Require(Need::Program(_))))
-        || matches!(statement, Statement::Variable(Variable::Let(name, None)) if name == "PWD")
+    use Statement::{FileStep, Spawn};
+    matches!(
+        statement,
+        Spawn(_) | FileStep(_) | Statement::Flow(Flow::Require(Requirement::Program(_)))
+    ) || matches!(statement, Statement::Variable(Variable::Let(name, None)) if name == "PWD")
 }
 
 struct Mover<'a> {

@@ -64,7 +64,7 @@ pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, Str
         outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
     answer["updated"] = outcome.updated.into();
     answer["all_passed"] = all_passed.into();
-    let remarks = file.remarks().iter().map(ToString::to_string);
+    let remarks = file.lints().iter().map(ToString::to_string);
     answer["remarks"] = outcome.remarks.into_iter().chain(remarks).collect();
     if let (Some(folder), Some(tracer), Some(_)) =
         (report, traced.options.hooks.tracer, outcome.error)

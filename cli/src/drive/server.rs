@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use ttyproof_expect::host::{Host, Place};
 use ttyproof_expect::{Error, ExitStatus};
-use ttyproof_script::{Content, Dialogue, Finding, Options, Reply, Turn};
+use ttyproof_script::{DetachedBlock, MatchDetails, Options, Repl, Reply, Snippet};
 use ttyproof_trace::{Failure, Secrets, Trace};
 use ttyproof_vterm::syntax::visible;
 
@@ -19,7 +19,7 @@ const PROTOCOL: u32 = 1;
 const NO_FILE: &str = "request";
 
 pub(crate) struct Server {
-    pub(crate) dialogue: Dialogue,
+    pub(crate) dialogue: Repl,
     options: Options,
 }
 
@@ -35,7 +35,7 @@ pub(crate) fn failure(error: &Error) -> Value {
 
 impl Server {
     pub(crate) fn new(options: Options) -> Self {
-        Self { dialogue: Dialogue::new(options.clone()), options }
+        Self { dialogue: Repl::new(options.clone()), options }
     }
 
     pub(super) fn answer(&mut self, line: &[u8]) -> Value {
@@ -69,9 +69,9 @@ impl Server {
     fn act(&mut self, request: &Request<'_>) -> Result<Value, String> {
         let (file, line) = (request.text("file")?.unwrap_or(NO_FILE), request.line()?);
         let contents = [
-            request.text("block")?.map(Content::Block),
-            request.text("golden")?.map(|path| Content::Golden(Path::new(path))),
-            request.text("text")?.map(Content::Text),
+            request.text("block")?.map(DetachedBlock::Block),
+            request.text("golden")?.map(|path| DetachedBlock::Golden(Path::new(path))),
+            request.text("text")?.map(DetachedBlock::Text),
         ];
         let mut contents = contents.into_iter().flatten();
         let (content, None) = (contents.next(), contents.next()) else {
@@ -84,7 +84,7 @@ impl Server {
 
         let mut answer = json!({"ok": true});
         if let Some(text) = text {
-            let turn = self.dialogue.say(Turn { text, file, line, content, updates, proposes });
+            let turn = self.dialogue.eval(Snippet { text, file, line, content, updates, proposes });
             if let Some(error) = &turn.error {
                 return Ok(failure(error));
             }
@@ -125,7 +125,7 @@ impl Server {
         let (folder, name) = (request.subject()?, request.text("name")?.unwrap_or("session"));
         let told =
             request.text("failure")?.map(|it| Failure { message: it.to_owned(), screens: None });
-        self.dialogue = Dialogue::new(self.options.clone());
+        self.dialogue = Repl::new(self.options.clone());
         let trace = tracer.finish(name);
         tracer.restart();
         Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))
@@ -140,7 +140,7 @@ pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
         Reply::Ended(ExitStatus::Signal(it)) => {
             ("exit", json!({"code": null, "signal": it.to_string()}))
         }
-        Reply::Found(Finding { text, groups, start, before }) => {
+        Reply::Found(MatchDetails { text, groups, start, before }) => {
             let named = groups
                 .iter()
                 .filter_map(|(name, it)| Some((name.clone()?, it.as_ref().map(hide).into())));

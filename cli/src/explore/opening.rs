@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use ttyproof_expect::host::{UNCONFINABLE, duration};
-use ttyproof_script::{Beside, Check, Document, Look, ScriptFile, Setting, Statement, quote_word};
+use ttyproof_script::{
+    Assertion, Check, Document, FileStep, ScriptFile, Setting, Statement, quote_word,
+};
 use ttyproof_vterm::syntax::visible;
 
 use super::Options;
@@ -167,10 +169,12 @@ fn rule(text: &str) -> Result<Statement, Problem> {
         return Err(refuse("expected one statement; repeat the option for more"));
     };
     let is_check = match statement.innermost() {
-        Statement::Look(Look::Expect(_) | Look::Exit(_) | Look::Check(Check::Bell)) => false,
-        Statement::Beside(Beside::File(..) | Beside::CheckText(_, None)) => false,
+        Statement::Assertion(
+            Assertion::Expect(_) | Assertion::Exit(_) | Assertion::Check(Check::Bell),
+        ) => false,
+        Statement::FileStep(FileStep::File(..) | FileStep::CheckText(_, None)) => false,
         Statement::Screen(it) => it.golden.is_some(),
-        it => matches!(it, Statement::Look(_) | Statement::Beside(_)),
+        it => matches!(it, Statement::Assertion(_) | Statement::FileStep(_)),
     };
     match is_check {
         true => Ok(statement.clone()),

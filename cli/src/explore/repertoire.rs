@@ -1,6 +1,6 @@
 //! The inputs that may be tried, before any screen is known.
 
-use ttyproof_script::{Input, Look, Statement};
+use ttyproof_script::{Assertion, Input, Statement};
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Key, KeyPress, Modes, Pattern};
 
@@ -134,7 +134,7 @@ impl Repertoire {
 
     pub(super) fn avoid(&mut self, rules: &[Statement]) {
         for rule in rules {
-            if let Statement::Look(Look::SeeNo(pattern)) = rule.innermost() {
+            if let Statement::Assertion(Assertion::SeeNo(pattern)) = rule.innermost() {
                 self.banned_text.push(pattern.clone());
             }
         }

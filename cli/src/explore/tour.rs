@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use ttyproof_script::{Input, Look, Runner, ScriptFile, Setting};
+use ttyproof_script::{Assertion, Input, Runner, ScriptFile, Setting};
 use ttyproof_vterm::{Pattern, Screen, Style};
 
 use super::atlas::Atlas;
@@ -113,6 +113,6 @@ fn sighting(screen: &Screen, before: Option<&Screen>) -> String {
     let (text, old) = (screen.text(), before.map(Screen::text).unwrap_or_default());
     let words =
         text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty() && !old.contains(it));
-    let look = |word| format!("{}\n", Look::See(Pattern::text(word), Style::PLAIN));
+    let look = |word| format!("{}\n", Assertion::See(Pattern::text(word), Style::PLAIN));
     words.rev().max_by_key(|it| it.len()).map_or("screen\n".to_owned(), look)
 }

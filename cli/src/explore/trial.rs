@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{Host, hangs};
 use ttyproof_expect::{Error, ErrorKind};
-use ttyproof_script::{Check, Halt, Input, Interpreter, Look, Options, Setting, Statement};
+use ttyproof_script::{Assertion, Check, Halt, Input, Interpreter, Options, Setting, Statement};
 use ttyproof_vterm::{Key, Screen};
 
 use super::inputs::press;
@@ -14,7 +14,7 @@ use super::opening::Opening;
 
 /// What a blocked program gets to show that it only waits, and does not hang.
 const SIGN_OF_LIFE: Duration = Duration::from_millis(1500);
-const NO_CRASH: Statement = Statement::Look(Look::Check(Check::NoCrash));
+const NO_CRASH: Statement = Statement::Assertion(Assertion::Check(Check::NoCrash));
 
 pub(super) struct Trial<'a> {
     opening: &'a Opening,
@@ -131,8 +131,11 @@ impl<'a> Trial<'a> {
         }
         for (index, rule) in self.opening.rules.iter().enumerate() {
             // What has to be on the screen may go with the program.
-            let counts =
-                is_alive || matches!(rule, Statement::Look(Look::SeeNo(_)) | Statement::Beside(_));
+            let counts = is_alive
+                || matches!(
+                    rule,
+                    Statement::Assertion(Assertion::SeeNo(_)) | Statement::FileStep(_)
+                );
             if counts && self.step(rule).is_err_and(|it| is_verdict(&it)) {
                 let line = rule.to_string().lines().next().unwrap_or_default().to_owned();
                 return faulty(FaultKind::Rule(index), &format!("the rule `{line}` is broken"));
@@ -141,7 +144,7 @@ impl<'a> Trial<'a> {
         if is_alive {
             return State::Ready;
         }
-        match self.step(&Look::Check(Check::Restored).into()) {
+        match self.step(&Assertion::Check(Check::Restored).into()) {
             Err(error) if is_verdict(&error) => faulty(FaultKind::Unrestored, error.summary()),
             _ => State::Over,
         }

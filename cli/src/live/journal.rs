@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use ttyproof_expect::ExitStatus;
-use ttyproof_script::{Flow, Look, Script, Setting, Snapshot, Statement, Variable};
+use ttyproof_script::{Assertion, Flow, Script, Setting, Snapshot, Statement, Variable};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Pattern, Screen};
 
@@ -110,7 +110,7 @@ impl Journal {
                     statements
                         .push(Snapshot { styled: *styled, golden, ..Snapshot::default() }.into());
                 }
-                Entry::End(_, status) => statements.push(Look::Exit(Some(*status)).into()),
+                Entry::End(_, status) => statements.push(Assertion::Exit(Some(*status)).into()),
             }
         }
         let statements = without_idle_settings(statements).into_iter();
@@ -163,8 +163,8 @@ impl Journal {
 
 /// Whether it leaves the program alone.
 pub(super) fn is_passive(statement: &Statement) -> bool {
-    use Statement::{Blank, Comment, Look, Screen};
-    matches!(statement.innermost(), Look(_) | Screen(_) | Comment(_) | Blank)
+    use Statement::{Assertion, Blank, Comment, Screen};
+    matches!(statement.innermost(), Assertion(_) | Screen(_) | Comment(_) | Blank)
 }
 
 /// A script may not end in a setting that has had no effect.
@@ -184,7 +184,9 @@ fn without_idle_settings(mut statements: Vec<Statement>) -> Vec<Statement> {
                 has_helper |=
                     ["run", "file", "check"].iter().any(|name| it.to_string().starts_with(name))
             }
-            Statement::Beside(_) | Statement::Variable(Variable::Let(_, None)) => has_helper = true,
+            Statement::FileStep(_) | Statement::Variable(Variable::Let(_, None)) => {
+                has_helper = true
+            }
             _ => {}
         }
         true

@@ -1,15 +1,15 @@
 //! Reads a command's arguments as statements, though a shell has split one or taken its quotes.
 
 use ttyproof_expect::Result;
-use ttyproof_script::{Dialogue, Script, Turn};
+use ttyproof_script::{Repl, Script, Snippet};
 use ttyproof_vterm::syntax::quote;
 
 /// Among the first words of a statement, so many are tried as text that has lost its quotes.
 const MAX_GUESSES: usize = 12;
 
 /// Each argument is a statement, or else all of them are the words of one.
-pub(super) fn read(arguments: &[&str], file: &str, dialogue: &Dialogue) -> Result<Script> {
-    let parse = |text: String| dialogue.read(Turn { text: &text, file, ..Turn::default() });
+pub(super) fn read(arguments: &[&str], file: &str, dialogue: &Repl) -> Result<Script> {
+    let parse = |text: String| dialogue.read(Snippet { text: &text, file, ..Snippet::default() });
     let apart = parse(arguments.join("\n"));
     if apart.is_ok() || arguments.len() < 2 || has_blanks(arguments[0]) {
         return apart;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use ttyproof_expect::host::redact;
 use ttyproof_expect::{Error, Result};
-use ttyproof_script::{Answer, Setting, Statement};
+use ttyproof_script::{Evaluation, Setting, Statement};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{Golden, Screen, Variance};
@@ -63,7 +63,7 @@ impl Report {
     }
 
     /// Takes in what one statement has led to.
-    pub(super) fn take(&mut self, answer: Answer) -> Result<()> {
+    pub(super) fn take(&mut self, answer: Evaluation) -> Result<()> {
         (self.found, self.skip) = (answer.reply, answer.skip);
         self.blocks.extend(answer.blocks.iter().map(|it| it.lines().join("\n")));
         self.has_shown_screen = answer.blocks.iter().any(|it| it.golden().is_some());

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{Mouse, Scroll, Target};
-use ttyproof_script::{Input, Look, Script, Setting, Snapshot, Statement};
+use ttyproof_script::{Assertion, Input, Script, Setting, Snapshot, Statement};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{MouseAction, MouseEvent, Pattern, Position, Screen};
 
@@ -82,9 +82,10 @@ impl Recording {
                         .secrets
                         .iter()
                         .any(|it| it.value.contains(text) || text.contains(&it.value)) => {}
-                Entry::See(text) => {
-                    steps.push(Statement::Look(Look::See(Pattern::text(text), Default::default())))
-                }
+                Entry::See(text) => steps.push(Statement::Assertion(Assertion::See(
+                    Pattern::text(text),
+                    Default::default(),
+                ))),
                 Entry::Restless(_) => steps.push(Statement::Comment(
                     " A screen is left out here: it kept changing.".to_owned(),
                 )),
@@ -92,7 +93,7 @@ impl Recording {
             }
         }
         steps.push(match self.journal.exit {
-            Some(status) => Statement::Look(Look::Exit(Some(status))),
+            Some(status) => Statement::Assertion(Assertion::Exit(Some(status))),
             None => Statement::Comment(
                 " The recording was stopped here, with the program still running.".to_owned(),
             ),

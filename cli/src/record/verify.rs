@@ -74,8 +74,11 @@ pub(crate) fn replay(
         if let Some(error) = outcome.error {
             return Err(error.to_string());
         }
-        clean_runs =
-            if outcome.visits.iter().all(|it| it.found.is_none()) { clean_runs + 1 } else { 0 };
+        clean_runs = if outcome.block_results.iter().all(|it| it.found.is_none()) {
+            clean_runs + 1
+        } else {
+            0
+        };
         if clean_runs == CLEAN_RUNS {
             return Ok(notes);
         }
@@ -98,7 +101,7 @@ fn mask_mismatches(
     // Unlike the parsed goldens, these know their soft wraps.
     let all = goldens(&draft(so_far));
     let (known, mut notes) = (so_far.len(), Vec::new());
-    for visit in &outcome.visits {
+    for visit in &outcome.block_results {
         let goldens = [&visit.stated, &visit.found].map(|block| block.as_ref()?.golden());
         let [Some(golden), Some(replayed)] = goldens else { continue };
         let [golden, replayed] = [golden, replayed].map(|it| outcome.secrets.redact_golden(it));

@@ -137,7 +137,7 @@ impl<'a> Job<'a> {
         let mut verdict = self.verdict;
         verdict
             .remarks
-            .extend(self.file.iter().flat_map(|file| file.remarks()).map(ToString::to_string));
+            .extend(self.file.iter().flat_map(|file| file.lints()).map(ToString::to_string));
         let trace = self.runner.options.hooks.tracer.map(|tracer| {
             let trace = tracer.finish(&verdict.name);
             let message = verdict.failure.as_ref().map(|failure| failure.message.clone());

@@ -4,7 +4,7 @@ use std::time::Duration;
 use ttyproof_expect::host::{Cue, Host, Place, block_on, duration};
 
 use crate::arguments::{Parser, choice, time};
-use crate::stage::Stage;
+use crate::context::RunContext;
 
 /// A statement for `ttyproof demo`. In a test it does nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,11 +33,15 @@ impl fmt::Display for Demo {
 }
 
 impl Demo {
-    pub(super) fn run(self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
+    pub(super) fn run(
+        self,
+        context: &mut RunContext,
+        place: &Place,
+    ) -> ttyproof_expect::Result<()> {
         if self == Self::Off {
-            stage.film(|mut host: Host<'_>| block_on(host.film_cut(place)))?;
+            context.film(|mut host: Host<'_>| block_on(host.film_cut(place)))?;
         }
-        stage.cue(match self {
+        context.cue(match self {
             Self::Pause(time) => Cue::Pause(time),
             Self::Off | Self::On => Cue::Rolling(self == Self::On),
         });

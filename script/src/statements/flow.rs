@@ -1,11 +1,11 @@
-//! What chooses the statements that run. The interpreter runs these itself.
+//! Control flow: `if`, `require`, `include` and `terminal`. The interpreter runs these itself.
 
 use std::fmt;
 
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values, is_name};
 use ttyproof_vterm::{Error, Pattern};
 
-use super::template::{Unresolved, Watcher};
+use super::template::{Unresolved, VariableDetector};
 use crate::arguments::{Parser, pattern};
 use crate::words::{assignment, quote_word, word};
 
@@ -13,7 +13,7 @@ use crate::words::{assignment, quote_word, word};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Flow {
     /// `require`
-    Require(Need),
+    Require(Requirement),
     /// `include`
     Include(String),
     /// `terminal`
@@ -22,7 +22,7 @@ pub enum Flow {
 
 /// What `require` asks for.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Need {
+pub enum Requirement {
     /// A program that can be found.
     Program(String),
     /// A variable or `os`, and its value.
@@ -43,7 +43,7 @@ pub enum Condition {
 }
 
 pub(super) const FORMS: &[(&str, Parser<Flow>)] = &[
-    ("require", |line| need(line).map(Flow::Require)),
+    ("require", |line| requirement(line).map(Flow::Require)),
     ("include", |line| filled_word(line, "a file").map(Flow::Include)),
     ("terminal", |line| filled_word(line, "a terminal's name").map(Flow::Terminal)),
 ];
@@ -61,24 +61,24 @@ fn comparison(line: &mut Scanner<'_>) -> Result<(String, String), Error> {
     assignment(line).map(|(name, value)| (name, value.unwrap_or_default()))
 }
 
-fn need(line: &mut Scanner<'_>) -> Result<Need, Error> {
+fn requirement(line: &mut Scanner<'_>) -> Result<Requirement, Error> {
     match is_comparison(line) {
-        true => comparison(line).map(|(name, value)| Need::Value(name, value)),
-        false => filled_word(line, "a program, or NAME=value").map(Need::Program),
+        true => comparison(line).map(|(name, value)| Requirement::Value(name, value)),
+        false => filled_word(line, "a program, or NAME=value").map(Requirement::Program),
     }
 }
 
 impl Condition {
     /// While the variables are not known.
     pub(super) fn parse_open(line: &mut Scanner<'_>) -> Result<Self, Error> {
-        let (text, watcher) = (line.rest(), Watcher::default());
+        let (text, detector) = (line.rest(), VariableDetector::default());
         let mut watched = line.clone();
-        watched.values = &watcher;
+        watched.values = &detector;
         let condition = Self::parse(&mut watched)?;
         let text = &text[..text.len() - watched.rest().len()];
         line.advance(text.len());
         let template = || Self::Template(text.trim_end_matches(BLANKS).to_owned());
-        Ok(if watcher.has_seen_a_name() { template() } else { condition })
+        Ok(if detector.has_seen_a_name() { template() } else { condition })
     }
 
     fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
@@ -113,7 +113,7 @@ impl fmt::Display for Condition {
     }
 }
 
-impl fmt::Display for Need {
+impl fmt::Display for Requirement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             // An empty pair of quotes keeps a `=` from making a comparison of it.
@@ -127,7 +127,7 @@ impl fmt::Display for Need {
 impl fmt::Display for Flow {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Require(need) => write!(f, "require {need}"),
+            Self::Require(requirement) => write!(f, "require {requirement}"),
             Self::Include(file) => write!(f, "include {}", quote_word(file)),
             Self::Terminal(name) => write!(f, "terminal {}", quote_word(name)),
         }

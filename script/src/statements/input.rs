@@ -8,7 +8,7 @@ use ttyproof_vterm::{Error, KeyPress, Pattern, Size, Style};
 
 use super::mouse;
 use crate::arguments::{Parser, choice, pattern, string, time};
-use crate::stage::Stage;
+use crate::context::RunContext;
 
 /// A statement that does something to the program.
 #[derive(Clone, Debug, PartialEq)]
@@ -117,20 +117,24 @@ impl fmt::Display for Input {
 }
 
 impl Input {
-    pub(super) fn run(&self, stage: &mut Stage, place: Place) -> ttyproof_expect::Result<()> {
-        self.send(stage, place)?;
-        stage.note_input();
+    pub(super) fn run(
+        &self,
+        context: &mut RunContext,
+        place: Place,
+    ) -> ttyproof_expect::Result<()> {
+        self.send(context, place)?;
+        context.note_input();
         Ok(())
     }
 
-    fn send(&self, stage: &mut Stage, place: Place) -> ttyproof_expect::Result<()> {
-        let app = stage.program(&place)?;
+    fn send(&self, context: &mut RunContext, place: Place) -> ttyproof_expect::Result<()> {
+        let app = context.program(&place)?;
         match self {
             Self::Type(text) => app.type_text(text),
             Self::TypeSecret(name) => {
-                let value = stage.secret(name, &stage.settings.assigned);
-                value.iter().for_each(|value| stage.hide(value));
-                block_on(Host::from(stage.program(&place)?).type_secret(place, name, value))
+                let value = context.secret(name, &context.settings.assigned);
+                value.iter().for_each(|value| context.hide(value));
+                block_on(Host::from(context.program(&place)?).type_secret(place, name, value))
             }
             Self::Press(keys) => app.press(keys.as_slice()),
             Self::PressUntil(keys, pattern, style) => {

@@ -1,11 +1,11 @@
 //! The statements, a family to a file. Each file parses, prints and runs its own.
 //! `docs/scripts.md` says what each statement means.
 
-mod beside;
+mod assertion;
 mod demo;
+mod file_step;
 mod flow;
 mod input;
-mod look;
 mod mouse;
 mod setting;
 mod snapshot;
@@ -20,20 +20,20 @@ use ttyproof_expect::host::Place;
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, Values, lookup};
 
-pub use self::beside::Beside;
+pub use self::assertion::{Assertion, Check};
 pub use self::demo::Demo;
-pub use self::flow::{Condition, Flow, Need};
+pub use self::file_step::FileStep;
+pub use self::flow::{Condition, Flow, Requirement};
 pub use self::input::Input;
-pub use self::look::{Check, Look};
 pub use self::setting::{Setting, Stream};
 pub use self::snapshot::Snapshot;
 pub use self::template::Template;
 pub(crate) use self::template::Unresolved;
-use self::template::Watcher;
+use self::template::VariableDetector;
 pub use self::variable::Variable;
 use crate::arguments::{Parser, all};
 use crate::block::{self, Block, BlockKind, Located};
-use crate::stage::{Stage, Taken};
+use crate::context::{CollectedBlock, RunContext};
 use crate::words::{quote_words, word};
 
 /// The most `if`s in one line.
@@ -52,12 +52,12 @@ pub enum Statement {
     Spawn(Vec<String>),
     /// Does something to the program.
     Input(Input),
-    /// Waits for something of the program's.
-    Look(Look),
+    /// Waits until the program's output or state is as stated.
+    Assertion(Assertion),
     /// `screen`
     Screen(Snapshot),
     /// Writes or checks a file, or runs a helper.
-    Beside(Beside),
+    FileStep(FileStep),
     /// Declares a variable.
     Variable(Variable),
     /// Chooses what runs, and where.
@@ -76,9 +76,9 @@ enum Form {
     Setting(Parser<Setting>),
     Spawn,
     Input(Parser<Input>),
-    Look(Parser<Look>),
+    Assertion(Parser<Assertion>),
     Screen,
-    Beside(Parser<Beside>),
+    FileStep(Parser<FileStep>),
     Variable(Parser<Variable>),
     Flow(Parser<Flow>),
     Demo(Parser<Demo>),
@@ -95,9 +95,9 @@ static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
     [
         family(setting::FORMS, Form::Setting),
         family(input::FORMS, Form::Input),
-        family(look::FORMS, Form::Look),
+        family(assertion::FORMS, Form::Assertion),
         vec![("spawn", Form::Spawn), ("screen", Form::Screen), ("if", Form::If)],
-        family(beside::FORMS, Form::Beside),
+        family(file_step::FORMS, Form::FileStep),
         family(variable::FORMS, Form::Variable),
         family(flow::FORMS, Form::Flow),
         family(demo::FORMS, Form::Demo),
@@ -113,10 +113,10 @@ pub(crate) fn is_statement(word: &str) -> bool {
 fn form(line: &mut Scanner<'_>) -> Result<Form, Error> {
     let mut check = line.clone();
     if check.keyword("check")
-        && let Some((_, parse)) = beside::CHECKS.iter().find(|(name, _)| check.keyword(name))
+        && let Some((_, parse)) = file_step::CHECKS.iter().find(|(name, _)| check.keyword(name))
     {
         *line = check;
-        return Ok(Form::Beside(*parse));
+        return Ok(Form::FileStep(*parse));
     }
     line.word("a statement", |name| lookup("statement", name, &FORMS))
 }
@@ -147,7 +147,7 @@ impl Statement {
 
     /// While the variables are not known.
     fn scan_open(mut line: Scanner<'_>, conditions: usize) -> Result<Self, Error> {
-        let (start, watcher) = (line.clone(), Watcher::default());
+        let (start, detector) = (line.clone(), VariableDetector::default());
         let form = form(&mut line)?;
         if matches!(form, Form::If) {
             if conditions == MAX_CONDITIONS {
@@ -156,13 +156,13 @@ impl Statement {
             let condition = Condition::parse_open(&mut line)?;
             return Ok(Self::If(condition, Self::scan_open(line, conditions + 1)?.into()));
         }
-        let statement = Self::scan(start.clone(), &watcher);
-        if !watcher.has_seen_a_name() {
+        let statement = Self::scan(start.clone(), &detector);
+        if !detector.has_seen_a_name() {
             return statement;
         }
         let kind = match form {
             Form::Screen => Some(BlockKind::Screen),
-            Form::Beside(_) if !start.clone().keyword("run") => Some(BlockKind::Rows),
+            Form::FileStep(_) if !start.clone().keyword("run") => Some(BlockKind::Rows),
             _ => None,
         };
         Ok(Self::Template(Template::new(start.rest(), kind)))
@@ -176,9 +176,9 @@ impl Statement {
             Form::Setting(parse) => Self::Setting(parse(line)?),
             Form::Spawn => Self::Spawn(all(line, |line| word(line, "a program"))?),
             Form::Input(parse) => Self::Input(parse(line)?),
-            Form::Look(parse) => Self::Look(parse(line)?),
+            Form::Assertion(parse) => Self::Assertion(parse(line)?),
             Form::Screen => Self::Screen(Snapshot::parse(line)?),
-            Form::Beside(parse) => Self::Beside(parse(line)?),
+            Form::FileStep(parse) => Self::FileStep(parse(line)?),
             Form::Variable(parse) => Self::Variable(parse(line)?),
             Form::Flow(parse) => Self::Flow(parse(line)?),
             Form::Demo(parse) => Self::Demo(parse(line)?),
@@ -196,10 +196,10 @@ impl Statement {
                 statement.attach(rows).map_err(|(row, error)| (Some(row), error))?;
                 Ok(statement)
             })?,
-            Self::Beside(Beside::File(..)) => self.clone(),
+            Self::FileStep(FileStep::File(..)) => self.clone(),
             _ => return Ok(Cow::Borrowed(self)),
         };
-        if let Self::Beside(Beside::File(_, rows)) = &mut statement {
+        if let Self::FileStep(FileStep::File(_, rows)) = &mut statement {
             for (index, row) in rows.iter_mut().enumerate() {
                 let text =
                     values.expand(row).map_err(|it| Unresolved::new(row, Some(index), it))?;
@@ -217,8 +217,8 @@ impl Statement {
     pub(crate) fn block_kind(&self) -> Option<BlockKind> {
         match self.innermost() {
             Self::Screen(_) => Some(BlockKind::Screen),
-            Self::Beside(Beside::Run(_)) => None,
-            Self::Beside(_) => Some(BlockKind::Rows),
+            Self::FileStep(FileStep::Run(_)) => None,
+            Self::FileStep(_) => Some(BlockKind::Rows),
             Self::Template(template) => template.kind,
             _ => None,
         }
@@ -231,10 +231,10 @@ impl Statement {
             Self::If(_, then) => then.attach(lines)?,
             Self::Template(template) => template.attach(lines),
             Self::Screen(it) => it.golden = Some(block::golden(lines, it.styled)?),
-            Self::Beside(Beside::File(_, rows)) => {
+            Self::FileStep(FileStep::File(_, rows)) => {
                 *rows = block::rows(lines).map(Into::into).collect()
             }
-            Self::Beside(Beside::CheckText(_, text)) => *text = Some(block::file_text(lines)),
+            Self::FileStep(FileStep::CheckText(_, text)) => *text = Some(block::file_text(lines)),
             _ => return Err((0, Scanner::new(lines[0]).error("the check above takes no block"))),
         }
         Ok(())
@@ -244,7 +244,7 @@ impl Statement {
     pub(crate) fn fillable(&self) -> Option<Option<Block>> {
         match self {
             Self::Screen(snapshot) => Some(snapshot.golden.clone().map(Block::Screen)),
-            Self::Beside(Beside::CheckText(_, text)) => Some(text.clone().map(Block::File)),
+            Self::FileStep(FileStep::CheckText(_, text)) => Some(text.clone().map(Block::File)),
             _ => None,
         }
     }
@@ -259,14 +259,14 @@ impl Statement {
         match (self, block.clone()) {
             (Self::If(_, then), _) => then.fill(block),
             (Self::Screen(it), Block::Screen(golden)) => it.golden = Some(golden),
-            (Self::Beside(Beside::CheckText(_, slot)), Block::File(text)) => *slot = Some(text),
+            (Self::FileStep(FileStep::CheckText(_, slot)), Block::File(text)) => *slot = Some(text),
             _ => {}
         }
     }
 
     /// The variable that it declares, if it is run.
     pub(crate) fn declared(&self) -> Option<String> {
-        match &*self.innermost().resolve(&Watcher::default()).ok()? {
+        match &*self.innermost().resolve(&VariableDetector::default()).ok()? {
             Self::Variable(variable) => Some(variable.name().to_owned()),
             _ => None,
         }
@@ -282,18 +282,18 @@ impl Statement {
     /// Runs a resolved statement that stays in its own line. Returns a block that was collected.
     pub(crate) fn run(
         &self,
-        stage: &mut Stage,
+        context: &mut RunContext,
         place: Place,
-    ) -> ttyproof_expect::Result<Option<Taken>> {
+    ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
         match self {
-            Self::Setting(setting) => setting.run(stage, &place)?,
-            Self::Spawn(words) => stage.spawn(words, place)?,
-            Self::Input(input) => input.run(stage, place)?,
-            Self::Look(look) => look.run(stage, &place)?,
-            Self::Screen(snapshot) => return snapshot.run(stage, place),
-            Self::Beside(beside) => return beside.run(stage, place),
-            Self::Variable(variable) => variable.run(stage, &place)?,
-            Self::Demo(demo) => demo.run(stage, &place)?,
+            Self::Setting(setting) => setting.run(context, &place)?,
+            Self::Spawn(words) => context.spawn(words, place)?,
+            Self::Input(input) => input.run(context, place)?,
+            Self::Assertion(assertion) => assertion.run(context, &place)?,
+            Self::Screen(snapshot) => return snapshot.run(context, place),
+            Self::FileStep(file_step) => return file_step.run(context, place),
+            Self::Variable(variable) => variable.run(context, &place)?,
+            Self::Demo(demo) => demo.run(context, &place)?,
             Self::Blank | Self::Comment(_) | Self::Flow(_) | Self::If(..) | Self::Template(_) => {}
         }
         Ok(None)
@@ -309,7 +309,7 @@ impl Statement {
         matches!(
             self,
             Self::Input(_)
-                | Self::Look(_)
+                | Self::Assertion(_)
                 | Self::Screen(_)
                 | Self::Variable(Variable::Capture(..))
         )
@@ -334,9 +334,9 @@ impl fmt::Display for Statement {
             Self::Setting(setting) => setting.fmt(f),
             Self::Spawn(words) => write!(f, "spawn {}", quote_words(words)),
             Self::Input(input) => input.fmt(f),
-            Self::Look(look) => look.fmt(f),
+            Self::Assertion(assertion) => assertion.fmt(f),
             Self::Screen(snapshot) => snapshot.fmt(f),
-            Self::Beside(beside) => beside.fmt(f),
+            Self::FileStep(file_step) => file_step.fmt(f),
             Self::Variable(variable) => variable.fmt(f),
             Self::Flow(flow) => flow.fmt(f),
             Self::Demo(demo) => demo.fmt(f),
@@ -356,5 +356,5 @@ macro_rules! statement_from {
     )*};
 }
 
-statement_from!(Setting => Setting, Input => Input, Look => Look, Snapshot => Screen);
-statement_from!(Beside => Beside, Variable => Variable, Flow => Flow, Demo => Demo);
+statement_from!(Setting => Setting, Input => Input, Assertion => Assertion, Snapshot => Screen);
+statement_from!(FileStep => FileStep, Variable => Variable, Flow => Flow, Demo => Demo);

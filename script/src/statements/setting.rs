@@ -9,7 +9,7 @@ use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
 
 use super::flow::filled_word;
 use crate::arguments::{Parser, all, optional, pattern, time};
-use crate::stage::Stage;
+use crate::context::RunContext;
 use crate::words::{quote_word, quote_words, word};
 
 /// A statement that holds for every later `spawn`.
@@ -135,8 +135,12 @@ impl Setting {
         matches!(self, Self::Timeout(_) | Self::Mask(_))
     }
 
-    pub(super) fn run(&self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
-        let Stage { settings, terminals, folder, .. } = stage;
+    pub(super) fn run(
+        &self,
+        context: &mut RunContext,
+        place: &Place,
+    ) -> ttyproof_expect::Result<()> {
+        let RunContext { settings, terminals, folder, .. } = context;
         match self {
             Self::Size(size) => settings.size = *size,
             Self::Env(pairs) => {

@@ -7,7 +7,7 @@ use ttyproof_vterm::{Error, Excerpt, Golden, Screen, Size};
 
 use crate::arguments::pick;
 use crate::block::{self, Block};
-use crate::stage::{Collecting, Stage, Taken};
+use crate::context::{CollectedBlock, Collecting, RunContext};
 
 /// A `screen` statement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,11 +54,11 @@ impl Snapshot {
     /// While screens are collected, returns the one that should take the golden's place.
     pub(super) fn run(
         &self,
-        stage: &mut Stage,
+        context: &mut RunContext,
         at: Place,
-    ) -> ttyproof_expect::Result<Option<Taken>> {
-        let collects = stage.collects;
-        let mut app = Host::from(stage.program(&at)?);
+    ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
+        let collects = context.collects;
+        let mut app = Host::from(context.program(&at)?);
         app.set_excerpt(self.excerpt);
         app.check_excerpt(&at, self.styled)?;
         block_on(async {
@@ -78,7 +78,7 @@ impl Snapshot {
         mut app: Host<'_>,
         at: Place,
         collects: Collecting,
-    ) -> ttyproof_expect::Result<Option<Taken>> {
+    ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
         let keeps_first = self.now || app.clock_time().is_some();
         let first = if keeps_first { Some(app.settled(at.clone()).await?) } else { None };
         let (time, has_timers) = (app.clock_time(), app.has_timers());
@@ -100,7 +100,11 @@ impl Snapshot {
             (Err(error), Some(screen)) if error.kind() == ErrorKind::Mismatch => (screen, true),
             (rested, _) => (rested?, cannot_rest && has_timers && !self.now),
         };
-        Ok(Some(Taken { block: Block::Screen(self.restate(&screen)), is_last, is_unrested }))
+        Ok(Some(CollectedBlock {
+            block: Block::Screen(self.restate(&screen)),
+            is_last,
+            is_unrested,
+        }))
     }
 }
 

@@ -68,15 +68,15 @@ impl fmt::Display for Template {
 
 /// Notes whether a name stands where a variable could.
 #[derive(Debug, Default)]
-pub(super) struct Watcher(Cell<bool>);
+pub(super) struct VariableDetector(Cell<bool>);
 
-impl Watcher {
+impl VariableDetector {
     pub(super) fn has_seen_a_name(&self) -> bool {
         self.0.get()
     }
 }
 
-impl Values for Watcher {
+impl Values for VariableDetector {
     fn value(&self, _: &str) -> Result<Option<&str>, Error> {
         self.0.set(true);
         Ok(Some("1"))

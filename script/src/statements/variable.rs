@@ -7,8 +7,8 @@ use ttyproof_vterm::syntax::{Scanner, quote};
 use ttyproof_vterm::{Error, Pattern};
 
 use crate::arguments::{Parser, pattern};
+use crate::context::RunContext;
 use crate::reply::Reply;
-use crate::stage::Stage;
 use crate::variables::name;
 use crate::words::{assignment, quote_word, quote_words, word};
 
@@ -62,20 +62,24 @@ impl Variable {
         name
     }
 
-    pub(super) fn run(&self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
+    pub(super) fn run(
+        &self,
+        context: &mut RunContext,
+        place: &Place,
+    ) -> ttyproof_expect::Result<()> {
         let invalid = |message: String| place.error(ErrorKind::Invalid, message);
         let value = match self {
             Self::Let(_, Some(value)) => value.clone(),
-            Self::Let(name, None) => stage.command(&[]).variable(name).ok_or_else(|| {
+            Self::Let(name, None) => context.command(&[]).variable(name).ok_or_else(|| {
                 invalid(format!("{name} is not set in the program's environment, or is not UTF-8"))
             })?,
-            Self::Capture(_, pattern) => stage.program(place)?.capture(pattern)?,
+            Self::Capture(_, pattern) => context.program(place)?.capture(pattern)?,
             Self::Matrix(name, values) => {
                 let first = values.first().map(String::as_str);
-                stage.variant.get(name).or(first).unwrap_or_default().to_owned()
+                context.variant.get(name).or(first).unwrap_or_default().to_owned()
             }
         };
-        stage.reply(|| Reply::Value(value.clone()));
-        stage.variables.set(self.name(), value).map_err(|error| invalid(error.to_string()))
+        context.reply(|| Reply::Value(value.clone()));
+        context.variables.set(self.name(), value).map_err(|error| invalid(error.to_string()))
     }
 }

@@ -5,7 +5,7 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Golden, Variance};
 
 use crate::block::Block;
-use crate::interpreter::Visit;
+use crate::interpreter::BlockResult;
 use crate::runner::Outcome;
 
 pub(super) fn diff(one: &Block, other: &Block, secrets: &[&Secrets]) -> String {
@@ -22,7 +22,7 @@ pub(super) fn diff(one: &Block, other: &Block, secrets: &[&Secrets]) -> String {
 
 /// The failure of a second run, in which this visit's block did not hold.
 pub(super) fn varies(run: &Outcome, index: usize) -> Error {
-    let Visit { site, place, stated, found, .. } = &run.visits[index];
+    let BlockResult { site, place, stated, found, .. } = &run.block_results[index];
     let blocks = stated.as_ref().zip(found.as_ref());
     let diff =
         blocks.map(|(stated, found)| diff(stated, found, &[&run.secrets])).unwrap_or_default();
@@ -31,7 +31,7 @@ pub(super) fn varies(run: &Outcome, index: usize) -> Error {
     };
     match blocks {
         None => fail("only the second run came to this block, so nothing is stored", diff),
-        _ if run.visits.iter().filter(|it| it.site == *site).count() > 1 => fail(
+        _ if run.block_results.iter().filter(|it| it.site == *site).count() > 1 => fail(
             "this block is reached more than once, and differs each time, so nothing is stored",
             format!("{diff}\nMove it out of the included file, or put it behind an `if`."),
         ),
@@ -52,18 +52,19 @@ pub(super) fn varies(run: &Outcome, index: usize) -> Error {
 
 fn advice(run: &Outcome) -> String {
     let golden = |block: &Option<Block>| block.as_ref()?.golden().cloned();
-    let goldens: Vec<Golden> = run.visits.iter().filter_map(|it| golden(&it.stated)).collect();
+    let goldens: Vec<Golden> =
+        run.block_results.iter().filter_map(|it| golden(&it.stated)).collect();
     let (mut advice, mut masks) = (String::new(), Vec::new());
-    for visit in &run.visits {
-        let (Some(stated), Some(found)) = (golden(&visit.stated), golden(&visit.found)) else {
+    for result in &run.block_results {
+        let (Some(stated), Some(found)) = (golden(&result.stated), golden(&result.found)) else {
             continue;
         };
         let variance = Variance::among(&[stated, found].map(|it| run.secrets.redact_golden(&it)));
-        let (number, places) = (visit.place.line(), variance.to_string().replace('\n', "\n  "));
+        let (number, places) = (result.place.line(), variance.to_string().replace('\n', "\n  "));
         let more = variance.masks_beside(&masks, &goldens);
         let Some(more) = more.filter(|more| masks.len() + more.len() <= Variance::MAX_PLACES)
         else {
-            let way_out = if variance.suggests_state() && !visit.is_in_sandbox {
+            let way_out = if variance.suggests_state() && !result.is_in_sandbox {
                 "The second run shows the first one's rows and more. \
                  If the program keeps state, start the script with `sandbox`."
             } else {
@@ -72,7 +73,7 @@ fn advice(run: &Outcome) -> String {
             return format!("{advice}line {number}: {places}\n{way_out}\n");
         };
         if !more.is_empty() {
-            if variance.depends_on_time() && masks.is_empty() && !visit.has_clock {
+            if variance.depends_on_time() && masks.is_empty() && !result.has_clock {
                 advice += "With `clock` above the `spawn`, times and spinners are the same in every run.\n";
             }
             advice += &format!("line {number}: {places}\nAbove that line, add:\n");

@@ -12,13 +12,13 @@ use ttyproof_expect::host;
 use ttyproof_expect::{Error, ErrorKind};
 
 use self::advice::varies;
-use self::agreement::{Claim, agree};
+use self::agreement::{Candidate, agree};
 use self::rewrite::Rewrite;
 use crate::block::Block;
+use crate::context::Options;
 use crate::file::ScriptFile;
-use crate::interpreter::{Halt, Site};
+use crate::interpreter::{Halt, LineId};
 use crate::runner::{Outcome, Runner};
-use crate::stage::Options;
 use crate::variables::Variant;
 
 /// What one test would have stored.
@@ -30,7 +30,7 @@ pub struct Proposal {
     /// Of its last run, in which every block held unless it failed.
     outcome: Outcome,
     /// The blocks that are not those of the files.
-    drafts: BTreeMap<Site, Block>,
+    drafts: BTreeMap<LineId, Block>,
 }
 
 impl Runner {
@@ -42,26 +42,26 @@ impl Runner {
         let outcome = loop {
             self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
             let mut run = self.execute(file, variant, Some(drafts.clone()));
-            let mismatch = run.visits.iter().position(|it| it.found.is_some());
+            let mismatch = run.block_results.iter().position(|it| it.found.is_some());
             let error = match (mismatch, run.error.clone()) {
                 (Some(index), _) if index < untried => varies(&run, index),
                 // Blocks from a run that went wrong are no goldens.
                 (_, Some(error)) if !drafts.is_empty() => after_second_run(error),
                 (None, None) if run.skip().is_none() => break Outcome { remarks, ..run },
                 (_, Some(_)) => break run,
-                _ if run.skip().is_some() => break Outcome { visits: Vec::new(), ..run },
+                _ if run.skip().is_some() => break Outcome { block_results: Vec::new(), ..run },
                 _ => {
                     untried = if run.halt == Some(Halt::CutShort) {
-                        run.visits.len()
+                        run.block_results.len()
                     } else {
                         usize::MAX
                     };
-                    for visit in run.visits {
-                        let line = visit.place.line();
-                        remarks.extend(visit.is_unrested.then(|| {
+                    for result in run.block_results {
+                        let line = result.place.line();
+                        remarks.extend(result.is_unrested.then(|| {
                             format!("the screen at line {line} never rests, so its first settled frame is stored")
                         }));
-                        drafts.extend(visit.found.map(|block| (visit.site, block)));
+                        drafts.extend(result.found.map(|block| (result.site, block)));
                     }
                     continue;
                 }
@@ -70,7 +70,7 @@ impl Runner {
             break run;
         };
         // Another way through an `if see` may have left a draft untried.
-        let visited: BTreeSet<_> = outcome.visits.iter().map(|it| &it.site).collect();
+        let visited: BTreeSet<_> = outcome.block_results.iter().map(|it| &it.site).collect();
         drafts.retain(|site, _| outcome.error.is_none() && visited.contains(site));
         let (file, variant, options) = (file.clone(), variant.clone(), self.options.clone());
         Proposal { file, variant, options, outcome, drafts }
@@ -100,9 +100,10 @@ impl Proposal {
     }
 
     fn fail_if_it_changes(&mut self, file: &Path, kind: ErrorKind, why: &str) -> bool {
-        let mut visits = self.outcome.visits.iter().filter(|it| self.drafts.contains_key(&it.site));
-        let visit = visits.find(|it| *it.site.0 == *file && self.outcome.error.is_none());
-        let error = visit.map(|it| it.place.error(kind, why));
+        let mut block_results =
+            self.outcome.block_results.iter().filter(|it| self.drafts.contains_key(&it.site));
+        let result = block_results.find(|it| *it.site.0 == *file && self.outcome.error.is_none());
+        let error = result.map(|it| it.place.error(kind, why));
         error.map(|error| self.fail(error)).is_some()
     }
 }
@@ -137,22 +138,24 @@ pub fn store(mut proposals: Vec<Proposal>) -> Vec<Outcome> {
 }
 
 /// For each block that some test would change. Those that disagree about one fail.
-fn agreed_blocks(proposals: &mut [Proposal]) -> BTreeMap<Site, Block> {
-    let mut claims: BTreeMap<_, Vec<Claim<'_>>> =
+fn agreed_blocks(proposals: &mut [Proposal]) -> BTreeMap<LineId, Block> {
+    let mut candidates: BTreeMap<_, Vec<Candidate<'_>>> =
         proposals.iter().flat_map(|it| it.drafts.keys()).map(|site| (site, Vec::new())).collect();
     for (test, it) in proposals.iter().enumerate().filter(|(_, it)| it.outcome.error.is_none()) {
-        for visit in &it.outcome.visits {
-            if let (Some(claims), Some(block)) = (claims.get_mut(&visit.site), &visit.stated) {
+        for result in &it.outcome.block_results {
+            if let (Some(candidates), Some(block)) =
+                (candidates.get_mut(&result.site), &result.stated)
+            {
                 let (file, variant, secrets) = (&it.file, &it.variant, &it.outcome.secrets);
-                claims.push(Claim { test, file, variant, secrets, visit, block });
+                candidates.push(Candidate { test, file, variant, secrets, result, block });
             }
         }
     }
     let (mut blocks, mut failures) = (BTreeMap::new(), Vec::new());
-    for (site, claims) in claims {
-        match agree(&claims) {
+    for (site, candidates) in candidates {
+        match agree(&candidates) {
             Ok(block) => blocks.extend(block.map(|block| (site.clone(), block))),
-            Err(error) => failures.extend(claims.iter().map(|it| (it.test, error.clone()))),
+            Err(error) => failures.extend(candidates.iter().map(|it| (it.test, error.clone()))),
         }
     }
     failures.into_iter().for_each(|(test, error)| proposals[test].fail(error));

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::block::{BLOCK_INDENT, Block};
 use crate::document::Document;
-use crate::interpreter::Site;
+use crate::interpreter::LineId;
 use crate::parse::indentation;
 use crate::source::{MAX_SIZE, Source};
 use crate::tree::Line;
@@ -20,7 +20,7 @@ impl Rewrite {
     /// `None` if none of the blocks is in this file.
     pub(super) fn of(
         file: &Document,
-        blocks: &BTreeMap<Site, Block>,
+        blocks: &BTreeMap<LineId, Block>,
     ) -> Option<Result<Self, String>> {
         let own = blocks.range((file.identity.clone(), 0)..=(file.identity.clone(), u32::MAX));
         let lines = &file.script.lines;

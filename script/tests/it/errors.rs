@@ -81,7 +81,7 @@ fn a_check_that_cannot_fail_gets_a_remark() {
     let remarks = |lines: &str| {
         let text = format!("let known=1\nspawn cat\n{lines}\n");
         let file = ttyproof_script::ScriptFile::parse("a.proof".as_ref(), text.into()).unwrap();
-        file.remarks().iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
+        file.lints().iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
     };
     for (lines, part) in [
         ("see-no \"${known} ${knwon}\"", "line 3 looks for `${knwon}` itself"),

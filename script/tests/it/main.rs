@@ -1,8 +1,8 @@
 //! The script language.
 
-mod beside;
 mod clock;
 mod errors;
+mod file_steps;
 mod files;
 mod flow;
 mod masks;

@@ -85,11 +85,11 @@ fn suite_statement(rng: &mut Rng) -> Statement {
     ];
     let name = || "a_1".to_owned();
     match rng.u8(..20) {
-        0 => Beside::File(text(rng), if rng.bool() { rows(rng) } else { Vec::new() }).into(),
-        1 => Beside::Run(vec![text(rng), text(rng)]).into(),
-        2 => Beside::CheckText(text(rng), rng.bool().then(|| FileText::new(&text(rng)))).into(),
-        3 => Beside::CheckPattern(text(rng), pattern(rng)).into(),
-        4 => Beside::CheckAbsent(text(rng)).into(),
+        0 => FileStep::File(text(rng), if rng.bool() { rows(rng) } else { Vec::new() }).into(),
+        1 => FileStep::Run(vec![text(rng), text(rng)]).into(),
+        2 => FileStep::CheckText(text(rng), rng.bool().then(|| FileText::new(&text(rng)))).into(),
+        3 => FileStep::CheckPattern(text(rng), pattern(rng)).into(),
+        4 => FileStep::CheckAbsent(text(rng)).into(),
         5 => Setting::Unset(vec![name(), "B".into()]).into(),
         6 => {
             let stream = rng.choice([Stream::Input, Stream::Output, Stream::Error]).unwrap();
@@ -98,12 +98,12 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         7 => Variable::Let(name(), rng.bool().then(|| text(rng))).into(),
         8 => Variable::Capture(name(), pattern(rng)).into(),
         9 => Variable::Matrix(name(), vec![text(rng), String::new()]).into(),
-        10 => Flow::Require(Need::Program(text(rng))).into(),
-        11 => Flow::Require(Need::Value(name(), text(rng))).into(),
+        10 => Flow::Require(Requirement::Program(text(rng))).into(),
+        11 => Flow::Require(Requirement::Value(name(), text(rng))).into(),
         12 => Flow::Include(text(rng)).into(),
         13 => Flow::Terminal(text(rng)).into(),
-        14 => Look::Title(pattern(rng)).into(),
-        15 => Look::Clipboard(pattern(rng)).into(),
+        14 => Assertion::Title(pattern(rng)).into(),
+        15 => Assertion::Clipboard(pattern(rng)).into(),
         16 => {
             let style = rng.choice(["", "inverse"]).unwrap().parse().unwrap();
             Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), style).into()
@@ -167,13 +167,13 @@ fn statement(rng: &mut Rng) -> Statement {
         22 => Statement::Input(Input::Resize(size)),
         23 => Statement::Input(Input::Signal(rng.u8(1..=64).to_string().parse().unwrap())),
         24 => Statement::Input(Input::Sleep(time)),
-        25 => Statement::Look(Look::Expect(pattern(rng))),
-        26 => Statement::Look(Look::See(
+        25 => Statement::Assertion(Assertion::Expect(pattern(rng))),
+        26 => Statement::Assertion(Assertion::See(
             pattern(rng),
             rng.choice(["", "bold on-#010203 color-99"]).unwrap().parse().unwrap(),
         )),
-        27 => Statement::Look(Look::SeeNo(pattern(rng))),
-        28 => Statement::Look(Look::Check(
+        27 => Statement::Assertion(Assertion::SeeNo(pattern(rng))),
+        28 => Statement::Assertion(Assertion::Check(
             rng.choice([
                 Check::Restored,
                 Check::Bell,
@@ -183,7 +183,7 @@ fn statement(rng: &mut Rng) -> Statement {
             ])
             .unwrap(),
         )),
-        29 => Statement::Look(Look::Exit(
+        29 => Statement::Assertion(Assertion::Exit(
             rng.choice([None, Some(ExitStatus::Code(7)), Some(ExitStatus::Signal(Signal::INT))])
                 .unwrap(),
         )),

@@ -10,7 +10,7 @@ fn each_combination_is_a_test() {
     let file = ScriptFile::load(&project.path("a.proof")).unwrap();
     let names: Vec<_> = file.variants().iter().map(ToString::to_string).collect();
     assert_eq!(names, ["[a=1,b=3]", "[a=1,b=4]", "[a=x y]"]);
-    says(&file.remarks()[0].to_string(), &["line 4", "`a` is never `2`"]);
+    says(&file.lints()[0].to_string(), &["line 4", "`a` is never `2`"]);
 }
 
 #[test]

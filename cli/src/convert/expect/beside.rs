@@ -1,6 +1,6 @@
 //! Checks of text that Tcl has whole, and the files and helpers that go with them.
 
-use ttyproof_script::Beside;
+use ttyproof_script::FileStep;
 use ttyproof_vterm::Pattern;
 
 use super::{Exporter, word};
@@ -9,25 +9,25 @@ use crate::convert::subject::NO_BLOCK;
 const MASK: char = '▒';
 
 impl Exporter {
-    pub(super) fn beside(&mut self, beside: &Beside) {
+    pub(super) fn beside(&mut self, beside: &FileStep) {
         let (path, wish) = match beside {
-            Beside::File(path, rows) => {
+            FileStep::File(path, rows) => {
                 return self
-                    .line(format!("write_file {}", self.words([path, &Beside::contents(rows)])));
+                    .line(format!("write_file {}", self.words([path, &FileStep::contents(rows)])));
             }
-            Beside::Run(words) => return self.line(format!("run {}", self.words(words))),
-            Beside::CheckAbsent(path) => {
+            FileStep::Run(words) => return self.line(format!("run {}", self.words(words))),
+            FileStep::CheckAbsent(path) => {
                 return self.line(format!("check_no_file {}", self.word(path)));
             }
-            Beside::CheckText(_, None) => return self.line(format!("fail {}", word(NO_BLOCK))),
-            Beside::CheckText(path, Some(text)) if text.to_string().contains(MASK) => {
+            FileStep::CheckText(_, None) => return self.line(format!("fail {}", word(NO_BLOCK))),
+            FileStep::CheckText(path, Some(text)) if text.to_string().contains(MASK) => {
                 self.unchecked(format_args!("the masked text of {path}"));
                 (path, None)
             }
-            Beside::CheckText(path, Some(text)) => {
+            FileStep::CheckText(path, Some(text)) => {
                 (path, Some(format!("is_text {}", word(text.lines().join("\n")))))
             }
-            Beside::CheckPattern(path, pattern) => (path, self.search(pattern, beside)),
+            FileStep::CheckPattern(path, pattern) => (path, self.search(pattern, beside)),
         };
         let wish = wish.as_deref().unwrap_or("is_any_text");
         self.line(format!("check_file {} {wish}", self.word(path)));

@@ -9,7 +9,9 @@ use std::collections::BTreeSet;
 use std::fmt::{Display, Write};
 
 use ttyproof_expect::host::WITHHELD;
-use ttyproof_script::{Condition, Flow, Need, Piece, Planned, Statement, Step, Variable, Variant};
+use ttyproof_script::{
+    Condition, Flow, Piece, Planned, Requirement, Statement, Step, Variable, Variant,
+};
 use ttyproof_vterm::syntax::visible;
 
 use self::terminal::{Terminals, first_replies};
@@ -178,9 +180,9 @@ impl Exporter {
             Statement::Setting(setting) => self.setting(setting),
             Statement::Spawn(command) => self.spawn(command),
             Statement::Input(input) => self.input(input)?,
-            Statement::Look(look) => self.look(look),
+            Statement::Assertion(look) => self.look(look),
             Statement::Screen(snapshot) => self.screen(snapshot),
-            Statement::Beside(beside) => self.beside(beside),
+            Statement::FileStep(beside) => self.beside(beside),
             Statement::Variable(variable) => self.declare(variable)?,
             Statement::Flow(Flow::Require(need)) => self.require(need),
             Statement::Flow(Flow::Terminal(name)) => self.turn_to(name),
@@ -205,10 +207,14 @@ impl Exporter {
         Ok(())
     }
 
-    fn require(&mut self, need: &Need) {
+    fn require(&mut self, need: &Requirement) {
         let (holds, need) = match need {
-            Need::Program(name) => (format!("[is_installed {}]", self.word(name)), name.clone()),
-            Need::Value(name, value) => (self.comparison(name, value), format!("{name}={value}")),
+            Requirement::Program(name) => {
+                (format!("[is_installed {}]", self.word(name)), name.clone())
+            }
+            Requirement::Value(name, value) => {
+                (self.comparison(name, value), format!("{name}={value}"))
+            }
         };
         let why = word(visible(&self.shown(&format!("requires {need}"))));
         self.line(format!("if {{!{holds}}} {{ skip {why} }}"));

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
-use ttyproof_script::{Check, FIRST_TERMINAL, Input, Look, Piece, Setting, Snapshot};
+use ttyproof_script::{Assertion, Check, FIRST_TERMINAL, Input, Piece, Setting, Snapshot};
 use ttyproof_vterm::{
     Button, Excerpt, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
     Position, Size, Style, Terminal, Theme,
@@ -181,31 +181,32 @@ impl Exporter {
         Ok(())
     }
 
-    pub(super) fn look(&mut self, look: &Look) {
+    pub(super) fn look(&mut self, look: &Assertion) {
         let line = match look {
-            Look::Expect(pattern) if pattern.as_regex().is_none() => {
+            Assertion::Expect(pattern) if pattern.as_regex().is_none() => {
                 format!("next {}", self.spellings(pattern.as_str()))
             }
-            Look::Expect(pattern) => return self.expect_regex(pattern, look),
-            Look::See(pattern, style) => return self.see(pattern, *style, look),
-            Look::Exit(Some(ExitStatus::Code(code))) => format!("finish {code}"),
-            Look::Exit(Some(ExitStatus::Signal(signal))) => format!("finish SIG{signal}"),
-            Look::Exit(None) => "finish any".to_owned(),
-            Look::Check(Check::NoBell) => "check_no_bell".to_owned(),
-            Look::SeeNo(_) | Look::Check(Check::Restored | Check::NoFlicker | Check::NoCrash) => {
+            Assertion::Expect(pattern) => return self.expect_regex(pattern, look),
+            Assertion::See(pattern, style) => return self.see(pattern, *style, look),
+            Assertion::Exit(Some(ExitStatus::Code(code))) => format!("finish {code}"),
+            Assertion::Exit(Some(ExitStatus::Signal(signal))) => format!("finish SIG{signal}"),
+            Assertion::Exit(None) => "finish any".to_owned(),
+            Assertion::Check(Check::NoBell) => "check_no_bell".to_owned(),
+            Assertion::SeeNo(_)
+            | Assertion::Check(Check::Restored | Check::NoFlicker | Check::NoCrash) => {
                 return self.unchecked(look);
             }
-            Look::Check(Check::Bell) => "check_bell".to_owned(),
-            Look::Title(pattern) | Look::Clipboard(pattern) => {
+            Assertion::Check(Check::Bell) => "check_bell".to_owned(),
+            Assertion::Title(pattern) | Assertion::Clipboard(pattern) => {
                 let Some(search) = self.search(pattern, look) else { return };
-                let which = if matches!(look, Look::Title(_)) { "title" } else { "clipboard" };
+                let which = if matches!(look, Assertion::Title(_)) { "title" } else { "clipboard" };
                 format!("check_text {which} {search}")
             }
         };
         self.line(line);
     }
 
-    fn see(&mut self, pattern: &Pattern, style: Style, look: &Look) {
+    fn see(&mut self, pattern: &Pattern, style: Style, look: &Assertion) {
         if style != Style::PLAIN {
             self.unchecked(format_args!("the style `{style}`"));
         }

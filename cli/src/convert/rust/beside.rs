@@ -1,24 +1,24 @@
 //! Files and helpers.
 
-use ttyproof_script::{Beside, Planned};
+use ttyproof_script::{FileStep, Planned};
 
 use super::Test;
 use super::code::string;
 use crate::convert::subject::{NO_BLOCK, place};
 
 impl Test<'_> {
-    pub(super) fn beside(&mut self, beside: &Beside, at: &Planned) {
+    pub(super) fn beside(&mut self, beside: &FileStep, at: &Planned) {
         match beside {
-            Beside::File(path, rows) => self.write_file(path, &Beside::contents(rows)),
-            Beside::Run(words) => self.run(words),
-            Beside::CheckText(_, None) => self.fail(&format!("{}: {NO_BLOCK}", place(at))),
-            Beside::CheckText(path, Some(text)) => {
+            FileStep::File(path, rows) => self.write_file(path, &FileStep::contents(rows)),
+            FileStep::Run(words) => self.run(words),
+            FileStep::CheckText(_, None) => self.fail(&format!("{}: {NO_BLOCK}", place(at))),
+            FileStep::CheckText(path, Some(text)) => {
                 self.check("check_file", path, |_| Some(string(&text.to_string())));
             }
-            Beside::CheckPattern(path, pattern) => {
+            FileStep::CheckPattern(path, pattern) => {
                 self.check("check_file_has", path, |test| Some(test.pattern("pattern", pattern)));
             }
-            Beside::CheckAbsent(path) => self.check("check_no_file", path, |_| None),
+            FileStep::CheckAbsent(path) => self.check("check_no_file", path, |_| None),
         }
     }
 

@@ -14,7 +14,7 @@ mod verbs;
 
 use std::collections::BTreeSet;
 
-use ttyproof_script::{Condition, Flow, Need, Planned, Statement, Step};
+use ttyproof_script::{Condition, Flow, Planned, Requirement, Statement, Step};
 use ttyproof_vterm::syntax::visible;
 
 use self::code::{Code, INDENT, Local, Locals, Names, snake_case, string};
@@ -120,9 +120,9 @@ impl<'a> Test<'a> {
             Statement::Setting(setting) => self.keep(setting),
             Statement::Spawn(words) => self.spawn(words),
             Statement::Input(input) => self.input(input),
-            Statement::Look(look) => self.look(look),
+            Statement::Assertion(look) => self.look(look),
             Statement::Screen(snapshot) => self.screen(snapshot),
-            Statement::Beside(beside) => self.beside(beside, at),
+            Statement::FileStep(beside) => self.beside(beside, at),
             Statement::Variable(variable) => self.declare(variable),
             Statement::Flow(Flow::Require(need)) => self.require(need, at),
             Statement::Flow(Flow::Terminal(name)) if !self.is_open(name) => self.turn_to(name),
@@ -208,13 +208,13 @@ impl<'a> Test<'a> {
     }
 
     /// A test cannot skip itself once it runs, and must not pass.
-    fn require(&mut self, need: &Need, at: &Planned) {
+    fn require(&mut self, need: &Requirement, at: &Planned) {
         let is_unmet = match need {
-            Need::Program(name) => {
+            Requirement::Program(name) => {
                 self.command(std::slice::from_ref(name), false);
                 "!cmd.is_installed()".to_owned()
             }
-            Need::Value(name, value) => {
+            Requirement::Value(name, value) => {
                 if self.is_os(name) && !self.is_open(value) && self.guard.is_none() {
                     self.ignore_unless_on(&value.to_ascii_lowercase());
                 }
@@ -222,8 +222,8 @@ impl<'a> Test<'a> {
             }
         };
         let need = match need {
-            Need::Program(name) => name.clone(),
-            Need::Value(name, value) => format!("{name}={value}"),
+            Requirement::Program(name) => name.clone(),
+            Requirement::Value(name, value) => format!("{name}={value}"),
         };
         self.fail_if(&is_unmet, &format!("{}: the script requires {need}", place(at)));
     }

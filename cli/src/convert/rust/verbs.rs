@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
-use ttyproof_script::{Check, Input, Look, Setting, Snapshot};
+use ttyproof_script::{Assertion, Check, Input, Setting, Snapshot};
 use ttyproof_vterm::syntax::is_unprintable;
 use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Style};
 
@@ -79,27 +79,27 @@ impl Test<'_> {
         self.verb(verb, &[&argument]);
     }
 
-    pub(super) fn look(&mut self, look: &Look) {
+    pub(super) fn look(&mut self, look: &Assertion) {
         let (verb, argument) = match look {
-            Look::Expect(pattern) => ("expect", self.pattern("pattern", pattern)),
-            Look::See(pattern, Style::PLAIN) => ("see", self.pattern("pattern", pattern)),
-            Look::See(pattern, style) => {
+            Assertion::Expect(pattern) => ("expect", self.pattern("pattern", pattern)),
+            Assertion::See(pattern, Style::PLAIN) => ("see", self.pattern("pattern", pattern)),
+            Assertion::See(pattern, style) => {
                 let pattern = self.pattern("pattern", pattern);
                 return self.verb("see_styled", &[&pattern, &format!("\"{style}\"")]);
             }
-            Look::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
-            Look::Check(Check::Restored) => ("check_restored", String::new()),
-            Look::Check(Check::NoBell) => ("check_no_bell", String::new()),
-            Look::Check(Check::NoCrash) => ("check_no_crash", String::new()),
-            Look::Check(Check::NoFlicker) => ("check_no_flicker", String::new()),
-            Look::Exit(Some(ExitStatus::Code(code))) => ("exit", code.to_string()),
-            Look::Exit(Some(ExitStatus::Signal(signal))) => {
+            Assertion::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
+            Assertion::Check(Check::Restored) => ("check_restored", String::new()),
+            Assertion::Check(Check::NoBell) => ("check_no_bell", String::new()),
+            Assertion::Check(Check::NoCrash) => ("check_no_crash", String::new()),
+            Assertion::Check(Check::NoFlicker) => ("check_no_flicker", String::new()),
+            Assertion::Exit(Some(ExitStatus::Code(code))) => ("exit", code.to_string()),
+            Assertion::Exit(Some(ExitStatus::Signal(signal))) => {
                 ("exit_signal", format!("\"{signal}\""))
             }
-            Look::Exit(None) => ("exit_any", String::new()),
-            Look::Check(Check::Bell) => ("check_bell", String::new()),
-            Look::Title(pattern) => ("check_title", self.pattern("pattern", pattern)),
-            Look::Clipboard(pattern) => ("check_clipboard", self.pattern("pattern", pattern)),
+            Assertion::Exit(None) => ("exit_any", String::new()),
+            Assertion::Check(Check::Bell) => ("check_bell", String::new()),
+            Assertion::Title(pattern) => ("check_title", self.pattern("pattern", pattern)),
+            Assertion::Clipboard(pattern) => ("check_clipboard", self.pattern("pattern", pattern)),
         };
         self.verb(verb, &[&argument]);
     }

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ttyproof_script::{
-    Demo, Flow, Input, Look, Need, Script, ScriptError, ScriptFile, Setting, Source, Statement,
+    Assertion, Demo, Flow, Input, Requirement, Script, ScriptError, ScriptFile, Setting, Source,
+    Statement,
 };
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Pattern, Style};
@@ -119,13 +120,15 @@ impl Importer {
             Command::Wait(timeout, pattern) => {
                 self.set_timeout(timeout.unwrap_or(self.wait.0));
                 let pattern = pattern.unwrap_or_else(|| self.wait.1.clone());
-                self.body.push(Look::See(pattern, Style::PLAIN).into());
+                self.body.push(Assertion::See(pattern, Style::PLAIN).into());
                 self.set_timeout(self.wait.0.max(WAIT_TIMEOUT));
             }
             Command::Hide => self.body.push(Demo::Off.into()),
             Command::Show => self.body.push(Demo::On.into()),
             Command::Env(name, value) => self.head.push(Setting::Env(vec![(name, value)]).into()),
-            Command::Require(name) => self.head.push(Flow::Require(Need::Program(name)).into()),
+            Command::Require(name) => {
+                self.head.push(Flow::Require(Requirement::Program(name)).into())
+            }
             Command::Shell(name) => {
                 let names = SHELLS.each_ref().map(|shell| shell.words[0]).join(", ");
                 let unknown = format!(

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::Result;
 use ttyproof_expect::host::{Host, Live, block_on};
-use ttyproof_script::{Look, Statement};
+use ttyproof_script::{Assertion, Statement};
 use ttyproof_vterm::{Golden, Pattern, Screen};
 
 use super::Session;
@@ -113,7 +113,7 @@ impl Session {
             showings.iter().all(|it| it.rows().iter().any(|row| row.contains(text)))
         };
         if let Some(text) = steady_text(screen).filter(|it| !showings.is_empty() && stays(it)) {
-            self.journal.step(Look::See(Pattern::text(&text), Default::default()));
+            self.journal.step(Assertion::See(Pattern::text(&text), Default::default()));
         }
     }
 }

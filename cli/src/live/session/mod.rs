@@ -11,7 +11,7 @@ use std::time::Duration;
 use serde_json::Value;
 use ttyproof_expect::Result;
 use ttyproof_expect::host::{Host, Place, Window};
-use ttyproof_script::{Answer, Line, Options, Runner, Turn};
+use ttyproof_script::{Evaluation, Line, Options, Runner, Snippet};
 use ttyproof_vterm::Screen;
 
 use self::look::Seen;
@@ -113,11 +113,12 @@ impl Session {
         Ok(())
     }
 
-    fn step(&mut self, Line { statement, number, .. }: &Line) -> Answer {
+    fn step(&mut self, Line { statement, number, .. }: &Line) -> Evaluation {
         let (text, time) = (statement.to_string(), self.clock_time());
-        let turn = Turn { text: &text, file: &self.name, line: Some(*number), ..Turn::default() };
+        let turn =
+            Snippet { text: &text, file: &self.name, line: Some(*number), ..Snippet::default() };
         let mut answer =
-            self.server.dialogue.say(Turn { updates: statement.lacks_block(), ..turn });
+            self.server.dialogue.eval(Snippet { updates: statement.lacks_block(), ..turn });
         if let (Some(done), [block]) = (answer.done.first_mut(), &answer.blocks[..]) {
             done.fill(block);
         }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 use ttyproof_expect::host::{Live, Sent};
-use ttyproof_script::{Flow, Input, Look, Setting, Statement, Variable};
+use ttyproof_script::{Assertion, Flow, Input, Setting, Statement, Variable};
 use ttyproof_vterm::Screen;
 
 use super::Session;
@@ -54,7 +54,7 @@ impl Session {
                 self.journal.step(Variable::Let(name, values.into_iter().next()))
             }
             (statement, _) => {
-                if matches!(statement, Statement::Look(Look::Exit(_))) {
+                if matches!(statement, Statement::Assertion(Assertion::Exit(_))) {
                     let program = self.server.dialogue.session().and_then(|it| it.id());
                     self.journal.note_exit_statement(program);
                 }

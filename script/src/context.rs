@@ -1,4 +1,4 @@
-//! What statements work on: the settings so far, the variables, and the running programs.
+//! The state of a run: the settings so far, the variables, and the running programs.
 
 use std::collections::BTreeMap;
 use std::env;
@@ -73,7 +73,7 @@ pub(crate) enum Collecting {
 
 /// A block that should take the place of a statement's own.
 #[derive(Debug)]
-pub(crate) struct Taken {
+pub(crate) struct CollectedBlock {
     pub(crate) block: Block,
     /// The program has gone on further than it would in a replay, so later blocks are of no use.
     pub(crate) is_last: bool,
@@ -82,7 +82,7 @@ pub(crate) struct Taken {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Stage {
+pub(crate) struct RunContext {
     pub(crate) options: Options,
     /// The script's folder.
     pub(crate) folder: PathBuf,
@@ -99,7 +99,7 @@ pub(crate) struct Stage {
     weakness: Option<Weakness>,
 }
 
-impl Stage {
+impl RunContext {
     pub(crate) fn new(options: Options, folder: &Path) -> Self {
         Self { options, folder: folder.to_owned(), ..Self::default() }
     }
@@ -157,10 +157,10 @@ impl Stage {
         Ok(())
     }
 
-    pub(crate) fn turn_to(&mut self, terminal: &str, place: &Place) -> Result<()> {
+    pub(crate) fn switch_to(&mut self, terminal: &str, place: &Place) -> Result<()> {
         self.catch_up(place)?;
         self.end_scene(place)?;
-        if !self.terminals.turn_to(terminal) {
+        if !self.terminals.switch_to(terminal) {
             let message = format!("a script can have {MAX_TERMINALS} terminals at most");
             return Err(place.error(ErrorKind::Invalid, message));
         }

@@ -6,12 +6,12 @@ use ttyproof_vterm::syntax::{Scanner, name_of};
 use ttyproof_vterm::{Error, Pattern, Style};
 
 use crate::arguments::{Parser, choice, pattern};
-use crate::reply::{Finding, Reply};
-use crate::stage::Stage;
+use crate::context::RunContext;
+use crate::reply::{MatchDetails, Reply};
 
-/// A statement that waits for something of the program's.
+/// A statement that waits until the program's output or state is as stated.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Look {
+pub enum Assertion {
     /// `expect`
     Expect(Pattern),
     /// `see`
@@ -51,18 +51,18 @@ const CHECKS: &[(&str, Check)] = &[
     ("no-crash", Check::NoCrash),
 ];
 
-pub(super) const FORMS: &[(&str, Parser<Look>)] = &[
-    ("expect", |line| pattern(line).map(Look::Expect)),
-    ("see", |line| Ok(Look::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),
-    ("see-no", |line| pattern(line).map(Look::SeeNo)),
+pub(super) const FORMS: &[(&str, Parser<Assertion>)] = &[
+    ("expect", |line| pattern(line).map(Assertion::Expect)),
+    ("see", |line| Ok(Assertion::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),
+    ("see-no", |line| pattern(line).map(Assertion::SeeNo)),
     ("check", check),
-    ("exit", |line| ending(line).map(Look::Exit)),
+    ("exit", |line| ending(line).map(Assertion::Exit)),
 ];
 
-fn check(line: &mut Scanner<'_>) -> Result<Look, Error> {
-    const TEXTS: [(&str, Parser<Look>); 2] = [
-        ("title", |line| pattern(line).map(Look::Title)),
-        ("clipboard", |line| pattern(line).map(Look::Clipboard)),
+fn check(line: &mut Scanner<'_>) -> Result<Assertion, Error> {
+    const TEXTS: [(&str, Parser<Assertion>); 2] = [
+        ("title", |line| pattern(line).map(Assertion::Title)),
+        ("clipboard", |line| pattern(line).map(Assertion::Clipboard)),
     ];
     if let Some((_, parse)) = TEXTS.iter().find(|(name, _)| line.keyword(name)) {
         return parse(line);
@@ -71,7 +71,7 @@ fn check(line: &mut Scanner<'_>) -> Result<Look, Error> {
     let others = ["title", "clipboard", "file", "no-file"].map(|name| (name, None));
     let all: Vec<_> = CHECKS.iter().map(|(name, it)| (*name, Some(*it))).chain(others).collect();
     let by_variable = line.error("a variable cannot stand for this kind of check");
-    choice(line, &all)?.map(Look::Check).ok_or(by_variable)
+    choice(line, &all)?.map(Assertion::Check).ok_or(by_variable)
 }
 
 fn ending(line: &mut Scanner<'_>) -> Result<Option<ExitStatus>, Error> {
@@ -86,7 +86,7 @@ fn ending(line: &mut Scanner<'_>) -> Result<Option<ExitStatus>, Error> {
     })
 }
 
-impl fmt::Display for Look {
+impl fmt::Display for Assertion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Expect(pattern) => write!(f, "expect {pattern}"),
@@ -103,19 +103,25 @@ impl fmt::Display for Look {
     }
 }
 
-impl Look {
-    pub(super) fn run(&self, stage: &mut Stage, place: &Place) -> ttyproof_expect::Result<()> {
-        let app = stage.program(place)?;
+impl Assertion {
+    pub(super) fn run(
+        &self,
+        context: &mut RunContext,
+        place: &Place,
+    ) -> ttyproof_expect::Result<()> {
+        let app = context.program(place)?;
         match self {
             Self::Expect(pattern) => app.expect(pattern).map(|found| {
-                let finding = || Finding::of(pattern, |number| found.group(number));
-                stage.reply(|| {
-                    Reply::Found(Finding { before: Some(found.before().into()), ..finding() })
+                let finding = || MatchDetails::of(pattern, |number| found.group(number));
+                context.reply(|| {
+                    Reply::Found(MatchDetails { before: Some(found.before().into()), ..finding() })
                 });
             }),
             Self::See(pattern, style) => app.see_in_style(pattern, *style).map(|found| {
-                let finding = || Finding::of(pattern, |number| found.group(number));
-                stage.reply(|| Reply::Found(Finding { start: Some(found.start()), ..finding() }));
+                let finding = || MatchDetails::of(pattern, |number| found.group(number));
+                context.reply(|| {
+                    Reply::Found(MatchDetails { start: Some(found.start()), ..finding() })
+                });
             }),
             Self::SeeNo(pattern) => app.see_no(pattern),
             Self::Check(Check::Restored) => app.check_restored(),
@@ -125,7 +131,7 @@ impl Look {
             Self::Check(Check::Bell) => app.check_bell(),
             Self::Title(pattern) => app.check_title(pattern),
             Self::Clipboard(pattern) => app.check_clipboard(pattern),
-            Self::Exit(None) => app.exit_any().map(|status| stage.reply(|| Reply::Ended(status))),
+            Self::Exit(None) => app.exit_any().map(|status| context.reply(|| Reply::Ended(status))),
             Self::Exit(Some(ExitStatus::Signal(signal))) => app.exit_signal(*signal),
             Self::Exit(Some(ExitStatus::Code(code))) => app.exit(*code),
         }

@@ -1,4 +1,4 @@
-//! An interpreter that gets its script a piece at a time.
+//! Evaluates a script one snippet at a time, for `drive` and `live`.
 
 use std::path::{Path, PathBuf};
 
@@ -9,20 +9,20 @@ use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::{BLANKS, visible};
 
 use crate::block::Block;
+use crate::context::{Collecting, Options};
 use crate::interpreter::{Halt, Interpreter};
 use crate::reply::Reply;
 use crate::source::Source;
-use crate::stage::{Collecting, Options};
-use crate::statements::{Beside, Statement};
+use crate::statements::{FileStep, Statement};
 use crate::tree::{Line, Script};
 
-/// Runs pieces of script, in the working folder. A failure ends only its piece.
+/// Runs snippets of script, in the working folder. A failure ends only its snippet.
 #[derive(Debug)]
-pub struct Dialogue(Interpreter);
+pub struct Repl(Interpreter);
 
 /// A piece of script.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Turn<'a> {
+pub struct Snippet<'a> {
     /// Statements, with their blocks.
     pub text: &'a str,
     /// For messages: the file that it stands in.
@@ -30,8 +30,8 @@ pub struct Turn<'a> {
     /// The line of all its statements. Otherwise they count from 1.
     pub line: Option<u32>,
     /// What stands in for the block of its one statement.
-    pub content: Option<Content<'a>>,
-    /// A block that does not hold is no failure, and the answer has the one to store.
+    pub content: Option<DetachedBlock<'a>>,
+    /// A block that does not hold is no failure, and the evaluation has the one to store.
     pub updates: bool,
     /// An update leaves even a golden's file alone.
     pub proposes: bool,
@@ -39,7 +39,7 @@ pub struct Turn<'a> {
 
 /// A block that is kept apart from its statement, so that none of it can be taken for another.
 #[derive(Clone, Copy, Debug)]
-pub enum Content<'a> {
+pub enum DetachedBlock<'a> {
     /// The lines of a block. A blank one is missing.
     Block(&'a str),
     /// The file that holds them. An update writes it.
@@ -48,14 +48,14 @@ pub enum Content<'a> {
     Text(&'a str),
 }
 
-/// How a turn went.
+/// How a snippet went.
 #[derive(Debug, Default)]
-pub struct Answer {
+pub struct Evaluation {
     /// The statements that have succeeded.
     pub done: Vec<Statement>,
     /// Why the next one has not. Secrets are hidden in it.
     pub error: Option<Error>,
-    /// The `require` that does not hold, at which the turn has ended.
+    /// The `require` that does not hold, at which the snippet has ended.
     pub skip: Option<String>,
     /// What the last statement has found.
     pub reply: Option<Reply>,
@@ -65,53 +65,55 @@ pub struct Answer {
     pub remarks: Vec<String>,
 }
 
-impl Dialogue {
+impl Repl {
     /// With no program yet.
     pub fn new(options: Options) -> Self {
         Self(Interpreter::new(options, Path::new("")))
     }
 
     /// Runs none of the statements unless all of them parse.
-    pub fn say(&mut self, turn: Turn<'_>) -> Answer {
-        let mut answer = Answer::default();
-        let stage = &mut self.0.stage;
-        stage.collects = if turn.updates { Collecting::Once } else { Collecting::No };
-        let outcome = self.run(turn, &mut answer);
-        self.0.visits.clear();
-        Answer { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..answer }
+    pub fn eval(&mut self, snippet: Snippet<'_>) -> Evaluation {
+        let mut evaluation = Evaluation::default();
+        let context = &mut self.0.context;
+        context.collects = if snippet.updates { Collecting::Once } else { Collecting::No };
+        let outcome = self.run(snippet, &mut evaluation);
+        self.0.block_results.clear();
+        Evaluation { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..evaluation }
     }
 
     /// Only parses.
-    pub fn read(&self, turn: Turn<'_>) -> Result<Script> {
-        crate::parse::parse(&turn.text.to_owned().into()).map_err(|(index, it)| {
+    pub fn read(&self, snippet: Snippet<'_>) -> Result<Script> {
+        crate::parse::parse(&snippet.text.to_owned().into()).map_err(|(index, it)| {
             let error =
-                Source::from(turn.text.to_owned()).error("".as_ref(), index, it.offset(), "");
+                Source::from(snippet.text.to_owned()).error("".as_ref(), index, it.offset(), "");
             let excerpt = error.to_string().split_once('\n').map(|it| it.1.to_owned());
-            let place = Place::Script(visible(turn.file).into(), turn.line.unwrap_or(error.line));
+            let place =
+                Place::Script(visible(snippet.file).into(), snippet.line.unwrap_or(error.line));
             let error = place.error(ErrorKind::Invalid, it.to_string());
             host::redact(host::with_remark(error, &excerpt.unwrap_or_default()), self.secrets())
         })
     }
 
-    fn run(&mut self, turn: Turn<'_>, answer: &mut Answer) -> Result<()> {
-        self.0.rename(turn.file);
-        let place = |line| Place::Script(visible(turn.file).into(), turn.line.unwrap_or(line));
-        let mut lines = self.read(turn)?.lines;
-        if let Some(content) = turn.content {
+    fn run(&mut self, snippet: Snippet<'_>, evaluation: &mut Evaluation) -> Result<()> {
+        self.0.rename(snippet.file);
+        let place =
+            |line| Place::Script(visible(snippet.file).into(), snippet.line.unwrap_or(line));
+        let mut lines = self.read(snippet)?.lines;
+        if let Some(content) = snippet.content {
             let [Line { statement, block, .. }] = &mut lines[..] else {
                 return Err(
                     place(1).error(ErrorKind::Invalid, "a block apart needs exactly one statement")
                 );
             };
             let invalid = |why: String| place(1).error(ErrorKind::Invalid, why);
-            let resolved = statement.resolve(&self.0.stage.variables);
+            let resolved = statement.resolve(&self.0.context.variables);
             *statement = resolved.map_err(|it| invalid(it.error.to_string()))?.into_owned();
             match (content, &*statement) {
                 _ if !block.is_empty() => {
                     return Err(invalid("this statement has a block already".into()));
                 }
-                (Content::Text(text), Statement::Beside(Beside::File(path, _))) => {
-                    return self.0.stage.write_file(path, text, place(1));
+                (DetachedBlock::Text(text), Statement::FileStep(FileStep::File(path, _))) => {
+                    return self.0.context.write_file(path, text, place(1));
                 }
                 _ if statement.fillable().is_none() => {
                     return Err(invalid(
@@ -122,29 +124,30 @@ impl Dialogue {
             }
         }
         for Line { statement, number, .. } in lines {
-            self.0.stage.reply = Some(None);
-            let halt = self.0.step(&statement, turn.line.unwrap_or(number))?;
+            self.0.context.reply = Some(None);
+            let halt = self.0.step(&statement, snippet.line.unwrap_or(number))?;
             if !matches!(statement, Statement::Blank | Statement::Comment(_)) {
-                answer.reply = self.0.stage.reply.take().flatten();
+                evaluation.reply = self.0.context.reply.take().flatten();
             }
             if let Some(Halt::Skip(why)) = halt {
-                answer.skip = Some(why);
+                evaluation.skip = Some(why);
                 break;
             }
-            answer.done.push(statement);
+            evaluation.done.push(statement);
         }
-        for visit in self.0.visits.drain(..) {
-            answer.blocks.extend(visit.found);
-            answer.remarks.extend(visit.is_unrested.then(|| {
+        for result in self.0.block_results.drain(..) {
+            evaluation.blocks.extend(result.found);
+            evaluation.remarks.extend(result.is_unrested.then(|| {
                 let advice = "for a later state, put a `see` or an `advance` first";
                 format!(
                     "{}: this is the first settled screen, and timers were pending; {advice}",
-                    visit.place
+                    result.place
                 )
             }));
         }
-        if let (Some(Content::Golden(path)), [block]) = (turn.content, &answer.blocks[..])
-            && !turn.proposes
+        if let (Some(DetachedBlock::Golden(path)), [block]) =
+            (snippet.content, &evaluation.blocks[..])
+            && !snippet.proposes
         {
             save(path, block).map_err(|why| place(1).error(ErrorKind::Io, why))?;
         }
@@ -158,7 +161,7 @@ impl Dialogue {
         let Statement::Screen(snapshot) = statement.map_err(|it| invalid(it.to_string()))? else {
             return Err(invalid("a variable cannot stand in these options".into()));
         };
-        let mut app = Host::from(self.0.stage.program(&place)?);
+        let mut app = Host::from(self.0.context.program(&place)?);
         app.set_excerpt(snapshot.excerpt);
         app.check_excerpt(&place, snapshot.styled)?;
         block_on(app.settled(place))
@@ -166,19 +169,19 @@ impl Dialogue {
 
     /// Gives `type-secret NAME` its value, which is hidden from now on.
     pub fn add_secret(&mut self, name: &str, value: &str) {
-        self.0.stage.options.secrets.retain(|(own, _)| own != name);
-        self.0.stage.options.secrets.push((name.to_owned(), value.to_owned()));
-        self.0.stage.hide(value);
+        self.0.context.options.secrets.retain(|(own, _)| own != name);
+        self.0.context.options.secrets.push((name.to_owned(), value.to_owned()));
+        self.0.context.hide(value);
     }
 
     /// What `type-secret NAME` would type.
     pub fn secret(&self, name: &str) -> Option<String> {
-        self.0.stage.secret(name, &self.0.stage.settings.assigned)
+        self.0.context.secret(name, &self.0.context.settings.assigned)
     }
 
     /// Where paths count from.
     pub fn folder(&self) -> PathBuf {
-        host::folders(&self.0.stage.command(&[])).resolve(Path::new("")).components().collect()
+        host::folders(&self.0.context.command(&[])).resolve(Path::new("")).components().collect()
     }
 
     /// The program of the present terminal.
@@ -192,18 +195,18 @@ impl Dialogue {
     }
 }
 
-fn attach(statement: &mut Statement, content: Content<'_>) -> Result<(), String> {
+fn attach(statement: &mut Statement, content: DetachedBlock<'_>) -> Result<(), String> {
     let (name, source) = match content {
-        Content::Text(text) => {
-            let Statement::Beside(Beside::CheckText(_, slot)) = statement else {
+        DetachedBlock::Text(text) => {
+            let Statement::FileStep(FileStep::CheckText(_, slot)) = statement else {
                 return Err("`screen` takes a block in the screen format, and no plain text".into());
             };
             *slot = Some(host::FileText::new(text));
             return Ok(());
         }
-        Content::Block(text) => ("the block".to_owned(), text.to_owned().into()),
-        Content::Golden(path) if path.symlink_metadata().is_err() => return Ok(()),
-        Content::Golden(path) => {
+        DetachedBlock::Block(text) => ("the block".to_owned(), text.to_owned().into()),
+        DetachedBlock::Golden(path) if path.symlink_metadata().is_err() => return Ok(()),
+        DetachedBlock::Golden(path) => {
             (visible(&path.to_string_lossy()), Source::load(path).map_err(|it| it.to_string())?)
         }
     };

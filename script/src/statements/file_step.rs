@@ -8,12 +8,12 @@ use ttyproof_vterm::Pattern;
 use super::flow::filled_word;
 use crate::arguments::{Parser, all, optional, pattern};
 use crate::block::{self, Block};
-use crate::stage::{Collecting, Stage, Taken};
+use crate::context::{CollectedBlock, Collecting, RunContext};
 use crate::words::{quote_word, quote_words, word};
 
-/// A statement that needs no program, and works beside one that runs. Each check has its path first.
+/// A statement that writes or checks a file, or runs a helper. It needs no program. Each check has its path first.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Beside {
+pub enum FileStep {
     /// `file`, with its path and its rows.
     File(String, Vec<String>),
     /// `run`, with the helper and its arguments.
@@ -26,24 +26,24 @@ pub enum Beside {
     CheckAbsent(String),
 }
 
-pub(super) const FORMS: &[(&str, Parser<Beside>)] = &[
-    ("file", |line| Ok(Beside::File(filled_word(line, "a path")?, Vec::new()))),
-    ("run", |line| all(line, |line| word(line, "a program")).map(Beside::Run)),
+pub(super) const FORMS: &[(&str, Parser<FileStep>)] = &[
+    ("file", |line| Ok(FileStep::File(filled_word(line, "a path")?, Vec::new()))),
+    ("run", |line| all(line, |line| word(line, "a program")).map(FileStep::Run)),
 ];
 
 /// What may follow `check`.
-pub(super) const CHECKS: &[(&str, Parser<Beside>)] = &[
+pub(super) const CHECKS: &[(&str, Parser<FileStep>)] = &[
     ("file", |line| {
         let path = filled_word(line, "a path")?;
         Ok(match optional(line, pattern)? {
-            Some(pattern) => Beside::CheckPattern(path, pattern),
-            None => Beside::CheckText(path, None),
+            Some(pattern) => FileStep::CheckPattern(path, pattern),
+            None => FileStep::CheckText(path, None),
         })
     }),
-    ("no-file", |line| filled_word(line, "a path").map(Beside::CheckAbsent)),
+    ("no-file", |line| filled_word(line, "a path").map(FileStep::CheckAbsent)),
 ];
 
-impl fmt::Display for Beside {
+impl fmt::Display for FileStep {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(path, rows) => {
@@ -61,23 +61,27 @@ impl fmt::Display for Beside {
     }
 }
 
-impl Beside {
+impl FileStep {
     /// What a `file` statement with these rows writes.
     pub fn contents(rows: &[String]) -> String {
         rows.iter().flat_map(|row| [row, "\n"]).collect()
     }
 
-    pub(super) fn run(&self, stage: &mut Stage, place: Place) -> Result<Option<Taken>> {
-        let folders = host::folders(&stage.command(&[]));
+    pub(super) fn run(
+        &self,
+        context: &mut RunContext,
+        place: Place,
+    ) -> Result<Option<CollectedBlock>> {
+        let folders = host::folders(&context.command(&[]));
         let of = |path: &str, wish| FileCheck::new(&folders, Path::new(path), wish);
         let check = match self {
             Self::File(path, rows) => {
-                return stage.write_file(path, &Self::contents(rows), place).map(|()| None);
+                return context.write_file(path, &Self::contents(rows), place).map(|()| None);
             }
-            Self::Run(words) => return stage.run_helper(words, place).map(|()| None),
-            Self::CheckText(path, text) if stage.collects != Collecting::No => {
+            Self::Run(words) => return context.run_helper(words, place).map(|()| None),
+            Self::CheckText(path, text) if context.collects != Collecting::No => {
                 let stated = text.clone().map(|text| of(path, Wish::Is(text)));
-                return collect(stage, stated.as_ref(), &of(path, Wish::Readable), place);
+                return collect(context, stated.as_ref(), &of(path, Wish::Readable), place);
             }
             Self::CheckText(_, None) => {
                 let why = "this `check file` has no block yet; run with --update to fill it in";
@@ -87,9 +91,9 @@ impl Beside {
             Self::CheckPattern(path, pattern) => of(path, Wish::Has(pattern.clone())),
             Self::CheckAbsent(path) => of(path, Wish::Absent),
         };
-        match stage.writer() {
+        match context.writer() {
             Some(app) => drop(block_on(Host::from(app).check_file(place, &check))?),
-            None => drop(stage.check_alone(&check, &place)?),
+            None => drop(context.check_alone(&check, &place)?),
         }
         Ok(None)
     }
@@ -97,26 +101,26 @@ impl Beside {
 
 /// A block stays if a plain run would find it, however late.
 fn collect(
-    stage: &mut Stage,
+    context: &mut RunContext,
     stated: Option<&FileCheck>,
     any: &FileCheck,
     place: Place,
-) -> Result<Option<Taken>> {
-    let time = stage.writer().and_then(|app| Host::from(app).clock_time());
-    let held = stated.map(|check| match stage.writer() {
+) -> Result<Option<CollectedBlock>> {
+    let time = context.writer().and_then(|app| Host::from(app).clock_time());
+    let held = stated.map(|check| match context.writer() {
         Some(app) => block_on(Host::from(app).check_file_until_idle(place.clone(), check)),
-        None => stage.check_alone(check, &place).map(drop),
+        None => context.check_alone(check, &place).map(drop),
     });
     if let Some(held) =
         held.filter(|it| !it.as_ref().is_err_and(|it| it.kind() == ErrorKind::Mismatch))
     {
         return held.map(|()| None);
     }
-    let cannot_rest = time.is_some() && stage.collects == Collecting::Once;
-    let (text, is_last) = match stage.writer().map(Host::from) {
+    let cannot_rest = time.is_some() && context.collects == Collecting::Once;
+    let (text, is_last) = match context.writer().map(Host::from) {
         Some(mut app) if cannot_rest => (block_on(app.check_file(place, any))?, false),
         Some(mut app) => (block_on(app.file_at_rest(place, any))?, app.clock_time() != time),
-        None => (stage.check_alone(any, &place)?, false),
+        None => (context.check_alone(any, &place)?, false),
     };
-    Ok(Some(Taken { block: Block::File(text), is_last, is_unrested: false }))
+    Ok(Some(CollectedBlock { block: Block::File(text), is_last, is_unrested: false }))
 }

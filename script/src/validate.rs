@@ -1,5 +1,5 @@
-//! Walks through a script without running it, once for each variant: to find the variants, the
-//! included files, and every mistake that can be known by then.
+//! Static validation. It walks through a script once for each variant without running it, and finds
+//! the variants, the included files, and every error that can be known by then.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values};
 
-use crate::document::{Document, Library, Refusal};
+use crate::document::{Document, IncludeCache, IncludeError};
+use crate::lint::{self, Lint, LintText};
 use crate::order::Order;
 use crate::plan::{Planned, Step};
-use crate::remark::{self, Doubt, Remark};
 use crate::source::ScriptError;
-use crate::statements::{Condition, Flow, Input, Need, Statement, Unresolved, Variable};
+use crate::statements::{Condition, Flow, Input, Requirement, Statement, Unresolved, Variable};
 use crate::variables::{Variables, Variant, is_open};
 
 const MAX_VARIANTS: usize = 1000;
@@ -20,14 +20,14 @@ const MAX_VARIANTS: usize = 1000;
 const MAX_LINES: usize = 10_000_000;
 
 #[derive(Default)]
-pub(crate) struct Findings {
-    pub(crate) remarks: BTreeSet<Remark>,
+pub(crate) struct Diagnostics {
+    pub(crate) lints: BTreeSet<Lint>,
     pub(crate) has_secrets: bool,
 }
 
-impl Findings {
-    fn note(&mut self, included: Option<&Arc<Document>>, line: u32, (subject, what): Doubt) {
-        self.remarks.insert(Remark {
+impl Diagnostics {
+    fn note(&mut self, included: Option<&Arc<Document>>, line: u32, (subject, what): LintText) {
+        self.lints.insert(Lint {
             included: included.map(|it| it.path.clone()),
             line,
             subject,
@@ -37,15 +37,15 @@ impl Findings {
 }
 
 /// The variants, with the last `matrix` changing fastest.
-pub(crate) fn survey(
+pub(crate) fn validate(
     document: &Arc<Document>,
-    library: &mut Library,
-) -> Result<(Vec<Variant>, Findings), ScriptError> {
-    let (mut variants, mut findings) = (Vec::new(), Findings::default());
+    includes: &mut IncludeCache,
+) -> Result<(Vec<Variant>, Diagnostics), ScriptError> {
+    let (mut variants, mut diagnostics) = (Vec::new(), Diagnostics::default());
     let mut waiting = vec![(Variant::default(), 1)];
     while let Some((variant, share)) = waiting.pop() {
-        let mut rehearsal = Rehearsal::new(library, &variant, &mut findings, None);
-        match rehearsal.run(document) {
+        let mut validator = Validator::new(includes, &variant, &mut diagnostics, None);
+        match validator.run(document) {
             Ok(()) | Err(Stop::Skip) => variants.push(variant),
             Err(Stop::Mistake(mut error)) => {
                 error.message.extend((!variant.0.is_empty()).then(|| format!(" (in {variant})")));
@@ -61,24 +61,25 @@ pub(crate) fn survey(
             }
         }
     }
-    for (file, is_included) in library.documents().map(|it| (it, true)).chain([(document, false)]) {
-        for (line, doubt) in remark::of_layout(file) {
-            findings.note(is_included.then_some(file), line, doubt);
+    for (file, is_included) in includes.documents().map(|it| (it, true)).chain([(document, false)])
+    {
+        for (line, text) in lint::of_layout(file) {
+            diagnostics.note(is_included.then_some(file), line, text);
         }
     }
-    Ok((variants, findings))
+    Ok((variants, diagnostics))
 }
 
-/// For a variant that [`survey`] has found.
+/// For a variant that [`validate`] has found.
 pub(crate) fn plan(
     document: &Arc<Document>,
-    library: &mut Library,
+    includes: &mut IncludeCache,
     variant: &Variant,
 ) -> Vec<Planned> {
-    let mut findings = Findings::default();
-    let mut rehearsal = Rehearsal::new(library, variant, &mut findings, Some(Vec::new()));
-    let _ = rehearsal.run(document);
-    rehearsal.plan.unwrap_or_default()
+    let mut diagnostics = Diagnostics::default();
+    let mut validator = Validator::new(includes, variant, &mut diagnostics, Some(Vec::new()));
+    let _ = validator.run(document);
+    validator.plan.unwrap_or_default()
 }
 
 enum Stop {
@@ -89,40 +90,40 @@ enum Stop {
 }
 
 /// The index of the present line in each open file, the script's first.
-type Spot = Vec<(Arc<Document>, usize)>;
+type IncludeStack = Vec<(Arc<Document>, usize)>;
 
-struct Rehearsal<'a> {
-    library: &'a mut Library,
+struct Validator<'a> {
+    includes: &'a mut IncludeCache,
     variant: &'a Variant,
-    findings: &'a mut Findings,
+    diagnostics: &'a mut Diagnostics,
     plan: Option<Vec<Planned>>,
     variables: Variables,
     matrices: BTreeMap<String, Vec<String>>,
-    order: Order<Spot>,
-    spot: Spot,
+    order: Order<IncludeStack>,
+    stack: IncludeStack,
     /// No `if` that only a run can tell stands around the present statement.
     is_sure: bool,
     lines: usize,
 }
 
-impl<'a> Rehearsal<'a> {
+impl<'a> Validator<'a> {
     fn new(
-        library: &'a mut Library,
+        includes: &'a mut IncludeCache,
         variant: &'a Variant,
-        findings: &'a mut Findings,
+        diagnostics: &'a mut Diagnostics,
         plan: Option<Vec<Planned>>,
     ) -> Self {
-        let (variables, matrices, spot) = Default::default();
+        let (variables, matrices, stack) = Default::default();
         let order = Order::new();
         Self {
-            library,
+            includes,
             variant,
-            findings,
+            diagnostics,
             plan,
             variables,
             matrices,
             order,
-            spot,
+            stack,
             is_sure: true,
             lines: 0,
         }
@@ -130,9 +131,9 @@ impl<'a> Rehearsal<'a> {
 
     fn run(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
         self.walk(document)?;
-        std::mem::replace(&mut self.order, Order::new()).finish().map_err(|(spot, message)| {
-            Stop::Mistake(match spot {
-                Some(spot) => error_at(&spot, None, message),
+        std::mem::replace(&mut self.order, Order::new()).finish().map_err(|(stack, message)| {
+            Stop::Mistake(match stack {
+                Some(stack) => error_at(&stack, None, message),
                 None => document.source.error(&document.path, 0, 0, message),
             })
         })
@@ -140,7 +141,7 @@ impl<'a> Rehearsal<'a> {
 
     fn walk(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
         for (index, line) in document.script.lines.iter().enumerate() {
-            self.spot.push((document.clone(), index));
+            self.stack.push((document.clone(), index));
             self.lines += 1;
             if self.lines > MAX_LINES {
                 return Err(self.mistake(format!(
@@ -148,7 +149,7 @@ impl<'a> Rehearsal<'a> {
                 )));
             }
             self.statement(&line.statement)?;
-            self.spot.pop();
+            self.stack.pop();
         }
         Ok(())
     }
@@ -158,23 +159,23 @@ impl<'a> Rehearsal<'a> {
             return self.branch(condition, then);
         }
         let statement = self.resolve(written)?;
-        let added = self.order.add(&statement, self.is_sure, || self.spot.clone());
+        let added = self.order.add(&statement, self.is_sure, || self.stack.clone());
         added.map_err(|message| self.mistake(message))?;
         match &*statement {
             Statement::Flow(Flow::Include(name)) => return self.include(name),
-            Statement::Flow(Flow::Require(need @ Need::Value(name, value))) => {
+            Statement::Flow(Flow::Require(requirement @ Requirement::Value(name, value))) => {
                 match self.compare(name, value)? {
                     Some(true) => return Ok(()),
                     Some(false) => {
-                        self.keep(|| Step::Skip(format!("requires {need}")));
+                        self.keep(|| Step::Skip(format!("requires {requirement}")));
                         return if self.is_sure { Err(Stop::Skip) } else { Ok(()) };
                     }
                     None => {}
                 }
             }
             Statement::Variable(variable) => self.declare(variable)?,
-            Statement::Input(Input::TypeSecret(_)) => self.findings.has_secrets = true,
-            it => self.remark(remark::of_check(written, it, &self.variables)),
+            Statement::Input(Input::TypeSecret(_)) => self.diagnostics.has_secrets = true,
+            it => self.lint(lint::of_check(written, it, &self.variables)),
         }
         self.keep(|| Step::Do(statement.into_owned()));
         Ok(())
@@ -240,13 +241,13 @@ impl<'a> Rehearsal<'a> {
             .filter(|own| !own.is_some_and(is_open) && !is_open(value))
             .map(|own| own == Some(value));
         if own.is_none() && !is_open(value) {
-            self.remark(remark::of_system(value));
+            self.lint(lint::of_system(value));
         } else if holds.is_some()
             && self.matrices.get(name).is_some_and(|all| !all.iter().any(|it| it == value))
         {
             let value = value.escape_debug();
             let what = format!("is the same in every variant: `{name}` is never `{value}`");
-            self.remark(Some(("the condition", what)));
+            self.lint(Some(("the condition", what)));
         }
         Ok(holds)
     }
@@ -265,7 +266,7 @@ impl<'a> Rehearsal<'a> {
             Variable::Matrix(_, values) => {
                 let Some(value) = self.variant.get(name) else {
                     let too_many = format!("a script can have {MAX_VARIANTS} variants at most");
-                    let too_many = error_at(&self.spot, None, &too_many).into();
+                    let too_many = error_at(&self.stack, None, &too_many).into();
                     return Err(Stop::Matrix(name.to_owned(), values.clone(), too_many));
                 };
                 self.matrices.insert(name.to_owned(), values.clone());
@@ -286,44 +287,44 @@ impl<'a> Rehearsal<'a> {
                 self.mistake("the name of an included file has to be known before the script runs")
             );
         }
-        let open: Vec<_> = self.spot.iter().map(|(document, _)| document.clone()).collect();
-        match self.library.open(name, &open) {
+        let open: Vec<_> = self.stack.iter().map(|(document, _)| document.clone()).collect();
+        match self.includes.open(name, &open) {
             Ok(document) => self.walk(&document),
-            Err(Refusal::Here(message)) => Err(self.mistake(message)),
-            Err(Refusal::Inside(error)) => Err(Stop::Mistake(with_trail(error, &self.spot))),
+            Err(IncludeError::Here(message)) => Err(self.mistake(message)),
+            Err(IncludeError::Inside(error)) => Err(Stop::Mistake(with_trail(error, &self.stack))),
         }
     }
 
     fn keep(&mut self, step: impl FnOnce() -> Step) {
-        if let (Some(plan), Some((document, index))) = (&mut self.plan, self.spot.last()) {
+        if let (Some(plan), Some((document, index))) = (&mut self.plan, self.stack.last()) {
             let line = document.script.lines[*index].number;
             plan.push(Planned { document: document.clone(), line, step: step() });
         }
     }
 
-    fn remark(&mut self, doubt: Option<Doubt>) {
-        if let (Some(doubt), Some((document, index))) = (doubt, self.spot.last()) {
+    fn lint(&mut self, text: Option<LintText>) {
+        if let (Some(text), Some((document, index))) = (text, self.stack.last()) {
             let line = document.script.lines[*index].number;
-            self.findings.note((self.spot.len() > 1).then_some(document), line, doubt);
+            self.diagnostics.note((self.stack.len() > 1).then_some(document), line, text);
         }
     }
 
     fn mistake(&self, message: impl AsRef<str>) -> Stop {
-        Stop::Mistake(error_at(&self.spot, None, message.as_ref()))
+        Stop::Mistake(error_at(&self.stack, None, message.as_ref()))
     }
 
     fn unresolved(&self, mistake: &Unresolved) -> Stop {
-        Stop::Mistake(error_at(&self.spot, Some(mistake), &mistake.error.to_string()))
+        Stop::Mistake(error_at(&self.stack, Some(mistake), &mistake.error.to_string()))
     }
 }
 
 /// At the start of the statement, unless `within` says where.
 fn error_at(
-    spot: &[(Arc<Document>, usize)],
+    stack: &[(Arc<Document>, usize)],
     within: Option<&Unresolved>,
     message: &str,
 ) -> ScriptError {
-    let [outer @ .., (document, index)] = spot else {
+    let [outer @ .., (document, index)] = stack else {
         return ScriptError::whole("".as_ref(), message);
     };
     let line = &document.script.lines[*index];
@@ -337,6 +338,6 @@ fn error_at(
 }
 
 fn with_trail(error: ScriptError, includes: &[(Arc<Document>, usize)]) -> ScriptError {
-    let places = includes.iter().rev().map(|spot| error_at(std::slice::from_ref(spot), None, ""));
+    let places = includes.iter().rev().map(|stack| error_at(std::slice::from_ref(stack), None, ""));
     places.fold(error, |error, place| error.included_at(&place))
 }

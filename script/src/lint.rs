@@ -1,4 +1,4 @@
-//! What is amiss in a script that can run: mostly, checks that would pass whatever happens.
+//! Lints: warnings about a script that can run. Most are about checks that would pass whatever happens.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use ttyproof_vterm::syntax::{Values, visible};
 
 use crate::document::Document;
 use crate::parse::indentation;
-use crate::statements::{Beside, Look, Setting, Statement};
+use crate::statements::{Assertion, FileStep, Setting, Statement};
 
 const SYSTEMS: [&str; 9] = [
     "linux",
@@ -22,9 +22,9 @@ const SYSTEMS: [&str; 9] = [
     "windows",
 ];
 
-/// A doubt about one line.
+/// A warning about one line.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Remark {
+pub struct Lint {
     /// The included file that the line is in, unless it is the script's own.
     pub included: Option<PathBuf>,
     /// From 1.
@@ -35,7 +35,7 @@ pub struct Remark {
     pub what: String,
 }
 
-impl fmt::Display for Remark {
+impl fmt::Display for Lint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { included, line, subject, what } = self;
         match included {
@@ -48,10 +48,14 @@ impl fmt::Display for Remark {
 }
 
 /// A subject, and what is amiss with it.
-pub(crate) type Doubt = (&'static str, String);
+pub(crate) type LintText = (&'static str, String);
 
 /// `written` is the statement before its variables were put in.
-pub(crate) fn of_check(written: &Statement, it: &Statement, values: &dyn Values) -> Option<Doubt> {
+pub(crate) fn of_check(
+    written: &Statement,
+    it: &Statement,
+    values: &dyn Values,
+) -> Option<LintText> {
     const ALL_MASK: &str = "is all mask, so it checks no text";
     let is_mask = |line: &String| line.chars().all(|c| c == '▒' || c.is_whitespace());
     let undeclared = || {
@@ -66,12 +70,12 @@ pub(crate) fn of_check(written: &Statement, it: &Statement, values: &dyn Values)
         Statement::Screen(it) if it.golden.as_ref().is_some_and(Golden::is_all_mask) => {
             Some(("the golden", ALL_MASK.to_owned()))
         }
-        Statement::Beside(Beside::CheckText(_, Some(text))) => {
+        Statement::FileStep(FileStep::CheckText(_, Some(text))) => {
             let lines = text.lines();
             (!lines.is_empty() && lines.iter().all(is_mask)).then(|| ("the block", ALL_MASK.into()))
         }
-        Statement::Look(Look::SeeNo(_)) => undeclared(),
-        Statement::Beside(Beside::CheckAbsent(path)) => undeclared().or_else(|| {
+        Statement::Assertion(Assertion::SeeNo(_)) => undeclared(),
+        Statement::FileStep(FileStep::CheckAbsent(path)) => undeclared().or_else(|| {
             let sign = path.chars().find(|c| matches!(c, '*' | '?' | '$'))?;
             Some(("the path", format!("has a `{sign}`, which stands for itself")))
         }),
@@ -79,7 +83,7 @@ pub(crate) fn of_check(written: &Statement, it: &Statement, values: &dyn Values)
     }
 }
 
-pub(crate) fn of_system(name: &str) -> Option<Doubt> {
+pub(crate) fn of_system(name: &str) -> Option<LintText> {
     let is_known =
         SYSTEMS.iter().chain([&std::env::consts::OS]).any(|it| it.eq_ignore_ascii_case(name));
     let what = || format!("names no system: `os` is `linux` or `macos`, never `{}`", visible(name));
@@ -87,23 +91,23 @@ pub(crate) fn of_system(name: &str) -> Option<Doubt> {
 }
 
 /// Of a line that does not do what the line above it suggests.
-pub(crate) fn of_layout(document: &Document) -> Vec<(u32, Doubt)> {
+pub(crate) fn of_layout(document: &Document) -> Vec<(u32, LintText)> {
     let depths: Vec<_> = document.source.lines().map(|(text, _)| indentation(text).len()).collect();
     let is_said = |it: &Statement| !matches!(it, Statement::Blank | Statement::Comment(_));
     let lines = || document.script.lines.iter().filter(|it| is_said(&it.statement));
-    let doubts = lines().zip(lines().skip(1)).filter_map(|(above, line)| {
+    let lints = lines().zip(lines().skip(1)).filter_map(|(above, line)| {
         let is_deeper =
             depths.get(line.number as usize - 1) > depths.get(above.number as usize - 1);
-        let doubt = match (&above.statement, &line.statement) {
+        let text = match (&above.statement, &line.statement) {
             (Statement::If(..), _) if is_deeper => {
                 ("the statement", "always runs: an `if` holds for its own line only".to_owned())
             }
-            (Statement::Setting(Setting::Stream(it, _)), Statement::Beside(Beside::Run(_))) => {
+            (Statement::Setting(Setting::Stream(it, _)), Statement::FileStep(FileStep::Run(_))) => {
                 ("the helper", format!("keeps its {it}: the line above is for the next `spawn`"))
             }
             _ => return None,
         };
-        Some((line.number, doubt))
+        Some((line.number, text))
     });
-    doubts.collect()
+    lints.collect()
 }
