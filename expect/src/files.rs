@@ -92,7 +92,7 @@ impl<'a> Files<'a> {
         let living = sessions.iter().position(|it| it.is_alive());
         let may_change = || host::is_outlived(sessions.iter().map(|it| &**it), helpers.clone());
         match living.or_else(|| (!sessions.is_empty() && !may_change()).then_some(0)) {
-            Some(it) => block_on(Host::from(&mut *sessions[it]).check_file(place, &check)),
+            Some(it) => block_on(Host::from(&mut *sessions[it]).check_file(place, &check, false)),
             None => host::check_file(command, &check, place, &command.setup.hooks, may_change),
         }
         .map(drop)

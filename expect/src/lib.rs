@@ -13,7 +13,6 @@
 
 // Each group imports only from itself and from those below it.
 
-mod camera;
 mod command;
 mod files;
 pub mod host;
@@ -34,6 +33,7 @@ mod error;
 mod file_text;
 mod folders;
 mod mouse;
+mod observer;
 mod sandbox;
 mod stream;
 mod within;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use insta::{Comparator, DefaultComparator, Settings, Snapshot};
-use ttyproof_expect::host::{Filter, Host, Place, is_other_screen};
+use ttyproof_expect::host::{Basis, Filter, GoldenPolicy, Host, Place, StoredGolden};
 
 use crate::binaries::package_folder;
 use crate::insta_probe::repeated_name;
@@ -208,10 +208,6 @@ impl Assertion {
 
     /// `assert` is insta's macro, expanded in the test. It takes a name and the screen's text.
     pub async fn run(self, mut subject: Subject<'_>, assert: impl Fn(Option<String>, String)) {
-        if let Subject::Live(app) = &mut subject {
-            app.set_filter(self.filter);
-            app.check_excerpt(&self.place, self.styled).unwrap_or_else(|error| panic!("{error}"));
-        }
         let (name, reference) = match &self.stored {
             Stored::Inline(text) => (None, Reference::parse(text, self.styled)),
             Stored::File(name) => {
@@ -222,8 +218,8 @@ impl Assertion {
                 let is_new = !self.seems_stored(name.as_deref());
                 let first = match &mut subject {
                     Subject::Fixed(screen) => Ok(screen.clone()),
-                    Subject::Live(app) if is_new => self.new_screen(app).await,
-                    Subject::Live(app) => app.settled(self.place.clone()).await,
+                    Subject::Live(app) if is_new => self.choose(app, None).await,
+                    Subject::Live(app) => app.settled(self.place.clone(), self.styled).await,
                 };
                 let (first, spy) = (self.text(None, &first.unwrap_or_else(fail)), Spy::default());
                 // The test's `allow_duplicates!` must not see a screen that may be too early.
@@ -241,7 +237,12 @@ impl Assertion {
                 }
             }
         };
-        let last = self.look(subject, reference.as_ref()).await.unwrap_or_else(fail);
+        let last = match subject {
+            Subject::Fixed(screen) => screen,
+            Subject::Live(mut app) => {
+                self.choose(&mut app, reference.as_ref()).await.unwrap_or_else(fail)
+            }
+        };
         self.with_settings(None, || assert(name, self.text(reference.as_ref(), &last)));
     }
 
@@ -251,49 +252,21 @@ impl Assertion {
     }
 
     /// The screen that matches the reference, or else the one to store in its place.
-    async fn look(&self, subject: Subject<'_>, reference: Option<&Reference>) -> Result<Screen> {
-        let at = || self.place.clone();
-        let (mut app, reference) = match (subject, reference) {
-            (Subject::Fixed(screen), _) => return Ok(screen),
-            (Subject::Live(mut app), None) => return self.new_screen(&mut app).await,
-            (Subject::Live(app), Some(reference)) => (app, reference),
-        };
-        let on_clock = match app.clock_time() {
-            Some(_) => Some((app.settled(at()).await?, app.has_timers())),
-            None => None,
-        };
-        let matches = |screen: &Screen| reference.matches(screen, self.filter);
-        match app.compare_by(at(), &reference.golden, matches).await {
+    async fn choose(&self, app: &mut Host<'_>, reference: Option<&Reference>) -> Result<Screen> {
+        let matches = |screen: &Screen| reference.is_some_and(|it| it.matches(screen, self.filter));
+        let stored = reference.map(|it| StoredGolden {
+            golden: &it.golden,
+            matches: Some(&matches),
             // insta decides what a mismatch means: it may be updating the snapshots.
-            Err(error) if is_other_screen(&error) => {
-                eprintln!("{error}");
-                match on_clock {
-                    Some((first, has_timers)) => Ok(self.noting_timers(first, has_timers)),
-                    None => app.instead_of(at(), &reference.golden).await,
-                }
-            }
-            outcome => outcome,
+            on_mismatch: |error| eprintln!("{error}"),
+        });
+        let policy =
+            GoldenPolicy { styled: self.styled, filter: Some(self.filter), ..Default::default() };
+        let choice = app.choose_golden(self.place.clone(), stored, policy).await?;
+        if choice.basis == (Basis::FirstSettled { may_change: true }) {
+            eprintln!("{}: {}", self.place, Basis::MAY_CHANGE);
         }
-    }
-
-    /// On a clock, looking for rest would spend time that later runs do not.
-    async fn new_screen(&self, app: &mut Host<'_>) -> Result<Screen> {
-        if app.clock_time().is_none() {
-            return app.at_rest(self.place.clone(), self.styled).await;
-        }
-        let first = app.settled(self.place.clone()).await?;
-        Ok(self.noting_timers(first, app.has_timers()))
-    }
-
-    fn noting_timers(&self, screen: Screen, has_timers: bool) -> Screen {
-        if has_timers {
-            let advice = "for a later state, put a `see` or an `advance` first";
-            eprintln!(
-                "{}: this is the first settled screen, and timers were pending; {advice}",
-                self.place
-            );
-        }
-        screen
+        Ok(choice.screen)
     }
 
     fn with_settings(&self, spy: Option<Spy>, assert: impl FnOnce()) {

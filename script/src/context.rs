@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{
-    self, Cue, Epoch, FileCheck, FileText, Hooks, Host, Place, Weakness, block_on,
+    self, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place, RunEvent, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier};
 use ttyproof_trace::Event;
@@ -128,6 +128,21 @@ impl RunContext {
         self.terminals.sessions().for_each(|session| Host::from(session).hide(secret));
     }
 
+    pub(crate) fn notify(&self, event: RunEvent<'_>) {
+        if let Some(observer) = &self.options.hooks.observer {
+            observer.notify(event);
+        }
+    }
+
+    /// Gives the observer, if there is one, a frame of the present terminal.
+    pub(crate) fn report_frame(&mut self, place: &Place, reason: FrameReason) -> Result<()> {
+        let terminal = self.terminals.current();
+        let session = terminal.session.as_mut().filter(|_| self.options.hooks.observer.is_some());
+        session.map_or(Ok(()), |session| {
+            block_on(Host::from(session).report_frame(place, reason, terminal.is_behind))
+        })
+    }
+
     pub(crate) fn note_input(&mut self) {
         self.terminals.current().is_behind = true;
     }
@@ -135,19 +150,19 @@ impl RunContext {
     /// What happens beside a program must not race with its last input.
     pub(crate) fn catch_up(&mut self, place: &Place) -> Result<()> {
         match self.terminals.current().is_behind {
-            true => block_on(Host::from(self.program(place)?).catch_up(place)),
+            true => self.program(place)?.catch_up(),
             false => Ok(()),
         }
     }
 
     pub(crate) fn spawn(&mut self, words: &[String], place: Place) -> Result<()> {
-        self.end_scene(&place)?;
-        self.cue(Cue::Scene(self.terminals.number()));
+        self.report_frame(&place, FrameReason::Answer)?;
+        self.notify(RunEvent::Terminal(self.terminals.number()));
         self.weakness = self.weakness();
         self.terminals.current().session = None;
         let (mut command, mut hooks) = (self.command(words), self.options.hooks.clone());
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
-        hooks.camera = hooks.camera.map(|it| it.for_terminal(self.terminals.number()));
+        hooks.observer = hooks.observer.map(|it| it.for_terminal(self.terminals.number()));
         let [input, output, error] = std::mem::take(&mut self.settings.streams);
         input.into_iter().for_each(|file| _ = command.stdin(file));
         output.into_iter().for_each(|file| _ = command.stdout(file));
@@ -159,12 +174,12 @@ impl RunContext {
 
     pub(crate) fn switch_to(&mut self, terminal: &str, place: &Place) -> Result<()> {
         self.catch_up(place)?;
-        self.end_scene(place)?;
+        self.report_frame(place, FrameReason::Answer)?;
         if !self.terminals.switch_to(terminal) {
             let message = format!("a script can have {MAX_TERMINALS} terminals at most");
             return Err(place.error(ErrorKind::Invalid, message));
         }
-        self.cue(Cue::Scene(self.terminals.number()));
+        self.notify(RunEvent::Terminal(self.terminals.number()));
         let focus = Event::Focus(self.terminals.number());
         self.options.hooks.tracer.iter().for_each(|tracer| tracer.event(focus.clone()));
         self.traced(format!("terminal {}", quote_words(&[terminal.to_owned()])), place, || Ok(()))

@@ -3,7 +3,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Place, Weakness, block_on};
+use ttyproof_expect::host::{self, FrameReason, Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
@@ -135,7 +135,7 @@ impl Interpreter {
             statement => {
                 statement.run(&mut self.context, place.clone())?;
                 if statement.looks() {
-                    self.context.film(|mut host| block_on(host.film_look(&place)))?;
+                    self.context.report_frame(&place, FrameReason::Assertion)?;
                 }
                 Ok(None)
             }

@@ -30,7 +30,6 @@ mod context;
 mod discover;
 mod document;
 mod file;
-mod filming;
 mod interpreter;
 mod lint;
 mod order;

@@ -137,13 +137,8 @@ impl Repl {
         }
         for result in self.0.block_results.drain(..) {
             evaluation.blocks.extend(result.found);
-            evaluation.remarks.extend(result.is_unrested.then(|| {
-                let advice = "for a later state, put a `see` or an `advance` first";
-                format!(
-                    "{}: this is the first settled screen, and timers were pending; {advice}",
-                    result.place
-                )
-            }));
+            let remark = || format!("{}: {}", result.place, host::Basis::MAY_CHANGE);
+            evaluation.remarks.extend(result.is_unrested.then(remark));
         }
         if let (Some(DetachedBlock::Golden(path)), [block]) =
             (snippet.content, &evaluation.blocks[..])
@@ -161,10 +156,8 @@ impl Repl {
         let Statement::Screen(snapshot) = statement.map_err(|it| invalid(it.to_string()))? else {
             return Err(invalid("a variable cannot stand in these options".into()));
         };
-        let mut app = Host::from(self.0.context.program(&place)?);
-        app.set_excerpt(snapshot.excerpt);
-        app.check_excerpt(&place, snapshot.styled)?;
-        block_on(app.settled(place))
+        let mut app = Host::from(self.0.context.program(&place)?).with_excerpt(snapshot.excerpt);
+        block_on(app.settled(place, snapshot.styled))
     }
 
     /// Gives `type-secret NAME` its value, which is hidden from now on.

@@ -76,7 +76,9 @@ impl Runner {
         let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
-            let result = it.run_open().and_then(|halt| it.context.end_scene(&end).map(|()| halt));
+            let result = it.run_open().and_then(|halt| {
+                it.context.report_frame(&end, host::FrameReason::Answer).map(|()| halt)
+            });
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
             outcome.block_results = std::mem::take(&mut it.block_results);
             result

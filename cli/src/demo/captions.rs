@@ -1,14 +1,14 @@
 //! What a caption says of an input.
 
-use ttyproof_expect::host::Beat;
+use ttyproof_expect::host::InputEvent;
 use ttyproof_vterm::{Button, MouseAction};
 
 /// Typed text has none: it shows by itself, or is not meant to.
-pub(super) fn name(beat: Beat) -> Option<String> {
-    match beat {
-        Beat::Typed(key) if key.text().is_some() => None,
-        Beat::Typed(key) | Beat::Pressed(key) => Some(key.to_string()),
-        Beat::Mouse(event) => {
+pub(super) fn name(input: InputEvent) -> Option<String> {
+    match input {
+        InputEvent::Typed(key) if key.text().is_some() => None,
+        InputEvent::Typed(key) | InputEvent::Pressed(key) => Some(key.to_string()),
+        InputEvent::Mouse(event) => {
             let name = match event.action {
                 MouseAction::Press(Button::Left) => "Click",
                 MouseAction::Press(Button::Middle) => "Middle click",
@@ -19,7 +19,7 @@ pub(super) fn name(beat: Beat) -> Option<String> {
             };
             Some(format!("{}{name}", event.modifiers))
         }
-        Beat::Paste => Some("Paste".to_owned()),
-        Beat::Other => None,
+        InputEvent::Paste => Some("Paste".to_owned()),
+        InputEvent::Other => None,
     }
 }

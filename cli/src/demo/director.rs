@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Beat, Cue, Occasion};
+use ttyproof_expect::host::{self, FrameReason, InputEvent, RunEvent};
 use ttyproof_vterm::Screen;
 
 use super::captions;
@@ -68,7 +68,7 @@ struct Viewer {
     read_by: Duration,
     acted_at: Duration,
     /// The last input, unless something has come in between.
-    last: Option<Beat>,
+    last: Option<InputEvent>,
     /// Since then.
     news: News,
     inputs: u64,
@@ -110,9 +110,9 @@ impl Director {
         self.reel.finish()
     }
 
-    fn frame(&mut self, screen: &Screen, clock: Option<Duration>, occasion: Occasion) {
+    fn frame(&mut self, screen: &Screen, clock: Option<Duration>, reason: FrameReason) {
         let earlier = std::mem::replace(&mut self.clock, clock);
-        if self.rolling == Rolling::Closing && (occasion != Occasion::Answer || clock.is_some()) {
+        if self.rolling == Rolling::Closing && (reason != FrameReason::Answer || clock.is_some()) {
             if self.is_resuming {
                 self.show(screen);
             }
@@ -129,16 +129,17 @@ impl Director {
             }
             None => {}
         }
-        let is_early = occasion == Occasion::Passing
-            && (self.is_resuming || self.reel.screen().is_none() && is_empty(screen));
+        let is_passing = matches!(reason, FrameReason::Passing | FrameReason::Cut);
+        let is_early =
+            is_passing && (self.is_resuming || self.reel.screen().is_none() && is_empty(screen));
         if !is_early && self.veil.as_ref().is_none_or(|veil| veil.lets_through(screen)) {
             self.show(screen);
         }
-        if occasion == Occasion::Look {
+        if reason == FrameReason::Assertion {
             let Viewer { changed_at, read_by, last, .. } = &mut self.viewer;
             (*read_by, *last) = ((*changed_at + LOOK).max(*read_by), None);
         }
-        if occasion != Occasion::Passing {
+        if !is_passing {
             self.answered();
         }
     }
@@ -192,7 +193,7 @@ impl Director {
     }
 
     /// How long the viewer still takes before this input.
-    fn hesitation(&self, next: Beat) -> Duration {
+    fn hesitation(&self, next: InputEvent) -> Duration {
         let Viewer { read_by, acted_at, last, news, inputs, .. } = self.viewer;
         let burst = last.and_then(|last| pace::burst(last, next, news, inputs));
         let due = burst.map_or(read_by.max(acted_at + THOUGHT), |gap| acted_at + gap);
@@ -200,7 +201,7 @@ impl Director {
     }
 
     /// Lets the viewer finish with the screen, before it changes by the script's doing.
-    fn lead_up(&mut self, next: Beat) {
+    fn lead_up(&mut self, next: InputEvent) {
         self.answered();
         self.reel.hold(self.hesitation(next));
         let (now, inputs) = (self.reel.now(), self.viewer.inputs + 1);
@@ -211,7 +212,7 @@ impl Director {
     }
 
     fn close(&mut self) {
-        self.lead_up(Beat::Other);
+        self.lead_up(InputEvent::Other);
         self.rolling = Rolling::Off;
     }
 
@@ -222,14 +223,14 @@ impl Director {
             && self.viewer.changed_at < self.viewer.acted_at
     }
 
-    fn input(&mut self, beat: Beat) {
+    fn input(&mut self, input: InputEvent) {
         match self.rolling {
             Rolling::On if self.is_unseen() => {}
             Rolling::On => {
-                self.lead_up(beat);
-                self.viewer.last = Some(beat);
-                match captions::name(beat).filter(|_| self.has_captions && self.veil.is_none()) {
-                    None if matches!(beat, Beat::Mouse(_)) => {}
+                self.lead_up(input);
+                self.viewer.last = Some(input);
+                match captions::name(input).filter(|_| self.has_captions && self.veil.is_none()) {
+                    None if matches!(input, InputEvent::Mouse(_)) => {}
                     name => self.reel.caption(name),
                 }
             }
@@ -250,47 +251,49 @@ fn is_empty(screen: &Screen) -> bool {
     (0..screen.size().rows()).all(|row| ttyproof_trace::svg::cells(screen, row).is_empty())
 }
 
-impl host::Director for Director {
-    fn cue(&mut self, cue: Cue<'_>) {
+impl host::Observer for Director {
+    fn notify(&mut self, event: RunEvent<'_>) {
         if self.excess().is_some() {
             return self.stop.store(true, Ordering::Relaxed);
         }
-        match (cue, self.rolling) {
-            (Cue::Frame { terminal, screen, clock, occasion }, _) if terminal == self.terminal => {
-                self.frame(&screen, clock, occasion);
+        match (event, self.rolling) {
+            (RunEvent::Frame { terminal, screen, clock, reason }, _)
+                if terminal == self.terminal =>
+            {
+                self.frame(&screen, clock, reason);
             }
-            (Cue::Input(beat), _) => self.input(beat),
-            (Cue::Secret(value), _) => {
+            (RunEvent::Input(input), _) => self.input(input),
+            (RunEvent::Secret(value), _) => {
                 self.veil = value.map(|value| Veil::new(value, self.reel.screen()));
             }
-            (Cue::Scene(terminal), _) => {
+            (RunEvent::Terminal(terminal), _) => {
                 // A `pause` before the first program waits for its first screen.
                 if self.reel.screen().is_some() && self.awaited.is_none() {
-                    self.input(Beat::Other);
+                    self.input(InputEvent::Other);
                 }
                 (self.terminal, self.clock) = (terminal, None);
             }
-            (Cue::Pause(time), Rolling::On) => self.pause(time),
-            (Cue::Rolling(false), Rolling::On) if self.pause.is_zero() => self.close(),
-            (Cue::Rolling(false), Rolling::On) => self.rolling = Rolling::Closing,
-            (Cue::Rolling(true), was) => {
+            (RunEvent::Pause(time), Rolling::On) => self.pause(time),
+            (RunEvent::Demo(false), Rolling::On) if self.pause.is_zero() => self.close(),
+            (RunEvent::Demo(false), Rolling::On) => self.rolling = Rolling::Closing,
+            (RunEvent::Demo(true), was) => {
                 self.is_resuming |= was == Rolling::Off;
                 self.rolling = Rolling::On;
             }
-            (Cue::Frame { .. } | Cue::Pause(_) | Cue::Rolling(false), _) => {}
+            (RunEvent::Frame { .. } | RunEvent::Pause(_) | RunEvent::Demo(false), _) => {}
         }
     }
 
-    fn is_rolling(&self) -> bool {
+    fn wants_frames(&self) -> bool {
         self.rolling != Rolling::Off
     }
 
-    fn delay(&mut self, beat: Beat, timer: Option<Duration>) -> Duration {
+    fn delay(&mut self, input: InputEvent, timer: Option<Duration>) -> Duration {
         self.has_frozen |= timer.is_some_and(|timer| timer <= LONGEST_READ);
         let is_wanted = self.take == Take::Paced && !self.is_unseen();
         // What an input has set off may show only after a timer, and then it has to be read.
         let most = self.awaited.filter(|left| !left.is_zero()).unwrap_or(Duration::MAX);
-        let delay = if is_wanted { self.hesitation(beat).min(most) } else { Duration::ZERO };
+        let delay = if is_wanted { self.hesitation(input).min(most) } else { Duration::ZERO };
         self.granted += delay;
         delay
     }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ttyproof_expect::host::{Camera, Epoch};
+use ttyproof_expect::host::{Epoch, ObserverHandle};
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
 use self::director::{Director, Take};
@@ -171,7 +171,7 @@ impl<'a> Studio<'a> {
         (runner.options.no_skip, runner.options.clock) =
             (true, clock.map(Option::unwrap_or_default));
         runner.options.hooks.interrupt = Some(self.stop.clone());
-        runner.options.hooks.camera = Some(Camera::new(director.clone()));
+        runner.options.hooks.observer = Some(ObserverHandle::new(director.clone()));
         let outcome = runner.run(self.file, self.variant);
 
         let mut director = director.lock().unwrap_or_else(PoisonError::into_inner);

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use ttyproof_expect::host::Beat;
+use ttyproof_expect::host::InputEvent;
 use ttyproof_vterm::{Key, KeyPress, MouseAction, Screen};
 
 pub(super) const fn ms(millis: u64) -> Duration {
@@ -58,19 +58,28 @@ impl News {
 
 /// The time from one input to the next, if they come in one go and nothing is read in between.
 /// `count` is the number of inputs so far.
-pub(super) fn burst(last: Beat, next: Beat, news: News, count: u64) -> Option<Duration> {
+pub(super) fn burst(
+    last: InputEvent,
+    next: InputEvent,
+    news: News,
+    count: u64,
+) -> Option<Duration> {
     let is_enter = |key: KeyPress| key.key() == Key::Enter;
     match (last, next) {
-        (Beat::Typed(last), Beat::Typed(next)) if !is_enter(last) && !is_enter(next) => {
+        (InputEvent::Typed(last), InputEvent::Typed(next))
+            if !is_enter(last) && !is_enter(next) =>
+        {
             // Uneven, as fingers are, and the same in every run.
             let wobble = (count.wrapping_mul(0x9e37_79b9) >> 13) % 5;
             Some(ms(50 + 10 * wobble + if last.key() == Key::Space { 30 } else { 0 }))
         }
-        (_, Beat::Mouse(event)) if matches!(event.action, MouseAction::Release(_)) => Some(ms(120)),
+        (_, InputEvent::Mouse(event)) if matches!(event.action, MouseAction::Release(_)) => {
+            Some(ms(120))
+        }
         _ if last != next || news.rows > SCROLLED_ROWS => None,
-        (_, Beat::Pressed(key)) if key.key() == Key::Backspace => Some(ms(80)),
-        (_, Beat::Pressed(key)) if !is_enter(key) => Some(ms(250)),
-        (_, Beat::Mouse(_)) => Some(ms(120)),
+        (_, InputEvent::Pressed(key)) if key.key() == Key::Backspace => Some(ms(80)),
+        (_, InputEvent::Pressed(key)) if !is_enter(key) => Some(ms(250)),
+        (_, InputEvent::Mouse(_)) => Some(ms(120)),
         _ => None,
     }
 }

@@ -177,7 +177,7 @@ impl<'a> Trial<'a> {
 
     /// With no secret on it.
     pub(super) fn screen(&mut self) -> Option<Screen> {
-        let screen = self.host()?.glance()?;
+        let screen = self.host()?.peek()?;
         let secrets = self.interpreter.secrets();
         Some(if secrets.is_empty() { screen } else { secrets.redact_screen(&screen) })
     }

@@ -9,11 +9,10 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::ExitStatus;
-use ttyproof_expect::host::{Live, Moment};
-use ttyproof_vterm::{Decoded, KeyPress, Screen, decode};
+use ttyproof_expect::host::{Basis, Live, Moment};
+use ttyproof_vterm::{Decoded, KeyPress, Screen, Variance, decode};
 
 use super::console::Console;
-use super::hold::Hold;
 use super::journal::{Calm, Deed, Journal};
 use crate::Problem;
 
@@ -48,7 +47,6 @@ struct Loop<'a> {
     notice: Option<String>,
     /// The screen has settled since the last input.
     is_answered: bool,
-    hold: Hold,
     /// The program's own time at the last input, and when it was last seen with nothing new.
     silence: Range<Duration>,
     last_event: Instant,
@@ -75,13 +73,12 @@ pub(super) fn attend(
         after_hotkey: false,
         notice,
         is_answered: false,
-        hold: Hold::default(),
         silence: Range::default(),
         last_event: now,
     };
     let outcome = live.run();
     let exit = outcome.as_ref().ok().copied().flatten();
-    let calm = if exit.is_some() { Calm::AtRest } else { live.hold.end(&live.program) };
+    let calm = if exit.is_some() { Calm::AtRest } else { live.end_hold() };
     live.journal.end(live.program.screen().ok(), exit, calm);
     (live.journal, outcome.err())
 }
@@ -117,8 +114,8 @@ impl Loop<'_> {
                 }
                 Some(Wait::ForRest) => {
                     self.program.watch()?;
-                    self.journal.masks.extend(self.hold.follow(&mut self.program));
-                    if self.program.is_at_rest() {
+                    self.journal.masks.extend(self.program.mask_clock());
+                    if self.is_at_rest() {
                         continue;
                     }
                 }
@@ -137,6 +134,29 @@ impl Loop<'_> {
 
     fn screen(&self) -> Result<Screen, Problem> {
         Ok(self.program.screen().map_err(|error| error.summary().to_owned())?)
+    }
+
+    fn is_at_rest(&self) -> bool {
+        self.program.golden_basis() == Some(Basis::AtRest)
+    }
+
+    /// An input is held back until the screen that it answers is at rest, or plainly will not be.
+    fn holds_input(&mut self) -> bool {
+        self.program.set_awaited(true);
+        self.program.golden_basis().is_none()
+    }
+
+    fn end_hold(&mut self) -> Calm {
+        let calm = match self.program.golden_basis() {
+            Some(Basis::AtRest) => Calm::AtRest,
+            Some(Basis::Unstable(frames)) => {
+                let recent = &frames[frames.len().saturating_sub(3)..];
+                Calm::Restless(Variance::among(recent).to_string().replace('\n', "; "))
+            }
+            _ => Calm::Unknown,
+        };
+        self.program.set_awaited(false);
+        calm
     }
 
     /// What the first action in the queue waits for. With none, a screen at rest is still of use.
@@ -159,10 +179,10 @@ impl Loop<'_> {
             Some(Action::ToggleSecret) => false,
             Some(Action::AssertScreen | Action::Stop) | None => true,
         };
-        Ok(match self.queue.front() {
+        Ok(match self.queue.is_empty() {
             _ if wants_golden && !self.is_answered => Some(Wait::For(Moment::Settled)),
-            None => (!self.program.is_at_rest()).then_some(Wait::ForRest),
-            _ if wants_golden && self.hold.goes_on(&self.program) => Some(Wait::ForRest),
+            true => (!self.is_at_rest()).then_some(Wait::ForRest),
+            _ if wants_golden && self.holds_input() => Some(Wait::ForRest),
             _ => Some(Wait::For(Moment::Ready)),
         })
     }
@@ -178,7 +198,7 @@ impl Loop<'_> {
         match self.queue.pop_front() {
             Some(Action::Send(input)) => self.send(input, screen)?,
             Some(Action::AssertScreen) => {
-                let calm = self.hold.end(&self.program);
+                let calm = self.end_hold();
                 let notice = if calm == Calm::AtRest {
                     " The screen is asserted "
                 } else {
@@ -197,7 +217,7 @@ impl Loop<'_> {
     fn send(&mut self, input: Deed, screen: Screen) -> Result<(), Problem> {
         let (modes, mode) = (screen.modes(), self.program.tty_mode()?);
         let is_ticking = self.is_answered && self.program.is_ticking();
-        let calm = self.hold.end(&self.program);
+        let calm = self.end_hold();
         let sent = match &input {
             Deed::Resize(size) if *size == screen.size() => return Ok(()),
             Deed::Resize(size) => self.program.set_size(*size),

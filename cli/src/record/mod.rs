@@ -3,7 +3,6 @@
 mod compile;
 mod console;
 mod echo;
-mod hold;
 mod journal;
 mod live;
 mod secrets;

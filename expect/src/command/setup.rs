@@ -10,11 +10,11 @@ use std::time::Duration;
 use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
-use crate::camera::Camera;
 use crate::driver::{Driver, Life, Link, Log, Masks, Program, State, Step, Ticket, View, Wire};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
+use crate::observer::ObserverHandle;
 use crate::sys::{Probe, PtyPair, Subject};
 use crate::waiting::Tier;
 
@@ -30,8 +30,8 @@ pub struct Hooks {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Hidden from the start, before they are typed.
     pub secrets: Secrets,
-    /// Films the run for a demo.
-    pub camera: Option<Camera>,
+    /// Watches the run, as a demo does.
+    pub observer: Option<ObserverHandle>,
 }
 
 impl Hooks {
@@ -131,7 +131,7 @@ impl Setup {
         let mut terminal = Terminal::new(size, self.engine);
         terminal.set_theme(self.theme);
         let (mut view, probe) = (View::new(terminal, tracer), Probe::new(subject, &wire.pty));
-        view.camera = self.hooks.camera.clone();
+        view.observer = self.hooks.observer.clone();
         let state = State::new(wire, view, Life::new(program), probe, tier);
         Link::new(ticket, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }

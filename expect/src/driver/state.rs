@@ -12,10 +12,10 @@ use super::time::Progress;
 use super::timekeeper::{Movement, Timekeeper, no_clock};
 use super::view::View;
 use super::wire::Wire;
-use crate::camera::{Cue, Occasion};
 use crate::error::{ErrorKind, Fault};
+use crate::observer::{FrameReason, RunEvent};
 use crate::sys::{self, Clock, Depth, Mark, Probe, ReadRules, Threads};
-use crate::waiting::{Goal, Observation, Tier, Waiter};
+use crate::waiting::{Goal, Observation, Reader, Stability, Tier, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
 const SLICE: Duration = Duration::from_millis(5);
@@ -129,8 +129,8 @@ impl State {
     /// What these bytes have to wait for. The first input waits for a first frame.
     pub(crate) fn goal_before(&self, bytes: &[u8], usual: Goal) -> Goal {
         match self.view.before_input() {
-            _ if self.wire.is_signal(bytes) => Goal::Still,
-            None => Goal::Opening,
+            _ if self.wire.is_signal(bytes) => Goal::BLOCKED,
+            None => Goal::FIRST_INPUT,
             Some(_) => usual,
         }
     }
@@ -160,7 +160,7 @@ impl State {
     pub(crate) fn is_idle(&mut self, timeout: Duration) -> bool {
         // The signal of a hang-up comes after all that we can see of it.
         let may_go_on = self.life.ended().is_none() && !self.wire.pty.is_hung_up();
-        may_go_on && self.is_at(Goal::Idle, timeout).unwrap_or(false)
+        may_go_on && self.is_at(Goal::IDLE, timeout).unwrap_or(false)
     }
 
     /// For a verb that has judged all the output so far, and needs more. It fails if none can come:
@@ -227,14 +227,14 @@ impl State {
         }
     }
 
-    /// Hands the screen to a demo. On a clock, no wait has seen a synchronized update out.
-    pub(crate) fn film(&mut self, occasion: Occasion) {
-        if let Some(camera) = self.view.camera.clone()
+    /// Hands the screen to the observer. On a clock, no wait has seen a synchronized update out.
+    pub(crate) fn report_frame(&mut self, reason: FrameReason) {
+        if let Some(observer) = self.view.observer.clone()
             && let Ok(screen) = self.view.screen()
-            && let (terminal, clock) = (camera.terminal, self.clock_time())
+            && let (terminal, clock) = (observer.terminal, self.clock_time())
             && (!screen.modes().synchronized_update || clock.is_none() || self.life.has_exited())
         {
-            camera.director().cue(Cue::Frame { terminal, screen, clock, occasion });
+            observer.notify(RunEvent::Frame { terminal, screen, clock, reason });
         }
     }
 
@@ -251,6 +251,12 @@ impl State {
 impl State {
     pub(crate) fn clock_time(&self) -> Option<Duration> {
         self.life.program.clock().map(Clock::now)
+    }
+
+    /// The time until the next timer on the program's clock.
+    pub(crate) fn next_timer(&self) -> Option<Duration> {
+        let clock = self.life.program.clock()?;
+        Some(clock.next_timer()?.saturating_sub(clock.now()))
     }
 
     /// The time since the program's start, on its clock if it has one.
@@ -271,7 +277,7 @@ impl State {
         self.keeper.spinner = spinner;
         self.keeper.set_calm(calm);
         if calm.is_some() || self.life.ended().is_some() {
-            self.film(Occasion::Passing);
+            self.report_frame(FrameReason::Passing);
         }
         let trouble = self.life.program.clock().and_then(Clock::trouble);
         trouble.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))
@@ -303,9 +309,10 @@ impl State {
         let earliest = |state: &Self| state.waiter.earliest(goal).filter(|time| *time > now);
         if !self.keeper.is_calm() {
             let is_busy = |clock| self.keeper.is_busy(clock);
-            let takes_a_busy_one = matches!(goal, Goal::Still | Goal::Drawn);
+            let takes_a_busy_one =
+                matches!(goal.reader, Reader::NotNeeded | Reader::OrBetweenFrames);
             return Ok(takes_a_busy_one && self.life.program.clock().is_some_and(is_busy));
-        } else if goal == Goal::Drawn {
+        } else if goal.reader == Reader::OrBetweenFrames {
             return Ok(true);
         } else if earliest(self).is_none() {
             let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
@@ -321,7 +328,7 @@ impl State {
                 return Ok(true);
             }
         }
-        if goal != Goal::Idle {
+        if goal.stability != Stability::Idle {
             self.keeper.look_again(earliest(self));
         }
         Ok(false)

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::spin::Spinner;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{Clock, Depth, Mark, Probe, ReadRules, Threads};
-use crate::waiting::Pace;
+use crate::waiting::Throttle;
 
 /// A program that has computed for this long on end is not going to block for a signal's sake.
 const BUSY: Duration = Duration::from_secs(1);
@@ -21,7 +21,7 @@ pub(super) struct Timekeeper {
     calm: Option<Mark>,
     last_calm: Mark,
     picture: Option<(Mark, Option<Threads>)>,
-    pace: Pace,
+    throttle: Throttle,
     /// The program usually blocks again very soon after an input or a timer.
     pub(super) spinner: Spinner,
     next_look: Option<NextLook>,
@@ -51,7 +51,7 @@ impl Timekeeper {
     }
 
     pub(super) fn note_input(&mut self) {
-        (self.calm, self.picture, self.pace) = (None, None, Pace::Unknown);
+        (self.calm, self.picture, self.throttle) = (None, None, Throttle::Unknown);
         self.spinner.open_window(Instant::now());
     }
 
@@ -103,12 +103,12 @@ impl Timekeeper {
         };
         let target = clock.next_timer().map_or(limit, |next| next.min(limit));
         let mut allowed = target;
-        if self.pace.needs_a_look(target) {
+        if self.throttle.needs_a_look(target) {
             let threads = self.picture(clock, probe, rules);
             if self.calm.is_none() {
                 return Movement::None;
             }
-            allowed = self.pace.allow(now, target, Instant::now(), threads.as_ref());
+            allowed = self.throttle.allow(now, target, Instant::now(), threads.as_ref());
         }
         self.calm = None;
         if clock.step(allowed) {

@@ -7,8 +7,8 @@ use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
 
 use super::haste::Haste;
 use super::raw_output::RawOutput;
-use crate::camera::Camera;
 use crate::error::{ErrorKind, Fault};
+use crate::observer::ObserverHandle;
 use crate::stream::Stream;
 
 pub(crate) struct View {
@@ -18,7 +18,7 @@ pub(crate) struct View {
     pub(crate) bells: Bells,
     /// The last input was an interrupt, or the end of input.
     pub(crate) is_told_to_end: bool,
-    pub(crate) camera: Option<Camera>,
+    pub(crate) observer: Option<ObserverHandle>,
     before_input: Option<Screen>,
     haste: Haste,
     /// The stretches of the stream that came while a secret was being typed.
@@ -41,7 +41,7 @@ impl View {
             raw: RawOutput::default(),
             bells: Bells::default(),
             is_told_to_end: false,
-            camera: None,
+            observer: None,
             before_input: None,
             haste: Haste::default(),
             echoes: Vec::new(),

@@ -2,14 +2,20 @@
 
 use std::time::Duration;
 
-use ttyproof_vterm::{Golden, Pattern, Screen, Size};
+use ttyproof_vterm::{Excerpt, Golden, Pattern, Screen, Size, Variance};
 
-use crate::driver::{Driver, State, TtyMode, Vigil};
+use crate::driver::{Driver, Patience, StabilityWatcher, State, TtyMode, Verdict};
 use crate::error::{Fault, Place, Result};
 use crate::session::Session;
 use crate::sys::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules, Source};
+use crate::verbs::golden::Basis;
 use crate::waiting::{Goal, LONG_TIMER};
+
+/// A screen that changes more often while a person waits for it is given up.
+const MAX_CHANGES: usize = 2;
+/// Numbers that differ in this many frames in a row run by themselves.
+const FRAMES_OF_A_CLOCK: usize = 3;
 
 /// The moments that a replay waits for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,14 +34,18 @@ pub struct Live<'a> {
     driver: &'a mut Driver,
     hears_exit: bool,
     /// Since the last input.
-    vigil: Option<Vigil>,
+    watcher: Option<StabilityWatcher>,
+    /// The watcher's count, when its frames were last searched for a clock.
+    changes: usize,
+    is_awaited: bool,
     /// What was last seen at rest, if nothing has been sent since.
     rested: Option<Golden>,
 }
 
 impl<'a> From<&'a mut Session> for Live<'a> {
     fn from(Session { driver }: &'a mut Session) -> Self {
-        Self { hears_exit: driver.link.listen_for_exit(true), driver, vigil: None, rested: None }
+        let hears_exit = driver.link.listen_for_exit(true);
+        Self { hears_exit, driver, watcher: None, changes: 0, is_awaited: false, rested: None }
     }
 }
 
@@ -68,41 +78,67 @@ impl Live<'_> {
 
     /// Looks at the program once.
     pub fn is_at(&self, moment: Moment) -> Result<bool> {
-        let goal = [Goal::Still, Goal::Ready, Goal::Settled][moment as usize];
+        let goal = [Goal::BLOCKED, Goal::READY, Goal::SETTLED][moment as usize];
         self.live(|state| state.has_reached(goal, self.driver.timeout))
     }
 
     /// Looks at the program once, on the way to a screen at rest. Any other look starts that way anew.
     pub fn watch(&mut self) -> Result<()> {
         let (form, place, driver) = (self.screen()?.plain(), Place::caller(), &*self.driver);
-        let vigil = self.vigil.get_or_insert_with(|| Vigil::new(form));
-        let rested = driver.link.with(|state| vigil.look(state, &driver.masks, driver.timeout));
-        self.rested = rested.map_err(|fault| fault.at(place))?.map(|screen| screen.plain());
+        let new = || StabilityWatcher::new(form, Excerpt::default(), None);
+        let watcher = self.watcher.get_or_insert_with(new);
+        if self.is_awaited {
+            watcher
+                .patience
+                .get_or_insert(Patience { until: Duration::ZERO, changes: MAX_CHANGES });
+        }
+        let verdict = driver.link.with(|state| watcher.poll(state, &driver.masks, driver.timeout));
+        self.rested = match verdict.map_err(|fault| fault.at(place))? {
+            Verdict::AtRest(screen) => Some(screen.plain()),
+            Verdict::Pending | Verdict::Unstable { .. } => None,
+        };
         Ok(())
     }
 
-    /// Whether [`watch`](Self::watch) has found the screen at rest, as it is now.
-    pub fn is_at_rest(&self) -> bool {
+    /// Says that a person waits for the golden, so that a screen which keeps changing is given up.
+    pub fn set_awaited(&mut self, is_awaited: bool) {
+        self.is_awaited = is_awaited;
+        self.watcher.iter_mut().filter(|_| !is_awaited).for_each(StabilityWatcher::clear_patience);
+    }
+
+    /// Whether the screen as it is now can become a golden, if [`watch`](Self::watch) can tell yet.
+    pub fn golden_basis(&self) -> Option<Basis> {
         let is_there = |rested: &Golden| {
             self.screen().is_ok_and(|it| rested.matches(&self.driver.masks.apply(&it)))
         };
-        self.rested.as_ref().is_some_and(is_there)
+        match &self.watcher {
+            _ if self.rested.as_ref().is_some_and(is_there) => Some(Basis::AtRest),
+            Some(watcher) if watcher.is_unstable() => Some(Basis::Unstable(watcher.frames())),
+            _ => None,
+        }
     }
 
-    /// How often [`watch`](Self::watch) has seen the screen change since the last input or mask.
-    pub fn changes(&self) -> usize {
-        self.vigil.as_ref().map_or(0, Vigil::changes)
+    /// Masks the numbers that have run by themselves in the last frames, as a clock's do, so that
+    /// the screen can rest. Returns the masks.
+    pub fn mask_clock(&mut self) -> Vec<Pattern> {
+        let Some(watcher) = self.watcher.as_ref().filter(|_| self.is_awaited) else {
+            return Vec::new();
+        };
+        let is_new = std::mem::replace(&mut self.changes, watcher.changes()) != watcher.changes();
+        let frames = if is_new { watcher.frames() } else { Vec::new() };
+        let variance = frames.last_chunk::<FRAMES_OF_A_CLOCK>().map(|it| Variance::among(it));
+        let masks =
+            variance.filter(Variance::is_clock_like).and_then(|it| Some(it.masks()?.to_vec()));
+        let masks = masks.unwrap_or_default();
+        if !masks.is_empty() {
+            self.driver.masks.patterns.extend(masks.iter().cloned());
+            self.restart_watch();
+        }
+        masks
     }
 
-    /// The last few screens that it saw, oldest first.
-    pub fn showings(&self) -> Vec<Golden> {
-        self.vigil.as_ref().map(Vigil::showings).unwrap_or_default()
-    }
-
-    /// From now on, a screen can be at rest while this changes.
-    pub fn mask(&mut self, pattern: Pattern) {
-        self.vigil = None;
-        self.driver.masks.patterns.push(pattern);
+    fn restart_watch(&mut self) {
+        (self.watcher, self.rested, self.changes) = (None, None, 0);
     }
 
     /// For how long the program has been looked at, less the time that it waited for a core.
@@ -137,13 +173,13 @@ impl Live<'_> {
 
     /// Sends input at once.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        (self.vigil, self.rested) = (None, None);
+        self.restart_watch();
         self.live(|state| state.send(bytes))
     }
 
     /// Resizes at once.
     pub fn set_size(&mut self, size: Size) -> Result<()> {
-        (self.vigil, self.rested) = (None, None);
+        self.restart_watch();
         self.live(|state| state.resize(size))
     }
 

@@ -3,7 +3,7 @@
 use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{CursorShape, MouseEncoding, MouseTracking, Pattern, Screen, Style};
 
-use super::look::{keep_asking, reach};
+use super::screen::{poll_until, reach};
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -11,7 +11,7 @@ use crate::wording::quote_start;
 
 pub(crate) async fn check_restored(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::look(place, "check restored".to_owned());
-    let restored = keep_asking(driver, driver.is_quick, |state| {
+    let restored = poll_until(driver, driver.is_quick, |state| {
         let mut left = state.wire.changed_settings()?;
         left.extend(left_on(&state.view.screen()?).map(str::to_owned));
         let complaint = format!("the terminal is not restored: {}", left.join(", "));
@@ -46,7 +46,7 @@ async fn check_text(
     text_of: fn(&Screen) -> Option<&str>,
 ) -> Result<()> {
     let step = Step::look(place, format!("check {name} {pattern}"));
-    let checked = keep_asking(driver, driver.is_quick, |state| {
+    let checked = poll_until(driver, driver.is_quick, |state| {
         let screen = state.view.screen()?;
         let Some(text) = text_of(&screen) else {
             return Ok(unless(false, format!("the {name} is not set, so it has no {pattern}")));
@@ -60,7 +60,7 @@ async fn check_text(
 
 pub(crate) async fn check_bell(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::look(place, "check bell".to_owned());
-    let rung = keep_asking(driver, driver.is_quick, |state| {
+    let rung = poll_until(driver, driver.is_quick, |state| {
         let (count, spent) = (state.view.screen()?.bells(), state.view.bells.spent);
         state.view.bells.checked = count;
         let again = if spent > 0 { " since the last `check bell`" } else { "" };
@@ -99,7 +99,7 @@ async fn check_never(
     happened: impl FnOnce(&mut State) -> Result<Option<String>, Fault>,
 ) -> Result<()> {
     let step = Step::look(place, label.to_owned());
-    let outcome = reach(driver, Goal::Settled).await.and_then(|()| driver.link.with(happened));
+    let outcome = reach(driver, Goal::SETTLED).await.and_then(|()| driver.link.with(happened));
     let outcome = outcome
         .and_then(|what| what.map_or(Ok(()), |what| Err(Fault::new(ErrorKind::Mismatch, what))));
     driver.finish(step, outcome)

@@ -123,7 +123,7 @@ pub(crate) async fn check_file(
     is_quick: bool,
 ) -> Result<FileText> {
     let step = Step::look(place, check.to_string());
-    let judged = super::look::keep_asking(driver, is_quick, |_| check.judge(&driver.masks));
+    let judged = super::screen::poll_until(driver, is_quick, |_| check.judge(&driver.masks));
     let outcome = judged.await;
     driver.finish(step, outcome)
 }
@@ -134,7 +134,7 @@ pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -
     let mut last = None;
     let watched =
         driver.link.until(driver.timeout.saturating_add(GRACE), driver.timeout, |state| {
-            let is_at_rest = state.is_at(Goal::Rested, driver.timeout)?;
+            let is_at_rest = state.is_at(Goal::AT_REST, driver.timeout)?;
             let is_late = state.age() - start >= driver.timeout;
             let text = match check.judge(&driver.masks)? {
                 Ok(text) => text,

@@ -1,12 +1,13 @@
-//! Comparing the screen with a golden, and taking the screen for a new one.
+//! Comparing the screen with a golden, and choosing the screen that becomes one.
 
 use std::convert::Infallible;
-use std::time::{Duration, Instant};
+use std::fmt;
+use std::time::Duration;
 
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
-use super::look::{insist, reach};
-use crate::driver::{Driver, Lens, Progress, Step, Vigil};
+use super::screen::{self, reach, retry_until};
+use crate::driver::{Driver, Filter, Patience, Progress, StabilityWatcher, Step, Verdict};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 use crate::wording::duration;
@@ -16,8 +17,81 @@ use crate::wording::duration;
 pub(super) const GRACE: Duration = Duration::from_secs(60);
 /// Of a screen that changes too late, this many changes are watched to tell what varies.
 const CHANGES_SHOWN: usize = 3;
-/// A try ends then, even if no change was seen.
+/// A wait with a patience of its own ends then, even if no change was seen.
 const LONGEST_TRY: Duration = Duration::from_secs(15);
+
+/// How the screen for a golden is chosen.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GoldenPolicy {
+    /// The golden has styles.
+    pub styled: bool,
+    /// A screen is at rest when its filtered text is.
+    pub filter: Option<Filter>,
+    /// The first settled screen is taken, and not the one at rest.
+    pub first_settled: bool,
+    /// The test can run again, so looking for rest may move a program's clock.
+    pub can_rerun: bool,
+    /// A stored golden will be replaced, so it is given up once the program is idle.
+    pub is_update: bool,
+    /// In place of the timeout. A screen that changes for longer is then no error.
+    pub patience: Option<Duration>,
+}
+
+/// A golden that stays if a plain run would find it, however late.
+#[derive(Clone, Copy)]
+pub struct StoredGolden<'a> {
+    /// For messages, and for its kinds of line.
+    pub golden: &'a Golden,
+    /// In place of the golden's own comparison.
+    pub matches: Option<&'a (dyn Fn(&Screen) -> bool + Sync)>,
+    /// Is told why the golden does not hold.
+    pub on_mismatch: fn(&Error),
+}
+
+impl<'a> From<&'a Golden> for StoredGolden<'a> {
+    fn from(golden: &'a Golden) -> Self {
+        Self { golden, matches: None, on_mismatch: |_| {} }
+    }
+}
+
+impl fmt::Debug for StoredGolden<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.golden.fmt(f)
+    }
+}
+
+/// The screen that was chosen, with the masks applied.
+#[derive(Debug)]
+pub struct Choice {
+    /// It is fit to be stored, unless it is unstable.
+    pub screen: Screen,
+    /// Why it is this one.
+    pub basis: Basis,
+    /// The program has gone further than it will in a plain run, so later screens are of no use.
+    pub has_overrun: bool,
+}
+
+/// Why a screen was chosen.
+#[derive(Debug, PartialEq)]
+pub enum Basis {
+    /// The stored golden matches it.
+    Stored,
+    /// It is at rest.
+    AtRest,
+    /// It is the first settled one, which on a clock is the same in every run.
+    FirstSettled {
+        /// A timer may change it, and the test has not asked for this one.
+        may_change: bool,
+    },
+    /// It is only the latest of these, and must not be stored.
+    Unstable(Vec<Golden>),
+}
+
+impl Basis {
+    /// What to tell the author of a golden that is the first settled screen and may change.
+    pub const MAY_CHANGE: &str = "this is the first settled screen, and timers were pending; \
+        for a later state, put a `see` or an `advance` first";
+}
 
 fn step(place: Place, golden: &Golden, excerpt: Excerpt) -> Step {
     Step::look(place, format!("screen{}{excerpt}", if golden.is_styled() { " styled" } else { "" }))
@@ -27,18 +101,18 @@ fn step(place: Place, golden: &Golden, excerpt: Excerpt) -> Step {
 pub(crate) async fn compare(
     driver: &mut Driver,
     place: Place,
-    golden: &Golden,
+    stored: StoredGolden<'_>,
     excerpt: Excerpt,
-    matches: impl Fn(&Screen) -> bool,
     is_quick: bool,
 ) -> Result<Screen> {
+    let StoredGolden { golden, matches, .. } = stored;
     let (step, mut has_matched) = (step(place, golden, excerpt), false);
-    let looked = insist(driver, is_quick, |state| {
+    let compared = retry_until(driver, is_quick, |state| {
         let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
-        has_matched = matches(&screen);
+        has_matched = matches.map_or_else(|| golden.matches(&screen), |it| it(&screen));
         Ok(has_matched.then_some(screen).into())
     });
-    let outcome = looked.await.map_err(|fault| match has_matched {
+    let outcome = compared.await.map_err(|fault| match has_matched {
         true => fault.awaiting("for the screen to settle", Evidence::None),
         false => fault
             .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), excerpt)),
@@ -46,66 +120,108 @@ pub(crate) async fn compare(
     driver.finish(step, outcome)
 }
 
-/// The masked screen at rest, in all that `form` states. With `is_outdated`, that is a golden which
-/// has had the timeout already.
-pub(crate) async fn rest(
+/// Chooses the screen that becomes a golden. Everything that writes goldens comes here, or polls
+/// the same [`StabilityWatcher`] from a loop of its own.
+pub(crate) async fn choose(
     driver: &mut Driver,
     place: Place,
-    form: &Golden,
-    lens: Lens,
-    is_outdated: bool,
-) -> Result<Screen> {
-    let (step, start) = (step(place, form, lens.excerpt), driver.link.with(|state| state.age()));
-    let allowed = if is_outdated { Duration::ZERO } else { driver.timeout };
-    let (mut vigil, mut is_late) = (Vigil::new(form.clone()).through(lens), false);
-    let watched = driver.link.until(allowed.saturating_add(GRACE), driver.timeout, |state| {
-        let changes = vigil.changes();
-        let rested = vigil.look(state, &driver.masks, driver.timeout)?;
-        is_late |= vigil.changes() > changes && state.age() - start >= allowed;
-        Ok(match rested {
-            _ if is_late && (rested.is_some() || vigil.changes() >= CHANGES_SHOWN) => {
+    stored: Option<StoredGolden<'_>>,
+    excerpt: Excerpt,
+    policy: GoldenPolicy,
+) -> Result<Choice> {
+    let has_clock = driver.clock_time().is_some();
+    let first = match policy.first_settled || has_clock {
+        true => Some(screen::screen(driver, place.clone(), excerpt).await?),
+        false => None,
+    };
+    let (time, has_timers) =
+        (driver.clock_time(), driver.link.with(|state| state.next_timer().is_some()));
+    if let Some(stored) = stored {
+        let is_quick = policy.is_update || driver.is_quick;
+        match compare(driver, place.clone(), stored, excerpt, is_quick).await {
+            Ok(screen) => return Ok(Choice { screen, basis: Basis::Stored, has_overrun: false }),
+            Err(error) if is_mismatch(&error) => (stored.on_mismatch)(&error),
+            Err(error) => return Err(error),
+        }
+    }
+    let stored = stored.map(|it| it.golden);
+    let (screen, basis) = match first {
+        // On a clock, looking for rest spends time that later runs do not.
+        Some(first) if policy.first_settled || !policy.can_rerun => {
+            (first, Basis::FirstSettled { may_change: has_timers && !policy.first_settled })
+        }
+        first => match (rest(driver, place, stored, excerpt, policy).await, first) {
+            (Err(error), Some(first)) if error.kind() == ErrorKind::Mismatch => {
+                (first, Basis::FirstSettled { may_change: true })
+            }
+            (rested, _) => rested?,
+        },
+    };
+    let has_overrun = driver.clock_time() != time || policy.first_settled && stored.is_some();
+    Ok(Choice { screen, basis, has_overrun })
+}
+
+/// Whether a comparison found another screen than the golden.
+fn is_mismatch(error: &Error) -> bool {
+    ttyproof_trace::Failure::from(error).screens.is_some()
+}
+
+/// Waits for the screen to rest. An `outdated` golden has had the timeout already.
+async fn rest(
+    driver: &mut Driver,
+    place: Place,
+    outdated: Option<&Golden>,
+    excerpt: Excerpt,
+    policy: GoldenPolicy,
+) -> Result<(Screen, Basis)> {
+    let now = driver.peek().map_err(|fault| fault.at(place.clone()))?;
+    let whole = || if policy.styled { now.styled() } else { now.plain() };
+    let form = outdated.cloned().unwrap_or_else(whole);
+    let step = step(place, &form, excerpt);
+    let (allowed, limit) = match policy.patience {
+        Some(patience) => (patience, LONGEST_TRY),
+        None if outdated.is_some() => (Duration::ZERO, GRACE),
+        None => (driver.timeout, driver.timeout.saturating_add(GRACE)),
+    };
+    let mut watcher = StabilityWatcher::new(form, excerpt, policy.filter);
+    let until = driver.link.with(|state| state.age()).saturating_add(allowed);
+    watcher.patience = Some(Patience { until, changes: 0 });
+    let watched = driver.link.until(limit, driver.timeout, |state| {
+        Ok(match watcher.poll(state, &driver.masks, driver.timeout)? {
+            Verdict::AtRest(screen) => Progress::Done(Some(screen)),
+            Verdict::Unstable { is_at_rest }
+                if is_at_rest
+                    || policy.patience.is_some()
+                    || watcher.changes() >= CHANGES_SHOWN =>
+            {
                 Progress::Done(None)
             }
-            Some(screen) => Progress::Done(Some(screen)),
-            None => Progress::Watch,
+            Verdict::Unstable { .. } | Verdict::Pending => Progress::Watch,
         })
     });
-    let outcome = watched.await.map_err(|it| it.awaiting("for the screen to rest", Evidence::None));
-    let outcome = outcome.and_then(|screen| {
-        let timeout = duration(driver.timeout);
-        let what = format!("the screen was still changing after {timeout}, so it is not stored");
-        let evidence = Evidence::Restless(vigil.showings());
-        screen.ok_or(Fault { evidence, ..Fault::new(ErrorKind::Mismatch, what) })
-    });
+    let outcome = match watched.await {
+        Ok(Some(screen)) => Ok((screen, Basis::AtRest)),
+        Ok(None) | Err(Fault { kind: ErrorKind::Timeout, .. }) if policy.patience.is_some() => {
+            let latest = driver.peek().map(|screen| driver.masks.excerpt(&screen, excerpt));
+            latest.map(|screen| (screen, Basis::Unstable(watcher.frames())))
+        }
+        Ok(None) => {
+            let timeout = duration(driver.timeout);
+            let what =
+                format!("the screen was still changing after {timeout}, so it is not stored");
+            let evidence = Evidence::Restless(watcher.frames());
+            Err(Fault { evidence, ..Fault::new(ErrorKind::Mismatch, what) })
+        }
+        Err(fault) => Err(fault.awaiting("for the screen to rest", Evidence::None)),
+    };
     driver.finish(step, outcome)
 }
 
-/// The masked screen at rest, or else the last few showings. It is no step of the test.
-pub(crate) async fn try_rest(
-    driver: &Driver,
-    patience: Duration,
-) -> Result<Result<Screen, Vec<Golden>>, Fault> {
-    let (mut vigil, start) = (Vigil::new(driver.peek()?.plain()), Instant::now());
-    let watched = driver.link.until(LONGEST_TRY, driver.timeout, |state| {
-        let changes = vigil.changes();
-        Ok(match vigil.look(state, &driver.masks, driver.timeout)? {
-            Some(screen) => Progress::Done(Some(screen)),
-            None if vigil.changes() > changes && start.elapsed() >= patience => {
-                Progress::Done(None)
-            }
-            None => Progress::Watch,
-        })
-    });
-    match watched.await {
-        Err(fault) if fault.kind != ErrorKind::Timeout => Err(fault),
-        rested => Ok(rested.ok().flatten().ok_or_else(|| vigil.showings())),
-    }
-}
-
-/// A step that fails whatever the settled screen shows.
-pub(crate) async fn refuse(driver: &mut Driver, place: Place, label: &str, why: &str) -> Error {
-    let step = Step::look(place, label.to_owned());
-    let _ = reach(driver, Goal::Settled).await;
+/// The failure of a `screen` that has no golden, with the settled screen in its message.
+pub(crate) async fn missing(driver: &mut Driver, place: Place) -> Error {
+    let step = Step::look(place, "screen".to_owned());
+    let why = "this `screen` has no golden yet; run with --update to fill it in";
+    let _ = reach(driver, Goal::SETTLED).await;
     match driver.finish::<Infallible>(step, Err(Fault::new(ErrorKind::Mismatch, why))) {
         Err(error) => error,
     }

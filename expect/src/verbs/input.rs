@@ -2,11 +2,11 @@
 
 use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
 
-use super::film;
-use super::look::reach;
-use crate::camera::{Beat, Cue};
+use super::frames;
+use super::screen::reach;
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use crate::observer::{InputEvent, RunEvent};
 use crate::sys::Signal;
 use crate::waiting::Goal;
 use crate::wording::quote_start;
@@ -14,7 +14,7 @@ use crate::wording::quote_start;
 /// Does something to the program at the first moment at which `goal` is reached.
 async fn act(
     driver: &Driver,
-    beat: Beat,
+    event: InputEvent,
     goal: impl Fn(&State) -> Goal,
     mut action: impl FnMut(&mut State) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
@@ -27,9 +27,9 @@ async fn act(
         let outcome = action(state);
         state.view.end_frame().and(outcome).map(Progress::Done)
     });
-    film::lead_up(driver, beat, &goal).await.map_err(not_ready)?;
+    frames::before_input(driver, event, &goal).await.map_err(not_ready)?;
     acted.await.map_err(not_ready)?;
-    film::cue(driver, Cue::Input(beat));
+    frames::notify(driver, RunEvent::Input(event));
     Ok(())
 }
 
@@ -40,22 +40,22 @@ fn not_ready(fault: Fault) -> Fault {
 /// Waits for ready, and writes what `encode` makes of the modes at that moment.
 pub(super) async fn input(
     driver: &Driver,
-    beat: Beat,
+    event: InputEvent,
     encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
 ) -> Result<(), Fault> {
-    input_at(driver, beat, Goal::Ready, encode).await
+    input_at(driver, event, Goal::READY, encode).await
 }
 
 async fn input_at(
     driver: &Driver,
-    beat: Beat,
+    event: InputEvent,
     goal: Goal,
     encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
 ) -> Result<(), Fault> {
     let goal = |state: &State| {
         state.goal_before(&encode(&state.view.terminal().modes()).unwrap_or_default(), goal)
     };
-    act(driver, beat, goal, |state| state.send(&encode(&state.view.terminal().modes())?)).await?;
+    act(driver, event, goal, |state| state.send(&encode(&state.view.terminal().modes())?)).await?;
     deliver(driver).await
 }
 
@@ -80,17 +80,17 @@ pub(super) async fn each_key(
     keys: impl Iterator<Item = KeyPress>,
     between: Goal,
 ) -> Result<(), Fault> {
-    let mut goal = Goal::Ready;
-    let beat = if between == Goal::Typing { Beat::Typed } else { Beat::Pressed };
+    let mut goal = Goal::READY;
+    let event = if between == Goal::TYPING { InputEvent::Typed } else { InputEvent::Pressed };
     for key in keys {
-        input_at(driver, beat(key), goal, |modes| Ok(modes.encode_key(key))).await?;
+        input_at(driver, event(key), goal, |modes| Ok(modes.encode_key(key))).await?;
         goal = between;
     }
     Ok(())
 }
 
 async fn each_character(driver: &Driver, text: &str) -> Result<(), Fault> {
-    each_key(driver, text.replace("\r\n", "\n").chars().map(KeyPress::from), Goal::Typing).await
+    each_key(driver, text.replace("\r\n", "\n").chars().map(KeyPress::from), Goal::TYPING).await
 }
 
 pub(crate) async fn type_text(
@@ -130,13 +130,13 @@ pub(crate) async fn type_secret(
             state.view.set_typing_secret(true);
             Ok(())
         };
-        act(driver, Beat::Other, |state| state.goal_before(&[], Goal::Ready), hide).await?;
-        film::cue(driver, Cue::Secret(Some(&value)));
+        act(driver, InputEvent::Other, |state| state.goal_before(&[], Goal::READY), hide).await?;
+        frames::notify(driver, RunEvent::Secret(Some(&value)));
         each_character(driver, &value).await?;
         // The echo of the last key belongs to the secret too, and may come with the next frame.
-        reach(driver, Goal::Settled).await?;
+        reach(driver, Goal::SETTLED).await?;
         driver.link.with(|state| state.view.set_typing_secret(false));
-        film::cue(driver, Cue::Secret(None));
+        frames::notify(driver, RunEvent::Secret(None));
         Ok(())
     };
     let outcome = outcome.await;
@@ -150,22 +150,22 @@ pub(crate) async fn press(
 ) -> Result<()> {
     let keys = keys.map_err(|error| Fault::from(error).at(place.clone()))?;
     let step = Step::input(place, format!("press {}", KeyPress::list(&keys)));
-    let outcome = each_key(driver, keys.into_iter(), Goal::Ready).await;
+    let outcome = each_key(driver, keys.into_iter(), Goal::READY).await;
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn send(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send {}", quote_start(&bytes)));
-    let outcome = input(driver, Beat::Other, |_| Ok(bytes.clone())).await;
+    let outcome = input(driver, InputEvent::Other, |_| Ok(bytes.clone())).await;
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn send_line(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send-line {}", quote_start(&bytes)));
     let line = |modes: &Modes| Ok([&bytes[..], &modes.encode_key('\r')].concat());
-    let outcome = match film::typable(driver, &bytes).await {
+    let outcome = match frames::typable(driver, &bytes).await {
         Ok(Some(text)) => each_character(driver, &format!("{text}\n")).await,
-        Ok(None) => input(driver, Beat::Pressed('\r'.into()), line).await,
+        Ok(None) => input(driver, InputEvent::Pressed('\r'.into()), line).await,
         Err(fault) => Err(not_ready(fault)),
     };
     driver.finish(step, outcome)
@@ -173,7 +173,7 @@ pub(crate) async fn send_line(driver: &mut Driver, place: Place, bytes: Vec<u8>)
 
 pub(crate) async fn send_now(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send-now {}", quote_start(&bytes)));
-    film::cue(driver, Cue::Input(Beat::Other));
+    frames::notify(driver, RunEvent::Input(InputEvent::Other));
     let sent = driver.until(|state| {
         state.pump();
         state.life.check_alive()?;
@@ -188,13 +188,13 @@ pub(crate) async fn send_now(driver: &mut Driver, place: Place, bytes: Vec<u8>) 
 
 pub(crate) async fn paste(driver: &mut Driver, place: Place, text: &str) -> Result<()> {
     let step = Step::input(place, format!("paste {}", quote_start(text.as_bytes())));
-    let outcome = input(driver, Beat::Paste, |modes| Ok(modes.encode_paste(text))).await;
+    let outcome = input(driver, InputEvent::Paste, |modes| Ok(modes.encode_paste(text))).await;
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn focus(driver: &mut Driver, place: Place, focused: bool) -> Result<()> {
     let step = Step::input(place, format!("focus {}", if focused { "in" } else { "out" }));
-    let outcome = input(driver, Beat::Other, |modes| modes.encode_focus(focused)).await;
+    let outcome = input(driver, InputEvent::Other, |modes| modes.encode_focus(focused)).await;
     driver.finish(step, outcome)
 }
 
@@ -207,8 +207,8 @@ pub(crate) async fn resize(
     let step = Step::input(place, format!("resize {size}"));
     let outcome = act(
         driver,
-        Beat::Other,
-        |state| state.goal_before(&[], Goal::Ready),
+        InputEvent::Other,
+        |state| state.goal_before(&[], Goal::READY),
         |state| state.view.end_frame().and_then(|()| state.resize(size)),
     )
     .await;
@@ -227,7 +227,7 @@ pub(crate) async fn signal(
         state.view.is_told_to_end = signal == Signal::INT;
         state.life.program.signal(signal)
     };
-    let outcome = act(driver, Beat::Other, |_| Goal::Still, send).await;
+    let outcome = act(driver, InputEvent::Other, |_| Goal::BLOCKED, send).await;
     driver.finish(step, outcome)
 }
 
@@ -235,7 +235,7 @@ pub(crate) async fn hang_up(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::input(place, "hang-up".to_owned());
     let close =
         |state: &mut State| state.note_input(&[]).and_then(|()| Ok(state.wire.pty.hang_up()?));
-    let outcome = act(driver, Beat::Other, |_| Goal::Still, close)
+    let outcome = act(driver, InputEvent::Other, |_| Goal::BLOCKED, close)
         .await
         .and_then(|()| driver.link.release_master());
     driver.finish(step, outcome)

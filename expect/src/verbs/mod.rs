@@ -3,12 +3,12 @@
 pub(crate) mod checks;
 pub(crate) mod crash;
 pub(crate) mod files;
-pub(crate) mod film;
+pub(crate) mod frames;
 pub(crate) mod golden;
 pub(crate) mod input;
-pub(crate) mod look;
 pub(crate) mod mouse;
 pub(crate) mod output;
+pub(crate) mod screen;
 mod table;
 pub(crate) mod time;
 pub(crate) mod until;

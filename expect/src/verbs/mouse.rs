@@ -3,11 +3,11 @@
 use ttyproof_vterm::{MouseAction, MouseEvent, Position, Style};
 
 use super::input::input;
-use super::look::{find, reach};
-use crate::camera::Beat;
+use super::screen::{find, reach};
 use crate::driver::{Driver, Step};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::{Gesture, Mouse, Target};
+use crate::observer::InputEvent;
 use crate::waiting::Goal;
 
 pub(crate) async fn mouse(driver: &mut Driver, place: Place, mouse: Mouse) -> Result<()> {
@@ -41,7 +41,7 @@ async fn perform(driver: &mut Driver, mouse: &Mouse) -> Result<(), Fault> {
     };
     for (index, (action, position)) in events.into_iter().enumerate() {
         let event = MouseEvent { action, position, modifiers };
-        match input(driver, Beat::Mouse(event), |modes| modes.encode_mouse(event)).await {
+        match input(driver, InputEvent::Mouse(event), |modes| modes.encode_mouse(event)).await {
             // The press may have ended the program, or its interest in the mouse.
             Err(fault)
                 if index > 0
@@ -78,5 +78,5 @@ async fn locate(driver: &Driver, target: Option<&Target>) -> Result<Position, Fa
             format!("{position} is outside the {size} screen"),
         ));
     }
-    reach(driver, Goal::Settled).await.map(|()| position)
+    reach(driver, Goal::SETTLED).await.map(|()| position)
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::look::reach;
+use super::screen::reach;
 use crate::driver::{Driver, Progress, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::stream::{Expected, Match, Search};
@@ -40,7 +40,7 @@ pub(crate) async fn expect(
         };
         if hit.provisional {
             // Asking may read more, and so change the match.
-            let is_whole = state.has_reached(Goal::Ready, driver.timeout)?;
+            let is_whole = state.has_reached(Goal::READY, driver.timeout)?;
             match search.run(&state.view.stream, &choices, true, state.life.ended().is_some()) {
                 Some(again) if is_whole || !again.provisional => hit = again,
                 _ => return Ok(Progress::Watch),
@@ -57,7 +57,7 @@ pub(crate) async fn expect(
 
 pub(crate) async fn raw_output(driver: &mut Driver, place: Place) -> Result<Vec<u8>> {
     let step = Step::look(place, "raw output".to_owned());
-    let settled = reach(driver, Goal::Settled).await;
+    let settled = reach(driver, Goal::SETTLED).await;
     let outcome = settled.map(|()| driver.link.with(|state| state.view.raw.to_vec()));
     driver.finish(step, outcome)
 }

@@ -78,7 +78,7 @@ macro_rules! verbs {
 
             /// Lets the program deal with its start or its last input, before the test does something
             /// beside it. One that never blocks has had its time at the timeout.
-            fn catch_up() -> () = look::let_catch_up();
+            fn catch_up() -> () = screen::let_catch_up();
 
             /// Lets time pass, for a program whose behaviour depends on it. No other verb needs one.
             fn sleep(time: std::time::Duration) -> () = time::sleep(time);
@@ -103,32 +103,32 @@ macro_rules! verbs {
             /// Waits for a pattern on the screen. Text that is new since the last input holds at
             /// once; other text has to be on a settled screen. Masks do not hide it.
             fn see(pattern: impl Into<ttyproof_vterm::Pattern>) -> ttyproof_vterm::Found
-                = look::see(pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
+                = screen::see(pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
 
             /// The same, for text in a style such as `"bold red on-blue"`.
             fn see_styled(pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ttyproof_vterm::Found
-                = look::see(pattern.into(), style.parse());
+                = screen::see(pattern.into(), style.parse());
 
             /// The same, for a [`Style`](ttyproof_vterm::Style), such as that of a cell.
             fn see_in_style(pattern: impl Into<ttyproof_vterm::Pattern>, style: ttyproof_vterm::Style) -> ttyproof_vterm::Found
-                = look::see(pattern.into(), Ok(style));
+                = screen::see(pattern.into(), Ok(style));
 
             /// Whether the pattern is on the settled screen. It looks once. Masks do not hide it.
-            fn sees(pattern: impl Into<ttyproof_vterm::Pattern>) -> bool = look::sees(pattern.into());
+            fn sees(pattern: impl Into<ttyproof_vterm::Pattern>) -> bool = screen::sees(pattern.into());
 
             /// Waits for a pattern on a settled screen, and gives its first group, or else all of it.
-            fn capture(pattern: impl Into<ttyproof_vterm::Pattern>) -> String = look::capture(pattern.into());
+            fn capture(pattern: impl Into<ttyproof_vterm::Pattern>) -> String = screen::capture(pattern.into());
 
             /// Waits for a settled screen without the pattern.
-            fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = look::see_no(pattern.into());
+            fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = screen::see_no(pattern.into());
 
             /// Waits for a settled screen of which something holds. `what` goes into the failure
             /// message, after "to see that".
             fn see_that(what: &str, holds: impl FnMut(&ttyproof_vterm::Screen) -> bool + Send) -> ttyproof_vterm::Screen
-                = look::see_that(what, holds);
+                = screen::see_that(what, holds);
 
             /// The settled screen, with the masks applied.
-            fn screen() -> ttyproof_vterm::Screen = look::screen(Default::default());
+            fn screen() -> ttyproof_vterm::Screen = screen::screen(Default::default());
 
             /// The bytes that have reached the terminal, once the screen has settled: all of them,
             /// or the last 1 MiB. It consumes nothing. No mask applies, and **secrets are not hidden**.

@@ -7,7 +7,7 @@ use std::time::Instant;
 use ttyproof_vterm::{Error as Invalid, KeyPress, Pattern, Screen, Style};
 
 use super::input::each_key;
-use super::look::reach;
+use super::screen::reach;
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -44,7 +44,7 @@ impl Search<'_> {
         let (driver, start) = (self.driver, Instant::now());
         let (mut seen, mut last, mut bare) = (HashSet::new(), None, HashSet::new());
         for count in 0.. {
-            reach(driver, Goal::Settled).await?;
+            reach(driver, Goal::SETTLED).await?;
             let Some(mut now) = driver.link.with(|state| self.look(state))? else { break };
             let unmasked = self.unmasked()?;
             let is_new_beneath = bare.insert(unmasked);
@@ -74,7 +74,7 @@ impl Search<'_> {
                 });
             }
             last = Some(now);
-            let pressed = each_key(driver, keys.iter().copied(), Goal::Ready).await;
+            let pressed = each_key(driver, keys.iter().copied(), Goal::READY).await;
             pressed.map_err(|fault| self.explain(fault))?;
         }
         Ok(())
@@ -106,7 +106,7 @@ impl Search<'_> {
     async fn await_news(&self, seen: &HashSet<u64>) -> Result<Option<u64>, Fault> {
         let (driver, mut judged) = (self.driver, None);
         let waited = driver.until(|state| {
-            let is_at_rest = state.is_at(Goal::Rested, driver.timeout)?;
+            let is_at_rest = state.is_at(Goal::AT_REST, driver.timeout)?;
             let is_news = judged.replace(state.wire.reads()) != Some(state.wire.reads());
             if is_news && !is_at_rest && !state.is_between_frames() {
                 judged = None;
@@ -118,7 +118,7 @@ impl Search<'_> {
             Ok(Progress::Watch)
         });
         match waited.await {
-            Ok(false) => reach(driver, Goal::Settled).await?,
+            Ok(false) => reach(driver, Goal::SETTLED).await?,
             Err(fault) if fault.kind != ErrorKind::Timeout => return Err(fault),
             _ => {}
         }

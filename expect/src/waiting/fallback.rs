@@ -82,18 +82,17 @@ impl Fallback {
     ) -> bool {
         let since = |moment: Duration| self.now - moment;
         let (spent, patience) = (since(self.last_ready), PATIENCE.min(timeout / 4 * 3));
-        let out_of_patience = match goal {
-            Goal::Still => self.has_printed || spent >= patience,
-            _ if self.last_work.is_some() => spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
-            _ => spent >= patience,
+        let out_of_patience = match () {
+            () if !goal.needs_a_reader() => self.has_printed || spent >= patience,
+            () if self.last_work.is_some() => spent >= LONG_PATIENCE.min(timeout / 2).max(patience),
+            () => spent >= patience,
         };
-        let quiet = if goal.needs_a_whole_frame() { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
+        let quiet = if goal.whole_frame { QUIET_FOR_LOOK } else { QUIET_FOR_INPUT };
         // Silence says nothing about a program that we can see computing.
-        let computing =
-            goal.needs_a_whole_frame() && seen.threads.as_ref().is_some_and(Threads::compute);
+        let computing = goal.whole_frame && seen.threads.as_ref().is_some_and(Threads::compute);
         let is_quiet = !computing && since(self.last_traffic) >= quiet;
         let has_had = |moment: Option<Duration>| {
-            goal == Goal::Still || moment.is_none_or(|at| since(at) >= patience)
+            !goal.needs_a_reader() || moment.is_none_or(|at| since(at) >= patience)
         };
         out_of_patience
             && has_had(self.unread_since)
@@ -116,7 +115,7 @@ impl Fallback {
 
     fn is_at_work(&self, goal: Goal, seen: &Observation) -> bool {
         let expects_a_line =
-            seen.line_mode && (goal.is_for_input() || self.reader.is_some() || !self.has_printed);
+            seen.line_mode && (goal.precedes_input || self.reader.is_some() || !self.has_printed);
         let works = |thread: &Thread| {
             (thread.computes() || self.sleepers.contains(&(thread.id, thread.runs)))
                 && (expects_a_line || self.reader == Some(thread.process))

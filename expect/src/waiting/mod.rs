@@ -1,30 +1,30 @@
 //! The one state machine that decides whether a wait is over. It makes no system calls and reads
 //! no clock: observations go in, and a yes or no comes out.
 
-mod aftermath;
 mod fallback;
 mod goal;
 mod observation;
 mod own_time;
-mod pace;
-mod slumber;
+mod post_input;
 #[cfg(test)]
 mod tests;
+mod threads_tier;
+mod throttle;
 mod tier;
 mod timers;
 mod weakness;
 
 use std::time::Duration;
 
-use self::aftermath::Aftermath;
-pub(crate) use self::aftermath::is_command;
 use self::fallback::Fallback;
-pub(crate) use self::goal::Goal;
+pub(crate) use self::goal::{Goal, Reader, Stability};
 use self::observation::LONG_SLEEP;
 pub(crate) use self::observation::Observation;
 use self::own_time::{OwnTime, ms};
-pub(crate) use self::pace::Pace;
-use self::slumber::Slumber;
+use self::post_input::PostInputTimers;
+pub(crate) use self::post_input::is_command;
+use self::threads_tier::ThreadsTier;
+pub(crate) use self::throttle::Throttle;
 pub use self::tier::Tier;
 pub(crate) use self::timers::LONG_TIMER;
 use self::timers::{SHORT_TIMER, Timers};
@@ -42,8 +42,8 @@ const DRAWING: Duration = ms(300);
 pub(crate) struct Waiter {
     time: OwnTime,
     fallback: Fallback,
-    slumber: Slumber,
-    aftermath: Aftermath,
+    threads_tier: ThreadsTier,
+    post_input: PostInputTimers,
     wait: Option<Wait>,
     synchronized_since: Option<Duration>,
     last_whole_frame: Duration,
@@ -68,9 +68,9 @@ impl Waiter {
 
     /// `bytes` is empty for a resize or a signal.
     pub(crate) fn input_sent(&mut self, bytes: &[u8]) {
-        self.aftermath.note_input(bytes, self.time.now());
+        self.post_input.note_input(bytes, self.time.now());
         self.fallback.note_input();
-        self.slumber.note_input();
+        self.threads_tier.note_input();
     }
 
     pub(crate) fn own_time(&self) -> Duration {
@@ -83,11 +83,11 @@ impl Waiter {
 
     /// How much the next scan has to find out.
     pub(crate) fn depth(&self, goal: Goal) -> Depth {
-        match goal {
-            Goal::Rested | Goal::Idle => Depth::Ends,
-            Goal::Responsive if !self.fallback.has_reader() => Depth::Ends,
-            Goal::Drawn | Goal::CaughtUp => Depth::Timers,
-            _ if self.aftermath.horizon(goal).is_some() => Depth::Timers,
+        match goal.reader {
+            _ if goal.needs_stability() => Depth::Ends,
+            Reader::Proven if !self.fallback.has_reader() => Depth::Ends,
+            Reader::OrBetweenFrames | Reader::OrBlocked => Depth::Timers,
+            _ if self.post_input.horizon(goal).is_some() => Depth::Timers,
             _ => Depth::Reader,
         }
     }
@@ -95,7 +95,7 @@ impl Waiter {
     /// For a program on a clock: the time before which the goal cannot be reached, if that is known.
     pub(crate) fn earliest(&self, goal: Goal) -> Option<Duration> {
         let wait = self.wait.as_ref().filter(|wait| wait.goal == goal)?;
-        wait.until.or((goal == Goal::Rested).then_some(wait.start + REST))
+        wait.until.or(goal.needs_rest().then_some(wait.start + REST))
     }
 
     /// Whether the last observation found the program between two frames, as far as can be told.
@@ -110,10 +110,10 @@ impl Waiter {
         let mut wait = same.unwrap_or(Wait { goal, start: now, timers: None, until: None });
         if seen.output {
             wait.timers.iter_mut().for_each(Timers::note_output);
-            self.aftermath.note_output();
+            self.post_input.note_output();
         }
         self.fallback.note(goal, &seen, now);
-        self.slumber.note(&seen, now);
+        self.threads_tier.note(&seen, now);
         self.synchronized_since =
             seen.synchronized_update.then(|| self.synchronized_since.unwrap_or(now));
         let mid_update = self.synchronized_since.is_some_and(|at| now - at < SYNCHRONIZED_LIMIT);
@@ -125,22 +125,24 @@ impl Waiter {
         }
 
         let ready = seen.ready();
-        let awaits_another = goal == Goal::CaughtUp && seen.awaits_another();
-        let reached = match goal {
-            Goal::Still if seen.still().is_some() => true,
-            Goal::CaughtUp if awaits_another => true,
-            _ if goal.needs_a_whole_frame() && mid_update => false,
-            Goal::Rested | Goal::Idle if seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
-            Goal::Idle => false,
-            _ if self.slumber.applies() => {
-                let horizon = self.aftermath.horizon(goal);
-                self.slumber.holds((goal, now - wait.start), horizon, seen.line_mode)
+        let awaits_another = goal.reader == Reader::OrBlocked && seen.awaits_another();
+        let reached = match goal.reader {
+            Reader::NotNeeded if seen.still().is_some() => true,
+            _ if awaits_another => true,
+            _ if goal.whole_frame && mid_update => false,
+            _ if goal.needs_stability() && seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
+            _ if goal.stability == Stability::Idle => false,
+            _ if self.threads_tier.applies() => {
+                let horizon = self.post_input.horizon(goal);
+                self.threads_tier.holds((goal, now - wait.start), horizon, seen.line_mode)
             }
             // What follows has to wait as if this wait had not been, so nothing is noted.
-            Goal::Drawn if ready.is_none() && self.has_drawn(&mut wait, &seen, timeout) => {
+            Reader::OrBetweenFrames
+                if ready.is_none() && self.has_drawn(&mut wait, &seen, timeout) =>
+            {
                 return true;
             }
-            Goal::Rested if now - wait.start < REST => false,
+            _ if goal.needs_rest() && now - wait.start < REST => false,
             _ => match ready {
                 Some((threads, reader)) => {
                     self.timers_have_fired(&mut wait, &seen, threads, Some(reader))
@@ -150,14 +152,14 @@ impl Waiter {
         };
         if reached {
             let unseen = wait.timers.and_then(|timers| timers.unseen()).map(Weakness::Unseen);
-            let sleeper = seen.threads.as_ref().filter(|_| self.slumber.applies());
-            let never_ready = (ready.is_none() && goal != Goal::Still && !awaits_another)
+            let sleeper = seen.threads.as_ref().filter(|_| self.threads_tier.applies());
+            let never_ready = (ready.is_none() && goal.needs_a_reader() && !awaits_another)
                 .then_some(if sleeper.is_some() { Weakness::Threads } else { Weakness::Fallback });
             if let Some(youngest) = sleeper.and_then(|it| it.all.last()) {
                 self.fallback.note_reader(youngest.process);
             }
             self.weakness = self.weakness.max(never_ready).max(unseen);
-            self.aftermath.note_reached(goal, ready);
+            self.post_input.note_reached(goal, ready);
         } else {
             self.wait = Some(wait);
             self.time.run_from(seen.now, seen.threads);
@@ -177,15 +179,15 @@ impl Waiter {
 
     /// For a program that is not seen ready.
     fn has_waited_enough(&self, wait: &mut Wait, seen: &Observation, timeout: Duration) -> bool {
-        let escape_sent = self.aftermath.escape_sent();
+        let escape_sent = self.post_input.escape_sent();
         self.fallback.holds((wait.goal, wait.start), seen, escape_sent, timeout)
-            && match (wait.goal, &seen.threads) {
-                (Goal::Responsive, _) => self.fallback.may_be_polling(seen),
+            && match (wait.goal.stability, &seen.threads) {
+                _ if wait.goal.reader == Reader::Proven => self.fallback.may_be_polling(seen),
                 // What can be seen of it still counts before a golden: its sleeps, and its work.
-                (Goal::Rested, Some(threads)) if threads.steady => {
+                (Stability::AtRest, Some(threads)) if threads.steady => {
                     self.timers_have_fired(wait, seen, threads, None)
                 }
-                (Goal::Rested, Some(_)) => self.time.now() - wait.start >= LONG_SLEEP,
+                (Stability::AtRest, Some(_)) => self.time.now() - wait.start >= LONG_SLEEP,
                 _ => true,
             }
     }
@@ -198,16 +200,16 @@ impl Waiter {
         reader: Option<&Thread>,
     ) -> bool {
         if let Some(now) = seen.clock {
-            let span = || self.aftermath.span_on_a_clock(wait.goal, threads, reader);
+            let span = || self.post_input.span_on_a_clock(wait.goal, threads, reader);
             return now >= *wait.until.get_or_insert_with(|| now + span());
         }
-        let horizons = || self.aftermath.horizons(wait.goal, threads, reader);
+        let horizons = || self.post_input.horizons(wait.goal, threads, reader);
         let timers =
             wait.timers.get_or_insert_with(|| Timers::pending(threads, seen.now, horizons()));
         // A fast tick hides the escape timeout behind it.
         let ticks = reader.and_then(|it| it.block().timer).is_some_and(|it| it <= SHORT_TIMER);
         let is_fresh = |sent: Duration| self.time.now() - sent < SHORT_TIMER;
         timers.have_fired(threads, seen.now)
-            && !(ticks && self.aftermath.escape_sent().is_some_and(is_fresh))
+            && !(ticks && self.post_input.escape_sent().is_some_and(is_fresh))
     }
 }

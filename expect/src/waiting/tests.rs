@@ -108,13 +108,13 @@ fn until(switch: u64, before: Moment) -> impl Fn(u64) -> Moment {
 #[test]
 fn a_plain_read_costs_nothing() {
     for goal in [
-        Goal::Still,
-        Goal::Typing,
-        Goal::Ready,
-        Goal::Opening,
-        Goal::Settled,
-        Goal::Rested,
-        Goal::Idle,
+        Goal::BLOCKED,
+        Goal::TYPING,
+        Goal::READY,
+        Goal::FIRST_INPUT,
+        Goal::SETTLED,
+        Goal::AT_REST,
+        Goal::IDLE,
     ] {
         assert_eq!(first_wait(goal, |_| program(&[reading(None)])), Some(0));
     }
@@ -125,20 +125,20 @@ fn ready_needs_a_reader_no_runner_and_no_unread_input() {
     let unread = Moment { unread_input: true, ..program(&[reading(None)]) };
     for before in [program(&[sleeping(300)]), program(&[reading(None), Activity::Running]), unread]
     {
-        assert_eq!(first_wait(Goal::Ready, until(300, before)), Some(300));
+        assert_eq!(first_wait(Goal::READY, until(300, before)), Some(300));
     }
 }
 
 #[test]
 fn a_signal_needs_no_reader() {
-    assert_eq!(first_wait(Goal::Still, |_| program(&[sleeping(30_000)])), Some(0));
+    assert_eq!(first_wait(Goal::BLOCKED, |_| program(&[sleeping(30_000)])), Some(0));
 }
 
 #[test]
 fn a_look_waits_out_short_timers_and_an_input_does_not() {
     let debounces = || until(40, program(&[reading(Some(40))]));
-    assert_eq!(first_wait(Goal::Settled, debounces()), Some(40));
-    assert_eq!(first_wait(Goal::Ready, debounces()), Some(0));
+    assert_eq!(first_wait(Goal::SETTLED, debounces()), Some(40));
+    assert_eq!(first_wait(Goal::READY, debounces()), Some(0));
 }
 
 #[test]
@@ -147,15 +147,15 @@ fn the_input_after_enter_waits_out_short_timers_once() {
     let ticks =
         |time| Moment { runs: time / 40, output: time == 40, ..program(&[reading(Some(40))]) };
     waiter.input_sent(b"Ann\r");
-    assert_eq!(wait(&mut waiter, Goal::Ready, ticks), Some(40));
-    assert_eq!(wait(&mut waiter, Goal::Ready, ticks), Some(0));
+    assert_eq!(wait(&mut waiter, Goal::READY, ticks), Some(40));
+    assert_eq!(wait(&mut waiter, Goal::READY, ticks), Some(0));
 }
 
 #[test]
 fn long_timers_matter_only_for_storing_a_golden() {
     let replies_late = || until(700, program(&[reading(None), sleeping(700)]));
-    assert_eq!(first_wait(Goal::Settled, replies_late()), Some(0));
-    assert_eq!(first_wait(Goal::Rested, replies_late()), Some(700));
+    assert_eq!(first_wait(Goal::SETTLED, replies_late()), Some(0));
+    assert_eq!(first_wait(Goal::AT_REST, replies_late()), Some(700));
 }
 
 #[test]
@@ -163,18 +163,18 @@ fn a_ticker_settles_after_one_tick_and_stays_settled() {
     let mut waiter = Waiter::default();
     let ticks =
         |time| Moment { runs: time / 20, output: time == 20, ..program(&[reading(Some(20))]) };
-    assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
-    assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(0));
+    assert_eq!(wait(&mut waiter, Goal::SETTLED, ticks), Some(20));
+    assert_eq!(wait(&mut waiter, Goal::SETTLED, ticks), Some(0));
     waiter.input_sent(b"x");
-    assert_eq!(wait(&mut waiter, Goal::Settled, ticks), Some(20));
+    assert_eq!(wait(&mut waiter, Goal::SETTLED, ticks), Some(20));
 }
 
 #[test]
 fn a_silent_timer_is_followed_once_if_that_is_short() {
     let ticks =
         |period| move |time| Moment { runs: time / period, ..program(&[reading(Some(period))]) };
-    assert_eq!(first_wait(Goal::Settled, ticks(30)), Some(60));
-    assert_eq!(first_wait(Goal::Settled, ticks(100)), Some(100));
+    assert_eq!(first_wait(Goal::SETTLED, ticks(30)), Some(60));
+    assert_eq!(first_wait(Goal::SETTLED, ticks(100)), Some(100));
 }
 
 #[test]
@@ -182,17 +182,17 @@ fn the_key_after_esc_waits_out_the_escape_timeout() {
     let mut waiter = Waiter::default();
     waiter.input_sent(b"\x1b");
     assert_eq!(
-        wait(&mut waiter, Goal::Ready, until(1000, program(&[reading(Some(1000))]))),
+        wait(&mut waiter, Goal::READY, until(1000, program(&[reading(Some(1000))]))),
         Some(1000)
     );
-    assert_eq!(wait(&mut waiter, Goal::Ready, |_| program(&[reading(Some(1000))])), Some(0));
+    assert_eq!(wait(&mut waiter, Goal::READY, |_| program(&[reading(Some(1000))])), Some(0));
 }
 
 #[test]
 fn an_open_synchronized_update_holds_a_look_but_not_for_ever() {
     let open = Moment { synchronized_update: true, ..program(&[reading(None)]) };
-    assert_eq!(first_wait(Goal::Settled, until(200, open.clone())), Some(200));
-    assert_eq!(first_wait(Goal::Settled, |_| open.clone()), Some(1000));
+    assert_eq!(first_wait(Goal::SETTLED, until(200, open.clone())), Some(200));
+    assert_eq!(first_wait(Goal::SETTLED, |_| open.clone()), Some(1000));
 }
 
 #[test]
@@ -203,28 +203,28 @@ fn patience_is_spent_once_and_comes_back_with_a_reader() {
         Moment { threads: None, ..program(&[]) },
     ] {
         let mut waiter = Waiter::default();
-        assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(1000));
+        assert_eq!(wait(&mut waiter, Goal::READY, |_| poller.clone()), Some(1000));
         waiter.input_sent(b"x");
-        assert_eq!(wait(&mut waiter, Goal::Ready, |_| poller.clone()), Some(25));
+        assert_eq!(wait(&mut waiter, Goal::READY, |_| poller.clone()), Some(25));
         assert!(waiter.weakness().is_some());
 
-        assert_eq!(wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)])), Some(0));
-        assert_eq!(wait(&mut waiter, Goal::Ready, until(500, poller)), Some(500));
+        assert_eq!(wait(&mut waiter, Goal::READY, |_| program(&[reading(None)])), Some(0));
+        assert_eq!(wait(&mut waiter, Goal::READY, until(500, poller)), Some(500));
     }
 }
 
 #[test]
 fn waiting_for_a_core_uses_no_patience() {
     let starved = Moment { on_core: false, ..program(&[Activity::Running]) };
-    assert_eq!(first_wait(Goal::Ready, until(8000, starved)), Some(8000));
+    assert_eq!(first_wait(Goal::READY, until(8000, starved)), Some(8000));
 }
 
 #[test]
 fn a_program_at_work_gets_more_patience_than_a_poller() {
     let mut waiter = Waiter::default();
-    wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)]));
+    wait(&mut waiter, Goal::READY, |_| program(&[reading(None)]));
     assert_eq!(
-        wait(&mut waiter, Goal::Settled, until(3000, program(&[Activity::Running]))),
+        wait(&mut waiter, Goal::SETTLED, until(3000, program(&[Activity::Running]))),
         Some(3000)
     );
 
@@ -234,25 +234,25 @@ fn a_program_at_work_gets_more_patience_than_a_poller() {
             Moment { line_mode: true, ..program(&[sleeping(2000u64.saturating_sub(time))]) },
         )(time)
     };
-    assert_eq!(first_wait(Goal::Ready, sleeps), Some(2000));
+    assert_eq!(first_wait(Goal::READY, sleeps), Some(2000));
 }
 
 #[test]
 fn a_blurred_scan_in_the_midst_of_long_work_does_not_end_the_patience() {
     let mut waiter = Waiter::default();
-    wait(&mut waiter, Goal::Ready, |_| program(&[reading(None)]));
+    wait(&mut waiter, Goal::READY, |_| program(&[reading(None)]));
     let works = |time| match time {
         1500 => Moment { blurred: true, ..program(&[Activity::Blocked(Block::default())]) },
         _ => until(3000, program(&[Activity::Running]))(time),
     };
-    assert_eq!(wait(&mut waiter, Goal::Settled, works), Some(3000));
+    assert_eq!(wait(&mut waiter, Goal::SETTLED, works), Some(3000));
     assert_eq!(waiter.weakness(), None);
 }
 
 #[test]
 fn a_poller_that_is_never_quiet_is_looked_at_all_the_same() {
     assert_eq!(
-        first_wait(Goal::Settled, |_| Moment { output: true, ..program(&[sleeping(10)]) }),
+        first_wait(Goal::SETTLED, |_| Moment { output: true, ..program(&[sleeping(10)]) }),
         Some(1000)
     );
 }
@@ -261,10 +261,10 @@ fn a_poller_that_is_never_quiet_is_looked_at_all_the_same() {
 fn the_fallback_waits_for_input_to_be_read() {
     let mut waiter = Waiter::default();
     let blind = Moment { threads: None, ..program(&[]) };
-    wait(&mut waiter, Goal::Ready, |_| blind.clone());
+    wait(&mut waiter, Goal::READY, |_| blind.clone());
     waiter.input_sent(b"x");
     assert_eq!(
-        wait(&mut waiter, Goal::Ready, |time| Moment { unread_input: time < 300, ..blind.clone() }),
+        wait(&mut waiter, Goal::READY, |time| Moment { unread_input: time < 300, ..blind.clone() }),
         Some(300)
     );
 }
@@ -288,19 +288,19 @@ fn idle_means_no_timer_that_could_matter_and_nothing_outside() {
         (Activity::Running, false),
     ];
     for (thread, is_idle) in beside_a_reader {
-        let wait = first_wait(Goal::Idle, |_| program(&[reading(None), thread]));
+        let wait = first_wait(Goal::IDLE, |_| program(&[reading(None), thread]));
         assert_eq!(wait, is_idle.then_some(0), "{thread:?}");
     }
-    assert_eq!(first_wait(Goal::Idle, |_| program(&[blocked(Block::default())])), None);
+    assert_eq!(first_wait(Goal::IDLE, |_| program(&[blocked(Block::default())])), None);
 }
 
 #[test]
 fn rest_takes_a_second_and_then_the_timers_that_are_pending() {
     let outside = blocked(Block { awaits_outside: true, ..Block::default() });
-    assert_eq!(first_wait(Goal::Rested, |_| program(&[reading(None), outside])), Some(1000));
-    assert_eq!(first_wait(Goal::Rested, ticks(300)), Some(1200));
-    assert_eq!(first_wait(Goal::Rested, ticks(1900)), Some(1900));
-    assert_eq!(first_wait(Goal::Rested, ticks(3000)), Some(1000));
+    assert_eq!(first_wait(Goal::AT_REST, |_| program(&[reading(None), outside])), Some(1000));
+    assert_eq!(first_wait(Goal::AT_REST, ticks(300)), Some(1200));
+    assert_eq!(first_wait(Goal::AT_REST, ticks(1900)), Some(1900));
+    assert_eq!(first_wait(Goal::AT_REST, ticks(3000)), Some(1000));
 }
 
 #[test]
@@ -308,18 +308,18 @@ fn a_program_that_does_not_read_rests_after_its_sleep_or_its_work() {
     let printed = |moment: Moment| {
         move |time| Moment { output: time == 0, ..until(3000, moment.clone())(time) }
     };
-    assert_eq!(first_wait(Goal::Rested, printed(program(&[sleeping(3000)]))), Some(3000));
-    assert_eq!(first_wait(Goal::Rested, printed(program(&[Activity::Running]))), Some(3000));
-    assert_eq!(first_wait(Goal::Rested, |_| Moment { threads: None, ..program(&[]) }), Some(1000));
+    assert_eq!(first_wait(Goal::AT_REST, printed(program(&[sleeping(3000)]))), Some(3000));
+    assert_eq!(first_wait(Goal::AT_REST, printed(program(&[Activity::Running]))), Some(3000));
+    assert_eq!(first_wait(Goal::AT_REST, |_| Moment { threads: None, ..program(&[]) }), Some(1000));
 }
 
 #[test]
 fn what_cannot_be_seen_is_given_its_time_and_named() {
     let mut waiter = Waiter::default();
     let half_hidden = |_| program(&[reading(None), blocked(Block::HIDDEN)]);
-    assert_eq!(wait(&mut waiter, Goal::Ready, half_hidden), Some(0));
+    assert_eq!(wait(&mut waiter, Goal::READY, half_hidden), Some(0));
     assert_eq!(waiter.weakness(), None);
-    assert_eq!(wait(&mut waiter, Goal::Settled, half_hidden), Some(125));
+    assert_eq!(wait(&mut waiter, Goal::SETTLED, half_hidden), Some(125));
     assert!(matches!(waiter.weakness(), Some(Weakness::Unseen(_))));
 }
 
@@ -327,7 +327,7 @@ fn what_cannot_be_seen_is_given_its_time_and_named() {
 fn a_terminal_that_is_only_open_is_not_being_read() {
     let opened = |line_mode, timer: Option<u64>| {
         let block = Block { reading: Reading::Perhaps, timer: timer.map(ms), ..Block::default() };
-        first_wait(Goal::Ready, until(2000, Moment { line_mode, ..program(&[blocked(block)]) }))
+        first_wait(Goal::READY, until(2000, Moment { line_mode, ..program(&[blocked(block)]) }))
     };
     assert_eq!(
         [opened(true, Some(2000)), opened(true, None), opened(false, Some(2000))],
@@ -350,17 +350,17 @@ fn only_a_command_makes_the_next_key_wait_for_timers() {
     for (key, time) in keys {
         let mut waiter = Waiter::default();
         waiter.input_sent(key);
-        assert_eq!(wait(&mut waiter, Goal::Ready, ticks(100)), Some(time), "{key:?}");
+        assert_eq!(wait(&mut waiter, Goal::READY, ticks(100)), Some(time), "{key:?}");
     }
 }
 
 #[test]
 fn a_reader_is_waited_out_once_the_main_thread_has_moved() {
-    for (goal, spot, time) in [(Goal::Ready, 1, 0), (Goal::Ready, 2, 250), (Goal::Typing, 2, 0)] {
+    for (goal, spot, time) in [(Goal::READY, 1, 0), (Goal::READY, 2, 250), (Goal::TYPING, 2, 0)] {
         let with_main_at =
             |spot| program(&[blocked(Block { spot, ..Block::default() }), reading(Some(250))]);
         let mut waiter = Waiter::default();
-        wait(&mut waiter, Goal::Ready, |_| with_main_at(1));
+        wait(&mut waiter, Goal::READY, |_| with_main_at(1));
         waiter.input_sent(b"e");
         assert_eq!(wait(&mut waiter, goal, until(250, with_main_at(spot))), Some(time));
     }
@@ -374,7 +374,7 @@ fn a_second_leg_is_followed_to_another_thread() {
         30..50 => Moment { runs: 1, ..program(&[reading(None), parked, sleeping(20)]) },
         _ => Moment { runs: 2, ..program(&[reading(None), parked, parked]) },
     };
-    assert_eq!(first_wait(Goal::Settled, legs), Some(50));
+    assert_eq!(first_wait(Goal::SETTLED, legs), Some(50));
 }
 
 /// In the threads tier: asleep in an unknown call, after a first frame.
@@ -388,27 +388,30 @@ const RUNS_AT_OPENING: u64 = u64::MAX;
 fn opened() -> Waiter {
     let mut waiter = Waiter::default();
     let opening = |time| Moment { runs: RUNS_AT_OPENING, ..untold(time) };
-    assert_eq!(wait(&mut waiter, Goal::Opening, opening), Some(50));
+    assert_eq!(wait(&mut waiter, Goal::FIRST_INPUT, opening), Some(50));
     waiter
 }
 
 #[test]
 fn threads_get_the_longest_timer_that_matters() {
     for (input, goal, time) in [
-        ("a", Goal::Ready, 5),
-        ("a", Goal::Settled, 50),
-        ("\r", Goal::Ready, 10),
-        ("\x1b", Goal::Ready, 1200),
-        ("a", Goal::Rested, 2000),
+        ("a", Goal::READY, 5),
+        ("a", Goal::SETTLED, 50),
+        ("\r", Goal::READY, 10),
+        ("\x1b", Goal::READY, 1200),
+        ("a", Goal::AT_REST, 2000),
     ] {
         let mut waiter = opened();
         waiter.input_sent(input.as_bytes());
         assert_eq!(wait(&mut waiter, goal, untold), Some(time), "{input:?} {goal:?}");
         assert_eq!(waiter.weakness(), Some(Weakness::Threads));
     }
-    assert_eq!(wait(&mut opened(), Goal::Idle, untold), None);
-    assert_eq!(first_wait(Goal::Opening, |it| Moment { line_mode: true, ..untold(it) }), Some(400));
-    assert_eq!(first_wait(Goal::Opening, |_| untold(1)), Some(1000));
+    assert_eq!(wait(&mut opened(), Goal::IDLE, untold), None);
+    assert_eq!(
+        first_wait(Goal::FIRST_INPUT, |it| Moment { line_mode: true, ..untold(it) }),
+        Some(400)
+    );
+    assert_eq!(first_wait(Goal::FIRST_INPUT, |_| untold(1)), Some(1000));
 }
 
 #[test]
@@ -416,7 +419,7 @@ fn for_threads_only_sleep_counts_and_a_ticker_still_settles() {
     let after_a_key = |at: &dyn Fn(u64) -> Moment| {
         let mut waiter = opened();
         waiter.input_sent(b"a");
-        wait(&mut waiter, Goal::Settled, at)
+        wait(&mut waiter, Goal::SETTLED, at)
     };
     let busy = |time: u64| Moment {
         blurred: time < 600,
@@ -437,7 +440,7 @@ fn output_that_no_thread_has_written_ends_the_threads_tier() {
         waiter.input_sent(b"a");
         let drawn_for =
             |time| Moment { output: time == answer, runs: RUNS_AT_OPENING, ..untold(time) };
-        assert_eq!(wait(&mut waiter, Goal::Settled, drawn_for), Some(1000), "{answer}");
+        assert_eq!(wait(&mut waiter, Goal::SETTLED, drawn_for), Some(1000), "{answer}");
         assert_eq!(waiter.weakness(), Some(Weakness::Fallback));
     }
 }

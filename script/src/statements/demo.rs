@@ -1,7 +1,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use ttyproof_expect::host::{Cue, Host, Place, block_on, duration};
+use ttyproof_expect::host::{FrameReason, Place, RunEvent, duration};
 
 use crate::arguments::{Parser, choice, time};
 use crate::context::RunContext;
@@ -39,11 +39,11 @@ impl Demo {
         place: &Place,
     ) -> ttyproof_expect::Result<()> {
         if self == Self::Off {
-            context.film(|mut host: Host<'_>| block_on(host.film_cut(place)))?;
+            context.report_frame(place, FrameReason::Cut)?;
         }
-        context.cue(match self {
-            Self::Pause(time) => Cue::Pause(time),
-            Self::Off | Self::On => Cue::Rolling(self == Self::On),
+        context.notify(match self {
+            Self::Pause(time) => RunEvent::Pause(time),
+            Self::Off | Self::On => RunEvent::Demo(self == Self::On),
         });
         Ok(())
     }

@@ -92,7 +92,7 @@ impl FileStep {
             Self::CheckAbsent(path) => of(path, Wish::Absent),
         };
         match context.writer() {
-            Some(app) => drop(block_on(Host::from(app).check_file(place, &check))?),
+            Some(app) => drop(block_on(Host::from(app).check_file(place, &check, false))?),
             None => drop(context.check_alone(&check, &place)?),
         }
         Ok(None)
@@ -108,17 +108,17 @@ fn collect(
 ) -> Result<Option<CollectedBlock>> {
     let time = context.writer().and_then(|app| Host::from(app).clock_time());
     let held = stated.map(|check| match context.writer() {
-        Some(app) => block_on(Host::from(app).check_file_until_idle(place.clone(), check)),
-        None => context.check_alone(check, &place).map(drop),
+        Some(app) => block_on(Host::from(app).check_file(place.clone(), check, true)),
+        None => context.check_alone(check, &place),
     });
     if let Some(held) =
         held.filter(|it| !it.as_ref().is_err_and(|it| it.kind() == ErrorKind::Mismatch))
     {
-        return held.map(|()| None);
+        return held.map(|_| None);
     }
     let cannot_rest = time.is_some() && context.collects == Collecting::Once;
     let (text, is_last) = match context.writer().map(Host::from) {
-        Some(mut app) if cannot_rest => (block_on(app.check_file(place, any))?, false),
+        Some(mut app) if cannot_rest => (block_on(app.check_file(place, any, false))?, false),
         Some(mut app) => (block_on(app.file_at_rest(place, any))?, app.clock_time() != time),
         None => (context.check_alone(any, &place)?, false),
     };

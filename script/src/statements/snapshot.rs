@@ -1,7 +1,6 @@
 use std::fmt;
 
-use ttyproof_expect::ErrorKind;
-use ttyproof_expect::host::{Host, Place, block_on, is_other_screen};
+use ttyproof_expect::host::{Basis, GoldenPolicy, Host, Place, block_on};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Error, Excerpt, Golden, Screen, Size};
 
@@ -57,53 +56,23 @@ impl Snapshot {
         context: &mut RunContext,
         at: Place,
     ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
-        let collects = context.collects;
-        let mut app = Host::from(context.program(&at)?);
-        app.set_excerpt(self.excerpt);
-        app.check_excerpt(&at, self.styled)?;
-        block_on(async {
-            match &self.golden {
-                _ if collects != Collecting::No => self.collect(app, at, collects).await,
-                Some(golden) => app.compare(at, golden).await.map(|_| None),
-                None => {
-                    let why = "this `screen` has no golden yet; run with --update to fill it in";
-                    Err(app.refuse(at, "screen", why).await)
-                }
-            }
-        })
-    }
-
-    async fn collect(
-        &self,
-        mut app: Host<'_>,
-        at: Place,
-        collects: Collecting,
-    ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
-        let keeps_first = self.now || app.clock_time().is_some();
-        let first = if keeps_first { Some(app.settled(at.clone()).await?) } else { None };
-        let (time, has_timers) = (app.clock_time(), app.has_timers());
-        let cannot_rest = time.is_some() && collects == Collecting::Once;
-        // A golden stays if a plain run would find it, however late.
-        if let Some(golden) = &self.golden {
-            match app.compare_until_idle(at.clone(), golden).await {
-                Err(error) if is_other_screen(&error) => {}
-                held => return held.map(|_| None),
-            }
+        let (collects, golden) = (context.collects, self.golden.as_ref());
+        let mut app = Host::from(context.program(&at)?).with_excerpt(self.excerpt);
+        if collects == Collecting::No {
+            return block_on(app.compare(at, golden, self.styled)).map(|()| None);
         }
-        let rested = match (&self.golden, &first) {
-            (_, Some(first)) if self.now || cannot_rest => Ok(first.clone()),
-            (Some(outdated), _) => app.instead_of(at, outdated).await,
-            (None, _) => app.at_rest(at, self.styled).await,
+        let policy = GoldenPolicy {
+            styled: self.styled,
+            first_settled: self.now,
+            can_rerun: collects == Collecting::WithReplay,
+            is_update: true,
+            ..GoldenPolicy::default()
         };
-        let is_last = app.clock_time() != time || self.now && self.golden.is_some();
-        let (screen, is_unrested) = match (rested, first) {
-            (Err(error), Some(screen)) if error.kind() == ErrorKind::Mismatch => (screen, true),
-            (rested, _) => (rested?, cannot_rest && has_timers && !self.now),
-        };
-        Ok(Some(CollectedBlock {
-            block: Block::Screen(self.restate(&screen)),
-            is_last,
-            is_unrested,
+        let choice = block_on(app.choose_golden(at, golden.map(Into::into), policy))?;
+        Ok((choice.basis != Basis::Stored).then(|| CollectedBlock {
+            block: Block::Screen(self.restate(&choice.screen)),
+            is_last: choice.has_overrun,
+            is_unrested: choice.basis == Basis::FirstSettled { may_change: true },
         }))
     }
 }

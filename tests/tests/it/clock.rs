@@ -62,7 +62,8 @@ zone, timex = ctypes.create_string_buffer(8), ctypes.create_string_buffer(208)
 libc.gettimeofday(ctypes.create_string_buffer(16), zone); print(time.time_ns(), struct.unpack('2i', zone))
 print(call(ADJTIMEX, timex), struct.unpack_from('2l', timex, 72))
 print(call(SETTIME | 1 << 32, 0, longs(10**9, 0)), call(ADJTIME, 0, timex), struct.unpack_from('2l', timex, 72))";
-    let expected = "5 2030-01-02 00:00:05 37.0\n1 2001-02-03 04:05:07\n0 0\n2000000000250000000 (-60, 0)
+    let expected =
+        "5 2030-01-02 00:00:05 37.0\n1 2001-02-03 04:05:07\n0 0\n2000000000250000000 (-60, 0)
 0 (2000000000, 250000)\n0 0 (1000000000, 0)";
     assert_eq!(printed_without_the_right_to_set_time(program)?, expected);
     Ok(())

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::Result;
-use ttyproof_expect::host::{Host, Live, block_on};
+use ttyproof_expect::host::{Basis, GoldenPolicy, Host, Live, block_on};
 use ttyproof_script::{Assertion, Statement};
 use ttyproof_vterm::{Golden, Pattern, Screen};
 
@@ -80,20 +80,19 @@ impl Session {
         let Some(session) = self.server.dialogue.session() else { return Ok(None) };
         let has_rested = is_unchanged && session.is_alive();
         let mut app = Host::from(session);
-        Ok(if app.clock_time().is_some() {
-            // Looking for rest would spend time that a replay does not.
-            let screen = block_on(app.settled(place))?;
-            Some((Calm::OnClock { has_timers: app.has_timers() }, screen))
-        } else if has_rested {
-            now.map(|screen| (Calm::AtRest, screen))
-        } else if is_hasty {
-            Some((Calm::Settled, block_on(app.settled(place))?))
-        } else {
-            Some(match block_on(app.try_rest(place.clone(), PATIENCE))? {
-                Ok(screen) => (Calm::AtRest, screen),
-                Err(showings) => (Calm::Restless(showings), app.peek(place)?),
-            })
-        })
+        if app.clock_time().is_none() && has_rested {
+            return Ok(now.map(|screen| (Calm::AtRest, screen)));
+        } else if app.clock_time().is_none() && is_hasty {
+            return Ok(Some((Calm::Settled, block_on(app.settled(place, false))?)));
+        }
+        let policy = GoldenPolicy { patience: Some(PATIENCE), ..GoldenPolicy::default() };
+        let choice = block_on(app.choose_golden(place, None, policy))?;
+        let calm = match choice.basis {
+            Basis::Stored | Basis::AtRest => Calm::AtRest,
+            Basis::FirstSettled { may_change } => Calm::OnClock { has_timers: may_change },
+            Basis::Unstable(frames) => Calm::Restless(frames),
+        };
+        Ok(Some((calm, choice.screen)))
     }
 
     fn note_end(&mut self) {

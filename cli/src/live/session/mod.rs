@@ -154,7 +154,6 @@ impl Session {
     }
 
     fn peek(&mut self) -> Option<Screen> {
-        let place = self.place();
-        Host::from(self.server.dialogue.session()?).peek(place).ok()
+        Host::from(self.server.dialogue.session()?).peek()
     }
 }

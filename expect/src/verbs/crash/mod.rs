@@ -9,7 +9,7 @@ use std::path::Path;
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Engine, Size, Terminal};
 
-use super::look::reach;
+use super::screen::reach;
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::sys::{Activity, ExitStatus, Signal};
@@ -32,7 +32,7 @@ pub mod hangs {
 
 pub(crate) async fn check_no_crash(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::look(place, "check no-crash".to_owned());
-    let outcome = match reach(driver, Goal::Responsive).await {
+    let outcome = match reach(driver, Goal::RESPONSIVE).await {
         Ok(()) => driver.link.with(|state| judge_end(driver, state)),
         Err(fault) if fault.kind == ErrorKind::Timeout => {
             let waited = format!("It was given {}.\n", duration(driver.timeout));

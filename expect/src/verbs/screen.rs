@@ -1,4 +1,4 @@
-//! Looks at the screen.
+//! Assertions on the screen, and the loops that retry them.
 
 use std::time::{Duration, Instant};
 
@@ -37,7 +37,7 @@ pub(super) async fn reach(driver: &Driver, goal: Goal) -> Result<(), Fault> {
 }
 
 /// Retries until `judge` accepts a settled screen.
-pub(super) async fn insist<T>(
+pub(super) async fn retry_until<T>(
     driver: &Driver,
     is_quick: bool,
     mut judge: impl FnMut(&mut State) -> Result<Verdict<T>, Fault>,
@@ -64,7 +64,7 @@ pub(super) async fn insist<T>(
             next_judgement = start + start.elapsed() * 32;
         }
         if settling || state.life.ended().is_some() {
-            if !state.has_reached(Goal::Settled, driver.timeout)? {
+            if !state.has_reached(Goal::SETTLED, driver.timeout)? {
                 return Ok(Progress::Watch);
             }
             (settling, judged_reads) = (false, Some(state.wire.reads()));
@@ -83,7 +83,7 @@ pub(super) async fn insist<T>(
 
 /// Retries until `ask` has no complaint at a settled moment, for what can change without output.
 /// The wait fails with the last complaint.
-pub(super) async fn keep_asking<T>(
+pub(super) async fn poll_until<T>(
     driver: &Driver,
     is_quick: bool,
     mut ask: impl FnMut(&mut State) -> Result<Result<T, Fault>, Fault>,
@@ -91,7 +91,7 @@ pub(super) async fn keep_asking<T>(
     let mut complaint = None;
     let asked = driver.until(|state| {
         let is_idle = is_quick && complaint.is_some() && state.is_idle(driver.timeout);
-        if !is_idle && !state.has_reached(Goal::Settled, driver.timeout)? {
+        if !is_idle && !state.has_reached(Goal::SETTLED, driver.timeout)? {
             return Ok(Progress::Watch);
         }
         match ask(state)? {
@@ -109,7 +109,7 @@ pub(super) async fn keep_asking<T>(
 
 /// Lets the program deal with its input: until it is settled, or blocked on something else.
 pub(crate) async fn catch_up(driver: &Driver) -> Result<(), Fault> {
-    let caught_up = reach(driver, Goal::CaughtUp).await;
+    let caught_up = reach(driver, Goal::CAUGHT_UP).await;
     // A program that never blocks has had its time.
     caught_up.or_else(|fault| if fault.kind == ErrorKind::Timeout { Ok(()) } else { Err(fault) })
 }
@@ -132,7 +132,7 @@ pub(super) async fn find(
         all
     };
     let mut old = None;
-    let found = insist(driver, driver.is_quick, |state| {
+    let found = retry_until(driver, driver.is_quick, |state| {
         let mut now = matches(&state.view.screen()?);
         if now.is_empty() {
             return Ok(Verdict::No);
@@ -171,13 +171,13 @@ pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern)
 
 pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<bool> {
     let step = Step::look(place, format!("if see {pattern}"));
-    let outcome = reach(driver, Goal::Settled).await.and_then(|()| driver.peek());
+    let outcome = reach(driver, Goal::SETTLED).await.and_then(|()| driver.peek());
     driver.finish(step, outcome.map(|screen| screen.contains(pattern)))
 }
 
 pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<()> {
     let step = Step::look(place, format!("see-no {pattern}"));
-    let outcome = insist(driver, driver.is_quick, |state| {
+    let outcome = retry_until(driver, driver.is_quick, |state| {
         Ok((!state.view.screen()?.contains(&pattern)).then_some(()).into())
     })
     .await;
@@ -196,7 +196,7 @@ pub(crate) async fn see_that(
     mut holds: impl FnMut(&Screen) -> bool,
 ) -> Result<Screen> {
     let step = Step::look(place, format!("see that {what}"));
-    let outcome = insist(driver, driver.is_quick, |state| {
+    let outcome = retry_until(driver, driver.is_quick, |state| {
         Ok(Some(driver.masks.apply(&state.view.screen()?)).filter(&mut holds).into())
     })
     .await;
@@ -209,7 +209,7 @@ pub(crate) async fn see_that(
 /// The first settled screen, with the masks applied.
 pub(crate) async fn screen(driver: &mut Driver, place: Place, excerpt: Excerpt) -> Result<Screen> {
     let step = Step::look(place, "screen".to_owned());
-    let settled = driver.until(|state| match state.has_reached(Goal::Settled, driver.timeout)? {
+    let settled = driver.until(|state| match state.has_reached(Goal::SETTLED, driver.timeout)? {
         true => Ok(Progress::Done(driver.masks.excerpt(&state.view.screen()?, excerpt))),
         false => Ok(Progress::Watch),
     });

@@ -14,7 +14,7 @@ use crate::sys::{Reading, Thread, Threads};
 const HANDOVER_TIMER: Duration = ms(300);
 
 #[derive(Default)]
-pub(super) struct Aftermath {
+pub(super) struct PostInputTimers {
     /// The last input, until a wait has dealt with it.
     sent: Option<Sent>,
     /// Nothing has been sent or read since a wait ended settled.
@@ -33,7 +33,7 @@ enum Sent {
     Other,
 }
 
-impl Aftermath {
+impl PostInputTimers {
     pub(super) fn note_input(&mut self, bytes: &[u8], now: Duration) {
         self.settled = false;
         self.sent = Some(match bytes {
@@ -49,7 +49,7 @@ impl Aftermath {
 
     pub(super) fn note_reached(&mut self, goal: Goal, ready: Option<(&Threads, &Thread)>) {
         self.sent = None;
-        self.settled |= goal.needs_a_whole_frame();
+        self.settled |= goal.whole_frame;
         self.main_spot = ready.and_then(|(threads, reader)| main_spot(threads, reader));
     }
 
@@ -59,12 +59,12 @@ impl Aftermath {
 
     /// The longest timer that any thread is given for this goal.
     pub(super) fn horizon(&self, goal: Goal) -> Option<Duration> {
-        match (goal, self.sent) {
-            (Goal::Still, _) => None,
-            (Goal::Rested | Goal::Idle, _) => Some(LONG_TIMER),
-            (_, Some(Sent::Escape(_))) => Some(ESCAPE_TIMER),
-            (_, Some(Sent::Command)) => Some(SHORT_TIMER),
-            _ => (goal.needs_a_whole_frame() && !self.settled).then_some(SHORT_TIMER),
+        match self.sent {
+            _ if !goal.needs_a_reader() => None,
+            _ if goal.needs_stability() => Some(LONG_TIMER),
+            Some(Sent::Escape(_)) => Some(ESCAPE_TIMER),
+            Some(Sent::Command) => Some(SHORT_TIMER),
+            _ => (goal.whole_frame && !self.settled).then_some(SHORT_TIMER),
         }
     }
 
@@ -79,7 +79,7 @@ impl Aftermath {
         // A main thread that has left its usual wait may be waiting for the reader to stop.
         let is_stopping = |reader: &&Thread| {
             let now = main_spot(threads, reader);
-            has_input && goal > Goal::Typing && reader.id != reader.process && now != self.main_spot
+            has_input && goal.no_handover && reader.id != reader.process && now != self.main_spot
         };
         let (has_reader, stopping) = (reader.is_some(), reader.filter(is_stopping).map(|it| it.id));
         move |thread| match thread.block() {
@@ -99,12 +99,11 @@ impl Aftermath {
     ) -> Duration {
         let horizons = self.horizons(goal, threads, reader);
         // A runtime that polls edge-triggered may move its main thread by chance.
-        let counts =
-            |thread: &&Thread| goal == Goal::Rested || thread.block().reading == Reading::Yes;
+        let counts = |thread: &&Thread| goal.needs_rest() || thread.block().reading == Reading::Yes;
         let timer =
             |thread: &Thread| thread.block().timer.filter(|it| Some(*it) <= horizons(thread));
         let longest = threads.all.iter().filter(counts).filter_map(timer).max();
-        longest.max(self.horizon(goal).filter(|_| goal != Goal::Rested)).unwrap_or_default()
+        longest.max(self.horizon(goal).filter(|_| !goal.needs_rest())).unwrap_or_default()
     }
 }
 

@@ -23,26 +23,26 @@ const UNPRINTED: Duration = ms(1000);
 const NOISE: Duration = ms(300);
 
 #[derive(Default)]
-pub(super) struct Slumber {
-    since_input: Spell,
-    /// A daemon's whole answer may come before the first sample of a spell.
+pub(super) struct ThreadsTier {
+    since_input: Period,
+    /// A daemon's whole answer may come before the first sample of a period.
     before_input: Option<Sample>,
     has_printed: bool,
     has_read_keys: bool,
     has_timers: bool,
     /// A process that we do not see draws for it, as tmux's server does.
-    has_stranger: bool,
+    has_unseen_writer: bool,
 }
 
 #[derive(Default)]
-struct Spell {
+struct Period {
     last: Option<Sample>,
     /// The time asleep, and that part of it which has followed the last output.
     asleep: Duration,
     silent: Duration,
     has_woken: bool,
     /// Output has come, and no counter has moved so far.
-    is_suspect: bool,
+    has_unexplained_output: bool,
 }
 
 struct Sample {
@@ -63,7 +63,7 @@ impl Sample {
     }
 }
 
-impl Slumber {
+impl ThreadsTier {
     pub(super) fn note_input(&mut self) {
         self.before_input = std::mem::take(&mut self.since_input).last.or(self.before_input.take());
     }
@@ -74,32 +74,33 @@ impl Slumber {
             self.since_input.last = None;
             return;
         };
-        let (spell, now) = (&mut self.since_input, Sample::of(threads, seen, time));
+        let (period, now) = (&mut self.since_input, Sample::of(threads, seen, time));
         let has_moved =
             |last: &Sample| threads.any(Activity::Running) || last.counters != now.counters;
-        if let Some(last) = spell.last.as_ref().or(self.before_input.as_ref()) {
+        if let Some(last) = period.last.as_ref().or(self.before_input.as_ref()) {
             // Output is read after the scan, so only the next one can clear the program.
-            self.has_stranger |= spell.is_suspect && !has_moved(last);
-            spell.is_suspect = seen.output && last.is_asleep && !has_moved(last) && !seen.line_mode;
+            self.has_unseen_writer |= period.has_unexplained_output && !has_moved(last);
+            period.has_unexplained_output =
+                seen.output && last.is_asleep && !has_moved(last) && !seen.line_mode;
         }
-        if let Some(last) = &spell.last {
-            spell.has_woken |= last.is_asleep && has_moved(last);
+        if let Some(last) = &period.last {
+            period.has_woken |= last.is_asleep && has_moved(last);
             if last.is_asleep && now.is_asleep {
                 let slept = (now.time - last.time).saturating_sub(now.cpu.saturating_sub(last.cpu));
-                (spell.asleep, spell.silent) = (spell.asleep + slept, spell.silent + slept);
+                (period.asleep, period.silent) = (period.asleep + slept, period.silent + slept);
             }
         }
         if seen.output {
-            (spell.silent, self.has_printed) = (Duration::ZERO, true);
+            (period.silent, self.has_printed) = (Duration::ZERO, true);
         }
         self.has_read_keys |= !seen.line_mode;
-        self.has_timers |= spell.has_woken;
-        spell.last = Some(now);
+        self.has_timers |= period.has_woken;
+        period.last = Some(now);
     }
 
     /// Whether this tier can judge the last observation. If not, that is left to the fallback.
     pub(super) fn applies(&self) -> bool {
-        !self.has_stranger && self.since_input.last.as_ref().is_some_and(|it| it.is_asleep)
+        !self.has_unseen_writer && self.since_input.last.as_ref().is_some_and(|it| it.is_asleep)
     }
 
     /// `horizon` is the longest timer that matters, and `waited` the length of the wait so far.
@@ -109,16 +110,18 @@ impl Slumber {
         horizon: Option<Duration>,
         line_mode: bool,
     ) -> bool {
-        let Spell { asleep, silent, has_woken, .. } = self.since_input;
-        let may_be_at_work = goal == Goal::Opening || goal == Goal::Ready && self.has_read_keys;
+        let Period { asleep, silent, has_woken, .. } = self.since_input;
+        let is_first_input = goal.precedes_input && goal.whole_frame;
+        let may_be_at_work =
+            is_first_input || goal.precedes_input && goal.no_handover && self.has_read_keys;
         let needed = match horizon {
-            Some(horizon) if goal == Goal::Rested => return waited >= horizon,
-            _ if goal == Goal::Opening && !self.has_printed => UNPRINTED,
+            Some(horizon) if goal.needs_rest() => return waited >= horizon,
+            _ if is_first_input && !self.has_printed => UNPRINTED,
             Some(ESCAPE_TIMER) if !has_woken => ESCAPE_TIMER,
             _ if line_mode && may_be_at_work => LINE_MODE,
             // After Esc, the timer that has woken it was most likely the one for that.
             Some(_) if self.has_timers => SHORT_TIMER,
-            Some(_) => UNTIMED[usize::from(goal.needs_a_whole_frame())],
+            Some(_) => UNTIMED[usize::from(goal.whole_frame)],
             None => return asleep >= MOMENT,
         };
         silent >= needed || asleep >= needed + NOISE

@@ -1,4 +1,4 @@
-//! How a demo watches a run. What it makes of that is the tool's business.
+//! The hook through which a tool, such as a demo, watches a run and sets its pace.
 
 use std::fmt::Debug;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -7,21 +7,21 @@ use std::time::Duration;
 use ttyproof_vterm::{KeyPress, MouseEvent, Screen};
 
 /// Is told of a run's whole frames and inputs.
-pub trait Director: Debug + Send {
+pub trait Observer: Debug + Send {
     /// Takes the next thing that happened.
-    fn cue(&mut self, cue: Cue<'_>);
+    fn notify(&mut self, event: RunEvent<'_>);
 
-    /// Whether frames are wanted. While they are not, the run waits as a test does.
-    fn is_rolling(&self) -> bool;
+    /// While this is false, the run waits as a test does.
+    fn wants_frames(&self) -> bool;
 
     /// How far a program's clock is to move before this input. It is asked until it says zero.
     /// `timer` is the time until the program's next one.
-    fn delay(&mut self, beat: Beat, timer: Option<Duration>) -> Duration;
+    fn delay(&mut self, input: InputEvent, timer: Option<Duration>) -> Duration;
 }
 
 /// Something that happened in a run.
 #[derive(Debug)]
-pub enum Cue<'a> {
+pub enum RunEvent<'a> {
     /// A screen that the program is not in the middle of drawing, without masks.
     Frame {
         /// The number of its terminal.
@@ -31,34 +31,36 @@ pub enum Cue<'a> {
         /// The time on the program's clock, if it has one.
         clock: Option<Duration>,
         /// Why it was taken.
-        occasion: Occasion,
+        reason: FrameReason,
     },
     /// An input is sent.
-    Input(Beat),
+    Input(InputEvent),
     /// This secret starts to be typed, or one has been.
     Secret(Option<&'a str>),
     /// The script turns to the terminal with this number, or starts a new program on it.
-    Scene(usize),
+    Terminal(usize),
     /// `pause`
     Pause(Duration),
     /// `demo on` (true) or `demo off`.
-    Rolling(bool),
+    Demo(bool),
 }
 
 /// Why a frame was taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
-    /// The program has done all that it can at this time on its clock, or `demo off` follows.
+pub enum FrameReason {
+    /// The program has done all that it can at this time on its clock.
     Passing,
-    /// A look has held.
-    Look,
+    /// `demo off` follows.
+    Cut,
+    /// An assertion has held.
+    Assertion,
     /// The program has dealt with the inputs so far.
     Answer,
 }
 
 /// One input.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Beat {
+pub enum InputEvent {
     /// A character of a text.
     Typed(KeyPress),
     /// A key of a `press`.
@@ -71,17 +73,17 @@ pub enum Beat {
     Other,
 }
 
-/// The way from one terminal to a [`Director`]. Clones share it.
+/// The way from one terminal to an [`Observer`]. Clones share it.
 #[derive(Clone, Debug)]
-pub struct Camera {
-    director: Arc<Mutex<dyn Director>>,
+pub struct ObserverHandle {
+    observer: Arc<Mutex<dyn Observer>>,
     pub(crate) terminal: usize,
 }
 
-impl Camera {
+impl ObserverHandle {
     /// For the first terminal.
-    pub fn new(director: Arc<Mutex<dyn Director>>) -> Self {
-        Self { director, terminal: 0 }
+    pub fn new(observer: Arc<Mutex<dyn Observer>>) -> Self {
+        Self { observer, terminal: 0 }
     }
 
     /// A clone whose frames are those of another terminal.
@@ -89,8 +91,12 @@ impl Camera {
         Self { terminal, ..self.clone() }
     }
 
-    /// Locks it.
-    pub fn director(&self) -> MutexGuard<'_, dyn Director + 'static> {
-        self.director.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Tells the observer.
+    pub fn notify(&self, event: RunEvent<'_>) {
+        self.lock().notify(event);
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, dyn Observer + 'static> {
+        self.observer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

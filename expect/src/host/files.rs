@@ -1,4 +1,4 @@
-//! What a script does beside its programs, in the folder and the environment of a command.
+//! What a script does with files and helpers, in the folder and the environment of a command.
 
 use std::path::Path;
 use std::time::{Duration, Instant};

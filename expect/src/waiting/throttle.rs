@@ -11,7 +11,7 @@ use crate::sys::Threads;
 const MAX_CREDIT: Duration = ms(25);
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Pace {
+pub(crate) enum Throttle {
     #[default]
     Unknown,
     /// The program awaited nothing outside. That is taken to hold until this time on its clock.
@@ -20,7 +20,7 @@ pub(crate) enum Pace {
     Real(Instant),
 }
 
-impl Pace {
+impl Throttle {
     /// Whether the program has to be looked at before time moves to `target`.
     pub(crate) fn needs_a_look(self, target: Duration) -> bool {
         !matches!(self, Self::Free(until) if target <= until)
@@ -70,21 +70,21 @@ mod tests {
     #[test]
     fn time_never_outruns_real_time_while_the_outside_is_awaited_and_is_free_otherwise() {
         for seed in 0..200 {
-            let (rng, mut pace) = (&mut fastrand::Rng::with_seed(seed), Pace::default());
+            let (rng, mut throttle) = (&mut fastrand::Rng::with_seed(seed), Throttle::default());
             let (mut now, mut real, mut since) = (Duration::ZERO, Instant::now(), None);
             for _ in 0..200 {
                 real += Duration::from_micros(rng.u64(..40_000));
                 let (target, is_outside) = (now + ms(rng.u64(..400)), rng.u8(..8) > 0);
-                let allowed = pace.allow(now, target, real, Some(&program(is_outside)));
+                let allowed = throttle.allow(now, target, real, Some(&program(is_outside)));
                 assert!((now..=target).contains(&allowed), "seed {seed}");
                 since = is_outside.then(|| since.unwrap_or((now, real)));
                 match since {
                     Some((start, then)) => assert!(
-                        allowed - start <= real - then && pace.needs_a_look(allowed),
+                        allowed - start <= real - then && throttle.needs_a_look(allowed),
                         "seed {seed}"
                     ),
                     None => assert!(
-                        allowed == target && pace.needs_a_look(now + ms(126)),
+                        allowed == target && throttle.needs_a_look(now + ms(126)),
                         "seed {seed}"
                     ),
                 }
