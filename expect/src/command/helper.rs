@@ -11,7 +11,7 @@ use crate::driver::Ending;
 use crate::error::{ErrorKind, Evidence, Fault};
 use crate::sandbox::Sandbox;
 use crate::sys::ExitStatus;
-use crate::sys::{self, Handle, Lifeline};
+use crate::sys::{self, Handle, ParentDeathPipe};
 use crate::wording::{duration, shorten};
 
 /// How much of the output's end is kept, in bytes, and how many lines of that a message shows.
@@ -27,7 +27,7 @@ pub struct Helper {
     /// It stays open, or a child in the background would die at its next write.
     pipe: PipeReader,
     output: Vec<u8>,
-    _lifeline: Option<Lifeline>,
+    _death_pipe: Option<ParentDeathPipe>,
     _sandbox: Option<Sandbox>,
 }
 
@@ -38,7 +38,7 @@ impl Helper {
     }
 
     pub(crate) fn has_leftovers(&self) -> bool {
-        sys::has_family(self.child.id())
+        sys::has_leftovers(self.child.id())
     }
 
     /// `start` takes where the output goes.
@@ -50,8 +50,8 @@ impl Helper {
         let (pipe, writer) = io::pipe()?;
         sys::files::set_blocking(&pipe, false)?;
         let (child, _sandbox) = start(writer.into())?;
-        let _lifeline = Lifeline::attach(child.id()).ok();
-        let mut helper = Self { child, pipe, output: Vec::new(), _lifeline, _sandbox };
+        let _death_pipe = ParentDeathPipe::attach(child.id()).ok();
+        let mut helper = Self { child, pipe, output: Vec::new(), _death_pipe, _sandbox };
         let (kind, what) = match helper.wait(setup)? {
             Some(ExitStatus::Code(0)) => return Ok(helper),
             Some(ExitStatus::Code(code)) => {
@@ -111,7 +111,7 @@ impl Helper {
 
 impl Drop for Helper {
     fn drop(&mut self) {
-        sys::kill_family(self.child.id(), None);
-        sys::await_briefly(|| !matches!(self.child.try_wait(), Ok(None)));
+        sys::kill_process_tree(self.child.id(), None);
+        sys::poll_until(|| !matches!(self.child.try_wait(), Ok(None)));
     }
 }

@@ -19,7 +19,7 @@ use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
-use crate::sys::{self, Clock, Handle, Lifeline, PtyPair, Subject};
+use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair, Subject};
 
 /// How the message starts where `confine` cannot work.
 pub const UNCONFINABLE: &str = "the program cannot be confined";
@@ -367,14 +367,17 @@ impl Command {
         let child = spawn(&mut command).map_err(refused)?;
         drop(command);
         let id = child.id();
-        Ok((Program::Process { lifeline: Lifeline::attach(id).ok(), child }, Subject::Process(id)))
+        Ok((
+            Program::Process { death_pipe: ParentDeathPipe::attach(id).ok(), child },
+            Subject::Process(id),
+        ))
     }
 }
 
 /// A script written a moment ago may still be open in a child that another thread is forking.
 fn spawn(command: &mut process::Command) -> io::Result<process::Child> {
     let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());
-    sys::await_briefly(|| {
+    sys::poll_until(|| {
         spawned = command.spawn();
         !spawned.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::ExecutableFileBusy)
     });

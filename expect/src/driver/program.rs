@@ -8,12 +8,12 @@ use std::thread::JoinHandle;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::ExitStatus;
 use crate::sys::Signal;
-use crate::sys::{self, Clock, Handle, Lifeline, PtyPair};
+use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair};
 
 pub(crate) enum Program {
     Process {
         child: Child,
-        lifeline: Option<Lifeline>,
+        death_pipe: Option<ParentDeathPipe>,
     },
     /// A process on a clock, whose tracer waits for it and ends it.
     Traced(Clock),
@@ -107,9 +107,9 @@ impl Program {
     /// macOS, a leader that died later would revoke the device when another session has it.
     pub(crate) fn end(self, mut pty: PtyPair) {
         match self {
-            Self::Process { mut child, lifeline } => {
-                sys::kill_family(child.id(), pty.foreground_group());
-                sys::await_briefly(|| {
+            Self::Process { mut child, death_pipe } => {
+                sys::kill_process_tree(child.id(), pty.foreground_group());
+                sys::poll_until(|| {
                     // There, its exit also waits until its output is read.
                     let is_alive = matches!(child.try_wait(), Ok(None));
                     if is_alive {
@@ -117,13 +117,13 @@ impl Program {
                     }
                     !is_alive
                 });
-                drop((pty, lifeline));
+                drop((pty, death_pipe));
             }
             Self::Traced(clock) => drop((clock, pty)),
             // A thread cannot be killed. The hang-up ends its reads and fails its writes.
             Self::Closure { thread, .. } => {
                 drop(pty);
-                sys::await_briefly(|| thread.is_finished());
+                sys::poll_until(|| thread.is_finished());
                 if thread.is_finished() {
                     let _ = thread.join();
                 }

@@ -14,7 +14,7 @@ use super::view::View;
 use super::wire::Wire;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
-use crate::sys::{self, Clock, Depth, Mark, Probe, ReadRules, Threads};
+use crate::sys::{self, Clock, Depth, IdleMark, Probe, ReadRules, Threads};
 use crate::waiting::{Goal, Observation, Reader, Stability, Tier, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
@@ -147,7 +147,7 @@ impl State {
     /// What the threads are doing, for a message.
     pub(crate) fn threads(&mut self) -> Option<Threads> {
         let clock = self.life.program.clock();
-        clock.iter().for_each(|clock| self.probe.adopt(clock.household()));
+        clock.iter().for_each(|clock| self.probe.adopt(clock.processes()));
         let mut threads = self.probe.scan(ReadRules::default(), Depth::Reader)?;
         clock.iter().for_each(|clock| clock.add_timers(&mut threads));
         Some(threads)
@@ -279,15 +279,15 @@ impl State {
         if calm.is_some() || self.life.ended().is_some() {
             self.report_frame(FrameReason::Passing);
         }
-        let trouble = self.life.program.clock().and_then(Clock::trouble);
+        let trouble = self.life.program.clock().and_then(Clock::failure);
         trouble.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))
     }
 
-    fn look_for_calm(&mut self) -> Option<Mark> {
+    fn look_for_calm(&mut self) -> Option<IdleMark> {
         self.delivery.take_if(|delivery| delivery.is_over(&self.wire));
         self.wire.pty.finish_delivery();
         let Program::Traced(clock) = &mut self.life.program else { return None };
-        let (mark, reads, unsent) = (clock.stillness(), self.wire.reads(), self.wire.unsent());
+        let (mark, reads, unsent) = (clock.idle_mark(), self.wire.reads(), self.wire.unsent());
         if mark.is_some() || self.wire.pty.has_output() || self.life.has_exited() {
             self.read();
         }

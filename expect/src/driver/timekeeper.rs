@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::spin::Spinner;
 use crate::error::{ErrorKind, Fault};
-use crate::sys::{Clock, Depth, Mark, Probe, ReadRules, Threads};
+use crate::sys::{Clock, Depth, IdleMark, Probe, ReadRules, Threads};
 use crate::waiting::Throttle;
 
 /// A program that has computed for this long on end is not going to block for a signal's sake.
@@ -18,9 +18,9 @@ const STRIDE: Duration = Duration::from_millis(25);
 #[derive(Default)]
 pub(super) struct Timekeeper {
     /// Set while nothing has happened since the program was found blocked and drained.
-    calm: Option<Mark>,
-    last_calm: Mark,
-    picture: Option<(Mark, Option<Threads>)>,
+    calm: Option<IdleMark>,
+    last_calm: IdleMark,
+    picture: Option<(IdleMark, Option<Threads>)>,
     throttle: Throttle,
     /// The program usually blocks again very soon after an input or a timer.
     pub(super) spinner: Spinner,
@@ -46,7 +46,7 @@ impl Timekeeper {
         self.calm.is_some()
     }
 
-    pub(super) fn set_calm(&mut self, calm: Option<Mark>) {
+    pub(super) fn set_calm(&mut self, calm: Option<IdleMark>) {
         (self.calm, self.last_calm, self.next_look) = (calm, calm.unwrap_or(self.last_calm), None);
     }
 
@@ -56,7 +56,7 @@ impl Timekeeper {
     }
 
     pub(super) fn is_busy(&self, clock: &Clock) -> bool {
-        clock.work().saturating_sub(self.last_calm.work) >= BUSY
+        clock.cpu_time().saturating_sub(self.last_calm.cpu_time) >= BUSY
     }
 
     /// Says when the wait wants to look again: at a time, or else soon.
@@ -74,7 +74,7 @@ impl Timekeeper {
         let mark = self.calm?;
         self.picture.take_if(|(taken_at, _)| *taken_at != mark);
         let (_, threads) = self.picture.get_or_insert_with(|| {
-            probe.adopt(clock.household());
+            probe.adopt(clock.processes());
             (mark, probe.scan(rules, Depth::Ends))
         });
         let mut threads = threads.clone()?;

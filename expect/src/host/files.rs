@@ -41,7 +41,7 @@ pub fn is_outlived<'a>(
 ) -> bool {
     let has_family = |app: &Session| {
         let id = app.driver.link.with(|state| state.life.program.id());
-        id.is_some_and(sys::has_family)
+        id.is_some_and(sys::has_leftovers)
     };
     helpers.into_iter().any(Helper::has_leftovers) || sessions.into_iter().any(has_family)
 }

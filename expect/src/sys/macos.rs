@@ -7,7 +7,7 @@ use std::mem::MaybeUninit;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use super::census::{self, ASLEEP, Answer, System, Vitals};
+use super::process_states::{self, ASLEEP, Answer, ProcessState, System};
 use super::threads::{Activity, Threads};
 
 // From XNU's `sys/proc_info.h`.
@@ -23,14 +23,15 @@ struct Libproc;
 
 /// `None` if the system's answers make no sense, or a process is closed to us.
 pub(super) fn scan(leader: u32) -> Option<Threads> {
-    static IS_SANE: LazyLock<bool> =
-        LazyLock::new(|| census::makes_sense(&Libproc, std::os::unix::process::parent_id()));
-    IS_SANE.then(|| census::scan(&Libproc, leader)).flatten()
+    static IS_SANE: LazyLock<bool> = LazyLock::new(|| {
+        process_states::makes_sense(&Libproc, std::os::unix::process::parent_id())
+    });
+    IS_SANE.then(|| process_states::scan(&Libproc, leader)).flatten()
 }
 
 pub(super) fn family(leader: u32) -> Vec<u32> {
     let is_alive = |id: &u32| !matches!(Libproc.ask(*id), Answer::Gone);
-    census::family(&Libproc, leader).into_iter().filter(is_alive).collect()
+    process_states::family(&Libproc, leader).into_iter().filter(is_alive).collect()
 }
 
 /// Calls `fill` with ever more room, until some is left. It answers with a length in bytes.
@@ -101,7 +102,7 @@ fn from_ticks(ticks: u64) -> Duration {
     Duration::from_nanos(ticks).saturating_mul(RATIO.0) / RATIO.1
 }
 
-fn vitals(process: u32) -> io::Result<Option<Vitals>> {
+fn vitals(process: u32) -> io::Result<Option<ProcessState>> {
     let status = description(process)?.pbi_status;
     if status == libc::SZOMB {
         return Ok(None);
@@ -117,7 +118,7 @@ fn vitals(process: u32) -> io::Result<Option<Vitals>> {
     let counters = [task.pti_csw, task.pti_syscalls_unix, task.pti_syscalls_mach];
     let counter = counters.into_iter().map(|it| u64::from(it as u32)).sum();
     let cpu = from_ticks(task.pti_total_user.saturating_add(task.pti_total_system));
-    Ok(Some(Vitals { activity, counter, cpu }))
+    Ok(Some(ProcessState { activity, counter, cpu }))
 }
 
 impl System for Libproc {
@@ -125,7 +126,7 @@ impl System for Libproc {
         processes(PROC_PPID_ONLY, process)
     }
 
-    fn companions(&self, leader: u32) -> Vec<u32> {
+    fn session_members(&self, leader: u32) -> Vec<u32> {
         // It is our own terminal only until the leader has made its session.
         let leads = |it: &libc::proc_bsdinfo| it.pbi_pgid == leader && it.e_tdev != NO_DEVICE;
         let terminal = description(leader).ok().filter(leads).map(|it| it.e_tdev);

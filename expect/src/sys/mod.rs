@@ -6,9 +6,6 @@ mod linux;
 #[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
 mod portable;
 
-mod briefly;
-#[cfg(any(test, target_os = "macos"))]
-mod census;
 mod events;
 pub(crate) mod files;
 #[cfg(target_os = "macos")]
@@ -20,6 +17,8 @@ mod macos;
 )))]
 mod no_clock;
 pub(crate) mod process;
+#[cfg(any(test, target_os = "macos"))]
+mod process_states;
 mod pty;
 mod raw;
 #[cfg(feature = "tokio")]
@@ -27,6 +26,7 @@ mod reactor;
 mod settings;
 mod signal;
 mod status;
+mod sync;
 mod threads;
 
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
@@ -34,7 +34,6 @@ use linux as system;
 #[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
 use portable as system;
 
-pub(crate) use briefly::await_briefly;
 pub(crate) use events::{Handle, Interest, Watcher, await_any, source};
 pub use events::{Source, await_readable};
 #[cfg(not(all(
@@ -50,6 +49,7 @@ pub(crate) use reactor::Reactor;
 pub(crate) use settings::{LINE_LIMIT, ReadRules, Settings};
 pub use signal::{IntoSignal, Signal};
 pub use status::ExitStatus;
+pub(crate) use sync::{join_with_timeout, lock, poll_until};
 #[cfg(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
@@ -57,9 +57,9 @@ pub use status::ExitStatus;
 ))]
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
-    LOCALE, Lifeline, Probe, close_all_on_exec, confine, exit_notice, has_family, kill_family,
-    mark_thread, tells_calls,
+    LOCALE, ParentDeathPipe, Probe, close_all_on_exec, confine, exit_notice, has_leftovers,
+    kill_process_tree, mark_thread, tells_calls,
 };
 pub(crate) use threads::{
-    Activity, Block, Depth, Mark, Reading, Subject, Thread, Threads, thread_name,
+    Activity, Block, Depth, IdleMark, Reading, Subject, Thread, Threads, thread_name,
 };

@@ -5,7 +5,7 @@ use std::process::{Child, Command};
 use std::time::Duration;
 
 use super::pty::PtyPair;
-use super::threads::{Household, Mark, Threads};
+use super::threads::{IdleMark, Threads, TracedProcesses};
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
 
@@ -33,14 +33,14 @@ impl Clock {
     unreachable_methods! {
         leader() -> u32;
         status() -> Option<ExitStatus>;
-        trouble() -> Option<String>;
+        failure() -> Option<String>;
         signal(Signal) -> io::Result<()>;
         now() -> Duration;
         next_timer() -> Option<Duration>;
-        household() -> Household;
+        processes() -> TracedProcesses;
         step(Duration) -> bool;
-        work() -> Duration;
-        stillness() -> Option<Mark>;
+        cpu_time() -> Duration;
+        idle_mark() -> Option<IdleMark>;
         add_timers(&mut Threads) -> ();
     }
 }

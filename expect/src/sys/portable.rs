@@ -42,7 +42,7 @@ impl Probe {
         facts::scan(self.0?)
     }
 
-    pub(crate) fn adopt(&mut self, _: super::threads::Household) {}
+    pub(crate) fn adopt(&mut self, _: super::threads::TracedProcesses) {}
 
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
         false
@@ -51,9 +51,9 @@ impl Probe {
 
 /// Here only the hang-up ends a program whose test was killed.
 #[derive(Debug)]
-pub(crate) struct Lifeline;
+pub(crate) struct ParentDeathPipe;
 
-impl Lifeline {
+impl ParentDeathPipe {
     pub(crate) fn attach(_: u32) -> std::io::Result<Self> {
         Ok(Self)
     }
@@ -68,11 +68,11 @@ pub(crate) fn mark_thread(_: u32) -> u32 {
 }
 
 /// It cannot be ruled out.
-pub(crate) fn has_family(_: u32) -> bool {
+pub(crate) fn has_leftovers(_: u32) -> bool {
     true
 }
 
-pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
+pub(crate) fn kill_process_tree(leader: u32, foreground: Option<u32>) {
     let family = facts::family(leader);
     raw::kill_groups(leader, foreground);
     family.into_iter().for_each(|id| _ = raw::signal_process(id, Signal::KILL));

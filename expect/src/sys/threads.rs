@@ -46,10 +46,9 @@ pub(crate) enum Activity {
 
 /// Stays the same for as long as no thread of a program on a clock runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Mark {
+pub(crate) struct IdleMark {
     pub(crate) events: u64,
-    /// The time that it has had on a core.
-    pub(crate) work: Duration,
+    pub(crate) cpu_time: Duration,
 }
 
 /// How much a scan finds out. Each includes those before it.
@@ -145,7 +144,7 @@ impl Threads {
 
 /// What a tracer knows of a program.
 #[allow(dead_code, reason = "only Linux has a tracer")]
-pub(crate) struct Household {
+pub(crate) struct TracedProcesses {
     pub(crate) processes: Vec<u32>,
     /// The inodes of the socket pairs that they have made.
     pub(crate) pairs: Vec<[u32; 2]>,

@@ -8,7 +8,7 @@ use std::{fs, io};
 use rustix::process::{Pid, PidfdFlags, PidfdGetfdFlags, pidfd_getfd, pidfd_open};
 
 use super::arguments::MAX_DESCRIPTORS;
-use super::ends::End;
+use super::endpoints::End;
 use super::raw;
 use super::task::is_gone;
 use crate::sys::settings::{ReadRules, Settings};

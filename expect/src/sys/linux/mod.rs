@@ -7,15 +7,17 @@ pub(super) mod clock;
 #[cfg(feature = "confine")]
 mod confine;
 mod descriptors;
-mod ends;
-mod family;
-mod mark;
+mod endpoints;
 mod orphans;
 mod probe;
+mod process_tree;
 mod raw;
-mod roster;
 mod task;
 mod task_files;
+mod thread_list;
+mod thread_tag;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod tracer;
 
 use std::os::fd::OwnedFd;
 
@@ -23,11 +25,11 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 #[cfg(feature = "confine")]
 pub(crate) use confine::confine;
-pub(crate) use family::{has_family, kill_family};
-pub(crate) use mark::mark_thread;
 pub(crate) use probe::Probe;
-pub(crate) use raw::{Lifeline, close_all_on_exec};
+pub(crate) use process_tree::{has_leftovers, kill_process_tree};
+pub(crate) use raw::{ParentDeathPipe, close_all_on_exec};
 pub(crate) use task::tells_calls;
+pub(crate) use thread_tag::mark_thread;
 
 pub(crate) const LOCALE: &str = "C.UTF-8";
 

@@ -15,7 +15,7 @@ use super::task::numbered;
 /// With more new ids than this, listing `/proc` is quicker.
 const MAX_ASKED: u32 = 2000;
 /// In this time the ids cannot have come round again.
-const ONE_LAP: Duration = Duration::from_secs(1);
+const ID_WRAP_TIME: Duration = Duration::from_secs(1);
 /// A process may start another and end while we ask. So we ask again, but not for ever.
 const ROUNDS: usize = 8;
 
@@ -60,7 +60,8 @@ impl Members {
                 return true;
             }
             let is_near = |latest: &u32| {
-                latest.wrapping_sub(checked) <= MAX_ASKED && (round > 0 || now - then < ONE_LAP)
+                latest.wrapping_sub(checked) <= MAX_ASKED
+                    && (round > 0 || now - then < ID_WRAP_TIME)
             };
             let ids = match latest.filter(is_near) {
                 Some(latest) => (checked + 1..=latest).collect(),

@@ -1,4 +1,4 @@
-//! Takes a picture of every thread of the program.
+//! Scans `/proc` for the state of every thread of the program.
 
 use std::cell::LazyCell;
 use std::fs;
@@ -7,16 +7,16 @@ use std::path::PathBuf;
 
 use super::calls::{awaits_shared_lock, decode};
 use super::descriptors::{Descriptors, Wait};
-use super::ends::Holdings;
-use super::roster::{Entry, Listing, Roster};
+use super::endpoints::Endpoints;
 use super::task::{numbered, proc_is_ours, thread_id};
+use super::thread_list::{Entry, Listing, ThreadList};
 use crate::sys::pty::{PtyPair, is_readable};
 use crate::sys::settings::ReadRules;
-use crate::sys::threads::{Activity, Block, Depth, Household, Reading, Subject, Threads};
+use crate::sys::threads::{Activity, Block, Depth, Reading, Subject, Threads, TracedProcesses};
 
 pub(crate) struct Probe {
-    /// `None` where no picture would be whole: `/proc` lists no children, or has other ids than ours.
-    roster: Option<Roster>,
+    /// `None` where no scan would be complete: `/proc` lists no children, or has other ids than ours.
+    thread_list: Option<ThreadList>,
     terminal: Terminal,
 }
 
@@ -33,7 +33,7 @@ impl Probe {
         let children = format!("/proc/{}/task/{}/children", std::process::id(), thread_id());
         let is_usable = proc_is_ours() && fs::exists(children).unwrap_or(false);
         let terminal = Terminal { path: pty.path.clone(), device, pairs: Vec::new() };
-        Self { roster: is_usable.then(|| Roster::new(subject)), terminal }
+        Self { thread_list: is_usable.then(|| ThreadList::new(subject)), terminal }
     }
 
     /// `None` if `/proc` does not tell.
@@ -41,15 +41,15 @@ impl Probe {
     /// The first pass lists the threads with their run counts. The second asks each what it is
     /// blocked in. If none can run then, and none has run in between, all were blocked at once.
     pub(crate) fn scan(&mut self, rules: ReadRules, depth: Depth) -> Option<Threads> {
-        let roster = self.roster.as_mut()?;
-        let mut listing = roster.list().ok()?;
-        let (mut steady, mut waits) = (listing.is_still(), Vec::new());
+        let thread_list = self.thread_list.as_mut()?;
+        let mut listing = thread_list.list().ok()?;
+        let (mut steady, mut waits) = (listing.is_idle(), Vec::new());
         for (index, entry) in listing.entries.iter_mut().enumerate() {
             if steady && entry.thread.activity != Activity::Stopped {
                 let descriptors = self.terminal.descriptors(entry, rules, depth);
-                let wait = question(entry, &descriptors, roster.is_closure());
+                let wait = blocked_call(entry, &descriptors, thread_list.is_closure());
                 // A thread that is still on a core can show as asleep, and then go on in the same run.
-                let wait = wait.filter(|_| has_stayed(entry));
+                let wait = wait.filter(|_| has_not_run(entry));
                 entry.thread.activity =
                     wait.as_ref().map_or(Activity::Running, |it| Activity::Blocked(it.block));
                 steady = wait.is_some();
@@ -63,19 +63,21 @@ impl Probe {
         steady = steady && self.terminal.follow_up(&mut listing, &waits, rules, depth);
         let mut all: Vec<_> = listing.entries.iter().map(|entry| entry.thread).collect();
         all.sort_by_key(|thread| thread.id);
-        roster.keep(listing, steady);
+        thread_list.keep(listing, steady);
         Some(Threads { all, steady })
     }
 
     /// Takes a tracer's word for what it knows better than we do.
-    pub(crate) fn adopt(&mut self, Household { processes, pairs }: Household) {
-        self.roster.iter_mut().for_each(|roster| roster.adopt(processes.clone()));
+    pub(crate) fn adopt(&mut self, TracedProcesses { processes, pairs }: TracedProcesses) {
+        self.thread_list.iter_mut().for_each(|thread_list| thread_list.adopt(processes.clone()));
         self.terminal.pairs = pairs;
     }
 
     /// Whether the program lives on with no descriptor for the terminal.
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
-        let Some(Ok(listing)) = self.roster.as_mut().map(Roster::list) else { return false };
+        let Some(Ok(listing)) = self.thread_list.as_mut().map(ThreadList::list) else {
+            return false;
+        };
         let lacks_it = |entry: &Entry| {
             let descriptors = self.terminal.descriptors(entry, ReadRules::default(), Depth::Reader);
             numbered(&format!("/proc/{}/fd", entry.thread.id))
@@ -108,9 +110,9 @@ impl Terminal {
         let is_in_doubt = |(_, wait): &(usize, Wait)| wait.block.reading == Reading::Perhaps;
         if depth == Depth::Ends || rules.line_mode && waits.iter().any(is_in_doubt) {
             let processes = listing.entries.iter().map(|entry| entry.thread.process).collect();
-            let holdings = LazyCell::new(|| Holdings::of(processes, &self.path));
+            let endpoints = LazyCell::new(|| Endpoints::of(processes, &self.path));
             for (index, Wait { block, ends, .. }) in waits {
-                let leads_out = ends.iter().any(|end| !holdings.has_other_end(*end, &self.pairs));
+                let leads_out = ends.iter().any(|end| !endpoints.has_other_end(*end, &self.pairs));
                 let block = Block { awaits_outside: block.awaits_outside || leads_out, ..*block };
                 listing.entries[*index].thread.activity = Activity::Blocked(block);
             }
@@ -118,16 +120,20 @@ impl Terminal {
             return true;
         }
         let is_asleep = |entry: &mut Entry| entry.watched.task.stat().is_ok_and(|it| !it.can_run());
-        listing.entries.iter_mut().all(|entry| is_asleep(entry) && has_stayed(entry))
+        listing.entries.iter_mut().all(|entry| is_asleep(entry) && has_not_run(entry))
     }
 }
 
-fn has_stayed(Entry { watched, thread, .. }: &mut Entry) -> bool {
+fn has_not_run(Entry { watched, thread, .. }: &mut Entry) -> bool {
     watched.task.schedule().is_ok_and(|now| (now.runs, now.cpu) == (thread.runs, thread.cpu))
 }
 
 /// What the thread is blocked in. `None` if it can run.
-fn question(entry: &mut Entry, descriptors: &Descriptors<'_>, is_closure: bool) -> Option<Wait> {
+fn blocked_call(
+    entry: &mut Entry,
+    descriptors: &Descriptors<'_>,
+    is_closure: bool,
+) -> Option<Wait> {
     let hidden = || Wait { block: Block::HIDDEN, ..Wait::default() };
     let Entry { watched, thread, .. } = entry;
     let call = match (descriptors.depth > Depth::States).then(|| watched.task.syscall()) {

@@ -13,12 +13,12 @@ use crate::sys::raw::checked;
 /// parent-death signal would reach one process only, and comes when the spawning thread ends.
 /// Under gVisor, a writing end that asked for it too would send it at once.
 #[derive(Debug)]
-pub(crate) struct Lifeline {
+pub(crate) struct ParentDeathPipe {
     _writer: OwnedFd,
     _reader: PipeReader,
 }
 
-impl Lifeline {
+impl ParentDeathPipe {
     pub(crate) fn attach(group: u32) -> io::Result<Self> {
         const F_SETSIG: libc::c_int = 10;
         let (reader, writer) = io::pipe()?;

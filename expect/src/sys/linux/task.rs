@@ -6,12 +6,12 @@ use std::os::unix::fs::FileExt;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use super::task_files::{Entry, Files, Memo};
+use super::task_files::{Entry, Files, ParseCache};
 
 pub(super) struct Task {
     files: Files,
-    last_stat: Memo<Stat>,
-    last_call: Memo<(Option<Call>, Option<u64>)>,
+    last_stat: ParseCache<Stat>,
+    last_call: ParseCache<(Option<Call>, Option<u64>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ impl Task {
     }
 
     fn with(files: Files) -> Self {
-        Self { files, last_stat: Memo::EMPTY, last_call: Memo::EMPTY }
+        Self { files, last_stat: ParseCache::EMPTY, last_call: ParseCache::EMPTY }
     }
 
     pub(super) fn stat(&mut self) -> io::Result<Stat> {

@@ -80,9 +80,9 @@ impl Drop for Files {
 
 /// A line and what it was parsed to. A program that waits for keys shows the same ones again and
 /// again, and unoptimised parsing takes longer than the kernel does to write them.
-pub(super) struct Memo<T>(Option<(String, T)>);
+pub(super) struct ParseCache<T>(Option<(String, T)>);
 
-impl<T: Copy> Memo<T> {
+impl<T: Copy> ParseCache<T> {
     pub(super) const EMPTY: Self = Self(None);
 
     pub(super) fn parse(&mut self, text: &str, parse: fn(&str) -> Option<T>) -> Option<T> {

@@ -1,25 +1,21 @@
 //! The system calls that set or adjust the time. All are answered here, and none by the kernel.
 
-use std::ffi::c_long;
 use std::io;
 use std::time::Duration;
 
 use super::calls::is_time_clock;
-use super::dial::{Dial, LEAP_SECONDS};
-use super::thread::Stopped;
+use super::clocks::{Clocks, LEAP_SECONDS};
+use crate::sys::linux::tracer::Stopped;
 use crate::timeline::Timeline;
-
-pub(super) const CALLS: [c_long; 4] =
-    [libc::SYS_clock_settime, libc::SYS_settimeofday, libc::SYS_adjtimex, libc::SYS_clock_adjtime];
 
 /// The kernel's limits for a new time, in 2232, and for a time zone's minutes from Greenwich.
 const LATEST: Duration = Duration::from_secs(8_277_292_036);
 const MAX_ZONE: u32 = 15 * 60;
 
 /// Returns the call's result.
-pub(super) fn emulate(
+pub(super) fn set_time(
     thread: &Stopped,
-    clocks: &mut Dial,
+    clocks: &mut Clocks,
     timeline: &mut Timeline,
 ) -> io::Result<i64> {
     let ([a, b, ..], now) = (thread.arguments(), timeline.now());
@@ -60,7 +56,7 @@ pub(super) fn emulate(
 }
 
 /// Describes a clock that is synchronized and needs no correction.
-fn adjtimex(thread: &Stopped, address: u64, clocks: &Dial, now: Duration) -> io::Result<i64> {
+fn adjtimex(thread: &Stopped, address: u64, clocks: &Clocks, now: Duration) -> io::Result<i64> {
     let [modes, ..] = thread.read::<26>(address)?;
     if !matches!(modes as u32, 0 | libc::ADJ_OFFSET_SS_READ) {
         return Ok(-i64::from(libc::EPERM));

@@ -9,8 +9,8 @@ use std::{fs, io};
 use rustix::termios::{OptionalActions, SpecialCodeIndex as Code, tcgetattr, tcsetattr};
 
 use super::calls::GET_SETTINGS;
-use super::thread::Stopped;
 use crate::sys::linux::task::Task;
+use crate::sys::linux::tracer::Stopped;
 use crate::sys::pty::PtyPair;
 use crate::sys::settings::Settings;
 
@@ -46,13 +46,13 @@ impl Terminal {
     }
 
     /// At the entry of an `ioctl`: whether its exit matters.
-    pub(super) fn minds(&self, thread: &Stopped) -> bool {
+    pub(super) fn needs_exit(&self, thread: &Stopped) -> bool {
         let [descriptor, request, ..] = thread.arguments();
         (self.timed.is_some() || !GET_SETTINGS.contains(&(request as u32)))
             && self.is(thread.id, descriptor)
     }
 
-    pub(super) fn after_call(&mut self, thread: &Stopped) -> io::Result<()> {
+    pub(super) fn on_exit(&mut self, thread: &Stopped) -> io::Result<()> {
         let [_, request, address, ..] = thread.arguments();
         if thread.result() != 0 {
             return Ok(());

@@ -9,14 +9,24 @@ use std::{fs, io};
 use rustix::time::{Itimerspec, TimerfdTimerFlags, Timespec, timerfd_gettime, timerfd_settime};
 
 use super::calls::{ALARM, is_time_clock};
-use super::dial::{Dial, is_realtime};
+use super::clocks::{Clocks, is_realtime};
 use super::raw;
-use super::thread::Stopped;
 use crate::sys::linux::descriptors::borrow;
 use crate::sys::linux::task::numbered;
+use crate::sys::linux::tracer::Stopped;
 use crate::sys::raw::signal_process;
 use crate::sys::signal::Signal;
 use crate::timeline::{Owner, Timeline, Timer};
+
+pub(super) const CALLS: [std::ffi::c_long; 7] = [
+    ALARM,
+    libc::SYS_setitimer,
+    libc::SYS_getitimer,
+    libc::SYS_timer_settime,
+    libc::SYS_timer_gettime,
+    libc::SYS_timerfd_settime,
+    libc::SYS_timerfd_gettime,
+];
 
 /// A descriptor's own timer is set this far ahead, and its period holds our number for it. So it
 /// is known again after a `dup` or a `fork`, and we need no copy that would keep it open.
@@ -87,7 +97,7 @@ impl Request<'_> {
         Ok(Some((!value.is_zero()).then_some(Timer { end, period, is_realtime })))
     }
 
-    fn tell(&self, old: Option<Timer>, timeline: &Timeline) -> io::Result<Option<i64>> {
+    fn write_old(&self, old: Option<Timer>, timeline: &Timeline) -> io::Result<Option<i64>> {
         let old = old.unwrap_or_default();
         self.thread
             .write_times(self.old, self.unit, &[old.period, timeline.left(old)])
@@ -99,36 +109,25 @@ impl Request<'_> {
             Some(new) => timeline.set(owner, new),
             None => timeline.get(owner),
         };
-        self.tell(old, timeline)
+        self.write_old(old, timeline)
     }
-}
-
-pub(super) fn is_their_call(number: std::ffi::c_long) -> bool {
-    let calls = [
-        libc::SYS_setitimer,
-        libc::SYS_getitimer,
-        libc::SYS_timer_settime,
-        libc::SYS_timer_gettime,
-    ];
-    calls.contains(&number)
-        || [ALARM, libc::SYS_timerfd_settime, libc::SYS_timerfd_gettime].contains(&number)
 }
 
 impl Timers {
     /// Returns the call's result, or `None` to leave it to the kernel.
-    pub(super) fn call(
+    pub(super) fn emulate(
         &mut self,
         thread: &Stopped,
         process: u32,
         timeline: &mut Timeline,
-        dial: &Dial,
+        clocks: &Clocks,
     ) -> io::Result<Option<i64>> {
         let (number, [a, b, c, d, ..]) = (thread.number(), thread.arguments());
         let sets = matches!(number, libc::SYS_timer_settime | libc::SYS_timerfd_settime);
         let on_clock = |clock| Request {
             thread,
             unit: 1,
-            origin: (b as i32 & libc::TIMER_ABSTIME != 0).then(|| dial.origin(clock)),
+            origin: (b as i32 & libc::TIMER_ABSTIME != 0).then(|| clocks.origin(clock)),
             is_realtime: is_realtime(clock),
             new: sets.then_some(c),
             old: if sets { d } else { b },
@@ -166,7 +165,7 @@ impl Timers {
                     self.forget(known, timeline);
                     self.set(&timer, (process, a as u32), new, timeline)?;
                 }
-                request.tell(old, timeline)
+                request.write_old(old, timeline)
             }
         }
     }

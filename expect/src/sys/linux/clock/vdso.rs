@@ -1,20 +1,20 @@
 //! Takes the kernel's vDSO away from a new program, since that reads the real time with no call.
 //!
-//! On x86-64 the program gets one of ours instead, which reads a face of the dial. Where that cannot
+//! On x86-64 the program gets one of ours instead, which reads virtual time from a shared page. Where that cannot
 //! be mapped, each read of the clock is a system call that stops.
 
 use std::io;
 
-use super::dial::{Dial, Face};
+use super::clocks::{Clocks, TimePage};
 #[cfg(target_arch = "x86_64")]
-use super::shim::map;
-use super::thread::Stopped;
+use super::vdso_image::map;
+use crate::sys::linux::tracer::Stopped;
 
 /// Each holds a descriptor of ours.
-const MAX_FACES: usize = 64;
+const MAX_PAGES: usize = 64;
 
 /// For a thread that has just left `exec`.
-pub(super) fn replace(thread: &Stopped, dial: &mut Dial) -> io::Result<Option<Face>> {
+pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Option<TimePage>> {
     let [arguments] = thread.read(thread.stack())?;
     let mut at = thread.stack() + 8 * (arguments + 2);
     // Past the environment lie the kernel's pairs of a kind and a value.
@@ -29,12 +29,12 @@ pub(super) fn replace(thread: &Stopped, dial: &mut Dial) -> io::Result<Option<Fa
             _ => at += 16,
         }
     }
-    let mapped = if dial.count_faces() < MAX_FACES { map(thread)? } else { None };
+    let mapped = if clocks.count_pages() < MAX_PAGES { map(thread)? } else { None };
     let Some((address, file)) = mapped else {
         return thread.write(at, &[libc::AT_IGNORE, 0]).map(|()| None);
     };
     thread.write(at + 8, &[address])?;
-    dial.add_face(file).map(Some)
+    clocks.add_page(file).map(Some)
 }
 
 #[cfg(target_arch = "aarch64")]

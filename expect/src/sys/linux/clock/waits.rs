@@ -5,17 +5,17 @@ use std::io;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::calls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT, TIME};
-use super::dial::{Dial, is_realtime};
-use super::thread::{RESTART, Stopped};
+use super::calls::{FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT, TIME};
+use super::clocks::{Clocks, is_realtime};
+use crate::sys::linux::tracer::{EPOLL_WAIT, RESTART, Stopped};
 
 const TIMED_OUT: i64 = -(libc::ETIMEDOUT as i64);
-const NOTHING_CAME: i64 = -(libc::EAGAIN as i64);
+const TRY_AGAIN: i64 = -(libc::EAGAIN as i64);
 
 /// A sleep of this length is a poll, and ends at the next whole millisecond, where the timer that
 /// it polls for is likely to be. Any sleep may run late, and each end costs as much as a real one.
 /// A shorter one backs off from a race, whose outcome must not show in the time.
-const NAP: Range<Duration> = Duration::from_micros(10)..Duration::from_micros(100);
+const POLLING_SLEEP: Range<Duration> = Duration::from_micros(10)..Duration::from_micros(100);
 
 /// How an argument gives a timeout.
 #[derive(Clone, Copy)]
@@ -49,8 +49,8 @@ fn timeout(number: c_long, [a, b, _, _, e, f]: [u64; 6]) -> Option<(usize, Form,
         libc::SYS_pselect6 | libc::SYS_io_getevents => (4, span, 0),
         EPOLL_WAIT | libc::SYS_epoll_pwait => (3, Form::Millis, 0),
         libc::SYS_epoll_pwait2 => (3, span, 0),
-        libc::SYS_rt_sigtimedwait => (2, span, NOTHING_CAME),
-        libc::SYS_semtimedop => (3, span, NOTHING_CAME),
+        libc::SYS_rt_sigtimedwait => (2, span, TRY_AGAIN),
+        libc::SYS_semtimedop => (3, span, TRY_AGAIN),
         libc::SYS_mq_timedsend | libc::SYS_mq_timedreceive => (4, real, TIMED_OUT),
         libc::SYS_futex => match b as i32 & libc::FUTEX_CMD_MASK {
             libc::FUTEX_WAIT => (3, span, TIMED_OUT),
@@ -65,28 +65,28 @@ fn timeout(number: c_long, [a, b, _, _, e, f]: [u64; 6]) -> Option<(usize, Form,
 }
 
 /// Carries out a call that reads the clock.
-pub(super) fn tell_time(
+pub(super) fn read_clock(
     thread: &Stopped,
     number: c_long,
     [a, b, ..]: [u64; 6],
-    dial: &Dial,
+    clocks: &Clocks,
     now: Duration,
 ) -> io::Result<i64> {
-    let real = dial.origin(libc::CLOCK_REALTIME) + now;
+    let real = clocks.origin(libc::CLOCK_REALTIME) + now;
     match number {
         TIME => thread.write(a, &[real.as_secs()]).map(|()| real.as_secs() as i64),
         libc::SYS_gettimeofday => thread
             .write_times(a, 1000, &[real])
-            .and_then(|()| thread.write(b, &[dial.zone]))
+            .and_then(|()| thread.write(b, &[clocks.zone]))
             .map(|()| 0),
         _ if b == 0 => Err(io::Error::from_raw_os_error(libc::EFAULT)),
-        _ => thread.write_times(b, 1, &[dial.origin(a as i32) + now]).map(|()| 0),
+        _ => thread.write_times(b, 1, &[clocks.origin(a as i32) + now]).map(|()| 0),
     }
 }
 
 impl Wait {
     /// `None` for a call that does not wait, which the kernel can have as it is.
-    pub(super) fn of(thread: &Stopped, dial: &Dial, now: Duration) -> io::Result<Option<Self>> {
+    pub(super) fn of(thread: &Stopped, clocks: &Clocks, now: Duration) -> io::Result<Option<Self>> {
         let Some((at, form, _)) = timeout(thread.number(), thread.arguments()) else {
             return Ok(None);
         };
@@ -95,12 +95,12 @@ impl Wait {
             Form::Millis => Duration::from_millis(u64::from(argument as u32)),
             Form::Span(unit) => thread.read_time(argument, unit)?,
             Form::Until(clock) => {
-                let end = thread.read_time(argument, 1)?.saturating_sub(dial.origin(clock));
+                let end = thread.read_time(argument, 1)?.saturating_sub(clocks.origin(clock));
                 return Ok(Some(Self::until(thread, end)));
             }
         };
         let mut wait = Self::until(thread, now.saturating_add(span));
-        if wait.is_sleep() && NAP.contains(&span) {
+        if wait.is_sleep() && POLLING_SLEEP.contains(&span) {
             let millis = wait.end.subsec_nanos().div_ceil(1_000_000);
             wait.end = Duration::new(wait.end.as_secs(), millis * 1_000_000);
         }
@@ -148,14 +148,14 @@ impl Wait {
     pub(super) fn finish(
         &self,
         thread: &mut Stopped,
-        dial: &Dial,
+        clocks: &Clocks,
         now: Duration,
     ) -> io::Result<bool> {
         let (left, mut result) = (self.end.saturating_sub(now), thread.result());
         let is_interrupted = result == -i64::from(libc::EINTR) || (-516..=-512).contains(&result);
         let [count, b, c, d, ..] = self.arguments;
         let Some((at, form, timed_out)) = timeout(self.number, self.arguments) else {
-            let told = tell_time(thread, self.number, self.arguments, dial, now);
+            let told = read_clock(thread, self.number, self.arguments, clocks, now);
             return self.restore(thread, told.unwrap_or(-i64::from(libc::EFAULT))).map(|()| false);
         };
         if is_interrupted {

@@ -1,4 +1,4 @@
-//! What each of the system's clocks shows, and the files from which programs read that.
+//! The value of each clock id, and the shared pages from which programs read them.
 
 use std::fs::File;
 use std::io;
@@ -13,7 +13,7 @@ const UPTIME: Duration = Duration::from_secs(1000);
 pub(super) const LEAP_SECONDS: Duration = Duration::from_secs(37);
 const CLOCKS: i32 = 12;
 
-/// A face has a page of code, and then this: a count of the reads that are left, and the
+/// A time page's file has a page of code, and then this: a count of the reads that are left, and the
 /// nanoseconds on each clock. Zero sends a read to the kernel.
 pub(super) const DATA: u64 = 4096;
 
@@ -29,7 +29,7 @@ const SHORTEST_SPIN_STEP: Duration = Duration::from_millis(1);
 const LONGEST_SPIN_STEP: Duration = Duration::from_millis(16);
 
 /// The file that a process has mapped since its `exec`, and shares with its threads and forks.
-pub(super) type Face = Arc<File>;
+pub(super) type TimePage = Arc<File>;
 
 /// Whether the clock changes when the date is set.
 pub(super) fn is_realtime(clock: i32) -> bool {
@@ -37,26 +37,26 @@ pub(super) fn is_realtime(clock: i32) -> bool {
     matches!(clock, CLOCK_REALTIME | CLOCK_REALTIME_COARSE | CLOCK_REALTIME_ALARM | CLOCK_TAI)
 }
 
-pub(super) struct Dial {
+pub(super) struct Clocks {
     epoch: Duration,
     /// The `struct timezone` of `settimeofday`.
     pub(super) zone: u64,
     now: Duration,
-    faces: Vec<Weak<File>>,
-    /// The reads that are left to the processes with no face.
+    pages: Vec<Weak<File>>,
+    /// The reads that are left to the processes with no page.
     reads_left: i64,
     has_spun: bool,
     /// When the present spin began.
     spin_start: Option<Duration>,
 }
 
-impl Dial {
+impl Clocks {
     pub(super) fn new(epoch: Duration) -> Self {
         Self {
             epoch,
             zone: 0,
             now: Duration::ZERO,
-            faces: Vec::new(),
+            pages: Vec::new(),
             reads_left: READS_BEFORE_SPIN,
             has_spun: false,
             spin_start: None,
@@ -76,29 +76,29 @@ impl Dial {
     pub(super) fn set_epoch(&mut self, epoch: Duration) -> io::Result<()> {
         self.epoch = epoch;
         let data = self.data();
-        let mut faces = self.faces.iter().filter_map(Weak::upgrade);
-        faces.try_for_each(|it| it.write_all_at(&data[8..], DATA + 8))
+        let mut pages = self.pages.iter().filter_map(Weak::upgrade);
+        pages.try_for_each(|it| it.write_all_at(&data[8..], DATA + 8))
     }
 
-    /// Shows the time in this file for as long as the face is held.
-    pub(super) fn add_face(&mut self, file: File) -> io::Result<Face> {
+    /// Keeps the time in this file up to date for as long as the result is held.
+    pub(super) fn add_page(&mut self, file: File) -> io::Result<TimePage> {
         file.write_all_at(&self.data(), DATA)?;
-        let face = Arc::new(file);
-        self.faces.push(Arc::downgrade(&face));
-        Ok(face)
+        let page = Arc::new(file);
+        self.pages.push(Arc::downgrade(&page));
+        Ok(page)
     }
 
-    pub(super) fn count_faces(&mut self) -> usize {
-        self.faces.retain(|face| face.strong_count() > 0);
-        self.faces.len()
+    pub(super) fn count_pages(&mut self) -> usize {
+        self.pages.retain(|page| page.strong_count() > 0);
+        self.pages.len()
     }
 
     /// Call it only while every thread is blocked.
-    pub(super) fn show(&mut self, now: Duration, has_spinner: bool) -> io::Result<()> {
+    pub(super) fn publish(&mut self, now: Duration, has_spinner: bool) -> io::Result<()> {
         self.spin_start.take_if(|_| !has_spinner);
         (self.now, self.reads_left) = (now, self.reads_per_step());
         let data = self.data();
-        self.faces.iter().filter_map(Weak::upgrade).try_for_each(|it| it.write_all_at(&data, DATA))
+        self.pages.iter().filter_map(Weak::upgrade).try_for_each(|it| it.write_all_at(&data, DATA))
     }
 
     fn reads_per_step(&self) -> i64 {
@@ -115,14 +115,14 @@ impl Dial {
     }
 
     /// Counts a read through the kernel. Returns the time that it has to take, if it is part of a spin.
-    pub(super) fn count_read(&mut self, face: Option<&File>) -> io::Result<Option<Duration>> {
+    pub(super) fn count_read(&mut self, page: Option<&File>) -> io::Result<Option<Duration>> {
         let mut reads = self.reads_left.to_ne_bytes();
-        face.map_or(Ok(()), |face| face.read_exact_at(&mut reads, DATA))?;
+        page.map_or(Ok(()), |page| page.read_exact_at(&mut reads, DATA))?;
         let reads = i64::from_ne_bytes(reads);
         if reads > 0 {
             let left = reads - if self.has_spun { READS_PER_CALL } else { READS_PER_EARLY_CALL };
-            match face {
-                Some(face) => face.write_all_at(&left.to_ne_bytes(), DATA)?,
+            match page {
+                Some(page) => page.write_all_at(&left.to_ne_bytes(), DATA)?,
                 None => self.reads_left = left,
             }
             return Ok(None);

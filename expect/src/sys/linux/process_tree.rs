@@ -4,29 +4,29 @@ use std::collections::BTreeSet;
 
 use super::raw::session_of;
 use super::task::{Task, numbered, proc_is_ours, threads_of};
-use crate::sys::briefly::await_briefly;
 use crate::sys::raw::{kill_groups, signal_group, signal_process};
 use crate::sys::signal::Signal;
+use crate::sys::sync::poll_until;
 
 /// Kills the leader's descendants and the rest of its session, and waits until they are dead.
 /// The leader must not have been reaped, so that its id still means this program.
-pub(crate) fn kill_family(leader: u32, foreground: Option<u32>) {
+pub(crate) fn kill_process_tree(leader: u32, foreground: Option<u32>) {
     // The ids in another namespace's `/proc` would mean strangers here.
     if !proc_is_ours() {
         return kill_groups(leader, foreground);
     }
     // Parents come before their children, so that none lives to act on a child's death.
-    let mut doomed = descendants(vec![leader]);
+    let mut living = descendants(vec![leader]);
     let _ = signal_group(leader, Signal::KILL);
-    await_briefly(|| {
-        doomed = descendants(doomed.iter().copied().chain(members(leader)).collect());
-        doomed.retain(|id| signal_process(*id, Signal::KILL).is_ok());
-        doomed.is_empty()
+    poll_until(|| {
+        living = descendants(living.iter().copied().chain(members(leader)).collect());
+        living.retain(|id| signal_process(*id, Signal::KILL).is_ok());
+        living.is_empty()
     });
 }
 
 /// Whether others live on in the session of a leader that has ended, and is not reaped.
-pub(crate) fn has_family(leader: u32) -> bool {
+pub(crate) fn has_leftovers(leader: u32) -> bool {
     !proc_is_ours() || !descendants(members(leader).collect()).is_empty()
 }
 

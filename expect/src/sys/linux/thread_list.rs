@@ -3,18 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
-use super::mark::{Membership, membership};
 use super::orphans::Members;
 use super::task::{Call, Stat, Task, is_gone, threads_of};
+use super::thread_tag::{Membership, membership};
 use crate::sys::threads::{Activity, Subject, Thread};
 
-pub(super) struct Roster {
-    family: Family,
+pub(super) struct ThreadList {
+    family: Scope,
     /// From the last listing, with their files open.
     watched: BTreeMap<u32, Watched>,
 }
 
-enum Family {
+enum Scope {
     Process {
         leader: u32,
         members: Members,
@@ -51,7 +51,7 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub(super) fn is_still(&self) -> bool {
+    pub(super) fn is_idle(&self) -> bool {
         !self.changed && !self.entries.iter().any(|entry| entry.stat.can_run())
     }
 
@@ -108,32 +108,32 @@ impl Listing {
     }
 }
 
-impl Roster {
+impl ThreadList {
     pub(super) fn new(subject: Subject) -> Self {
         let family = match subject {
-            Subject::Process(leader) => Family::Process { leader, members: Members::of(leader) },
+            Subject::Process(leader) => Scope::Process { leader, members: Members::of(leader) },
             Subject::Threads { first, number } => {
-                Family::Closure { first, number, membership: BTreeMap::new() }
+                Scope::Closure { first, number, membership: BTreeMap::new() }
             }
         };
         Self { family, watched: BTreeMap::new() }
     }
 
     pub(super) fn adopt(&mut self, processes: Vec<u32>) {
-        self.family = Family::Traced(processes);
+        self.family = Scope::Traced(processes);
     }
 
     pub(super) fn is_closure(&self) -> bool {
-        matches!(self.family, Family::Closure { .. })
+        matches!(self.family, Scope::Closure { .. })
     }
 
     pub(super) fn list(&mut self) -> io::Result<Listing> {
         let (mut listing, watched) = (Listing::default(), &mut std::mem::take(&mut self.watched));
         match &mut self.family {
-            Family::Process { leader, members } => {
+            Scope::Process { leader, members } => {
                 listing.children.push(*leader);
                 listing.add_children(watched)?;
-                listing.changed |= listing.is_still() && !members.search();
+                listing.changed |= listing.is_idle() && !members.search();
                 for id in members.known() {
                     let before = listing.entries.len();
                     if !listing.ids.contains(&id) {
@@ -147,11 +147,11 @@ impl Roster {
                     }
                 }
             }
-            Family::Traced(processes) => {
+            Scope::Traced(processes) => {
                 listing.children.clone_from(processes);
                 listing.add_children(watched)?;
             }
-            Family::Closure { first, number, membership } => {
+            Scope::Closure { first, number, membership } => {
                 let threads = closure_threads(*first, *number, membership)?;
                 for &id in &threads {
                     listing.add(watched, std::process::id(), id)?;
@@ -169,7 +169,7 @@ impl Roster {
         for entry in listing.entries {
             self.watched.insert(entry.thread.id, entry.watched);
         }
-        if let (Family::Process { members, .. }, true) = (&mut self.family, was_steady) {
+        if let (Scope::Process { members, .. }, true) = (&mut self.family, was_steady) {
             members.confirm();
         }
     }

@@ -33,9 +33,9 @@ impl End {
 }
 
 /// The ends that the program could write to.
-pub(super) struct Holdings(BTreeSet<End>);
+pub(super) struct Endpoints(BTreeSet<End>);
 
-impl Holdings {
+impl Endpoints {
     /// What cannot be read is not counted, which makes more waits look outward.
     pub(super) fn of(processes: BTreeSet<u32>, terminal: &Path) -> Self {
         let mut ends = BTreeSet::new();

@@ -1,14 +1,12 @@
-//! A vDSO for x86-64 that reads a face of the dial, and the way to map it into a stopped program.
+//! A vDSO for x86-64 that reads virtual time from a shared page, and its mapping into a program.
 
-use std::ffi::c_long;
 use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::sync::LazyLock;
 
-use super::dial::DATA;
-use super::raw::{self, Order};
-use super::thread::Stopped;
+use super::clocks::DATA;
+use crate::sys::linux::tracer::{Stopped, with_injected_calls};
 
 /// Where the parts lie in the page.
 const SEGMENTS: usize = 0x40;
@@ -133,59 +131,23 @@ fn image() -> Vec<u8> {
 ///
 /// The file is the program's, since one that is confined or has changed its user cannot open ours.
 pub(super) fn map(thread: &Stopped) -> io::Result<Option<(u64, File)>> {
-    const SYSCALL: [u8; 2] = [0x0f, 0x05];
-    let open = |entry: &str| {
-        File::options().read(true).write(true).open(format!("/proc/{}/{entry}", thread.id)).ok()
-    };
-    let Some(memory) = open("mem") else { return Ok(None) };
-    let (name, mut first_code) = (thread.stack() - 256, [0; 2]);
-    memory.read_exact_at(&mut first_code, thread.counter())?;
-    if thread
-        .write_bytes(name, b"ttyproof-clock\0")
-        .and_then(|()| memory.write_all_at(&SYSCALL, thread.counter()))
-        .is_err()
-    {
+    let name = thread.stack() - 256;
+    if thread.write_bytes(name, b"ttyproof-clock\0").is_err() {
         return Ok(None);
     }
-    let (mut held, mut mapped) = (Vec::new(), None);
-    let mut call = |number, arguments| inject(thread, number, arguments, &mut held);
-    if let Some(theirs) = call(libc::SYS_memfd_create, [name, 0, 0, 0, 0, 0])? {
+    with_injected_calls(thread, |call| {
+        let Some(theirs) = call(libc::SYS_memfd_create, [name, 0, 0, 0, 0, 0])? else {
+            return Ok(None);
+        };
         let (shared, code) = (libc::MAP_SHARED as u64, (libc::PROT_READ | libc::PROT_EXEC) as u64);
-        let data = (libc::PROT_READ | libc::PROT_WRITE) as u64;
-        if let Some(file) = open(&format!("fd/{theirs}"))
+        let (data, mut mapped) = ((libc::PROT_READ | libc::PROT_WRITE) as u64, None);
+        let path = format!("/proc/{}/fd/{theirs}", thread.id);
+        if let Ok(file) = File::options().read(true).write(true).open(path)
             && file.write_all_at(&IMAGE, 0).is_ok()
             && let Some(at) = call(libc::SYS_mmap, [0, 2 * DATA, data, shared, theirs, 0])?
         {
             mapped = call(libc::SYS_mprotect, [at, DATA, code, 0, 0, 0])?.map(|_| (at, file));
         }
-        call(libc::SYS_close, [theirs, 0, 0, 0, 0, 0])?;
-    }
-    memory.write_all_at(&first_code, thread.counter())?;
-    thread.clone().store()?;
-    held.into_iter().try_for_each(|signal| raw::signal_thread(thread.id, thread.id, signal))?;
-    Ok(mapped)
-}
-
-/// Runs the `syscall` at the thread's counter. Signals that come meanwhile are added to `held`.
-fn inject(
-    thread: &Stopped,
-    number: c_long,
-    arguments: [u64; 6],
-    held: &mut Vec<i32>,
-) -> io::Result<Option<u64>> {
-    let mut caller = thread.clone();
-    caller.set_call(-1, arguments)?;
-    caller.set_result(number);
-    caller.store()?;
-    // It stops at the call's entry, and at its exit.
-    let mut stops = 0;
-    while stops < 2 {
-        raw::order(Order::UntilCall, thread.id, 0)?;
-        match raw::next_stop(thread.id)? {
-            raw::IN_CALL => stops += 1,
-            signal @ ..0x80 => held.push(signal),
-            _ => {}
-        }
-    }
-    Ok(u64::try_from(Stopped::load(thread.id)?.result()).ok())
+        call(libc::SYS_close, [theirs, 0, 0, 0, 0, 0]).map(|_| mapped)
+    })
 }

@@ -1,4 +1,4 @@
-//! A picture of a program from run states and counters alone, which is all that macOS tells.
+//! A scan of a program from run states and counters alone, which is all that macOS tells.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -7,7 +7,7 @@ use super::threads::{Activity, Block, Thread, Threads};
 
 /// Of a whole process.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Vitals {
+pub(super) struct ProcessState {
     /// Running if any of its threads can run.
     pub(super) activity: Activity,
     /// Grows with each switch and each system call.
@@ -16,7 +16,7 @@ pub(super) struct Vitals {
 }
 
 pub(super) enum Answer {
-    Alive(Vitals),
+    Alive(ProcessState),
     Gone,
     /// It is another user's, as a setuid program is.
     Refused,
@@ -25,13 +25,13 @@ pub(super) enum Answer {
 pub(super) trait System {
     fn children(&self, process: u32) -> Vec<u32>;
     /// The rest of the group and the terminal of a session's leader.
-    fn companions(&self, leader: u32) -> Vec<u32>;
+    fn session_members(&self, leader: u32) -> Vec<u32>;
     fn ask(&self, process: u32) -> Answer;
 }
 
-/// The leader, its companions and their descendants, living or not.
+/// The leader, its session_members and their descendants, living or not.
 pub(super) fn family(system: &impl System, leader: u32) -> BTreeSet<u32> {
-    let (mut found, mut next) = (BTreeSet::new(), system.companions(leader));
+    let (mut found, mut next) = (BTreeSet::new(), system.session_members(leader));
     next.push(leader);
     while let Some(process) = next.pop() {
         if found.insert(process) {
@@ -56,7 +56,7 @@ pub(super) fn scan(system: &impl System, leader: u32) -> Option<Threads> {
     let first = pass()?;
     let is_asleep = first.iter().all(|(_, it)| it.activity != Activity::Running);
     let steady = is_asleep && pass()? == first;
-    let thread = |(id, Vitals { activity, counter, cpu })| Thread {
+    let thread = |(id, ProcessState { activity, counter, cpu })| Thread {
         id,
         process: id,
         activity,
@@ -99,7 +99,7 @@ mod tests {
             }
         }
 
-        fn companions(&self, _: u32) -> Vec<u32> {
+        fn session_members(&self, _: u32) -> Vec<u32> {
             vec![10, 20]
         }
 
@@ -109,7 +109,7 @@ mod tests {
     }
 
     fn alive(activity: Activity, counter: u64) -> Answer {
-        Answer::Alive(Vitals { activity, counter, cpu: Duration::from_millis(1) })
+        Answer::Alive(ProcessState { activity, counter, cpu: Duration::from_millis(1) })
     }
 
     #[test]

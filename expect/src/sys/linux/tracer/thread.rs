@@ -4,7 +4,7 @@ use std::ffi::c_long;
 use std::io;
 use std::time::Duration;
 
-use super::raw::{self, Part};
+use super::raw::{self, RegisterSet};
 
 /// Where things are in the kernel's block of registers.
 #[cfg(target_arch = "x86_64")]
@@ -27,59 +27,60 @@ mod layout {
 }
 
 /// The kernel's own result for a call that is made again, unless a signal handler runs.
-pub(super) const RESTART: i64 = -514;
+pub(crate) const RESTART: i64 = -514;
 
 /// Changes to the registers take effect with `store`.
 #[derive(Clone)]
-pub(super) struct Stopped {
-    pub(super) id: u32,
+pub(crate) struct Stopped {
+    pub(crate) id: u32,
     registers: [u64; layout::COUNT],
 }
 
 impl Stopped {
     /// `Unsupported` for a 32-bit thread.
-    pub(super) fn load(id: u32) -> io::Result<Self> {
+    pub(crate) fn load(id: u32) -> io::Result<Self> {
         let mut registers = [0; layout::COUNT];
-        let length = raw::exchange(id, Part::Registers, &mut registers, false)?;
+        let length = raw::exchange(id, RegisterSet::Registers, &mut registers, false)?;
         (length == size_of_val(&registers))
             .then_some(Self { id, registers })
             .ok_or(io::ErrorKind::Unsupported.into())
     }
 
-    pub(super) fn store(&mut self) -> io::Result<()> {
-        raw::exchange(self.id, Part::Registers, &mut self.registers, true).map(drop)
+    pub(crate) fn store(&mut self) -> io::Result<()> {
+        raw::exchange(self.id, RegisterSet::Registers, &mut self.registers, true).map(drop)
     }
 
     /// Like the kernel and the filter, this ignores the register's upper half.
-    pub(super) fn number(&self) -> c_long {
+    pub(crate) fn number(&self) -> c_long {
         (self.registers[layout::NUMBER] as i32).into()
     }
 
-    pub(super) fn arguments(&self) -> [u64; 6] {
+    pub(crate) fn arguments(&self) -> [u64; 6] {
         layout::ARGUMENTS.map(|index| self.registers[index])
     }
 
-    pub(super) fn result(&self) -> i64 {
+    pub(crate) fn result(&self) -> i64 {
         self.registers[layout::RESULT] as i64
     }
 
-    pub(super) fn stack(&self) -> u64 {
+    pub(crate) fn stack(&self) -> u64 {
         self.registers[layout::STACK]
     }
 
     /// On aarch64 this overwrites the first argument.
-    pub(super) fn set_result(&mut self, result: i64) {
+    pub(crate) fn set_result(&mut self, result: i64) {
         self.registers[layout::RESULT] = result as u64;
     }
 
     /// Makes the present call another one. -1 is none.
-    pub(super) fn set_call(&mut self, number: c_long, arguments: [u64; 6]) -> io::Result<()> {
+    pub(crate) fn set_call(&mut self, number: c_long, arguments: [u64; 6]) -> io::Result<()> {
         layout::ARGUMENTS
             .into_iter()
             .zip(arguments)
             .for_each(|(index, value)| self.registers[index] = value);
         #[cfg(target_arch = "aarch64")]
-        return raw::exchange(self.id, Part::CallNumber, &mut [number as u64], true).map(drop);
+        return raw::exchange(self.id, RegisterSet::CallNumber, &mut [number as u64], true)
+            .map(drop);
         #[cfg(target_arch = "x86_64")]
         {
             self.registers[layout::NUMBER] = number as u64;
@@ -88,14 +89,14 @@ impl Stopped {
     }
 
     /// At a call's entry: skips it, with this result.
-    pub(super) fn answer(&mut self, result: i64) -> io::Result<()> {
+    pub(crate) fn skip_call(&mut self, result: i64) -> io::Result<()> {
         self.set_call(-1, self.arguments())?;
         self.set_result(result);
         self.store()
     }
 
     /// At a signal's delivery: gives the interrupted read this result, where it would be made again.
-    pub(super) fn finish_interrupted(&mut self, result: i64) -> io::Result<()> {
+    pub(crate) fn finish_interrupted(&mut self, result: i64) -> io::Result<()> {
         const INTERRUPTED: i64 = -512;
         const SVC: [u8; 4] = [0x01, 0x00, 0x00, 0xd4];
         if cfg!(target_arch = "aarch64") {
@@ -114,7 +115,7 @@ impl Stopped {
     }
 
     /// Has a call that failed with `EINTR` made again, unless a signal handler runs.
-    pub(super) fn restart_if_interrupted(&mut self) -> io::Result<()> {
+    pub(crate) fn restart_if_interrupted(&mut self) -> io::Result<()> {
         if self.result() != -i64::from(libc::EINTR) {
             return Ok(());
         }
@@ -123,18 +124,18 @@ impl Stopped {
     }
 
     #[cfg(target_arch = "x86_64")]
-    pub(super) fn counter(&self) -> u64 {
+    pub(crate) fn counter(&self) -> u64 {
         self.registers[layout::COUNTER]
     }
 
-    pub(super) fn read<const N: usize>(&self, address: u64) -> io::Result<[u64; N]> {
+    pub(crate) fn read<const N: usize>(&self, address: u64) -> io::Result<[u64; N]> {
         let mut words = [[0; 8]; N];
         raw::transfer(self.id, address, words.as_flattened_mut(), false)?;
         Ok(words.map(u64::from_ne_bytes))
     }
 
     /// Writes nothing to the null address.
-    pub(super) fn write_bytes(&self, address: u64, bytes: &[u8]) -> io::Result<()> {
+    pub(crate) fn write_bytes(&self, address: u64, bytes: &[u8]) -> io::Result<()> {
         if address == 0 {
             Ok(())
         } else {
@@ -142,7 +143,7 @@ impl Stopped {
         }
     }
 
-    pub(super) fn write(&self, address: u64, words: &[u64]) -> io::Result<()> {
+    pub(crate) fn write(&self, address: u64, words: &[u64]) -> io::Result<()> {
         self.write_bytes(
             address,
             &words.iter().flat_map(|word| word.to_ne_bytes()).collect::<Vec<_>>(),
@@ -150,7 +151,7 @@ impl Stopped {
     }
 
     /// Seconds and a fraction that counts `unit` nanoseconds. `EINVAL` if the kernel would say so.
-    pub(super) fn read_time(&self, address: u64, unit: u32) -> io::Result<Duration> {
+    pub(crate) fn read_time(&self, address: u64, unit: u32) -> io::Result<Duration> {
         let [seconds, fraction] = self.read(address)?;
         if (seconds as i64) < 0 || fraction >= u64::from(1_000_000_000 / unit) {
             return Err(io::Error::from_raw_os_error(libc::EINVAL));
@@ -158,7 +159,7 @@ impl Stopped {
         Ok(Duration::new(seconds, fraction as u32 * unit))
     }
 
-    pub(super) fn write_times(
+    pub(crate) fn write_times(
         &self,
         address: u64,
         unit: u32,
@@ -168,12 +169,4 @@ impl Stopped {
             times.iter().flat_map(|time| [time.as_secs(), u64::from(time.subsec_nanos() / unit)]);
         self.write(address, &words.collect::<Vec<_>>())
     }
-}
-
-/// Whether the error is the program's own: a bad pointer or time, for which its call fails.
-pub(super) fn as_result(error: &io::Error) -> Option<i64> {
-    error
-        .raw_os_error()
-        .filter(|code| matches!(*code, libc::EFAULT | libc::EINVAL))
-        .map(|code| -i64::from(code))
 }

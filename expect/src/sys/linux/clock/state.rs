@@ -1,0 +1,206 @@
+//! The virtual clock's state, and what it does at each of the tracer's stops. It never moves time.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::ffi::c_int;
+use std::os::unix::fs::MetadataExt;
+use std::time::Duration;
+use std::{fs, io};
+
+use super::calls::{SET_TIME_CALLS, SUBSCRIPTIONS, TIME};
+use super::clocks::{Clocks, TimePage};
+use super::set_time::set_time;
+use super::terminal::Terminal;
+use super::timers::{self, Timers};
+use super::vdso::replace as replace_vdso;
+use super::waits::{Wait, read_clock};
+use crate::sys::linux::task::Call;
+use crate::sys::linux::tracer::{Action, Stopped, Subscriber, Subscriptions, Tracees, has_handler};
+use crate::timeline::{Owner, Timeline, Timer};
+
+/// For older ones, the kernel is asked.
+const MAX_SOCKET_PAIRS: usize = 1024;
+
+pub(super) struct ClockState {
+    pub(super) timeline: Timeline,
+    clocks: Clocks,
+    timers: Timers,
+    terminal: Terminal,
+    threads: BTreeMap<u32, ThreadState>,
+    /// The inodes of the latest ones.
+    pub(super) socket_pairs: VecDeque<[u32; 2]>,
+}
+
+#[derive(Default)]
+struct ThreadState {
+    /// Where it reads the time. With none, each read is a stop.
+    page: Option<TimePage>,
+    call: Option<PendingCall>,
+    /// A call that the kernel is about to make again.
+    restarting: Option<Wait>,
+    /// Its run count when it was seen in a timed read of the terminal.
+    timed_read: Option<u64>,
+}
+
+/// A call whose exit needs attention.
+#[derive(Clone, Copy)]
+enum PendingCall {
+    Wait(Wait),
+    TerminalSettings,
+    /// With the address of the two descriptors.
+    SocketPair(u64),
+}
+
+impl ThreadState {
+    fn wait(&self) -> Option<Wait> {
+        if let Some(PendingCall::Wait(wait)) = self.call { Some(wait) } else { None }
+    }
+}
+
+impl ClockState {
+    pub(super) fn new(clocks: Clocks, terminal: Terminal) -> Self {
+        let (timeline, timers, threads, socket_pairs) = Default::default();
+        Self { timeline, clocks, timers, terminal, threads, socket_pairs }
+    }
+
+    /// The timed call that a thread is in.
+    pub(super) fn wait_of(&self, id: u32) -> Option<Wait> {
+        self.threads.get(&id)?.wait()
+    }
+
+    /// Moves on to the next timer and fires it, or else to `limit`. Returns whose it was.
+    pub(super) fn step(
+        &mut self,
+        limit: Duration,
+        tracees: &mut Tracees,
+    ) -> io::Result<Option<Owner>> {
+        let owner = self.timeline.step(limit);
+        let has_spinner = self.threads.values().filter_map(|it| it.wait()).any(|it| it.is_spin());
+        self.clocks.publish(self.timeline.now(), has_spinner)?;
+        match owner {
+            Some(Owner::Thread(id)) => tracees.interrupt(id)?,
+            Some(owner) => self.timers.fire(owner, &tracees.processes(), &mut self.timeline)?,
+            None => {}
+        }
+        Ok(owner)
+    }
+
+    /// A plain read does not stop, so its timeout is set when the thread is first seen blocked in it.
+    pub(super) fn time_terminal_read(&mut self, id: u32, call: Call, runs: u64) {
+        let timeout = self.terminal.read_timeout().filter(|_| {
+            matches!(call.number, libc::SYS_read | libc::SYS_readv)
+                && self.terminal.is(id, call.arguments[0])
+        });
+        let read = timeout.map(|_| runs);
+        if std::mem::replace(&mut self.threads.entry(id).or_default().timed_read, read) != read {
+            let timer = timeout.map(|timeout| Timer::once(self.timeline.now() + timeout));
+            self.timeline.set(Owner::Thread(id), timer);
+        }
+    }
+
+    fn note_socket_pair(&mut self, thread: &Stopped, address: u64) {
+        if let (0, Ok([both])) = (thread.result(), thread.read(address)) {
+            let file = |descriptor| fs::metadata(format!("/proc/{}/fd/{descriptor}", thread.id));
+            // Another thread may have closed them already.
+            if let [Ok(a), Ok(b)] = [both as u32, (both >> 32) as u32].map(file) {
+                self.socket_pairs.truncate(MAX_SOCKET_PAIRS - 1);
+                self.socket_pairs.push_front([a, b].map(|it| it.ino() as u32));
+            }
+        }
+    }
+}
+
+impl Subscriber for ClockState {
+    const SUBSCRIPTIONS: Subscriptions = SUBSCRIPTIONS;
+
+    fn on_entry(&mut self, thread: &mut Stopped, process: u32) -> io::Result<Action> {
+        let Self { timeline, clocks, .. } = self;
+        let (now, state) = (timeline.now(), self.threads.entry(thread.id).or_default());
+        let restarted = state.restarting.take().filter(|it| it.is_same_call(thread));
+        state.timed_read = None;
+        timeline.set(Owner::Thread(thread.id), None);
+        let call = match thread.number() {
+            // The date may have changed, so a timeout that is one is read again.
+            _ if restarted.is_some_and(|it| !it.is_realtime()) => restarted.map(PendingCall::Wait),
+            libc::SYS_clock_gettime | libc::SYS_gettimeofday | TIME => {
+                let Some(step) = clocks.count_read(state.page.as_deref())? else {
+                    let (number, arguments) = (thread.number(), thread.arguments());
+                    return read_clock(thread, number, arguments, clocks, now).map(Action::Return);
+                };
+                Some(PendingCall::Wait(Wait::until(thread, now + step)))
+            }
+            libc::SYS_ioctl => {
+                self.terminal.needs_exit(thread).then_some(PendingCall::TerminalSettings)
+            }
+            libc::SYS_socketpair => Some(PendingCall::SocketPair(thread.arguments()[3])),
+            // Its timeouts are out of our reach. Runtimes make do without it, as on older kernels.
+            libc::SYS_io_uring_setup => return Ok(Action::Return(-i64::from(libc::ENOSYS))),
+            number if SET_TIME_CALLS.contains(&number) => {
+                return set_time(thread, clocks, timeline).map(Action::Return);
+            }
+            number if timers::CALLS.contains(&number) => {
+                let result = self.timers.emulate(thread, process, timeline, clocks)?;
+                return Ok(result.map_or(Action::Run, Action::Return));
+            }
+            _ => Wait::of(thread, clocks, now)?.map(PendingCall::Wait),
+        };
+        if let Some(PendingCall::Wait(wait)) = call {
+            wait.begin(thread)?;
+            let timer = Timer { is_realtime: wait.is_realtime(), ..Timer::once(wait.end) };
+            timeline.set(Owner::Thread(thread.id), Some(timer));
+        }
+        state.call = call;
+        Ok(call.map_or(Action::Run, |_| Action::RunAndStop))
+    }
+
+    fn on_exit(&mut self, thread: &mut Stopped) -> io::Result<()> {
+        let (now, state) = (self.timeline.now(), self.threads.entry(thread.id).or_default());
+        match state.call.take() {
+            Some(PendingCall::Wait(mut wait)) => {
+                // A change of the date may have moved its end.
+                let timer = self.timeline.set(Owner::Thread(thread.id), None);
+                wait.end = timer.map_or(now, |timer| timer.end);
+                state.restarting = wait.finish(thread, &self.clocks, now)?.then_some(wait);
+            }
+            Some(PendingCall::TerminalSettings) => self.terminal.on_exit(thread)?,
+            Some(PendingCall::SocketPair(address)) => self.note_socket_pair(thread, address),
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn on_exec(&mut self, thread: &Stopped) -> io::Result<()> {
+        self.timeline.set(Owner::Thread(thread.id), None);
+        self.threads.remove(&thread.id);
+        self.threads.entry(thread.id).or_default().page = replace_vdso(thread, &mut self.clocks)?;
+        Ok(())
+    }
+
+    /// A child that has got as far as an `exec` has a page of its own.
+    fn on_clone(&mut self, parent: u32, child: u32) {
+        let page = self.threads.get(&parent).and_then(|it| it.page.clone());
+        let child = self.threads.entry(child).or_default();
+        child.page = child.page.take().or(page);
+    }
+
+    /// After a handler the call is over, and the same one again starts its timeout anew.
+    fn on_signal(&mut self, id: u32, signal: c_int) {
+        self.threads.entry(id).or_default().restarting.take_if(|_| has_handler(id, signal));
+    }
+
+    fn on_interrupt(&mut self, id: u32) -> io::Result<()> {
+        match self.threads.entry(id).or_default().timed_read.take() {
+            Some(_) => Stopped::load(id)?.finish_interrupted(0),
+            None => Ok(()),
+        }
+    }
+
+    fn on_end(&mut self, id: u32) {
+        self.threads.remove(&id);
+        for owner in self.timeline.owners() {
+            if matches!(owner, Owner::Thread(own) | Owner::Alarm(own) | Owner::Posix { process: own, .. } if own == id)
+            {
+                self.timeline.set(owner, None);
+            }
+        }
+    }
+}

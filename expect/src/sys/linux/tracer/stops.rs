@@ -1,0 +1,143 @@
+//! What the tracing thread does at each `ptrace` stop.
+
+use std::ffi::c_int;
+use std::os::unix::fs::MetadataExt;
+use std::{fs, io};
+
+use super::filter::fails_on_ignored_signal;
+use super::raw::{self, Request, SYSCALL_STOP};
+use super::subscriber::{Action, Subscriber};
+use super::thread::Stopped;
+use super::tracees::{AtExit, Tracee, Tracees};
+use crate::sys::linux::task::Task;
+
+pub(super) const OPTIONS: c_int = libc::PTRACE_O_EXITKILL
+    | libc::PTRACE_O_TRACESECCOMP
+    | libc::PTRACE_O_TRACESYSGOOD
+    | libc::PTRACE_O_TRACEEXEC
+    | libc::PTRACE_O_TRACECLONE
+    | libc::PTRACE_O_TRACEFORK
+    | libc::PTRACE_O_TRACEVFORK;
+const EVENT_STOP: c_int = 128;
+
+/// What the tracing thread shares with the session.
+pub(crate) struct Traced<S> {
+    pub(crate) tracees: Tracees,
+    pub(crate) subscriber: S,
+}
+
+impl<S: Subscriber> Traced<S> {
+    /// Deals with what `wait` has said of a thread.
+    pub(super) fn handle(&mut self, id: u32, status: c_int) -> io::Result<()> {
+        self.tracees.events += 1;
+        if !libc::WIFSTOPPED(status) {
+            self.remove(id);
+            return Ok(());
+        }
+        self.tracees.add(id);
+        self.tracees.get(id).suspended = None;
+        let mut delivered = 0;
+        match (status >> 16, libc::WSTOPSIG(status)) {
+            (libc::PTRACE_EVENT_SECCOMP, _) => self.enter_call(Stopped::load(id)?)?,
+            (0, SYSCALL_STOP) => self.leave_call(Stopped::load(id)?)?,
+            (0, signal) => delivered = self.filter_signal(id, signal)?,
+            (libc::PTRACE_EVENT_EXEC, _) => self.check_exec(id)?,
+            (EVENT_STOP, libc::SIGTRAP) => {}
+            (EVENT_STOP, _) => {
+                // Asking for the registers waits until the thread is off its core.
+                Stopped::load(id)?;
+                self.tracees.get(id).suspended = Some(Task::new(id, id).schedule()?.runs);
+                return raw::request(Request::Listen, id, 0);
+            }
+            // Until a new thread is counted, its parent has to stay stopped, or all would seem idle.
+            _ => {
+                let child = raw::event_subject(id)?;
+                if self.tracees.add(child) {
+                    self.subscriber.on_clone(id, child);
+                }
+            }
+        }
+        let stops = self.tracees.get(id).at_exit.is_some();
+        raw::request(if stops { Request::Syscall } else { Request::Continue }, id, delivered)
+    }
+
+    fn remove(&mut self, id: u32) {
+        self.tracees.threads.remove(&id);
+        self.subscriber.on_end(id);
+    }
+
+    fn check_exec(&mut self, id: u32) -> io::Result<()> {
+        // The thread that called it has taken the process's id.
+        let caller = raw::event_subject(id)?;
+        if caller != id {
+            self.remove(caller);
+        }
+        let at_exit = Some(AtExit::NotifyOfExec);
+        *self.tracees.get(id) = Tracee { id, process: id, at_exit, ..Tracee::default() };
+        let link = format!("/proc/{id}/exe");
+        let refuse = |why| {
+            let program = fs::read_link(&link).unwrap_or_default();
+            Err(io::Error::other(format!("`{}` is {why}", program.display())))
+        };
+        let (file, user, group) =
+            (fs::metadata(&link)?, rustix::process::geteuid(), rustix::process::getegid());
+        let gains = |bit, owner, ours| file.mode() & bit != 0 && owner != ours;
+        if gains(libc::S_ISUID, file.uid(), user.as_raw())
+            || !user.is_root() && gains(libc::S_ISGID, file.gid(), group.as_raw())
+        {
+            return refuse("a setuid or setgid program, which would lose its rights when traced");
+        }
+        match Stopped::load(id) {
+            Err(error) if error.kind() == io::ErrorKind::Unsupported => refuse("a 32-bit program"),
+            loaded => loaded.map(drop),
+        }
+    }
+
+    fn enter_call(&mut self, mut thread: Stopped) -> io::Result<()> {
+        let tracee = self.tracees.get(thread.id);
+        if thread.number() == libc::SYS_ptrace {
+            let why = "the program is a debugger, and a process can have one tracer only";
+            return Err(io::Error::other(why));
+        } else if fails_on_ignored_signal(thread.number()) && !S::SUBSCRIPTIONS.include(&thread) {
+            tracee.at_exit = Some(AtExit::Restart);
+            return Ok(());
+        }
+        match self.subscriber.on_entry(&mut thread, tracee.process) {
+            Ok(Action::Run) => {}
+            Ok(Action::RunAndStop) => tracee.at_exit = Some(AtExit::Notify),
+            Ok(Action::Return(result)) => thread.skip_call(result)?,
+            Err(error) => match error.raw_os_error() {
+                Some(code @ (libc::EFAULT | libc::EINVAL)) => thread.skip_call(-i64::from(code))?,
+                _ => return Err(error),
+            },
+        }
+        Ok(())
+    }
+
+    fn leave_call(&mut self, mut thread: Stopped) -> io::Result<()> {
+        match self.tracees.get(thread.id).at_exit.take() {
+            Some(AtExit::Notify) => self.subscriber.on_exit(&mut thread),
+            Some(AtExit::NotifyOfExec) => self.subscriber.on_exec(&thread),
+            Some(AtExit::Restart) => thread.restart_if_interrupted(),
+            None => Ok(()),
+        }
+    }
+
+    /// Returns the signal that the thread is to get, if any.
+    fn filter_signal(&mut self, id: u32, signal: c_int) -> io::Result<c_int> {
+        let tracee = self.tracees.get(id);
+        let may_be_ours = signal == libc::SIGSTOP && tracee.is_interrupted;
+        if may_be_ours && raw::signal_code(id)? == libc::SI_TKILL {
+            tracee.is_interrupted = false;
+            return self.subscriber.on_interrupt(id).map(|()| 0);
+        }
+        self.subscriber.on_signal(id, signal);
+        if cfg!(target_arch = "x86_64") {
+            let mut thread = Stopped::load(id)?;
+            if fails_on_ignored_signal(thread.number()) {
+                thread.restart_if_interrupted()?;
+            }
+        }
+        Ok(signal)
+    }
+}
