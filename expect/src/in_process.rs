@@ -8,8 +8,9 @@ use std::sync::{Arc, OnceLock, mpsc};
 use std::time::Duration;
 use std::{fmt, thread};
 
-use crate::command::setup::{Setup, no_terminal, terminal_settings};
-use crate::driver::{Driver, Program, block_on, no_clock, panic_message};
+use crate::backend::{Program, UnixBackend, no_terminal};
+use crate::command::setup::{Setup, terminal_settings};
+use crate::driver::{Driver, block_on, no_clock, panic_message};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::session::Session;
 use crate::sys::{self, Subject};
@@ -90,7 +91,7 @@ impl Pty {
         outcome: mpsc::Sender<thread::Result<T>>,
     ) -> Result<Driver> {
         static COUNT: AtomicU32 = AtomicU32::new(0);
-        self.setup.launch(place, "closure".to_owned(), |pty| {
+        let start = |pty: &sys::PtyPair| {
             if self.setup.clock.is_some() {
                 return Err(no_clock(ErrorKind::Spawn, "a closure runs in the test's own process"));
             }
@@ -110,7 +111,8 @@ impl Pty {
                 Program::Closure { thread, ending },
                 Subject::Threads { first: id.recv().unwrap_or(0), number },
             ))
-        })
+        };
+        self.setup.launch(place, "closure".to_owned(), |size| UnixBackend::start(size, start))
     }
 }
 

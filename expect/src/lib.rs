@@ -13,6 +13,7 @@
 
 // Each group imports only from itself and from those below it.
 
+mod backend;
 mod command;
 mod files;
 pub mod host;

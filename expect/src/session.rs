@@ -40,7 +40,10 @@ mod tests {
     #[test]
     fn a_terminal_that_is_revoked_at_the_exit_keeps_its_output_and_causes_no_spin() -> Result<()> {
         let mut app = Command::new("sh").args(["-c", "stty -echo; echo bye"]).spawn()?;
-        app.driver.link.with(|state| state.wire.pty.imitate_revocation());
+        app.driver.link.with(|state| {
+            let backend: &mut dyn std::any::Any = state.backend_mut();
+            backend.downcast_mut::<crate::backend::UnixBackend>().unwrap().pty.imitate_revocation();
+        });
         app.exit(0)?;
         app.see("bye")?;
         assert!(app.check_restored().unwrap_err().to_string().contains("echo is off"));

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use ttyproof_vterm::syntax::visible;
 
 use super::setup::Setup;
-use crate::driver::Ending;
+use crate::backend::Ending;
 use crate::error::{ErrorKind, Evidence, Fault};
 use crate::sandbox::Sandbox;
 use crate::sys::ExitStatus;

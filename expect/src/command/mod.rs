@@ -12,9 +12,10 @@ use std::{io, process};
 use ttyproof_vterm::syntax::{quote, visible};
 
 pub use self::helper::Helper;
-use self::setup::{Setup, no_terminal, terminal_settings};
+use self::setup::{Setup, terminal_settings};
 use self::streams::Streams;
-use crate::driver::{Driver, Program, no_clock};
+use crate::backend::{Program, UnixBackend, no_terminal};
+use crate::driver::{Driver, no_clock};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
@@ -239,9 +240,9 @@ impl Command {
             return self.clone().cwd(self.folder(None)).sandbox().start(place);
         }
         let mut sandbox = None;
-        let mut driver = self.setup.launch(place, self.name(), |pty| {
+        let mut driver = self.setup.launch(place, self.name(), |size| {
             sandbox = self.take_sandbox()?;
-            self.start_process(pty, sandbox.as_ref())
+            UnixBackend::start(size, |pty| self.start_process(pty, sandbox.as_ref()))
         })?;
         driver.folders = self.folders_in(sandbox.as_ref());
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));

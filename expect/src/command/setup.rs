@@ -1,6 +1,5 @@
 //! What a process and a closure have in common: the terminal that they start on.
 
-use std::io;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -10,12 +9,12 @@ use std::time::Duration;
 use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
-use crate::driver::{Driver, Life, Link, Log, Masks, Program, State, Step, Ticket, View, Wire};
+use crate::backend::{Backend, no_terminal};
+use crate::driver::{DrainThread, Driver, Link, Log, Masks, State, Step, View};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
 use crate::observer::ObserverHandle;
-use crate::sys::{Probe, PtyPair, Subject};
 use crate::waiting::Tier;
 
 /// How long a wait may take, unless the test says otherwise.
@@ -90,12 +89,12 @@ pub fn is_switched_on(variable: &str) -> bool {
 }
 
 impl Setup {
-    /// Opens a terminal, and has `start` put a program on it.
-    pub(crate) fn launch(
+    /// Makes a driver for the back end that `start` gives.
+    pub(crate) fn launch<B: Backend>(
         &self,
         place: Place,
         name: String,
-        start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
+        start: impl FnOnce(Size) -> Result<B, Fault>,
     ) -> Result<Driver> {
         let step = Step::look(place, format!("spawn {name}"));
         let mut log =
@@ -118,31 +117,23 @@ impl Setup {
         })
     }
 
-    fn link(
+    fn link<B: Backend>(
         &self,
         tracer: Option<Tracer>,
-        start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
+        start: impl FnOnce(Size) -> Result<B, Fault>,
     ) -> Result<Link, Fault> {
         let (size, tier) = (self.size.clone()?, self.tier.clone()?);
-        let wire = PtyPair::open(size).and_then(Wire::new).map_err(no_terminal)?;
-        let ticket = Ticket::new(wire.pty.master.clone()).map_err(no_terminal)?;
-        let (program, subject) = start(&wire.pty)?;
+        // Nothing may fail between the program's start and the link, which would end it.
+        let drain_thread = DrainThread::get().map_err(no_terminal)?;
+        let backend = Box::new(start(size)?);
 
         let mut terminal = Terminal::new(size, self.engine);
         terminal.set_theme(self.theme);
-        let (mut view, probe) = (View::new(terminal, tracer), Probe::new(subject, &wire.pty));
+        let mut view = View::new(terminal, tracer);
         view.observer = self.hooks.observer.clone();
-        let state = State::new(wire, view, Life::new(program), probe, tier);
-        Link::new(ticket, state, self.hooks.interrupt.clone()).map_err(no_terminal)
+        let state = State::new(backend, view, tier);
+        Link::new(drain_thread, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }
-}
-
-pub(crate) fn no_terminal(error: io::Error) -> Fault {
-    let limits = "see `ulimit -n` and kernel.pty.max";
-    Fault::new(
-        ErrorKind::Spawn,
-        format!("cannot open a terminal: out of PTYs or file descriptors ({limits}): {error}"),
-    )
 }
 
 /// The builder methods that [`Command`](crate::Command) and [`Pty`](crate::Pty) share.

@@ -1,11 +1,12 @@
 //! What the program is doing, in words.
 
+use std::any::Any;
 use std::time::Duration;
 
 use ttyproof_vterm::syntax::visible;
 
-use super::program::{Ending, Program};
 use super::state::State;
+use crate::backend::{Backend, Ending};
 use crate::sys::ExitStatus;
 use crate::sys::{Activity, Reading};
 
@@ -25,11 +26,11 @@ pub(crate) fn usual_activity(look: impl Fn() -> Option<String>) -> Option<String
     look()
 }
 
-pub(super) fn early_end(program: &Program, status: Ending) -> String {
-    match program {
-        Program::Process { .. } | Program::Traced(_) => format!("the program {}", ending(status)),
-        Program::Closure { .. } if program.panic().is_some() => "the closure panicked".to_owned(),
-        Program::Closure { .. } => "the closure returned".to_owned(),
+pub(super) fn early_end(backend: &dyn Backend, status: Ending) -> String {
+    match backend.id() {
+        Some(_) => format!("the program {}", ending(status)),
+        None if backend.panic().is_some() => "the closure panicked".to_owned(),
+        None => "the closure returned".to_owned(),
     }
 }
 
@@ -42,13 +43,13 @@ fn ending(status: Ending) -> String {
 }
 
 pub(crate) fn activity(state: &mut State) -> String {
-    let program = &state.life.program;
-    if let Some(panic) = program.panic() {
+    let backend = state.backend();
+    if let Some(panic) = backend.panic() {
         return format!("has panicked: {}", visible(panic));
-    } else if let Some(status) = program.ending() {
-        return match program {
-            Program::Process { .. } | Program::Traced(_) => format!("has {}", ending(status)),
-            Program::Closure { .. } => "has returned, and `join` gives its value".to_owned(),
+    } else if let Some(status) = backend.ending() {
+        return match backend.id() {
+            Some(_) => format!("has {}", ending(status)),
+            None => "has returned, and `join` gives its value".to_owned(),
         };
     }
     let Some(threads) = state.threads() else { return "has not exited".to_owned() };
@@ -62,6 +63,11 @@ pub(crate) fn activity(state: &mut State) -> String {
         () if threads.blocks().any(|it| it.sleeps) => "is sleeping",
         () => "is sleeping, waiting for something other than the terminal",
     };
-    let closed = state.life.program.id().is_some() && state.probe.has_closed_terminal();
+    let closed = state.backend_mut().has_closed_terminal();
     if closed { format!("has closed the terminal, and {doing}") } else { doing.to_owned() }
+}
+
+pub(crate) fn panic_message(panic: &(dyn Any + Send)) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+    text.unwrap_or("no message").to_owned()
 }

@@ -6,32 +6,32 @@
 
 use std::time::{Duration, Instant};
 
-use super::wire::Wire;
+use super::connection::Connection;
 
 /// Some input leaves no trace, such as part of a line that is not echoed.
 const LONGEST: Duration = Duration::from_millis(250);
 /// A signal's key nearly always does, since it empties the queue.
 const LONGEST_FOR_SIGNAL: Duration = Duration::from_secs(5);
 
-pub(super) struct Delivery {
+pub(super) struct InFlightInput {
     before: (u64, u64),
     end: Instant,
 }
 
-impl Delivery {
+impl InFlightInput {
     /// Call it before the write. `None` if there is no unread input.
-    pub(super) fn behind_unread(wire: &Wire, bytes: &[u8]) -> Option<Self> {
-        wire.pty.has_unread_input().then(|| {
-            let longest = if wire.is_signal(bytes) { LONGEST_FOR_SIGNAL } else { LONGEST };
-            Self { before: traces(wire), end: Instant::now() + longest }
+    pub(super) fn behind_unread(connection: &Connection, bytes: &[u8]) -> Option<Self> {
+        connection.has_unread_input().then(|| {
+            let longest = if connection.is_signal(bytes) { LONGEST_FOR_SIGNAL } else { LONGEST };
+            Self { before: traces(connection), end: Instant::now() + longest }
         })
     }
 
-    pub(super) fn is_over(&self, wire: &Wire) -> bool {
-        traces(wire) != self.before || Instant::now() >= self.end
+    pub(super) fn is_over(&self, connection: &Connection) -> bool {
+        traces(connection) != self.before || Instant::now() >= self.end
     }
 }
 
-fn traces(wire: &Wire) -> (u64, u64) {
-    (wire.pty.unread_input(), wire.reads())
+fn traces(connection: &Connection) -> (u64, u64) {
+    (connection.backend.line_discipline().map_or(0, |it| it.unread_input()), connection.reads())
 }

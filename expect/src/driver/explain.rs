@@ -18,7 +18,7 @@ use crate::waiting::Weakness;
 use crate::wording::{LONGEST_QUOTE, duration, shorten};
 
 /// What a message draws on, besides the state.
-pub(super) struct Scene<'a> {
+pub(super) struct FailureContext<'a> {
     pub(super) log: &'a Log,
     pub(super) masks: &'a Masks,
     pub(super) pointer: &'a Pointer,
@@ -26,11 +26,11 @@ pub(super) struct Scene<'a> {
     pub(super) is_quick: bool,
 }
 
-impl Scene<'_> {
+impl FailureContext<'_> {
     pub(super) fn explain(&self, state: &mut State, place: Place, fault: Fault) -> Error {
         let Fault { kind, what, evidence, is_early } = fault;
         let awaited = shorten(what.clone());
-        let summary = match (kind, state.life.ended()) {
+        let summary = match (kind, state.lifecycle.ended()) {
             (ErrorKind::Timeout, _) if is_early => {
                 format!("gave up waiting {awaited}: the program is idle")
             }
@@ -38,13 +38,13 @@ impl Scene<'_> {
                 format!("timed out after {} waiting {awaited}", duration(self.timeout))
             }
             (ErrorKind::Ended, Some(status)) => {
-                format!("{} while we waited {awaited}", early_end(&state.life.program, status))
+                format!("{} while we waited {awaited}", early_end(state.backend(), status))
             }
             _ => what,
         };
         let mut text = String::new();
         let screens = self.show_evidence(&mut text, state, evidence, &place);
-        if let Some(step) = state.view.hasty_step().filter(|_| kind != ErrorKind::Invalid) {
+        if let Some(step) = state.view.early_step().filter(|_| kind != ErrorKind::Invalid) {
             let _ = writeln!(
                 text,
                 "`{step}` was sent while the program was still drawing, and got no answer. Put a `see` for the screen that it is meant for before it.\n"

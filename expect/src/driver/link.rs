@@ -1,60 +1,62 @@
-//! The way to a session's state, and the loop under every verb. Verbs are written once, as
+//! The session's lock, and the polling loop under every verb. Verbs are written once, as
 //! futures; the blocking and the tokio session differ only in how they pause.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::janitor::{Shared, Ticket, lock};
+use super::clock_control::Movement;
+use super::drain::{DrainThread, Registration, Shared};
 use super::state::State;
 use super::time::{Countdown, Progress};
-use super::timekeeper::Movement;
 use crate::error::{ErrorKind, Fault};
 #[cfg(feature = "tokio")]
 use crate::sys::Reactor;
-use crate::sys::{self, Handle, Interest, Source};
+use crate::sys::{self, Handle, Interest, Source, lock};
 
 /// Dropping it ends the program.
 pub(crate) struct Link {
     #[cfg(feature = "tokio")]
     reactor: Option<Reactor>,
-    ticket: Option<Ticket>,
+    registration: Option<Registration>,
     exit_notice: Option<Handle>,
     interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Link {
     pub(crate) fn new(
-        ticket: Ticket,
+        drain_thread: Arc<DrainThread>,
         state: State,
         interrupt: Option<Arc<AtomicBool>>,
     ) -> std::io::Result<Self> {
         let link = Self {
             #[cfg(feature = "tokio")]
             reactor: None,
-            ticket: Some(ticket),
+            registration: Some(Registration::new(drain_thread, state)),
             exit_notice: None,
             interrupt,
         };
-        link.ticket().start(state).map(|()| link)
+        link.registration().start().map(|()| link)
     }
 
-    fn ticket(&self) -> &Ticket {
-        self.ticket.as_ref().expect("the ticket is taken only on drop")
+    fn registration(&self) -> &Registration {
+        self.registration.as_ref().expect("the registration is taken only on drop")
     }
 
     /// From now on, pauses yield to the runtime.
     #[cfg(feature = "tokio")]
     pub(crate) fn join_runtime(&mut self) -> Result<(), Fault> {
-        self.with(|state| state.wire.never_spin());
-        self.reactor = Some(Reactor::new(self.ticket().master.clone())?);
+        self.with(|state| state.connection.never_spin());
+        self.reactor = Some(Reactor::new(self.registration().handle.clone())?);
         Ok(())
     }
 
-    /// The terminal closes when the last of its master's holders lets go.
-    pub(crate) fn release_master(&mut self) -> Result<(), Fault> {
-        let stand_in = self.with(|state| state.wire.pty.master.clone());
-        self.ticket.iter_mut().for_each(|ticket| ticket.swap_master(stand_in.clone()));
+    /// After a hang-up. The terminal closes when the last holder of its old handle lets go.
+    pub(crate) fn release_terminal(&mut self) -> Result<(), Fault> {
+        let stand_in = self.with(|state| state.backend().poll_handle().clone());
+        self.registration
+            .iter_mut()
+            .for_each(|registration| registration.replace_handle(stand_in.clone()));
         #[cfg(feature = "tokio")]
         if self.reactor.is_some() {
             self.join_runtime()?;
@@ -65,16 +67,16 @@ impl Link {
     /// Whether pauses end when the program exits. False if the system cannot do that.
     pub(crate) fn listen_for_exit(&mut self, is_wanted: bool) -> bool {
         self.exit_notice =
-            is_wanted.then(|| self.with(|state| state.life.program.exit_notice())).flatten();
+            is_wanted.then(|| self.with(|state| state.backend().exit_notice())).flatten();
         self.exit_notice.is_some()
     }
 
     pub(crate) fn share(&self) -> std::sync::Weak<Shared> {
-        Arc::downgrade(&self.ticket().shared)
+        Arc::downgrade(&self.registration().shared)
     }
 
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut State) -> T) -> T {
-        let shared = &self.ticket().shared;
+        let shared = &self.registration().shared;
         shared.lease(Duration::ZERO);
         work(lock(&shared.state).as_mut().expect("the state is taken only on drop"))
     }
@@ -100,7 +102,7 @@ impl Link {
             let (progress, movement, reads, backlog, interest) = self.with(|state| {
                 // Most waits are over at first sight, or begin with a pause that output ends.
                 if end_on_clock.is_some() {
-                    state.await_calm()?;
+                    state.await_quiescence()?;
                 } else if time.has_paused() || is_late {
                     state.pump();
                 }
@@ -111,8 +113,14 @@ impl Link {
                     }
                     (_, Some(end)) => (Progress::Watch, state.move_time(end)?),
                 };
-                let (wire, backlog) = (&state.wire, state.life.has_backlog());
-                Ok::<_, Fault>((progress, movement, wire.reads(), backlog, wire.interest()))
+                let (connection, backlog) = (&state.connection, state.lifecycle.has_backlog());
+                Ok::<_, Fault>((
+                    progress,
+                    movement,
+                    connection.reads(),
+                    backlog,
+                    connection.interest(),
+                ))
             })?;
             let (pause, is_watching) = match (progress, movement) {
                 (Progress::Done(value), _) => return Ok(value),
@@ -133,7 +141,7 @@ impl Link {
             // A spin notices nothing but output.
             let may_spin = interest == Interest::Output && self.exit_notice.is_none();
             let spin = if is_due { Duration::ZERO } else { pause };
-            if !(may_spin && self.with(|state| state.wire.spin(spin))) {
+            if !(may_spin && self.with(|state| state.connection.spin(spin))) {
                 self.pause(if backlog { Duration::ZERO } else { pause }, interest).await;
             }
         }
@@ -141,7 +149,7 @@ impl Link {
 
     /// Returns early when there is output.
     async fn pause(&self, longest: Duration, interest: Interest) {
-        self.ticket().shared.lease(longest);
+        self.registration().shared.lease(longest);
         #[cfg(feature = "tokio")]
         if let Some(reactor) = &self.reactor {
             return reactor.pause(longest, interest).await;
@@ -153,9 +161,11 @@ impl Link {
 
     /// Blocks until there is output beyond the count `reads`, or one of `others` is readable.
     pub(crate) fn pause_beside(&self, others: &[Source<'_>], reads: u64, longest: Duration) {
-        let shared = &self.ticket().shared;
+        let shared = &self.registration().shared;
         shared.lease(longest);
-        let now = lock(&shared.state).as_ref().map(|it| (it.wire.reads(), it.wire.interest()));
+        let now = lock(&shared.state)
+            .as_ref()
+            .map(|it| (it.connection.reads(), it.connection.interest()));
         if let Some((_, interest)) = now.filter(|now| now.0 == reads) {
             self.poll(others, longest, interest);
         }
@@ -163,18 +173,21 @@ impl Link {
 
     fn poll(&self, others: &[Source<'_>], longest: Duration, interest: Interest) {
         let others = others.iter().copied().chain(self.exit_notice.iter().map(sys::source));
-        sys::await_any((&self.ticket().master, interest), others, longest);
+        sys::await_any((&self.registration().handle, interest), others, longest);
     }
 }
 
 impl Drop for Link {
     fn drop(&mut self) {
-        // The master has to close with the state, or a closure would never see the hang-up.
+        // The handle has to close with the state, or a closure would never see the hang-up.
         #[cfg(feature = "tokio")]
         drop(self.reactor.take());
-        let state = self.ticket.take().and_then(|ticket| lock(&ticket.shared.state).take());
-        if let Some(State { life, wire, .. }) = state {
-            life.program.end(wire.pty);
+        let state = self
+            .registration
+            .take()
+            .and_then(|registration| lock(&registration.shared.state).take());
+        if let Some(state) = state {
+            state.connection.backend.close();
         }
     }
 }

@@ -1,17 +1,18 @@
-//! What both kinds of session are made of.
+//! The driver: the state and the polling loop that the blocking and the tokio session share.
 
 mod activity;
+mod clock_control;
+mod connection;
 mod delivery;
+mod drain;
+mod early_input;
 mod explain;
-mod haste;
 mod inputs;
-mod janitor;
-mod life;
+mod lifecycle;
 mod link;
 mod log;
 mod masks;
 mod near_miss;
-mod program;
 mod raw_output;
 mod spin;
 mod stability;
@@ -19,9 +20,7 @@ mod state;
 mod test_outcome;
 mod test_report;
 mod time;
-mod timekeeper;
 mod view;
-mod wire;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -33,22 +32,19 @@ use std::time::Duration;
 
 use ttyproof_vterm::Screen;
 
-pub(crate) use self::activity::{activity, usual_activity};
-use self::explain::Scene;
+pub(crate) use self::activity::{activity, panic_message, usual_activity};
+pub(crate) use self::clock_control::{END_OF_TIME, no_clock};
+pub(crate) use self::drain::{DrainThread, Shared};
+use self::explain::FailureContext;
 pub use self::inputs::{Sent, TtyMode};
-pub(crate) use self::janitor::{Shared, Ticket, lock};
-pub(crate) use self::life::Life;
 pub(crate) use self::link::Link;
 pub(crate) use self::log::{Log, Step};
 pub(crate) use self::masks::Masks;
-pub(crate) use self::program::{Ending, Program, panic_message};
 pub use self::stability::Filter;
 pub(crate) use self::stability::{Patience, StabilityWatcher, Verdict};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
-pub(crate) use self::timekeeper::{END_OF_TIME, no_clock};
 pub(crate) use self::view::View;
-pub(crate) use self::wire::Wire;
 use crate::error::{Fault, Result};
 use crate::folders::Folders;
 use crate::mouse::Pointer;
@@ -99,8 +95,9 @@ impl Driver {
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
         let outcome = outcome.map_err(|fault| {
             let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
-            let scene = Scene { log, masks, pointer, timeout: *timeout, is_quick: *is_quick };
-            self.link.with(|state| scene.explain(state, step.place.clone(), fault))
+            let context =
+                FailureContext { log, masks, pointer, timeout: *timeout, is_quick: *is_quick };
+            self.link.with(|state| context.explain(state, step.place.clone(), fault))
         });
         if outcome.is_ok() {
             self.link.with(|state| state.view.note_step(step.input_label()));

@@ -10,7 +10,7 @@ const MAX_REST: u8 = 64;
 
 /// Decides which waits are worth a spin. On a busy machine or for a slow program, few are.
 #[derive(Default)]
-pub(crate) struct Spinner {
+pub(crate) struct SpinWait {
     /// For a session that shares its thread with other tasks.
     pub(crate) is_off: bool,
     /// The end of the last window.
@@ -20,7 +20,7 @@ pub(crate) struct Spinner {
     resting: u8,
 }
 
-impl Spinner {
+impl SpinWait {
     /// Says that output is due.
     pub(crate) fn open_window(&mut self, now: Instant) {
         if self.until.is_some() {
@@ -56,12 +56,12 @@ mod tests {
     use super::*;
 
     /// How many of the windows after these inputs open.
-    fn windows(spinner: &mut Spinner, inputs: usize, in_vain: bool) -> usize {
+    fn windows(spin_wait: &mut SpinWait, inputs: usize, in_vain: bool) -> usize {
         let gets_one = |_: &usize| {
-            spinner.open_window(Instant::now());
-            let got = spinner.until.is_some();
+            spin_wait.open_window(Instant::now());
+            let got = spin_wait.until.is_some();
             if got && in_vain {
-                spinner.spun_in_vain();
+                spin_wait.spun_in_vain();
             }
             got
         };
@@ -70,10 +70,10 @@ mod tests {
 
     #[test]
     fn spinning_is_rare_while_it_does_not_pay_and_comes_back_when_it_does() {
-        let mut spinner = Spinner::default();
-        assert_eq!(windows(&mut spinner, 100, false), 100);
-        assert!(windows(&mut spinner, 1000, true) < 25);
-        windows(&mut spinner, MAX_REST.into(), false);
-        assert_eq!(windows(&mut spinner, 100, false), 100);
+        let mut spin_wait = SpinWait::default();
+        assert_eq!(windows(&mut spin_wait, 100, false), 100);
+        assert!(windows(&mut spin_wait, 1000, true) < 25);
+        windows(&mut spin_wait, MAX_REST.into(), false);
+        assert_eq!(windows(&mut spin_wait, 100, false), 100);
     }
 }

@@ -70,12 +70,12 @@ impl StabilityWatcher {
         timeout: Duration,
     ) -> Result<Verdict, Fault> {
         let mut is_at_rest = state.is_at(Goal::AT_REST, timeout)?;
-        let is_new = self.last.as_ref().is_none_or(|(reads, _)| *reads != state.wire.reads());
+        let is_new = self.last.as_ref().is_none_or(|(reads, _)| *reads != state.connection.reads());
         // A frame that is erased and drawn again is no change.
         if is_new && (is_at_rest || state.is_between_frames()) {
             let screen = masks.excerpt(&state.view.screen()?, self.excerpt);
             let frame = self.form.restate(&screen);
-            self.last = Some((state.wire.reads(), screen));
+            self.last = Some((state.connection.reads(), screen));
             if !self.frames.back().is_some_and(|last| self.is_same(last, &frame)) {
                 self.add(frame, state.age());
                 state.waiter.end_wait();

@@ -4,17 +4,17 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::Size;
 
-use super::delivery::Delivery;
+use super::clock_control::{ClockController, Movement, no_clock};
+use super::connection::Connection;
+use super::delivery::InFlightInput;
 use super::inputs::{Inputs, TtyMode};
-use super::life::Life;
-use super::program::Program;
+use super::lifecycle::Lifecycle;
 use super::time::Progress;
-use super::timekeeper::{Movement, Timekeeper, no_clock};
 use super::view::View;
-use super::wire::Wire;
+use crate::backend::{Backend, Capability};
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
-use crate::sys::{self, Clock, Depth, IdleMark, Probe, ReadRules, Threads};
+use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
 use crate::waiting::{Goal, Observation, Reader, Stability, Tier, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
@@ -22,50 +22,57 @@ const SLICE: Duration = Duration::from_millis(5);
 const READ_SIZE: usize = 4096;
 
 pub(crate) struct State {
-    pub(crate) wire: Wire,
+    pub(crate) connection: Connection,
     pub(crate) view: View,
-    pub(crate) life: Life,
-    pub(crate) probe: Probe,
+    pub(crate) lifecycle: Lifecycle,
     pub(crate) waiter: Waiter,
     /// Kept only for a tool that has asked.
     pub(crate) inputs: Option<Inputs>,
     /// The best that may be tried.
     tier: Tier,
-    keeper: Timekeeper,
+    clock_control: ClockController,
     /// On a clock: the last input, if it may still be on its way.
-    delivery: Option<Delivery>,
+    delivery: Option<InFlightInput>,
 }
 
 impl State {
-    pub(crate) fn new(wire: Wire, view: View, life: Life, probe: Probe, tier: Tier) -> Self {
+    pub(crate) fn new(backend: Box<dyn Backend>, view: View, tier: Tier) -> Self {
         let tier = match tier {
+            _ if !backend.supports(Capability::ThreadStates) => Tier::Fallback,
             // Sleep says nothing about a program whose time stands still.
-            Tier::Threads if life.program.clock().is_some() => Tier::Fallback,
-            Tier::Kernel if life.program.clock().is_none() && !sys::tells_calls() => Tier::Threads,
+            Tier::Threads if backend.supports(Capability::Clock) => Tier::Fallback,
+            Tier::Kernel if !backend.supports(Capability::BlockedCalls) => Tier::Threads,
             tier => tier,
         };
         Self {
-            wire,
+            connection: Connection::new(backend),
             view,
-            life,
-            probe,
+            lifecycle: Lifecycle::new(),
             waiter: Waiter::default(),
             inputs: None,
             tier,
-            keeper: Timekeeper::default(),
+            clock_control: ClockController::default(),
             delivery: None,
         }
+    }
+
+    pub(crate) fn backend(&self) -> &dyn Backend {
+        &*self.connection.backend
+    }
+
+    pub(crate) fn backend_mut(&mut self) -> &mut dyn Backend {
+        &mut *self.connection.backend
     }
 
     /// Reads output and writes input, as far as that goes at once, and notices the exit.
     pub(crate) fn pump(&mut self) {
         let start = Instant::now();
-        self.wire.forget_flood();
-        while self.read() && self.wire.is_flooded() && start.elapsed() < SLICE {
-            self.wire.await_refill();
+        self.connection.forget_flood();
+        while self.read() && self.connection.is_flooded() && start.elapsed() < SLICE {
+            self.connection.await_refill();
         }
-        if !self.life.has_backlog() || self.wire.is_flooded() {
-            self.life.notice_exit();
+        if !self.lifecycle.has_backlog() || self.connection.is_flooded() {
+            self.notice_exit();
         }
     }
 
@@ -76,20 +83,21 @@ impl State {
         let bite = (READ_SIZE * 10_000 / (usize::from(size.cols()) * usize::from(size.rows())))
             .clamp(32, READ_SIZE);
         let mut buffer = [0; READ_SIZE];
-        let output = self.wire.read(&mut buffer[..bite]);
-        self.life.note_read(output.len());
+        let output = self.connection.read(&mut buffer[..bite]);
+        self.lifecycle.note_read(output.len());
         if !output.is_empty() {
-            self.wire.reply(self.view.feed(output));
+            self.connection.reply(self.view.feed(output));
         }
         !output.is_empty()
     }
 
     pub(crate) fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         // The program may change the mode as soon as it has the bytes.
-        let settings = self.inputs.as_ref().and_then(|_| self.wire.pty.settings().ok());
-        let is_watched = self.life.program.clock().is_some() && !bytes.is_empty();
-        let delivery = is_watched.then(|| Delivery::behind_unread(&self.wire, bytes)).flatten();
-        self.wire.send(bytes)?;
+        let settings = self.inputs.as_ref().and_then(|_| self.connection.settings().ok());
+        let may_lag = self.backend().clock().is_some() && !bytes.is_empty();
+        let delivery =
+            may_lag.then(|| InFlightInput::behind_unread(&self.connection, bytes)).flatten();
+        self.connection.send(bytes)?;
         self.delivery = delivery.or(self.delivery.take());
         if let (Some(inputs), Some(settings)) = (&mut self.inputs, settings) {
             inputs.add(bytes, TtyMode::of(&settings), self.view.screen()?);
@@ -100,36 +108,34 @@ impl State {
     pub(crate) fn resize(&mut self, size: Size) -> Result<(), Fault> {
         self.view.resize(size);
         self.note_input(&[])?;
-        self.wire.pty.resize(size)?;
-        self.life.program.resized();
-        Ok(())
+        Ok(self.backend_mut().resize(size)?)
     }
 
     pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.waiter.input_sent(bytes);
-        self.keeper.note_input();
+        self.clock_control.note_input();
         self.view.note_input(bytes)
     }
 
     /// Looks at the program once, and asks the state machine. An ended program has reached every goal.
     pub(crate) fn is_at(&mut self, goal: Goal, timeout: Duration) -> Result<bool, Fault> {
-        if self.life.ended().is_some() {
+        if self.lifecycle.ended().is_some() {
             return Ok(true);
         } else if let Some(now) = self.clock_time() {
             return self.is_at_on_clock(goal, now, timeout);
         }
-        if self.wire.await_answer() {
+        if self.connection.await_answer() {
             self.read();
         }
         let seen = self.observe(goal)?;
         // An exit that has yet to be drained is not a wait that is over.
-        Ok(!self.life.has_exited() && self.waiter.observe(goal, seen, timeout))
+        Ok(!self.lifecycle.has_exited() && self.waiter.observe(goal, seen, timeout))
     }
 
     /// What these bytes have to wait for. The first input waits for a first frame.
     pub(crate) fn goal_before(&self, bytes: &[u8], usual: Goal) -> Goal {
         match self.view.before_input() {
-            _ if self.wire.is_signal(bytes) => Goal::BLOCKED,
+            _ if self.connection.is_signal(bytes) => Goal::BLOCKED,
             None => Goal::FIRST_INPUT,
             Some(_) => usual,
         }
@@ -146,10 +152,8 @@ impl State {
 
     /// What the threads are doing, for a message.
     pub(crate) fn threads(&mut self) -> Option<Threads> {
-        let clock = self.life.program.clock();
-        clock.iter().for_each(|clock| self.probe.adopt(clock.processes()));
-        let mut threads = self.probe.scan(ReadRules::default(), Depth::Reader)?;
-        clock.iter().for_each(|clock| clock.add_timers(&mut threads));
+        let mut threads = self.connection.backend.scan(ReadRules::default(), Depth::Reader)?;
+        self.backend().clock().iter().for_each(|clock| clock.add_timers(&mut threads));
         Some(threads)
     }
 
@@ -159,7 +163,7 @@ impl State {
 
     pub(crate) fn is_idle(&mut self, timeout: Duration) -> bool {
         // The signal of a hang-up comes after all that we can see of it.
-        let may_go_on = self.life.ended().is_none() && !self.wire.pty.is_hung_up();
+        let may_go_on = self.lifecycle.ended().is_none() && !self.connection.is_hung_up();
         may_go_on && self.is_at(Goal::IDLE, timeout).unwrap_or(false)
     }
 
@@ -170,12 +174,12 @@ impl State {
         is_quick: bool,
         timeout: Duration,
     ) -> Result<Progress<T>, Fault> {
-        self.life.check_alive()?;
+        self.lifecycle.check_alive()?;
         if !is_quick {
             return Ok(Progress::Listen);
         }
-        let judged = self.wire.reads();
-        match self.is_idle(timeout) && self.wire.reads() == judged {
+        let judged = self.connection.reads();
+        match self.is_idle(timeout) && self.connection.reads() == judged {
             true => Err(Fault::idle()),
             false => Ok(Progress::Watch),
         }
@@ -183,28 +187,28 @@ impl State {
 
     /// The order matters: input is pushed through before the scan, and output collected after it.
     fn observe(&mut self, goal: Goal) -> Result<Observation, Fault> {
-        let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
+        let (unread_input, rules) = (self.has_unread_input(), self.connection.read_rules()?);
         let mut threads = match self.tier {
-            Tier::Kernel => self.probe.scan(rules, self.waiter.depth(goal)),
-            Tier::Threads => self.probe.scan(rules, Depth::States),
+            Tier::Kernel => self.connection.backend.scan(rules, self.waiter.depth(goal)),
+            Tier::Threads => self.connection.backend.scan(rules, Depth::States),
             Tier::Fallback => None,
         };
         let is_drained = !self.read();
         if let Some(threads) = &mut threads {
             threads.steady &= is_drained;
         }
-        if threads.as_ref().and_then(|threads| threads.get(self.life.program.id()?)).is_none() {
-            self.life.notice_exit();
+        if threads.as_ref().and_then(|threads| threads.get(self.backend().id()?)).is_none() {
+            self.notice_exit();
         }
         Ok(self.observation(unread_input, rules, threads))
     }
 
     fn has_unread_input(&self) -> bool {
-        self.wire.unsent() > 0 || self.wire.pty.has_unread_input()
+        self.connection.unsent() > 0 || self.connection.has_unread_input()
     }
 
-    fn read_rules(&self) -> Result<ReadRules, Fault> {
-        Ok(self.wire.pty.settings()?.read_rules())
+    fn notice_exit(&mut self) {
+        self.lifecycle.notice_exit(&*self.connection.backend);
     }
 
     fn observation(
@@ -216,9 +220,9 @@ impl State {
         let (now, clock) = (Instant::now(), self.clock_time());
         Observation {
             now,
-            age: if clock.is_some() { Duration::ZERO } else { now - self.life.start() },
+            age: if clock.is_some() { Duration::ZERO } else { now - self.lifecycle.start() },
             clock,
-            output: self.wire.take_news(),
+            output: self.connection.take_new_output(),
             unread_input,
             synchronized_update: self.view.terminal().modes().synchronized_update,
             line_mode: rules.line_mode,
@@ -232,7 +236,9 @@ impl State {
         if let Some(observer) = self.view.observer.clone()
             && let Ok(screen) = self.view.screen()
             && let (terminal, clock) = (observer.terminal, self.clock_time())
-            && (!screen.modes().synchronized_update || clock.is_none() || self.life.has_exited())
+            && (!screen.modes().synchronized_update
+                || clock.is_none()
+                || self.lifecycle.has_exited())
         {
             observer.notify(RunEvent::Frame { terminal, screen, clock, reason });
         }
@@ -241,61 +247,68 @@ impl State {
     /// Whether the screen shows a whole frame, as far as the last look could tell.
     pub(crate) fn is_between_frames(&self) -> bool {
         match self.clock_time() {
-            Some(_) => self.keeper.is_calm() && !self.view.terminal().modes().synchronized_update,
+            Some(_) => {
+                self.clock_control.is_quiescent()
+                    && !self.view.terminal().modes().synchronized_update
+            }
             None => self.waiter.is_between_frames(),
         }
     }
 }
 
-/// A program on a clock. Each round of a wait is `await_calm`, the verb's check, and `move_time`.
+/// A program on a clock. Each round of a wait is `await_quiescence`, the verb's check, and `move_time`.
 impl State {
     pub(crate) fn clock_time(&self) -> Option<Duration> {
-        self.life.program.clock().map(Clock::now)
+        self.backend().clock().map(Clock::now)
     }
 
     /// The time until the next timer on the program's clock.
     pub(crate) fn next_timer(&self) -> Option<Duration> {
-        let clock = self.life.program.clock()?;
+        let clock = self.backend().clock()?;
         Some(clock.next_timer()?.saturating_sub(clock.now()))
     }
 
     /// The time since the program's start, on its clock if it has one.
     pub(crate) fn age(&self) -> Duration {
-        self.clock_time().unwrap_or_else(|| self.life.start().elapsed())
+        self.clock_time().unwrap_or_else(|| self.lifecycle.start().elapsed())
     }
 
     /// Reads and writes for a moment, or until all is done that can be at the present time.
-    pub(super) fn await_calm(&mut self) -> Result<(), Fault> {
-        let (mut spinner, mut calm) = (std::mem::take(&mut self.keeper.spinner), None);
+    pub(super) fn await_quiescence(&mut self) -> Result<(), Fault> {
+        let (mut spin_wait, mut quiescence) =
+            (std::mem::take(&mut self.clock_control.spin_wait), None);
         let mut is_over = || {
-            calm = self.look_for_calm();
-            calm.is_some() || self.life.ended().is_some()
+            quiescence = self.check_quiescence();
+            quiescence.is_some() || self.lifecycle.ended().is_some()
         };
-        if !spinner.spin(SLICE, &mut is_over) {
+        if !spin_wait.spin(SLICE, &mut is_over) {
             is_over();
         }
-        self.keeper.spinner = spinner;
-        self.keeper.set_calm(calm);
-        if calm.is_some() || self.life.ended().is_some() {
+        self.clock_control.spin_wait = spin_wait;
+        self.clock_control.set_quiescence(quiescence);
+        if quiescence.is_some() || self.lifecycle.ended().is_some() {
             self.report_frame(FrameReason::Passing);
         }
-        let trouble = self.life.program.clock().and_then(Clock::failure);
-        trouble.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))
+        let failure = self.backend().clock().and_then(Clock::failure);
+        failure.map_or(Ok(()), |why| Err(no_clock(ErrorKind::Spawn, why)))
     }
 
-    fn look_for_calm(&mut self) -> Option<IdleMark> {
-        self.delivery.take_if(|delivery| delivery.is_over(&self.wire));
-        self.wire.pty.finish_delivery();
-        let Program::Traced(clock) = &mut self.life.program else { return None };
-        let (mark, reads, unsent) = (clock.idle_mark(), self.wire.reads(), self.wire.unsent());
-        if mark.is_some() || self.wire.pty.has_output() || self.life.has_exited() {
+    fn check_quiescence(&mut self) -> Option<IdleMark> {
+        self.delivery.take_if(|delivery| delivery.is_over(&self.connection));
+        self.backend().line_discipline().iter().for_each(|it| it.finish_delivery());
+        let (mark, reads, unsent) = (
+            self.backend_mut().clock_mut()?.idle_mark(),
+            self.connection.reads(),
+            self.connection.unsent(),
+        );
+        if mark.is_some() || self.backend().has_output() || self.lifecycle.has_exited() {
             self.read();
         }
-        self.life.notice_exit();
-        let is_quiet = (reads, unsent) == (self.wire.reads(), self.wire.unsent());
+        self.notice_exit();
+        let is_quiet = (reads, unsent) == (self.connection.reads(), self.connection.unsent());
         let mark =
-            mark.filter(|_| is_quiet && self.delivery.is_none() && !self.life.has_exited())?;
-        let Program::Traced(clock) = &mut self.life.program else { return None };
+            mark.filter(|_| is_quiet && self.delivery.is_none() && !self.lifecycle.has_exited())?;
+        let clock = self.backend_mut().clock_mut()?;
         let has_fired = clock.next_timer() == Some(clock.now()) && clock.step(Duration::ZERO);
         (!has_fired).then_some(mark)
     }
@@ -307,36 +320,33 @@ impl State {
         timeout: Duration,
     ) -> Result<bool, Fault> {
         let earliest = |state: &Self| state.waiter.earliest(goal).filter(|time| *time > now);
-        if !self.keeper.is_calm() {
-            let is_busy = |clock| self.keeper.is_busy(clock);
+        if !self.clock_control.is_quiescent() {
+            let is_busy = |clock| self.clock_control.is_busy(clock);
             let takes_a_busy_one =
                 matches!(goal.reader, Reader::NotNeeded | Reader::OrBetweenFrames);
-            return Ok(takes_a_busy_one && self.life.program.clock().is_some_and(is_busy));
+            return Ok(takes_a_busy_one && self.backend().clock().is_some_and(is_busy));
         } else if goal.reader == Reader::OrBetweenFrames {
             return Ok(true);
         } else if earliest(self).is_none() {
-            let (unread_input, rules) = (self.has_unread_input(), self.read_rules()?);
-            let Self { life, keeper, probe, .. } = self;
-            let threads =
-                life.program.clock().and_then(|clock| keeper.picture(clock, probe, rules));
+            let (unread_input, rules) = (self.has_unread_input(), self.connection.read_rules()?);
+            let threads = self.clock_control.scan(&mut *self.connection.backend, rules);
             let seen = self.observation(
                 unread_input,
                 rules,
                 threads.filter(|_| self.tier == Tier::Kernel),
             );
-            if self.keeper.is_calm() && self.waiter.observe(goal, seen, timeout) {
+            if self.clock_control.is_quiescent() && self.waiter.observe(goal, seen, timeout) {
                 return Ok(true);
             }
         }
         if goal.stability != Stability::Idle {
-            self.keeper.look_again(earliest(self));
+            self.clock_control.look_again(earliest(self));
         }
         Ok(false)
     }
 
     pub(super) fn move_time(&mut self, end: Duration) -> Result<Movement, Fault> {
-        let rules = self.read_rules()?;
-        let Program::Traced(clock) = &mut self.life.program else { return Ok(Movement::None) };
-        Ok(self.keeper.move_time(clock, &mut self.probe, rules, end))
+        let rules = self.connection.read_rules()?;
+        Ok(self.clock_control.move_time(&mut *self.connection.backend, rules, end))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ttyproof_trace::{Event, Tracer};
 use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
 
-use super::haste::Haste;
+use super::early_input::EarlyInputDetector;
 use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::ObserverHandle;
@@ -20,7 +20,7 @@ pub(crate) struct View {
     pub(crate) is_told_to_end: bool,
     pub(crate) observer: Option<ObserverHandle>,
     before_input: Option<Screen>,
-    haste: Haste,
+    early_input: EarlyInputDetector,
     /// The stretches of the stream that came while a secret was being typed.
     echoes: Vec<Range<u64>>,
     tracer: Option<Tracer>,
@@ -43,7 +43,7 @@ impl View {
             is_told_to_end: false,
             observer: None,
             before_input: None,
-            haste: Haste::default(),
+            early_input: EarlyInputDetector::default(),
             echoes: Vec::new(),
             tracer,
         };
@@ -58,7 +58,7 @@ impl View {
     /// Returns the terminal's replies.
     pub(super) fn feed(&mut self, bytes: &[u8]) -> Vec<u8> {
         self.trace(|| Event::Output(bytes.to_vec()));
-        self.haste.before_output(|| self.terminal.screen().ok());
+        self.early_input.before_output(|| self.terminal.screen().ok());
         self.raw.push(bytes);
         self.stream.push(self.terminal.feed(bytes));
         self.terminal.take_replies()
@@ -74,21 +74,21 @@ impl View {
         self.bells.spent = self.bells.checked;
         self.raw.note_input();
         self.is_told_to_end = tells_to_end(bytes);
-        self.haste.note_input(bytes, self.before_input.insert(screen));
+        self.early_input.note_input(bytes, self.before_input.insert(screen));
         Ok(())
     }
 
     /// `input` is the label of a step that sent something.
     pub(super) fn note_step(&mut self, input: Option<&str>) {
-        self.haste.note_step(input);
+        self.early_input.note_step(input);
     }
 
-    pub(super) fn hasty_step(&mut self) -> Option<&str> {
-        self.haste.hasty_step(&self.terminal.screen().ok()?)
+    pub(super) fn early_step(&mut self) -> Option<&str> {
+        self.early_input.early_step(&self.terminal.screen().ok()?)
     }
 
     pub(crate) fn forget_haste(&mut self) {
-        self.haste = Haste::default();
+        self.early_input = EarlyInputDetector::default();
     }
 
     /// A secret starts or stops being typed. An editor's echo can spell it out among any other text,

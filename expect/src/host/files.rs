@@ -40,7 +40,7 @@ pub fn is_outlived<'a>(
     helpers: impl IntoIterator<Item = &'a Helper>,
 ) -> bool {
     let has_family = |app: &Session| {
-        let id = app.driver.link.with(|state| state.life.program.id());
+        let id = app.driver.link.with(|state| state.backend().id());
         id.is_some_and(sys::has_leftovers)
     };
     helpers.into_iter().any(Helper::has_leftovers) || sessions.into_iter().any(has_family)

@@ -72,7 +72,10 @@ impl Live<'_> {
         self.live(|state| {
             state.pump();
             state.view.check_emulator()?;
-            Ok((state.wire.reads(), state.life.ended().map(|it| it.status()).transpose()?))
+            Ok((
+                state.connection.reads(),
+                state.lifecycle.ended().map(|it| it.status()).transpose()?,
+            ))
         })
     }
 
@@ -150,7 +153,7 @@ impl Live<'_> {
     pub fn is_ticking(&self) -> bool {
         self.driver
             .link
-            .with(|state| state.probe.scan(ReadRules::default(), Depth::Reader))
+            .with(|state| state.backend_mut().scan(ReadRules::default(), Depth::Reader))
             .is_none_or(|threads| {
                 let wakes_soon = threads
                     .all
@@ -163,12 +166,12 @@ impl Live<'_> {
 
     /// Whether the kernel would turn these bytes into a signal.
     pub fn is_signal(&self, bytes: &[u8]) -> bool {
-        self.driver.link.with(|state| state.wire.is_signal(bytes))
+        self.driver.link.with(|state| state.connection.is_signal(bytes))
     }
 
     /// The terminal's settings.
     pub fn tty_mode(&self) -> Result<TtyMode> {
-        self.live(|state| Ok(TtyMode::of(&state.wire.pty.settings()?)))
+        self.live(|state| Ok(TtyMode::of(&state.connection.settings()?)))
     }
 
     /// Sends input at once.

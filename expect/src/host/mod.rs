@@ -196,12 +196,12 @@ impl Host<'_> {
 
     /// Whether some input has not reached the program.
     pub fn has_unread_input(&self) -> bool {
-        self.0.link.with(|state| state.wire.pty.has_unread_input())
+        self.0.link.with(|state| state.connection.has_unread_input())
     }
 
     /// Whether the terminal hands input over a line at a time.
     pub fn reads_lines(&self) -> bool {
-        let settings = self.0.link.with(|state| state.wire.pty.settings());
+        let settings = self.0.link.with(|state| state.connection.settings());
         settings.is_ok_and(|it| it.is_line_mode())
     }
 

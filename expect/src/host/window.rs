@@ -5,8 +5,9 @@ use std::sync::Weak;
 
 use ttyproof_vterm::Screen;
 
-use crate::driver::{Shared, State, activity, lock, usual_activity};
+use crate::driver::{Shared, State, activity, usual_activity};
 use crate::session::Session;
+use crate::sys::lock;
 
 /// Looks at a session, even while its owner waits. It does not keep the program alive.
 #[derive(Clone, Default)]

@@ -42,7 +42,7 @@ pub use events::{Source, await_readable};
     not(ttyproof_portable)
 )))]
 pub(crate) use no_clock::Clock;
-pub(crate) use pty::{PtyPair, Written};
+pub(crate) use pty::{LineDiscipline, PtyPair, Written};
 pub(crate) use raw::{keep_exit_statuses, signal_process, signal_thread, start_in_new_session};
 #[cfg(feature = "tokio")]
 pub(crate) use reactor::Reactor;

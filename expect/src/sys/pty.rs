@@ -1,3 +1,5 @@
+//! A pseudo-terminal.
+
 use std::ffi::OsString;
 use std::io;
 use std::os::fd::OwnedFd;
@@ -24,6 +26,7 @@ pub(crate) struct PtyPair {
     pub(crate) master: Arc<OwnedFd>,
     slave: OwnedFd,
     pub(crate) path: PathBuf,
+    initial_settings: Settings,
     /// After a hang-up: the last settings, and what keeps the stand-in for the master silent.
     closed: Option<(Settings, UnixStream)>,
     is_revoked: bool,
@@ -45,7 +48,8 @@ impl PtyPair {
         let slave = open_slave(&path)?;
         rustix::io::ioctl_fionbio(&master, true)?;
         Settings::of(&slave)?.apply_for_utf8(&slave)?;
-        let pty = Self { master: Arc::new(master), slave, path, closed: None, is_revoked: false };
+        let (master, initial_settings) = (Arc::new(master), Settings::of(&slave)?);
+        let pty = Self { master, slave, path, initial_settings, closed: None, is_revoked: false };
         pty.resize(size).map(|()| pty)
     }
 
@@ -83,10 +87,6 @@ impl PtyPair {
         Ok(())
     }
 
-    pub(crate) fn is_hung_up(&self) -> bool {
-        self.closed.is_some()
-    }
-
     /// When a session's leader exits, macOS and the BSDs take the slave from all who hold it, us
     /// too. The master is then always readable, and gives nothing.
     pub(crate) fn is_revoked(&self) -> bool {
@@ -97,13 +97,6 @@ impl PtyPair {
     #[cfg(test)]
     pub(crate) fn imitate_revocation(&mut self) {
         self.slave = std::fs::File::open("/dev/null").unwrap().into();
-    }
-
-    pub(crate) fn settings(&self) -> io::Result<Settings> {
-        if let Some((last, _)) = &self.closed {
-            return Ok(last.clone());
-        }
-        Settings::of(&self.slave).or_else(|_| Settings::of(&self.master))
     }
 
     pub(crate) fn foreground_group(&self) -> Option<u32> {
@@ -122,25 +115,47 @@ impl PtyPair {
     fn polls_as_having_output(&self) -> bool {
         !self.is_revoked && readiness(&self.master).is_ok_and(|it| it.contains(PollFlags::IN))
     }
+}
 
+/// The kernel's side of a terminal: its settings, and its queue of input.
+pub(crate) trait LineDiscipline {
+    fn settings(&self) -> io::Result<Settings>;
+    fn initial_settings(&self) -> &Settings;
     /// Returns once input that was written to an empty queue has woken whoever waits for it.
-    pub(crate) fn finish_delivery(&self) {
+    fn finish_delivery(&self);
+    /// How many bytes the program could read. In line mode, those of whole lines.
+    fn unread_input(&self) -> u64;
+    /// Whether a read by the program would return something, or a hang-up is still on its way: a
+    /// child that another thread is starting holds the master until its `exec`.
+    fn has_unread_input(&self) -> bool;
+}
+
+impl LineDiscipline for PtyPair {
+    fn initial_settings(&self) -> &Settings {
+        &self.initial_settings
+    }
+
+    fn settings(&self) -> io::Result<Settings> {
+        if let Some((last, _)) = &self.closed {
+            return Ok(last.clone());
+        }
+        Settings::of(&self.slave).or_else(|_| Settings::of(&self.master))
+    }
+
+    fn finish_delivery(&self) {
         // Counting takes a lock that the kernel holds from handing input over until that wake-up.
         if self.has_unread_input() {
             self.unread_input();
         }
     }
 
-    /// How many bytes the program could read. In line mode, those of whole lines.
-    pub(crate) fn unread_input(&self) -> u64 {
+    fn unread_input(&self) -> u64 {
         rustix::io::ioctl_fionread(&self.slave).unwrap_or(0)
     }
 
-    /// Whether a read by the program would return something, or a hang-up is still on its way: a
-    /// child that another thread is starting holds the master until its `exec`.
-    pub(crate) fn has_unread_input(&self) -> bool {
+    fn has_unread_input(&self) -> bool {
         const GONE: PollFlags = PollFlags::HUP.union(PollFlags::NVAL);
-        match self.is_hung_up() {
+        match self.closed.is_some() {
             true => readiness(&self.slave).is_ok_and(|it| !it.intersects(GONE)),
             false => !self.is_revoked && is_readable(&self.slave),
         }

@@ -12,7 +12,7 @@ use crate::wording::quote_start;
 pub(crate) async fn check_restored(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::look(place, "check restored".to_owned());
     let restored = poll_until(driver, driver.is_quick, |state| {
-        let mut left = state.wire.changed_settings()?;
+        let mut left = state.connection.changed_settings()?;
         left.extend(left_on(&state.view.screen()?).map(str::to_owned));
         let complaint = format!("the terminal is not restored: {}", left.join(", "));
         Ok(unless(left.is_empty(), complaint))

@@ -138,7 +138,9 @@ pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -
             let is_late = state.age() - start >= driver.timeout;
             let text = match check.judge(&driver.masks)? {
                 Ok(text) => text,
-                Err(complaint) if is_late || state.life.ended().is_some() => return Err(complaint),
+                Err(complaint) if is_late || state.lifecycle.ended().is_some() => {
+                    return Err(complaint);
+                }
                 Err(_) => return Ok(Progress::Watch),
             };
             if last.as_ref() == Some(&text) {

@@ -79,7 +79,7 @@ pub(super) async fn typable<'a>(driver: &Driver, line: &'a [u8]) -> Result<Optio
     }
     reach(driver, driver.link.with(|state| state.goal_before(line, Goal::READY))).await?;
     driver.link.with(|state| {
-        let is_line_mode = state.wire.pty.settings()?.is_line_mode();
+        let is_line_mode = state.connection.read_rules()?.line_mode;
         Ok(text.filter(|_| is_line_mode || state.view.terminal().modes().bracketed_paste))
     })
 }

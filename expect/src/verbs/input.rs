@@ -19,7 +19,7 @@ async fn act(
     mut action: impl FnMut(&mut State) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
     let acted = driver.until(|state| {
-        state.life.check_alive()?;
+        state.lifecycle.check_alive()?;
         if !state.is_at(goal(state), driver.timeout)? {
             return Ok(Progress::Watch);
         }
@@ -61,15 +61,15 @@ async fn input_at(
 
 /// Waits until the PTY has taken all of the input.
 async fn deliver(driver: &Driver) -> Result<(), Fault> {
-    if driver.link.with(|state| state.wire.unsent()) == 0 {
+    if driver.link.with(|state| state.connection.unsent()) == 0 {
         return Ok(());
     }
-    let delivered = driver.until(|state| match state.wire.unsent() {
+    let delivered = driver.until(|state| match state.connection.unsent() {
         0 => Ok(Progress::Done(())),
-        _ => state.life.check_alive().map(|()| Progress::Listen),
+        _ => state.lifecycle.check_alive().map(|()| Progress::Listen),
     });
     delivered.await.map_err(|fault| {
-        let left = driver.link.with(|state| state.wire.drop_unsent());
+        let left = driver.link.with(|state| state.connection.drop_unsent());
         fault.awaiting(format!("for it to read its input ({left} bytes are left)"), Evidence::None)
     })
 }
@@ -176,7 +176,7 @@ pub(crate) async fn send_now(driver: &mut Driver, place: Place, bytes: Vec<u8>) 
     frames::notify(driver, RunEvent::Input(InputEvent::Other));
     let sent = driver.until(|state| {
         state.pump();
-        state.life.check_alive()?;
+        state.lifecycle.check_alive()?;
         state.send(&bytes).map(Progress::Done)
     });
     let outcome = match sent.await {
@@ -225,7 +225,7 @@ pub(crate) async fn signal(
     let send = |state: &mut State| {
         state.note_input(&[])?;
         state.view.is_told_to_end = signal == Signal::INT;
-        state.life.program.signal(signal)
+        state.backend().signal(signal)
     };
     let outcome = act(driver, InputEvent::Other, |_| Goal::BLOCKED, send).await;
     driver.finish(step, outcome)
@@ -233,10 +233,9 @@ pub(crate) async fn signal(
 
 pub(crate) async fn hang_up(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::input(place, "hang-up".to_owned());
-    let close =
-        |state: &mut State| state.note_input(&[]).and_then(|()| Ok(state.wire.pty.hang_up()?));
+    let close = |state: &mut State| state.note_input(&[]).and_then(|()| state.connection.hang_up());
     let outcome = act(driver, InputEvent::Other, |_| Goal::BLOCKED, close)
         .await
-        .and_then(|()| driver.link.release_master());
+        .and_then(|()| driver.link.release_terminal());
     driver.finish(step, outcome)
 }

@@ -28,12 +28,12 @@ pub(crate) async fn expect(
     }
     let (mut search, mut reads, mut last_output) = (Search::default(), 0, Instant::now());
     let found = driver.until(|state| {
-        if std::mem::replace(&mut reads, state.wire.reads()) != state.wire.reads() {
+        if std::mem::replace(&mut reads, state.connection.reads()) != state.connection.reads() {
             last_output = Instant::now();
         }
         let paused = last_output.elapsed() > PAUSE;
         let Some(mut hit) =
-            search.run(&state.view.stream, &choices, paused, state.life.ended().is_some())
+            search.run(&state.view.stream, &choices, paused, state.lifecycle.ended().is_some())
         else {
             // Only after a pause has all of the output been searched.
             return state.await_output(driver.is_quick && paused, driver.timeout);
@@ -41,7 +41,8 @@ pub(crate) async fn expect(
         if hit.provisional {
             // Asking may read more, and so change the match.
             let is_whole = state.has_reached(Goal::READY, driver.timeout)?;
-            match search.run(&state.view.stream, &choices, true, state.life.ended().is_some()) {
+            match search.run(&state.view.stream, &choices, true, state.lifecycle.ended().is_some())
+            {
                 Some(again) if is_whole || !again.provisional => hit = again,
                 _ => return Ok(Progress::Watch),
             }
@@ -89,7 +90,7 @@ pub(crate) async fn exit_any(driver: &mut Driver, place: Place) -> Result<ExitSt
 async fn await_end(driver: &mut Driver) -> Result<ExitStatus, Fault> {
     // Without a notice, the exit has to be looked for.
     let has_notice = driver.link.listen_for_exit(true);
-    let ended = driver.until(|state| match state.life.ended() {
+    let ended = driver.until(|state| match state.lifecycle.ended() {
         Some(ending) => ending.status().map(Progress::Done),
         None if has_notice || driver.is_quick => {
             state.await_output(driver.is_quick, driver.timeout)

@@ -49,11 +49,12 @@ pub(super) async fn retry_until<T>(
     let looked = driver.until(|state| {
         // In a flood, judging must leave most of the time for reading.
         let start = Instant::now();
-        if state.wire.is_flooded() && !has_clock {
+        if state.connection.is_flooded() && !has_clock {
             flood_end = start + FLOOD_GAP;
         }
-        if judged_reads != Some(state.wire.reads()) && start >= next_judgement.min(flood_end) {
-            judged_reads = Some(state.wire.reads());
+        if judged_reads != Some(state.connection.reads()) && start >= next_judgement.min(flood_end)
+        {
+            judged_reads = Some(state.connection.reads());
             match judge(state)? {
                 Verdict::Now(value) if !state.view.terminal().modes().synchronized_update => {
                     return Ok(Progress::Done(value));
@@ -63,17 +64,17 @@ pub(super) async fn retry_until<T>(
             }
             next_judgement = start + start.elapsed() * 32;
         }
-        if settling || state.life.ended().is_some() {
+        if settling || state.lifecycle.ended().is_some() {
             if !state.has_reached(Goal::SETTLED, driver.timeout)? {
                 return Ok(Progress::Watch);
             }
-            (settling, judged_reads) = (false, Some(state.wire.reads()));
+            (settling, judged_reads) = (false, Some(state.connection.reads()));
             if let Verdict::Now(value) | Verdict::IfSettled(value) = judge(state)? {
                 return Ok(Progress::Done(value));
             }
         }
         // While the screen is wrong, only output can mend it.
-        match judged_reads == Some(state.wire.reads()) {
+        match judged_reads == Some(state.connection.reads()) {
             true => state.await_output(is_quick, driver.timeout),
             false => Ok(Progress::Watch),
         }
@@ -98,7 +99,7 @@ pub(super) async fn poll_until<T>(
             Ok(value) => return Ok(Progress::Done(value)),
             Err(fault) => complaint = Some(fault),
         }
-        state.life.check_alive()?;
+        state.lifecycle.check_alive()?;
         if is_idle { Err(Fault::idle()) } else { Ok(Progress::Listen) }
     });
     asked.await.map_err(|fault| match (fault.kind, complaint) {

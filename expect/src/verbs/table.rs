@@ -226,13 +226,13 @@ macro_rules! session_basics {
 
         /// The id of the program's first process. A closure has none.
         pub fn id(&self) -> Option<u32> {
-            self.driver.link.with(|state| state.life.program.id())
+            self.driver.link.with(|state| state.backend().id())
         }
 
         /// Whether the program's first process, or the closure, has yet to end. It does not wait:
         /// after a key that ends the program, use [`exit_any`](Self::exit_any).
         pub fn is_alive(&self) -> bool {
-            self.driver.link.with(|state| state.life.program.ending().is_none())
+            self.driver.link.with(|state| state.backend().ending().is_none())
         }
 
         /// The sandbox that the program runs in, if any.

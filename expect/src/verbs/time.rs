@@ -27,7 +27,7 @@ pub(super) async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fau
     if end > Some(END_OF_TIME) {
         return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
     }
-    let passed = driver.link.until(time, driver.timeout, |state| match state.life.ended() {
+    let passed = driver.link.until(time, driver.timeout, |state| match state.lifecycle.ended() {
         Some(_) if end.is_some() => Ok(Progress::Done(())),
         _ => Ok(Progress::Listen),
     });

@@ -86,7 +86,7 @@ impl Search<'_> {
         if screen.find_all(&self.pattern).iter().any(|found| found.has_style(self.style)) {
             return Ok(None);
         }
-        state.life.check_alive().map_err(|fault| self.explain(fault))?;
+        state.lifecycle.check_alive().map_err(|fault| self.explain(fault))?;
         Ok(Some(self.hash(&if self.heeds_masks {
             self.driver.masks.apply(&screen)
         } else {
@@ -107,7 +107,8 @@ impl Search<'_> {
         let (driver, mut judged) = (self.driver, None);
         let waited = driver.until(|state| {
             let is_at_rest = state.is_at(Goal::AT_REST, driver.timeout)?;
-            let is_news = judged.replace(state.wire.reads()) != Some(state.wire.reads());
+            let is_news =
+                judged.replace(state.connection.reads()) != Some(state.connection.reads());
             if is_news && !is_at_rest && !state.is_between_frames() {
                 judged = None;
             } else if is_at_rest

@@ -57,10 +57,10 @@ fn hang(state: &mut State) -> &'static str {
 }
 
 fn judge_end(driver: &Driver, state: &mut State) -> Result<(), Fault> {
-    let Some(ending) = state.life.ended() else { return Ok(()) };
+    let Some(ending) = state.lifecycle.ended() else { return Ok(()) };
     let crashed =
         |cause: &str| Fault::new(ErrorKind::Mismatch, format!("the program crashed: {cause}"));
-    if let Some(panic) = state.life.program.panic() {
+    if let Some(panic) = state.backend().panic() {
         return Err(crashed(&format!("a panic: {}", shorten(visible(panic)))));
     }
     let mut output = state.view.raw.answer();

@@ -15,7 +15,7 @@ const MAX_SUSPECTS: usize = 4;
 const MAX_FRAMES: usize = 3;
 
 #[derive(Default)]
-pub(super) struct Haste {
+pub(super) struct EarlyInputDetector {
     /// Since the start or the last command, there has been a look or another input.
     is_past_command: bool,
     has_looked: bool,
@@ -33,7 +33,7 @@ struct Suspect {
     is_ambiguous: bool,
 }
 
-impl Haste {
+impl EarlyInputDetector {
     pub(super) fn note_input(&mut self, bytes: &[u8], before: &Screen) {
         let is_command = is_command(bytes);
         if std::mem::take(&mut self.has_looked) {
@@ -74,7 +74,7 @@ impl Haste {
     }
 
     /// The step that came too early, if there is one.
-    pub(super) fn hasty_step(&self, now: &Screen) -> Option<&str> {
+    pub(super) fn early_step(&self, now: &Screen) -> Option<&str> {
         let answer = self.frames.first().filter(|answer| letters(answer) != letters(now))?;
         let was_ignored = |Suspect { before, is_ambiguous, .. }: &&Suspect| {
             let changed_rows = |frame: &Screen| {

@@ -1,15 +1,14 @@
-//! The way from a running program to one that has ended, with all of its output read.
+//! Whether the program runs, has exited, or has ended with all of its output read.
 
 use std::time::Instant;
 
-use super::program::{Ending, Program};
+use crate::backend::{Backend, Ending};
 use crate::error::{ErrorKind, Fault};
 
 /// More than a PTY can hold. Output beyond it after the exit is from a child that lingers.
 const AFTER_EXIT: usize = 256 << 10;
 
-pub(crate) struct Life {
-    pub(crate) program: Program,
+pub(crate) struct Lifecycle {
     start: Instant,
     /// There may be more to read.
     backlog: bool,
@@ -18,10 +17,10 @@ pub(crate) struct Life {
     ended: Option<Ending>,
 }
 
-impl Life {
-    pub(crate) fn new(program: Program) -> Self {
+impl Lifecycle {
+    pub(super) fn new() -> Self {
         let start = Instant::now();
-        Self { program, start, backlog: false, exited: None, read_since_exit: 0, ended: None }
+        Self { start, backlog: false, exited: None, read_since_exit: 0, ended: None }
     }
 
     pub(super) fn start(&self) -> Instant {
@@ -33,10 +32,10 @@ impl Life {
         self.read_since_exit += if self.has_exited() { length } else { 0 };
     }
 
-    pub(super) fn notice_exit(&mut self) {
+    pub(super) fn notice_exit(&mut self, backend: &dyn Backend) {
         if self.exited.is_none() {
             // Only an empty read after the exit shows that nothing was left behind.
-            self.exited = self.program.ending().inspect(|_| self.backlog = true);
+            self.exited = backend.ending().inspect(|_| self.backlog = true);
         }
         if !self.backlog || self.read_since_exit > AFTER_EXIT {
             self.ended = self.exited;

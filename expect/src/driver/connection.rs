@@ -1,12 +1,13 @@
-//! Bytes to and from the PTY. Nothing here sleeps.
+//! Input to the back end and output from it. Nothing here sleeps.
 
 use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::spin::Spinner;
+use super::spin::SpinWait;
+use crate::backend::Backend;
 use crate::error::{ErrorKind, Fault};
-use crate::sys::{Interest, LINE_LIMIT, PtyPair, Settings, Written};
+use crate::sys::{Interest, LINE_LIMIT, ReadRules, Settings, Written};
 
 /// Replies are dropped while this much input waits for a program that does not read.
 const MAX_QUEUED_REPLIES: usize = 64 << 10;
@@ -15,33 +16,33 @@ const HEAD_START: Duration = Duration::from_micros(200);
 /// What the kernel gets to refill the queue during a flood.
 const REFILL: Duration = Duration::from_micros(60);
 
-pub(crate) struct Wire {
-    pub(crate) pty: PtyPair,
-    settings_at_start: Settings,
-    /// Input and replies that the PTY has not taken yet.
+pub(crate) struct Connection {
+    pub(super) backend: Box<dyn Backend>,
+    is_hung_up: bool,
+    /// Input and replies that the back end has not taken yet.
     outbox: VecDeque<u8>,
     line_length: usize,
-    spinner: Spinner,
+    spin_wait: SpinWait,
     /// There has been neither output nor a scan since the last input.
     is_unanswered: bool,
     reads: u64,
-    has_news: bool,
+    has_new_output: bool,
     is_flooded: bool,
 }
 
-impl Wire {
-    pub(crate) fn new(pty: PtyPair) -> io::Result<Self> {
-        Ok(Self {
-            settings_at_start: pty.settings()?,
-            pty,
+impl Connection {
+    pub(super) fn new(backend: Box<dyn Backend>) -> Self {
+        Self {
+            backend,
+            is_hung_up: false,
             outbox: VecDeque::new(),
             line_length: 0,
-            spinner: Spinner::default(),
+            spin_wait: SpinWait::default(),
             is_unanswered: false,
             reads: 0,
-            has_news: false,
+            has_new_output: false,
             is_flooded: false,
-        })
+        }
     }
 
     /// Goes up with each read.
@@ -50,8 +51,8 @@ impl Wire {
     }
 
     /// Whether there has been output since this was last asked.
-    pub(super) fn take_news(&mut self) -> bool {
-        std::mem::take(&mut self.has_news)
+    pub(super) fn take_new_output(&mut self) -> bool {
+        std::mem::take(&mut self.has_new_output)
     }
 
     /// Whether output comes faster than anyone could watch it.
@@ -66,10 +67,10 @@ impl Wire {
     /// One read, which may bring nothing.
     pub(super) fn read<'a>(&mut self, buffer: &'a mut [u8]) -> &'a [u8] {
         self.flush();
-        let length = self.pty.read(buffer);
+        let length = self.backend.read(buffer);
         if length > 0 {
             (self.is_flooded, self.is_unanswered) = (length > buffer.len() / 4, false);
-            (self.reads, self.has_news) = (self.reads + 1, true);
+            (self.reads, self.has_new_output) = (self.reads + 1, true);
         }
         &buffer[..length]
     }
@@ -82,11 +83,13 @@ impl Wire {
     }
 
     pub(super) fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        if self.pty.is_hung_up() {
+        if self.is_hung_up {
             let message = "the terminal is hung up, so it takes no input";
             return Err(Fault::new(ErrorKind::Invalid, message));
         }
-        let length = self.pty.settings()?.line_length_after(self.line_length, bytes);
+        let length = self
+            .settings_if_any()?
+            .map_or(Some(0), |it| it.line_length_after(self.line_length, bytes));
         self.line_length = length.ok_or_else(|| {
             let message = format!(
                 "this line is too long: the program reads whole lines (canonical mode), \
@@ -100,14 +103,14 @@ impl Wire {
         }
         self.outbox.extend(bytes);
         self.flush();
-        self.spinner.open_window(Instant::now());
+        self.spin_wait.open_window(Instant::now());
         self.is_unanswered = true;
         Ok(())
     }
 
     fn flush(&mut self) {
         while !self.outbox.is_empty() {
-            match self.pty.write(self.outbox.as_slices().0) {
+            match self.backend.write(self.outbox.as_slices().0) {
                 Written::Bytes(length) => drop(self.outbox.drain(..length)),
                 Written::NoRoom => break,
                 Written::Refused => self.outbox.clear(),
@@ -116,11 +119,7 @@ impl Wire {
     }
 
     pub(super) fn interest(&self) -> Interest {
-        match () {
-            () if self.pty.is_revoked() => Interest::Nothing,
-            () if self.outbox.is_empty() => Interest::Output,
-            () => Interest::OutputOrRoom,
-        }
+        self.backend.interest(!self.outbox.is_empty())
     }
 
     pub(crate) fn unsent(&self) -> usize {
@@ -132,25 +131,52 @@ impl Wire {
         std::mem::take(&mut self.outbox).len()
     }
 
+    pub(crate) fn hang_up(&mut self) -> Result<(), Fault> {
+        self.backend.hang_up().map(|()| self.is_hung_up = true)
+    }
+
+    pub(super) fn is_hung_up(&self) -> bool {
+        self.is_hung_up
+    }
+
+    /// For a verb that cannot do without them.
+    pub(crate) fn settings(&self) -> Result<Settings, Fault> {
+        Ok(self.backend.line_discipline()?.settings()?)
+    }
+
+    /// `None` on a back end that has none.
+    fn settings_if_any(&self) -> io::Result<Option<Settings>> {
+        self.backend.line_discipline().ok().map(|it| it.settings()).transpose()
+    }
+
+    pub(crate) fn read_rules(&self) -> io::Result<ReadRules> {
+        Ok(self.settings_if_any()?.map(|it| it.read_rules()).unwrap_or_default())
+    }
+
+    /// Whether input is known to wait in the kernel's queue.
+    pub(crate) fn has_unread_input(&self) -> bool {
+        self.backend.line_discipline().is_ok_and(|it| it.has_unread_input())
+    }
+
     /// Whether the kernel would turn these bytes into a signal.
     pub(crate) fn is_signal(&self, bytes: &[u8]) -> bool {
-        let is_one = |byte| self.pty.settings().is_ok_and(|it| it.is_signal(byte));
+        let is_one = |byte| matches!(self.settings_if_any(), Ok(Some(it)) if it.is_signal(byte));
         matches!(bytes, [byte] if byte.is_ascii_control() && is_one(*byte))
     }
 
     /// How the terminal's settings differ from the start, in words.
-    pub(crate) fn changed_settings(&self) -> io::Result<Vec<String>> {
-        Ok(self.pty.settings()?.changes_since(&self.settings_at_start))
+    pub(crate) fn changed_settings(&self) -> Result<Vec<String>, Fault> {
+        Ok(self.settings()?.changes_since(self.backend.line_discipline()?.initial_settings()))
     }
 
     /// Takes a pause awake, if output is due at any moment. False if it did not.
     pub(super) fn spin(&mut self, pause: Duration) -> bool {
-        self.spinner.spin(pause, || self.pty.has_output())
+        self.spin_wait.spin(pause, || self.backend.has_output())
     }
 
     /// A read that comes before the kernel has refilled the queue goes to sleep.
     pub(super) fn await_refill(&mut self) {
-        self.spinner.open_window(Instant::now());
+        self.spin_wait.open_window(Instant::now());
         self.spin(REFILL);
     }
 
@@ -161,6 +187,6 @@ impl Wire {
 
     #[cfg(feature = "tokio")]
     pub(super) fn never_spin(&mut self) {
-        self.spinner.is_off = true;
+        self.spin_wait.is_off = true;
     }
 }

@@ -3,9 +3,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::spin::Spinner;
+use super::spin::SpinWait;
+use crate::backend::Backend;
 use crate::error::{ErrorKind, Fault};
-use crate::sys::{Clock, Depth, IdleMark, Probe, ReadRules, Threads};
+use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
 use crate::waiting::Throttle;
 
 /// A program that has computed for this long on end is not going to block for a signal's sake.
@@ -16,14 +17,14 @@ pub(crate) const END_OF_TIME: Duration = Duration::from_secs(50 * 365 * 24 * 60 
 const STRIDE: Duration = Duration::from_millis(25);
 
 #[derive(Default)]
-pub(super) struct Timekeeper {
+pub(super) struct ClockController {
     /// Set while nothing has happened since the program was found blocked and drained.
-    calm: Option<IdleMark>,
-    last_calm: IdleMark,
-    picture: Option<(IdleMark, Option<Threads>)>,
+    quiescence: Option<IdleMark>,
+    last_quiescence: IdleMark,
+    scan: Option<(IdleMark, Option<Threads>)>,
     throttle: Throttle,
     /// The program usually blocks again very soon after an input or a timer.
-    pub(super) spinner: Spinner,
+    pub(super) spin_wait: SpinWait,
     next_look: Option<NextLook>,
 }
 
@@ -41,22 +42,23 @@ pub(super) enum Movement {
     TimeIsUp,
 }
 
-impl Timekeeper {
-    pub(super) fn is_calm(&self) -> bool {
-        self.calm.is_some()
+impl ClockController {
+    pub(super) fn is_quiescent(&self) -> bool {
+        self.quiescence.is_some()
     }
 
-    pub(super) fn set_calm(&mut self, calm: Option<IdleMark>) {
-        (self.calm, self.last_calm, self.next_look) = (calm, calm.unwrap_or(self.last_calm), None);
+    pub(super) fn set_quiescence(&mut self, quiescence: Option<IdleMark>) {
+        (self.quiescence, self.last_quiescence, self.next_look) =
+            (quiescence, quiescence.unwrap_or(self.last_quiescence), None);
     }
 
     pub(super) fn note_input(&mut self) {
-        (self.calm, self.picture, self.throttle) = (None, None, Throttle::Unknown);
-        self.spinner.open_window(Instant::now());
+        (self.quiescence, self.scan, self.throttle) = (None, None, Throttle::Unknown);
+        self.spin_wait.open_window(Instant::now());
     }
 
     pub(super) fn is_busy(&self, clock: &Clock) -> bool {
-        clock.cpu_time().saturating_sub(self.last_calm.cpu_time) >= BUSY
+        clock.cpu_time().saturating_sub(self.last_quiescence.cpu_time) >= BUSY
     }
 
     /// Says when the wait wants to look again: at a time, or else soon.
@@ -64,38 +66,31 @@ impl Timekeeper {
         self.next_look = Some(at.map_or(NextLook::Soon, NextLook::At));
     }
 
-    /// The calm program's threads. A picture that is not steady ends the calm.
-    pub(super) fn picture(
-        &mut self,
-        clock: &Clock,
-        probe: &mut Probe,
-        rules: ReadRules,
-    ) -> Option<Threads> {
-        let mark = self.calm?;
-        self.picture.take_if(|(taken_at, _)| *taken_at != mark);
-        let (_, threads) = self.picture.get_or_insert_with(|| {
-            probe.adopt(clock.processes());
-            (mark, probe.scan(rules, Depth::Ends))
-        });
+    /// The quiescent program's threads. If the scan is not steady, it is quiescent no longer.
+    pub(super) fn scan(&mut self, backend: &mut dyn Backend, rules: ReadRules) -> Option<Threads> {
+        let mark = self.quiescence?;
+        self.scan.take_if(|(taken_at, _)| *taken_at != mark);
+        let (_, threads) =
+            self.scan.get_or_insert_with(|| (mark, backend.scan(rules, Depth::Ends)));
         let mut threads = threads.clone()?;
         if !threads.steady {
-            (self.calm, self.picture) = (None, None);
+            (self.quiescence, self.scan) = (None, None);
         }
-        clock.add_timers(&mut threads);
+        backend.clock()?.add_timers(&mut threads);
         Some(threads)
     }
 
     /// Takes one step towards the next look, or towards the wait's `end`.
     pub(super) fn move_time(
         &mut self,
-        clock: &mut Clock,
-        probe: &mut Probe,
+        backend: &mut dyn Backend,
         rules: ReadRules,
         end: Duration,
     ) -> Movement {
+        let Some(clock) = backend.clock() else { return Movement::None };
         let (now, end) = (clock.now(), end.min(END_OF_TIME));
         let limit = match self.next_look {
-            _ if self.calm.is_none() => return Movement::None,
+            _ if self.quiescence.is_none() => return Movement::None,
             Some(NextLook::At(time)) => time,
             _ if now >= end => return Movement::TimeIsUp,
             Some(NextLook::Soon) => end.min(now + STRIDE),
@@ -104,15 +99,15 @@ impl Timekeeper {
         let target = clock.next_timer().map_or(limit, |next| next.min(limit));
         let mut allowed = target;
         if self.throttle.needs_a_look(target) {
-            let threads = self.picture(clock, probe, rules);
-            if self.calm.is_none() {
+            let threads = self.scan(backend, rules);
+            if self.quiescence.is_none() {
                 return Movement::None;
             }
             allowed = self.throttle.allow(now, target, Instant::now(), threads.as_ref());
         }
-        self.calm = None;
-        if clock.step(allowed) {
-            self.spinner.open_window(Instant::now());
+        self.quiescence = None;
+        if backend.clock_mut().is_some_and(|clock| clock.step(allowed)) {
+            self.spin_wait.open_window(Instant::now());
         }
         if allowed == target { Movement::Made } else { Movement::None }
     }

@@ -1,0 +1,133 @@
+//! What the driver needs of a back end, and what it can do without.
+
+use std::any::Any;
+use std::io;
+use std::process::Child;
+use std::sync::Arc;
+
+use ttyproof_vterm::Size;
+
+use crate::error::{ErrorKind, Fault};
+use crate::sys::{
+    self, Clock, Depth, ExitStatus, Handle, Interest, LineDiscipline, ReadRules, Signal, Threads,
+    Written,
+};
+
+/// What a back end may offer beyond input, output, resizing and the program's exit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Capability {
+    TerminalSettings,
+    Signals,
+    HangUp,
+    /// It tells which threads can run.
+    ThreadStates,
+    /// It also tells what each of the others is blocked in.
+    BlockedCalls,
+    Clock,
+}
+
+/// The error for a capability that is missing.
+impl From<Capability> for Fault {
+    fn from(missing: Capability) -> Self {
+        let name = match missing {
+            Capability::TerminalSettings => "terminal settings",
+            Capability::Signals => "signals",
+            Capability::HangUp => "hang-up",
+            Capability::ThreadStates => "thread states",
+            Capability::BlockedCalls => "blocked calls",
+            Capability::Clock => "clock",
+        };
+        Self::new(ErrorKind::Invalid, format!("this back end lacks the capability `{name}`"))
+    }
+}
+
+/// A running program and its terminal. Only `close` may block.
+///
+/// The methods with a body belong to capabilities, and the body is what a back end without it does.
+pub(crate) trait Backend: Any + Send {
+    fn supports(&self, capability: Capability) -> bool;
+
+    /// One read of the output, which may bring nothing.
+    fn read(&mut self, buffer: &mut [u8]) -> usize;
+    fn write(&mut self, input: &[u8]) -> Written;
+    fn resize(&mut self, size: Size) -> io::Result<()>;
+
+    /// Whether a read would bring something. It is asked in a tight loop.
+    fn has_output(&self) -> bool;
+    /// What to poll: it is readable while there is output. Only a hang-up replaces it.
+    fn poll_handle(&self) -> &Arc<Handle>;
+    /// What to poll that for.
+    fn interest(&self, has_unsent_input: bool) -> Interest;
+
+    /// The process's id. A closure has none.
+    fn id(&self) -> Option<u32>;
+    /// `None` while the program runs.
+    fn ending(&self) -> Option<Ending>;
+    /// Ends the program with all that it has started, and closes the terminal.
+    fn close(self: Box<Self>);
+
+    /// What becomes readable when the program exits. Without it, the driver asks now and then.
+    fn exit_notice(&self) -> Option<Handle> {
+        None
+    }
+
+    /// The message of a closure's panic.
+    fn panic(&self) -> Option<&str> {
+        None
+    }
+
+    fn line_discipline(&self) -> Result<&dyn LineDiscipline, Capability> {
+        Err(Capability::TerminalSettings)
+    }
+
+    fn signal(&self, _: Signal) -> Result<(), Fault> {
+        Err(Capability::Signals.into())
+    }
+
+    fn hang_up(&mut self) -> Result<(), Fault> {
+        Err(Capability::HangUp.into())
+    }
+
+    /// What the program's threads are doing, if the system tells.
+    fn scan(&mut self, _: ReadRules, _: Depth) -> Option<Threads> {
+        None
+    }
+
+    /// Whether the program is known to live on without its terminal.
+    fn has_closed_terminal(&mut self) -> bool {
+        false
+    }
+
+    /// The virtual clock, if the program was started on it.
+    fn clock(&self) -> Option<&Clock> {
+        None
+    }
+
+    fn clock_mut(&mut self) -> Option<&mut Clock> {
+        None
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Ending {
+    Known(ExitStatus),
+    /// Someone else has reaped the process, and the status with it.
+    Lost,
+}
+
+impl Ending {
+    pub(crate) fn of(child: &Child) -> Option<Self> {
+        sys::process::status(child).map(|status| status.map_or(Self::Lost, Self::Known))
+    }
+
+    pub(crate) fn status(self) -> Result<ExitStatus, Fault> {
+        match self {
+            Self::Known(status) => Ok(status),
+            Self::Lost => Err(Fault::new(
+                ErrorKind::Io,
+                "the program's exit status is lost: other code in this process has waited for it, \
+                 or has ignored SIGCHLD since it started",
+            )),
+        }
+    }
+}
