@@ -10,14 +10,14 @@ use crate::Project;
 const AT_A_TIME: usize = 4;
 const CALLER: &str = "export TERM=dumb NO_COLOR=1 CI=true COLUMNS=7 LC_ALL=C FORCE_COLOR=1";
 
-/// Runs each script and its export. Both must pass, or both fail if it has a line `# fails`.
+/// Runs each script and its export. Both must pass, or both fail if a line starts with `# fails`.
 fn agree(scripts: Vec<String>, files: &[(&str, &str)]) {
     let (scripts, faults) = (Mutex::new(scripts), Mutex::new(Vec::new()));
     let next = || scripts.lock().unwrap().pop();
     let work = || {
         while let Some(script) = next() {
             let project = Project::with(&[files, &[("a.proof", &script)]].concat());
-            let code = i32::from(script.lines().any(|line| line == "# fails"));
+            let code = i32::from(script.lines().any(|line| line.starts_with("# fails")));
             for command in
                 ["ttyproof run a.proof", "ttyproof convert a.proof -o a.exp && expect a.exp"]
             {
@@ -36,11 +36,14 @@ fn agree(scripts: Vec<String>, files: &[(&str, &str)]) {
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 
-/// The scripts of a folder, which need this other file of it.
-fn agree_in(folder: &str, other: &str) {
+/// The scripts of a folder, which need this other file of it, but for those whose names start so.
+fn agree_in(folder: &str, other: &str, left_out: &[&str]) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
     let scripts = paths.filter(|path| path.extension().is_some_and(|it| it == "proof"));
+    let scripts = scripts.filter(|path| {
+        !left_out.iter().any(|start| path.file_name().unwrap().to_str().unwrap().starts_with(start))
+    });
     let scripts: Vec<_> = scripts.map(|path| fs::read_to_string(path).unwrap()).collect();
     assert!(!scripts.is_empty());
     agree(scripts, &[(other, &fs::read_to_string(folder.join(other)).unwrap())]);
@@ -49,13 +52,21 @@ fn agree_in(folder: &str, other: &str) {
 #[test]
 #[ignore = "needs expect, python3, bash, dialog, fzf, less, tmux and vim"]
 fn awkward_programs() {
-    agree_in("tests/exported", "programs.py");
+    // These turn on checks that the export marks as not made.
+    let left_out = ["blank-rows", "click", "flicker", "half-frame", "not-restored", "wrong-style"];
+    agree_in("../tests/cases/acceptance", "programs.py", &left_out);
+}
+
+#[test]
+#[ignore = "needs expect and python3"]
+fn programs_that_are_slow_to_start() {
+    agree_in("tests/exported/starts", "programs.py", &[]);
 }
 
 #[test]
 #[ignore = "needs expect and setsid"]
 fn whole_suites() {
-    agree_in("tests/exported/suites", "sized.steps");
+    agree_in("tests/exported/suites", "sized.steps", &[]);
 }
 
 #[test]
