@@ -1,22 +1,13 @@
 //! Variants and skips under `scripts!`, in a user's crate.
 
-use std::path::Path;
-
-use crate::Project;
+use crate::user_crate::UserCrate;
 
 const UNFILLED: &str = "matrix size 20x3 30x4 40x5\nsize ${size}\nspawn echo hi\nexit 0\nscreen\n";
 
 #[test]
 #[ignore = "needs cargo-nextest"]
 fn cargo_test_and_nextest_update_variants_and_show_skips() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let manifest = format!(
-        "[package]\nname = \"suite\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
-         [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"scripts\"] }}\n[profile.dev]\ndebug = false\n",
-        root.join("harness")
-    );
-    let project = Project::with(&[
-        ("Cargo.toml", &manifest),
+    let user = UserCrate::with(&[
         ("tests/scripts.rs", "ttyproof::scripts!(\"t\");\n"),
         (
             "t/needs.proof",
@@ -26,14 +17,7 @@ fn cargo_test_and_nextest_update_variants_and_show_skips() {
         ("t/some.proof", "matrix n 1 2\nrequire n=2\nspawn true\nexit 0"),
         ("t/late.proof", "spawn true\nexit 0\nrequire no-such-program"),
     ]);
-    project.write("Cargo.lock", std::fs::read(root.join("Cargo.lock")).unwrap());
-    let cargo = |command: &str| {
-        project.sh(&format!(
-            "unset CI $(env | grep -E -o '^(NEXTEST|CARGO_BIN_EXE)[A-Za-z0-9_]*=' | tr -d =)
-            export CARGO_TERM_COLOR=never CARGO_NET_OFFLINE=true CARGO_TARGET_DIR='{}/variants'; {command}",
-            env!("CARGO_TARGET_TMPDIR")
-        ))
-    };
+    let (project, cargo) = (&user.project, |command: &str| user.cargo(command));
     for runner in ["cargo test", "cargo nextest run -j3"] {
         project.write("t/sizes.proof", UNFILLED);
         cargo(&format!("TTYPROOF_UPDATE=1 {runner}")).says(0, &["sizes[size=30x4]"]);

@@ -1,5 +1,6 @@
 //! A user's crate, outside the checkout.
 
+use std::fs::File;
 use std::path::Path;
 
 use crate::Project;
@@ -31,43 +32,60 @@ fn greets() -> ttyproof::Result<()> {
 }
 "#;
 
-fn user_crate(files: &[(&str, &str)]) -> Project {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let manifest = format!(
-        "[package]\nname = \"my-app\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
-         [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"scripts\"] }}\n[profile.dev]\ndebug = false\n",
-        root.join("harness")
-    );
-    let scripts = [
+/// A crate that depends on this checkout. All of them build in one folder, which is kept between
+/// runs, so only one exists at a time.
+pub(crate) struct UserCrate {
+    pub(crate) project: Project,
+    _lock: File,
+}
+
+impl UserCrate {
+    const BUILD_FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/user-crate");
+
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        // Cargo goes by the files' times, so they are written after the last crate's build.
+        let lock = File::create(format!("{}.lock", Self::BUILD_FOLDER)).unwrap();
+        lock.lock().unwrap();
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+        let manifest = format!(
+            "[package]\nname = \"my-app\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
+             [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"scripts\"] }}\n[profile.dev]\ndebug = false\n",
+            root.join("harness")
+        );
+        let project = Project::with(files);
+        project.write("Cargo.toml", manifest);
+        project.write("Cargo.lock", std::fs::read(root.join("Cargo.lock")).unwrap());
+        Self { project, _lock: lock }
+    }
+
+    /// Runs a command with none of this run's own cargo settings.
+    pub(crate) fn cargo(&self, command: &str) -> crate::Ran {
+        self.project.sh(&format!(
+            "unset CI $(env | grep -E -o '^(INSTA|NEXTEST|CARGO_BIN_EXE)[A-Za-z0-9_]*=' | tr -d =)
+            export CARGO_TERM_COLOR=never CARGO_NET_OFFLINE=true CARGO_TARGET_DIR='{}'; {command}",
+            Self::BUILD_FOLDER
+        ))
+    }
+}
+
+/// A crate with a program, a script for it, and these files.
+fn with_program(files: &[(&str, &str)]) -> UserCrate {
+    let own = [
+        ("src/main.rs", PROGRAM),
         ("tests/scripts.rs", "ttyproof::scripts!(\"tests/proof\");\n"),
         ("tests/proof/starts.proof", "spawn my-app\nsee 'Name?'"),
     ];
-    let project = Project::with(
-        &[&[("Cargo.toml", &*manifest), ("src/main.rs", PROGRAM)], &scripts[..], files].concat(),
-    );
-    project.write("Cargo.lock", std::fs::read(root.join("Cargo.lock")).unwrap());
-    project
-}
-
-/// Runs a command with none of this run's own cargo settings. The build folder is kept between
-/// runs, and is the caller's alone.
-fn cargo(project: &Project, build_folder: &str, command: &str) -> crate::Ran {
-    let clean =
-        "unset CI $(env | grep -E -o '^(INSTA|NEXTEST|CARGO_BIN_EXE)[A-Za-z0-9_]*=' | tr -d =)";
-    project.sh(&format!(
-        "{clean}; export CARGO_NET_OFFLINE=true CARGO_TARGET_DIR='{}/{build_folder}'; {command}",
-        env!("CARGO_TARGET_TMPDIR")
-    ))
+    UserCrate::with(&[&own[..], files].concat())
 }
 
 #[test]
 #[ignore = "needs cargo-insta and cargo-nextest"]
 fn from_a_failing_snapshot_to_the_shards_of_an_archive() {
-    let project = user_crate(&[
+    let user = with_program(&[
         ("tests/app.rs", TEST),
         ("tests/proof/deep/ends.proof", "spawn my-app\npress Enter*2\nexit 0"),
     ]);
-    let cargo = |command| cargo(&project, "archived", command);
+    let (project, cargo) = (&user.project, |command| user.cargo(command));
     cargo("TTYPROOF_REPORT=traces cargo test --test app")
         .says(101, &["+|Hello, Ann.", "traces/greets/index.html"]);
     cargo("DELAY=700 cargo insta test --accept --test app").says(0, &[]);
@@ -126,7 +144,8 @@ fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()
     script += "type-secret TOKEN\n";
     script += "send \"\\xff\\e\\\\\"\npress Ctrl+A*2 x\nclick /O./ Ctrl+Alt+right\ndrag 'OK' to row=3 col=4\nscroll up 2 at 'OK'\n\
                resize 30x9\ntimeout 20s\nsignal TERM\nexit signal TERM\n\nspawn true\n";
-    let project = user_crate(&[("long.proof", &script), ("hi.sh", "read x; echo \"hi $x\"")]);
+    let user = with_program(&[("long.proof", &script), ("hi.sh", "read x; echo \"hi $x\"")]);
+    let project = &user.project;
     project
         .sh("ttyproof run long.proof --update && ttyproof convert long.proof -o tests/match.rs")
         .says(0, &[]);
@@ -137,13 +156,12 @@ fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()
         .spawn()?;
     person.type_text("\"you\"\n")?;
     person.exit(0)?;
-    export_suites(&project);
+    export_suites(project);
     let checks = "cargo fmt --check && cargo test --test suites --no-run && cargo test --test match --test says-hi";
-    let text =
-        cargo(&project, "exported", checks).says(0, &["replays_match ... ok", "says_hi ... ok"]);
+    let text = user.cargo(checks).says(0, &["replays_match ... ok", "says_hi ... ok"]);
     assert!(!text.contains("warning"), "{text}");
 
-    let text = cargo(&project, "exported", "cargo test --test suites").says(
+    let text = user.cargo("cargo test --test suites").says(
         101,
         &[
             "replays_variants_size_40x5_word_a_b_2 ... ok",
