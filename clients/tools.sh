@@ -15,13 +15,42 @@ virtual_env() {
     echo "$*" > "$folder/installed"
 }
 
-# Installs the node client's tools, and compiles it into its `dist`.
-build_node_client() (
-    cd "$clients/node"
+python_tools=$cache/check/bin
+install_python_tools() {
+    virtual_env "$cache/check" python3 ruff==0.17.8 mypy==2.5.0 pytest==9.2.0 pytest-xdist==3.9.0
+}
+
+# install_node_tools CLIENT
+install_node_tools() (
+    cd "$1"
     if ! cmp -s package-lock.json node_modules/.installed; then
         npm ci --ignore-scripts > /dev/null
         cp package-lock.json node_modules/.installed
     fi
-    rm -rf dist
-    node_modules/.bin/tsc
+)
+
+# build_node_client CLIENT OUTPUT
+build_node_client() {
+    install_node_tools "$1"
+    rm -rf "$2"
+    "$1/node_modules/.bin/tsc" --project "$1" --outDir "$2"
+}
+
+# run_pytest CLIENT PYTHON OPTION…
+# Runs the tests of the working folder with a client that is not installed.
+run_pytest() {
+    PYTHONPATH=$1/src PYTEST_PLUGINS=ttyproof.pytest_plugin "$2" -m pytest -q -p no:cacheprovider "${@:3}"
+}
+
+# test_python_client CLIENT PYTHON
+test_python_client() (
+    cd "$1"
+    run_pytest "$1" "$2" -n2
+)
+
+# test_node_client CLIENT
+test_node_client() (
+    cd "$1"
+    node --test --test-concurrency=2 --test-reporter=spec test/*.test.js
+    node_modules/.bin/vitest run --testTimeout=60000 test/cases.spec.js
 )
