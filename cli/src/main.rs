@@ -16,11 +16,11 @@ mod sys;
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use ttyproof_vterm::syntax::visible;
+use ttyproof_script::output::{Problem, cannot_write, counted, save, shown};
 
 /// Test interactive terminal programs with golden screens and no sleeps
 #[derive(Parser)]
@@ -61,9 +61,6 @@ enum Job {
     },
 }
 
-/// Why a command could not do its job.
-type Problem = Box<dyn std::error::Error>;
-
 const FAILED: u8 = 1;
 const UNUSABLE: u8 = 2;
 const INTERRUPTED: u8 = 130;
@@ -77,7 +74,7 @@ fn main() -> ExitCode {
         Job::Demo(options) => demo::demo(&options),
         Job::Show(options) => show::show(&options).map(|()| 0),
         Job::Drive(options) => drive::drive(&options),
-        Job::Explore(options) => explore::explore(&options),
+        Job::Explore(options) => explore::explore(*options),
         Job::Live(job) => live::live(&job),
         Job::Completions { shell } => {
             let mut script = Vec::new();
@@ -103,24 +100,6 @@ fn tell(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-fn shown(path: &Path) -> String {
-    visible(&path.to_string_lossy())
-}
-
 fn listed(paths: &[PathBuf]) -> String {
     paths.iter().map(|path| shown(path)).collect::<Vec<_>>().join(", ")
-}
-
-/// As in `1 file` and `2 files`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Problem> {
-    ttyproof_trace::write_atomically(path, content.as_ref())
-        .map_err(|error| cannot_write(path, error))
-}
-
-fn cannot_write(path: &Path, error: io::Error) -> Problem {
-    format!("cannot write {}: {error}", shown(path)).into()
 }

@@ -80,10 +80,9 @@ fn skips_at_once(test: &Test) -> bool {
         matches!(it.step, Step::Skip(_) | Step::Do(Statement::Flow(Flow::Require(_))))
     };
     let is_inert = |it: &&Planned| match &it.step {
-        Step::Do(Statement::Blank | Statement::Comment(_) | Statement::Setting(_)) => true,
-        Step::Do(Statement::Demo(_)) => true,
-        Step::Do(Statement::Variable(it)) => !matches!(it, Variable::Capture(..)),
-        _ => is_require(it),
+        Step::Do(statement) => statement.effect().is_inert(),
+        Step::Skip(_) => true,
+        Step::If(..) => false,
     };
     let plan = file.plan(&test.variant);
     let opening = &plan[..plan.iter().take_while(is_inert).count()];

@@ -134,7 +134,7 @@ impl Interpreter {
             }
             statement => {
                 statement.run(&mut self.context, place.clone())?;
-                if statement.looks() {
+                if statement.effect().reads_program() {
                     self.context.report_frame(&place, FrameReason::Assertion)?;
                 }
                 Ok(None)

@@ -10,7 +10,8 @@
 //! | Run text as it arrives | [`Repl`] |
 //! | Run or update a whole file | [`Runner`] |
 //! | List the tests in folders | [`discover`], [`Test`] |
-//! | Translate a script | [`ScriptFile::plan`] |
+//! | Translate a script | [`ScriptFile::plan`], [`Statement::effect`] |
+//! | Save a script in another folder | [`output`] |
 //!
 //! ```
 //! use ttyproof_script::{Interpreter, Options, ScriptFile};
@@ -33,6 +34,7 @@ mod file;
 mod interpreter;
 mod lint;
 mod order;
+pub mod output;
 mod parse;
 mod plan;
 mod repl;
@@ -42,6 +44,7 @@ mod secrets;
 mod source;
 mod statements;
 mod suite;
+mod sys;
 mod terminals;
 mod tree;
 mod update;
@@ -63,8 +66,8 @@ pub use reply::{MatchDetails, Reply};
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use statements::{
-    Assertion, Check, Condition, Demo, FileStep, Flow, Input, Requirement, Setting, Snapshot,
-    Statement, Stream, Template, Variable,
+    Assertion, Check, Condition, Demo, Effect, FileStep, Flow, Input, Requirement, Scope, Setting,
+    Snapshot, Statement, Stream, Template, Variable,
 };
 pub use suite::Test;
 pub use terminals::FIRST_TERMINAL;

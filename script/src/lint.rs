@@ -8,7 +8,7 @@ use ttyproof_vterm::syntax::{Values, visible};
 
 use crate::document::Document;
 use crate::parse::indentation;
-use crate::statements::{Assertion, FileStep, Setting, Statement};
+use crate::statements::{Assertion, Effect, FileStep, Setting, Statement};
 
 const SYSTEMS: [&str; 9] = [
     "linux",
@@ -93,7 +93,7 @@ pub(crate) fn of_system(name: &str) -> Option<LintText> {
 /// Of a line that does not do what the line above it suggests.
 pub(crate) fn of_layout(document: &Document) -> Vec<(u32, LintText)> {
     let depths: Vec<_> = document.source.lines().map(|(text, _)| indentation(text).len()).collect();
-    let is_said = |it: &Statement| !matches!(it, Statement::Blank | Statement::Comment(_));
+    let is_said = |it: &Statement| it.effect() != Effect::Nothing;
     let lines = || document.script.lines.iter().filter(|it| is_said(&it.statement));
     let lints = lines().zip(lines().skip(1)).filter_map(|(above, line)| {
         let is_deeper =

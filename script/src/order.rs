@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Component, Path};
 
 use crate::context::NO_SANDBOX;
-use crate::statements::{FileStep, Flow, Requirement, Setting, Statement, Variable};
+use crate::statements::{Effect, FileStep, Flow, Scope, Setting, Statement};
 use crate::terminals::{FIRST_TERMINAL, MAX_TERMINALS};
 use crate::variables::is_open;
 
@@ -60,37 +60,33 @@ impl<P> Order<P> {
     ) -> Result<(), String> {
         self.count += 1;
         let known = |text: &String| (is_sure && !is_open(text)).then(|| text.clone());
+        // What is left of templates is checked when it runs.
+        let is_template = matches!(statement, Statement::Template(_));
+        let effect = if is_template { Effect::Unknown } else { statement.effect() };
+        if effect.needs_program() {
+            return self.check_program();
+        }
+        for (unused, scope) in self.unused.iter_mut().zip([Scope::Spawn, Scope::Commands]) {
+            if effect.uses(scope) {
+                *unused = None;
+            }
+        }
+        if let Effect::Configures(scope @ (Scope::Spawn | Scope::Commands)) = effect {
+            let is_size = matches!(statement, Statement::Setting(Setting::Size(_)));
+            self.unused[usize::from(scope == Scope::Commands)]
+                .get_or_insert_with(|| (self.count, place(), is_size));
+        }
+        self.with_program.extend((effect == Effect::Spawns).then(|| self.terminal.clone()));
+        self.has_helper |= effect == Effect::RunsHelper;
         match statement {
-            _ if statement.needs_program() => return self.check_program(),
-            Statement::Setting(setting) if !setting.holds_at_once() => {
-                self.has_sandbox |= matches!(setting, Setting::Sandbox(_));
-                if let Setting::Cwd(folder) = setting {
-                    self.cwd = known(folder);
-                }
-                use Setting::{Cwd, Env, Sandbox, Unset};
-                let is_shared = matches!(setting, Env(_) | Unset(_) | Cwd(_) | Sandbox(_));
-                let is_size = matches!(setting, Setting::Size(_));
-                self.unused[usize::from(is_shared)]
-                    .get_or_insert_with(|| (self.count, place(), is_size));
-            }
-            Statement::Spawn(_) => {
-                self.with_program.insert(self.terminal.clone());
-                self.pass_over();
-            }
+            Statement::Setting(Setting::Sandbox(_)) => self.has_sandbox = true,
+            Statement::Setting(Setting::Cwd(folder)) => self.cwd = known(folder),
+            Statement::FileStep(FileStep::File(path, _)) => return self.check_path(path),
             Statement::Flow(Flow::Terminal(name)) => {
                 self.terminal = known(name);
                 self.terminals.extend(self.terminal.clone());
                 if self.terminals.len() > MAX_TERMINALS {
                     return Err(format!("a script can have {MAX_TERMINALS} terminals at most"));
-                }
-            }
-            Statement::FileStep(_)
-            | Statement::Variable(Variable::Let(_, None))
-            | Statement::Flow(Flow::Require(Requirement::Program(_))) => {
-                self.unused[1] = None;
-                self.has_helper |= matches!(statement, Statement::FileStep(FileStep::Run(_)));
-                if let Statement::FileStep(FileStep::File(path, _)) = statement {
-                    return self.check_path(path);
                 }
             }
             _ => {}

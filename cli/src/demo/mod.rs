@@ -15,11 +15,11 @@ use ttyproof_expect::host::{Epoch, ObserverHandle};
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
 use self::director::{Director, Take};
-use crate::convert::is_tape;
 use crate::picture::{self, Film, Layout, Look};
 use crate::run::Target;
 use crate::sys::signals;
 use crate::{FAILED, INTERRUPTED, Problem, counted, print, save, shown, tell};
+use ttyproof_convert::is_tape;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

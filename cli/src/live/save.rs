@@ -9,9 +9,9 @@ use ttyproof_vterm::Pattern;
 
 use super::journal::{Journal, LIMITS, needed};
 use super::wire::Reply;
-use crate::convert::Destination;
 use crate::record::{CLEAN_RUNS, replay};
 use crate::{FAILED, Problem};
+use ttyproof_convert::Destination;
 
 /// `home` is the folder that the session's paths count from.
 pub(super) fn save(

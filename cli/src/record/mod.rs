@@ -19,8 +19,9 @@ pub(crate) use self::console::Console;
 pub(crate) use self::journal::steady_text;
 pub(crate) use self::secrets::{concealed, concealed_line};
 pub(crate) use self::verify::{CLEAN_RUNS, replay};
-use crate::convert::{Destination, relative};
 use crate::{FAILED, Problem, shown, tell};
+use ttyproof_convert::Destination;
+use ttyproof_script::output::relative;
 
 #[derive(clap::Args)]
 #[command(after_help = "While recording, press the hotkey and then:

@@ -1,6 +1,6 @@
 //! Tells which steps of a trace come from included files. A trace has only their lines.
 
-use ttyproof_script::{Flow, Planned, ScriptFile, Statement, Step, Variable, Variant};
+use ttyproof_script::{Planned, ScriptFile, Step, Variant};
 use ttyproof_trace::Trace;
 
 use crate::shown;
@@ -45,15 +45,8 @@ pub(super) fn included_files(
 fn flatten<'a>(plan: &'a [Planned], is_optional: bool, sources: &mut Vec<Source<'a>>) {
     for planned in plan {
         match &planned.step {
-            Step::Skip(_)
-            | Step::Do(
-                Statement::Blank
-                | Statement::Comment(_)
-                | Statement::Setting(_)
-                | Statement::Demo(_)
-                | Statement::Flow(Flow::Require(_))
-                | Statement::Variable(Variable::Let(..) | Variable::Matrix(..)),
-            ) => {}
+            Step::Skip(_) => {}
+            Step::Do(it) if it.effect().is_inert() => {}
             Step::Do(it) => sources.push(Source { planned, text: it.to_string(), is_optional }),
             Step::If(condition, then) => {
                 sources.push(Source {

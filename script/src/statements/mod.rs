@@ -3,6 +3,7 @@
 
 mod assertion;
 mod demo;
+mod effect;
 mod file_step;
 mod flow;
 mod input;
@@ -22,6 +23,7 @@ use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, Values, lookup};
 
 pub use self::assertion::{Assertion, Check};
 pub use self::demo::Demo;
+pub use self::effect::{Effect, Scope};
 pub use self::file_step::FileStep;
 pub use self::flow::{Condition, Flow, Requirement};
 pub use self::input::Input;
@@ -165,7 +167,8 @@ impl Statement {
             Form::FileStep(_) if !start.clone().keyword("run") => Some(BlockKind::Rows),
             _ => None,
         };
-        Ok(Self::Template(Template::new(start.rest(), kind)))
+        let effect = statement.map_or(Effect::Unknown, |it| it.effect());
+        Ok(Self::Template(Template::new(start.rest(), kind, effect)))
     }
 
     /// Any statement but an `if`.
@@ -299,20 +302,39 @@ impl Statement {
         Ok(None)
     }
 
-    /// Whether it waits for something that the program shows.
-    pub(crate) fn looks(&self) -> bool {
-        self.needs_program() && !matches!(self, Self::Input(_))
-    }
-
-    /// Whether it works on a running program.
-    pub fn needs_program(&self) -> bool {
-        matches!(
-            self,
-            Self::Input(_)
-                | Self::Assertion(_)
-                | Self::Screen(_)
-                | Self::Variable(Variable::Capture(..))
-        )
+    /// What it does, or for an `if`, what the statement that it guards does.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub fn effect(&self) -> Effect {
+        use Setting::*;
+        match self {
+            Self::Blank | Self::Comment(_) => Effect::Nothing,
+            Self::Demo(_) => Effect::ShapesDemo,
+            Self::Setting(Timeout(_) | Mask(_)) => Effect::Configures(Scope::Run),
+            Self::Setting(Env(_) | Unset(_) | Cwd(_) | Sandbox(_)) => {
+                Effect::Configures(Scope::Commands)
+            }
+            Self::Setting(
+                Size(_) | Stream(..) | Engine(_) | Foreground(_) | Background(_) | Waiting(_)
+                | Clock(_) | Confine,
+            ) => Effect::Configures(Scope::Spawn),
+            Self::Spawn(_) => Effect::Spawns,
+            Self::Input(_) => Effect::SendsInput,
+            Self::Assertion(_) | Self::Screen(_) => Effect::Asserts,
+            Self::FileStep(FileStep::File(..)) => Effect::WritesFile,
+            Self::FileStep(FileStep::Run(_)) => Effect::RunsHelper,
+            Self::FileStep(
+                FileStep::CheckText(..) | FileStep::CheckPattern(..) | FileStep::CheckAbsent(_),
+            ) => Effect::ChecksFile,
+            Self::Variable(Variable::Capture(..)) => Effect::Captures,
+            Self::Variable(Variable::Let(_, Some(_)) | Variable::Matrix(..))
+            | Self::Flow(Flow::Require(Requirement::Value(..))) => Effect::Evaluates,
+            Self::Variable(Variable::Let(_, None))
+            | Self::Flow(Flow::Require(Requirement::Program(_))) => Effect::ReadsEnvironment,
+            Self::Flow(Flow::Include(_)) => Effect::Includes,
+            Self::Flow(Flow::Terminal(_)) => Effect::SwitchesTerminal,
+            Self::If(_, then) => then.effect(),
+            Self::Template(template) => template.effect,
+        }
     }
 }
 

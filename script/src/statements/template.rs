@@ -6,6 +6,7 @@ use std::fmt;
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{BLANKS, Values, is_name};
 
+use super::effect::Effect;
 use crate::block::{self, BlockKind};
 
 /// The text of a statement and of its block.
@@ -13,6 +14,7 @@ use crate::block::{self, BlockKind};
 pub struct Template {
     text: String,
     pub(super) kind: Option<BlockKind>,
+    pub(super) effect: Effect,
     block: Vec<String>,
 }
 
@@ -33,12 +35,18 @@ impl Unresolved {
 }
 
 impl Template {
-    pub(super) fn new(text: &str, kind: Option<BlockKind>) -> Self {
-        Self { text: text.to_owned(), kind, block: Vec::new() }
+    pub(super) fn new(text: &str, kind: Option<BlockKind>, effect: Effect) -> Self {
+        Self { text: text.to_owned(), kind, effect, block: Vec::new() }
     }
 
     pub(super) fn attach(&mut self, lines: &[&str]) {
         self.block = lines.iter().map(|line| line.trim_start_matches(BLANKS).to_owned()).collect();
+    }
+
+    /// What follows the statement's name, if it has this one.
+    pub(crate) fn arguments_of(&self, name: &str) -> Option<&str> {
+        let (own, rest) = self.text.split_once(BLANKS)?;
+        own.eq_ignore_ascii_case(name).then(|| rest.trim_start())
     }
 
     /// The first `${NAME}` of its line that is no variable.

@@ -1,0 +1,208 @@
+//! Inputs and assertions.
+
+use std::time::Duration;
+
+use ttyproof_expect::host::Gesture;
+use ttyproof_expect::{ExitStatus, Mouse, Target};
+use ttyproof_script::{Assertion, Check, Input, Setting, Snapshot};
+use ttyproof_vterm::syntax::is_unprintable;
+use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Style};
+
+use super::Test;
+use super::code::string;
+use super::commands::may_change;
+
+impl Test<'_> {
+    pub(super) fn verb(&mut self, verb: &str, arguments: &[&str]) {
+        let app = self.program();
+        self.code.call("", &format!("{app}.{verb}"), arguments, "?;");
+    }
+
+    pub(super) fn input(&mut self, input: &Input) {
+        self.send(input);
+        self.terminals.current().is_behind = true;
+    }
+
+    /// A script types what `env` has last set, whether or not the program has it.
+    fn type_secret(&mut self, name: &str) {
+        let mut changes = self.settings.clone();
+        changes.retain(|it| may_change(it.setting, name));
+        let known = self.terminals.current().settings_known;
+        if changes.iter().all(|it| it.number < known && matches!(it.setting, Setting::Env(_))) {
+            return self.verb("type_secret", &[&string(name)]);
+        }
+        self.code.line("let mut map = std::collections::HashMap::new();");
+        self.code.bind("set", "std::env::var", &[&string(name)], ";");
+        self.code.bind("name", "String::from", &[&string(name)], ";");
+        self.code.line("map.extend(set.map(|value| (name, value)));");
+        for kept in &changes {
+            let Setting::Env(pairs) = kept.setting else { continue };
+            self.repeat(kept, |test| {
+                for (name, value) in pairs {
+                    let (name, value) = (test.text("name", name), test.text("text", value));
+                    test.code.set("map", "insert", &[&(name + ".into()"), &(value + ".into()")]);
+                }
+            });
+        }
+        self.code.bind("set", "map.get", &[&string(name)], ";");
+        self.code.bind("secret", "set.expect", &[&string(&format!("{name} is not set"))], ";");
+        self.verb("type_secret_as", &[&string(name), "secret"]);
+    }
+
+    fn send(&mut self, input: &Input) {
+        let (verb, argument) = match input {
+            Input::Type(text) => ("type_text", self.text("text", text)),
+            Input::TypeSecret(name) => return self.type_secret(name),
+            Input::Press(keys) => ("press", string(&KeyPress::list(keys))),
+            Input::Send(text) => ("send", self.bytes(text)),
+            Input::SendLine(text) => ("send_line", self.bytes(text)),
+            Input::SendNow(text) => ("send_now", self.bytes(text)),
+            Input::Paste(text) => ("paste", self.text("text", text)),
+            Input::Mouse(mouse) => return self.mouse(mouse),
+            Input::Focus(focused) => ("focus", focused.to_string()),
+            Input::Resize(size) => ("resize", format!("{}, {}", size.cols(), size.rows())),
+            Input::Signal(signal) => ("signal", format!("\"{signal}\"")),
+            Input::HangUp => ("hang_up", String::new()),
+            Input::Advance(time) => ("advance", duration(*time)),
+            Input::Sleep(time) => ("sleep", duration(*time)),
+            Input::PressUntil(keys, pattern, style) => {
+                let (keys, pattern) =
+                    (string(&KeyPress::list(keys)), self.pattern("pattern", pattern));
+                return match *style {
+                    Style::PLAIN => self.verb("press_until", &[&keys, &pattern]),
+                    _ => {
+                        self.verb("press_until_styled", &[&keys, &pattern, &format!("\"{style}\"")])
+                    }
+                };
+            }
+        };
+        self.verb(verb, &[&argument]);
+    }
+
+    pub(super) fn assertion(&mut self, assertion: &Assertion) {
+        let (verb, argument) = match assertion {
+            Assertion::Expect(pattern) => ("expect", self.pattern("pattern", pattern)),
+            Assertion::See(pattern, Style::PLAIN) => ("see", self.pattern("pattern", pattern)),
+            Assertion::See(pattern, style) => {
+                let pattern = self.pattern("pattern", pattern);
+                return self.verb("see_styled", &[&pattern, &format!("\"{style}\"")]);
+            }
+            Assertion::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
+            Assertion::Check(Check::Restored) => ("check_restored", String::new()),
+            Assertion::Check(Check::NoBell) => ("check_no_bell", String::new()),
+            Assertion::Check(Check::NoCrash) => ("check_no_crash", String::new()),
+            Assertion::Check(Check::NoFlicker) => ("check_no_flicker", String::new()),
+            Assertion::Exit(Some(ExitStatus::Code(code))) => ("exit", code.to_string()),
+            Assertion::Exit(Some(ExitStatus::Signal(signal))) => {
+                ("exit_signal", format!("\"{signal}\""))
+            }
+            Assertion::Exit(None) => ("exit_any", String::new()),
+            Assertion::Check(Check::Bell) => ("check_bell", String::new()),
+            Assertion::Title(pattern) => ("check_title", self.pattern("pattern", pattern)),
+            Assertion::Clipboard(pattern) => ("check_clipboard", self.pattern("pattern", pattern)),
+        };
+        self.verb(verb, &[&argument]);
+    }
+
+    pub(super) fn screen(&mut self, Snapshot { styled, excerpt, golden, .. }: &Snapshot) {
+        let (mut script, indent) = (self.program(), self.code.indent());
+        if excerpt.scrollback {
+            script += ".scrollback()";
+        }
+        if [excerpt.rows, excerpt.cols] != [(0, None); 2] {
+            script += &format!(".region({}, {})", range(excerpt.rows), range(excerpt.cols));
+        }
+        let text = golden
+            .as_ref()
+            .map(Golden::to_string)
+            .map(|text| if text.is_empty() { "|\n".to_owned() } else { text });
+        let rows = text
+            .iter()
+            .flat_map(|text| text.split_terminator('\n'))
+            .map(|row| format!("\n{indent}{row}"))
+            .collect::<String>();
+        let hashes = (0..)
+            .map(|count| "#".repeat(count))
+            .find(|hashes| !rows.contains(&format!("\"{hashes}")))
+            .unwrap_or_default();
+        let literal = match () {
+            () if rows.is_empty() || rows.contains(|c| c != '\n' && is_unprintable(c)) => {
+                format!("{rows:?}")
+            }
+            () => format!("r{hashes}\"{rows}\n{indent}\"{hashes}"),
+        };
+        self.code.line(&format!(
+            "ttyproof::assert_screen!({script}, {}@{literal});",
+            if *styled { "styled, " } else { "" }
+        ));
+    }
+
+    fn target(&mut self, name: &str, target: &Target) -> String {
+        match target {
+            Target::Text(pattern) => self.pattern(name, pattern),
+            Target::Cell(at) => {
+                self.code.line(&format!(
+                    "let {name} = ttyproof::Position {{ row: {}, col: {} }};",
+                    at.row.min(999),
+                    at.col.min(999)
+                ));
+                name.to_owned()
+            }
+        }
+    }
+
+    fn mouse(&mut self, mouse: &Mouse) {
+        let (gesture, button, modifiers) = Gesture::of(mouse);
+        let (verb, constructor, arguments) = match gesture {
+            Gesture::Click(at) => ("click", "click", vec![self.target("at", at)]),
+            Gesture::Down(at) => ("mouse_down", "down", vec![self.target("at", at)]),
+            Gesture::Up(at) => ("mouse_up", "up", vec![self.target("at", at)]),
+            Gesture::Move(at) => ("mouse_move", "move_to", vec![self.target("at", at)]),
+            Gesture::Drag(from, to) => {
+                ("drag", "drag", vec![self.target("from", from), self.target("to", to)])
+            }
+            Gesture::Scroll(direction, notches, at) => {
+                let mut arguments =
+                    vec![format!("ttyproof::Scroll::{direction:?}"), notches.to_string()];
+                arguments.extend(at.iter().map(|at| self.target("at", at)));
+                if at.is_some() {
+                    ("", "scroll_at", arguments)
+                } else {
+                    ("scroll", "scroll", arguments)
+                }
+            }
+        };
+        let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+        if !verb.is_empty() && (button, modifiers) == (Button::Left, Modifiers::NONE) {
+            return self.verb(verb, &arguments);
+        }
+        self.code.bind("mouse", &format!("ttyproof::Mouse::{constructor}"), &arguments, ";");
+        if button != Button::Left {
+            self.code.bind(
+                "mouse",
+                "mouse.button",
+                &[&format!("ttyproof::Button::{button:?}")],
+                ";",
+            );
+        }
+        for (index, name) in modifiers.to_string().to_uppercase().split_terminator('+').enumerate()
+        {
+            self.code.line(&format!(
+                "let held = {}ttyproof::Modifiers::{name};",
+                if index > 0 { "held | " } else { "" }
+            ));
+        }
+        self.verb(
+            "mouse",
+            &[if modifiers == Modifiers::NONE { "mouse" } else { "mouse.modifiers(held)" }],
+        );
+    }
+}
+
+pub(super) fn duration(time: Duration) -> String {
+    format!("std::time::Duration::from_millis({})", time.as_millis())
+}
+
+fn range((start, end): (u16, Option<u16>)) -> String {
+    format!("{start}..{}", end.map(|end| end.to_string()).unwrap_or_default())
+}

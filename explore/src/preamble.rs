@@ -1,0 +1,186 @@
+//! The preamble: the lines that every run and every saved script start with. Also the user's rules.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use ttyproof_expect::host::{UNCONFINABLE, duration};
+use ttyproof_script::{
+    Assertion, Check, Document, Effect, FileStep, ScriptFile, Setting, Statement, quote_word,
+};
+use ttyproof_vterm::syntax::visible;
+
+use crate::options::Options;
+use crate::target::{StartError, State, Target};
+use ttyproof_script::output::{OutputFile, PlannedScript, Problem, folder_of, relative, shown};
+
+/// Names the script's folder, once `let PWD` has stood before any `sandbox`.
+const HERE: &str = "${PWD}";
+
+pub(crate) struct Preamble {
+    pub(crate) file: ScriptFile,
+    pub(crate) rules: Vec<Statement>,
+    pub(crate) has_clock: bool,
+    pub(crate) is_confined: bool,
+    /// Those that name the user's own files.
+    outside: Vec<String>,
+}
+
+impl Preamble {
+    /// Tries the program, and gives it a clock if it has timers.
+    pub(crate) fn choose(
+        options: &Options,
+        output: &OutputFile,
+        interrupt: &Arc<AtomicBool>,
+    ) -> Result<Self, Problem> {
+        if options.clock.is_none() {
+            let timed = Self::new(options, output, true)?;
+            let started = Target::start(&timed, interrupt.clone(), None);
+            if started.is_ok_and(|(mut it, state)| matches!(state, State::Ready) && it.has_timers())
+            {
+                return Ok(timed);
+            }
+        }
+        let preamble = Self::new(options, output, options.clock == Some(true))?;
+        match Target::start(&preamble, interrupt.clone(), None) {
+            Ok((mut target, State::Over)) => Err(preamble.ends_at_once(&mut target)),
+            Ok(_) => Ok(preamble),
+            Err(StartError::Failed(error)) if error.summary().starts_with(UNCONFINABLE) => {
+                let way_out = "--unconfined goes on without; random keys can then harm your files";
+                Err(format!("{}. {way_out}", error.summary()).into())
+            }
+            Err(StartError::Failed(error)) => Err(match &options.from {
+                Some(from) => preamble.fails(from, &error.to_string()),
+                None => error.summary().into(),
+            }),
+            Err(StartError::Skipped(why)) => Err(format!("the script {why}").into()),
+        }
+    }
+
+    /// For a script at `output`.
+    pub(crate) fn new(
+        options: &Options,
+        output: &OutputFile,
+        has_clock: bool,
+    ) -> Result<Self, Problem> {
+        let (mut text, mut outside) = (String::new(), Vec::new());
+        let timeout = options.timeout.map(|it| format!("timeout {}\n", duration(it)));
+        text.extend((!options.unconfined).then_some("confine\n"));
+        text.extend(has_clock.then_some("clock\n"));
+        if let Some(from) = &options.from {
+            let script = PlannedScript::of_file(&ScriptFile::load(from)?)?;
+            text += output.relocated(&script, &folder_of(from).canonicalize()?)?.trim_end();
+            text.extend(["\n"].into_iter().chain(timeout.as_deref()));
+        } else {
+            text.extend(timeout);
+            text += &spawning(options, output.folder(), &mut outside)?;
+        }
+        let file = ScriptFile::parse(output.path(), text.into()).map_err(|it| it.message)?;
+        let rules = options.always.iter().map(|it| rule(it)).collect::<Result<_, _>>()?;
+        Ok(Self { file, rules, has_clock, is_confined: !options.unconfined, outside })
+    }
+
+    /// A whole script.
+    pub(crate) fn followed_by(&self, lines: &str) -> String {
+        format!("{}{lines}", self.file.source.text)
+    }
+
+    pub(crate) fn announcement(&self, seed: u64) -> String {
+        let mut text = format!("Exploring with --seed {seed}");
+        text += if self.has_clock { ", on a clock" } else { "" };
+        text += if self.is_confined { "." } else { ", UNCONFINED." };
+        if let [first, _, ..] = self.file.variants() {
+            text += &format!(" Of the script's variants, only {first} is explored.");
+        }
+        if self.is_confined && !self.outside.is_empty() {
+            let names = visible(&self.outside.join(", "));
+            text += &format!(" It can read {names}, but not write; --sandbox DIR gives it copies.");
+        }
+        text
+    }
+
+    fn ends_at_once(&self, target: &mut Target<'_>) -> Problem {
+        let screen = target.screen().map(|it| it.to_string()).unwrap_or_default();
+        let advice = "Each run starts in a new, empty folder; see --sandbox and --in-place.";
+        let what = format!("there is nothing to explore: the program {}", target.activity());
+        format!("{what} before the first input\n\n{screen}\n{advice}").into()
+    }
+
+    /// The message names lines of the opening, which has no file yet.
+    fn fails(&self, from: &Path, message: &str) -> Problem {
+        let message = message.strip_prefix(&shown(&self.file.path)).unwrap_or(message);
+        let message = message.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
+        let advice = "\nIt ran confined, so it can write only after `sandbox`.";
+        format!("{} fails:{message}{}", shown(from), if self.is_confined { advice } else { "" })
+            .into()
+    }
+}
+
+/// The settings and the `spawn`, for a script in `folder`.
+fn spawning(
+    options: &Options,
+    folder: &Path,
+    outside: &mut Vec<String>,
+) -> Result<String, Problem> {
+    let found = |path: &Path| {
+        path.canonicalize().map_err(|error| format!("cannot use `{}`: {error}", shown(path)))
+    };
+    let from_here = |path: &Path| match relative(folder, path) {
+        way if way.starts_with('/') => quote_word(&way),
+        way => format!("{HERE}/{}", quote_word(&way)),
+    };
+    let (own, copied) =
+        (found(Path::new("."))?, options.sandbox.as_deref().map(found).transpose()?);
+    let mut lines = vec![Setting::Size(options.size.unwrap_or_default()).to_string()];
+    lines.extend(options.env.iter().map(|pair| Setting::Env(vec![pair.clone()]).to_string()));
+    lines.push(Setting::Sandbox(copied.as_ref().map(|it| relative(folder, it))).to_string());
+    lines.extend(options.in_place.then(|| format!("cwd {}", from_here(&own))));
+    // A bare word may be a subcommand, though a folder has its name.
+    let is_users = |index: usize, word: &str| {
+        let is_copied = copied.as_ref().is_some_and(|it| it.join(word).exists());
+        let names_one = if word.contains('/') {
+            own.join(word).exists()
+        } else {
+            index > 0 && own.join(word).is_file()
+        };
+        names_one && !word.starts_with('/') && !is_copied && !options.in_place
+    };
+    let mut words = Vec::new();
+    for (index, word) in options.command.iter().enumerate() {
+        if is_users(index, word) {
+            outside.extend((index > 0).then(|| word.clone()));
+            words.push(from_here(&own.join(word).components().collect::<std::path::PathBuf>()));
+        } else {
+            words.push(quote_word(word));
+        }
+    }
+    lines.push(format!("spawn {}\n", words.join(" ")));
+    if lines.iter().any(|line| line.contains(HERE)) {
+        lines.insert(0, "let PWD".to_owned());
+    }
+    Ok(lines.join("\n"))
+}
+
+fn rule(text: &str) -> Result<Statement, Problem> {
+    let refuse = |why: &str| format!("--always '{}': {why}", visible(text)).into();
+    let parsed = Document::parse("".as_ref(), text.to_owned().into());
+    let script = parsed.map_err(|error| -> Problem { refuse(&error.message) })?.script;
+    let [statement] = script.statements().collect::<Vec<_>>()[..] else {
+        return Err(refuse("expected one statement; repeat the option for more"));
+    };
+    let is_check = match statement.innermost() {
+        Statement::Assertion(
+            Assertion::Expect(_) | Assertion::Exit(_) | Assertion::Check(Check::Bell),
+        ) => false,
+        Statement::FileStep(FileStep::CheckText(_, None)) => false,
+        Statement::Screen(it) => it.golden.is_some(),
+        Statement::Template(_) => false,
+        it => matches!(it.effect(), Effect::Asserts | Effect::ChecksFile | Effect::RunsHelper),
+    };
+    match is_check {
+        true => Ok(statement.clone()),
+        false => {
+            Err(refuse("a rule is a `see`, a `see-no`, a `check` or a `run`, with no variable"))
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! `--tour`: a first regression suite, of a few short scripts that between them visit the screens.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use ttyproof_script::{Assertion, Input, Runner, ScriptFile, Setting};
+use ttyproof_vterm::{Pattern, Screen, Style};
+
+use crate::campaign::Campaign;
+use crate::corpus::Corpus;
+use crate::inputs;
+use crate::minimize::{ScreenVisit, visits};
+use crate::options::Options;
+use crate::parallel;
+use crate::preamble::Preamble;
+use crate::progress::Progress;
+use crate::run::sandbox_mask;
+use crate::target;
+use ttyproof_script::output::{OutputFile, Problem, cannot_write, counted, save, shown};
+
+const MAX_SCRIPTS: usize = 12;
+/// The most inputs of one.
+const LONGEST: usize = 60;
+
+fn name(folder: &Path, index: usize) -> PathBuf {
+    folder.join(format!("tour-{}.proof", index + 1))
+}
+
+/// Before any work is done that could be lost.
+pub(crate) fn prepare(folder: &Path, force: bool) -> Result<PathBuf, Problem> {
+    (0..MAX_SCRIPTS)
+        .try_for_each(|index| OutputFile::new(&name(folder, index), force).map(drop))?;
+    Ok(folder.to_owned())
+}
+
+pub(crate) fn write(
+    campaign: &Campaign,
+    options: &Options,
+    corpus: &Corpus,
+    folder: &Path,
+    progress: &dyn Progress,
+) -> Result<(), Problem> {
+    let output = OutputFile::new(&name(folder, 0), true)?;
+    let preamble = Preamble::new(options, &output, campaign.preamble.has_clock)?;
+    let sequences = corpus
+        .views()
+        .filter(|(_, it)| it.screenshot.is_some())
+        .map(|(_, it)| inputs::split(&*it.sequence));
+    let sequences: Vec<_> = sequences.filter(|it| it.len() <= LONGEST).collect();
+    progress.show(&|| "planning the tour".to_owned());
+    let found = parallel::map(&sequences, campaign.jobs, |sequence| {
+        visits(campaign, corpus, sequence, |_| false)
+    });
+    let mut tours: Vec<_> = sequences.iter().zip(found).collect();
+    let (mut visited, mut saved) = (BTreeSet::new(), 0);
+    while saved < MAX_SCRIPTS && !campaign.is_interrupted() {
+        let news =
+            |visits: &[ScreenVisit]| visits.iter().filter(|it| !visited.contains(&it.view)).count();
+        let best = (0..tours.len())
+            .max_by_key(|at| (news(&tours[*at].1), usize::MAX - tours[*at].0.len()));
+        let Some((sequence, mut visits)) =
+            best.filter(|at| news(&tours[*at].1) > 0).map(|at| tours.remove(at))
+        else {
+            break;
+        };
+        visits.retain(|it| !visited.contains(&it.view));
+        let path = name(folder, saved);
+        progress.show(&|| format!("writing {}", shown(&path)));
+        if write_one(campaign, &preamble, &path, sequence, &visits)? {
+            visited.extend(visits.iter().map(|it| it.view));
+            saved += 1;
+        }
+    }
+    let (scripts, screens) = (counted(saved, "script"), counted(corpus.views().count(), "screen"));
+    progress.say(&format!(
+        "tour: {}: {scripts}, for {} of {screens}",
+        shown(folder),
+        visited.len()
+    ));
+    Ok(())
+}
+
+/// With goldens, or with a word of each screen if those vary. False if neither holds.
+fn write_one(
+    campaign: &Campaign,
+    preamble: &Preamble,
+    path: &Path,
+    sequence: &[Input],
+    visits: &[ScreenVisit],
+) -> Result<bool, Problem> {
+    let runner = Runner { options: target::options(campaign.interrupt.clone()) };
+    let shows_sandbox =
+        visits.iter().any(|it| it.screen.text().contains(crate::hints::SANDBOX_NAME));
+    // It gets its name only once it holds, so that no earlier script is lost to one that does not.
+    let draft = path.with_extension("draft");
+    for has_goldens in [true, false] {
+        let mut lines = String::new();
+        lines.extend(shows_sandbox.then(|| format!("{}\n", Setting::Mask(sandbox_mask().clone()))));
+        let (mut made, mut before) = (0, None);
+        for stop in visits {
+            lines += &inputs::lines(&sequence[made..stop.inputs]);
+            lines += &if has_goldens {
+                "screen\n".to_owned()
+            } else {
+                see_new_word(&stop.screen, before)
+            };
+            (made, before) = (stop.inputs, Some(&stop.screen));
+        }
+        save(&draft, &preamble.followed_by(&(lines + "check no-crash\n")))?;
+        let outcomes = ScriptFile::load(&draft).map(|file| runner.update(&file));
+        if outcomes.is_ok_and(|all| all.iter().all(|it| it.error.is_none())) {
+            return std::fs::rename(&draft, path)
+                .map(|()| true)
+                .map_err(|it| cannot_write(path, it));
+        }
+    }
+    std::fs::remove_file(&draft).map(|()| false).map_err(|it| cannot_write(&draft, it))
+}
+
+/// A `see` for the longest word that the screen before did not have.
+fn see_new_word(screen: &Screen, before: Option<&Screen>) -> String {
+    let (text, old) = (screen.text(), before.map(Screen::text).unwrap_or_default());
+    let words =
+        text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty() && !old.contains(it));
+    let look = |word| format!("{}\n", Assertion::See(Pattern::text(word), Style::PLAIN));
+    words.rev().max_by_key(|it| it.len()).map_or("screen\n".to_owned(), look)
+}

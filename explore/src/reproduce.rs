@@ -1,0 +1,123 @@
+//! Makes a reproducer: a shrunk script for a fault, which fails for that cause every time.
+
+use std::time::{Duration, Instant};
+
+use ttyproof_expect::Error;
+use ttyproof_script::{Input, Runner, ScriptFile};
+
+use crate::campaign::Campaign;
+use crate::findings::FailingRun;
+use crate::inputs;
+use crate::parallel;
+use crate::progress::Progress;
+use crate::shrink::Shrinker;
+use crate::target::{self, Fault, FaultKind, State, Target};
+use ttyproof_script::output::counted;
+
+pub(crate) const CONFIRMATIONS: usize = 3;
+/// For one finding. What is left by then is reported.
+const SHRINKING_TIME: Duration = Duration::from_secs(60);
+const MIN_TIMEOUT: Duration = Duration::from_millis(400);
+
+/// A script for a fault, and how it has fared.
+pub(crate) struct Reproducer {
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) script: String,
+    /// From each replay that has failed as it should.
+    pub(crate) failures: Vec<Error>,
+}
+
+impl Reproducer {
+    pub(crate) fn is_confirmed(&self) -> bool {
+        self.failures.len() == CONFIRMATIONS
+    }
+}
+
+/// A timeout that spares a hang the full one, and is far beyond the program's usual pace.
+pub(crate) fn short_timeout(failing: &FailingRun) -> Duration {
+    MIN_TIMEOUT.max(failing.slowest * 4)
+}
+
+/// The first script that is confirmed, or else the one that has done best.
+pub(crate) fn make_reproducer(
+    campaign: &Campaign,
+    failing: &FailingRun,
+    progress: &dyn Progress,
+) -> Reproducer {
+    let shrunk = shrink(campaign, failing, progress);
+    progress.show(&|| format!("confirming: {}", failing.fault.cause));
+    let replayed = |inputs: &[Input], looks| replay(campaign, &failing.fault, inputs, looks);
+    let mut best = replayed(&shrunk, false);
+    // The search has let the screen settle after each input, and a fault may need that.
+    for inputs in [&shrunk].into_iter().chain((shrunk != failing.inputs).then_some(&failing.inputs))
+    {
+        if !best.is_confirmed() && !campaign.is_interrupted() {
+            let careful = replayed(inputs, true);
+            best = if careful.failures.len() > best.failures.len() { careful } else { best };
+        }
+    }
+    best
+}
+
+fn shrink(campaign: &Campaign, failing: &FailingRun, progress: &dyn Progress) -> Vec<Input> {
+    let Campaign { preamble, interrupt, alphabet, .. } = campaign;
+    let short_timeout = (failing.fault.kind != FaultKind::Crash || failing.slowest < MIN_TIMEOUT)
+        .then(|| short_timeout(failing));
+    let reproduces = |inputs: &[Input]| {
+        let added =
+            inputs.iter().filter(|it| !failing.inputs.contains(it)).cloned().collect::<Vec<_>>();
+        let is_allowed = alphabet.allows(&added, "") || added.is_empty();
+        let (mut target, mut state) =
+            is_allowed.then(|| Target::start(preamble, interrupt.clone(), short_timeout))?.ok()?;
+        let mut made = 0;
+        while let State::Ready = state {
+            state = target.take(inputs.get(made)?);
+            made += 1;
+        }
+        matches!(state, State::Faulty(fault) if fault == failing.fault).then_some(made)
+    };
+    let start = Instant::now();
+    let may_go_on = |length| {
+        progress.show(&|| {
+            format!("shrinking, at {}: {}", counted(length, "input"), failing.fault.cause)
+        });
+        !campaign.is_interrupted() && start.elapsed() < SHRINKING_TIME
+    };
+    let mut shrinker =
+        Shrinker::new(failing.inputs.clone(), campaign.jobs, &reproduces, &may_go_on);
+    // Many faults need only their last few inputs, and a slow program leaves time for few tries.
+    let endings = [1, 2, 4]
+        .map(|count| failing.inputs[failing.inputs.len().saturating_sub(count)..].to_vec());
+    let shorter =
+        endings.iter().chain(&failing.guesses).filter(|it| it.len() < failing.inputs.len());
+    // What does not come back as it is cannot be shrunk.
+    if shrinker.try_each(shorter.chain([&failing.inputs]).cloned().collect()) {
+        shrinker.minimize(failing.size);
+    }
+    shrinker.best
+}
+
+/// With `looks`, a check follows each input.
+fn replay(campaign: &Campaign, fault: &Fault, inputs: &[Input], looks: bool) -> Reproducer {
+    let preamble = &campaign.preamble;
+    let lines = match looks {
+        true => {
+            inputs.iter().map(|it| format!("{it}\n")).collect::<Vec<_>>().join("check no-crash\n")
+        }
+        false => inputs::lines(inputs),
+    };
+    let heading =
+        format!("# Found by the explorer, with seed {}: {}.\n", campaign.seed, fault.cause);
+    let script = heading + &preamble.followed_by(&(lines + &fault.ending(preamble)));
+    let runner = Runner { options: target::options(campaign.interrupt.clone()) };
+    let run = |_: &()| {
+        let file = ScriptFile::parse(&preamble.file.path, script.clone().into()).ok()?;
+        let error = runner.run(&file, &file.variants()[0]).error?;
+        let is_same = matches!(fault.kind, FaultKind::Rule(_)) || error.summary() == fault.cause;
+        let is_last = Some(error.line()) == file.script.lines.last().map(|it| it.number);
+        (is_same && is_last && !campaign.is_interrupted()).then_some(error)
+    };
+    let failures =
+        parallel::map(&[(); CONFIRMATIONS], CONFIRMATIONS, run).into_iter().flatten().collect();
+    Reproducer { inputs: inputs.to_vec(), script, failures }
+}

@@ -1,0 +1,52 @@
+//! Writes scripts and other files where the user asks for them.
+
+mod messages;
+mod paths;
+mod planned;
+mod relocate;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub use self::messages::{Problem, cannot_write, counted, shown};
+pub use self::paths::{folder_of, relative, tidy};
+pub use self::planned::PlannedScript;
+
+/// Replaces a file atomically.
+pub fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Problem> {
+    ttyproof_trace::write_atomically(path, content.as_ref())
+        .map_err(|error| cannot_write(path, error))
+}
+
+/// A file that is known to be writable, before any work is done that could be lost.
+#[derive(Debug)]
+pub struct OutputFile(PathBuf);
+
+impl OutputFile {
+    /// Makes its folder. A file that exists is refused without `force`.
+    pub fn new(path: &Path, force: bool) -> Result<Self, Problem> {
+        if path.is_dir() || !force && path.symlink_metadata().is_ok() {
+            return Err(format!("{} exists already; --force overwrites a file", shown(path)).into());
+        }
+        let folder =
+            fs::create_dir_all(folder_of(path)).and_then(|()| folder_of(path).canonicalize());
+        let folder = folder.map_err(|error| cannot_write(path, error))?;
+        crate::sys::check_writable(&folder).map_err(|error| cannot_write(path, error))?;
+        Ok(Self(folder.join(path.file_name().unwrap_or_default())))
+    }
+
+    /// Its absolute path.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// The absolute path of its folder.
+    pub fn folder(&self) -> &Path {
+        folder_of(&self.0)
+    }
+
+    /// The text of a script whose paths count from `home`, with them counted from here.
+    pub fn relocated(&self, script: &PlannedScript, home: &Path) -> Result<String, Problem> {
+        relocate::rewrite(script, &relative(self.folder(), home), &self.0)
+    }
+}

@@ -1,0 +1,37 @@
+//! Paths between folders.
+
+use std::path::{Component, Path, PathBuf};
+
+/// `.` for a bare name.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// A path without the `.` and the `name/..` that joining paths leaves.
+pub fn tidy(path: &Path) -> String {
+    let mut parts = Vec::new();
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        if parts
+            .pop_if(|last| part == Component::ParentDir && matches!(last, Component::Normal(_)))
+            .is_none()
+        {
+            parts.push(part);
+        }
+    }
+    if parts.is_empty() {
+        ".".to_owned()
+    } else {
+        PathBuf::from_iter(parts).to_string_lossy().into_owned()
+    }
+}
+
+/// The relative path from one absolute folder to another; the whole path if they share only the root.
+pub fn relative(from: &Path, to: &Path) -> String {
+    match from.components().zip(to.components()).take_while(|(a, b)| a == b).count() {
+        0 | 1 if from != to => tidy(to),
+        shared => {
+            let up = from.components().skip(shared).map(|_| Component::ParentDir);
+            tidy(&up.chain(to.components().skip(shared)).collect::<PathBuf>())
+        }
+    }
+}
