@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod console;
 mod convert;
 mod demo;
 mod drive;
@@ -30,11 +31,11 @@ use ttyproof_script::output::{Problem, cannot_write, counted, save, shown};
 )]
 struct Arguments {
     #[command(subcommand)]
-    job: Job,
+    command: Subcommands,
 }
 
 #[derive(Subcommand)]
-enum Job {
+enum Subcommands {
     /// Run .proof scripts, and folders of them
     Run(run::Options),
     /// Find mistakes in .proof and .steps files, and run nothing
@@ -53,7 +54,7 @@ enum Job {
     Explore(Box<explore::Options>),
     /// Keep a program running between commands: look at it, act, and save the test
     #[command(subcommand)]
-    Live(live::Job),
+    Live(live::Command),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -66,17 +67,17 @@ const UNUSABLE: u8 = 2;
 const INTERRUPTED: u8 = 130;
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().job {
-        Job::Run(options) => run::run(&options),
-        Job::Check(options) => check::check(&options),
-        Job::Record(options) => record::record(&options),
-        Job::Convert(options) => convert::convert(&options).map(|()| 0),
-        Job::Demo(options) => demo::demo(&options),
-        Job::Show(options) => show::show(&options).map(|()| 0),
-        Job::Drive(options) => drive::drive(&options),
-        Job::Explore(options) => explore::explore(*options),
-        Job::Live(job) => live::live(&job),
-        Job::Completions { shell } => {
+    let outcome = match Arguments::parse().command {
+        Subcommands::Run(options) => run::run(&options),
+        Subcommands::Check(options) => check::check(&options),
+        Subcommands::Record(options) => record::record(&options),
+        Subcommands::Convert(options) => convert::convert(&options).map(|()| 0),
+        Subcommands::Demo(options) => demo::demo(&options),
+        Subcommands::Show(options) => show::show(&options).map(|()| 0),
+        Subcommands::Drive(options) => drive::drive(&options),
+        Subcommands::Explore(options) => explore::explore(*options),
+        Subcommands::Live(command) => live::live(&command),
+        Subcommands::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);
             print(String::from_utf8_lossy(&script));

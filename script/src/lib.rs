@@ -10,6 +10,7 @@
 //! | Run text as it arrives | [`Repl`] |
 //! | Run or update a whole file | [`Runner`] |
 //! | List the tests in folders | [`discover`], [`Test`] |
+//! | Build a script from what was done | [`recording`] |
 //! | Translate a script | [`ScriptFile::plan`], [`Statement::effect`] |
 //! | Save a script in another folder | [`output`] |
 //!
@@ -37,6 +38,7 @@ mod order;
 pub mod output;
 mod parse;
 mod plan;
+pub mod recording;
 mod repl;
 mod reply;
 mod runner;

@@ -15,8 +15,8 @@ use ttyproof_expect::host::{Epoch, ObserverHandle};
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
 use self::director::{Director, Take};
+use crate::arguments::Target;
 use crate::picture::{self, Film, Layout, Look};
-use crate::run::Target;
 use crate::sys::signals;
 use crate::{FAILED, INTERRUPTED, Problem, counted, print, save, shown, tell};
 use ttyproof_convert::is_tape;

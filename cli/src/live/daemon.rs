@@ -1,4 +1,4 @@
-//! The process that keeps a session. One thread runs statements. Another answers the door, so that
+//! The process that keeps a session. One thread runs statements. Another accepts connections, so that
 //! `stop`, `list` and `watch` never wait for the first.
 
 use std::io::{self, PipeReader};
@@ -10,10 +10,10 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use super::connection::{Connection, IO_TIMEOUT, Reply};
 use super::folder::{Folder, Name};
-use super::mirror::Mirror;
 use super::session::Session;
-use super::wire::{PATIENCE, Reply, Wire};
+use super::view::SharedView;
 use crate::Problem;
 use crate::sys::sockets::{self, UnixListener, UnixStream};
 use crate::sys::streams::{is_readable, source};
@@ -26,13 +26,13 @@ type Caller = Arc<UnixStream>;
 
 /// What both threads know.
 #[derive(Default)]
-struct Desk {
+struct Shared {
     /// Whose request is being run.
     serving: Mutex<Option<Caller>>,
     /// Ends its waits.
     interrupt: Arc<AtomicBool>,
     is_closing: AtomicBool,
-    mirror: Arc<Mirror>,
+    view: Arc<SharedView>,
 }
 
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -41,27 +41,28 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, Problem> {
     let listener = sockets::detach()?;
-    let (folder, desk, (orders, queue)) =
-        (Folder::open()?, Arc::<Desk>::default(), mpsc::channel());
+    let (folder, shared, (requests, queue)) =
+        (Folder::open()?, Arc::<Shared>::default(), mpsc::channel());
     let (identity, (signals, bell)) = (folder.identity(name), io::pipe()?);
     signals::ring_at_stop(&bell)?;
-    let door = Door { name: name.clone(), desk: desk.clone(), orders, callers: Vec::new() };
+    let acceptor =
+        Acceptor { name: name.clone(), shared: shared.clone(), requests, callers: Vec::new() };
     thread::Builder::new()
-        .name("ttyproof-door".into())
-        .spawn(move || door.keep(&listener, &signals))?;
+        .name("ttyproof-acceptor".into())
+        .spawn(move || acceptor.run(&listener, &signals))?;
 
-    let mut session = Session::new(name, is_quick, desk.interrupt.clone(), desk.mirror.clone())?;
-    let (mut patience, mut last_word) = (PATIENCE, None);
-    while let Ok(Some((caller, request))) = queue.recv_timeout(patience) {
+    let mut session = Session::new(name, is_quick, shared.interrupt.clone(), shared.view.clone())?;
+    let (mut timeout, mut last_reply) = (IO_TIMEOUT, None);
+    while let Ok(Some((caller, request))) = queue.recv_timeout(timeout) {
         if request["stop"] == true {
-            last_word = Some((caller, Reply::default()));
+            last_reply = Some((caller, Reply::default()));
             break;
         }
-        let reply = desk.run(&caller, &request, &mut session);
+        let reply = shared.run(&caller, &request, &mut session);
         if session.has_started() {
-            patience = idle;
+            timeout = idle;
         } else if request["start"] == true {
-            last_word = Some((caller, reply));
+            last_reply = Some((caller, reply));
             break;
         }
         let _ = reply.send(&caller);
@@ -71,7 +72,7 @@ pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, P
     drop(session);
     folder.release(name, identity);
     let later = queue.try_iter().flatten().filter(|(_, request)| request["stop"] == true);
-    for (caller, reply) in last_word.into_iter().chain(later.map(|it| (it.0, Reply::default()))) {
+    for (caller, reply) in last_reply.into_iter().chain(later.map(|it| (it.0, Reply::default()))) {
         let _ = reply.send(&caller);
     }
     Ok(0)
@@ -82,7 +83,7 @@ fn has_left(caller: &UnixStream) -> bool {
     is_readable(caller)
 }
 
-impl Desk {
+impl Shared {
     fn run(&self, caller: &Caller, request: &Value, session: &mut Session) -> Reply {
         let is_wanted = {
             let mut serving = lock(&self.serving);
@@ -114,17 +115,17 @@ impl Desk {
     }
 }
 
-struct Door {
+struct Acceptor {
     name: Name,
-    desk: Arc<Desk>,
+    shared: Arc<Shared>,
     /// `None` ends the session.
-    orders: mpsc::Sender<Option<(Caller, Value)>>,
+    requests: mpsc::Sender<Option<(Caller, Value)>>,
     /// Those that await an answer.
     callers: Vec<Caller>,
 }
 
-impl Door {
-    fn keep(mut self, listener: &UnixListener, signals: &PipeReader) {
+impl Acceptor {
+    fn run(mut self, listener: &UnixListener, signals: &PipeReader) {
         loop {
             let callers = self.callers.iter().map(source);
             let sources =
@@ -132,31 +133,32 @@ impl Door {
             let mut is_ready = await_readable(&sources, None).into_iter();
             let [is_signalled, is_called] = [(); 2].map(|()| is_ready.next() == Some(true));
             if is_signalled {
-                self.desk.close();
-                let _ = self.orders.send(None);
+                self.shared.close();
+                let _ = self.requests.send(None);
                 return;
             }
             let gone = self.callers.extract_if(.., |_| is_ready.next() == Some(true));
-            gone.for_each(|caller| self.desk.abandon(&caller));
+            gone.for_each(|caller| self.shared.abandon(&caller));
             if is_called && let Ok((stream, _)) = listener.accept() {
-                self.admit(Wire::new(stream));
+                self.admit(Connection::new(stream));
             }
         }
     }
 
-    fn admit(&mut self, mut wire: Wire) {
-        if !sockets::is_own_user(wire.stream()) || wire.set_patience(PATIENCE).is_err() {
+    fn admit(&mut self, mut connection: Connection) {
+        if !sockets::is_own_user(connection.stream()) || connection.set_timeout(IO_TIMEOUT).is_err()
+        {
             return;
         }
-        let reply = match wire.request() {
+        let reply = match connection.request() {
             Err(problem) => Reply::refusal(&problem.to_string(), false),
             Ok(request) if request["list"] == true => {
-                let serving = lock(&self.desk.serving);
-                self.desk.mirror.describe(&self.name, serving.is_some(), request["json"] == true)
+                let serving = lock(&self.shared.serving);
+                self.shared.view.describe(&self.name, serving.is_some(), request["json"] == true)
             }
             Ok(request) if request.get("watch").is_some() => {
-                let mirror = self.desk.mirror.clone();
-                let _ = thread::Builder::new().spawn(move || mirror.serve(wire, request));
+                let view = self.shared.view.clone();
+                let _ = thread::Builder::new().spawn(move || view.serve(connection, request));
                 return;
             }
             Ok(request) if request["stop"] != true && self.callers.len() >= MAX_WAITING => {
@@ -165,14 +167,14 @@ impl Door {
             }
             Ok(request) => {
                 if request["stop"] == true {
-                    self.desk.close();
+                    self.shared.close();
                 }
-                let caller = Arc::new(wire.into_stream());
+                let caller = Arc::new(connection.into_stream());
                 self.callers.push(caller.clone());
-                let _ = self.orders.send(Some((caller, request)));
+                let _ = self.requests.send(Some((caller, request)));
                 return;
             }
         };
-        let _ = reply.send(wire.stream());
+        let _ = reply.send(connection.stream());
     }
 }

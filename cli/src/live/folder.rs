@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::{env, fmt};
 
-use super::wire::Wire;
+use super::connection::Connection;
 use crate::sys::files;
 use crate::sys::sockets::{SocketAddr, UnixListener, UnixStream, is_own_user};
 use crate::{Problem, shown};
@@ -109,24 +109,24 @@ impl Folder {
         }
     }
 
-    pub(super) fn find(&self, name: &Name) -> Result<Option<Wire>, Problem> {
+    pub(super) fn find(&self, name: &Name) -> Result<Option<Connection>, Problem> {
         match self.dial(name, None)? {
             Some(stream) if !is_own_user(&stream) => {
                 Err(format!("the session `{name}` is another user's").into())
             }
-            stream => Ok(stream.map(Wire::new)),
+            stream => Ok(stream.map(Connection::new)),
         }
     }
 
-    pub(super) fn connect(&self, name: &Name) -> Result<Wire, Problem> {
+    pub(super) fn connect(&self, name: &Name) -> Result<Connection, Problem> {
         self.find(name)?.ok_or_else(|| {
             let advice = "`ttyproof live list` shows those that there are";
             format!("there is no session `{name}`; {advice}").into()
         })
     }
 
-    /// Takes the name, unless a daemon has it. The wire leads to the new listener.
-    pub(super) fn claim(&self, name: &Name) -> Result<(UnixListener, Wire), Problem> {
+    /// Takes the name, unless a daemon has it. The connection leads to the new listener.
+    pub(super) fn claim(&self, name: &Name) -> Result<(UnixListener, Connection), Problem> {
         let (lock, address) = (self.lock()?, self.address(name)?);
         if self.dial(name, Some(&lock))?.is_some() {
             let advice = format!("`ttyproof live stop {name}` ends it");
@@ -134,7 +134,7 @@ impl Folder {
         }
         let listener = UnixListener::bind_addr(&address)
             .map_err(|error| crate::cannot_write(&self.file(name), error))?;
-        Ok((listener, Wire::new(UnixStream::connect_addr(&address)?)))
+        Ok((listener, Connection::new(UnixStream::connect_addr(&address)?)))
     }
 
     /// Tells this socket from a later one of its name.

@@ -3,30 +3,28 @@
 //! Each session is a daemon with a socket. The commands only carry requests there, and print the
 //! answers.
 
+mod connection;
 mod daemon;
 mod folder;
-mod journal;
-mod mirror;
-mod phrase;
+mod parse;
 mod report;
 mod save;
 mod session;
 mod start;
-mod typing;
+mod view;
 mod watch;
-mod wire;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
+use self::connection::Reply;
 use self::folder::{Folder, Name};
-use self::wire::Reply;
 use crate::{Problem, print, tell};
 
 #[derive(clap::Subcommand)]
-pub(crate) enum Job {
+pub(crate) enum Command {
     /// Start a program, and print its screen at rest
     Start(start::Options),
     /// Run statements, and print the screen at rest
@@ -41,7 +39,7 @@ pub(crate) enum Job {
         #[arg(value_name = "STATEMENT")]
         statements: Vec<String>,
         #[command(flatten)]
-        look: Look,
+        shown: OutputOptions,
     },
     /// Mirror a session in this terminal, until you press q
     Watch {
@@ -85,7 +83,7 @@ pub(crate) enum Job {
 }
 
 #[derive(clap::Args)]
-pub(crate) struct Look {
+pub(crate) struct OutputOptions {
     /// Print one line of JSON, as `ttyproof drive` would answer
     #[arg(long)]
     json: bool,
@@ -94,28 +92,28 @@ pub(crate) struct Look {
     now: bool,
 }
 
-pub(crate) fn live(job: &Job) -> Result<u8, Problem> {
-    let (name, request) = match job {
-        Job::Start(options) => return start::start(options),
-        Job::Serve { name, idle, no_quick } => return daemon::serve(name, *idle, !no_quick),
-        Job::Watch { name } => return watch::watch(name),
-        Job::List { json } => return list(*json),
-        Job::Do { name, statements, look } => {
+pub(crate) fn live(command: &Command) -> Result<u8, Problem> {
+    let (name, request) = match command {
+        Command::Start(options) => return start::start(options),
+        Command::Serve { name, idle, no_quick } => return daemon::serve(name, *idle, !no_quick),
+        Command::Watch { name } => return watch::watch(name),
+        Command::List { json } => return list(*json),
+        Command::Do { name, statements, shown } => {
             let secrets = secrets(statements);
             (
                 name,
-                json!({"do": statements, "secrets": secrets, "json": look.json, "now": look.now}),
+                json!({"do": statements, "secrets": secrets, "json": shown.json, "now": shown.now}),
             )
         }
-        Job::Save { name, output, verify, force } => {
+        Command::Save { name, output, verify, force } => {
             let path = std::path::absolute(output)?;
             let path = path.to_str().ok_or("the file's path is not UTF-8")?;
             let shown = crate::shown(output);
             (name, json!({"save": path, "shown": shown, "verify": verify, "force": force}))
         }
-        Job::Stop { name } => (name, json!({"stop": true})),
+        Command::Stop { name } => (name, json!({"stop": true})),
     };
-    let reply = Folder::open()?.connect(name).and_then(|mut wire| wire.ask(&request));
+    let reply = Folder::open()?.connect(name).and_then(|mut connection| connection.ask(&request));
     finish(reply, request["json"] == true)
 }
 
@@ -141,9 +139,9 @@ fn list(is_json: bool) -> Result<u8, Problem> {
     let folder = Folder::open()?;
     for name in folder.names()? {
         // It may end at any moment.
-        let Some(mut wire) = folder.find(&name)? else { continue };
-        wire.set_patience(wire::PATIENCE)?;
-        match wire.ask(&json!({"list": true, "json": is_json})) {
+        let Some(mut connection) = folder.find(&name)? else { continue };
+        connection.set_timeout(connection::IO_TIMEOUT)?;
+        match connection.ask(&json!({"list": true, "json": is_json})) {
             Ok(reply) => print(reply.out),
             Err(problem) => tell(format_args!("{name}: {problem}")),
         }

@@ -3,30 +3,30 @@
 use serde_json::{Value, json};
 use ttyproof_expect::host::redact;
 use ttyproof_expect::{Error, Result};
-use ttyproof_script::{Evaluation, Setting, Statement};
+use ttyproof_script::recording::LIMITS;
+use ttyproof_script::{Effect, Evaluation, Scope, Setting, Statement};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{Golden, Screen, Variance};
 
-use super::journal::LIMITS;
-use super::wire::Reply;
+use super::connection::Reply;
 use crate::drive::screen::to_json;
 use crate::drive::server::{failure, reply};
 use crate::{FAILED, UNUSABLE};
 
 const AWAITS_SPAWN: &str = "A setting holds for a later `spawn`, not for the running program.";
 /// So many of the latest tell what varies.
-const SHOWINGS: usize = 4;
+const RECENT_FRAMES: usize = 4;
 
-/// What a look has found.
-pub(super) struct Sight {
+/// The screen that a command prints.
+pub(super) struct Capture {
     pub(super) screen: Screen,
     /// Only its styles are new.
     pub(super) styled: bool,
-    pub(super) calm: Calm,
+    pub(super) state: CaptureState,
 }
 
-pub(super) enum Calm {
+pub(super) enum CaptureState {
     AtRest,
     /// Settled, which on a clock is the same in every run.
     OnClock {
@@ -34,15 +34,15 @@ pub(super) enum Calm {
     },
     /// Nobody has waited for more.
     Settled,
-    /// With its last few showings.
-    Restless(Vec<Golden>),
+    /// With its last few frames.
+    Changing(Vec<Golden>),
 }
 
 #[derive(Default)]
 pub(super) struct Report {
-    pub(super) sight: Option<Sight>,
+    pub(super) capture: Option<Capture>,
     pub(super) skip: Option<String>,
-    /// The journal has just reached a limit.
+    /// The recording has just reached a limit.
     pub(super) is_cut_short: bool,
     error: Option<Error>,
     /// What the last statement has found.
@@ -69,7 +69,7 @@ impl Report {
         self.has_shown_screen = answer.blocks.iter().any(|it| it.golden().is_some());
         self.remarks.extend(answer.remarks);
         if let [Statement::Setting(setting)] = &answer.done[..]
-            && !setting.holds_at_once()
+            && answer.done[0].effect() != Effect::Configures(Scope::Run)
         {
             let is_size = matches!(setting, Setting::Size(_));
             let advice = if is_size { " `resize` changes the present terminal." } else { "" };
@@ -81,21 +81,22 @@ impl Report {
     }
 
     pub(super) fn fail(&mut self, error: Error, screen: Option<Screen>) {
-        self.sight = screen.map(|screen| Sight { screen, styled: false, calm: Calm::Settled });
+        self.capture =
+            screen.map(|screen| Capture { screen, styled: false, state: CaptureState::Settled });
         self.error = Some(error);
     }
 
     /// `state` is the answer to `drive`'s request of that name. A secret may have been found only
     /// after the rest was gathered.
     pub(super) fn reply(mut self, state: Value, secrets: &Secrets, is_json: bool) -> Reply {
-        self.remarks.extend(self.sight.as_ref().and_then(|it| it.calm.remark()));
+        self.remarks.extend(self.capture.as_ref().and_then(|it| it.state.remark()));
         self.remarks.extend(
             self.is_cut_short.then(|| format!("`save` will end here, at the limit of {LIMITS}.")),
         );
         self.remarks.dedup();
         self.remarks.iter_mut().for_each(|it| *it = secrets.redact(it));
         self.blocks.iter_mut().for_each(|it| *it = secrets.mask_text(it));
-        self.sight.iter_mut().for_each(|it| it.screen = secrets.mask(&it.screen));
+        self.capture.iter_mut().for_each(|it| it.screen = secrets.mask(&it.screen));
         self.error = self.error.map(|it| redact(it, secrets));
         if is_json { self.into_json(state, secrets) } else { self.into_text(&state, secrets) }
     }
@@ -107,11 +108,15 @@ impl Report {
             self.skip.map(|why| ("skip", why.into())),
             (!self.blocks.is_empty()).then(|| ("blocks", self.blocks.into())),
             (!self.remarks.is_empty()).then(|| ("remarks", self.remarks.into())),
-            self.sight.as_ref().map(|it| ("screen", to_json(&it.screen, secrets))),
-            self.sight.map(|it| {
+            self.capture.as_ref().map(|it| ("screen", to_json(&it.screen, secrets))),
+            self.capture.map(|it| {
                 (
                     "at_rest",
-                    matches!(it.calm, Calm::AtRest | Calm::OnClock { has_timers: false }).into(),
+                    matches!(
+                        it.state,
+                        CaptureState::AtRest | CaptureState::OnClock { has_timers: false }
+                    )
+                    .into(),
                 )
             }),
             Some(("folder", state["folder"].take())),
@@ -127,7 +132,9 @@ impl Report {
             return Reply { code: FAILED, out: String::new(), err: error.to_string() };
         }
         let mut lines = self.blocks;
-        if let Some(Sight { screen, styled, .. }) = self.sight.filter(|_| !self.has_shown_screen) {
+        if let Some(Capture { screen, styled, .. }) =
+            self.capture.filter(|_| !self.has_shown_screen)
+        {
             let golden = if styled { screen.styled() } else { screen.plain() };
             lines.push(golden.to_string().trim_end_matches('\n').to_owned());
         }
@@ -144,15 +151,15 @@ impl Report {
     }
 }
 
-impl Calm {
+impl CaptureState {
     fn remark(&self) -> Option<String> {
         match self {
             Self::OnClock { has_timers: true } => {
                 Some("It has timers pending: `advance` or `see` moves its clock on.".to_owned())
             }
-            Self::Restless(showings) => {
+            Self::Changing(frames) => {
                 let variance =
-                    Variance::among(&showings[showings.len().saturating_sub(SHOWINGS)..]);
+                    Variance::among(&frames[frames.len().saturating_sub(RECENT_FRAMES)..]);
                 let masks: Vec<_> = variance
                     .masks()
                     .unwrap_or_default()

@@ -8,9 +8,9 @@ use ttyproof_expect::host::{Epoch, duration};
 use ttyproof_script::{Script, Setting, Statement};
 use ttyproof_vterm::{Engine, Size};
 
+use super::connection::Reply;
 use super::folder::{Folder, Name};
-use super::wire::Reply;
-use super::{Look, finish};
+use super::{OutputOptions, finish};
 use crate::Problem;
 use crate::arguments::{time, variable};
 use crate::sys::sockets::hand_over;
@@ -41,29 +41,29 @@ pub(crate) struct Options {
     #[arg(long, value_name = "TIME", default_value = "1h", value_parser = time)]
     idle: Duration,
     #[command(flatten)]
-    look: Look,
+    shown: OutputOptions,
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
     command: Vec<String>,
 }
 
 pub(super) fn start(options: &Options) -> Result<u8, Problem> {
-    finish(launch(options), options.look.json)
+    finish(launch(options), options.shown.json)
 }
 
 fn launch(options: &Options) -> Result<Reply, Problem> {
-    let Options { name, look, .. } = options;
+    let Options { name, shown, .. } = options;
     std::env::current_dir().map_err(|error| format!("cannot use the working folder: {error}"))?;
-    let (listener, mut wire) = Folder::open()?.claim(name)?;
+    let (listener, mut connection) = Folder::open()?.claim(name)?;
     let mut daemon = Command::new(std::env::current_exe()?);
     daemon.args(["live", "serve", &name.to_string(), &duration(options.idle)]);
     daemon.args(options.no_quick.then_some("--no-quick"));
     daemon.stdin(hand_over(listener)).stdout(Stdio::null()).stderr(Stdio::null());
     daemon.spawn().map_err(|error| format!("cannot start the session: {error}"))?;
-    // Our copy of the listener would keep the wire open after the daemon's death.
+    // Our copy of the listener would keep the connection open after the daemon's death.
     drop(daemon);
     let opening = opening(options).to_string();
-    wire.ask(&json!({"start": true, "do": [opening], "json": look.json, "now": look.now}))
+    connection.ask(&json!({"start": true, "do": [opening], "json": shown.json, "now": shown.now}))
 }
 
 fn opening(options: &Options) -> Script {

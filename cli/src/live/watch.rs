@@ -7,9 +7,9 @@ use std::time::Duration;
 use serde_json::json;
 use ttyproof_vterm::Key;
 
+use super::connection::IO_TIMEOUT;
 use super::folder::{Folder, Name};
-use super::wire::PATIENCE;
-use crate::record::Console;
+use crate::console::Console;
 use crate::{Problem, print, tell};
 
 const FRAME: Duration = Duration::from_millis(33);
@@ -17,20 +17,20 @@ const FRAME: Duration = Duration::from_millis(33);
 const LEAVING_KEYS: &[u8] = b"qQ\x03\x04";
 
 pub(super) fn watch(name: &Name) -> Result<u8, Problem> {
-    let mut wire = Folder::open()?.connect(name)?;
+    let mut connection = Folder::open()?.connect(name)?;
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err(format!(
             "watching needs a terminal; `ttyproof live do {name}` prints the screen"
         )
         .into());
     }
-    wire.set_patience(PATIENCE)?;
+    connection.set_timeout(IO_TIMEOUT)?;
     let mut console = Console::open(Key::Char('q').into())?;
     print(format_args!("\x1b]2;ttyproof is watching {name} (q leaves)\x07"));
     let (stop, mut is_fresh) = (console.stop_flag(), true);
     while !stop.load(Ordering::Relaxed) {
         let size = is_fresh.then(|| Console::size().unwrap_or_default().to_string());
-        match wire.ask(&json!({"watch": size})) {
+        match connection.ask(&json!({"watch": size})) {
             Ok(reply) if reply.out.is_empty() => {}
             Ok(reply) => print(format_args!("\x1b[?2026h{}\x1b[?2026l", reply.out)),
             Err(why) => {

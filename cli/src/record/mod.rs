@@ -1,27 +1,17 @@
 //! `ttyproof record`.
 
-mod compile;
-mod console;
-mod echo;
-mod journal;
-mod live;
-mod secrets;
-mod verify;
+mod event_loop;
 
 use std::path::{Path, PathBuf};
 
-use ttyproof_script::{Interpreter, Setting, Statement};
-use ttyproof_vterm::{Engine, KeyPress, Size};
-
-use self::compile::Recording;
-pub(crate) use self::compile::needs_styles;
-pub(crate) use self::console::Console;
-pub(crate) use self::journal::steady_text;
-pub(crate) use self::secrets::{concealed, concealed_line};
-pub(crate) use self::verify::{CLEAN_RUNS, replay};
-use crate::{FAILED, Problem, shown, tell};
 use ttyproof_convert::Destination;
 use ttyproof_script::output::relative;
+use ttyproof_script::recording::{CLEAN_RUNS, Password};
+use ttyproof_script::{Interpreter, Runner, Setting, Statement};
+use ttyproof_vterm::{Engine, KeyPress, Size};
+
+use crate::console::Console;
+use crate::{FAILED, Problem, shown, tell};
 
 #[derive(clap::Args)]
 #[command(after_help = "While recording, press the hotkey and then:
@@ -76,26 +66,27 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     tell(format_args!("Recording. {hotkey} then s asserts the screen, p marks a secret, q stops."));
     let console = Console::open(hotkey)?;
     let stop = console.stop_flag();
-    let (journal, trouble) = live::attend(session.into(), console, hotkey, options.size.is_none());
+    let (log, trouble) = event_loop::run(session.into(), console, hotkey, options.size.is_none());
     drop(interpreter);
 
-    let mut recording = Recording::new(settings, options.command.clone(), journal);
+    let changing_cells = log.changing_cells();
+    let (mut recording, passwords) = log.finish(settings, options.command.clone());
     destination.write(&recording.script(), destination.folder())?;
     tell(format_args!("Saved {}.", shown(&options.output)));
-    for secret in recording.secrets() {
+    let secrets = recording.secrets.values.clone();
+    let tell_redacted = |line: String| tell(secrets.redact(&line));
+    for Password { name, prompt } in passwords {
+        let place = if prompt.is_empty() { "unseen".into() } else { format!("after {prompt:?}") };
         tell(format_args!(
-            "What you typed{} is not in the file: set {} to it for replays.",
-            secret.place, secret.name
+            "What you typed {place} is not in the file: set {name} to it for replays."
         ));
     }
-    if let count @ 1.. = recording.screens_left_out() {
-        tell(format_args!("Screens left out, since they show a part of a secret: {count}."));
-    }
+    recording.warnings().into_iter().for_each(tell);
     for mask in &recording.masks {
-        recording.tell(format_args!("Added `mask {mask}`: it kept changing by itself."));
+        tell_redacted(format!("Added `mask {mask}`: it kept changing by itself."));
     }
-    for cells in recording.restless_screens() {
-        recording.tell(format_args!("A screen is left out, since it kept changing: {cells}"));
+    for cells in changing_cells {
+        tell_redacted(format!("A screen is left out, since it kept changing: {cells}"));
         tell("To check it, add a `mask` and a `screen`, or a `screen now`, and run with --update.");
     }
     if let Some(trouble) = trouble {
@@ -104,11 +95,19 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
         tell("If it shows clocks, ids or temporary paths, record with --verify to mask them.");
         return Ok(0);
     }
-    let verified = verify::verify(&mut recording, destination.path(), stop);
-    if verified {
-        destination.write(&recording.script(), destination.folder())?;
+    tell("Replaying to see what varies…");
+    let mut runner = Runner::default();
+    runner.options.hooks.interrupt = Some(stop);
+    match recording.verify(destination.path(), runner) {
+        Ok(notes) => notes.iter().for_each(tell),
+        Err(why) => {
+            tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
+            return Ok(FAILED);
+        }
     }
-    Ok(if verified { 0 } else { FAILED })
+    tell(format_args!("Verified: {CLEAN_RUNS} replays in a row agree with the recording."));
+    destination.write(&recording.script(), destination.folder())?;
+    Ok(0)
 }
 
 fn settings(options: &Options, size: Size, script_folder: &Path) -> Result<Vec<Setting>, Problem> {

@@ -24,7 +24,6 @@ use ttyproof_vterm::Engine;
 
 use self::console::Console;
 use self::partition::Partition;
-pub(crate) use self::select::Target;
 use self::select::select;
 use self::verdict::name_of;
 use self::workers::{News, in_parallel};

@@ -169,13 +169,16 @@ print("\nWelcome" if text == b"zqxwvj77" else "\nDenied")
 
 #[test]
 fn a_screen_that_is_left_out_for_a_secret_is_named() -> Result<()> {
-    let project = Project::with(&[("ask.sh", r#"read token; echo "Using ${token%????}""#)]);
-    let mut person = record(&project, "", "sh ask.sh")?;
-    person.press("Ctrl+] p")?;
-    person.type_text("zq7xw-1234\n")?;
-    person.see("Screens left out")?;
-    assert!(saved(&project, person)?.contains("# A screen is left out here"));
-    assert!(!project.read("a.proof").contains("zq7"));
+    for (opening, marking) in [("", "Ctrl+] p z"), ("stty -echo;", "z")] {
+        let program = opening.to_owned() + r#"read token; echo "Using ${token%????}""#;
+        let project = Project::with(&[("ask.sh", &program)]);
+        let mut person = record(&project, "", "sh ask.sh")?;
+        person.press(marking)?;
+        person.type_text("q7xw-1234\n")?;
+        person.see("Screens left out")?;
+        assert!(saved(&project, person)?.contains("# A screen is left out here"));
+        assert!(!project.read("a.proof").contains("zq7"));
+    }
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! Answers `start`, `do` and `save`.
 
-mod look;
-mod scribe;
+mod capture;
+mod record;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,17 +11,17 @@ use std::time::Duration;
 use serde_json::Value;
 use ttyproof_expect::Result;
 use ttyproof_expect::host::{Host, Place, Window};
+use ttyproof_script::recording::Recording;
 use ttyproof_script::{Evaluation, Line, Options, Runner, Snippet};
 use ttyproof_vterm::Screen;
 
-use self::look::Seen;
-use self::scribe::Typing;
+use self::capture::LastCapture;
+use self::record::PendingInput;
+use super::connection::Reply;
 use super::folder::Name;
-use super::journal::Journal;
-use super::mirror::Mirror;
 use super::report::Report;
-use super::wire::Reply;
-use super::{phrase, save};
+use super::view::SharedView;
+use super::{parse, save};
 use crate::Problem;
 use crate::drive::server::Server;
 
@@ -31,12 +31,12 @@ pub(super) struct Session {
     /// For replays, which wait as `ttyproof run` does.
     runner: Runner,
     home: PathBuf,
-    journal: Journal,
-    mirror: Arc<Mirror>,
+    recording: Recording,
+    view: Arc<SharedView>,
     has_started: bool,
     /// The last statement that sent anything, until its text is known to be a secret or none.
-    unjudged: Option<Typing>,
-    last: Option<Seen>,
+    pending: Option<PendingInput>,
+    last: Option<LastCapture>,
 }
 
 impl Session {
@@ -44,7 +44,7 @@ impl Session {
         name: &Name,
         quick: bool,
         interrupt: Arc<AtomicBool>,
-        mirror: Arc<Mirror>,
+        view: Arc<SharedView>,
     ) -> Result<Self, Problem> {
         let mut runner = Runner::default();
         runner.options.hooks.interrupt = Some(interrupt);
@@ -53,10 +53,10 @@ impl Session {
             server: Server::new(Options { quick, ..runner.options.clone() }),
             runner,
             home: std::env::current_dir()?,
-            journal: Journal::default(),
-            mirror,
+            recording: Recording::default(),
+            view,
             has_started: false,
-            unjudged: None,
+            pending: None,
             last: None,
         })
     }
@@ -71,40 +71,41 @@ impl Session {
 
     pub(super) fn answer(&mut self, request: &Value) -> Result<Reply, Problem> {
         if request.get("save").is_some() {
-            if self.last.as_ref().is_none_or(|it| !it.is_present) || self.has_moved_on() {
-                self.look(false)?;
+            if self.last.as_ref().is_none_or(|it| !it.is_current) || self.has_changed() {
+                self.capture(false)?;
             }
-            let secrets = self.server.dialogue.secrets();
-            return save::save(request, &self.journal, secrets, &self.home, self.runner.clone());
+            // An included file may have typed secrets too.
+            self.recording.secrets.values = self.server.dialogue.secrets().clone();
+            return save::save(request, &mut self.recording, &self.home, self.runner.clone());
         }
         let arguments = request["do"].as_array().ok_or("the session does not know this request")?;
         let arguments: Vec<_> = arguments.iter().filter_map(Value::as_str).collect();
         let (mut report, is_json) = (Report::default(), request["json"] == true);
-        let script = match phrase::read(&arguments, &self.name, &self.server.dialogue) {
+        let script = match parse::read(&arguments, &self.name, &self.server.dialogue) {
             Ok(script) => script,
             Err(error) => return Ok(Report::unreadable(&error, is_json)),
         };
-        let was_full = self.journal.is_full;
+        let was_full = self.recording.is_full();
         let outcome = self.run(script.lines, &request["secrets"], &mut report);
-        match outcome.and_then(|()| self.look(request["now"] == true)) {
-            Ok(sight) => report.sight = sight,
+        match outcome.and_then(|()| self.capture(request["now"] == true)) {
+            Ok(capture) => report.capture = capture,
             Err(error) => report.fail(error, self.peek()),
         }
-        self.judge(None);
-        self.hide_secrets_in_mirror();
-        report.is_cut_short = self.journal.is_full && !was_full;
+        self.classify_pending(None);
+        self.hide_secrets_in_view();
+        report.is_cut_short = self.recording.is_full() && !was_full;
         let state = self.server.state();
         Ok(report.reply(state, self.server.dialogue.secrets(), is_json))
     }
 
     fn run(&mut self, lines: Vec<Line>, secrets: &Value, report: &mut Report) -> Result<()> {
         // The caller may be answering what the program has come to by itself.
-        if !lines.is_empty() && self.has_moved_on() {
-            self.look(false)?;
+        if !lines.is_empty() && self.has_changed() {
+            self.capture(false)?;
         }
         for mut line in lines {
-            self.adopt_secret(&mut line.statement, secrets);
-            self.hide_secrets_in_mirror();
+            self.bind_secret(&mut line.statement, secrets);
+            self.hide_secrets_in_view();
             report.take(self.step(&line))?;
             if report.skip.is_some() {
                 break;
@@ -123,26 +124,26 @@ impl Session {
             done.fill(block);
         }
 
-        // The mirror waits until it is known what the program may not show.
-        let mirror = self.mirror.clone();
-        let mut scene = mirror.scene();
+        // The view waits until it is known what the program may not show.
+        let view = self.view.clone();
+        let mut viewed = view.lock();
         let session = self.server.dialogue.session();
-        scene.window = session.as_deref().map(Window::from).unwrap_or_default();
+        viewed.window = session.as_deref().map(Window::from).unwrap_or_default();
         self.has_started |= session.is_some();
         let sent = session.map(|it| Host::from(it).take_inputs()).unwrap_or_default();
         match answer.done.first() {
             Some(done) => {
-                text.strip_prefix("spawn ").into_iter().for_each(|it| scene.command = it.into());
+                text.strip_prefix("spawn ").into_iter().for_each(|it| viewed.command = it.into());
                 self.note_success(done.clone(), sent);
             }
             None => self.note_failure(statement, sent, time),
         }
-        scene.secrets = self.server.dialogue.secrets().clone();
+        viewed.secrets = self.server.dialogue.secrets().clone();
         answer
     }
 
-    fn hide_secrets_in_mirror(&self) {
-        self.mirror.scene().secrets = self.server.dialogue.secrets().clone();
+    fn hide_secrets_in_view(&self) {
+        self.view.lock().secrets = self.server.dialogue.secrets().clone();
     }
 
     fn place(&self) -> Place {

@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::ExitStatus;
 use ttyproof_expect::host::{Basis, Live, Moment};
+use ttyproof_script::recording::{InputEvent, InputLog, Stability};
 use ttyproof_vterm::{Decoded, KeyPress, Screen, Variance, decode};
 
-use super::console::Console;
-use super::journal::{Calm, Deed, Journal};
 use crate::Problem;
+use crate::console::Console;
 
 /// How long the rest of an escape sequence may take to arrive.
 const ESCAPE_TIME: Duration = Duration::from_millis(40);
@@ -22,7 +22,7 @@ const ESCAPE_TIME: Duration = Duration::from_millis(40);
 const MAX_UNDECODED: usize = 1 << 20;
 
 enum Action {
-    Send(Deed),
+    Send(InputEvent),
     AssertScreen,
     ToggleSecret,
     Stop,
@@ -34,12 +34,12 @@ enum Wait {
     ForRest,
 }
 
-struct Loop<'a> {
+struct EventLoop<'a> {
     program: Live<'a>,
     console: Console,
     hotkey: KeyPress,
     follows_size: bool,
-    journal: Journal,
+    log: InputLog,
     undecoded: Vec<u8>,
     last_typed: Instant,
     queue: VecDeque<Action>,
@@ -52,21 +52,21 @@ struct Loop<'a> {
     last_event: Instant,
 }
 
-/// Runs until the program ends or the recorder is told to stop. Whatever goes wrong, the journal
+/// Runs until the program ends or the recorder is told to stop. Whatever goes wrong, the log
 /// comes back.
-pub(super) fn attend(
+pub(super) fn run(
     program: Live<'_>,
     console: Console,
     hotkey: KeyPress,
     follows_size: bool,
-) -> (Journal, Option<Problem>) {
-    let (now, (journal, undecoded, queue, notice)) = (Instant::now(), Default::default());
-    let mut live = Loop {
+) -> (InputLog, Option<Problem>) {
+    let (now, (log, undecoded, queue, notice)) = (Instant::now(), Default::default());
+    let mut state = EventLoop {
         program,
         console,
         hotkey,
         follows_size,
-        journal,
+        log,
         undecoded,
         last_typed: now,
         queue,
@@ -76,28 +76,28 @@ pub(super) fn attend(
         silence: Range::default(),
         last_event: now,
     };
-    let outcome = live.run();
+    let outcome = state.run();
     let exit = outcome.as_ref().ok().copied().flatten();
-    let calm = if exit.is_some() { Calm::AtRest } else { live.end_hold() };
-    live.journal.end(live.program.screen().ok(), exit, calm);
-    (live.journal, outcome.err())
+    let stability = if exit.is_some() { Stability::AtRest } else { state.end_hold() };
+    state.log.end(state.program.screen().ok(), exit, stability);
+    (state.log, outcome.err())
 }
 
-impl Loop<'_> {
+impl EventLoop<'_> {
     fn run(&mut self) -> Result<Option<ExitStatus>, Problem> {
         let (stop, mut reads) = (self.console.stop_flag(), 0);
         loop {
             let (now_reads, ended) =
                 self.program.drain().map_err(|error| error.summary().to_owned())?;
             if std::mem::replace(&mut reads, now_reads) != now_reads {
-                self.journal.note_output(self.silence.end - self.silence.start);
+                self.log.note_output(self.silence.end - self.silence.start);
                 self.last_event = Instant::now();
             } else {
                 self.silence.end = self.program.own_time();
             }
-            self.listen()?;
+            self.read_console()?;
             let marking = self
-                .journal
+                .log
                 .is_marking()
                 .then(|| format!(" Secret: {} p or Enter ends it ", self.hotkey));
             self.console.show(&self.screen()?, self.notice.as_deref().or(marking.as_deref()));
@@ -114,7 +114,7 @@ impl Loop<'_> {
                 }
                 Some(Wait::ForRest) => {
                     self.program.watch()?;
-                    self.journal.masks.extend(self.program.mask_clock());
+                    self.log.masks.extend(self.program.mask_clock());
                     if self.is_at_rest() {
                         continue;
                     }
@@ -146,24 +146,24 @@ impl Loop<'_> {
         self.program.golden_basis().is_none()
     }
 
-    fn end_hold(&mut self) -> Calm {
-        let calm = match self.program.golden_basis() {
-            Some(Basis::AtRest) => Calm::AtRest,
+    fn end_hold(&mut self) -> Stability {
+        let stability = match self.program.golden_basis() {
+            Some(Basis::AtRest) => Stability::AtRest,
             Some(Basis::Unstable(frames)) => {
                 let recent = &frames[frames.len().saturating_sub(3)..];
-                Calm::Restless(Variance::among(recent).to_string().replace('\n', "; "))
+                Stability::Changing(Variance::among(recent).to_string().replace('\n', "; "))
             }
-            _ => Calm::Unknown,
+            _ => Stability::Unknown,
         };
         self.program.set_awaited(false);
-        calm
+        stability
     }
 
     /// What the first action in the queue waits for. With none, a screen at rest is still of use.
     fn next_wait(&mut self) -> Result<Option<Wait>, Problem> {
         let screen = self.screen()?;
         let modes = screen.modes();
-        let is_signal = |action: &Action| matches!(action, Action::Send(Deed::Key(key)) if key.text().is_none() && self.program.is_signal(&modes.encode_key(*key)));
+        let is_signal = |action: &Action| matches!(action, Action::Send(InputEvent::Key(key)) if key.text().is_none() && self.program.is_signal(&modes.encode_key(*key)));
         // The kernel throws type-ahead away at a signal key, and a stuck program must get that key.
         let is_stuck = self.last_event.min(self.last_typed).elapsed() > Duration::from_millis(500);
         if let Some(at) = self.queue.iter().position(is_signal).filter(|at| *at == 0 || is_stuck) {
@@ -172,10 +172,10 @@ impl Loop<'_> {
         }
         let wants_golden = match self.queue.front() {
             Some(Action::Send(input)) if self.is_answered => {
-                self.journal.wants_golden(input, &screen, self.program.is_ticking())
+                self.log.wants_golden(input, &screen, self.program.is_ticking())
             }
             // The person has not waited for an answer, but a line is judged by how it ends.
-            Some(Action::Send(input)) => input.is_enter() || !self.journal.has_inputs(),
+            Some(Action::Send(input)) => input.is_enter() || !self.log.has_inputs(),
             Some(Action::ToggleSecret) => false,
             Some(Action::AssertScreen | Action::Stop) | None => true,
         };
@@ -191,43 +191,43 @@ impl Loop<'_> {
     fn act(&mut self, moment: Moment) -> Result<bool, Problem> {
         let screen = self.screen()?;
         if moment == Moment::Settled {
-            self.journal.note_settled(&screen);
+            self.log.note_settled(&screen);
             self.is_answered = true;
             return Ok(true);
         }
         match self.queue.pop_front() {
             Some(Action::Send(input)) => self.send(input, screen)?,
             Some(Action::AssertScreen) => {
-                let calm = self.end_hold();
-                let notice = if calm == Calm::AtRest {
+                let stability = self.end_hold();
+                let notice = if stability == Stability::AtRest {
                     " The screen is asserted "
                 } else {
                     " The screen keeps changing, so it is not asserted "
                 };
                 self.notice = Some(notice.to_owned());
-                self.journal.look(screen, calm)?;
+                self.log.check_screen(screen, stability)?;
             }
-            Some(Action::ToggleSecret) => self.journal.toggle_secret(),
+            Some(Action::ToggleSecret) => self.log.toggle_secret(),
             Some(Action::Stop) => return Ok(false),
             None => {}
         }
         Ok(true)
     }
 
-    fn send(&mut self, input: Deed, screen: Screen) -> Result<(), Problem> {
+    fn send(&mut self, input: InputEvent, screen: Screen) -> Result<(), Problem> {
         let (modes, mode) = (screen.modes(), self.program.tty_mode()?);
         let is_ticking = self.is_answered && self.program.is_ticking();
-        let calm = self.end_hold();
+        let stability = self.end_hold();
         let sent = match &input {
-            Deed::Resize(size) if *size == screen.size() => return Ok(()),
-            Deed::Resize(size) => self.program.set_size(*size),
+            InputEvent::Resize(size) if *size == screen.size() => return Ok(()),
+            InputEvent::Resize(size) => self.program.set_size(*size),
             input => match input.encode(&modes, screen.size()) {
                 Some(bytes) => self.program.write(&bytes),
                 None => return Ok(()),
             },
         };
         match sent {
-            Ok(()) => self.journal.add(input, screen, mode, calm, is_ticking)?,
+            Ok(()) => self.log.add(input, screen, mode, stability, is_ticking)?,
             Err(error) => self.notice = Some(format!(" Not sent: {} ", error.summary())),
         }
         self.silence = self.program.own_time()..self.program.own_time();
@@ -236,9 +236,10 @@ impl Loop<'_> {
     }
 
     /// Turns what the person did into actions.
-    fn listen(&mut self) -> Result<(), Problem> {
+    fn read_console(&mut self) -> Result<(), Problem> {
         if self.console.was_signalled() && self.follows_size {
-            self.queue.extend(Console::size().ok().map(|size| Action::Send(Deed::Resize(size))));
+            self.queue
+                .extend(Console::size().ok().map(|size| Action::Send(InputEvent::Resize(size))));
         }
         let typed = self.console.read();
         if !typed.is_empty() {
@@ -263,10 +264,10 @@ impl Loop<'_> {
     fn interpret(&mut self, decoded: Decoded) {
         let input = match decoded {
             Decoded::Key(key) => return self.key(key),
-            Decoded::Mouse(event) => Deed::Mouse(event),
-            Decoded::Paste(text) => Deed::Paste(text),
-            Decoded::Focus(focused) => Deed::Focus(focused),
-            Decoded::Unknown(bytes) => Deed::Bytes(bytes),
+            Decoded::Mouse(event) => InputEvent::Mouse(event),
+            Decoded::Paste(text) => InputEvent::Paste(text),
+            Decoded::Focus(focused) => InputEvent::Focus(focused),
+            Decoded::Unknown(bytes) => InputEvent::Bytes(bytes),
             Decoded::Report => return,
         };
         self.queue.push_back(Action::Send(input));
@@ -281,7 +282,7 @@ impl Loop<'_> {
                     Some(format!(" s screen | p secret | q stop | {key} itself | Esc back "));
                 return;
             }
-            (false, false) | (true, true) => Action::Send(Deed::Key(key)),
+            (false, false) | (true, true) => Action::Send(InputEvent::Key(key)),
             (true, false) => match key.text().map(|c| c.to_ascii_lowercase()) {
                 Some('s') => Action::AssertScreen,
                 Some('p') => Action::ToggleSecret,

@@ -33,7 +33,7 @@ pub(crate) struct Console {
 }
 
 impl Console {
-    pub(super) fn check() -> Result<(), Problem> {
+    pub(crate) fn check() -> Result<(), Problem> {
         let is_interactive = stdin().is_terminal() && io::stdout().is_terminal();
         if is_interactive {
             Ok(())
@@ -87,7 +87,7 @@ impl Console {
     }
 
     /// `notice` covers the last row for as long as it is given.
-    pub(super) fn show(&mut self, screen: &Screen, notice: Option<&str>) {
+    pub(crate) fn show(&mut self, screen: &Screen, notice: Option<&str>) {
         let own = Self::size().unwrap_or_default();
         let (cols, rows) =
             (own.cols().min(screen.size().cols()), own.rows().min(screen.size().rows()));

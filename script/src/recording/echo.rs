@@ -34,6 +34,8 @@ pub(super) struct Prompt {
     pub(super) is_empty_field: bool,
     /// A password is spoken of in this row or just above.
     pub(super) names_a_secret: bool,
+    /// The whole screen, where a secret may start. It is empty elsewhere, to save memory.
+    pub(super) screen_text: String,
 }
 
 fn cell(screen: &Screen, at: Position) -> String {
@@ -69,6 +71,7 @@ impl Prompt {
             is_empty_field: !text(col..screen.size().cols()).contains(char::is_alphanumeric),
             names_a_secret: (row.saturating_sub(3)..=row)
                 .any(|row| WORDS.is_match(&screen.row(row))),
+            screen_text: String::new(),
         }
     }
 }

@@ -1,39 +1,19 @@
 //! Turns what was sent to the program back into statements, with no secret in them.
 
 use ttyproof_expect::host::Sent;
-use ttyproof_script::{Input, Statement};
 use ttyproof_vterm::{Decoded, Screen, decode};
 
-use crate::record::{concealed, concealed_line};
-
-/// The values that the saved script takes from the environment, with their variables.
-#[derive(Default)]
-pub(super) struct Vault(pub(super) Vec<(String, String)>);
-
-impl Vault {
-    /// A variable keeps one value, so another value gets a number after the name.
-    pub(super) fn keep(&mut self, stem: &str, value: &str) -> String {
-        let names = (1..).map(|n| if n == 1 { stem.to_owned() } else { format!("{stem}_{n}") });
-        let holds = |name: &String| self.0.iter().find(|it| it.0 == *name).map(|it| &*it.1);
-        let name = { names }.find(|it| holds(it).is_none_or(|it| it == value)).unwrap_or_default();
-        if holds(&name).is_none() {
-            self.0.push((name.clone(), value.to_owned()));
-        }
-        name
-    }
-
-    fn name_of(&self, value: &str) -> Option<String> {
-        self.0.iter().find(|it| it.1 == value).map(|it| it.0.clone())
-    }
-}
+use super::SecretVariables;
+use super::passwords::{concealed, concealed_line};
+use crate::statements::Input;
 
 /// Whether only the program's answer can tell if the last of these is a secret.
-pub(super) fn awaits_echo(sent: &[Sent]) -> bool {
+pub fn awaits_echo(sent: &[Sent]) -> bool {
     sent.last().is_some_and(|it| it.text().is_some() && !it.mode.echoes && !it.mode.line_mode)
 }
 
 /// Inputs with the same effect as `sent`, which has led to the screen `now`.
-pub(super) fn retell(sent: &[Sent], now: &Screen, vault: &mut Vault) -> Vec<Input> {
+pub fn decode_inputs(sent: &[Sent], now: &Screen, secrets: &mut SecretVariables) -> Vec<Input> {
     let (mut inputs, mut before) = (Vec::new(), now);
     for (index, write) in sent.iter().enumerate() {
         before = write.screen.as_ref().unwrap_or(before);
@@ -53,8 +33,10 @@ pub(super) fn retell(sent: &[Sent], now: &Screen, vault: &mut Vault) -> Vec<Inpu
                 false => concealed_line(write.mode, before),
             };
             // One character is not given away by being typed again.
-            let known = vault.name_of(text).filter(|_| stem.is_some() || text.chars().count() > 1);
-            let name = known.or_else(|| stem.map(|stem| vault.keep(stem, text)));
+            let known =
+                secrets.name_of(text).filter(|_| stem.is_some() || text.chars().count() > 1);
+            let name = known.or_else(|| stem.map(|stem| secrets.add(stem, text)));
+            name.iter().for_each(|it| secrets.note_typing(it, &before.text(), write.mode.echoes));
             inputs.push(name.map_or(part, Input::TypeSecret));
         }
     }
@@ -77,12 +59,4 @@ fn parts(mut bytes: &[u8]) -> Vec<Input> {
         bytes = rest;
     }
     parts
-}
-
-pub(super) fn secret_name(statement: &Statement) -> Option<&str> {
-    if let Statement::Input(Input::TypeSecret(name)) = statement.innermost() {
-        Some(name)
-    } else {
-        None
-    }
 }

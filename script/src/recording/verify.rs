@@ -1,73 +1,58 @@
-//! `--verify`: replays a recording, and masks what differs from run to run.
+//! Replays a recording, and masks what differs from run to run.
 
 use std::path::Path;
 use std::process::Command;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use regex::Regex;
-use ttyproof_script::{Line, Outcome, Runner, Script, ScriptFile, Setting, Statement, Variant};
 use ttyproof_vterm::{Golden, Pattern, Variance};
 
-use super::compile::Recording;
-use crate::tell;
+use super::Recording;
+use crate::file::ScriptFile;
+use crate::runner::{Outcome, Runner};
+use crate::statements::{Setting, Statement};
+use crate::tree::{Line, Script};
+use crate::variables::Variant;
 
 /// Replays in a row that have to agree.
-pub(crate) const CLEAN_RUNS: usize = 3;
+pub const CLEAN_RUNS: usize = 3;
 const MAX_RUNS: usize = 12;
 /// One replay starts this long after the recording, so that a clock has moved on.
 const CLOCK_STEP: Duration = Duration::from_millis(1100);
 
-/// True if the recording holds, with the masks that were added to it. Otherwise it gets none.
-/// `path` stands for the script.
-pub(super) fn verify(recording: &mut Recording, path: &Path, stop: Arc<AtomicBool>) -> bool {
-    tell("Replaying to see what varies…");
-    let secrets = recording
-        .secrets()
-        .iter()
-        .map(|secret| (secret.name.clone(), secret.value.clone()))
-        .collect();
-    let mut runner = Runner::default();
-    (runner.options.secrets, runner.options.hooks.interrupt) = (secrets, Some(stop));
-    let mut masks = recording.masks.clone();
-    match replay(&|masks| recording.script_under(masks), &mut masks, path, &runner) {
-        Ok(notes) => {
-            recording.masks = masks;
-            notes.iter().for_each(|note| recording.tell(note));
-            tell(format_args!("Verified: {CLEAN_RUNS} replays in a row agree with the recording."));
-            true
-        }
-        Err(why) => {
-            recording
-                .tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
-            false
-        }
+impl Recording {
+    /// Replays it as a script at `path`, and adds masks until the replays agree. Says in words what
+    /// it has added, or why it does not replay, and then it stays as it was.
+    pub fn verify(&mut self, path: &Path, mut runner: Runner) -> Result<Vec<String>, String> {
+        runner.options.secrets = self.secrets.variables().to_vec();
+        let (mut masks, redact) =
+            (self.masks.clone(), |text: &str| self.secrets.values.redact(text));
+        let notes = replay(self, &mut masks, path, &runner).map_err(|why| redact(&why))?;
+        let notes = notes.iter().map(|note| redact(note)).collect();
+        self.masks = masks;
+        Ok(notes)
     }
 }
 
-/// Gives the script with these masks, and its goldens under them.
-type Draft<'a> = &'a dyn Fn(&[Pattern]) -> Script;
-
-/// Adds to `masks` until the replays agree, and says in words what it has added.
-pub(crate) fn replay(
-    draft: Draft<'_>,
+fn replay(
+    recording: &Recording,
     masks: &mut Vec<Pattern>,
     path: &Path,
     runner: &Runner,
 ) -> Result<Vec<String>, String> {
     let start = Instant::now();
-    let unmasked = goldens(&draft(masks));
-    let mut notes = mask_slow_clocks(draft, masks)?;
+    let unmasked = goldens(&recording.draft(masks));
+    let mut notes = mask_slow_clocks(recording, masks)?;
     let mut clean_runs = 0;
     for _ in 0..MAX_RUNS {
         if clean_runs == 1 {
             std::thread::sleep(CLOCK_STEP.saturating_sub(start.elapsed()));
         }
-        let file = ScriptFile::parse(path, draft(masks).to_string().into())
+        let file = ScriptFile::parse(path, recording.draft(masks).to_string().into())
             .map_err(|error| error.to_string())?;
-        let is_gutted = |golden: &&Golden| golden.is_mostly_mask() && !unmasked.contains(golden);
-        if let Some(golden) = goldens(&file.script).iter().find(is_gutted) {
+        let is_overmasked =
+            |golden: &&Golden| golden.is_mostly_mask() && !unmasked.contains(golden);
+        if let Some(golden) = goldens(&file.script).iter().find(is_overmasked) {
             return Err(format!("masks would leave too little of a screen to check:\n{golden}"));
         }
         let outcome = runner.collect(&file, &Variant::default());
@@ -82,7 +67,7 @@ pub(crate) fn replay(
         if clean_runs == CLEAN_RUNS {
             return Ok(notes);
         }
-        notes.extend(mask_mismatches(draft, masks, &file.script, &outcome)?);
+        notes.extend(mask_mismatches(recording, masks, &file.script, &outcome)?);
     }
     Err(format!("after {MAX_RUNS} replays, new cells still vary"))
 }
@@ -93,13 +78,13 @@ fn goldens(script: &Script) -> Vec<Golden> {
 
 /// `script` is the recording as it was replayed.
 fn mask_mismatches(
-    draft: Draft<'_>,
+    recording: &Recording,
     so_far: &mut Vec<Pattern>,
     script: &Script,
     outcome: &Outcome,
 ) -> Result<Vec<String>, String> {
     // Unlike the parsed goldens, these know their soft wraps.
-    let all = goldens(&draft(so_far));
+    let all = goldens(&recording.draft(so_far));
     let (known, mut notes) = (so_far.len(), Vec::new());
     for visit in &outcome.block_results {
         let goldens = [&visit.stated, &visit.found].map(|block| block.as_ref()?.golden());
@@ -143,8 +128,11 @@ fn note(masks: &[Pattern], why: &str) -> Option<String> {
 
 /// A clock without seconds does not move while we watch, but gives itself away by being right.
 /// So each golden is compared with itself at another minute.
-fn mask_slow_clocks(draft: Draft<'_>, so_far: &mut Vec<Pattern>) -> Result<Vec<String>, String> {
-    let script = draft(so_far);
+fn mask_slow_clocks(
+    recording: &Recording,
+    so_far: &mut Vec<Pattern>,
+) -> Result<Vec<String>, String> {
+    let script = recording.draft(so_far);
     let (all, now) = (goldens(&script), minutes_just_past(&script));
     let (known, mut notes) = (so_far.len(), Vec::new());
     for golden in &all {
@@ -193,8 +181,8 @@ fn at_another_minute(golden: &Golden, minutes: &[u32]) -> Option<Golden> {
     let mut changed = text.clone();
     for time in Regex::new("[0-9]+(?::[0-9]+)+").ok()?.find_iter(&text) {
         let Some(shown) = minute_of_day(time.as_str()) else { continue };
-        let on_a_dial = |minute: u32| (minute + HALF_DAY - 60) % HALF_DAY + 60;
-        if minutes.iter().any(|&minute| shown == minute || shown == on_a_dial(minute)) {
+        let in_twelve_hours = |minute: u32| (minute + HALF_DAY - 60) % HALF_DAY + 60;
+        if minutes.iter().any(|&minute| shown == minute || shown == in_twelve_hours(minute)) {
             changed
                 .replace_range(time.end() - 1..time.end(), if shown % 10 == 0 { "1" } else { "0" });
         }

@@ -1,33 +1,35 @@
-//! Puts statements into the journal, and keeps secrets out of it.
+//! Puts statements into the recording, and keeps secrets out of it.
 
 use std::time::Duration;
 
 use serde_json::Value;
 use ttyproof_expect::host::{Live, Sent};
+use ttyproof_script::recording::{awaits_echo, decode_inputs, secret_name};
 use ttyproof_script::{Assertion, Flow, Input, Setting, Statement, Variable};
 use ttyproof_vterm::Screen;
 
 use super::Session;
-use crate::live::journal::{Entry, is_passive};
-use crate::live::typing::{awaits_echo, retell, secret_name};
 
-pub(super) struct Typing {
+const SENT_AND_FAILED: &str = " A step sent this, and then failed.";
+
+/// What a statement has sent, until its text is known to be a secret or none.
+pub(super) struct PendingInput {
     sent: Vec<Sent>,
-    /// The statement's place in the journal, unless it is to stay as it is in any case.
-    place: Option<usize>,
+    /// The statement's index in the recording, unless it is to stay as it is in any case.
+    index: Option<usize>,
     has_failed: bool,
 }
 
 impl Session {
     /// Gives a `type-secret` the caller's value, and the variable that will hold it in a replay.
-    pub(super) fn adopt_secret(&mut self, statement: &mut Statement, given: &Value) {
+    pub(super) fn bind_secret(&mut self, statement: &mut Statement, given: &Value) {
         let dialogue = &mut self.server.dialogue;
         match statement {
-            Statement::If(_, then) => self.adopt_secret(then, given),
+            Statement::If(_, then) => self.bind_secret(then, given),
             Statement::Input(Input::TypeSecret(name)) => {
                 let given = given[&*name].as_str().map(str::to_owned);
                 let Some(value) = given.or_else(|| dialogue.secret(name)) else { return };
-                *name = self.journal.vault.keep(name, &value);
+                *name = self.recording.secrets.add(name, &value);
                 dialogue.add_secret(name, &value);
             }
             _ => {}
@@ -38,33 +40,33 @@ impl Session {
         let spares_screen = match &statement {
             Statement::Setting(setting) => !matches!(setting, Setting::Mask(_)),
             Statement::Variable(_) => true,
-            statement => is_passive(statement),
+            statement => statement.effect().is_passive(),
         };
         if !spares_screen {
-            self.outdate_look();
+            self.invalidate_capture();
         }
         let is_include = matches!(statement.innermost(), Statement::Flow(Flow::Include(_)));
-        let is_secret = secret_name(&statement).is_some();
-        let place = match (statement, self.peek()) {
+        let is_secret = self.note_secret(&statement, &sent);
+        let index = match (statement, self.peek()) {
             (Statement::Screen(snapshot), Some(like)) => {
-                self.journal.add(Entry::Stated(snapshot, like))
+                self.recording.push_snapshot(snapshot, like)
             }
             // The goldens are those of the one variant that has run.
             (Statement::Variable(Variable::Matrix(name, values)), _) => {
-                self.journal.step(Variable::Let(name, values.into_iter().next()))
+                self.recording.push(Variable::Let(name, values.into_iter().next()))
             }
             (statement, _) => {
                 if matches!(statement, Statement::Assertion(Assertion::Exit(_))) {
                     let program = self.server.dialogue.session().and_then(|it| it.id());
-                    self.journal.note_exit_statement(program);
+                    self.recording.omit_exit(program);
                 }
-                self.journal.step(statement)
+                self.recording.push(statement)
             }
         };
         if !is_secret && !sent.is_empty() {
-            self.await_judgement(Typing {
+            self.queue_pending(PendingInput {
                 sent,
-                place: (!is_include).then_some(place),
+                index: (!is_include).then_some(index),
                 has_failed: false,
             });
         }
@@ -80,42 +82,51 @@ impl Session {
     ) {
         let spent = self.clock_time().zip(start).map(|(now, then)| now.saturating_sub(then));
         if !sent.is_empty() {
-            self.outdate_look();
-            if secret_name(statement).is_none() {
-                let place = Some(self.journal.add(Entry::Step(Vec::new())));
-                self.await_judgement(Typing { sent, place, has_failed: true });
+            self.invalidate_capture();
+            if !self.note_secret(statement, &sent) {
+                let index = Some(self.recording.push(Statement::Comment(SENT_AND_FAILED.into())));
+                self.queue_pending(PendingInput { sent, index, has_failed: true });
             }
         } else if let Some(spent) = spent.filter(|it| it.as_millis() > 0) {
-            self.journal.step(Input::Advance(spent));
+            self.recording.push(Input::Advance(spent));
         }
     }
 
-    fn await_judgement(&mut self, typing: Typing) {
-        self.judge(typing.sent[0].screen.clone());
+    /// Whether this is a `type-secret`.
+    fn note_secret(&mut self, statement: &Statement, sent: &[Sent]) -> bool {
+        let Some(name) = secret_name(statement) else { return false };
+        if let Some(Sent { screen, mode, .. }) = sent.first() {
+            let text = screen.as_ref().map(Screen::text).unwrap_or_default();
+            self.recording.secrets.note_typing(name, &text, mode.echoes);
+        }
+        true
+    }
+
+    fn queue_pending(&mut self, typing: PendingInput) {
+        self.classify_pending(typing.sent[0].screen.clone());
         let is_due = !awaits_echo(&typing.sent);
-        self.unjudged = Some(typing);
+        self.pending = Some(typing);
         if is_due {
-            self.judge(None);
+            self.classify_pending(None);
         }
     }
 
     /// Decides on the text that was sent last, by the screen that it led to: `after`, or the present one.
-    pub(super) fn judge(&mut self, after: Option<Screen>) {
-        let Some(Typing { sent, place, has_failed }) = self.unjudged.take() else { return };
+    pub(super) fn classify_pending(&mut self, after: Option<Screen>) {
+        let Some(PendingInput { sent, index, has_failed }) = self.pending.take() else { return };
         let session = self.server.dialogue.session().filter(|_| awaits_echo(&sent));
         let after = after.or_else(|| Live::from(session?).screen().ok());
         let Some(after) = after.or_else(|| sent[0].screen.clone()) else { return };
-        let known = self.journal.vault.0.len();
-        let inputs = retell(&sent, &after, &mut self.journal.vault);
-        for (name, value) in &self.journal.vault.0[known..] {
+        let known = self.recording.secrets.variables().len();
+        let inputs = decode_inputs(&sent, &after, &mut self.recording.secrets);
+        for (name, value) in &self.recording.secrets.variables()[known..] {
             self.server.dialogue.add_secret(name, value);
         }
         let has_secret = inputs.iter().any(|it| matches!(it, Input::TypeSecret(_)));
-        if let Some(place) = place.filter(|_| has_secret || has_failed) {
-            let why = has_failed
-                .then(|| Statement::Comment(" A step sent this, and then failed.".into()));
+        if let Some(index) = index.filter(|_| has_secret || has_failed) {
+            let why = has_failed.then(|| Statement::Comment(SENT_AND_FAILED.into()));
             let inputs = inputs.into_iter().map(Statement::from);
-            self.journal.replace(place, why.into_iter().chain(inputs).collect());
+            self.recording.replace(index, why.into_iter().chain(inputs).collect());
         }
     }
 }

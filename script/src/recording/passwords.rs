@@ -6,30 +6,28 @@ use std::ops::Range;
 use ttyproof_expect::host::TtyMode;
 use ttyproof_vterm::{Key, Screen};
 
+use super::SecretVariables;
 use super::echo::{Echo, Prompt, classify};
-use super::journal::{Deed, Entry};
+use super::input_log::{InputEvent, LogEntry};
 
-pub(super) struct Secret {
+/// A secret that was found among a person's keys.
+#[derive(Debug)]
+pub struct Password {
     /// The environment variable.
-    pub(super) name: String,
-    pub(super) value: String,
-    /// Words that tell the person which one is meant.
-    pub(super) place: String,
-    /// The entries that typed it, each time that it was typed.
-    pub(super) spans: Vec<Range<usize>>,
-    /// The program showed it.
-    pub(super) was_echoed: bool,
+    pub name: String,
+    /// The text before the cursor where it was typed, which may be empty.
+    pub prompt: String,
 }
 
 struct Typed<'a> {
-    input: &'a Deed,
+    input: &'a InputEvent,
     echo: Echo,
     prompt: &'a Prompt,
     is_marked: bool,
 }
 
-fn typed(entry: &Entry) -> Option<Typed<'_>> {
-    let Entry::Input { input, echo, prompt, is_marked } = entry else { return None };
+fn typed(entry: &LogEntry) -> Option<Typed<'_>> {
+    let LogEntry::Input { input, echo, prompt, is_marked } = entry else { return None };
     Some(Typed { input, echo: *echo, prompt, is_marked: *is_marked })
 }
 
@@ -68,8 +66,12 @@ enum Edit {
     End,
 }
 
-pub(super) fn find(entries: &[Entry]) -> Vec<Secret> {
-    let (mut secrets, mut start) = (Vec::<Secret>::new(), 0);
+/// Gives the entries that typed each secret, in order. One that was erased again has no password.
+pub(super) fn find(
+    entries: &[LogEntry],
+    secrets: &mut SecretVariables,
+) -> Vec<(Range<usize>, Option<Password>)> {
+    let (mut found, mut start) = (Vec::new(), 0);
     while start < entries.len() {
         let span = concealed_span(entries, start);
         start = span.end.max(start + 1);
@@ -78,30 +80,21 @@ pub(super) fn find(entries: &[Entry]) -> Vec<Secret> {
         if !is_secret(&keys, next.as_ref()) {
             continue;
         }
-        let value = value(&keys);
-        if let Some(same) = secrets.iter_mut().find(|secret| secret.value == value) {
-            same.spans.push(span);
-            continue;
-        }
-        let prompt = keys[0].prompt;
-        let stem = prompt.stem();
-        let name = match secrets.iter().filter(|secret| secret.name.starts_with(stem)).count() {
-            0 => stem.to_owned(),
-            count => format!("{stem}_{}", count + 1),
-        };
-        let place = if prompt.label.is_empty() {
-            " unseen".to_owned()
-        } else {
-            format!(" after {:?}", prompt.label)
-        };
-        let was_echoed = keys.iter().any(|key| key.echo == Echo::Plain);
-        secrets.push(Secret { name, value, place, spans: vec![span], was_echoed });
+        let (value, prompt) = (value(&keys), keys[0].prompt);
+        let password = (!value.is_empty()).then(|| {
+            let name = secrets.name_of(&value);
+            let name = name.unwrap_or_else(|| secrets.add(prompt.stem(), &value));
+            let was_echoed = keys.iter().any(|key| key.echo == Echo::Plain);
+            secrets.note_typing(&name, &prompt.screen_text, was_echoed);
+            Password { name, prompt: prompt.label.clone() }
+        });
+        found.push((span, password));
     }
-    secrets
+    found
 }
 
 /// If text that was typed in one go is a secret: the start of a name for its variable.
-pub(crate) fn concealed(
+pub(super) fn concealed(
     text: &str,
     mode: TtyMode,
     before: &Screen,
@@ -112,20 +105,20 @@ pub(crate) fn concealed(
         TtyMode { line_mode: true, .. } => Echo::Hidden,
         _ => classify(text, before, after),
     };
-    let (input, prompt) = (&Deed::Paste(text.to_owned()), &Prompt::at(before));
+    let (input, prompt) = (&InputEvent::Paste(text.to_owned()), &Prompt::at(before));
     let is_unseen = echo != Echo::Plain && prompt.asks_for_a_secret() && !after.contains(text);
     (is_unseen || is_secret(&[Typed { input, echo, prompt, is_marked: false }], None))
         .then(|| prompt.stem())
 }
 
 /// The same for text that came with its Enter, so that its echo was never seen.
-pub(crate) fn concealed_line(mode: TtyMode, before: &Screen) -> Option<&'static str> {
+pub(super) fn concealed_line(mode: TtyMode, before: &Screen) -> Option<&'static str> {
     let prompt = (!mode.echoes).then(|| Prompt::at(before))?;
     (mode.line_mode || prompt.asks_for_a_secret()).then(|| prompt.stem())
 }
 
 /// The run of concealed keys, with their corrections, that starts here.
-fn concealed_span(entries: &[Entry], start: usize) -> Range<usize> {
+fn concealed_span(entries: &[LogEntry], start: usize) -> Range<usize> {
     let Some(first) = typed(&entries[start]).filter(Typed::is_concealed) else {
         return start..start;
     };

@@ -12,7 +12,7 @@ use crate::sys::sockets::UnixStream;
 use crate::{Problem, UNUSABLE};
 
 /// For what the other side has at hand, so that a suspended process holds nobody up for ever.
-pub(super) const PATIENCE: Duration = Duration::from_secs(10);
+pub(super) const IO_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What the command is to print, and to exit with.
 #[derive(Default)]
@@ -59,9 +59,9 @@ fn send(mut to: &UnixStream, message: &Value) -> io::Result<()> {
     to.write_all(&line)
 }
 
-pub(super) struct Wire(BufReader<UnixStream>);
+pub(super) struct Connection(BufReader<UnixStream>);
 
-impl Wire {
+impl Connection {
     pub(super) fn new(stream: UnixStream) -> Self {
         Self(BufReader::new(stream))
     }
@@ -74,7 +74,7 @@ impl Wire {
         self.0.into_inner()
     }
 
-    pub(super) fn set_patience(&self, time: impl Into<Option<Duration>>) -> io::Result<()> {
+    pub(super) fn set_timeout(&self, time: impl Into<Option<Duration>>) -> io::Result<()> {
         let time = time.into();
         self.stream().set_read_timeout(time).and_then(|()| self.stream().set_write_timeout(time))
     }

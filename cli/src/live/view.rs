@@ -7,34 +7,34 @@ use ttyproof_expect::host::Window;
 use ttyproof_trace::{Secrets, paint};
 use ttyproof_vterm::{Position, Screen, Size};
 
+use super::connection::{Connection, Reply};
 use super::daemon::lock;
 use super::folder::Name;
-use super::wire::{Reply, Wire};
 
 #[derive(Default)]
-pub(super) struct Mirror(Mutex<Scene>);
+pub(super) struct SharedView(Mutex<ViewState>);
 
 #[derive(Default)]
-pub(super) struct Scene {
+pub(super) struct ViewState {
     pub(super) window: Window,
     pub(super) secrets: Secrets,
     /// The words of the last `spawn`.
     pub(super) command: String,
 }
 
-impl Mirror {
+impl SharedView {
     /// Nobody looks for as long as this is held.
-    pub(super) fn scene(&self) -> MutexGuard<'_, Scene> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, ViewState> {
         lock(&self.0)
     }
 
     /// A line of `live list`.
     pub(super) fn describe(&self, name: &Name, is_busy: bool, is_json: bool) -> Reply {
-        let scene = self.scene();
-        let activity = (!is_busy).then(|| scene.window.activity()).flatten();
+        let state = self.lock();
+        let activity = (!is_busy).then(|| state.window.activity()).flatten();
         let activity =
             activity.as_deref().unwrap_or(if is_busy { "is in use" } else { "is not there" });
-        let (name, command) = (name.to_string(), scene.secrets.redact(&scene.command));
+        let (name, command) = (name.to_string(), state.secrets.redact(&state.command));
         if !is_json {
             return Reply::text(format!("{name}\t{command}\t{activity}\n"));
         }
@@ -43,25 +43,25 @@ impl Mirror {
     }
 
     /// Answers each of a watcher's requests with what has changed. One with a size starts afresh.
-    pub(super) fn serve(&self, mut wire: Wire, mut request: Value) {
+    pub(super) fn serve(&self, mut connection: Connection, mut request: Value) {
         let (mut room, mut painted) = (Size::default(), None::<Screen>);
         // A watcher may be suspended for any time.
-        let _ = wire.set_patience(None);
+        let _ = connection.set_timeout(None);
         loop {
             if let Some(size) = request["watch"].as_str().and_then(|it| it.parse().ok()) {
                 (room, painted) = (size, None);
             }
             let screen = self.screen(room).filter(|it| painted.as_ref() != Some(it));
             let changes = screen.map(|it| paint(painted.replace(it.clone()).as_ref(), &it));
-            let sent = Reply::text(changes.unwrap_or_default()).send(wire.stream());
-            let Some(next) = sent.ok().and_then(|()| wire.request().ok()) else { return };
+            let sent = Reply::text(changes.unwrap_or_default()).send(connection.stream());
+            let Some(next) = sent.ok().and_then(|()| connection.request().ok()) else { return };
             request = next;
         }
     }
 
     fn screen(&self, room: Size) -> Option<Screen> {
-        let scene = self.scene();
-        let screen = scene.secrets.mask(&scene.window.screen()?);
+        let state = self.lock();
+        let screen = state.secrets.mask(&state.window.screen()?);
         let size = screen.size();
         screen
             .region(Position::default(), room.cols().min(size.cols()), room.rows().min(size.rows()))
