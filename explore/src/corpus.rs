@@ -20,7 +20,7 @@ const MAX_ENTRIES: usize = 4000;
 const MAX_FEATURES: usize = 50_000;
 /// One action can bring new words for ever, as in a pager. It may open this many entries.
 const MAX_ENTRIES_BY_ONE_ACTION: u32 = 300;
-/// The most inputs on the sequence to an entry.
+/// The most inputs of an entry's sequence.
 const LONGEST_SEQUENCE: usize = 1000;
 /// The most screens that are kept for a report, and the most cells of one.
 pub(crate) const MAX_SCREENSHOTS: usize = 200;
@@ -170,7 +170,7 @@ impl Corpus {
         Arc::make_mut(&mut self.entries[entry])
     }
 
-    /// A run has set out for this entry, by its shortcut if it had one.
+    /// A run has picked this entry, by its shortcut if it had one.
     pub(crate) fn note_pick(&mut self, entry: usize) {
         let entry = self.entry_mut(entry);
         (entry.picks, entry.shortcut) = (entry.picks.saturating_add(1), None);

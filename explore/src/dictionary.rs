@@ -10,7 +10,7 @@ use ttyproof_vterm::KeyPress;
 
 use crate::hints::{Vocabulary, keys};
 use crate::inputs::{self, Action, hash};
-use crate::selection::weighted_index;
+use crate::stats::weighted_index;
 
 /// Stands for a view, as the goal of the actions that have ended the program.
 pub(crate) const EXIT: usize = usize::MAX;

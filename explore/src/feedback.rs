@@ -21,7 +21,7 @@ pub(crate) struct Feedback {
 }
 
 impl Feedback {
-    /// There is no place `after` a step that has ended the run.
+    /// There is no location `after` a step that has ended the run.
     pub(crate) fn learn(
         &mut self,
         before: Location,

@@ -4,33 +4,18 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ttyproof_script::Input;
-use ttyproof_vterm::Size;
-
 use crate::campaign::Campaign;
 use crate::inputs;
 use crate::options::Options;
 use crate::progress::Progress;
 use crate::reproduce::{CONFIRMATIONS, Reproducer, make_reproducer, short_timeout};
-use crate::target::{Fault, FaultKind};
+use crate::target::{FailingRun, Fault, FaultKind};
 use ttyproof_script::output::{Problem, counted, save, shown};
 
 /// The most causes that are followed up.
 const MAX_FINDINGS: usize = 50;
 /// How many runs that end in one cause are replayed, while it does not come back.
 const MAX_ATTEMPTS: usize = 3;
-
-/// A run that has ended in a fault.
-pub(crate) struct FailingRun {
-    pub(crate) fault: Fault,
-    pub(crate) inputs: Vec<Input>,
-    /// Shorter sequences that may end in it too.
-    pub(crate) guesses: Vec<Vec<Input>>,
-    pub(crate) size: Size,
-    pub(crate) slowest: Duration,
-    /// Of the whole search.
-    pub(crate) inputs_before: u64,
-}
 
 pub(crate) struct Finding {
     pub(crate) fault: Fault,

@@ -11,13 +11,13 @@ use std::time::{Duration, Instant};
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
-use crate::findings::{FailingRun, Findings};
+use crate::findings::Findings;
 use crate::history::History;
 use crate::inputs::{self, ActionPool};
 use crate::options::Options;
 use crate::progress::Progress;
 use crate::run::{Job, RunResult, StopFlags, run};
-use crate::target::StartError;
+use crate::target::{FailingRun, StartError};
 use ttyproof_script::output::{Problem, counted};
 
 const USUAL_TIME: Duration = Duration::from_secs(20);

@@ -8,8 +8,9 @@ use ttyproof_script::Input;
 use ttyproof_vterm::{Button, Key, KeyPress, MouseTracking, Position, Size};
 
 use crate::alphabet::PASTES;
+use crate::context::{Context, LONGEST_BURST};
 use crate::inputs::{self, Action, press};
-use crate::selection::{Context, LONGEST_BURST, weighted_index};
+use crate::stats::weighted_index;
 use crate::text_generator::{TextGenerator, edge_case};
 
 type Generator = fn(&Context<'_>, &mut Rng) -> Option<Vec<Input>>;
@@ -45,7 +46,8 @@ const GENERATORS: [(f32, f32, Generator); 20] = [
     }),
 ];
 
-/// A factor for each generator. With all at once, one generator keeps undoing what another builds up.
+/// A random factor for each generator, as in swarm testing. With even weights, one generator keeps
+/// undoing what another builds up.
 #[derive(Clone, Copy)]
 pub(crate) struct GeneratorWeights([f32; GENERATORS.len()]);
 
@@ -56,7 +58,7 @@ impl GeneratorWeights {
         Self(GENERATORS.map(|_| [0.1, 1.0, 1.0, 3.0][rng.usize(..4)]))
     }
 
-    /// What a generator that is drawn by its weight makes, if it fits the situation.
+    /// Draws a generator by its weight, and runs it. `None` if it has nothing for this context.
     pub(crate) fn generate(
         self,
         context: &Context<'_>,

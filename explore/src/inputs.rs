@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ttyproof_script::Input;
 use ttyproof_vterm::{Key, KeyPress, Modes};
 
-/// What the explorer does between two looks at the screen.
+/// What the explorer does between two readings of the screen.
 pub(crate) type Action = Arc<[Input]>;
 
 /// One copy of each action, for all the sequences that have it.

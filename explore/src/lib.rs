@@ -16,9 +16,11 @@
 
 mod alphabet;
 mod campaign;
+mod context;
 mod corpus;
 mod cow_table;
 mod dictionary;
+mod dry_run;
 mod echo_filter;
 mod features;
 mod feedback;

@@ -25,7 +25,7 @@ pub(crate) struct ScreenVisit {
     pub(crate) screen: Screen,
 }
 
-/// Follows a sequence, up to the stop that `is_goal`.
+/// Follows a sequence, up to the visit that `is_goal`.
 pub(crate) fn visits(
     campaign: &Campaign,
     corpus: &Corpus,

@@ -1,17 +1,14 @@
 //! The preamble: the lines that every run and every saved script start with. Also the user's rules.
 
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
-use ttyproof_expect::host::{UNCONFINABLE, duration};
+use ttyproof_expect::host::duration;
 use ttyproof_script::{
     Assertion, Check, Document, Effect, FileStep, ScriptFile, Setting, Statement, quote_word,
 };
 use ttyproof_vterm::syntax::visible;
 
 use crate::options::Options;
-use crate::target::{StartError, State, Target};
 use ttyproof_script::output::{OutputFile, PlannedScript, Problem, folder_of, relative, shown};
 
 /// Names the script's folder, once `let PWD` has stood before any `sandbox`.
@@ -27,36 +24,6 @@ pub(crate) struct Preamble {
 }
 
 impl Preamble {
-    /// Tries the program, and gives it a clock if it has timers.
-    pub(crate) fn choose(
-        options: &Options,
-        output: &OutputFile,
-        interrupt: &Arc<AtomicBool>,
-    ) -> Result<Self, Problem> {
-        if options.clock.is_none() {
-            let timed = Self::new(options, output, true)?;
-            let started = Target::start(&timed, interrupt.clone(), None);
-            if started.is_ok_and(|(mut it, state)| matches!(state, State::Ready) && it.has_timers())
-            {
-                return Ok(timed);
-            }
-        }
-        let preamble = Self::new(options, output, options.clock == Some(true))?;
-        match Target::start(&preamble, interrupt.clone(), None) {
-            Ok((mut target, State::Over)) => Err(preamble.ends_at_once(&mut target)),
-            Ok(_) => Ok(preamble),
-            Err(StartError::Failed(error)) if error.summary().starts_with(UNCONFINABLE) => {
-                let way_out = "--unconfined goes on without; random keys can then harm your files";
-                Err(format!("{}. {way_out}", error.summary()).into())
-            }
-            Err(StartError::Failed(error)) => Err(match &options.from {
-                Some(from) => preamble.fails(from, &error.to_string()),
-                None => error.summary().into(),
-            }),
-            Err(StartError::Skipped(why)) => Err(format!("the script {why}").into()),
-        }
-    }
-
     /// For a script at `output`.
     pub(crate) fn new(
         options: &Options,
@@ -97,22 +64,6 @@ impl Preamble {
             text += &format!(" It can read {names}, but not write; --sandbox DIR gives it copies.");
         }
         text
-    }
-
-    fn ends_at_once(&self, target: &mut Target<'_>) -> Problem {
-        let screen = target.screen().map(|it| it.to_string()).unwrap_or_default();
-        let advice = "Each run starts in a new, empty folder; see --sandbox and --in-place.";
-        let what = format!("there is nothing to explore: the program {}", target.activity());
-        format!("{what} before the first input\n\n{screen}\n{advice}").into()
-    }
-
-    /// The message names lines of the opening, which has no file yet.
-    fn fails(&self, from: &Path, message: &str) -> Problem {
-        let message = message.strip_prefix(&shown(&self.file.path)).unwrap_or(message);
-        let message = message.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
-        let advice = "\nIt ran confined, so it can write only after `sandbox`.";
-        format!("{} fails:{message}{}", shown(from), if self.is_confined { advice } else { "" })
-            .into()
     }
 }
 

@@ -6,12 +6,11 @@ use ttyproof_expect::Error;
 use ttyproof_script::{Input, Runner, ScriptFile};
 
 use crate::campaign::Campaign;
-use crate::findings::FailingRun;
 use crate::inputs;
 use crate::parallel;
 use crate::progress::Progress;
 use crate::shrink::Shrinker;
-use crate::target::{self, Fault, FaultKind, State, Target};
+use crate::target::{self, FailingRun, Fault, FaultKind, State, Target};
 use ttyproof_script::output::counted;
 
 pub(crate) const CONFIRMATIONS: usize = 3;

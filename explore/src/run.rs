@@ -10,6 +10,7 @@ use ttyproof_script::Input;
 use ttyproof_vterm::{Pattern, Screen, Size};
 
 use crate::campaign::Campaign;
+use crate::context::Context;
 use crate::corpus::Corpus;
 use crate::features::FeatureExtractor;
 use crate::fields::FieldTracker;
@@ -17,7 +18,7 @@ use crate::generators::GeneratorWeights;
 use crate::hints::{Hints, SANDBOX_NAME};
 use crate::history::{History, Step};
 use crate::inputs::{self, Action, hash};
-use crate::selection::{Context, weighted_index};
+use crate::stats::weighted_index;
 use crate::target::{Fault, StartError, State, Target};
 
 /// The actions beyond the known sequence. Early runs are short, so that the first sequences are.
@@ -25,7 +26,7 @@ const FIRST_LENGTH: usize = 20;
 const LONGEST: usize = 150;
 /// In its last actions a run tries to end the program, which costs nothing then.
 const EXIT_ATTEMPTS: usize = 10;
-/// For how many actions a weighting lasts.
+/// For how many actions the generators' weights last.
 const WEIGHTS_LIFETIME: usize = 25;
 /// Of what has been typed, a rule's text may span this many characters.
 const TYPED_KEPT: usize = 64;
@@ -37,7 +38,7 @@ pub(crate) struct Job {
     pub(crate) short_timeout: Option<Duration>,
 }
 
-/// Two sequences to end a run early.
+/// Two ways to end a run early.
 #[derive(Default)]
 pub(crate) struct StopFlags {
     /// After the present action.
@@ -48,7 +49,7 @@ pub(crate) struct StopFlags {
 
 #[derive(Default)]
 pub(crate) struct RunResult {
-    /// The entry that it set out for.
+    /// The entry that it has started from.
     pub(crate) parent: Option<usize>,
     pub(crate) steps: Vec<Step>,
     pub(crate) fault: Option<Fault>,
@@ -56,7 +57,7 @@ pub(crate) struct RunResult {
     pub(crate) slowest: Duration,
 }
 
-/// Makes actions, and reads the screens after them.
+/// Performs actions, and reads the screens after them.
 pub(crate) struct Executor<'a> {
     pub(crate) target: Target<'a>,
     extractor: FeatureExtractor,
@@ -150,7 +151,6 @@ pub(crate) fn run(
                 corpus: if is_guided { &corpus } else { &blank },
                 location,
                 is_guided,
-                generator_weights,
                 screen,
                 first_size: first_size?,
                 hints: hints.entry(location.state).or_insert_with(read),
@@ -162,7 +162,10 @@ pub(crate) fn run(
                 has_timers: host.has_timers(),
             };
             let is_leaving = left < EXIT_ATTEMPTS && rng.bool();
-            is_leaving.then(|| context.ending(rng)).flatten().or_else(|| context.choose(rng))
+            is_leaving
+                .then(|| context.ending(rng))
+                .flatten()
+                .or_else(|| context.choose(generator_weights, rng))
         };
         let Some(next) = planned.next().flatten().or_else(choose) else { break };
         let (step, state) = executor.make(&next, &corpus);
@@ -184,8 +187,8 @@ pub(crate) fn run(
     Ok(RunResult { slowest: executor.target.slowest, first_size, ..run })
 }
 
-/// An entry and a sequence to it. Some sequences leave a stretch out, which is how they get shorter. Some have
-/// a gap for a new action, whose effect may show only further on.
+/// An entry and a sequence to it. Some mutations leave a stretch out, which is how sequences get
+/// shorter. Some leave a gap for a new action, whose effect may show only further on.
 fn pick_and_mutate(corpus: &Corpus, rng: &mut Rng) -> Option<(usize, Vec<Option<Action>>)> {
     let weights: Vec<_> = corpus.entries.iter().map(|entry| corpus.energy(entry)).collect();
     let parent = weighted_index(&weights, rng).filter(|_| rng.u8(..8) > 0)?;

@@ -2,60 +2,25 @@
 
 use fastrand::Rng;
 use ttyproof_script::Input;
-use ttyproof_vterm::{Key, Screen, Size};
+use ttyproof_vterm::{Key, Size};
 
-use crate::alphabet::Alphabet;
-use crate::corpus::Corpus;
-use crate::dictionary::{Dictionary, EXIT};
+use crate::context::{Context, LONGEST_BURST};
+use crate::dictionary::EXIT;
 use crate::generators::GeneratorWeights;
-use crate::hints::Hints;
-use crate::history::Location;
 use crate::inputs::{self, Action, press};
+use crate::stats::weighted_index;
 
 /// How many actions are weighed, and how many draws may be needed to get them.
 const WEIGHED: usize = 8;
 const MAX_DRAWS: usize = 400;
-/// The most inputs of a repetition.
-pub(crate) const LONGEST_BURST: usize = 200;
-
-/// All that a choice depends on.
-pub(crate) struct Context<'a> {
-    pub(crate) alphabet: &'a Alphabet,
-    /// An empty one, without guidance.
-    pub(crate) corpus: &'a Corpus,
-    pub(crate) location: Location,
-    pub(crate) is_guided: bool,
-    pub(crate) generator_weights: GeneratorWeights,
-    pub(crate) screen: &'a Screen,
-    pub(crate) first_size: Size,
-    pub(crate) hints: &'a Hints,
-    pub(crate) actions: &'a [Action],
-    /// Those that this run has entered.
-    pub(crate) lines: &'a [String],
-    pub(crate) typed: &'a str,
-    pub(crate) field_length: Option<usize>,
-    pub(crate) reads_lines: bool,
-    pub(crate) has_timers: bool,
-}
-
 /// The keys that end most programs, each by a way of its own.
 fn endings() -> [Input; 2] {
     ['c', 'd'].map(|c| press(Key::Char(c).ctrl()))
 }
 
-/// The index of one of the weights.
-pub(crate) fn weighted_index(weights: &[f32], rng: &mut Rng) -> Option<usize> {
-    let mut left = rng.f32() * weights.iter().sum::<f32>();
-    let hit = weights.iter().position(|weight| {
-        left -= weight;
-        left < 0.0
-    });
-    hit.or(weights.len().checked_sub(1))
-}
-
 impl Context<'_> {
     /// Without guidance, the first that is drawn. `None` if nothing is allowed.
-    pub(crate) fn choose(&self, rng: &mut Rng) -> Option<Action> {
+    pub(crate) fn choose(&self, generators: GeneratorWeights, rng: &mut Rng) -> Option<Action> {
         // A tiny window hides what there is to do.
         if self.is_guided && self.screen.size() != self.first_size && rng.u8(..6) == 0 {
             return Some([Input::Resize(self.first_size)].into());
@@ -70,8 +35,7 @@ impl Context<'_> {
             return Some(clearing);
         }
         let wants_a_line = self.reads_lines || is_answering;
-        let draws =
-            (0..MAX_DRAWS).filter_map(|_| self.generator_weights.generate(self, wants_a_line, rng));
+        let draws = (0..MAX_DRAWS).filter_map(|_| generators.generate(self, wants_a_line, rng));
         let allowed =
             draws.map(|it| self.entered(it)).filter(|it| self.alphabet.allows(it, self.typed));
         let mut drawn: Vec<_> = allowed.take(if self.is_guided { WEIGHED } else { 1 }).collect();
@@ -82,10 +46,6 @@ impl Context<'_> {
             .map(|it| self.corpus.feedback.score(self.location, it) / cost(it))
             .collect();
         weighted_index(&weights, rng).map(|index| drawn.swap_remove(index).into())
-    }
-
-    pub(crate) fn dictionary(&self) -> &Dictionary {
-        &self.corpus.feedback.dictionary
     }
 
     /// An offered key, an ending or the smallest window, if it has never been tried in this scene.

@@ -1,5 +1,7 @@
 //! Statistics of actions, in a hash table of a fixed size. A collision only blurs a choice.
 
+use fastrand::Rng;
+
 use crate::cow_table::CowTable;
 use crate::inputs::hash;
 
@@ -41,4 +43,14 @@ impl StatsTable {
             ends: stats.ends * kept + f32::from(has_ended),
         };
     }
+}
+
+/// Draws an index, with a chance in proportion to its weight.
+pub(crate) fn weighted_index(weights: &[f32], rng: &mut Rng) -> Option<usize> {
+    let mut left = rng.f32() * weights.iter().sum::<f32>();
+    let hit = weights.iter().position(|weight| {
+        left -= weight;
+        left < 0.0
+    });
+    hit.or(weights.len().checked_sub(1))
 }

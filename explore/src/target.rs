@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use ttyproof_expect::host::{Host, hangs};
 use ttyproof_expect::{Error, ErrorKind};
 use ttyproof_script::{Assertion, Check, Halt, Input, Interpreter, Options, Setting, Statement};
-use ttyproof_vterm::{Key, Screen};
+use ttyproof_vterm::{Key, Screen, Size};
 
 use crate::inputs::press;
 use crate::preamble::Preamble;
@@ -63,6 +63,18 @@ impl Fault {
             FaultKind::Rule(index) => format!("{}\n", preamble.rules[index]),
         }
     }
+}
+
+/// A run that has ended in a fault.
+pub(crate) struct FailingRun {
+    pub(crate) fault: Fault,
+    pub(crate) inputs: Vec<Input>,
+    /// Shorter sequences that may end in it too.
+    pub(crate) guesses: Vec<Vec<Input>>,
+    pub(crate) size: Size,
+    pub(crate) slowest: Duration,
+    /// Of the whole search.
+    pub(crate) inputs_before: u64,
 }
 
 pub(crate) fn options(interrupt: Arc<AtomicBool>) -> Options {

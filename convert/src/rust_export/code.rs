@@ -170,3 +170,7 @@ pub(super) fn string(text: &str) -> String {
         !text.contains(|c: char| c == '"' || c.escape_debug().len() > 2 || c.is_control());
     if is_plain && text.contains('\\') { format!("r\"{text}\"") } else { format!("{text:?}") }
 }
+
+pub(super) fn duration(time: std::time::Duration) -> String {
+    format!("std::time::Duration::from_millis({})", time.as_millis())
+}

@@ -6,9 +6,8 @@ use ttyproof_script::{Effect, Piece, Scope, Setting, Statement};
 use ttyproof_vterm::{Rgb, Theme};
 
 use super::Test;
-use super::code::{Local, string};
+use super::code::{Local, duration, string};
 use super::values::Values;
-use super::verbs::duration;
 use ttyproof_script::output::tidy;
 
 /// A setting, with all that it meant in its own line.

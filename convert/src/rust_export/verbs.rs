@@ -1,7 +1,5 @@
 //! Inputs and assertions.
 
-use std::time::Duration;
-
 use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
 use ttyproof_script::{Assertion, Check, Input, Setting, Snapshot};
@@ -9,7 +7,7 @@ use ttyproof_vterm::syntax::is_unprintable;
 use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Style};
 
 use super::Test;
-use super::code::string;
+use super::code::{duration, string};
 use super::commands::may_change;
 
 impl Test<'_> {
@@ -197,10 +195,6 @@ impl Test<'_> {
             &[if modifiers == Modifiers::NONE { "mouse" } else { "mouse.modifiers(held)" }],
         );
     }
-}
-
-pub(super) fn duration(time: Duration) -> String {
-    format!("std::time::Duration::from_millis({})", time.as_millis())
 }
 
 fn range((start, end): (u16, Option<u16>)) -> String {
