@@ -30,6 +30,7 @@
 //! | Several things | `Form` (feature `form`), [`SettingsMenu`] |
 //! | Commands | [`ActionMenu`], [`Repl`], `Shell` (feature `shell`) |
 
+mod ask;
 mod console;
 mod engine;
 mod error;
@@ -45,8 +46,9 @@ mod theme;
 
 /// The styles of a [`Theme`].
 pub use anstyle;
+pub use ask::Prompt;
 pub use console::{Answer, Canceller, Console, NoTerminal};
-pub use engine::{Key, LineEditor, Prompt};
+pub use engine::{Key, LineEditor};
 pub use error::{Error, Result};
 #[cfg(feature = "form")]
 pub use form::{Answers, Form};

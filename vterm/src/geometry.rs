@@ -2,7 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
-use crate::syntax::quote;
+use crate::syntax::{Scanner, quote};
 
 /// The size of a screen, from 2x1 to 1000x1000. Written as columns, then rows: `80x24`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,5 +93,12 @@ pub struct Position {
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "row={} col={}", self.row, self.col)
+    }
+}
+
+impl Scanner<'_> {
+    /// Reads `row=R col=C`.
+    pub fn position(&mut self) -> Result<Position, Error> {
+        Ok(Position { row: self.field("row")?, col: self.field("col")? })
     }
 }

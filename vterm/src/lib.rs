@@ -25,6 +25,7 @@ pub mod syntax;
 mod terminal;
 mod theme;
 mod underline;
+mod width;
 
 pub use engine::Engine;
 pub use error::Error;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::{Debug, Write};
 use std::str::FromStr;
 
-use crate::{Error, Position};
+use crate::Error;
 
 /// The characters that part words. Other Unicode spaces are text.
 pub const BLANKS: [char; 2] = [' ', '\t'];
@@ -226,12 +226,7 @@ impl<'a> Scanner<'a> {
         self.word(what, str::parse)
     }
 
-    /// Reads `row=R col=C`.
-    pub fn position(&mut self) -> Result<Position, Error> {
-        Ok(Position { row: self.field("row")?, col: self.field("col")? })
-    }
-
-    fn field(&mut self, name: &str) -> Result<u16, Error> {
+    pub(crate) fn field(&mut self, name: &str) -> Result<u16, Error> {
         let what = format!("`{name}=` and a number");
         self.word(&what, |word| {
             word.split_once('=')

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints this machine's `wcwidth` as Rust: tools/widths.py > src/engine/width/table.rs
+"""Prints this machine's `wcwidth` as Rust: tools/widths.py > src/width/table.rs
 
 The prompt library links to that file.
 With --list, prints a digit for each code point instead, or `-` where it has no width.

@@ -1,15 +1,14 @@
-//! What all prompts are made of: one loop, one canvas and renderer, one line editor, one list.
+//! What all prompts are made of: one canvas and renderer, one line editor, one list.
 
 mod canvas;
 mod key;
 mod line_editor;
 mod list;
-mod plain;
 mod question;
 mod renderer;
 mod rules;
-mod run;
 mod text;
+mod widget;
 mod width;
 
 pub(crate) use canvas::Canvas;
@@ -18,11 +17,9 @@ pub use key::Key;
 pub use line_editor::LineEditor;
 pub(crate) use line_editor::MAX_TEXT;
 pub(crate) use list::{List, PAGE_SIZE};
-pub(crate) use plain::{Plain, Takes};
-pub use question::Prompt;
 pub(crate) use question::{Question, prompt_methods};
 pub(crate) use renderer::Renderer;
 pub(crate) use rules::{Rules, count_methods, length_methods, validate_method};
-pub(crate) use run::{Step, Widget, run};
 pub(crate) use text::{composed, folded, printable};
+pub(crate) use widget::{Plain, Step, Takes, Widget};
 pub(crate) use width::width;

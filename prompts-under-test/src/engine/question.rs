@@ -1,17 +1,6 @@
 use std::time::Duration;
 
 use super::Key;
-use crate::{Console, Result};
-
-/// Anything that asks one question. The prompts have the same methods without this trait, which
-/// is for code that takes any of them.
-pub trait Prompt {
-    /// What it gives.
-    type Answer;
-
-    /// Asks on a console.
-    fn ask_on(self, console: &mut Console) -> Result<Self::Answer>;
-}
 
 /// What every prompt has.
 #[derive(Clone, Debug)]
@@ -72,7 +61,7 @@ macro_rules! prompt_methods {
             pub fn ask_on(self, console: &mut $crate::Console) -> $crate::Result<$answer> {
                 let question = self.question.clone();
                 let mut widget = self.widget().map_err(|fault| $crate::Error::Setup(format!("{:?}: {fault}", question.label)))?;
-                $crate::engine::run(console, &question, &mut widget)
+                $crate::ask::run(console, &question, &mut widget)
             }
         }
 

@@ -2,8 +2,9 @@ use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
+use crate::ask::run;
 use crate::engine::{
-    Canvas, Event, Key, List, Plain, Question, Step, Widget, composed, printable, run, width,
+    Canvas, Event, Key, List, Plain, Question, Step, Widget, composed, printable, width,
 };
 use crate::{Console, Error, Result};
 

@@ -1,7 +1,8 @@
 use std::fmt;
 
+use crate::ask::run;
 use crate::engine::{
-    Canvas, Event, Key, List, Plain, Question, Step, Widget, folded, printable, run, width,
+    Canvas, Event, Key, List, Plain, Question, Step, Widget, folded, printable, width,
 };
 use crate::{Console, Error, Result};
 

@@ -8,7 +8,8 @@ use std::ops::ControlFlow;
 
 pub use self::drop_down::Completion;
 use self::line::Line;
-use crate::engine::{Question, printable, run};
+use crate::ask::run;
+use crate::engine::{Question, printable};
 use crate::sys::Trap;
 use crate::{Console, Error, Key, LineEditor, Result};
 

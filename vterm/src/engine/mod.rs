@@ -3,7 +3,6 @@
 
 mod alacritty;
 mod vt100;
-mod width;
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,13 +10,9 @@ use std::sync::Arc;
 
 use alacritty_terminal::vte::Params;
 
-pub(crate) use self::width::char_width;
 use crate::screen::{Row, Scrolled};
 use crate::syntax::{lookup, name_of};
 use crate::{Error, Position, Size, Style};
-
-/// Rows kept after they scroll off the top.
-pub(crate) const SCROLLBACK_ROWS: usize = 1000;
 
 /// Which emulator draws the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

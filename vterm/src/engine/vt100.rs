@@ -4,8 +4,9 @@
 use std::num::NonZeroU16;
 use std::sync::Arc;
 
-use super::{Csi, Emulator, Mode, SCROLLBACK_ROWS, bounded_repeat, char_width};
-use crate::screen::{BLANK, Extra, Row, Scrolled};
+use super::{Csi, Emulator, Mode, bounded_repeat};
+use crate::screen::{BLANK, Extra, Row, SCROLLBACK_ROWS, Scrolled};
+use crate::width::char_width;
 use crate::{Attribute, Cell, Color, Position, Rgb, Size, Style};
 
 pub(super) struct Vt100 {

@@ -3,7 +3,6 @@ use std::fmt::{Display, Write};
 use std::ops::Range;
 
 use super::Golden;
-use crate::engine::char_width;
 use crate::syntax::is_unprintable;
 
 /// Neighbouring cells of one row whose text differs between two screens.
@@ -64,19 +63,7 @@ impl Golden {
     /// The text of each column of a row. The right half of a wide character is empty.
     #[doc(hidden)]
     pub fn columns(row: &str) -> Vec<&str> {
-        let mut starts = Vec::new();
-        for (at, c) in row.char_indices() {
-            let width = char_width(c).max(usize::from(at == 0));
-            if width > 0 {
-                starts.push((at, width));
-            }
-        }
-        let ends = starts.iter().skip(1).map(|(at, _)| *at).chain([row.len()]);
-        let cells = starts
-            .iter()
-            .zip(ends)
-            .flat_map(|(&(at, width), end)| [&row[at..end], ""].into_iter().take(width));
-        cells.take(usize::from(u16::MAX - 1)).collect()
+        crate::width::columns(row)
     }
 }
 

@@ -192,6 +192,30 @@ impl Golden {
     }
 }
 
+impl Screen {
+    /// The screen in the screen format, without styles.
+    pub fn plain(&self) -> Golden {
+        Golden::of(self, false)
+    }
+
+    /// The screen in the screen format, with its `style` lines.
+    pub fn styled(&self) -> Golden {
+        Golden::of(self, true)
+    }
+}
+
+impl fmt::Display for Screen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.plain().fmt(f)
+    }
+}
+
+impl fmt::Debug for Screen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
 impl fmt::Display for CursorLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -1,7 +1,7 @@
 use std::str::FromStr;
 
 use super::{CursorLine, Golden, StyleRun};
-use crate::engine::SCROLLBACK_ROWS;
+use crate::screen::SCROLLBACK_ROWS;
 use crate::syntax::{BLANKS, Scanner, unknown, visible};
 use crate::{Error, Size, Style};
 

@@ -5,7 +5,6 @@ mod grammar;
 mod key;
 mod kitty;
 mod mouse;
-mod options;
 mod xterm;
 
 pub use decode::{Decoded, decode};
@@ -13,7 +12,6 @@ pub use grammar::IntoKeys;
 pub use key::{Key, KeyPress, Modifiers};
 pub(crate) use mouse::CELL_PIXELS;
 pub use mouse::{Button, MouseAction, MouseEvent};
-pub(crate) use options::KeyOptions;
 
 use crate::{Error, Modes};
 

@@ -1,8 +1,9 @@
 //! Keys as xterm sends them, by the "PC-Style Function Keys" of its control sequences manual.
 
 use super::key::{shifted, unshifted};
-use super::{Key, KeyOptions, KeyPress, Modifiers};
+use super::{Key, KeyPress, Modifiers};
 use crate::Modes;
+use crate::screen::KeyOptions;
 
 /// Keys sent as `CSI 1 ; modifiers LETTER`.
 #[rustfmt::skip]

@@ -5,7 +5,7 @@ use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
 use super::{BLANK, Cell, Cursor, Masking, Row, Screen, Scrolled, plain_cells};
-use crate::{Error, Golden, Position, Size};
+use crate::{Error, Position, Size};
 
 impl Screen {
     /// A rectangle of this screen as a screen of its own. The cursor is hidden if it lies outside.
@@ -54,7 +54,7 @@ impl Screen {
     /// Apply masks to the result.
     pub fn with_scrollback(&self) -> Self {
         let restored = |row: &Scrolled| {
-            let mut cells = plain_cells(&Golden::columns(&row.text));
+            let mut cells = plain_cells(&crate::width::columns(&row.text));
             cells.resize(cells.len().max(row.wraps_at.unwrap_or(0).into()), BLANK.clone());
             Row { cells: cells.into(), wrapped: row.wraps_at.is_some() }
         };
@@ -104,7 +104,7 @@ impl Excerpt {
         if self.scrollback && styled {
             return Err(Error::new("rows that have scrolled off keep no styles to compare"));
         }
-        let above = if self.scrollback { crate::engine::SCROLLBACK_ROWS as u16 } else { 0 };
+        let above = if self.scrollback { crate::screen::SCROLLBACK_ROWS as u16 } else { 0 };
         for (name, (start, end), limit) in
             [("rows", self.rows, size.rows + above), ("cols", self.cols, size.cols)]
         {

@@ -3,7 +3,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{BLANK, Cell, Extra, MASK, Row, Screen};
-use crate::engine::char_width;
+use crate::width::char_width;
 use crate::{Pattern, Position};
 
 /// What masks have hidden beyond text, for goldens that spell it out.

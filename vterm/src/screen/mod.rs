@@ -1,20 +1,24 @@
 mod cell;
 mod excerpt;
+mod key_options;
 mod mask;
 mod modes;
 mod search;
 
-use std::fmt;
 use std::sync::Arc;
 
 pub use cell::Cell;
 pub(crate) use cell::{BLANK, Extra, MASK, Row, Scrolled, plain_cells};
 pub use excerpt::Excerpt;
+pub(crate) use key_options::KeyOptions;
 pub(crate) use mask::{Masking, masked_ranges};
 pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};
 pub use search::Found;
 
-use crate::{Golden, Position, Size, Theme};
+use crate::{Position, Size, Theme};
+
+/// Rows kept after they scroll off the top.
+pub(crate) const SCROLLBACK_ROWS: usize = 1000;
 
 /// What a terminal showed at one moment. It never changes, and is cheap to clone.
 ///
@@ -132,16 +136,6 @@ impl Screen {
         .collect()
     }
 
-    /// The screen in the screen format, without styles.
-    pub fn plain(&self) -> Golden {
-        Golden::of(self, false)
-    }
-
-    /// The screen in the screen format, with its `style` lines.
-    pub fn styled(&self) -> Golden {
-        Golden::of(self, true)
-    }
-
     /// Only what a picture of it shows, so that screens which look the same are equal. It shares
     /// rows with an `earlier` one. Also gives the number of cells that it does not share.
     #[doc(hidden)]
@@ -182,17 +176,5 @@ impl Screen {
                 (start, text, &run[0])
             })
         })
-    }
-}
-
-impl fmt::Display for Screen {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.plain().fmt(f)
-    }
-}
-
-impl fmt::Debug for Screen {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

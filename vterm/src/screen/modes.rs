@@ -1,4 +1,4 @@
-use crate::input::KeyOptions;
+use super::key_options::KeyOptions;
 use crate::{Position, Style};
 
 /// Where the cursor is and how it looks.

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::Screen;
-use crate::engine::{Csi, Emulator, Mode, char_width};
+use crate::engine::{Csi, Emulator, Mode};
 use crate::screen::Row;
+use crate::width::char_width;
 
 const MAX_FOUND: usize = 8;
 /// Parts of words count from this length on. Shorter ones agree by chance.

@@ -3,7 +3,7 @@
 use super::state::State;
 use crate::CursorShape;
 use crate::engine::{Csi, Mode};
-use crate::input::KeyOptions;
+use crate::screen::KeyOptions;
 
 /// The depth of the title stack and of each keyboard stack.
 const MAX_STACK: usize = 32;

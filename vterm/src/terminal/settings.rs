@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use crate::input::KeyOptions;
+use crate::screen::KeyOptions;
 use crate::{CursorShape, Modes, MouseEncoding, MouseTracking, Rgb};
 
 /// All that a full reset puts back.

@@ -1,1 +1,1 @@
-../../../../vterm/src/engine/width/table.rs
+../../../../vterm/src/width/table.rs

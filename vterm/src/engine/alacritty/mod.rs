@@ -26,8 +26,8 @@ use self::history::History;
 use self::modes::Switches;
 use self::pen::Stack;
 use self::slot::Slot;
-use super::{Csi, Emulator, Mode, SCROLLBACK_ROWS};
-use crate::screen::{Row, Scrolled};
+use super::{Csi, Emulator, Mode};
+use crate::screen::{Row, SCROLLBACK_ROWS, Scrolled};
 use crate::underline::Underline;
 use crate::{Position, Size, Style};
 

@@ -5,7 +5,8 @@ use alacritty_terminal::term::cell::Flags;
 
 use super::Alacritty;
 use super::slot::{ERASED, Slot, split_at};
-use crate::engine::{bounded_repeat, char_width};
+use crate::engine::bounded_repeat;
+use crate::width::char_width;
 
 /// The combining marks that one cell keeps, in bytes.
 const MAX_COMBINING: usize = 64;

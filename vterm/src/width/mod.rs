@@ -42,3 +42,20 @@ pub(crate) fn char_width(c: char) -> usize {
         width => width.into(),
     }
 }
+
+/// The text of each column of a row. The right half of a wide character is empty.
+pub(crate) fn columns(row: &str) -> Vec<&str> {
+    let mut starts = Vec::new();
+    for (at, c) in row.char_indices() {
+        let width = char_width(c).max(usize::from(at == 0));
+        if width > 0 {
+            starts.push((at, width));
+        }
+    }
+    let ends = starts.iter().skip(1).map(|(at, _)| *at).chain([row.len()]);
+    let cells = starts
+        .iter()
+        .zip(ends)
+        .flat_map(|(&(at, width), end)| [&row[at..end], ""].into_iter().take(width));
+    cells.take(usize::from(u16::MAX - 1)).collect()
+}

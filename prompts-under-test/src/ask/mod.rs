@@ -1,104 +1,21 @@
-//! The one loop: key, state, view.
+//! Asks a question on a console. The one loop: key, state, view.
 
-use std::fs::File;
+mod plain;
+
 use std::time::Instant;
 
-use super::{Canvas, Event, Key, Plain, Question, plain};
 use crate::console::{Happening, Terminal};
+use crate::engine::{Canvas, Event, Key, Question, Step, Widget};
 use crate::{Console, Error, Result, Theme};
 
-/// What an event did to a prompt.
-pub(crate) enum Step<T> {
-    /// It was not for this prompt. Esc and Ctrl+D then end it.
-    Ignored,
-    Changed,
-    /// The answer is refused, for this reason.
-    Invalid(String),
-    /// The answer, and how it reads in the answered line.
-    Done(T, String),
-    Failed(Error),
-    /// The prompt wants the terminal in its normal mode for a while.
-    GoOutside,
-}
-
-impl<T> From<Result<(T, String), String>> for Step<T> {
-    fn from(judged: Result<(T, String), String>) -> Self {
-        judged.map_or_else(Self::Invalid, |(answer, shown)| Self::Done(answer, shown))
-    }
-}
-
-impl<T> Step<T> {
-    /// Lets a prompt that is made of another decide what that one's answer means.
-    pub(crate) fn then<U>(self, done: impl FnOnce(T, String) -> Step<U>) -> Step<U> {
-        match self {
-            Self::Done(answer, shown) => done(answer, shown),
-            Self::Ignored => Step::Ignored,
-            Self::Changed => Step::Changed,
-            Self::Invalid(reason) => Step::Invalid(reason),
-            Self::Failed(error) => Step::Failed(error),
-            Self::GoOutside => Step::GoOutside,
-        }
-    }
-}
-
-/// A prompt's state.
-pub(crate) trait Widget {
+/// Anything that asks one question. The prompts have the same methods without this trait, which
+/// is for code that takes any of them.
+pub trait Prompt {
+    /// What it gives.
     type Answer;
 
-    fn event(&mut self, event: &Event) -> Step<Self::Answer>;
-
-    /// Draws what follows the question.
-    fn draw(&mut self, canvas: &mut Canvas<'_>);
-
-    /// Takes a whole answer as text, where there are no keys. Empty text asks for the default.
-    fn line(&mut self, text: &str) -> Step<Self::Answer>;
-
-    /// Whether it would take `?` as text.
-    fn is_typing(&self) -> bool {
-        false
-    }
-
-    /// What to tell someone who answers by line.
-    fn choices(&self) -> Option<String> {
-        None
-    }
-
-    /// How to ask on a dumb terminal.
-    fn plain(&self) -> Plain {
-        Plain { note: self.choices(), ..Plain::default() }
-    }
-
-    /// A secret is asked for on a terminal only.
-    fn is_secret(&self) -> bool {
-        false
-    }
-
-    /// Another question than the one that it started with.
-    fn label(&self) -> Option<&str> {
-        None
-    }
-
-    /// Writes the question, while it is open or once it is answered.
-    fn heading(&self, canvas: &mut Canvas<'_>, label: &str, is_answered: bool) {
-        let theme = canvas.theme;
-        let icon = if is_answered { theme.answered_icon } else { theme.asking_icon };
-        canvas
-            .write(theme.icon, icon)
-            .plain(" ")
-            .prose(theme.question, self.label().unwrap_or(label))
-            .plain(" ");
-    }
-
-    /// Follows [`Step::GoOutside`].
-    fn outside(&mut self, _terminal: &File) -> Step<Self::Answer> {
-        Step::Changed
-    }
-
-    /// Writes the line that stays. There is no answer after an error.
-    fn conclude(&self, canvas: &mut Canvas<'_>, label: &str, answer: Option<&str>) {
-        self.heading(canvas, label, answer.is_some());
-        canvas.write(canvas.theme.accent, answer.unwrap_or_default());
-    }
+    /// Asks on a console.
+    fn ask_on(self, console: &mut Console) -> Result<Self::Answer>;
 }
 
 pub(crate) fn run<W: Widget>(

@@ -11,8 +11,8 @@ impl Default for KeyOptions {
 }
 
 impl KeyOptions {
-    pub(super) const CURSOR_KEYS: u16 = 1;
-    pub(super) const FUNCTION_KEYS: u16 = 2;
+    pub(crate) const CURSOR_KEYS: u16 = 1;
+    pub(crate) const FUNCTION_KEYS: u16 = 2;
     pub(crate) const OTHER_KEYS: u16 = 4;
     /// xterm's -1, as it reports it.
     pub(crate) const DISABLED: u16 = u16::MAX;

@@ -2,35 +2,9 @@
 
 use std::time::Instant;
 
-use super::{Canvas, Key, MAX_TEXT, Question, Step, Widget};
 use crate::console::DumbTerminal;
+use crate::engine::{Canvas, Key, MAX_TEXT, Plain, Question, Step, Takes, Widget};
 use crate::{Error, Result, Theme};
-
-/// How a prompt is put in plain lines.
-#[derive(Default)]
-pub(crate) struct Plain {
-    /// What there is to choose from, listed once under the question.
-    pub(crate) rows: Vec<String>,
-    /// Shown in brackets before the answer.
-    pub(crate) note: Option<String>,
-    pub(crate) takes: Takes,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Takes {
-    #[default]
-    Line,
-    /// Up to Ctrl+D.
-    Lines,
-    /// An empty line leads to [`Widget::outside`].
-    LineOrOutside,
-}
-
-impl Plain {
-    pub(crate) fn note(note: impl Into<String>, takes: Takes) -> Self {
-        Self { rows: Vec::new(), note: Some(note.into()), takes }
-    }
-}
 
 pub(super) fn run<W: Widget>(
     terminal: &DumbTerminal,
