@@ -7,12 +7,13 @@ use ttyproof_trace::paint;
 use ttyproof_trace::svg::Colors;
 use ttyproof_vterm::Screen;
 
-use crate::picture::{Film, Look};
+use crate::picture::{Animation, Appearance};
 
-pub(super) fn cast(film: &Film, look: &Look) -> String {
-    let first = &film.frames[0].screen;
-    let (size, colors) = (first.size(), look.colors(first));
-    let title = look.window.iter().flatten().map(|title| format!(r#", "title": {}"#, json!(title)));
+pub(super) fn cast(animation: &Animation, appearance: &Appearance) -> String {
+    let first = &animation.frames[0].screen;
+    let (size, colors) = (first.size(), appearance.colors(first));
+    let title =
+        appearance.window.iter().flatten().map(|title| format!(r#", "title": {}"#, json!(title)));
     let mut out = format!(
         r#"{{"version": 2, "width": {}, "height": {}, "env": {{"TERM": "xterm-256color"}}, "theme": {}{}}}"#,
         size.cols(),
@@ -24,7 +25,7 @@ pub(super) fn cast(film: &Film, look: &Look) -> String {
         out += &format!("\n[{:.3}, \"{code}\", {}]", time.as_secs_f64(), json!(data));
     };
     let (mut shown, mut caption) = (None::<&Screen>, None);
-    for frame in &film.frames {
+    for frame in &animation.frames {
         if shown.is_some_and(|shown| shown.size() != frame.screen.size()) {
             event(frame.start, 'r', &frame.screen.size().to_string());
         }
@@ -36,7 +37,7 @@ pub(super) fn cast(film: &Film, look: &Look) -> String {
         }
     }
     // A cast ends with its last event.
-    event(film.length, 'o', "\x1b[m");
+    event(animation.length, 'o', "\x1b[m");
     out + "\n"
 }
 

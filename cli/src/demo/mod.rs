@@ -1,11 +1,11 @@
 //! `ttyproof demo`.
 
+mod animator;
 mod captions;
 mod cast;
-mod director;
 mod pace;
-mod reel;
 mod secrets;
+mod timeline;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,9 +14,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ttyproof_expect::host::{Epoch, ObserverHandle};
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
-use self::director::{Director, Take};
+use self::animator::{Animator, ClockMode};
 use crate::arguments::Target;
-use crate::picture::{self, Film, Layout, Look};
+use crate::picture::{self, Animation, Appearance, Layout};
 use crate::sys::signals;
 use crate::{FAILED, INTERRUPTED, Problem, counted, print, save, shown, tell};
 use ttyproof_convert::is_tape;
@@ -32,7 +32,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = speed)]
     speed: f64,
     #[command(flatten)]
-    look: Look,
+    appearance: Appearance,
     /// Show a caption for each key that is pressed
     #[arg(long)]
     keys: bool,
@@ -73,29 +73,30 @@ pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
         return Err(format!("{name} is a VHS tape; `ttyproof convert` makes a script of it").into());
     }
     let file = ScriptFile::load(target.path)?;
-    let studio = Studio::new(options, &file, variant(&file, target.variant)?)?;
+    let runner = DemoRunner::new(options, &file, variant(&file, target.variant)?)?;
     let about_script = |problem| format!("{}: {problem}", shown(&options.script));
-    let film = match studio.film() {
-        Ok(film) => film,
-        Err(Setback::Refused(why)) => return Err(about_script(why).into()),
-        Err(Setback::Interrupted) => return Ok(INTERRUPTED),
-        Err(Setback::Failed(error)) => {
+    let animation = match runner.animation() {
+        Ok(animation) => animation,
+        Err(DemoError::Refused(why)) => return Err(about_script(why).into()),
+        Err(DemoError::Interrupted) => return Ok(INTERRUPTED),
+        Err(DemoError::Failed(error)) => {
             tell(format_args!("{error}\n\nThe script failed, so nothing is drawn."));
             return Ok(FAILED);
         }
     };
-    let layout = || Layout::new(&film, &options.look, options.keys).map_err(about_script);
+    let layout =
+        || Layout::new(&animation, &options.appearance, options.keys).map_err(about_script);
     let bytes = match format {
-        Format::Gif => picture::gif(&film, &layout()?)?,
-        Format::Svg => picture::svg(&film, &layout()?).into_bytes(),
-        Format::Cast => cast::cast(&film, &options.look).into_bytes(),
+        Format::Gif => picture::gif(&animation, &layout()?)?,
+        Format::Svg => picture::svg(&animation, &layout()?).into_bytes(),
+        Format::Cast => cast::cast(&animation, &options.appearance).into_bytes(),
     };
     save(&options.output, &bytes)?;
     print(format_args!(
         "{}: {:.1} s, {}, {} kB\n",
         shown(&options.output),
-        film.length.as_secs_f64(),
-        counted(film.frames.len(), "frame"),
+        animation.length.as_secs_f64(),
+        counted(animation.frames.len(), "frame"),
         bytes.len().div_ceil(1000)
     ));
     Ok(0)
@@ -115,23 +116,23 @@ fn variant<'a>(file: &'a ScriptFile, name: Option<&str>) -> Result<&'a Variant, 
     })
 }
 
-/// Why there is no film.
-enum Setback {
+/// Why there is no animation.
+enum DemoError {
     Failed(ttyproof_expect::Error),
     Refused(String),
     Interrupted,
 }
 
-struct Studio<'a> {
+struct DemoRunner<'a> {
     options: &'a Options,
     file: &'a ScriptFile,
     variant: &'a Variant,
-    /// Set by a signal, or by a director whose demo has grown too large.
+    /// Set by a signal, or by an animator whose demo has grown too large.
     stop: Arc<AtomicBool>,
     is_over: Arc<AtomicBool>,
 }
 
-impl<'a> Studio<'a> {
+impl<'a> DemoRunner<'a> {
     fn new(
         options: &'a Options,
         file: &'a ScriptFile,
@@ -143,48 +144,48 @@ impl<'a> Studio<'a> {
         Ok(Self { options, file, variant, stop: signals::stop_flag()?, is_over })
     }
 
-    /// The first take is the test. Where that kept a program's timers waiting, a second lets them
+    /// The first run is the test. Where that kept a program's timers waiting, a second lets them
     /// run, and is used if the script holds that way too.
-    fn film(&self) -> Result<Film, Setback> {
-        let film = self.take(Take::AsTested).and_then(|(film, has_frozen)| {
-            match has_frozen.then(|| self.take(Take::Paced)) {
-                Some(Err(Setback::Failed(error))) => {
+    fn animation(&self) -> Result<Animation, DemoError> {
+        let animation = self.run(ClockMode::AsTested).and_then(|(animation, has_frozen)| {
+            match has_frozen.then(|| self.run(ClockMode::Paced)) {
+                Some(Err(DemoError::Failed(error))) => {
                     let place = ttyproof_expect::host::place_of(&error);
                     tell(format_args!(
                         "note: {place} holds only at a test's pace, so the program's clock stands \
                          still while the demo reads and types"
                     ));
-                    Ok(film)
+                    Ok(animation)
                 }
-                Some(second) => second.map(|(film, _)| film),
-                None => Ok(film),
+                Some(second) => second.map(|(animation, _)| animation),
+                None => Ok(animation),
             }
         });
         self.is_over.store(true, Ordering::Relaxed);
-        film
+        animation
     }
 
-    fn take(&self, take: Take) -> Result<(Film, bool), Setback> {
+    fn run(&self, mode: ClockMode) -> Result<(Animation, bool), DemoError> {
         let Options { speed, keys, clock, .. } = self.options;
-        let director = Arc::new(Mutex::new(Director::new(take, *speed, *keys, self.stop.clone())));
+        let animator = Arc::new(Mutex::new(Animator::new(mode, *speed, *keys, self.stop.clone())));
         let mut runner = Runner::default();
         (runner.options.no_skip, runner.options.clock) =
             (true, clock.map(Option::unwrap_or_default));
         runner.options.hooks.interrupt = Some(self.stop.clone());
-        runner.options.hooks.observer = Some(ObserverHandle::new(director.clone()));
+        runner.options.hooks.observer = Some(ObserverHandle::new(animator.clone()));
         let outcome = runner.run(self.file, self.variant);
 
-        let mut director = director.lock().unwrap_or_else(PoisonError::into_inner);
-        director.roll_out();
-        match (director.excess(), outcome.error) {
-            (Some(why), _) => return Err(Setback::Refused(why)),
-            _ if self.stop.load(Ordering::Relaxed) => return Err(Setback::Interrupted),
-            (_, Some(error)) => return Err(Setback::Failed(error)),
+        let mut animator = animator.lock().unwrap_or_else(PoisonError::into_inner);
+        animator.hold_last_screen();
+        match (animator.exceeded_limit(), outcome.error) {
+            (Some(why), _) => return Err(DemoError::Refused(why)),
+            _ if self.stop.load(Ordering::Relaxed) => return Err(DemoError::Interrupted),
+            (_, Some(error)) => return Err(DemoError::Failed(error)),
             _ => {}
         }
         let nothing = "there is nothing to draw: no program runs while the demo is on";
-        let mut film = director.film().ok_or(Setback::Refused(nothing.to_owned()))?;
-        secrets::redact(&mut film, &outcome.secrets);
-        Ok((film, director.has_frozen))
+        let mut animation = animator.animation().ok_or(DemoError::Refused(nothing.to_owned()))?;
+        secrets::redact(&mut animation, &outcome.secrets);
+        Ok((animation, animator.has_frozen))
     }
 }

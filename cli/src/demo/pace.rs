@@ -11,37 +11,37 @@ pub(super) const fn ms(millis: u64) -> Duration {
 }
 
 /// The least for a screen that the script looks at, and for a program's first.
-pub(super) const LOOK: Duration = ms(1000);
+pub(super) const SHORTEST_READ: Duration = ms(1000);
 /// The most for reading one screen.
 pub(super) const LONGEST_READ: Duration = ms(3000);
 /// The last screen stays for at least this long.
-pub(super) const ENDING: Duration = ms(2000);
+pub(super) const LAST_SCREEN: Duration = ms(2000);
 /// Between two things that a person does.
-pub(super) const THOUGHT: Duration = ms(500);
+pub(super) const BETWEEN_ACTIONS: Duration = ms(500);
 /// Fewer new characters than this are taken in at a glance, as an echo or a spinner's turn is.
-const GLANCE: usize = 6;
+const FEW_CHARACTERS: usize = 6;
 /// A held key that brings more new rows than this turns pages.
 const SCROLLED_ROWS: usize = 3;
 
 /// The text that a screen has and an earlier one has not, wherever its rows have scrolled to.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct News {
+pub(super) struct NewText {
     characters: usize,
     rows: usize,
 }
 
-impl News {
+impl NewText {
     pub(super) fn between(earlier: Option<&Screen>, screen: &Screen) -> Self {
         let old: Vec<_> = earlier.into_iter().flat_map(Screen::rows).collect();
-        let (known, mut news) = (old.iter().collect::<HashSet<_>>(), Self::default());
+        let (known, mut new_text) = (old.iter().collect::<HashSet<_>>(), Self::default());
         for (index, row) in screen.rows().enumerate().filter(|(_, row)| !known.contains(row)) {
             let before = old.get(index).map_or("", String::as_str).chars();
             let pairs = row.chars().zip(before.chain(std::iter::repeat(' ')));
             let count = pairs.filter(|(new, old)| new != old && new.is_alphanumeric()).count();
-            news.characters += count;
-            news.rows += usize::from(count > 0);
+            new_text.characters += count;
+            new_text.rows += usize::from(count > 0);
         }
-        news
+        new_text
     }
 
     pub(super) fn add(&mut self, more: Self) {
@@ -50,7 +50,7 @@ impl News {
 
     pub(super) fn reading_time(self) -> Duration {
         match self.characters {
-            ..GLANCE => Duration::ZERO,
+            ..FEW_CHARACTERS => Duration::ZERO,
             count => ms(600 + 25 * count as u64).min(LONGEST_READ),
         }
     }
@@ -61,7 +61,7 @@ impl News {
 pub(super) fn burst(
     last: InputEvent,
     next: InputEvent,
-    news: News,
+    new_text: NewText,
     count: u64,
 ) -> Option<Duration> {
     let is_enter = |key: KeyPress| key.key() == Key::Enter;
@@ -70,13 +70,13 @@ pub(super) fn burst(
             if !is_enter(last) && !is_enter(next) =>
         {
             // Uneven, as fingers are, and the same in every run.
-            let wobble = (count.wrapping_mul(0x9e37_79b9) >> 13) % 5;
-            Some(ms(50 + 10 * wobble + if last.key() == Key::Space { 30 } else { 0 }))
+            let jitter = (count.wrapping_mul(0x9e37_79b9) >> 13) % 5;
+            Some(ms(50 + 10 * jitter + if last.key() == Key::Space { 30 } else { 0 }))
         }
         (_, InputEvent::Mouse(event)) if matches!(event.action, MouseAction::Release(_)) => {
             Some(ms(120))
         }
-        _ if last != next || news.rows > SCROLLED_ROWS => None,
+        _ if last != next || new_text.rows > SCROLLED_ROWS => None,
         (_, InputEvent::Pressed(key)) if key.key() == Key::Backspace => Some(ms(80)),
         (_, InputEvent::Pressed(key)) if !is_enter(key) => Some(ms(250)),
         (_, InputEvent::Mouse(_)) => Some(ms(120)),

@@ -3,29 +3,31 @@
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Cell, Position, Screen};
 
-use crate::picture::{Film, Frame};
+use crate::picture::{Animation, Frame};
 
 /// What programs show in the place of a typed character.
-const STAND_INS: &str = "*•●·∙▪";
+const MASK_CHARACTERS: &str = "*•●·∙▪";
 
-/// While a secret is typed, only frames that add nothing but stand-ins are shown.
+/// While a secret is typed, only frames that add nothing but mask characters are shown.
 #[derive(Debug)]
-pub(super) struct Veil {
-    /// `None` if the secret itself could pass for stand-ins.
+pub(super) struct SecretFilter {
+    /// `None` if the secret itself could pass for mask characters.
     before: Option<Screen>,
 }
 
-impl Veil {
+impl SecretFilter {
     pub(super) fn new(secret: &str, before: Option<&Screen>) -> Self {
-        Self { before: before.filter(|_| !secret.contains(|c| STAND_INS.contains(c))).cloned() }
+        Self {
+            before: before.filter(|_| !secret.contains(|c| MASK_CHARACTERS.contains(c))).cloned(),
+        }
     }
 
-    pub(super) fn lets_through(&self, screen: &Screen) -> bool {
+    pub(super) fn allows(&self, screen: &Screen) -> bool {
         let Some(before) = &self.before else { return false };
         let changed = places(screen).filter(|at| text(screen, *at) != text(before, *at));
-        let mut news =
+        let mut added =
             changed.filter_map(|at| screen.cell(at)).filter(|it| !it.is_blank()).peekable();
-        news.peek().is_some() && news.all(|cell| STAND_INS.contains(&cell.text()))
+        added.peek().is_some() && added.all(|cell| MASK_CHARACTERS.contains(&cell.text()))
     }
 }
 
@@ -40,7 +42,7 @@ fn text(screen: &Screen, at: Position) -> String {
 
 /// Covers what is recognised, and then follows it to the frames before and after. A part that is
 /// too short to be recognised is what is left of a longer one, or grows into one.
-pub(super) fn redact(film: &mut Film, secrets: &Secrets) {
+pub(super) fn redact(animation: &mut Animation, secrets: &Secrets) {
     if secrets.is_empty() {
         return;
     }
@@ -49,18 +51,19 @@ pub(super) fn redact(film: &mut Film, secrets: &Secrets) {
         let is_covered = |at: &Position| redacted.cell(*at) != screen.cell(*at);
         places(screen).filter(is_covered).filter(|at| text(&redacted, *at) == "▒").collect()
     };
-    let mut hidden: Vec<Vec<Position>> = film.frames.iter().map(recognised).collect();
+    let mut hidden: Vec<Vec<Position>> = animation.frames.iter().map(recognised).collect();
     let forwards = (1..hidden.len()).map(|to| (to - 1, to));
     for (from, to) in forwards.clone().chain(forwards.rev().map(|(to, from)| (from, to))) {
-        let remains = remains(&film.frames[from].screen, &hidden[from], &film.frames[to].screen);
+        let remains =
+            remains(&animation.frames[from].screen, &hidden[from], &animation.frames[to].screen);
         hidden[to].extend(remains);
         hidden[to].sort_by_key(|at| (at.row, at.col));
         hidden[to].dedup();
     }
-    for (frame, hidden) in film.frames.iter_mut().zip(hidden) {
+    for (frame, hidden) in animation.frames.iter_mut().zip(hidden) {
         frame.screen = frame.screen.mask_cells(&hidden);
     }
-    film.frames.dedup_by(|next, last| next.looks_like(last));
+    animation.frames.dedup_by(|next, last| next.looks_like(last));
 }
 
 /// The cells of `screen` that show the start or the end of a run that is hidden in its neighbour,

@@ -1,5 +1,5 @@
-//! The process that keeps a session. One thread runs statements. Another accepts connections, so that
-//! `stop`, `list` and `watch` never wait for the first.
+//! The process that keeps a session. One thread runs statements. Another accepts connections, so
+//! that `stop`, `list` and `watch` never wait for the first.
 
 use std::io::{self, PipeReader};
 use std::net::Shutdown;

@@ -7,15 +7,15 @@ use std::time::Duration;
 use super::canvas::{CLEAR, Canvas, Pixel, channels};
 use super::layout::Layout;
 use super::painter::Painter;
-use super::{Film, palette};
+use super::{Animation, palette};
 use crate::{Problem, tell};
 
-/// The film's first frame.
-pub(crate) fn png(film: &Film, layout: &Layout<'_>) -> Result<Vec<u8>, Problem> {
+/// The animation's first frame.
+pub(crate) fn png(animation: &Animation, layout: &Layout<'_>) -> Result<Vec<u8>, Problem> {
     let (mut painter, mut file) = (Painter::new(layout), Vec::new());
-    painter.paint(&film.frames[0]);
+    painter.paint(&animation.frames[0]);
     warn(&painter);
-    let has_alpha = layout.look.window.is_some();
+    let has_alpha = layout.appearance.window.is_some();
     let bytes = |pixel: &Pixel| {
         let alpha = has_alpha.then_some(if *pixel == CLEAR { 0 } else { 255 });
         channels(*pixel).into_iter().chain(alpha)
@@ -29,14 +29,14 @@ pub(crate) fn png(film: &Film, layout: &Layout<'_>) -> Result<Vec<u8>, Problem> 
 }
 
 /// Each frame holds only what has changed, and has a palette of its own.
-pub(crate) fn gif(film: &Film, layout: &Layout<'_>) -> Result<Vec<u8>, Problem> {
+pub(crate) fn gif(animation: &Animation, layout: &Layout<'_>) -> Result<Vec<u8>, Problem> {
     let mut encoder =
         gif::Encoder::new(Vec::new(), layout.width as u16, layout.height as u16, &[])?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
     let (mut painter, mut shown) = (Painter::new(layout), Canvas::new(layout.width, layout.height));
-    let ends = film.frames.iter().skip(1).map(|next| next.start).chain([film.length]);
+    let ends = animation.frames.iter().skip(1).map(|next| next.start).chain([animation.length]);
     let hundredths = |time: Duration| (time.as_millis() + 5) / 10;
-    for (frame, end) in film.frames.iter().zip(ends) {
+    for (frame, end) in animation.frames.iter().zip(ends) {
         let rows = painter.paint(frame);
         let (mut rows, mut left) =
             (rows.start as usize..rows.end as usize, hundredths(end) - hundredths(frame.start));

@@ -28,7 +28,7 @@ pub(super) fn mix(under: Rgb, over: Rgb, share: u8) -> Rgb {
 
 /// A glyph or a shape, ready to be put down.
 #[derive(Default)]
-pub(super) struct Stamp {
+pub(super) struct CoverageMask {
     /// From the point that it is put at.
     pub(super) left: i32,
     pub(super) top: i32,
@@ -39,7 +39,7 @@ pub(super) struct Stamp {
     pub(super) colors: Vec<Rgb>,
 }
 
-impl Stamp {
+impl CoverageMask {
     pub(super) fn of_path(path: &str, brush: Brush) -> Self {
         let mut mask = Mask::new(path);
         if let Brush::Line(width) = brush {
@@ -82,7 +82,7 @@ impl Canvas {
         }
     }
 
-    pub(super) fn put(&mut self, stamp: &Stamp, (x, y): (u32, u32), ink: Rgb, opacity: f32) {
+    pub(super) fn put(&mut self, stamp: &CoverageMask, (x, y): (u32, u32), ink: Rgb, opacity: f32) {
         let opacity = (opacity * 256.0) as u32;
         for (row, covers) in stamp.cover.chunks(stamp.width.max(1)).enumerate() {
             let y = (y as usize + row).checked_add_signed(stamp.top as isize);

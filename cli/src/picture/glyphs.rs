@@ -9,7 +9,7 @@ use ttyproof_trace::svg::{Brush, Metrics};
 use ttyproof_vterm::Rgb;
 use unicode_normalization::UnicodeNormalization;
 
-use super::canvas::Stamp;
+use super::canvas::CoverageMask;
 use super::fonts::{Face, Fonts, Kind};
 
 /// The steps from paper to ink at a glyph's edge. With few, a GIF keeps every colour and stays small.
@@ -31,7 +31,7 @@ pub(super) struct Glyphs {
     metrics: Metrics,
     fonts: Fonts,
     context: ScaleContext,
-    known: HashMap<Glyph, Vec<Stamp>>,
+    known: HashMap<Glyph, Vec<CoverageMask>>,
     /// The characters that no font has.
     pub(super) missing: BTreeSet<char>,
 }
@@ -43,7 +43,7 @@ impl Glyphs {
     }
 
     /// The character and its marks, from the corner of the cell.
-    pub(super) fn stamps(&mut self, glyph: Glyph) -> &[Stamp] {
+    pub(super) fn stamps(&mut self, glyph: Glyph) -> &[CoverageMask] {
         if !self.known.contains_key(&glyph) {
             let mut chars = glyph.text.nfc().filter(|c| !is_invisible(*c));
             let base = chars.next().filter(|c| !c.is_whitespace());
@@ -59,7 +59,7 @@ impl Glyphs {
         &self.known[&glyph]
     }
 
-    fn stamp(&mut self, c: char, glyph: &Glyph) -> Option<Stamp> {
+    fn stamp(&mut self, c: char, glyph: &Glyph) -> Option<CoverageMask> {
         let Self { metrics, fonts, context, .. } = self;
         let is_emoji = !c.is_ascii() && (glyph.cols > 1 || glyph.text.contains(EMOJI_SELECTOR));
         fonts.find(glyph.face, is_emoji, |font, kind| {
@@ -88,13 +88,13 @@ impl Glyphs {
     }
 
     /// An empty box.
-    fn lack(&mut self, c: char, glyph: &Glyph) -> Stamp {
+    fn lack(&mut self, c: char, glyph: &Glyph) -> CoverageMask {
         self.missing.insert(c);
         let Metrics { width, height, baseline, line, .. } = self.metrics;
         let [left, right, top, bottom] =
             [line, (glyph.cols * width).saturating_sub(2 * line), height / 6, baseline]
                 .map(|edge| edge as f32 + line as f32 / 2.0);
-        Stamp::of_path(&format!("M{left} {top}H{right}V{bottom}H{left}z"), Brush::Line(line))
+        CoverageMask::of_path(&format!("M{left} {top}H{right}V{bottom}H{left}z"), Brush::Line(line))
     }
 }
 
@@ -113,7 +113,7 @@ fn render(context: &mut ScaleContext, font: FontRef<'_>, id: u16, size: f32) -> 
     Render::new(&SOURCES).render(&mut context.builder(font).size(size).hint(true).build(), id)
 }
 
-fn stamp(Image { content, placement, data, .. }: Image, baseline: u32) -> Stamp {
+fn stamp(Image { content, placement, data, .. }: Image, baseline: u32) -> CoverageMask {
     let (cover, colors) = match content {
         Content::Color => {
             data.as_chunks().0.iter().map(|[r, g, b, alpha]| (*alpha, Rgb(*r, *g, *b))).unzip()
@@ -121,7 +121,7 @@ fn stamp(Image { content, placement, data, .. }: Image, baseline: u32) -> Stamp 
         _ => (data.into_iter().map(shade).collect(), Vec::new()),
     };
     let (left, top) = (placement.left, baseline as i32 - placement.top);
-    Stamp { left, top, width: placement.width as usize, cover, colors }
+    CoverageMask { left, top, width: placement.width as usize, cover, colors }
 }
 
 /// Mixing without gamma makes thin strokes faint, so the edges get a little more ink.

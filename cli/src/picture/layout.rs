@@ -5,16 +5,16 @@ use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Golden, Rgb, Screen, Size};
 
 use super::canvas::mix;
-use super::{Film, Look};
+use super::{Animation, Appearance};
 
 const MAX_PIXELS: u64 = 50_000_000;
 /// GIF has 16 bits for it.
 const MAX_SIDE: u32 = u16::MAX as u32;
 const BUTTONS: [Rgb; 3] = [Rgb(0xf0, 0x64, 0x5e), Rgb(0xf2, 0xbd, 0x42), Rgb(0x52, 0xc4, 0x5a)];
 
-/// For a film, whose largest screen decides.
+/// For an animation, whose largest screen decides.
 pub(crate) struct Layout<'a> {
-    pub(super) look: &'a Look,
+    pub(super) appearance: &'a Appearance,
     pub(super) metrics: Metrics,
     pub(super) width: u32,
     pub(super) height: u32,
@@ -28,7 +28,7 @@ pub(crate) struct Layout<'a> {
 
 /// Shapes, and a line of text on them.
 #[derive(Default, PartialEq)]
-pub(super) struct Decor {
+pub(super) struct Decoration {
     pub(super) figures: Vec<Figure>,
     pub(super) label: Option<Label>,
 }
@@ -43,13 +43,24 @@ pub(super) struct Label {
 
 impl<'a> Layout<'a> {
     /// Refuses one that is too large.
-    pub(crate) fn new(film: &Film, look: &'a Look, has_captions: bool) -> Result<Self, String> {
+    pub(crate) fn new(
+        animation: &Animation,
+        appearance: &'a Appearance,
+        has_captions: bool,
+    ) -> Result<Self, String> {
         let most = |measure: fn(Size) -> u16| {
-            film.frames.iter().map(|it| u32::from(measure(it.screen.size()))).max().unwrap_or(0)
+            animation
+                .frames
+                .iter()
+                .map(|it| u32::from(measure(it.screen.size())))
+                .max()
+                .unwrap_or(0)
         };
-        let (room, metrics) = ((most(Size::cols), most(Size::rows)), Metrics::new(look.font_size));
+        let (room, metrics) =
+            ((most(Size::cols), most(Size::rows)), Metrics::new(appearance.font_size));
         let padding = metrics.height * 2 / 3;
-        let origin = (padding, padding + if look.window.is_some() { bar(metrics) } else { 0 });
+        let origin =
+            (padding, padding + if appearance.window.is_some() { bar(metrics) } else { 0 });
         let foot = origin.1 + room.1 * metrics.height;
         let width = room.0 * metrics.width + 2 * padding;
         let height = foot + padding + if has_captions { 2 * metrics.height } else { 0 };
@@ -60,18 +71,18 @@ impl<'a> Layout<'a> {
                 MAX_PIXELS / 1_000_000
             ));
         }
-        Ok(Self { look, metrics, width, height, origin, foot, room })
+        Ok(Self { appearance, metrics, width, height, origin, foot, room })
     }
 
     /// All that is behind a screen and around it.
-    pub(super) fn backdrop(&self, screen: &Screen) -> Decor {
+    pub(super) fn backdrop(&self, screen: &Screen) -> Decoration {
         let (colors, Self { width, height, metrics, origin, .. }) =
-            (self.look.colors(screen), self);
-        let mut decor = match &self.look.window {
+            (self.appearance.colors(screen), self);
+        let mut decoration = match &self.appearance.window {
             Some(title) => self.window(title.as_deref(), colors),
             None => {
                 let ground = Figure::rectangle((0, 0), (*width, *height), colors.background);
-                Decor { figures: vec![ground], label: None }
+                Decoration { figures: vec![ground], label: None }
             }
         };
         let size = (screen.size().cols().into(), screen.size().rows().into());
@@ -80,13 +91,13 @@ impl<'a> Layout<'a> {
             for ((cols, rows), color) in [(self.room, tint(colors, 20)), (size, colors.background)]
             {
                 let size = (cols * metrics.width, rows * metrics.height);
-                decor.figures.push(Figure::rectangle(*origin, size, color));
+                decoration.figures.push(Figure::rectangle(*origin, size, color));
             }
         }
-        decor
+        decoration
     }
 
-    fn window(&self, title: Option<&str>, colors: Colors) -> Decor {
+    fn window(&self, title: Option<&str>, colors: Colors) -> Decoration {
         let Self { width, height, metrics, origin: (left, _), .. } = *self;
         let (line, bar, radius) = (metrics.line, bar(metrics), metrics.height / 2);
         let inside = (width - 2 * line, height - 2 * line);
@@ -104,18 +115,21 @@ impl<'a> Layout<'a> {
         }
         let room = width.saturating_sub(2 * (left + 3 * step));
         let place = ((bar - metrics.height) / 2, room);
-        Decor { figures, label: title.map(|title| self.label(title, place, tint(colors, 160)).0) }
+        Decoration {
+            figures,
+            label: title.map(|title| self.label(title, place, tint(colors, 160)).0),
+        }
     }
 
     /// A key's name, as on a key cap.
-    pub(super) fn caption(&self, text: &str, colors: Colors) -> Decor {
+    pub(super) fn caption(&self, text: &str, colors: Colors) -> Decoration {
         let Metrics { width: margin, height, .. } = self.metrics;
         let (top, rim) = (self.foot + height * 2 / 3, height / 6);
         let (label, width) = self.label(text, (top, self.width - 2 * margin), colors.foreground);
         let corner = (label.corner.0 - margin, top - rim);
         let cap =
             rounded(corner, (width + 2 * margin, height + 2 * rim), 2 * rim, tint(colors, 40));
-        Decor { figures: vec![cap], label: Some(label) }
+        Decoration { figures: vec![cap], label: Some(label) }
     }
 
     /// Centred, and cut to fit its room. Also gives its width.

@@ -20,7 +20,7 @@ pub(crate) use self::sprites::svg;
 
 /// How a screen is drawn.
 #[derive(clap::Args, Clone, Debug, PartialEq)]
-pub(crate) struct Look {
+pub(crate) struct Appearance {
     /// The size of the text, in pixels
     #[arg(long, value_name = "N", default_value_t = Metrics::USUAL_FONT_SIZE)]
     #[arg(value_parser = clap::value_parser!(u32).range(4..=1000))]
@@ -39,7 +39,7 @@ enum ThemeName {
     Light,
 }
 
-impl Look {
+impl Appearance {
     pub(crate) const USUAL: Self =
         Self { font_size: Metrics::USUAL_FONT_SIZE, theme: None, window: None };
 
@@ -66,12 +66,12 @@ impl Frame {
 
 /// One frame or more, the first of which starts at zero.
 #[derive(Debug)]
-pub(crate) struct Film {
+pub(crate) struct Animation {
     pub(crate) frames: Vec<Frame>,
     pub(crate) length: Duration,
 }
 
-impl Film {
+impl Animation {
     pub(crate) fn still(screen: Screen) -> Self {
         let start = Duration::ZERO;
         Self { frames: vec![Frame { screen, caption: None, start }], length: start }

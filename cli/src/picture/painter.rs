@@ -8,10 +8,10 @@ use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Attribute, Cell, Golden, Screen};
 
 use super::Frame;
-use super::canvas::{Canvas, Stamp};
+use super::canvas::{Canvas, CoverageMask};
 use super::fonts::Face;
 use super::glyphs::{Glyph, Glyphs};
-use super::layout::{Decor, Layout};
+use super::layout::{Decoration, Layout};
 
 pub(super) struct Painter<'a> {
     layout: &'a Layout<'a>,
@@ -19,7 +19,7 @@ pub(super) struct Painter<'a> {
     backdrop: Canvas,
     glyphs: Glyphs,
     /// Of the paths within a cell.
-    shapes: HashMap<(String, Brush), Stamp>,
+    shapes: HashMap<(String, Brush), CoverageMask>,
     last: Option<&'a Frame>,
 }
 
@@ -33,9 +33,9 @@ impl<'a> Painter<'a> {
     /// Returns the rows of pixels that may have changed.
     pub(super) fn paint(&mut self, frame: &'a Frame) -> Range<u32> {
         let (layout, screen) = (self.layout, &frame.screen);
-        let setting = |screen: &Screen| (screen.size(), layout.look.colors(screen));
+        let setting = |screen: &Screen| (screen.size(), layout.appearance.colors(screen));
         let last = self.last.replace(frame).filter(|last| setting(&last.screen) == setting(screen));
-        let (colors, mut bands) = (layout.look.colors(screen), Vec::new());
+        let (colors, mut bands) = (layout.appearance.colors(screen), Vec::new());
         if last.is_none() {
             self.canvas = Canvas::new(layout.width, layout.height);
             self.decorate(&layout.backdrop(screen));
@@ -98,7 +98,8 @@ impl<'a> Painter<'a> {
                     svg::shapes(&text, (0, 0), (ink, paper), metrics)
                 {
                     let stamp = self.shapes.entry((path, brush));
-                    let stamp = stamp.or_insert_with_key(|(path, _)| Stamp::of_path(path, brush));
+                    let stamp =
+                        stamp.or_insert_with_key(|(path, _)| CoverageMask::of_path(path, brush));
                     self.canvas.put(stamp, corner, color, opacity);
                 }
                 continue;
@@ -114,11 +115,11 @@ impl<'a> Painter<'a> {
     }
 
     fn figure(&mut self, figure: &Figure, from: (u32, u32)) {
-        let stamp = Stamp::of_path(&figure.path, figure.brush);
+        let stamp = CoverageMask::of_path(&figure.path, figure.brush);
         self.canvas.put(&stamp, from, figure.color, figure.opacity);
     }
 
-    fn decorate(&mut self, Decor { figures, label }: &Decor) {
+    fn decorate(&mut self, Decoration { figures, label }: &Decoration) {
         figures.iter().for_each(|figure| self.figure(figure, (0, 0)));
         let Some(label) = label else { return };
         let (columns, (x, y)) = (Golden::columns(&label.text), label.corner);

@@ -9,7 +9,7 @@ use super::canvas::{CLEAR, Pixel, channels};
 const MAX_COLORS: usize = 255;
 
 /// A colour, and the number of its pixels.
-type Use = (Pixel, u64);
+type ColorCount = (Pixel, u64);
 
 /// The palette as red, green and blue bytes, and an index for each pixel. `CLEAR` has the index 0.
 /// Up to 255 colours are exact. Of more, each group of close ones becomes its commonest, so that
@@ -18,7 +18,8 @@ pub(super) fn index(pixels: &[Pixel]) -> (Vec<u8>, Vec<u8>) {
     let runs = || pixels.chunk_by(|a, b| a == b);
     let mut counts = HashMap::<Pixel, u64>::new();
     runs().for_each(|run| *counts.entry(run[0]).or_default() += run.len() as u64);
-    let mut uses: Vec<Use> = counts.into_iter().filter(|(color, _)| *color != CLEAR).collect();
+    let mut uses: Vec<ColorCount> =
+        counts.into_iter().filter(|(color, _)| *color != CLEAR).collect();
     uses.sort_unstable();
 
     let (mut palette, mut indexes) = (vec![0; 3], HashMap::from([(CLEAR, 0)]));
@@ -33,7 +34,7 @@ pub(super) fn index(pixels: &[Pixel]) -> (Vec<u8>, Vec<u8>) {
 }
 
 /// Halves the group that is furthest from one colour, again and again.
-fn groups(uses: &mut [Use]) -> Vec<&mut [Use]> {
+fn groups(uses: &mut [ColorCount]) -> Vec<&mut [ColorCount]> {
     if uses.len() <= MAX_COLORS {
         return uses.chunks_mut(1).collect();
     }
@@ -57,7 +58,7 @@ struct Spread {
 }
 
 impl Spread {
-    fn of(group: &[Use]) -> Self {
+    fn of(group: &[ColorCount]) -> Self {
         let along = |channel: usize| {
             let values =
                 || group.iter().map(|(it, count)| (u64::from(channels(*it)[channel]), count));

@@ -9,8 +9,8 @@ use ttyproof_trace::svg::{self, FONTS, cells};
 use ttyproof_trace::xml;
 use ttyproof_vterm::Golden;
 
-use super::layout::{Decor, Label, Layout};
-use super::{Film, Frame};
+use super::layout::{Decoration, Label, Layout};
+use super::{Animation, Frame};
 
 type Point = (u32, u32);
 
@@ -32,23 +32,23 @@ struct Sprite {
 }
 
 #[derive(Default)]
-struct Cast {
+struct SpriteSheet {
     sprites: Vec<Sprite>,
     /// Several rows of one frame can be the same, and each needs a sprite.
     copies: HashMap<(Layer, String), Vec<usize>>,
 }
 
-pub(crate) fn svg(film: &Film, layout: &Layout<'_>) -> String {
-    let mut cast = Cast::default();
-    for (index, frame) in film.frames.iter().enumerate() {
-        cast.add_frame(index, parts(frame, layout));
+pub(crate) fn svg(animation: &Animation, layout: &Layout<'_>) -> String {
+    let mut sheet = SpriteSheet::default();
+    for (index, frame) in animation.frames.iter().enumerate() {
+        sheet.add_frame(index, parts(frame, layout));
     }
-    cast.sprites.sort_by_key(|sprite| sprite.layer);
+    sheet.sprites.sort_by_key(|sprite| sprite.layer);
     let (Layout { width, height, .. }, size) = (layout, layout.metrics.font_size);
     let mut out = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONTS}" font-size="{size}">"#
     );
-    cast.sprites.into_iter().for_each(|sprite| sprite.write(film, &mut out));
+    sheet.sprites.into_iter().for_each(|sprite| sprite.write(animation, &mut out));
     out + "\n</svg>\n"
 }
 
@@ -56,7 +56,8 @@ fn parts(
     Frame { screen, caption, .. }: &Frame,
     layout: &Layout<'_>,
 ) -> Vec<(Layer, String, Point)> {
-    let (colors, metrics, (x, y)) = (layout.look.colors(screen), layout.metrics, layout.origin);
+    let (colors, metrics, (x, y)) =
+        (layout.appearance.colors(screen), layout.metrics, layout.origin);
     let mut parts = vec![(Layer::Backdrop, markup(&layout.backdrop(screen), layout), (0, 0))];
     for row in 0..screen.size().rows() {
         let markup = svg::row(&cells(screen, row), colors, metrics);
@@ -73,7 +74,7 @@ fn parts(
     parts
 }
 
-fn markup(Decor { figures, label }: &Decor, layout: &Layout<'_>) -> String {
+fn markup(Decoration { figures, label }: &Decoration, layout: &Layout<'_>) -> String {
     let text = |Label { text, corner: (x, y), color }: &Label| {
         let (y, width) = (
             y + layout.metrics.baseline,
@@ -84,7 +85,7 @@ fn markup(Decor { figures, label }: &Decor, layout: &Layout<'_>) -> String {
     figures.iter().map(ToString::to_string).chain(label.iter().map(text)).collect()
 }
 
-impl Cast {
+impl SpriteSheet {
     fn add_frame(&mut self, frame: usize, parts: Vec<(Layer, String, Point)>) {
         for (layer, markup, place) in parts {
             let copies = self.copies.entry((layer, markup.clone())).or_default();
@@ -109,8 +110,8 @@ impl Sprite {
         self.track.extend((self.free_from < frame).then_some((self.free_from, None)));
     }
 
-    fn write(mut self, film: &Film, out: &mut String) {
-        self.hide_until(film.frames.len());
+    fn write(mut self, animation: &Animation, out: &mut String) {
+        self.hide_until(animation.frames.len());
         let display = |place: &Option<Point>| if place.is_some() { "inline" } else { "none" };
         let mut displays: Vec<_> =
             self.track.iter().map(|(at, it)| (*at, display(it).into())).collect();
@@ -124,11 +125,11 @@ impl Sprite {
             out,
             "\n<g transform=\"translate({})\"{hidden}>{}{}{}</g>",
             places[0].1,
-            animation(r#"animate attributeName="display""#, &displays, film),
-            animation(
+            animate(r#"animate attributeName="display""#, &displays, animation),
+            animate(
                 r#"animateTransform attributeName="transform" type="translate""#,
                 &places,
-                film
+                animation
             ),
             self.markup
         );
@@ -136,19 +137,20 @@ impl Sprite {
 }
 
 /// Steps through values, each from its frame on.
-fn animation(element: &str, steps: &[(usize, String)], film: &Film) -> String {
+fn animate(element: &str, steps: &[(usize, String)], animation: &Animation) -> String {
     if steps.len() < 2 {
         return String::new();
     }
     // Enough to tell milliseconds apart.
-    let digits = film.length.as_millis().max(1).ilog10() as usize + 1;
-    let share = |time: Duration| format!("{:.digits$}", time.div_duration_f64(film.length));
-    let times: Vec<_> = steps.iter().map(|(frame, _)| share(film.frames[*frame].start)).collect();
+    let digits = animation.length.as_millis().max(1).ilog10() as usize + 1;
+    let share = |time: Duration| format!("{:.digits$}", time.div_duration_f64(animation.length));
+    let times: Vec<_> =
+        steps.iter().map(|(frame, _)| share(animation.frames[*frame].start)).collect();
     let values: Vec<_> = steps.iter().map(|(_, value)| value.as_str()).collect();
     format!(
         r#"<{element} values="{}" keyTimes="{}" dur="{:.3}s" calcMode="discrete" repeatCount="indefinite"/>"#,
         values.join(";"),
         times.join(";"),
-        film.length.as_secs_f64()
+        animation.length.as_secs_f64()
     )
 }

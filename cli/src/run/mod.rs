@@ -26,7 +26,7 @@ use self::console::Console;
 use self::partition::Partition;
 use self::select::select;
 use self::verdict::name_of;
-use self::workers::{News, in_parallel};
+use self::workers::{Event, in_parallel};
 use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, print, save, shown};
 
 #[derive(clap::Args)]
@@ -101,11 +101,11 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
         (Console::new(tests.len(), options.repeat), Vec::new(), Ok(()));
 
     let is_watched = console.patience().is_some();
-    in_parallel(&tests, options, &interrupt, is_watched, |news| {
-        match news {
-            News::Began(number) => console.begin(number, name_of(&tests[number])),
-            News::Parked(number) => console.end(number),
-            News::Done(done) => {
+    in_parallel(&tests, options, &interrupt, is_watched, |event| {
+        match event {
+            Event::Began(number) => console.begin(number, name_of(&tests[number])),
+            Event::Parked(number) => console.end(number),
+            Event::Done(done) => {
                 let (verdict, traced) = *done;
                 console.add(&verdict);
                 if let (Some(report), Some(it), Ok(())) = (&mut report, traced, &written) {
@@ -115,7 +115,7 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
                 }
                 verdicts.push(verdict);
             }
-            News::Nothing => {}
+            Event::Nothing => {}
         }
         console.show_progress();
         console.patience()

@@ -26,7 +26,7 @@ pub(super) struct Traced {
 type Finished = (Verdict, Option<Traced>);
 
 /// A test is known by its place in the run.
-pub(super) enum News {
+pub(super) enum Event {
     Began(usize),
     /// It has made its proposal, and waits for those of its group.
     Parked(usize),
@@ -35,14 +35,14 @@ pub(super) enum News {
     Nothing,
 }
 
-/// `hear` returns how long it can wait for more news, if not for ever. Unless the run `is_watched`,
-/// the only news is of tests that are done.
+/// `on_event` returns how long it can wait for the next event, if not for ever. Unless the run `is_watched`,
+/// the only events are of tests that are done.
 pub(super) fn in_parallel(
     tests: &[Test],
     options: &Options,
     interrupt: &Arc<AtomicBool>,
     is_watched: bool,
-    mut hear: impl FnMut(News) -> Option<Duration>,
+    mut on_event: impl FnMut(Event) -> Option<Duration>,
 ) {
     // A script spends much of its time waiting, so one for each core would leave cores idle.
     let jobs = options.jobs.map_or_else(
@@ -54,28 +54,28 @@ pub(super) fn in_parallel(
     thread::scope(|scope| {
         for sender in vec![sender; jobs.min(tests.len())] {
             scope.spawn(move || {
-                let mention = |news| _ = is_watched.then(|| sender.send(news));
+                let mention = |event| _ = is_watched.then(|| sender.send(event));
                 while !interrupt.load(Ordering::Relaxed) {
                     let number = next.fetch_add(1, Ordering::Relaxed);
                     let Some(test) = tests.get(number) else { break };
-                    mention(News::Began(number));
+                    mention(Event::Began(number));
                     let job = Job::new(number, test, options, interrupt);
                     let jobs = if options.update { groups.update(job) } else { vec![job] };
                     if jobs.is_empty() {
-                        mention(News::Parked(number));
+                        mention(Event::Parked(number));
                     }
                     for job in jobs {
-                        _ = sender.send(News::Done(job.finish(interrupt).into()));
+                        _ = sender.send(Event::Done(job.finish(interrupt).into()));
                     }
                 }
             });
         }
-        let mut patience = hear(News::Nothing);
+        let mut patience = on_event(Event::Nothing);
         loop {
             patience =
                 match patience.map_or_else(|| Ok(results.recv()?), |it| results.recv_timeout(it)) {
-                    Ok(news) => hear(news),
-                    Err(RecvTimeoutError::Timeout) => hear(News::Nothing),
+                    Ok(event) => on_event(event),
+                    Err(RecvTimeoutError::Timeout) => on_event(Event::Nothing),
                     Err(RecvTimeoutError::Disconnected) => break,
                 };
         }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
-use crate::picture::{self, Film, Layout, Look};
+use crate::picture::{self, Animation, Appearance, Layout};
 use crate::{Problem, print, save, shown, tell};
 
 /// How much of a file tells what it is.
@@ -36,7 +36,7 @@ pub(crate) struct Options {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    look: Look,
+    appearance: Appearance,
 }
 
 pub(crate) fn show(options: &Options) -> Result<(), Problem> {
@@ -46,14 +46,14 @@ pub(crate) fn show(options: &Options) -> Result<(), Problem> {
                 format!("{}: the output's name has to end in .svg or .png", shown(path)).into()
             );
         }
-        None if options.look != Look::USUAL => {
+        None if options.appearance != Appearance::USUAL => {
             return Err("--font-size, --theme and --window are for a picture; add -o FILE".into());
         }
         _ => {}
     }
     let screen = read(options).map_err(|problem| format!("{}{problem}", shown(&options.file)))?;
     match &options.output {
-        Some(path) => return draw(screen, &options.look, path),
+        Some(path) => return draw(screen, &options.appearance, path),
         None => print(if options.styled { screen.styled() } else { screen.plain() }),
     }
     Ok(())
@@ -63,16 +63,16 @@ fn ends_in(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending))
 }
 
-fn draw(screen: Screen, look: &Look, path: &Path) -> Result<(), Problem> {
-    if ends_in(path, "svg") && *look == Look::USUAL {
+fn draw(screen: Screen, appearance: &Appearance, path: &Path) -> Result<(), Problem> {
+    if ends_in(path, "svg") && *appearance == Appearance::USUAL {
         return save(path, &ttyproof_trace::svg(&screen));
     }
-    let film = Film::still(screen);
-    let layout =
-        Layout::new(&film, look, false).map_err(|why| format!("{}: {why}", shown(path)))?;
+    let animation = Animation::still(screen);
+    let layout = Layout::new(&animation, appearance, false)
+        .map_err(|why| format!("{}: {why}", shown(path)))?;
     match ends_in(path, "svg") {
-        true => save(path, &picture::svg(&film, &layout)),
-        false => save(path, &picture::png(&film, &layout)?),
+        true => save(path, &picture::svg(&animation, &layout)),
+        false => save(path, &picture::png(&animation, &layout)?),
     }
 }
 

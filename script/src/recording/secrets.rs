@@ -99,7 +99,8 @@ impl SecretVariables {
         !self.values.is_empty() && self.leaks_in_golden(&self.values.mask(screen).styled())
     }
 
-    pub(super) fn leaks_in_golden(&self, golden: &Golden) -> bool {
+    /// Whether a golden, which is masked already, still shows a part of a secret.
+    pub fn leaks_in_golden(&self, golden: &Golden) -> bool {
         // This reaches wrapped rows and the addresses of links.
         let all_of_a_leak = |text: &str| Vec::from_iter(self.leaks(text).then_some(0..text.len()));
         !self.values.is_empty()

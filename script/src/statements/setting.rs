@@ -130,12 +130,6 @@ impl fmt::Display for Setting {
 }
 
 impl Setting {
-    /// Whether it also holds for the program that is running.
-    pub fn holds_at_once(&self) -> bool {
-        crate::Statement::from(self.clone()).effect()
-            == crate::Effect::Configures(crate::Scope::Run)
-    }
-
     pub(super) fn run(
         &self,
         context: &mut RunContext,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ttyproof_vterm::Screen;
 
 use super::pace::ms;
-use crate::picture::{Film, Frame};
+use crate::picture::{Animation, Frame};
 
 const MAX_FRAMES: usize = 10_000;
 /// The most cells in the rows that change, which is what frames cost in memory.
@@ -15,7 +15,7 @@ const SHORTEST_FRAME: Duration = ms(20);
 const CAPTION_TIME: Duration = ms(1200);
 
 #[derive(Debug)]
-pub(super) struct Reel {
+pub(super) struct Timeline {
     speed: f64,
     /// At a speed of 1, as are all times but those of the frames.
     now: Duration,
@@ -33,7 +33,7 @@ struct Caption {
     end: Duration,
 }
 
-impl Reel {
+impl Timeline {
     pub(super) fn new(speed: f64) -> Self {
         let (now, frames, cells, total_cells, caption) = Default::default();
         Self { speed, now, frames, cells, total_cells, caption }
@@ -50,11 +50,11 @@ impl Reel {
     /// From now on. Returns whether it looks different.
     pub(super) fn show(&mut self, screen: &Screen) -> bool {
         let (screen, cells) = screen.picture(self.screen());
-        let is_news = self.screen() != Some(&screen);
-        if is_news {
+        let is_new = self.screen() != Some(&screen);
+        if is_new {
             self.push(screen, cells);
         }
-        is_news
+        is_new
     }
 
     /// Takes the place of the one before, or counts it.
@@ -104,7 +104,7 @@ impl Reel {
     }
 
     /// The limit that it has passed, with the way out.
-    pub(super) fn excess(&self) -> Option<String> {
+    pub(super) fn exceeded_limit(&self) -> Option<String> {
         let limit = match () {
             () if self.frames.len() > MAX_FRAMES => "10,000 frames",
             () if self.total_cells > MAX_CELLS => "50 million cells in the rows that change",
@@ -116,8 +116,8 @@ impl Reel {
         ))
     }
 
-    pub(super) fn finish(&mut self) -> Option<Film> {
+    pub(super) fn finish(&mut self) -> Option<Animation> {
         let length = self.played().max(self.frames.last()?.start + SHORTEST_FRAME);
-        Some(Film { frames: std::mem::take(&mut self.frames), length })
+        Some(Animation { frames: std::mem::take(&mut self.frames), length })
     }
 }

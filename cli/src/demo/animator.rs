@@ -9,19 +9,19 @@ use ttyproof_expect::host::{self, FrameReason, InputEvent, RunEvent};
 use ttyproof_vterm::Screen;
 
 use super::captions;
-use super::pace::{self, ENDING, LONGEST_READ, LOOK, News, THOUGHT, ms};
-use super::reel::Reel;
-use super::secrets::Veil;
-use crate::picture::Film;
+use super::pace::{self, BETWEEN_ACTIONS, LAST_SCREEN, LONGEST_READ, NewText, SHORTEST_READ, ms};
+use super::secrets::SecretFilter;
+use super::timeline::Timeline;
+use crate::picture::Animation;
 
 /// On a clock, a program has answered an input after this long.
-const ANSWER: Duration = ms(125);
+const ANSWER_TIME: Duration = ms(125);
 /// The longest that a clock's running keeps one screen up.
 const LONGEST_STILL: Duration = ms(5000);
 
 /// What happens to a program's clock while a person would read or type.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Take {
+pub(super) enum ClockMode {
     /// It stands, as in a test.
     AsTested,
     /// It runs, so that the program goes on moving.
@@ -29,7 +29,7 @@ pub(super) enum Take {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Rolling {
+enum CaptureState {
     On,
     /// `demo off` has come, but the answer that a `pause` is to hold has not.
     Closing,
@@ -37,13 +37,13 @@ enum Rolling {
 }
 
 #[derive(Debug)]
-pub(super) struct Director {
-    take: Take,
+pub(super) struct Animator {
+    mode: ClockMode,
     has_captions: bool,
     /// Ends the run, once the demo is too large.
     stop: Arc<AtomicBool>,
-    reel: Reel,
-    rolling: Rolling,
+    timeline: Timeline,
+    capture: CaptureState,
     terminal: usize,
     /// The time on the program's clock at its last frame.
     clock: Option<Duration>,
@@ -54,14 +54,14 @@ pub(super) struct Director {
     pause: Duration,
     /// The screen may still show steps that were left out.
     is_resuming: bool,
-    veil: Option<Veil>,
+    secret_filter: Option<SecretFilter>,
     /// How far the clock has been moved for the next input.
     granted: Duration,
     /// A timer was near while the clock stood.
     pub(super) has_frozen: bool,
 }
 
-/// The one who reads and types. Times are the reel's.
+/// The one who reads and types. Times are the timeline's.
 #[derive(Debug, Default)]
 struct Viewer {
     changed_at: Duration,
@@ -70,55 +70,66 @@ struct Viewer {
     /// The last input, unless something has come in between.
     last: Option<InputEvent>,
     /// Since then.
-    news: News,
+    new_text: NewText,
     inputs: u64,
 }
 
-impl Director {
-    pub(super) fn new(take: Take, speed: f64, has_captions: bool, stop: Arc<AtomicBool>) -> Self {
+impl Animator {
+    pub(super) fn new(
+        mode: ClockMode,
+        speed: f64,
+        has_captions: bool,
+        stop: Arc<AtomicBool>,
+    ) -> Self {
         Self {
-            take,
+            mode,
             has_captions,
             stop,
-            reel: Reel::new(speed),
-            rolling: Rolling::On,
+            timeline: Timeline::new(speed),
+            capture: CaptureState::On,
             terminal: 0,
             clock: None,
             viewer: Viewer::default(),
-            awaited: Some(ANSWER),
+            awaited: Some(ANSWER_TIME),
             pause: Duration::ZERO,
             is_resuming: false,
-            veil: None,
+            secret_filter: None,
             granted: Duration::ZERO,
             has_frozen: false,
         }
     }
 
-    pub(super) fn excess(&self) -> Option<String> {
-        self.reel.excess()
+    pub(super) fn exceeded_limit(&self) -> Option<String> {
+        self.timeline.exceeded_limit()
     }
 
     /// Holds the last screen.
-    pub(super) fn roll_out(&mut self) {
+    pub(super) fn hold_last_screen(&mut self) {
         self.answered();
-        let least = if self.reel.screen().is_some_and(is_empty) { THOUGHT } else { ENDING };
-        self.reel.hold(least.max(self.viewer.read_by.saturating_sub(self.reel.now())));
+        let least = if self.timeline.screen().is_some_and(is_empty) {
+            BETWEEN_ACTIONS
+        } else {
+            LAST_SCREEN
+        };
+        self.timeline.hold(least.max(self.viewer.read_by.saturating_sub(self.timeline.now())));
     }
 
     /// `None` if nothing has shown.
-    pub(super) fn film(&mut self) -> Option<Film> {
-        self.reel.finish()
+    pub(super) fn animation(&mut self) -> Option<Animation> {
+        self.timeline.finish()
     }
 
     fn frame(&mut self, screen: &Screen, clock: Option<Duration>, reason: FrameReason) {
         let earlier = std::mem::replace(&mut self.clock, clock);
-        if self.rolling == Rolling::Closing && (reason != FrameReason::Answer || clock.is_some()) {
+        if self.capture == CaptureState::Closing
+            && (reason != FrameReason::Answer || clock.is_some())
+        {
             if self.is_resuming {
                 self.show(screen);
             }
             self.close();
         }
-        if self.rolling == Rolling::Off {
+        if self.capture == CaptureState::Off {
             return;
         }
         match clock.zip(earlier) {
@@ -130,14 +141,16 @@ impl Director {
             None => {}
         }
         let is_passing = matches!(reason, FrameReason::Passing | FrameReason::Cut);
-        let is_early =
-            is_passing && (self.is_resuming || self.reel.screen().is_none() && is_empty(screen));
-        if !is_early && self.veil.as_ref().is_none_or(|veil| veil.lets_through(screen)) {
+        let is_early = is_passing
+            && (self.is_resuming || self.timeline.screen().is_none() && is_empty(screen));
+        if !is_early
+            && self.secret_filter.as_ref().is_none_or(|secret_filter| secret_filter.allows(screen))
+        {
             self.show(screen);
         }
         if reason == FrameReason::Assertion {
             let Viewer { changed_at, read_by, last, .. } = &mut self.viewer;
-            (*read_by, *last) = ((*changed_at + LOOK).max(*read_by), None);
+            (*read_by, *last) = ((*changed_at + SHORTEST_READ).max(*read_by), None);
         }
         if !is_passing {
             self.answered();
@@ -145,27 +158,28 @@ impl Director {
     }
 
     fn differs(&self, screen: &Screen) -> bool {
-        self.reel.screen() != Some(&screen.picture(None).0)
+        self.timeline.screen() != Some(&screen.picture(None).0)
     }
 
     fn show(&mut self, screen: &Screen) {
-        let earlier = self.reel.screen().cloned();
-        if self.reel.show(screen) {
-            let (now, news) = (self.reel.now(), News::between(earlier.as_ref(), screen));
-            let least = if earlier.is_none() && !is_empty(screen) { LOOK } else { Duration::ZERO };
+        let earlier = self.timeline.screen().cloned();
+        if self.timeline.show(screen) {
+            let (now, new_text) = (self.timeline.now(), NewText::between(earlier.as_ref(), screen));
+            let least =
+                if earlier.is_none() && !is_empty(screen) { SHORTEST_READ } else { Duration::ZERO };
             let viewer = &mut self.viewer;
-            let read_by = viewer.read_by.max(now) + news.reading_time().max(least);
+            let read_by = viewer.read_by.max(now) + new_text.reading_time().max(least);
             (viewer.changed_at, viewer.read_by) = (now, read_by.min(now + LONGEST_READ));
-            viewer.news.add(news);
+            viewer.new_text.add(new_text);
         }
     }
 
     fn follow_clock(&mut self, time: Duration) {
-        let left = (self.viewer.changed_at + LONGEST_STILL).saturating_sub(self.reel.now());
+        let left = (self.viewer.changed_at + LONGEST_STILL).saturating_sub(self.timeline.now());
         match () {
-            () if self.is_resuming || self.veil.is_some() && self.granted.is_zero() => {}
-            () if self.granted.is_zero() => self.reel.hold(time.min(left)),
-            () => self.reel.hold(time),
+            () if self.is_resuming || self.secret_filter.is_some() && self.granted.is_zero() => {}
+            () if self.granted.is_zero() => self.timeline.hold(time.min(left)),
+            () => self.timeline.hold(time),
         }
         match self.awaited.map(|left| left.saturating_sub(time)) {
             Some(Duration::ZERO) if self.is_resuming => {
@@ -180,8 +194,8 @@ impl Director {
     fn answered(&mut self) {
         (self.awaited, self.is_resuming) = (None, false);
         let pause = std::mem::take(&mut self.pause);
-        if !pause.is_zero() && self.reel.screen().is_some() {
-            self.reel.hold(pause);
+        if !pause.is_zero() && self.timeline.screen().is_some() {
+            self.timeline.hold(pause);
             // It adds to the time that the screen has anyway.
             let Viewer { changed_at, read_by, acted_at, .. } = &mut self.viewer;
             [changed_at, read_by, acted_at].into_iter().for_each(|time| *time += pause);
@@ -189,53 +203,55 @@ impl Director {
     }
 
     fn hold_until(&mut self, time: Duration) {
-        self.reel.hold(time.saturating_sub(self.reel.now()));
+        self.timeline.hold(time.saturating_sub(self.timeline.now()));
     }
 
     /// How long the viewer still takes before this input.
-    fn hesitation(&self, next: InputEvent) -> Duration {
-        let Viewer { read_by, acted_at, last, news, inputs, .. } = self.viewer;
-        let burst = last.and_then(|last| pace::burst(last, next, news, inputs));
-        let due = burst.map_or(read_by.max(acted_at + THOUGHT), |gap| acted_at + gap);
-        due.saturating_sub(self.reel.now()).min(LONGEST_READ.saturating_sub(self.granted))
+    fn time_before(&self, next: InputEvent) -> Duration {
+        let Viewer { read_by, acted_at, last, new_text, inputs, .. } = self.viewer;
+        let burst = last.and_then(|last| pace::burst(last, next, new_text, inputs));
+        let due = burst.map_or(read_by.max(acted_at + BETWEEN_ACTIONS), |gap| acted_at + gap);
+        due.saturating_sub(self.timeline.now()).min(LONGEST_READ.saturating_sub(self.granted))
     }
 
     /// Lets the viewer finish with the screen, before it changes by the script's doing.
-    fn lead_up(&mut self, next: InputEvent) {
+    fn wait_for_viewer(&mut self, next: InputEvent) {
         self.answered();
-        self.reel.hold(self.hesitation(next));
-        let (now, inputs) = (self.reel.now(), self.viewer.inputs + 1);
+        self.timeline.hold(self.time_before(next));
+        let (now, inputs) = (self.timeline.now(), self.viewer.inputs + 1);
         let changed_at = self.viewer.changed_at;
         self.viewer =
             Viewer { changed_at, read_by: now, acted_at: now, inputs, ..Viewer::default() };
-        (self.granted, self.awaited) = (Duration::ZERO, Some(ANSWER));
+        (self.granted, self.awaited) = (Duration::ZERO, Some(ANSWER_TIME));
     }
 
     fn close(&mut self) {
-        self.lead_up(InputEvent::Other);
-        self.rolling = Rolling::Off;
+        self.wait_for_viewer(InputEvent::Other);
+        self.capture = CaptureState::Off;
     }
 
     /// A key of a secret that shows nothing takes no time, which would tell the secret's length.
     fn is_unseen(&self) -> bool {
-        self.veil.is_some()
+        self.secret_filter.is_some()
             && self.viewer.last.is_some()
             && self.viewer.changed_at < self.viewer.acted_at
     }
 
     fn input(&mut self, input: InputEvent) {
-        match self.rolling {
-            Rolling::On if self.is_unseen() => {}
-            Rolling::On => {
-                self.lead_up(input);
+        match self.capture {
+            CaptureState::On if self.is_unseen() => {}
+            CaptureState::On => {
+                self.wait_for_viewer(input);
                 self.viewer.last = Some(input);
-                match captions::name(input).filter(|_| self.has_captions && self.veil.is_none()) {
+                match captions::name(input)
+                    .filter(|_| self.has_captions && self.secret_filter.is_none())
+                {
                     None if matches!(input, InputEvent::Mouse(_)) => {}
-                    name => self.reel.caption(name),
+                    name => self.timeline.caption(name),
                 }
             }
-            Rolling::Closing => self.close(),
-            Rolling::Off => {}
+            CaptureState::Closing => self.close(),
+            CaptureState::Off => {}
         }
     }
 
@@ -251,12 +267,12 @@ fn is_empty(screen: &Screen) -> bool {
     (0..screen.size().rows()).all(|row| ttyproof_trace::svg::cells(screen, row).is_empty())
 }
 
-impl host::Observer for Director {
+impl host::Observer for Animator {
     fn notify(&mut self, event: RunEvent<'_>) {
-        if self.excess().is_some() {
+        if self.exceeded_limit().is_some() {
             return self.stop.store(true, Ordering::Relaxed);
         }
-        match (event, self.rolling) {
+        match (event, self.capture) {
             (RunEvent::Frame { terminal, screen, clock, reason }, _)
                 if terminal == self.terminal =>
             {
@@ -264,36 +280,37 @@ impl host::Observer for Director {
             }
             (RunEvent::Input(input), _) => self.input(input),
             (RunEvent::Secret(value), _) => {
-                self.veil = value.map(|value| Veil::new(value, self.reel.screen()));
+                self.secret_filter =
+                    value.map(|value| SecretFilter::new(value, self.timeline.screen()));
             }
             (RunEvent::Terminal(terminal), _) => {
                 // A `pause` before the first program waits for its first screen.
-                if self.reel.screen().is_some() && self.awaited.is_none() {
+                if self.timeline.screen().is_some() && self.awaited.is_none() {
                     self.input(InputEvent::Other);
                 }
                 (self.terminal, self.clock) = (terminal, None);
             }
-            (RunEvent::Pause(time), Rolling::On) => self.pause(time),
-            (RunEvent::Demo(false), Rolling::On) if self.pause.is_zero() => self.close(),
-            (RunEvent::Demo(false), Rolling::On) => self.rolling = Rolling::Closing,
+            (RunEvent::Pause(time), CaptureState::On) => self.pause(time),
+            (RunEvent::Demo(false), CaptureState::On) if self.pause.is_zero() => self.close(),
+            (RunEvent::Demo(false), CaptureState::On) => self.capture = CaptureState::Closing,
             (RunEvent::Demo(true), was) => {
-                self.is_resuming |= was == Rolling::Off;
-                self.rolling = Rolling::On;
+                self.is_resuming |= was == CaptureState::Off;
+                self.capture = CaptureState::On;
             }
             (RunEvent::Frame { .. } | RunEvent::Pause(_) | RunEvent::Demo(false), _) => {}
         }
     }
 
     fn wants_frames(&self) -> bool {
-        self.rolling != Rolling::Off
+        self.capture != CaptureState::Off
     }
 
     fn delay(&mut self, input: InputEvent, timer: Option<Duration>) -> Duration {
         self.has_frozen |= timer.is_some_and(|timer| timer <= LONGEST_READ);
-        let is_wanted = self.take == Take::Paced && !self.is_unseen();
+        let is_wanted = self.mode == ClockMode::Paced && !self.is_unseen();
         // What an input has set off may show only after a timer, and then it has to be read.
         let most = self.awaited.filter(|left| !left.is_zero()).unwrap_or(Duration::MAX);
-        let delay = if is_wanted { self.hesitation(input).min(most) } else { Duration::ZERO };
+        let delay = if is_wanted { self.time_before(input).min(most) } else { Duration::ZERO };
         self.granted += delay;
         delay
     }
