@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use ttyproof_expect::host::duration;
+use ttyproof_script::recording::Recording;
 use ttyproof_script::{
     Assertion, Check, Document, Effect, FileStep, ScriptFile, Setting, Statement, quote_word,
 };
@@ -48,8 +49,10 @@ impl Preamble {
     }
 
     /// A whole script.
-    pub(crate) fn followed_by(&self, lines: &str) -> String {
-        format!("{}{lines}", self.file.source.text)
+    pub(crate) fn followed_by(&self, steps: Vec<Statement>) -> String {
+        let mut recording = Recording::default();
+        steps.into_iter().for_each(|it| _ = recording.push(it));
+        recording.text_after(&self.file.source.text)
     }
 
     pub(crate) fn announcement(&self, seed: u64) -> String {

@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use ttyproof_script::{Assertion, Input, Runner, ScriptFile, Setting};
-use ttyproof_vterm::{Pattern, Screen, Style};
+use ttyproof_script::recording::SecretVariables;
+use ttyproof_script::{
+    Assertion, Input, Line, Outcome, Runner, ScriptFile, Setting, Snapshot, Statement,
+};
+use ttyproof_vterm::{Golden, Pattern, Screen, Style};
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
@@ -94,21 +97,20 @@ fn write_one(
     // It gets its name only once it holds, so that no earlier script is lost to one that does not.
     let draft = path.with_extension("draft");
     for has_goldens in [true, false] {
-        let mut lines = String::new();
-        lines.extend(shows_sandbox.then(|| format!("{}\n", Setting::Mask(sandbox_mask().clone()))));
-        let (mut made, mut before) = (0, None);
-        for stop in visits {
-            lines += &inputs::lines(&sequence[made..stop.inputs]);
-            lines += &if has_goldens {
-                "screen\n".to_owned()
-            } else {
-                see_new_word(&stop.screen, before)
-            };
-            (made, before) = (stop.inputs, Some(&stop.screen));
+        let mask = shows_sandbox.then(|| Setting::Mask(sandbox_mask().clone()).into());
+        let (mut steps, mut made, mut before) = (Vec::from_iter(mask), 0, None);
+        for visit in visits {
+            let inputs = inputs::joined(&sequence[made..visit.inputs]);
+            steps.extend(inputs.into_iter().map(Statement::from));
+            let see = see_new_word(&visit.screen, before).filter(|_| !has_goldens);
+            steps.push(see.unwrap_or(Snapshot::default().into()));
+            (made, before) = (visit.inputs, Some(&visit.screen));
         }
-        save(&draft, &preamble.followed_by(&(lines + "check no-crash\n")))?;
+        steps.push(target::NO_CRASH);
+        save(&draft, &preamble.followed_by(steps))?;
         let outcomes = ScriptFile::load(&draft).map(|file| runner.update(&file));
-        if outcomes.is_ok_and(|all| all.iter().all(|it| it.error.is_none())) {
+        let holds = |it: &Outcome| it.error.is_none() && !leaks(&draft, preamble, it);
+        if outcomes.is_ok_and(|all| all.iter().all(holds)) {
             return std::fs::rename(&draft, path)
                 .map(|()| true)
                 .map_err(|it| cannot_write(path, it));
@@ -117,11 +119,23 @@ fn write_one(
     std::fs::remove_file(&draft).map(|()| false).map_err(|it| cannot_write(&draft, it))
 }
 
+/// Whether a golden that was filled in shows a part of a secret that the preamble has typed.
+fn leaks(draft: &Path, preamble: &Preamble, outcome: &Outcome) -> bool {
+    let mut secrets = SecretVariables::default();
+    secrets.values = outcome.secrets.clone();
+    let is_users =
+        |it: &Golden| preamble.file.script.lines.iter().any(|own| own.golden() == Some(it));
+    ScriptFile::load(draft).is_ok_and(|file| {
+        let mut goldens = file.script.lines.iter().filter_map(Line::golden);
+        goldens.any(|it| secrets.leaks_in_golden(it) && !is_users(it))
+    })
+}
+
 /// A `see` for the longest word that the screen before did not have.
-fn see_new_word(screen: &Screen, before: Option<&Screen>) -> String {
+fn see_new_word(screen: &Screen, before: Option<&Screen>) -> Option<Statement> {
     let (text, old) = (screen.text(), before.map(Screen::text).unwrap_or_default());
     let words =
         text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty() && !old.contains(it));
-    let look = |word| format!("{}\n", Assertion::See(Pattern::text(word), Style::PLAIN));
-    words.rev().max_by_key(|it| it.len()).map_or("screen\n".to_owned(), look)
+    let longest = words.rev().max_by_key(|it| it.len())?;
+    Some(Assertion::See(Pattern::text(longest), Style::PLAIN).into())
 }

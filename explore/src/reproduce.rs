@@ -3,14 +3,14 @@
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::Error;
-use ttyproof_script::{Input, Runner, ScriptFile};
+use ttyproof_script::{Input, Runner, ScriptFile, Statement};
 
 use crate::campaign::Campaign;
 use crate::inputs;
 use crate::parallel;
 use crate::progress::Progress;
 use crate::shrink::Shrinker;
-use crate::target::{self, FailingRun, Fault, FaultKind, State, Target};
+use crate::target::{self, FailingRun, Fault, FaultKind, NO_CRASH, State, Target};
 use ttyproof_script::output::counted;
 
 pub(crate) const CONFIRMATIONS: usize = 3;
@@ -99,15 +99,14 @@ fn shrink(campaign: &Campaign, failing: &FailingRun, progress: &dyn Progress) ->
 /// With `looks`, a check follows each input.
 fn replay(campaign: &Campaign, fault: &Fault, inputs: &[Input], looks: bool) -> Reproducer {
     let preamble = &campaign.preamble;
-    let lines = match looks {
-        true => {
-            inputs.iter().map(|it| format!("{it}\n")).collect::<Vec<_>>().join("check no-crash\n")
-        }
-        false => inputs::lines(inputs),
+    let mut steps: Vec<Statement> = match looks {
+        true => inputs.iter().flat_map(|it| [NO_CRASH, it.clone().into()]).skip(1).collect(),
+        false => inputs::joined(inputs).into_iter().map(Statement::from).collect(),
     };
+    steps.extend(fault.checks(preamble));
     let heading =
         format!("# Found by the explorer, with seed {}: {}.\n", campaign.seed, fault.cause);
-    let script = heading + &preamble.followed_by(&(lines + &fault.ending(preamble)));
+    let script = heading + &preamble.followed_by(steps);
     let runner = Runner { options: target::options(campaign.interrupt.clone()) };
     let run = |_: &()| {
         let file = ScriptFile::parse(&preamble.file.path, script.clone().into()).ok()?;

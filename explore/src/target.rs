@@ -14,7 +14,7 @@ use crate::preamble::Preamble;
 
 /// What a blocked program gets to show that it only waits, and does not hang.
 const LIVENESS_TIMEOUT: Duration = Duration::from_millis(1500);
-const NO_CRASH: Statement = Statement::Assertion(Assertion::Check(Check::NoCrash));
+pub(crate) const NO_CRASH: Statement = Statement::Assertion(Assertion::Check(Check::NoCrash));
 
 pub(crate) struct Target<'a> {
     preamble: &'a Preamble,
@@ -55,13 +55,20 @@ pub(crate) enum FaultKind {
 }
 
 impl Fault {
-    /// The lines that fail on it.
-    pub(crate) fn ending(&self, preamble: &Preamble) -> String {
+    /// The statements that fail on it.
+    pub(crate) fn checks(&self, preamble: &Preamble) -> Vec<Statement> {
         match self.kind {
-            FaultKind::Crash | FaultKind::Hang => format!("{NO_CRASH}\n"),
-            FaultKind::Unrestored => "exit any\ncheck restored\n".to_owned(),
-            FaultKind::Rule(index) => format!("{}\n", preamble.rules[index]),
+            FaultKind::Crash | FaultKind::Hang => vec![NO_CRASH],
+            FaultKind::Unrestored => {
+                vec![Assertion::Exit(None).into(), Assertion::Check(Check::Restored).into()]
+            }
+            FaultKind::Rule(index) => vec![preamble.rules[index].clone()],
         }
+    }
+
+    /// The same as text.
+    pub(crate) fn ending(&self, preamble: &Preamble) -> String {
+        self.checks(preamble).iter().map(|it| format!("{it}\n")).collect()
     }
 }
 
