@@ -1,4 +1,4 @@
-//! Tcl expect's three kinds of pattern, as ours.
+//! Translates Tcl expect's exact, glob and regex patterns.
 //!
 //! Tcl searches the raw output, and we search it less its escapes and with CR LF as LF.
 

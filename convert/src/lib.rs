@@ -46,9 +46,9 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
     let script = match Format::of(from) {
         Some(Format::Proof) => PlannedScript::of_file(&ScriptFile::load(from)?)?,
         Some(Format::Expect) => {
-            PlannedScript::of_plain(&autoexpect::read(from, &Source::load(from)?)?, from)?
+            PlannedScript::of_generated(&autoexpect::read(from, &Source::load(from)?)?, from)?
         }
-        _ if tape::is_tape(from) => PlannedScript::of_plain(&tape::read(from)?, from)?,
+        _ if tape::is_tape(from) => PlannedScript::of_generated(&tape::read(from)?, from)?,
         _ => {
             return Err(format!(
                 "{}: only .proof, .exp and .tape files can be converted",
@@ -92,7 +92,7 @@ impl Destination {
 
     /// `home` is the folder that the script's own paths count from.
     pub fn write(&self, script: &Script, home: &Path) -> Result<(), Problem> {
-        self.save(&PlannedScript::of_plain(script, self.path())?, home)
+        self.save(&PlannedScript::of_generated(script, self.path())?, home)
     }
 
     /// The same for a script that a person wrote.

@@ -1,6 +1,6 @@
 //! A regex, written out so that Tcl's engine finds the same text.
 //!
-//! The two share little beyond their looks, so this works from the parsed meaning. The text that
+//! The two share little beyond their notation, so this works from the parsed meaning. The text that
 //! Tcl searches is in UTF-16, and has CR as CR LF and LF as VT LF: see `with_line_ends` in the
 //! prelude.
 

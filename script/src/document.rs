@@ -7,6 +7,7 @@ use std::sync::Arc;
 use ttyproof_expect::host::Place;
 use ttyproof_vterm::syntax::visible;
 
+use crate::messages::shown;
 use crate::parse::parse;
 use crate::source::{ScriptError, Source};
 use crate::tree::Script;
@@ -51,7 +52,7 @@ impl Document {
 
     fn of(path: &Path, source: Source, script: Script) -> Self {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned()).into();
-        let name = visible(&path.to_string_lossy()).into();
+        let name = shown(path).into();
         Self { path: path.to_owned(), source, script, identity, name }
     }
 
@@ -110,8 +111,7 @@ impl IncludeCache {
 }
 
 fn load(path: &Path) -> Result<Document, IncludeError> {
-    let here =
-        |why: &str| IncludeError::Here(format!("`{}` {why}", visible(&path.to_string_lossy())));
+    let here = |why: &str| IncludeError::Here(format!("`{}` {why}", shown(path)));
     // A pipe would never end.
     if path.metadata().is_ok_and(|it| !it.is_file()) {
         return Err(here("is not a regular file"));

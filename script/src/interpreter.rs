@@ -11,6 +11,7 @@ use crate::block::Block;
 use crate::context::{Collecting, Options, RunContext};
 use crate::document::{Document, IncludeCache, IncludeError};
 use crate::file::ScriptFile;
+use crate::paths::folder_of;
 use crate::secrets::learn;
 use crate::statements::{Condition, Flow, Requirement, Statement, Unresolved};
 use crate::variables::Variant;
@@ -87,8 +88,7 @@ impl Interpreter {
     }
 
     fn within(options: Options, document: Arc<Document>, includes: IncludeCache) -> Self {
-        let folder = document.path.parent().filter(|it| *it != Path::new(""));
-        let context = RunContext::new(options, folder.unwrap_or(Path::new(".")));
+        let context = RunContext::new(options, folder_of(&document.path));
         Self {
             context,
             includes,

@@ -7,6 +7,7 @@ use ttyproof_vterm::Golden;
 use ttyproof_vterm::syntax::{Values, visible};
 
 use crate::document::Document;
+use crate::messages::shown;
 use crate::parse::indentation;
 use crate::statements::{Assertion, Effect, FileStep, Setting, Statement};
 
@@ -40,7 +41,7 @@ impl fmt::Display for Lint {
         let Self { included, line, subject, what } = self;
         match included {
             Some(file) => {
-                write!(f, "{subject} at {}:{line} {what}", visible(&file.to_string_lossy()))
+                write!(f, "{subject} at {}:{line} {what}", shown(file))
             }
             None => write!(f, "{subject} at line {line} {what}"),
         }

@@ -8,6 +8,8 @@ use std::path::Path;
 use ttyproof_vterm::Golden;
 use ttyproof_vterm::syntax::visible;
 
+use crate::messages::shown;
+
 /// The largest script, in bytes.
 pub(crate) const MAX_SIZE: u64 = 8 << 20;
 
@@ -166,7 +168,7 @@ impl ScriptError {
     /// An error about the file as a whole.
     pub fn whole(path: &Path, message: impl Into<String>) -> Self {
         Self {
-            file: visible(&path.to_string_lossy()),
+            file: shown(path),
             line: 0,
             message: message.into(),
             excerpt: Default::default(),

@@ -1,4 +1,4 @@
-//! Files and helpers.
+//! `file`, `run` and the checks of files.
 
 use ttyproof_script::{FileStep, Planned};
 

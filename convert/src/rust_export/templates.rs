@@ -1,4 +1,4 @@
-//! Steps with a value that only a run can tell in the place of keys, a number or a name.
+//! Steps with a variable in the place of keys, a number or a name. The test parses its value.
 
 use ttyproof_script::Template;
 

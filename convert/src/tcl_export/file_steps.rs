@@ -1,4 +1,4 @@
-//! Checks of text that Tcl has whole, and the files and helpers that go with them.
+//! `file`, `run` and the checks of files.
 
 use ttyproof_script::FileStep;
 use ttyproof_vterm::Pattern;

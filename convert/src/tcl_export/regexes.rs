@@ -1,4 +1,4 @@
-//! Regexes, with the values that only a run can tell.
+//! Regexes, which may hold variables.
 
 use std::fmt::Display;
 

@@ -1,16 +1,14 @@
 //! Writes scripts and other files where the user asks for them.
 
-mod messages;
-mod paths;
 mod planned;
 mod relocate;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use self::messages::{Problem, cannot_write, counted, shown};
-pub use self::paths::{folder_of, relative, tidy};
 pub use self::planned::PlannedScript;
+pub use crate::messages::{Problem, cannot_write, counted, shown};
+pub use crate::paths::{folder_of, relative, tidy};
 
 /// Replaces a file atomically.
 pub fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Problem> {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use ttyproof_vterm::syntax::visible;
 
-use super::messages::{Problem, shown};
 use crate::document::Document;
 use crate::file::ScriptFile;
+use crate::messages::{Problem, shown};
 use crate::plan::{Planned, Step};
 use crate::tree::Script;
 use crate::variables::Variant;
@@ -23,7 +23,7 @@ pub struct PlannedScript {
     /// Each variant, with its steps.
     pub variants: Vec<(Variant, Vec<Planned>)>,
     /// It has no variable, no `if` and no `include`, since no person wrote it.
-    pub(super) is_plain: bool,
+    pub(super) is_generated: bool,
 }
 
 impl PlannedScript {
@@ -40,11 +40,11 @@ impl PlannedScript {
             variants.push((variant.clone(), plan));
         }
         let (text, script) = (file.source.text.clone(), file.script.clone());
-        Ok(Self { text, script, variants, is_plain: false })
+        Ok(Self { text, script, variants, is_generated: false })
     }
 
     /// For a script that was recorded or imported. Messages name `path`.
-    pub fn of_plain(script: &Script, path: &Path) -> Result<Self, Problem> {
+    pub fn of_generated(script: &Script, path: &Path) -> Result<Self, Problem> {
         let script: Script = script.statements().cloned().collect();
         let document = Arc::new(Document::parse(path, String::new().into())?);
         let plan = script.lines.iter().map(|line| Planned {
@@ -53,7 +53,7 @@ impl PlannedScript {
             step: Step::Do(line.statement.clone()),
         });
         let variants = vec![(Variant::default(), plan.collect())];
-        Ok(Self { text: script.to_string(), script, variants, is_plain: true })
+        Ok(Self { text: script.to_string(), script, variants, is_generated: true })
     }
 }
 

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::messages::Problem;
-use super::paths::tidy;
 use super::planned::PlannedScript;
 use crate::file::ScriptFile;
+use crate::messages::Problem;
+use crate::paths::tidy;
 use crate::plan::{Planned, Step};
 use crate::source::Source;
 use crate::statements::{Flow, Scope, Setting, Statement, Variable};
@@ -19,7 +19,7 @@ pub(super) fn rewrite(planned: &PlannedScript, home: &str, path: &Path) -> Resul
         return Ok(planned.text.clone());
     }
     let text = Relocator::new(planned, home).rewrite(planned);
-    if !planned.is_plain {
+    if !planned.is_generated {
         let moved = ScriptFile::parse(path, text.clone().into())
             .map_err(|error| format!("the script would not work in its new folder: {error}"))?;
         // Included files stay as they are, and so do values.
@@ -110,7 +110,7 @@ impl<'a> Relocator<'a> {
     fn new(planned: &PlannedScript, home: &'a str) -> Self {
         let is_include = |it: &&Line| path_statement(&it.statement) == Some("include");
         let first_include = planned.script.lines.iter().find(is_include).map(|it| it.number);
-        let is_own = |it: &Planned| planned.is_plain || it.document.source.text == planned.text;
+        let is_own = |it: &Planned| planned.is_generated || it.document.source.text == planned.text;
         let (mut outside, mut absolute) = (BTreeSet::new(), BTreeSet::new());
         for ((_, plan), takes_ifs) in
             planned.variants.iter().flat_map(|it| [(it, true), (it, false)])

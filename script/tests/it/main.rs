@@ -1,6 +1,7 @@
 //! The script language.
 
 mod clock;
+mod effects;
 mod errors;
 mod file_steps;
 mod files;
