@@ -182,7 +182,8 @@ fn runs_and_saved_scripts_are_confined() {
 
 #[test]
 fn a_tour_keeps_no_part_of_a_secret() {
-    let program = r#"stty -echo; printf 'Token: '; read t; printf '\nUsing %.6s...\nReady' "$t"
+    let program = r#"stty -echo; printf 'Token: '; read t; stty echo
+        printf '\nUsing %.6s...\nReady' "$t"
         while read a; do :; done"#;
     let login = "spawn sh app.sh\ntype-secret TOKEN\npress Enter\nsee \"Ready\"\n";
     let project = Project::with(&[("app.sh", program), ("login.proof", login)]);
