@@ -18,7 +18,7 @@ const STRIDE: Duration = Duration::from_millis(25);
 
 #[derive(Default)]
 pub(super) struct ClockController {
-    /// Set while nothing has happened since the program was found blocked and drained.
+    /// Set while the program is quiescent: it was found blocked and drained, and nothing has happened since.
     quiescence: Option<IdleMark>,
     last_quiescence: IdleMark,
     scan: Option<(IdleMark, Option<Threads>)>,

@@ -29,9 +29,9 @@ pub(super) fn scan(leader: u32) -> Option<Threads> {
     IS_SANE.then(|| process_states::scan(&Libproc, leader)).flatten()
 }
 
-pub(super) fn family(leader: u32) -> Vec<u32> {
+pub(super) fn process_tree(leader: u32) -> Vec<u32> {
     let is_alive = |id: &u32| !matches!(Libproc.ask(*id), Answer::Gone);
-    process_states::family(&Libproc, leader).into_iter().filter(is_alive).collect()
+    process_states::process_tree(&Libproc, leader).into_iter().filter(is_alive).collect()
 }
 
 /// Calls `fill` with ever more room, until some is left. It answers with a length in bytes.

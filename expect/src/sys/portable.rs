@@ -21,7 +21,7 @@ mod facts {
         None
     }
 
-    pub(super) fn family(_: u32) -> Vec<u32> {
+    pub(super) fn process_tree(_: u32) -> Vec<u32> {
         Vec::new()
     }
 }
@@ -73,9 +73,9 @@ pub(crate) fn has_leftovers(_: u32) -> bool {
 }
 
 pub(crate) fn kill_process_tree(leader: u32, foreground: Option<u32>) {
-    let family = facts::family(leader);
+    let process_tree = facts::process_tree(leader);
     raw::kill_groups(leader, foreground);
-    family.into_iter().for_each(|id| _ = raw::signal_process(id, Signal::KILL));
+    process_tree.into_iter().for_each(|id| _ = raw::signal_process(id, Signal::KILL));
 }
 
 pub(crate) fn close_all_on_exec() -> bool {

@@ -29,8 +29,8 @@ pub(super) trait System {
     fn ask(&self, process: u32) -> Answer;
 }
 
-/// The leader, its session_members and their descendants, living or not.
-pub(super) fn family(system: &impl System, leader: u32) -> BTreeSet<u32> {
+/// The leader, the other members of its session and their descendants, living or not.
+pub(super) fn process_tree(system: &impl System, leader: u32) -> BTreeSet<u32> {
     let (mut found, mut next) = (BTreeSet::new(), system.session_members(leader));
     next.push(leader);
     while let Some(process) = next.pop() {
@@ -46,11 +46,12 @@ pub(super) fn family(system: &impl System, leader: u32) -> BTreeSet<u32> {
 /// If two passes find all asleep with the same counters, they were all asleep at once.
 pub(super) fn scan(system: &impl System, leader: u32) -> Option<Threads> {
     let pass = || {
-        let answers = family(system, leader).into_iter().filter_map(|id| match system.ask(id) {
-            Answer::Alive(vitals) => Some(Some((id, vitals))),
-            Answer::Gone => None,
-            Answer::Refused => Some(None),
-        });
+        let answers =
+            process_tree(system, leader).into_iter().filter_map(|id| match system.ask(id) {
+                Answer::Alive(vitals) => Some(Some((id, vitals))),
+                Answer::Gone => None,
+                Answer::Refused => Some(None),
+            });
         answers.collect::<Option<Vec<_>>>()
     };
     let first = pass()?;

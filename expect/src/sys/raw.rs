@@ -116,7 +116,7 @@ pub(crate) fn signal_thread<T>(thread: &JoinHandle<T>, signal: Signal) {
 
 /// Asks for one event when there is something to read. Call `delete` before closing `source`.
 pub(super) fn watch(poller: &Poller, source: &OwnedFd, key: usize) -> io::Result<()> {
-    // SAFETY: the one caller, the janitor's ticket, owns the descriptor and deletes it on drop.
+    // SAFETY: the one caller, the drain thread's registration, owns the descriptor and deletes it on drop.
     unsafe { poller.add(source, Event::readable(key)) }
 }
 

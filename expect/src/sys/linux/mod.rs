@@ -12,6 +12,7 @@ mod orphans;
 mod probe;
 mod process_tree;
 mod raw;
+mod syscalls;
 mod task;
 mod task_files;
 mod thread_list;

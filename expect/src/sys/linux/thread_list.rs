@@ -9,7 +9,7 @@ use super::thread_tag::{Membership, membership};
 use crate::sys::threads::{Activity, Subject, Thread};
 
 pub(super) struct ThreadList {
-    family: Scope,
+    scope: Scope,
     /// From the last listing, with their files open.
     watched: BTreeMap<u32, Watched>,
 }
@@ -110,26 +110,26 @@ impl Listing {
 
 impl ThreadList {
     pub(super) fn new(subject: Subject) -> Self {
-        let family = match subject {
+        let scope = match subject {
             Subject::Process(leader) => Scope::Process { leader, members: Members::of(leader) },
             Subject::Threads { first, number } => {
                 Scope::Closure { first, number, membership: BTreeMap::new() }
             }
         };
-        Self { family, watched: BTreeMap::new() }
+        Self { scope, watched: BTreeMap::new() }
     }
 
     pub(super) fn adopt(&mut self, processes: Vec<u32>) {
-        self.family = Scope::Traced(processes);
+        self.scope = Scope::Traced(processes);
     }
 
     pub(super) fn is_closure(&self) -> bool {
-        matches!(self.family, Scope::Closure { .. })
+        matches!(self.scope, Scope::Closure { .. })
     }
 
     pub(super) fn list(&mut self) -> io::Result<Listing> {
         let (mut listing, watched) = (Listing::default(), &mut std::mem::take(&mut self.watched));
-        match &mut self.family {
+        match &mut self.scope {
             Scope::Process { leader, members } => {
                 listing.children.push(*leader);
                 listing.add_children(watched)?;
@@ -169,7 +169,7 @@ impl ThreadList {
         for entry in listing.entries {
             self.watched.insert(entry.thread.id, entry.watched);
         }
-        if let (Scope::Process { members, .. }, true) = (&mut self.family, was_steady) {
+        if let (Scope::Process { members, .. }, true) = (&mut self.scope, was_steady) {
             members.confirm();
         }
     }

@@ -2,24 +2,21 @@
 
 use std::ffi::c_long;
 
-use crate::sys::linux::tracer::{EPOLL_WAIT, Subscriptions, When};
+use crate::sys::linux::syscalls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT};
+use crate::sys::linux::tracer::{Subscriptions, When};
 
-pub(super) const FUTEX_WAITV: c_long = 449;
-pub(super) const FUTEX_WAIT: c_long = 455;
 /// `TCGETS` and `TCGETS2`, and the three ways to set each.
 pub(super) const GET_SETTINGS: [u32; 2] = [0x5401, 0x802c_542a];
 const SETTINGS: &[u32] =
     &[0x5401, 0x5402, 0x5403, 0x5404, 0x802c_542a, 0x402c_542b, 0x402c_542c, 0x402c_542d];
 
-/// `select`, `poll`, `alarm` and `time`. aarch64 has only their successors.
+/// aarch64 has only the successors of these.
 #[cfg(target_arch = "x86_64")]
-const OLD: [c_long; 4] = [libc::SYS_select, libc::SYS_poll, libc::SYS_alarm, libc::SYS_time];
+const OLD: [c_long; 2] = [libc::SYS_alarm, libc::SYS_time];
 #[cfg(target_arch = "aarch64")]
-const OLD: [c_long; 4] = [-2, -3, -5, -6];
-pub(super) const SELECT: c_long = OLD[0];
-pub(super) const POLL: c_long = OLD[1];
-pub(super) const ALARM: c_long = OLD[2];
-pub(super) const TIME: c_long = OLD[3];
+const OLD: [c_long; 2] = [-6, -7];
+pub(super) const ALARM: c_long = OLD[0];
+pub(super) const TIME: c_long = OLD[1];
 
 /// The clocks that count time, and not work.
 const CLOCKS: &[u32] = &[0, 1, 4, 5, 6, 7, 8, 9, 11];

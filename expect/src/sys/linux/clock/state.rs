@@ -1,4 +1,4 @@
-//! The virtual clock's state, and what it does at each of the tracer's stops. It never moves time.
+//! The virtual clock's state, and what it does at each of the tracer's stops.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ffi::c_int;

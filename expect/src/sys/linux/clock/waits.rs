@@ -5,27 +5,15 @@ use std::io;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::calls::{FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT, TIME};
+use super::calls::TIME;
 use super::clocks::{Clocks, is_realtime};
-use crate::sys::linux::tracer::{EPOLL_WAIT, RESTART, Stopped};
-
-const TIMED_OUT: i64 = -(libc::ETIMEDOUT as i64);
-const TRY_AGAIN: i64 = -(libc::EAGAIN as i64);
+use crate::sys::linux::syscalls::{FUTEX_WAIT, FUTEX_WAITV, Form, SELECT, timeout};
+use crate::sys::linux::tracer::{RESTART, Stopped};
 
 /// A sleep of this length is a poll, and ends at the next whole millisecond, where the timer that
 /// it polls for is likely to be. Any sleep may run late, and each end costs as much as a real one.
 /// A shorter one backs off from a race, whose outcome must not show in the time.
 const POLLING_SLEEP: Range<Duration> = Duration::from_micros(10)..Duration::from_micros(100);
-
-/// How an argument gives a timeout.
-#[derive(Clone, Copy)]
-enum Form {
-    Millis,
-    /// Seconds, and a fraction that counts this many nanoseconds.
-    Span(u32),
-    /// An instant on this clock.
-    Until(i32),
-}
 
 /// A call as the program made it, and when it is to end.
 #[derive(Clone, Copy)]
@@ -35,33 +23,17 @@ pub(super) struct Wait {
     pub(super) end: Duration,
 }
 
-/// Which argument is the timeout, in which form, and what the call gives when that is over.
-fn timeout(number: c_long, [a, b, _, _, e, f]: [u64; 6]) -> Option<(usize, Form, i64)> {
-    let (span, real) = (Form::Span(1), Form::Until(libc::CLOCK_REALTIME));
-    Some(match number {
-        libc::SYS_nanosleep => (0, span, 0),
-        libc::SYS_clock_nanosleep if b as i32 & libc::TIMER_ABSTIME != 0 => {
-            (2, Form::Until(a as i32), 0)
-        }
-        libc::SYS_clock_nanosleep | libc::SYS_ppoll => (2, span, 0),
-        POLL => (2, Form::Millis, 0),
-        SELECT => (4, Form::Span(1000), 0),
-        libc::SYS_pselect6 | libc::SYS_io_getevents => (4, span, 0),
-        EPOLL_WAIT | libc::SYS_epoll_pwait => (3, Form::Millis, 0),
-        libc::SYS_epoll_pwait2 => (3, span, 0),
-        libc::SYS_rt_sigtimedwait => (2, span, TRY_AGAIN),
-        libc::SYS_semtimedop => (3, span, TRY_AGAIN),
-        libc::SYS_mq_timedsend | libc::SYS_mq_timedreceive => (4, real, TIMED_OUT),
-        libc::SYS_futex => match b as i32 & libc::FUTEX_CMD_MASK {
-            libc::FUTEX_WAIT => (3, span, TIMED_OUT),
-            libc::FUTEX_LOCK_PI => (3, real, TIMED_OUT),
-            _ if b as i32 & libc::FUTEX_CLOCK_REALTIME != 0 => (3, real, TIMED_OUT),
-            _ => (3, Form::Until(libc::CLOCK_MONOTONIC), TIMED_OUT),
-        },
-        FUTEX_WAITV => (3, Form::Until(e as i32), TIMED_OUT),
-        FUTEX_WAIT => (4, Form::Until(f as i32), TIMED_OUT),
-        _ => return None,
-    })
+/// What a call gives when its timeout is over.
+fn timed_out(number: c_long) -> i64 {
+    match number {
+        libc::SYS_rt_sigtimedwait | libc::SYS_semtimedop => -i64::from(libc::EAGAIN),
+        libc::SYS_mq_timedsend
+        | libc::SYS_mq_timedreceive
+        | libc::SYS_futex
+        | FUTEX_WAITV
+        | FUTEX_WAIT => -i64::from(libc::ETIMEDOUT),
+        _ => 0,
+    }
 }
 
 /// Carries out a call that reads the clock.
@@ -87,7 +59,7 @@ pub(super) fn read_clock(
 impl Wait {
     /// `None` for a call that does not wait, which the kernel can have as it is.
     pub(super) fn of(thread: &Stopped, clocks: &Clocks, now: Duration) -> io::Result<Option<Self>> {
-        let Some((at, form, _)) = timeout(thread.number(), thread.arguments()) else {
+        let Some((at, form)) = timeout(thread.number(), thread.arguments()) else {
             return Ok(None);
         };
         let argument = thread.arguments()[at];
@@ -119,7 +91,7 @@ impl Wait {
     /// Whether it ends at a date, and not after a time.
     pub(super) fn is_realtime(&self) -> bool {
         let timeout = timeout(self.number, self.arguments);
-        matches!(timeout, Some((_, Form::Until(clock), _)) if is_realtime(clock))
+        matches!(timeout, Some((_, Form::Until(clock))) if is_realtime(clock))
     }
 
     pub(super) fn is_spin(&self) -> bool {
@@ -133,7 +105,7 @@ impl Wait {
     /// At the call's entry.
     pub(super) fn begin(&self, thread: &mut Stopped) -> io::Result<()> {
         match timeout(self.number, self.arguments).filter(|_| !self.is_sleep()) {
-            Some((at, form, _)) => {
+            Some((at, form)) => {
                 let mut arguments = self.arguments;
                 arguments[at] = if matches!(form, Form::Millis) { u64::MAX } else { 0 };
                 thread.set_call(self.number, arguments)?;
@@ -154,12 +126,12 @@ impl Wait {
         let (left, mut result) = (self.end.saturating_sub(now), thread.result());
         let is_interrupted = result == -i64::from(libc::EINTR) || (-516..=-512).contains(&result);
         let [count, b, c, d, ..] = self.arguments;
-        let Some((at, form, timed_out)) = timeout(self.number, self.arguments) else {
+        let Some((at, form)) = timeout(self.number, self.arguments) else {
             let told = read_clock(thread, self.number, self.arguments, clocks, now);
             return self.restore(thread, told.unwrap_or(-i64::from(libc::EFAULT))).map(|()| false);
         };
         if is_interrupted {
-            result = if left.is_zero() { timed_out } else { RESTART };
+            result = if left.is_zero() { timed_out(self.number) } else { RESTART };
         }
         let is_select = matches!(self.number, SELECT | libc::SYS_pselect6);
         if is_select && is_interrupted && left.is_zero() {

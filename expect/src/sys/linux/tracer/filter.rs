@@ -5,14 +5,7 @@ use std::ffi::c_long;
 use libc::sock_filter;
 
 use super::thread::Stopped;
-
-/// aarch64 has only its successors. A negative number is left out of the filter.
-#[cfg(target_arch = "x86_64")]
-pub(crate) const EPOLL_WAIT: c_long = libc::SYS_epoll_wait;
-#[cfg(target_arch = "aarch64")]
-pub(crate) const EPOLL_WAIT: c_long = -4;
-/// `FUTEX_WAIT`, `LOCK_PI`, `WAIT_BITSET`, `WAIT_REQUEUE_PI` and `LOCK_PI2`.
-const FUTEX_WAITS: &[u32] = &[0, 6, 9, 11, 13];
+use crate::sys::linux::syscalls::{EPOLL_WAIT, FUTEX_WAITS};
 
 pub(crate) struct Subscriptions {
     pub(crate) calls: &'static [(c_long, When)],

@@ -23,7 +23,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError, mpsc};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-pub(super) use self::filter::{EPOLL_WAIT, Subscriptions, When};
+pub(super) use self::filter::{Subscriptions, When};
 use self::idle::{BlockedCall, IdleCheck};
 #[cfg(target_arch = "x86_64")]
 pub(super) use self::inject::with_injected_calls;
