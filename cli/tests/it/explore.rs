@@ -187,8 +187,7 @@ fn a_tour_keeps_no_part_of_a_secret() {
         while read a; do :; done"#;
     let login = "spawn sh app.sh\ntype-secret TOKEN\npress Enter\nsee \"Ready\"\n";
     let project = Project::with(&[("app.sh", program), ("login.proof", login)]);
-    let explore =
-        "ttyproof explore -o a.proof --from login.proof --unconfined --inputs 5 --tour tour";
+    let explore = "ttyproof explore -o a.proof --from login.proof --unconfined --seed 1 --inputs 5 --tour tour";
     project.sh(&format!("TOKEN=zq81Kx77mmWp {explore}")).says(0, &["tour: tour: 1 script"]);
     let tour = project.read("tour/tour-1.proof");
     assert!(!tour.contains("zq81") && tour.contains("see \"Token\""), "{tour}");
