@@ -4,7 +4,7 @@
 use std::io::{self, PipeReader};
 use std::net::Shutdown;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::connection::{Connection, IO_TIMEOUT, Reply};
 use super::folder::{Folder, Name};
 use super::session::Session;
-use super::view::SharedView;
+use super::view::{SharedView, lock};
 use crate::Problem;
 use crate::sys::sockets::{self, UnixListener, UnixStream};
 use crate::sys::streams::{is_readable, source};
@@ -33,10 +33,6 @@ struct Shared {
     interrupt: Arc<AtomicBool>,
     is_closing: AtomicBool,
     view: Arc<SharedView>,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, Problem> {

@@ -1,6 +1,6 @@
 //! What `watch` and `list` see of a session, even while it runs a statement.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::{Value, json};
 use ttyproof_expect::host::Window;
@@ -8,7 +8,6 @@ use ttyproof_trace::{Secrets, paint};
 use ttyproof_vterm::{Position, Screen, Size};
 
 use super::connection::{Connection, Reply};
-use super::daemon::lock;
 use super::folder::Name;
 
 #[derive(Default)]
@@ -20,6 +19,10 @@ pub(super) struct ViewState {
     pub(super) secrets: Secrets,
     /// The words of the last `spawn`.
     pub(super) command: String,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl SharedView {

@@ -6,7 +6,8 @@ use std::time::Duration;
 use ttyproof_vterm::{Pattern, Screen};
 
 use super::coalesce::Coalescer;
-use super::{Entry, Recording, comment, secret_name};
+use super::entries::{Entry, Recording, comment};
+use super::secrets::secret_name;
 use crate::statements::{Assertion, Effect, Scope, Setting, Snapshot, Statement};
 use crate::tree::Script;
 

@@ -4,7 +4,7 @@ use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{Mouse, Scroll, Target};
 use ttyproof_vterm::{MouseAction, MouseEvent, Pattern, Position, Screen};
 
-use super::InputEvent;
+use super::events::InputEvent;
 use crate::statements::{Input, Snapshot, Statement};
 
 /// Where only the highlight has moved, the styles are all that there is to check.

@@ -4,48 +4,18 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::ExitStatus;
 use ttyproof_expect::host::TtyMode;
-use ttyproof_vterm::{Key, KeyPress, Modes, MouseEvent, Pattern, Screen, Size};
+use ttyproof_vterm::{Key, KeyPress, Modes, Pattern, Screen, Size};
 
 use super::echo::{Echo, Prompt, classify, is_within_line, same_but_for_ticks};
+use super::entries::{
+    Entry, MAX_ENTRIES, MAX_SCREENS, Recording, changing_screen_comment, comment, steady_text,
+};
+use super::events::{InputEvent, LogEntry};
 use super::passwords::{self, Password};
-use super::{Entry, MAX_ENTRIES, MAX_SCREENS, Recording};
-use super::{changing_screen_comment, comment, steady_text};
 use crate::statements::{Input, Setting, Statement};
 
 /// An answer that takes longer than this is one that the person waited for.
 const SLOW: Duration = Duration::from_millis(400);
-
-/// An input as the person made it.
-#[derive(Clone, Debug, PartialEq)]
-pub enum InputEvent {
-    /// A key.
-    Key(KeyPress),
-    /// Pasted text.
-    Paste(String),
-    /// A report of the mouse.
-    Mouse(MouseEvent),
-    /// The window has got the focus, or lost it.
-    Focus(bool),
-    /// The window has this size now.
-    Resize(Size),
-    /// What could not be decoded.
-    Bytes(Vec<u8>),
-}
-
-#[derive(Debug)]
-pub(super) enum LogEntry {
-    Input {
-        input: InputEvent,
-        echo: Echo,
-        prompt: Prompt,
-        is_marked: bool,
-    },
-    Screen(Screen),
-    /// A line of a screen that was still changing.
-    See(String),
-    /// A screen that is left out, and its cells that kept changing.
-    Changing(String),
-}
 
 /// A person's inputs, with the screens that a script should check between them.
 #[derive(Debug, Default)]

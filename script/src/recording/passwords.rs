@@ -6,9 +6,9 @@ use std::ops::Range;
 use ttyproof_expect::host::TtyMode;
 use ttyproof_vterm::{Key, Screen};
 
-use super::SecretVariables;
 use super::echo::{Echo, Prompt, classify};
-use super::input_log::{InputEvent, LogEntry};
+use super::events::{InputEvent, LogEntry};
+use super::secrets::SecretVariables;
 
 /// A secret that was found among a person's keys.
 #[derive(Debug)]

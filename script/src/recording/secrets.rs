@@ -7,8 +7,7 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::quote_literally;
 use ttyproof_vterm::{Golden, Screen};
 
-use super::secret_name;
-use crate::statements::{Assertion, FileStep, Setting, Statement};
+use crate::statements::{Assertion, FileStep, Input, Setting, Statement};
 
 /// The values that a script takes from the environment.
 #[derive(Default)]
@@ -136,6 +135,12 @@ impl fmt::Debug for SecretVariables {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.values.fmt(f)
     }
+}
+
+/// The variable of a `type-secret`.
+pub fn secret_name(statement: &Statement) -> Option<&str> {
+    let Statement::Input(Input::TypeSecret(name)) = statement.innermost() else { return None };
+    Some(name)
 }
 
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use ttyproof_expect::host::Sent;
 use ttyproof_vterm::{Decoded, Screen, decode};
 
-use super::SecretVariables;
 use super::passwords::{concealed, concealed_line};
+use super::secrets::SecretVariables;
 use crate::statements::Input;
 
 /// Whether only the program's answer can tell if the last of these is a secret.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use regex::Regex;
 use ttyproof_vterm::{Golden, Pattern, Variance};
 
-use super::Recording;
+use super::entries::Recording;
 use crate::file::ScriptFile;
 use crate::runner::{Outcome, Runner};
 use crate::statements::{Setting, Statement};
