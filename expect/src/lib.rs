@@ -37,6 +37,7 @@ mod mouse;
 mod observer;
 mod sandbox;
 mod stream;
+mod warning;
 mod within;
 mod wording;
 
@@ -60,4 +61,5 @@ pub use session::Session;
 pub use stream::{Eof, Expected, Match};
 pub use sys::{ExitStatus, IntoSignal, Signal};
 pub use waiting::Tier;
+pub use warning::Warning;
 pub use within::Within;

@@ -7,10 +7,17 @@ use crate::verbs::{self, session_basics, verbs};
 /// Every input waits until the program is ready for it, and every look judges a settled screen and
 /// retries until the timeout. The output is drained all the time, also between calls.
 ///
-/// Dropping the session kills the program and all that it started. It types nothing.
+/// Dropping the session ends the test as [`finish`](Self::finish) does, so it **panics if the program
+/// has crashed** unexpectedly. Then it kills the program and all that it started. It types nothing.
 #[derive(Debug)]
 pub struct Session {
     pub(crate) driver: Driver,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        verbs::end::on_drop(&mut self.driver);
+    }
 }
 
 macro_rules! blocking {

@@ -24,6 +24,10 @@ pub struct Eof;
 pub struct Expected(Option<Pattern>);
 
 impl Expected {
+    pub(crate) fn is_eof(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub(crate) fn into_pattern(self) -> Option<Pattern> {
         self.0
     }

@@ -8,7 +8,8 @@ use crate::verbs::{self, session_basics, verbs};
 /// A running program and its terminal, as [`crate::Session`] but with verbs to await.
 ///
 /// Dropping a verb's future loses no output, and a dropped `expect` consumes none. A dropped
-/// input may have sent some of its keys.
+/// input may have sent some of its keys. Dropping the session blocks while the program deals with
+/// its last input; await [`finish`](Self::finish) first to keep the runtime free.
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread")]
@@ -22,6 +23,12 @@ use crate::verbs::{self, session_basics, verbs};
 #[derive(Debug)]
 pub struct Session {
     pub(crate) driver: Driver,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        verbs::end::on_drop(&mut self.driver);
+    }
 }
 
 macro_rules! awaited {

@@ -60,7 +60,8 @@ mod test_arguments;
 pub use regex::{Error as RegexError, Regex};
 pub use ttyproof_expect::{
     Command, Eof, Error, ErrorKind, ExitStatus, Expected, Files, Helper, InProcess, IntoSignal,
-    Match, Mouse, Part, Pty, Result, Sandbox, Scroll, Session, Signal, Target, Tier, Within,
+    Match, Mouse, Part, Pty, Result, Sandbox, Scroll, Session, Signal, Target, Tier, Warning,
+    Within,
 };
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,

@@ -140,7 +140,6 @@ fn run_one(
 ) -> Result<Completion, Failed> {
     let test = &tests[index];
     let file = test.load().map_err(|error| error.to_string())?;
-    file.lints().iter().for_each(|remark| eprintln!("{name}: {remark}"));
     let updated = update.and_then(|update| {
         let mut runs = update.lock().unwrap_or_else(PoisonError::into_inner);
         if runs.is_empty() {
@@ -152,6 +151,7 @@ fn run_one(
         let runner = runner();
         (runner.run(&file, &test.variant), runner)
     });
+    outcome.warnings.iter().for_each(|warning| eprintln!("{warning}"));
     let Some(error) = &outcome.error else {
         return Ok(outcome.skip().map_or(Completion::Completed, Completion::ignored_with));
     };

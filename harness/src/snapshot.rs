@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use insta::{Comparator, DefaultComparator, Settings, Snapshot};
-use ttyproof_expect::host::{Basis, Filter, GoldenPolicy, Host, Place, StoredGolden};
+use ttyproof_expect::host::{Basis, Choice, Filter, GoldenPolicy, Host, Place, StoredGolden};
 
 use crate::binaries::package_folder;
 use crate::insta_probe::repeated_name;
@@ -97,6 +97,9 @@ macro_rules! __assert_screen {
     ($name:expr, $app:expr $(,)?) => { $crate::__assert_screen!(@file Some($name.to_string()), $app, false) };
     ($name:expr, $app:expr, styled $(,)?) => { $crate::__assert_screen!(@file Some($name.to_string()), $app, true) };
 }
+
+/// insta's macro, expanded in the test. It takes a name and the screen's text.
+type Assert = fn(Option<String>, String);
 
 /// Where the screens come from.
 #[derive(Debug)]
@@ -206,8 +209,8 @@ impl Assertion {
         }
     }
 
-    /// `assert` is insta's macro, expanded in the test. It takes a name and the screen's text.
-    pub async fn run(self, mut subject: Subject<'_>, assert: impl Fn(Option<String>, String)) {
+    /// Asserts the screen that matches the snapshot, or else the one to store in its place.
+    pub async fn run(self, mut subject: Subject<'_>, assert: Assert) {
         let (name, reference) = match &self.stored {
             Stored::Inline(text) => (None, Reference::parse(text, self.styled)),
             Stored::File(name) => {
@@ -218,7 +221,13 @@ impl Assertion {
                 let is_new = !self.seems_stored(name.as_deref());
                 let first = match &mut subject {
                     Subject::Fixed(screen) => Ok(screen.clone()),
-                    Subject::Live(app) if is_new => self.choose(app, None).await,
+                    Subject::Live(app) if is_new => match self.choose(app, None).await {
+                        Ok(it) if it.awaits_exit => {
+                            let text = self.text(None, &it.screen);
+                            return self.defer(app, move || assert(name, text));
+                        }
+                        choice => choice.map(|it| it.screen),
+                    },
                     Subject::Live(app) => app.settled(self.place.clone(), self.styled).await,
                 };
                 let (first, spy) = (self.text(None, &first.unwrap_or_else(fail)), Spy::default());
@@ -240,7 +249,12 @@ impl Assertion {
         let last = match subject {
             Subject::Fixed(screen) => screen,
             Subject::Live(mut app) => {
-                self.choose(&mut app, reference.as_ref()).await.unwrap_or_else(fail)
+                let choice = self.choose(&mut app, reference.as_ref()).await.unwrap_or_else(fail);
+                if choice.awaits_exit {
+                    let text = self.text(reference.as_ref(), &choice.screen);
+                    return self.defer(&mut app, move || assert(name, text));
+                }
+                choice.screen
             }
         };
         self.with_settings(None, || assert(name, self.text(reference.as_ref(), &last)));
@@ -252,7 +266,7 @@ impl Assertion {
     }
 
     /// The screen that matches the reference, or else the one to store in its place.
-    async fn choose(&self, app: &mut Host<'_>, reference: Option<&Reference>) -> Result<Screen> {
+    async fn choose(&self, app: &mut Host<'_>, reference: Option<&Reference>) -> Result<Choice> {
         let matches = |screen: &Screen| reference.is_some_and(|it| it.matches(screen, self.filter));
         let stored = reference.map(|it| StoredGolden {
             golden: &it.golden,
@@ -266,7 +280,13 @@ impl Assertion {
         if choice.basis == (Basis::FirstSettled { may_change: true }) {
             eprintln!("{}: {}", self.place, Basis::MAY_CHANGE);
         }
-        Ok(choice.screen)
+        Ok(choice)
+    }
+
+    /// insta stores a snapshot at once, so that of a crashed program waits for the test's `exit`.
+    fn defer(self, app: &mut Host<'_>, assert: impl FnOnce() + Send + 'static) {
+        let settings = Settings::clone_current();
+        app.defer_until_exit(move || settings.bind(|| self.with_settings(None, assert)));
     }
 
     fn with_settings(&self, spy: Option<Spy>, assert: impl FnOnce()) {
@@ -311,7 +331,7 @@ impl Assertion {
     }
 }
 
-fn fail(error: Error) -> Screen {
+fn fail<T>(error: Error) -> T {
     panic!("{error}")
 }
 

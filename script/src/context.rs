@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use ttyproof_expect::host::{
     self, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place, RunEvent, Weakness, block_on,
 };
-use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier};
+use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
@@ -29,6 +29,8 @@ pub struct Options {
     pub waiting: Option<Tier>,
     /// Waits fail as soon as the program is idle.
     pub quick: bool,
+    /// Every warning is a failure.
+    pub strict: bool,
     /// Gives each program a clock, for scripts that name none.
     pub clock: Option<Epoch>,
     /// Names and values for `type-secret`, which come before the environment's.
@@ -57,6 +59,7 @@ pub(crate) struct Settings {
     pub(crate) waiting: Option<Tier>,
     pub(crate) clock: Option<Epoch>,
     pub(crate) is_confined: bool,
+    pub(crate) is_strict: bool,
     pub(crate) timeout: Option<Duration>,
     pub(crate) masks: Vec<Pattern>,
 }
@@ -91,12 +94,15 @@ pub(crate) struct RunContext {
     pub(crate) variables: Variables,
     pub(crate) terminals: Terminals,
     pub(crate) collects: Collecting,
+    /// The block of the present statement is an earlier run's, and not its file's.
+    pub(crate) is_draft: bool,
     /// What the last statement has found, if anyone wants to know.
     pub(crate) reply: Option<Option<Reply>>,
     /// Those that have left something running.
     helpers: Vec<Helper>,
     /// Of the programs that have been ended.
     weakness: Option<Weakness>,
+    warnings: Vec<Warning>,
 }
 
 impl RunContext {
@@ -158,8 +164,10 @@ impl RunContext {
     pub(crate) fn spawn(&mut self, words: &[String], place: Place) -> Result<()> {
         self.report_frame(&place, FrameReason::Answer)?;
         self.notify(RunEvent::Terminal(self.terminals.number()));
+        self.terminals.current().session.iter_mut().try_for_each(Session::finish)?;
         self.weakness = self.weakness();
-        self.terminals.current().session = None;
+        self.warnings
+            .extend(self.terminals.current().session.take().iter().flat_map(Session::warnings));
         let (mut command, mut hooks) = (self.command(words), self.options.hooks.clone());
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
         hooks.observer = hooks.observer.map(|it| it.for_terminal(self.terminals.number()));
@@ -236,6 +244,29 @@ impl RunContext {
         outcome
     }
 
+    /// The end of the test, for the programs of all terminals. Gives the first failure.
+    pub(crate) fn finish(&mut self) -> Result<()> {
+        self.terminals.sessions().try_for_each(Session::finish)
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.settings.is_strict || self.options.strict || host::is_strict_by_default()
+    }
+
+    /// For a warning that no session gives. In a strict test it is an error.
+    pub(crate) fn warn(&mut self, warning: Warning) -> Result<()> {
+        if self.is_strict() {
+            return Err(warning.to_error());
+        }
+        self.warnings.push(warning);
+        Ok(())
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        let running = self.terminals.all_sessions().flat_map(Session::warnings);
+        self.warnings.iter().cloned().chain(running).collect()
+    }
+
     pub(crate) fn weakness(&mut self) -> Option<Weakness> {
         self.terminals.sessions().map(|it| host::weakness(it)).fold(self.weakness, Option::max)
     }
@@ -279,6 +310,7 @@ impl RunContext {
         if self.settings.is_confined {
             command.confine();
         }
+        command.strict(self.is_strict());
         if self.options.quick {
             command.quick(true);
         }

@@ -1,9 +1,14 @@
 use std::ops::Deref;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ttyproof_expect::Warning;
+use ttyproof_expect::host::Place;
+use ttyproof_vterm::syntax::visible;
+
+use crate::block::Block;
 use crate::document::{Document, IncludeCache};
-use crate::lint::Lint;
+use crate::lint::{self, ALL_MASK, Lint};
 use crate::plan::Planned;
 use crate::source::{ScriptError, Source};
 use crate::validate::{plan, validate};
@@ -44,6 +49,20 @@ impl ScriptFile {
     /// Warnings, which do not stop it from running.
     pub fn lints(&self) -> &[Lint] {
         &self.lints
+    }
+
+    /// The lints, as warnings of a run. An update gives its `blocks`, in place of the file's own.
+    pub(crate) fn warnings(&self, blocks: Option<Vec<(&Place, &Block)>>) -> Vec<Warning> {
+        let own = self.lints.iter().filter(|lint| blocks.is_none() || lint.what != ALL_MASK);
+        let own = own.map(|lint| {
+            let name = |file: &PathBuf| visible(&file.to_string_lossy()).into();
+            let included = lint.included.as_ref().map(|file| Place::Script(name(file), lint.line));
+            (included.unwrap_or_else(|| self.place(lint.line)), (lint.subject, lint.what.clone()))
+        });
+        let updated = blocks.iter().flatten();
+        let updated = updated.filter_map(|(at, it)| Some(((*at).clone(), lint::of_block(it)?)));
+        let warning = |(at, (subject, what))| Warning::new(at, format!("{subject} {what}"));
+        own.chain(updated).map(warning).collect()
     }
 
     /// A variant's statements, with all put in and chosen that can be known before a run.

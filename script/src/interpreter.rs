@@ -195,6 +195,7 @@ impl Interpreter {
         site: LineId,
         place: Place,
     ) -> Result<Option<Halt>> {
+        self.context.is_draft = self.drafts.contains_key(&site);
         if let Some(lines) = self.drafts.get(&site).map(Block::lines) {
             let attached = statement.attach(&lines.iter().map(String::as_str).collect::<Vec<_>>());
             let unfit =

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use ttyproof_vterm::Golden;
 use ttyproof_vterm::syntax::{Values, visible};
 
+use crate::block::Block;
 use crate::document::Document;
 use crate::messages::shown;
 use crate::parse::indentation;
@@ -57,8 +57,6 @@ pub(crate) fn of_check(
     it: &Statement,
     values: &dyn Values,
 ) -> Option<LintText> {
-    const ALL_MASK: &str = "is all mask, so it checks no text";
-    let is_mask = |line: &String| line.chars().all(|c| c == '▒' || c.is_whitespace());
     let undeclared = || {
         let Statement::Template(template) = written else { return None };
         let name = template.undeclared(values)?;
@@ -68,20 +66,24 @@ pub(crate) fn of_check(
         ))
     };
     match it {
-        Statement::Screen(it) if it.golden.as_ref().is_some_and(Golden::is_all_mask) => {
-            Some(("the golden", ALL_MASK.to_owned()))
-        }
-        Statement::FileStep(FileStep::CheckText(_, Some(text))) => {
-            let lines = text.lines();
-            (!lines.is_empty() && lines.iter().all(is_mask)).then(|| ("the block", ALL_MASK.into()))
-        }
         Statement::Assertion(Assertion::SeeNo(_)) => undeclared(),
         Statement::FileStep(FileStep::CheckAbsent(path)) => undeclared().or_else(|| {
             let sign = path.chars().find(|c| matches!(c, '*' | '?' | '$'))?;
             Some(("the path", format!("has a `{sign}`, which stands for itself")))
         }),
-        _ => None,
+        _ => of_block(&it.fillable()??),
     }
+}
+
+pub(crate) const ALL_MASK: &str = "is all mask, so it checks no text";
+
+pub(crate) fn of_block(block: &Block) -> Option<LintText> {
+    let is_mask = |line: &String| line.chars().all(|c| c == '▒' || c.is_whitespace());
+    let (subject, is_all_mask) = match block {
+        Block::Screen(golden) => ("the golden", golden.is_all_mask()),
+        Block::File(it) => ("the block", !it.lines().is_empty() && it.lines().iter().all(is_mask)),
+    };
+    is_all_mask.then(|| (subject, ALL_MASK.to_owned()))
 }
 
 pub(crate) fn of_system(name: &str) -> Option<LintText> {

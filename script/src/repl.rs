@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use ttyproof_expect::host::{self, Host, Place, block_on};
-use ttyproof_expect::{Error, ErrorKind, Result, Session};
+use ttyproof_expect::{Error, ErrorKind, Result, Session, Warning};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::{BLANKS, visible};
@@ -79,6 +79,21 @@ impl Repl {
         let outcome = self.run(snippet, &mut evaluation);
         self.0.block_results.clear();
         Evaluation { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..evaluation }
+    }
+
+    /// Ends the test: each program deals with its last input, and must not have crashed unexpectedly.
+    pub fn finish(&mut self) -> Result<()> {
+        self.0.context.finish()
+    }
+
+    /// All of the test's warnings so far. Some are known only after [`finish`](Self::finish).
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.0.context.warnings()
+    }
+
+    /// Adds a warning of the caller's own. In a strict test it is an error.
+    pub fn warn(&mut self, warning: Warning) -> Result<()> {
+        self.0.context.warn(warning)
     }
 
     /// Only parses.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use ttyproof_expect::Error;
 use ttyproof_expect::host::{self, Weakness};
+use ttyproof_expect::{Error, Warning};
 use ttyproof_trace::Secrets;
 
 use crate::block::Block;
@@ -26,6 +26,8 @@ pub struct Outcome {
     pub error: Option<Error>,
     /// Why it ended early without one.
     pub halt: Option<Halt>,
+    /// Why a pass may be hollow. Secrets are hidden in them.
+    pub warnings: Vec<Warning>,
     /// The weakest way in which a program was waited for.
     pub weakness: Option<Weakness>,
     /// From [`Runner::collect`]: each statement whose block `--update` fills, in the run's order.
@@ -74,16 +76,34 @@ impl Runner {
     ) -> Outcome {
         let mut outcome = Outcome::default();
         let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
+            let is_update = drafts.is_some();
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
             let result = it.run_open().and_then(|halt| {
-                it.context.report_frame(&end, host::FrameReason::Answer).map(|()| halt)
+                it.context.report_frame(&end, host::FrameReason::Answer)?;
+                // A run that was cut short has not come to the `exit` that it may have.
+                if halt != Some(Halt::CutShort) {
+                    it.context.finish()?;
+                }
+                if halt.is_none() {
+                    let blocks = it.block_results.iter();
+                    let blocks = blocks.filter_map(|it| {
+                        Some((&it.place, it.found.as_ref().or(it.stated.as_ref())?))
+                    });
+                    let lints = file.warnings(is_update.then(|| blocks.collect()));
+                    lints.into_iter().try_for_each(|warning| it.context.warn(warning))?;
+                }
+                Ok(halt)
             });
+            outcome.warnings = it.context.warnings();
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
             outcome.block_results = std::mem::take(&mut it.block_results);
             result
         });
-        self.options.hooks.tracer.iter().for_each(|it| it.edit(|trace| trace.failure = None));
+        if let Some(tracer) = &self.options.hooks.tracer {
+            let warnings = outcome.warnings.iter().map(ToString::to_string).collect();
+            tracer.edit(|trace| (trace.failure, trace.warnings) = (None, warnings));
+        }
         match result {
             Ok(halt) => outcome.halt = halt,
             Err(error) => outcome.fail(error, &self.options),

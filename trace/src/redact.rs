@@ -27,6 +27,7 @@ impl Trace {
             steps: self.steps.iter().map(step).collect(),
             events: repainted(&self.events, secrets),
             failure: self.failure.as_ref().map(|failure| failure.redacted(secrets)),
+            warnings: self.warnings.clone(),
             weaknesses: self.weaknesses.clone(),
             secrets: Secrets::default(),
             ..*self

@@ -26,6 +26,8 @@ pub struct Trace {
     pub cut_short: bool,
     /// Why it failed, if it did.
     pub failure: Option<Failure>,
+    /// Why a pass may be hollow. Each is a whole message, with secrets hidden.
+    pub warnings: Vec<String>,
     /// How waits went where the kernel's word was not enough, such as "used the fallback".
     pub weaknesses: BTreeSet<String>,
     /// What has to be hidden when this is written out.

@@ -2,6 +2,7 @@ use std::fmt;
 use std::ops::Range;
 
 use regex::{Regex, RegexBuilder};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::Error;
 use crate::folding::{Folded, Returns, compose, compose_regex, context};
@@ -121,6 +122,15 @@ impl Pattern {
         }
     }
 
+    /// A control character that every match has, and that no screen can hold.
+    #[doc(hidden)]
+    pub fn never_on_screen(&self) -> Option<char> {
+        match &self.written {
+            Kind::Text(text) => text.chars().find(|c| is_never_shown(*c)),
+            Kind::Regex(regex) => needed_control(&regex_syntax::parse(regex.as_str()).ok()?),
+        }
+    }
+
     /// The first match as spelled that starts at or after `from`, which must be a character
     /// boundary.
     #[doc(hidden)]
@@ -196,6 +206,25 @@ impl Pattern {
         Some(move |text: &str| {
             regex.captures_iter(text).filter_map(|found| Some(found.name(name)?.range())).collect()
         })
+    }
+}
+
+fn is_never_shown(c: char) -> bool {
+    c.is_ascii_control() && c != '\n'
+}
+
+fn needed_control(expression: &Hir) -> Option<char> {
+    match expression.kind() {
+        HirKind::Literal(it) => it.0.iter().map(|it| char::from(*it)).find(|c| is_never_shown(*c)),
+        HirKind::Class(Class::Unicode(class)) => {
+            let all = || class.iter().flat_map(|range| range.start()..=range.end());
+            all().next().filter(|_| all().all(is_never_shown))
+        }
+        HirKind::Repetition(it) if it.min > 0 => needed_control(&it.sub),
+        HirKind::Capture(it) => needed_control(&it.sub),
+        HirKind::Concat(parts) => parts.iter().find_map(needed_control),
+        HirKind::Alternation(all) => all.iter().map(needed_control).reduce(Option::and)?,
+        _ => None,
     }
 }
 

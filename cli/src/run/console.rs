@@ -84,6 +84,9 @@ impl Console {
             Some(_) => self.paint(RED, "FAIL"),
         };
         let mut text = format!("{word} {}{notes}", timed(verdict));
+        for warning in &verdict.warnings {
+            text += &format!("\n  {}", self.paint(YELLOW, &warning.to_string()));
+        }
         if let Some(failure) = &verdict.failure {
             let colored = |line: &str| match line.chars().next() {
                 Some('-') => self.paint(RED, line),
@@ -92,9 +95,9 @@ impl Console {
             };
             let lines: Vec<_> = failure.message.lines().map(colored).collect();
             text += &format!("\n\n{}\n", lines.join("\n"));
-            if github::is_running() {
-                text = github::annotated(&text, &verdict.name, failure);
-            }
+        }
+        if github::is_running() && (verdict.failure.is_some() || !verdict.warnings.is_empty()) {
+            text = github::annotated(&text, verdict);
         }
         self.say(&text);
     }
@@ -110,6 +113,7 @@ impl Console {
         let mut lines: Vec<_> = slowest.map(|it| format!("slow: {}", timed(it))).collect();
         let failed = verdicts.iter().filter(|it| it.failure.is_some() && totals.planned > 1);
         lines.extend(failed.map(|verdict| format!("failed: {}", verdict.name)));
+        lines.extend(totals.warnings());
         lines.extend(totals.interruption());
         lines.extend(page.map(|page| format!("report: {}", shown(page))));
         let color = match totals {

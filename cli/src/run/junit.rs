@@ -30,7 +30,10 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
             cases,
             r#"    <testcase name="{name}" classname="ttyproof" time="{time:.3}">{body}</testcase>"#
         );
-        notes.extend(verdict.remarks.iter().map(|remark| format!("{name}: {remark}\n")));
+        notes.extend(
+            verdict.warnings.iter().map(|it| format!("{name}: {}\n", xml(&it.to_string()))),
+        );
+        notes.extend(verdict.remarks.iter().map(|remark| format!("{name}: {}\n", xml(remark))));
         if let Some(weakness) = verdict.weakness {
             let _ = writeln!(notes, "{name} {weakness}");
         }

@@ -73,6 +73,9 @@ pub(crate) struct Options {
     /// Fail a wait as soon as the program is idle, and not at the timeout
     #[arg(long)]
     quick: bool,
+    /// Count every warning as a failure
+    #[arg(long)]
+    strict: bool,
     /// Give each program a clock that only the test moves, for scripts that name none
     #[arg(long, value_name = "INSTANT", require_equals = true)]
     clock: Option<Option<Epoch>>,

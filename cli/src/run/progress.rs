@@ -84,7 +84,7 @@ fn the_line_fits_every_width() {
     let mut progress = Progress::start();
     progress.begin(0, "世界/".repeat(30) + "end.proof");
     progress.begin(1, "b.proof".into());
-    let totals = Totals { planned: 1000, passed: 100, failed: 20, skipped: 3 };
+    let totals = Totals { planned: 1000, passed: 100, failed: 20, skipped: 3, warned: 0 };
     for width in 0..250 {
         let line = progress.within(width, &totals);
         assert!(Golden::columns(&line).len() <= width, "{width}: {line}");

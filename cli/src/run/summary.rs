@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
+use ttyproof_expect::Warning;
 use ttyproof_trace::xml;
 
 use super::totals::Totals;
@@ -59,12 +60,18 @@ fn document(
         let why = code(verdict.skip.as_ref()?);
         Some(format!("<div>Skipped: {}, which {why}</div>\n\n", code(&verdict.name)))
     });
+    let warnings = verdicts.iter().flat_map(|verdict| {
+        let entry = |it: &Warning| {
+            format!("<div>{}: {}</div>\n\n", code(&verdict.name), code(&it.to_string()))
+        };
+        verdict.warnings.iter().map(entry)
+    });
     let slow = slowest.iter().map(|verdict| {
         let seconds = verdict.duration.as_secs_f64();
         format!("<div>Slow: {}, {seconds:.1} s</div>\n\n", code(&verdict.name))
     });
     let mut left_out = 0;
-    for entry in failures.chain(skips).chain(slow) {
+    for entry in failures.chain(warnings).chain(skips).chain(slow) {
         if left_out == 0 && text.len() + entry.len() <= room {
             text += &entry;
         } else {

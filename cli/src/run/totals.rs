@@ -5,6 +5,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::verdict::Verdict;
+use crate::counted;
 
 /// From this length on, a run names its slowest tests.
 const LONG_RUN: Duration = Duration::from_secs(10);
@@ -17,6 +18,8 @@ pub(super) struct Totals {
     pub(super) passed: usize,
     pub(super) failed: usize,
     pub(super) skipped: usize,
+    /// Of those that have passed.
+    pub(super) warned: usize,
 }
 
 impl Totals {
@@ -24,12 +27,22 @@ impl Totals {
         match (&verdict.failure, &verdict.skip) {
             (Some(_), _) => self.failed += 1,
             (None, Some(_)) => self.skipped += 1,
-            (None, None) => self.passed += 1,
+            (None, None) => {
+                self.passed += 1;
+                self.warned += usize::from(!verdict.warnings.is_empty());
+            }
         }
     }
 
     pub(super) fn done(&self) -> usize {
         self.passed + self.failed + self.skipped
+    }
+
+    /// A line of its own, since programs read the summary line.
+    pub(super) fn warnings(&self) -> Option<String> {
+        let tests = counted(self.warned, "test");
+        (self.warned > 0)
+            .then(|| format!("warning: {tests} passed with warnings; --strict fails those"))
     }
 
     /// For a run that has ended early.

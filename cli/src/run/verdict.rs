@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ttyproof_expect::Warning;
 use ttyproof_expect::host::{self, Place, Weakness};
 use ttyproof_script::{Outcome, ScriptError, Test};
 
@@ -23,6 +24,8 @@ pub(super) struct Verdict {
     pub(super) updated: usize,
     pub(super) runs: u32,
     pub(super) remarks: Vec<String>,
+    /// Of all its runs, each once.
+    pub(super) warnings: Vec<Warning>,
 }
 
 pub(super) struct Failure {
@@ -49,19 +52,29 @@ impl Verdict {
         &self.name[..self.variant_start]
     }
 
+    /// The script, or the included file, that a place is in.
+    pub(super) fn file_of(&self, place: &Place) -> String {
+        match place {
+            Place::Script(file, _) => file.to_string(),
+            Place::Code(_) => self.script().to_owned(),
+        }
+    }
+
     /// Takes in one run.
     pub(super) fn add(&mut self, outcome: Outcome) {
         self.skip = outcome.skip().filter(|_| outcome.error.is_none()).map(str::to_owned);
         self.failure = outcome.error.map(|error| Failure {
-            file: match host::place_of(&error) {
-                Place::Script(file, _) => file.to_string(),
-                Place::Code(_) => self.script().to_owned(),
-            },
+            file: self.file_of(host::place_of(&error)),
             line: error.line(),
             message: error.to_string(),
         });
         self.weakness = self.weakness.max(outcome.weakness);
         self.remarks.extend(outcome.remarks);
+        for warning in outcome.warnings {
+            if !self.warnings.iter().any(|known| known.to_string() == warning.to_string()) {
+                self.warnings.push(warning);
+            }
+        }
         (self.updated, self.runs) = (self.updated + outcome.updated, self.runs + 1);
     }
 

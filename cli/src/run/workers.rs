@@ -104,6 +104,7 @@ impl<'a> Job<'a> {
             options.waiting.or(options.fallback.then_some(ttyproof_expect::Tier::Fallback));
         runner.options.clock = options.clock.map(Option::unwrap_or_default);
         (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
+        runner.options.strict = options.strict;
         runner.options.hooks.interrupt = Some(interrupt.clone());
         Self { test, options, file: test.load(), runner, verdict: Verdict::new(number, test) }
     }
@@ -134,10 +135,7 @@ impl<'a> Job<'a> {
             let outcome = self.attempt(|runner, file| runner.run(file, &self.test.variant));
             outcome.into_iter().for_each(|outcome| self.verdict.add(outcome));
         }
-        let mut verdict = self.verdict;
-        verdict
-            .remarks
-            .extend(self.file.iter().flat_map(|file| file.lints()).map(ToString::to_string));
+        let verdict = self.verdict;
         let trace = self.runner.options.hooks.tracer.map(|tracer| {
             let trace = tracer.finish(&verdict.name);
             let message = verdict.failure.as_ref().map(|failure| failure.message.clone());

@@ -13,6 +13,7 @@ mod pictures;
 mod progress;
 mod record;
 mod reports;
+mod results;
 mod run;
 mod scripts_macro;
 mod secrets;

@@ -162,7 +162,7 @@ fn quick_fails_an_idle_program_at_once_and_a_clock_is_named() {
 fn a_golden_that_is_all_mask_is_noted() {
     let project =
         Project::with(&[("a.proof", "mask /.+/\nspawn echo hi\nexit 0\nscreen\n  |▒▒\n")]);
-    project.sh("ttyproof run a.proof").says(0, &["line 4 is all mask"]);
+    project.sh("ttyproof run a.proof").says(0, &["warning: a.proof:4: the golden is all mask"]);
 }
 
 #[test]

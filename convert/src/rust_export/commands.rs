@@ -226,6 +226,7 @@ impl<'a> Test<'a> {
             Setting::Clock(None) => ("clock", String::new()),
             Setting::Clock(Some(epoch)) => ("clock_at", format!("\"{epoch}\"")),
             Setting::Confine => ("confine", String::new()),
+            Setting::Strict => ("strict", "true".to_owned()),
             Setting::Timeout(time) => ("timeout", duration(*time)),
             Setting::Mask(pattern) => ("mask", self.pattern("mask", pattern)),
             // These depend on each other: see `folder` and `theme`.

@@ -10,7 +10,7 @@ use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
 use crate::backend::{Backend, no_terminal};
-use crate::driver::{DrainThread, Driver, Link, Log, Masks, State, Step, View};
+use crate::driver::{DrainThread, Driver, Link, Log, Masks, State, Step, View, Warnings};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
@@ -51,6 +51,7 @@ pub(crate) struct Setup {
     pub(crate) masks: Vec<Pattern>,
     pub(crate) tier: Result<Tier, ttyproof_vterm::Error>,
     pub(crate) is_quick: bool,
+    pub(crate) is_strict: bool,
     pub(crate) clock: Option<Result<Epoch, ttyproof_vterm::Error>>,
     pub(crate) transcript: Option<PathBuf>,
     pub(crate) hooks: Hooks,
@@ -66,6 +67,7 @@ impl Default for Setup {
             masks: Vec::new(),
             tier: usual_tier(),
             is_quick: is_switched_on("TTYPROOF_QUICK"),
+            is_strict: is_strict_by_default(),
             clock: None,
             transcript: None,
             hooks: Hooks::default(),
@@ -83,6 +85,11 @@ fn usual_tier() -> Result<Tier, ttyproof_vterm::Error> {
     }
 }
 
+/// Whether `TTYPROOF_STRICT` makes every test strict.
+pub fn is_strict_by_default() -> bool {
+    is_switched_on("TTYPROOF_STRICT")
+}
+
 /// Whether an environment variable is set to anything but nothing or 0.
 pub fn is_switched_on(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
@@ -96,6 +103,7 @@ impl Setup {
         name: String,
         start: impl FnOnce(Size) -> Result<B, Fault>,
     ) -> Result<Driver> {
+        let ends_on_drop = matches!(place, Place::Code(_));
         let step = Step::look(place, format!("spawn {name}"));
         let mut log =
             Log::new(name, &step.place, self.hooks.tracer.clone(), self.transcript.as_deref())?;
@@ -109,6 +117,9 @@ impl Setup {
             masks: Masks { patterns: self.masks.clone(), secrets },
             timeout: self.timeout,
             is_quick: self.is_quick,
+            warnings: Warnings::new(self.is_strict),
+            ends_on_drop,
+            is_finished: false,
             pointer: Pointer::default(),
             variables: Default::default(),
             folders: Default::default(),
@@ -168,6 +179,12 @@ macro_rules! terminal_settings {
         /// foreseen, so this is off unless `TTYPROOF_QUICK=1`.
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
             self.setup.is_quick = is_quick;
+            self
+        }
+
+        /// Makes every [`Warning`](crate::Warning) a failure. `TTYPROOF_STRICT=1` makes that the default.
+        pub fn strict(&mut self, is_strict: bool) -> &mut Self {
+            self.setup.is_strict = is_strict;
             self
         }
 

@@ -3,10 +3,26 @@
 use std::time::Instant;
 
 use crate::backend::{Backend, Ending};
-use crate::error::{ErrorKind, Fault};
+use crate::error::{ErrorKind, Fault, Place};
+use crate::sys::Signal;
 
 /// More than a PTY can hold. Output beyond it after the exit is from a child that lingers.
 const AFTER_EXIT: usize = 256 << 10;
+
+/// What the test knows of the program's exit, and what depends on that.
+#[derive(Default)]
+pub(crate) struct ExitKnowledge {
+    /// An `exit` step has held.
+    pub(crate) is_asked: bool,
+    /// The failure of a step has told of it.
+    pub(crate) is_reported: bool,
+    /// The signals that the test has sent.
+    pub(crate) signals: Vec<Signal>,
+    /// The first step that has chosen a new golden after a crash.
+    pub(crate) crash_golden: Option<Place>,
+    /// What stores such goldens, once the test asks for the exit.
+    pub(crate) deferred: Vec<Box<dyn FnOnce() + Send>>,
+}
 
 pub(crate) struct Lifecycle {
     start: Instant,
@@ -46,7 +62,7 @@ impl Lifecycle {
         self.backlog
     }
 
-    pub(super) fn has_exited(&self) -> bool {
+    pub(crate) fn has_exited(&self) -> bool {
         self.exited.is_some()
     }
 

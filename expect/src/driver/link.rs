@@ -51,6 +51,12 @@ impl Link {
         Ok(())
     }
 
+    /// From now on, pauses block again.
+    #[cfg(feature = "tokio")]
+    pub(crate) fn leave_runtime(&mut self) {
+        self.reactor = None;
+    }
+
     /// After a hang-up. The terminal closes when the last holder of its old handle lets go.
     pub(crate) fn release_terminal(&mut self) -> Result<(), Fault> {
         let stand_in = self.with(|state| state.backend().poll_handle().clone());

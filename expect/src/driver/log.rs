@@ -41,6 +41,8 @@ pub(crate) struct Log {
     name: String,
     /// The line of a script, which stands in for the caller's.
     place: Option<Place>,
+    /// Of the last step, and whether that has failed.
+    last: (Place, bool),
     inputs: VecDeque<String>,
     tracer: Option<Tracer>,
     report: Option<Arc<TestReport>>,
@@ -59,7 +61,8 @@ impl Log {
             _ => None,
         };
         let tracer = tracer.or(report.as_ref().map(|_| Tracer::start()));
-        Ok(Self { name: shorten(name), place: None, inputs: VecDeque::new(), tracer, report })
+        let last = (place.clone(), false);
+        Ok(Self { name: shorten(name), place: None, last, inputs: VecDeque::new(), tracer, report })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -79,6 +82,15 @@ impl Log {
         self.place.clone().unwrap_or(Place::caller())
     }
 
+    pub(crate) fn last_place(&self) -> &Place {
+        &self.last.0
+    }
+
+    /// Whether the last step has failed.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.last.1
+    }
+
     pub(crate) fn set_place(&mut self, place: Place) {
         self.place = Some(place);
     }
@@ -88,6 +100,7 @@ impl Log {
             tracer.step(&step.label, step.place.line(), step.start, error.is_some());
             tracer.edit(|trace| trace.failure = error.map(Failure::from));
         }
+        self.last = (step.place, error.is_some());
         if step.is_input && error.is_none() {
             self.inputs.drain(..(self.inputs.len() + 1).saturating_sub(INPUTS_SHOWN));
             self.inputs.push_back(step.label);

@@ -13,6 +13,7 @@ mod link;
 mod log;
 mod masks;
 mod near_miss;
+mod observed;
 mod raw_output;
 mod spin;
 mod stability;
@@ -21,6 +22,7 @@ mod test_outcome;
 mod test_report;
 mod time;
 mod view;
+mod warnings;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -40,11 +42,13 @@ pub use self::inputs::{Sent, TtyMode};
 pub(crate) use self::link::Link;
 pub(crate) use self::log::{Log, Step};
 pub(crate) use self::masks::Masks;
+pub(crate) use self::observed::{ScreenMatch, keep};
 pub use self::stability::Filter;
 pub(crate) use self::stability::{Patience, StabilityWatcher, Verdict};
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::view::View;
+pub(crate) use self::warnings::Warnings;
 use crate::error::{Fault, Result};
 use crate::folders::Folders;
 use crate::mouse::Pointer;
@@ -58,6 +62,11 @@ pub(crate) struct Driver {
     pub(crate) timeout: Duration,
     /// Waits fail as soon as the program is idle.
     pub(crate) is_quick: bool,
+    pub(crate) warnings: Warnings,
+    /// The session is a Rust test's, which has no other end than dropping it.
+    pub(crate) ends_on_drop: bool,
+    /// The end of the test has been judged.
+    pub(crate) is_finished: bool,
     pub(crate) pointer: Pointer,
     /// What the command has set in the environment, or removed.
     pub(crate) variables: BTreeMap<OsString, Option<OsString>>,
@@ -97,7 +106,11 @@ impl Driver {
             let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
             let context =
                 FailureContext { log, masks, pointer, timeout: *timeout, is_quick: *is_quick };
-            self.link.with(|state| context.explain(state, step.place.clone(), fault))
+            self.link.with(|state| {
+                // The message tells the test how the program has ended.
+                state.exit.is_reported |= state.lifecycle.ended().is_some();
+                context.explain(state, step.place.clone(), fault)
+            })
         });
         if outcome.is_ok() {
             self.link.with(|state| state.view.note_step(step.input_label()));
@@ -130,6 +143,12 @@ impl Drop for Driver {
             self.trace_screen();
             let weakness = self.weakness().map(|it| it.to_string());
             tracer.edit(|trace| trace.weaknesses.extend(weakness));
+            if self.ends_on_drop {
+                let warnings = self.warnings.given(&self.masks.secrets);
+                tracer.edit(|trace| {
+                    trace.warnings = warnings.iter().map(|it| it.to_string()).collect()
+                });
+            }
             self.log.leave_report();
         }
     }

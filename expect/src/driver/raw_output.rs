@@ -26,6 +26,10 @@ impl RawOutput {
         self.bytes.clone().into()
     }
 
+    pub(super) fn since_input(&self) -> usize {
+        self.since_input
+    }
+
     /// What has come since the last input.
     pub(crate) fn answer(&self) -> Vec<u8> {
         self.bytes.range(self.bytes.len() - self.since_input..).copied().collect()

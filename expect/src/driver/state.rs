@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use ttyproof_vterm::Size;
+use ttyproof_vterm::{Found, Screen, Size};
 
 use super::clock_control::{ClockController, Movement, no_clock};
 use super::connection::Connection;
 use super::delivery::InFlightInput;
 use super::inputs::{Inputs, TtyMode};
-use super::lifecycle::Lifecycle;
+use super::lifecycle::{ExitKnowledge, Lifecycle};
+use super::observed::{ScreenMatch, keep};
 use super::time::Progress;
 use super::view::View;
 use crate::backend::{Backend, Capability};
@@ -25,6 +26,7 @@ pub(crate) struct State {
     pub(crate) connection: Connection,
     pub(crate) view: View,
     pub(crate) lifecycle: Lifecycle,
+    pub(crate) exit: ExitKnowledge,
     pub(crate) waiter: Waiter,
     /// Kept only for a tool that has asked.
     pub(crate) inputs: Option<Inputs>,
@@ -48,6 +50,7 @@ impl State {
             connection: Connection::new(backend),
             view,
             lifecycle: Lifecycle::new(),
+            exit: ExitKnowledge::default(),
             waiter: Waiter::default(),
             inputs: None,
             tier,
@@ -148,6 +151,19 @@ impl State {
             self.view.end_frame()?;
         }
         Ok(reached)
+    }
+
+    /// Notes that an assertion has found this text on the present screen.
+    pub(crate) fn note_match(&mut self, screen: Screen, found: Found) {
+        let output = self.view.raw.since_input();
+        keep(&mut self.view.observed.matches, ScreenMatch { screen, found, output });
+    }
+
+    /// Notes that a golden has matched this screen, or that the test is handed it.
+    pub(crate) fn note_shown(&mut self, screen: &Screen) {
+        if self.lifecycle.has_exited() {
+            keep(&mut self.view.observed.screens, screen.clone());
+        }
     }
 
     /// What the threads are doing, for a message.

@@ -6,6 +6,7 @@ use ttyproof_trace::{Event, Tracer};
 use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
 
 use super::early_input::EarlyInputDetector;
+use super::observed::Observed;
 use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::ObserverHandle;
@@ -16,6 +17,7 @@ pub(crate) struct View {
     pub(crate) stream: Stream,
     pub(crate) raw: RawOutput,
     pub(crate) bells: Bells,
+    pub(crate) observed: Observed,
     /// The last input was an interrupt, or the end of input.
     pub(crate) is_told_to_end: bool,
     pub(crate) observer: Option<ObserverHandle>,
@@ -40,6 +42,7 @@ impl View {
             stream: Stream::default(),
             raw: RawOutput::default(),
             bells: Bells::default(),
+            observed: Observed::default(),
             is_told_to_end: false,
             observer: None,
             before_input: None,
@@ -73,6 +76,7 @@ impl View {
         let screen = self.screen()?;
         self.bells.spent = self.bells.checked;
         self.raw.note_input();
+        self.observed = Observed::default();
         self.is_told_to_end = tells_to_end(bytes);
         self.early_input.note_input(bytes, self.before_input.insert(screen));
         Ok(())
@@ -87,7 +91,7 @@ impl View {
         self.early_input.early_step(&self.terminal.screen().ok()?)
     }
 
-    pub(crate) fn forget_haste(&mut self) {
+    pub(crate) fn forget_early_input(&mut self) {
         self.early_input = EarlyInputDetector::default();
     }
 
@@ -104,7 +108,7 @@ impl View {
         self.echoes.last().is_some_and(|echo| echo.end == u64::MAX)
     }
 
-    fn unread_start(&self) -> u64 {
+    pub(crate) fn unread_start(&self) -> u64 {
         self.stream.end() - self.stream.unread().len() as u64
     }
 

@@ -72,6 +72,10 @@ impl Live<'_> {
         self.live(|state| {
             state.pump();
             state.view.check_emulator()?;
+            // A recording states the end that it is told of here.
+            if state.lifecycle.ended().is_some() {
+                (state.exit.is_asked, state.exit.crash_golden) = (true, None);
+            }
             Ok((
                 state.connection.reads(),
                 state.lifecycle.ended().map(|it| it.status()).transpose()?,

@@ -34,7 +34,7 @@ pub use self::window::Window;
 use crate::command::Command;
 pub use crate::command::UNCONFINABLE;
 pub use crate::command::environment::WITHHELD;
-pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_switched_on};
+pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is_switched_on};
 use crate::driver::Driver;
 pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
@@ -134,6 +134,11 @@ impl Host<'_> {
     ) -> Result<Choice> {
         let excerpt = self.excerpt(&at, policy.styled)?;
         golden::choose(self.0, at, stored, excerpt, policy).await
+    }
+
+    /// Runs `store` when the test asks for the exit: see [`Choice::awaits_exit`].
+    pub fn defer_until_exit(&mut self, store: impl FnOnce() + Send + 'static) {
+        self.0.link.with(|state| state.exit.deferred.push(Box::new(store)));
     }
 
     /// Gives the observer a frame, if it wants one. `is_behind` says that the program may not have

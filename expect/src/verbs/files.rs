@@ -8,7 +8,7 @@ use ttyproof_vterm::Pattern;
 use ttyproof_vterm::syntax::visible;
 
 use super::golden::GRACE;
-use crate::driver::{Driver, Masks, Progress, Step};
+use crate::driver::{Driver, Masks, Progress, Step, keep};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::file_text::{FileText, Unread, read};
 use crate::folders::Folders;
@@ -125,6 +125,12 @@ pub(crate) async fn check_file(
     let step = Step::look(place, check.to_string());
     let judged = super::screen::poll_until(driver, is_quick, |_| check.judge(&driver.masks));
     let outcome = judged.await;
+    if outcome.is_ok() && driver.error_file.as_ref() == Some(&check.path) {
+        driver.link.with(|state| match &check.wish {
+            Wish::Has(pattern) => keep(&mut state.view.observed.in_errors, pattern.clone()),
+            _ => state.view.observed.has_all_output |= state.lifecycle.has_exited(),
+        });
+    }
     driver.finish(step, outcome)
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
+use super::crash;
 use super::screen::{self, reach, retry_until};
 use crate::driver::{Driver, Filter, Patience, Progress, StabilityWatcher, Step, Verdict};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
@@ -33,6 +34,8 @@ pub struct GoldenPolicy {
     pub can_rerun: bool,
     /// A stored golden will be replaced, so it is given up once the program is idle.
     pub is_update: bool,
+    /// The stored golden is an earlier run's choice, which has yet to be written.
+    pub is_draft: bool,
     /// In place of the timeout. A screen that changes for longer is then no error.
     pub patience: Option<Duration>,
 }
@@ -69,6 +72,9 @@ pub struct Choice {
     pub basis: Basis,
     /// The program has gone further than it will in a plain run, so later screens are of no use.
     pub has_overrun: bool,
+    /// The program has crashed, so the screen may be stored only once the test asks for the exit.
+    /// If it never does, the end of the test fails.
+    pub awaits_exit: bool,
 }
 
 /// Why a screen was chosen.
@@ -110,7 +116,7 @@ pub(crate) async fn compare(
     let compared = retry_until(driver, is_quick, |state| {
         let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
         has_matched = matches.map_or_else(|| golden.matches(&screen), |it| it(&screen));
-        Ok(has_matched.then_some(screen).into())
+        Ok(has_matched.then_some(screen).inspect(|screen| state.note_shown(screen)).into())
     });
     let outcome = compared.await.map_err(|fault| match has_matched {
         true => fault.awaiting("for the screen to settle", Evidence::None),
@@ -139,7 +145,15 @@ pub(crate) async fn choose(
     if let Some(stored) = stored {
         let is_quick = policy.is_update || driver.is_quick;
         match compare(driver, place.clone(), stored, excerpt, is_quick).await {
-            Ok(screen) => return Ok(Choice { screen, basis: Basis::Stored, has_overrun: false }),
+            Ok(screen) => {
+                let awaits_exit = policy.is_draft && crash::withhold_golden(driver, place);
+                return Ok(Choice {
+                    screen,
+                    basis: Basis::Stored,
+                    has_overrun: false,
+                    awaits_exit,
+                });
+            }
             Err(error) if is_mismatch(&error) => (stored.on_mismatch)(&error),
             Err(error) => return Err(error),
         }
@@ -150,7 +164,7 @@ pub(crate) async fn choose(
         Some(first) if policy.first_settled || !policy.can_rerun => {
             (first, Basis::FirstSettled { may_change: has_timers && !policy.first_settled })
         }
-        first => match (rest(driver, place, stored, excerpt, policy).await, first) {
+        first => match (rest(driver, place.clone(), stored, excerpt, policy).await, first) {
             (Err(error), Some(first)) if error.kind() == ErrorKind::Mismatch => {
                 (first, Basis::FirstSettled { may_change: true })
             }
@@ -158,7 +172,8 @@ pub(crate) async fn choose(
         },
     };
     let has_overrun = driver.clock_time() != time || policy.first_settled && stored.is_some();
-    Ok(Choice { screen, basis, has_overrun })
+    let awaits_exit = crash::withhold_golden(driver, place);
+    Ok(Choice { screen, basis, has_overrun, awaits_exit })
 }
 
 /// Whether a comparison found another screen than the golden.

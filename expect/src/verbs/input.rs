@@ -225,6 +225,9 @@ pub(crate) async fn signal(
     let send = |state: &mut State| {
         state.note_input(&[])?;
         state.view.is_told_to_end = signal == Signal::INT;
+        if !state.exit.signals.contains(&signal) {
+            state.exit.signals.push(signal);
+        }
         state.backend().signal(signal)
     };
     let outcome = act(driver, InputEvent::Other, |_| Goal::BLOCKED, send).await;

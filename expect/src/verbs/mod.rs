@@ -2,6 +2,7 @@
 
 pub(crate) mod checks;
 pub(crate) mod crash;
+pub(crate) mod end;
 pub(crate) mod files;
 pub(crate) mod frames;
 pub(crate) mod golden;

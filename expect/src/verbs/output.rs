@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::screen::reach;
-use crate::driver::{Driver, Progress, Step};
+use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::stream::{Expected, Match, Search};
 use crate::sys::ExitStatus;
@@ -47,7 +47,12 @@ pub(crate) async fn expect(
                 _ => return Ok(Progress::Watch),
             }
         }
-        Ok(Progress::Done(state.view.stream.consume(hit, &choices)))
+        let found = state.view.stream.consume(hit, &choices);
+        match choices[found.index()].is_eof() {
+            true => state.view.observed.has_all_output = true,
+            false => state.view.observed.consumed = Some(state.view.unread_start()),
+        }
+        Ok(Progress::Done(found))
     });
     let outcome = found.await.map_err(|fault| {
         let patterns = choices.into_iter().filter_map(Expected::into_pattern).collect();
@@ -59,7 +64,11 @@ pub(crate) async fn expect(
 pub(crate) async fn raw_output(driver: &mut Driver, place: Place) -> Result<Vec<u8>> {
     let step = Step::look(place, "raw output".to_owned());
     let settled = reach(driver, Goal::SETTLED).await;
-    let outcome = settled.map(|()| driver.link.with(|state| state.view.raw.to_vec()));
+    let take = |state: &mut State| {
+        state.view.observed.has_all_output |= state.lifecycle.has_exited();
+        state.view.raw.to_vec()
+    };
+    let outcome = settled.map(|()| driver.link.with(take));
     driver.finish(step, outcome)
 }
 
@@ -78,13 +87,21 @@ pub(crate) async fn exit(
         let message = format!("expected {expected}, but the program ended with {status}");
         if status == expected { Ok(()) } else { Err(Fault::new(ErrorKind::Mismatch, message)) }
     });
-    driver.finish(step, outcome)
+    driver.finish(step, outcome).inspect(|()| note_exit_asked(driver))
 }
 
 pub(crate) async fn exit_any(driver: &mut Driver, place: Place) -> Result<ExitStatus> {
     let step = Step::look(place, "exit any".to_owned());
     let outcome = await_end(driver).await;
-    driver.finish(step, outcome)
+    driver.finish(step, outcome).inspect(|_| note_exit_asked(driver))
+}
+
+fn note_exit_asked(driver: &Driver) {
+    let deferred = driver.link.with(|state| {
+        (state.exit.is_asked, state.exit.crash_golden) = (true, None);
+        std::mem::take(&mut state.exit.deferred)
+    });
+    deferred.into_iter().for_each(|store| store());
 }
 
 async fn await_end(driver: &mut Driver) -> Result<ExitStatus, Fault> {

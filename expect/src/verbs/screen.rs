@@ -134,7 +134,8 @@ pub(super) async fn find(
     };
     let mut old = None;
     let found = retry_until(driver, driver.is_quick, |state| {
-        let mut now = matches(&state.view.screen()?);
+        let screen = state.view.screen()?;
+        let mut now = matches(&screen);
         if now.is_empty() {
             return Ok(Verdict::No);
         }
@@ -144,6 +145,7 @@ pub(super) async fn find(
         let is_new = now.len() > old.len()
             || old.iter().all(|before: &Found| before.text() != now[0].text());
         let first = now.swap_remove(0);
+        state.note_match(screen, first.clone());
         Ok(if is_new && may_hurry { Verdict::Now(first) } else { Verdict::IfSettled(first) })
     });
     found.await.map_err(|fault| {
@@ -173,11 +175,22 @@ pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern)
 pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<bool> {
     let step = Step::look(place, format!("if see {pattern}"));
     let outcome = reach(driver, Goal::SETTLED).await.and_then(|()| driver.peek());
-    driver.finish(step, outcome.map(|screen| screen.contains(pattern)))
+    let note = |screen: Screen| {
+        let found = screen.find(pattern)?;
+        driver.link.with(|state| state.note_match(screen, found));
+        Some(())
+    };
+    let outcome = outcome.map(|screen| note(screen).is_some());
+    driver.finish(step, outcome)
 }
 
 pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<()> {
     let step = Step::look(place, format!("see-no {pattern}"));
+    if let Some(what) = pattern.never_on_screen()
+        && let Err(fault) = driver.warnings.warn(&step.place, never_matches(&pattern, what))
+    {
+        return driver.finish(step, Err(fault));
+    }
     let outcome = retry_until(driver, driver.is_quick, |state| {
         Ok((!state.view.screen()?.contains(&pattern)).then_some(()).into())
     })
@@ -190,6 +203,16 @@ pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) 
     )
 }
 
+fn never_matches(pattern: &Pattern, what: char) -> String {
+    let (what, instead) = match what {
+        '\t' => ("a tab", r"a tab shows as blanks, so use a regex with ` +`"),
+        '\r' => ("a carriage return", r"rows end in `\n` alone"),
+        '\x1b' => ("an escape", "check styles with `screen styled`, or `see` with a style"),
+        _ => ("a control character", "leave it out"),
+    };
+    format!("`see-no {pattern}` cannot fail, since no screen holds {what}; {instead}")
+}
+
 pub(crate) async fn see_that(
     driver: &mut Driver,
     place: Place,
@@ -198,7 +221,8 @@ pub(crate) async fn see_that(
 ) -> Result<Screen> {
     let step = Step::look(place, format!("see that {what}"));
     let outcome = retry_until(driver, driver.is_quick, |state| {
-        Ok(Some(driver.masks.apply(&state.view.screen()?)).filter(&mut holds).into())
+        let screen = Some(driver.masks.apply(&state.view.screen()?)).filter(&mut holds);
+        Ok(screen.inspect(|screen| state.note_shown(screen)).into())
     })
     .await;
     driver.finish(
@@ -211,7 +235,11 @@ pub(crate) async fn see_that(
 pub(crate) async fn screen(driver: &mut Driver, place: Place, excerpt: Excerpt) -> Result<Screen> {
     let step = Step::look(place, "screen".to_owned());
     let settled = driver.until(|state| match state.has_reached(Goal::SETTLED, driver.timeout)? {
-        true => Ok(Progress::Done(driver.masks.excerpt(&state.view.screen()?, excerpt))),
+        true => {
+            let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
+            state.note_shown(&screen);
+            Ok(Progress::Done(screen))
+        }
         false => Ok(Progress::Watch),
     });
     let outcome =

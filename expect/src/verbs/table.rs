@@ -179,6 +179,10 @@ macro_rules! verbs {
 
             /// Waits for the program to end in any way, and tells which.
             fn exit_any() -> $crate::ExitStatus = output::exit_any();
+
+            /// Ends the test: lets the program deal with its last input, and fails if it has crashed
+            /// and the test has not expected that. Dropping the session does the same, with a panic.
+            fn finish() -> () = end::finish();
         }
     };
 }
@@ -202,6 +206,18 @@ macro_rules! session_basics {
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
             self.driver.is_quick = is_quick;
             self
+        }
+
+        /// Sets whether each later warning is a failure. See [`Command::strict`](crate::Command::strict).
+        pub fn strict(&mut self, is_strict: bool) -> &mut Self {
+            self.driver.warnings.is_strict = is_strict;
+            self
+        }
+
+        /// The warnings so far. Some are known only after [`finish`](Self::finish). They are
+        /// printed when the session is dropped.
+        pub fn warnings(&self) -> Vec<$crate::Warning> {
+            self.driver.warnings.given(&self.driver.masks.secrets)
         }
 
         /// Covers a pattern with `▒` in each later screen and snapshot.

@@ -83,7 +83,9 @@ impl Search<'_> {
     /// `None` if the text is there, and otherwise what tells this screen from others.
     fn look(&self, state: &mut State) -> Result<Option<u64>, Fault> {
         let screen: Screen = state.view.screen()?;
-        if screen.find_all(&self.pattern).iter().any(|found| found.has_style(self.style)) {
+        let mut all = screen.find_all(&self.pattern).into_iter();
+        if let Some(found) = all.find(|found| found.has_style(self.style)) {
+            state.note_match(screen, found);
             return Ok(None);
         }
         state.lifecycle.check_alive().map_err(|fault| self.explain(fault))?;

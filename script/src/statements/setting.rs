@@ -39,6 +39,8 @@ pub enum Setting {
     Clock(Option<Epoch>),
     /// `confine`
     Confine,
+    /// `strict`
+    Strict,
     /// `timeout`
     Timeout(Duration),
     /// `mask`
@@ -78,6 +80,7 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
     ("clock", |line| optional(line, |line| line.parse("an instant")).map(Setting::Clock)),
     ("confine", |_| Ok(Setting::Confine)),
+    ("strict", |_| Ok(Setting::Strict)),
     ("timeout", timeout),
     ("mask", |line| pattern(line).map(Setting::Mask)),
 ];
@@ -123,6 +126,7 @@ impl fmt::Display for Setting {
             Self::Clock(None) => f.write_str("clock"),
             Self::Clock(Some(epoch)) => write!(f, "clock {epoch}"),
             Self::Confine => f.write_str("confine"),
+            Self::Strict => f.write_str("strict"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
             Self::Mask(pattern) => write!(f, "mask {pattern}"),
         }
@@ -161,6 +165,10 @@ impl Setting {
             }
             Self::Clock(epoch) => settings.clock = Some(epoch.unwrap_or_default()),
             Self::Confine => settings.is_confined = true,
+            Self::Strict => {
+                settings.is_strict = true;
+                terminals.sessions().for_each(|session| _ = session.strict(true));
+            }
             Self::Timeout(timeout) => {
                 settings.timeout = Some(*timeout);
                 terminals.sessions().for_each(|session| _ = session.timeout(*timeout));

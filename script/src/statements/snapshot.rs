@@ -56,7 +56,8 @@ impl Snapshot {
         context: &mut RunContext,
         at: Place,
     ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
-        let (collects, golden) = (context.collects, self.golden.as_ref());
+        let (collects, is_draft, golden) =
+            (context.collects, context.is_draft, self.golden.as_ref());
         let mut app = Host::from(context.program(&at)?).with_excerpt(self.excerpt);
         if collects == Collecting::No {
             return block_on(app.compare(at, golden, self.styled)).map(|()| None);
@@ -66,6 +67,7 @@ impl Snapshot {
             first_settled: self.now,
             can_rerun: collects == Collecting::WithReplay,
             is_update: true,
+            is_draft,
             ..GoldenPolicy::default()
         };
         let choice = block_on(app.choose_golden(at, golden.map(Into::into), policy))?;

@@ -128,6 +128,7 @@ fn statement(rng: &mut Rng) -> Statement {
         55.. => rng.choice([Demo::Pause(time), Demo::Off, Demo::On]).unwrap().into(),
         33.. => suite_statement(rng),
         31 if rng.bool() => Setting::Confine.into(),
+        31 if rng.bool() => Setting::Strict.into(),
         31 => Setting::Clock(rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap())).into(),
         32 => Input::Advance(time).into(),
         0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),

@@ -4,6 +4,7 @@ mod arrows;
 mod clock;
 mod conveniences;
 mod crashes;
+mod end_of_test;
 mod files;
 mod hidden_waits;
 mod in_process;

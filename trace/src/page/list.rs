@@ -25,8 +25,9 @@ pub(super) fn entry(tests: &[Section]) -> String {
 fn item(test: &Section, label: &str) -> String {
     let (outcome, title, label) = (test.outcome.word(), xml(&test.name), name(label));
     let time = if test.outcome == Outcome::Skipped { outcome.into() } else { time(test.duration) };
+    let mark = if test.warnings > 0 { r#"<span class="warned">warning</span>"# } else { "" };
     format!(
-        r#"<li><button class="{outcome}" title="{title}">{label}<span class="time">{time}</span></button></li>"#
+        r#"<li><button class="{outcome}" title="{title}">{label}{mark}<span class="time">{time}</span></button></li>"#
     ) + "\n"
 }
 

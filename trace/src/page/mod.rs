@@ -40,6 +40,7 @@ pub(crate) struct Section {
     number: usize,
     outcome: Outcome,
     duration: Duration,
+    warnings: usize,
     html: String,
 }
 
@@ -77,9 +78,20 @@ impl Section {
         }
         html.extend(trace.failure.as_ref().map(|failure| failure_panel(trace, failure)));
         html.extend(skip.map(|why| format!(r#"<p class="skip">The script {}.</p>"#, xml(why))));
+        html.extend(
+            trace.warnings.iter().map(|it| format!(r#"<p class="warning">{}</p>"#, xml(it))),
+        );
         html += &player(&trace.steps, included);
         let (name, script) = (trace.name.clone(), script.to_owned());
-        Self { name, script, number, outcome, duration: trace.duration, html }
+        Self {
+            name,
+            script,
+            number,
+            outcome,
+            duration: trace.duration,
+            warnings: trace.warnings.len(),
+            html,
+        }
     }
 }
 

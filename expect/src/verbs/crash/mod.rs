@@ -1,5 +1,7 @@
-//! `check no-crash`. Its summary names the cause alone, so that two failures can be told apart.
+//! Crashes: `check no-crash`, and the same check at the end of every test. A summary names the
+//! cause alone, so that two failures can be told apart.
 
+mod expected;
 mod reports;
 
 use std::fs::File;
@@ -9,6 +11,7 @@ use std::path::Path;
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Engine, Size, Terminal};
 
+use self::expected::{Expectation, expectation};
 use super::screen::reach;
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
@@ -33,7 +36,9 @@ pub mod hangs {
 pub(crate) async fn check_no_crash(driver: &mut Driver, place: Place) -> Result<()> {
     let step = Step::look(place, "check no-crash".to_owned());
     let outcome = match reach(driver, Goal::RESPONSIVE).await {
-        Ok(()) => driver.link.with(|state| judge_end(driver, state)),
+        Ok(()) => driver
+            .link
+            .with(|state| find(driver, state)?.map_or(Ok(()), |it| Err(it.fault(driver)))),
         Err(fault) if fault.kind == ErrorKind::Timeout => {
             let waited = format!("It was given {}.\n", duration(driver.timeout));
             let hang = Fault::new(ErrorKind::Mismatch, driver.link.with(hang));
@@ -43,7 +48,7 @@ pub(crate) async fn check_no_crash(driver: &mut Driver, place: Place) -> Result<
     };
     if outcome.is_err() {
         // The crash is why an input got no answer.
-        driver.link.with(|state| state.view.forget_haste());
+        driver.link.with(|state| state.view.forget_early_input());
     }
     driver.finish(step, outcome)
 }
@@ -56,39 +61,120 @@ fn hang(state: &mut State) -> &'static str {
     }
 }
 
-fn judge_end(driver: &Driver, state: &mut State) -> Result<(), Fault> {
-    let Some(ending) = state.lifecycle.ended() else { return Ok(()) };
-    let crashed =
-        |cause: &str| Fault::new(ErrorKind::Mismatch, format!("the program crashed: {cause}"));
-    if let Some(panic) = state.backend().panic() {
-        return Err(crashed(&format!("a panic: {}", shorten(visible(panic)))));
+/// How a program has died.
+struct Crash {
+    cause: String,
+    signal: Option<Signal>,
+    /// The output since the last input, and then the file that is standard error.
+    text: String,
+    /// Of the first of those.
+    terminal_length: usize,
+    /// Where the runtime or a launcher begins to tell of it.
+    report_start: Option<usize>,
+    /// Where the report that gives the cause begins.
+    quote_start: Option<usize>,
+}
+
+impl Crash {
+    fn fault(&self, driver: &Driver) -> Fault {
+        let quoted =
+            self.quote_start.map(|at| quote(&driver.masks.secrets.redact(&self.text[at..])));
+        let what = format!("the program crashed: {}", shorten(visible(&self.cause)));
+        let evidence = quoted.map_or(Evidence::None, Evidence::Quoted);
+        Fault { evidence, ..Fault::new(ErrorKind::Mismatch, what) }
     }
-    let mut output = state.view.raw.answer();
-    output.extend(driver.error_file.as_deref().and_then(end_of).unwrap_or_default());
-    let text = Terminal::new(Size::default(), Engine::default()).feed(&output).replace('\r', "");
+}
+
+fn plain_text(output: &[u8]) -> String {
+    Terminal::new(Size::default(), Engine::default()).feed(output).replace('\r', "")
+}
+
+/// `None` if the program lives, or has ended without a crash.
+fn find(driver: &Driver, state: &State) -> Result<Option<Crash>, Fault> {
+    let Some(ending) = state.lifecycle.ended() else { return Ok(None) };
+    if let Some(panic) = state.backend().panic() {
+        let (signal, text, terminal_length, report_start, quote_start) = Default::default();
+        let cause = format!("a panic: {panic}");
+        return Ok(Some(Crash { cause, signal, text, terminal_length, report_start, quote_start }));
+    }
+    let mut text = plain_text(&state.view.raw.answer());
+    let terminal_length = text.len();
+    text += &plain_text(&driver.error_file.as_deref().and_then(end_of).unwrap_or_default());
     let status = ending.status()?;
     let report = reports::find(&text, status == ExitStatus::Code(0));
-    let cause = match (deadly_signal(status, &text), &report) {
+    let relayed = match status {
+        ExitStatus::Code(code) => reports::relayed_signal(&text, code),
+        ExitStatus::Signal(_) => None,
+    };
+    let signal = match status {
+        ExitStatus::Signal(signal) => Some(signal).filter(|it| it.is_a_crash()),
+        ExitStatus::Code(_) => relayed.map(|(_, signal)| signal),
+    };
+    let cause = match (signal, &report) {
         (Some(signal), None) => format!("signal {signal}"),
         (Some(signal), Some(report)) => format!("signal {signal}, after {}", report.cause),
         (None, Some(report)) if !(report.is_farewell && state.view.is_told_to_end) => {
             report.cause.clone()
         }
-        _ => return Ok(()),
+        _ => return Ok(None),
     };
-    let quoted = report.map(|it| quote(&driver.masks.secrets.redact(&text[it.start..])));
-    let evidence = quoted.map_or(Evidence::None, Evidence::Quoted);
-    Err(Fault { evidence, ..crashed(&shorten(visible(&cause))) })
+    let starts = report.iter().map(|it| it.first_start).chain(relayed.map(|(start, _)| start));
+    let (report_start, quote_start) = (starts.min(), report.map(|it| it.start));
+    Ok(Some(Crash { cause, signal, text, terminal_length, report_start, quote_start }))
 }
 
-/// A shell that has started the program tells of the signal, and exits with 128 more than its number.
-fn deadly_signal(status: ExitStatus, output: &str) -> Option<Signal> {
-    let number = match status {
-        ExitStatus::Signal(signal) => signal.0,
-        ExitStatus::Code(code) if reports::tells_of_signal(output) => code - 128,
-        ExitStatus::Code(_) => return None,
+/// A crash that the test has neither caused with a signal nor asked about. A lost status is none.
+fn find_unasked(driver: &Driver, state: &State) -> Option<Crash> {
+    let crash = (!state.exit.is_asked).then(|| find(driver, state).ok()?)??;
+    crash.signal.is_none_or(|it| !state.exit.signals.contains(&it)).then_some(crash)
+}
+
+/// For a new golden. True if it shows a crashed program, and so has to wait for an `exit`.
+pub(super) fn withhold_golden(driver: &Driver, place: Place) -> bool {
+    driver.link.with(|state| {
+        let has_crashed = find_unasked(driver, state).is_some();
+        if has_crashed {
+            state.exit.crash_golden.get_or_insert(place);
+        }
+        has_crashed
+    })
+}
+
+pub(super) fn withholds_a_golden(driver: &Driver) -> bool {
+    driver.link.with(|state| state.exit.crash_golden.is_some())
+}
+
+/// At the end of a test, whose last step is at `place`.
+pub(super) fn judge_end(driver: &mut Driver, place: &Place) -> Result<(), Fault> {
+    let judged = driver.link.with(|state| {
+        let golden = state.exit.crash_golden.clone();
+        let is_news = golden.is_some() || !state.exit.is_reported;
+        let crash = is_news.then(|| find_unasked(driver, state))??;
+        state.view.forget_early_input();
+        let status = state.lifecycle.ended()?.status().ok()?;
+        Some((expectation(&crash, state), crash, golden, status))
+    });
+    let Some((expectation, crash, golden, status)) = judged else { return Ok(()) };
+    let exit = match (status, place) {
+        (ExitStatus::Code(code), Place::Code(_)) => format!("exit({code})"),
+        (ExitStatus::Code(code), Place::Script(..)) => format!("exit {code}"),
+        (ExitStatus::Signal(signal), Place::Code(_)) => format!("exit_signal(\"{signal}\")"),
+        (ExitStatus::Signal(signal), Place::Script(..)) => format!("exit signal {signal}"),
     };
-    Some(Signal(number)).filter(|it| it.is_a_crash())
+    let advice = format!("the test expects this crash, ask for it with `{exit}`");
+    let fault = crash.fault(driver);
+    let remark = match (golden, expectation) {
+        (Some(at), _) => format!("The new golden at {at} is not stored. If {advice}.\n"),
+        (None, Expectation::Asserted) => return Ok(()),
+        (None, Expectation::Seen) => {
+            let message = format!("{}, and no assertion names its report; if {advice}", fault.what);
+            return driver.warnings.warn(place, message);
+        }
+        (None, Expectation::None) => format!("If {advice}.\n"),
+    };
+    let quoted =
+        if let Evidence::Quoted(it) = &fault.evidence { format!("{it}\n") } else { "".into() };
+    Err(Fault { evidence: Evidence::Quoted(quoted + &remark), ..fault })
 }
 
 fn end_of(path: &Path) -> Option<Vec<u8>> {

@@ -4,9 +4,13 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use crate::sys::Signal;
+
 pub(super) struct Report {
     /// Where it starts in the output.
     pub(super) start: usize,
+    /// The same, with the reports and quoted source lines that lead up to it.
+    pub(super) first_start: usize,
     /// The kind of error and its place, without what may vary with the input.
     pub(super) cause: String,
     /// It is the runtime's way to tell of an interrupt, or of the end of input.
@@ -41,8 +45,13 @@ const PYTHON: Form = Form {
     ..PLAIN
 };
 
-const FORMS: [Form; 13] = [
+const FORMS: [Form; 15] = [
     PYTHON,
+    // Python, for a program that it cannot compile.
+    Form {
+        whole: r#"(?m)^ +File ".*", line [0-9]+\n(?:[ \t].*\n)*(?<what>(?:Syntax|Indentation|Tab)Error): .*"#,
+        ..PYTHON
+    },
     Form {
         whole: r"Exception in thread .*:\nTraceback \(most recent call last\):\n(?:[ \t].*\n)+(?<what>[A-Za-z_][A-Za-z0-9_.]*).*",
         may_end_well: true,
@@ -102,6 +111,11 @@ const FORMS: [Form; 13] = [
         ..PLAIN
     },
     Form { whole: r".*(?:\nstack traceback:\n\t|ERROR: [A-Za-z]+Sanitizer).*(?:\n.+)*", ..PLAIN },
+    // C and C++.
+    Form {
+        whole: r"\S+: \S+:[0-9]+: .*: Assertion `.*' failed\.|terminate called (?:after|without) .*",
+        ..PLAIN
+    },
 ];
 
 fn compiled(pattern: &str) -> Regex {
@@ -112,6 +126,8 @@ fn compiled(pattern: &str) -> Regex {
 pub(super) fn find(output: &str, has_ended_well: bool) -> Option<Report> {
     static WHOLES: LazyLock<[Regex; FORMS.len()]> =
         LazyLock::new(|| FORMS.map(|it| compiled(it.whole)));
+    static NODE_SOURCE: LazyLock<Regex> =
+        LazyLock::new(|| compiled(r"(?m)^\S+:[0-9]+\n.*\n *\^+$"));
     static FAREWELL: LazyLock<Regex> = LazyLock::new(|| {
         compiled("Interrupt|interrupted|EOF|Eof|EndOf|NoSuchElement|ExitPrompt|Abort|Cancelled")
     });
@@ -123,8 +139,10 @@ pub(super) fn find(output: &str, has_ended_well: bool) -> Option<Report> {
     let kind = what.unwrap_or(form.kind);
     // A report that names no kind has it in its first two lines.
     let heading = || output[whole.start()..].trim_start().lines().take(2).collect::<String>();
+    let earlier = WHOLES.iter().chain([&*NODE_SOURCE]).filter_map(|it| it.find(output));
     Some(Report {
         start: whole.start(),
+        first_start: earlier.map(|it| it.start()).fold(whole.start(), usize::min),
         cause: place(form, whole.as_str()).map_or(kind.to_owned(), |at| format!("{kind} at {at}")),
         is_farewell: FAREWELL.is_match(&what.map_or_else(heading, str::to_owned)),
     })
@@ -153,11 +171,49 @@ fn place(form: &Form, report: &str) -> Option<String> {
     Some(format!("{}:{}", found["file"].rsplit(['/', '(']).next()?, &found["line"]))
 }
 
-/// Whether a shell has said that its child died of a fault.
-pub(super) fn tells_of_signal(output: &str) -> bool {
-    ["Segmentation fault", "Bus error", "Illegal instruction", "Floating point exception", "Abort"]
-        .iter()
-        .any(|words| output.contains(words))
+/// How the C library describes the signals of a crash.
+const DESCRIPTIONS: [(&str, &str); 5] = [
+    ("segmentation fault", "SEGV"),
+    ("bus error", "BUS"),
+    ("illegal instruction", "ILL"),
+    ("floating point exception", "FPE"),
+    ("abort", "ABRT"),
+];
+
+/// A launcher outlives the program that it has started, and tells of the signal in its output.
+/// Gives the place where it does, and the signal. `code` is the launcher's own exit code.
+pub(super) fn relayed_signal(output: &str, code: i32) -> Option<(usize, Signal)> {
+    static DESCRIBED: LazyLock<Regex> = LazyLock::new(|| {
+        compiled("Segmentation fault|Bus error|Illegal instruction|Floating point exception|Abort")
+    });
+    // As make, bash, `go run`, cargo, npm and just write it.
+    static NAMED: LazyLock<Regex> = LazyLock::new(|| {
+        let forms = [
+            r"\*\*\* \[.*\] (?:Error ([0-9]+)|([A-Z].*))",
+            r": line [0-9]+: +[0-9]+ ([A-Z].*)",
+            r"^signal: (.+)",
+            r"\(signal: [0-9]+, SIG([A-Z]+)",
+            r"^npm \S+ signal SIG([A-Z]+)",
+            r"terminated (?:on line [0-9]+ )?by signal (?:SIG)?([A-Z]+|[0-9]+)",
+        ];
+        compiled(&format!("(?m){}", forms.join("|")))
+    });
+    let described = DESCRIBED.find(output).map(|it| it.start());
+    // A shell exits with 128 more than the signal's number.
+    let by_code = |code: i32| Some((described?, Signal(code.checked_sub(128)?)));
+    let by_name = |found: regex::Captures<'_>| {
+        let (index, word) = found.iter().enumerate().skip(1).find_map(|(i, it)| Some((i, it?)))?;
+        let text = word.as_str().to_lowercase();
+        let name = DESCRIPTIONS.iter().find(|(words, _)| text.starts_with(words));
+        let signal = match text.parse() {
+            Ok(code) if index == 1 => return by_code(code),
+            Ok(number) => Signal(number),
+            Err(_) => name.map_or(word.as_str(), |(_, name)| name).parse().ok()?,
+        };
+        Some((found.get(0)?.start(), signal))
+    };
+    let named = NAMED.captures_iter(output).filter(|_| code != 0).filter_map(by_name);
+    by_code(code).into_iter().chain(named).find(|(_, signal)| signal.is_a_crash())
 }
 
 #[cfg(test)]
@@ -187,6 +243,11 @@ mod tests {
                 "╭── Traceback (most recent call last) ─╮\n│ /a/app.py:12 in on_key │\n╰─╯\nKeyError: 1\n",
                 "KeyError at app.py:12",
             ),
+            (
+                "  File \"/a/app.py\", line 1\n    def f(:\n          ^\nSyntaxError: invalid syntax\n",
+                "SyntaxError at app.py:1",
+            ),
+            ("app: app.c:3: main: Assertion `x' failed.\n", "an error at app.c:3"),
             ("thread 'main' (7) panicked at src/main.rs:4:5:\nindex 9\n", "a panic at main.rs:4"),
             (&format!("panic: runtime error\n\n{goroutine}"), "a panic at main.go:31"),
             (
@@ -216,6 +277,30 @@ mod tests {
             ),
         ] {
             assert_eq!(cause(report, false), expected, "{report}");
+        }
+    }
+
+    #[test]
+    fn a_launcher_relays_the_signal_of_a_crash_and_nothing_else() {
+        for (output, code, expected) in [
+            ("Segmentation fault (core dumped)", 139, "SEGV"),
+            ("make: *** [Makefile:2: run] Segmentation fault", 2, "SEGV"),
+            ("make[1]: *** [Makefile:2: run] Aborted (core dumped)", 2, "ABRT"),
+            ("Bus error\nmake: *** [Makefile:2: run] Error 135", 2, "BUS"),
+            ("./run: line 3:  812 Illegal instruction     ./app", 1, "ILL"),
+            ("signal: floating point exception (core dumped)", 1, "FPE"),
+            ("(signal: 11, SIGSEGV: invalid memory reference)", 101, "SEGV"),
+            ("npm error signal SIGABRT", 1, "ABRT"),
+            ("error: Recipe `run` was terminated on line 2 by signal 11", 139, "SEGV"),
+            ("Aborted", 1, ""),
+            ("", 139, ""),
+            ("make: *** [Makefile:2: run] Error 11", 2, ""),
+            ("make: *** [Makefile:2: run] Interrupt", 2, ""),
+            ("signal: killed", 1, ""),
+            ("make: *** [Makefile:2: run] Segmentation fault", 0, ""),
+        ] {
+            let name = relayed_signal(output, code).map(|(_, signal)| signal.to_string());
+            assert_eq!(name.unwrap_or_default().trim_start_matches("SIG"), expected, "{output}");
         }
     }
 

@@ -1,0 +1,81 @@
+//! The end of a test: the program deals with its last input, and must not have crashed.
+
+use std::io::Write;
+use std::time::Duration;
+
+use super::crash;
+use crate::driver::{Driver, Progress, State, Step, block_on};
+use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::waiting::Goal;
+
+/// What the program gets to deal with its last input, in its own time.
+const LAST_INPUT_TIME: Duration = Duration::from_secs(2);
+
+/// Judges the test's end. A failure names the last step, and not `_caller`.
+pub(crate) async fn finish(driver: &mut Driver, _caller: Place) -> Result<()> {
+    if std::mem::replace(&mut driver.is_finished, true) {
+        return Ok(());
+    }
+    let place = driver.log.last_place().clone();
+    let judged = await_last_input(driver).await.and_then(|()| crash::judge_end(driver, &place));
+    let failure = judged.map_err(|fault| (place, fault));
+    match failure.and_then(|()| driver.warnings.confirm_provisional()) {
+        Ok(()) => Ok(()),
+        Err((place, fault)) => driver.finish(Step::look(place, "end of test".into()), Err(fault)),
+    }
+}
+
+async fn await_last_input(driver: &Driver) -> Result<(), Fault> {
+    // These frames belong to no step of a demo.
+    let (start, is_over) = driver.link.with(|state| {
+        state.view.observer = None;
+        (state.own_time(), state.exit.is_asked || state.lifecycle.ended().is_some())
+    });
+    if is_over {
+        return Ok(());
+    }
+    let limit = if driver.clock_time().is_some() { LAST_INPUT_TIME } else { driver.timeout };
+    let waited = driver.link.until(limit, LAST_INPUT_TIME, |state| {
+        let is_caught_up = state.is_at(Goal::CAUGHT_UP, driver.timeout)?;
+        let left = LAST_INPUT_TIME.saturating_sub(state.own_time().saturating_sub(start));
+        let gives_up = |state: &mut State| {
+            !state.lifecycle.has_exited() && (left.is_zero() || sleeps_beyond(state, left))
+        };
+        Ok(if is_caught_up || gives_up(state) { Progress::Done(()) } else { Progress::Watch })
+    });
+    waited.await.or_else(|fault| if fault.kind == ErrorKind::Timeout { Ok(()) } else { Err(fault) })
+}
+
+/// Whether the program is in a sleep that outlasts this time, so that waiting would be in vain.
+fn sleeps_beyond(state: &mut State, time: Duration) -> bool {
+    state.clock_time().is_none()
+        && state.threads().is_some_and(|threads| {
+            threads.steady
+                && threads.blocks().any(|it| it.sleeps)
+                && threads
+                    .blocks()
+                    .all(|it| it.unseen.is_none() && it.timer.is_none_or(|it| it > time))
+        })
+}
+
+/// A Rust test ends when it drops its session, and only a panic can fail it then.
+pub(crate) fn on_drop(driver: &mut Driver) {
+    if !driver.ends_on_drop {
+        return;
+    }
+    // After a failed step, the test is most likely returning that error.
+    let has_failed = driver.log.has_failed() && !crash::withholds_a_golden(driver);
+    #[cfg(feature = "tokio")]
+    driver.link.leave_runtime();
+    let outcome = match std::thread::panicking() || has_failed {
+        true => Ok(()),
+        false => block_on(finish(driver, Place::caller())),
+    };
+    for warning in driver.warnings.given(&driver.masks.secrets) {
+        // The test harness shows what `eprintln!` writes only if the test fails.
+        let _ = writeln!(std::io::stderr(), "{warning}");
+    }
+    if let Err(error) = outcome {
+        panic!("{error}");
+    }
+}
