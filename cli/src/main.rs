@@ -7,6 +7,7 @@ mod convert;
 mod demo;
 mod drive;
 mod explore;
+mod json;
 mod live;
 mod picture;
 mod record;

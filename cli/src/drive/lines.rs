@@ -3,25 +3,21 @@
 use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};
 
+use crate::json::MAX_LINE;
 use crate::sys::streams::read_more;
 use crate::sys::{Source, await_readable};
 
-pub(crate) const MAX_LINE: usize = 16 << 20;
 const READ_SIZE: usize = 64 << 10;
 /// A client's next request often comes sooner than a sleeping core wakes up.
 const SPIN: Duration = Duration::from_micros(200);
 
-pub(crate) enum Line<'a> {
+pub(super) enum Line<'a> {
     Text(&'a [u8]),
     TooLong,
 }
 
-pub(crate) fn too_long() -> String {
-    format!("a request can have {} MiB at most", MAX_LINE >> 20)
-}
-
 #[derive(Default)]
-pub(crate) struct Lines {
+pub(super) struct Lines {
     buffer: Vec<u8>,
     /// Where the next line starts, and how far it is known to go on.
     start: usize,
@@ -31,7 +27,7 @@ pub(crate) struct Lines {
 
 impl Lines {
     /// `None` at the end of input, and once `alarm` is readable.
-    pub(crate) fn next(
+    pub(super) fn next(
         &mut self,
         input: Source<'_>,
         alarm: Source<'_>,

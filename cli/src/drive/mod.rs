@@ -1,11 +1,10 @@
 //! `ttyproof drive`: the interpreter on a pipe. `docs/drive.md` has the protocol.
 
 mod client;
-pub(crate) mod lines;
+mod lines;
 mod request;
-pub(crate) mod screen;
 mod scripts;
-pub(crate) mod server;
+mod server;
 
 use std::io::{self, Write};
 
@@ -14,8 +13,9 @@ use ttyproof_trace::Tracer;
 
 use self::client::Client;
 use self::lines::{Line, Lines};
-use self::server::{Server, refusal};
+use self::server::Server;
 use crate::Problem;
+use crate::json::{refusal, too_long};
 use crate::sys::streams::source;
 
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
         let answer = match line {
             Line::Text(text) if text.trim_ascii().is_empty() => continue,
             Line::Text(text) => server.answer(text),
-            Line::TooLong => refusal(&lines::too_long()),
+            Line::TooLong => refusal(&too_long()),
         };
         if client.is_gone() || send(&answer).is_err() {
             break;

@@ -7,7 +7,7 @@ use ttyproof_script::{Discovered, Options, Runner, ScriptError, ScriptFile, Test
 use ttyproof_trace::{Trace, Tracer, write_report};
 
 use super::request::Request;
-use super::server::failure;
+use crate::json::failure;
 
 fn mistake(error: &ScriptError) -> Value {
     json!({"ok": false, "kind": "invalid", "message": error.to_string(), "summary": error.message, "line": error.line})

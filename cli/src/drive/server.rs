@@ -3,39 +3,28 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use ttyproof_expect::host::{Host, Place};
-use ttyproof_expect::{Error, ExitStatus};
-use ttyproof_script::{DetachedBlock, MatchDetails, Options, Repl, Reply, Snippet};
-use ttyproof_trace::{Failure, Secrets, Trace};
+use ttyproof_expect::host::Place;
+use ttyproof_script::{DetachedBlock, Options, Repl, Snippet};
+use ttyproof_trace::{Failure, Trace};
 use ttyproof_vterm::syntax::visible;
 
 use super::request::Request;
-use super::screen::{self, word};
 use super::scripts;
+use crate::json::{self, failure, refusal, reply};
 
 /// It goes up only with a change that a client of the one before could not live with.
 const PROTOCOL: u32 = 1;
 /// What messages name, unless the request has a file.
 const NO_FILE: &str = "request";
 
-pub(crate) struct Server {
-    pub(crate) dialogue: Repl,
+pub(super) struct Server {
+    repl: Repl,
     options: Options,
 }
 
-/// The answer to a request that is wrong in itself.
-pub(crate) fn refusal(message: &str) -> Value {
-    json!({"ok": false, "kind": "request", "message": message})
-}
-
-pub(crate) fn failure(error: &Error) -> Value {
-    let (kind, summary) = (word(error.kind()), error.summary());
-    json!({"ok": false, "kind": kind, "message": error.to_string(), "summary": summary, "line": error.line()})
-}
-
 impl Server {
-    pub(crate) fn new(options: Options) -> Self {
-        Self { dialogue: Repl::new(options.clone()), options }
+    pub(super) fn new(options: Options) -> Self {
+        Self { repl: Repl::new(options.clone()), options }
     }
 
     pub(super) fn answer(&mut self, line: &[u8]) -> Value {
@@ -44,8 +33,7 @@ impl Server {
             Err(error) => return refusal(&format!("the request is not JSON: {error}")),
         };
         let answer = Request::of(&request).and_then(|request| self.serve(&request));
-        let mut answer =
-            answer.unwrap_or_else(|why| refusal(&self.dialogue.secrets().redact(&why)));
+        let mut answer = answer.unwrap_or_else(|why| refusal(&self.repl.secrets().redact(&why)));
         if let Some(id) = request.get("id") {
             answer["id"] = id.clone();
         }
@@ -55,7 +43,7 @@ impl Server {
     fn serve(&mut self, request: &Request<'_>) -> Result<Value, String> {
         match request.kind {
             "do" | "screen" => self.act(request),
-            "state" => Ok(self.state()),
+            "state" => Ok(json::state(&mut self.repl)),
             "report" => self.report(request),
             "tests" => Ok(scripts::list(request.subject()?)),
             "groups" => Ok(scripts::groups(&request.texts("groups")?)),
@@ -80,17 +68,17 @@ impl Server {
         let (text, options) = (request.text("do")?, request.screen()?);
         let (saves, proposes) = (request.flag("update")?, request.flag("propose")?);
         let updates = saves || proposes;
-        request.secrets()?.into_iter().for_each(|(name, it)| self.dialogue.add_secret(name, it));
+        request.secrets()?.into_iter().for_each(|(name, it)| self.repl.add_secret(name, it));
 
         let mut answer = json!({"ok": true});
         if let Some(text) = text {
-            let turn = self.dialogue.eval(Snippet { text, file, line, content, updates, proposes });
+            let turn = self.repl.eval(Snippet { text, file, line, content, updates, proposes });
             if let Some(error) = &turn.error {
                 return Ok(failure(error));
             }
             let blocks: Vec<_> = turn.blocks.iter().map(|it| it.lines().join("\n")).collect();
             let extras = [
-                turn.reply.map(|it| reply(it, self.dialogue.secrets())),
+                turn.reply.map(|it| reply(it, self.repl.secrets())),
                 turn.skip.map(|why| ("skip", why.into())),
                 updates.then(|| ("blocks", blocks.into())),
                 (!turn.remarks.is_empty()).then(|| ("remarks", turn.remarks.into())),
@@ -99,23 +87,12 @@ impl Server {
         }
         if let Some(options) = options {
             let place = Place::Script(visible(file).into(), line.unwrap_or(1));
-            match self.dialogue.screen(options, place) {
-                Ok(it) => answer["screen"] = screen::to_json(&it, self.dialogue.secrets()),
+            match self.repl.screen(options, place) {
+                Ok(it) => answer["screen"] = json::screen(&it, self.repl.secrets()),
                 Err(error) => return Ok(failure(&error)),
             }
         }
         Ok(answer)
-    }
-
-    pub(crate) fn state(&mut self) -> Value {
-        let folder = self.dialogue.folder();
-        let program = self.dialogue.session().map(|app| {
-            let (id, is_alive, used_fallback) = (app.id(), app.is_alive(), app.used_fallback());
-            let home = app.sandbox().map(|it| it.home().to_string_lossy().into_owned());
-            let activity = Host::from(app).activity();
-            json!({"pid": id, "alive": is_alive, "activity": activity, "used_fallback": used_fallback, "home": home})
-        });
-        json!({"ok": true, "folder": folder.to_string_lossy(), "program": program})
     }
 
     /// The trace is whole only once the programs have ended.
@@ -125,34 +102,9 @@ impl Server {
         let (folder, name) = (request.subject()?, request.text("name")?.unwrap_or("session"));
         let told =
             request.text("failure")?.map(|it| Failure { message: it.to_owned(), screens: None });
-        self.dialogue = Repl::new(self.options.clone());
+        self.repl = Repl::new(self.options.clone());
         let trace = tracer.finish(name);
         tracer.restart();
         Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))
-    }
-}
-
-pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
-    let hide = |text: &String| secrets.mask_text(text);
-    match reply {
-        Reply::Value(value) => ("value", hide(&value).into()),
-        Reply::Ended(ExitStatus::Code(code)) => ("exit", json!({"code": code, "signal": null})),
-        Reply::Ended(ExitStatus::Signal(it)) => {
-            ("exit", json!({"code": null, "signal": it.to_string()}))
-        }
-        Reply::Found(MatchDetails { text, groups, start, before }) => {
-            let named = groups
-                .iter()
-                .filter_map(|(name, it)| Some((name.clone()?, it.as_ref().map(hide).into())));
-            let found = json!({
-                "text": hide(&text),
-                "groups": groups.iter().map(|(_, it)| it.as_ref().map(hide)).collect::<Vec<_>>(),
-                "named": Value::Object(named.collect()),
-                "row": start.map(|at| at.row),
-                "col": start.map(|at| at.col),
-                "before": before.as_ref().map(hide),
-            });
-            ("found", found)
-        }
     }
 }

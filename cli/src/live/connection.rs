@@ -6,8 +6,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use ttyproof_vterm::syntax::is_unprintable;
 
-use crate::drive::lines::{MAX_LINE, too_long};
-use crate::drive::server::refusal;
+use crate::json::{MAX_LINE, refusal, too_long};
 use crate::sys::sockets::UnixStream;
 use crate::{Problem, UNUSABLE};
 

@@ -10,8 +10,7 @@ use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{Golden, Screen, Variance};
 
 use super::connection::Reply;
-use crate::drive::screen::to_json;
-use crate::drive::server::{failure, reply};
+use crate::json::{self, failure, reply};
 use crate::{FAILED, UNUSABLE};
 
 const AWAITS_SPAWN: &str = "A setting holds for a later `spawn`, not for the running program.";
@@ -108,7 +107,7 @@ impl Report {
             self.skip.map(|why| ("skip", why.into())),
             (!self.blocks.is_empty()).then(|| ("blocks", self.blocks.into())),
             (!self.remarks.is_empty()).then(|| ("remarks", self.remarks.into())),
-            self.capture.as_ref().map(|it| ("screen", to_json(&it.screen, secrets))),
+            self.capture.as_ref().map(|it| ("screen", json::screen(&it.screen, secrets))),
             self.capture.map(|it| {
                 (
                     "at_rest",

@@ -34,7 +34,7 @@ impl Session {
 
     /// Whether the screen has changed by itself since its golden was taken.
     pub(super) fn has_changed(&mut self) -> bool {
-        let _ = self.server.dialogue.session().map(|app| Live::from(app).drain());
+        let _ = self.repl.session().map(|app| Live::from(app).drain());
         let now = self.peek();
         let pair = self.current_golden().zip(now.as_ref());
         pair.is_some_and(|(last, now)| last != now && last.text() != now.text())
@@ -45,7 +45,7 @@ impl Session {
         let (start, time) = (Instant::now(), self.clock_time());
         let Some((state, screen)) = self.choose_screen(skips_rest)? else { return Ok(None) };
         self.classify_pending(None);
-        let screen = self.server.dialogue.secrets().mask(&screen);
+        let screen = self.repl.secrets().mask(&screen);
 
         let has_golden = matches!(state, CaptureState::AtRest | CaptureState::OnClock { .. });
         // A replay moves a clock as we did only if it looks as often.
@@ -78,7 +78,7 @@ impl Session {
     fn choose_screen(&mut self, skips_rest: bool) -> Result<Option<(CaptureState, Screen)>> {
         let (place, now) = (self.place(), self.peek());
         let is_unchanged = now.is_some() && now.as_ref() == self.current_golden();
-        let Some(session) = self.server.dialogue.session() else { return Ok(None) };
+        let Some(session) = self.repl.session() else { return Ok(None) };
         let has_rested = is_unchanged && session.is_alive();
         let mut app = Host::from(session);
         if app.clock_time().is_none() && has_rested {
@@ -97,7 +97,7 @@ impl Session {
     }
 
     fn note_exit(&mut self) {
-        if let Some(app) = self.server.dialogue.session()
+        if let Some(app) = self.repl.session()
             && !app.is_alive()
             && let Ok((_, Some(status))) = { Live::from(&mut *app).drain() }
         {

@@ -12,7 +12,7 @@ use serde_json::Value;
 use ttyproof_expect::Result;
 use ttyproof_expect::host::{Host, Place, Window};
 use ttyproof_script::recording::Recording;
-use ttyproof_script::{Evaluation, Line, Options, Runner, Snippet};
+use ttyproof_script::{Evaluation, Line, Options, Repl, Runner, Snippet};
 use ttyproof_vterm::Screen;
 
 use self::capture::LastCapture;
@@ -23,11 +23,10 @@ use super::report::Report;
 use super::view::SharedView;
 use super::{parse, save};
 use crate::Problem;
-use crate::drive::server::Server;
 
 pub(super) struct Session {
     name: String,
-    server: Server,
+    repl: Repl,
     /// For replays, which wait as `ttyproof run` does.
     runner: Runner,
     home: PathBuf,
@@ -50,7 +49,7 @@ impl Session {
         runner.options.hooks.interrupt = Some(interrupt);
         Ok(Self {
             name: name.to_string(),
-            server: Server::new(Options { quick, ..runner.options.clone() }),
+            repl: Repl::new(Options { quick, ..runner.options.clone() }),
             runner,
             home: std::env::current_dir()?,
             recording: Recording::default(),
@@ -66,7 +65,7 @@ impl Session {
     }
 
     pub(super) fn redact(&self, text: &str) -> String {
-        self.server.dialogue.secrets().redact(text)
+        self.repl.secrets().redact(text)
     }
 
     pub(super) fn answer(&mut self, request: &Value) -> Result<Reply, Problem> {
@@ -75,13 +74,13 @@ impl Session {
                 self.capture(false)?;
             }
             // An included file may have typed secrets too.
-            self.recording.secrets.values = self.server.dialogue.secrets().clone();
+            self.recording.secrets.values = self.repl.secrets().clone();
             return save::save(request, &mut self.recording, &self.home, self.runner.clone());
         }
         let arguments = request["do"].as_array().ok_or("the session does not know this request")?;
         let arguments: Vec<_> = arguments.iter().filter_map(Value::as_str).collect();
         let (mut report, is_json) = (Report::default(), request["json"] == true);
-        let script = match parse::read(&arguments, &self.name, &self.server.dialogue) {
+        let script = match parse::read(&arguments, &self.name, &self.repl) {
             Ok(script) => script,
             Err(error) => return Ok(Report::unreadable(&error, is_json)),
         };
@@ -94,8 +93,8 @@ impl Session {
         self.classify_pending(None);
         self.hide_secrets_in_view();
         report.is_cut_short = self.recording.is_full() && !was_full;
-        let state = self.server.state();
-        Ok(report.reply(state, self.server.dialogue.secrets(), is_json))
+        let state = crate::json::state(&mut self.repl);
+        Ok(report.reply(state, self.repl.secrets(), is_json))
     }
 
     fn run(&mut self, lines: Vec<Line>, secrets: &Value, report: &mut Report) -> Result<()> {
@@ -118,8 +117,7 @@ impl Session {
         let (text, time) = (statement.to_string(), self.clock_time());
         let turn =
             Snippet { text: &text, file: &self.name, line: Some(*number), ..Snippet::default() };
-        let mut answer =
-            self.server.dialogue.eval(Snippet { updates: statement.lacks_block(), ..turn });
+        let mut answer = self.repl.eval(Snippet { updates: statement.lacks_block(), ..turn });
         if let (Some(done), [block]) = (answer.done.first_mut(), &answer.blocks[..]) {
             done.fill(block);
         }
@@ -127,7 +125,7 @@ impl Session {
         // The view waits until it is known what the program may not show.
         let view = self.view.clone();
         let mut viewed = view.lock();
-        let session = self.server.dialogue.session();
+        let session = self.repl.session();
         viewed.window = session.as_deref().map(Window::from).unwrap_or_default();
         self.has_started |= session.is_some();
         let sent = session.map(|it| Host::from(it).take_inputs()).unwrap_or_default();
@@ -138,12 +136,12 @@ impl Session {
             }
             None => self.note_failure(statement, sent, time),
         }
-        viewed.secrets = self.server.dialogue.secrets().clone();
+        viewed.secrets = self.repl.secrets().clone();
         answer
     }
 
     fn hide_secrets_in_view(&self) {
-        self.view.lock().secrets = self.server.dialogue.secrets().clone();
+        self.view.lock().secrets = self.repl.secrets().clone();
     }
 
     fn place(&self) -> Place {
@@ -151,10 +149,10 @@ impl Session {
     }
 
     fn clock_time(&mut self) -> Option<Duration> {
-        Host::from(self.server.dialogue.session()?).clock_time()
+        Host::from(self.repl.session()?).clock_time()
     }
 
     fn peek(&mut self) -> Option<Screen> {
-        Host::from(self.server.dialogue.session()?).peek()
+        Host::from(self.repl.session()?).peek()
     }
 }

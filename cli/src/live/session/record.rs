@@ -23,7 +23,7 @@ pub(super) struct PendingInput {
 impl Session {
     /// Gives a `type-secret` the caller's value, and the variable that will hold it in a replay.
     pub(super) fn bind_secret(&mut self, statement: &mut Statement, given: &Value) {
-        let dialogue = &mut self.server.dialogue;
+        let dialogue = &mut self.repl;
         match statement {
             Statement::If(_, then) => self.bind_secret(then, given),
             Statement::Input(Input::TypeSecret(name)) => {
@@ -57,7 +57,7 @@ impl Session {
             }
             (statement, _) => {
                 if matches!(statement, Statement::Assertion(Assertion::Exit(_))) {
-                    let program = self.server.dialogue.session().and_then(|it| it.id());
+                    let program = self.repl.session().and_then(|it| it.id());
                     self.recording.omit_exit(program);
                 }
                 self.recording.push(statement)
@@ -114,13 +114,13 @@ impl Session {
     /// Decides on the text that was sent last, by the screen that it led to: `after`, or the present one.
     pub(super) fn classify_pending(&mut self, after: Option<Screen>) {
         let Some(PendingInput { sent, index, has_failed }) = self.pending.take() else { return };
-        let session = self.server.dialogue.session().filter(|_| awaits_echo(&sent));
+        let session = self.repl.session().filter(|_| awaits_echo(&sent));
         let after = after.or_else(|| Live::from(session?).screen().ok());
         let Some(after) = after.or_else(|| sent[0].screen.clone()) else { return };
         let known = self.recording.secrets.variables().len();
         let inputs = decode_inputs(&sent, &after, &mut self.recording.secrets);
         for (name, value) in &self.recording.secrets.variables()[known..] {
-            self.server.dialogue.add_secret(name, value);
+            self.repl.add_secret(name, value);
         }
         let has_secret = inputs.iter().any(|it| matches!(it, Input::TypeSecret(_)));
         if let Some(index) = index.filter(|_| has_secret || has_failed) {
