@@ -43,6 +43,7 @@ async fn so_does_dropping_a_tokio_session() -> Result<()> {
 fn a_closure_that_panics_has_crashed() -> Result<()> {
     let mut app = Pty::new().run(|_| panic!("boom"))?;
     assert_says(app.finish().unwrap_err(), &["crashed: a panic: boom"]);
+    assert!(catch_unwind(AssertUnwindSafe(|| drop(app))).is_err());
     Ok(())
 }
 
