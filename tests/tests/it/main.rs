@@ -1,12 +1,12 @@
 //! ttyproof as a whole, through its public API.
 
-mod arrows;
 mod clock;
 mod conveniences;
 mod crashes;
 mod end_of_test;
 mod files;
 mod hidden_waits;
+mod imports;
 mod in_process;
 mod insta_settings;
 mod messages;
