@@ -2,7 +2,7 @@
 
 use ttyproof_vterm::{Pattern, Screen};
 
-use super::{Crash, plain_text};
+use super::detect::{Crash, plain_text};
 use crate::driver::{ScreenMatch, State};
 
 /// The most lines of a report that are looked for on a screen.
