@@ -43,6 +43,7 @@
 //! | Set up files, and check them | [`Sandbox::write`], [`Command::run`], [`Command::stdout`], [`Session::check_file`] |
 //! | Look at cells, styles, links, modes | [`Session::screen`], [`Screen`] |
 //! | Check good manners | [`Session::check_restored`], [`Session::check_no_bell`], [`Session::check_no_flicker`] |
+//! | Fail on a crash, or on a warning | [`Session::finish`], [`Command::strict`], [`Warning`] |
 //! | Await sessions | `ttyproof::tokio`, with the feature `tokio` |
 //! | Run `.proof` scripts as tests | `scripts!`, with the feature `scripts` |
 //!
