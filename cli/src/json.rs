@@ -102,6 +102,6 @@ fn modes(modes: Modes) -> Value {
 }
 
 /// The name of an enum's variant, in lower case.
-fn word(variant: impl std::fmt::Debug) -> String {
+pub(crate) fn word(variant: impl std::fmt::Debug) -> String {
     format!("{variant:?}").to_lowercase()
 }

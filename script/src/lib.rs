@@ -32,6 +32,7 @@ mod context;
 mod discover;
 mod document;
 mod file;
+pub mod goldens;
 mod interpreter;
 mod lint;
 mod messages;

@@ -10,6 +10,7 @@ use ttyproof_vterm::syntax::{BLANKS, visible};
 
 use crate::block::Block;
 use crate::context::{Collecting, Options};
+use crate::goldens::write::{replace, with_lines};
 use crate::interpreter::{Halt, Interpreter};
 use crate::reply::Reply;
 use crate::source::Source;
@@ -234,9 +235,7 @@ fn attach(statement: &mut Statement, content: DetachedBlock<'_>) -> Result<(), S
 
 /// A file keeps its encoding and its line ends.
 fn save(path: &Path, block: &Block) -> Result<(), String> {
-    let old = Source::load(path).unwrap_or_else(|_| String::new().into());
-    let end = old.lines().map(|(_, end)| end).find(|end| !end.is_empty()).unwrap_or("\n");
-    let text = block.lines().into_iter().map(|line| line + end).collect();
-    ttyproof_trace::write_atomically(path, &old.with_text(text).encode())
+    let content = with_lines(path, &block.lines().join("\n")).encode();
+    replace(path, Some(&content), || Ok(()))
         .map_err(|error| visible(&format!("cannot write {}: {error}", path.display())))
 }

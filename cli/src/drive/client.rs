@@ -9,23 +9,23 @@ use crate::sys::{signals, streams};
 pub(super) struct Client {
     pub(super) gone: Arc<AtomicBool>,
     /// Becomes readable then.
-    pub(super) alarm: PipeReader,
+    pub(super) wakeup: PipeReader,
 }
 
 impl Client {
     /// The end of input says nothing: a shell may have written all of its requests at once. But
-    /// nobody who lives closes the other end of our output.
+    /// a client that still runs does not close the other end of our output.
     pub(super) fn watch(with_parent: bool) -> io::Result<Self> {
-        let (gone, (alarm, mut bell)) = (signals::stop_flag()?, io::pipe()?);
-        signals::ring_at_stop(&bell)?;
+        let (gone, (wakeup, mut notifier)) = (signals::stop_flag()?, io::pipe()?);
+        signals::ring_at_stop(&notifier)?;
         let (flag, parent) = (gone.clone(), with_parent.then(streams::parent));
         std::thread::Builder::new().name("ttyproof-client".into()).spawn(move || {
             if streams::await_desertion(parent) {
                 flag.store(true, Ordering::Relaxed);
-                let _ = bell.write_all(b"!");
+                let _ = notifier.write_all(b"!");
             }
         })?;
-        Ok(Self { gone, alarm })
+        Ok(Self { gone, wakeup })
     }
 
     pub(super) fn is_gone(&self) -> bool {

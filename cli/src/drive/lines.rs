@@ -26,11 +26,11 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    /// `None` at the end of input, and once `alarm` is readable.
+    /// `None` at the end of input, and once `wakeup` is readable.
     pub(super) fn next(
         &mut self,
         input: Source<'_>,
-        alarm: Source<'_>,
+        wakeup: Source<'_>,
     ) -> io::Result<Option<Line<'_>>> {
         let end = loop {
             if let Some(at) = self.buffer[self.searched..].iter().position(|byte| *byte == b'\n') {
@@ -41,7 +41,7 @@ impl Lines {
                 (self.buffer, self.has_overflowed) = (Vec::new(), true);
             }
             self.searched = self.buffer.len();
-            if !await_input(input, alarm) {
+            if !await_input(input, wakeup) {
                 return Ok(None);
             }
             self.buffer.reserve(READ_SIZE);
@@ -66,12 +66,12 @@ impl Lines {
     }
 }
 
-/// False if the alarm comes first.
-fn await_input(input: Source<'_>, alarm: Source<'_>) -> bool {
+/// False if the wakeup comes first.
+fn await_input(input: Source<'_>, wakeup: Source<'_>) -> bool {
     let start = Instant::now();
     loop {
         let is_spinning = start.elapsed() < SPIN;
-        match await_readable(&[alarm, input], is_spinning.then_some(Duration::ZERO))[..] {
+        match await_readable(&[wakeup, input], is_spinning.then_some(Duration::ZERO))[..] {
             [false, false] => std::thread::yield_now(),
             ref ready => return !ready[0],
         }

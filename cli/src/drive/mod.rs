@@ -1,10 +1,14 @@
 //! `ttyproof drive`: the interpreter on a pipe. `docs/drive.md` has the protocol.
 
+mod arguments;
 mod client;
+mod goldens;
 mod lines;
+mod regex;
 mod request;
 mod scripts;
 mod server;
+mod verbs;
 
 use std::io::{self, Write};
 
@@ -37,7 +41,7 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     settings.hooks.interrupt = Some(client.gone.clone());
     settings.hooks.tracer = options.trace.then(Tracer::start);
     let (mut server, input, mut lines) = (Server::new(settings), io::stdin(), Lines::default());
-    while let Some(line) = lines.next(source(&input), source(&client.alarm))? {
+    while let Some(line) = lines.next(source(&input), source(&client.wakeup))? {
         let answer = match line {
             Line::Text(text) if text.trim_ascii().is_empty() => continue,
             Line::Text(text) => server.answer(text),

@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 use ttyproof_script::{Discovered, Options, Runner, ScriptError, ScriptFile, Test, store};
 use ttyproof_trace::{Trace, Tracer, write_report};
 
-use super::request::Request;
+use super::request::{Fields, Result, string};
 use crate::json::failure;
 
-fn mistake(error: &ScriptError) -> Value {
+fn script_error(error: &ScriptError) -> Value {
     json!({"ok": false, "kind": "invalid", "message": error.to_string(), "summary": error.message, "line": error.line})
 }
 
@@ -17,7 +17,7 @@ pub(super) fn list(path: &str) -> Value {
     let names =
         |file: ScriptFile| file.variants().iter().map(ToString::to_string).collect::<Vec<_>>();
     ScriptFile::load(path.as_ref())
-        .map_or_else(|it| mistake(&it), |it| json!({"ok": true, "variants": names(it)}))
+        .map_or_else(|it| script_error(&it), |it| json!({"ok": true, "variants": names(it)}))
 }
 
 pub(super) fn groups(paths: &[&str]) -> Value {
@@ -27,9 +27,12 @@ pub(super) fn groups(paths: &[&str]) -> Value {
     json!({"ok": true, "groups": Value::Object(groups.collect())})
 }
 
-pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, String> {
-    let (path, name) = (request.subject()?, request.text("variant")?.unwrap_or_default());
+pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
+    let (path, name) =
+        (request.field("test", string)?, request.text("variant")?.unwrap_or_default());
     let (updates, report) = (request.flag("update")?, request.text("report")?);
+    // The lock is taken before the script is read, since another worker may be rewriting it.
+    let _lock = request.text("lock")?.map(|it| ttyproof_script::goldens::lock(it.as_ref()));
     // A script means the same here as in `ttyproof run`.
     let mut plain =
         Runner { options: Options { no_skip: request.flag("no_skip")?, ..Options::default() } };
@@ -38,7 +41,7 @@ pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, Str
     traced.options.hooks.tracer = report.map(|_| Tracer::start());
     let file = match ScriptFile::load(path.as_ref()) {
         Ok(file) => file,
-        Err(error) => return Ok(mistake(&error)),
+        Err(error) => return Ok(script_error(&error)),
     };
     let variants = file.variants();
     let own = variants.iter().position(|it| it.to_string() == name);
@@ -48,7 +51,7 @@ pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, Str
         let others = request.texts("with")?.into_iter().filter(|it| *it != path);
         let others: Vec<_> = match others.map(|it| ScriptFile::load(it.as_ref())).collect() {
             Ok(others) => others,
-            Err(error) => return Ok(mistake(&error)),
+            Err(error) => return Ok(script_error(&error)),
         };
         let files = [&file].into_iter().chain(&others);
         let tests = files.flat_map(|file| file.variants().iter().map(move |it| (file, it)));
@@ -64,8 +67,8 @@ pub(super) fn run(request: &Request<'_>, options: &Options) -> Result<Value, Str
         outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
     answer["updated"] = outcome.updated.into();
     answer["all_passed"] = all_passed.into();
-    let remarks = file.lints().iter().map(ToString::to_string);
-    answer["remarks"] = outcome.remarks.into_iter().chain(remarks).collect();
+    let warnings = outcome.warnings.iter().map(ToString::to_string);
+    answer["remarks"] = outcome.remarks.into_iter().chain(warnings).collect();
     if let (Some(folder), Some(tracer), Some(_)) =
         (report, traced.options.hooks.tracer, outcome.error)
     {

@@ -4,27 +4,33 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use ttyproof_expect::host::Place;
-use ttyproof_script::{DetachedBlock, Options, Repl, Snippet};
+use ttyproof_script::goldens::PendingGoldens;
+use ttyproof_script::{DetachedBlock, FIRST_TERMINAL, Options, Repl, Snippet};
 use ttyproof_trace::{Failure, Trace};
 use ttyproof_vterm::syntax::visible;
 
-use super::request::Request;
-use super::scripts;
+use super::request::{self, Fields, Result, expected, number, string};
+use super::verbs::{self, Settings};
+use super::{arguments, goldens, scripts};
 use crate::json::{self, failure, refusal, reply};
 
-/// It goes up only with a change that a client of the one before could not live with.
-const PROTOCOL: u32 = 1;
+const PROTOCOLS: [u32; 2] = [1, 2];
 /// What messages name, unless the request has a file.
 const NO_FILE: &str = "request";
 
 pub(super) struct Server {
     repl: Repl,
     options: Options,
+    /// The one that a verb has last asked for.
+    terminal: String,
+    has_sandbox: bool,
+    pending: PendingGoldens,
 }
 
 impl Server {
     pub(super) fn new(options: Options) -> Self {
-        Self { repl: Repl::new(options.clone()), options }
+        let (repl, terminal) = (Repl::new(options.clone()), FIRST_TERMINAL.to_owned());
+        Self { repl, options, terminal, has_sandbox: false, pending: PendingGoldens::default() }
     }
 
     pub(super) fn answer(&mut self, line: &[u8]) -> Value {
@@ -32,30 +38,94 @@ impl Server {
             Ok(request) => request,
             Err(error) => return refusal(&format!("the request is not JSON: {error}")),
         };
-        let answer = Request::of(&request).and_then(|request| self.serve(&request));
-        let mut answer = answer.unwrap_or_else(|why| refusal(&self.repl.secrets().redact(&why)));
+        let mut answer = self.serve(&request).unwrap_or_else(|it| it.answer(self.repl.secrets()));
         if let Some(id) = request.get("id") {
             answer["id"] = id.clone();
         }
         answer
     }
 
-    fn serve(&mut self, request: &Request<'_>) -> Result<Value, String> {
-        match request.kind {
-            "do" | "screen" => self.act(request),
+    fn serve(&mut self, request: &Value) -> Result<Value> {
+        match request::kind(request)? {
+            "verb" => self.run_verb(request),
+            "do" | "screen" => self.run_text(request),
             "state" => Ok(json::state(&mut self.repl)),
             "report" => self.report(request),
-            "tests" => Ok(scripts::list(request.subject()?)),
+            "tests" => Ok(scripts::list(request.field("tests", string)?)),
             "groups" => Ok(scripts::groups(&request.texts("groups")?)),
             "test" => scripts::run(request, &self.options),
+            "visits" => goldens::add(request, &mut self.pending),
+            "store" => Ok(goldens::store(&mut self.pending)),
             _ => {
-                Ok(json!({"ok": true, "protocol": PROTOCOL, "version": env!("CARGO_PKG_VERSION")}))
+                // Clients of protocol 1 accept no other number in `protocol`.
+                let version = env!("CARGO_PKG_VERSION");
+                Ok(json!({"ok": true, "protocol": 1, "protocols": PROTOCOLS, "version": version}))
             }
         }
     }
 
-    fn act(&mut self, request: &Request<'_>) -> Result<Value, String> {
-        let (file, line) = (request.text("file")?.unwrap_or(NO_FILE), request.line()?);
+    /// Protocol 2.
+    fn run_verb(&mut self, request: &Value) -> Result<Value> {
+        let ((verb, statement), at) = (verbs::statement(request)?, location(request)?);
+        let snippet = Snippet { text: &statement, ..at };
+        if let Some(terminal) = request.text("terminal")?.filter(|it| *it != self.terminal) {
+            let text = &format!("terminal {}", request.field("terminal", arguments::word)?);
+            let answer = self.eval(Snippet { text, ..at });
+            if answer["ok"] == false {
+                return Ok(answer);
+            }
+            self.terminal = terminal.to_owned();
+        }
+        Ok(match verb {
+            "configure" | "spawn" => {
+                self.start(Settings::read(request, self.has_sandbox)?, snippet)
+            }
+            "state" => json::state(&mut self.repl),
+            "screen" => self.add_screen(json!({"ok": true}), &statement, at),
+            "assert_screen" | "assert_file" => {
+                goldens::assert(request, snippet, |it| self.eval(it))?
+            }
+            "file" | "check_file" => {
+                let content = Some(DetachedBlock::Text(request.field("text", arguments::text)?));
+                self.eval(Snippet { content, ..snippet })
+            }
+            "type_secret" => {
+                if let Some(value) = request.optional("value", arguments::text)? {
+                    self.repl.add_secret(request.field("name", string)?, value);
+                }
+                self.eval(snippet)
+            }
+            "sees" | "is_installed" => match self.eval(snippet) {
+                answer if answer["ok"] == false => answer,
+                answer if verb == "sees" => {
+                    json!({"ok": true, "value": !answer["value"].is_null()})
+                }
+                answer => json!({"ok": true, "value": answer["skip"].is_null()}),
+            },
+            _ => self.eval(snippet),
+        })
+    }
+
+    /// Applies the settings, and then runs the snippet. It stops at the first failure.
+    fn start(&mut self, settings: Settings<'_>, snippet: Snippet<'_>) -> Value {
+        let mut answer = self.eval(Snippet { text: &settings.statements, ..snippet });
+        self.has_sandbox |= settings.makes_sandbox && answer["ok"] == true;
+        let files = settings.files.iter().map(|(text, content)| Snippet {
+            text,
+            content: Some(DetachedBlock::Text(content)),
+            ..snippet
+        });
+        for snippet in files.chain([snippet]) {
+            if answer["ok"] == true {
+                answer = self.eval(snippet);
+            }
+        }
+        answer
+    }
+
+    /// Protocol 1.
+    fn run_text(&mut self, request: &Value) -> Result<Value> {
+        let at = location(request)?;
         let contents = [
             request.text("block")?.map(DetachedBlock::Block),
             request.text("golden")?.map(|path| DetachedBlock::Golden(Path::new(path))),
@@ -63,48 +133,78 @@ impl Server {
         ];
         let mut contents = contents.into_iter().flatten();
         let (content, None) = (contents.next(), contents.next()) else {
-            return Err("a request can have only one of `block`, `golden` and `text`".to_owned());
+            return Err("a request can have only one of `block`, `golden` and `text`".into());
         };
-        let (text, options) = (request.text("do")?, request.screen()?);
-        let (saves, proposes) = (request.flag("update")?, request.flag("propose")?);
-        let updates = saves || proposes;
-        request.secrets()?.into_iter().for_each(|(name, it)| self.repl.add_secret(name, it));
+        let options = request.optional("screen", |it| {
+            let options = it.as_str().or((*it == true).then_some(""));
+            options.ok_or_else(|| expected(r#"true, or options such as "rows=1..3""#))
+        })?;
+        let (text, proposes) = (request.text("do")?, request.flag("propose")?);
+        let updates = request.flag("update")? || proposes;
+        let secrets = request.optional("secrets", |it| {
+            let secrets: Option<Vec<_>> = it
+                .as_object()
+                .and_then(|all| all.iter().map(|(name, it)| Some((name, it.as_str()?))).collect());
+            secrets.ok_or_else(|| expected("an object of names and strings"))
+        })?;
+        secrets.into_iter().flatten().for_each(|(name, it)| self.repl.add_secret(name, it));
+        let answer = match text {
+            Some(text) => self.eval(Snippet { text, content, updates, proposes, ..at }),
+            None => json!({"ok": true}),
+        };
+        Ok(match options {
+            Some(options) if answer["ok"] == true => self.add_screen(answer, options, at),
+            _ => answer,
+        })
+    }
 
+    fn eval(&mut self, snippet: Snippet<'_>) -> Value {
+        let result = self.repl.eval(snippet);
+        if let Some(error) = &result.error {
+            return failure(error);
+        }
+        let blocks: Vec<_> = result.blocks.iter().map(|it| it.lines().join("\n")).collect();
+        let extras = [
+            result.reply.map(|it| reply(it, self.repl.secrets())),
+            result.skip.map(|why| ("skip", why.into())),
+            snippet.updates.then(|| ("blocks", blocks.into())),
+            (!result.remarks.is_empty()).then(|| ("remarks", result.remarks.into())),
+        ];
         let mut answer = json!({"ok": true});
-        if let Some(text) = text {
-            let turn = self.repl.eval(Snippet { text, file, line, content, updates, proposes });
-            if let Some(error) = &turn.error {
-                return Ok(failure(error));
-            }
-            let blocks: Vec<_> = turn.blocks.iter().map(|it| it.lines().join("\n")).collect();
-            let extras = [
-                turn.reply.map(|it| reply(it, self.repl.secrets())),
-                turn.skip.map(|why| ("skip", why.into())),
-                updates.then(|| ("blocks", blocks.into())),
-                (!turn.remarks.is_empty()).then(|| ("remarks", turn.remarks.into())),
-            ];
-            extras.into_iter().flatten().for_each(|(name, value)| answer[name] = value);
+        extras.into_iter().flatten().for_each(|(name, value)| answer[name] = value);
+        answer
+    }
+
+    fn add_screen(&mut self, mut answer: Value, options: &str, at: Snippet<'_>) -> Value {
+        match self
+            .repl
+            .screen(options, Place::Script(visible(at.file).into(), at.line.unwrap_or(1)))
+        {
+            Ok(screen) => answer["screen"] = json::screen(&screen, self.repl.secrets()),
+            Err(error) => answer = failure(&error),
         }
-        if let Some(options) = options {
-            let place = Place::Script(visible(file).into(), line.unwrap_or(1));
-            match self.repl.screen(options, place) {
-                Ok(it) => answer["screen"] = json::screen(&it, self.repl.secrets()),
-                Err(error) => return Ok(failure(&error)),
-            }
-        }
-        Ok(answer)
+        answer
     }
 
     /// The trace is whole only once the programs have ended.
-    fn report(&mut self, request: &Request<'_>) -> Result<Value, String> {
+    fn report(&mut self, request: &Value) -> Result<Value> {
         let tracer =
             self.options.hooks.tracer.clone().ok_or("a report needs `ttyproof drive --trace`")?;
-        let (folder, name) = (request.subject()?, request.text("name")?.unwrap_or("session"));
+        let folder = request.field("report", string)?;
+        let name = request.text("name")?.unwrap_or("session");
         let told =
             request.text("failure")?.map(|it| Failure { message: it.to_owned(), screens: None });
-        self.repl = Repl::new(self.options.clone());
+        let pending = std::mem::take(&mut self.pending);
+        *self = Self { pending, ..Self::new(self.options.clone()) };
         let trace = tracer.finish(name);
         tracer.restart();
         Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))
     }
+}
+
+/// An empty snippet at the request's file and line.
+fn location(request: &Value) -> Result<Snippet<'_>> {
+    let file = request.text("file")?.unwrap_or(NO_FILE);
+    let line = request.optional("line", |it| number(it, "a line's number"))?;
+    Ok(Snippet { file, line, ..Snippet::default() })
 }

@@ -194,6 +194,72 @@ fn a_proposal_writes_no_file() {
 }
 
 #[test]
+fn a_bad_verb_gets_an_error_that_names_the_field() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    let regex = |source: &str, dialect: &str| json!({"verb": "see", "pattern": {"regex": source, "dialect": dialect}});
+    for (request, says) in [
+        (json!({"verb": "pres"}), "did you mean `press`?"),
+        (json!({"verb": "type"}), "`text` has to be text"),
+        (json!({"verb": "see", "pattern": "a", "styl": "bold"}), "did you mean `style`?"),
+        (json!({"verb": "press", "keys": ["a", "b\nexit 1"]}), "`keys[1]` has to be keys"),
+        (json!({"verb": "configure", "env": [["A", 1]]}), "`env[0][1]` has to be text"),
+        (json!({"verb": "send", "data": {"bytes": [256]}}), "`data.bytes[0]` has to be a byte"),
+        (json!({"visits": [{}], "passed": true}), "`visits[0].path` has to be a string"),
+        (json!({"visits": []}), "`passed` has to be true or false"),
+        (regex("a", "perl"), "`pattern.dialect` has to be"),
+        (regex("a(?=b)", "python"), "in `pattern`: it has look-ahead"),
+        (regex("(?<a/\nexit 1>b)", "javascript"), "a control character"),
+        (regex("[a", "python"), "never closed"),
+    ] {
+        drive.fails(request, "request", says);
+    }
+}
+
+#[test]
+fn no_regex_becomes_more_than_a_pattern() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    let parts: Vec<_> =
+        "\\ \\ [ ] ^ - (? ( ) < > P : { } , 0 8 u x c p ${a} / \n é # + d83d".split(' ').collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..2000 {
+        let source: String =
+            (0..random.usize(1..8)).map(|_| parts[random.usize(..parts.len())]).collect();
+        let (dialect, flags) =
+            [("python", ""), ("python", "x"), ("javascript", ""), ("javascript", "u")][round % 4];
+        let pattern = json!({"regex": source, "flags": flags, "dialect": dialect});
+        let answer = drive.ask(json!({"verb": "see", "pattern": pattern}));
+        let causes = ["no program yet", "cannot read the regex", "bad regular", "an empty pattern"];
+        let message = answer["message"].as_str().unwrap();
+        assert!(causes.iter().any(|it| message.contains(it)), "{pattern}: {message}");
+    }
+}
+
+#[test]
+fn a_golden_is_stored_while_its_tests_pass_and_agree() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    let mut visit = |word: &str, number: u32| {
+        drive.ok(json!({"verb": "spawn", "argv": ["echo", word], "size": [5, 2]}));
+        let request = json!({"verb": "assert_screen", "source": "a.py", "test_name": "A/b", "number": number, "update": true});
+        drive.ok(request)["visit"].clone()
+    };
+    let (first, other, second) = (visit("a", 1), visit("b", 1), visit("c", 2));
+    let mut store = |visit: &Value, passed: bool| {
+        drive.ok(json!({"visits": [visit], "passed": passed, "name": "t"}));
+        drive.ok(json!({"store": true}))
+    };
+    let path = "__screens__/a.py.A-b~3646f792.screen";
+    assert!(!project.path(path).exists());
+    assert_eq!(store(&first, true)["updated"], json!([path]));
+    assert_eq!(project.read(path), "size 5x2\n|a\ncursor row=1 col=0\n");
+    assert!(store(&second, false)["remarks"][0].as_str().unwrap().ends_with("t has not passed"));
+    assert_eq!(store(&other, true)["errors"][0]["kind"], "mismatch");
+    assert_eq!(std::fs::read_dir(project.path("__screens__")).unwrap().count(), 0);
+}
+
+#[test]
 fn scripts_that_share_a_block_are_updated_together() {
     let project = Project::with(&[
         ("a.proof", "spawn echo a\ninclude look.steps"),

@@ -1,10 +1,12 @@
 //! Writes blocks into a file, and changes no other byte.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::path::PathBuf;
 
 use crate::block::{BLOCK_INDENT, Block};
 use crate::document::Document;
+use crate::goldens::write::replace;
 use crate::interpreter::LineId;
 use crate::parse::indentation;
 use crate::source::{MAX_SIZE, Source};
@@ -14,6 +16,8 @@ use crate::tree::Line;
 pub(super) struct Rewrite {
     path: PathBuf,
     bytes: Vec<u8>,
+    /// The old text and the new one. Under nextest, another test's process may make the same change.
+    expected: [String; 2],
 }
 
 impl Rewrite {
@@ -33,19 +37,27 @@ impl Rewrite {
     }
 
     fn checked(file: &Document, new: Source) -> Result<Self, String> {
-        let (now, bytes) = (Source::load(&file.path).map_err(|it| it.message)?.text, new.encode());
-        // Under nextest, another test's process may have made the same change.
-        if now != file.source.text && now != new.text {
-            return Err("it was changed while it ran".to_owned());
-        } else if bytes.len() as u64 > MAX_SIZE {
+        let expected = [file.source.text.clone(), new.text.clone()];
+        let rewrite = Self { path: file.path.clone(), bytes: new.encode(), expected };
+        rewrite.check_unchanged()?;
+        if rewrite.bytes.len() as u64 > MAX_SIZE {
             return Err(format!("it would be larger than {} MiB", MAX_SIZE >> 20));
         }
         Document::parse(&file.path, new).map_err(|error| error.message)?;
-        Ok(Self { path: file.path.clone(), bytes })
+        Ok(rewrite)
+    }
+
+    fn check_unchanged(&self) -> Result<(), String> {
+        let now = Source::load(&self.path).map_err(|it| it.message)?.text;
+        if self.expected.contains(&now) {
+            Ok(())
+        } else {
+            Err("it was changed while it ran".into())
+        }
     }
 
     pub(super) fn save(&self) -> Result<(), String> {
-        ttyproof_trace::write_atomically(&self.path, &self.bytes)
+        replace(&self.path, Some(&self.bytes), || self.check_unchanged().map_err(io::Error::other))
             .map_err(|error| format!("cannot update `{}`: {error}", self.path.display()))
     }
 }

@@ -1,0 +1,122 @@
+//! Writes a verb's arguments as parts of a statement, so that each stays one value.
+
+use serde_json::Value;
+use ttyproof_vterm::syntax::quote_literally;
+
+use super::regex::{Dialect, translate};
+use super::request::{Fields, Result, boolean, bytes, expected, list, number, pair, unsupported};
+
+/// An argument's name gives its type, in every verb.
+pub(super) fn write(name: &str, value: &Value) -> Result<String> {
+    let keyword = || Ok(if boolean(value)? { name.to_owned() } else { String::new() });
+    match name {
+        "style" | "button" | "count" | "at" | "rows" | "cols" | "now" | "styled" | "scrollback"
+            if value.is_null() =>
+        {
+            Ok(String::new())
+        }
+        "script" => text(value).map(Into::into),
+        "text" => text(value).map(quote_literally),
+        "data" => bytes(value).map(quote_literally),
+        "pattern" => pattern(value),
+        "target" | "start" | "end" => target(value),
+        "at" => Ok(format!("at {}", target(value)?)),
+        "argv" => command(value),
+        "keys" => Ok(list(value, "a list of keys", keys)?.join(" ")),
+        "style" => words(value, r#"a style, such as "red bold""#),
+        "button" => token(value, r#"a button, such as "right" or "Ctrl+left""#),
+        "direction" => token(value, r#"a direction, such as "up""#),
+        "signal" => token(value, r#"a signal, such as "TERM""#),
+        "variable" => token(value, "the name of a variable"),
+        "name" => token(value, "the name of an environment variable"),
+        "engine" | "foreground" | "background" | "waiting" | "clock" => token(value, "one word"),
+        "count" => number::<u64>(value, "a count").map(|it| it.to_string()),
+        "code" => number::<u64>(value, "an exit code from 0 to 255").map(|it| it.to_string()),
+        "time" | "timeout" => time(value),
+        "size" => size(value),
+        "rows" | "cols" => range(name, value),
+        "focused" => Ok(if boolean(value)? { "in" } else { "out" }.into()),
+        "now" | "styled" | "scrollback" | "confine" => keyword(),
+        _ => word(value),
+    }
+}
+
+pub(super) fn text(value: &Value) -> Result<&str> {
+    value.as_str().ok_or_else(|| expected("text"))
+}
+
+pub(super) fn word(value: &Value) -> Result<String> {
+    let quoted = quote_literally(text(value)?);
+    Ok(format!("$'{}'", quoted[1..quoted.len() - 1].replace('\'', "\\'")))
+}
+
+fn command(value: &Value) -> Result<String> {
+    let what = "a list of a program and its arguments";
+    let words = list(value, what, word)?;
+    if words.is_empty() { Err(expected(what)) } else { Ok(words.join(" ")) }
+}
+
+/// Words without quotes, which the statement's parser judges.
+fn words(value: &Value, what: &str) -> Result<String> {
+    let is_safe =
+        |it: &&str| !it.contains("${") && !it.contains(|c: char| c.is_control() && c != '\t');
+    value.as_str().filter(is_safe).map(Into::into).ok_or_else(|| expected(what))
+}
+
+fn keys(value: &Value) -> Result<String> {
+    let what = r#"keys, such as "Down Enter""#;
+    let keys = words(value, what)?;
+    let has_until = keys.split_whitespace().any(|it| it.eq_ignore_ascii_case("until"));
+    if has_until { Err(expected(what)) } else { Ok(keys) }
+}
+
+fn token(value: &Value, what: &str) -> Result<String> {
+    let is_safe = |c: char| c.is_ascii_alphanumeric() || "_#+:.-".contains(c);
+    let token = value.as_str().filter(|it| !it.is_empty() && it.chars().all(is_safe));
+    token.map(Into::into).ok_or_else(|| expected(what))
+}
+
+pub(super) fn pattern(value: &Value) -> Result<String> {
+    let Some(source) = value.text("regex")? else {
+        return value.as_str().map(quote_literally).ok_or_else(|| expected("text or a regex"));
+    };
+    let dialect = value.field("dialect", |it| match it.as_str() {
+        Some("python") => Ok(Dialect::Python),
+        Some("javascript") => Ok(Dialect::JavaScript),
+        _ => Err(expected(r#""python" or "javascript""#)),
+    })?;
+    let regex = translate(source, value.text("flags")?.unwrap_or_default(), dialect);
+    regex.map(|it| format!("/{it}/")).map_err(unsupported)
+}
+
+fn target(value: &Value) -> Result<String> {
+    if value.is_string() || value.get("regex").is_some() {
+        return pattern(value);
+    }
+    value.get("row").ok_or_else(|| expected("text, a regex or {row, col}"))?;
+    let row: u64 = value.field("row", |it| number(it, "a row"))?;
+    let col: u64 = value.field("col", |it| number(it, "a column"))?;
+    Ok(format!("row={row} col={col}"))
+}
+
+fn time(value: &Value) -> Result<String> {
+    match value.as_f64() {
+        Some(millis @ 0.0..) => Ok(format!("{}ms", millis.round().abs())),
+        _ => token(value, r#"a time in milliseconds, or one such as "5s""#),
+    }
+}
+
+fn size(value: &Value) -> Result<String> {
+    let what = "a size as columns and rows, such as [80, 24]";
+    let length = |it| number::<u64>(it, what);
+    pair(value, what, length, length).map(|(cols, rows)| format!("{cols}x{rows}"))
+}
+
+fn range(axis: &str, value: &Value) -> Result<String> {
+    let what = &format!("{axis} as a start and an end, such as [1, 3]");
+    let bound = |it: &Value| match it {
+        Value::Null => Ok(String::new()),
+        _ => number::<u64>(it, what).map(|it| it.to_string()),
+    };
+    pair(value, what, bound, bound).map(|(start, end)| format!("{axis}={start}..{end}"))
+}

@@ -1,0 +1,156 @@
+//! The verbs of protocol 2, and the statements that they stand for.
+
+use serde_json::Value;
+use ttyproof_vterm::syntax::unknown;
+
+use super::arguments::{self, pattern, text, word};
+use super::request::{Fields, Result, expected, list, pair, refuse_unknown, string};
+
+const COMMON: [&str; 4] = ["verb", "terminal", "file", "line"];
+const GOLDEN: &[&str] = &["block", "name", "source", "test_name", "number", "update", "earlier"];
+/// In the order in which they are applied, but for `files`, which are last.
+const SETTINGS: &[&str] = &[
+    "size",
+    "env",
+    "cwd",
+    "sandbox",
+    "files",
+    "confine",
+    "engine",
+    "foreground",
+    "background",
+    "waiting",
+    "clock",
+    "timeout",
+    "masks",
+    "stdin",
+    "stdout",
+    "stderr",
+];
+
+/// A verb, its statement with `{argument}`s, and its other fields.
+const VERBS: &[(&str, &str, &[&str])] = &[
+    ("configure", "", SETTINGS),
+    ("spawn", "spawn {argv}", SETTINGS),
+    ("timeout", "timeout {time}", &[]),
+    ("mask", "mask {pattern}", &[]),
+    ("do", "{script}", &[]),
+    ("include", "include {path}", &[]),
+    ("require", "require {program}", &[]),
+    ("is_installed", "require {program}", &[]),
+    ("variable", "let {variable}", &[]),
+    ("state", "", &[]),
+    ("type", "type {text}", &[]),
+    ("type_secret", "type-secret {name}", &["value"]),
+    ("press", "press {keys}", &[]),
+    ("press_until", "press {keys} until {pattern} {style}", &[]),
+    ("send", "send {data}", &[]),
+    ("send_line", "send-line {data}", &[]),
+    ("send_now", "send-now {data}", &[]),
+    ("paste", "paste {text}", &[]),
+    ("click", "click {target} {button}", &[]),
+    ("mouse_down", "mouse-down {target} {button}", &[]),
+    ("mouse_move", "mouse-move {target} {button}", &[]),
+    ("mouse_up", "mouse-up {target} {button}", &[]),
+    ("drag", "drag {start} to {end} {button}", &[]),
+    ("scroll", "scroll {direction} {count} {at}", &[]),
+    ("focus", "focus {focused}", &[]),
+    ("resize", "resize {size}", &[]),
+    ("signal", "signal {signal}", &[]),
+    ("hang_up", "hang-up", &[]),
+    ("advance", "advance {time}", &[]),
+    ("sleep", "sleep {time}", &[]),
+    ("expect", "expect {pattern}", &[]),
+    ("see", "see {pattern} {style}", &[]),
+    ("see_no", "see-no {pattern}", &[]),
+    ("sees", "if see {pattern} let ttyproof_result=1", &[]),
+    ("capture", "capture ttyproof_result {pattern}", &[]),
+    ("screen", "{scrollback} {rows} {cols}", &[]),
+    ("assert_screen", "screen {now} {styled} {scrollback} {rows} {cols}", GOLDEN),
+    ("check_title", "check title {pattern}", &[]),
+    ("check_clipboard", "check clipboard {pattern}", &[]),
+    ("check_bell", "check bell", &[]),
+    ("check_no_bell", "check no-bell", &[]),
+    ("check_restored", "check restored", &[]),
+    ("check_no_flicker", "check no-flicker", &[]),
+    ("check_no_crash", "check no-crash", &[]),
+    ("exit", "exit {code}", &[]),
+    ("exit_signal", "exit signal {signal}", &[]),
+    ("exit_any", "exit any", &[]),
+    ("file", "file {path}", &["text"]),
+    ("run", "run {argv}", &[]),
+    ("check_file", "check file {path}", &["text"]),
+    ("check_file_has", "check file {path} {pattern}", &[]),
+    ("check_no_file", "check no-file {path}", &[]),
+    ("assert_file", "check file {path}", GOLDEN),
+];
+
+/// The request's verb, and its statement.
+pub(super) fn statement(request: &Value) -> Result<(&str, String)> {
+    let verb = request.field("verb", string)?;
+    let (_, template, others) = (VERBS.iter().find(|it| it.0 == verb))
+        .ok_or_else(|| unknown("verb", verb, VERBS.iter().map(|it| it.0)).to_string())?;
+    let parts =
+        template.split(' ').map(|it| (it, it.strip_prefix('{').map(|it| it.trim_end_matches('}'))));
+    let names = parts.clone().filter_map(|(_, name)| name);
+    refuse_unknown(request, names.chain(others.iter().copied()).chain(COMMON))?;
+    let mut words = Vec::new();
+    for (part, name) in parts {
+        words.push(match name {
+            Some(name) => request.field(name, |it| arguments::write(name, it))?,
+            None => part.to_owned(),
+        });
+    }
+    words.retain(|it| !it.is_empty());
+    Ok((verb, words.join(" ")))
+}
+
+/// The settings of `configure` and `spawn`.
+pub(super) struct Settings<'a> {
+    pub(super) statements: String,
+    pub(super) makes_sandbox: bool,
+    /// `file` statements, and their text.
+    pub(super) files: Vec<(String, &'a str)>,
+}
+
+impl<'a> Settings<'a> {
+    /// Files make a sandbox, if the session has none.
+    pub(super) fn read(request: &'a Value, has_sandbox: bool) -> Result<Self> {
+        let file =
+            |it| pair(it, "a path and its text", |it| Ok(format!("file {}", word(it)?)), text);
+        let files = request.optional("files", |it| list(it, "a list of files", file))?;
+        let files = files.unwrap_or_default();
+        let makes_sandbox = match &request["sandbox"] {
+            Value::Null => !files.is_empty() && !has_sandbox,
+            sandbox => *sandbox != false,
+        };
+        let mut lines = Vec::new();
+        for &name in SETTINGS {
+            lines.extend(request.field(name, |value| match (name, value) {
+                ("sandbox", Value::Null) if makes_sandbox => Ok(vec![name.to_owned()]),
+                ("files", _) | (_, Value::Null) => Ok(Vec::new()),
+                ("sandbox" | "clock" | "confine", Value::Bool(is_on)) => {
+                    Ok(is_on.then(|| name.to_owned()).into_iter().collect())
+                }
+                ("env", _) => list(value, "a list of variables", variable),
+                ("masks", _) => {
+                    list(value, "a list of masks", |it| Ok(format!("mask {}", pattern(it)?)))
+                }
+                _ => Ok(vec![format!("{name} {}", arguments::write(name, value)?)]),
+            })?);
+        }
+        Ok(Self { statements: lines.join("\n"), makes_sandbox, files })
+    }
+}
+
+fn variable(variable: &Value) -> Result<String> {
+    let name = |it: &Value| match text(it)?.contains('=') {
+        true => Err(expected("the name of an environment variable")),
+        false => word(it),
+    };
+    let value = |it: &Value| (!it.is_null()).then(|| word(it)).transpose();
+    Ok(match pair(variable, "a name and its value", name, value)? {
+        (name, Some(value)) => format!("env {name}={value}"),
+        (name, None) => format!("unset {name}"),
+    })
+}

@@ -1,0 +1,9 @@
+//! Names and stores goldens, for scripts and for the clients of `drive`.
+
+mod names;
+mod pending;
+pub(crate) mod write;
+
+pub use names::GoldenName;
+pub use pending::{Comparison, DISAGREEMENT, Literal, PendingGoldens, Stored, Visit};
+pub use write::lock;

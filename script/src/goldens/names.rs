@@ -1,0 +1,48 @@
+//! The name of a golden's file. Users have these files, so the names must never change.
+
+use std::path::{Path, PathBuf};
+
+use super::write::digest;
+
+/// The longest part of a file name that is taken from a test's or a golden's name.
+const MAX_STEM: usize = 60;
+
+/// What tells one golden file from the others.
+#[derive(Clone, Copy, Debug)]
+pub struct GoldenName<'a> {
+    /// The test's source file.
+    pub source: &'a Path,
+    /// The test's name, if the runner knows it.
+    pub test: Option<&'a str>,
+    /// The name that the user has given.
+    pub name: Option<&'a str>,
+    /// Counts the test's goldens that have no name, from 1.
+    pub number: u64,
+}
+
+impl GoldenName<'_> {
+    /// The file, in `__screens__` beside the source.
+    pub fn path(&self) -> PathBuf {
+        let base = self.source.file_name().unwrap_or_default().to_string_lossy();
+        let test = self.test.map(|it| format!(".{}", stem(it))).unwrap_or_default();
+        let own = match (self.name, self.number) {
+            (Some(name), _) => format!("@{}", stem(name)),
+            (None, ..=1) => String::new(),
+            (None, number) => format!(".{number}"),
+        };
+        self.source.with_file_name("__screens__").join(format!("{base}{test}{own}.screen"))
+    }
+}
+
+/// Differs for different names, also on a file system that ignores letter case.
+fn stem(name: &str) -> String {
+    let is_plain = |c| matches!(c, 'a'..='z' | '0'..='9' | '_' | ' ');
+    if (1..=MAX_STEM).contains(&name.len()) && name.chars().all(is_plain) {
+        return name.replace(' ', "-");
+    }
+    let dashed = |c: char| if c.is_ascii_alphanumeric() || c == '_' { c } else { '-' };
+    let mut readable: Vec<_> = name.chars().map(dashed).collect();
+    readable.dedup_by(|a, b| (*a, *b) == ('-', '-'));
+    let readable: String = readable.into_iter().take(MAX_STEM).collect();
+    format!("{}~{}", readable.trim_matches('-'), &digest(name.as_bytes())[..8])
+}
