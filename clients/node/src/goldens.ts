@@ -1,117 +1,69 @@
-// Compares with a golden, or in an update stores one.
+// Tells `drive` whose golden an assertion is, and keeps an update's visits until they are stored.
 
-import { createHash } from "node:crypto";
-import { basename, dirname, join } from "node:path";
+import type { Caller } from "./caller.js";
+import { checked, type Answer, type Request, type Visit } from "./connection.js";
 import { TtyproofError } from "./errors.js";
-import { GoldenFile, type Site } from "./ledger.js";
-import type { Answer, Request } from "./link.js";
 import { findLiteral, type Method } from "./literals.js";
-import { shown, type Origin } from "./origin.js";
 import type { Test } from "./runners.js";
-import * as syntax from "./syntax.js";
+import { store } from "./store.js";
+import { wellFormed } from "./values.js";
 
 export interface Check {
-  /** Runs the statement, with more fields for its request. */
-  ask(more: Request): Promise<Answer>;
+  /** Runs the assertion, with more fields for its request. */
+  send(more: Request): Promise<Answer>;
   method: Method;
   golden: string | undefined;
   name: string | undefined;
-  origin: Origin;
+  caller: Caller;
   test: Test | undefined;
 }
 
-const NOT_STORED =
-  "The golden is not stored: it is reached more than once, and the screens or texts differ.";
-
 /** Two tests may have one title. */
 const owners = new Map<string, object>();
+/** An update's first visit of each golden. */
+const firstVisits = new Map<string, Visit>();
 
-/** Differs for different names, also where letter case does not count. */
-function stem(name: string): string {
-  if (/^[a-z0-9_ ]{1,60}$/.test(name)) return name.replaceAll(" ", "-");
-  const readable = name.replace(/\W+/g, "-").slice(0, 60).replace(/^-|-$/g, "");
-  return `${readable}~${createHash("sha256").update(name).digest("hex").slice(0, 8)}`;
-}
-
-function pathOf({ name, origin, test }: Check): string {
-  const file = test?.runner.file ?? origin.place.file;
-  let own = test ? "." + stem(test.runner.name) : "";
-  if (name !== undefined) {
-    own += "@" + stem(syntax.string(name));
-  } else if (test === undefined) {
+function identify({ golden, name, caller, test }: Check): Request {
+  if (golden !== undefined) return { block: golden, name, source: caller.location.file };
+  if (test === undefined) {
+    if (name !== undefined) return { name, source: caller.location.file };
     throw new TtyproofError(
       "a golden in a file needs a name: pass {name}, or the test's context to `spawn` as {test}",
     );
-  } else if (++test.unnamedGoldens > 1) {
-    own += `.${test.unnamedGoldens}`;
   }
-  const path = join(dirname(file), "__screens__", `${basename(file)}${own}.screen`);
-  if (test) {
-    const { identity, name: title } = test.runner;
-    if ((owners.get(path) ?? identity) !== identity) {
-      throw new TtyproofError(`two tests are named "${title}", so they would share a golden`);
-    }
-    owners.set(path, identity);
+  const { file, identity, name: title } = test.runner;
+  const number = name === undefined ? ++test.unnamedGoldens : undefined;
+  const request = { name, number, source: file, test_name: wellFormed(title) };
+  const key = JSON.stringify(request);
+  if ((owners.get(key) ?? identity) !== identity) {
+    throw new TtyproofError(`two tests are named "${title}", so they would share a golden`);
   }
-  return path;
-}
-
-function isFailure(error: unknown): error is TtyproofError {
-  return error instanceof TtyproofError && ["timeout", "ended", "mismatch"].includes(error.kind);
+  owners.set(key, identity);
+  return request;
 }
 
 export async function checkGolden(check: Check): Promise<void> {
-  const { ask, golden, origin } = check;
-  if (golden !== undefined && check.name !== undefined) {
-    throw new TtyproofError("a golden is either inline or has a name");
-  }
-  const updates = process.env.TTYPROOF_UPDATE === "1";
-  if (golden === undefined) {
-    const path = pathOf(check);
-    if (updates) return update(check, GoldenFile.at(path).whole(), { golden: path });
-    await ask({ golden: path }).catch((error: unknown) => {
-      if (isFailure(error)) error.message += `\nThe golden's file is ${shown(path)}`;
-      throw error;
-    });
-    return;
-  }
-  const content = { block: syntax.string(golden) };
-  if (!updates) return void (await ask(content));
-  const site = findLiteral(origin.place, check.method, golden);
-  if (typeof site !== "string") return update(check, site, content);
-  if ((await ask({ ...content, propose: true })).blocks.length > 0) {
+  const { send, golden, caller, test } = check;
+  const request = identify(check);
+  if (process.env.TTYPROOF_UPDATE !== "1") return void checked(await send(request));
+  const literal =
+    golden === undefined ? undefined : findLiteral(caller.location, check.method, golden);
+  if (typeof literal === "string") {
+    if (checked(await send({ ...request, update: true })).blocks.length === 0) return;
     throw new TtyproofError(
-      `${origin.file}:${origin.place.line}: cannot store this golden: ${site}`,
+      `${caller.file}:${caller.location.line}: cannot store this golden: ${literal}`,
     );
   }
-}
-
-function veto(site: Site): void {
-  site.isVetoed = true;
-  site.file.store();
-}
-
-async function update({ ask, test }: Check, site: Site, content: Request): Promise<void> {
-  test?.atEnd((failure) => failure === undefined || veto(site));
-  try {
-    if (site.block !== undefined) {
-      return void (await ask(site.block === null ? content : { block: site.block }));
+  const key = JSON.stringify([request, literal?.range]);
+  const answer = await send({ ...request, update: true, earlier: firstVisits.get(key) });
+  answer.remarks?.forEach((remark) => console.error(remark));
+  if (answer.visit) {
+    if (answer.visit.comparison !== "failed" && !firstVisits.has(key)) {
+      firstVisits.set(key, answer.visit);
     }
-  } catch (error) {
-    if (isFailure(error)) {
-      error.message += "\n" + NOT_STORED;
-      veto(site);
-    }
-    throw error;
+    const visit = { ...answer.visit, literal: literal?.replaced(answer.visit.block ?? "") };
+    if (test) test.visits.push(visit);
+    else if (visit.comparison !== "failed") await store([visit], answer.ok);
   }
-  const { blocks, remarks = [] } = await ask({ ...content, propose: true });
-  remarks.forEach((remark) => console.error(remark));
-  const block = blocks[0] ?? null;
-  // Another session may have been here in the meantime.
-  if (site.block !== undefined && site.block !== block) {
-    veto(site);
-    throw new TtyproofError(NOT_STORED, "mismatch");
-  }
-  site.block = block;
-  site.file.store();
+  checked(answer);
 }

@@ -12,4 +12,4 @@ export {
   type ScreenOptions,
 } from "./session.js";
 export type { Settings } from "./settings.js";
-export type { Cell, Pattern, Span, Target, Time } from "./syntax.js";
+export type { Cell, Pattern, Span, Target, Time } from "./values.js";

@@ -1,10 +1,48 @@
 // Finds an inline golden in a test's source, and spells a new one.
 
+import { createHash } from "node:crypto";
+import { readFileSync, statSync } from "node:fs";
 import { runInNewContext } from "node:vm";
-import { GoldenFile, decoded, encoded, type Site } from "./ledger.js";
-import type { Place } from "./origin.js";
+import type { Location } from "./caller.js";
+import { TtyproofError, reason } from "./errors.js";
 
 export type Method = "assertScreen" | "assertFile";
+
+export interface Literal {
+  /** In bytes. */
+  range: [start: number, end: number];
+  /** As `drive` takes it. */
+  replaced(block: string): object;
+}
+
+interface Source {
+  /** Each byte is a character, so that offsets count bytes. */
+  text: string;
+  digest: string;
+  /** The code that runs may be of an earlier version. */
+  isNewerThanProcess: boolean;
+}
+
+const decoded = (bytes: string) => Buffer.from(bytes, "latin1").toString();
+const sources = new Map<string, Source>();
+
+/** Positions in a stack are those of the file as it was loaded, so it is read once. */
+function readSource(path: string): Source | undefined {
+  try {
+    if (sources.has(path)) return sources.get(path);
+    const [bytes, changed] = [readFileSync(path), statSync(path).mtimeMs];
+    sources.set(path, {
+      text: bytes.toString("latin1"),
+      digest: createHash("sha256").update(bytes).digest("hex"),
+      isNewerThanProcess: performance.timeOrigin < changed && changed <= Date.now() + 1,
+    });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") {
+      throw new TtyproofError(`cannot read ${path}: ${reason(error)}`, "io");
+    }
+  }
+  return sources.get(path);
+}
 
 const GAP = String.raw`(?:\s|//.*|/\*[^]*?\*/)*`;
 const QUOTED = String.raw`"(?:\\[^]|[^\\"\n])*"|'(?:\\[^]|[^\\'\n])*'`;
@@ -32,12 +70,12 @@ function afterArgument(source: string, start: number): number {
   return source.length;
 }
 
-/** Where the arguments start, of the call at this place. */
-function callAt(source: string, { line, column }: Place, method: Method): number | undefined {
+/** Where the arguments start, of the call at this location. */
+function callAt(source: string, { line, column }: Location, method: Method): number | undefined {
   const ends = [...source.matchAll(LINE_END)].map((end) => end.index + end[0].length);
   const start = [0, ...ends][line - 1] ?? source.length;
   const bytes = source.slice(start, ends[line - 1]);
-  const at = encoded(decoded(bytes).slice(0, column - 1)).length;
+  const at = Buffer.byteLength(decoded(bytes).slice(0, column - 1));
   // A source map may point a little before the name, or into it.
   const calls = [...bytes.matchAll(new RegExp(String.raw`\b${method}\s*\(`, "g"))];
   const openings = calls.map((call) => call.index + call[0].length);
@@ -45,13 +83,13 @@ function callAt(source: string, { line, column }: Place, method: Method): number
   return opening === undefined ? undefined : start + opening;
 }
 
-/** The literal that the call at this place has passed, or why there is none. */
-export function findLiteral(place: Place, method: Method, golden: string): Site | string {
-  const file = GoldenFile.at(place.file);
-  const source = file.original;
-  if (source === null) return "its source cannot be found";
+/** The literal that the call at this location has passed, or why there is none. */
+export function findLiteral(location: Location, method: Method, golden: string): Literal | string {
+  const file = readSource(location.file);
+  if (file === undefined) return "its source cannot be found";
+  const { text: source, digest } = file;
   if (file.isNewerThanProcess) return "its file has changed while the tests ran; run them again";
-  let at = callAt(source, place, method) ?? source.length;
+  let at = callAt(source, location, method) ?? source.length;
   if (method === "assertFile") at = afterArgument(source, at);
   const [, gap = "", literal] = matchAt(GOLDEN, source, at) ?? [];
   if (literal === undefined || runInNewContext(decoded(literal)) !== golden) {
@@ -59,7 +97,9 @@ export function findLiteral(place: Place, method: Method, golden: string): Site 
   }
   const start = at + gap.length;
   const indent = matchAt(/[ \t]*/y, source, source.lastIndexOf("\n", start) + 1)?.[0] ?? "";
-  return file.site(start, start + literal.length, (block) => spell(block, indent, file.newline));
+  const newline = /\r?\n/.exec(source)?.[0] ?? "\n";
+  const range: Literal["range"] = [start, start + literal.length];
+  return { range, replaced: (it) => ({ range, digest, replacement: spell(it, indent, newline) }) };
 }
 
 /** A raw template where that keeps the columns in line. */

@@ -1,6 +1,8 @@
 // What a session needs to know of the test that it belongs to.
 
+import type { Visit } from "./connection.js";
 import { reason, wrong } from "./errors.js";
+import { store } from "./store.js";
 
 interface NodeContext {
   name: string;
@@ -76,6 +78,8 @@ const running = new WeakMap<object, Test>();
 /** One run of a test. */
 export class Test {
   unnamedGoldens = 0;
+  /** They are stored at its end, when its outcome is known. */
+  readonly visits: Visit[] = [];
   readonly #endings: ((failure: string | undefined) => unknown)[] = [];
 
   private constructor(readonly runner: Runner) {
@@ -83,6 +87,7 @@ export class Test {
       running.delete(runner.identity);
       const failure = runner.failure();
       await Promise.all(this.#endings.map(async (ending) => ending(failure)));
+      if (this.visits.length > 0) await store(this.visits, failure === undefined);
     });
   }
 

@@ -61,7 +61,7 @@ test("a wrong binary is named, and the one on PATH is found", (context) => {
   const scripts = [
     ["exit 2", /no answer \(status 2\)/],
     ["echo hello; exec cat", /no answer/],
-    ["read x; echo '{\"protocol\": 2}'", /speaks protocol 2/],
+    ["read x; echo '{\"protocol\": 1}'", /speaks protocol 1, and not 2/],
   ];
   for (const [script, says] of scripts) {
     project.write("other", `#!/bin/sh\n${script}`);

@@ -89,7 +89,7 @@ def test_threads_get_their_own_answers(terminal):
         (None, "cannot start .*: No such file"),
         ("exit 2", r"no answer \(status 2\)"),
         ("echo hello; exec cat", "no answer"),
-        ("read x; echo '{\"protocol\": 2}'", "speaks protocol 2"),
+        ("read x; echo '{\"protocol\": 1}'", "speaks protocol 1, and not 2"),
     ],
 )
 def test_a_wrong_binary_is_named(tmp_path, monkeypatch, script, says):

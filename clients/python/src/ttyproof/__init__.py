@@ -4,8 +4,8 @@ from ._errors import Error, Failure
 from ._results import Cursor, ExitStatus, Match, Modes, Screen, StyleRun
 from ._session import Session, spawn
 from ._settings import Settings
-from ._syntax import Cell
 from ._terminal import Terminal
+from ._values import Cell
 
 __all__ = [
     "Cell",

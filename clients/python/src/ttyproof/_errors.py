@@ -4,6 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from . import _run
+from ._location import shown
+
+__tracebackhide__ = True
+
 
 class Error(Exception):
     """A step that could not be done.
@@ -24,9 +29,18 @@ class Failure(Error, AssertionError):
     __module__ = "ttyproof"
 
 
-def error_of(answer: dict[str, Any], update_advice: str) -> Error:
+def error_of(answer: dict[str, Any]) -> Error:
     """For an answer that is not `ok`."""
     message, kind, summary = answer["message"], answer["kind"], answer.get("summary", "")
     if summary.endswith("; run with --update to fill it in"):
-        message = message.replace(summary, summary.replace("--update", update_advice), 1)
+        advised = summary.replace("--update", _run.current.update_advice)
+        message = message.replace(summary, advised, 1)
+    if "golden" in answer:
+        message += f"\nThe golden's file is {shown(answer['golden'])}"
     return (Failure if kind in ("timeout", "ended", "mismatch") else Error)(message, kind)
+
+
+def checked(answer: dict[str, Any]) -> dict[str, Any]:
+    if not answer["ok"]:
+        raise error_of(answer)
+    return answer

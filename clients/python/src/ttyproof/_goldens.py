@@ -1,122 +1,71 @@
-"""Compares with a golden, or in an update proposes one."""
+"""Tells `drive` whose golden an assertion is, and keeps an update's visits until they are stored."""
 
 from __future__ import annotations
 
-import contextlib
+import functools
 import os
-import re
 import sys
 from collections.abc import Callable
 from typing import Any
 
 from . import _literals, _run
-from . import _syntax as syntax
-from ._errors import Error, Failure
-from ._ledger import DISAGREEMENT, Ledger, Site, Visit, digest, read
-from ._place import caller, shown
+from ._connection import Connection
+from ._errors import Error, checked
+from ._location import caller, shown
 
 __tracebackhide__ = True
 
-Ask = Callable[[dict[str, Any]], dict[str, Any]]
-
-# For goldens outside of a pytest test, which are stored at once.
-_ledger = Ledger()
+Send = Callable[[dict[str, Any]], dict[str, Any]]
 
 
-def _stem(name: str) -> str:
-    """Differs for different names, also where letter case does not count."""
-    if re.fullmatch(r"[a-z0-9_ ]{1,60}", name):
-        return name.replace(" ", "-")
-    readable = re.sub(r"[^A-Za-z0-9_]+", "-", name)[:60].strip("-")
-    return f"{readable}~{digest(name.encode(errors='replace'))[:8]}"
-
-
-def _path(name: str | None) -> str:
-    test = _run.current.test
-    file, own = (test.file, "." + _stem(test.name)) if test else (caller()[0], "")
-    if name is not None:
-        own += "@" + _stem(syntax.string(name))
-    elif test is None:
+def check(send: Send, method: str, golden: str | None, name: str | None) -> None:
+    """`send` runs the assertion, with more fields for its request."""
+    run, (file, line) = _run.current, caller()
+    request: dict[str, Any] = {"block": golden, "name": name, "source": file}
+    if golden is None and run.test:
+        request.update(
+            source=run.test.file, test_name=run.test.name.encode(errors="replace").decode()
+        )
+        if name is None:
+            request["number"] = run.test.unnamed_goldens = run.test.unnamed_goldens + 1
+    elif golden is None and name is None:
         raise Error('outside a pytest test, a golden in a file needs a name: pass name="…"')
-    else:
-        test.unnamed_goldens += 1
-        own += f".{test.unnamed_goldens}" if test.unnamed_goldens > 1 else ""
-    folder, base = os.path.split(file)
-    return os.path.join(folder, "__screens__", f"{base}{own}.screen")
-
-
-def check(ask: Ask, method: str, golden: str | None, name: str | None) -> None:
-    """`ask` runs the statement, with more fields for its request."""
-    if golden is not None and name is not None:
-        raise Error("a golden is either inline or has a name")
-    content = {"golden": _path(name)} if golden is None else {"block": syntax.string(golden)}
-    if _run.current.updates:
-        return _update(ask, method, content)
-    try:
-        ask(content)
-    except Failure as failure:
-        if golden is None:
-            _remark(failure, f"The golden's file is {shown(content['golden'])}")
-        raise
-
-
-def _update(ask: Ask, method: str, content: dict[str, str]) -> None:
-    file, line = caller()
-    place, blocks = f"{shown(file)}:{line}", _run.current.blocks
-    try:
-        if "golden" in content:
-            site = _file_site(content["golden"])
-        else:
-            site = _literals.find(file, line, method, content["block"])
-    except _literals.NotFound as why:
-        if ask({**content, "propose": True})["blocks"]:
-            raise Error(f"{place}: cannot store this golden: {why}") from None
+    if not run.updates:
+        checked(send(request))
         return
-    if site in blocks:
-        block = blocks[site]
-        try:
-            ask(content if block is None else {"block": block})
-        except Failure as failure:
-            _record(Visit(site, place, None, DISAGREEMENT))
-            _remark(failure, f"The golden is not stored: {DISAGREEMENT}.")
-            raise
-    else:
-        answer = ask({**content, "propose": True})
-        block = blocks[site] = next(iter(answer["blocks"]), None)
-        for remark in answer.get("remarks", ()):
-            _note(remark)
-    _record(Visit(site, place, block and _spell(block, site)))
+    try:
+        literal = None if golden is None else _literals.find(file, line, method, golden)
+    except _literals.NotFound as why:
+        if checked(send({**request, "update": True}))["blocks"]:
+            raise Error(f"{shown(file)}:{line}: cannot store this golden: {why}") from None
+        return
+    key = literal or repr(request)
+    answer = send({**request, "update": True, "earlier": run.visits.get(key)})
+    errors = []
+    if visit := answer.get("visit"):
+        if visit["comparison"] != "failed":
+            run.visits.setdefault(key, visit)
+        visit = {**visit, "literal": literal and literal.replaced(visit["block"] or "")}
+        errors = _record(visit, answer.get("remarks", []))
+    checked(answer)
+    if errors:
+        raise Error(errors[0]["message"], errors[0]["kind"])
 
 
-def _file_site(path: str) -> Site:
-    known = next(iter(_ledger.files.get(path, ())), None)
-    # The comparison names the cause if the file cannot be read.
-    with contextlib.suppress(OSError):
-        if known is None and b"\r\n" in (read(path) or b""):
-            return Site(path, newline="\r\n")
-    return known or Site(path)
+def _record(visit: dict[str, Any], remarks: list[str]) -> Any:
+    """Outside a pytest test it stores the golden at once, and gives the errors of that."""
+    if test := _run.current.test:
+        test.visits.append(visit)
+        test.notes += remarks
+        return []
+    for remark in remarks:
+        print(remark, file=sys.stderr)
+    store = _store(os.getpid())
+    checked(store.ask({"visits": [visit], "passed": True}))
+    return checked(store.ask({"store": True}))["errors"]
 
 
-def _spell(block: str, site: Site) -> str:
-    if site.end is None:
-        return (block + "\n").replace("\n", site.newline)
-    return _literals.spell(block, site)
-
-
-def _record(visit: Visit) -> None:
-    if _run.current.test:
-        _run.current.test.visits.append(visit)
-    else:
-        _ledger.add(visit)
-        _ledger.store(visit.site.path)
-
-
-def _note(note: str) -> None:
-    if _run.current.test:
-        _run.current.test.notes.append(note)
-    else:
-        print(note, file=sys.stderr)
-
-
-def _remark(error: Error, remark: str) -> None:
-    error.args = (f"{error}\n{remark}",)
+@functools.cache
+def _store(process: int) -> Connection:
+    """One for each process, so that a fork does not read its parent's answers."""
+    return Connection()

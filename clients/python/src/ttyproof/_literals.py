@@ -5,11 +5,11 @@ from __future__ import annotations
 import ast
 import codecs
 import functools
+import hashlib
 import io
 import tokenize
 from pathlib import Path
-
-from ._ledger import Site, digest
+from typing import Any, NamedTuple
 
 # For each method, how many arguments stand before the golden.
 _POSITIONS = {"assert_screen": 0, "assert_file": 1}
@@ -19,10 +19,34 @@ class NotFound(Exception):
     """The text says why."""
 
 
+class Literal(NamedTuple):
+    """The bytes of a source file that are a golden, and how that file is written."""
+
+    path: str
+    digest: str
+    start: int
+    end: int
+    indent: str
+    newline: str
+    encoding: str
+
+    def replaced(self, block: str) -> dict[str, Any]:
+        """As `drive` takes it. It is a raw string where that keeps the columns in line."""
+        is_encodable = block.encode(self.encoding, "ignore").decode(self.encoding) == block
+        is_raw = "\\" in block and '"""' not in block and is_encodable
+        if not is_raw:
+            block = block.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
+        deeper = self.indent + ("\t" if "\t" in self.indent else "    ")
+        rows = [deeper + row for row in block.split("\n")]
+        text = self.newline.join(["r" * is_raw + '"""', *rows, self.indent + '"""'])
+        new = text.encode(self.encoding, "backslashreplace")
+        return {"range": [self.start, self.end], "digest": self.digest, "replacement": new}
+
+
 class _Source:
     def __init__(self, path: str) -> None:
         content = Path(path).read_bytes()
-        self.digest = digest(content)
+        self.digest = hashlib.sha256(content).hexdigest()
         encoding = tokenize.detect_encoding(io.BytesIO(content).readline)[0]
         self.encoding = encoding.removesuffix("-sig")
         text = content.removeprefix(codecs.BOM_UTF8)
@@ -41,7 +65,7 @@ class _Source:
 read_source = functools.cache(_Source)
 
 
-def find(path: str, line: int, method: str, golden: str) -> Site:
+def find(path: str, line: int, method: str, golden: str) -> Literal:
     """The literal that the call at this line has passed."""
     try:
         source = read_source(path)
@@ -62,7 +86,7 @@ def find(path: str, line: int, method: str, golden: str) -> Site:
         raise NotFound(f"it is no plain string in a call of `{method}` at this line")
     assert literal.end_lineno and literal.end_col_offset
     first = source.lines[literal.lineno - 1].decode(source.encoding)
-    return Site(
+    return Literal(
         path=path,
         digest=source.digest,
         start=source.offset(literal.lineno, literal.col_offset),
@@ -71,15 +95,3 @@ def find(path: str, line: int, method: str, golden: str) -> Site:
         newline="\r\n" if source.lines[0].endswith(b"\r\n") else "\n",
         encoding=source.encoding,
     )
-
-
-def spell(block: str, site: Site) -> str:
-    """A raw string where that keeps the columns in line."""
-    is_encodable = block.encode(site.encoding, "ignore").decode(site.encoding) == block
-    is_raw = "\\" in block and '"""' not in block and is_encodable
-    if not is_raw:
-        block = block.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
-        block = block.encode(site.encoding, "backslashreplace").decode(site.encoding)
-    deeper = site.indent + ("\t" if "\t" in site.indent else "    ")
-    rows = [deeper + row for row in block.split("\n")]
-    return site.newline.join(["r" * is_raw + '"""', *rows, site.indent + '"""'])

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import fcntl
-import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,14 +10,14 @@ from typing import Any
 import pytest
 
 from . import _run
-from ._errors import Error, error_of
-from ._link import Link
-from ._place import shown
+from ._connection import Connection
+from ._errors import Error, checked
+from ._location import shown
 
 
 def _ask(request: dict[str, Any]) -> dict[str, Any]:
-    with contextlib.closing(Link()) as link:
-        return link.ask(request)
+    with contextlib.closing(Connection()) as connection:
+        return connection.ask(request)
 
 
 def _named(path: Path) -> str:
@@ -27,19 +25,6 @@ def _named(path: Path) -> str:
     with contextlib.suppress(ValueError):
         return str(path.relative_to(Path.cwd()))
     return str(path)
-
-
-@contextlib.contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
-    """xdist's workers take turns to rewrite scripts."""
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        # Some network file systems have no locks. A script is written atomically all the same.
-        with contextlib.suppress(OSError):
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(descriptor)
 
 
 class _Groups:
@@ -82,17 +67,16 @@ class ScriptItem(pytest.Item):
         if run.updates:
             if _GROUPS not in self.session.stash:
                 self.session.stash[_GROUPS] = _Groups(self.session)
-            with _alone_in(self.config.rootpath):
-                answer = self.session.stash[_GROUPS].update(self.path, request)
+            # xdist's workers take turns to rewrite scripts.
+            request["lock"] = str(self.config.rootpath)
+            answer = self.session.stash[_GROUPS].update(self.path, request)
         else:
             answer = _ask(request)
         if run.test:
             run.test.pages += filter(None, [answer.get("page")])
             run.test.notes += answer.get("remarks", [])
             run.test.notes += [f"updated {shown(str(self.path))}"] * bool(answer.get("updated"))
-        if not answer["ok"]:
-            raise error_of(answer, run.update_advice)
-        if answer["skip"]:
+        if checked(answer)["skip"]:
             raise pytest.skip.Exception(answer["skip"], _use_item_location=True)
 
     def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import html
 import os
 from pathlib import Path
@@ -10,20 +11,18 @@ from urllib.parse import quote
 
 import pytest
 
-from ._errors import Error
-from ._ledger import DISAGREEMENT, Ledger, Site, Visit
-from ._place import shown
+from ._connection import Connection
+from ._errors import Error, checked
+from ._location import shown
 from ._run import Test
 
 # The attribute of a test's last report. xdist carries it, if it is plain data.
-_LUGGAGE = "ttyproof"
+_ATTRIBUTE = "ttyproof"
 
 
 def pack(test: Test, report: pytest.TestReport) -> None:
-    unpassed = None if test.has_passed else f"{report.nodeid} has not passed"
-    visits = [[list(it.site), it.place, it.text, it.objection or unpassed] for it in test.visits]
-    if visits or test.pages or test.notes:
-        setattr(report, _LUGGAGE, [visits, test.pages, test.notes])
+    if test.visits or test.pages or test.notes:
+        setattr(report, _ATTRIBUTE, [test.visits, test.has_passed, test.pages, test.notes])
 
 
 class Summary:
@@ -31,39 +30,37 @@ class Summary:
 
     def __init__(self, report_folder: str | None) -> None:
         self._report_folder = report_folder
-        self._ledger = Ledger()
+        self._tests: list[dict[str, Any]] = []
         self._pages: list[tuple[str, str]] = []
         self._lines: list[str] = []
         self._problems: list[str] = []
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        visits, pages, notes = getattr(report, _LUGGAGE, ([], [], []))
-        for site, *rest in visits:
-            self._ledger.add(Visit(Site(*site), *rest))
+        visits, passed, pages, notes = getattr(report, _ATTRIBUTE, ([], True, [], []))
+        if visits:
+            self._tests.append({"visits": visits, "passed": passed, "name": report.nodeid})
         self._pages += [(report.nodeid, page) for page in pages]
         self._lines += notes
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
-        for path in sorted(self._ledger.files):
-            self._store(path)
+        if self._tests:
+            self._store()
         if self._report_folder:
             self._write_index(Path(self._report_folder, "index.html"))
         if self._problems and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
-    def _store(self, path: str) -> None:
-        changes = self._ledger.changes(path)
-        for change in changes:
-            line = f"{change.place}: the golden is not stored: {change.objection}"
-            if change.objection:
-                # A test that has not passed has had its own say in the exit status.
-                (self._problems if change.objection == DISAGREEMENT else self._lines).append(line)
+    def _store(self) -> None:
         try:
-            self._ledger.store(path)
+            with contextlib.closing(Connection()) as connection:
+                for test in self._tests:
+                    checked(connection.ask(test))
+                stored = checked(connection.ask({"store": True}))
         except Error as error:
             self._problems.append(str(error))
         else:
-            self._lines += [f"updated {shown(path)}"] * any(not it.objection for it in changes)
+            self._lines += stored["remarks"] + [f"updated {shown(it)}" for it in stored["updated"]]
+            self._problems += [it["message"] for it in stored["errors"]]
 
     def _write_index(self, index: Path) -> None:
         links = [

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._ledger import Site, Visit
+from typing import Any
 
 
 @dataclass
@@ -19,7 +16,7 @@ class Test:
     unnamed_goldens: int = 0
     has_passed: bool = True
     failure: str | None = None
-    visits: list[Visit] = field(default_factory=list)
+    visits: list[dict[str, Any]] = field(default_factory=list)
     pages: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -30,8 +27,8 @@ class Run:
     report_option: str | None = None
     update_advice: str = "TTYPROOF_UPDATE=1"
     test: Test | None = None
-    blocks: dict[Site, str | None] = field(default_factory=dict)
-    """For each golden that an update has reached: its new block, unless it held."""
+    visits: dict[object, dict[str, Any]] = field(default_factory=dict)
+    """An update's first visit of each golden."""
 
     @property
     def updates(self) -> bool:

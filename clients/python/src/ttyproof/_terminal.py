@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ._session import Session
 from ._settings import Settings
-from ._syntax import Word
+from ._values import Word
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -37,4 +37,4 @@ class Terminal:
     def _close(self, failure: str | None) -> None:
         with ExitStack() as stack:
             for session in self._sessions:
-                stack.callback(session._stage.close, failure)
+                stack.callback(session._state.close, failure)

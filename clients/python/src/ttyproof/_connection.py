@@ -13,11 +13,12 @@ import weakref
 from typing import Any
 
 from ._errors import Error
+from ._values import to_json
 
 __tracebackhide__ = True
 
-PROTOCOL = 1
-_encode = json.JSONEncoder(separators=(",", ":")).encode
+PROTOCOL = 2
+_encode = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, default=to_json).encode
 _decode = json.JSONDecoder().decode
 
 
@@ -58,7 +59,7 @@ def _end(process: subprocess.Popen[bytes], owner: int) -> None:
     process.wait()
 
 
-class Link:
+class Connection:
     """It ends with `close`, when it is collected, or with this process."""
 
     def __init__(self, *flags: str) -> None:
@@ -73,13 +74,17 @@ class Link:
         self._finalizer = weakref.finalize(self, _end, self._process, os.getpid())
         self.lock = threading.RLock()
         self.is_open = True
-        protocol = self.ask({"version": True}).get("protocol")
-        if protocol != PROTOCOL:
+        version = self.ask({"version": True})
+        if PROTOCOL not in version.get("protocols", ()):
             self.close()
+            protocol = version.get("protocol")
             raise Error(f"{self._binary} speaks protocol {protocol}, and not {PROTOCOL}", "io")
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
-        line = (_encode(request) + "\n").encode()
+        try:
+            line = (_encode(request) + "\n").encode()
+        except UnicodeEncodeError:
+            raise Error("the text has a lone surrogate, so it is not Unicode") from None
         with self.lock:
             if not self.is_open:
                 raise Error("the session is closed")

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { TtyproofError } from "./errors.js";
 
 /** Lines and columns count from 1. */
-export interface Place {
+export interface Location {
   file: string;
   line: number;
   column: number;
@@ -15,7 +15,7 @@ const PACKAGE_URL = new URL(".", import.meta.url).href;
 const PACKAGE = fileURLToPath(PACKAGE_URL);
 const START = process.cwd() + sep;
 const FRAME = /^\s*at (?:async )?(?:[^/]*? \()?((?:file:\/\/)?\/.*):(\d+):(\d+)\)?$/;
-const NOWHERE: Place = { file: "[unknown]", line: 1, column: 1 };
+const NOWHERE: Location = { file: "[unknown]", line: 1, column: 1 };
 
 export function shown(path: string): string {
   return path.startsWith(START) ? path.slice(START.length) : path;
@@ -25,7 +25,7 @@ function isForeign(frame: string): boolean {
   return !frame.includes(PACKAGE) && !frame.includes(PACKAGE_URL);
 }
 
-function placeOf(frame: string): Place[] {
+function locationOf(frame: string): Location[] {
   const [, file, line, column] = FRAME.exec(frame) ?? [];
   if (file === undefined) return [];
   const path = file.startsWith("file:") ? fileURLToPath(file) : file;
@@ -44,7 +44,7 @@ function userFrames(): string[] {
 const unprinted = (_: Error, sites: NodeJS.CallSite[]) => sites;
 
 /** Printing a stack costs as much as a step, so known callers are told by their raw positions. */
-function callers(entry: Function): string {
+function stackKey(entry: Function): string {
   const { prepareStackTrace, stackTraceLimit } = Error;
   const holder: { stack?: NodeJS.CallSite[] } = {};
   Error.prepareStackTrace = unprinted;
@@ -63,27 +63,27 @@ function callers(entry: Function): string {
 /** How many of the user's frames an error shows. Up to two of ours lie above them. */
 const SHOWN = 3;
 const MAX_KNOWN = 10_000;
-const known = new Map<string, Origin>();
+const known = new Map<string, Caller>();
 
 /** It has to be taken before the first `await`, while the user's frames are on the stack. */
-export class Origin {
+export class Caller {
   readonly #frames = userFrames().slice(0, SHOWN);
-  readonly place = this.#frames.flatMap(placeOf)[0] ?? NOWHERE;
-  readonly file = shown(this.place.file);
+  readonly location = this.#frames.flatMap(locationOf)[0] ?? NOWHERE;
+  readonly file = shown(this.location.file);
 
   /** `entry` is the function of ours that the user's code, or a method of the session, has called. */
-  static of(entry: Function): Origin {
-    const key = callers(entry);
-    let origin = known.get(key);
-    if (origin === undefined) {
+  static of(entry: Function): Caller {
+    const key = stackKey(entry);
+    let caller = known.get(key);
+    if (caller === undefined) {
       if (known.size === MAX_KNOWN) known.clear();
-      known.set(key, (origin = new Origin()));
+      known.set(key, (caller = new Caller()));
     }
-    return origin;
+    return caller;
   }
 
   /** Makes an error of ours point at the step. */
-  blame(error: unknown): unknown {
+  attachStack(error: unknown): unknown {
     if (error instanceof TtyproofError) {
       error.stack = [`${error.name}: ${error.message}`, ...this.#frames].join("\n");
     }

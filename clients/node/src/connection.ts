@@ -4,36 +4,63 @@ import { spawn, type ChildProcess } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
+import { shown } from "./caller.js";
 import { TtyproofError, type ErrorKind } from "./errors.js";
 import type { ExitStatus, Match, RawScreen } from "./results.js";
+import { toJson, type BadField } from "./values.js";
 
 export type Request = Record<string, unknown>;
 
+/** A test's arrival at a golden, during an update. It goes back to `drive` to be stored. */
+export interface Visit {
+  block: string | null;
+  comparison: string;
+}
+
 /** Which fields are there depends on the request. */
-export interface Answer {
+export interface Answer extends BadField {
   ok: boolean;
   kind: ErrorKind;
   message: string;
   summary?: string;
   skip?: string;
   protocol: number;
+  protocols?: number[];
   found: Match;
   exit: ExitStatus;
-  value?: string;
+  value: string | boolean;
   screen: RawScreen;
   blocks: string[];
+  golden?: string;
+  visit?: Visit;
+  errors: { kind: ErrorKind; message: string }[];
   remarks?: string[];
   folder: string;
   program: { pid: number; alive: boolean } | null;
   page: string;
 }
 
-interface Asker {
+interface PendingRequest {
   resolve(answer: Answer): void;
   reject(error: Error): void;
 }
 
-const PROTOCOL = 1;
+const PROTOCOL = 2;
+
+/** For an answer that is not `ok`. */
+export function errorOf({ message, kind, summary = "", golden }: Answer): TtyproofError {
+  const advised = summary.replace(
+    /(?<=; run with )--update(?= to fill it in$)/,
+    "TTYPROOF_UPDATE=1",
+  );
+  const remark = golden === undefined ? "" : `\nThe golden's file is ${shown(golden)}`;
+  return new TtyproofError(message.replace(summary, () => advised) + remark, kind);
+}
+
+export function checked(answer: Answer): Answer {
+  if (!answer.ok) throw errorOf(answer);
+  return answer;
+}
 
 function binary(): string {
   const packaged = fileURLToPath(new URL("../bin/ttyproof", import.meta.url));
@@ -41,13 +68,13 @@ function binary(): string {
 }
 
 /** It keeps node alive only while an answer is due. It ends with `close`, or with node. */
-export class Link {
+export class Connection {
   readonly #binary = binary();
   readonly #child: ChildProcess;
   readonly #input: Socket;
   readonly #output: Socket;
   readonly #ended: Promise<void>;
-  readonly #askers: Asker[] = [];
+  readonly #pending: PendingRequest[] = [];
   #partial = "";
   #isClosed = false;
   #loss: string | undefined;
@@ -60,7 +87,7 @@ export class Link {
     this.#ended = new Promise((resolve) => {
       const lose = (why: string) => {
         this.#loss ??= why;
-        for (const asker of this.#askers.splice(0)) asker.reject(new TtyproofError(why, "io"));
+        for (const request of this.#pending.splice(0)) request.reject(new TtyproofError(why, "io"));
         resolve();
       };
       this.#child.on("error", ({ code }: NodeJS.ErrnoException) =>
@@ -83,8 +110,8 @@ export class Link {
   }
 
   async checkProtocol(): Promise<void> {
-    const { protocol } = await this.ask({ version: true });
-    if (protocol !== PROTOCOL) {
+    const { protocol, protocols } = await this.ask({ version: true });
+    if (!protocols?.includes(PROTOCOL)) {
       throw new TtyproofError(
         `${this.#binary} speaks protocol ${protocol}, and not ${PROTOCOL}`,
         "io",
@@ -96,8 +123,8 @@ export class Link {
     return new Promise((resolve, reject) => {
       if (this.#isClosed) throw new TtyproofError("the session is closed");
       if (this.#loss !== undefined) throw new TtyproofError(this.#loss, "io");
-      this.#input.write(JSON.stringify(request) + "\n");
-      this.#askers.push({ resolve, reject });
+      this.#input.write(JSON.stringify(request, toJson) + "\n");
+      this.#pending.push({ resolve, reject });
       this.#output.ref();
     });
   }
@@ -114,9 +141,9 @@ export class Link {
         this.#child.kill();
         return;
       }
-      this.#askers.shift()?.resolve(answer);
+      this.#pending.shift()?.resolve(answer);
     }
-    if (this.#askers.length === 0 && !this.#isClosed) this.#output.unref();
+    if (this.#pending.length === 0 && !this.#isClosed) this.#output.unref();
   }
 
   /** Requests that are under way get their answers first. */
