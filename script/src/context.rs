@@ -61,6 +61,7 @@ pub(crate) struct Settings {
     pub(crate) is_confined: bool,
     pub(crate) is_strict: bool,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) pace: Duration,
     pub(crate) masks: Vec<Pattern>,
 }
 
@@ -310,7 +311,7 @@ impl RunContext {
         if self.settings.is_confined {
             command.confine();
         }
-        command.strict(self.is_strict());
+        command.strict(self.is_strict()).pace(self.settings.pace);
         if self.options.quick {
             command.quick(true);
         }

@@ -183,7 +183,12 @@ impl EventLoop<'_> {
             _ if wants_golden && !self.is_answered => Some(Wait::For(Moment::Settled)),
             true => (!self.is_at_rest()).then_some(Wait::ForRest),
             _ if wants_golden && self.holds_input() => Some(Wait::ForRest),
-            _ => Some(Wait::For(Moment::Ready)),
+            _ => Some(Wait::For(match self.queue.front() {
+                Some(Action::Send(InputEvent::Key(key))) => {
+                    self.program.moment_before(&modes.encode_key(*key))
+                }
+                _ => Moment::Ready,
+            })),
         })
     }
 

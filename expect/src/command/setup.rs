@@ -48,6 +48,7 @@ pub(crate) struct Setup {
     pub(crate) engine: Engine,
     pub(crate) theme: Theme,
     pub(crate) timeout: Duration,
+    pub(crate) pace: Duration,
     pub(crate) masks: Vec<Pattern>,
     pub(crate) tier: Result<Tier, ttyproof_vterm::Error>,
     pub(crate) is_quick: bool,
@@ -64,6 +65,7 @@ impl Default for Setup {
             engine: Engine::default(),
             theme: Theme::default(),
             timeout: DEFAULT_TIMEOUT,
+            pace: Duration::ZERO,
             masks: Vec::new(),
             tier: usual_tier(),
             is_quick: is_switched_on("TTYPROOF_QUICK"),
@@ -142,7 +144,8 @@ impl Setup {
         terminal.set_theme(self.theme);
         let mut view = View::new(terminal, tracer);
         view.observer = self.hooks.observer.clone();
-        let state = State::new(backend, view, tier);
+        let mut state = State::new(backend, view, tier);
+        state.waiter.pace.interval = self.pace;
         Link::new(drain_thread, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }
 }
@@ -171,6 +174,15 @@ macro_rules! terminal_settings {
         /// Sets how long each wait may take. The default is 10 seconds.
         pub fn timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
             self.setup.timeout = timeout;
+            self
+        }
+
+        /// Sets the least time between inputs, for a program that takes fast typing for a paste or
+        /// needs a pause after it. Enter, Tab, a function key or a key with Ctrl or Alt waits four
+        /// times as long after text. On a [clock](Self::clock) it costs no real time. The default is
+        /// zero, and 40 ms is like a fast typist.
+        pub fn pace(&mut self, interval: std::time::Duration) -> &mut Self {
+            self.setup.pace = interval;
             self
         }
 

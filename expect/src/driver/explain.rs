@@ -7,6 +7,7 @@ use ttyproof_vterm::syntax::quote;
 use ttyproof_vterm::{Excerpt, Golden, Pattern, Variance};
 
 use super::activity::{activity, early_end};
+use super::fast_typing;
 use super::log::Log;
 use super::masks::Masks;
 use super::near_miss;
@@ -64,6 +65,12 @@ impl FailureContext<'_> {
             && state.is_idle(self.timeout)
         {
             text += idle_advice(&place);
+        }
+        let is_line_mode = state.connection.read_rules().is_ok_and(|it| it.line_mode);
+        if matches!(kind, ErrorKind::Timeout | ErrorKind::Mismatch | ErrorKind::Ended)
+            && state.view.fast_typing.applies(is_line_mode)
+        {
+            text += &fast_typing::advice(state.waiter.pace.interval, &place);
         }
         text += &match state.waiter.weakness() {
             Some(Weakness::Fallback) => {

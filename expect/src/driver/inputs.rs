@@ -37,7 +37,8 @@ impl Sent {
     }
 }
 
-fn printable(bytes: &[u8]) -> Option<&str> {
+/// The text, if the bytes are one with no control character.
+pub(crate) fn printable(bytes: &[u8]) -> Option<&str> {
     str::from_utf8(bytes).ok().filter(|text| !text.contains(char::is_control))
 }
 

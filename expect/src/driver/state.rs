@@ -16,7 +16,7 @@ use crate::backend::{Backend, Capability};
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
 use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
-use crate::waiting::{Goal, Observation, Reader, Stability, Tier, Waiter};
+use crate::waiting::{Goal, InputKind, Observation, Reader, Stability, Tier, Waiter};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
 const SLICE: Duration = Duration::from_millis(5);
@@ -115,7 +115,7 @@ impl State {
     }
 
     pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.waiter.input_sent(bytes);
+        self.waiter.input_sent(bytes, self.clock_time());
         self.clock_control.note_input();
         self.view.note_input(bytes)
     }
@@ -140,8 +140,15 @@ impl State {
         match self.view.before_input() {
             _ if self.connection.is_signal(bytes) => Goal::BLOCKED,
             None => Goal::FIRST_INPUT,
+            Some(_) if self.awaits_text_timers(bytes) => usual.before_command_key(),
             Some(_) => usual,
         }
+    }
+
+    /// Whether these bytes wait for the short timers that text has started. On a `clock` they do
+    /// not, since stored goldens depend on its exact times.
+    pub(crate) fn awaits_text_timers(&self, bytes: &[u8]) -> bool {
+        self.clock_time().is_none() && InputKind::of(bytes) == InputKind::CommandKey
     }
 
     /// The same, and a goal that is reached ends the frame.

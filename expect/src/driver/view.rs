@@ -6,11 +6,13 @@ use ttyproof_trace::{Event, Tracer};
 use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
 
 use super::early_input::EarlyInputDetector;
+use super::fast_typing::FastTypingDetector;
 use super::observed::Observed;
 use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::ObserverHandle;
 use crate::stream::Stream;
+use crate::waiting::InputKind;
 
 pub(crate) struct View {
     terminal: Terminal,
@@ -23,6 +25,7 @@ pub(crate) struct View {
     pub(crate) observer: Option<ObserverHandle>,
     before_input: Option<Screen>,
     early_input: EarlyInputDetector,
+    pub(super) fast_typing: FastTypingDetector,
     /// The stretches of the stream that came while a secret was being typed.
     echoes: Vec<Range<u64>>,
     tracer: Option<Tracer>,
@@ -47,6 +50,7 @@ impl View {
             observer: None,
             before_input: None,
             early_input: EarlyInputDetector::default(),
+            fast_typing: FastTypingDetector::default(),
             echoes: Vec::new(),
             tracer,
         };
@@ -78,6 +82,7 @@ impl View {
         self.raw.note_input();
         self.observed = Observed::default();
         self.is_told_to_end = tells_to_end(bytes);
+        self.fast_typing.note_input(InputKind::of(bytes));
         self.early_input.note_input(bytes, self.before_input.insert(screen));
         Ok(())
     }
@@ -85,6 +90,9 @@ impl View {
     /// `input` is the label of a step that sent something.
     pub(super) fn note_step(&mut self, input: Option<&str>) {
         self.early_input.note_step(input);
+        if input.is_none() {
+            self.fast_typing.note_look();
+        }
     }
 
     pub(super) fn early_step(&mut self) -> Option<&str> {
@@ -92,7 +100,7 @@ impl View {
     }
 
     pub(crate) fn forget_early_input(&mut self) {
-        self.early_input = EarlyInputDetector::default();
+        (self.early_input, self.fast_typing) = Default::default();
     }
 
     /// A secret starts or stops being typed. An editor's echo can spell it out among any other text,

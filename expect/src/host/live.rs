@@ -26,6 +26,8 @@ pub enum Moment {
     Ready,
     /// For a look.
     Settled,
+    /// For Enter, Tab, a function key, or a key with Ctrl or Alt.
+    ReadyForCommandKey,
 }
 
 /// A session for a caller with a loop of its own. Only [`pause_beside`](Self::pause_beside) blocks.
@@ -85,7 +87,12 @@ impl Live<'_> {
 
     /// Looks at the program once.
     pub fn is_at(&self, moment: Moment) -> Result<bool> {
-        let goal = [Goal::BLOCKED, Goal::READY, Goal::SETTLED][moment as usize];
+        let goal = match moment {
+            Moment::Still => Goal::BLOCKED,
+            Moment::Ready => Goal::READY,
+            Moment::Settled => Goal::SETTLED,
+            Moment::ReadyForCommandKey => Goal::READY.before_command_key(),
+        };
         self.live(|state| state.has_reached(goal, self.driver.timeout))
     }
 
@@ -171,6 +178,14 @@ impl Live<'_> {
     /// Whether the kernel would turn these bytes into a signal.
     pub fn is_signal(&self, bytes: &[u8]) -> bool {
         self.driver.link.with(|state| state.connection.is_signal(bytes))
+    }
+
+    /// What a replay waits for before these bytes, unless they are a signal.
+    pub fn moment_before(&self, bytes: &[u8]) -> Moment {
+        match self.driver.link.with(|state| state.awaits_text_timers(bytes)) {
+            true => Moment::ReadyForCommandKey,
+            false => Moment::Ready,
+        }
     }
 
     /// The terminal's settings.

@@ -70,16 +70,15 @@ async fn delay(driver: &Driver, input: InputEvent) -> Result<(), Fault> {
     Ok(())
 }
 
-/// A line's text, if an observer can see it typed key by key without a change in what it means: the
+/// Whether an observer can see a line's text typed key by key without a change in what it means: the
 /// kernel collects the line, or an editor that tells typing from pasting.
-pub(super) async fn typable<'a>(driver: &Driver, line: &'a [u8]) -> Result<Option<&'a str>, Fault> {
-    let text = str::from_utf8(line).ok().filter(|text| !text.contains(char::is_control));
-    if text.is_none() || watching(driver).is_none() {
-        return Ok(None);
+pub(super) async fn is_typable(driver: &Driver, line: &[u8]) -> Result<bool, Fault> {
+    if watching(driver).is_none() {
+        return Ok(false);
     }
     reach(driver, driver.link.with(|state| state.goal_before(line, Goal::READY))).await?;
     driver.link.with(|state| {
         let is_line_mode = state.connection.read_rules()?.line_mode;
-        Ok(text.filter(|_| is_line_mode || state.view.terminal().modes().bracketed_paste))
+        Ok(is_line_mode || state.view.terminal().modes().bracketed_paste)
     })
 }

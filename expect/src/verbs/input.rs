@@ -1,14 +1,17 @@
 //! Keys, text, resizes and signals.
 
+use std::time::Duration;
+
 use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
 
 use super::frames;
 use super::screen::reach;
-use crate::driver::{Driver, Progress, State, Step};
+use super::time::pass_time;
+use crate::driver::{Driver, Progress, State, Step, printable};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::observer::{InputEvent, RunEvent};
 use crate::sys::Signal;
-use crate::waiting::Goal;
+use crate::waiting::{Goal, InputKind};
 use crate::wording::quote_start;
 
 /// Does something to the program at the first moment at which `goal` is reached.
@@ -52,11 +55,42 @@ async fn input_at(
     goal: Goal,
     encode: impl Fn(&Modes) -> Result<Vec<u8>, Invalid>,
 ) -> Result<(), Fault> {
-    let goal = |state: &State| {
-        state.goal_before(&encode(&state.view.terminal().modes()).unwrap_or_default(), goal)
-    };
+    let bytes = |state: &State| encode(&state.view.terminal().modes()).unwrap_or_default();
+    keep_pace(driver, bytes, goal).await?;
+    let goal = |state: &State| state.goal_before(&bytes(state), goal);
     act(driver, event, goal, |state| state.send(&encode(&state.view.terminal().modes())?)).await?;
     deliver(driver).await
+}
+
+fn is_paced(driver: &Driver) -> bool {
+    driver.link.with(|state| !state.waiter.pace.interval.is_zero())
+}
+
+/// Lets the time pass that the pace puts between the last input and these bytes.
+async fn keep_pace(
+    driver: &Driver,
+    bytes: impl Fn(&State) -> Vec<u8>,
+    usual: Goal,
+) -> Result<(), Fault> {
+    if !is_paced(driver) {
+        return Ok(());
+    }
+    let remaining = driver.until(|state| {
+        state.lifecycle.check_alive()?;
+        let bytes = bytes(state);
+        Ok(match state.is_at(state.goal_before(&bytes, usual), driver.timeout)? {
+            false => Progress::Watch,
+            // A clock cannot move while the program computes, and Ctrl+C has to reach it then.
+            true if state.clock_time().is_some() && !state.is_between_frames() => {
+                Progress::Done(Duration::ZERO)
+            }
+            true => Progress::Done(state.waiter.pace.remaining(InputKind::of(&bytes), state.age())),
+        })
+    });
+    match remaining.await.map_err(not_ready)? {
+        Duration::ZERO => Ok(()),
+        remaining => pass_time(driver, remaining).await,
+    }
 }
 
 /// Waits until the PTY has taken all of the input.
@@ -162,13 +196,28 @@ pub(crate) async fn send(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> R
 
 pub(crate) async fn send_line(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
     let step = Step::input(place, format!("send-line {}", quote_start(&bytes)));
-    let line = |modes: &Modes| Ok([&bytes[..], &modes.encode_key('\r')].concat());
-    let outcome = match frames::typable(driver, &bytes).await {
-        Ok(Some(text)) => each_character(driver, &format!("{text}\n")).await,
-        Ok(None) => input(driver, InputEvent::Pressed('\r'.into()), line).await,
-        Err(fault) => Err(not_ready(fault)),
-    };
+    let outcome = enter_line(driver, &bytes).await;
     driver.finish(step, outcome)
+}
+
+/// In one piece, unless a pace or an observer calls for single keys.
+async fn enter_line(driver: &Driver, line: &[u8]) -> Result<(), Fault> {
+    let (text, enter) = (printable(line), KeyPress::from('\r'));
+    match text {
+        Some(text)
+            if is_paced(driver) || frames::is_typable(driver, line).await.map_err(not_ready)? =>
+        {
+            each_character(driver, &format!("{text}\n")).await
+        }
+        None if is_paced(driver) => {
+            input(driver, InputEvent::Other, |_| Ok(line.to_vec())).await?;
+            each_key(driver, [enter].into_iter(), Goal::READY).await
+        }
+        _ => {
+            let whole = |modes: &Modes| Ok([line, &modes.encode_key(enter)].concat());
+            input(driver, InputEvent::Pressed(enter), whole).await
+        }
+    }
 }
 
 pub(crate) async fn send_now(driver: &mut Driver, place: Place, bytes: Vec<u8>) -> Result<()> {
@@ -205,13 +254,12 @@ pub(crate) async fn resize(
 ) -> Result<()> {
     let size = size.map_err(|error| Fault::from(error).at(place.clone()))?;
     let step = Step::input(place, format!("resize {size}"));
-    let outcome = act(
-        driver,
-        InputEvent::Other,
-        |state| state.goal_before(&[], Goal::READY),
-        |state| state.view.end_frame().and_then(|()| state.resize(size)),
-    )
-    .await;
+    let outcome = async {
+        keep_pace(driver, |_| Vec::new(), Goal::READY).await?;
+        let resize = |state: &mut State| state.view.end_frame().and_then(|()| state.resize(size));
+        act(driver, InputEvent::Other, |state| state.goal_before(&[], Goal::READY), resize).await
+    };
+    let outcome = outcome.await;
     driver.finish(step, outcome)
 }
 

@@ -32,10 +32,10 @@ macro_rules! verbs {
             /// Writes bytes in one piece, once the program is ready.
             fn send(bytes: impl AsRef<[u8]>) -> () = input::send(bytes.as_ref().to_vec());
 
-            /// The same, with Enter at the end.
+            /// The same, with Enter at the end. Under a [pace](crate::Command::pace), it is typed.
             fn send_line(bytes: impl AsRef<[u8]>) -> () = input::send_line(bytes.as_ref().to_vec());
 
-            /// Writes bytes without waiting for the program to be ready: type-ahead.
+            /// Writes bytes without waiting for the program to be ready, or for a pace: type-ahead.
             fn send_now(bytes: impl AsRef<[u8]>) -> () = input::send_now(bytes.as_ref().to_vec());
 
             /// Pastes text, bracketed if the program has asked for that.
@@ -205,6 +205,12 @@ macro_rules! session_basics {
         /// [`Command::quick`](crate::Command::quick).
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
             self.driver.is_quick = is_quick;
+            self
+        }
+
+        /// Sets the least time between later inputs. See [`Command::pace`](crate::Command::pace).
+        pub fn pace(&mut self, interval: std::time::Duration) -> &mut Self {
+            self.driver.link.with(|state| state.waiter.pace.interval = interval);
             self
         }
 

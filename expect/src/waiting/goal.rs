@@ -11,6 +11,8 @@ pub(crate) struct Goal {
     pub(crate) stability: Stability,
     /// An input follows, so the program is expected to read.
     pub(super) precedes_input: bool,
+    /// The short timers that text may have started have fired, such as a search's debounce.
+    pub(super) text_timers: bool,
 }
 
 /// Whether the program has to be blocked reading this terminal, with all input read.
@@ -45,6 +47,7 @@ impl Goal {
         whole_frame: false,
         stability: Stability::NotNeeded,
         precedes_input: false,
+        text_timers: false,
     };
     /// The moment for the next character of a text.
     pub(crate) const TYPING: Self =
@@ -65,6 +68,11 @@ impl Goal {
     pub(crate) const AT_REST: Self = Self { stability: Stability::AtRest, ..Self::SETTLED };
     /// The moment to give up.
     pub(crate) const IDLE: Self = Self { stability: Stability::Idle, ..Self::SETTLED };
+
+    /// The same moment, for a command key.
+    pub(crate) const fn before_command_key(self) -> Self {
+        Self { text_timers: true, ..self }
+    }
 
     pub(super) fn needs_a_reader(self) -> bool {
         self.reader != Reader::NotNeeded

@@ -3,8 +3,10 @@
 
 mod fallback;
 mod goal;
+mod input_kind;
 mod observation;
 mod own_time;
+mod pace;
 mod post_input;
 #[cfg(test)]
 mod tests;
@@ -18,9 +20,11 @@ use std::time::Duration;
 
 use self::fallback::Fallback;
 pub(crate) use self::goal::{Goal, Reader, Stability};
+pub(crate) use self::input_kind::InputKind;
 use self::observation::LONG_SLEEP;
 pub(crate) use self::observation::Observation;
 use self::own_time::{OwnTime, ms};
+use self::pace::Pace;
 use self::post_input::PostInputTimers;
 pub(crate) use self::post_input::is_command;
 use self::threads_tier::ThreadsTier;
@@ -40,6 +44,7 @@ const DRAWING: Duration = ms(300);
 
 #[derive(Default)]
 pub(crate) struct Waiter {
+    pub(crate) pace: Pace,
     time: OwnTime,
     fallback: Fallback,
     threads_tier: ThreadsTier,
@@ -66,9 +71,11 @@ impl Waiter {
         self.time.stop();
     }
 
-    /// `bytes` is empty for a resize or a signal.
-    pub(crate) fn input_sent(&mut self, bytes: &[u8]) {
-        self.post_input.note_input(bytes, self.time.now());
+    /// `bytes` is empty for a resize or a signal. `clock` is the time on the program's, if it has one.
+    pub(crate) fn input_sent(&mut self, bytes: &[u8], clock: Option<Duration>) {
+        let kind = InputKind::of(bytes);
+        self.pace.note_input(kind, clock);
+        self.post_input.note_input(bytes, kind, self.time.now());
         self.fallback.note_input();
         self.threads_tier.note_input();
     }
@@ -150,6 +157,9 @@ impl Waiter {
                 None => self.has_waited_enough(&mut wait, &seen, timeout),
             },
         };
+        if reached || ready.is_some() {
+            self.pace.note_read(seen.age);
+        }
         if reached {
             let unseen = wait.timers.and_then(|timers| timers.unseen()).map(Weakness::Unseen);
             let sleeper = seen.threads.as_ref().filter(|_| self.threads_tier.applies());

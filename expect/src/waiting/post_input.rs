@@ -5,6 +5,7 @@ use std::time::Duration;
 use ttyproof_vterm::{Decoded, Key, Modifiers, decode};
 
 use super::goal::Goal;
+use super::input_kind::InputKind;
 use super::observation::LONG_SLEEP;
 use super::own_time::ms;
 use super::timers::{ESCAPE_TIMER, LONG_TIMER, SHORT_TIMER};
@@ -19,6 +20,8 @@ pub(super) struct PostInputTimers {
     sent: Option<Sent>,
     /// Nothing has been sent or read since a wait ended settled.
     settled: bool,
+    /// Text has been sent, and no wait has seen its short timers out.
+    has_text: bool,
     /// The reading process, and where its main thread was blocked when a wait last ended.
     main_spot: Option<(u32, u64)>,
 }
@@ -34,8 +37,9 @@ enum Sent {
 }
 
 impl PostInputTimers {
-    pub(super) fn note_input(&mut self, bytes: &[u8], now: Duration) {
+    pub(super) fn note_input(&mut self, bytes: &[u8], kind: InputKind, now: Duration) {
         self.settled = false;
+        self.has_text |= kind == InputKind::Text;
         self.sent = Some(match bytes {
             [.., 0x1b] => Sent::Escape(now),
             _ if is_command(bytes) => Sent::Command,
@@ -48,6 +52,7 @@ impl PostInputTimers {
     }
 
     pub(super) fn note_reached(&mut self, goal: Goal, ready: Option<(&Threads, &Thread)>) {
+        self.has_text &= self.horizon(goal).is_none();
         self.sent = None;
         self.settled |= goal.whole_frame;
         self.main_spot = ready.and_then(|(threads, reader)| main_spot(threads, reader));
@@ -64,6 +69,7 @@ impl PostInputTimers {
             _ if goal.needs_stability() => Some(LONG_TIMER),
             Some(Sent::Escape(_)) => Some(ESCAPE_TIMER),
             Some(Sent::Command) => Some(SHORT_TIMER),
+            _ if goal.text_timers && self.has_text => Some(SHORT_TIMER),
             _ => (goal.whole_frame && !self.settled).then_some(SHORT_TIMER),
         }
     }

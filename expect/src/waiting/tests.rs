@@ -146,7 +146,7 @@ fn the_input_after_enter_waits_out_short_timers_once() {
     let mut waiter = Waiter::default();
     let ticks =
         |time| Moment { runs: time / 40, output: time == 40, ..program(&[reading(Some(40))]) };
-    waiter.input_sent(b"Ann\r");
+    waiter.input_sent(b"Ann\r", None);
     assert_eq!(wait(&mut waiter, Goal::READY, ticks), Some(40));
     assert_eq!(wait(&mut waiter, Goal::READY, ticks), Some(0));
 }
@@ -165,7 +165,7 @@ fn a_ticker_settles_after_one_tick_and_stays_settled() {
         |time| Moment { runs: time / 20, output: time == 20, ..program(&[reading(Some(20))]) };
     assert_eq!(wait(&mut waiter, Goal::SETTLED, ticks), Some(20));
     assert_eq!(wait(&mut waiter, Goal::SETTLED, ticks), Some(0));
-    waiter.input_sent(b"x");
+    waiter.input_sent(b"x", None);
     assert_eq!(wait(&mut waiter, Goal::SETTLED, ticks), Some(20));
 }
 
@@ -180,7 +180,7 @@ fn a_silent_timer_is_followed_once_if_that_is_short() {
 #[test]
 fn the_key_after_esc_waits_out_the_escape_timeout() {
     let mut waiter = Waiter::default();
-    waiter.input_sent(b"\x1b");
+    waiter.input_sent(b"\x1b", None);
     assert_eq!(
         wait(&mut waiter, Goal::READY, until(1000, program(&[reading(Some(1000))]))),
         Some(1000)
@@ -204,7 +204,7 @@ fn patience_is_spent_once_and_comes_back_with_a_reader() {
     ] {
         let mut waiter = Waiter::default();
         assert_eq!(wait(&mut waiter, Goal::READY, |_| poller.clone()), Some(1000));
-        waiter.input_sent(b"x");
+        waiter.input_sent(b"x", None);
         assert_eq!(wait(&mut waiter, Goal::READY, |_| poller.clone()), Some(25));
         assert!(waiter.weakness().is_some());
 
@@ -262,7 +262,7 @@ fn the_fallback_waits_for_input_to_be_read() {
     let mut waiter = Waiter::default();
     let blind = Moment { threads: None, ..program(&[]) };
     wait(&mut waiter, Goal::READY, |_| blind.clone());
-    waiter.input_sent(b"x");
+    waiter.input_sent(b"x", None);
     assert_eq!(
         wait(&mut waiter, Goal::READY, |time| Moment { unread_input: time < 300, ..blind.clone() }),
         Some(300)
@@ -349,7 +349,7 @@ fn only_a_command_makes_the_next_key_wait_for_timers() {
     ];
     for (key, time) in keys {
         let mut waiter = Waiter::default();
-        waiter.input_sent(key);
+        waiter.input_sent(key, None);
         assert_eq!(wait(&mut waiter, Goal::READY, ticks(100)), Some(time), "{key:?}");
     }
 }
@@ -361,7 +361,7 @@ fn a_reader_is_waited_out_once_the_main_thread_has_moved() {
             |spot| program(&[blocked(Block { spot, ..Block::default() }), reading(Some(250))]);
         let mut waiter = Waiter::default();
         wait(&mut waiter, Goal::READY, |_| with_main_at(1));
-        waiter.input_sent(b"e");
+        waiter.input_sent(b"e", None);
         assert_eq!(wait(&mut waiter, goal, until(250, with_main_at(spot))), Some(time));
     }
 }
@@ -402,7 +402,7 @@ fn threads_get_the_longest_timer_that_matters() {
         ("a", Goal::AT_REST, 2000),
     ] {
         let mut waiter = opened();
-        waiter.input_sent(input.as_bytes());
+        waiter.input_sent(input.as_bytes(), None);
         assert_eq!(wait(&mut waiter, goal, untold), Some(time), "{input:?} {goal:?}");
         assert_eq!(waiter.weakness(), Some(Weakness::Threads));
     }
@@ -418,7 +418,7 @@ fn threads_get_the_longest_timer_that_matters() {
 fn for_threads_only_sleep_counts_and_a_ticker_still_settles() {
     let after_a_key = |at: &dyn Fn(u64) -> Moment| {
         let mut waiter = opened();
-        waiter.input_sent(b"a");
+        waiter.input_sent(b"a", None);
         wait(&mut waiter, Goal::SETTLED, at)
     };
     let busy = |time: u64| Moment {
@@ -437,7 +437,7 @@ fn for_threads_only_sleep_counts_and_a_ticker_still_settles() {
 fn output_that_no_thread_has_written_ends_the_threads_tier() {
     for answer in [0, 50] {
         let mut waiter = opened();
-        waiter.input_sent(b"a");
+        waiter.input_sent(b"a", None);
         let drawn_for =
             |time| Moment { output: time == answer, runs: RUNS_AT_OPENING, ..untold(time) };
         assert_eq!(wait(&mut waiter, Goal::SETTLED, drawn_for), Some(1000), "{answer}");

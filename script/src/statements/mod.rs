@@ -309,7 +309,9 @@ impl Statement {
         match self {
             Self::Blank | Self::Comment(_) => Effect::Nothing,
             Self::Demo(_) => Effect::ShapesDemo,
-            Self::Setting(Strict | Timeout(_) | Mask(_)) => Effect::Configures(Scope::Run),
+            Self::Setting(Strict | Timeout(_) | Pace(_) | Mask(_)) => {
+                Effect::Configures(Scope::Run)
+            }
             Self::Setting(Env(_) | Unset(_) | Cwd(_) | Sandbox(_)) => {
                 Effect::Configures(Scope::Commands)
             }

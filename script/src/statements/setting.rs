@@ -43,6 +43,8 @@ pub enum Setting {
     Strict,
     /// `timeout`
     Timeout(Duration),
+    /// `pace`
+    Pace(Duration),
     /// `mask`
     Mask(Pattern),
 }
@@ -82,6 +84,7 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("confine", |_| Ok(Setting::Confine)),
     ("strict", |_| Ok(Setting::Strict)),
     ("timeout", timeout),
+    ("pace", |line| time(line).map(Setting::Pace)),
     ("mask", |line| pattern(line).map(Setting::Mask)),
 ];
 
@@ -128,6 +131,7 @@ impl fmt::Display for Setting {
             Self::Confine => f.write_str("confine"),
             Self::Strict => f.write_str("strict"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
+            Self::Pace(time) => write!(f, "pace {}", duration(*time)),
             Self::Mask(pattern) => write!(f, "mask {pattern}"),
         }
     }
@@ -172,6 +176,10 @@ impl Setting {
             Self::Timeout(timeout) => {
                 settings.timeout = Some(*timeout);
                 terminals.sessions().for_each(|session| _ = session.timeout(*timeout));
+            }
+            Self::Pace(pace) => {
+                settings.pace = *pace;
+                terminals.sessions().for_each(|session| _ = session.pace(*pace));
             }
             Self::Mask(pattern) => {
                 settings.masks.push(pattern.clone());

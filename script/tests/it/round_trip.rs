@@ -142,6 +142,7 @@ fn statement(rng: &mut Rng) -> Statement {
         5 => Statement::Setting(Setting::Engine(Engine::Vt100)),
         6 => Statement::Setting(Setting::Background(Rgb(rng.u8(..), 0, 255))),
         7 => Statement::Setting(Setting::Sandbox(rng.bool().then(|| text(rng)))),
+        8 if rng.bool() => Setting::Pace(time * rng.u32(..2)).into(),
         8 => Statement::Setting(Setting::Timeout(time)),
         9 => Statement::Setting(Setting::Mask(pattern(rng))),
         10 => Statement::Spawn(vec![text(rng), text(rng), String::new()]),

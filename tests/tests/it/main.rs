@@ -21,6 +21,7 @@ mod suites;
 mod test_reports;
 mod tiers;
 mod tokio;
+mod typing;
 mod verbs;
 mod waiting;
 
