@@ -45,10 +45,13 @@ impl Format {
 pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
     let script = match Format::of(from) {
         Some(Format::Proof) => PlannedScript::of_file(&ScriptFile::load(from)?)?,
-        Some(Format::Expect) => {
-            PlannedScript::of_generated(&autoexpect::read(from, &Source::load(from)?)?, from)?
+        Some(Format::Expect) => PlannedScript::of_generated(
+            &autoexpect::read(from, &Source::load(from)?)?.with_header(),
+            from,
+        )?,
+        _ if tape::is_tape(from) => {
+            PlannedScript::of_generated(&tape::read(from)?.with_header(), from)?
         }
-        _ if tape::is_tape(from) => PlannedScript::of_generated(&tape::read(from)?, from)?,
         _ => {
             return Err(format!(
                 "{}: only .proof, .exp and .tape files can be converted",

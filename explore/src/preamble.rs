@@ -1,11 +1,13 @@
 //! The preamble: the lines that every run and every saved script start with. Also the user's rules.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use ttyproof_expect::host::duration;
 use ttyproof_script::recording::Recording;
 use ttyproof_script::{
-    Assertion, Check, Document, Effect, FileStep, ScriptFile, Setting, Statement, quote_word,
+    Assertion, Check, Document, Effect, FileStep, Runner, ScriptFile, Setting, Statement,
+    quote_word,
 };
 use ttyproof_vterm::syntax::visible;
 
@@ -22,6 +24,8 @@ pub(crate) struct Preamble {
     pub(crate) is_confined: bool,
     /// Those that name the user's own files.
     outside: Vec<String>,
+    /// Whether the user's own lines give a warning. Only a run can tell.
+    warns: OnceLock<bool>,
 }
 
 impl Preamble {
@@ -45,14 +49,16 @@ impl Preamble {
         }
         let file = ScriptFile::parse(output.path(), text.into()).map_err(|it| it.message)?;
         let rules = options.always.iter().map(|it| rule(it)).collect::<Result<_, _>>()?;
-        Ok(Self { file, rules, has_clock, is_confined: !options.unconfined, outside })
+        let warns = if options.from.is_some() { OnceLock::new() } else { false.into() };
+        Ok(Self { file, rules, has_clock, is_confined: !options.unconfined, outside, warns })
     }
 
     /// A whole script.
-    pub(crate) fn followed_by(&self, steps: Vec<Statement>) -> String {
+    pub(crate) fn followed_by(&self, steps: Vec<Statement>, runner: &Runner) -> String {
         let mut recording = Recording::default();
         steps.into_iter().for_each(|it| _ = recording.push(it));
-        recording.text_after(&self.file.source.text)
+        let warns = || !runner.run(&self.file, &self.file.variants()[0]).warnings.is_empty();
+        recording.text_after(&self.file, *self.warns.get_or_init(warns))
     }
 
     pub(crate) fn announcement(&self, seed: u64) -> String {

@@ -107,7 +107,7 @@ fn write_one(
             (made, before) = (visit.inputs, Some(&visit.screen));
         }
         steps.push(target::NO_CRASH);
-        save(&draft, &preamble.followed_by(steps))?;
+        save(&draft, &preamble.followed_by(steps, &runner))?;
         let outcomes = ScriptFile::load(&draft).map(|file| runner.update(&file));
         let holds = |it: &Outcome| it.error.is_none() && !leaks(&draft, preamble, it);
         if outcomes.is_ok_and(|all| all.iter().all(holds)) {

@@ -106,8 +106,8 @@ fn replay(campaign: &Campaign, fault: &Fault, inputs: &[Input], looks: bool) -> 
     steps.extend(fault.checks(preamble));
     let heading =
         format!("# Found by the explorer, with seed {}: {}.\n", campaign.seed, fault.cause);
-    let script = heading + &preamble.followed_by(steps);
     let runner = Runner { options: target::options(campaign.interrupt.clone()) };
+    let script = heading + &preamble.followed_by(steps, &runner);
     let run = |_: &()| {
         let file = ScriptFile::parse(&preamble.file.path, script.clone().into()).ok()?;
         let error = runner.run(&file, &file.variants()[0]).error?;

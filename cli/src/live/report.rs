@@ -33,6 +33,8 @@ pub(super) enum CaptureState {
     },
     /// Nobody has waited for more.
     Settled,
+    /// It is blank, and the program may yet draw.
+    Starting,
     /// With its last few frames.
     Changing(Vec<Golden>),
 }
@@ -155,6 +157,9 @@ impl CaptureState {
         match self {
             Self::OnClock { has_timers: true } => {
                 Some("It has timers pending: `advance` or `see` moves its clock on.".to_owned())
+            }
+            Self::Starting => {
+                Some("It has shown nothing yet, so no golden is kept. Wait with `see`.".to_owned())
             }
             Self::Changing(frames) => {
                 let variance =

@@ -39,8 +39,8 @@ pub(super) fn save(
         match recording.verify(&stand_in, runner) {
             Ok(added) => {
                 let written = write(recording);
-                // The session goes on without these masks, and so does a later `save`.
-                recording.masks.clear();
+                // The session goes on without these masks and this pace, and so does a later `save`.
+                (recording.masks, recording.pace) = Default::default();
                 written?;
                 notes.extend(added);
                 notes.push(format!(

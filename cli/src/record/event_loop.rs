@@ -86,6 +86,7 @@ pub(super) fn run(
 impl EventLoop<'_> {
     fn run(&mut self) -> Result<Option<ExitStatus>, Problem> {
         let (stop, mut reads) = (self.console.stop_flag(), 0);
+        let mut start = Some(Instant::now());
         loop {
             let (now_reads, ended) =
                 self.program.drain().map_err(|error| error.summary().to_owned())?;
@@ -100,7 +101,11 @@ impl EventLoop<'_> {
                 .log
                 .is_marking()
                 .then(|| format!(" Secret: {} p or Enter ends it ", self.hotkey));
-            self.console.show(&self.screen()?, self.notice.as_deref().or(marking.as_deref()));
+            let screen = self.screen()?;
+            if let Some(start) = start.take_if(|_| !screen.text().trim().is_empty()) {
+                self.log.note_first_frame(start.elapsed());
+            }
+            self.console.show(&screen, self.notice.as_deref().or(marking.as_deref()));
             if ended.is_some() || stop.load(Ordering::Relaxed) {
                 return Ok(ended);
             }
@@ -149,7 +154,7 @@ impl EventLoop<'_> {
     fn end_hold(&mut self) -> Stability {
         let stability = match self.program.golden_basis() {
             Some(Basis::AtRest) => Stability::AtRest,
-            Some(Basis::Unstable(frames)) => {
+            Some(Basis::Unstable(frames)) if !frames.is_empty() => {
                 let recent = &frames[frames.len().saturating_sub(3)..];
                 Stability::Changing(Variance::among(recent).to_string().replace('\n', "; "))
             }
@@ -204,10 +209,10 @@ impl EventLoop<'_> {
             Some(Action::Send(input)) => self.send(input, screen)?,
             Some(Action::AssertScreen) => {
                 let stability = self.end_hold();
-                let notice = if stability == Stability::AtRest {
-                    " The screen is asserted "
-                } else {
-                    " The screen keeps changing, so it is not asserted "
+                let notice = match stability {
+                    Stability::AtRest => " The screen is asserted ",
+                    Stability::Changing(_) => " The screen keeps changing, so it is not asserted ",
+                    Stability::Unknown => " The screen is not at rest, so it is not asserted ",
                 };
                 self.notice = Some(notice.to_owned());
                 self.log.check_screen(screen, stability)?;

@@ -18,7 +18,8 @@ fn autoexpects_lines_become_statements() {
     project
         .sh("ttyproof convert old/ask.exp -o ask.proof && ttyproof run ask.proof")
         .says(0, &["1 passed"]);
-    let expected = r#"timeout 86400s
+    let expected = r#"strict
+timeout 86400s
 cwd old
 spawn sh ask.sh
 expect "? Name [you]: "
@@ -128,7 +129,7 @@ fn real_expect_drives_a_full_screen_program() {
 /// The statements that follow the `spawn`.
 fn imported(tcl: &str) -> String {
     let project = Project::with(&[("a.exp", &format!("spawn cat\n{tcl}\n"))]);
-    let script = project.sh("ttyproof convert a.exp -o a.proof && tail -n +2 a.proof").says(0, &[]);
+    let script = project.sh("ttyproof convert a.exp -o a.proof && tail -n +3 a.proof").says(0, &[]);
     script.trim_end().to_owned()
 }
 

@@ -446,3 +446,53 @@ fn a_folder_may_be_longer_than_a_sockets_address() {
         .says(0, &["Hello, Ann."]);
     assert_eq!(fixture.sockets(), 1);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_slow_start_gets_no_blank_golden() {
+    let fixture = Fixture::new();
+    fixture.0.write("program", "until [ -e go ]; do sleep 1; done; printf 'Name? '; read x");
+    fixture.sh("live start app -- sh program").says(0, &["has shown nothing yet"]);
+    fixture.sh(r#"touch go; live do app 'see "Name?"'; live save app -o a.proof"#).says(0, &[]);
+    let script = fixture.0.read("a.proof");
+    assert!(script.contains("spawn sh program\nsee \"Name?\"\nscreen\n  |Name?\n"), "{script}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn verifying_adds_the_pace_that_a_replay_needs() {
+    let chat = r#"
+import os, time, tty
+tty.setraw(0)
+os.write(1, b"> ")
+while (key := os.read(0, 1)) != b"\r":
+    last = time.monotonic()
+    os.write(1, key)
+print(" posted" if time.monotonic() - last > 0.1 else " pasted")
+"#;
+    let fixture = Fixture::new();
+    fixture.0.write("chat.py", chat);
+    fixture.sh("live start app --clock -- python3 chat.py").says(0, &[]);
+    fixture.sh(r#"live do app 'pace 1s' 'type "hi\n"'"#).says(0, &["posted"]);
+    fixture.sh("live save app -o own.proof --verify; cat own.proof").says(0, &["\npace 1s\n"]);
+
+    fixture.sh("live stop app; live start app -- python3 chat.py").says(0, &[]);
+    fixture
+        .sh(r#"live do app 'type "hi"'; sleep 0.2; live do app press Enter"#)
+        .says(0, &["posted"]);
+    fixture.sh("live save app -o a.proof --verify").says(0, &["Added `pace 40ms`"]);
+    let script = fixture.0.read("a.proof");
+    assert!(script.starts_with("strict\npace 40ms\n") && !script.contains("mask"), "{script}");
+}
+
+#[test]
+fn a_saved_script_is_strict_and_passes() {
+    let fixture = Fixture::running("", "echo Go; read x; kill -ABRT $$");
+    for _ in 0..2 {
+        fixture.sh(r#"live do app 'see-no "a\tb"'"#).says(0, &["leaves this check out"]);
+    }
+    fixture.sh("live do app 'press Enter' 'terminal two' 'spawn echo 12' 'mask /12/'").says(0, &[]);
+    fixture.sh("live save app -o a.proof && ttyproof run a.proof").says(0, &["1 passed"]);
+    let script = fixture.0.read("a.proof");
+    assert!(script.starts_with("strict\n") && script.contains("exit signal ABRT\n"), "{script}");
+}

@@ -51,7 +51,8 @@ fn a_dialogue_reads_as_a_person_would_write_it() -> Result<()> {
     person.type_text("Ann\nUlmm\x7f\n")?;
     person.see("Hello, Ann of Ulm.")?;
     saved(&project, person)?;
-    let expected = r#"size 60x16
+    let expected = r#"strict
+size 60x16
 spawn sh ask.sh
 screen
   |Name:
@@ -95,7 +96,7 @@ fn every_kind_of_input_gets_a_statement_and_no_reply_does() -> Result<()> {
     person.resize(70, 16)?;
     person.press("Ctrl+] s é Ctrl+] q")?;
     let expected = format!(
-        "size 60x16\nspawn sh dump.sh\nscreen\nclick \"OK\"\npress {keys} Ctrl+]\npaste \"two\\nlines\"\n\
+        "strict\nsize 60x16\nspawn sh dump.sh\nscreen\nclick \"OK\"\npress {keys} Ctrl+]\npaste \"two\\nlines\"\n\
          drag row=1 col=1 to row=2 col=5\nscroll down 2 at row=2 col=5\nresize 70x16\nscreen\npress é\nscreen\n\
          # The recording was stopped here, with the program still running.\n"
     );
@@ -197,7 +198,7 @@ fn a_reply_that_the_person_waited_for_is_waited_for() -> Result<()> {
     person.press("Left")?;
     assert_eq!(
         saved(&project, person)?,
-        "size 60x16\nspawn sh get.sh\nscreen\ntype \"g\"\nscreen\npress Left\nscreen\nexit 0\n"
+        "strict\nsize 60x16\nspawn sh get.sh\nscreen\ntype \"g\"\nscreen\npress Left\nscreen\nexit 0\n"
     );
     project.sh("ttyproof run a.proof --repeat 3").says(0, &[]);
     Ok(())
@@ -327,5 +328,29 @@ fn a_golden_is_held_for_rest_a_clock_is_masked_and_a_spinner_is_left_out() -> Re
     assert!(steps.contains("it kept changing.\nsee \"waiting\"\npress Enter\n"), "{steps}");
     assert!(["|▒▒▒▒▒▒▒▒ up\n", "|saved\n"].iter().all(|row| project.read("a.proof").contains(row)));
     project.sh("ttyproof run a.proof").says(0, &[]);
+    Ok(())
+}
+
+#[test]
+fn a_slow_start_gets_no_blank_golden_and_a_longer_timeout() -> Result<()> {
+    let project = Project::with(&[("slow.sh", "sleep 9; printf 'Name: '; read name")]);
+    let mut person = record(&project, "", "sh slow.sh")?;
+    person.type_text("\x1ds")?;
+    person.see("Name:")?;
+    person.type_text("\n")?;
+    saved(&project, person)?;
+    let script = project.read("a.proof");
+    assert!(script.contains("s\nspawn sh slow.sh\nscreen\n  |Name:\n"), "{script}");
+    Ok(())
+}
+
+#[test]
+fn a_recorded_crash_is_stated_and_passes() -> Result<()> {
+    let project = Project::with(&[("bad.sh", "echo Go; read x; kill -ABRT $$")]);
+    let mut person = record(&project, "--verify", "sh bad.sh")?;
+    person.see("Go")?;
+    person.type_text("\n")?;
+    let script = saved(&project, person)?;
+    assert!(script.starts_with("strict\n") && script.ends_with("exit signal ABRT\n"), "{script}");
     Ok(())
 }

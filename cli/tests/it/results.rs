@@ -70,3 +70,18 @@ fn a_strict_update_stores_no_golden_that_is_all_mask() {
         .sh("ttyproof run --update a.proof")
         .says(0, &["warning: a.proof:3: the golden is all mask"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_update_waits_for_a_first_frame_and_warns_of_a_blank_one() {
+    let slow = "timeout 60s\nspawn sh -c 'sleep 8; echo Ready; read x'\nscreen\n";
+    let silent = "timeout 1s\nspawn sleep 100\nscreen\n";
+    let project = Project::with(&[
+        ("a.proof", slow),
+        ("b.proof", silent),
+        ("c.proof", "spawn cat\nscreen\n"),
+    ]);
+    project.sh("ttyproof run --strict --update a.proof c.proof").says(0, &["2 passed"]);
+    assert!(project.read("a.proof").contains("|Ready"));
+    project.sh("ttyproof run --update b.proof").says(0, &["warning", "the new golden is blank"]);
+}

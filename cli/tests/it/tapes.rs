@@ -4,7 +4,7 @@ use crate::Project;
 use crate::demo::frames;
 
 const SHELL: &str =
-    "env PS1='\\[\\e[94m\\]>\\[\\e[m\\] '\nspawn bash --noprofile --norc +o history\n\n";
+    "strict\nenv PS1='\\[\\e[94m\\]>\\[\\e[m\\] '\nspawn bash --noprofile --norc +o history\n\n";
 
 fn converted(tape: impl AsRef<[u8]>) -> String {
     let project = Project::with(&[]);
@@ -48,7 +48,7 @@ fn commands_become_statements() {
 fn settings_come_before_the_shell_however_the_tape_is_saved() {
     let tape = "# A demo\nOutput out/a.gif\nRequire git\nSet Shell \"sh\"\nSet Theme {\n  \"name\": \"#x\"\n}\n\
                 Set LoopOffset 20%\nSet FontSize 20\nSet Width 1000\nSet Padding 20\n\n# First\nHide\nEnv A \"b c\"\nSet Height 9\n";
-    let script = "# A demo\n# Output out/a.gif\nrequire git\n# Set Theme {\n# Set LoopOffset 20%\n\
+    let script = "strict\n# A demo\n# Output out/a.gif\nrequire git\n# Set Theme {\n# Set LoopOffset 20%\n\
                   # Set FontSize 20\n# Set Width 1000\n# Set Padding 20\n\n# First\nenv A='b c'\nsize 80x21\n\
                   env PS1='> '\ndemo off\nspawn sh\n\n# Set Height 9\n";
     let windows = format!("\u{feff}{}", tape.replace('\n', " \r\n"));

@@ -59,6 +59,10 @@ impl State {
         }
     }
 
+    pub(crate) fn tier(&self) -> Tier {
+        self.tier
+    }
+
     pub(crate) fn backend(&self) -> &dyn Backend {
         &*self.connection.backend
     }

@@ -9,6 +9,7 @@ use crate::error::{Fault, Place, Result};
 use crate::session::Session;
 use crate::sys::ExitStatus;
 use crate::sys::{Activity, Depth, ReadRules, Source};
+use crate::verbs::first_frame;
 use crate::verbs::golden::Basis;
 use crate::waiting::{Goal, LONG_TIMER};
 
@@ -42,12 +43,15 @@ pub struct Live<'a> {
     is_awaited: bool,
     /// What was last seen at rest, if nothing has been sent since.
     rested: Option<Golden>,
+    /// The screen has rested blank, while the program was still starting.
+    has_slow_start: bool,
 }
 
 impl<'a> From<&'a mut Session> for Live<'a> {
     fn from(Session { driver }: &'a mut Session) -> Self {
         let hears_exit = driver.link.listen_for_exit(true);
-        Self { hears_exit, driver, watcher: None, changes: 0, is_awaited: false, rested: None }
+        let (watcher, changes, is_awaited, rested, has_slow_start) = Default::default();
+        Self { hears_exit, driver, watcher, changes, is_awaited, rested, has_slow_start }
     }
 }
 
@@ -108,6 +112,12 @@ impl Live<'_> {
         }
         let verdict = driver.link.with(|state| watcher.poll(state, &driver.masks, driver.timeout));
         self.rested = match verdict.map_err(|fault| fault.at(place))? {
+            Verdict::AtRest(_)
+                if driver.link.with(|state| first_frame::is_pending(state, driver.timeout)) =>
+            {
+                self.has_slow_start = true;
+                None
+            }
             Verdict::AtRest(screen) => Some(screen.plain()),
             Verdict::Pending | Verdict::Unstable { .. } => None,
         };
@@ -128,6 +138,9 @@ impl Live<'_> {
         match &self.watcher {
             _ if self.rested.as_ref().is_some_and(is_there) => Some(Basis::AtRest),
             Some(watcher) if watcher.is_unstable() => Some(Basis::Unstable(watcher.frames())),
+            _ if self.has_slow_start && self.driver.link.with(first_frame::is_blank_at_start) => {
+                Some(Basis::Unstable(Vec::new()))
+            }
             _ => None,
         }
     }

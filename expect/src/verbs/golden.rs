@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
-use super::crash;
 use super::screen::{self, reach, retry_until};
+use super::{crash, first_frame};
 use crate::driver::{Driver, Filter, Patience, Progress, StabilityWatcher, Step, Verdict};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -89,7 +89,8 @@ pub enum Basis {
         /// A timer may change it, and the test has not asked for this one.
         may_change: bool,
     },
-    /// It is only the latest of these, and must not be stored.
+    /// It is only the latest of these, and must not be stored. With none, the program has yet to
+    /// draw its first frame.
     Unstable(Vec<Golden>),
 }
 
@@ -193,6 +194,14 @@ async fn rest(
     let whole = || if policy.styled { now.styled() } else { now.plain() };
     let form = outdated.cloned().unwrap_or_else(whole);
     let step = step(place, &form, excerpt);
+    let has_started = match policy.patience {
+        Some(patience) => first_frame::wait(driver, patience).await,
+        None => first_frame::wait_or_warn(driver, &step.place).await.map(|()| true),
+    };
+    if !matches!(has_started, Ok(true)) {
+        let blank = driver.masks.excerpt(&now, excerpt);
+        return driver.finish(step, has_started.map(|_| (blank, Basis::Unstable(Vec::new()))));
+    }
     let (allowed, limit) = match policy.patience {
         Some(patience) => (patience, LONGEST_TRY),
         None if outdated.is_some() => (Duration::ZERO, GRACE),

@@ -4,6 +4,7 @@ pub(crate) mod checks;
 pub(crate) mod crash;
 pub(crate) mod end;
 pub(crate) mod files;
+pub(crate) mod first_frame;
 pub(crate) mod frames;
 pub(crate) mod golden;
 pub(crate) mod input;

@@ -84,6 +84,10 @@ impl Waiter {
         self.time.now()
     }
 
+    pub(crate) fn has_seen_a_reader(&self) -> bool {
+        self.fallback.has_reader()
+    }
+
     pub(crate) fn weakness(&self) -> Option<Weakness> {
         self.weakness
     }

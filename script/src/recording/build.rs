@@ -8,6 +8,7 @@ use ttyproof_vterm::{Pattern, Screen};
 use super::coalesce::Coalescer;
 use super::entries::{Entry, Recording, comment};
 use super::secrets::secret_name;
+use crate::file::ScriptFile;
 use crate::statements::{Assertion, Effect, Scope, Setting, Snapshot, Statement};
 use crate::tree::Script;
 
@@ -16,24 +17,39 @@ const NEAR_TIMEOUT: Duration = Duration::from_secs(3);
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(24 * 60 * 60);
 const SCREEN_LEFT_OUT: &str = "A screen is left out here: it shows a part of a secret.";
 const STEP_LEFT_OUT: &str = "A step is left out here: it holds a secret.";
+const ALL_MASK: &str = "A screen is left out here: it is all mask.";
+const NOT_STRICT: &str = "This script is not `strict`, since its first part gives a warning.";
+const STRICT: Statement = Statement::Setting(Setting::Strict);
+
+impl Script {
+    /// An imported script, under the header of every script that we write.
+    pub fn with_header(&self) -> Self {
+        header(&[], self.statements()).into_iter().chain(self.statements().cloned()).collect()
+    }
+}
 
 impl Recording {
     /// The script to save.
     pub fn script(&self) -> Script {
-        let script = self.draft(&self.masks);
+        let script = self.draft(&self.masks, self.pace);
         script.statements().cloned().filter_map(|it| self.secrets.without_values(it)).collect()
     }
 
     /// The text of a script that goes on from `opening`, which is kept as its author wrote it.
-    pub fn text_after(&self, opening: &str) -> String {
-        let body = self.body(&self.masks);
-        let [header, body] = [header(&body), body].map(Script::from_iter);
-        format!("{header}{opening}{body}")
+    /// If the opening `warns`, a strict script would fail for that.
+    pub fn text_after(&self, opening: &ScriptFile, warns: bool) -> String {
+        let body = self.body(&self.masks, self.pace);
+        let mut header = header(&body, opening.script.statements());
+        if warns && let Some(strict) = header.iter_mut().find(|it| **it == STRICT) {
+            *strict = comment(NOT_STRICT);
+        }
+        let [header, body] = [header, body].map(Script::from_iter);
+        format!("{header}{}{body}", opening.source.text)
     }
 
     /// The variables that a replay needs.
     pub fn needed_variables(&self) -> BTreeSet<String> {
-        needed_variables(&self.body(&[]))
+        needed_variables(&self.body(&[], None))
     }
 
     /// What the user should know about secrets in the script.
@@ -52,26 +68,28 @@ impl Recording {
         screens.into_iter().chain(spelled).collect()
     }
 
-    /// The script with these masks, and with any `env` that holds a secret.
-    pub(super) fn draft(&self, masks: &[Pattern]) -> Script {
-        let body = self.body(masks);
-        header(&body).into_iter().chain(body).collect()
+    /// The script with these masks and this pace, and with any `env` that holds a secret.
+    pub(super) fn draft(&self, masks: &[Pattern], pace: Option<Duration>) -> Script {
+        let body = self.body(masks, pace);
+        header(&body, &body).into_iter().chain(body).collect()
     }
 
-    fn body(&self, masks: &[Pattern]) -> Vec<Statement> {
+    fn body(&self, masks: &[Pattern], pace: Option<Duration>) -> Vec<Statement> {
         let timeout = Duration::from_secs((self.slowest.as_secs() / 10 + 1) * 30);
         let timeout = Setting::Timeout(timeout.min(LONGEST_TIMEOUT));
         let settings = (self.settings.iter().cloned())
             .chain((self.slowest > NEAR_TIMEOUT).then_some(timeout))
+            .chain(pace.map(Setting::Pace))
             .chain(masks.iter().cloned().map(Setting::Mask));
         settings.map(Statement::from).chain(without_idle_settings(self.steps(masks))).collect()
     }
 
     fn steps(&self, masks: &[Pattern]) -> Vec<Statement> {
         let (secrets, mut steps) = (&self.secrets, Coalescer::default());
-        let mask = |screen: &Screen| {
+        let cover = |screen: &Screen, masks: &[Pattern]| {
             masks.iter().fold(secrets.values.mask(screen), |screen, mask| screen.mask(mask))
         };
+        let mask = |screen: &Screen| cover(screen, masks);
         for entry in &self.entries {
             match entry {
                 Entry::Statements(all) => all.iter().for_each(|statement| {
@@ -83,6 +101,12 @@ impl Recording {
                     if secrets.leaks_on_screen(screen) =>
                 {
                     steps.push(comment(SCREEN_LEFT_OUT))
+                }
+                // It would be a warning. Masks that are only being tried are refused for that instead.
+                Entry::Screen(screen) | Entry::ShownScreen { screen, .. }
+                    if cover(screen, &self.masks).plain().is_all_mask() =>
+                {
+                    steps.push(comment(ALL_MASK))
                 }
                 Entry::Screen(screen) => steps.screen(mask(screen)),
                 Entry::ShownScreen { screen, styled } => steps.golden(mask(screen), *styled),
@@ -110,10 +134,15 @@ impl Recording {
     }
 }
 
-/// What every script that we write starts with.
-fn header(body: &[Statement]) -> Vec<Statement> {
+/// What every script that we write starts with. The header stands right above `next`.
+fn header<'a>(body: &[Statement], next: impl IntoIterator<Item = &'a Statement>) -> Vec<Statement> {
+    let first = next.into_iter().find(|it| it.effect() != Effect::Nothing);
     let needs = |name| comment(&format!("Needs the environment variable {name}."));
-    needed_variables(body).into_iter().map(needs).collect()
+    needed_variables(body)
+        .into_iter()
+        .map(needs)
+        .chain((first != Some(&STRICT)).then_some(STRICT))
+        .collect()
 }
 
 fn needed_variables(statements: &[Statement]) -> BTreeSet<String> {

@@ -24,6 +24,8 @@ pub struct Recording {
     pub secrets: SecretVariables,
     /// They hold for the whole script, and are applied to its goldens.
     pub masks: Vec<Pattern>,
+    /// The pace of the whole script, if its replay needs one.
+    pub pace: Option<Duration>,
     pub(super) settings: Vec<Setting>,
     pub(super) entries: Vec<Entry>,
     pub(super) screens: usize,

@@ -135,6 +135,13 @@ impl InputLog {
         }
     }
 
+    /// Notes how long the program has taken to show anything, unless it has waited for an input.
+    pub fn note_first_frame(&mut self, time: Duration) {
+        if self.entries.is_empty() {
+            self.slowest = self.slowest.max(time);
+        }
+    }
+
     /// Notes the first settled screen after the latest input.
     pub fn note_settled(&mut self, screen: &Screen) {
         if let Some(last) = &mut self.last {

@@ -14,7 +14,7 @@
 //! recording.push(Input::TypeSecret(name));
 //! assert_eq!(
 //!     recording.script().to_string(),
-//!     "# Needs the environment variable PASSWORD.\nspawn login\ntype-secret PASSWORD\n"
+//!     "# Needs the environment variable PASSWORD.\nstrict\nspawn login\ntype-secret PASSWORD\n"
 //! );
 //! ```
 
@@ -24,6 +24,7 @@ mod echo;
 mod entries;
 mod events;
 mod input_log;
+mod pace;
 mod passwords;
 mod secrets;
 mod sent;

@@ -1,13 +1,15 @@
-//! Replays a recording, and masks what differs from run to run.
+//! Replays a recording, paces it if need be, and masks what differs from run to run.
 
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use regex::Regex;
+use ttyproof_expect::host::duration;
 use ttyproof_vterm::{Golden, Pattern, Variance};
 
 use super::entries::Recording;
+use super::pace;
 use crate::file::ScriptFile;
 use crate::runner::{Outcome, Runner};
 use crate::statements::{Setting, Statement};
@@ -21,15 +23,15 @@ const MAX_RUNS: usize = 12;
 const CLOCK_STEP: Duration = Duration::from_millis(1100);
 
 impl Recording {
-    /// Replays it as a script at `path`, and adds masks until the replays agree. Says in words what
+    /// Replays it as a script at `path`, and adds a pace and masks until the replays agree. Says in words what
     /// it has added, or why it does not replay, and then it stays as it was.
     pub fn verify(&mut self, path: &Path, mut runner: Runner) -> Result<Vec<String>, String> {
         runner.options.secrets = self.secrets.variables().to_vec();
         let (mut masks, redact) =
             (self.masks.clone(), |text: &str| self.secrets.values.redact(text));
-        let notes = replay(self, &mut masks, path, &runner).map_err(|why| redact(&why))?;
+        let (pace, notes) = replay(self, &mut masks, path, &runner).map_err(|why| redact(&why))?;
         let notes = notes.iter().map(|note| redact(note)).collect();
-        self.masks = masks;
+        (self.masks, self.pace) = (masks, pace);
         Ok(notes)
     }
 }
@@ -39,23 +41,38 @@ fn replay(
     masks: &mut Vec<Pattern>,
     path: &Path,
     runner: &Runner,
-) -> Result<Vec<String>, String> {
+) -> Result<(Option<Duration>, Vec<String>), String> {
     let start = Instant::now();
-    let unmasked = goldens(&recording.draft(masks));
+    let unmasked = goldens(&recording.draft(masks, None));
     let mut notes = mask_slow_clocks(recording, masks)?;
-    let mut clean_runs = 0;
+    let (mut clean_runs, mut pace) = (0, recording.pace);
+    let mut may_need_pace = pace.is_none() && pace::types_text(&recording.draft(masks, None));
+    let parse = |masks: &[Pattern], pace| {
+        ScriptFile::parse(path, recording.draft(masks, pace).to_string().into())
+            .map_err(|error| error.to_string())
+    };
     for _ in 0..MAX_RUNS {
         if clean_runs == 1 {
             std::thread::sleep(CLOCK_STEP.saturating_sub(start.elapsed()));
         }
-        let file = ScriptFile::parse(path, recording.draft(masks).to_string().into())
-            .map_err(|error| error.to_string())?;
+        let file = parse(masks, pace)?;
         let is_overmasked =
             |golden: &&Golden| golden.is_mostly_mask() && !unmasked.contains(golden);
         if let Some(golden) = goldens(&file.script).iter().find(is_overmasked) {
             return Err(format!("masks would leave too little of a screen to check:\n{golden}"));
         }
         let outcome = runner.collect(&file, &Variant::default());
+        // A pace comes before masks, which would hide what fast typing has changed.
+        let distance = pace::distance(&outcome);
+        if distance != pace::SAME && std::mem::take(&mut may_need_pace) {
+            let run = |file| pace::distance(&runner.collect(&file, &Variant::default()));
+            pace = pace::find(distance, |it| parse(masks, Some(it)).map(run))?;
+            if let Some(pace) = pace.map(duration) {
+                notes.push(format!("Added `pace {pace}`: the replay differs if it types faster."));
+                clean_runs = 0;
+                continue;
+            }
+        }
         if let Some(error) = outcome.error {
             return Err(error.to_string());
         }
@@ -65,7 +82,7 @@ fn replay(
             0
         };
         if clean_runs == CLEAN_RUNS {
-            return Ok(notes);
+            return Ok((pace, notes));
         }
         notes.extend(mask_mismatches(recording, masks, &file.script, &outcome)?);
     }
@@ -84,7 +101,7 @@ fn mask_mismatches(
     outcome: &Outcome,
 ) -> Result<Vec<String>, String> {
     // Unlike the parsed goldens, these know their soft wraps.
-    let all = goldens(&recording.draft(so_far));
+    let all = goldens(&recording.draft(so_far, None));
     let (known, mut notes) = (so_far.len(), Vec::new());
     for visit in &outcome.block_results {
         let goldens = [&visit.stated, &visit.found].map(|block| block.as_ref()?.golden());
@@ -132,7 +149,7 @@ fn mask_slow_clocks(
     recording: &Recording,
     so_far: &mut Vec<Pattern>,
 ) -> Result<Vec<String>, String> {
-    let script = recording.draft(so_far);
+    let script = recording.draft(so_far, None);
     let (all, now) = (goldens(&script), minutes_just_past(&script));
     let (known, mut notes) = (so_far.len(), Vec::new());
     for golden in &all {

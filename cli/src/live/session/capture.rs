@@ -17,6 +17,7 @@ const REST_TIMEOUT: Duration = Duration::from_secs(2);
 pub(super) struct LastCapture {
     screen: Screen,
     has_golden: bool,
+    is_starting: bool,
     /// When the first capture since the last input began.
     since: Instant,
     /// Nothing has been done to the program since.
@@ -32,11 +33,13 @@ impl Session {
         self.last.as_ref().filter(|it| it.is_current && it.has_golden).map(|it| &it.screen)
     }
 
-    /// Whether the screen has changed by itself since its golden was taken.
+    /// Whether the screen has changed by itself since its golden was taken, or since a slow start.
     pub(super) fn has_changed(&mut self) -> bool {
         let _ = self.repl.session().map(|app| Live::from(app).drain());
         let now = self.peek();
-        let pair = self.current_golden().zip(now.as_ref());
+        let start = self.last.as_ref().filter(|it| it.is_current && it.is_starting);
+        let start = start.map(|it| &it.screen);
+        let pair = self.current_golden().or(start).zip(now.as_ref());
         pair.is_some_and(|(last, now)| last != now && last.text() != now.text())
     }
 
@@ -71,7 +74,14 @@ impl Session {
             self.note_exit();
         }
         let is_current = !matches!(state, CaptureState::Settled);
-        self.last = Some(LastCapture { screen: screen.clone(), has_golden, since, is_current });
+        let is_starting = matches!(state, CaptureState::Starting);
+        self.last = Some(LastCapture {
+            screen: screen.clone(),
+            has_golden,
+            is_starting,
+            since,
+            is_current,
+        });
         Ok(Some(Capture { screen, styled, state }))
     }
 
@@ -91,9 +101,19 @@ impl Session {
         let state = match choice.basis {
             Basis::Stored | Basis::AtRest => CaptureState::AtRest,
             Basis::FirstSettled { may_change } => CaptureState::OnClock { has_timers: may_change },
+            Basis::Unstable(frames) if frames.is_empty() => CaptureState::Starting,
             Basis::Unstable(frames) => CaptureState::Changing(frames),
         };
         Ok(Some((state, choice.screen)))
+    }
+
+    /// A replay judges the program of every terminal, so one that is left has its exit stated too.
+    pub(super) fn leave_terminal(&mut self) {
+        // On a clock, a wait that the replay does not make would move the time.
+        if self.clock_time().is_none() && self.last.as_ref().is_none_or(|it| !it.is_current) {
+            let _ = self.repl.session().map(|app| app.catch_up());
+        }
+        self.note_exit();
     }
 
     fn note_exit(&mut self) {

@@ -3,6 +3,7 @@
 mod capture;
 mod record;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -12,7 +13,7 @@ use serde_json::Value;
 use ttyproof_expect::Result;
 use ttyproof_expect::host::{Host, Place, Window};
 use ttyproof_script::recording::Recording;
-use ttyproof_script::{Evaluation, Line, Options, Repl, Runner, Snippet};
+use ttyproof_script::{Effect, Evaluation, Line, Options, Repl, Runner, Snippet};
 use ttyproof_vterm::Screen;
 
 use self::capture::LastCapture;
@@ -23,6 +24,8 @@ use super::report::Report;
 use super::view::SharedView;
 use super::{parse, save};
 use crate::Problem;
+
+const NOT_SAVED: &str = "`save` leaves this check out, since the script will be strict.";
 
 pub(super) struct Session {
     name: String,
@@ -36,6 +39,8 @@ pub(super) struct Session {
     /// The last statement that sent anything, until its text is known to be a secret or none.
     pending: Option<PendingInput>,
     last: Option<LastCapture>,
+    /// Those that have given a warning, which is not given twice.
+    hollow_checks: BTreeSet<String>,
 }
 
 impl Session {
@@ -57,6 +62,7 @@ impl Session {
             has_started: false,
             pending: None,
             last: None,
+            hollow_checks: BTreeSet::new(),
         })
     }
 
@@ -114,13 +120,24 @@ impl Session {
     }
 
     fn step(&mut self, Line { statement, number, .. }: &Line) -> Evaluation {
+        if statement.effect() == Effect::SwitchesTerminal {
+            self.leave_terminal();
+        }
         let (text, time) = (statement.to_string(), self.clock_time());
+        let earlier = self.warnings();
         let turn =
             Snippet { text: &text, file: &self.name, line: Some(*number), ..Snippet::default() };
         let mut answer = self.repl.eval(Snippet { updates: statement.lacks_block(), ..turn });
         if let (Some(done), [block]) = (answer.done.first_mut(), &answer.blocks[..]) {
             done.fill(block);
         }
+        let mut warnings = self.warnings();
+        warnings.retain(|it| !earlier.contains(it));
+        if !warnings.is_empty() && statement.effect().is_passive() {
+            self.hollow_checks.insert(text.clone());
+        }
+        let is_hollow = self.hollow_checks.contains(&text);
+        answer.remarks.extend(warnings.into_iter().chain(is_hollow.then(|| NOT_SAVED.to_owned())));
 
         // The view waits until it is known what the program may not show.
         let view = self.view.clone();
@@ -130,14 +147,18 @@ impl Session {
         self.has_started |= session.is_some();
         let sent = session.map(|it| Host::from(it).take_inputs()).unwrap_or_default();
         match answer.done.first() {
-            Some(done) => {
+            Some(done) if !is_hollow => {
                 text.strip_prefix("spawn ").into_iter().for_each(|it| viewed.command = it.into());
                 self.note_success(done.clone(), sent);
             }
-            None => self.note_failure(statement, sent, time),
+            _ => self.note_failure(statement, sent, time),
         }
         viewed.secrets = self.repl.secrets().clone();
         answer
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.repl.warnings().iter().map(ToString::to_string).collect()
     }
 
     fn hide_secrets_in_view(&self) {
