@@ -112,7 +112,7 @@ impl Pty {
                 Subject::Threads { first: id.recv().unwrap_or(0), number },
             ))
         };
-        self.setup.launch(place, "closure".to_owned(), |size| UnixBackend::start(size, start))
+        self.setup.launch(place, "closure".to_owned(), |size| UnixBackend::start(size, None, start))
     }
 }
 

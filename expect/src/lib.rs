@@ -25,6 +25,7 @@ pub mod tokio;
 
 mod verbs;
 
+mod daemons;
 mod driver;
 
 mod waiting;

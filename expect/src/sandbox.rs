@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ttyproof_vterm::syntax::visible;
 
+use crate::daemons::Daemons;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sys::files;
@@ -19,7 +20,8 @@ const XDG_FOLDERS: [(&str, &str); 4] = [
 /// A temporary folder to run in, with a `HOME` and XDG folders of its own. It keeps a test from
 /// your files by default; only [`confine`](crate::Command::confine) keeps a program in it.
 ///
-/// It is removed when its last clone and its last session are dropped.
+/// It is removed when its last clone and its last session are dropped. On Linux, the daemons that
+/// its programs and helpers have started live until then, and are killed.
 ///
 /// ```
 /// use ttyproof_expect::{Command, Sandbox};
@@ -37,6 +39,7 @@ struct Tree {
     root: PathBuf,
     work: PathBuf,
     home: PathBuf,
+    daemons: Daemons,
 }
 
 impl Sandbox {
@@ -125,12 +128,20 @@ impl Sandbox {
             .tempdir()?
             .keep()
             .canonicalize()?;
-        let sandbox =
-            Self(Arc::new(Tree { work: root.join("work"), home: root.join("home"), root }));
+        let sandbox = Self(Arc::new(Tree {
+            work: root.join("work"),
+            home: root.join("home"),
+            daemons: Daemons::of_sandbox(),
+            root,
+        }));
         for folder in sandbox.variables().map(|(_, path)| path).chain([sandbox.path().to_owned()]) {
             files::create_private_folder(&folder)?;
         }
         Ok(sandbox)
+    }
+
+    pub(crate) fn daemons(&self) -> &Daemons {
+        &self.0.daemons
     }
 
     /// All that a confined program may write.
@@ -193,6 +204,8 @@ fn copy(from: &Path, to: &Path, skipped: &Path) -> io::Result<()> {
 
 impl Drop for Tree {
     fn drop(&mut self) {
+        // They could write to it while it is being removed.
+        self.daemons.finish(&Default::default());
         if fs::remove_dir_all(&self.root).is_err() {
             unlock(&self.root);
             let _ = fs::remove_dir_all(&self.root);

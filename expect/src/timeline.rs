@@ -85,6 +85,11 @@ impl Timeline {
         self.order.first().map(|(end, _)| self.now.max(*end))
     }
 
+    /// Moves on without firing anything. The time must not lie beyond the next timer.
+    pub(crate) fn move_to(&mut self, time: Duration) {
+        self.now = self.now.max(time);
+    }
+
     /// Moves on to the next timer and returns its owner, or else moves on to `limit`.
     pub(crate) fn step(&mut self, limit: Duration) -> Option<Owner> {
         let limit = limit.max(self.now);

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{
-    self, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place, RunEvent, Weakness, block_on,
+    self, Daemons, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place, RunEvent, Weakness,
+    block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
 use ttyproof_trace::Event;
@@ -101,6 +102,8 @@ pub(crate) struct RunContext {
     pub(crate) reply: Option<Option<Reply>>,
     /// Those that have left something running.
     helpers: Vec<Helper>,
+    /// Of the programs and helpers that have had no sandbox.
+    daemons: Daemons,
     /// Of the programs that have been ended.
     weakness: Option<Weakness>,
     warnings: Vec<Warning>,
@@ -250,6 +253,12 @@ impl RunContext {
         self.terminals.sessions().try_for_each(Session::finish)
     }
 
+    /// Ends the programs and the helpers. Returns a note on each daemon that is left running.
+    pub(crate) fn close(&mut self) -> Vec<String> {
+        (self.terminals, self.helpers) = Default::default();
+        std::mem::take(&mut self.daemons).finish(&self.options.hooks.secrets)
+    }
+
     pub(crate) fn is_strict(&self) -> bool {
         self.settings.is_strict || self.options.strict || host::is_strict_by_default()
     }
@@ -286,6 +295,7 @@ impl RunContext {
         let mut command = Command::new(words.first().map_or("", String::as_str));
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());
         command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
+        host::share_daemons(&mut command, &self.daemons);
         match sandbox {
             Some(sandbox) => command.in_sandbox(sandbox).cwd(cwd),
             None => command.cwd(self.folder.join(cwd)),

@@ -28,6 +28,8 @@ pub struct Outcome {
     pub halt: Option<Halt>,
     /// Why a pass may be hollow. Secrets are hidden in them.
     pub warnings: Vec<Warning>,
+    /// Names each daemon that is left running. Secrets are hidden in them.
+    pub notes: Vec<String>,
     /// The weakest way in which a program was waited for.
     pub weakness: Option<Weakness>,
     /// From [`Runner::collect`]: each statement whose block `--update` fills, in the run's order.
@@ -98,6 +100,7 @@ impl Runner {
             outcome.warnings = it.context.warnings();
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
             outcome.block_results = std::mem::take(&mut it.block_results);
+            outcome.notes = it.context.close();
             result
         });
         if let Some(tracer) = &self.options.hooks.tracer {

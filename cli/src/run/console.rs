@@ -87,6 +87,7 @@ impl Console {
         for warning in &verdict.warnings {
             text += &format!("\n  {}", self.paint(YELLOW, &warning.to_string()));
         }
+        text.extend(verdict.notes.iter().map(|note| format!("\n  note: {note}")));
         if let Some(failure) = &verdict.failure {
             let colored = |line: &str| match line.chars().next() {
                 Some('-') => self.paint(RED, line),

@@ -33,7 +33,13 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
         notes.extend(
             verdict.warnings.iter().map(|it| format!("{name}: {}\n", xml(&it.to_string()))),
         );
-        notes.extend(verdict.remarks.iter().map(|remark| format!("{name}: {}\n", xml(remark))));
+        notes.extend(
+            verdict
+                .remarks
+                .iter()
+                .chain(&verdict.notes)
+                .map(|remark| format!("{name}: {}\n", xml(remark))),
+        );
         if let Some(weakness) = verdict.weakness {
             let _ = writeln!(notes, "{name} {weakness}");
         }

@@ -24,6 +24,8 @@ pub(super) struct Verdict {
     pub(super) updated: usize,
     pub(super) runs: u32,
     pub(super) remarks: Vec<String>,
+    /// On the daemons that its runs have left.
+    pub(super) notes: Vec<String>,
     /// Of all its runs, each once.
     pub(super) warnings: Vec<Warning>,
 }
@@ -70,6 +72,7 @@ impl Verdict {
         });
         self.weakness = self.weakness.max(outcome.weakness);
         self.remarks.extend(outcome.remarks);
+        self.notes.extend(outcome.notes);
         for warning in outcome.warnings {
             if !self.warnings.iter().any(|known| known.to_string() == warning.to_string()) {
                 self.warnings.push(warning);

@@ -9,8 +9,8 @@ use ttyproof_vterm::Size;
 
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
-    self, Clock, Depth, ExitStatus, Handle, Interest, LineDiscipline, ReadRules, Signal, Threads,
-    Written,
+    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, ReadRules,
+    Signal, Threads, Written,
 };
 
 /// What a back end may offer beyond input, output, resizing and the program's exit.
@@ -63,11 +63,16 @@ pub(crate) trait Backend: Any + Send {
     fn id(&self) -> Option<u32>;
     /// `None` while the program runs.
     fn ending(&self) -> Option<Ending>;
-    /// Ends the program with all that it has started, and closes the terminal.
+    /// Ends the program with all that it has started but its daemons, and closes the terminal.
     fn close(self: Box<Self>);
 
     /// What becomes readable when the program exits. Without it, the driver asks now and then.
     fn exit_notice(&self) -> Option<Handle> {
+        None
+    }
+
+    /// Where to look out for daemons that have to die with this process.
+    fn guarded_daemons(&self) -> Option<Arc<DaemonTable>> {
         None
     }
 

@@ -8,16 +8,19 @@ use std::thread::JoinHandle;
 use ttyproof_vterm::Size;
 
 use super::interface::{Backend, Capability, Ending};
+use crate::daemons::Daemons;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
-    self, Clock, Depth, ExitStatus, Handle, Interest, LineDiscipline, ParentDeathPipe, Probe,
-    PtyPair, ReadRules, Signal, Subject, Threads, Written,
+    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, ParentDeathPipe,
+    Probe, PtyPair, ReadRules, Signal, Subject, Threads, Written,
 };
 
 pub(crate) struct UnixBackend {
     pub(crate) pty: PtyPair,
     program: Program,
     probe: Probe,
+    /// A closure has none.
+    daemons: Option<Daemons>,
 }
 
 pub(crate) enum Program {
@@ -38,11 +41,12 @@ impl UnixBackend {
     /// Opens a terminal, and has `start` put a program on it.
     pub(crate) fn start(
         size: Size,
+        daemons: Option<Daemons>,
         start: impl FnOnce(&PtyPair) -> Result<(Program, Subject), Fault>,
     ) -> Result<Self, Fault> {
         let pty = PtyPair::open(size).map_err(no_terminal)?;
         let (program, subject) = start(&pty)?;
-        Ok(Self { probe: Probe::new(subject, &pty), pty, program })
+        Ok(Self { probe: Probe::new(subject, &pty), pty, program, daemons })
     }
 }
 
@@ -111,7 +115,7 @@ impl Backend for UnixBackend {
     /// Processes die before the terminal closes, so none of them reads an end of input. On
     /// macOS, a leader that died later would revoke the device when another session has it.
     fn close(self: Box<Self>) {
-        let Self { mut pty, program, .. } = *self;
+        let Self { mut pty, program, probe, daemons } = *self;
         match program {
             Program::Process { mut child, death_pipe } => {
                 sys::kill_process_tree(child.id(), pty.foreground_group());
@@ -125,13 +129,22 @@ impl Backend for UnixBackend {
                 });
                 drop((pty, death_pipe));
             }
-            Program::Traced(clock) => drop((clock, pty)),
+            Program::Traced(clock) => {
+                daemons.iter().zip([clock]).for_each(|(daemons, clock)| daemons.retire(clock));
+                drop(pty);
+            }
             // A thread cannot be killed. The hang-up ends its reads and fails its writes.
             Program::Closure { thread, .. } => {
                 drop(pty);
                 sys::join_with_timeout(thread);
             }
         }
+        drop(probe);
+        daemons.iter().filter_map(Daemons::guarded_table).for_each(|it| it.guard());
+    }
+
+    fn guarded_daemons(&self) -> Option<Arc<DaemonTable>> {
+        self.daemons.as_ref()?.guarded_table().cloned()
     }
 
     fn exit_notice(&self) -> Option<Handle> {

@@ -1,5 +1,6 @@
 //! A program that runs to its end with no terminal.
 
+use std::fmt;
 use std::io::{self, PipeReader, Read};
 use std::process::Child;
 use std::time::{Duration, Instant};
@@ -8,10 +9,11 @@ use ttyproof_vterm::syntax::visible;
 
 use super::setup::Setup;
 use crate::backend::Ending;
+use crate::daemons::Daemons;
 use crate::error::{ErrorKind, Evidence, Fault};
 use crate::sandbox::Sandbox;
 use crate::sys::ExitStatus;
-use crate::sys::{self, Handle, ParentDeathPipe};
+use crate::sys::{self, Handle, Lineage, ParentDeathPipe};
 use crate::wording::{duration, shorten};
 
 /// How much of the output's end is kept, in bytes, and how many lines of that a message shows.
@@ -20,7 +22,8 @@ const LINES_SHOWN: usize = 30;
 /// The longest pause between two looks, with a notice of the exit and without.
 const PAUSES: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(2)];
 
-/// A helper that [has run](crate::Command::run). Dropping it ends what it has left running.
+/// A helper that [has run](crate::Command::run). Dropping it ends what it has left running,
+/// except a daemon, which ends with the [`Sandbox`].
 #[derive(Debug)]
 pub struct Helper {
     child: Child,
@@ -28,7 +31,20 @@ pub struct Helper {
     pipe: PipeReader,
     output: Vec<u8>,
     _death_pipe: Option<ParentDeathPipe>,
-    _sandbox: Option<Sandbox>,
+    scope: HelperScope,
+}
+
+/// What has to outlive a helper's processes.
+pub(super) struct HelperScope {
+    pub(super) lineage: Lineage,
+    pub(super) daemons: Daemons,
+    pub(super) _sandbox: Option<Sandbox>,
+}
+
+impl fmt::Debug for HelperScope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HelperScope").finish_non_exhaustive()
+    }
 }
 
 impl Helper {
@@ -38,21 +54,24 @@ impl Helper {
     }
 
     pub(crate) fn has_leftovers(&self) -> bool {
-        sys::has_leftovers(self.child.id())
+        sys::has_leftovers(self.child.id()) || self.scope.lineage.has_processes()
     }
 
     /// `start` takes where the output goes.
     pub(super) fn run(
         name: &str,
         setup: &Setup,
-        start: impl FnOnce(Handle) -> Result<(Child, Option<Sandbox>), Fault>,
+        start: impl FnOnce(Handle) -> Result<(Child, HelperScope), Fault>,
     ) -> Result<Self, Fault> {
         let (pipe, writer) = io::pipe()?;
         sys::files::set_blocking(&pipe, false)?;
-        let (child, _sandbox) = start(writer.into())?;
+        let (child, scope) = start(writer.into())?;
+        scope.daemons.hide(&setup.hooks.secrets);
         let _death_pipe = ParentDeathPipe::attach(child.id()).ok();
-        let mut helper = Self { child, pipe, output: Vec::new(), _death_pipe, _sandbox };
-        let (kind, what) = match helper.wait(setup)? {
+        let mut helper = Self { child, pipe, output: Vec::new(), _death_pipe, scope };
+        let status = helper.wait(setup)?;
+        helper.scope.daemons.guarded_table().iter().for_each(|it| it.guard());
+        let (kind, what) = match status {
             Some(ExitStatus::Code(0)) => return Ok(helper),
             Some(ExitStatus::Code(code)) => {
                 (ErrorKind::Mismatch, format!("exited with code {code}"))

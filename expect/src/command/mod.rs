@@ -7,19 +7,23 @@ mod streams;
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{io, process};
 
 use ttyproof_vterm::syntax::{quote, visible};
 
 pub use self::helper::Helper;
+use self::helper::HelperScope;
 use self::setup::{Setup, terminal_settings};
 use self::streams::Streams;
 use crate::backend::{Program, UnixBackend, no_terminal};
+use crate::daemons::Daemons;
 use crate::driver::{Driver, no_clock};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
+use crate::sys::process::Role;
 use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair, Subject};
 
 /// How the message starts where `confine` cannot work.
@@ -45,6 +49,8 @@ pub struct Command {
     inherits_env: bool,
     cwd: Option<PathBuf>,
     sandbox: Option<SandboxChoice>,
+    /// For when there is no sandbox. Otherwise each spawn has its own.
+    pub(crate) daemons: Option<Daemons>,
     is_confined: bool,
     streams: Streams,
     pub(crate) setup: Setup,
@@ -67,6 +73,7 @@ impl Command {
             inherits_env: true,
             cwd: None,
             sandbox: None,
+            daemons: None,
             is_confined: false,
             streams: Streams::default(),
             setup,
@@ -195,7 +202,8 @@ impl Command {
     }
 
     /// Runs it to its end with no terminal, as a helper of the test. It has to exit with 0 within
-    /// the timeout. What it leaves running lives until the result is dropped.
+    /// the timeout. What it leaves running lives until the result is dropped, and a daemon until
+    /// the sandbox is. Waits cover neither.
     ///
     /// ```
     /// let sandbox = ttyproof_expect::Sandbox::new()?;
@@ -213,7 +221,11 @@ impl Command {
             let sandbox = self.take_sandbox()?;
             let input = std::fs::File::open("/dev/null")?.into();
             let (mut command, path) = self.prepare(sandbox.as_ref(), input, output, None)?;
-            Ok((spawn(&mut command).map_err(|it| self.refusal(&path, it))?, sandbox))
+            let daemons = self.daemons_in(sandbox.as_ref());
+            let lineage = daemons.table().enroll(&mut command, Role::Helper);
+            let child = spawn(&mut command).map_err(|it| self.refusal(&path, it))?;
+            lineage.started(child.id());
+            Ok((child, HelperScope { lineage, daemons, _sandbox: sandbox }))
         };
         Helper::run(&self.name(), &self.setup, start)
             .map_err(|fault| fault.at(place).redacted(&self.setup.hooks.secrets))
@@ -239,14 +251,16 @@ impl Command {
         if self.is_confined && self.sandbox.is_none() {
             return self.clone().cwd(self.folder(None)).sandbox().start(place);
         }
-        let mut sandbox = None;
+        let (mut sandbox, mut daemons) = (None, None);
         let mut driver = self.setup.launch(place, self.name(), |size| {
             sandbox = self.take_sandbox()?;
-            UnixBackend::start(size, |pty| self.start_process(pty, sandbox.as_ref()))
+            let daemons = daemons.insert(self.daemons_in(sandbox.as_ref()));
+            let start = |pty: &_| self.start_process(pty, sandbox.as_ref(), daemons);
+            UnixBackend::start(size, Some(daemons.clone()), start)
         })?;
         driver.folders = self.folders_in(sandbox.as_ref());
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
-        (driver.sandbox, driver.variables) = (sandbox, self.env.clone());
+        (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
         Ok(driver)
     }
 
@@ -272,6 +286,10 @@ impl Command {
             Some(SandboxChoice::Fresh) => Sandbox::create(None).map(Some),
             _ => Ok(self.shared_sandbox().cloned()),
         }
+    }
+
+    fn daemons_in(&self, sandbox: Option<&Sandbox>) -> Daemons {
+        sandbox.map(Sandbox::daemons).or(self.daemons.as_ref()).cloned().unwrap_or_default()
     }
 
     /// It may not exist.
@@ -349,6 +367,7 @@ impl Command {
         &self,
         pty: &PtyPair,
         sandbox: Option<&Sandbox>,
+        daemons: &Daemons,
     ) -> Result<(Program, Subject), Fault> {
         let epoch = self.setup.clock.clone().transpose()?;
         let terminal = pty.program_end().map_err(no_terminal)?;
@@ -358,19 +377,24 @@ impl Command {
             let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
             sys::confine(&mut command, sandbox.root(), &pty.path).map_err(cannot)?;
         }
+        let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
         let refused = |error| self.refusal(&path, error);
         if let Some(epoch) = epoch {
             let started = Clock::start(command, spawn, epoch.since_1970(), pty);
-            let clock = started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
-            let subject = Subject::Process(clock.leader());
+            let mut clock =
+                started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
+            lineage.started(clock.leader());
+            daemons.resume_with(&mut clock);
+            let subject = Subject::Process(clock.leader(), lineage);
             return Ok((Program::Traced(clock), subject));
         }
         let child = spawn(&mut command).map_err(refused)?;
         drop(command);
         let id = child.id();
+        lineage.started(id);
         Ok((
             Program::Process { death_pipe: ParentDeathPipe::attach(id).ok(), child },
-            Subject::Process(id),
+            Subject::Process(id, lineage),
         ))
     }
 }

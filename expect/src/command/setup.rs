@@ -126,6 +126,7 @@ impl Setup {
             variables: Default::default(),
             folders: Default::default(),
             error_file: None,
+            daemons: None,
             sandbox: None,
         })
     }

@@ -11,7 +11,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::state::State;
-use crate::sys::{Handle, Interest, Watcher, lock};
+use crate::sys::{DaemonTable, Handle, Interest, Watcher, lock};
 
 /// How often sessions under a lease are looked at again.
 const INTERVAL: Duration = Duration::from_millis(10);
@@ -24,6 +24,7 @@ pub(crate) struct Shared {
     pub(crate) state: Mutex<Option<State>>,
     /// When it was taken, and for how long.
     lease: Mutex<(Instant, Duration)>,
+    daemons: Option<Arc<DaemonTable>>,
 }
 
 impl Shared {
@@ -48,6 +49,7 @@ impl Registration {
     pub(super) fn new(drain_thread: Arc<DrainThread>, state: State) -> Self {
         let handle = state.backend().poll_handle().clone();
         let shared = Arc::new(Shared {
+            daemons: state.backend().guarded_daemons(),
             state: Mutex::new(Some(state)),
             lease: Mutex::new((Instant::now(), Duration::ZERO)),
         });
@@ -129,6 +131,8 @@ impl DrainLoop {
     /// False if the session has to be looked at again later.
     fn drain(&self, key: usize) -> bool {
         let Some(shared) = lock(&self.sessions).get(&key).cloned() else { return true };
+        // Done here, it costs the test nothing.
+        let is_guarded = shared.daemons.as_ref().is_none_or(|it| it.guard_if_due());
         if shared.is_leased() {
             return false;
         }
@@ -138,6 +142,6 @@ impl DrainLoop {
         if state.connection.interest() != Interest::Nothing {
             self.watcher.arm(state.backend().poll_handle());
         }
-        state.connection.unsent() == 0
+        is_guarded && state.connection.unsent() == 0
     }
 }

@@ -51,6 +51,7 @@ pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::view::View;
 pub(crate) use self::warnings::Warnings;
+use crate::daemons::Daemons;
 use crate::error::{Fault, Result};
 use crate::folders::Folders;
 use crate::mouse::Pointer;
@@ -75,6 +76,8 @@ pub(crate) struct Driver {
     pub(crate) folders: Folders,
     /// Where standard error goes, unless that is the terminal.
     pub(crate) error_file: Option<PathBuf>,
+    /// A closure has none.
+    pub(crate) daemons: Option<Daemons>,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
 }
@@ -141,6 +144,7 @@ impl Driver {
 
 impl Drop for Driver {
     fn drop(&mut self) {
+        self.daemons.iter().for_each(|it| it.hide(&self.masks.secrets));
         if let Some(tracer) = self.log.tracer() {
             self.trace_screen();
             let weakness = self.weakness().map(|it| it.to_string());

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::command::setup::Hooks;
 use crate::command::{Command, Helper};
+use crate::daemons::Daemons;
 use crate::driver::Masks;
 use crate::error::{Place, Result};
 use crate::file_text::FileText;
@@ -29,6 +30,11 @@ pub fn run(command: &mut Command, place: Place, hooks: Hooks) -> Result<Helper> 
     command.run_at(place)
 }
 
+/// Has a command with no sandbox share its daemons with the others that are given these.
+pub fn share_daemons(command: &mut Command, daemons: &Daemons) {
+    command.daemons = Some(daemons.clone());
+}
+
 /// Whether something that the helper started still runs.
 pub fn has_leftovers(helper: &Helper) -> bool {
     helper.has_leftovers()
@@ -42,6 +48,7 @@ pub fn is_outlived<'a>(
     let has_family = |app: &Session| {
         let id = app.driver.link.with(|state| state.backend().id());
         id.is_some_and(sys::has_leftovers)
+            || app.driver.daemons.as_ref().is_some_and(|it| it.table().has_daemons())
     };
     helpers.into_iter().any(Helper::has_leftovers) || sessions.into_iter().any(has_family)
 }

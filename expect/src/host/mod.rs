@@ -28,13 +28,16 @@ use std::time::Duration;
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
-pub use self::files::{check_file, folders, has_leftovers, is_outlived, run, write_file};
+pub use self::files::{
+    check_file, folders, has_leftovers, is_outlived, run, share_daemons, write_file,
+};
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
 use crate::command::Command;
 pub use crate::command::UNCONFINABLE;
 pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is_switched_on};
+pub use crate::daemons::Daemons;
 use crate::driver::Driver;
 pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;

@@ -57,9 +57,9 @@ pub(crate) use sync::{join_with_timeout, lock, poll_until};
 ))]
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
-    LOCALE, ParentDeathPipe, Probe, close_all_on_exec, confine, exit_notice, has_leftovers,
-    kill_process_tree, mark_thread, tells_calls,
+    DaemonTable, LOCALE, Lineage, ParentDeathPipe, Probe, close_all_on_exec, confine, exit_notice,
+    has_leftovers, kill_process_tree, mark_thread, tells_calls,
 };
-pub(crate) use threads::{
-    Activity, Block, Depth, IdleMark, Reading, Subject, Thread, Threads, thread_name,
-};
+pub(crate) use threads::{Activity, Block, Depth, IdleMark, Reading, Thread, Threads, thread_name};
+
+pub(crate) type Subject = threads::Subject<std::sync::Arc<Lineage>>;

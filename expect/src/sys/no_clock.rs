@@ -30,7 +30,12 @@ impl Clock {
         Err(io::Error::other("it needs Linux on x86-64 or aarch64"))
     }
 
+    pub(crate) fn end_program(self) -> Vec<Self> {
+        match self {}
+    }
+
     unreachable_methods! {
+        join(Self) -> ();
         leader() -> u32;
         status() -> Option<ExitStatus>;
         failure() -> Option<String>;

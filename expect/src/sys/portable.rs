@@ -3,7 +3,9 @@
 use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
 
+use super::process::Role;
 use super::pty::PtyPair;
 use super::raw;
 use super::settings::ReadRules;
@@ -34,8 +36,8 @@ pub(crate) fn tells_calls() -> bool {
 pub(crate) struct Probe(Option<u32>);
 
 impl Probe {
-    pub(crate) fn new(subject: Subject, _: &PtyPair) -> Self {
-        Self(if let Subject::Process(leader) = subject { Some(leader) } else { None })
+    pub(crate) fn new(subject: Subject<Arc<Lineage>>, _: &PtyPair) -> Self {
+        Self(if let Subject::Process(leader, _) = subject { Some(leader) } else { None })
     }
 
     pub(crate) fn scan(&mut self, _: ReadRules, _: Depth) -> Option<Threads> {
@@ -56,6 +58,42 @@ pub(crate) struct ParentDeathPipe;
 impl ParentDeathPipe {
     pub(crate) fn attach(_: u32) -> std::io::Result<Self> {
         Ok(Self)
+    }
+}
+
+/// Nothing here proves where a daemon stems from, so none is found.
+#[derive(Default)]
+pub(crate) struct DaemonTable(());
+
+pub(crate) struct Lineage;
+
+impl DaemonTable {
+    pub(crate) fn enroll(&self, _: &mut Command, _: Role) -> Lineage {
+        Lineage
+    }
+
+    pub(crate) fn has_daemons(&self) -> bool {
+        false
+    }
+
+    pub(crate) fn list(&self) -> Vec<(u32, Vec<String>)> {
+        Vec::new()
+    }
+
+    pub(crate) fn kill_all(&self) {}
+
+    pub(crate) fn guard_if_due(&self) -> bool {
+        true
+    }
+
+    pub(crate) fn guard(&self) {}
+}
+
+impl Lineage {
+    pub(crate) fn started(&self, _: u32) {}
+
+    pub(crate) fn has_processes(&self) -> bool {
+        false
     }
 }
 

@@ -1,4 +1,4 @@
-//! A child's name and its end.
+//! A child's role, its name and its end.
 
 use std::ffi::OsStr;
 use std::os::unix::process::CommandExt;
@@ -8,6 +8,14 @@ use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 
 use super::signal::Signal;
 use super::status::ExitStatus;
+
+/// What a child is to the test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It has a terminal, and waits cover it.
+    Program,
+    Helper,
+}
 
 /// Someone else has reaped the process, and the status with it.
 pub(crate) struct Reaped;

@@ -4,9 +4,9 @@
 use std::time::Duration;
 
 /// Whose threads a probe watches.
-pub(crate) enum Subject {
-    /// A process and its descendants.
-    Process(u32),
+pub(crate) enum Subject<Lineage> {
+    /// A process, its descendants, its session, and the daemons that its lineage covers.
+    Process(u32, Lineage),
     /// The thread that was marked with a number, and the threads and processes that stem from it.
     Threads { first: u32, number: u32 },
 }

@@ -39,9 +39,11 @@ impl Runner {
         let (mut drafts, mut remarks) = (BTreeMap::new(), Vec::new());
         // The index of the first visit that no run has made in good order.
         let mut untried = 0;
-        let outcome = loop {
+        let mut notes = Vec::new();
+        let mut outcome = loop {
             self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
             let mut run = self.execute(file, variant, Some(drafts.clone()));
+            notes.append(&mut run.notes);
             let mismatch = run.block_results.iter().position(|it| it.found.is_some());
             let error = match (mismatch, run.error.clone()) {
                 (Some(index), _) if index < untried => varies(&run, index),
@@ -69,6 +71,7 @@ impl Runner {
             run.fail(error, &self.options);
             break run;
         };
+        outcome.notes = notes;
         // Another way through an `if see` may have left a draft untried.
         let visited: BTreeSet<_> = outcome.block_results.iter().map(|it| &it.site).collect();
         drafts.retain(|site, _| outcome.error.is_none() && visited.contains(site));

@@ -16,6 +16,8 @@ fn main() -> Result<()> {
             println!("ids {}.", ids.join(" "));
             std::thread::park();
         }
+        "daemons" => return daemons(false),
+        "daemons-killed" => return daemons(true),
         "keys" => keys()?,
         "descriptors" => descriptors(),
         "floods" => floods(&args[1..])?,
@@ -88,6 +90,23 @@ fn leaks() -> Result<()> {
     }
     assert_eq!(fs::read_to_string("/proc/thread-self/children")?, "");
     assert_eq!((count("/proc/self/fd"), living_threads()), before);
+    Ok(())
+}
+
+/// Prints the ids of a program's daemon and a helper's. With `dies`, no destructor runs.
+fn daemons(dies: bool) -> Result<()> {
+    let (sandbox, mut detach) = (ttyproof::Sandbox::new()?, Command::new("sh"));
+    let script = "setsid -f sh -c 'echo $$ > id; exec sleep 600' < /dev/null > /dev/null 2>&1
+        until [ -s id ]; do sleep 0.01; done; cat id >> ids; rm id";
+    detach.args(["-c", script]).in_sandbox(&sandbox);
+    detach.run()?;
+    detach.spawn()?.exit(0)?;
+    print!("{}", fs::read_to_string(sandbox.path().join("ids"))?);
+    if dies {
+        fs::remove_dir_all(sandbox.path().parent().unwrap())?;
+        rustix::process::kill_process(rustix::process::getpid(), rustix::process::Signal::KILL)
+            .unwrap();
+    }
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 mod clock;
 mod conveniences;
 mod crashes;
+mod daemons;
 mod end_of_test;
 mod files;
 mod hidden_waits;

@@ -61,9 +61,9 @@ fn its_own_channels_leave_a_program_idle() -> Result<()> {
 #[test]
 #[ignore = "needs python3"]
 fn anything_that_leads_outside_does_not() -> Result<()> {
-    // The daemon ends when the program's end of `life` closes.
+    // The daemon ends when the program's end of `life` closes. Without its tag, it is a stranger.
     let daemon = "\nlife = os.pipe()
-subprocess.run(['setsid', '-f', 'cat'], stdin=life[0], stdout=b); os.close(b)";
+subprocess.run(['setsid', '-f', 'prlimit', '--locks=unlimited', 'cat'], stdin=life[0], stdout=b); os.close(b)";
     for source in [
         "a = socket.socket(socket.AF_UNIX); a.bind('door'); a.listen()",
         "os.mkfifo('named'); a = os.open('named', os.O_RDWR)",

@@ -31,10 +31,11 @@ fn a_sleeper_is_never_taken_for_idle() -> Result<()> {
 
 #[test]
 #[ignore = "needs tmux"]
-fn a_daemon_that_draws_for_the_program_is_left_to_the_fallback() -> Result<()> {
+fn a_helpers_daemon_that_draws_for_the_program_is_left_to_the_fallback() -> Result<()> {
+    let sandbox = ttyproof::Sandbox::new()?;
+    let _server = sh("tmux -S socket -f /dev/null new-session -d sh").in_sandbox(&sandbox).run()?;
     let mut tmux = by_threads(Command::new("tmux"));
-    let mut app =
-        tmux.args("-S socket -f /dev/null new-session sh".split(' ')).sandbox().spawn()?;
+    let mut app = tmux.args(["-S", "socket", "attach"]).in_sandbox(&sandbox).spawn()?;
     app.send_line("sleep 0.5; echo $((6 * 7))")?;
     app.see("42")?;
     app.screen()?;

@@ -6,10 +6,13 @@ mod calls;
 pub(super) mod clock;
 #[cfg(feature = "confine")]
 mod confine;
+mod daemons;
 mod descriptors;
 mod endpoints;
+mod new_ids;
 mod orphans;
 mod probe;
+mod process_tag;
 mod process_tree;
 mod raw;
 mod syscalls;
@@ -26,6 +29,7 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 #[cfg(feature = "confine")]
 pub(crate) use confine::confine;
+pub(crate) use daemons::{DaemonTable, Lineage};
 pub(crate) use probe::Probe;
 pub(crate) use process_tree::{has_leftovers, kill_process_tree};
 pub(crate) use raw::{ParentDeathPipe, close_all_on_exec};

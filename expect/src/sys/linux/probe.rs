@@ -4,8 +4,10 @@ use std::cell::LazyCell;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::calls::{awaits_shared_lock, decode};
+use super::daemons::Lineage;
 use super::descriptors::{Descriptors, Wait};
 use super::endpoints::Endpoints;
 use super::task::{numbered, proc_is_ours, thread_id};
@@ -28,7 +30,7 @@ struct Terminal {
 }
 
 impl Probe {
-    pub(crate) fn new(subject: Subject, pty: &PtyPair) -> Self {
+    pub(crate) fn new(subject: Subject<Arc<Lineage>>, pty: &PtyPair) -> Self {
         let device = fs::metadata(&pty.path).map_or(0, |metadata| metadata.rdev());
         let children = format!("/proc/{}/task/{}/children", std::process::id(), thread_id());
         let is_usable = proc_is_ours() && fs::exists(children).unwrap_or(false);

@@ -36,15 +36,12 @@ fn members(leader: u32) -> impl Iterator<Item = u32> {
 }
 
 /// The living among these processes and their descendants.
-fn descendants(mut processes: Vec<u32>) -> Vec<u32> {
+pub(super) fn descendants(mut processes: Vec<u32>) -> Vec<u32> {
     let (mut seen, mut living) = (BTreeSet::new(), Vec::new());
     let mut next = 0;
     while let Some(&process) = processes.get(next) {
         next += 1;
-        let is_alive = || {
-            Task::new(process, process).stat().is_ok_and(|stat| !stat.is_dead() || stat.threads > 1)
-        };
-        if seen.insert(process) && is_alive() {
+        if seen.insert(process) && Task::new(process, process).is_process_alive() {
             living.push(process);
             for thread in threads_of(process).unwrap_or_default() {
                 processes.extend(Task::new(process, thread).children().unwrap_or_default());

@@ -19,7 +19,13 @@ pub(crate) struct ParentDeathPipe {
 }
 
 impl ParentDeathPipe {
+    /// For the group of a child that is not reaped yet.
     pub(crate) fn attach(group: u32) -> io::Result<Self> {
+        Self::attach_if(group, || true)
+    }
+
+    /// `is_ours` is asked once the kernel holds the group itself, and not just its id.
+    pub(super) fn attach_if(group: u32, is_ours: impl FnOnce() -> bool) -> io::Result<Self> {
         const F_SETSIG: libc::c_int = 10;
         let (reader, writer) = io::pipe()?;
         let (end, mut writer) = (reader.as_raw_fd(), OwnedFd::from(writer));
@@ -30,6 +36,9 @@ impl ParentDeathPipe {
         // SAFETY: the descriptor is open, and these commands take integers.
         unsafe {
             checked(libc::fcntl(end, libc::F_SETOWN, -(group as libc::c_int)))?;
+            if !is_ours() {
+                return Err(io::ErrorKind::NotFound.into());
+            }
             checked(libc::fcntl(end, F_SETSIG, libc::SIGKILL))?;
             checked(libc::fcntl(end, libc::F_SETFL, libc::O_ASYNC))?;
         }
@@ -57,6 +66,28 @@ pub(super) fn restrict_at_exec(command: &mut std::process::Command, rules: Owned
     };
     // SAFETY: the closure neither allocates nor locks, so it may run between fork and exec.
     unsafe { std::os::unix::process::CommandExt::pre_exec(command, restrict) };
+}
+
+/// Sets the program's soft limit on file locks, if the hard one allows that.
+pub(super) fn limit_locks_at_exec(command: &mut std::process::Command, limit: u64) {
+    use rustix::process::{Resource, Rlimit, setrlimit};
+    let set = move || {
+        let maximum = rustix::process::getrlimit(Resource::Locks).maximum;
+        let _ = setrlimit(Resource::Locks, Rlimit { current: Some(limit), maximum });
+        Ok(())
+    };
+    // SAFETY: the closure neither allocates nor locks, so it may run between fork and exec.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, set) };
+}
+
+/// The soft limit on file locks of any process. rustix's `prlimit` cannot read without setting.
+pub(super) fn lock_limit(process: u32) -> io::Result<u64> {
+    let (mut limits, no_change) = ([0u64; 2], std::ptr::null::<u64>());
+    // SAFETY: the one pointer that is not null is to a local of the size of the kernel's `rlimit64`.
+    let result = unsafe {
+        libc::syscall(libc::SYS_prlimit64, process, libc::RLIMIT_LOCKS, no_change, &raw mut limits)
+    };
+    checked(result as _).map(|()| limits[0])
 }
 
 /// The session of any process. rustix's version rejects the 0 of a kernel thread.

@@ -17,6 +17,8 @@ pub(super) struct Task {
 #[derive(Clone, Copy)]
 pub(super) struct Stat {
     pub(super) state: u8,
+    pub(super) parent: u32,
+    pub(super) group: u32,
     /// The device number of its controlling terminal.
     pub(super) terminal: u64,
     pub(super) threads: usize,
@@ -27,9 +29,10 @@ impl Stat {
     fn parse(text: &str) -> Option<Self> {
         // The name before the fields may hold anything, brackets too.
         let [state, rest @ ..] = text.as_bytes().get(text.rfind(')')? + 2..)? else { return None };
-        let [_, _, _, terminal, _, _, _, _, _, _, user, system, _, _, _, _, threads] =
+        let [parent, group, _, terminal, _, _, _, _, _, _, user, system, _, _, _, _, threads] =
             numbers(rest, 10)?;
-        Some(Self { state: *state, terminal, threads: threads as usize, cpu_ticks: user + system })
+        let (parent, group, threads) = (parent as u32, group as u32, threads as usize);
+        Some(Self { state: *state, parent, group, terminal, threads, cpu_ticks: user + system })
     }
 
     pub(super) fn is_dead(&self) -> bool {
@@ -73,6 +76,11 @@ impl Task {
 
     pub(super) fn stat(&mut self) -> io::Result<Stat> {
         self.files.read(Entry::Stat, |text| self.last_stat.parse(text, Stat::parse))
+    }
+
+    /// For a process's first thread, which may end before the others.
+    pub(super) fn is_process_alive(&mut self) -> bool {
+        self.stat().is_ok_and(|stat| !stat.is_dead() || stat.threads > 1)
     }
 
     pub(super) fn schedule(&mut self) -> io::Result<Schedule> {
@@ -156,6 +164,12 @@ fn numbers<const N: usize>(mut line: &[u8], radix: u64) -> Option<[u64; N]> {
         (line, is_in_one) = (rest, true);
     }
     (count + is_in_one as usize == N).then_some(numbers)
+}
+
+pub(super) fn status_field(thread: u32, name: &str) -> Option<String> {
+    let status = fs::read(format!("/proc/{thread}/status")).ok()?;
+    let status = String::from_utf8_lossy(&status);
+    status.lines().find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned()))
 }
 
 /// The entries of a folder whose names are numbers.

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
+use std::sync::Arc;
 
-use super::orphans::Members;
+use super::daemons::Lineage;
+use super::orphans::{Members, Relation};
 use super::task::{Call, Stat, Task, is_gone, threads_of};
 use super::thread_tag::{Membership, membership};
 use crate::sys::threads::{Activity, Subject, Thread};
@@ -75,6 +77,30 @@ impl Listing {
         Ok(())
     }
 
+    /// Adds those of these members that are no descendants of the others.
+    fn add_orphans(
+        &mut self,
+        watched: &mut BTreeMap<u32, Watched>,
+        members: &mut Members,
+        ids: Vec<u32>,
+    ) -> io::Result<()> {
+        for id in ids {
+            let before = self.entries.len();
+            match (!self.ids.contains(&id)).then(|| members.relation(id)) {
+                None | Some(Relation::Elsewhere) => continue,
+                Some(Relation::Member) => self.children.push(id),
+                Some(Relation::Gone) => {}
+            }
+            self.add_children(watched)?;
+            if self.entries.len() == before {
+                // It may have left a child since the search.
+                self.changed = true;
+                members.forget(id);
+            }
+        }
+        Ok(())
+    }
+
     /// Adds one task, and returns the number of threads in its process.
     fn add(
         &mut self,
@@ -109,9 +135,11 @@ impl Listing {
 }
 
 impl ThreadList {
-    pub(super) fn new(subject: Subject) -> Self {
+    pub(super) fn new(subject: Subject<Arc<Lineage>>) -> Self {
         let scope = match subject {
-            Subject::Process(leader) => Scope::Process { leader, members: Members::of(leader) },
+            Subject::Process(leader, lineage) => {
+                Scope::Process { leader, members: Members::of(leader, lineage) }
+            }
             Subject::Threads { first, number } => {
                 Scope::Closure { first, number, membership: BTreeMap::new() }
             }
@@ -133,18 +161,12 @@ impl ThreadList {
             Scope::Process { leader, members } => {
                 listing.children.push(*leader);
                 listing.add_children(watched)?;
-                listing.changed |= listing.is_idle() && !members.search();
-                for id in members.known() {
-                    let before = listing.entries.len();
-                    if !listing.ids.contains(&id) {
-                        listing.children.extend(members.still_has(id).then_some(id));
-                        listing.add_children(watched)?;
-                        if listing.entries.len() == before {
-                            // It may have left a child since the search.
-                            listing.changed = true;
-                            members.forget(id);
-                        }
-                    }
+                let known = members.known();
+                listing.add_orphans(watched, members, known)?;
+                if listing.is_idle() {
+                    let newcomers = members.search();
+                    listing.changed |= newcomers.is_none();
+                    listing.add_orphans(watched, members, newcomers.unwrap_or_default())?;
                 }
             }
             Scope::Traced(processes) => {

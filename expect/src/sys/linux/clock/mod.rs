@@ -30,7 +30,17 @@ use crate::sys::threads::{Activity, IdleMark, Threads, TracedProcesses};
 use crate::timeline::Owner;
 
 /// A program on the virtual clock. Dropping it kills all of its processes.
-pub(crate) struct Clock(Tracer<ClockState>);
+pub(crate) struct Clock {
+    /// The program's own comes first. The others are the daemons of earlier programs.
+    members: Vec<Member>,
+}
+
+/// A traced program with its own timeline.
+struct Member {
+    tracer: Tracer<ClockState>,
+    /// How far that is ahead of the first member's.
+    lead: Duration,
+}
 
 impl Clock {
     /// Starts the program with `spawn`. The outer error is the clock's, and the inner one its own.
@@ -42,69 +52,126 @@ impl Clock {
     ) -> io::Result<io::Result<Self>> {
         raw::drop_right_to_set_time(&mut command);
         let state = ClockState::new(Clocks::new(epoch), Terminal::new(pty)?);
-        Ok(Tracer::start(command, spawn, state)?.map(Self))
+        Ok(Tracer::start(command, spawn, state)?.map(Self::of))
+    }
+
+    fn of(tracer: Tracer<ClockState>) -> Self {
+        Self { members: vec![Member { tracer, lead: Duration::ZERO }] }
+    }
+
+    fn own(&self) -> &Tracer<ClockState> {
+        &self.members[0].tracer
+    }
+
+    fn tracers(&self) -> impl Iterator<Item = &Tracer<ClockState>> {
+        self.members.iter().map(|it| &it.tracer)
+    }
+
+    /// Ends the program, and returns the clocks that still have daemons on them.
+    pub(crate) fn end_program(self) -> Vec<Self> {
+        self.own().kill_program();
+        let tracers = self.members.into_iter().map(|it| it.tracer);
+        tracers.filter(Tracer::has_processes).map(Self::of).collect()
+    }
+
+    /// Moves the time of an earlier program's daemons along with ours, which has not moved yet.
+    pub(crate) fn join(&mut self, earlier: Self) {
+        for Member { tracer, .. } in earlier.members {
+            let lead = tracer.lock().subscriber.timeline.now();
+            self.members.push(Member { tracer, lead });
+        }
     }
 
     pub(crate) fn leader(&self) -> u32 {
-        self.0.leader()
+        self.own().leader()
     }
 
     pub(crate) fn status(&self) -> Option<ExitStatus> {
-        self.0.status()
+        self.own().status()
     }
 
     pub(crate) fn failure(&self) -> Option<String> {
-        self.0.failure()
+        self.tracers().find_map(Tracer::failure)
     }
 
     pub(crate) fn signal(&self, signal: Signal) -> io::Result<()> {
-        self.0.signal(signal)
+        self.own().signal(signal)
     }
 
     pub(crate) fn cpu_time(&self) -> Duration {
-        self.0.cpu_time()
+        self.tracers().map(Tracer::cpu_time).sum()
     }
 
     /// The time since the program's start.
     pub(crate) fn now(&self) -> Duration {
-        self.0.lock().subscriber.timeline.now()
+        self.own().lock().subscriber.timeline.now()
     }
 
     pub(crate) fn next_timer(&self) -> Option<Duration> {
-        self.0.lock().subscriber.timeline.next()
+        let next = |it: &Member| Some(it.tracer.lock().subscriber.timeline.next()? - it.lead);
+        self.members.iter().filter_map(next).min()
     }
 
     pub(crate) fn processes(&self) -> TracedProcesses {
-        let Traced { tracees, subscriber } = &*self.0.lock();
-        let pairs = subscriber.socket_pairs.iter().copied().collect();
-        TracedProcesses { processes: tracees.processes(), pairs }
+        let (mut processes, mut pairs) = (Vec::new(), Vec::new());
+        for tracer in self.tracers() {
+            let Traced { tracees, subscriber } = &*tracer.lock();
+            processes.extend(tracees.processes());
+            pairs.extend(&subscriber.socket_pairs);
+        }
+        TracedProcesses { processes, pairs }
     }
 
     /// Moves on to the next timer and fires it, or else to `limit`. True if one fired.
     pub(crate) fn step(&mut self, limit: Duration) -> bool {
-        let fired = {
-            let Traced { tracees, subscriber } = &mut *self.0.lock();
-            subscriber.step(limit, tracees).inspect_err(|error| tracees.fail(error))
-        };
-        if let Ok(Some(Owner::Thread(id))) = fired {
-            self.0.expect_running(id);
+        let time = self.next_timer().map_or(limit, |next| next.min(limit)).max(self.now());
+        let mut has_fired = false;
+        for Member { tracer, lead } in &mut self.members {
+            let fired = {
+                let Traced { tracees, subscriber } = &mut *tracer.lock();
+                let moved = match has_fired {
+                    true => subscriber.move_to(time + *lead).map(|()| None),
+                    false => subscriber.step(time + *lead, tracees),
+                };
+                moved.inspect_err(|error| tracees.fail(error))
+            };
+            if let Ok(Some(Owner::Thread(id))) = fired {
+                tracer.expect_running(id);
+            }
+            has_fired |= !matches!(fired, Ok(None));
         }
-        !matches!(fired, Ok(None))
+        has_fired
     }
 
     /// If every thread is blocked: a mark that stays the same until one has run.
     pub(crate) fn idle_mark(&mut self) -> Option<IdleMark> {
-        self.0.if_idle(|state, (id, call, runs)| state.time_terminal_read(id, call, runs))
+        let mark = self.sum_of_marks()?;
+        // One member may have woken another that we had asked already.
+        (self.members.len() == 1 || self.sum_of_marks()? == mark).then_some(mark)
+    }
+
+    fn sum_of_marks(&mut self) -> Option<IdleMark> {
+        self.members.iter_mut().try_fold(IdleMark::default(), |sum, Member { tracer, .. }| {
+            let IdleMark { events, cpu_time } = tracer
+                .if_idle(|state, (id, call, runs)| state.time_terminal_read(id, call, runs))?;
+            Some(IdleMark { events: sum.events + events, cpu_time: sum.cpu_time + cpu_time })
+        })
     }
 
     /// Gives the threads the timers that the kernel knows nothing of.
     pub(crate) fn add_timers(&self, threads: &mut Threads) {
-        let state = &self.0.lock().subscriber;
+        self.members.iter().for_each(|it| it.add_timers(threads));
+    }
+}
+
+impl Member {
+    fn add_timers(&self, threads: &mut Threads) {
+        let Traced { tracees, subscriber: state } = &*self.tracer.lock();
         let left = |owner| state.timeline.get(owner).map(|timer| state.timeline.left(timer));
         let owners = state.timeline.owners().into_iter();
         let mut of_no_thread =
             owners.filter(|it| !matches!(it, Owner::Thread(_))).filter_map(left).min();
-        for thread in &mut threads.all {
+        for thread in threads.all.iter_mut().filter(|it| tracees.contains(it.id)) {
             if let Activity::Blocked(block) = &mut thread.activity {
                 let wait = state.wait_of(thread.id);
                 block.sleeps = wait.is_some_and(|wait| wait.is_sleep());

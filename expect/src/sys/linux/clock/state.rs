@@ -74,14 +74,24 @@ impl ClockState {
         tracees: &mut Tracees,
     ) -> io::Result<Option<Owner>> {
         let owner = self.timeline.step(limit);
-        let has_spinner = self.threads.values().filter_map(|it| it.wait()).any(|it| it.is_spin());
-        self.clocks.publish(self.timeline.now(), has_spinner)?;
+        self.publish()?;
         match owner {
             Some(Owner::Thread(id)) => tracees.interrupt(id)?,
             Some(owner) => self.timers.fire(owner, &tracees.processes(), &mut self.timeline)?,
             None => {}
         }
         Ok(owner)
+    }
+
+    /// Moves on to a time, and leaves the timers that end then for the next step.
+    pub(super) fn move_to(&mut self, time: Duration) -> io::Result<()> {
+        self.timeline.move_to(time);
+        self.publish()
+    }
+
+    fn publish(&mut self) -> io::Result<()> {
+        let has_spinner = self.threads.values().filter_map(|it| it.wait()).any(|it| it.is_spin());
+        self.clocks.publish(self.timeline.now(), has_spinner)
     }
 
     /// A plain read does not stop, so its timeout is set when the thread is first seen blocked in it.

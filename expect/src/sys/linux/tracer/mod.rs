@@ -32,10 +32,13 @@ pub(super) use self::stops::Traced;
 pub(super) use self::subscriber::{Action, Subscriber};
 pub(super) use self::thread::{RESTART, Stopped};
 pub(super) use self::tracees::{Tracees, has_handler};
+use super::process_tree::descendants;
+use super::raw::session_of;
 use super::task::proc_is_ours;
+use crate::sys::raw::signal_process;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
-use crate::sys::sync::{join_with_timeout, lock};
+use crate::sys::sync::{join_with_timeout, lock, poll_until};
 use crate::sys::threads::IdleMark;
 
 /// Dropping it kills all that it traces.
@@ -116,8 +119,29 @@ impl<S: Subscriber> Tracer<S> {
     /// Signals the leader, unless it has been reaped.
     pub(super) fn signal(&self, signal: Signal) -> io::Result<()> {
         let _traced = self.lock();
-        self.status()
-            .map_or_else(|| crate::sys::raw::signal_process(self.leader, signal), |_| Ok(()))
+        self.status().map_or_else(|| signal_process(self.leader, signal), |_| Ok(()))
+    }
+
+    /// Kills the leader's session and its descendants. Its daemons live on.
+    pub(super) fn kill_program(&self) {
+        let mut doomed = Vec::new();
+        poll_until(|| {
+            // Their ids stay theirs until the tracer has seen them end.
+            let traced = self.lock();
+            let all = traced.tracees.processes();
+            doomed.extend(all.iter().filter(|id| session_of(**id) == Some(self.leader)));
+            doomed.retain(|id| all.contains(id));
+            doomed.sort_unstable();
+            doomed.dedup();
+            let living = descendants(doomed.clone());
+            living.iter().for_each(|id| _ = signal_process(*id, Signal::KILL));
+            doomed.extend(living);
+            doomed.is_empty()
+        });
+    }
+
+    pub(super) fn has_processes(&self) -> bool {
+        !self.lock().tracees.threads.is_empty()
     }
 
     /// The CPU time of the living processes.

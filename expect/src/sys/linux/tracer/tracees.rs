@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::ffi::c_int;
-use std::{fs, io};
+use std::io;
 
 use super::raw;
-use crate::sys::linux::task::is_gone;
+use crate::sys::linux::task::{is_gone, status_field};
 
 #[derive(Default)]
 pub(crate) struct Tracees {
@@ -35,12 +35,6 @@ pub(super) enum AtExit {
     Restart,
 }
 
-fn status_field(thread: u32, name: &str) -> Option<String> {
-    let status = fs::read(format!("/proc/{thread}/status")).ok()?;
-    let status = String::from_utf8_lossy(&status);
-    status.lines().find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned()))
-}
-
 pub(crate) fn has_handler(thread: u32, signal: c_int) -> bool {
     let handled = status_field(thread, "SigCgt:").and_then(|it| u64::from_str_radix(&it, 16).ok());
     handled.is_some_and(|signals| signals >> (signal - 1) & 1 == 1)
@@ -65,6 +59,10 @@ impl Tracees {
             self.kill_all();
         }
         true
+    }
+
+    pub(crate) fn contains(&self, id: u32) -> bool {
+        self.threads.contains_key(&id)
     }
 
     /// Ordered by id.
