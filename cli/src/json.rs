@@ -53,7 +53,7 @@ pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
                 "named": Value::Object(named.collect()),
                 "row": start.map(|at| at.row),
                 "col": start.map(|at| at.col),
-                "before": before.as_ref().map(hide),
+                "before": before.map(|it| secrets.redact(&it)),
             });
             ("found", found)
         }

@@ -3,6 +3,7 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use ttyproof_vterm::OwnName;
 use ttyproof_vterm::syntax::visible;
 
 use crate::daemons::Daemons;
@@ -10,6 +11,7 @@ use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sys::files;
 
+const PREFIX: &str = "ttyproof-";
 const XDG_FOLDERS: [(&str, &str); 4] = [
     ("XDG_CONFIG_HOME", ".config"),
     ("XDG_DATA_HOME", ".local/share"),
@@ -22,6 +24,8 @@ const XDG_FOLDERS: [(&str, &str); 4] = [
 ///
 /// It is removed when its last clone and its last session are dropped. On Linux, the daemons that
 /// its programs and helpers have started live until then, and are killed.
+///
+/// The random part of its path is masked in goldens.
 ///
 /// ```
 /// use ttyproof_expect::{Command, Sandbox};
@@ -123,7 +127,7 @@ impl Sandbox {
 
     fn empty() -> io::Result<Self> {
         let root = tempfile::Builder::new()
-            .prefix("ttyproof-")
+            .prefix(PREFIX)
             .permissions(files::private())
             .tempdir()?
             .keep()
@@ -142,6 +146,13 @@ impl Sandbox {
 
     pub(crate) fn daemons(&self) -> &Daemons {
         &self.0.daemons
+    }
+
+    /// The random part of its paths.
+    pub(crate) fn own_name(&self) -> OwnName {
+        let folder = self.0.root.file_name().unwrap_or_default().to_string_lossy();
+        let name = folder.trim_start_matches(PREFIX).to_owned();
+        OwnName { before: PREFIX.to_owned(), name, after: &["/work", "/home", "/run"] }
     }
 
     /// All that a confined program may write.

@@ -55,15 +55,40 @@ impl fmt::Display for Expected {
 }
 
 /// What [`expect`](crate::Session::expect) found.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// Its methods give the true text, secrets included. `Debug` hides them.
+#[derive(Clone, PartialEq, Eq)]
 pub struct Match {
     index: usize,
     before: String,
     /// The name and the text of each group. The first is the whole match.
     groups: Vec<(Option<String>, Option<String>)>,
+    /// Is set if the test has secrets.
+    redacted: Option<Box<Self>>,
+}
+
+impl fmt::Debug for Match {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { index, before, groups, .. } = self.redacted();
+        let mut fields = f.debug_struct("Match");
+        fields.field("index", index).field("before", before).field("groups", groups).finish()
+    }
 }
 
 impl Match {
+    /// The match as it may be printed.
+    #[doc(hidden)]
+    pub fn redacted(&self) -> &Self {
+        self.redacted.as_deref().unwrap_or(self)
+    }
+
+    /// Notes what is printed for `before`, and for each group.
+    pub(crate) fn redact(&mut self, before: String, hide: impl Fn(&str) -> String) {
+        let groups = self.groups.iter().map(|(name, it)| (name.clone(), it.as_deref().map(&hide)));
+        let redacted = Self { index: self.index, before, groups: groups.collect(), redacted: None };
+        self.redacted = Some(redacted.into());
+    }
+
     /// Which of several patterns matched, from 0.
     pub fn index(&self) -> usize {
         self.index
@@ -160,7 +185,7 @@ impl Stream {
         }
         let before = text(self.read..hit.bytes.start);
         self.read = hit.bytes.end;
-        Match { index: hit.index, before, groups }
+        Match { index: hit.index, before, groups, redacted: None }
     }
 }
 

@@ -52,11 +52,15 @@ impl Reference {
     /// Of loose text it is not known whether a line was left out or rewritten.
     fn forms(&self, screen: &Screen) -> Vec<Golden> {
         if self.loose_text.is_none() {
-            return vec![self.golden.restate(screen)];
+            // A filter may have rewritten what is masked today, such as the sandbox's name.
+            return screen.accepted().map(|form| self.golden.restate(form)).collect();
         }
-        let whole = if self.golden.is_styled() { screen.styled() } else { screen.plain() };
-        let sizeless = whole.clone().without_size();
-        vec![whole.clone(), sizeless.clone(), whole.without_cursor(), sizeless.without_cursor()]
+        let forms = |screen: &Screen| {
+            let whole = if self.golden.is_styled() { screen.styled() } else { screen.plain() };
+            let sizeless = whole.clone().without_size();
+            [whole.clone(), sizeless.clone(), whole.without_cursor(), sizeless.without_cursor()]
+        };
+        screen.accepted().flat_map(forms).collect()
     }
 }
 

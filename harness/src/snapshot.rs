@@ -261,6 +261,7 @@ impl Assertion {
     }
 
     fn text(&self, reference: Option<&Reference>, screen: &Screen) -> String {
+        let screen = &screen.mask_own_names(screen);
         let whole = || if self.styled { screen.styled() } else { screen.plain() };
         reference.map_or_else(whole, |it| it.restate(screen, self.filter)).to_string()
     }

@@ -17,6 +17,7 @@ mod folding;
 mod geometry;
 mod golden;
 mod input;
+mod own_name;
 mod pattern;
 mod screen;
 mod style;
@@ -26,6 +27,7 @@ mod terminal;
 mod theme;
 mod underline;
 mod width;
+mod wrapped;
 
 pub use engine::Engine;
 pub use error::Error;
@@ -36,6 +38,8 @@ pub use golden::{Difference, Golden};
 pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEvent};
 #[doc(hidden)]
 pub use input::{Decoded, decode};
+#[doc(hidden)]
+pub use own_name::OwnName;
 pub use pattern::Pattern;
 #[doc(hidden)]
 pub use pattern::Spans;
@@ -48,3 +52,5 @@ pub use style::{Attribute, Color, Rgb, Style};
 pub use terminal::Terminal;
 pub use theme::Theme;
 pub use underline::UnderlineShape;
+#[doc(hidden)]
+pub use wrapped::find_wrapped;

@@ -97,7 +97,9 @@ impl Report {
         self.remarks.dedup();
         self.remarks.iter_mut().for_each(|it| *it = secrets.redact(it));
         self.blocks.iter_mut().for_each(|it| *it = secrets.mask_text(it));
-        self.capture.iter_mut().for_each(|it| it.screen = secrets.mask(&it.screen));
+        self.capture
+            .iter_mut()
+            .for_each(|it| it.screen = secrets.mask(&it.screen.show_own_names()));
         self.error = self.error.map(|it| redact(it, secrets));
         if is_json { self.into_json(state, secrets) } else { self.into_text(&state, secrets) }
     }

@@ -260,6 +260,7 @@ impl Command {
         })?;
         driver.folders = self.folders_in(sandbox.as_ref());
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
+        driver.masks.add_own_names(sandbox.as_ref().map(Sandbox::own_name));
         (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
         Ok(driver)
     }

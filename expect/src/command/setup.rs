@@ -116,7 +116,7 @@ impl Setup {
         Ok(Driver {
             link: link?,
             log,
-            masks: Masks { patterns: self.masks.clone(), secrets },
+            masks: Masks::new(secrets, self.masks.clone()),
             timeout: self.timeout,
             is_quick: self.is_quick,
             warnings: Warnings::new(self.is_strict),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ttyproof_trace::{Event, Tracer};
+use ttyproof_trace::{Event, Secrets, Tracer};
 use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
 
 use super::early_input::EarlyInputDetector;
@@ -11,8 +11,8 @@ use super::observed::Observed;
 use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::ObserverHandle;
-use crate::stream::Stream;
 use crate::waiting::InputKind;
+use crate::stream::{Expected, Hit, Match, Stream};
 
 pub(crate) struct View {
     terminal: Terminal,
@@ -121,19 +121,42 @@ impl View {
     }
 
     pub(super) fn has_unread_echo(&self) -> bool {
-        self.echoes
-            .iter()
-            .any(|echo| echo.start.max(self.unread_start()) < echo.end.min(self.stream.end()))
+        self.has_echo(self.unread_start()..self.stream.end())
+    }
+
+    fn has_echo(&self, output: Range<u64>) -> bool {
+        self.echoes.iter().any(|echo| echo.start.max(output.start) < echo.end.min(output.end))
     }
 
     /// The unread output from this byte on.
     pub(super) fn unread_without_echo(&self, from: usize) -> String {
-        let start = self.unread_start() + from as u64;
+        let unread = &self.stream.unread()[from..];
+        self.without_echo(unread, unread, self.unread_start() + from as u64)
+    }
+
+    /// Takes a match from the stream. What comes before it is printed as a message would quote it.
+    pub(crate) fn consume(&mut self, hit: Hit, choices: &[Expected], secrets: &Secrets) -> Match {
+        let start = self.unread_start();
+        let mut found = self.stream.consume(hit, choices);
+        if !secrets.is_empty() {
+            let before = self.without_echo(&secrets.redact(found.before()), found.before(), start);
+            let is_echo = self.has_echo(start + found.before().len() as u64..self.unread_start());
+            found.redact(
+                before,
+                |it| if is_echo { secrets.redact(it) } else { secrets.mask_text(it) },
+            );
+        }
+        found
+    }
+
+    /// `output` starts at this place in the stream, and `shown` has a character for each of its own.
+    fn without_echo(&self, shown: &str, output: &str, start: u64) -> String {
         let is_echo =
             |at: usize| self.echoes.iter().any(|echo| echo.contains(&(start + at as u64)));
-        self.stream.unread()[from..]
+        output
             .char_indices()
-            .map(|(at, c)| if is_echo(at) { '▒' } else { c })
+            .zip(shown.chars())
+            .map(|((at, _), c)| if is_echo(at) { '▒' } else { c })
             .collect()
     }
 

@@ -72,7 +72,8 @@ pub fn check_file(
     hooks: &Hooks,
     may_change: impl Fn() -> bool,
 ) -> Result<FileText> {
-    let masks = Masks { patterns: command.setup.masks.clone(), secrets: hooks.secrets.clone() };
+    let mut masks = Masks::new(hooks.secrets.clone(), command.setup.masks.clone());
+    masks.add_own_names(command.shared_sandbox().map(Sandbox::own_name));
     let (start, mut standing) = (Instant::now(), None);
     loop {
         let (is_final, is_late) = (!may_change(), start.elapsed() >= command.setup.timeout);

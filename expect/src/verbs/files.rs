@@ -84,6 +84,9 @@ impl FileCheck {
             }
             Wish::Is(expected) => match masked() {
                 actual if actual == *expected => Ok(Ok(actual)),
+                _ if masks.accepted_texts(&clean).any(|it| FileText::new(&it) == *expected) => {
+                    Ok(Ok(expected.clone()))
+                }
                 actual => {
                     let diff = format!("file (- expected, + actual):\n{}", expected.diff(&actual));
                     complain("has other text", Evidence::Quoted(diff))

@@ -8,7 +8,7 @@ use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 use super::screen::{self, reach, retry_until};
 use super::{crash, first_frame};
-use crate::driver::{Driver, Filter, Patience, Progress, StabilityWatcher, Step, Verdict};
+use crate::driver::{Driver, Filter, Masks, Patience, Progress, StabilityWatcher, Step, Verdict};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 use crate::wording::duration;
@@ -138,7 +138,7 @@ pub(crate) async fn choose(
 ) -> Result<Choice> {
     let has_clock = driver.clock_time().is_some();
     let first = match policy.first_settled || has_clock {
-        true => Some(screen::screen(driver, place.clone(), excerpt).await?),
+        true => Some(screen::first_settled(driver, place.clone(), excerpt, Masks::apply).await?),
         false => None,
     };
     let (time, has_timers) =

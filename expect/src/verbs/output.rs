@@ -47,7 +47,7 @@ pub(crate) async fn expect(
                 _ => return Ok(Progress::Watch),
             }
         }
-        let found = state.view.stream.consume(hit, &choices);
+        let found = state.view.consume(hit, &choices, &driver.masks.secrets);
         match choices[found.index()].is_eof() {
             true => state.view.observed.has_all_output = true,
             false => state.view.observed.consumed = Some(state.view.unread_start()),

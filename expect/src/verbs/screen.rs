@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::{Error as Invalid, Excerpt, Found, Pattern, Screen, Style};
 
-use crate::driver::{Driver, Progress, State, Step};
+use crate::driver::{Driver, Masks, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 
@@ -221,7 +221,8 @@ pub(crate) async fn see_that(
 ) -> Result<Screen> {
     let step = Step::look(place, format!("see that {what}"));
     let outcome = retry_until(driver, driver.is_quick, |state| {
-        let screen = Some(driver.masks.apply(&state.view.screen()?)).filter(&mut holds);
+        let screen = Some(driver.masks.for_reading(&state.view.screen()?))
+            .filter(|it| holds(&it.revealed()));
         Ok(screen.inspect(|screen| state.note_shown(screen)).into())
     })
     .await;
@@ -233,10 +234,19 @@ pub(crate) async fn see_that(
 
 /// The first settled screen, with the masks applied.
 pub(crate) async fn screen(driver: &mut Driver, place: Place, excerpt: Excerpt) -> Result<Screen> {
+    first_settled(driver, place, excerpt, Masks::for_reading).await
+}
+
+pub(super) async fn first_settled(
+    driver: &mut Driver,
+    place: Place,
+    excerpt: Excerpt,
+    mask: fn(&Masks, &Screen) -> Screen,
+) -> Result<Screen> {
     let step = Step::look(place, "screen".to_owned());
     let settled = driver.until(|state| match state.has_reached(Goal::SETTLED, driver.timeout)? {
         true => {
-            let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
+            let screen = excerpt.of(&state.view.screen()?, |whole| mask(&driver.masks, whole));
             state.note_shown(&screen);
             Ok(Progress::Done(screen))
         }

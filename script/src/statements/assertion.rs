@@ -112,6 +112,7 @@ impl Assertion {
         let app = context.program(place)?;
         match self {
             Self::Expect(pattern) => app.expect(pattern).map(|found| {
+                let found = found.redacted();
                 let finding = || MatchDetails::of(pattern, |number| found.group(number));
                 context.reply(|| {
                     Reply::Found(MatchDetails { before: Some(found.before().into()), ..finding() })

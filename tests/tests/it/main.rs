@@ -10,6 +10,7 @@ mod hidden_waits;
 mod imports;
 mod in_process;
 mod insta_settings;
+mod masking;
 mod messages;
 mod mouse;
 mod near_misses;

@@ -6,11 +6,13 @@ use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 
-use ttyproof_vterm::{Golden, Screen};
+use ttyproof_vterm::{Golden, Screen, find_wrapped};
 
 /// In a golden, a part is hidden from this length on, unless it may be a word such as "password".
 const LONG_PART: usize = 8;
 const LONGEST_WORD: usize = 11;
+/// A shorter value is found in pieces by chance.
+const SHORTEST_WRAPPED: usize = 4;
 const HIDDEN: char = '▒';
 
 /// Values that no message, report or cast may show.
@@ -35,31 +37,53 @@ impl Secrets {
 
     /// Masks whole values and their long parts, but not a word that a value has in common with the
     /// program's own text. Goldens are compared this way, so that they hold for any value.
+    ///
+    /// A part may be wrapped, also inside a frame. A search of the result still finds what is masked.
     pub fn mask(&self, screen: &Screen) -> Screen {
         if self.is_empty() {
             return screen.clone();
         }
-        screen.mask_ranges(|text| self.unstorable(text))
+        screen.mask_secrets(|text| self.unstorable(text), |rows| self.wrapped(rows))
     }
 
     /// The same for the text of a file, which may also hold a whole value escaped or wrapped.
     pub fn mask_text(&self, text: &str) -> String {
+        self.mask_text_and(text, self.wrapped(text))
+    }
+
+    /// Less the parts that are wrapped in a frame, as blocks up to 0.2.0 have them.
+    #[doc(hidden)]
+    pub fn mask_unframed(&self, text: &str) -> String {
+        self.mask_text_and(text, Vec::new())
+    }
+
+    fn mask_text_and(&self, text: &str, more: Vec<Range<usize>>) -> String {
         if self.is_empty() {
             return text.to_owned();
         }
         let respelled = self.values.iter().flat_map(|value| spelling::find_whole(value, text));
-        hide(text, self.unstorable(text).into_iter().chain(respelled).collect())
+        hide(text, self.unstorable(text).into_iter().chain(respelled).chain(more).collect())
+    }
+
+    /// The whole values and long parts that go on from one line to the next.
+    fn wrapped(&self, text: &str) -> Vec<Range<usize>> {
+        let find = |line: &str| {
+            let value: Vec<_> = line.trim().chars().collect();
+            find_wrapped(&value, text, |part| match part.len() {
+                length if length == value.len() => length >= SHORTEST_WRAPPED,
+                length => length >= LONG_PART && !is_word(&String::from_iter(&value[part])),
+            })
+        };
+        let lines = self.values.iter().flat_map(|value| value.lines());
+        lines.flat_map(find).map(|(_, bytes)| bytes).collect()
     }
 
     fn unstorable(&self, text: &str) -> Vec<Range<usize>> {
         let lines = self.values.iter().flat_map(|value| value.lines());
         let whole =
             lines.flat_map(|line| text.match_indices(line)).map(|(at, line)| at..at + line.len());
-        let is_word = |part: &Range<usize>| {
-            let part = text[part.clone()].trim();
-            part.len() <= LONGEST_WORD && part.chars().all(char::is_alphabetic)
-        };
-        let long = self.parts(text, LONG_PART).into_iter().filter(|part| !is_word(part));
+        let long =
+            self.parts(text, LONG_PART).into_iter().filter(|part| !is_word(&text[part.clone()]));
         whole.chain(long).collect()
     }
 
@@ -87,8 +111,8 @@ impl Secrets {
     }
 
     fn spellings(&self, text: &str) -> Vec<Range<usize>> {
-        let mut found: Vec<_> =
-            self.values.iter().flat_map(|value| spelling::find(value, text)).collect();
+        let spelled = self.values.iter().flat_map(|value| spelling::find(value, text));
+        let mut found: Vec<_> = spelled.chain(self.wrapped(text)).collect();
         found.sort_by_key(|range| range.start);
         found.dedup_by(|next, last| {
             let touches = next.start <= last.end;
@@ -113,6 +137,11 @@ impl Secrets {
         }
         found
     }
+}
+
+fn is_word(part: &str) -> bool {
+    let part = part.trim();
+    part.len() <= LONGEST_WORD && part.chars().all(char::is_alphabetic)
 }
 
 fn hide(text: &str, ranges: Vec<Range<usize>>) -> String {

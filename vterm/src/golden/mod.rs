@@ -62,6 +62,7 @@ struct StyleRun {
 
 impl Golden {
     pub(crate) fn of(screen: &Screen, styled: bool) -> Self {
+        let screen = screen.printed();
         let cursor = screen.cursor;
         let mut golden = Self {
             // An excerpt can have a size that no terminal has.
@@ -171,19 +172,22 @@ impl Golden {
     }
 
     /// The screen, with the kinds of line that this golden has. A golden that spells out a cursor,
-    /// a style or an address under a mask, and is otherwise right, comes back as it is.
+    /// a style, an address, one of our own names or a wrapped secret under a mask, and is otherwise
+    /// right, comes back as it is.
     #[doc(hidden)]
     pub fn restate(&self, screen: &Screen) -> Self {
         let restated = self.with_lines_of(screen);
+        let holds = *self == restated || screen.accepted().any(|form| self.holds_under_masks(form));
+        if holds { Self { source: restated.source, ..self.clone() } } else { restated }
+    }
+
+    fn holds_under_masks(&self, screen: &Screen) -> bool {
         let is_cursor_masked =
             matches!(self.cursor, Some(CursorLine::At(at)) if screen.masks_cursor_at(at));
-        let agrees = |form: &Self| {
-            *self == *form
-                || is_cursor_masked && *self == Self { cursor: self.cursor, ..form.clone() }
-        };
-        let holds = agrees(&restated)
-            || screen.masking.text_only().is_some_and(|form| agrees(&self.with_lines_of(form)));
-        if holds { Self { source: restated.source, ..self.clone() } } else { restated }
+        std::iter::once(screen).chain(screen.masking.text_only()).any(|form| {
+            let form = self.with_lines_of(form);
+            *self == form || is_cursor_masked && *self == Self { cursor: self.cursor, ..form }
+        })
     }
 
     fn with_lines_of(&self, screen: &Screen) -> Self {

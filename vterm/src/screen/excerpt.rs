@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
-use super::{BLANK, Cell, Cursor, Masking, Row, Screen, Scrolled, plain_cells};
+use super::{BLANK, Cell, Cursor, Row, Screen, Scrolled, plain_cells};
 use crate::{Error, Position, Size};
 
 impl Screen {
@@ -46,13 +46,17 @@ impl Screen {
             Cursor { position: Position::default(), visible: false, ..self.cursor }
         };
         let kept = self.rows[corner.row.into()..][..size.rows.into()].iter().map(cut).collect();
-        let masking = self.masking.map(|screen| Some(screen.cut(corner, size)));
+        let masking = self.masking.map(|screen| screen.cut(corner, size));
         Self { size, rows: kept, cursor, masking, ..self.clone() }
     }
 
     /// A taller screen that starts with the [scrollback](Self::scrollback), which has no styles.
     /// Apply masks to the result.
     pub fn with_scrollback(&self) -> Self {
+        self.change_all(&Self::prepend_scrollback)
+    }
+
+    fn prepend_scrollback(&self) -> Self {
         let restored = |row: &Scrolled| {
             let mut cells = plain_cells(&crate::width::columns(&row.text));
             cells.resize(cells.len().max(row.wraps_at.unwrap_or(0).into()), BLANK.clone());
@@ -65,7 +69,6 @@ impl Screen {
             rows: self.scrollback.iter().map(restored).chain(self.rows.iter().cloned()).collect(),
             scrollback: Arc::default(),
             cursor: Cursor { position, ..self.cursor },
-            masking: Masking::default(),
             ..self.clone()
         }
     }
@@ -135,9 +138,10 @@ impl Excerpt {
         // The scrollback may not have grown that far yet.
         let needed = usize::from(row) + usize::from(size.rows);
         if needed > whole.rows.len() {
-            let blank = std::iter::repeat(Row::default());
-            whole.rows = whole.rows.iter().cloned().chain(blank).take(needed).collect();
-            whole.masking = Masking::default();
+            whole = whole.change_all(&|screen| {
+                let rows = screen.rows.iter().cloned().chain(std::iter::repeat(Row::default()));
+                Screen { rows: rows.take(needed).collect(), ..screen.clone() }
+            });
         }
         whole.cut(Position { row, col }, size)
     }

@@ -2,17 +2,20 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::forms::Forms;
 use super::{BLANK, Cell, Extra, MASK, Row, Screen};
 use crate::width::char_width;
-use crate::{Pattern, Position};
+use crate::{OwnName, Pattern, Position};
 
 /// What masks have hidden beyond text, for goldens that spell it out.
 #[derive(Clone, Default)]
 pub(crate) struct Masking {
     /// The screen with its true cursor, styles and addresses, if they differ.
-    text_only: Option<Arc<Screen>>,
+    pub(super) text_only: Option<Arc<Screen>>,
     /// The cursor stands for any cell from its own to the end of the row.
     has_loose_cursor: bool,
+    pub(super) forms: Option<Arc<Forms>>,
+    pub(super) own_names: Option<Arc<[OwnName]>>,
 }
 
 /// Screens that differ only under their masks are equal.
@@ -29,8 +32,16 @@ impl Masking {
         self.text_only.as_deref()
     }
 
-    pub(super) fn map(&self, change: impl FnOnce(&Screen) -> Option<Screen>) -> Self {
-        Self { text_only: self.text_only().and_then(change).map(Arc::new), ..*self }
+    pub(super) fn map(&self, change: impl Fn(&Screen) -> Screen) -> Self {
+        Self {
+            text_only: self.text_only().map(&change).map(Arc::new),
+            forms: self.map_forms(change),
+            ..self.clone()
+        }
+    }
+
+    fn map_forms(&self, change: impl Fn(&Screen) -> Screen) -> Option<Arc<Forms>> {
+        self.forms.as_ref().map(|forms| Arc::new(forms.map(change)))
     }
 }
 
@@ -77,9 +88,12 @@ impl Screen {
     ///
     /// In a link's address, a match of any length becomes one `▒`. A masked cell has no link.
     pub fn mask(&self, pattern: impl Into<Pattern>) -> Self {
-        let pattern = pattern.into();
+        self.mask_pattern(&pattern.into())
+    }
+
+    fn mask_pattern(&self, pattern: &Pattern) -> Self {
         let is_rest = pattern.group("rest").is_some();
-        let choose = |text: &str| masked_ranges(&pattern, text);
+        let choose = |text: &str| masked_ranges(pattern, text);
         let mut cells = self.cells_under(choose);
         if is_rest {
             cells.dedup_by_key(|at| at.row);
@@ -94,13 +108,14 @@ impl Screen {
         }
         masked.change_addresses(|address| shorten(address, &choose(address), is_rest));
         masked.masking.text_only = (masked != text_only).then(|| Arc::new(text_only));
+        masked.masking.forms = self.masking.map_forms(|form| form.mask_pattern(pattern));
         masked
     }
 
     /// Masks the byte ranges that `choose` picks from the searched text, and from links' addresses.
     #[doc(hidden)]
     pub fn mask_ranges(&self, choose: impl Fn(&str) -> Vec<Range<usize>>) -> Self {
-        let apply = |screen: &Self| {
+        self.change_all(&|screen| {
             let mut masked = screen.cover(&screen.cells_under(&choose), false);
             masked.change_addresses(|address| {
                 let ranges = choose(address);
@@ -109,14 +124,18 @@ impl Screen {
                 address.char_indices().map(shown).collect()
             });
             masked
-        };
-        Self { masking: self.masking.map(|screen| Some(apply(screen))), ..apply(self) }
+        })
+    }
+
+    /// Changes the screen, and each other form of it.
+    pub(super) fn change_all(&self, change: &dyn Fn(&Self) -> Self) -> Self {
+        Self { masking: self.masking.map(|form| form.change_all(change)), ..change(self) }
     }
 
     /// Masks these cells, which are on the screen and in reading order.
     #[doc(hidden)]
     pub fn mask_cells(&self, cells: &[Position]) -> Self {
-        self.cover(cells, false)
+        self.change_all(&|screen| screen.cover(cells, false))
     }
 
     /// Whether the cursor shows, and one `rest` mask covers both it and this cell.
@@ -128,7 +147,7 @@ impl Screen {
             && (start.col..self.size.cols).contains(&at.col)
     }
 
-    fn cover(&self, cells: &[Position], to_row_end: bool) -> Self {
+    pub(super) fn cover(&self, cells: &[Position], to_row_end: bool) -> Self {
         let mut screen = self.clone();
         screen.change_rows(cells, |row, col| {
             let end = if to_row_end { self.size.cols.into() } else { col + 1 };
@@ -159,7 +178,7 @@ impl Screen {
         }
     }
 
-    fn change_addresses(&mut self, change: impl Fn(&str) -> String) {
+    pub(super) fn change_addresses(&mut self, change: impl Fn(&str) -> String) {
         let mut changed = HashMap::<Arc<str>, Arc<str>>::new();
         let mut change_cell = |cell: &Cell| {
             let Some(extra @ Extra { link: Some(link), .. }) = cell.extra.as_deref() else {

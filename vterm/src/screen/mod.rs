@@ -1,5 +1,6 @@
 mod cell;
 mod excerpt;
+mod forms;
 mod key_options;
 mod mask;
 mod modes;

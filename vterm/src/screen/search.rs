@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use super::Screen;
+use super::{MASK, Screen};
 use crate::{Pattern, Position, Spans, Style};
 
 /// A match on the screen.
@@ -51,6 +51,12 @@ impl Found {
     pub fn styles(&self) -> &[Style] {
         &self.styles
     }
+
+    fn masked(mut self) -> Self {
+        let groups = self.groups.iter_mut().filter_map(|(_, text)| text.as_mut());
+        groups.chain([&mut self.text]).for_each(|it| *it = it.chars().map(|_| MASK).collect());
+        self
+    }
 }
 
 /// The screen as one string, with soft wraps joined, and the way back from bytes to cells.
@@ -62,6 +68,10 @@ struct Flow {
 
 impl Flow {
     fn new(screen: &Screen, padded: bool) -> Self {
+        Self::of_rows(screen, padded, true)
+    }
+
+    fn of_rows(screen: &Screen, padded: bool, joins_wraps: bool) -> Self {
         let count = screen.rows.iter().map(|row| row.cells.len() + 1).sum();
         let mut flow =
             Self { text: String::with_capacity(count), cells: Vec::with_capacity(count) };
@@ -82,7 +92,7 @@ impl Flow {
                 flow.cells.push((offset, Position { row, col: col as u16 }));
                 cell.push_text(&mut flow.text);
             }
-            if !cells.wrapped && row + 1 < screen.size.rows {
+            if !(cells.wrapped && joins_wraps) && row + 1 < screen.size.rows {
                 flow.text.push('\n');
             }
         }
@@ -125,7 +135,7 @@ fn overlaps(matches: &[Range<usize>], bytes: &Range<usize>) -> bool {
 }
 
 impl Screen {
-    /// Whether the pattern is on the screen.
+    /// Whether the pattern is on the screen. A secret counts, although it is masked.
     pub fn contains(&self, pattern: impl Into<Pattern>) -> bool {
         self.find(pattern).is_some()
     }
@@ -138,8 +148,18 @@ impl Screen {
 
     /// Every match. The search crosses soft wraps, and other rows end in `\n`. Rows are trimmed,
     /// but a pattern that needs the blanks at a row's end (`"Name: "`) gets them.
+    ///
+    /// If nothing else matches, masked secrets are searched too. The text of such a match is all `▒`.
     pub fn find_all(&self, pattern: impl Into<Pattern>) -> Vec<Found> {
         let pattern = pattern.into();
+        let found = self.search(&pattern);
+        match self.counterpart().filter(|_| found.is_empty()) {
+            Some(other) => other.search(&pattern).into_iter().map(Found::masked).collect(),
+            None => found,
+        }
+    }
+
+    fn search(&self, pattern: &Pattern) -> Vec<Found> {
         let may_need_blanks = pattern.as_regex().is_some() || pattern.as_str().ends_with(' ');
         let mut found = Vec::new();
         for padded in [false].into_iter().chain(may_need_blanks.then_some(true)) {
@@ -150,7 +170,7 @@ impl Screen {
             if found.is_empty() || !exact.is_empty() {
                 let groups = |bytes: &Range<usize>| pattern.groups_at(&flow.text, bytes.start);
                 let all = exact.iter().map(|bytes| (bytes.clone(), groups(bytes))).chain(others);
-                found = all.map(|spans| flow.found(self, &pattern, spans)).collect();
+                found = all.map(|spans| flow.found(self, pattern, spans)).collect();
             }
             if !exact.is_empty() {
                 break;
@@ -162,6 +182,19 @@ impl Screen {
     /// The text that patterns are matched with.
     pub(crate) fn joined_text(&self) -> String {
         Flow::new(self, false).text
+    }
+
+    /// The cells, in reading order, under the byte ranges that `choose` picks from the rows as lines.
+    pub(super) fn cells_in_rows(
+        &self,
+        choose: impl Fn(&str) -> Vec<Range<usize>>,
+    ) -> Vec<Position> {
+        let flow = Flow::of_rows(self, false, false);
+        let ranges = choose(&flow.text);
+        let mut cells: Vec<_> =
+            ranges.iter().flat_map(|it| flow.cells(it)).map(|it| it.1).collect();
+        cells.sort_by_key(|at| (at.row, at.col));
+        cells
     }
 
     /// The cells under the byte ranges that `choose` picks from the joined text.
