@@ -85,6 +85,17 @@ pub(crate) fn screen(screen: &Screen, secrets: &Secrets) -> Value {
     })
 }
 
+/// The texts of a screen with its secrets, if it has any.
+pub(crate) fn revealed(screen: &Screen, secrets: &Secrets) -> Option<Value> {
+    let true_screen = screen.revealed();
+    let (title, clipboard) = (screen.title(), screen.clipboard());
+    let has_secret = |text: &str| secrets.mask_text(text) != text;
+    (true_screen != *screen || has_secret(title) || clipboard.is_some_and(has_secret)).then(|| {
+        let rows: Vec<_> = true_screen.rows().collect();
+        json!({"text": true_screen.text(), "rows": rows, "title": title, "clipboard": clipboard})
+    })
+}
+
 fn modes(modes: Modes) -> Value {
     json!({
         "alternate_screen": modes.alternate_screen,

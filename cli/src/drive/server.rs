@@ -81,7 +81,9 @@ impl Server {
                 self.start(Settings::read(request, self.has_sandbox)?, snippet)
             }
             "state" => json::state(&mut self.repl),
-            "screen" => self.add_screen(json!({"ok": true}), &statement, at),
+            "screen" => {
+                self.add_screen(json!({"ok": true}), &statement, at, request.flag("reveal")?)
+            }
             "assert_screen" | "assert_file" => {
                 goldens::assert(request, snippet, |it| self.eval(it))?
             }
@@ -153,7 +155,7 @@ impl Server {
             None => json!({"ok": true}),
         };
         Ok(match options {
-            Some(options) if answer["ok"] == true => self.add_screen(answer, options, at),
+            Some(options) if answer["ok"] == true => self.add_screen(answer, options, at, false),
             _ => answer,
         })
     }
@@ -175,12 +177,25 @@ impl Server {
         answer
     }
 
-    fn add_screen(&mut self, mut answer: Value, options: &str, at: Snippet<'_>) -> Value {
+    fn add_screen(
+        &mut self,
+        mut answer: Value,
+        options: &str,
+        at: Snippet<'_>,
+        reveals: bool,
+    ) -> Value {
         match self
             .repl
             .screen(options, Place::Script(visible(at.file).into(), at.line.unwrap_or(1)))
         {
-            Ok(screen) => answer["screen"] = json::screen(&screen, self.repl.secrets()),
+            Ok(screen) => {
+                answer["screen"] = json::screen(&screen, self.repl.secrets());
+                if let Some(texts) =
+                    reveals.then(|| json::revealed(&screen, self.repl.secrets())).flatten()
+                {
+                    answer["screen"]["revealed"] = texts;
+                }
+            }
             Err(error) => answer = failure(&error),
         }
         answer

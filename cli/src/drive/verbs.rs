@@ -65,7 +65,7 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("see_no", "see-no {pattern}", &[]),
     ("sees", "if see {pattern} let ttyproof_result=1", &[]),
     ("capture", "capture ttyproof_result {pattern}", &[]),
-    ("screen", "{scrollback} {rows} {cols}", &[]),
+    ("screen", "{scrollback} {rows} {cols}", &["reveal"]),
     ("assert_screen", "screen {now} {styled} {scrollback} {rows} {cols}", GOLDEN),
     ("check_title", "check title {pattern}", &[]),
     ("check_clipboard", "check clipboard {pattern}", &[]),

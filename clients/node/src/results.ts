@@ -1,5 +1,8 @@
 // What looks give back.
 
+import { inspect } from "node:util";
+import { noteSecrets } from "./secrets.js";
+
 /** What `see` or `expect` has found. */
 export interface Match {
   text: string;
@@ -49,7 +52,7 @@ export interface Modes {
   modifyOtherKeys: number;
 }
 
-/** A settled screen, with the masks applied. */
+/** A settled screen, with the masks applied. Its texts have the secrets, which printing it hides. */
 export interface Screen {
   /** The rows as lines, less the blank ones at the end. */
   text: string;
@@ -64,15 +67,24 @@ export interface Screen {
   bells: number;
 }
 
-export type RawScreen = Omit<Screen, "modes"> & { modes: Record<string, unknown> };
+export type RawScreen = Omit<Screen, "modes"> & {
+  modes: Record<string, unknown>;
+  revealed?: Pick<Screen, "text" | "rows" | "title" | "clipboard">;
+};
 
 const camelNames: Record<string, string> = {};
 
-export function screenOf(raw: RawScreen): Screen {
+export function screenOf({ revealed, ...raw }: RawScreen): Screen {
   const modes: Record<string, unknown> = {};
   for (const name in raw.modes) {
     const camel = (camelNames[name] ??= name.replace(/_(.)/g, (_, it: string) => it.toUpperCase()));
     modes[camel] = raw.modes[name];
   }
-  return { ...raw, modes: modes as unknown as Modes };
+  const masked = { ...raw, modes: modes as unknown as Modes };
+  if (!revealed) return masked;
+  const texts = (it: typeof revealed) => [it.text, it.title, it.clipboard].join("\n");
+  noteSecrets(texts(revealed), texts(masked));
+  const printed = { value: () => masked };
+  const screen = { ...masked, ...revealed };
+  return Object.defineProperties(screen, { [inspect.custom]: printed, toJSON: printed });
 }

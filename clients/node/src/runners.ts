@@ -2,6 +2,7 @@
 
 import type { Visit } from "./connection.js";
 import { reason, wrong } from "./errors.js";
+import { hideSecrets } from "./secrets.js";
 import { store } from "./store.js";
 
 interface NodeContext {
@@ -38,6 +39,8 @@ export interface Runner {
   after(hook: () => Promise<void>): void;
   /** Once the test has ended: why, if it has not passed. */
   failure(): string | undefined;
+  /** What the runner is going to print of that. */
+  errors(): unknown;
   /** Throws, if the runner can skip that way. */
   skip?(why: string): void;
 }
@@ -56,6 +59,7 @@ function runnerOf(context: TestContext): Runner {
       identity: task,
       after: onTestFinished,
       failure: () => (task.result?.state === "fail" ? errors() : undefined),
+      errors: () => task.result?.errors,
       skip,
     };
   }
@@ -70,6 +74,7 @@ function runnerOf(context: TestContext): Runner {
     identity: own,
     after: (hook) => own.after(hook),
     failure: () => (own.error ? reason(own.error) : undefined),
+    errors: () => own.error,
   };
 }
 
@@ -85,6 +90,7 @@ export class Test {
   private constructor(readonly runner: Runner) {
     runner.after(async () => {
       running.delete(runner.identity);
+      hideSecrets(runner.errors());
       const failure = runner.failure();
       await Promise.all(this.#endings.map(async (ending) => ending(failure)));
       if (this.visits.length > 0) await store(this.visits, failure === undefined);

@@ -345,7 +345,7 @@ export class Session implements AsyncDisposable {
   screen(part: Excerpt = {}): Promise<Screen> {
     return this.#do(
       "screen",
-      () => excerpt(only(part, EXCERPT)),
+      () => ({ ...excerpt(only(part, EXCERPT)), reveal: true }),
       (it) => screenOf(it.screen),
     );
   }

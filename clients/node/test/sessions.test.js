@@ -5,7 +5,7 @@ import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
 import { session, spawn } from "ttyproof";
-import { Project } from "./project.js";
+import { Project, RUNNERS } from "./project.js";
 
 test("closing ends the program and removes the sandbox", async () => {
   const app = await spawn(["cat"], { sandbox: true });
@@ -124,3 +124,26 @@ test("the examples in the manual pass", (context) => {
   const said = project.node(["--test", "--test-reporter=tap"], 0);
   assert.match(said, new RegExp(`# pass ${examples.length}\\n`));
 });
+
+const readsASecret = (options) => `
+  const [app, secret] = [await spawn(["cat"], ${options}), "zq81" + "hunter77"];
+  await app.typeSecret("PW", { value: secret });
+  const screen = await app.screen();
+  console.log(screen, JSON.stringify(screen), "found:", screen.text.includes(secret));
+  (await import("node:assert")).strictEqual(screen.text, "");`;
+
+for (const { name, file, head, args } of [
+  ...RUNNERS,
+  { name: "no runner", file: "a.js", args: ["a.js"] },
+]) {
+  test(`a secret on the screen is found and never printed: ${name}`, (context) => {
+    const project = new Project(context);
+    const text = head
+      ? `${head} test("a", async (test) => { ${readsASecret("{ test }")} });`
+      : `import { spawn } from "ttyproof"; ${readsASecret("{}")}`;
+    project.write(file, text);
+    const output = project.node(args, 1);
+    assert.match(output, /found: true/);
+    assert.doesNotMatch(output, /zq81hun/);
+  });
+}

@@ -84,3 +84,23 @@ def test_the_examples_in_the_manual_pass(project):
     examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     project.write("test_manual.py", "\n".join(examples))
     assert f"{len(examples)} passed" in project.pytest()
+
+
+def test_a_secret_on_the_screen_is_found_and_never_printed(project):
+    project.write(
+        "test_a.py",
+        """
+        import pytest
+
+        @pytest.mark.parametrize("read", [lambda it: it, lambda it: it.text, lambda it: it.rows[0]])
+        def test_hidden(terminal, read):
+            app, secret = terminal.spawn(["cat"]), "zq81" + "hunter77"
+            app.type_secret("PW", value=secret)
+            screen = app.screen()
+            print(screen, repr(screen), screen.text, screen.rows)
+            assert secret not in read(screen)
+        """,
+    )
+    output = project.pytest(status=1)
+    assert "3 failed" in output and "It is there, and masked here" in output
+    assert "zq81hun" not in output

@@ -11,8 +11,8 @@ use super::observed::Observed;
 use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::ObserverHandle;
-use crate::waiting::InputKind;
 use crate::stream::{Expected, Hit, Match, Stream};
+use crate::waiting::InputKind;
 
 pub(crate) struct View {
     terminal: Terminal,

@@ -123,11 +123,12 @@ macro_rules! verbs {
             fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = screen::see_no(pattern.into());
 
             /// Waits for a settled screen of which something holds. `what` goes into the failure
-            /// message, after "to see that".
+            /// message, after "to see that". `holds` gets the screen with its secrets.
             fn see_that(what: &str, holds: impl FnMut(&ttyproof_vterm::Screen) -> bool + Send) -> ttyproof_vterm::Screen
                 = screen::see_that(what, holds);
 
-            /// The settled screen, with the masks applied.
+            /// The settled screen, with the masks applied. Its `contains` and `find` also see a
+            /// secret, which its text has masked.
             fn screen() -> ttyproof_vterm::Screen = screen::screen(Default::default());
 
             /// The bytes that have reached the terminal, once the screen has settled: all of them,

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from ._masked import MaskedText
+
 
 class Match(NamedTuple):
     """What `see` or `expect` has found."""
@@ -66,9 +68,14 @@ def fields(kind: Any, answer: dict[str, Any]) -> list[Any]:
 
 
 class Screen:
-    """A settled screen, with the masks applied."""
+    """A settled screen, with the masks applied. `in` also finds a secret, which is masked."""
 
     def __init__(self, answer: dict[str, Any]) -> None:
+        revealed = answer.pop("revealed", None)
+        if revealed:
+            answer["rows"] = list(map(MaskedText.of, answer["rows"], revealed["rows"]))
+            for name in ("text", "title", "clipboard"):
+                answer[name] = MaskedText.of(answer[name], revealed[name])
         self._answer = answer
         self.text: str = answer["text"]
         """The rows as lines, less the blank ones at the end."""

@@ -253,7 +253,7 @@ class Session:
         self, *, rows: Span | None = None, cols: Span | None = None, scrollback: bool = False
     ) -> Screen:
         """The first settled screen. It does not retry. A range leaves its end out."""
-        answer = self._do("screen", rows=rows, cols=cols, scrollback=bool(scrollback))
+        answer = self._do("screen", rows=rows, cols=cols, scrollback=bool(scrollback), reveal=True)
         return Screen(answer["screen"])
 
     def assert_screen(

@@ -10,8 +10,10 @@ from typing import Any
 import pytest
 
 from . import _literals, _run
+from ._masked import is_masked_in
 from ._pytest_scripts import ScriptFile
 from ._pytest_summary import Summary, pack
+from ._results import Screen
 from ._terminal import Terminal
 
 
@@ -38,6 +40,18 @@ def pytest_configure(config: pytest.Config) -> None:
     _run.current = _run.Run(config.getoption("ttyproof_update"), folder, "--ttyproof-update")
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(Summary(folder))
+
+
+def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str] | None:
+    """pytest's own explanation of `secret not in screen` would quote the secret."""
+    text = right.text if isinstance(right, Screen) else right
+    if op != "not in" or not is_masked_in(left, text):
+        return None
+    return [
+        "a secret is not on the screen",
+        "It is there, and masked here:",
+        *str(text).split("\n"),
+    ]
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
