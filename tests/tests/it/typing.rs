@@ -97,7 +97,7 @@ fn on_a_clock_only_a_pace_puts_time_before_a_command_key() -> Result<()> {
 #[cfg(target_os = "linux")]
 fn a_pace_is_kept_in_real_time() -> Result<()> {
     let gaps = gaps(python(STOPWATCH).pace(PACE), |app| app.send_line("ab"))?;
-    assert!(matches!(gaps[..], [40.., 160..]), "{gaps:?}");
+    assert!(matches!(gaps[..], [key, enter] if key >= 40 && enter >= 160), "{gaps:?}");
     Ok(())
 }
 
