@@ -108,11 +108,30 @@ mod tests {
             ("a │ttyproof-eb│ c\nb │3dEt/work  │ d", "a │ttyproof-▒▒│ c\nb │▒▒▒▒/work  │ d"),
             ("|ttypr|\n|oof-e|\n|b3dEt|", "|ttypr|\n|oof-▒|\n|▒▒▒▒▒|"),
             ("ttyproof-eb3dE\nt", "ttyproof-▒▒▒▒▒\n▒"),
+            ("s |ttyproof-eb3dE| s\nt |t| t", "s |ttyproof-▒▒▒▒▒| s\nt |▒| t"),
             ("ttyproof-eb3dEt\nt", "ttyproof-▒▒▒▒▒▒\nt"),
         ] {
             assert_eq!(OwnName::mask_text(&names, text), masked);
         }
         let other = "ttyproof-expect /t/t/work net/work web3d …t";
         assert_eq!(OwnName::mask_text(&names, other), other);
+    }
+
+    #[test]
+    fn a_wrapped_path_is_masked_alike_whatever_the_name() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for width in 2..26 {
+            let framed = |name: &str| {
+                let path: Vec<_> = format!("/tmp/ttyproof-{name}/work").chars().collect();
+                let row = |it| format!("7 |{:width$}| a\n", String::from_iter(it));
+                path.chunks(width).map(row).collect::<String>()
+            };
+            for _ in 0..200 {
+                let name: String = (0..6).map(|_| rng.alphanumeric()).collect();
+                let text = framed(&name);
+                let names = [OwnName { before: "ttyproof-".into(), name, after: &["/work"] }];
+                assert_eq!(OwnName::mask_text(&names, &text), framed("▒▒▒▒▒▒"), "{text}");
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Finds a known value that a program has broken over lines, whatever stands beside it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -25,6 +25,13 @@ struct Piece {
     is_one_wide: bool,
 }
 
+impl Piece {
+    /// Where it most likely goes on. One character may also be a line number, or in another pane.
+    fn nearest(&self, columns: &BTreeSet<usize>) -> Option<usize> {
+        columns.range(..=self.column).next_back().or(columns.first()).copied()
+    }
+}
+
 /// Each character of `text` that is in a wrapped part of `value`: its place in the value, and its
 /// bytes. A part has pieces on successive lines, and `counts` is asked about its characters' range.
 #[doc(hidden)]
@@ -41,11 +48,18 @@ pub fn find_wrapped(
     for line in text.split('\n') {
         let (offsets, chars): (Vec<_>, Vec<_>) = line.char_indices().unzip();
         let mut next = HashMap::<usize, Vec<Rc<Piece>>>::new();
-        for (column, part) in pieces(value, &places, &chars) {
+        let pieces = pieces(value, &places, &chars);
+        let last = value.len().saturating_sub(1);
+        let singles = pieces.iter().filter(|(_, part)| part.start == last).map(|it| it.0).collect();
+        let endings: Vec<_> =
+            open.get(&last).into_iter().flatten().filter_map(|it| it.nearest(&singles)).collect();
+        for (column, part) in pieces {
             let candidates = open.get(&part.start).into_iter().flatten();
             let above = candidates.min_by_key(|it| (it.first, it.column.abs_diff(column))).cloned();
             let is_single = part.len() == 1;
-            if is_single && above.is_none() && part.start > 0 {
+            if is_single && above.is_none() && part.start > 0
+                || part.start == last && !endings.contains(&column)
+            {
                 continue;
             }
             let piece = Rc::new(Piece {
