@@ -460,6 +460,7 @@ fn a_slow_start_gets_no_blank_golden() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs python3"]
 fn verifying_adds_the_pace_that_a_replay_needs() {
     let chat = r#"
 import os, time, tty

@@ -51,6 +51,7 @@ fn gaps(command: &Command, inputs: Inputs) -> Result<Vec<u64>> {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs python3"]
 fn a_command_key_waits_for_the_timer_that_text_has_started() -> Result<()> {
     let ways: [Inputs; 9] = [
         |app| app.type_text("tea\n"),
@@ -73,6 +74,7 @@ fn a_command_key_waits_for_the_timer_that_text_has_started() -> Result<()> {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs python3"]
 fn on_a_clock_only_a_pace_puts_time_before_a_command_key() -> Result<()> {
     let mut command = python(STOPWATCH);
     command.clock();
@@ -95,6 +97,7 @@ fn on_a_clock_only_a_pace_puts_time_before_a_command_key() -> Result<()> {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs python3"]
 fn a_pace_is_kept_in_real_time() -> Result<()> {
     let gaps = gaps(python(STOPWATCH).pace(PACE), |app| app.send_line("ab"))?;
     assert!(matches!(gaps[..], [key, enter] if key >= 40 && enter >= 160), "{gaps:?}");
@@ -110,6 +113,7 @@ fn type_ahead_does_not_wait_for_a_pace() -> Result<()> {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn a_failure_names_the_pace_only_after_text_and_a_command_key() -> Result<()> {
     let failure = |inputs: Inputs| -> Result<ttyproof::Error> {
         let mut app = python(STOPWATCH).spawn()?;
