@@ -32,7 +32,7 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "engine" | "foreground" | "background" | "waiting" | "clock" => token(value, "one word"),
         "count" => number::<u64>(value, "a count").map(|it| it.to_string()),
         "code" => number::<u64>(value, "an exit code from 0 to 255").map(|it| it.to_string()),
-        "time" | "timeout" => time(value),
+        "time" | "timeout" | "pace" => time(value),
         "size" => size(value),
         "rows" | "cols" => range(name, value),
         "focused" => Ok(if boolean(value)? { "in" } else { "out" }.into()),

@@ -159,6 +159,11 @@ export class Session implements AsyncDisposable {
     return this.#do("timeout", () => ({ time }));
   }
 
+  /** The least time between later inputs, and four times that before a command key after text. */
+  pace(time: Time): Promise<void> {
+    return this.#do("pace", () => ({ time }));
+  }
+
   /** Covers its matches in every later golden and screen. */
   mask(pattern: Pattern): Promise<void> {
     return this.#do("mask", () => ({ pattern }));

@@ -19,6 +19,8 @@ export interface Settings {
   /** `true`, or the instant at which it starts. */
   clock?: boolean | string;
   timeout?: Time;
+  /** The least time between inputs. */
+  pace?: Time;
   masks?: readonly Pattern[];
   /** A file. Like `stdout` and `stderr`, it is for the next `spawn` only. */
   stdin?: string;
@@ -27,7 +29,7 @@ export interface Settings {
 }
 
 export const SETTINGS = `size env cwd sandbox files confine engine foreground background waiting
-  clock timeout masks stdin stdout stderr`.split(/\s+/);
+  clock timeout pace masks stdin stdout stderr`.split(/\s+/);
 
 function pairs(value: object, name: string): unknown {
   if (typeof value !== "object" || Symbol.iterator in value) {

@@ -109,6 +109,10 @@ class Session:
         """For every later wait."""
         self._do("timeout", time=milliseconds(time))
 
+    def pace(self, time: Time) -> None:
+        """The least time between later inputs; four times that before a command key after text."""
+        self._do("pace", time=milliseconds(time))
+
     def mask(self, pattern: Pattern) -> None:
         """Covers its matches in every later golden and screen."""
         self._do("mask", pattern=pattern)

@@ -31,6 +31,8 @@ class Settings(TypedDict, total=False):
     clock: bool | str
     """`True`, or the instant at which it starts."""
     timeout: Time
+    pace: Time
+    """The least time between inputs."""
     masks: Sequence[Pattern]
     stdin: Word
     """A file. Like `stdout` and `stderr`, it is for the next `spawn` only."""
@@ -45,6 +47,6 @@ def to_request(settings: Settings) -> dict[str, Any]:
     request: dict[str, Any] = {name: it for name, it in settings.items() if it is not None}
     request["files"] = pairs(request.get("files") or {}, "files", "paths to text")
     request["env"] = pairs(request.get("env", {}), "env", "names to values")
-    if "timeout" in request:
-        request["timeout"] = milliseconds(request["timeout"])
+    for name in request.keys() & {"timeout", "pace"}:
+        request[name] = milliseconds(request[name])
     return request
