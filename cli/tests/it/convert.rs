@@ -282,3 +282,12 @@ fn a_moved_script_keeps_its_text_and_its_folders() {
         .sh("ttyproof convert old/b.proof -o new/b.proof")
         .says(2, &["setup.steps:1: ", "folder"]);
 }
+
+#[test]
+fn a_pace_is_carried_into_rust_and_passed_over_in_tcl() {
+    let project = Project::with(&[("a.proof", "pace 40ms\nspawn cat\ntype \"a\"\npace 0ms\n")]);
+    project
+        .sh("ttyproof convert a.proof -o a.rs && cat a.rs")
+        .says(0, &["cmd.pace(std::time::Duration::from_millis(40))", "app.pace("]);
+    project.sh("ttyproof convert a.proof -o a.exp").says(0, &[]);
+}

@@ -44,6 +44,18 @@ fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
 }
 
 #[test]
+fn a_finding_is_strict_unless_the_users_own_lines_give_a_warning() {
+    for (check, is_strict) in [("", true), ("see-no \"a\\tb\"\n", false)] {
+        let start = format!("spawn sh -c 'read x; kill -SEGV $$'\n{check}");
+        let project = Project::with(&[("start.proof", &start)]);
+        project.sh(&format!("{EXPLORE} --from start.proof")).says(1, &["3 times of 3"]);
+        let script = project.read("tests/found.proof");
+        assert_eq!(script.lines().nth(1) == Some("strict"), is_strict, "{script}");
+        project.sh("ttyproof run tests").says(1, &["crashed: signal SEGV"]);
+    }
+}
+
+#[test]
 fn a_command_gets_arguments_long_after_its_usage_has_gone() {
     let program = r#"
 echo "Usage: share NAME PARTS"
