@@ -52,7 +52,7 @@ pub(super) struct Report {
     blocks: Vec<String>,
     /// The last statement was a `screen` whose block is among them.
     has_shown_screen: bool,
-    remarks: Vec<String>,
+    pub(super) remarks: Vec<String>,
 }
 
 impl Report {

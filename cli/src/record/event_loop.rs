@@ -146,14 +146,19 @@ impl EventLoop<'_> {
     }
 
     /// An input is held back until the screen that it answers is at rest, or plainly will not be.
+    /// It does not wait for a reply, which the person may mean to cancel.
     fn holds_input(&mut self) -> bool {
         self.program.set_awaited(true);
-        self.program.golden_basis().is_none()
+        let is_input = matches!(self.queue.front(), Some(Action::Send(_)));
+        self.program.golden_basis().is_none() && !(is_input && self.program.awaits_reply())
     }
 
     fn end_hold(&mut self) -> Stability {
         let stability = match self.program.golden_basis() {
-            Some(Basis::AtRest) => Stability::AtRest,
+            Some(Basis::AtRest) => {
+                self.log.warnings.extend(self.program.golden_warning());
+                Stability::AtRest
+            }
             Some(Basis::Unstable(frames)) if !frames.is_empty() => {
                 let recent = &frames[frames.len().saturating_sub(3)..];
                 Stability::Changing(Variance::among(recent).to_string().replace('\n', "; "))

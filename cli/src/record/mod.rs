@@ -69,7 +69,7 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     let (log, trouble) = event_loop::run(session.into(), console, hotkey, options.size.is_none());
     drop(interpreter);
 
-    let changing_cells = log.changing_cells();
+    let (changing_cells, warnings) = (log.changing_cells(), log.warnings.clone());
     let (mut recording, passwords) = log.finish(settings, options.command.clone());
     destination.write(&recording.script(), destination.folder())?;
     tell(format_args!("Saved {}.", shown(&options.output)));
@@ -82,6 +82,7 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
         ));
     }
     recording.warnings().into_iter().for_each(tell);
+    warnings.iter().for_each(|warning| tell_redacted(format!("warning: {warning}")));
     for mask in &recording.masks {
         tell_redacted(format!("Added `mask {mask}`: it kept changing by itself."));
     }

@@ -9,8 +9,8 @@ use ttyproof_vterm::Size;
 
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
-    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, ReadRules,
-    Signal, Threads, Written,
+    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
+    ReadRules, Signal, Threads, Written,
 };
 
 /// What a back end may offer beyond input, output, resizing and the program's exit.
@@ -96,6 +96,11 @@ pub(crate) trait Backend: Any + Send {
     /// What the program's threads are doing, if the system tells.
     fn scan(&mut self, _: ReadRules, _: Depth) -> Option<Threads> {
         None
+    }
+
+    /// The connections to the outside that a thread waited on when a scan last found all blocked.
+    fn outside_sockets(&mut self) -> OutsideSockets {
+        OutsideSockets::default()
     }
 
     /// Whether the program is known to live on without its terminal.

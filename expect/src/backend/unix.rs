@@ -11,8 +11,8 @@ use super::interface::{Backend, Capability, Ending};
 use crate::daemons::Daemons;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
-    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, ParentDeathPipe,
-    Probe, PtyPair, ReadRules, Signal, Subject, Threads, Written,
+    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
+    ParentDeathPipe, Probe, PtyPair, ReadRules, Signal, Subject, Threads, Written,
 };
 
 pub(crate) struct UnixBackend {
@@ -179,6 +179,10 @@ impl Backend for UnixBackend {
             self.probe.adopt(clock.processes());
         }
         self.probe.scan(rules, depth)
+    }
+
+    fn outside_sockets(&mut self) -> OutsideSockets {
+        self.probe.outside_sockets()
     }
 
     fn has_closed_terminal(&mut self) -> bool {

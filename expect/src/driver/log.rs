@@ -31,6 +31,10 @@ impl Step {
         Self { is_input: true, ..Self::look(place, label) }
     }
 
+    pub(crate) fn label(&self) -> &str {
+        &self.label
+    }
+
     pub(super) fn input_label(&self) -> Option<&str> {
         self.is_input.then_some(&self.label)
     }

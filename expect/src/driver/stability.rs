@@ -6,12 +6,14 @@ use std::time::Duration;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 use super::masks::Masks;
+use super::replies::ReplyWait;
 use super::state::State;
 use crate::error::Fault;
-use crate::waiting::Goal;
 
 /// The most frames that are kept, to tell what keeps changing.
 const KEPT: usize = 16;
+/// For how long a screen may go on changing after a reply, whatever the patience.
+const TIME_TO_SHOW: Duration = Duration::from_secs(2);
 
 /// Rewrites the text of a screen on its way to a snapshot.
 pub type Filter = fn(String) -> String;
@@ -45,6 +47,7 @@ pub(crate) struct StabilityWatcher {
     filter: Option<Filter>,
     /// `None` waits for ever.
     pub(crate) patience: Option<Patience>,
+    pub(crate) replies: ReplyWait,
     is_unstable: bool,
     frames: VecDeque<Golden>,
     changes: usize,
@@ -53,9 +56,14 @@ pub(crate) struct StabilityWatcher {
 }
 
 impl StabilityWatcher {
-    pub(crate) fn new(form: Golden, excerpt: Excerpt, filter: Option<Filter>) -> Self {
+    pub(crate) fn new(
+        form: Golden,
+        excerpt: Excerpt,
+        filter: Option<Filter>,
+        replies: ReplyWait,
+    ) -> Self {
         let (patience, is_unstable, frames, changes, last) = Default::default();
-        Self { form, excerpt, filter, patience, is_unstable, frames, changes, last }
+        Self { form, excerpt, filter, patience, replies, is_unstable, frames, changes, last }
     }
 
     fn is_same(&self, a: &Golden, b: &Golden) -> bool {
@@ -69,7 +77,10 @@ impl StabilityWatcher {
         masks: &Masks,
         timeout: Duration,
     ) -> Result<Verdict, Fault> {
-        let mut is_at_rest = state.is_at(Goal::AT_REST, timeout)?;
+        let mut is_at_rest = self.replies.is_at_rest(state, timeout)?;
+        if let Some(patience) = self.patience.as_mut().filter(|_| self.replies.is_holding()) {
+            patience.until = patience.until.max(state.age() + TIME_TO_SHOW);
+        }
         let is_new = self.last.as_ref().is_none_or(|(reads, _)| *reads != state.connection.reads());
         // A frame that is erased and drawn again is no change.
         if is_new && (is_at_rest || state.is_between_frames()) {

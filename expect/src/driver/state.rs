@@ -11,12 +11,15 @@ use super::inputs::{Inputs, TtyMode};
 use super::lifecycle::{ExitKnowledge, Lifecycle};
 use super::observed::{ScreenMatch, keep};
 use super::time::Progress;
+use super::turn::Turn;
 use super::view::View;
 use crate::backend::{Backend, Capability};
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
 use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
-use crate::waiting::{Goal, InputKind, Observation, Reader, Stability, Tier, Waiter};
+use crate::waiting::{
+    Goal, InputKind, Observation, PendingReply, Reader, Stability, Tier, Waiter, pending_reply,
+};
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
 const SLICE: Duration = Duration::from_millis(5);
@@ -28,6 +31,7 @@ pub(crate) struct State {
     pub(crate) lifecycle: Lifecycle,
     pub(crate) exit: ExitKnowledge,
     pub(crate) waiter: Waiter,
+    pub(crate) turn: Turn,
     /// Kept only for a tool that has asked.
     pub(crate) inputs: Option<Inputs>,
     /// The best that may be tried.
@@ -52,6 +56,7 @@ impl State {
             lifecycle: Lifecycle::new(),
             exit: ExitKnowledge::default(),
             waiter: Waiter::default(),
+            turn: Turn::default(),
             inputs: None,
             tier,
             clock_control: ClockController::default(),
@@ -93,6 +98,7 @@ impl State {
         let output = self.connection.read(&mut buffer[..bite]);
         self.lifecycle.note_read(output.len());
         if !output.is_empty() {
+            self.turn.note_output();
             self.connection.reply(self.view.feed(output));
         }
         !output.is_empty()
@@ -121,6 +127,7 @@ impl State {
     pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.waiter.input_sent(bytes, self.clock_time());
         self.clock_control.note_input();
+        self.turn.note_input(bytes, self.view.stream.end());
         self.view.note_input(bytes)
     }
 
@@ -182,6 +189,16 @@ impl State {
         let mut threads = self.connection.backend.scan(ReadRules::default(), Depth::Reader)?;
         self.backend().clock().iter().for_each(|clock| clock.add_timers(&mut threads));
         Some(threads)
+    }
+
+    /// The reply that the program awaits, if any. The weaker tiers know of none.
+    pub(crate) fn pending_reply(&mut self) -> Option<PendingReply> {
+        if self.tier != Tier::Kernel || self.lifecycle.has_exited() {
+            return None;
+        }
+        let sockets = Some(self.backend_mut().outside_sockets()).filter(|it| !it.all.is_empty())?;
+        let (now, rules) = (self.view.screen().ok()?, self.connection.read_rules().ok()?);
+        pending_reply(sockets, self.turn.clues(self.view.before_input(), &now, rules.line_mode))
     }
 
     pub(crate) fn own_time(&self) -> Duration {

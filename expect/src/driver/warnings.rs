@@ -31,12 +31,14 @@ impl Warnings {
     }
 
     /// A warning that a later step may cancel. It counts at the end of the test.
-    #[allow(dead_code)]
     pub(crate) fn warn_provisionally(&mut self, place: &Place, message: impl Into<String>) {
         add(&mut self.provisional, Warning::new(place.clone(), message));
     }
 
-    #[allow(dead_code)]
+    pub(crate) fn has_provisional(&self) -> bool {
+        !self.provisional.is_empty()
+    }
+
     pub(crate) fn cancel_provisional(&mut self) {
         self.provisional.clear();
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Excerpt, Golden, Pattern, Screen, Size, Variance};
 
-use crate::driver::{Driver, Patience, StabilityWatcher, State, TtyMode, Verdict};
+use crate::driver::{Driver, Patience, ReplyWait, StabilityWatcher, State, TtyMode, Verdict};
 use crate::error::{Fault, Place, Result};
 use crate::session::Session;
 use crate::sys::ExitStatus;
@@ -103,7 +103,9 @@ impl Live<'_> {
     /// Looks at the program once, on the way to a screen at rest. Any other look starts that way anew.
     pub fn watch(&mut self) -> Result<()> {
         let (form, place, driver) = (self.screen()?.plain(), Place::caller(), &*self.driver);
-        let new = || StabilityWatcher::new(form, Excerpt::default(), None);
+        let deadline = || driver.link.with(|state| state.age()).saturating_add(driver.timeout);
+        let new =
+            || StabilityWatcher::new(form, Excerpt::default(), None, ReplyWait::until(deadline()));
         let watcher = self.watcher.get_or_insert_with(new);
         if self.is_awaited {
             watcher
@@ -143,6 +145,16 @@ impl Live<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether [`watch`](Self::watch) is waiting for a reply that the program awaits.
+    pub fn awaits_reply(&self) -> bool {
+        self.watcher.as_ref().is_some_and(|it| it.replies.is_holding())
+    }
+
+    /// Why the screen at rest may lack a reply.
+    pub fn golden_warning(&self) -> Option<String> {
+        self.watcher.as_ref()?.replies.warning()
     }
 
     /// Masks the numbers that have run by themselves in the last frames, as a clock's do, so that

@@ -25,6 +25,7 @@ mod raw;
 mod reactor;
 mod settings;
 mod signal;
+mod sockets;
 mod status;
 mod sync;
 mod threads;
@@ -48,6 +49,7 @@ pub(crate) use raw::{keep_exit_statuses, signal_process, signal_thread, start_in
 pub(crate) use reactor::Reactor;
 pub(crate) use settings::{LINE_LIMIT, ReadRules, Settings};
 pub use signal::{IntoSignal, Signal};
+pub(crate) use sockets::{OutsideSocket, OutsideSockets, Peer, Traffic};
 pub use status::ExitStatus;
 pub(crate) use sync::{join_with_timeout, lock, poll_until};
 #[cfg(all(

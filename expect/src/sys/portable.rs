@@ -46,6 +46,10 @@ impl Probe {
 
     pub(crate) fn adopt(&mut self, _: super::threads::TracedProcesses) {}
 
+    pub(crate) fn outside_sockets(&mut self) -> super::sockets::OutsideSockets {
+        Default::default()
+    }
+
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
         false
     }

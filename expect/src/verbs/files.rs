@@ -8,11 +8,10 @@ use ttyproof_vterm::Pattern;
 use ttyproof_vterm::syntax::visible;
 
 use super::golden::GRACE;
-use crate::driver::{Driver, Masks, Progress, Step, keep};
+use crate::driver::{Driver, Masks, Progress, ReplyWait, Step, keep};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::file_text::{FileText, Unread, read};
 use crate::folders::Folders;
-use crate::waiting::Goal;
 use crate::wording::duration;
 
 /// What has to hold of a file.
@@ -140,10 +139,10 @@ pub(crate) async fn check_file(
 /// The masked text, once it and the program are at rest.
 pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -> Result<FileText> {
     let (step, start) = (Step::look(place, check.to_string()), driver.link.with(|it| it.age()));
-    let mut last = None;
+    let (mut last, mut replies) = (None, ReplyWait::until(start.saturating_add(driver.timeout)));
     let watched =
         driver.link.until(driver.timeout.saturating_add(GRACE), driver.timeout, |state| {
-            let is_at_rest = state.is_at(Goal::AT_REST, driver.timeout)?;
+            let is_at_rest = replies.is_at_rest(state, driver.timeout)?;
             let is_late = state.age() - start >= driver.timeout;
             let text = match check.judge(&driver.masks)? {
                 Ok(text) => text,
@@ -161,5 +160,7 @@ pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -
             Ok(Progress::Watch)
         });
     let outcome = watched.await.map_err(|it| it.awaiting("for the file to rest", Evidence::None));
+    let outcome = outcome
+        .and_then(|text| super::replies::judge_new_golden(driver, &replies, &step).map(|()| text));
     driver.finish(step, outcome)
 }

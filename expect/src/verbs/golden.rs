@@ -7,8 +7,10 @@ use std::time::Duration;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 use super::screen::{self, reach, retry_until};
-use super::{crash, first_frame};
-use crate::driver::{Driver, Filter, Masks, Patience, Progress, StabilityWatcher, Step, Verdict};
+use super::{crash, first_frame, replies};
+use crate::driver::{
+    Driver, Filter, Masks, Patience, Progress, ReplyWait, StabilityWatcher, State, Step, Verdict,
+};
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
 use crate::wording::duration;
@@ -30,6 +32,8 @@ pub struct GoldenPolicy {
     pub filter: Option<Filter>,
     /// The first settled screen is taken, and not the one at rest.
     pub first_settled: bool,
+    /// On a clock, the first settled screen is taken even while the program awaits a reply.
+    pub ignores_replies: bool,
     /// The test can run again, so looking for rest may move a program's clock.
     pub can_rerun: bool,
     /// A stored golden will be replaced, so it is given up once the program is idle.
@@ -54,6 +58,12 @@ pub struct StoredGolden<'a> {
 impl<'a> From<&'a Golden> for StoredGolden<'a> {
     fn from(golden: &'a Golden) -> Self {
         Self { golden, matches: None, on_mismatch: |_| {} }
+    }
+}
+
+impl StoredGolden<'_> {
+    fn holds_on(&self, screen: &Screen) -> bool {
+        self.matches.map_or_else(|| self.golden.matches(screen), |it| it(screen))
     }
 }
 
@@ -112,18 +122,23 @@ pub(crate) async fn compare(
     excerpt: Excerpt,
     is_quick: bool,
 ) -> Result<Screen> {
-    let StoredGolden { golden, matches, .. } = stored;
+    let golden = stored.golden;
     let (step, mut has_matched) = (step(place, golden, excerpt), false);
     let compared = retry_until(driver, is_quick, |state| {
         let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
-        has_matched = matches.map_or_else(|| golden.matches(&screen), |it| it(&screen));
+        has_matched = stored.holds_on(&screen);
         Ok(has_matched.then_some(screen).inspect(|screen| state.note_shown(screen)).into())
     });
-    let outcome = compared.await.map_err(|fault| match has_matched {
-        true => fault.awaiting("for the screen to settle", Evidence::None),
-        false => fault
-            .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), excerpt)),
-    });
+    let outcome =
+        compared.await.inspect(|_| replies::note_screen(driver)).map_err(
+            |fault| match has_matched {
+                true => fault.awaiting("for the screen to settle", Evidence::None),
+                false => fault.awaiting(
+                    "for the golden screen",
+                    Evidence::Golden(golden.clone().into(), excerpt),
+                ),
+            },
+        );
     driver.finish(step, outcome)
 }
 
@@ -137,16 +152,34 @@ pub(crate) async fn choose(
     policy: GoldenPolicy,
 ) -> Result<Choice> {
     let has_clock = driver.clock_time().is_some();
-    let first = match policy.first_settled || has_clock {
+    let start = driver.link.with(|state| state.age());
+    let mut replies = ReplyWait::until(start.saturating_add(driver.timeout));
+    let heeds_replies = !policy.first_settled && !policy.ignores_replies;
+    let mut first = match policy.first_settled || has_clock {
         true => Some(screen::first_settled(driver, place.clone(), excerpt, Masks::apply).await?),
         false => None,
     };
+    // Looking for rest includes this wait, but on a clock the first screen may be the one to store.
+    while has_clock
+        && heeds_replies
+        && await_reply(driver, &mut replies, stored, excerpt)
+            .await
+            .map_err(|it| it.at(place.clone()))?
+    {
+        first = Some(screen::first_settled(driver, place.clone(), excerpt, Masks::apply).await?);
+    }
     let (time, has_timers) =
         (driver.clock_time(), driver.link.with(|state| state.next_timer().is_some()));
     if let Some(stored) = stored {
         let is_quick = policy.is_update || driver.is_quick;
         match compare(driver, place.clone(), stored, excerpt, is_quick).await {
             Ok(screen) => {
+                if policy.is_update && heeds_replies && !policy.is_draft {
+                    let advice = "to store the reply, delete the golden and update again; to keep \
+                        the waiting screen, write `screen now`";
+                    let step = step(place.clone(), stored.golden, excerpt);
+                    replies::warn_if_awaited(driver, &step, "", advice);
+                }
                 let awaits_exit = policy.is_draft && crash::withhold_golden(driver, place);
                 return Ok(Choice {
                     screen,
@@ -165,16 +198,52 @@ pub(crate) async fn choose(
         Some(first) if policy.first_settled || !policy.can_rerun => {
             (first, Basis::FirstSettled { may_change: has_timers && !policy.first_settled })
         }
-        first => match (rest(driver, place.clone(), stored, excerpt, policy).await, first) {
-            (Err(error), Some(first)) if error.kind() == ErrorKind::Mismatch => {
-                (first, Basis::FirstSettled { may_change: true })
+        first => {
+            match (rest(driver, place.clone(), stored, excerpt, policy, &mut replies).await, first)
+            {
+                (Err(error), Some(first)) if error.kind() == ErrorKind::Mismatch => {
+                    (first, Basis::FirstSettled { may_change: true })
+                }
+                (rested, _) => rested?,
             }
-            (rested, _) => rested?,
-        },
+        }
     };
+    if heeds_replies && !matches!(basis, Basis::Unstable(_)) {
+        let step = Step::look(place.clone(), "screen".to_owned());
+        replies::judge_new_golden(driver, &replies, &step)
+            .or_else(|it| driver.finish(step, Err(it)))?;
+    }
     let has_overrun = driver.clock_time() != time || policy.first_settled && stored.is_some();
     let awaits_exit = crash::withhold_golden(driver, place);
     Ok(Choice { screen, basis, has_overrun, awaits_exit })
+}
+
+/// On a clock: lets time pass while the program awaits a reply, unless the stored golden shows.
+/// True if it has waited for one, so that the screen has to settle again.
+async fn await_reply(
+    driver: &Driver,
+    replies: &mut ReplyWait,
+    stored: Option<StoredGolden<'_>>,
+    excerpt: Excerpt,
+) -> Result<bool, Fault> {
+    let shows_stored = |state: &mut State| {
+        let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
+        Ok::<_, Fault>(stored.is_some_and(|it| it.holds_on(&screen)))
+    };
+    if !driver.link.with(|state| replies.update(state)) {
+        return Ok(false);
+    }
+    // The clock runs a little behind real time, and `replies` has the deadline.
+    let patience = driver.timeout.saturating_add(GRACE);
+    let waited = driver.link.until(driver.timeout, patience, |state| {
+        state.threads();
+        Ok(match replies.update(state) {
+            true if shows_stored(state)? => Progress::Done(false),
+            true => Progress::Listen,
+            false => Progress::Done(true),
+        })
+    });
+    waited.await.or_else(|it| if it.kind == ErrorKind::Timeout { Ok(false) } else { Err(it) })
 }
 
 /// Whether a comparison found another screen than the golden.
@@ -189,6 +258,7 @@ async fn rest(
     outdated: Option<&Golden>,
     excerpt: Excerpt,
     policy: GoldenPolicy,
+    replies: &mut ReplyWait,
 ) -> Result<(Screen, Basis)> {
     let now = driver.peek().map_err(|fault| fault.at(place.clone()))?;
     let whole = || if policy.styled { now.styled() } else { now.plain() };
@@ -203,12 +273,13 @@ async fn rest(
         return driver.finish(step, has_started.map(|_| (blank, Basis::Unstable(Vec::new()))));
     }
     let (allowed, limit) = match policy.patience {
-        Some(patience) => (patience, LONGEST_TRY),
+        Some(patience) => (patience, driver.timeout.saturating_add(LONGEST_TRY)),
         None if outdated.is_some() => (Duration::ZERO, GRACE),
         None => (driver.timeout, driver.timeout.saturating_add(GRACE)),
     };
-    let mut watcher = StabilityWatcher::new(form, excerpt, policy.filter);
-    let until = driver.link.with(|state| state.age()).saturating_add(allowed);
+    let mut watcher = StabilityWatcher::new(form, excerpt, policy.filter, replies.clone());
+    let start = driver.link.with(|state| state.age());
+    let until = start.saturating_add(allowed);
     watcher.patience = Some(Patience { until, changes: 0 });
     let watched = driver.link.until(limit, driver.timeout, |state| {
         Ok(match watcher.poll(state, &driver.masks, driver.timeout)? {
@@ -217,6 +288,13 @@ async fn rest(
                 if is_at_rest
                     || policy.patience.is_some()
                     || watcher.changes() >= CHANGES_SHOWN =>
+            {
+                Progress::Done(None)
+            }
+            Verdict::Pending
+                if policy.patience.is_some()
+                    && !watcher.replies.has_held()
+                    && state.age() - start >= LONGEST_TRY =>
             {
                 Progress::Done(None)
             }
@@ -238,6 +316,7 @@ async fn rest(
         }
         Err(fault) => Err(fault.awaiting("for the screen to rest", Evidence::None)),
     };
+    *replies = watcher.replies;
     driver.finish(step, outcome)
 }
 

@@ -10,6 +10,7 @@ pub(crate) mod golden;
 pub(crate) mod input;
 pub(crate) mod mouse;
 pub(crate) mod output;
+mod replies;
 pub(crate) mod screen;
 mod table;
 pub(crate) mod time;

@@ -65,7 +65,7 @@ async fn locate(driver: &Driver, target: Option<&Target>) -> Result<Position, Fa
     let middle = Position { row: (size.rows() - 1) / 2, col: (size.cols() - 1) / 2 };
     let position = match target {
         Some(Target::Text(pattern)) => {
-            return Ok(find(driver, pattern, Style::PLAIN, false).await?.middle());
+            return Ok(find(driver, pattern, Style::PLAIN, false).await?.found.middle());
         }
         Some(Target::Cell(position)) => *position,
         None => {

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::replies;
 use super::screen::reach;
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
@@ -58,6 +59,9 @@ pub(crate) async fn expect(
         let patterns = choices.into_iter().filter_map(Expected::into_pattern).collect();
         fault.awaiting(format!("for {wanted} in the output"), Evidence::Stream(patterns))
     });
+    if outcome.is_ok() && driver.link.with(|it| it.view.unread_start() > it.turn.stream_start) {
+        replies::note_new_text(driver);
+    }
     driver.finish(step, outcome)
 }
 

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::{Error as Invalid, Excerpt, Found, Pattern, Screen, Style};
 
+use super::replies;
 use crate::driver::{Driver, Masks, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -119,6 +120,25 @@ pub(crate) async fn let_catch_up(driver: &mut Driver, place: Place) -> Result<()
     catch_up(driver).await.map_err(|fault| fault.at(place))
 }
 
+/// Text that is on the screen.
+pub(super) struct Sighting {
+    pub(super) found: Found,
+    /// It was not there at the last input.
+    is_new: bool,
+}
+
+impl Sighting {
+    fn asserted(self, driver: &mut Driver, step: &Step) -> Found {
+        if self.is_new {
+            replies::note_new_text(driver);
+        } else {
+            let how = " only by text from before the last input,";
+            replies::warn_if_awaited(driver, step, how, "`see` text that only the reply has");
+        }
+        self.found
+    }
+}
+
 /// Waits for text in a style. With `may_hurry`, text that is new since the last input holds
 /// without the screen being settled.
 pub(super) async fn find(
@@ -126,7 +146,7 @@ pub(super) async fn find(
     pattern: &Pattern,
     style: Style,
     may_hurry: bool,
-) -> Result<Found, Fault> {
+) -> Result<Sighting, Fault> {
     let matches = |screen: &Screen| {
         let mut all = screen.find_all(pattern);
         all.retain(|found| found.has_style(style));
@@ -146,6 +166,7 @@ pub(super) async fn find(
             || old.iter().all(|before: &Found| before.text() != now[0].text());
         let first = now.swap_remove(0);
         state.note_match(screen, first.clone());
+        let first = Sighting { found: first, is_new };
         Ok(if is_new && may_hurry { Verdict::Now(first) } else { Verdict::IfSettled(first) })
     });
     found.await.map_err(|fault| {
@@ -162,13 +183,14 @@ pub(crate) async fn see(
 ) -> Result<Found> {
     let style = style.map_err(|error| Fault::from(error).at(place.clone()))?;
     let step = Step::look(place, format!("see {pattern} {style}").trim_end().to_owned());
-    let outcome = find(driver, &pattern, style, true).await;
+    let outcome = find(driver, &pattern, style, true).await.map(|it| it.asserted(driver, &step));
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<String> {
     let step = Step::look(place, format!("capture {pattern}"));
-    let found = find(driver, &pattern, Style::PLAIN, false).await;
+    let found =
+        find(driver, &pattern, Style::PLAIN, false).await.map(|it| it.asserted(driver, &step));
     driver.finish(step, found.map(|found| found.group(1).unwrap_or(found.text()).to_owned()))
 }
 
@@ -194,7 +216,8 @@ pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) 
     let outcome = retry_until(driver, driver.is_quick, |state| {
         Ok((!state.view.screen()?.contains(&pattern)).then_some(()).into())
     })
-    .await;
+    .await
+    .inspect(|()| replies::warn_if_early(driver, &step));
     driver.finish(
         step,
         outcome.map_err(|fault| {
@@ -225,7 +248,8 @@ pub(crate) async fn see_that(
             .filter(|it| holds(&it.revealed()));
         Ok(screen.inspect(|screen| state.note_shown(screen)).into())
     })
-    .await;
+    .await
+    .inspect(|_| replies::note_screen(driver));
     driver.finish(
         step,
         outcome.map_err(|fault| fault.awaiting(format!("to see that {what}"), Evidence::None)),

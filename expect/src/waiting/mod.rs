@@ -8,6 +8,7 @@ mod observation;
 mod own_time;
 mod pace;
 mod post_input;
+mod reply;
 #[cfg(test)]
 mod tests;
 mod threads_tier;
@@ -27,6 +28,7 @@ use self::own_time::{OwnTime, ms};
 use self::pace::Pace;
 use self::post_input::PostInputTimers;
 pub(crate) use self::post_input::is_command;
+pub(crate) use self::reply::{Certainty, PendingReply, TerminalClues, pending_reply};
 use self::threads_tier::ThreadsTier;
 pub(crate) use self::throttle::Throttle;
 pub use self::tier::Tier;

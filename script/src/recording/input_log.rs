@@ -22,6 +22,8 @@ const SLOW: Duration = Duration::from_millis(400);
 pub struct InputLog {
     /// For the clocks that would have kept a screen from resting.
     pub masks: Vec<Pattern>,
+    /// Why a golden may lack a reply.
+    pub warnings: std::collections::BTreeSet<String>,
     entries: Vec<LogEntry>,
     /// `None` if the recorder stopped first.
     exit: Option<ExitStatus>,

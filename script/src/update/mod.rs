@@ -39,6 +39,8 @@ impl Runner {
         let (mut drafts, mut remarks) = (BTreeMap::new(), Vec::new());
         // The index of the first visit that no run has made in good order.
         let mut untried = 0;
+        // Only the run that takes a block can warn of how it was taken.
+        let mut warnings: Vec<ttyproof_expect::Warning> = Vec::new();
         let mut notes = Vec::new();
         let mut outcome = loop {
             self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
@@ -49,7 +51,13 @@ impl Runner {
                 (Some(index), _) if index < untried => varies(&run, index),
                 // Blocks from a run that went wrong are no goldens.
                 (_, Some(error)) if !drafts.is_empty() => after_second_run(error),
-                (None, None) if run.skip().is_none() => break Outcome { remarks, ..run },
+                (None, None) if run.skip().is_none() => {
+                    warnings.retain(|it| {
+                        run.warnings.iter().all(|last| last.to_string() != it.to_string())
+                    });
+                    warnings.append(&mut run.warnings);
+                    break Outcome { remarks, warnings, ..run };
+                }
                 (_, Some(_)) => break run,
                 _ if run.skip().is_some() => break Outcome { block_results: Vec::new(), ..run },
                 _ => {
@@ -60,6 +68,13 @@ impl Runner {
                     };
                     for result in run.block_results {
                         let line = result.place.line();
+                        if result.found.is_some() {
+                            let here = run
+                                .warnings
+                                .iter()
+                                .filter(|it| it.place().to_string() == result.place.to_string());
+                            warnings.extend(here.cloned());
+                        }
                         remarks.extend(result.is_unrested.then(|| {
                             format!("the screen at line {line} never rests, so its first settled frame is stored")
                         }));

@@ -17,6 +17,7 @@ mod near_misses;
 mod processes;
 mod programs;
 mod quick;
+mod replies;
 mod spawning;
 mod stream;
 mod suites;

@@ -96,7 +96,11 @@ impl Session {
         } else if app.clock_time().is_none() && skips_rest {
             return Ok(Some((CaptureState::Settled, block_on(app.settled(place, false))?)));
         }
-        let policy = GoldenPolicy { patience: Some(REST_TIMEOUT), ..GoldenPolicy::default() };
+        let policy = GoldenPolicy {
+            patience: Some(REST_TIMEOUT),
+            ignores_replies: skips_rest,
+            ..GoldenPolicy::default()
+        };
         let choice = block_on(app.choose_golden(place, None, policy))?;
         let state = match choice.basis {
             Basis::Stored | Basis::AtRest => CaptureState::AtRest,

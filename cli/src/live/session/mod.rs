@@ -92,10 +92,12 @@ impl Session {
         };
         let was_full = self.recording.is_full();
         let outcome = self.run(script.lines, &request["secrets"], &mut report);
+        let earlier = self.warnings();
         match outcome.and_then(|()| self.capture(request["now"] == true)) {
             Ok(capture) => report.capture = capture,
             Err(error) => report.fail(error, self.peek()),
         }
+        report.remarks.extend(self.warnings().into_iter().filter(|it| !earlier.contains(it)));
         self.classify_pending(None);
         self.hide_secrets_in_view();
         report.is_cut_short = self.recording.is_full() && !was_full;

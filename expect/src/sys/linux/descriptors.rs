@@ -24,8 +24,18 @@ pub(super) struct Wait {
     pub(super) is_on_lock: bool,
     /// It waits for the outside unless the program holds the other end of each.
     pub(super) ends: Vec<End>,
+    /// Those of the ends that are sockets.
+    pub(super) sockets: Vec<HeldSocket>,
     /// Terminals of the program's own, in which bytes may be on their way.
     pub(super) inner_terminals: Vec<OwnedFd>,
+}
+
+/// A socket, and where the program has it.
+#[derive(Clone, Copy)]
+pub(super) struct HeldSocket {
+    pub(super) process: u32,
+    pub(super) descriptor: u32,
+    pub(super) inode: u32,
 }
 
 impl Wait {
@@ -143,6 +153,10 @@ impl Descriptors<'_> {
                         Ok(inner) => wait.inner_terminals.push(inner),
                         Err(_) => block.unseen = Some("a terminal of the program's own"),
                     }
+                }
+                Some(end @ End::Socket(inode)) => {
+                    wait.ends.push(end);
+                    wait.sockets.push(HeldSocket { process: self.process, descriptor, inode });
                 }
                 Some(end) => wait.ends.push(end),
                 None => block.awaits_outside = true,

@@ -1,12 +1,11 @@
 //! Whether the other end of what a thread waits for is inside the program.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use super::raw;
+use super::sock_diag::unix_socket;
 use super::task::numbered;
 
 /// Something with two ends. Pipes and sockets go by their inodes.
@@ -61,38 +60,16 @@ impl Endpoints {
         };
         let other = match end {
             End::Pipe(_) | End::Process(_) => Some(end),
-            End::Socket(inode) => twin(inode).or_else(|| peer(inode).ok()?).map(End::Socket),
+            End::Socket(inode) => {
+                twin(inode).or_else(|| unix_socket(inode).ok()??.peer).map(End::Socket)
+            }
             End::Master => Some(End::Slave),
             End::Slave => Some(End::Master),
         };
-        other.is_some_and(|other| self.0.contains(&other))
+        other.is_some_and(|other| self.holds(other))
     }
-}
 
-/// Asks the kernel for the peer of a connected Unix socket, as `sock_diag(7)` describes.
-fn peer(inode: u32) -> io::Result<Option<u32>> {
-    const BY_FAMILY: u16 = 20;
-    const SHOW_PEER: u32 = 4;
-    const PEER: u16 = 2;
-    const REQUEST_LENGTH: u32 = 40;
-    const REPLY_HEAD: usize = 32;
-    let mut request = REQUEST_LENGTH.to_ne_bytes().to_vec();
-    request.extend([BY_FAMILY, libc::NLM_F_REQUEST as u16].into_iter().flat_map(u16::to_ne_bytes));
-    request.extend([0; 8].into_iter().chain([libc::AF_UNIX as u8, 0, 0, 0]));
-    // Any state, and any cookie.
-    request.extend([!0, inode, SHOW_PEER, !0, !0].into_iter().flat_map(u32::to_ne_bytes));
-
-    let (mut kernel, mut reply) = (File::from(raw::socket_diagnostics()?), [0; 256]);
-    kernel.write_all(&request)?;
-    let length = kernel.read(&mut reply)?;
-    let is_answer = reply[4..6] == BY_FAMILY.to_ne_bytes();
-    let mut attributes = reply.get(REPLY_HEAD..length).filter(|_| is_answer).unwrap_or_default();
-    while let [a, b, c, d, value @ ..] = attributes {
-        if u16::from_ne_bytes([*c, *d]) == PEER {
-            return Ok(value.first_chunk().copied().map(u32::from_ne_bytes));
-        }
-        let length = usize::from(u16::from_ne_bytes([*a, *b])).max(4).next_multiple_of(4);
-        attributes = attributes.get(length..).unwrap_or_default();
+    pub(super) fn holds(&self, end: End) -> bool {
+        self.0.contains(&end)
     }
-    Ok(None)
 }

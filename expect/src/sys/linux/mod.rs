@@ -15,9 +15,12 @@ mod probe;
 mod process_tag;
 mod process_tree;
 mod raw;
+mod sock_diag;
+mod sockets;
 mod syscalls;
 mod task;
 mod task_files;
+mod tcp_direction;
 mod thread_list;
 mod thread_tag;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -10,16 +10,19 @@ use super::calls::{awaits_shared_lock, decode};
 use super::daemons::Lineage;
 use super::descriptors::{Descriptors, Wait};
 use super::endpoints::Endpoints;
+use super::sockets::SocketWatch;
 use super::task::{numbered, proc_is_ours, thread_id};
 use super::thread_list::{Entry, Listing, ThreadList};
 use crate::sys::pty::{PtyPair, is_readable};
 use crate::sys::settings::ReadRules;
+use crate::sys::sockets::OutsideSockets;
 use crate::sys::threads::{Activity, Block, Depth, Reading, Subject, Threads, TracedProcesses};
 
 pub(crate) struct Probe {
     /// `None` where no scan would be complete: `/proc` lists no children, or has other ids than ours.
     thread_list: Option<ThreadList>,
     terminal: Terminal,
+    sockets: SocketWatch,
 }
 
 struct Terminal {
@@ -35,7 +38,11 @@ impl Probe {
         let children = format!("/proc/{}/task/{}/children", std::process::id(), thread_id());
         let is_usable = proc_is_ours() && fs::exists(children).unwrap_or(false);
         let terminal = Terminal { path: pty.path.clone(), device, pairs: Vec::new() };
-        Self { thread_list: is_usable.then(|| ThreadList::new(subject)), terminal }
+        Self {
+            thread_list: is_usable.then(|| ThreadList::new(subject)),
+            terminal,
+            sockets: SocketWatch::default(),
+        }
     }
 
     /// `None` if `/proc` does not tell.
@@ -63,10 +70,19 @@ impl Probe {
             }
         }
         steady = steady && self.terminal.follow_up(&mut listing, &waits, rules, depth);
+        if steady {
+            let process = |index: usize| listing.entries[index].thread.process;
+            self.sockets.note_scan(waits.iter().map(|(index, wait)| (process(*index), wait)));
+        }
         let mut all: Vec<_> = listing.entries.iter().map(|entry| entry.thread).collect();
         all.sort_by_key(|thread| thread.id);
         thread_list.keep(listing, steady);
         Some(Threads { all, steady })
+    }
+
+    /// Those that a thread waited on in the last steady scan.
+    pub(crate) fn outside_sockets(&mut self) -> OutsideSockets {
+        self.sockets.outside_sockets(&self.terminal.path)
     }
 
     /// Takes a tracer's word for what it knows better than we do.

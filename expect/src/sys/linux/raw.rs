@@ -148,6 +148,19 @@ pub(super) fn receive_timeout(socket: &OwnedFd) -> io::Result<Option<Duration>> 
         .filter(|it| !it.is_zero()))
 }
 
+/// Whether a TCP socket puts off its acknowledgements, to send them with its next data.
+pub(super) fn delays_acks(socket: &OwnedFd) -> io::Result<bool> {
+    let mut is_quick: libc::c_int = 0;
+    let (value, mut length) =
+        ((&raw mut is_quick).cast(), size_of_val(&is_quick) as libc::socklen_t);
+    let socket = socket.as_raw_fd();
+    // SAFETY: the pointers are to an integer and to its length.
+    checked(unsafe {
+        libc::getsockopt(socket, libc::IPPROTO_TCP, libc::TCP_QUICKACK, value, &mut length)
+    })?;
+    Ok(is_quick == 0)
+}
+
 /// A line to the kernel for questions about sockets. It never blocks.
 pub(super) fn socket_diagnostics() -> io::Result<OwnedFd> {
     let kind = libc::SOCK_RAW | libc::SOCK_CLOEXEC | libc::SOCK_NONBLOCK;

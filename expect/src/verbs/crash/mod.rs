@@ -7,6 +7,7 @@ mod reports;
 
 use self::detect::{Crash, find};
 use self::expected::{Expectation, expectation};
+use super::replies;
 use super::screen::reach;
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
@@ -40,6 +41,8 @@ pub(crate) async fn check_no_crash(driver: &mut Driver, place: Place) -> Result<
     if outcome.is_err() {
         // The crash is why an input got no answer.
         driver.link.with(|state| state.view.forget_early_input());
+    } else {
+        replies::warn_if_early(driver, &step);
     }
     driver.finish(step, outcome)
 }
