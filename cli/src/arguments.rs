@@ -1,22 +1,8 @@
 //! Values that several subcommands take.
 
 use std::path::Path;
-use std::time::Duration;
 
-use ttyproof_vterm::syntax::Scanner;
-
-/// As a script writes it.
-pub(crate) fn time(text: &str) -> Result<Duration, &'static str> {
-    let mut line = Scanner::new(text);
-    let time = ttyproof_script::time(&mut line).and_then(|time| line.end().map(|()| time));
-    time.ok().filter(|it| !it.is_zero()).ok_or("expected a time from 1ms to 24h, such as 20s or 5m")
-}
-
-pub(crate) fn variable(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) =
-        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected NAME=VALUE")?;
-    Ok((name.to_owned(), value.to_owned()))
-}
+pub(crate) use ttyproof_script::flags::{time, variable};
 
 /// A `PATH` argument.
 pub(crate) struct Target<'a> {

@@ -52,7 +52,7 @@ enum Subcommands {
     /// Run statements that come as JSON lines on standard input, for a client in any language
     Drive(drive::Options),
     /// Use a program as a restless person would, and save a script of what breaks it
-    Explore(Box<explore::Options>),
+    Explore(Box<ttyproof_explore::Options>),
     /// Keep a program running between commands: look at it, act, and save the test
     #[command(subcommand)]
     Live(live::Command),

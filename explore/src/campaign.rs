@@ -4,15 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::alphabet::Alphabet;
+use crate::options::Options;
 use crate::preamble::Preamble;
+use crate::progress::Progress;
 
 /// What every part of an exploration works with.
 pub(crate) struct Campaign {
+    pub(crate) options: Options,
+    pub(crate) progress: Box<dyn Progress>,
     pub(crate) preamble: Preamble,
     pub(crate) alphabet: Alphabet,
     pub(crate) seed: u64,
     pub(crate) jobs: usize,
-    pub(crate) is_guided: bool,
     /// Set by Ctrl+C.
     pub(crate) interrupt: Arc<AtomicBool>,
 }

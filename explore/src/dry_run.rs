@@ -18,7 +18,7 @@ impl Preamble {
         output: &OutputFile,
         interrupt: &Arc<AtomicBool>,
     ) -> Result<Self, Problem> {
-        if options.clock.is_none() {
+        if !options.clock && !options.no_clock {
             let timed = Self::new(options, output, true)?;
             let started = Target::start(&timed, interrupt.clone(), None);
             if started.is_ok_and(|(mut it, state)| matches!(state, State::Ready) && it.has_timers())
@@ -26,7 +26,7 @@ impl Preamble {
                 return Ok(timed);
             }
         }
-        let preamble = Self::new(options, output, options.clock == Some(true))?;
+        let preamble = Self::new(options, output, options.clock)?;
         match Target::start(&preamble, interrupt.clone(), None) {
             Ok((mut target, State::Over)) => Err(preamble.ends_at_once(&mut target)),
             Ok(_) => Ok(preamble),

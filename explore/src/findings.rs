@@ -6,8 +6,6 @@ use std::time::Duration;
 
 use crate::campaign::Campaign;
 use crate::inputs;
-use crate::options::Options;
-use crate::progress::Progress;
 use crate::reproduce::{CONFIRMATIONS, Reproducer, make_reproducer, short_timeout};
 use crate::target::{FailingRun, Fault, FaultKind};
 use ttyproof_script::output::{Problem, counted, save, shown};
@@ -28,19 +26,13 @@ pub(crate) struct Finding {
 
 pub(crate) struct Findings<'a> {
     campaign: &'a Campaign,
-    options: &'a Options,
-    progress: &'a dyn Progress,
     pub(crate) all: Vec<Finding>,
     short_timeout: Option<Duration>,
 }
 
 impl<'a> Findings<'a> {
-    pub(crate) fn new(
-        campaign: &'a Campaign,
-        options: &'a Options,
-        progress: &'a dyn Progress,
-    ) -> Self {
-        Self { campaign, options, progress, all: Vec::new(), short_timeout: None }
+    pub(crate) fn new(campaign: &'a Campaign) -> Self {
+        Self { campaign, all: Vec::new(), short_timeout: None }
     }
 
     fn counted(&self) -> impl Iterator<Item = &Finding> {
@@ -67,7 +59,7 @@ impl<'a> Findings<'a> {
         if known.map_or(self.all.len() >= MAX_FINDINGS, |at| is_settled(&self.all[at])) {
             return Ok(false);
         }
-        let reproducer = make_reproducer(self.campaign, &failing, self.progress);
+        let reproducer = make_reproducer(self.campaign, &failing);
         let counts = reproducer.is_confirmed() || self.campaign.is_interrupted();
         let earlier = known.map(|at| self.all.remove(at));
         let attempts = earlier.as_ref().map_or(0, |it| it.attempts) + 1;
@@ -90,7 +82,7 @@ impl<'a> Findings<'a> {
             self.short_timeout = self
                 .short_timeout
                 .or((failing.fault.kind == FaultKind::Hang).then(|| short_timeout(&failing)));
-            self.progress.say(&self.describe(&finding, failing.inputs_before));
+            self.campaign.progress.say(&self.describe(&finding, failing.inputs_before));
         }
         self.all.push(finding);
         Ok(counts)
@@ -98,7 +90,7 @@ impl<'a> Findings<'a> {
 
     /// What is not confirmed gets the ending that `ttyproof run` passes over.
     fn next_path(&self, counts: bool) -> PathBuf {
-        let first = &self.options.output;
+        let first = &self.campaign.options.output;
         if counts && !self.has_any() {
             return first.clone();
         }
@@ -109,7 +101,7 @@ impl<'a> Findings<'a> {
         };
         let is_free = |path: &PathBuf| {
             !self.all.iter().any(|it| it.path == *path)
-                && (self.options.force || path.symlink_metadata().is_err())
+                && (self.campaign.options.force || path.symlink_metadata().is_err())
         };
         (0..).map(|number| first.with_file_name(name(number))).find(is_free).unwrap_or_default()
     }

@@ -14,8 +14,6 @@ use crate::corpus::Corpus;
 use crate::findings::Findings;
 use crate::history::History;
 use crate::inputs::{self, ActionPool};
-use crate::options::Options;
-use crate::progress::Progress;
 use crate::run::{Job, RunResult, StopFlags, run};
 use crate::target::{FailingRun, StartError};
 use ttyproof_script::output::{Problem, counted};
@@ -56,8 +54,6 @@ impl fmt::Display for Totals {
 
 pub(crate) struct Fuzzer<'a> {
     campaign: &'a Campaign,
-    options: &'a Options,
-    progress: &'a dyn Progress,
     pub(crate) corpus: Corpus,
     actions: ActionPool,
     pub(crate) totals: Totals,
@@ -67,13 +63,9 @@ pub(crate) struct Fuzzer<'a> {
 type RunOutcome = Result<RunResult, StartError>;
 
 impl<'a> Fuzzer<'a> {
-    pub(crate) fn new(
-        campaign: &'a Campaign,
-        options: &'a Options,
-        progress: &'a dyn Progress,
-    ) -> Self {
+    pub(crate) fn new(campaign: &'a Campaign) -> Self {
         let (corpus, actions, totals) = Default::default();
-        Self { campaign, options, progress, corpus, actions, totals, unstarted_in_a_row: 0 }
+        Self { campaign, corpus, actions, totals, unstarted_in_a_row: 0 }
     }
 
     pub(crate) fn run(&mut self, findings: &mut Findings<'_>) -> Result<(), Problem> {
@@ -103,11 +95,12 @@ impl<'a> Fuzzer<'a> {
         stop: &StopFlags,
         findings: &mut Findings<'_>,
     ) -> Result<(), Problem> {
-        let limit = self.options.time.or(self.options.inputs.is_none().then_some(USUAL_TIME));
+        let Campaign { options, progress, .. } = self.campaign;
+        let limit = options.time.or(options.inputs.is_none().then_some(USUAL_TIME));
         let (mut start, mut arrived, mut given, mut done) = (Instant::now(), BTreeMap::new(), 0, 0);
         while !self.campaign.is_interrupted() {
             self.totals.time = start.elapsed();
-            self.progress.show(&|| format!("{}; {}", self.totals, findings.count()));
+            progress.show(&|| format!("{}; {}", self.totals, findings.count()));
             let is_late = limit.is_some_and(|it| self.totals.time >= it);
             stop.is_late.store(is_late, Ordering::Relaxed);
             while !is_late && given < done + window(done) {
@@ -127,12 +120,12 @@ impl<'a> Fuzzer<'a> {
                 // What comes to nothing counts as searching, or a flaky program would never end.
                 if findings.triage(failing)? {
                     start = Instant::now() - self.totals.time;
-                    if !self.options.keep_going {
+                    if !options.keep_going {
                         break;
                     }
                 }
             }
-            if self.options.inputs.is_some_and(|it| self.totals.inputs >= it) || self.is_stuck() {
+            if options.inputs.is_some_and(|it| self.totals.inputs >= it) || self.is_stuck() {
                 break;
             }
         }

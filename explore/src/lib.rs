@@ -74,19 +74,18 @@ pub enum Outcome {
 
 /// Fuzzes a program until a limit, a finding or `interrupt`, and saves what it has found.
 pub fn explore(
-    options: &Options,
+    options: Options,
     interrupt: Arc<AtomicBool>,
-    progress: &dyn Progress,
+    progress: impl Progress + 'static,
 ) -> Result<Outcome, Problem> {
     if !options.output.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof")) {
         return Err(format!("{}: the name has to end in .proof", shown(&options.output)).into());
     }
     let output = OutputFile::new(&options.output, options.force)?;
-    let tour =
-        options.tour.as_ref().map(|it| regression_suite::prepare(it, options.force)).transpose()?;
+    options.tour.as_ref().map(|it| regression_suite::prepare(it, options.force)).transpose()?;
     options.report.as_deref().map(report::prepare).transpose()?;
     let mut alphabet = Alphabet::new(&options.keys, &options.never)?;
-    let preamble = match Preamble::choose(options, &output, &interrupt) {
+    let preamble = match Preamble::choose(&options, &output, &interrupt) {
         Err(_) if interrupt.load(Ordering::Relaxed) => return Ok(Outcome::Interrupted),
         preamble => preamble?,
     };
@@ -97,20 +96,22 @@ pub fn explore(
         alphabet,
         seed: options.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)),
         jobs: options.jobs.map_or_else(cores, usize::from),
-        is_guided: !options.unguided,
+        options,
+        progress: Box::new(progress),
         interrupt,
     };
+    let Campaign { options, progress, .. } = &campaign;
     progress.say(&campaign.preamble.announcement(campaign.seed));
 
-    let mut findings = Findings::new(&campaign, options, progress);
-    let mut fuzzer = Fuzzer::new(&campaign, options, progress);
+    let mut findings = Findings::new(&campaign);
+    let mut fuzzer = Fuzzer::new(&campaign);
     fuzzer.run(&mut findings)?;
     progress.say(&fuzzer.totals.to_string());
-    if tour.is_some() || options.report.is_some() {
-        minimize::minimize_corpus(&campaign, &mut fuzzer.corpus, fuzzer.totals.time, progress);
+    if options.tour.is_some() || options.report.is_some() {
+        minimize::minimize_corpus(&campaign, &mut fuzzer.corpus, fuzzer.totals.time);
     }
-    if let Some(folder) = tour.filter(|_| !campaign.is_interrupted()) {
-        regression_suite::write(&campaign, options, &fuzzer.corpus, &folder, progress)?;
+    if let Some(folder) = options.tour.as_ref().filter(|_| !campaign.is_interrupted()) {
+        regression_suite::write(&campaign, &fuzzer.corpus, folder)?;
     }
     if let Some(folder) = &options.report {
         let page = report::write(folder, &campaign, &fuzzer, &findings)?;

@@ -9,7 +9,6 @@ use ttyproof_vterm::Screen;
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
 use crate::inputs;
-use crate::progress::Progress;
 use crate::run::Executor;
 use crate::shrink::Shrinker;
 use crate::target::{State, Target};
@@ -55,18 +54,14 @@ pub(crate) fn visits(
     visits
 }
 
-pub(crate) fn minimize_corpus(
-    campaign: &Campaign,
-    corpus: &mut Corpus,
-    searched: Duration,
-    progress: &dyn Progress,
-) {
+pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, searched: Duration) {
     let end = Instant::now() + (searched / 2).clamp(TIME[0], TIME[1]);
     let views: Vec<_> =
         corpus.views().filter(|(_, it)| it.screenshot.is_some()).map(|(view, _)| view).collect();
     for (done, view) in views.iter().copied().enumerate() {
         let may_go_on = |_| {
-            progress
+            campaign
+                .progress
                 .show(&|| format!("shortening the ways to the screens, {done} of {}", views.len()));
             !campaign.is_interrupted() && Instant::now() < end
         };

@@ -13,10 +13,8 @@ use crate::campaign::Campaign;
 use crate::corpus::Corpus;
 use crate::inputs;
 use crate::minimize::{ScreenVisit, visits};
-use crate::options::Options;
 use crate::parallel;
 use crate::preamble::Preamble;
-use crate::progress::Progress;
 use crate::run::sandbox_mask;
 use crate::target;
 use ttyproof_script::output::{OutputFile, Problem, cannot_write, counted, save, shown};
@@ -30,19 +28,12 @@ fn name(folder: &Path, index: usize) -> PathBuf {
 }
 
 /// Before any work is done that could be lost.
-pub(crate) fn prepare(folder: &Path, force: bool) -> Result<PathBuf, Problem> {
-    (0..MAX_SCRIPTS)
-        .try_for_each(|index| OutputFile::new(&name(folder, index), force).map(drop))?;
-    Ok(folder.to_owned())
+pub(crate) fn prepare(folder: &Path, force: bool) -> Result<(), Problem> {
+    (0..MAX_SCRIPTS).try_for_each(|index| OutputFile::new(&name(folder, index), force).map(drop))
 }
 
-pub(crate) fn write(
-    campaign: &Campaign,
-    options: &Options,
-    corpus: &Corpus,
-    folder: &Path,
-    progress: &dyn Progress,
-) -> Result<(), Problem> {
+pub(crate) fn write(campaign: &Campaign, corpus: &Corpus, folder: &Path) -> Result<(), Problem> {
+    let Campaign { options, progress, .. } = campaign;
     let output = OutputFile::new(&name(folder, 0), true)?;
     let preamble = Preamble::new(options, &output, campaign.preamble.has_clock)?;
     let sequences = corpus

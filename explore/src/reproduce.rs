@@ -8,7 +8,6 @@ use ttyproof_script::{Input, Runner, ScriptFile, Statement};
 use crate::campaign::Campaign;
 use crate::inputs;
 use crate::parallel;
-use crate::progress::Progress;
 use crate::shrink::Shrinker;
 use crate::target::{self, FailingRun, Fault, FaultKind, NO_CRASH, State, Target};
 use ttyproof_script::output::counted;
@@ -38,13 +37,9 @@ pub(crate) fn short_timeout(failing: &FailingRun) -> Duration {
 }
 
 /// The first script that is confirmed, or else the one that has done best.
-pub(crate) fn make_reproducer(
-    campaign: &Campaign,
-    failing: &FailingRun,
-    progress: &dyn Progress,
-) -> Reproducer {
-    let shrunk = shrink(campaign, failing, progress);
-    progress.show(&|| format!("confirming: {}", failing.fault.cause));
+pub(crate) fn make_reproducer(campaign: &Campaign, failing: &FailingRun) -> Reproducer {
+    let shrunk = shrink(campaign, failing);
+    campaign.progress.show(&|| format!("confirming: {}", failing.fault.cause));
     let replayed = |inputs: &[Input], looks| replay(campaign, &failing.fault, inputs, looks);
     let mut best = replayed(&shrunk, false);
     // The search has let the screen settle after each input, and a fault may need that.
@@ -58,7 +53,7 @@ pub(crate) fn make_reproducer(
     best
 }
 
-fn shrink(campaign: &Campaign, failing: &FailingRun, progress: &dyn Progress) -> Vec<Input> {
+fn shrink(campaign: &Campaign, failing: &FailingRun) -> Vec<Input> {
     let Campaign { preamble, interrupt, alphabet, .. } = campaign;
     let short_timeout = (failing.fault.kind != FaultKind::Crash || failing.slowest < MIN_TIMEOUT)
         .then(|| short_timeout(failing));
@@ -77,7 +72,7 @@ fn shrink(campaign: &Campaign, failing: &FailingRun, progress: &dyn Progress) ->
     };
     let start = Instant::now();
     let may_go_on = |length| {
-        progress.show(&|| {
+        campaign.progress.show(&|| {
             format!("shrinking, at {}: {}", counted(length, "input"), failing.fault.cause)
         });
         !campaign.is_interrupted() && start.elapsed() < SHRINKING_TIME

@@ -128,14 +128,15 @@ pub(crate) fn run(
         let fault = if let State::Faulty(fault) = state { Some(fault) } else { None };
         return Ok(RunResult { fault, ..RunResult::default() });
     }
-    let (parent, sequence) = pick_and_mutate(&corpus, rng).filter(|_| campaign.is_guided).unzip();
+    let is_guided = !campaign.options.unguided;
+    let (parent, sequence) = pick_and_mutate(&corpus, rng).filter(|_| is_guided).unzip();
     let mut run = RunResult { parent, ..RunResult::default() };
     let mut planned = [Some(Action::default())].into_iter().chain(sequence.unwrap_or_default());
     let (mut executor, mut history) = (Executor::new(target), History::default());
     let (mut hints, mut typed, mut first_size) = (HashMap::new(), String::new(), None);
     let (mut left, mut generator_weights) =
         ((FIRST_LENGTH + 4 * number).min(LONGEST), GeneratorWeights::EVEN);
-    let (is_guided, blank, mut lines) = (campaign.is_guided, Corpus::default(), Vec::new());
+    let (blank, mut lines) = (Corpus::default(), Vec::new());
     while !stop.is_late.load(Ordering::Relaxed) {
         let choose = || {
             left = left.checked_sub(1)?;

@@ -5,7 +5,10 @@ use std::time::Duration;
 use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, lookup, quote, quote_literally};
 use ttyproof_vterm::{Error, Pattern};
 
-const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
+/// The longest time that a script can name.
+pub const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
+/// Why an empty pattern is refused.
+pub const EMPTY_PATTERN: &str = "an empty pattern would match anything";
 
 pub(crate) type Parser<T> = fn(&mut Scanner<'_>) -> Result<T, Error>;
 
@@ -42,7 +45,7 @@ fn names<T>(table: &[(&str, T)]) -> String {
 }
 
 /// Reads a time, such as `5s`.
-pub fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
+pub(crate) fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
     line.word("a time, such as 5s or 50ms", |word| {
         let (number, unit) = word
             .split_at(word.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(word.len()));
@@ -70,7 +73,7 @@ pub fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
 
 pub(crate) fn pattern(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
     line.refuse_curly_quote()?;
-    let empty = line.error("an empty pattern would match anything");
+    let empty = line.error(EMPTY_PATTERN);
     let pattern = match line.rest().chars().next() {
         Some('/') => regex(line)?,
         Some('"' | '\'') => Pattern::text(line.text()?),

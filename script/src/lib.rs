@@ -32,6 +32,7 @@ mod context;
 mod discover;
 mod document;
 mod file;
+pub mod flags;
 pub mod goldens;
 mod interpreter;
 mod lint;
@@ -57,7 +58,7 @@ mod validate;
 mod variables;
 mod words;
 
-pub use arguments::time;
+pub use arguments::{EMPTY_PATTERN, LONGEST_TIME};
 pub use block::Block;
 pub use context::Options;
 pub use discover::{Discovered, discover};
