@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use ttyproof_script::{Assertion, Input, Script, ScriptError, Setting, Source, Statement};
+use ttyproof_script::{
+    Assertion, Input, LONGEST_TIME, Script, ScriptError, Setting, Source, Statement,
+};
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Decoded, Pattern, Terminal, decode};
 
@@ -14,8 +16,7 @@ use crate::tcl_syntax;
 const SLOW_SEND: &str = "setsend_slow{1.1}procsend{ignorearg}{sleep.1exp_send-s--$arg}";
 /// Tcl expect's default, and ours.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
-/// The longest and the shortest time that a script can name.
-const FOR_EVER: Duration = Duration::from_secs(24 * 60 * 60);
+/// The shortest time that a script can name.
 const AT_ONCE: Duration = Duration::from_millis(1);
 const BRANCHES: &str =
     "an `expect` with actions or several patterns cannot be converted: a script does not branch";
@@ -260,7 +261,7 @@ fn syntax(flag: &str) -> Result<Syntax, String> {
 
 fn timeout(seconds: &str) -> Result<Duration, String> {
     match seconds.trim().parse::<f64>() {
-        Ok(number) if number < 0.0 || number > FOR_EVER.as_secs_f64() => Ok(FOR_EVER),
+        Ok(number) if number < 0.0 || number > LONGEST_TIME.as_secs_f64() => Ok(LONGEST_TIME),
         Ok(0.0) => Ok(AT_ONCE),
         _ => time(seconds.trim()),
     }

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use ttyproof_script::output::tidy;
 use ttyproof_script::{Effect, Piece, Scope, Setting, Statement};
 use ttyproof_vterm::{Rgb, Theme};
 
 use super::Test;
 use super::code::{Local, duration, string};
 use super::values::Values;
-use ttyproof_script::output::tidy;
+use crate::text::Declarations;
 
 /// A setting, with all that it meant in its own line.
 #[derive(Clone)]

@@ -14,6 +14,7 @@ mod verbs;
 
 use std::collections::BTreeSet;
 
+use ttyproof_script::output::{PlannedScript, Problem};
 use ttyproof_script::{Condition, Flow, Planned, Requirement, Statement, Step};
 use ttyproof_vterm::syntax::visible;
 
@@ -22,9 +23,7 @@ use self::commands::ActiveSetting;
 use self::terminals::Terminals;
 use self::values::Values;
 use super::package::Package;
-use crate::text::NOT_TEXT;
-use ttyproof_script::output::PlannedScript;
-use ttyproof_script::output::Problem;
+use crate::text::{Declarations, NOT_TEXT};
 
 /// The functions that tests call, each written once if any does.
 const FAIL: &str = "#[track_caller]\nfn fail(why: &str) {\n    panic!(\"{why}\");\n}\n";

@@ -2,36 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use ttyproof_script::{Piece, Variable};
+use ttyproof_script::{EMPTY_PATTERN, Piece, Variable};
 use ttyproof_vterm::Pattern;
 
 use super::code::{Local, snake_case, string};
 use super::{LITERAL, Test};
-use crate::text::{EMPTY_PATTERN, pieces};
+use crate::text::Declarations;
 
 /// Each declaration has a variable of its own, so a setting that is repeated keeps its value.
 pub(super) type Values = BTreeMap<String, Local>;
 
+impl Declarations for Test<'_> {
+    fn is_declared(&self, name: &str) -> bool {
+        self.values.contains_key(name)
+    }
+}
+
 impl Test<'_> {
-    fn pieces<'t>(&self, text: &'t str) -> Vec<Piece<'t>> {
-        pieces(text, |name| self.values.contains_key(name))
-    }
-
-    pub(super) fn is_open(&self, text: &str) -> bool {
-        self.pieces(text).iter().any(|piece| matches!(piece, Piece::Variable(_)))
-    }
-
     pub(super) fn is_os(&self, name: &str) -> bool {
         name.eq_ignore_ascii_case("os") && !self.values.contains_key(name)
-    }
-
-    /// For a message.
-    pub(super) fn shown(&self, text: &str) -> String {
-        let show = |piece| match piece {
-            Piece::Text(text) => text.to_owned(),
-            Piece::Variable(name) => format!("${{{name}}}"),
-        };
-        self.pieces(text).into_iter().map(show).collect()
     }
 
     pub(super) fn declare(&mut self, variable: &Variable) {
@@ -166,7 +155,7 @@ impl Test<'_> {
     pub(super) fn pattern(&mut self, name: &str, pattern: &Pattern) -> String {
         let (source, is_regex) = (pattern.as_str(), pattern.as_regex().is_some());
         let text = self.filled(name, self.pieces(source), is_regex);
-        if self.pieces(source).iter().all(|piece| matches!(piece, Piece::Variable(_))) {
+        if self.may_be_empty(source) {
             self.fail_if(
                 &format!("{}.is_empty()", text.trim_end_matches(".as_str()")),
                 EMPTY_PATTERN,

@@ -5,16 +5,14 @@ use std::path::Path;
 use std::time::Duration;
 use std::vec;
 
-use ttyproof_script::{ScriptError, Source};
+use ttyproof_script::{EMPTY_PATTERN, LONGEST_TIME, ScriptError, Source};
 use ttyproof_vterm::syntax::{is_name, visible};
 use ttyproof_vterm::{KeyPress, Pattern};
 
 use super::tokens::{Kind, Token, tokens};
-use crate::text::EMPTY_PATTERN;
 
 /// What the language of scripts allows.
 const MAX_REPEATS: usize = 100_000;
-const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
 
 #[rustfmt::skip]
 const KEYS: [&str; 18] = [

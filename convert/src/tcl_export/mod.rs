@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use std::fmt::{Display, Write};
 
 use ttyproof_expect::host::WITHHELD;
+use ttyproof_script::output::{PlannedScript, Problem};
 use ttyproof_script::{
     Condition, Effect, Flow, Piece, Planned, Requirement, Scope, Statement, Step, Variable, Variant,
 };
@@ -18,9 +19,7 @@ use ttyproof_vterm::syntax::visible;
 
 use self::terminal::{Terminals, first_replies};
 use super::to_tcl_regex::Classes;
-use crate::text::pieces;
-use ttyproof_script::output::PlannedScript;
-use ttyproof_script::output::Problem;
+use crate::text::Declarations;
 
 const PRELUDE: &str = concat!(include_str!("prelude.exp"), include_str!("suite.exp"));
 const NO_SCREEN: &str = "Tcl expect has no screen";
@@ -85,6 +84,12 @@ struct Exporter {
     terminals: Terminals,
 }
 
+impl Declarations for Exporter {
+    fn is_declared(&self, name: &str) -> bool {
+        self.declared.contains(name)
+    }
+}
+
 impl Exporter {
     fn line(&mut self, line: impl AsRef<str>) {
         let line = "    ".repeat(self.depth) + line.as_ref();
@@ -106,23 +111,6 @@ impl Exporter {
         let what = self.shown(what.to_string().lines().next().unwrap_or_default());
         self.comment(&format!(" Tcl expect cannot check: {what}"));
         self.line(format!("unchecked {}", word(visible(&what))));
-    }
-
-    fn pieces<'t>(&self, text: &'t str) -> Vec<Piece<'t>> {
-        pieces(text, |name| self.declared.contains(name))
-    }
-
-    fn is_open(&self, text: &str) -> bool {
-        self.pieces(text).iter().any(|piece| matches!(piece, Piece::Variable(_)))
-    }
-
-    /// For a message.
-    fn shown(&self, text: &str) -> String {
-        let show = |piece| match piece {
-            Piece::Text(text) => text.to_owned(),
-            Piece::Variable(name) => format!("${{{name}}}"),
-        };
-        self.pieces(text).into_iter().map(show).collect()
     }
 
     /// A word into which the values go as it runs.

@@ -6,6 +6,7 @@ use ttyproof_script::Piece;
 use ttyproof_vterm::Pattern;
 
 use super::{Exporter, word};
+use crate::text::Declarations;
 use crate::to_tcl_regex::{length_of_match, translate};
 
 /// Stands for a value while a regex is translated. It comes out in one piece only where a value is

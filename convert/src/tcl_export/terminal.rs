@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
-use ttyproof_script::{Assertion, Check, FIRST_TERMINAL, Input, Piece, Setting, Snapshot};
+use ttyproof_script::{Assertion, Check, FIRST_TERMINAL, Input, Setting, Snapshot};
 use ttyproof_vterm::{
     Button, Excerpt, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
     Position, Size, Style, Terminal, Theme,
@@ -13,6 +13,7 @@ use ttyproof_vterm::{
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Exporter, NO_SCREEN, word};
+use crate::text::Declarations;
 
 /// How many of a screen's new words are waited for.
 const WORDS_OF_A_SCREEN: usize = 6;
@@ -100,7 +101,7 @@ impl Exporter {
 
     /// The text as it is, and in each normal form that differs.
     pub(super) fn spellings(&self, text: &str) -> String {
-        if self.pieces(text).iter().all(|piece| matches!(piece, Piece::Variable(_))) {
+        if self.may_be_empty(text) {
             return format!("[filled {}]", self.word(text));
         } else if self.is_open(text) {
             return self.word(text);

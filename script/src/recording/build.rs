@@ -8,13 +8,13 @@ use ttyproof_vterm::{Pattern, Screen};
 use super::coalesce::Coalescer;
 use super::entries::{Entry, Recording, comment};
 use super::secrets::secret_name;
+use crate::arguments::LONGEST_TIME;
 use crate::file::ScriptFile;
 use crate::statements::{Assertion, Effect, Scope, Setting, Snapshot, Statement};
 use crate::tree::Script;
 
 /// A step that took longer than this gets a longer timeout.
 const NEAR_TIMEOUT: Duration = Duration::from_secs(3);
-const LONGEST_TIMEOUT: Duration = Duration::from_secs(24 * 60 * 60);
 const SCREEN_LEFT_OUT: &str = "A screen is left out here: it shows a part of a secret.";
 const STEP_LEFT_OUT: &str = "A step is left out here: it holds a secret.";
 const ALL_MASK: &str = "A screen is left out here: it is all mask.";
@@ -76,7 +76,7 @@ impl Recording {
 
     fn body(&self, masks: &[Pattern], pace: Option<Duration>) -> Vec<Statement> {
         let timeout = Duration::from_secs((self.slowest.as_secs() / 10 + 1) * 30);
-        let timeout = Setting::Timeout(timeout.min(LONGEST_TIMEOUT));
+        let timeout = Setting::Timeout(timeout.min(LONGEST_TIME));
         let settings = (self.settings.iter().cloned())
             .chain((self.slowest > NEAR_TIMEOUT).then_some(timeout))
             .chain(pace.map(Setting::Pace))
