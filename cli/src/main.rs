@@ -22,7 +22,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use ttyproof_script::output::{Problem, cannot_write, counted, save, shown};
+use ttyproof_script::output::{Problem, cannot_write, canonical, counted, has_ending, save, shown};
 
 /// Test interactive terminal programs with golden screens and no sleeps
 #[derive(Parser)]

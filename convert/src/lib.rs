@@ -16,12 +16,11 @@ mod to_tcl_regex;
 use std::path::Path;
 
 use ttyproof_script::output::{
-    OutputFile, PlannedScript, Problem, folder_of, relative, save, shown,
+    OutputFile, PlannedScript, Problem, folder_of, has_ending, relative, save, shown,
 };
 use ttyproof_script::{Script, ScriptFile, Source};
 
 use self::package::Package;
-pub use self::tape::is_tape;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Format {
@@ -49,7 +48,7 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
             &autoexpect::read(from, &Source::load(from)?)?.with_header(),
             from,
         )?,
-        _ if tape::is_tape(from) => {
+        _ if has_ending(from, "tape") => {
             PlannedScript::of_generated(&tape::read(from)?.with_header(), from)?
         }
         _ => {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use regex::Regex;
 use ttyproof_vterm::Error;
@@ -22,6 +22,13 @@ pub struct Epoch {
 impl Default for Epoch {
     fn default() -> Self {
         Self { seconds: days_before(2030, 1) * DAY }
+    }
+}
+
+impl From<SystemTime> for Epoch {
+    fn from(time: SystemTime) -> Self {
+        let since = time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        Self { seconds: since.as_secs() as i64 }
     }
 }
 

@@ -51,7 +51,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ttyproof_script::output::{OutputFile, Problem, shown};
+use ttyproof_script::output::{OutputFile, Problem, has_ending, shown};
 
 use self::alphabet::Alphabet;
 use self::campaign::Campaign;
@@ -78,7 +78,7 @@ pub fn explore(
     interrupt: Arc<AtomicBool>,
     progress: impl Progress + 'static,
 ) -> Result<Outcome, Problem> {
-    if !options.output.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof")) {
+    if !has_ending(&options.output, "proof") {
         return Err(format!("{}: the name has to end in .proof", shown(&options.output)).into());
     }
     let output = OutputFile::new(&options.output, options.force)?;

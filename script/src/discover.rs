@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::paths::{canonical, has_ending};
+
 /// A script, or a path that should have held some and cannot be read.
 #[derive(Clone, Debug)]
 pub struct Discovered {
@@ -18,10 +20,6 @@ impl Discovered {
     pub fn is_steps(&self) -> bool {
         has_ending(&self.path, "steps")
     }
-}
-
-fn has_ending(path: &Path, ending: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
 /// The given files, and the `.proof` and `.steps` files in the given folders, each once and in a fixed order.
@@ -47,7 +45,7 @@ struct Walk {
 
 impl Walk {
     fn result(&mut self, path: &Path, name: &Path) {
-        if !self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
+        if !self.seen.insert(canonical(path)) {
             return;
         }
         let Ok(entries) = fs::read_dir(path) else {

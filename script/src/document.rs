@@ -9,6 +9,7 @@ use ttyproof_vterm::syntax::visible;
 
 use crate::messages::shown;
 use crate::parse::parse;
+use crate::paths::canonical;
 use crate::source::{ScriptError, Source};
 use crate::tree::Script;
 
@@ -51,8 +52,7 @@ impl Document {
     }
 
     fn of(path: &Path, source: Source, script: Script) -> Self {
-        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned()).into();
-        let name = shown(path).into();
+        let (identity, name) = (canonical(path).into(), shown(path).into());
         Self { path: path.to_owned(), source, script, identity, name }
     }
 

@@ -3,11 +3,11 @@
 mod warnings;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ttyproof_script::{Discovered, Document, ScriptError, ScriptFile, discover};
 
-use crate::{Problem, UNUSABLE, counted, listed, print, shown};
+use crate::{Problem, UNUSABLE, canonical, counted, listed, print, shown};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -36,12 +36,8 @@ pub(crate) fn check(options: &Options) -> Result<u8, Problem> {
     Ok(if findings.errors.is_empty() { 0 } else { UNUSABLE })
 }
 
-/// A file, a line and a column. It is the same by whichever path the file is reached.
+/// A canonical path, a line and a column.
 type Spot = (PathBuf, u32, usize);
-
-fn spot(file: &Path, line: u32, column: usize) -> Spot {
-    (file.canonicalize().unwrap_or_else(|_| file.to_owned()), line, column)
-}
 
 /// What has been printed. Many scripts can lead to one finding in a file that they include.
 #[derive(Default)]
@@ -57,7 +53,7 @@ impl Findings {
             Err(error) => return self.add_error(&error),
         };
         for warnings::Warning { file, line, column, message } in warnings::of(&file) {
-            if self.warnings.insert((spot(&file, line, column), message.clone())) {
+            if self.warnings.insert(((canonical(&file), line, column), message.clone())) {
                 print(format_args!("{}:{line}:{column}: warning: {message}\n", shown(&file)));
             }
         }
@@ -67,7 +63,7 @@ impl Findings {
         let ScriptError { file, line, message, .. } = error;
         // The fault is the same in whichever variant it is met.
         let fault = message.split(" (in [").next().unwrap_or_default().to_owned();
-        if !self.errors.insert((spot(file.as_ref(), *line, error.column()), fault)) {
+        if !self.errors.insert(((canonical(file.as_ref()), *line, error.column()), fault)) {
             return;
         }
         match line {

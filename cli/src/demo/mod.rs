@@ -18,8 +18,7 @@ use self::animator::{Animator, ClockMode};
 use crate::arguments::Target;
 use crate::picture::{self, Animation, Appearance, Layout};
 use crate::sys::signals;
-use crate::{FAILED, INTERRUPTED, Problem, counted, print, save, shown, tell};
-use ttyproof_convert::is_tape;
+use crate::{FAILED, INTERRUPTED, Problem, counted, has_ending, print, save, shown, tell};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -68,7 +67,7 @@ impl Format {
 
 pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
     let (format, target) = (Format::of(&options.output)?, Target::of(&options.script));
-    if is_tape(target.path) {
+    if has_ending(target.path, "tape") {
         let name = shown(target.path);
         return Err(format!("{name} is a VHS tape; `ttyproof convert` makes a script of it").into());
     }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::time::{Duration, SystemTime};
 
+use ttyproof_expect::host::Epoch;
 use ttyproof_trace::xml;
 
 use super::verdict::{Failure, Verdict};
@@ -72,24 +73,7 @@ pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Dura
 
 /// In UTC, without a zone, as the schema wants it.
 fn timestamp(time: SystemTime) -> String {
-    let seconds = time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs();
-    let (mut year, mut month, mut day) = (1970, 0, seconds / 86_400);
-    loop {
-        let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-        let length = [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
-        if day < length {
-            break;
-        }
-        (year, month, day) = (year + month / 11, (month + 1) % 12, day - length);
-    }
-    format!(
-        "{year}-{:02}-{:02}T{:02}:{:02}:{:02}",
-        month + 1,
-        day + 1,
-        seconds / 3600 % 24,
-        seconds / 60 % 60,
-        seconds % 60
-    )
+    Epoch::from(time).to_string().replace('Z', "")
 }
 
 #[test]

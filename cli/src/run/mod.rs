@@ -12,7 +12,7 @@ mod totals;
 mod verdict;
 mod workers;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::{Instant, SystemTime};
 
@@ -27,7 +27,7 @@ use self::partition::Partition;
 use self::select::select;
 use self::verdict::name_of;
 use self::workers::{Event, in_parallel};
-use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, print, save, shown};
+use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, has_ending, print, save, shown};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -82,9 +82,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
-    let is_script =
-        |path: &&Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof"));
-    if let Some(path) = options.junit.as_deref().filter(is_script) {
+    if let Some(path) = options.junit.as_deref().filter(|it| has_ending(it, "proof")) {
         return Err(
             format!("--junit takes the report's name, and {} is a script's", shown(path)).into()
         );

@@ -1,13 +1,13 @@
 //! The tests that the command line asks for.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ttyproof_script::{Test, discover};
 
 use super::Options;
 use crate::arguments::Target;
-use crate::{Problem, listed, shown};
+use crate::{Problem, canonical, listed, shown};
 
 pub(super) fn select(options: &Options) -> Result<Vec<Test>, Problem> {
     let targets: Vec<_> = options.paths.iter().map(|path| Target::of(path)).collect();
@@ -43,13 +43,12 @@ fn named<'a>(all: &'a [Test], targets: &[Target<'_>]) -> Result<Vec<&'a Test>, P
     if variants.is_empty() {
         return Ok(all.iter().collect());
     }
-    let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let whole: Vec<PathBuf> = whole.iter().map(|target| target.path.to_owned()).collect();
-    let whole: BTreeSet<_> = discover(&whole).iter().map(|it| identity(&it.path)).collect();
-    let scripts: Vec<_> = all.iter().map(|test| identity(&test.script.path)).collect();
+    let whole: BTreeSet<_> = discover(&whole).iter().map(|it| canonical(&it.path)).collect();
+    let scripts: Vec<_> = all.iter().map(|test| canonical(&test.script.path)).collect();
     let mut is_named: Vec<_> = scripts.iter().map(|script| whole.contains(script)).collect();
     for Target { path, variant } in variants {
-        let (script, variant) = (identity(path), variant.unwrap_or_default());
+        let (script, variant) = (canonical(path), variant.unwrap_or_default());
         // A script with a mistake has no variants, and its one test tells of the mistake.
         let fits = |test: &Test| test.variant.to_string() == variant || test.load().is_err();
         let index = (0..all.len()).find(|it| scripts[*it] == script && fits(&all[*it]));

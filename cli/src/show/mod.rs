@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
 use crate::picture::{self, Animation, Appearance, Layout};
-use crate::{Problem, print, save, shown, tell};
+use crate::{Problem, has_ending, print, save, shown, tell};
 
 /// How much of a file tells what it is.
 const SNIFFED: u64 = 1 << 20;
@@ -41,7 +41,7 @@ pub(crate) struct Options {
 
 pub(crate) fn show(options: &Options) -> Result<(), Problem> {
     match &options.output {
-        Some(path) if !ends_in(path, "svg") && !ends_in(path, "png") => {
+        Some(path) if !has_ending(path, "svg") && !has_ending(path, "png") => {
             return Err(
                 format!("{}: the output's name has to end in .svg or .png", shown(path)).into()
             );
@@ -59,18 +59,14 @@ pub(crate) fn show(options: &Options) -> Result<(), Problem> {
     Ok(())
 }
 
-fn ends_in(path: &Path, ending: &str) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending))
-}
-
 fn draw(screen: Screen, appearance: &Appearance, path: &Path) -> Result<(), Problem> {
-    if ends_in(path, "svg") && *appearance == Appearance::USUAL {
+    if has_ending(path, "svg") && *appearance == Appearance::USUAL {
         return save(path, &ttyproof_trace::svg(&screen));
     }
     let animation = Animation::still(screen);
     let layout = Layout::new(&animation, appearance, false)
         .map_err(|why| format!("{}: {why}", shown(path)))?;
-    match ends_in(path, "svg") {
+    match has_ending(path, "svg") {
         true => save(path, &picture::svg(&animation, &layout)),
         false => save(path, &picture::png(&animation, &layout)?),
     }
@@ -91,7 +87,7 @@ fn read(options: &Options) -> Result<Screen, String> {
         return Err(format!(": this file is {wrapping}"));
     }
     let text = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&start);
-    let is_named_cast = ends_in(&options.file, "cast") || ends_in(&options.file, "json");
+    let is_named_cast = has_ending(&options.file, "cast") || has_ending(&options.file, "json");
     let mut terminal = if !options.raw && (is_named_cast || sniff::is_json(text)) {
         let played = cast::play(BufReader::new(text.chain(input)), options.size, options.engine);
         let hint = if is_named_cast { "" } else { ". If it is a program's output, add --raw." };

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use ttyproof_script::output::{Problem, canonical, folder_of, shown};
 use ttyproof_script::{
     Assertion, Demo, Flow, Input, Requirement, Script, ScriptError, ScriptFile, Setting, Source,
     Statement,
@@ -17,7 +18,6 @@ use ttyproof_vterm::{Pattern, Style};
 
 use self::grammar::{Command, commands};
 use self::terminal::{SHELLS, Shell};
-use ttyproof_script::output::{Problem, folder_of, shown};
 
 /// With those of the tapes that it sources, and each press counted.
 const MAX_COMMANDS: usize = 1_000_000;
@@ -26,11 +26,6 @@ const MAX_DEPTH: usize = 32;
 const WAIT_TIMEOUT: Duration = Duration::from_secs(15);
 /// A `>` at the end of the last row, which is VHS's prompt.
 const PROMPT: &str = r">\s*\z";
-
-/// Whether the name is that of a VHS tape.
-pub fn is_tape(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("tape"))
-}
 
 pub(super) fn read(path: &Path) -> Result<Script, Problem> {
     let mut importer = Importer {
@@ -69,7 +64,7 @@ struct Importer {
 impl Importer {
     fn tape(&mut self, path: &Path) -> Result<(), ScriptError> {
         let source = Source::load(path)?;
-        self.open.push(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+        self.open.push(canonical(path));
         for (line, command) in commands(path, &source)? {
             let refuse = |why| source.error(path, line, 0, why);
             self.count += if let Command::Press(_, count) = command { count.max(1) } else { 1 };

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::planned::PlannedScript;
 pub use crate::messages::{Problem, cannot_write, counted, shown};
-pub use crate::paths::{folder_of, relative, tidy};
+pub use crate::paths::{canonical, folder_of, has_ending, relative, tidy};
 
 /// Replaces a file atomically.
 pub fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Problem> {
