@@ -11,9 +11,8 @@ fn goldens(last: &str, block: &str) -> (Vec<String>, Vec<String>) {
     let script = format!(
         "clock\ntimeout 3s\nenv LAST={last}\nspawn sh -c '{program}'\npress Enter\nscreen\n{block}press Enter\nscreen\n{block}"
     );
-    let (outcome, bytes) = update(script);
+    let (outcome, text) = update(script);
     assert!(outcome.error.is_none(), "{}", outcome.error.unwrap());
-    let text = String::from_utf8(bytes).unwrap();
     (
         text.lines().filter_map(|line| Some(line.strip_prefix("  |")?.to_owned())).collect(),
         outcome.remarks,

@@ -1,14 +1,4 @@
-use std::fs;
-
-use ttyproof_script::{Outcome, Runner, ScriptFile};
-
-fn update(script: impl AsRef<str>) -> (Outcome, String) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("test.proof");
-    fs::write(&path, script.as_ref()).unwrap();
-    let outcome = Runner::default().update(&ScriptFile::load(&path).unwrap()).remove(0);
-    (outcome, fs::read_to_string(path).unwrap())
-}
+use crate::update::update;
 
 #[test]
 fn a_golden_that_does_not_hold_names_its_cells_and_a_mask() {

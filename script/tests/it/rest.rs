@@ -3,15 +3,15 @@
 use crate::update::update;
 
 fn updated(script: &str) -> String {
-    let (outcome, bytes) = update(script);
+    let (outcome, text) = update(script);
     assert!(outcome.error.is_none(), "{}", outcome.error.unwrap());
-    String::from_utf8(bytes).unwrap()
+    text
 }
 
 /// The message of an update that fails, and so leaves the file alone.
 fn refused(script: &str) -> String {
-    let (outcome, bytes) = update(script);
-    assert_eq!((outcome.updated, &bytes[..]), (0, script.as_bytes()));
+    let (outcome, text) = update(script);
+    assert_eq!((outcome.updated, &*text), (0, script));
     outcome.error.unwrap().to_string()
 }
 
