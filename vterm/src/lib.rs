@@ -17,7 +17,6 @@ mod folding;
 mod geometry;
 mod golden;
 mod input;
-mod own_name;
 mod pattern;
 mod screen;
 mod style;
@@ -38,13 +37,13 @@ pub use golden::{Difference, Golden};
 pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEvent};
 #[doc(hidden)]
 pub use input::{Decoded, decode};
-#[doc(hidden)]
-pub use own_name::OwnName;
 pub use pattern::Pattern;
 #[doc(hidden)]
 pub use pattern::Spans;
 #[doc(hidden)]
 pub use screen::Excerpt;
+#[doc(hidden)]
+pub use screen::OwnName;
 pub use screen::{
     Cell, Cursor, CursorShape, Found, Link, Modes, MouseEncoding, MouseTracking, Screen,
 };

@@ -4,6 +4,7 @@ mod forms;
 mod key_options;
 mod mask;
 mod modes;
+mod own_name;
 mod search;
 
 use std::sync::Arc;
@@ -14,6 +15,7 @@ pub use excerpt::Excerpt;
 pub(crate) use key_options::KeyOptions;
 pub(crate) use mask::{Masking, masked_ranges};
 pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};
+pub use own_name::OwnName;
 pub use search::Found;
 
 use crate::{Position, Size, Theme};

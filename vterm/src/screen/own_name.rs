@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::screen::MASK;
+use super::cell::MASK;
 use crate::wrapped::find_wrapped;
 
 /// A wrapped part of this length, with what stands before the name, is no coincidence.
