@@ -24,7 +24,7 @@ pub(crate) struct OutsideSocket {
 pub(crate) enum Peer {
     Tcp(SocketAddr),
     Udp(SocketAddr),
-    /// With its path, or `@` and its abstract name.
+    /// With its path, or `@` and its abstract name. Empty until the server accepts.
     Unix(String),
 }
 
@@ -33,6 +33,7 @@ impl fmt::Display for Peer {
         match self {
             Self::Tcp(address) => address.fmt(f),
             Self::Udp(address) => write!(f, "{address} (UDP)"),
+            Self::Unix(path) if path.is_empty() => f.write_str("a Unix socket"),
             Self::Unix(path) => write!(f, "the Unix socket {path:?}"),
         }
     }

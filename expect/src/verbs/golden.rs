@@ -129,16 +129,12 @@ pub(crate) async fn compare(
         has_matched = stored.holds_on(&screen);
         Ok(has_matched.then_some(screen).inspect(|screen| state.note_shown(screen)).into())
     });
-    let outcome =
-        compared.await.inspect(|_| replies::note_screen(driver)).map_err(
-            |fault| match has_matched {
-                true => fault.awaiting("for the screen to settle", Evidence::None),
-                false => fault.awaiting(
-                    "for the golden screen",
-                    Evidence::Golden(golden.clone().into(), excerpt),
-                ),
-            },
-        );
+    let compared = compared.await.inspect(|_| replies::note_screen(driver));
+    let outcome = compared.map_err(|fault| match has_matched {
+        true => fault.awaiting("for the screen to settle", Evidence::None),
+        false => fault
+            .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), excerpt)),
+    });
     driver.finish(step, outcome)
 }
 

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ttyproof_expect::host;
-use ttyproof_expect::{Error, ErrorKind};
+use ttyproof_expect::{Error, ErrorKind, Warning};
 
 use self::advice::varies;
 use self::agreement::{Candidate, agree};
@@ -40,7 +40,7 @@ impl Runner {
         // The index of the first visit that no run has made in good order.
         let mut untried = 0;
         // Only the run that takes a block can warn of how it was taken.
-        let mut warnings: Vec<ttyproof_expect::Warning> = Vec::new();
+        let mut warnings: Vec<Warning> = Vec::new();
         let mut notes = Vec::new();
         let mut outcome = loop {
             self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());

@@ -14,13 +14,13 @@ const MAX_DATAGRAM: usize = 32 << 10;
 
 /// The states of a TCP socket that matter here. A connected UDP socket is `ESTABLISHED`.
 pub(super) mod state {
-    pub(in super::super) const ESTABLISHED: u8 = 1;
-    pub(in super::super) const SYN_SENT: u8 = 2;
-    pub(in super::super) const FIN_WAIT1: u8 = 4;
-    pub(in super::super) const FIN_WAIT2: u8 = 5;
-    pub(in super::super) const CLOSE: u8 = 7;
-    pub(in super::super) const CLOSE_WAIT: u8 = 8;
-    pub(in super::super) const LISTEN: u8 = 10;
+    pub(crate) const ESTABLISHED: u8 = 1;
+    pub(crate) const SYN_SENT: u8 = 2;
+    pub(crate) const FIN_WAIT1: u8 = 4;
+    pub(crate) const FIN_WAIT2: u8 = 5;
+    pub(crate) const CLOSE: u8 = 7;
+    pub(crate) const CLOSE_WAIT: u8 = 8;
+    pub(crate) const LISTEN: u8 = 10;
 }
 
 #[derive(Default)]
