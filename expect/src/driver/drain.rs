@@ -2,6 +2,8 @@
 //!
 //! A waiting test reads for itself, which saves a thread switch on every step. It holds a lease
 //! meanwhile, and this thread keeps away until the lease has run out.
+//!
+//! It also looks out for the sessions' daemons, which here costs a test's steps nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -15,6 +17,8 @@ use crate::sys::{DaemonTable, Handle, Interest, Watcher, lock};
 
 /// How often sessions under a lease are looked at again.
 const INTERVAL: Duration = Duration::from_millis(10);
+/// How often new daemons are looked for, which have to die with this process.
+const GUARD_INTERVAL: Duration = Duration::from_millis(50);
 
 static DRAIN_THREAD: Mutex<Weak<DrainThread>> = Mutex::new(Weak::new());
 
@@ -121,18 +125,23 @@ impl Drop for DrainThread {
 
 impl DrainLoop {
     fn run(&self) {
-        let mut due = BTreeSet::new();
+        let (mut due, mut guarded_at) = (BTreeSet::new(), Instant::now());
         while !self.stop.load(Ordering::Acquire) {
-            self.watcher.wait((!due.is_empty()).then_some(INTERVAL), &mut due);
+            self.watcher
+                .wait(Some(if due.is_empty() { GUARD_INTERVAL } else { INTERVAL }), &mut due);
             due.retain(|key| !self.drain(*key));
+            if guarded_at.elapsed() >= GUARD_INTERVAL {
+                let tables: Vec<_> =
+                    lock(&self.sessions).values().filter_map(|it| it.daemons.clone()).collect();
+                tables.iter().for_each(|table| table.guard());
+                guarded_at = Instant::now();
+            }
         }
     }
 
     /// False if the session has to be looked at again later.
     fn drain(&self, key: usize) -> bool {
         let Some(shared) = lock(&self.sessions).get(&key).cloned() else { return true };
-        // Done here, it costs the test nothing.
-        let is_guarded = shared.daemons.as_ref().is_none_or(|it| it.guard_if_due());
         if shared.is_leased() {
             return false;
         }
@@ -142,6 +151,6 @@ impl DrainLoop {
         if state.connection.interest() != Interest::Nothing {
             self.watcher.arm(state.backend().poll_handle());
         }
-        is_guarded && state.connection.unsent() == 0
+        state.connection.unsent() == 0
     }
 }

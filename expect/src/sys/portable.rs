@@ -86,10 +86,6 @@ impl DaemonTable {
 
     pub(crate) fn kill_all(&self) {}
 
-    pub(crate) fn guard_if_due(&self) -> bool {
-        true
-    }
-
     pub(crate) fn guard(&self) {}
 }
 

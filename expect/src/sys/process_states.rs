@@ -58,6 +58,7 @@ pub(super) fn scan(system: &impl System, leader: u32) -> Option<Threads> {
     let is_asleep = first.iter().all(|(_, it)| it.activity != Activity::Running);
     let steady = is_asleep && pass()? == first;
     let thread = |(id, ProcessState { activity, counter, cpu })| Thread {
+        in_daemon: false,
         id,
         process: id,
         activity,

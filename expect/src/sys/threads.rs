@@ -28,6 +28,8 @@ pub(crate) struct Threads {
 pub(crate) struct Thread {
     pub(crate) id: u32,
     pub(crate) process: u32,
+    /// Its process is a daemon, or a descendant of one. Not told on a clock.
+    pub(crate) in_daemon: bool,
     pub(crate) activity: Activity,
     /// How often it has been given a core.
     pub(crate) runs: u64,

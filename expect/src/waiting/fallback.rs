@@ -120,7 +120,9 @@ impl Fallback {
             (thread.computes() || self.sleepers.contains(&(thread.id, thread.runs)))
                 && (expects_a_line || self.reader == Some(thread.process))
         };
-        seen.threads.as_ref().is_some_and(|threads| threads.all.iter().any(works))
+        // A client goes on reading while its server works.
+        let serves = |thread: &Thread| thread.in_daemon && thread.computes();
+        seen.threads.as_ref().is_some_and(|it| it.all.iter().any(|it| works(it) || serves(it)))
     }
 
     /// A sleep stays a long one to its end, when little of it is left.

@@ -89,7 +89,15 @@ fn a_poller_that_is_often_seen_waiting_for_a_core_still_gets_its_sleeps() {
             [Activity::Blocked(Default::default()), Activity::Running][look as usize % 2];
         let (cpu, queued) = (Duration::ZERO, ms(look / 2 * 5));
         Threads {
-            all: vec![Thread { id: 1, process: 1, activity, runs: look, cpu, queued }],
+            all: vec![Thread {
+                id: 1,
+                process: 1,
+                in_daemon: false,
+                activity,
+                runs: look,
+                cpu,
+                queued,
+            }],
             steady: false,
         }
     };

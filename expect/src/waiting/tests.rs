@@ -62,6 +62,7 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
         cpu += ms(TICK * u64::from(on_core));
         let threads = threads.map(|activities| {
             let thread = |(&activity, id)| Thread {
+                in_daemon: false,
                 id,
                 process: 1,
                 activity,

@@ -62,7 +62,15 @@ mod tests {
         let activity = Activity::Blocked(Block { awaits_outside, ..Block::default() });
         let (cpu, queued) = Default::default();
         Threads {
-            all: vec![Thread { id: 1, process: 1, activity, runs: 1, cpu, queued }],
+            all: vec![Thread {
+                id: 1,
+                process: 1,
+                in_daemon: false,
+                activity,
+                runs: 1,
+                cpu,
+                queued,
+            }],
             steady: true,
         }
     }

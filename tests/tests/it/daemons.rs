@@ -17,7 +17,8 @@ requests = os.open('requests', os.O_RDWR)
 os.chdir('/')
 os.write(9, b'%d' % os.getpid()); os.close(9)
 while True:
-    terminal = os.read(requests, 100).strip()
+    terminal, *long = os.read(requests, 100).split()
+    while long and time.process_time() < 2: pass
     sum(range(3_000_000))
     select.select([], [], [], 0.05)
     with open(os.open(terminal, os.O_WRONLY | os.O_NOCTTY), 'w') as it: it.write('served\\n')
@@ -67,6 +68,13 @@ fn assert_covered(client: &mut Command) -> Result<()> {
 #[ignore = "needs python3"]
 fn waits_cover_the_programs_daemon() -> Result<()> {
     assert_covered(server(&Sandbox::new()?).arg(CLIENT))
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_daemon_that_computes_gets_the_long_patience() -> Result<()> {
+    let client = "stty -icanon; while read x; do echo $(tty) long > requests; done";
+    assert_covered(server(&Sandbox::new()?).arg(client))
 }
 
 #[test]

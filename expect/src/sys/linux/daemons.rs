@@ -20,7 +20,6 @@ use crate::sys::sync::{lock, poll_until};
 
 /// Each takes two descriptors.
 const MAX_GUARDED_GROUPS: usize = 16;
-const GUARD_INTERVAL: Duration = Duration::from_millis(10);
 /// What a daemon that is at work gets to finish, before it is taken to stay.
 const EXIT_TIME: Duration = Duration::from_millis(100);
 
@@ -53,7 +52,6 @@ struct Guard {
     /// Processes with a tag, which may yet move to another group.
     candidates: BTreeSet<u32>,
     checked: Option<Checkpoint>,
-    last_search: Option<Instant>,
 }
 
 /// The place of one program or helper in a table. Drop it once its process tree is killed.
@@ -135,22 +133,11 @@ impl DaemonTable {
         lock(&self.guard).pipes.clear();
     }
 
-    /// [`guard`](Self::guard), unless that has only just been done. False if it is put off.
-    pub(crate) fn guard_if_due(&self) -> bool {
-        let last = lock(&self.guard).last_search;
-        let is_due = last.is_none_or(|it| it.elapsed() >= GUARD_INTERVAL);
-        if is_due {
-            self.guard();
-        }
-        is_due
-    }
-
     /// Arranges that the daemons of this moment die with us, even if no destructor runs.
     pub(crate) fn guard(&self) {
         let mut guard = lock(&self.guard);
-        let Guard { pipes, candidates, checked, last_search } = &mut *guard;
+        let Guard { pipes, candidates, checked } = &mut *guard;
         let Some(start) = *lock(&self.start) else { return };
-        *last_search = Some(Instant::now());
         let has_tag = |id: &u32| self.origin_of(*id).is_some();
         let add = |ids: Vec<u32>| {
             candidates.extend(ids.into_iter().filter(|id| has_tag(id) && is_living_process(*id)));

@@ -21,8 +21,10 @@ pub(super) struct Members {
     candidate: Option<Checkpoint>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Relation {
-    Member,
+    InSession,
+    Daemon,
     /// It is part of another terminal's program, and would be a member if it became a daemon.
     Elsewhere,
     Gone,
@@ -68,9 +70,9 @@ impl Members {
 
     pub(super) fn relation(&self, id: u32) -> Relation {
         match () {
-            () if session_of(id) == Some(self.session) => Relation::Member,
+            () if session_of(id) == Some(self.session) => Relation::InSession,
             () if !self.lineage.may_cover(id) => Relation::Gone,
-            () if self.lineage.covers(id) => Relation::Member,
+            () if self.lineage.covers(id) => Relation::Daemon,
             () => Relation::Elsewhere,
         }
     }

@@ -86,12 +86,16 @@ impl Listing {
     ) -> io::Result<()> {
         for id in ids {
             let before = self.entries.len();
-            match (!self.ids.contains(&id)).then(|| members.relation(id)) {
+            let relation = (!self.ids.contains(&id)).then(|| members.relation(id));
+            match relation {
                 None | Some(Relation::Elsewhere) => continue,
-                Some(Relation::Member) => self.children.push(id),
+                Some(Relation::InSession | Relation::Daemon) => self.children.push(id),
                 Some(Relation::Gone) => {}
             }
             self.add_children(watched)?;
+            for entry in &mut self.entries[before..] {
+                entry.thread.in_daemon = relation == Some(Relation::Daemon);
+            }
             if self.entries.len() == before {
                 // It may have left a child since the search.
                 self.changed = true;
@@ -128,7 +132,7 @@ impl Listing {
             _ => Activity::Blocked(Default::default()),
         };
         let (runs, cpu, queued) = (schedule.runs, schedule.cpu, schedule.queued);
-        let thread = Thread { id, process, activity, runs, cpu, queued };
+        let thread = Thread { id, process, in_daemon: false, activity, runs, cpu, queued };
         self.entries.push(Entry { watched, stat, thread });
         Ok(threads)
     }
