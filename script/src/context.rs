@@ -14,6 +14,7 @@ use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
 use crate::block::Block;
+use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::terminals::{MAX_TERMINALS, Terminals};
 use crate::variables::{Variables, Variant};
@@ -84,6 +85,8 @@ pub(crate) struct CollectedBlock {
     pub(crate) is_last: bool,
     /// It is the first settled screen, which on a clock is the same in every run.
     pub(crate) is_unrested: bool,
+    /// It shows a crashed program.
+    pub(crate) awaits: Option<PendingExit>,
 }
 
 #[derive(Debug, Default)]

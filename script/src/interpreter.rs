@@ -12,6 +12,7 @@ use crate::context::{Collecting, Options, RunContext};
 use crate::document::{Document, IncludeCache, IncludeError};
 use crate::file::ScriptFile;
 use crate::paths::folder_of;
+use crate::pending_exit::PendingExit;
 use crate::secrets::learn;
 use crate::statements::{Condition, Flow, Requirement, Statement, Unresolved};
 use crate::variables::Variant;
@@ -51,6 +52,7 @@ pub struct BlockResult {
     /// The one to take its place, unless it held.
     pub found: Option<Block>,
     pub(crate) is_unrested: bool,
+    pub(crate) awaits: Option<PendingExit>,
     pub(crate) is_in_sandbox: bool,
     pub(crate) has_clock: bool,
 }
@@ -211,6 +213,7 @@ impl Interpreter {
             site,
             place,
             stated,
+            awaits: taken.as_ref().and_then(|it| it.awaits.clone()),
             found: taken.map(|it| it.block),
             is_unrested,
             is_in_sandbox: settings.sandbox.is_some(),

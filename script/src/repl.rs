@@ -10,8 +10,8 @@ use ttyproof_vterm::syntax::{BLANKS, visible};
 
 use crate::block::Block;
 use crate::context::{Collecting, Options};
-use crate::goldens::write::{replace, with_lines};
 use crate::interpreter::{Halt, Interpreter};
+use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::source::Source;
 use crate::statements::{FileStep, Statement};
@@ -34,8 +34,6 @@ pub struct Snippet<'a> {
     pub content: Option<DetachedBlock<'a>>,
     /// A block that does not hold is no failure, and the evaluation has the one to store.
     pub updates: bool,
-    /// An update leaves even a golden's file alone.
-    pub proposes: bool,
 }
 
 /// A block that is kept apart from its statement, so that none of it can be taken for another.
@@ -43,7 +41,7 @@ pub struct Snippet<'a> {
 pub enum DetachedBlock<'a> {
     /// The lines of a block. A blank one is missing.
     Block(&'a str),
-    /// The file that holds them. An update writes it.
+    /// The file that holds them.
     Golden(&'a Path),
     /// The exact text for `file`, or the text for `check file`.
     Text(&'a str),
@@ -62,6 +60,10 @@ pub struct Evaluation {
     pub reply: Option<Reply>,
     /// In an update: those that should take the place of the ones that did not hold, in order.
     pub blocks: Vec<Block>,
+    /// The place of the statement that each is for.
+    pub block_places: Vec<Place>,
+    /// One of them shows a crashed program, and may be stored only once this exit is asked for.
+    pub awaits: Option<PendingExit>,
     /// What the user should know about them.
     pub remarks: Vec<String>,
 }
@@ -85,6 +87,11 @@ impl Repl {
     /// Ends the test: each program deals with its last input, and must not have crashed unexpectedly.
     pub fn finish(&mut self) -> Result<()> {
         self.0.context.finish()
+    }
+
+    /// Ends the programs and the helpers. Returns a note on each daemon that is left running.
+    pub fn close(&mut self) -> Vec<String> {
+        self.0.context.close()
     }
 
     /// All of the test's warnings so far. Some are known only after [`finish`](Self::finish).
@@ -152,15 +159,12 @@ impl Repl {
             evaluation.done.push(statement);
         }
         for result in self.0.block_results.drain(..) {
+            evaluation.block_places.extend(result.found.is_some().then(|| result.place.clone()));
             evaluation.blocks.extend(result.found);
+            evaluation.awaits =
+                result.awaits.filter(|it| !it.is_asked()).or(evaluation.awaits.take());
             let remark = || format!("{}: {}", result.place, host::Basis::MAY_CHANGE);
             evaluation.remarks.extend(result.is_unrested.then(remark));
-        }
-        if let (Some(DetachedBlock::Golden(path)), [block]) =
-            (snippet.content, &evaluation.blocks[..])
-            && !snippet.proposes
-        {
-            save(path, block).map_err(|why| place(1).error(ErrorKind::Io, why))?;
         }
         Ok(())
     }
@@ -231,11 +235,4 @@ fn attach(statement: &mut Statement, content: DetachedBlock<'_>) -> Result<(), S
         _ => statement.attach(&lines),
     };
     attached.map_err(|(index, error)| format!("line {} of {name}: {error}", numbers[index]))
-}
-
-/// A file keeps its encoding and its line ends.
-fn save(path: &Path, block: &Block) -> Result<(), String> {
-    let content = with_lines(path, &block.lines().join("\n")).encode();
-    replace(path, Some(&content), || Ok(()))
-        .map_err(|error| visible(&format!("cannot write {}: {error}", path.display())))
 }

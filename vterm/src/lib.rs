@@ -34,6 +34,8 @@ pub use geometry::{Position, Size};
 #[doc(hidden)]
 pub use golden::Variance;
 pub use golden::{Difference, Golden};
+#[doc(hidden)]
+pub use golden::{Surroundings, Suspect};
 pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEvent};
 #[doc(hidden)]
 pub use input::{Decoded, decode};

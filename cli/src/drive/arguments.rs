@@ -36,7 +36,7 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "size" => size(value),
         "rows" | "cols" => range(name, value),
         "focused" => Ok(if boolean(value)? { "in" } else { "out" }.into()),
-        "now" | "styled" | "scrollback" | "confine" => keyword(),
+        "now" | "styled" | "scrollback" | "confine" | "strict" => keyword(),
         _ => word(value),
     }
 }
@@ -80,13 +80,17 @@ pub(super) fn pattern(value: &Value) -> Result<String> {
     let Some(source) = value.text("regex")? else {
         return value.as_str().map(quote_literally).ok_or_else(|| expected("text or a regex"));
     };
-    let dialect = value.field("dialect", |it| match it.as_str() {
+    let dialect = value.field("dialect", dialect)?;
+    let regex = translate(source, value.text("flags")?.unwrap_or_default(), dialect);
+    regex.map(|it| format!("/{it}/")).map_err(unsupported)
+}
+
+pub(super) fn dialect(value: &Value) -> Result<Dialect> {
+    match value.as_str() {
         Some("python") => Ok(Dialect::Python),
         Some("javascript") => Ok(Dialect::JavaScript),
         _ => Err(expected(r#""python" or "javascript""#)),
-    })?;
-    let regex = translate(source, value.text("flags")?.unwrap_or_default(), dialect);
-    regex.map(|it| format!("/{it}/")).map_err(unsupported)
+    }
 }
 
 fn target(value: &Value) -> Result<String> {

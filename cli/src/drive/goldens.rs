@@ -6,10 +6,12 @@ use serde_json::{Value, json};
 use ttyproof_script::goldens::{
     Comparison, DISAGREEMENT, GoldenName, Literal, PendingGoldens, Visit,
 };
-use ttyproof_script::{DetachedBlock, Snippet};
+use ttyproof_script::{DetachedBlock, Repl, Snippet};
 
-use super::arguments::text;
+use super::arguments::{dialect, text};
+use super::evaluate::{self, evaluate};
 use super::request::{Fields, Result, boolean, bytes, expected, list, number, pair, string};
+use super::results::Results;
 use crate::json::word;
 
 const COMPARISONS: [Comparison; 3] =
@@ -19,7 +21,8 @@ const COMPARISONS: [Comparison; 3] =
 pub(super) fn assert(
     request: &Value,
     snippet: Snippet<'_>,
-    eval: impl FnOnce(Snippet<'_>) -> Value,
+    repl: &mut Repl,
+    results: &mut Results,
 ) -> Result<Value> {
     let (inline, name) = (request.optional("block", text)?, request.optional("name", text)?);
     if inline.is_some() && name.is_some() {
@@ -42,7 +45,11 @@ pub(super) fn assert(
     let block = earlier.as_ref().and_then(|it| it.block.as_deref());
     let content = block.or(inline).map_or(DetachedBlock::Golden(&path), DetachedBlock::Block);
     let updates = is_update && earlier.is_none();
-    let mut answer = eval(Snippet { content: Some(content), updates, proposes: true, ..snippet });
+    let dialect = request.optional("dialect", dialect)?;
+    let mut evaluation =
+        evaluate(repl, Snippet { content: Some(content), updates, ..snippet }, dialect);
+    let awaits = evaluation.awaits.take().filter(|_| evaluation.error.is_none());
+    let mut answer = evaluate::answer(evaluation, updates, repl.secrets());
 
     let differs = matches!(answer["kind"].as_str(), Some("timeout" | "ended" | "mismatch"));
     if is_update {
@@ -62,6 +69,9 @@ pub(super) fn assert(
             "block": block.or(answer["blocks"][0].as_str()),
             "comparison": word(comparison),
         });
+        if let Some(exit) = awaits {
+            answer["visit"]["withheld"] = results.withhold_visit(exit).into();
+        }
     } else if differs && inline.is_none() {
         answer["golden"] = path.to_string_lossy().into();
     }
@@ -73,6 +83,11 @@ fn read_visit(visit: &Value) -> Result<Visit> {
         let found = COMPARISONS.into_iter().find(|it| *value == word(it));
         found.ok_or_else(|| expected(r#""passed", "disagreed" or "failed""#))
     };
+    if !visit["withheld"].is_null() {
+        return Err(
+            "a visit with `withheld` shows a crash; drop that field once it is released".into()
+        );
+    }
     Ok(Visit {
         path: PathBuf::from(visit.field("path", string)?),
         literal: visit.optional("literal", read_literal)?,
@@ -88,6 +103,7 @@ fn read_literal(literal: &Value) -> Result<Literal> {
         range: literal.field("range", |it| pair(it, "a start and an end", offset, offset))?,
         digest: literal.field("digest", string)?.to_owned(),
         replacement: literal.field("replacement", bytes)?,
+        source: literal.optional("source", bytes)?,
     })
 }
 

@@ -2,10 +2,12 @@
 
 mod arguments;
 mod client;
+mod evaluate;
 mod goldens;
 mod lines;
 mod regex;
 mod request;
+mod results;
 mod scripts;
 mod server;
 mod verbs;
@@ -27,6 +29,9 @@ pub(crate) struct Options {
     /// Let a wait run to its timeout though the program is idle
     #[arg(long)]
     no_quick: bool,
+    /// Make every warning a failure
+    #[arg(long)]
+    strict: bool,
     /// Keep a trace, so that a `report` request can write it
     #[arg(long)]
     trace: bool,
@@ -37,7 +42,11 @@ pub(crate) struct Options {
 
 pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     let client = Client::watch(options.with_parent)?;
-    let mut settings = ttyproof_script::Options { quick: !options.no_quick, ..Default::default() };
+    let mut settings = ttyproof_script::Options {
+        quick: !options.no_quick,
+        strict: options.strict,
+        ..Default::default()
+    };
     settings.hooks.interrupt = Some(client.gone.clone());
     settings.hooks.tracer = options.trace.then(Tracer::start);
     let (mut server, input, mut lines) = (Server::new(settings), io::stdin(), Lines::default());

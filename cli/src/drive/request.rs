@@ -8,11 +8,13 @@ use crate::json::refusal;
 
 /// The fields that say what is asked for, each with those that may stand beside it. A `verb` has
 /// its own.
-const KINDS: [(&str, &[&str]); 11] = [
+const KINDS: [(&str, &[&str]); 13] = [
     ("do", &["file", "line", "secrets", "block", "golden", "text", "update", "propose", "screen"]),
     ("screen", &["file", "line"]),
     ("state", &[]),
     ("version", &[]),
+    ("finish", &["dialect"]),
+    ("close", &[]),
     ("report", &["name", "failure"]),
     ("tests", &[]),
     ("groups", &[]),

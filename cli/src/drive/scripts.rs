@@ -7,6 +7,7 @@ use ttyproof_script::{Discovered, Options, Runner, ScriptError, ScriptFile, Test
 use ttyproof_trace::{Trace, Tracer, write_report};
 
 use super::request::{Fields, Result, string};
+use super::results::warning;
 use crate::json::failure;
 
 fn script_error(error: &ScriptError) -> Value {
@@ -34,8 +35,13 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
     // The lock is taken before the script is read, since another worker may be rewriting it.
     let _lock = request.text("lock")?.map(|it| ttyproof_script::goldens::lock(it.as_ref()));
     // A script means the same here as in `ttyproof run`.
-    let mut plain =
-        Runner { options: Options { no_skip: request.flag("no_skip")?, ..Options::default() } };
+    let mut plain = Runner {
+        options: Options {
+            no_skip: request.flag("no_skip")?,
+            strict: options.strict,
+            ..Options::default()
+        },
+    };
     plain.options.hooks.interrupt.clone_from(&options.hooks.interrupt);
     let mut traced = plain.clone();
     traced.options.hooks.tracer = report.map(|_| Tracer::start());
@@ -67,6 +73,8 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
         outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
     answer["updated"] = outcome.updated.into();
     answer["all_passed"] = all_passed.into();
+    answer["warnings"] = outcome.warnings.iter().map(warning).collect();
+    // Clients of protocol 1 show only the remarks.
     let warnings = outcome.warnings.iter().map(ToString::to_string);
     answer["remarks"] = outcome.remarks.into_iter().chain(warnings).collect();
     if let (Some(folder), Some(tracer), Some(_)) =

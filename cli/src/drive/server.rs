@@ -3,20 +3,24 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use ttyproof_expect::host::Place;
+use ttyproof_expect::host::{Place, with_remark};
 use ttyproof_script::goldens::PendingGoldens;
-use ttyproof_script::{DetachedBlock, FIRST_TERMINAL, Options, Repl, Snippet};
+use ttyproof_script::{DetachedBlock, Evaluation, FIRST_TERMINAL, Options, Repl, Snippet};
 use ttyproof_trace::{Failure, Trace};
 use ttyproof_vterm::syntax::visible;
 
+use super::evaluate::{self, evaluate};
 use super::request::{self, Fields, Result, expected, number, string};
+use super::results::{self, Results};
 use super::verbs::{self, Settings};
 use super::{arguments, goldens, scripts};
-use crate::json::{self, failure, refusal, reply};
+use crate::json::{self, failure, refusal};
 
 const PROTOCOLS: [u32; 2] = [1, 2];
 /// What messages name, unless the request has a file.
 const NO_FILE: &str = "request";
+const AWAITS_EXIT: &str =
+    "the program has crashed, so the golden is stored only if its exit is asked for";
 
 pub(super) struct Server {
     repl: Repl,
@@ -25,12 +29,14 @@ pub(super) struct Server {
     terminal: String,
     has_sandbox: bool,
     pending: PendingGoldens,
+    results: Results,
 }
 
 impl Server {
     pub(super) fn new(options: Options) -> Self {
         let (repl, terminal) = (Repl::new(options.clone()), FIRST_TERMINAL.to_owned());
-        Self { repl, options, terminal, has_sandbox: false, pending: PendingGoldens::default() }
+        let (pending, results) = Default::default();
+        Self { repl, options, terminal, has_sandbox: false, pending, results }
     }
 
     pub(super) fn answer(&mut self, line: &[u8]) -> Value {
@@ -39,6 +45,7 @@ impl Server {
             Err(error) => return refusal(&format!("the request is not JSON: {error}")),
         };
         let mut answer = self.serve(&request).unwrap_or_else(|it| it.answer(self.repl.secrets()));
+        self.results.complete(&mut answer, &self.repl);
         if let Some(id) = request.get("id") {
             answer["id"] = id.clone();
         }
@@ -50,6 +57,8 @@ impl Server {
             "verb" => self.run_verb(request),
             "do" | "screen" => self.run_text(request),
             "state" => Ok(json::state(&mut self.repl)),
+            "finish" => self.finish(request),
+            "close" => Ok(json!({"ok": true, "remarks": self.close()})),
             "report" => self.report(request),
             "tests" => Ok(scripts::list(request.field("tests", string)?)),
             "groups" => Ok(scripts::groups(&request.texts("groups")?)),
@@ -85,7 +94,7 @@ impl Server {
                 self.add_screen(json!({"ok": true}), &statement, at, request.flag("reveal")?)
             }
             "assert_screen" | "assert_file" => {
-                goldens::assert(request, snippet, |it| self.eval(it))?
+                goldens::assert(request, snippet, &mut self.repl, &mut self.results)?
             }
             "file" | "check_file" => {
                 let content = Some(DetachedBlock::Text(request.field("text", arguments::text)?));
@@ -151,7 +160,7 @@ impl Server {
         })?;
         secrets.into_iter().flatten().for_each(|(name, it)| self.repl.add_secret(name, it));
         let answer = match text {
-            Some(text) => self.eval(Snippet { text, content, updates, proposes, ..at }),
+            Some(text) => self.update_or_run(Snippet { text, content, updates, ..at }, proposes),
             None => json!({"ok": true}),
         };
         Ok(match options {
@@ -160,21 +169,38 @@ impl Server {
         })
     }
 
-    fn eval(&mut self, snippet: Snippet<'_>) -> Value {
-        let result = self.repl.eval(snippet);
-        if let Some(error) = &result.error {
-            return failure(error);
+    /// In protocol 1, an update writes a golden's file, unless it only proposes.
+    fn update_or_run(&mut self, snippet: Snippet<'_>, proposes: bool) -> Value {
+        let mut evaluation = evaluate(&mut self.repl, snippet, None);
+        let file = match snippet.content {
+            Some(DetachedBlock::Golden(path)) if !proposes => Some(path),
+            _ => None,
+        };
+        match (evaluation.awaits.take(), file.zip(evaluation.blocks.first())) {
+            _ if evaluation.error.is_some() => {}
+            (Some(exit), Some((path, block))) => {
+                self.results.withhold_file(exit, path.to_owned(), block.clone());
+                evaluation =
+                    Evaluation { remarks: vec![AWAITS_EXIT.into()], ..Evaluation::default() };
+            }
+            // The client stores these blocks at once, whatever its test goes on to ask.
+            (Some(_), None) => {
+                let advice = "In an update by this client, that has to come before the golden.";
+                let error = self.repl.finish().err().map(|it| with_remark(it, advice));
+                evaluation = Evaluation { error, ..Evaluation::default() };
+            }
+            (None, Some((path, block))) => {
+                if let Err(failure) = results::save(path, block) {
+                    return failure;
+                }
+            }
+            (None, None) => {}
         }
-        let blocks: Vec<_> = result.blocks.iter().map(|it| it.lines().join("\n")).collect();
-        let extras = [
-            result.reply.map(|it| reply(it, self.repl.secrets())),
-            result.skip.map(|why| ("skip", why.into())),
-            snippet.updates.then(|| ("blocks", blocks.into())),
-            (!result.remarks.is_empty()).then(|| ("remarks", result.remarks.into())),
-        ];
-        let mut answer = json!({"ok": true});
-        extras.into_iter().flatten().for_each(|(name, value)| answer[name] = value);
-        answer
+        evaluate::answer(evaluation, snippet.updates, self.repl.secrets())
+    }
+
+    fn eval(&mut self, snippet: Snippet<'_>) -> Value {
+        evaluate::answer(self.repl.eval(snippet), false, self.repl.secrets())
     }
 
     fn add_screen(
@@ -201,6 +227,26 @@ impl Server {
         answer
     }
 
+    fn finish(&mut self, request: &Value) -> Result<Value> {
+        let dialect = request.optional("dialect", arguments::dialect)?;
+        let mut answer =
+            self.repl.finish().map_or_else(|it| failure(&it), |()| json!({"ok": true}));
+        self.results.complete(&mut answer, &self.repl);
+        dialect.into_iter().for_each(|it| results::respell_exits(&mut answer, it));
+        Ok(answer)
+    }
+
+    /// Ends the programs, and forgets the settings. Gives a note on each daemon that is left.
+    fn close(&mut self) -> Vec<String> {
+        let warnings = self.repl.warnings();
+        if let Some(tracer) = &self.options.hooks.tracer {
+            tracer.edit(|trace| trace.warnings.extend(warnings.iter().map(ToString::to_string)));
+        }
+        let (notes, pending) = (self.repl.close(), std::mem::take(&mut self.pending));
+        *self = Self { pending, ..Self::new(self.options.clone()) };
+        notes
+    }
+
     /// The trace is whole only once the programs have ended.
     fn report(&mut self, request: &Value) -> Result<Value> {
         let tracer =
@@ -209,8 +255,7 @@ impl Server {
         let name = request.text("name")?.unwrap_or("session");
         let told =
             request.text("failure")?.map(|it| Failure { message: it.to_owned(), screens: None });
-        let pending = std::mem::take(&mut self.pending);
-        *self = Self { pending, ..Self::new(self.options.clone()) };
+        self.close();
         let trace = tracer.finish(name);
         tracer.restart();
         Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))

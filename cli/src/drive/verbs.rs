@@ -7,7 +7,8 @@ use super::arguments::{self, pattern, text, word};
 use super::request::{Fields, Result, expected, list, pair, refuse_unknown, string};
 
 const COMMON: [&str; 4] = ["verb", "terminal", "file", "line"];
-const GOLDEN: &[&str] = &["block", "name", "source", "test_name", "number", "update", "earlier"];
+const GOLDEN: &[&str] =
+    &["block", "name", "source", "test_name", "number", "update", "earlier", "dialect"];
 /// In the order in which they are applied, but for `files`, which are last.
 const SETTINGS: &[&str] = &[
     "size",
@@ -16,6 +17,7 @@ const SETTINGS: &[&str] = &[
     "sandbox",
     "files",
     "confine",
+    "strict",
     "engine",
     "foreground",
     "background",
@@ -131,7 +133,7 @@ impl<'a> Settings<'a> {
             lines.extend(request.field(name, |value| match (name, value) {
                 ("sandbox", Value::Null) if makes_sandbox => Ok(vec![name.to_owned()]),
                 ("files", _) | (_, Value::Null) => Ok(Vec::new()),
-                ("sandbox" | "clock" | "confine", Value::Bool(is_on)) => {
+                ("sandbox" | "clock" | "confine" | "strict", Value::Bool(is_on)) => {
                     Ok(is_on.then(|| name.to_owned()).into_iter().collect())
                 }
                 ("env", _) => list(value, "a list of variables", variable),

@@ -293,3 +293,50 @@ fn a_shell_can_write_all_its_requests_at_once() {
     let requests = r#"printf '%s\r\n\n%s' '{"do": "spawn sleep 0.2"}' '{"do": "exit any"}'"#;
     Project::with(&[]).sh(&format!("{requests} | ttyproof drive")).says(0, &[r#""code":0"#]);
 }
+
+const CRASHES: &str = "spawn sh -c 'read x; echo dying; kill -ABRT $$'\npress Enter";
+
+#[test]
+fn the_end_of_a_test_finds_a_crash_on_any_terminal_and_again_after_more_steps() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    drive.ok(json!({"do": CRASHES.replace("press Enter", "terminal other\nspawn cat")}));
+    drive.ok(json!({"finish": true}));
+    drive.ok(json!({"do": "terminal main\npress Enter\nterminal other"}));
+    drive.fails(json!({"finish": true}), "mismatch", "exit signal ABRT");
+}
+
+#[test]
+fn a_crash_is_stored_only_once_its_exit_is_asked_for() {
+    let project = Project::with(&[]);
+    let mut drive = Drive::start(&project, &[]);
+    drive.ok(json!({"do": CRASHES}));
+    let answer = drive.ok(json!({"do": "screen", "golden": "a.screen", "update": true}));
+    assert!(answer["blocks"] == json!([]) && !project.path("a.screen").exists());
+    drive.fails(json!({"do": "screen", "block": "", "propose": true}), "mismatch", "ABRT");
+    let visit =
+        drive.ok(json!({"verb": "assert_screen", "source": "t", "update": true}))["visit"].take();
+    drive.fails(json!({"visits": [visit], "passed": true}), "request", "shows a crash");
+    assert_eq!(drive.ok(json!({"verb": "exit_any"}))["released"], json!([visit["withheld"]]));
+    assert!(project.path("a.screen").exists());
+    drive.ok(json!({"finish": true}));
+}
+
+#[test]
+fn a_warning_comes_once_and_stops_a_strict_update() {
+    let project = Project::with(&[]);
+    let update =
+        json!({"do": "screen", "golden": "a.screen", "update": true, "file": "t.py", "line": 7});
+    let mut strict = Drive::start(&project, &["--strict"]);
+    strict.ok(json!({"do": "spawn echo took 0.25s"}));
+    strict.fails(&update, "mismatch", "`mask /");
+    assert!(!project.path("a.screen").exists());
+
+    let mut drive = Drive::start(&project, &[]);
+    drive.ok(json!({"do": "spawn echo took 0.25s"}));
+    let warning = drive.ok(update.clone())["warnings"][0].take();
+    assert!(warning["text"].as_str().unwrap().starts_with("warning: t.py:7: "), "{warning}");
+    assert!(drive.ok(json!({"finish": true}))["warnings"].is_null());
+    drive.ok(json!({"do": "spawn echo changed, took 0.25s"}));
+    assert!(drive.ok(update)["warnings"].is_null());
+}

@@ -15,6 +15,9 @@ export type Request = Record<string, unknown>;
 export interface Visit {
   block: string | null;
   comparison: string;
+  /** It shows a crash, and waits for an answer that has this number in `released`. */
+  withheld?: number;
+  literal?: { source?: Uint8Array };
 }
 
 /** Which fields are there depends on the request. */
@@ -35,6 +38,8 @@ export interface Answer extends BadField {
   visit?: Visit;
   errors: { kind: ErrorKind; message: string }[];
   remarks?: string[];
+  warnings?: { text: string }[];
+  released?: number[];
   folder: string;
   program: { pid: number; alive: boolean } | null;
   page: string;
@@ -62,7 +67,7 @@ export function checked(answer: Answer): Answer {
   return answer;
 }
 
-function binary(): string {
+export function binary(): string {
   const packaged = fileURLToPath(new URL("../bin/ttyproof", import.meta.url));
   return process.env.TTYPROOF_BINARY || (existsSync(packaged) ? packaged : "ttyproof");
 }

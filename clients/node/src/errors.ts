@@ -26,3 +26,9 @@ export function wrong(what: string, value: unknown): TtyproofError {
 export function reason(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** For an error that no test can be given any more. */
+export function failProcess(error: unknown): void {
+  console.error(error);
+  process.exitCode ||= 1;
+}

@@ -3,8 +3,8 @@
 import type { Caller } from "./caller.js";
 import { checked, type Answer, type Request, type Visit } from "./connection.js";
 import { TtyproofError } from "./errors.js";
-import { findLiteral, type Method } from "./literals.js";
-import type { Test } from "./runners.js";
+import { findLiteral, preload, type Method } from "./literals.js";
+import type { SessionState } from "./state.js";
 import { store } from "./store.js";
 import { wellFormed } from "./values.js";
 
@@ -15,7 +15,7 @@ export interface Check {
   golden: string | undefined;
   name: string | undefined;
   caller: Caller;
-  test: Test | undefined;
+  state: SessionState;
 }
 
 /** Two tests may have one title. */
@@ -23,7 +23,11 @@ const owners = new Map<string, object>();
 /** An update's first visit of each golden. */
 const firstVisits = new Map<string, Visit>();
 
-function identify({ golden, name, caller, test }: Check): Request {
+const isUpdate = () => process.env.TTYPROOF_UPDATE === "1";
+// Under node:test, this is the test's file.
+if (isUpdate() && process.argv[1]) preload(process.argv[1]);
+
+function identify({ golden, name, caller, state: { test } }: Check): Request {
   if (golden !== undefined) return { block: golden, name, source: caller.location.file };
   if (test === undefined) {
     if (name !== undefined) return { name, source: caller.location.file };
@@ -43,9 +47,11 @@ function identify({ golden, name, caller, test }: Check): Request {
 }
 
 export async function checkGolden(check: Check): Promise<void> {
-  const { send, golden, caller, test } = check;
-  const request = identify(check);
-  if (process.env.TTYPROOF_UPDATE !== "1") return void checked(await send(request));
+  const { send, golden, caller, state } = check;
+  const { test } = state;
+  const request = { ...identify(check), dialect: "javascript" };
+  // The goldens of a test that is expected to fail state what the program should show.
+  if (!isUpdate() || test?.runner.isExempt()) return void checked(await send(request));
   const literal =
     golden === undefined ? undefined : findLiteral(caller.location, check.method, golden);
   if (typeof literal === "string") {
@@ -57,13 +63,16 @@ export async function checkGolden(check: Check): Promise<void> {
   const key = JSON.stringify([request, literal?.range]);
   const answer = await send({ ...request, update: true, earlier: firstVisits.get(key) });
   answer.remarks?.forEach((remark) => console.error(remark));
-  if (answer.visit) {
-    if (answer.visit.comparison !== "failed" && !firstVisits.has(key)) {
-      firstVisits.set(key, answer.visit);
-    }
-    const visit = { ...answer.visit, literal: literal?.replaced(answer.visit.block ?? "") };
+  const record = async (found: Visit) => {
+    if (found.comparison !== "failed" && !firstVisits.has(key)) firstVisits.set(key, found);
+    const visit = { ...found, literal: literal?.replaced(found.block ?? "") };
     if (test) test.visits.push(visit);
     else if (visit.comparison !== "failed") await store([visit], answer.ok);
+  };
+  if (answer.visit) {
+    const { withheld, ...visit } = answer.visit;
+    if (withheld === undefined) await record(visit);
+    else await state.onRelease(withheld, () => record(visit));
   }
   checked(answer);
 }

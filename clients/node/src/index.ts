@@ -1,6 +1,6 @@
 export { TtyproofError, type ErrorKind } from "./errors.js";
 export type { Cursor, ExitStatus, Match, Modes, Screen, StyleRun } from "./results.js";
-export type { TestContext } from "./runners.js";
+export type { TestContext } from "./test.js";
 export {
   Session,
   session,

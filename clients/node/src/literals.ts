@@ -12,7 +12,7 @@ export interface Literal {
   /** In bytes. */
   range: [start: number, end: number];
   /** As `drive` takes it. */
-  replaced(block: string): object;
+  replaced(block: string): { source?: Uint8Array };
 }
 
 interface Source {
@@ -21,20 +21,24 @@ interface Source {
   digest: string;
   /** The code that runs may be of an earlier version. */
   isNewerThanProcess: boolean;
+  /** `drive` needs it to merge two updates at once. */
+  content: Uint8Array | undefined;
 }
 
 const decoded = (bytes: string) => Buffer.from(bytes, "latin1").toString();
+const MAX_SENT = 1 << 20;
 const sources = new Map<string, Source>();
 
 /** Positions in a stack are those of the file as it was loaded, so it is read once. */
 function readSource(path: string): Source | undefined {
   try {
     if (sources.has(path)) return sources.get(path);
-    const [bytes, changed] = [readFileSync(path), statSync(path).mtimeMs];
+    const [bytes, changed] = [readFileSync(path), statSync(path).ctimeMs];
     sources.set(path, {
       text: bytes.toString("latin1"),
       digest: createHash("sha256").update(bytes).digest("hex"),
       isNewerThanProcess: performance.timeOrigin < changed && changed <= Date.now() + 1,
+      content: bytes.length <= MAX_SENT ? new Uint8Array(bytes) : undefined,
     });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ENOENT") {
@@ -42,6 +46,15 @@ function readSource(path: string): Source | undefined {
     }
   }
   return sources.get(path);
+}
+
+/** Reads a source early, before another update can rewrite it. */
+export function preload(path: string): void {
+  try {
+    readSource(path);
+  } catch {
+    // It matters only once a golden is sought there.
+  }
 }
 
 const GAP = String.raw`(?:\s|//.*|/\*[^]*?\*/)*`;
@@ -99,7 +112,11 @@ export function findLiteral(location: Location, method: Method, golden: string):
   const indent = matchAt(/[ \t]*/y, source, source.lastIndexOf("\n", start) + 1)?.[0] ?? "";
   const newline = /\r?\n/.exec(source)?.[0] ?? "\n";
   const range: Literal["range"] = [start, start + literal.length];
-  return { range, replaced: (it) => ({ range, digest, replacement: spell(it, indent, newline) }) };
+  const replaced = (block: string) => {
+    const replacement = spell(block, indent, newline);
+    return { range, digest, replacement, source: block ? file.content : undefined };
+  };
+  return { range, replaced };
 }
 
 /** A raw template where that keeps the columns in line. */

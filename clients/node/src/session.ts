@@ -6,9 +6,9 @@ import { checked, type Answer, type Request } from "./connection.js";
 import type { Method } from "./literals.js";
 import { Caller } from "./caller.js";
 import { screenOf, type ExitStatus, type Match, type Screen } from "./results.js";
-import { Test, type TestContext } from "./runners.js";
 import { SETTINGS, toRequest, type Settings } from "./settings.js";
 import { SessionState } from "./state.js";
+import { Test, type TestContext } from "./test.js";
 import { notText, only, toTarget } from "./values.js";
 import type { Pattern, Span, Target, Time } from "./values.js";
 
@@ -83,14 +83,17 @@ export class Session implements AsyncDisposable {
       checked(await state.send(request, caller));
       return new Session(state, "main");
     } catch (error) {
-      await state?.close(state.failure);
+      await state?.end(state.failure);
       throw caller.attachStack(error);
     }
   }
 
-  /** Ends the programs of all its terminals, and removes the sandbox. */
+  /**
+   * Ends the programs of all its terminals, and removes the sandbox. It rejects if one has crashed
+   * unexpectedly, unless the last step has failed.
+   */
   close(): Promise<void> {
-    return this.#state.close(this.#state.failure);
+    return this.#step(() => this.#state.close());
   }
 
   /** For `await using`. */
@@ -382,7 +385,7 @@ export class Session implements AsyncDisposable {
         golden,
         name: options.name,
         caller,
-        test: this.#state.test,
+        state: this.#state,
       });
     });
   }

@@ -12,6 +12,8 @@ export interface Settings {
   /** Paths and their text, for the sandbox. Makes one if the session has none. */
   files?: Readonly<Record<string, string>>;
   confine?: boolean;
+  /** Every warning is a failure. */
+  strict?: boolean;
   engine?: string;
   foreground?: string;
   background?: string;
@@ -29,7 +31,7 @@ export interface Settings {
 }
 
 export const SETTINGS = `size env cwd sandbox files confine engine foreground background waiting
-  clock timeout pace masks stdin stdout stderr`.split(/\s+/);
+  clock timeout pace masks stdin stdout stderr strict`.split(/\s+/);
 
 function pairs(value: object, name: string): unknown {
   if (typeof value !== "object" || Symbol.iterator in value) {

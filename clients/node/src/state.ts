@@ -1,10 +1,18 @@
-// What the terminals of one session share.
+// What the terminals of one session share, and the end of a session.
 
 import { basename, resolve } from "node:path";
-import { Connection, errorOf, type Answer, type Request } from "./connection.js";
+import { Connection, checked, errorOf, type Answer, type Request } from "./connection.js";
 import type { Caller } from "./caller.js";
-import type { Test } from "./runners.js";
+import { TtyproofError, failProcess, reason } from "./errors.js";
+import type { Test } from "./test.js";
 import { argumentError, wellFormed } from "./values.js";
+
+/** The open sessions that belong to no test. */
+const unowned = new Set<SessionState>();
+
+process.on("beforeExit", () => {
+  for (const state of unowned) state.close().catch(failProcess);
+});
 
 export class SessionState {
   readonly connection: Connection;
@@ -12,6 +20,10 @@ export class SessionState {
   failure: string | undefined;
   readonly #report = process.env.TTYPROOF_REPORT && resolve(process.env.TTYPROOF_REPORT);
   readonly #name: string;
+  /** For each golden that shows a crash: what to do once the test asks for the exit. */
+  readonly #withheld = new Map<number, () => Promise<void>>();
+  readonly #released = new Set<number>();
+  #lastCaller: Caller;
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -24,7 +36,9 @@ export class SessionState {
       ...(this.#report ? ["--trace"] : []),
     ]);
     this.#name = test ? `${basename(test.runner.file)} ${test.runner.name}` : caller.file;
-    test?.atEnd((failure) => this.close(failure));
+    this.#lastCaller = caller;
+    if (test) test.sessions.push(this);
+    else unowned.add(this);
   }
 
   /**
@@ -32,27 +46,92 @@ export class SessionState {
    * wrong argument, and gives the answer of a step that has failed.
    */
   async send(request: Request, caller: Caller): Promise<Answer> {
+    if (this.#closing) throw new TtyproofError("the session is closed");
     request.file = caller.file;
     request.line = caller.location.line;
-    const answer = await this.connection.ask(request);
+    this.#lastCaller = caller;
+    const answer = await this.#ask(request);
     if (answer.field) throw argumentError(request, answer);
     this.failure = answer.ok ? undefined : errorOf(answer).message;
     return answer;
   }
 
-  /** After a failure, it leaves a report if those are asked for. */
-  close(failure: string | undefined): Promise<void> {
-    return (this.#closing ??= this.#leaveReport(failure).finally(() => this.connection.close()));
+  async #ask(request: Request): Promise<Answer> {
+    const answer = await this.connection.ask(request);
+    for (const { text } of answer.warnings ?? []) {
+      if (this.test) this.test.runner.warn(text);
+      else console.error(text);
+    }
+    for (const number of answer.released ?? []) {
+      this.#released.add(number);
+      await this.#withheld.get(number)?.();
+    }
+    return answer;
   }
 
-  async #leaveReport(failure: string | undefined): Promise<void> {
-    if (failure === undefined || !this.#report || !this.connection.isOpen) return;
-    const told = failure.replace(/\p{Cs}/gu, "?");
-    const answer = await this.connection.ask({
+  /** The answer that releases a golden may be read before that of its own step is dealt with. */
+  async onRelease(number: number, record: () => Promise<void>): Promise<void> {
+    if (this.#released.has(number)) await record();
+    else this.#withheld.set(number, record);
+  }
+
+  /** The first call rejects if a program has crashed, and the test has not expected that. */
+  close(): Promise<void> {
+    return this.#once(async () => {
+      let failure = this.failure;
+      try {
+        if (this.connection.isOpen)
+          checked(await this.#ask({ finish: true, dialect: "javascript" }));
+      } catch (error) {
+        this.#lastCaller.attachStack(error);
+        // After a failed step, its error is most likely on its way through a `finally`.
+        if (failure === undefined) {
+          failure = reason(error);
+          throw error;
+        }
+        if (this.test) this.test.errors.push(error);
+        else console.error(reason(error));
+      } finally {
+        await this.#end(failure);
+      }
+    });
+  }
+
+  /** Ends the programs with no check. */
+  end(failure: string | undefined): Promise<void> {
+    return this.#once(() => this.#end(failure));
+  }
+
+  #once(ending: () => Promise<void>): Promise<void> {
+    if (this.#closing) return this.#closing;
+    unowned.delete(this);
+    const ended = ending();
+    this.#closing = ended.catch(() => {});
+    return ended;
+  }
+
+  async #end(failure: string | undefined): Promise<void> {
+    if (this.connection.isOpen) {
+      // A process that has ended has nothing left to close.
+      const answer = await this.connection.ask({ close: true }).catch(() => undefined);
+      answer?.remarks?.forEach((it) => console.error(it));
+    }
+    // A test's outcome is known only later.
+    if (!this.test || !this.#report) await this.disconnect(failure);
+  }
+
+  /** After a failure, it leaves a report if those are asked for. */
+  async disconnect(failure: string | undefined): Promise<void> {
+    const isReported = failure !== undefined && this.#report && this.connection.isOpen;
+    const request = {
       report: this.#report,
       name: wellFormed(this.#name),
-      failure: told,
-    });
-    console.error(answer.ok ? `trace: ${answer.page}` : answer.message);
+      failure: failure?.replace(/\p{Cs}/gu, "?"),
+    };
+    const [answer] = await Promise.all([
+      isReported && this.connection.ask(request),
+      this.connection.close(),
+    ]);
+    if (answer) console.error(answer.ok ? `trace: ${answer.page}` : answer.message);
   }
 }

@@ -110,6 +110,8 @@ impl Driver {
 
     /// Closes a step: logs it, and turns its fault into a full message.
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
+        // A test may go on after its end was judged, as in a fixture's teardown.
+        self.is_finished = false;
         let outcome = outcome.map_err(|fault| {
             let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
             let context =

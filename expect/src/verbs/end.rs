@@ -13,16 +13,18 @@ const LAST_INPUT_TIME: Duration = Duration::from_secs(2);
 
 /// Judges the test's end. A failure names the last step, and not `_caller`.
 pub(crate) async fn finish(driver: &mut Driver, _caller: Place) -> Result<()> {
-    if std::mem::replace(&mut driver.is_finished, true) {
+    if driver.is_finished {
         return Ok(());
     }
     let place = driver.log.last_place().clone();
     let judged = await_last_input(driver).await.and_then(|()| crash::judge_end(driver, &place));
     let failure = judged.map_err(|fault| (place, fault));
-    match failure.and_then(|()| driver.warnings.confirm_provisional()) {
+    let outcome = match failure.and_then(|()| driver.warnings.confirm_provisional()) {
         Ok(()) => Ok(()),
         Err((place, fault)) => driver.finish(Step::look(place, "end of test".into()), Err(fault)),
-    }
+    };
+    driver.is_finished = true;
+    outcome
 }
 
 async fn await_last_input(driver: &Driver) -> Result<(), Fault> {

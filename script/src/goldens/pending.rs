@@ -8,6 +8,7 @@ use std::time::{Duration, SystemTime};
 
 use ttyproof_expect::ErrorKind;
 
+use super::merge::{Edit, apply, edits_between};
 use super::write::{digest, replace, with_lines};
 use crate::source::MAX_SIZE;
 
@@ -38,6 +39,8 @@ pub struct Literal {
     pub digest: String,
     /// The new golden as a literal of the file's language, in the file's encoding.
     pub replacement: Vec<u8>,
+    /// That file's content, with one literal at least. It lets two updates at once be merged.
+    pub source: Option<Vec<u8>>,
 }
 
 /// How the assertion of a [`Visit`] went.
@@ -52,7 +55,8 @@ pub enum Comparison {
 }
 
 /// A golden is stored only if all of its visits agree and all of their tests pass. A file is always
-/// made anew from its first content, so that a later visit can take a stored golden back.
+/// made anew from its first content, so that a later visit can take a stored golden back. What
+/// another update has stored in it meanwhile stays.
 #[derive(Debug, Default)]
 pub struct PendingGoldens {
     files: BTreeMap<PathBuf, PendingFile>,
@@ -77,6 +81,8 @@ type Key = Option<((usize, usize), String)>;
 #[derive(Debug, Default)]
 struct PendingFile {
     goldens: BTreeMap<Key, PendingGolden>,
+    /// The content that its literals count in, if a visit has told it.
+    source: Option<Vec<u8>>,
     /// From the first write on.
     history: Option<History>,
 }
@@ -91,19 +97,23 @@ struct PendingGolden {
 }
 
 /// A content of `None` is a file that does not exist.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct History {
     original: Option<Vec<u8>>,
     modified: Option<SystemTime>,
     written: Option<Vec<u8>>,
+    /// The edits in `written` that are this update's, and those that are another's.
+    own: Vec<Edit>,
+    foreign: Vec<Edit>,
 }
 
 impl PendingGoldens {
     /// `unpassed_test` names the visit's test, if that has failed or was skipped.
-    pub fn add(&mut self, visit: Visit, unpassed_test: Option<&str>) {
+    pub fn add(&mut self, mut visit: Visit, unpassed_test: Option<&str>) {
         let key = visit.literal.as_ref().map(|it| (it.range, it.digest.clone()));
         self.visited.entry(visit.path.clone()).or_default().insert(key.clone());
         let file = self.files.entry(visit.path.clone()).or_default();
+        file.source = file.source.take().or(visit.literal.as_mut().and_then(|it| it.source.take()));
         let golden = file.goldens.entry(key).or_default();
         golden.unpassed_test = golden.unpassed_test.take().or(unpassed_test.map(Into::into));
         match (visit.comparison, &golden.change) {
@@ -160,31 +170,58 @@ impl PendingFile {
             Some(history) => history,
             None if changes.is_empty() => return Ok(()),
             None => {
-                let (original, modified) = (read(path)?, modified(path));
-                self.history.insert(History { written: original.clone(), original, modified })
+                let original = self.source.take().map_or_else(|| read(path), |it| Ok(Some(it)))?;
+                let (written, modified) = (original.clone(), modified(path));
+                self.history.insert(History { original, modified, written, ..History::default() })
             }
         };
-        let content = match changes[..] {
-            [] => history.original.clone(),
-            [Visit { literal: None, block: Some(block), .. }] => {
-                Some(with_lines(path, block).text.into_bytes())
-            }
-            _ => Some(splice(history.original.as_deref().unwrap_or_default(), &changes)?),
-        };
-        if content == history.written {
-            return Ok(());
+        if self.goldens.keys().all(Option::is_none) {
+            let block = changes.first().and_then(|it| it.block.as_ref());
+            let content = block.map(|it| with_lines(path, it).text.into_bytes());
+            history.write_whole(path, content.or_else(|| history.original.clone()))
+        } else {
+            let digest = digest(history.original.as_deref().unwrap_or_default());
+            let edits = changes.iter().map(|it| edit(it, &digest)).collect::<io::Result<_>>()?;
+            history.write_edits(path, edits)
         }
-        replace(path, content.as_deref(), || match read(path)? {
-            now if now == history.written || now == content => Ok(()),
-            _ => Err(changed()),
-        })?;
-        history.written = content;
-        history.outdate_caches(path);
-        Ok(())
     }
 }
 
 impl History {
+    fn write_whole(&mut self, path: &Path, content: Option<Vec<u8>>) -> io::Result<()> {
+        if content != self.written {
+            replace(path, || match read(path)? {
+                now if now == self.written || now == content => Ok(content.clone()),
+                _ => Err(changed()),
+            })?;
+            self.written = content;
+        }
+        Ok(())
+    }
+
+    fn write_edits(&mut self, path: &Path, edits: Vec<Edit>) -> io::Result<()> {
+        if edits == self.own {
+            return Ok(());
+        }
+        let original = self.original.as_deref().unwrap_or_default();
+        apply(original, edits.iter().collect()).ok_or_else(misplaced)?;
+        let mut content = None;
+        replace(path, || {
+            let now = read(path)?;
+            if now != self.written {
+                let all = now.and_then(|now| edits_between(original, &now)).ok_or_else(changed)?;
+                let is_foreign = |it: &Edit| self.own.binary_search(it).is_err();
+                self.foreign = all.into_iter().filter(is_foreign).collect();
+            }
+            let merged = apply(original, edits.iter().chain(&self.foreign).collect());
+            content = Some(merged.ok_or_else(changed)?);
+            Ok(content.clone())
+        })?;
+        (self.written, self.own) = (content, edits);
+        self.outdate_caches(path);
+        Ok(())
+    }
+
     /// Python trusts its cached bytecode if the source has the same size, and a time in the same
     /// second.
     fn outdate_caches(&self, path: &Path) {
@@ -200,23 +237,15 @@ impl History {
     }
 }
 
-/// The source with its literals replaced. They are in order.
-fn splice(source: &[u8], changes: &[&Visit]) -> io::Result<Vec<u8>> {
-    let misplaced = || io::Error::other("a golden overlaps another, or is outside the file");
-    let (own_digest, mut content, mut copied) = (digest(source), Vec::new(), 0);
-    for change in changes {
-        let Literal { range: (start, end), digest, replacement } =
-            change.literal.as_ref().ok_or_else(misplaced)?;
-        if *digest != own_digest {
-            return Err(changed());
-        }
-        source.get(*start..*end).ok_or_else(misplaced)?;
-        content.extend(source.get(copied..*start).ok_or_else(misplaced)?);
-        content.extend(replacement);
-        copied = *end;
-    }
-    content.extend(&source[copied..]);
-    Ok(content)
+fn edit(change: &Visit, source_digest: &str) -> io::Result<Edit> {
+    let Literal { range, digest, replacement, .. } =
+        change.literal.as_ref().ok_or_else(misplaced)?;
+    let edit = Edit { range: *range, replacement: replacement.clone() };
+    if digest == source_digest { Ok(edit) } else { Err(changed()) }
+}
+
+fn misplaced() -> io::Error {
+    io::Error::other("a golden overlaps another, or is outside the file")
 }
 
 fn changed() -> io::Error {

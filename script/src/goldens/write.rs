@@ -4,24 +4,40 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
+use crate::block::Block;
+use crate::paths::folder_of;
 use crate::source::Source;
+use crate::sys::is_same_file;
 
 /// Locks a file or a folder against other processes, until the result is dropped. Some network file
 /// systems have no locks, so it does not fail.
 pub fn lock(path: &Path) -> Option<File> {
-    File::open(path).ok().filter(|file| file.lock().is_ok())
+    loop {
+        let file = File::open(path).ok().filter(|file| file.lock().is_ok())?;
+        // Whoever held the lock may have put another file in its place.
+        if is_same_file(&file.metadata().ok()?, &fs::metadata(path).ok()?) {
+            return Some(file);
+        }
+    }
 }
 
-/// Writes atomically, or with no `content` removes the file. `check` runs under the file's lock, so
-/// that no other update comes between it and the write.
+/// Writes what `merge` makes of the file, or removes it for `None`. `merge` runs under the file's
+/// lock, so that no other update comes between what it reads and the write.
 pub(crate) fn replace(
     path: &Path,
-    content: Option<&[u8]>,
-    check: impl FnOnce() -> io::Result<()>,
+    merge: impl FnOnce() -> io::Result<Option<Vec<u8>>>,
 ) -> io::Result<()> {
+    // The lock of its folder stands in for that of a file which is yet to be made.
+    let folder = Path::new(".").join(folder_of(path));
+    let _folder_lock =
+        (!path.exists()).then(|| fs::create_dir_all(&folder).map(|()| lock(&folder)));
     let _lock = lock(path);
-    check()?;
-    content.map_or_else(|| fs::remove_file(path), |it| ttyproof_trace::write_atomically(path, it))
+    merge()?.map_or_else(|| fs::remove_file(path), |it| ttyproof_trace::write_atomically(path, &it))
+}
+
+/// Writes a golden's own file, which keeps its encoding and its line ends.
+pub fn save(path: &Path, block: &Block) -> io::Result<()> {
+    replace(path, || Ok(Some(with_lines(path, &block.lines().join("\n")).encode())))
 }
 
 /// The golden file at `path` with these lines in place of its own. It keeps its line ends.

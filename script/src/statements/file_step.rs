@@ -122,5 +122,5 @@ fn collect(
         Some(mut app) => (block_on(app.file_at_rest(place, any))?, app.clock_time() != time),
         None => (context.check_alone(any, &place)?, false),
     };
-    Ok(Some(CollectedBlock { block: Block::File(text), is_last, is_unrested: false }))
+    Ok(Some(CollectedBlock { block: Block::File(text), is_last, is_unrested: false, awaits: None }))
 }

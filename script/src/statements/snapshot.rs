@@ -7,6 +7,7 @@ use ttyproof_vterm::{Error, Excerpt, Golden, Screen, Size};
 use crate::arguments::pick;
 use crate::block::{self, Block};
 use crate::context::{CollectedBlock, Collecting, RunContext};
+use crate::pending_exit::PendingExit;
 
 /// A `screen` statement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -75,6 +76,7 @@ impl Snapshot {
             block: Block::Screen(self.restate(&choice.screen)),
             is_last: choice.has_overrun,
             is_unrested: choice.basis == Basis::FirstSettled { may_change: true },
+            awaits: choice.awaits_exit.then(|| PendingExit::of(&mut app)),
         }))
     }
 }

@@ -1,8 +1,8 @@
-//! Writes blocks into a file, and changes no other byte.
+//! Writes blocks into a file, and changes no other byte. Another update may have stored blocks in
+//! it meanwhile, and those stay.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
-use std::path::PathBuf;
 
 use crate::block::{BLOCK_INDENT, Block};
 use crate::document::Document;
@@ -10,56 +10,84 @@ use crate::goldens::write::replace;
 use crate::interpreter::LineId;
 use crate::parse::indentation;
 use crate::source::{MAX_SIZE, Source};
+use crate::statements::Statement;
 use crate::tree::Line;
 
-/// A file's new bytes.
-pub(super) struct Rewrite {
-    path: PathBuf,
-    bytes: Vec<u8>,
-    /// The old text and the new one. Under nextest, another test's process may make the same change.
-    expected: [String; 2],
+const CHANGED: &str = "it was changed while it ran";
+
+/// The new blocks of one file.
+pub(super) struct Rewrite<'a> {
+    /// As the tests have read it.
+    file: &'a Document,
+    /// By the index of their statements, which other blocks do not move.
+    blocks: Vec<(usize, &'a Block)>,
 }
 
-impl Rewrite {
+impl<'a> Rewrite<'a> {
     /// `None` if none of the blocks is in this file.
     pub(super) fn of(
-        file: &Document,
-        blocks: &BTreeMap<LineId, Block>,
+        file: &'a Document,
+        blocks: &'a BTreeMap<LineId, Block>,
     ) -> Option<Result<Self, String>> {
         let own = blocks.range((file.identity.clone(), 0)..=(file.identity.clone(), u32::MAX));
-        let lines = &file.script.lines;
-        let line = |number| Some(&lines[lines.binary_search_by_key(&number, |it| it.number).ok()?]);
-        let own: Vec<_> =
-            own.filter_map(|((_, number), block)| Some((line(*number)?, block))).collect();
-        let checked = || Self::checked(file, rewrite(file, &own));
-        (!own.is_empty())
-            .then(|| checked().map_err(|why| format!("cannot update `{}`: {why}", file.name())))
+        let index = |number| file.script.lines.binary_search_by_key(&number, |it| it.number).ok();
+        let blocks: Vec<_> =
+            own.filter_map(|((_, number), block)| Some((index(*number)?, block))).collect();
+        let rewrite = (!blocks.is_empty()).then_some(Self { file, blocks })?;
+        let checked =
+            rewrite.merged().map_err(|why| format!("cannot update `{}`: {why}", file.name()));
+        Some(checked.map(|_| rewrite))
     }
 
-    fn checked(file: &Document, new: Source) -> Result<Self, String> {
-        let expected = [file.source.text.clone(), new.text.clone()];
-        let rewrite = Self { path: file.path.clone(), bytes: new.encode(), expected };
-        rewrite.check_unchanged()?;
-        if rewrite.bytes.len() as u64 > MAX_SIZE {
+    /// The file as it is now, with the new blocks.
+    fn merged(&self) -> Result<Vec<u8>, String> {
+        let (path, old) = (&self.file.path, &self.file.script.lines);
+        let source = Source::load(path).map_err(|it| it.message)?;
+        let now = Document::parse(path, source).map_err(|_| CHANGED)?;
+        if without_goldens(&now) != without_goldens(self.file)
+            || now.script.lines.len() != old.len()
+        {
+            return Err(CHANGED.into());
+        }
+        let [before, after] =
+            [self.file, &now].map(|it| it.source.lines().map(|(text, _)| text).collect::<Vec<_>>());
+        let mut blocks = Vec::new();
+        for &(index, block) in &self.blocks {
+            let line = &now.script.lines[index];
+            // Under nextest, another test's process may have made the same change.
+            let is_ours = || block.lines().iter().map(|it| it.trim()).eq(stated(&after, line));
+            if stated(&after, line) != stated(&before, &old[index]) && !is_ours() {
+                return Err(format!("{CHANGED}: line {} has another new block", line.number));
+            }
+            blocks.push((line, block));
+        }
+        let new = rewrite(&now, &blocks);
+        let bytes = new.encode();
+        if bytes.len() as u64 > MAX_SIZE {
             return Err(format!("it would be larger than {} MiB", MAX_SIZE >> 20));
         }
-        Document::parse(&file.path, new).map_err(|error| error.message)?;
-        Ok(rewrite)
-    }
-
-    fn check_unchanged(&self) -> Result<(), String> {
-        let now = Source::load(&self.path).map_err(|it| it.message)?.text;
-        if self.expected.contains(&now) {
-            Ok(())
-        } else {
-            Err("it was changed while it ran".into())
-        }
+        Document::parse(path, new).map(|_| bytes).map_err(|error| error.message)
     }
 
     pub(super) fn save(&self) -> Result<(), String> {
-        replace(&self.path, Some(&self.bytes), || self.check_unchanged().map_err(io::Error::other))
-            .map_err(|error| format!("cannot update `{}`: {error}", self.path.display()))
+        replace(&self.file.path, || self.merged().map(Some).map_err(io::Error::other))
+            .map_err(|error| format!("cannot update `{}`: {error}", self.file.path.display()))
     }
+}
+
+/// The lines of a statement's block, less the blanks around them.
+fn stated<'a>(texts: &[&'a str], line: &Line) -> Vec<&'a str> {
+    line.block.iter().map(|number| texts[*number as usize - 1].trim()).collect()
+}
+
+/// The lines that no update changes.
+fn without_goldens(file: &Document) -> Vec<&str> {
+    let may_be_filled =
+        |it: &Statement| it.fillable().is_some() || matches!(it, Statement::Template(_));
+    let fillable = file.script.lines.iter().filter(|it| may_be_filled(it.statement.innermost()));
+    let goldens: BTreeSet<_> = fillable.flat_map(|it| &it.block).collect();
+    let lines = file.source.lines().zip(1..).filter(|(_, number)| !goldens.contains(number));
+    lines.map(|((text, _), _)| text).collect()
 }
 
 fn rewrite(file: &Document, blocks: &[(&Line, &Block)]) -> Source {

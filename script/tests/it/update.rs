@@ -61,3 +61,22 @@ fn no_golden_holds_a_long_part_of_a_secret_or_a_link_with_it() {
     assert!(outcome.error.is_none() && !golden.contains("1a"), "{golden}");
     assert!(golden.contains("|New password: ▒") && golden.contains("link \"a:?t=▒"), "{golden}");
 }
+
+#[test]
+fn blocks_that_another_update_has_stored_meanwhile_stay() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("test.proof");
+    let steps =
+        "spawn echo ${n}\nif n=1 screen\nif n=2 screen\n  |old\nif not n=2 if not n=1 screen";
+    fs::write(&path, format!("matrix n 1 2 3 4\n{steps}")).unwrap();
+    let file = ScriptFile::load(&path).unwrap();
+    let proposals: Vec<_> =
+        file.variants().iter().map(|it| Runner::default().propose(&file, it)).collect();
+    let errors: Vec<_> =
+        proposals.into_iter().map(|it| ttyproof_script::store(vec![it]).remove(0).error).collect();
+    assert!(
+        matches!(&errors[..], [None, None, None, Some(it)] if it.summary().contains("another new block"))
+    );
+    let text = fs::read_to_string(path).unwrap();
+    assert_eq!(text.lines().filter(|it| it.contains('|')).collect::<String>(), "  |1  |2  |3");
+}

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use diff::Difference;
-pub use variance::Variance;
+pub use variance::{Surroundings, Suspect, Variance};
 
 use crate::syntax::quote;
 use crate::{Engine, Error, Position, Screen, Size, Style, Terminal};

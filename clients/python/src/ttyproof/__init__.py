@@ -1,6 +1,6 @@
 """Tests interactive terminal programs: types like a person, and compares the screen."""
 
-from ._errors import Error, Failure
+from ._errors import Error, Failure, TtyproofWarning
 from ._results import Cursor, ExitStatus, Match, Modes, Screen, StyleRun
 from ._session import Session, spawn
 from ._settings import Settings
@@ -20,5 +20,6 @@ __all__ = [
     "Settings",
     "StyleRun",
     "Terminal",
+    "TtyproofWarning",
     "spawn",
 ]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 from . import _run
-from ._location import shown
+from ._location import absolute, shown
 
 __tracebackhide__ = True
 
@@ -27,6 +28,21 @@ class Failure(Error, AssertionError):
     """The program did not do what the test expects. `kind` is `timeout`, `ended` or `mismatch`."""
 
     __module__ = "ttyproof"
+
+
+class TtyproofWarning(UserWarning):
+    """Says why a pass may be hollow, and what to write instead. A strict test fails in its place."""
+
+    __module__ = "ttyproof"
+
+
+def issue_warnings(answer: dict[str, Any]) -> None:
+    """Each at the line of the test or script that it is about."""
+    for it in answer.get("warnings", ()):
+        if _run.current.test:
+            _run.current.test.warnings.append(it["text"])
+        message = f"warning: {it['message']}"
+        warnings.warn_explicit(message, TtyproofWarning, absolute(it["file"]), it["line"])
 
 
 def error_of(answer: dict[str, Any]) -> Error:

@@ -5,21 +5,23 @@ from __future__ import annotations
 import functools
 import os
 import sys
-from collections.abc import Callable
 from typing import Any
 
 from . import _literals, _run
 from ._connection import Connection
 from ._errors import Error, checked
 from ._location import caller, shown
+from ._state import SessionState
 
 __tracebackhide__ = True
 
-Send = Callable[[dict[str, Any]], dict[str, Any]]
 
+def check(state: SessionState, step: dict[str, Any], golden: str | None, name: str | None) -> None:
+    """Runs the assertion that `step` asks for."""
 
-def check(send: Send, method: str, golden: str | None, name: str | None) -> None:
-    """`send` runs the assertion, with more fields for its request."""
+    def send(more: dict[str, Any]) -> dict[str, Any]:
+        return state.send({**step, **more, "dialect": "python"})
+
     run, (file, line) = _run.current, caller()
     request: dict[str, Any] = {"block": golden, "name": name, "source": file}
     if golden is None and run.test:
@@ -34,22 +36,28 @@ def check(send: Send, method: str, golden: str | None, name: str | None) -> None
         checked(send(request))
         return
     try:
-        literal = None if golden is None else _literals.find(file, line, method, golden)
+        literal = None if golden is None else _literals.find(file, line, step["verb"], golden)
     except _literals.NotFound as why:
         if checked(send({**request, "update": True}))["blocks"]:
             raise Error(f"{shown(file)}:{line}: cannot store this golden: {why}") from None
         return
     key = literal or repr(request)
     answer = send({**request, "update": True, "earlier": run.visits.get(key)})
-    errors = []
-    if visit := answer.get("visit"):
+
+    def record(visit: dict[str, Any]) -> None:
         if visit["comparison"] != "failed":
             run.visits.setdefault(key, visit)
         visit = {**visit, "literal": literal and literal.replaced(visit["block"] or "")}
         errors = _record(visit, answer.get("remarks", []))
+        if errors and answer["ok"]:
+            raise Error(errors[0]["message"], errors[0]["kind"])
+
+    if visit := answer.get("visit"):
+        if number := visit.pop("withheld", None):
+            state.withheld[number] = functools.partial(record, visit)
+        else:
+            record(visit)
     checked(answer)
-    if errors:
-        raise Error(errors[0]["message"], errors[0]["kind"])
 
 
 def _record(visit: dict[str, Any], remarks: list[str]) -> Any:

@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import ast
 import codecs
+import contextlib
 import functools
 import hashlib
 import io
+import os
+import time
 import tokenize
 from pathlib import Path
 from typing import Any, NamedTuple
 
 # For each method, how many arguments stand before the golden.
 _POSITIONS = {"assert_screen": 0, "assert_file": 1}
+# The largest source that goes to `drive`, which needs it to merge two updates at once.
+_MAX_SENT = 1 << 20
+_start = time.time()
 
 
 class NotFound(Exception):
@@ -40,12 +46,18 @@ class Literal(NamedTuple):
         rows = [deeper + row for row in block.split("\n")]
         text = self.newline.join(["r" * is_raw + '"""', *rows, self.indent + '"""'])
         new = text.encode(self.encoding, "backslashreplace")
-        return {"range": [self.start, self.end], "digest": self.digest, "replacement": new}
+        source = read_source(self.path).unsent
+        content = source.pop() if source and block else None
+        place = [self.start, self.end]
+        return {"range": place, "digest": self.digest, "replacement": new, "source": content}
 
 
 class _Source:
     def __init__(self, path: str) -> None:
         content = Path(path).read_bytes()
+        self.is_newer_than_run = os.stat(path).st_ctime > _start
+        """The code that runs may be of an earlier version."""
+        self.unsent = [content] if len(content) <= _MAX_SENT else []
         self.digest = hashlib.sha256(content).hexdigest()
         encoding = tokenize.detect_encoding(io.BytesIO(content).readline)[0]
         self.encoding = encoding.removesuffix("-sig")
@@ -65,12 +77,26 @@ class _Source:
 read_source = functools.cache(_Source)
 
 
+def start_run() -> None:
+    global _start
+    _start = time.time()
+    read_source.cache_clear()
+
+
+def preload(path: str) -> None:
+    """Reads a source early, before another update can rewrite it."""
+    with contextlib.suppress(OSError, SyntaxError, ValueError):
+        read_source(path)
+
+
 def find(path: str, line: int, method: str, golden: str) -> Literal:
     """The literal that the call at this line has passed."""
     try:
         source = read_source(path)
     except (OSError, SyntaxError, ValueError) as error:
         raise NotFound(f"its source cannot be read: {error}") from None
+    if source.is_newer_than_run:
+        raise NotFound("its file has changed while the tests ran; run them again")
     literals = [
         argument
         for call in source.calls

@@ -12,7 +12,7 @@ _START = os.getcwd()
 
 
 @functools.lru_cache(maxsize=1024)
-def _absolute(file: str) -> str:
+def absolute(file: str) -> str:
     return os.path.normpath(os.path.join(_START, file))
 
 
@@ -21,7 +21,7 @@ def caller() -> tuple[str, int]:
     frame = sys._getframe(1)
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
-    return _absolute(frame.f_code.co_filename), frame.f_lineno
+    return absolute(frame.f_code.co_filename), frame.f_lineno
 
 
 def shown(path: str) -> str:

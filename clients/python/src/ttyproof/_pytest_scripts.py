@@ -11,12 +11,13 @@ import pytest
 
 from . import _run
 from ._connection import Connection
-from ._errors import Error, checked
+from ._errors import Error, checked, issue_warnings
 from ._location import shown
+from ._pytest_xfail import expects_failure
 
 
 def _ask(request: dict[str, Any]) -> dict[str, Any]:
-    with contextlib.closing(Connection()) as connection:
+    with contextlib.closing(Connection(*["--strict"] * _run.current.strict)) as connection:
         return connection.ask(request)
 
 
@@ -33,7 +34,9 @@ class _Groups:
     def __init__(self, session: pytest.Session) -> None:
         paths = {str(it.path): None for it in session.items if isinstance(it, ScriptItem)}
         self.numbers: dict[str, int] = _ask({"groups": list(paths)})["groups"]
-        self.updated: set[int] = set()
+        scripts = (it for it in session.items if isinstance(it, ScriptItem))
+        self.updated = {self.numbers[str(it.path)] for it in scripts if expects_failure(it)}
+        """Those that need no update, or have goldens to keep."""
 
     def update(self, path: Path, request: dict[str, Any]) -> dict[str, Any]:
         own = self.numbers[str(path)]
@@ -74,8 +77,10 @@ class ScriptItem(pytest.Item):
             answer = _ask(request)
         if run.test:
             run.test.pages += filter(None, [answer.get("page")])
-            run.test.notes += answer.get("remarks", [])
+            warnings = [it["text"] for it in answer.get("warnings", ())]
+            run.test.notes += [it for it in answer.get("remarks", ()) if it not in warnings]
             run.test.notes += [f"updated {shown(str(self.path))}"] * bool(answer.get("updated"))
+        issue_warnings(answer)
         if checked(answer)["skip"]:
             raise pytest.skip.Exception(answer["skip"], _use_item_location=True)
 

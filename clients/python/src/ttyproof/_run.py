@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,12 +14,20 @@ class Test:
 
     file: str
     name: str
+    expects_failure: Callable[[], bool]
     unnamed_goldens: int = 0
     has_passed: bool = True
     failure: str | None = None
     visits: list[dict[str, Any]] = field(default_factory=list)
     pages: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    sessions: dict[Any, None] = field(default_factory=dict)
+    """The states of those that it has used, in order."""
+    errors: list[Exception] = field(default_factory=list)
+    """Found where they could not be raised. They fail the test, unless it fails by itself."""
+    endings: list[Callable[[], None]] = field(default_factory=list)
+    """They run once its outcome is known."""
 
 
 @dataclass
@@ -26,13 +35,16 @@ class Run:
     update_flag: bool = False
     report_option: str | None = None
     update_advice: str = "TTYPROOF_UPDATE=1"
+    strict: bool = False
     test: Test | None = None
     visits: dict[object, dict[str, Any]] = field(default_factory=dict)
     """An update's first visit of each golden."""
 
     @property
     def updates(self) -> bool:
-        return self.update_flag or os.environ.get("TTYPROOF_UPDATE") == "1"
+        """The goldens of a test that is expected to fail state what the program should show."""
+        is_asked = self.update_flag or os.environ.get("TTYPROOF_UPDATE") == "1"
+        return is_asked and not (self.test and self.test.expects_failure())
 
     @property
     def report(self) -> str | None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import copy
+import sys
+import weakref
 from collections.abc import Sequence
 from pathlib import Path
 from signal import Signals
@@ -37,8 +39,12 @@ def spawn(argv: Sequence[Word], *, quick: bool = True, **settings: Unpack[Settin
     try:
         return session.spawn(argv, **settings)
     except BaseException:
-        session.close()
+        session._state.end(session._state.failure)
         raise
+
+
+class _Lifetime:
+    """Is collected with the last of a session's terminals."""
 
 
 class Session:
@@ -51,22 +57,35 @@ class Session:
     def __init__(self, *, quick: bool = True, **settings: Unpack[Settings]) -> None:
         """With no program yet. With `quick`, a wait fails as soon as the program is idle."""
         self._state, self._terminal = SessionState(quick), "main"
+        self._lifetime = _Lifetime()
+        weakref.finalize(self._lifetime, self._state.abandon)
         try:
             if settings:
                 self.configure(**settings)
         except BaseException:
-            self.close()
+            self._state.end(self._state.failure)
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        self._state.close(f"{type(error).__name__}: {error}" if error else None)
+        self._close(error)
 
     def close(self) -> None:
-        """Ends the programs of all its terminals, and removes the sandbox."""
-        self._state.close(self._state.failure)
+        """Ends the programs of all its terminals, and removes the sandbox.
+
+        It raises `Failure` if one has crashed unexpectedly, unless another error is under way.
+        """
+        self._close(sys.exc_info()[1])
+
+    def _close(self, error: BaseException | None) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            self._state.end()
+        elif error is None or isinstance(error, SystemExit) and not error.code:
+            self._state.close(self._state.failure)
+        else:
+            self._state.close(f"{type(error).__name__}: {error}", may_raise=False)
 
     def _do(self, verb: str, **arguments: object) -> dict[str, Any]:
         answer = checked(self._state.send({"verb": verb, "terminal": self._terminal, **arguments}))
@@ -78,7 +97,7 @@ class Session:
 
     def _assert(self, verb: str, golden: str | None, name: str | None, **arguments: object) -> None:
         request = {"verb": verb, "terminal": self._terminal, **arguments}
-        _goldens.check(lambda more: self._state.send({**request, **more}), verb, golden, name)
+        _goldens.check(self._state, request, golden, name)
 
     def _program(self) -> dict[str, Any]:
         program: dict[str, Any] | None = self._do("state")["program"]

@@ -24,6 +24,8 @@ class Settings(TypedDict, total=False):
     files: Mapping[str, str]
     """Paths and their text, for the sandbox. Makes one if the session has none."""
     confine: bool
+    strict: bool
+    """Every warning is a failure."""
     engine: str
     foreground: str
     background: str

@@ -1,45 +1,113 @@
-"""What the terminals of one session share."""
+"""What the terminals of one session share, and the end of a session."""
 
 from __future__ import annotations
 
+import atexit
+import contextlib
 import os
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from . import _run
 from ._connection import Connection
-from ._errors import error_of
+from ._errors import Error, TtyproofWarning, checked, error_of, issue_warnings
 from ._location import caller, shown
 from ._values import argument_error
 
 __tracebackhide__ = True
 
+_open: dict[SessionState, None] = {}
+# The processes in which a session has failed with no test to blame.
+_failed: set[int] = set()
+
 
 class SessionState:
     def __init__(self, quick: bool) -> None:
-        self._run = _run.current
+        self._run, self._owner = _run.current, os.getpid()
         self._report = self._run.report
-        self._connection = Connection(
-            *["--no-quick"] * (not quick), *["--trace"] * bool(self._report)
-        )
+        flags = {"--no-quick": not quick, "--trace": self._report, "--strict": self._run.strict}
+        self._connection = Connection(*filter(flags.get, flags))
         self.failure: str | None = None
         """The message of the last step, if that has failed."""
+        self.withheld: dict[int, Callable[[], None]] = {}
+        """For each golden that shows a crash: what to do once the test asks for the exit."""
+        _open[self] = None
 
     def send(self, request: dict[str, Any]) -> dict[str, Any]:
         """Raises for a wrong argument, and gives the answer of a step that has failed."""
         file, request["line"] = caller()
         request["file"] = shown(file)
-        answer = self._connection.ask(request)
+        if self not in _open:
+            raise Error("the session is closed")
+        if self._run.test:
+            self._run.test.sessions[self] = None
+        answer = self._ask(request)
         if "field" in answer:
             raise argument_error(request, answer)
-        self.failure = None if answer["ok"] else str(error_of(answer))
         return answer
 
-    def close(self, failure: str | None) -> None:
-        """After a failure, it leaves a report if those are asked for."""
+    def _ask(self, request: dict[str, Any]) -> dict[str, Any]:
+        answer = self._connection.ask(request)
+        self.failure = None if answer["ok"] else str(error_of(answer))
+        for number in answer.get("released", ()):
+            self.withheld.pop(number, lambda: None)()
+        issue_warnings(answer)
+        return answer
+
+    def finish(self) -> None:
+        """Raises if a program has crashed, and the test has not expected that."""
+        if self in _open and self._connection.is_open and self._owner == os.getpid():
+            checked(self._ask({"finish": True, "dialect": "python"}))
+
+    def close(self, failure: str | None = None, *, may_raise: bool = True) -> None:
+        """Checks for a crash, and ends the programs. `failure` is for a report outside pytest."""
+        if self not in _open or self._owner != os.getpid():
+            return
+        try:
+            self.finish()
+        except (Error, TtyproofWarning) as error:
+            failure = failure or str(error)
+            if may_raise:
+                raise
+            self._defer(error)
+        finally:
+            self.end(failure)
+
+    def abandon(self) -> None:
+        """For a session that nobody has closed."""
+        try:
+            self.close()
+        except (Error, TtyproofWarning) as error:
+            self._defer(error)
+            if not self._run.test:
+                _failed.add(os.getpid())
+
+    def _defer(self, error: Exception) -> None:
+        if self._run.test:
+            self._run.test.errors.append(error)
+        else:
+            print(f"ttyproof.{type(error).__name__}: {error}", file=sys.stderr)
+
+    def end(self, failure: str | None = None) -> None:
+        """Ends the programs with no check. A failure leaves a report, if those are asked for."""
+        if _open.pop(self, True) or not self._connection.is_open:
+            return
+        test = self._run.test
+        with contextlib.suppress(Error):
+            for note in self._connection.ask({"close": True})["remarks"]:
+                self._note(note)
+        if test and self._report:
+            test.endings.append(lambda: self._disconnect(test.failure))
+        else:
+            self._disconnect(failure)
+
+    def _disconnect(self, failure: str | None) -> None:
         try:
             if failure is not None and self._report and self._connection.is_open:
                 self._write_report(failure.encode(errors="replace").decode())
+        except Error as error:
+            self._note(str(error))
         finally:
             self._connection.close()
 
@@ -50,9 +118,22 @@ class SessionState:
         answer = self._connection.ask({"report": self._report, "name": name, "failure": failure})
         if test and answer["ok"]:
             test.pages.append(answer["page"])
-        elif test:
-            test.notes.append(answer["message"])
         else:
-            print(
-                f"trace: {answer['page']}" if answer["ok"] else answer["message"], file=sys.stderr
-            )
+            self._note(f"trace: {answer['page']}" if answer["ok"] else answer["message"])
+
+    def _note(self, note: str) -> None:
+        if self._run.test:
+            self._run.test.notes.append(note)
+        else:
+            print(note, file=sys.stderr)
+
+
+@atexit.register
+def _close_all() -> None:
+    for state in list(_open):
+        state.abandon()
+    if os.getpid() in _failed:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        # No exception changes the exit status by now.
+        os._exit(1)

@@ -34,7 +34,7 @@ class Terminal:
         """Starts a program in a new session."""
         return self.session(quick=quick).spawn(argv, **settings)
 
-    def _close(self, failure: str | None) -> None:
+    def _close(self, has_failed: bool) -> None:
         with ExitStack() as stack:
             for session in self._sessions:
-                stack.callback(session._state.close, failure)
+                stack.callback(session._state.end if has_failed else session._state.close)

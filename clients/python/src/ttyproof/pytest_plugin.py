@@ -13,8 +13,11 @@ from . import _literals, _run
 from ._masked import is_masked_in
 from ._pytest_scripts import ScriptFile
 from ._pytest_summary import Summary, pack
+from ._pytest_xfail import expects_failure
 from ._results import Screen
 from ._terminal import Terminal
+
+__tracebackhide__ = True
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -24,6 +27,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         action="store_true",
         help="store the goldens that are missing or outdated",
     )
+    group.addoption("--ttyproof-strict", action="store_true", help="make every warning a failure")
     group.addoption(
         "--ttyproof-report",
         metavar="DIR",
@@ -34,10 +38,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     folder = config.getoption("ttyproof_report") or os.environ.get("TTYPROOF_REPORT")
     folder = str(config.invocation_params.dir / folder) if folder else None
-    _literals.read_source.cache_clear()
+    _literals.start_run()
     outer = _run.current
     config.add_cleanup(lambda: setattr(_run, "current", outer))
     _run.current = _run.Run(config.getoption("ttyproof_update"), folder, "--ttyproof-update")
+    _run.current.strict = config.getoption("ttyproof_strict")
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(Summary(folder))
 
@@ -60,11 +65,37 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     return ScriptFile.from_parent(parent, path=file_path)
 
 
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    if isinstance(collector, pytest.Module) and _run.current.updates:
+        _literals.preload(str(collector.path))
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item: pytest.Item) -> None:
     # The node's id would not do: xdist may add a group to it.
     names = [it.name for it in item.listchain() if isinstance(it, (pytest.Class, pytest.Item))]
-    _run.current.test = _run.Test(str(item.path), "::".join(names))
+    _run.current.test = _run.Test(str(item.path), "::".join(names), lambda: expects_failure(item))
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_call() -> None:
+    """Runs after the test's function, unless that has raised, so a crash fails the test itself."""
+    if test := _run.current.test:
+        for state in list(test.sessions):
+            state.finish()
+        _raise_deferred(test)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_teardown() -> None:
+    if (test := _run.current.test) and test.has_passed:
+        _raise_deferred(test)
+
+
+def _raise_deferred(test: _run.Test) -> None:
+    errors, test.errors = test.errors, []
+    if errors:
+        raise errors[0]
 
 
 @pytest.hookimpl(hookwrapper=True, tryfirst=True)
@@ -73,10 +104,14 @@ def pytest_runtest_makereport(call: pytest.CallInfo[None]) -> Generator[None, An
     test = _run.current.test
     if test is None:
         return
-    test.has_passed &= report.passed
+    test.has_passed &= report.passed and not hasattr(report, "wasxfail")
     if report.failed and test.failure is None:
         test.failure = call.excinfo.exconly() if call.excinfo else report.longreprtext
     if report.when == "teardown":
+        for ending in test.endings:
+            ending()
+        # JUnit files have these.
+        report.user_properties += [("warning", it) for it in test.warnings]
         pack(test, report)
         _run.current.test = None
 
@@ -86,4 +121,4 @@ def terminal() -> Iterator[Terminal]:
     """Starts programs on pseudo-terminals, and ends them with the test."""
     own, test = Terminal(), _run.current.test
     yield own
-    own._close(test.failure if test else None)
+    own._close(has_failed=test is not None and not test.has_passed)

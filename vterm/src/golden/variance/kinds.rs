@@ -79,7 +79,7 @@ const AFTER_TIME: [Part; 6] = [
         .written(r",? +(?:[A-Z][a-z]{2},? )?(?:[A-Z][a-z]+ +\d\d?|\d\d?[- ][A-Z][a-z]+(?:-\d\d)?)"),
     maybe(r",? 20\d\d"),
 ];
-const MONTH: &str = "(?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?\
+pub(super) const MONTH: &str = "(?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?\
     |Aug(?:ust)?|Sep(?:tember)?|Oct(?:ober)?|Nov(?:ember)?|Dec(?:ember)?)";
 const SHORT_DURATION: Part = always(r"\d[\d.]*[nµum]?[smh](?: ?\d[\d.]*m?[sm])*");
 const LONG_DURATION: Part = always(r"\d[\d.]* ?(?:[nµum]?s|(?:sec|second|min|minute|hour|day)s?)")
@@ -121,6 +121,14 @@ impl Form {
         let source: String = parts.iter().map(group).collect();
         let finder = Regex::new(&source.replace("MONTH", MONTH).replace(r"\d", "[0-9]")).ok()?;
         Some(Self { kind, parts, finder })
+    }
+
+    /// Where each value is in a text, and an expression for its like.
+    pub(super) fn find_all(&self, text: &str) -> impl Iterator<Item = (Range<usize>, String)> {
+        self.finder.captures_iter(text).filter_map(|found| {
+            let parts = self.parts.iter().zip(1..).filter(|(_, group)| found.get(*group).is_some());
+            Some((found.get(0)?.range(), parts.map(|(part, _)| part.written).collect()))
+        })
     }
 
     /// Reads a value at byte `at` of each text, up to which they agree. Gives where the values

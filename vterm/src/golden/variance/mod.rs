@@ -6,12 +6,14 @@ mod kinds;
 mod mend;
 mod propose;
 mod rows;
+mod suspects;
 
 use std::fmt;
 use std::sync::OnceLock;
 
 use self::fields::{Field, Passage};
 use self::kinds::Kind;
+pub use self::suspects::{Surroundings, Suspect};
 use super::Golden;
 use super::rebuild::screens_of;
 use crate::Pattern;
