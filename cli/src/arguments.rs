@@ -1,8 +1,32 @@
 //! Values that several subcommands take.
 
 use std::path::Path;
+use ttyproof_expect::host::{ClockMode, Epoch};
 
 pub(crate) use ttyproof_script::flags::{time, variable};
+
+/// The flags that give each program a virtual clock, unless its script chooses one.
+#[derive(clap::Args)]
+pub(crate) struct ClockFlags {
+    /// Run programs in virtual time, so that timers cost no real time and dates repeat
+    #[arg(long, value_name = "INSTANT", require_equals = true)]
+    virtual_time: Option<Option<Epoch>>,
+    /// The same, on a clock that stands still between steps
+    #[arg(long, value_name = "INSTANT", require_equals = true, conflicts_with = "virtual_time")]
+    clock: Option<Option<Epoch>>,
+}
+
+impl ClockFlags {
+    /// The mode, and the start if one is given.
+    pub(crate) fn given(&self) -> Option<(ClockMode, Option<Epoch>)> {
+        let stepped = self.clock.map(|start| (ClockMode::Stepped, start));
+        self.virtual_time.map(|start| (ClockMode::VirtualTime, start)).or(stepped)
+    }
+
+    pub(crate) fn resolved(&self) -> Option<(ClockMode, Epoch)> {
+        self.given().map(|(mode, start)| (mode, start.unwrap_or_default()))
+    }
+}
 
 /// A `PATH` argument.
 pub(crate) struct Target<'a> {

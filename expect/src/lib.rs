@@ -30,6 +30,7 @@ mod driver;
 
 mod waiting;
 
+mod clock_mode;
 mod epoch;
 mod error;
 mod file_text;

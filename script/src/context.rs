@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{
-    self, Daemons, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place, RunEvent, Weakness,
-    block_on,
+    self, ClockMode, Daemons, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place,
+    RunEvent, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
 use ttyproof_trace::Event;
@@ -34,7 +34,7 @@ pub struct Options {
     /// Every warning is a failure.
     pub strict: bool,
     /// Gives each program a clock, for scripts that name none.
-    pub clock: Option<Epoch>,
+    pub clock: Option<(ClockMode, Epoch)>,
     /// Names and values for `type-secret`, which come before the environment's.
     pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
@@ -59,7 +59,7 @@ pub(crate) struct Settings {
     pub(crate) engine: Option<Engine>,
     pub(crate) theme: Theme,
     pub(crate) waiting: Option<Tier>,
-    pub(crate) clock: Option<Epoch>,
+    pub(crate) clock: Option<(ClockMode, Epoch)>,
     pub(crate) is_confined: bool,
     pub(crate) is_strict: bool,
     pub(crate) timeout: Option<Duration>,
@@ -318,8 +318,10 @@ impl RunContext {
         if let Some(tier) = waiting.or(self.options.waiting) {
             command.waiting(tier);
         }
-        if let Some(epoch) = clock.or(self.options.clock) {
-            command.clock_at(&epoch.to_string());
+        match clock.or(self.options.clock) {
+            Some((ClockMode::Stepped, at)) => _ = command.clock_at(&at.to_string()),
+            Some((ClockMode::VirtualTime, at)) => _ = command.virtual_time_at(&at.to_string()),
+            None => {}
         }
         if self.settings.is_confined {
             command.confine();

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ttyproof_expect::host::{Epoch, ObserverHandle};
+use ttyproof_expect::host::ObserverHandle;
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
 use self::animator::{Animator, ClockMode};
@@ -35,9 +35,8 @@ pub(crate) struct Options {
     /// Show a caption for each key that is pressed
     #[arg(long)]
     keys: bool,
-    /// Give each program a clock, so that spinners turn, if the script names none
-    #[arg(long, value_name = "INSTANT", require_equals = true)]
-    clock: Option<Option<Epoch>>,
+    #[command(flatten)]
+    clock: crate::arguments::ClockFlags,
 }
 
 fn speed(text: &str) -> Result<f64, &'static str> {
@@ -168,8 +167,7 @@ impl<'a> DemoRunner<'a> {
         let Options { speed, keys, clock, .. } = self.options;
         let animator = Arc::new(Mutex::new(Animator::new(mode, *speed, *keys, self.stop.clone())));
         let mut runner = Runner::default();
-        (runner.options.no_skip, runner.options.clock) =
-            (true, clock.map(Option::unwrap_or_default));
+        (runner.options.no_skip, runner.options.clock) = (true, clock.resolved());
         runner.options.hooks.interrupt = Some(self.stop.clone());
         runner.options.hooks.observer = Some(ObserverHandle::new(animator.clone()));
         let outcome = runner.run(self.file, self.variant);

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use serde_json::json;
-use ttyproof_expect::host::{Epoch, duration};
+use ttyproof_expect::host::duration;
 use ttyproof_script::{Script, Setting, Statement};
 use ttyproof_vterm::{Engine, Size};
 
@@ -28,9 +28,8 @@ pub(crate) struct Options {
     /// Run in a new temporary folder with a new HOME; with =DIR, in a copy of that folder
     #[arg(long, value_name = "DIR", require_equals = true)]
     sandbox: Option<Option<String>>,
-    /// Give the program a clock that only statements move
-    #[arg(long, value_name = "INSTANT", require_equals = true)]
-    clock: Option<Option<Epoch>>,
+    #[command(flatten)]
+    clock: crate::arguments::ClockFlags,
     /// The emulator: alacritty or vt100
     #[arg(long, value_name = "NAME")]
     engine: Option<Engine>,
@@ -72,6 +71,6 @@ fn opening(options: &Options) -> Script {
         .chain(options.engine.map(Setting::Engine))
         .chain(options.env.iter().map(|pair| Setting::Env(vec![pair.clone()])))
         .chain(options.sandbox.clone().map(Setting::Sandbox))
-        .chain(options.clock.map(Setting::Clock));
+        .chain(options.clock.given().map(|(mode, start)| Setting::Clock(mode, start)));
     settings.map(Statement::from).chain([Statement::Spawn(options.command.clone())]).collect()
 }

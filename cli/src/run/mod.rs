@@ -18,7 +18,6 @@ use std::time::{Instant, SystemTime};
 
 use clap::value_parser;
 use ttyproof_expect::Tier;
-use ttyproof_expect::host::Epoch;
 use ttyproof_trace::Report;
 use ttyproof_vterm::Engine;
 
@@ -76,9 +75,8 @@ pub(crate) struct Options {
     /// Count every warning as a failure
     #[arg(long)]
     strict: bool,
-    /// Give each program a clock that only the test moves, for scripts that name none
-    #[arg(long, value_name = "INSTANT", require_equals = true)]
-    clock: Option<Option<Epoch>>,
+    #[command(flatten)]
+    clock: crate::arguments::ClockFlags,
 }
 
 pub(crate) fn run(options: &Options) -> Result<u8, Problem> {

@@ -102,7 +102,7 @@ impl<'a> Job<'a> {
         runner.options.engine = options.engine;
         runner.options.waiting =
             options.waiting.or(options.fallback.then_some(ttyproof_expect::Tier::Fallback));
-        runner.options.clock = options.clock.map(Option::unwrap_or_default);
+        runner.options.clock = options.clock.resolved();
         (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
         runner.options.strict = options.strict;
         runner.options.hooks.interrupt = Some(interrupt.clone());

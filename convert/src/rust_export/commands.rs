@@ -224,8 +224,13 @@ impl<'a> Test<'a> {
             }
             Setting::Engine(engine) => ("engine", format!("ttyproof::Engine::{engine:?}")),
             Setting::Waiting(tier) => ("waiting", format!("ttyproof::Tier::{tier:?}")),
-            Setting::Clock(None) => ("clock", String::new()),
-            Setting::Clock(Some(epoch)) => ("clock_at", format!("\"{epoch}\"")),
+            Setting::Clock(mode, epoch) => {
+                let method = mode.to_string().replace('-', "_");
+                return match epoch {
+                    Some(at) => self.code.set(owner, &(method + "_at"), &[&format!("\"{at}\"")]),
+                    None => self.code.set(owner, &method, &[""]),
+                };
+            }
             Setting::Confine => ("confine", String::new()),
             Setting::Strict => ("strict", "true".to_owned()),
             Setting::Timeout(time) => ("timeout", duration(*time)),
@@ -266,7 +271,7 @@ fn color(setting: &Setting) -> Option<(&'static str, Rgb)> {
 
 /// `clock` sets `TZ`.
 fn holds_without_terminal(setting: &Setting) -> bool {
-    matches!(setting, Setting::Clock(_))
+    matches!(setting, Setting::Clock(..))
         || Statement::from(setting.clone()).effect() != Effect::Configures(Scope::Spawn)
 }
 

@@ -370,7 +370,8 @@ impl Command {
         sandbox: Option<&Sandbox>,
         daemons: &Daemons,
     ) -> Result<(Program, Subject), Fault> {
-        let epoch = self.setup.clock.clone().transpose()?;
+        let clock =
+            self.setup.clock.clone().map(|(mode, epoch)| epoch.map(|it| (mode, it))).transpose()?;
         let terminal = pty.program_end().map_err(no_terminal)?;
         let copy = || terminal.try_clone().map_err(no_terminal);
         let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
@@ -380,8 +381,8 @@ impl Command {
         }
         let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
         let refused = |error| self.refusal(&path, error);
-        if let Some(epoch) = epoch {
-            let started = Clock::start(command, spawn, epoch.since_1970(), pty);
+        if let Some((mode, epoch)) = clock {
+            let started = Clock::start(command, spawn, mode, epoch.since_1970(), pty);
             let mut clock =
                 started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
             lineage.started(clock.leader());

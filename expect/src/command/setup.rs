@@ -10,6 +10,7 @@ use ttyproof_trace::{Secrets, Tracer};
 use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
 
 use crate::backend::{Backend, no_terminal};
+use crate::clock_mode::ClockMode;
 use crate::driver::{DrainThread, Driver, Link, Log, Masks, State, Step, View, Warnings};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
@@ -53,7 +54,7 @@ pub(crate) struct Setup {
     pub(crate) tier: Result<Tier, ttyproof_vterm::Error>,
     pub(crate) is_quick: bool,
     pub(crate) is_strict: bool,
-    pub(crate) clock: Option<Result<Epoch, ttyproof_vterm::Error>>,
+    pub(crate) clock: Option<(ClockMode, Result<Epoch, ttyproof_vterm::Error>)>,
     pub(crate) transcript: Option<PathBuf>,
     pub(crate) hooks: Hooks,
 }
@@ -201,19 +202,37 @@ macro_rules! terminal_settings {
             self
         }
 
+        /// Runs the program and its descendants in virtual time: dates and spinners are the same in
+        /// every run, and no timer costs real time. It starts at 2030-01-01T00:00:00Z, and `TZ` is
+        /// UTC unless you set it. [`advance`](crate::Session::advance) lets any time pass.
+        ///
+        /// It needs Linux, and a process: for a closure, starting is an error.
+        pub fn virtual_time(&mut self) -> &mut Self {
+            self.setup.clock =
+                Some(($crate::clock_mode::ClockMode::VirtualTime, Ok(Default::default())));
+            self
+        }
+
+        /// The same, from an instant such as `"2030-01-02T03:04:05Z"`.
+        pub fn virtual_time_at(&mut self, instant: &str) -> &mut Self {
+            self.setup.clock = Some(($crate::clock_mode::ClockMode::VirtualTime, instant.parse()));
+            self
+        }
+
         /// Puts the program and its descendants on a clock that only the test moves. It starts at
         /// 2030-01-01T00:00:00Z, and `TZ` is UTC unless you set it. A look moves it by 125 ms, a
         /// wait moves it on until it holds, and [`advance`](crate::Session::advance) by any time.
         ///
         /// It needs Linux, and a process: for a closure, starting is an error.
         pub fn clock(&mut self) -> &mut Self {
-            self.setup.clock = Some(Ok(Default::default()));
+            self.setup.clock =
+                Some(($crate::clock_mode::ClockMode::Stepped, Ok(Default::default())));
             self
         }
 
         /// The same, from an instant such as `"2030-01-02T03:04:05Z"`.
         pub fn clock_at(&mut self, instant: &str) -> &mut Self {
-            self.setup.clock = Some(instant.parse());
+            self.setup.clock = Some(($crate::clock_mode::ClockMode::Stepped, instant.parse()));
             self
         }
 

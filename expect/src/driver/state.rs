@@ -14,6 +14,7 @@ use super::time::Progress;
 use super::turn::Turn;
 use super::view::View;
 use crate::backend::{Backend, Capability};
+use crate::clock_mode::ClockMode;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
 use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
@@ -159,7 +160,8 @@ impl State {
     /// Whether these bytes wait for the short timers that text has started. On a `clock` they do
     /// not, since stored goldens depend on its exact times.
     pub(crate) fn awaits_text_timers(&self, bytes: &[u8]) -> bool {
-        self.clock_time().is_none() && InputKind::of(bytes) == InputKind::CommandKey
+        self.clock_mode() != Some(ClockMode::Stepped)
+            && InputKind::of(bytes) == InputKind::CommandKey
     }
 
     /// The same, and a goal that is reached ends the frame.
@@ -304,6 +306,10 @@ impl State {
 impl State {
     pub(crate) fn clock_time(&self) -> Option<Duration> {
         self.backend().clock().map(Clock::now)
+    }
+
+    pub(crate) fn clock_mode(&self) -> Option<ClockMode> {
+        self.backend().clock().map(Clock::mode)
     }
 
     /// The time until the next timer on the program's clock.

@@ -33,6 +33,7 @@ pub use self::files::{
 };
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
+pub use crate::clock_mode::ClockMode;
 use crate::command::Command;
 pub use crate::command::UNCONFINABLE;
 pub use crate::command::environment::WITHHELD;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::pty::PtyPair;
 use super::threads::{IdleMark, Threads, TracedProcesses};
+use crate::clock_mode::ClockMode;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
 
@@ -24,6 +25,7 @@ impl Clock {
     pub(crate) fn start(
         _: Command,
         _: impl FnOnce(&mut Command) -> io::Result<Child>,
+        _: ClockMode,
         _: Duration,
         _: &PtyPair,
     ) -> io::Result<io::Result<Self>> {
@@ -36,6 +38,7 @@ impl Clock {
 
     unreachable_methods! {
         join(Self) -> ();
+        mode() -> ClockMode;
         leader() -> u32;
         status() -> Option<ExitStatus>;
         failure() -> Option<String>;

@@ -317,7 +317,7 @@ impl Statement {
             }
             Self::Setting(
                 Size(_) | Stream(..) | Engine(_) | Foreground(_) | Background(_) | Waiting(_)
-                | Clock(_) | Confine,
+                | Clock(..) | Confine,
             ) => Effect::Configures(Scope::Spawn),
             Self::Spawn(_) => Effect::Spawns,
             Self::Input(_) => Effect::SendsInput,

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use ttyproof_expect::Sandbox;
 use ttyproof_expect::Tier;
-use ttyproof_expect::host::{Epoch, Place, duration};
+use ttyproof_expect::host::{ClockMode, Epoch, Place, duration};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
 
@@ -35,8 +35,8 @@ pub enum Setting {
     Waiting(Tier),
     /// `sandbox`, with the folder to copy.
     Sandbox(Option<String>),
-    /// `clock`, with its start unless that is the usual one.
-    Clock(Option<Epoch>),
+    /// `clock` or `virtual-time`, with its start unless that is the usual one.
+    Clock(ClockMode, Option<Epoch>),
     /// `confine`
     Confine,
     /// `strict`
@@ -80,7 +80,8 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("background", |line| line.parse("a colour, such as #ffffff").map(Setting::Background)),
     ("waiting", |line| line.parse("kernel, threads or fallback").map(Setting::Waiting)),
     ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
-    ("clock", |line| optional(line, |line| line.parse("an instant")).map(Setting::Clock)),
+    ("clock", |line| clock(line, ClockMode::Stepped)),
+    ("virtual-time", |line| clock(line, ClockMode::VirtualTime)),
     ("confine", |_| Ok(Setting::Confine)),
     ("strict", |_| Ok(Setting::Strict)),
     ("timeout", timeout),
@@ -100,6 +101,10 @@ fn unset_name(line: &mut Scanner<'_>) -> Result<String, Error> {
     let malformed = line.error("expected the bare name of an environment variable, such as EDITOR");
     let is_name = |name: &String| !name.contains('=') && !name.starts_with('$');
     Some(filled_word(line, "a name")?).filter(is_name).ok_or(malformed)
+}
+
+fn clock(line: &mut Scanner<'_>, mode: ClockMode) -> Result<Setting, Error> {
+    optional(line, |line| line.parse("an instant")).map(|epoch| Setting::Clock(mode, epoch))
 }
 
 fn timeout(line: &mut Scanner<'_>) -> Result<Setting, Error> {
@@ -126,8 +131,8 @@ impl fmt::Display for Setting {
             Self::Waiting(tier) => write!(f, "waiting {tier}"),
             Self::Sandbox(None) => f.write_str("sandbox"),
             Self::Sandbox(Some(folder)) => write!(f, "sandbox {}", quote_word(folder)),
-            Self::Clock(None) => f.write_str("clock"),
-            Self::Clock(Some(epoch)) => write!(f, "clock {epoch}"),
+            Self::Clock(mode, None) => mode.fmt(f),
+            Self::Clock(mode, Some(epoch)) => write!(f, "{mode} {epoch}"),
             Self::Confine => f.write_str("confine"),
             Self::Strict => f.write_str("strict"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
@@ -167,7 +172,7 @@ impl Setting {
                     .map_or_else(Sandbox::new, |it| Sandbox::copy_of(folder.join(it)));
                 settings.sandbox = Some(made.map_err(|it| place.error(it.kind(), it.summary()))?);
             }
-            Self::Clock(epoch) => settings.clock = Some(epoch.unwrap_or_default()),
+            Self::Clock(mode, epoch) => settings.clock = Some((*mode, epoch.unwrap_or_default())),
             Self::Confine => settings.is_confined = true,
             Self::Strict => {
                 settings.is_strict = true;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use ttyproof_expect::host::FileText;
+use ttyproof_expect::host::{ClockMode, FileText};
 use ttyproof_expect::{ExitStatus, Mouse, Scroll, Signal, Target};
 use ttyproof_script::*;
 use ttyproof_vterm::*;
@@ -129,7 +129,11 @@ fn statement(rng: &mut Rng) -> Statement {
         33.. => suite_statement(rng),
         31 if rng.bool() => Setting::Confine.into(),
         31 if rng.bool() => Setting::Strict.into(),
-        31 => Setting::Clock(rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap())).into(),
+        31 => Setting::Clock(
+            [ClockMode::Stepped, ClockMode::VirtualTime][rng.usize(..2)],
+            rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap()),
+        )
+        .into(),
         32 => Input::Advance(time).into(),
         0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),
         1 => Statement::Comment(" a \"note\"".into()),

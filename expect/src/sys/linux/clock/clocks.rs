@@ -7,6 +7,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use super::calls::is_time_clock;
+use crate::clock_mode::ClockMode;
 
 /// How long the machine seems to have been up at the program's start.
 const UPTIME: Duration = Duration::from_secs(1000);
@@ -38,6 +39,7 @@ pub(super) fn is_realtime(clock: i32) -> bool {
 }
 
 pub(super) struct Clocks {
+    pub(super) mode: ClockMode,
     epoch: Duration,
     /// The `struct timezone` of `settimeofday`.
     pub(super) zone: u64,
@@ -51,8 +53,9 @@ pub(super) struct Clocks {
 }
 
 impl Clocks {
-    pub(super) fn new(epoch: Duration) -> Self {
+    pub(super) fn new(mode: ClockMode, epoch: Duration) -> Self {
         Self {
+            mode,
             epoch,
             zone: 0,
             now: Duration::ZERO,

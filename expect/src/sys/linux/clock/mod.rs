@@ -23,6 +23,7 @@ use self::clocks::Clocks;
 use self::state::ClockState;
 use self::terminal::Terminal;
 use super::tracer::{Traced, Tracer};
+use crate::clock_mode::ClockMode;
 use crate::sys::pty::PtyPair;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
@@ -47,11 +48,12 @@ impl Clock {
     pub(crate) fn start(
         mut command: Command,
         spawn: impl FnOnce(&mut Command) -> io::Result<Child>,
+        mode: ClockMode,
         epoch: Duration,
         pty: &PtyPair,
     ) -> io::Result<io::Result<Self>> {
         raw::drop_right_to_set_time(&mut command);
-        let state = ClockState::new(Clocks::new(epoch), Terminal::new(pty)?);
+        let state = ClockState::new(Clocks::new(mode, epoch), Terminal::new(pty)?);
         Ok(Tracer::start(command, spawn, state)?.map(Self::of))
     }
 
@@ -80,6 +82,10 @@ impl Clock {
             let lead = tracer.lock().subscriber.timeline.now();
             self.members.push(Member { tracer, lead });
         }
+    }
+
+    pub(crate) fn mode(&self) -> ClockMode {
+        self.own().lock().subscriber.clocks.mode
     }
 
     pub(crate) fn leader(&self) -> u32 {

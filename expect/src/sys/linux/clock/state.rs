@@ -22,7 +22,7 @@ const MAX_SOCKET_PAIRS: usize = 1024;
 
 pub(super) struct ClockState {
     pub(super) timeline: Timeline,
-    clocks: Clocks,
+    pub(super) clocks: Clocks,
     timers: Timers,
     terminal: Terminal,
     threads: BTreeMap<u32, ThreadState>,
