@@ -1,10 +1,10 @@
 //! Runs a snippet. An update makes no second run here, so it warns of goldens that may vary.
 
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use serde_json::{Value, json};
 use ttyproof_expect::Warning;
-use ttyproof_expect::host::{self, Host};
+use ttyproof_expect::host::{self, Epoch, Host};
 use ttyproof_script::{Block, DetachedBlock, Evaluation, Repl, Snippet, Source};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::quote;
@@ -15,7 +15,7 @@ use crate::json::{failure, reply};
 
 /// A warning names no more of a golden's values than this.
 const SUSPECTS_SHOWN: usize = 3;
-const SECONDS_A_DAY: u64 = 24 * 60 * 60;
+const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// A warning gives its masks in `dialect`, or else as a script has them.
 pub(super) fn evaluate(
@@ -52,9 +52,10 @@ pub(super) fn evaluate(
 
 fn surroundings(repl: &mut Repl) -> Surroundings {
     let has_clock = repl.session().is_some_and(|it| Host::from(it).clock_time().is_some());
-    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let now = SystemTime::now();
+    let days = [now - DAY, now, now + DAY].map(|it| Epoch::from(it).to_string());
     Surroundings {
-        today: (!has_clock).then_some(now.as_secs() / SECONDS_A_DAY),
+        today: (!has_clock).then_some(days),
         temporary_folder: std::env::temp_dir().to_string_lossy().into_owned(),
     }
 }

@@ -23,8 +23,8 @@ pub struct Suspect {
 /// What a run takes from the machine.
 #[derive(Clone, Debug, Default)]
 pub struct Surroundings {
-    /// The days since 1970, in UTC. `None` on a virtual clock, where times repeat.
-    pub today: Option<u64>,
+    /// The ISO dates that today has in some time zone. `None` on a virtual clock, where times repeat.
+    pub today: Option<[String; 3]>,
     /// Where temporary files go, besides the usual places.
     pub temporary_folder: String,
 }
@@ -57,7 +57,7 @@ impl Suspect {
         let paths = Regex::new(&format!(r"(?:^|[^\w.~-])({})/([\w./{MASK}-]+)", roots.join("|")));
         rows.iter().flat_map(move |row| {
             let path = paths.as_ref().ok().and_then(|it| temporary_path(row, it));
-            path.into_iter().chain(surroundings.today.and_then(|today| time(row, today)))
+            path.into_iter().chain(surroundings.today.as_ref().and_then(|today| time(row, today)))
         })
     }
 }
@@ -84,17 +84,21 @@ fn temporary_path(row: &str, paths: &Regex) -> Option<Suspect> {
 }
 
 /// The first time, duration or date in a row.
-fn time(row: &str, today: u64) -> Option<Suspect> {
+fn time(row: &str, today: &[String]) -> Option<Suspect> {
     let dates =
         || DATE_FINDERS.iter().flat_map(|(it, mask)| it.find_iter(row).map(move |it| (it, mask)));
     // A time on another day is a fixed one.
     let is_of_another_day =
-        dates().next().is_some() && !dates().any(|it| is_near(it.0.as_str(), today));
+        dates().next().is_some() && !dates().any(|it| is_among(it.0.as_str(), today));
     for form in FORMS.iter() {
-        let (kind, is_suspect): (_, &dyn Fn(&str, &str) -> bool) = match form.kind {
-            Kind::Moment => ("a time", &|_, text| text.contains(':') && !is_of_another_day),
-            Kind::Duration => ("a duration", &is_measured),
+        let kind = match form.kind {
+            Kind::Moment if !is_of_another_day => "a time",
+            Kind::Duration => "a duration",
             _ => continue,
+        };
+        let is_suspect = |before: &str, text: &str| match form.kind {
+            Kind::Moment => text.contains(':'),
+            _ => is_measured(before, text),
         };
         for (range, written) in form.find_all(row) {
             let text = &row[range.clone()];
@@ -105,7 +109,7 @@ fn time(row: &str, today: u64) -> Option<Suspect> {
         }
     }
     let (date, mask) =
-        dates().find(|(it, _)| stands_alone(row, &it.range()) && is_near(it.as_str(), today))?;
+        dates().find(|(it, _)| stands_alone(row, &it.range()) && is_among(it.as_str(), today))?;
     Some(Suspect { kind: "today's date", text: date.as_str().to_owned(), mask: (*mask).to_owned() })
 }
 
@@ -160,47 +164,29 @@ fn proposed_mask(row: &str, range: Range<usize>) -> Option<String> {
     }
 }
 
-/// Whether a date is today's in some time zone, in any order of its parts.
-fn is_near(date: &str, today: u64) -> bool {
-    let mut parts: Vec<u64> =
-        date.split(|c: char| !c.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect();
+/// Whether a date is one of these, in any order of its parts.
+fn is_among(date: &str, days: &[String]) -> bool {
+    let numbers = |text: &str| -> Vec<u64> {
+        text.split(|c: char| !c.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect()
+    };
+    let mut parts = numbers(date);
     parts.extend((1..).zip(MONTHS).find(|(_, name)| date.contains(name)).map(|(month, _)| month));
     parts.sort_unstable();
-    (today.saturating_sub(1)..=today + 1).map(calendar_date).any(|(year, month, day)| {
-        [vec![month, day], vec![year, month, day], vec![year % 100, month, day]].into_iter().any(
-            |mut own| {
-                own.sort_unstable();
-                own == parts
-            },
-        )
+    days.iter().any(|it| {
+        let [year, month, day, ..] = numbers(it)[..] else { return false };
+        let mut forms = [vec![month, day], vec![year, month, day], vec![year % 100, month, day]];
+        forms.iter_mut().for_each(|it| it.sort_unstable());
+        forms.contains(&parts)
     })
-}
-
-/// The year, the month and the day of a day since 1970.
-fn calendar_date(mut days: u64) -> (u64, u64, u64) {
-    let (mut year, mut month) = (1970_u64, 1);
-    loop {
-        let is_leap =
-            year.is_multiple_of(4) && !year.is_multiple_of(100) || year.is_multiple_of(400);
-        let length = match month {
-            2 => 28 + u64::from(is_leap),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        };
-        if days < length {
-            return (year, month, days + 1);
-        }
-        (days, year, month) = (days - length, year + month / 12, month % 12 + 1);
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// On 1 March 2024.
     fn suspects(row: &str, has_clock: bool) -> Vec<Suspect> {
-        let today = (!has_clock).then_some(19_783);
+        let today =
+            (!has_clock).then(|| ["2024-02-29", "2024-03-01", "2024-03-02"].map(Into::into));
         let surroundings = Surroundings { today, temporary_folder: "/scratch/".into() };
         Suspect::all(&[row.to_owned()], &surroundings).collect()
     }
