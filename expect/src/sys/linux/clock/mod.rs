@@ -5,6 +5,7 @@
 
 mod calls;
 mod clocks;
+mod kernel_vdso;
 mod raw;
 mod set_time;
 mod state;

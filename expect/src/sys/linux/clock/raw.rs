@@ -66,3 +66,12 @@ pub(super) fn drop_right_to_set_time(command: &mut Command) {
     // SAFETY: the closure neither allocates nor locks, so it may run between fork and exec.
     unsafe { command.pre_exec(drop_it) };
 }
+
+/// Writes to a stopped thread's memory, even where it may only read. Its process gets its own copy.
+pub(super) fn poke(thread: u32, address: u64, words: &[u64]) -> io::Result<()> {
+    let (request, thread) = (libc::PTRACE_POKETEXT as c_long, thread as c_long);
+    words.iter().zip((address..).step_by(8)).try_for_each(|(word, at)| {
+        // SAFETY: the address is in another process, and the word is passed by value.
+        checked(unsafe { libc::syscall(libc::SYS_ptrace, request, thread, at, *word) } as c_int)
+    })
+}

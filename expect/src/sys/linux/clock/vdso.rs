@@ -6,8 +6,9 @@
 use std::io;
 
 use super::clocks::{Clocks, TimePage};
+use super::kernel_vdso::redirect;
 #[cfg(target_arch = "x86_64")]
-use super::vdso_image::map;
+use super::vdso_image::{functions, map};
 use crate::sys::linux::tracer::Stopped;
 
 /// Each holds a descriptor of ours.
@@ -22,14 +23,15 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
         at += 8;
     }
     at += 8;
-    loop {
+    let original = loop {
         match thread.read(at)? {
-            [libc::AT_NULL] => return Ok(None),
-            [libc::AT_SYSINFO_EHDR] => break,
+            [libc::AT_NULL, _] => return Ok(None),
+            [libc::AT_SYSINFO_EHDR, address] => break address,
             _ => at += 16,
         }
-    }
+    };
     let mapped = if clocks.count_pages() < MAX_PAGES { map(thread)? } else { None };
+    redirect(thread, original, mapped.as_ref().map(|it| functions(it.0)))?;
     let Some((address, file)) = mapped else {
         return thread.write(at, &[libc::AT_IGNORE, 0]).map(|()| None);
     };
@@ -40,4 +42,9 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
 #[cfg(target_arch = "aarch64")]
 fn map(_: &Stopped) -> io::Result<Option<(u64, std::fs::File)>> {
     Ok(None)
+}
+
+#[cfg(target_arch = "aarch64")]
+fn functions(address: u64) -> [u64; 3] {
+    [address; 3]
 }

@@ -101,9 +101,10 @@ fn image() -> Vec<u8> {
     // A library for x86-64, with two segments and no sections.
     put(16, &words(&[pair(3 | 62 << 16, 1), 0, SEGMENTS, 0, pair(0, 64 | 56 << 16), 2 | 64 << 16]));
     put(SEGMENTS, &words(&[pair(1, 5), 0, 0, 0, DATA as usize, DATA as usize, 4096]));
-    put(SEGMENTS + 56, &words(&[pair(2, 4), DYNAMIC, DYNAMIC, DYNAMIC, 0x90, 0x90, 8]));
+    put(SEGMENTS + 56, &words(&[pair(2, 4), DYNAMIC, DYNAMIC, DYNAMIC, 0xa0, 0xa0, 8]));
     put(DYNAMIC, &words(&[4, HASH, 5, NAMES, 6, SYMBOLS, 10, CODE - NAMES, 11, 24, 14, 1]));
     put(DYNAMIC + 0x60, &words(&[0x6fff_fffc, VERSIONS, 0x6fff_fff0, SYMBOL_VERSIONS]));
+    put(DYNAMIC + 0x80, &words(&[0x6fff_fffd, 2]));
     // The library's own entry, and then the version that each function has, with its name's hash.
     put(VERSIONS, &words(&[pair(1 | 1 << 16, 1 | 1 << 16), pair(0x0dee_bfa1, 20), pair(32, 1)]));
     put(VERSIONS + 32, &words(&[pair(1, 2 | 1 << 16), pair(0x03ae_75f6, 20), pair(0, 17)]));
@@ -125,6 +126,11 @@ fn image() -> Vec<u8> {
         name_at += name.len() + 1;
     }
     page
+}
+
+/// Where `clock_gettime`, `gettimeofday` and `time` are, in an image at this address.
+pub(super) fn functions(address: u64) -> [u64; 3] {
+    [1, 2, 3].map(|number| address + (CODE + ROOM * number) as u64)
 }
 
 /// Has the program make a file and map it, and returns where. `None` if it may not.
