@@ -25,11 +25,18 @@ pub(crate) struct Timer {
     pub(crate) period: Duration,
     /// It is set for a date, so it comes sooner or later when the date is changed.
     pub(crate) is_realtime: bool,
+    /// For an end before the program's start, which counts as zero: by how much.
+    pub(crate) early: Duration,
 }
 
 impl Timer {
     pub(crate) fn once(end: Duration) -> Self {
         Self { end, ..Self::default() }
+    }
+
+    /// The same timer with its end at this instant, on a clock that showed `origin` at the start.
+    pub(crate) fn at(self, instant: Duration, origin: Duration) -> Self {
+        Self { end: instant.saturating_sub(origin), early: origin.saturating_sub(instant), ..self }
     }
 }
 
@@ -39,6 +46,7 @@ pub(crate) struct Timeline {
     now: Duration,
     timers: BTreeMap<Owner, Timer>,
     order: BTreeSet<(Duration, Owner)>,
+    is_date_new: bool,
 }
 
 impl Timeline {
@@ -67,12 +75,17 @@ impl Timeline {
 
     /// Moves the timers that are set for a date. One that is due already stays so.
     pub(crate) fn change_date(&mut self, old: Duration, new: Duration) {
+        self.is_date_new = true;
         for (owner, timer) in self.timers.clone() {
             if timer.is_realtime && timer.end > self.now {
-                let end = timer.end.saturating_add(old).saturating_sub(new);
-                self.set(owner, Some(Timer { end, ..timer }));
+                self.set(owner, Some(timer.at(timer.end.saturating_add(old), new)));
             }
         }
+    }
+
+    /// Whether the date has been changed since the last call.
+    pub(crate) fn take_date_change(&mut self) -> bool {
+        std::mem::take(&mut self.is_date_new)
     }
 
     /// The time until a timer fires.
@@ -90,20 +103,27 @@ impl Timeline {
         self.now = self.now.max(time);
     }
 
-    /// Moves on to the next timer and returns its owner, or else moves on to `limit`.
-    pub(crate) fn step(&mut self, limit: Duration) -> Option<Owner> {
+    /// Moves on to the next timer and returns its owner and its ticks, or else moves on to `limit`.
+    pub(crate) fn step(&mut self, limit: Duration) -> Option<(Owner, u64)> {
         let limit = limit.max(self.now);
         self.now = self.next().map_or(limit, |next| next.min(limit));
-        let (_, owner) = *self.order.first().filter(|(end, _)| *end <= self.now)?;
-        let timer @ Timer { end, period, .. } = self.timers[&owner];
-        // One that was set far in the past does not catch up tick by tick.
-        let next = || {
-            let behind = (self.now - end).as_nanos() % period.as_nanos();
-            let passed = Duration::from_nanos(behind as u64);
-            Timer { end: (self.now - passed).saturating_add(period), ..timer }
-        };
-        self.set(owner, (!period.is_zero()).then(next));
-        Some(owner)
+        let (_, owner) = *self.order.first()?;
+        Some((owner, self.expire(owner)?))
+    }
+
+    /// If the owner's timer is due, takes it off or sets it anew, and tells how often it has ticked.
+    pub(crate) fn expire(&mut self, owner: Owner) -> Option<u64> {
+        let timer @ Timer { period, .. } = self.get(owner).filter(|it| it.end <= self.now)?;
+        if period.is_zero() {
+            self.set(owner, None);
+            return Some(1);
+        }
+        // One that is far behind does not catch up tick by tick.
+        let behind = (self.now - timer.end + timer.early).as_nanos();
+        let passed = Duration::from_nanos((behind % period.as_nanos()) as u64);
+        let end = self.now.saturating_add(period - passed);
+        self.set(owner, Some(Timer { end, early: Duration::ZERO, ..timer }));
+        Some((behind / period.as_nanos()) as u64 + 1)
     }
 }
 
@@ -123,7 +143,7 @@ mod tests {
         timers.into_iter().for_each(|(owner, timer)| _ = timeline.set(owner, Some(timer)));
         while timeline.now() < ms(1000) || timeline.next() == Some(ms(1000)) {
             let (before, limit) = (timeline.now(), ms(rng.u64(..1200).min(1000)));
-            fired.extend(timeline.step(limit).map(|owner| (timeline.now(), owner)));
+            fired.extend(timeline.step(limit).map(|(owner, _)| (timeline.now(), owner)));
             assert!((before..=limit.max(before)).contains(&timeline.now()));
         }
         fired
@@ -156,6 +176,8 @@ mod tests {
         timeline.set(owner, None);
         assert_eq!((timeline.step(ms(1005)), timeline.now()), (None, ms(1005)));
         timeline.set(owner, Some(Timer { period: ms(10), ..Timer::once(ms(0)) }));
-        assert_eq!((timeline.step(ms(0)), timeline.next()), (Some(owner), Some(ms(1010))));
+        assert_eq!((timeline.step(ms(0)), timeline.next()), (Some((owner, 101)), Some(ms(1010))));
+        timeline.set(owner, timeline.get(owner).map(|it| it.at(ms(7), ms(30))));
+        assert_eq!((timeline.expire(owner), timeline.next()), (Some(103), Some(ms(1007))));
     }
 }

@@ -6,7 +6,9 @@ use std::time::Duration;
 use super::arguments::{Memory, Sets};
 use super::descriptors::{Descriptors, Wait};
 use super::raw;
-use super::syscalls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, Form, PAUSE, POLL, SELECT, timeout};
+use super::syscalls::{
+    EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, Form, PAUSE, POLL, SELECT, VFORK, timeout,
+};
 use super::task::Call;
 
 pub(super) fn decode(call: Call, descriptors: &Descriptors<'_>) -> io::Result<Wait> {
@@ -43,6 +45,9 @@ pub(super) fn decode(call: Call, descriptors: &Descriptors<'_>) -> io::Result<Wa
         | libc::SYS_rt_sigtimedwait
         | PAUSE
         | libc::SYS_rt_sigsuspend
+        | VFORK
+        | libc::SYS_clone
+        | libc::SYS_clone3
         | libc::SYS_wait4
         | libc::SYS_waitid => Sets::default(),
         libc::SYS_futex | FUTEX_WAITV | FUTEX_WAIT => return Ok(wait.on_lock(timer()?)),

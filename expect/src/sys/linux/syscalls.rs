@@ -4,18 +4,59 @@ use std::ffi::c_long;
 
 /// Newer architectures have only the successors of these. No call has a negative number.
 #[cfg(any(target_arch = "x86_64", target_arch = "arm", target_arch = "x86"))]
-const OLD: [c_long; 4] = [libc::SYS_select, libc::SYS_poll, libc::SYS_epoll_wait, libc::SYS_pause];
+const OLD: [c_long; 5] =
+    [libc::SYS_select, libc::SYS_poll, libc::SYS_epoll_wait, libc::SYS_pause, libc::SYS_vfork];
 #[cfg(not(any(target_arch = "x86_64", target_arch = "arm", target_arch = "x86")))]
-const OLD: [c_long; 4] = [-2, -3, -4, -5];
+const OLD: [c_long; 5] = [-2, -3, -4, -5, -9];
 pub(super) const SELECT: c_long = OLD[0];
 pub(super) const POLL: c_long = OLD[1];
 pub(super) const EPOLL_WAIT: c_long = OLD[2];
 pub(super) const PAUSE: c_long = OLD[3];
+pub(super) const VFORK: c_long = OLD[4];
 /// Calls this recent have one number everywhere.
 pub(super) const FUTEX_WAITV: c_long = 449;
 pub(super) const FUTEX_WAIT: c_long = 455;
+#[cfg(target_arch = "x86_64")]
+pub(super) const IO_PGETEVENTS: c_long = 333;
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) const IO_PGETEVENTS: c_long = if cfg!(target_pointer_width = "64") { 292 } else { -8 };
 /// The operations of `futex` that wait: `WAIT`, `LOCK_PI`, `WAIT_BITSET`, `WAIT_REQUEUE_PI` and `LOCK_PI2`.
 pub(super) const FUTEX_WAITS: &[u32] = &[0, 6, 9, 11, 13];
+
+/// What a call does with the socket that is its first argument.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) enum Direction {
+    Receives,
+    Sends,
+    /// It receives there, or sends on its third argument.
+    Splices,
+}
+
+/// For the calls that heed a socket's own timeouts.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) fn socket_direction(number: c_long) -> Option<Direction> {
+    const SENDFILE: c_long = if cfg!(target_arch = "x86_64") { 40 } else { 71 };
+    match number {
+        libc::SYS_read
+        | libc::SYS_readv
+        | libc::SYS_preadv2
+        | libc::SYS_recvfrom
+        | libc::SYS_recvmsg
+        | libc::SYS_recvmmsg
+        | libc::SYS_accept
+        | libc::SYS_accept4 => Some(Direction::Receives),
+        libc::SYS_write
+        | libc::SYS_writev
+        | libc::SYS_pwritev2
+        | libc::SYS_sendto
+        | libc::SYS_sendmsg
+        | libc::SYS_sendmmsg
+        | libc::SYS_connect
+        | SENDFILE => Some(Direction::Sends),
+        libc::SYS_splice => Some(Direction::Splices),
+        _ => None,
+    }
+}
 
 /// How an argument gives a timeout.
 #[derive(Clone, Copy)]
@@ -38,7 +79,7 @@ pub(super) fn timeout(number: c_long, [a, b, _, _, e, f]: [u64; 6]) -> Option<(u
         libc::SYS_clock_nanosleep | libc::SYS_ppoll | libc::SYS_rt_sigtimedwait => (2, span),
         POLL => (2, Form::Millis),
         SELECT => (4, Form::Span(1000)),
-        libc::SYS_pselect6 | libc::SYS_io_getevents => (4, span),
+        libc::SYS_pselect6 | libc::SYS_io_getevents | IO_PGETEVENTS => (4, span),
         EPOLL_WAIT | libc::SYS_epoll_pwait => (3, Form::Millis),
         libc::SYS_epoll_pwait2 => (3, span),
         #[cfg(not(target_arch = "x86"))]

@@ -46,7 +46,7 @@ impl Stat {
 }
 
 /// A system call in progress.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Call {
     pub(super) number: libc::c_long,
     pub(super) arguments: [u64; 6],
@@ -75,7 +75,19 @@ impl Task {
     }
 
     pub(super) fn stat(&mut self) -> io::Result<Stat> {
-        self.files.read(Entry::Stat, |text| self.last_stat.parse(text, Stat::parse))
+        let stat = self.files.read(Entry::Stat, |text| self.last_stat.parse(text, Stat::parse))?;
+        Ok(if stat.state == b'D' && self.is_in_vfork() {
+            Stat { state: b'S', ..stat }
+        } else {
+            stat
+        })
+    }
+
+    /// The kernel shows a wait for a child's `exec` as one for the disk. Only its place differs.
+    fn is_in_vfork(&self) -> bool {
+        let place = fs::read(format!("/proc/{}/task/{}/wchan", self.files.process, self.files.id));
+        let places = ["wait_for_vfork_done", "kernel_clone", "_do_fork"];
+        place.is_ok_and(|place| places.iter().any(|it| place.starts_with(it.as_bytes())))
     }
 
     /// For a process's first thread, which may end before the others.
@@ -170,6 +182,11 @@ pub(super) fn status_field(thread: u32, name: &str) -> Option<String> {
     let status = fs::read(format!("/proc/{thread}/status")).ok()?;
     let status = String::from_utf8_lossy(&status);
     status.lines().find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned()))
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) fn process_of(thread: u32) -> Option<u32> {
+    status_field(thread, "Tgid:")?.parse().ok()
 }
 
 /// The entries of a folder whose names are numbers.

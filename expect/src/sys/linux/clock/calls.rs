@@ -2,7 +2,10 @@
 
 use std::ffi::c_long;
 
-use crate::sys::linux::syscalls::{EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, POLL, SELECT};
+use super::sockets;
+use crate::sys::linux::syscalls::{
+    EPOLL_WAIT, FUTEX_WAIT, FUTEX_WAITV, IO_PGETEVENTS, POLL, SELECT,
+};
 use crate::sys::linux::tracer::{Subscriptions, When};
 
 /// `TCGETS` and `TCGETS2`, and the three ways to set each.
@@ -50,11 +53,12 @@ const CALLS: &[(c_long, When)] = &[
     (EPOLL_WAIT, When::Positive(3)),
     (libc::SYS_epoll_pwait, When::Positive(3)),
     (libc::SYS_epoll_pwait2, When::Pointer(3)),
-    (libc::SYS_rt_sigtimedwait, When::Pointer(2)),
+    (libc::SYS_rt_sigtimedwait, When::Always),
     (FUTEX_WAITV, When::Pointer(3)),
     (FUTEX_WAIT, When::Pointer(4)),
     (libc::SYS_semtimedop, When::Pointer(3)),
     (libc::SYS_io_getevents, When::Pointer(4)),
+    (IO_PGETEVENTS, When::Pointer(4)),
     (libc::SYS_mq_timedsend, When::Pointer(4)),
     (libc::SYS_mq_timedreceive, When::Pointer(4)),
     (ALARM, When::Always),
@@ -62,8 +66,12 @@ const CALLS: &[(c_long, When)] = &[
     (libc::SYS_getitimer, When::OneOf(0, &[libc::ITIMER_REAL as u32])),
     (libc::SYS_timer_settime, When::Always),
     (libc::SYS_timer_gettime, When::Always),
+    (libc::SYS_timer_getoverrun, When::Always),
+    (libc::SYS_timer_delete, When::Always),
     (libc::SYS_timerfd_settime, When::Always),
     (libc::SYS_timerfd_gettime, When::Always),
+    (libc::SYS_setsockopt, When::OneOf(2, sockets::OPTIONS)),
+    (libc::SYS_getsockopt, When::OneOf(2, sockets::OPTIONS)),
     (libc::SYS_socketpair, When::Always),
     (libc::SYS_io_uring_setup, When::Always),
 ];

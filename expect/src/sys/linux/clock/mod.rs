@@ -3,13 +3,17 @@
 //! It subscribes to the system calls that read, set or wait for time, and emulates them. When to
 //! move time is decided elsewhere.
 
+mod blocked_calls;
 mod calls;
 mod clocks;
 mod kernel_vdso;
+mod posix_timers;
 mod raw;
 mod set_time;
+mod sockets;
 mod state;
 mod terminal;
+mod timer_descriptors;
 mod timers;
 mod vdso;
 #[cfg(target_arch = "x86_64")]
@@ -160,7 +164,7 @@ impl Clock {
     fn sum_of_marks(&mut self) -> Option<IdleMark> {
         self.members.iter_mut().try_fold(IdleMark::default(), |sum, Member { tracer, .. }| {
             let IdleMark { events, cpu_time } = tracer
-                .if_idle(|state, (id, call, runs)| state.time_terminal_read(id, call, runs))?;
+                .if_idle(|state, (id, call, runs)| state.time_blocked_call(id, call, runs))?;
             Some(IdleMark { events: sum.events + events, cpu_time: sum.cpu_time + cpu_time })
         })
     }

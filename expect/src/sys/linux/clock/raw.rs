@@ -18,6 +18,7 @@ pub(super) fn signal_as_timer(
     signal: c_int,
     id: c_int,
     value: u64,
+    overruns: u64,
 ) -> io::Result<()> {
     let mut info = [0 as c_int; 32];
     info[..8].copy_from_slice(&[
@@ -26,7 +27,7 @@ pub(super) fn signal_as_timer(
         libc::SI_TIMER,
         0,
         id,
-        0,
+        overruns.try_into().unwrap_or(c_int::MAX),
         value as c_int,
         (value >> 32) as c_int,
     ]);

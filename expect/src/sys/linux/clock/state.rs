@@ -6,9 +6,11 @@ use std::os::unix::fs::MetadataExt;
 use std::time::Duration;
 use std::{fs, io};
 
+use super::blocked_calls::TimedCall;
 use super::calls::{SET_TIME_CALLS, SUBSCRIPTIONS, TIME};
 use super::clocks::{Clocks, TimePage};
 use super::set_time::set_time;
+use super::sockets::{self, SocketTimeouts};
 use super::terminal::Terminal;
 use super::timers::{self, Timers};
 use super::vdso::replace as replace_vdso;
@@ -25,6 +27,7 @@ pub(super) struct ClockState {
     pub(super) clocks: Clocks,
     timers: Timers,
     terminal: Terminal,
+    sockets: SocketTimeouts,
     threads: BTreeMap<u32, ThreadState>,
     /// The inodes of the latest ones.
     pub(super) socket_pairs: VecDeque<[u32; 2]>,
@@ -37,8 +40,7 @@ struct ThreadState {
     call: Option<PendingCall>,
     /// A call that the kernel is about to make again.
     restarting: Option<Wait>,
-    /// Its run count when it was seen in a timed read of the terminal.
-    timed_read: Option<u64>,
+    timed_call: Option<TimedCall>,
 }
 
 /// A call whose exit needs attention.
@@ -46,6 +48,9 @@ struct ThreadState {
 enum PendingCall {
     Wait(Wait),
     TerminalSettings,
+    SocketTimeout,
+    /// `sigwaitinfo`, which may take a timer's signal.
+    SignalWait,
     /// With the address of the two descriptors.
     SocketPair(u64),
 }
@@ -58,8 +63,8 @@ impl ThreadState {
 
 impl ClockState {
     pub(super) fn new(clocks: Clocks, terminal: Terminal) -> Self {
-        let (timeline, timers, threads, socket_pairs) = Default::default();
-        Self { timeline, clocks, timers, terminal, threads, socket_pairs }
+        let (timeline, timers, sockets, threads, socket_pairs) = Default::default();
+        Self { timeline, clocks, timers, terminal, sockets, threads, socket_pairs }
     }
 
     /// The timed call that a thread is in.
@@ -73,14 +78,21 @@ impl ClockState {
         limit: Duration,
         tracees: &mut Tracees,
     ) -> io::Result<Option<Owner>> {
-        let owner = self.timeline.step(limit);
+        self.timers.notice_date(&mut self.timeline, tracees)?;
+        let fired = self.timeline.step(limit);
         self.publish()?;
-        match owner {
-            Some(Owner::Thread(id)) => tracees.interrupt(id)?,
-            Some(owner) => self.timers.fire(owner, &tracees.processes(), &mut self.timeline)?,
+        match fired {
+            Some((Owner::Thread(id), _)) => self.time_out(id, tracees)?,
+            Some(fired) => self.timers.fire(fired, &tracees.processes(), &mut self.timeline)?,
             None => {}
         }
-        Ok(owner)
+        Ok(fired.map(|(owner, _)| owner))
+    }
+
+    fn time_out(&mut self, id: u32, tracees: &mut Tracees) -> io::Result<()> {
+        let timed_call = &mut self.threads.entry(id).or_default().timed_call;
+        let has_left = timed_call.take_if(|it| !it.still_holds(id)).is_some();
+        if has_left { Ok(()) } else { tracees.interrupt(id) }
     }
 
     /// Moves on to a time, and leaves the timers that end then for the next step.
@@ -94,17 +106,38 @@ impl ClockState {
         self.clocks.publish(self.timeline.now(), has_spinner)
     }
 
-    /// A plain read does not stop, so its timeout is set when the thread is first seen blocked in it.
-    pub(super) fn time_terminal_read(&mut self, id: u32, call: Call, runs: u64) {
-        let timeout = self.terminal.read_timeout().filter(|_| {
-            matches!(call.number, libc::SYS_read | libc::SYS_readv)
-                && self.terminal.is(id, call.arguments[0])
-        });
-        let read = timeout.map(|_| runs);
-        if std::mem::replace(&mut self.threads.entry(id).or_default().timed_read, read) != read {
-            let timer = timeout.map(|timeout| Timer::once(self.timeline.now() + timeout));
-            self.timeline.set(Owner::Thread(id), timer);
+    /// Starts the timeout of a call that does not stop, if the thread is newly blocked in one.
+    pub(super) fn time_blocked_call(&mut self, id: u32, call: Call, runs: u64) {
+        let (now, owner) = (self.timeline.now(), Owner::Thread(id));
+        let state = self.threads.entry(id).or_default();
+        if !state.timed_call.is_some_and(|it| it.holds_at(runs)) {
+            let new = TimedCall::of(id, call, runs, &self.terminal, &self.sockets);
+            if std::mem::replace(&mut state.timed_call, new.map(|it| it.0)).is_some()
+                || new.is_some()
+            {
+                self.timeline
+                    .set(owner, new.map(|(_, time)| Timer::once(now.saturating_add(time))));
+            }
+        } else if self.timeline.get(owner).is_none() {
+            // Its interrupt came between two stops of its restart.
+            self.timeline.set(owner, Some(Timer::once(now)));
         }
+    }
+
+    /// Lets a thread's timed call go on or end. `update` is told whether its timeout is over.
+    fn update_timed_call(
+        &mut self,
+        id: u32,
+        update: impl FnOnce(TimedCall, bool) -> io::Result<Option<TimedCall>>,
+    ) -> io::Result<()> {
+        let (owner, state) = (Owner::Thread(id), self.threads.entry(id).or_default());
+        if let Some(call) = state.timed_call.take() {
+            state.timed_call = update(call, self.timeline.get(owner).is_none())?;
+            if state.timed_call.is_none() {
+                self.timeline.set(owner, None);
+            }
+        }
+        Ok(())
     }
 
     fn note_socket_pair(&mut self, thread: &Stopped, address: u64) {
@@ -126,7 +159,7 @@ impl Subscriber for ClockState {
         let Self { timeline, clocks, .. } = self;
         let (now, state) = (timeline.now(), self.threads.entry(thread.id).or_default());
         let restarted = state.restarting.take().filter(|it| it.is_same_call(thread));
-        state.timed_read = None;
+        state.timed_call = None;
         timeline.set(Owner::Thread(thread.id), None);
         let call = match thread.number() {
             // The date may have changed, so a timeout that is one is read again.
@@ -141,6 +174,13 @@ impl Subscriber for ClockState {
             libc::SYS_ioctl => {
                 self.terminal.needs_exit(thread).then_some(PendingCall::TerminalSettings)
             }
+            libc::SYS_setsockopt => {
+                return Ok(self
+                    .sockets
+                    .set(thread, process)
+                    .map_or(Action::Run, |()| Action::Return(0)));
+            }
+            libc::SYS_getsockopt => sockets::option(thread).map(|_| PendingCall::SocketTimeout),
             libc::SYS_socketpair => Some(PendingCall::SocketPair(thread.arguments()[3])),
             // Its timeouts are out of our reach. Runtimes make do without it, as on older kernels.
             libc::SYS_io_uring_setup => return Ok(Action::Return(-i64::from(libc::ENOSYS))),
@@ -151,7 +191,9 @@ impl Subscriber for ClockState {
                 let result = self.timers.emulate(thread, process, timeline, clocks)?;
                 return Ok(result.map_or(Action::Run, Action::Return));
             }
-            _ => Wait::of(thread, clocks, now)?.map(PendingCall::Wait),
+            number => Wait::of(thread, clocks, now)
+                .map(PendingCall::Wait)
+                .or((number == libc::SYS_rt_sigtimedwait).then_some(PendingCall::SignalWait)),
         };
         if let Some(PendingCall::Wait(wait)) = call {
             wait.begin(thread)?;
@@ -173,9 +215,11 @@ impl Subscriber for ClockState {
             }
             Some(PendingCall::TerminalSettings) => self.terminal.on_exit(thread)?,
             Some(PendingCall::SocketPair(address)) => self.note_socket_pair(thread, address),
+            Some(PendingCall::SocketTimeout) => sockets::correct_answer(thread)?,
+            Some(PendingCall::SignalWait) => thread.restart_if_interrupted()?,
             None => {}
         }
-        Ok(())
+        self.timers.posix.on_exit(thread)
     }
 
     fn on_exec(&mut self, thread: &Stopped) -> io::Result<()> {
@@ -193,19 +237,41 @@ impl Subscriber for ClockState {
     }
 
     /// After a handler the call is over, and the same one again starts its timeout anew.
-    fn on_signal(&mut self, id: u32, signal: c_int) {
-        self.threads.entry(id).or_default().restarting.take_if(|_| has_handler(id, signal));
+    fn on_wake(&mut self, thread: &mut Stopped, signal: Option<c_int>) -> io::Result<()> {
+        let id = thread.id;
+        let is_handled = || signal.is_some_and(|it| has_handler(id, it));
+        self.threads.entry(id).or_default().restarting.take_if(|_| is_handled());
+        self.update_timed_call(id, |call, is_due| match is_handled() {
+            true => Ok(None),
+            false => call.on_wake(thread, is_due),
+        })?;
+        signal.map_or(Ok(()), |_| self.timers.posix.on_delivery(thread))?;
+        self.timers.descriptors.report_cancellation(thread)
     }
 
-    fn on_interrupt(&mut self, id: u32) -> io::Result<()> {
-        match self.threads.entry(id).or_default().timed_read.take() {
-            Some(_) => Stopped::load(id)?.finish_interrupted(0),
-            None => Ok(()),
-        }
+    fn on_suspend(&mut self, id: u32, has_call_failed: bool) {
+        let state = self.threads.entry(id).or_default();
+        state.restarting.take_if(|it| has_call_failed || it.writes_time_left());
+        let _ = self.update_timed_call(id, |_, _| Ok(None));
+    }
+
+    fn follows(&self, id: u32) -> bool {
+        let timed_call = self.threads.get(&id).and_then(|it| it.timed_call);
+        timed_call.is_some_and(|it| it.is_followed()) || self.timers.descriptors.has_cancelled()
+    }
+
+    fn on_step(&mut self, thread: &mut Stopped) -> io::Result<()> {
+        self.update_timed_call(thread.id, |call, is_due| call.on_step(thread, is_due))?;
+        self.timers.descriptors.report_cancellation(thread)
+    }
+
+    fn after_entry(&mut self, tracees: &mut Tracees) -> io::Result<()> {
+        self.timers.notice_date(&mut self.timeline, tracees)
     }
 
     fn on_end(&mut self, id: u32) {
         self.threads.remove(&id);
+        self.timers.posix.forget_process(id);
         for owner in self.timeline.owners() {
             if matches!(owner, Owner::Thread(own) | Owner::Alarm(own) | Owner::Posix { process: own, .. } if own == id)
             {

@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::calls::TIME;
 use super::clocks::{Clocks, is_realtime};
 use crate::sys::linux::syscalls::{FUTEX_WAIT, FUTEX_WAITV, Form, SELECT, timeout};
+use crate::sys::linux::task::status_field;
 use crate::sys::linux::tracer::{RESTART, Stopped};
 
 /// A sleep of this length is a poll, and ends at the next whole millisecond, where the timer that
@@ -15,12 +16,17 @@ use crate::sys::linux::tracer::{RESTART, Stopped};
 /// A shorter one backs off from a race, whose outcome must not show in the time.
 const POLLING_SLEEP: Range<Duration> = Duration::from_micros(10)..Duration::from_micros(100);
 
+/// A time that no sleep reaches, as a length or as an instant.
+const NEVER: [u64; 2] = [1 << 33, 0];
+
 /// A call as the program made it, and when it is to end.
 #[derive(Clone, Copy)]
 pub(super) struct Wait {
     number: c_long,
     arguments: [u64; 6],
     pub(super) end: Duration,
+    /// Its instant had passed when it was made, so the kernel is to return at once.
+    pub(super) is_overdue: bool,
 }
 
 /// What a call gives when its timeout is over.
@@ -34,6 +40,28 @@ fn timed_out(number: c_long) -> i64 {
         | FUTEX_WAIT => -i64::from(libc::ETIMEDOUT),
         _ => 0,
     }
+}
+
+/// How much of a set `select` writes: no more than the process's table of descriptors holds.
+fn words_in_set(thread: u32, count: u32) -> usize {
+    const SMALLEST_TABLE: u32 = 64;
+    let table = || status_field(thread, "FDSize:")?.parse().ok();
+    let table = (count > SMALLEST_TABLE).then(table).flatten().unwrap_or(SMALLEST_TABLE);
+    count.min(table).div_ceil(64) as usize
+}
+
+/// Makes the call one that blocks until it is interrupted, and that nearly every filter allows.
+fn block(thread: &mut Stopped) -> io::Result<()> {
+    let Ok(word) = thread.push(&[0]) else { return poll_nothing(thread) };
+    let wait = (libc::FUTEX_WAIT | libc::FUTEX_PRIVATE_FLAG) as u64;
+    thread.set_call(libc::SYS_futex, [word, wait, 0, 0, 0, 0])?;
+    thread.store()
+}
+
+/// The same with no need for memory. The first argument goes unread.
+fn poll_nothing(thread: &mut Stopped) -> io::Result<()> {
+    thread.set_call(libc::SYS_ppoll, [thread.arguments()[0], 0, 0, 0, 0, 0])?;
+    thread.store()
 }
 
 /// Carries out a call that reads the clock.
@@ -57,18 +85,23 @@ pub(super) fn read_clock(
 }
 
 impl Wait {
-    /// `None` for a call that does not wait, which the kernel can have as it is.
-    pub(super) fn of(thread: &Stopped, clocks: &Clocks, now: Duration) -> io::Result<Option<Self>> {
-        let Some((at, form)) = timeout(thread.number(), thread.arguments()) else {
-            return Ok(None);
-        };
+    /// `None` for a call that the kernel can have as it is: it does not wait, or is refused.
+    pub(super) fn of(thread: &Stopped, clocks: &Clocks, now: Duration) -> Option<Self> {
+        let (at, form) = timeout(thread.number(), thread.arguments())?;
         let argument = thread.arguments()[at];
         let span = match form {
-            Form::Millis => Duration::from_millis(u64::from(argument as u32)),
-            Form::Span(unit) => thread.read_time(argument, unit)?,
+            Form::Millis => Duration::from_millis(u64::try_from(argument as i32).ok()?),
+            Form::Span(1) => thread.read_time(argument, 1).ok()?,
+            // `select` carries whole seconds over from its microseconds.
+            Form::Span(_) => {
+                let [seconds, micros] = thread.read(argument).ok()?.map(|it| it as i64);
+                let seconds = u64::try_from(seconds.checked_add(micros / 1_000_000)?).ok()?;
+                Duration::new(seconds, u32::try_from(micros % 1_000_000).ok()? * 1000)
+            }
             Form::Until(clock) => {
-                let end = thread.read_time(argument, 1)?.saturating_sub(clocks.origin(clock));
-                return Ok(Some(Self::until(thread, end)));
+                let (instant, origin) = (thread.read_time(argument, 1).ok()?, clocks.origin(clock));
+                let wait = Self::until(thread, instant.saturating_sub(origin));
+                return Some(Self { is_overdue: instant < origin + now, ..wait });
             }
         };
         let mut wait = Self::until(thread, now.saturating_add(span));
@@ -76,12 +109,12 @@ impl Wait {
             let millis = wait.end.subsec_nanos().div_ceil(1_000_000);
             wait.end = Duration::new(wait.end.as_secs(), millis * 1_000_000);
         }
-        Ok((!span.is_zero()).then_some(wait))
+        (!span.is_zero()).then_some(wait)
     }
 
     /// Any call that has no timeout of its own is a read of the clock, which sleeps until `end`.
     pub(super) fn until(thread: &Stopped, end: Duration) -> Self {
-        Self { number: thread.number(), arguments: thread.arguments(), end }
+        Self { number: thread.number(), arguments: thread.arguments(), end, is_overdue: false }
     }
 
     pub(super) fn is_same_call(&self, thread: &Stopped) -> bool {
@@ -102,17 +135,31 @@ impl Wait {
         matches!(self.number, libc::SYS_nanosleep | libc::SYS_clock_nanosleep) || self.is_spin()
     }
 
-    /// At the call's entry.
+    /// Such a call keeps the time that is left, and no deadline, so it stands still under job control.
+    pub(super) fn writes_time_left(&self) -> bool {
+        matches!(self.number, SELECT | libc::SYS_pselect6 | libc::SYS_ppoll)
+    }
+
+    /// At the call's entry. It stays the same call, since the program's own filter may forbid others.
     pub(super) fn begin(&self, thread: &mut Stopped) -> io::Result<()> {
-        match timeout(self.number, self.arguments).filter(|_| !self.is_sleep()) {
-            Some((at, form)) => {
-                let mut arguments = self.arguments;
-                arguments[at] = if matches!(form, Form::Millis) { u64::MAX } else { 0 };
-                thread.set_call(self.number, arguments)?;
-            }
-            // The first argument goes unread. On aarch64, a restart takes it from the kernel's copy.
-            None => thread.set_call(libc::SYS_ppoll, [self.arguments[0], 0, 0, 0, 0, 0])?,
+        let mut arguments = self.arguments;
+        let Some((at, form)) = timeout(self.number, arguments) else { return block(thread) };
+        arguments[at] = match form {
+            Form::Millis => u64::MAX,
+            _ if self.is_overdue => thread.push(&[0, 0]).unwrap_or(0),
+            _ if !self.is_sleep() => 0,
+            // On aarch64, the kernel's own copy of the first argument has to stay for a restart.
+            _ if cfg!(target_arch = "aarch64") && at == 0 => return poll_nothing(thread),
+            _ => match thread.push(&NEVER) {
+                Ok(address) => address,
+                Err(_) => return poll_nothing(thread),
+            },
+        };
+        if self.is_sleep() {
+            // The kernel is not to write its own time left.
+            arguments[at + 1] = 0;
         }
+        thread.set_call(self.number, arguments)?;
         thread.store()
     }
 
@@ -124,31 +171,35 @@ impl Wait {
         now: Duration,
     ) -> io::Result<bool> {
         let (left, mut result) = (self.end.saturating_sub(now), thread.result());
-        let is_interrupted = result == -i64::from(libc::EINTR) || (-516..=-512).contains(&result);
+        let is_interrupted = thread.was_interrupted();
         let [count, b, c, d, ..] = self.arguments;
         let Some((at, form)) = timeout(self.number, self.arguments) else {
             let told = read_clock(thread, self.number, self.arguments, clocks, now);
             return self.restore(thread, told.unwrap_or(-i64::from(libc::EFAULT))).map(|()| false);
         };
-        if is_interrupted {
-            result = if left.is_zero() { timed_out(self.number) } else { RESTART };
-        }
-        let is_select = matches!(self.number, SELECT | libc::SYS_pselect6);
-        if is_select && is_interrupted && left.is_zero() {
-            let empty = vec![0; (count as u32 as usize).min(1 << 20).div_ceil(64)];
-            [b, c, d].into_iter().for_each(|set| _ = thread.write(set, &empty));
+        let restarts = is_interrupted && !left.is_zero();
+        if restarts {
+            // A handler ends a futex's wait if that has a timeout, even under `SA_RESTART`.
+            let always_ends = self.number == libc::SYS_futex && result == -512;
+            result = if always_ends { RESTART } else { thread.restart_code() };
+        } else if is_interrupted {
+            result = timed_out(self.number);
+            if matches!(self.number, SELECT | libc::SYS_pselect6) {
+                let empty = vec![0; words_in_set(thread.id, count as u32)];
+                [b, c, d].into_iter().for_each(|set| _ = thread.write(set, &empty));
+            }
         }
         let time_left_at = match self.number {
-            libc::SYS_nanosleep if result == RESTART => b,
-            libc::SYS_clock_nanosleep if result == RESTART => d,
-            _ if is_select || self.number == libc::SYS_ppoll => self.arguments[at],
+            libc::SYS_nanosleep if restarts => b,
+            libc::SYS_clock_nanosleep if restarts => d,
+            _ if self.writes_time_left() => self.arguments[at],
             _ => 0,
         };
         if let Form::Span(unit) = form {
             // Like the kernel, put up with a timeout that cannot be written to.
             let _ = thread.write_times(time_left_at, unit, &[left]);
         }
-        self.restore(thread, result).map(|()| result == RESTART)
+        self.restore(thread, result).map(|()| restarts)
     }
 
     fn restore(&self, thread: &mut Stopped, result: i64) -> io::Result<()> {

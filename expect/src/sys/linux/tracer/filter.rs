@@ -4,8 +4,9 @@ use std::ffi::c_long;
 
 use libc::sock_filter;
 
+use super::restarts::FAILS_WHEN_WOKEN;
 use super::thread::Stopped;
-use crate::sys::linux::syscalls::{EPOLL_WAIT, FUTEX_WAITS};
+use crate::sys::linux::syscalls::FUTEX_WAITS;
 
 pub(crate) struct Subscriptions {
     pub(crate) calls: &'static [(c_long, When)],
@@ -27,21 +28,6 @@ pub(crate) enum When {
     FutexWait,
 }
 
-/// A signal that the program ignores still wakes a traced thread, and makes these calls fail. On
-/// x86-64 they are restarted at the signal's stop. On aarch64 their first argument is lost by then,
-/// so they stop even with no timeout, and are restarted at their exit.
-const FAILS_ON_IGNORED_SIGNAL: &[(c_long, When)] = &[
-    (EPOLL_WAIT, When::NotZero(3)),
-    (libc::SYS_epoll_pwait, When::NotZero(3)),
-    (libc::SYS_epoll_pwait2, When::Always),
-    (libc::SYS_rt_sigtimedwait, When::Always),
-    (libc::SYS_semtimedop, When::Always),
-];
-
-pub(super) fn fails_on_ignored_signal(number: c_long) -> bool {
-    FAILS_ON_IGNORED_SIGNAL.iter().any(|(call, _)| *call == number)
-}
-
 impl Subscriptions {
     /// For a call that has stopped: false if it lacks the timeout that its subscription asks for.
     pub(super) fn include(&self, thread: &Stopped) -> bool {
@@ -56,7 +42,7 @@ impl Subscriptions {
     pub(super) fn filter(&self) -> Vec<sock_filter> {
         let (mut program, restarted) = match cfg!(target_arch = "x86_64") {
             true => (self.deny_32_bit_calls(), &[][..]),
-            false => (Vec::new(), FAILS_ON_IGNORED_SIGNAL),
+            false => (Vec::new(), FAILS_WHEN_WOKEN),
         };
         program.push(load(0));
         // A call's first entry decides.

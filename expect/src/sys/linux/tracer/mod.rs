@@ -7,7 +7,9 @@ mod filter;
 mod idle;
 #[cfg(target_arch = "x86_64")]
 mod inject;
+mod interrupts;
 mod raw;
+mod restarts;
 mod stops;
 mod subscriber;
 mod thread;
@@ -27,11 +29,12 @@ pub(super) use self::filter::{Subscriptions, When};
 use self::idle::{BlockedCall, IdleCheck};
 #[cfg(target_arch = "x86_64")]
 pub(super) use self::inject::with_injected_calls;
+use self::interrupts::Interrupter;
 use self::raw::Request;
 pub(super) use self::stops::Traced;
 pub(super) use self::subscriber::{Action, Subscriber};
 pub(super) use self::thread::{RESTART, Stopped};
-pub(super) use self::tracees::{Tracees, has_handler};
+pub(super) use self::tracees::{Tracees, has_handler, lists_signal};
 use super::process_tree::descendants;
 use super::raw::session_of;
 use super::task::proc_is_ours;
@@ -69,6 +72,10 @@ impl<S: Subscriber> Tracer<S> {
         let (shared, leader_status) = (traced.clone(), status.clone());
         let thread =
             std::thread::Builder::new().name("ttyproof-clock".into()).spawn(move || {
+                match Interrupter::new() {
+                    Ok(interrupter) => lock(&shared).tracees.interrupter = Some(interrupter),
+                    Err(error) => return lock(&shared).tracees.fail(&error),
+                }
                 seize(&for_tracer, &shared);
                 // Until the spawn is over, a child that has failed is the standard library's to reap.
                 let Ok(leader) = told.recv() else { return };
@@ -166,6 +173,7 @@ impl<S: Subscriber> Tracer<S> {
             Err(TryLockError::Poisoned(traced)) => Some(traced.into_inner()),
             Ok(traced) => Some(traced),
         }
+        .filter(|traced| !traced.tracees.is_interrupting())
         .map(|traced| (traced.tracees.events, traced.tracees.list()))?;
         let (cpu_time, calls) = self.idle.check(&threads)?;
         let mut traced = Some(self.lock()).filter(|it| it.tracees.events == events)?;

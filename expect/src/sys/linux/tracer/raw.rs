@@ -18,6 +18,7 @@ pub(super) enum Request {
     Continue = 7,
     Syscall = 24,
     Seize = 0x4206,
+    Interrupt = 0x4207,
     Listen = 0x4208,
 }
 
@@ -72,14 +73,74 @@ pub(super) fn event_subject(thread: u32) -> io::Result<u32> {
     Ok(id as u32)
 }
 
-/// The `si_code` of the signal that the thread has stopped for.
-pub(super) fn signal_code(thread: u32) -> io::Result<c_int> {
-    let (request, mut info) = (libc::PTRACE_GETSIGINFO as c_long, [0 as c_int; 32]);
-    // SAFETY: the kernel writes one `siginfo_t`, which has 128 bytes.
+/// Reads or writes the `siginfo_t` of the signal that the thread has stopped for.
+pub(super) fn exchange_signal(thread: u32, info: &mut [c_int; 32], writes: bool) -> io::Result<()> {
+    let request = if writes { libc::PTRACE_SETSIGINFO } else { libc::PTRACE_GETSIGINFO } as c_long;
+    // SAFETY: the kernel reads or writes one `siginfo_t`, which has 128 bytes.
     done(unsafe {
-        libc::syscall(libc::SYS_ptrace, request, thread as c_long, 0usize, &raw mut info)
-    })?;
-    Ok(info[2])
+        libc::syscall(libc::SYS_ptrace, request, thread as c_long, 0usize, info.as_mut_ptr())
+    })
+}
+
+/// A `siginfo_t` as `sigqueue` fills it in.
+#[derive(Default)]
+#[repr(C)]
+pub(super) struct QueuedSignal {
+    number_and_errno: [c_int; 2],
+    pub(super) code: c_int,
+    sender: [c_int; 3],
+    pub(super) value: u64,
+    rest: [u64; 12],
+}
+
+/// Gives the handler the last real-time signal that is not in use, and returns that.
+pub(super) fn handle_unused_signal(
+    handler: extern "C" fn(c_int, &QueuedSignal, usize),
+) -> Option<c_int> {
+    // SAFETY: all zeros are a valid `sigaction`, and the handler has the form for `SA_SIGINFO`.
+    (libc::SIGRTMIN()..=libc::SIGRTMAX()).rev().find(|&signal| unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        let is_unused = action.sa_sigaction == libc::SIG_DFL;
+        action.sa_sigaction = handler as usize;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_RESTART;
+        is_unused && libc::sigaction(signal, &action, std::ptr::null_mut()) == 0
+    })
+}
+
+/// Lets the calling thread take this signal.
+pub(super) fn unblock(signal: c_int) {
+    // SAFETY: all zeros are an empty set, and the one pointer is to it.
+    unsafe {
+        let mut set: libc::sigset_t = std::mem::zeroed();
+        libc::sigaddset(&mut set, signal);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, std::ptr::null_mut());
+    }
+}
+
+/// Sends a signal with a value to a thread of ours.
+pub(super) fn queue_own_signal(thread: u32, signal: c_int, value: u64) -> io::Result<()> {
+    let info = QueuedSignal { code: libc::SI_QUEUE, value, ..QueuedSignal::default() };
+    let (process, thread) = (std::process::id() as c_long, thread as c_long);
+    // SAFETY: the kernel reads one `siginfo_t`, which has 128 bytes.
+    done(unsafe {
+        libc::syscall(
+            libc::SYS_rt_tgsigqueueinfo,
+            process,
+            thread,
+            signal as c_long,
+            &raw const info,
+        )
+    })
+}
+
+/// For a signal handler, which may run between a failed call and the look at its error.
+pub(super) fn keeping_errno(work: impl FnOnce()) {
+    // SAFETY: the pointer is to this thread's own `errno`.
+    let errno = unsafe { *libc::__errno_location() };
+    work();
+    // SAFETY: as above.
+    unsafe { *libc::__errno_location() = errno };
 }
 
 /// Waits for a stop or an end of any thread that the calling one traces, and gives its id and its

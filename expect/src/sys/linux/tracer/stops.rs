@@ -4,8 +4,8 @@ use std::ffi::c_int;
 use std::os::unix::fs::MetadataExt;
 use std::{fs, io};
 
-use super::filter::fails_on_ignored_signal;
 use super::raw::{self, Request, SYSCALL_STOP};
+use super::restarts::{self, fails_when_woken};
 use super::subscriber::{Action, Subscriber};
 use super::thread::Stopped;
 use super::tracees::{AtExit, Tracee, Tracees};
@@ -40,12 +40,16 @@ impl<S: Subscriber> Traced<S> {
         match (status >> 16, libc::WSTOPSIG(status)) {
             (libc::PTRACE_EVENT_SECCOMP, _) => self.enter_call(Stopped::load(id)?)?,
             (0, SYSCALL_STOP) => self.leave_call(Stopped::load(id)?)?,
-            (0, signal) => delivered = self.filter_signal(id, signal)?,
+            (0, signal) => {
+                self.wake(id, Some(signal))?;
+                delivered = signal;
+            }
             (libc::PTRACE_EVENT_EXEC, _) => self.check_exec(id)?,
-            (EVENT_STOP, libc::SIGTRAP) => {}
+            (EVENT_STOP, libc::SIGTRAP) => self.wake(id, None)?,
             (EVENT_STOP, _) => {
                 // Asking for the registers waits until the thread is off its core.
-                Stopped::load(id)?;
+                let has_call_failed = restarts::fail_for_suspension(&mut Stopped::load(id)?)?;
+                self.subscriber.on_suspend(id, has_call_failed);
                 self.tracees.get(id).suspended = Some(Task::new(id, id).schedule()?.runs);
                 return raw::request(Request::Listen, id, 0);
             }
@@ -57,7 +61,7 @@ impl<S: Subscriber> Traced<S> {
                 }
             }
         }
-        let stops = self.tracees.get(id).at_exit.is_some();
+        let stops = self.tracees.get(id).at_exit.is_some() || self.subscriber.follows(id);
         raw::request(if stops { Request::Syscall } else { Request::Continue }, id, delivered)
     }
 
@@ -98,7 +102,7 @@ impl<S: Subscriber> Traced<S> {
         if thread.number() == libc::SYS_ptrace {
             let why = "the program is a debugger, and a process can have one tracer only";
             return Err(io::Error::other(why));
-        } else if fails_on_ignored_signal(thread.number()) && !S::SUBSCRIPTIONS.include(&thread) {
+        } else if fails_when_woken(thread.number()) && !S::SUBSCRIPTIONS.include(&thread) {
             tracee.at_exit = Some(AtExit::Restart);
             return Ok(());
         }
@@ -111,7 +115,7 @@ impl<S: Subscriber> Traced<S> {
                 _ => return Err(error),
             },
         }
-        Ok(())
+        self.subscriber.after_entry(&mut self.tracees)
     }
 
     fn leave_call(&mut self, mut thread: Stopped) -> io::Result<()> {
@@ -119,25 +123,13 @@ impl<S: Subscriber> Traced<S> {
             Some(AtExit::Notify) => self.subscriber.on_exit(&mut thread),
             Some(AtExit::NotifyOfExec) => self.subscriber.on_exec(&thread),
             Some(AtExit::Restart) => thread.restart_if_interrupted(),
-            None => Ok(()),
+            None => self.subscriber.on_step(&mut thread),
         }
     }
 
-    /// Returns the signal that the thread is to get, if any.
-    fn filter_signal(&mut self, id: u32, signal: c_int) -> io::Result<c_int> {
-        let tracee = self.tracees.get(id);
-        let may_be_ours = signal == libc::SIGSTOP && tracee.is_interrupted;
-        if may_be_ours && raw::signal_code(id)? == libc::SI_TKILL {
-            tracee.is_interrupted = false;
-            return self.subscriber.on_interrupt(id).map(|()| 0);
-        }
-        self.subscriber.on_signal(id, signal);
-        if cfg!(target_arch = "x86_64") {
-            let mut thread = Stopped::load(id)?;
-            if fails_on_ignored_signal(thread.number()) {
-                thread.restart_if_interrupted()?;
-            }
-        }
-        Ok(signal)
+    fn wake(&mut self, id: u32, signal: Option<c_int>) -> io::Result<()> {
+        let mut thread = Stopped::load(id)?;
+        self.subscriber.on_wake(&mut thread, signal)?;
+        restarts::restart(&mut thread)
     }
 }

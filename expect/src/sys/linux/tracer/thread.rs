@@ -1,10 +1,11 @@
 //! The registers and the memory of a stopped thread.
 
-use std::ffi::c_long;
+use std::ffi::{c_int, c_long};
 use std::io;
 use std::time::Duration;
 
 use super::raw::{self, RegisterSet};
+use crate::sys::linux::task::Call;
 
 /// Where things are in the kernel's block of registers.
 #[cfg(target_arch = "x86_64")]
@@ -95,23 +96,52 @@ impl Stopped {
         self.store()
     }
 
-    /// At a signal's delivery: gives the interrupted read this result, where it would be made again.
-    pub(crate) fn finish_interrupted(&mut self, result: i64) -> io::Result<()> {
-        const INTERRUPTED: i64 = -512;
+    /// At a call's exit: whether a signal or an interrupt has ended it.
+    pub(crate) fn was_interrupted(&self) -> bool {
+        self.result() == -i64::from(libc::EINTR) || (-516..=-512).contains(&self.result())
+    }
+
+    /// The result that has an interrupted call made again. What a handler does to it stays the same.
+    pub(crate) fn restart_code(&self) -> i64 {
+        // `ERESTARTSYS` and `ERESTARTNOINTR`.
+        if matches!(self.result(), -512 | -513) { self.result() } else { RESTART }
+    }
+
+    /// By a signal's stop, aarch64 has gone back to the instruction of a call that it will restart.
+    fn is_at_call(&self) -> bool {
         const SVC: [u8; 4] = [0x01, 0x00, 0x00, 0xd4];
-        if cfg!(target_arch = "aarch64") {
-            // The kernel has gone back to the call's instruction already, which is the only sign.
-            let mut next = [0; 4];
-            raw::transfer(self.id, self.registers[layout::COUNTER], &mut next, false)?;
-            if next != SVC || !matches!(self.number(), libc::SYS_read | libc::SYS_readv) {
-                return Ok(());
-            }
+        let mut next = [0; 4];
+        cfg!(target_arch = "aarch64")
+            && raw::transfer(self.id, self.registers[layout::COUNTER], &mut next, false).is_ok()
+            && next == SVC
+    }
+
+    /// At the stop for a signal or an interrupt: whether that has ended this call.
+    pub(crate) fn is_interrupted_in(&self, call: Call) -> bool {
+        // On aarch64 the result has taken the first argument's place.
+        let first = usize::from(cfg!(target_arch = "aarch64"));
+        self.number() == call.number
+            && self.arguments()[first..] == call.arguments[first..]
+            && (self.was_interrupted() || self.is_at_call())
+    }
+
+    /// At such a stop: gives the interrupted call this result.
+    pub(crate) fn finish_interrupted(&mut self, result: i64) -> io::Result<()> {
+        if !self.was_interrupted() {
             self.registers[layout::COUNTER] += 4;
-        } else if self.result() != INTERRUPTED {
-            return Ok(());
         }
         self.set_result(result);
         self.store()
+    }
+
+    /// At a signal's stop: its `siginfo_t`.
+    pub(crate) fn signal_info(&self) -> io::Result<[c_int; 32]> {
+        let mut info = [0; 32];
+        raw::exchange_signal(self.id, &mut info, false).map(|()| info)
+    }
+
+    pub(crate) fn set_signal_info(&self, mut info: [c_int; 32]) -> io::Result<()> {
+        raw::exchange_signal(self.id, &mut info, true)
     }
 
     /// Has a call that failed with `EINTR` made again, unless a signal handler runs.
@@ -132,6 +162,18 @@ impl Stopped {
         let mut words = [[0; 8]; N];
         raw::transfer(self.id, address, words.as_flattened_mut(), false)?;
         Ok(words.map(u64::from_ne_bytes))
+    }
+
+    pub(crate) fn read_int(&self, address: u64) -> io::Result<c_int> {
+        let mut bytes = [0; 4];
+        raw::transfer(self.id, address, &mut bytes, false).map(|()| c_int::from_ne_bytes(bytes))
+    }
+
+    /// Puts a call's argument below the stack, as a signal would, and gives its address.
+    pub(crate) fn push(&self, words: &[u64]) -> io::Result<u64> {
+        const RED_ZONE: u64 = 128;
+        let address = self.stack().wrapping_sub(RED_ZONE + size_of_val(words) as u64);
+        self.write(address, words).map(|()| address)
     }
 
     /// Writes nothing to the null address.

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::ffi::c_int;
 use std::io;
 
+use super::interrupts::Interrupter;
 use super::raw;
-use crate::sys::linux::task::{is_gone, status_field};
+use crate::sys::linux::task::{is_gone, process_of, status_field};
 
 #[derive(Default)]
 pub(crate) struct Tracees {
@@ -14,6 +15,7 @@ pub(crate) struct Tracees {
     pub(super) events: u64,
     pub(super) failure: Option<String>,
     is_killing: bool,
+    pub(super) interrupter: Option<Interrupter>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -21,8 +23,6 @@ pub(super) struct Tracee {
     pub(super) id: u32,
     pub(super) process: u32,
     pub(super) at_exit: Option<AtExit>,
-    /// We have sent it SIGSTOP, which no thread can block, to get it out of its call.
-    pub(super) is_interrupted: bool,
     /// Its run count when job control stopped it.
     pub(super) suspended: Option<u64>,
 }
@@ -35,9 +35,14 @@ pub(super) enum AtExit {
     Restart,
 }
 
+/// Whether the signal is in one of the sets that a thread's status lists.
+pub(crate) fn lists_signal(thread: u32, set: &str, signal: c_int) -> bool {
+    let signals = status_field(thread, set).and_then(|it| u64::from_str_radix(&it, 16).ok());
+    signals.is_some_and(|signals| signals >> (signal - 1) & 1 == 1)
+}
+
 pub(crate) fn has_handler(thread: u32, signal: c_int) -> bool {
-    let handled = status_field(thread, "SigCgt:").and_then(|it| u64::from_str_radix(&it, 16).ok());
-    handled.is_some_and(|signals| signals >> (signal - 1) & 1 == 1)
+    lists_signal(thread, "SigCgt:", signal)
 }
 
 impl Tracees {
@@ -53,8 +58,7 @@ impl Tracees {
         } else if status_field(id, "TracerPid:").is_none_or(|it| it == "0") {
             return false;
         }
-        self.get(id).process =
-            status_field(id, "Tgid:").and_then(|it| it.parse().ok()).unwrap_or(id);
+        self.get(id).process = process_of(id).unwrap_or(id);
         if self.is_killing {
             self.kill_all();
         }
@@ -74,11 +78,25 @@ impl Tracees {
         self.threads.values().filter(|it| it.id == it.process).map(|it| it.id).collect()
     }
 
-    /// Gets a thread out of its call, with a signal that the program never sees.
+    /// Makes a thread stop soon, and gets it out of its call. The program cannot tell.
     pub(crate) fn interrupt(&mut self, id: u32) -> io::Result<()> {
-        let Some(tracee) = self.threads.get_mut(&id) else { return Ok(()) };
-        tracee.is_interrupted = true;
-        raw::signal_thread(tracee.process, id, libc::SIGSTOP)
+        let interrupter = self.interrupter.as_ref().filter(|_| self.contains(id));
+        interrupter.map_or(Ok(()), |it| it.interrupt(id))
+    }
+
+    /// Whether a thread that seems blocked may be about to be interrupted.
+    pub(crate) fn is_interrupting(&self) -> bool {
+        self.interrupter.as_ref().is_some_and(Interrupter::is_pending)
+    }
+
+    /// After this, no thread runs any more of its code before it has stopped.
+    pub(crate) fn interrupt_all(&mut self) {
+        for id in self.threads.keys().copied().collect::<Vec<_>>() {
+            self.interrupt(id).unwrap_or_else(|error| self.fail(&error));
+        }
+        while self.is_interrupting() {
+            std::thread::yield_now();
+        }
     }
 
     /// Their ids stay theirs until the tracer has seen them end.
