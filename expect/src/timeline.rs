@@ -45,22 +45,37 @@ impl Timer {
 pub(crate) struct Timeline {
     now: Duration,
     timers: BTreeMap<Owner, Timer>,
+    /// By the time at which each fires.
     order: BTreeSet<(Duration, Owner)>,
     is_date_new: bool,
+    slack: Duration,
 }
 
 impl Timeline {
+    /// One whose timers fire at the next multiple of `slack`, which has to divide a second.
+    pub(crate) fn with_slack(slack: Duration) -> Self {
+        Self { slack, ..Self::default() }
+    }
+
+    fn firing_time(&self, Timer { end, .. }: Timer) -> Duration {
+        let nanos = end.subsec_nanos();
+        let late_by = nanos.next_multiple_of(self.slack.subsec_nanos().max(1)) - nanos;
+        end.saturating_add(Duration::from_nanos(late_by.into()))
+    }
+
     pub(crate) fn now(&self) -> Duration {
         self.now
     }
 
     /// Replaces the owner's timer, and returns the one that it had.
     pub(crate) fn set(&mut self, owner: Owner, timer: Option<Timer>) -> Option<Timer> {
-        let old =
-            self.timers.remove(&owner).inspect(|old| _ = self.order.remove(&(old.end, owner)));
+        let old = self
+            .timers
+            .remove(&owner)
+            .inspect(|old| _ = self.order.remove(&(self.firing_time(*old), owner)));
         if let Some(timer) = timer {
             self.timers.insert(owner, timer);
-            self.order.insert((timer.end, owner));
+            self.order.insert((self.firing_time(timer), owner));
         }
         old
     }

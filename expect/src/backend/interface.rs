@@ -71,6 +71,11 @@ pub(crate) trait Backend: Any + Send {
         None
     }
 
+    /// Whether a helper of the test is running, or something that one has left behind.
+    fn has_running_helpers(&self) -> bool {
+        false
+    }
+
     /// Where to look out for daemons that have to die with this process.
     fn guarded_daemons(&self) -> Option<Arc<DaemonTable>> {
         None

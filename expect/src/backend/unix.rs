@@ -143,6 +143,10 @@ impl Backend for UnixBackend {
         daemons.iter().filter_map(Daemons::guarded_table).for_each(|it| it.guard());
     }
 
+    fn has_running_helpers(&self) -> bool {
+        self.daemons.as_ref().is_some_and(|it| it.table().has_helper_processes())
+    }
+
     fn guarded_daemons(&self) -> Option<Arc<DaemonTable>> {
         self.daemons.as_ref()?.guarded_table().cloned()
     }

@@ -1,13 +1,15 @@
-//! Moves a program's clock: only while every thread is blocked and all output is read, one timer at
+//! Moves a program's clock: as a rule only while every thread is blocked and all output is read, one timer at
 //! a time, and no further than the present wait needs.
 
 use std::time::{Duration, Instant};
 
+use super::computing::Computing;
 use super::spin::SpinWait;
 use crate::backend::Backend;
+use crate::clock_mode::ClockMode;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
-use crate::waiting::Throttle;
+use crate::waiting::{ClockWait, Throttle};
 
 /// A program that has computed for this long on end is not going to block for a signal's sake.
 const BUSY: Duration = Duration::from_secs(1);
@@ -22,7 +24,10 @@ pub(super) struct ClockController {
     quiescence: Option<IdleMark>,
     last_quiescence: IdleMark,
     scan: Option<(IdleMark, Option<Threads>)>,
-    throttle: Throttle,
+    pub(super) throttle: Throttle,
+    /// In virtual time, for as long as the program is not quiescent.
+    pub(super) computing: Option<Computing>,
+    has_forced_time: bool,
     /// The program usually blocks again very soon after an input or a timer.
     pub(super) spin_wait: SpinWait,
     next_look: Option<NextLook>,
@@ -36,8 +41,10 @@ enum NextLook {
 }
 
 pub(super) enum Movement {
-    /// The program is at work, or real time has to catch up.
+    /// The program is at work.
     None,
+    /// Real time has to catch up.
+    Throttled,
     Made,
     TimeIsUp,
 }
@@ -48,12 +55,14 @@ impl ClockController {
     }
 
     pub(super) fn set_quiescence(&mut self, quiescence: Option<IdleMark>) {
+        self.computing.take_if(|_| quiescence.is_some());
         (self.quiescence, self.last_quiescence, self.next_look) =
             (quiescence, quiescence.unwrap_or(self.last_quiescence), None);
     }
 
     pub(super) fn note_input(&mut self) {
         (self.quiescence, self.scan, self.throttle) = (None, None, Throttle::Unknown);
+        self.computing.iter_mut().for_each(Computing::note_input);
         self.spin_wait.open_window(Instant::now());
     }
 
@@ -80,36 +89,40 @@ impl ClockController {
         Some(threads)
     }
 
-    /// Takes one step towards the next look, or towards the wait's `end`.
-    pub(super) fn move_time(
-        &mut self,
-        backend: &mut dyn Backend,
-        rules: ReadRules,
-        end: Duration,
-    ) -> Movement {
-        let Some(clock) = backend.clock() else { return Movement::None };
-        let (now, end) = (clock.now(), end.min(END_OF_TIME));
-        let limit = match self.next_look {
-            _ if self.quiescence.is_none() => return Movement::None,
-            Some(NextLook::At(time)) => time,
-            _ if now >= end => return Movement::TimeIsUp,
-            Some(NextLook::Soon) => end.min(now + STRIDE),
-            None => end,
-        };
-        let target = clock.next_timer().map_or(limit, |next| next.min(limit));
-        let mut allowed = target;
-        if self.throttle.needs_a_look(target) {
-            let threads = self.scan(backend, rules);
-            if self.quiescence.is_none() {
-                return Movement::None;
-            }
-            allowed = self.throttle.allow(now, target, Instant::now(), threads.as_ref());
+    /// How far the quiescent program's time is to move before the next look. `None` if it is up.
+    pub(super) fn next_stop(&self, now: Duration, wait: &ClockWait) -> Option<Duration> {
+        let end = wait.end().min(END_OF_TIME);
+        match self.next_look {
+            Some(NextLook::At(time)) => Some(time),
+            _ if now >= end => None,
+            Some(NextLook::Soon) => Some(end.min(now + STRIDE)),
+            None => Some(end),
         }
+    }
+
+    /// Moves on to the next timer and fires it, or else to `limit`.
+    pub(super) fn step(&mut self, clock: &mut Clock, limit: Duration) {
         self.quiescence = None;
-        if backend.clock_mut().is_some_and(|clock| clock.step(allowed)) {
+        if clock.step(limit) {
             self.spin_wait.open_window(Instant::now());
         }
-        if allowed == target { Movement::Made } else { Movement::None }
+    }
+
+    /// For a program that is not quiescent. True if its time has had to move all the same.
+    pub(super) fn force_time(&mut self, clock: &mut Clock, wait: &ClockWait) -> bool {
+        if clock.mode() != ClockMode::VirtualTime {
+            return false;
+        }
+        let computing = self.computing.get_or_insert_with(|| Computing::new(self.last_quiescence));
+        clock.note_work();
+        let (now, cpu) = (clock.now(), clock.cpu_time());
+        let reach = computing.reach(now, cpu, wait.patience(), self.has_forced_time);
+        let end = wait.passes_time().then(|| wait.end()).filter(|end| *end > now);
+        let due = clock.next_timer().into_iter().chain(end).min().filter(|it| Some(*it) <= reach);
+        let Some(due) = due else { return false };
+        clock.step(due);
+        self.has_forced_time = true;
+        true
     }
 }
 

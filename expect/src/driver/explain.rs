@@ -12,6 +12,7 @@ use super::log::Log;
 use super::masks::Masks;
 use super::near_miss;
 use super::state::State;
+use crate::clock_mode::ClockMode;
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place};
 use crate::mouse::Pointer;
 use crate::stream;
@@ -59,6 +60,10 @@ impl FailureContext<'_> {
         let _ = writeln!(text, "program: `{}` {}", self.log.name(), activity(state));
         if let Some(time) = state.clock_time() {
             let _ = writeln!(text, "clock: {:.3} s since the program's start", time.as_secs_f64());
+            text.extend(state.overrun.map(|overrun| format!("clock: {overrun}\n")));
+            if state.clock_mode() == Some(ClockMode::Stepped) && kind != ErrorKind::Invalid {
+                text += stepped_clock_advice(&place);
+            }
         } else if kind == ErrorKind::Timeout
             && !is_early
             && !self.is_quick
@@ -174,10 +179,21 @@ fn mask_lines(masks: &[Pattern], place: &Place) -> String {
 fn clock_offer(place: &Place) -> &'static str {
     match place {
         Place::Script(..) => {
-            "Or put `clock` above the `spawn`: times and spinners are then the same in every run.\n"
+            "Or put `virtual-time` above the `spawn`: times and spinners are then the same in every run.\n"
         }
         Place::Code(_) => {
-            "Or use `Command::clock`: times and spinners are then the same in every run.\n"
+            "Or use `Command::virtual_time`: times and spinners are then the same in every run.\n"
+        }
+    }
+}
+
+fn stepped_clock_advice(place: &Place) -> &'static str {
+    match place {
+        Place::Script(..) => {
+            "clock: `clock` stands still between steps; if this passes in real time, use `virtual-time`\n"
+        }
+        Place::Code(_) => {
+            "clock: `clock` stands still between steps; if this passes in real time, use `Command::virtual_time` (`virtual-time`)\n"
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::clock_control::Movement;
 use super::drain::{DrainThread, Registration, Shared};
@@ -13,6 +13,7 @@ use crate::error::{ErrorKind, Fault};
 #[cfg(feature = "tokio")]
 use crate::sys::Reactor;
 use crate::sys::{self, Handle, Interest, Source, lock};
+use crate::waiting::{ClockWait, Purpose};
 
 /// Dropping it ends the program.
 pub(crate) struct Link {
@@ -95,10 +96,25 @@ impl Link {
         &self,
         limit: Duration,
         patience: Duration,
+        check: impl FnMut(&mut State) -> Result<Progress<T>, Fault>,
+    ) -> Result<T, Fault> {
+        self.wait(Purpose::Condition, limit, patience, check).await
+    }
+
+    /// The same, for any purpose.
+    pub(crate) async fn wait<T>(
+        &self,
+        purpose: Purpose,
+        limit: Duration,
+        patience: Duration,
         mut check: impl FnMut(&mut State) -> Result<Progress<T>, Fault>,
     ) -> Result<T, Fault> {
-        let start = self.with(|state| (state.waiter.end_wait(), state.clock_time()).1);
-        let end_on_clock = start.map(|now| now.saturating_add(limit));
+        let start = self.with(|state| {
+            state.waiter.end_wait();
+            state.overrun = None;
+            state.clock_time()
+        });
+        let mut on_clock = start.map(|now| ClockWait::new(purpose, now, limit, patience));
         let mut time = Countdown::start(if start.is_some() { patience } else { limit });
         loop {
             if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
@@ -107,17 +123,27 @@ impl Link {
             let is_late = time.is_up();
             let (progress, movement, reads, backlog, interest) = self.with(|state| {
                 // Most waits are over at first sight, or begin with a pause that output ends.
-                if end_on_clock.is_some() {
+                if on_clock.is_some() {
                     state.await_quiescence()?;
                 } else if time.has_paused() || is_late {
                     state.pump();
                 }
                 state.view.check_emulator()?;
-                let (progress, movement) = match (check(state)?, end_on_clock) {
+                let (progress, movement) = match (check(state)?, &mut on_clock) {
                     (progress @ Progress::Done(_), _) | (progress, None) => {
                         (progress, Movement::None)
                     }
-                    (_, Some(end)) => (Progress::Watch, state.move_time(end)?),
+                    (_, Some(wait)) => {
+                        let movement = state.move_time(wait)?;
+                        let now = state.clock_time().unwrap_or_default();
+                        if !matches!(movement, Movement::TimeIsUp) {
+                            state.overrun = wait.overrun(now, Instant::now());
+                        }
+                        if state.overrun.is_some() {
+                            return Err(Fault::new(ErrorKind::Timeout, ""));
+                        }
+                        (Progress::Watch, movement)
+                    }
                 };
                 let (connection, backlog) = (&state.connection, state.lifecycle.has_backlog());
                 Ok::<_, Fault>((
@@ -136,10 +162,15 @@ impl Link {
                     continue;
                 }
                 (_, Movement::TimeIsUp) => return Err(Fault::new(ErrorKind::Timeout, "")),
+                // Its length bounds a sleep, and `overrun` an advance.
+                (_, Movement::Throttled) if is_late && purpose != Purpose::Condition => {
+                    time = Countdown::start(patience);
+                    continue;
+                }
                 _ if is_late => return Err(Fault::new(ErrorKind::Timeout, "")),
                 (progress, _) => {
                     // On a clock, a look at a program that is still at work costs little.
-                    let part = if end_on_clock.is_some() { 16 } else { 4 };
+                    let part = if on_clock.is_some() { 16 } else { 4 };
                     (time.next_pause(&progress, reads, part), matches!(progress, Progress::Watch))
                 }
             };

@@ -2,6 +2,7 @@
 
 mod activity;
 mod clock_control;
+mod computing;
 mod connection;
 mod delivery;
 mod drain;

@@ -17,9 +17,10 @@ use crate::backend::{Backend, Capability};
 use crate::clock_mode::ClockMode;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
-use crate::sys::{Clock, Depth, IdleMark, ReadRules, Threads};
+use crate::sys::{Block, Clock, Depth, IdleMark, ReadRules, Threads};
 use crate::waiting::{
-    Goal, InputKind, Observation, PendingReply, Reader, Stability, Tier, Waiter, pending_reply,
+    ClockWait, Goal, InputKind, Observation, Outside, Overrun, PendingReply, Reader, Stability,
+    Tier, TimeStep, Waiter, Weakness, pending_reply,
 };
 
 /// How long one round of reading may go on, so that a flood cannot outlast a timeout.
@@ -35,6 +36,8 @@ pub(crate) struct State {
     pub(crate) turn: Turn,
     /// Kept only for a tool that has asked.
     pub(crate) inputs: Option<Inputs>,
+    /// Why the last wait on a clock has run out of real time, if it has.
+    pub(crate) overrun: Option<Overrun>,
     /// The best that may be tried.
     tier: Tier,
     clock_control: ClockController,
@@ -52,13 +55,14 @@ impl State {
             tier => tier,
         };
         Self {
+            waiter: Waiter::new(backend.clock().map(Clock::mode)),
             connection: Connection::new(backend),
             view,
             lifecycle: Lifecycle::new(),
             exit: ExitKnowledge::default(),
-            waiter: Waiter::default(),
             turn: Turn::default(),
             inputs: None,
+            overrun: None,
             tier,
             clock_control: ClockController::default(),
             delivery: None,
@@ -374,7 +378,8 @@ impl State {
             let is_busy = |clock| self.clock_control.is_busy(clock);
             let takes_a_busy_one =
                 matches!(goal.reader, Reader::NotNeeded | Reader::OrBetweenFrames);
-            return Ok(takes_a_busy_one && self.backend().clock().is_some_and(is_busy));
+            let is_reached = takes_a_busy_one && self.backend().clock().is_some_and(is_busy);
+            return Ok(is_reached || self.falls_back(goal, timeout));
         } else if goal.reader == Reader::OrBetweenFrames {
             return Ok(true);
         } else if earliest(self).is_none() {
@@ -395,8 +400,68 @@ impl State {
         Ok(false)
     }
 
-    pub(super) fn move_time(&mut self, end: Duration) -> Result<Movement, Fault> {
+    /// Whether a quiet period stands in, for a program that never stops computing.
+    fn falls_back(&mut self, goal: Goal, timeout: Duration) -> bool {
+        let computing = self.clock_control.computing.as_ref();
+        let falls_back =
+            computing.is_some_and(|it| it.falls_back(goal, timeout)) && !self.has_unread_input();
+        if falls_back {
+            self.waiter.note_weakness(Weakness::Fallback);
+        }
+        falls_back
+    }
+
+    pub(super) fn move_time(&mut self, wait: &mut ClockWait) -> Result<Movement, Fault> {
+        if !self.clock_control.is_quiescent() {
+            let backend = &mut *self.connection.backend;
+            let Some(clock) = backend.clock_mut() else { return Ok(Movement::None) };
+            if self.clock_control.force_time(clock, wait) {
+                self.waiter.note_weakness(Weakness::TimeMoved);
+            }
+            return Ok(Movement::None);
+        }
         let rules = self.connection.read_rules()?;
-        Ok(self.clock_control.move_time(&mut *self.connection.backend, rules, end))
+        let Some(clock) = self.backend().clock() else { return Ok(Movement::None) };
+        let (now, timer, has_sockets) = (clock.now(), clock.next_timer(), clock.has_made_sockets());
+        let Some(limit) = self.clock_control.next_stop(now, wait) else {
+            return Ok(Movement::TimeIsUp);
+        };
+        let step = TimeStep { now, target: timer.map_or(limit, |it| it.min(limit)), timer };
+        let mut allowed = step.target;
+        if self.clock_control.throttle.needs_a_look(step.target, has_sockets) {
+            let threads = self.clock_control.scan(&mut *self.connection.backend, rules);
+            if !self.clock_control.is_quiescent() {
+                return Ok(Movement::None);
+            }
+            let outside = self.outside(threads.as_ref(), wait, step);
+            allowed = self.clock_control.throttle.allow(step, wait, Instant::now(), outside);
+        }
+        if let Some(clock) = self.connection.backend.clock_mut() {
+            self.clock_control.step(clock, allowed);
+        }
+        Ok(if allowed == step.target { Movement::Made } else { Movement::Throttled })
+    }
+
+    /// What the quiescent program awaits from outside. `None` shows nothing.
+    fn outside(&mut self, threads: Option<&Threads>, wait: &ClockWait, step: TimeStep) -> Outside {
+        let any = |is_so: fn(Block) -> bool| threads.is_none_or(|it| it.blocks().any(is_so));
+        if any(|it| it.awaits_outside) {
+            let is_virtual_time = self.clock_mode() == Some(ClockMode::VirtualTime);
+            let reply =
+                wait.may_skip_idle_peer(step, is_virtual_time).then(|| self.pending_reply());
+            return match reply {
+                Some(None) => Outside::IdlePeer,
+                Some(Some(reply)) if wait.is_advance() && !reply.is_likely() => Outside::IdlePeer,
+                _ => Outside::Peer,
+            };
+        }
+        match any(|it| it.listens) {
+            true if wait.is_past_settling(step) && self.backend().has_running_helpers() => {
+                Outside::Peer
+            }
+            true => Outside::Events,
+            false if any(|it| it.relays) => Outside::InnerTerminal,
+            false => Outside::Nothing,
+        }
     }
 }

@@ -43,6 +43,8 @@ impl Clock {
         status() -> Option<ExitStatus>;
         failure() -> Option<String>;
         signal(Signal) -> io::Result<()>;
+        note_work() -> ();
+        has_made_sockets() -> bool;
         now() -> Duration;
         next_timer() -> Option<Duration>;
         processes() -> TracedProcesses;

@@ -76,6 +76,10 @@ impl DaemonTable {
         Lineage
     }
 
+    pub(crate) fn has_helper_processes(&self) -> bool {
+        false
+    }
+
     pub(crate) fn has_daemons(&self) -> bool {
         false
     }

@@ -90,8 +90,10 @@ pub(crate) struct Block {
     pub(crate) holds_input: bool,
     /// It waits for a terminal of the program's own.
     pub(crate) relays: bool,
-    /// Something outside the program can wake it.
+    /// Something outside the program can wake it, other than by what it `listens` for.
     pub(crate) awaits_outside: bool,
+    /// It waits for a change of a file, or for a new connection.
+    pub(crate) listens: bool,
     /// What may wake it at any moment, as far as the kernel tells us.
     pub(crate) unseen: Option<&'static str>,
     /// Tells one call, or one lock, from another.
@@ -99,6 +101,10 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    pub(crate) fn may_be_woken_from_outside(self) -> bool {
+        self.awaits_outside || self.listens || self.unseen.is_some()
+    }
+
     /// A call that we may not see, or cannot read.
     pub(crate) const HIDDEN: Self = Self {
         reading: Reading::No,
@@ -108,6 +114,7 @@ impl Block {
         holds_input: false,
         relays: false,
         awaits_outside: true,
+        listens: false,
         unseen: Some("a call that we cannot read"),
         spot: 0,
     };

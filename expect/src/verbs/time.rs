@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::driver::{Driver, END_OF_TIME, Progress, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use crate::waiting::Purpose;
 use crate::wording::duration;
 
 pub(crate) async fn sleep(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
@@ -14,27 +15,37 @@ pub(crate) async fn sleep(driver: &mut Driver, place: Place, time: Duration) -> 
 
 pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
     let step = Step::look(place, format!("advance {}", duration(time)));
-    let why = "the program has no clock to advance; give it one with `clock` before it is spawned";
+    let why =
+        "the program has no clock to advance; give it one with `virtual-time` before it is spawned";
     let outcome = match driver.clock_time() {
-        Some(_) => pass_time(driver, time).await,
+        Some(_) => pass(driver, Purpose::Advance, time).await,
         None => Err(Fault::new(ErrorKind::Invalid, why)),
     };
     driver.finish(step, outcome)
 }
 
 pub(super) async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
+    pass(driver, Purpose::Sleep, time).await
+}
+
+async fn pass(driver: &Driver, purpose: Purpose, time: Duration) -> Result<(), Fault> {
     let end = driver.clock_time().map(|now| now.saturating_add(time));
     if end > Some(END_OF_TIME) {
         return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
     }
-    let passed = driver.link.until(time, driver.timeout, |state| match state.lifecycle.ended() {
-        Some(_) if end.is_some() => Ok(Progress::Done(())),
-        _ => Ok(Progress::Listen),
-    });
+    let passed =
+        driver.link.wait(purpose, time, driver.timeout, |state| match state.lifecycle.ended() {
+            Some(_) if end.is_some() => Ok(Progress::Done(())),
+            _ => Ok(Progress::Listen),
+        });
     match passed.await {
         Err(fault) if fault.kind == ErrorKind::Timeout && driver.clock_time() >= end => Ok(()),
         outcome => outcome.map_err(|it| {
-            it.awaiting("for it to block, so that its clock can move", Evidence::None)
+            let what = match driver.link.with(|state| state.overrun) {
+                Some(_) => format!("for its clock to move by {}", duration(time)),
+                None => "for it to block, so that its clock can move".to_owned(),
+            };
+            it.awaiting(what, Evidence::None)
         }),
     }
 }

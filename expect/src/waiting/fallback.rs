@@ -103,7 +103,7 @@ impl Fallback {
     /// Whether the program may be taking input in a way that we cannot see. One that has been seen
     /// reading has to be seen so again.
     pub(super) fn may_be_polling(&self, seen: &Observation) -> bool {
-        let may_wake = |it: Block| it.timer.is_some() || it.awaits_outside || it.unseen.is_some();
+        let may_wake = |it: Block| it.timer.is_some() || it.may_be_woken_from_outside();
         let is_hidden = |it: Block| it.unseen.is_some();
         let polls = |it: &Threads| {
             it.steady

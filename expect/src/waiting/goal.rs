@@ -7,7 +7,7 @@ pub(crate) struct Goal {
     /// The terminal is not being handed from one reader to another.
     pub(super) no_handover: bool,
     /// No synchronized update is open, and the short timers have fired.
-    pub(super) whole_frame: bool,
+    pub(crate) whole_frame: bool,
     pub(crate) stability: Stability,
     /// An input follows, so the program is expected to read.
     pub(super) precedes_input: bool,

@@ -1,6 +1,7 @@
 //! The one state machine that decides whether a wait is over. It makes no system calls and reads
 //! no clock: observations go in, and a yes or no comes out.
 
+mod clock_wait;
 mod fallback;
 mod goal;
 mod input_kind;
@@ -19,6 +20,7 @@ mod weakness;
 
 use std::time::Duration;
 
+pub(crate) use self::clock_wait::{ClockWait, Overrun, Purpose};
 use self::fallback::Fallback;
 pub(crate) use self::goal::{Goal, Reader, Stability};
 pub(crate) use self::input_kind::InputKind;
@@ -30,11 +32,12 @@ use self::post_input::PostInputTimers;
 pub(crate) use self::post_input::is_command;
 pub(crate) use self::reply::{Certainty, PendingReply, TerminalClues, pending_reply};
 use self::threads_tier::ThreadsTier;
-pub(crate) use self::throttle::Throttle;
+pub(crate) use self::throttle::{Outside, Throttle, TimeStep};
 pub use self::tier::Tier;
 pub(crate) use self::timers::LONG_TIMER;
 use self::timers::{SHORT_TIMER, Timers};
 pub use self::weakness::Weakness;
+use crate::clock_mode::ClockMode;
 use crate::sys::{Depth, Thread, Threads};
 
 /// How long a synchronized update may stay open, as in real terminals.
@@ -67,6 +70,16 @@ struct Wait {
 }
 
 impl Waiter {
+    pub(crate) fn new(clock: Option<ClockMode>) -> Self {
+        let mut waiter = Self::default();
+        waiter.post_input.keeps_inputs_apart = clock == Some(ClockMode::VirtualTime);
+        waiter
+    }
+
+    pub(crate) fn note_weakness(&mut self, weakness: Weakness) {
+        self.weakness = self.weakness.max(Some(weakness));
+    }
+
     /// Forgets the present wait.
     pub(crate) fn end_wait(&mut self) {
         self.wait = None;

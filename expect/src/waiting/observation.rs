@@ -59,9 +59,7 @@ impl Observation {
 
     fn may_wake_within(&self, time: Duration) -> bool {
         let may_wake = |block: Block| {
-            block.awaits_outside
-                || block.unseen.is_some()
-                || block.timer.is_some_and(|it| it <= time)
+            block.may_be_woken_from_outside() || block.timer.is_some_and(|it| it <= time)
         };
         self.threads.as_ref().is_none_or(|threads| threads.blocks().any(may_wake))
     }

@@ -14,8 +14,12 @@ use crate::sys::{Reading, Thread, Threads};
 /// The longest poll of a reader that is waited out when it may have been told to stop.
 const HANDOVER_TIMER: Duration = ms(300);
 
+/// In virtual time, the least time between two inputs. It shows in a time of milliseconds.
+const INPUT_GAP: Duration = ms(1);
+
 #[derive(Default)]
 pub(super) struct PostInputTimers {
+    pub(super) keeps_inputs_apart: bool,
     /// The last input, until a wait has dealt with it.
     sent: Option<Sent>,
     /// Nothing has been sent or read since a wait ended settled.
@@ -109,7 +113,8 @@ impl PostInputTimers {
         let timer =
             |thread: &Thread| thread.block().timer.filter(|it| Some(*it) <= horizons(thread));
         let longest = threads.all.iter().filter(counts).filter_map(timer).max();
-        longest.max(self.horizon(goal).filter(|_| !goal.needs_rest())).unwrap_or_default()
+        let gap = (self.keeps_inputs_apart && self.sent.is_some()).then_some(INPUT_GAP);
+        longest.max(self.horizon(goal).filter(|_| !goal.needs_rest())).max(gap).unwrap_or_default()
     }
 }
 

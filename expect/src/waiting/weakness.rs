@@ -8,6 +8,8 @@ pub enum Weakness {
     Unseen(&'static str),
     /// The system told only that all threads slept.
     Threads,
+    /// A thread computed for so long that virtual time had to move on while it did.
+    TimeMoved,
     /// The program was not seen ready, so a quiet period stood in.
     Fallback,
 }
@@ -17,6 +19,7 @@ impl fmt::Display for Weakness {
         match self {
             Self::Unseen(what) => write!(f, "used the weaker threads tier, for {what}"),
             Self::Threads => f.write_str("used the weaker threads tier"),
+            Self::TimeMoved => f.write_str("moved time while the program computed"),
             Self::Fallback => f.write_str("used the fallback"),
         }
     }

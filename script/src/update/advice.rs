@@ -74,7 +74,7 @@ fn advice(run: &Outcome) -> String {
         };
         if !more.is_empty() {
             if variance.depends_on_time() && masks.is_empty() && !result.has_clock {
-                advice += "With `clock` above the `spawn`, times and spinners are the same in every run.\n";
+                advice += "With `virtual-time` above the `spawn`, times and spinners are the same in every run.\n";
             }
             advice += &format!("line {number}: {places}\nAbove that line, add:\n");
             advice.extend(more.iter().map(|mask| format!("  mask {mask}\n")));

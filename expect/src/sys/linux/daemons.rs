@@ -108,6 +108,13 @@ impl DaemonTable {
         false
     }
 
+    pub(crate) fn has_helper_processes(&self) -> bool {
+        let is_helpers =
+            |tag: Tag| lock(&self.origins).get(&tag).is_some_and(|it| it.role == Role::Helper);
+        let has_had_helpers = lock(&self.origins).values().any(|it| it.role == Role::Helper);
+        has_had_helpers && self.processes().into_values().any(is_helpers)
+    }
+
     pub(crate) fn has_daemons(&self) -> bool {
         self.processes().into_keys().any(|id| self.is_daemon(id))
     }

@@ -39,6 +39,13 @@ pub(super) struct HeldSocket {
 }
 
 impl Wait {
+    /// False also where the socket cannot be asked.
+    pub(super) fn is_listener(&self, end: End) -> bool {
+        let held = self.sockets.iter().find(|it| End::Socket(it.inode) == end);
+        let socket = held.and_then(|it| borrow(it.process, it.descriptor).ok());
+        socket.is_some_and(|it| raw::is_listening(&it).unwrap_or(false))
+    }
+
     pub(super) fn on_lock(mut self, timer: Option<Duration>) -> Self {
         (self.block.timer, self.is_on_lock) = (timer, true);
         self
@@ -138,6 +145,7 @@ impl Descriptors<'_> {
                     block.timer.into_iter().chain(time_left(&self.details(descriptor)?)).min()
             }
             "anon_inode:[eventfd]" | "anon_inode:[signalfd]" => {}
+            "anon_inode:inotify" | "anon_inode:[fanotify]" => block.listens = true,
             "anon_inode:[io_uring]" => block.unseen = Some("an io_uring"),
             name if name.contains("pidfd") => {
                 let details = self.details(descriptor)?;

@@ -129,9 +129,15 @@ impl Terminal {
         if depth == Depth::Ends || rules.line_mode && waits.iter().any(is_in_doubt) {
             let processes = listing.entries.iter().map(|entry| entry.thread.process).collect();
             let endpoints = LazyCell::new(|| Endpoints::of(processes, &self.path));
-            for (index, Wait { block, ends, .. }) in waits {
-                let leads_out = ends.iter().any(|end| !endpoints.has_other_end(*end, &self.pairs));
-                let block = Block { awaits_outside: block.awaits_outside || leads_out, ..*block };
+            for (index, wait) in waits {
+                let mut block = wait.block;
+                for &end in &wait.ends {
+                    if !block.awaits_outside && !endpoints.has_other_end(end, &self.pairs) {
+                        let is_listener = wait.is_listener(end);
+                        block.listens |= is_listener;
+                        block.awaits_outside = !is_listener;
+                    }
+                }
                 listing.entries[*index].thread.activity = Activity::Blocked(block);
             }
         } else if inner().next().is_none() {

@@ -150,15 +150,20 @@ pub(super) fn receive_timeout(socket: &OwnedFd) -> io::Result<Option<Duration>> 
 
 /// Whether a TCP socket puts off its acknowledgements, to send them with its next data.
 pub(super) fn delays_acks(socket: &OwnedFd) -> io::Result<bool> {
-    let mut is_quick: libc::c_int = 0;
-    let (value, mut length) =
-        ((&raw mut is_quick).cast(), size_of_val(&is_quick) as libc::socklen_t);
+    is_option_on(socket, libc::IPPROTO_TCP, libc::TCP_QUICKACK).map(|is_quick| !is_quick)
+}
+
+pub(super) fn is_listening(socket: &OwnedFd) -> io::Result<bool> {
+    is_option_on(socket, libc::SOL_SOCKET, libc::SO_ACCEPTCONN)
+}
+
+fn is_option_on(socket: &OwnedFd, level: libc::c_int, name: libc::c_int) -> io::Result<bool> {
+    let mut option: libc::c_int = 0;
+    let (value, mut length) = ((&raw mut option).cast(), size_of_val(&option) as libc::socklen_t);
     let socket = socket.as_raw_fd();
     // SAFETY: the pointers are to an integer and to its length.
-    checked(unsafe {
-        libc::getsockopt(socket, libc::IPPROTO_TCP, libc::TCP_QUICKACK, value, &mut length)
-    })?;
-    Ok(is_quick == 0)
+    checked(unsafe { libc::getsockopt(socket, level, name, value, &mut length) })?;
+    Ok(option != 0)
 }
 
 /// A line to the kernel for questions about sockets. It never blocks.

@@ -72,6 +72,7 @@ const CALLS: &[(c_long, When)] = &[
     (libc::SYS_timerfd_gettime, When::Always),
     (libc::SYS_setsockopt, When::OneOf(2, sockets::OPTIONS)),
     (libc::SYS_getsockopt, When::OneOf(2, sockets::OPTIONS)),
+    (libc::SYS_socket, When::Always),
     (libc::SYS_socketpair, When::Always),
     (libc::SYS_io_uring_setup, When::Always),
 ];

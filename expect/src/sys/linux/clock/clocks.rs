@@ -3,19 +3,22 @@
 use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use super::calls::is_time_clock;
+use super::drift::{Drift, TIMER_SLACK};
 use crate::clock_mode::ClockMode;
+use crate::timeline::Timeline;
 
 /// How long the machine seems to have been up at the program's start.
 const UPTIME: Duration = Duration::from_secs(1000);
 pub(super) const LEAP_SECONDS: Duration = Duration::from_secs(37);
-const CLOCKS: i32 = 12;
+pub(super) const CLOCKS: i32 = 12;
 
 /// A time page's file has a page of code, and then this: a count of the reads that are left, and the
-/// nanoseconds on each clock. Zero sends a read to the kernel.
+/// nanoseconds on each clock. Zero sends a read to the kernel. The words of the [`Drift`] follow.
 pub(super) const DATA: u64 = 4096;
 
 /// A program that reads the time this often without blocking is spinning on it. From then on, it
@@ -40,6 +43,9 @@ pub(super) fn is_realtime(clock: i32) -> bool {
 
 pub(super) struct Clocks {
     pub(super) mode: ClockMode,
+    /// Only virtual time has one. Its page then stands in for all others.
+    pub(super) drift: Option<Drift>,
+    /// Without the drift.
     epoch: Duration,
     /// The `struct timezone` of `settimeofday`.
     pub(super) zone: u64,
@@ -53,9 +59,10 @@ pub(super) struct Clocks {
 }
 
 impl Clocks {
-    pub(super) fn new(mode: ClockMode, epoch: Duration) -> Self {
-        Self {
+    pub(super) fn new(mode: ClockMode, epoch: Duration) -> io::Result<Self> {
+        let mut clocks = Self {
             mode,
+            drift: (mode == ClockMode::VirtualTime).then(Drift::new).transpose()?,
             epoch,
             zone: 0,
             now: Duration::ZERO,
@@ -63,11 +70,25 @@ impl Clocks {
             reads_left: READS_BEFORE_SPIN,
             has_spun: false,
             spin_start: None,
-        }
+        };
+        clocks.publish(Duration::ZERO, false).map(|()| clocks)
+    }
+
+    pub(super) fn new_timeline(&self) -> Timeline {
+        Timeline::with_slack(if self.drift.is_some() { TIMER_SLACK } else { Duration::ZERO })
+    }
+
+    /// What a clock shows, less the time on the timeline.
+    pub(super) fn origin(&self, clock: i32) -> Duration {
+        self.start(clock) + self.drifted()
+    }
+
+    fn drifted(&self) -> Duration {
+        self.drift.as_ref().map_or(Duration::ZERO, Drift::get)
     }
 
     /// What a clock showed at the program's start.
-    pub(super) fn origin(&self, clock: i32) -> Duration {
+    fn start(&self, clock: i32) -> Duration {
         match clock {
             libc::CLOCK_TAI => self.epoch + LEAP_SECONDS,
             _ if is_realtime(clock) => self.epoch,
@@ -77,7 +98,8 @@ impl Clocks {
 
     /// Changes the date, and leaves each process its count of reads.
     pub(super) fn set_epoch(&mut self, epoch: Duration) -> io::Result<()> {
-        self.epoch = epoch;
+        self.epoch = epoch.saturating_sub(self.drifted());
+        self.drift.iter().for_each(|it| it.publish_clocks(self.nanos()));
         let data = self.data();
         let mut pages = self.pages.iter().filter_map(Weak::upgrade);
         pages.try_for_each(|it| it.write_all_at(&data[8..], DATA + 8))
@@ -96,10 +118,11 @@ impl Clocks {
         self.pages.len()
     }
 
-    /// Call it only while every thread is blocked.
     pub(super) fn publish(&mut self, now: Duration, has_spinner: bool) -> io::Result<()> {
         self.spin_start.take_if(|_| !has_spinner);
         (self.now, self.reads_left) = (now, self.reads_per_step());
+        self.drift.iter().for_each(|it| it.publish_clocks(self.nanos()));
+        self.drift.iter_mut().for_each(|it| it.renew_reads(self.reads_left));
         let data = self.data();
         self.pages.iter().filter_map(Weak::upgrade).try_for_each(|it| it.write_all_at(&data, DATA))
     }
@@ -108,25 +131,35 @@ impl Clocks {
         if self.spin_start.is_some() { READS_WHILE_SPINNING } else { READS_BEFORE_SPIN }
     }
 
-    fn data(&self) -> Vec<u8> {
+    fn nanos(&self) -> impl Iterator<Item = i64> {
         let nanos = |clock| match is_time_clock(clock) {
-            true => (self.origin(clock) + self.now).as_nanos() as i64,
+            true => (self.start(clock) + self.now).as_nanos() as i64,
             false => 0,
         };
-        let words = [self.reads_per_step()].into_iter().chain((0..CLOCKS).map(nanos));
-        words.flat_map(i64::to_ne_bytes).collect()
+        (0..CLOCKS).map(nanos)
+    }
+
+    fn data(&self) -> Vec<u8> {
+        [self.reads_per_step()].into_iter().chain(self.nanos()).flat_map(i64::to_ne_bytes).collect()
     }
 
     /// Counts a read through the kernel. Returns the time that it has to take, if it is part of a spin.
-    pub(super) fn count_read(&mut self, page: Option<&File>) -> io::Result<Option<Duration>> {
-        let mut reads = self.reads_left.to_ne_bytes();
+    pub(super) fn count_read(
+        &mut self,
+        page: Option<&File>,
+        clock: i32,
+    ) -> io::Result<Option<Duration>> {
+        self.drift.iter().for_each(|it| it.note_read(clock));
+        let common = self.drift.as_ref().map(Drift::reads_left);
+        let mut reads = common.map_or(self.reads_left, |it| it.load(SeqCst)).to_ne_bytes();
         page.map_or(Ok(()), |page| page.read_exact_at(&mut reads, DATA))?;
         let reads = i64::from_ne_bytes(reads);
         if reads > 0 {
             let left = reads - if self.has_spun { READS_PER_CALL } else { READS_PER_EARLY_CALL };
-            match page {
-                Some(page) => page.write_all_at(&left.to_ne_bytes(), DATA)?,
-                None => self.reads_left = left,
+            match (common, page) {
+                (Some(common), _) => common.store(left, SeqCst),
+                (None, Some(page)) => page.write_all_at(&left.to_ne_bytes(), DATA)?,
+                (None, None) => self.reads_left = left,
             }
             return Ok(None);
         }

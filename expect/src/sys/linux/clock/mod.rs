@@ -6,6 +6,8 @@
 mod blocked_calls;
 mod calls;
 mod clocks;
+mod common_page;
+mod drift;
 mod kernel_vdso;
 mod posix_timers;
 mod raw;
@@ -58,7 +60,7 @@ impl Clock {
         pty: &PtyPair,
     ) -> io::Result<io::Result<Self>> {
         raw::drop_right_to_set_time(&mut command);
-        let state = ClockState::new(Clocks::new(mode, epoch), Terminal::new(pty)?);
+        let state = ClockState::new(Clocks::new(mode, epoch)?, Terminal::new(pty)?);
         Ok(Tracer::start(command, spawn, state)?.map(Self::of))
     }
 
@@ -113,6 +115,14 @@ impl Clock {
         self.tracers().map(Tracer::cpu_time).sum()
     }
 
+    /// Lets work take time, in virtual time. Call it now and then while the program computes.
+    pub(crate) fn note_work(&self) {
+        for tracer in self.tracers() {
+            let cpu = tracer.cpu_time();
+            tracer.lock().subscriber.clocks.drift.iter_mut().for_each(|it| it.note_work(cpu));
+        }
+    }
+
     /// The time since the program's start.
     pub(crate) fn now(&self) -> Duration {
         self.own().lock().subscriber.timeline.now()
@@ -121,6 +131,11 @@ impl Clock {
     pub(crate) fn next_timer(&self) -> Option<Duration> {
         let next = |it: &Member| Some(it.tracer.lock().subscriber.timeline.next()? - it.lead);
         self.members.iter().filter_map(next).min()
+    }
+
+    /// Pairs do not count.
+    pub(crate) fn has_made_sockets(&self) -> bool {
+        self.tracers().any(|it| it.lock().subscriber.has_made_sockets)
     }
 
     pub(crate) fn processes(&self) -> TracedProcesses {

@@ -31,6 +31,7 @@ pub(super) struct ClockState {
     threads: BTreeMap<u32, ThreadState>,
     /// The inodes of the latest ones.
     pub(super) socket_pairs: VecDeque<[u32; 2]>,
+    pub(super) has_made_sockets: bool,
 }
 
 #[derive(Default)]
@@ -63,8 +64,18 @@ impl ThreadState {
 
 impl ClockState {
     pub(super) fn new(clocks: Clocks, terminal: Terminal) -> Self {
-        let (timeline, timers, sockets, threads, socket_pairs) = Default::default();
-        Self { timeline, clocks, timers, terminal, sockets, threads, socket_pairs }
+        let (timers, sockets, threads, socket_pairs, has_made_sockets) = Default::default();
+        let timeline = clocks.new_timeline();
+        Self {
+            timeline,
+            clocks,
+            timers,
+            terminal,
+            sockets,
+            threads,
+            socket_pairs,
+            has_made_sockets,
+        }
     }
 
     /// The timed call that a thread is in.
@@ -165,7 +176,11 @@ impl Subscriber for ClockState {
             // The date may have changed, so a timeout that is one is read again.
             _ if restarted.is_some_and(|it| !it.is_realtime()) => restarted.map(PendingCall::Wait),
             libc::SYS_clock_gettime | libc::SYS_gettimeofday | TIME => {
-                let Some(step) = clocks.count_read(state.page.as_deref())? else {
+                let clock = match thread.number() {
+                    libc::SYS_clock_gettime => thread.arguments()[0] as i32,
+                    _ => libc::CLOCK_REALTIME,
+                };
+                let Some(step) = clocks.count_read(state.page.as_deref(), clock)? else {
                     let (number, arguments) = (thread.number(), thread.arguments());
                     return read_clock(thread, number, arguments, clocks, now).map(Action::Return);
                 };
@@ -181,6 +196,10 @@ impl Subscriber for ClockState {
                     .map_or(Action::Run, |()| Action::Return(0)));
             }
             libc::SYS_getsockopt => sockets::option(thread).map(|_| PendingCall::SocketTimeout),
+            libc::SYS_socket => {
+                self.has_made_sockets = true;
+                None
+            }
             libc::SYS_socketpair => Some(PendingCall::SocketPair(thread.arguments()[3])),
             // Its timeouts are out of our reach. Runtimes make do without it, as on older kernels.
             libc::SYS_io_uring_setup => return Ok(Action::Return(-i64::from(libc::ENOSYS))),
@@ -231,6 +250,7 @@ impl Subscriber for ClockState {
 
     /// A child that has got as far as an `exec` has a page of its own.
     fn on_clone(&mut self, parent: u32, child: u32) {
+        self.clocks.drift.iter_mut().for_each(|it| it.note_clone(parent, child));
         let page = self.threads.get(&parent).and_then(|it| it.page.clone());
         let child = self.threads.entry(child).or_default();
         child.page = child.page.take().or(page);
@@ -270,6 +290,7 @@ impl Subscriber for ClockState {
     }
 
     fn on_end(&mut self, id: u32) {
+        self.clocks.drift.iter_mut().for_each(|it| it.note_end(id));
         self.threads.remove(&id);
         self.timers.posix.forget_process(id);
         for owner in self.timeline.owners() {

@@ -36,6 +36,12 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
         return thread.write(at, &[libc::AT_IGNORE, 0]).map(|()| None);
     };
     thread.write(at + 8, &[address])?;
+    #[cfg(target_arch = "x86_64")]
+    if let Some(drift) = &clocks.drift {
+        // Where the common page cannot be mapped, a page of zeros sends each read to the kernel.
+        file.set_len(2 * super::clocks::DATA)?;
+        return drift.page.map_into(thread, address + super::clocks::DATA).map(|()| None);
+    }
     clocks.add_page(file).map(Some)
 }
 
