@@ -10,7 +10,7 @@ use crate::{AT_LENGTH, BRIEFLY, assert_says, awkward, binary, python, sh};
 const HOUR: Duration = Duration::from_secs(3600);
 
 /// The last screen of a Python program that ends well, with `took` printing the time since the last.
-fn printed(program: &str) -> Result<String> {
+pub(crate) fn printed(program: &str) -> Result<String> {
     let prelude = r#"
 import ctypes, os, select, signal, socket, struct, subprocess, termios, threading, time, tty
 libc, longs = ctypes.CDLL(None, use_errno=True), lambda *them: struct.pack(f"{len(them)}l", *them)
@@ -30,7 +30,7 @@ def took(*more):
 /// The same for a program that sets the time. Should the clock let a call through, the machine's date
 /// must not change. So this thread and its children give up the right, and the program checks that.
 #[cfg(target_os = "linux")]
-fn printed_without_the_right_to_set_time(program: &str) -> Result<String> {
+pub(crate) fn printed_without_the_right_to_set_time(program: &str) -> Result<String> {
     use rustix::thread::{CapabilitySet, capabilities, set_capabilities, set_no_new_privs};
     let mut sets = capabilities(None).unwrap();
     for set in [&mut sets.effective, &mut sets.permitted, &mut sets.inheritable] {

@@ -1,6 +1,7 @@
 //! ttyproof as a whole, through its public API.
 
 mod clock;
+mod clock_calls;
 mod conveniences;
 mod crashes;
 mod daemons;
@@ -10,6 +11,7 @@ mod hidden_waits;
 mod imports;
 mod in_process;
 mod insta_settings;
+mod kernel_parity;
 mod masking;
 mod messages;
 mod mouse;

@@ -14,6 +14,7 @@ mod stops;
 mod subscriber;
 mod thread;
 mod tracees;
+mod transfers;
 
 use std::ffi::c_int;
 use std::io::{self, Read, Write};

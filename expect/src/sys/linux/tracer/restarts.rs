@@ -44,6 +44,9 @@ pub(super) fn fail_for_suspension(thread: &mut Stopped) -> io::Result<bool> {
     let fails = can_restart_late(thread) && [RESTART, failure].contains(&thread.result());
     if fails {
         thread.skip_call(failure)?;
+    } else if can_restart_late(thread) && thread.result() > 0 {
+        // A transfer that is cut short stays so, whatever signal follows.
+        thread.skip_call(thread.result())?;
     }
     Ok(fails)
 }

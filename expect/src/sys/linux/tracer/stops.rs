@@ -9,6 +9,7 @@ use super::restarts::{self, fails_when_woken};
 use super::subscriber::{Action, Subscriber};
 use super::thread::Stopped;
 use super::tracees::{AtExit, Tracee, Tracees};
+use super::transfers::Transfer;
 use crate::sys::linux::task::Task;
 
 pub(super) const OPTIONS: c_int = libc::PTRACE_O_EXITKILL
@@ -123,12 +124,27 @@ impl<S: Subscriber> Traced<S> {
             Some(AtExit::Notify) => self.subscriber.on_exit(&mut thread),
             Some(AtExit::NotifyOfExec) => self.subscriber.on_exec(&thread),
             Some(AtExit::Restart) => thread.restart_if_interrupted(),
+            Some(AtExit::Finish(transfer)) if transfer.has_entered => transfer.finish(&mut thread),
+            Some(AtExit::Finish(mut transfer)) => {
+                transfer.has_entered = true;
+                self.tracees.get(thread.id).at_exit = Some(AtExit::Finish(transfer));
+                Ok(())
+            }
             None => self.subscriber.on_step(&mut thread),
         }
     }
 
     fn wake(&mut self, id: u32, signal: Option<c_int>) -> io::Result<()> {
         let mut thread = Stopped::load(id)?;
+        let tracee = self.tracees.get(id);
+        if let Some(signal) = signal {
+            if let Some(AtExit::Finish(transfer)) = tracee.at_exit {
+                tracee.at_exit = None;
+                transfer.finish(&mut thread)?;
+            }
+            let transfer = Transfer::resume(&mut thread, tracee.process, signal)?;
+            tracee.at_exit = transfer.map(AtExit::Finish).or(tracee.at_exit);
+        }
         self.subscriber.on_wake(&mut thread, signal)?;
         restarts::restart(&mut thread)
     }

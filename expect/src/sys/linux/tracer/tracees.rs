@@ -6,6 +6,7 @@ use std::io;
 
 use super::interrupts::Interrupter;
 use super::raw;
+use super::transfers::Transfer;
 use crate::sys::linux::task::{is_gone, process_of, status_field};
 
 #[derive(Default)]
@@ -33,6 +34,7 @@ pub(super) enum AtExit {
     Notify,
     NotifyOfExec,
     Restart,
+    Finish(Transfer),
 }
 
 /// Whether the signal is in one of the sets that a thread's status lists.
@@ -43,6 +45,12 @@ pub(crate) fn lists_signal(thread: u32, set: &str, signal: c_int) -> bool {
 
 pub(crate) fn has_handler(thread: u32, signal: c_int) -> bool {
     lists_signal(thread, "SigCgt:", signal)
+}
+
+pub(super) fn is_ignored(thread: u32, signal: c_int) -> bool {
+    let by_default =
+        matches!(signal, libc::SIGCHLD | libc::SIGCONT | libc::SIGURG | libc::SIGWINCH);
+    if by_default { !has_handler(thread, signal) } else { lists_signal(thread, "SigIgn:", signal) }
 }
 
 impl Tracees {
