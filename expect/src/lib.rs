@@ -23,6 +23,7 @@ mod session;
 #[cfg(feature = "tokio")]
 pub mod tokio;
 
+mod test_start;
 mod verbs;
 
 mod daemons;

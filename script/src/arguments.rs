@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ttyproof_expect::host::END_OF_TIME;
 use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, lookup, quote, quote_literally};
 use ttyproof_vterm::{Error, Pattern};
 
@@ -46,25 +47,34 @@ fn names<T>(table: &[(&str, T)]) -> String {
 
 /// Reads a time, such as `5s`.
 pub(crate) fn time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
+    time_up_to(line, LONGEST_TIME, "24 hours")
+}
+
+/// The same, for one that can count on a program's clock.
+pub(crate) fn long_time(line: &mut Scanner<'_>) -> Result<Duration, Error> {
+    time_up_to(line, END_OF_TIME, "50 years")
+}
+
+fn time_up_to(line: &mut Scanner<'_>, limit: Duration, in_words: &str) -> Result<Duration, Error> {
     line.word("a time, such as 5s or 50ms", |word| {
         let (number, unit) = word
             .split_at(word.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(word.len()));
         let unit = lookup(
             "unit",
             unit,
-            &[("ms", 1.0), ("s", 1000.0), ("m", 60_000.0), ("h", 3_600_000.0)],
+            &[("ms", 1.0), ("s", 1000.0), ("m", 60_000.0), ("h", 3_600_000.0), ("d", 86_400_000.0)],
         )
         .ok();
         let Some(millis) = number.parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit)
         else {
             return Err(Error::new(format!(
-                "{} is not a time; write one like 5s, 1.5s, 50ms, 2m or 1h",
+                "{} is not a time; write one like 5s, 1.5s, 50ms, 2m, 1h or 7d",
                 quote(word)
             )));
         };
         let time = Duration::from_millis(millis.round() as u64);
-        if time > LONGEST_TIME {
-            Err(Error::new("a time can be 24 hours at most"))
+        if time > limit {
+            Err(Error::new(format!("this time can be {in_words} at most")))
         } else {
             Ok(time)
         }

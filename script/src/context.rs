@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{
     self, ClockMode, Daemons, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place,
-    RunEvent, Weakness, block_on,
+    RunEvent, TestStart, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
 use ttyproof_trace::Event;
@@ -35,6 +35,8 @@ pub struct Options {
     pub strict: bool,
     /// Gives each program a clock, for scripts that name none.
     pub clock: Option<(ClockMode, Epoch)>,
+    /// When the test has started, if that was before its first statement.
+    pub test_start: Option<std::time::SystemTime>,
     /// Names and values for `type-secret`, which come before the environment's.
     pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
@@ -107,6 +109,7 @@ pub(crate) struct RunContext {
     helpers: Vec<Helper>,
     /// Of the programs and helpers that have had no sandbox.
     daemons: Daemons,
+    test_start: TestStart,
     /// Of the programs that have been ended.
     weakness: Option<Weakness>,
     warnings: Vec<Warning>,
@@ -114,7 +117,8 @@ pub(crate) struct RunContext {
 
 impl RunContext {
     pub(crate) fn new(options: Options, folder: &Path) -> Self {
-        Self { options, folder: folder.to_owned(), ..Self::default() }
+        let test_start = options.test_start.map(TestStart::from).unwrap_or_default();
+        Self { options, folder: folder.to_owned(), test_start, ..Self::default() }
     }
 
     /// The running program, whose errors will name this place.
@@ -299,6 +303,7 @@ impl RunContext {
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());
         command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
         host::share_daemons(&mut command, &self.daemons);
+        host::set_test_start(&mut command, &self.test_start);
         match sandbox {
             Some(sandbox) => command.in_sandbox(sandbox).cwd(cwd),
             None => command.cwd(self.folder.join(cwd)),

@@ -30,6 +30,7 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "variable" => token(value, "the name of a variable"),
         "name" => token(value, "the name of an environment variable"),
         "engine" | "foreground" | "background" | "waiting" | "clock" => token(value, "one word"),
+        "instant" | "virtual_time" => token(value, r#"an instant, such as "2030-01-02T03:04:05Z""#),
         "count" => number::<u64>(value, "a count").map(|it| it.to_string()),
         "code" => number::<u64>(value, "an exit code from 0 to 255").map(|it| it.to_string()),
         "time" | "timeout" | "pace" => time(value),

@@ -13,6 +13,7 @@ mod server;
 mod verbs;
 
 use std::io::{self, Write};
+use std::time::{Duration, UNIX_EPOCH};
 
 use serde_json::Value;
 use ttyproof_trace::Tracer;
@@ -21,6 +22,7 @@ use self::client::Client;
 use self::lines::{Line, Lines};
 use self::server::Server;
 use crate::Problem;
+use crate::arguments::ClockFlags;
 use crate::json::{refusal, too_long};
 use crate::sys::streams::source;
 
@@ -32,6 +34,11 @@ pub(crate) struct Options {
     /// Make every warning a failure
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    clock: ClockFlags,
+    /// When the test has started, in milliseconds since 1970, for the times of files on a clock
+    #[arg(long, value_name = "MS")]
+    test_start: Option<u64>,
     /// Keep a trace, so that a `report` request can write it
     #[arg(long)]
     trace: bool,
@@ -45,6 +52,10 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     let mut settings = ttyproof_script::Options {
         quick: !options.no_quick,
         strict: options.strict,
+        clock: options.clock.resolved(),
+        test_start: options
+            .test_start
+            .and_then(|it| UNIX_EPOCH.checked_add(Duration::from_millis(it))),
         ..Default::default()
     };
     settings.hooks.interrupt = Some(client.gone.clone());

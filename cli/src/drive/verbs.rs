@@ -23,6 +23,7 @@ const SETTINGS: &[&str] = &[
     "background",
     "waiting",
     "clock",
+    "virtual_time",
     "timeout",
     "pace",
     "masks",
@@ -63,6 +64,8 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("signal", "signal {signal}", &[]),
     ("hang_up", "hang-up", &[]),
     ("advance", "advance {time}", &[]),
+    ("jump", "jump {time}", &[]),
+    ("set_clock", "set-clock {instant}", &[]),
     ("sleep", "sleep {time}", &[]),
     ("expect", "expect {pattern}", &[]),
     ("see", "see {pattern} {style}", &[]),
@@ -130,17 +133,19 @@ impl<'a> Settings<'a> {
         };
         let mut lines = Vec::new();
         for &name in SETTINGS {
+            let keyword = name.replace('_', "-");
             lines.extend(request.field(name, |value| match (name, value) {
                 ("sandbox", Value::Null) if makes_sandbox => Ok(vec![name.to_owned()]),
                 ("files", _) | (_, Value::Null) => Ok(Vec::new()),
-                ("sandbox" | "clock" | "confine" | "strict", Value::Bool(is_on)) => {
-                    Ok(is_on.then(|| name.to_owned()).into_iter().collect())
-                }
+                (
+                    "sandbox" | "clock" | "virtual_time" | "confine" | "strict",
+                    Value::Bool(is_on),
+                ) => Ok(is_on.then(|| keyword.clone()).into_iter().collect()),
                 ("env", _) => list(value, "a list of variables", variable),
                 ("masks", _) => {
                     list(value, "a list of masks", |it| Ok(format!("mask {}", pattern(it)?)))
                 }
-                _ => Ok(vec![format!("{name} {}", arguments::write(name, value)?)]),
+                _ => Ok(vec![format!("{keyword} {}", arguments::write(name, value)?)]),
             })?);
         }
         Ok(Self { statements: lines.join("\n"), makes_sandbox, files })

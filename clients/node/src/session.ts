@@ -317,6 +317,16 @@ export class Session implements AsyncDisposable {
     return this.#do("advance", () => ({ time }));
   }
 
+  /** Moves the program's clock on at once. Each timer that is due fires once. */
+  jump(time: Time): Promise<void> {
+    return this.#do("jump", () => ({ time }));
+  }
+
+  /** Sets the program's date, such as "2030-01-02T03:04:05Z". Monotonic clocks go on. */
+  setClock(instant: string): Promise<void> {
+    return this.#do("set_clock", () => ({ instant }));
+  }
+
   /** For programs whose behaviour depends on time. Nothing else needs it. */
   sleep(time: Time): Promise<void> {
     return this.#do("sleep", () => ({ time }));

@@ -19,6 +19,8 @@ export interface Settings {
   background?: string;
   waiting?: string;
   /** `true`, or the instant at which it starts. */
+  virtualTime?: boolean | string;
+  /** The same, for a clock that stands still between steps. */
   clock?: boolean | string;
   timeout?: Time;
   /** The least time between inputs. */
@@ -31,7 +33,7 @@ export interface Settings {
 }
 
 export const SETTINGS = `size env cwd sandbox files confine engine foreground background waiting
-  clock timeout pace masks stdin stdout stderr strict`.split(/\s+/);
+  virtualTime clock timeout pace masks stdin stdout stderr strict`.split(/\s+/);
 
 function pairs(value: object, name: string): unknown {
   if (typeof value !== "object" || Symbol.iterator in value) {
@@ -41,6 +43,11 @@ function pairs(value: object, name: string): unknown {
 }
 
 export function toRequest(settings: Settings): Record<string, unknown> {
-  const { env, files } = only(settings, SETTINGS);
-  return { ...settings, env: pairs(env ?? {}, "env"), files: pairs(files ?? {}, "files") };
+  const { env, files, virtualTime, ...others } = only(settings, SETTINGS);
+  return {
+    ...others,
+    virtual_time: virtualTime,
+    env: pairs(env ?? {}, "env"),
+    files: pairs(files ?? {}, "files"),
+  };
 }

@@ -34,6 +34,8 @@ export class SessionState {
     this.connection = new Connection([
       ...(quick ? [] : ["--no-quick"]),
       ...(this.#report ? ["--trace"] : []),
+      // Neither runner tells when a test has started, and each gives a file a process of its own.
+      `--test-start=${Math.floor(performance.timeOrigin)}`,
     ]);
     this.#name = test ? `${basename(test.runner.file)} ${test.runner.name}` : caller.file;
     this.#lastCaller = caller;

@@ -25,7 +25,9 @@ function part(result, shape) {
 async function run(first, step) {
   const [method, args] = Object.entries(step)[0];
   const app = step.on ? first.terminal(step.on) : first;
-  const result = app[camel(method)](...revive(step.options ? [...args, step.options] : args));
+  const options = Object.entries(step.options ?? {}).map(([name, it]) => [camel(name), it]);
+  const all = step.options ? [...args, Object.fromEntries(options)] : args;
+  const result = app[camel(method)](...revive(all));
   if (step.fails) {
     const [kind, says] = step.fails;
     const error = await result.then(assert.fail, (it) => it);

@@ -104,3 +104,18 @@ def test_a_secret_on_the_screen_is_found_and_never_printed(project):
     output = project.pytest(status=1)
     assert "3 failed" in output and "It is there, and masked here" in output
     assert "zq81hun" not in output
+
+
+def test_the_option_for_virtual_time_holds_for_sessions_and_scripts(project):
+    project.write("date.proof", "spawn date +%F\nsee '2030-01-01'\n")
+    project.write(
+        "test_a.py",
+        """
+        def test_usual(terminal):
+            terminal.spawn(["date", "+%F"]).see("2030-01-01")
+
+        def test_own(terminal):
+            terminal.spawn(["date", "+%F"], clock="2001-02-03").see("2001-02-03")
+        """,
+    )
+    assert "3 passed" in project.pytest("--ttyproof-virtual-time")

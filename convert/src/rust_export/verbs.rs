@@ -62,6 +62,8 @@ impl Test<'_> {
             Input::Signal(signal) => ("signal", format!("\"{signal}\"")),
             Input::HangUp => ("hang_up", String::new()),
             Input::Advance(time) => ("advance", duration(*time)),
+            Input::Jump(time) => ("jump", duration(*time)),
+            Input::SetClock(instant) => ("set_clock", format!("\"{instant}\"")),
             Input::Sleep(time) => ("sleep", duration(*time)),
             Input::PressUntil(keys, pattern, style) => {
                 let (keys, pattern) =

@@ -180,7 +180,7 @@ impl Exporter {
                 format!("resize {} {}", size.cols(), size.rows())
             }
             Input::Signal(signal) => format!("signal {signal}"),
-            Input::Advance(_) => impossible(input),
+            Input::Advance(_) | Input::Jump(_) | Input::SetClock(_) => impossible(input),
             Input::HangUp => "hang_up".to_owned(),
             Input::Sleep(time) => format!("pause {}", time.as_millis()),
             Input::PressUntil(..) => return Err(NO_SCREEN),

@@ -25,6 +25,7 @@ use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys::process::Role;
 use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair, Subject};
+use crate::test_start::TestStart;
 
 /// How the message starts where `confine` cannot work.
 pub const UNCONFINABLE: &str = "the program cannot be confined";
@@ -51,6 +52,7 @@ pub struct Command {
     sandbox: Option<SandboxChoice>,
     /// For when there is no sandbox. Otherwise each spawn has its own.
     pub(crate) daemons: Option<Daemons>,
+    pub(crate) test_start: Option<TestStart>,
     is_confined: bool,
     streams: Streams,
     pub(crate) setup: Setup,
@@ -74,6 +76,7 @@ impl Command {
             cwd: None,
             sandbox: None,
             daemons: None,
+            test_start: None,
             is_confined: false,
             streams: Streams::default(),
             setup,
@@ -382,7 +385,8 @@ impl Command {
         let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
         let refused = |error| self.refusal(&path, error);
         if let Some((mode, epoch)) = clock {
-            let started = Clock::start(command, spawn, mode, epoch.since_1970(), pty);
+            let test = self.test_start.clone().unwrap_or_else(TestStart::of_thread);
+            let started = Clock::start(command, spawn, mode, epoch.since_1970(), &test, pty);
             let mut clock =
                 started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
             lineage.started(clock.leader());

@@ -14,7 +14,7 @@ use crate::waiting::{ClockWait, Throttle};
 /// A program that has computed for this long on end is not going to block for a signal's sake.
 const BUSY: Duration = Duration::from_secs(1);
 /// The end of every clock. With the latest start, its nanoseconds still fit in 64 bits.
-pub(crate) const END_OF_TIME: Duration = Duration::from_secs(50 * 365 * 24 * 60 * 60);
+pub const END_OF_TIME: Duration = Duration::from_secs(50 * 365 * 24 * 60 * 60);
 /// The step in which time moves while a wait has not yet seen the program ready.
 const STRIDE: Duration = Duration::from_millis(25);
 

@@ -39,7 +39,8 @@ use std::time::Duration;
 use ttyproof_vterm::Screen;
 
 pub(crate) use self::activity::{activity, panic_message, usual_activity};
-pub(crate) use self::clock_control::{END_OF_TIME, no_clock};
+pub use self::clock_control::END_OF_TIME;
+pub(crate) use self::clock_control::no_clock;
 pub(crate) use self::drain::{DrainThread, Shared};
 use self::explain::FailureContext;
 pub(crate) use self::inputs::printable;

@@ -316,6 +316,15 @@ impl State {
         self.backend().clock().map(Clock::mode)
     }
 
+    /// What was known of the program's waits no longer holds after such a change.
+    pub(crate) fn change_clock(
+        &mut self,
+        change: impl FnOnce(&mut Clock) -> std::io::Result<()>,
+    ) -> std::io::Result<()> {
+        self.clock_control.note_input();
+        self.backend_mut().clock_mut().map_or(Ok(()), change)
+    }
+
     /// The time until the next timer on the program's clock.
     pub(crate) fn next_timer(&self) -> Option<Duration> {
         let clock = self.backend().clock()?;

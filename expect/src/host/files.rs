@@ -13,6 +13,7 @@ use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys;
+use crate::test_start::TestStart;
 use crate::verbs::files::FileCheck;
 use crate::waiting::LONG_TIMER;
 
@@ -33,6 +34,11 @@ pub fn run(command: &mut Command, place: Place, hooks: Hooks) -> Result<Helper> 
 /// Has a command with no sandbox share its daemons with the others that are given these.
 pub fn share_daemons(command: &mut Command, daemons: &Daemons) {
     command.daemons = Some(daemons.clone());
+}
+
+/// Files that are written from then on have the time of the command's clock, if it has one.
+pub fn set_test_start(command: &mut Command, start: &TestStart) {
+    command.test_start = Some(start.clone());
 }
 
 /// Whether something that the helper started still runs.

@@ -29,7 +29,7 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::files::{
-    check_file, folders, has_leftovers, is_outlived, run, share_daemons, write_file,
+    check_file, folders, has_leftovers, is_outlived, run, set_test_start, share_daemons, write_file,
 };
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
@@ -40,6 +40,7 @@ pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is_switched_on};
 pub use crate::daemons::Daemons;
 use crate::driver::Driver;
+pub use crate::driver::END_OF_TIME;
 pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
@@ -51,6 +52,7 @@ pub use crate::observer::{FrameReason, InputEvent, Observer, ObserverHandle, Run
 use crate::part::Part;
 use crate::session::Session;
 pub use crate::sys::{Source, await_readable};
+pub use crate::test_start::TestStart;
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};

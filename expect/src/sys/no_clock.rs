@@ -9,6 +9,7 @@ use super::threads::{IdleMark, Threads, TracedProcesses};
 use crate::clock_mode::ClockMode;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
+use crate::test_start::TestStart;
 
 pub(crate) enum Clock {}
 
@@ -27,9 +28,14 @@ impl Clock {
         _: impl FnOnce(&mut Command) -> io::Result<Child>,
         _: ClockMode,
         _: Duration,
+        _: &TestStart,
         _: &PtyPair,
     ) -> io::Result<io::Result<Self>> {
         Err(io::Error::other("it needs Linux on x86-64 or aarch64"))
+    }
+
+    pub(crate) fn file_stamp() -> Duration {
+        Duration::ZERO
     }
 
     pub(crate) fn end_program(self) -> Vec<Self> {
@@ -49,6 +55,8 @@ impl Clock {
         next_timer() -> Option<Duration>;
         processes() -> TracedProcesses;
         step(Duration) -> bool;
+        jump(Duration) -> io::Result<()>;
+        set_date(Duration) -> io::Result<()>;
         cpu_time() -> Duration;
         idle_mark() -> Option<IdleMark>;
         add_timers(&mut Threads) -> ();

@@ -8,6 +8,7 @@ pub(crate) mod first_frame;
 pub(crate) mod frames;
 pub(crate) mod golden;
 pub(crate) mod input;
+pub(crate) mod jump;
 pub(crate) mod mouse;
 pub(crate) mod output;
 mod replies;

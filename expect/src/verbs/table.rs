@@ -87,6 +87,14 @@ macro_rules! verbs {
             /// and it deals with each before the next.
             fn advance(time: std::time::Duration) -> () = time::advance(time);
 
+            /// Moves the program's [clock](crate::Command::virtual_time) on at once, as after a
+            /// laptop's sleep. Each timer that is due fires once. It does not wait for a server.
+            fn jump(time: std::time::Duration) -> () = jump::jump(time);
+
+            /// Sets the date on the program's [clock](crate::Command::virtual_time) to an instant
+            /// such as `"2030-01-02T03:04:05Z"`, which may be earlier. Monotonic clocks go on.
+            fn set_clock(instant: &str) -> () = jump::set_clock(instant.parse());
+
             /// Waits for a pattern in the output, less its escapes and with CR LF as `\n`, and
             /// consumes the output up to its end. A regex match that more output could lengthen
             /// waits until the program is ready.

@@ -15,24 +15,39 @@ pub(crate) async fn sleep(driver: &mut Driver, place: Place, time: Duration) -> 
 
 pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
     let step = Step::look(place, format!("advance {}", duration(time)));
-    let why =
-        "the program has no clock to advance; give it one with `virtual-time` before it is spawned";
-    let outcome = match driver.clock_time() {
-        Some(_) => pass(driver, Purpose::Advance, time).await,
-        None => Err(Fault::new(ErrorKind::Invalid, why)),
+    let outcome = match require_clock(driver, "advance") {
+        Ok(_) => pass(driver, Purpose::Advance, time).await,
+        Err(fault) => Err(fault),
     };
     driver.finish(step, outcome)
+}
+
+/// Gives the time on the program's clock.
+pub(super) fn require_clock(driver: &Driver, verb: &str) -> Result<Duration, Fault> {
+    driver.clock_time().ok_or_else(|| {
+        let advice = "give it one with `virtual-time` before it is spawned";
+        Fault::new(ErrorKind::Invalid, format!("the program has no clock to {verb}; {advice}"))
+    })
+}
+
+/// Gives the time on the program's clock, if it has one, once so much more has passed.
+pub(super) fn check_end_of_time(
+    driver: &Driver,
+    time: Duration,
+) -> Result<Option<Duration>, Fault> {
+    let end = driver.clock_time().map(|now| now.saturating_add(time));
+    if end > Some(END_OF_TIME) {
+        return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
+    }
+    Ok(end)
 }
 
 pub(super) async fn pass_time(driver: &Driver, time: Duration) -> Result<(), Fault> {
     pass(driver, Purpose::Sleep, time).await
 }
 
-async fn pass(driver: &Driver, purpose: Purpose, time: Duration) -> Result<(), Fault> {
-    let end = driver.clock_time().map(|now| now.saturating_add(time));
-    if end > Some(END_OF_TIME) {
-        return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
-    }
+pub(super) async fn pass(driver: &Driver, purpose: Purpose, time: Duration) -> Result<(), Fault> {
+    let end = check_end_of_time(driver, time)?;
     let passed =
         driver.link.wait(purpose, time, driver.timeout, |state| match state.lifecycle.ended() {
             Some(_) if end.is_some() => Ok(Progress::Done(())),

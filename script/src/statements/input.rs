@@ -1,13 +1,13 @@
 use std::fmt;
 use std::time::Duration;
 
-use ttyproof_expect::host::{Gesture, Host, Place, block_on, duration};
+use ttyproof_expect::host::{Epoch, Gesture, Host, Place, block_on, duration};
 use ttyproof_expect::{Mouse, Signal};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Error, KeyPress, Pattern, Size, Style};
 
 use super::mouse;
-use crate::arguments::{Parser, choice, pattern, string, time};
+use crate::arguments::{Parser, choice, long_time, pattern, string};
 use crate::context::RunContext;
 
 /// A statement that does something to the program.
@@ -43,6 +43,10 @@ pub enum Input {
     Sleep(Duration),
     /// `advance`
     Advance(Duration),
+    /// `jump`
+    Jump(Duration),
+    /// `set-clock`
+    SetClock(Epoch),
 }
 
 pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
@@ -65,8 +69,10 @@ pub(super) const FORMS: &[(&str, Parser<Input>)] = &[
     ("resize", |line| line.parse("a size, such as 100x30").map(Input::Resize)),
     ("signal", |line| line.parse("a signal, such as TERM").map(Input::Signal)),
     ("hang-up", |_| Ok(Input::HangUp)),
-    ("sleep", |line| time(line).map(Input::Sleep)),
-    ("advance", |line| time(line).map(Input::Advance)),
+    ("sleep", |line| long_time(line).map(Input::Sleep)),
+    ("advance", |line| long_time(line).map(Input::Advance)),
+    ("jump", |line| long_time(line).map(Input::Jump)),
+    ("set-clock", |line| line.parse("an instant").map(Input::SetClock)),
 ];
 
 fn press(line: &mut Scanner<'_>) -> Result<Input, Error> {
@@ -112,6 +118,8 @@ impl fmt::Display for Input {
             Self::HangUp => f.write_str("hang-up"),
             Self::Sleep(time) => write!(f, "sleep {}", duration(*time)),
             Self::Advance(time) => write!(f, "advance {}", duration(*time)),
+            Self::Jump(time) => write!(f, "jump {}", duration(*time)),
+            Self::SetClock(instant) => write!(f, "set-clock {instant}"),
         }
     }
 }
@@ -151,6 +159,8 @@ impl Input {
             Self::HangUp => app.hang_up(),
             Self::Sleep(time) => app.sleep(*time),
             Self::Advance(time) => app.advance(*time),
+            Self::Jump(time) => app.jump(*time),
+            Self::SetClock(instant) => app.set_clock(&instant.to_string()),
         }
     }
 }

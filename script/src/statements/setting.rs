@@ -8,7 +8,7 @@ use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
 
 use super::flow::filled_word;
-use crate::arguments::{Parser, all, optional, pattern, time};
+use crate::arguments::{Parser, all, long_time, optional, pattern, time};
 use crate::context::RunContext;
 use crate::words::{quote_word, quote_words, word};
 
@@ -109,7 +109,7 @@ fn clock(line: &mut Scanner<'_>, mode: ClockMode) -> Result<Setting, Error> {
 
 fn timeout(line: &mut Scanner<'_>) -> Result<Setting, Error> {
     let zero = line.error("a timeout must be at least 1ms");
-    Some(time(line)?).filter(|time| !time.is_zero()).map(Setting::Timeout).ok_or(zero)
+    Some(long_time(line)?).filter(|time| !time.is_zero()).map(Setting::Timeout).ok_or(zero)
 }
 
 impl fmt::Display for Setting {

@@ -134,7 +134,11 @@ fn statement(rng: &mut Rng) -> Statement {
             rng.bool().then(|| "2024-02-29T23:59:01Z".parse().unwrap()),
         )
         .into(),
-        32 => Input::Advance(time).into(),
+        32 => {
+            let long = time + Duration::from_secs(rng.u64(..2) * 400 * 24 * 60 * 60);
+            let date = Input::SetClock("1999-12-31T23:59:59Z".parse().unwrap());
+            rng.choice([Input::Advance(long), Input::Jump(long), date]).unwrap().into()
+        }
         0 => rng.choice([Statement::Blank, Statement::Input(Input::HangUp)]).unwrap(),
         1 => Statement::Comment(" a \"note\"".into()),
         2 => Statement::Setting(Setting::Size(size)),

@@ -17,7 +17,8 @@ from ._pytest_xfail import expects_failure
 
 
 def _ask(request: dict[str, Any]) -> dict[str, Any]:
-    with contextlib.closing(Connection(*["--strict"] * _run.current.strict)) as connection:
+    flags = (flag for flag, is_on in _run.current.flags.items() if is_on)
+    with contextlib.closing(Connection(*flags)) as connection:
         return connection.ask(request)
 
 

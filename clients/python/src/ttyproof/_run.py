@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,8 @@ class Test:
     file: str
     name: str
     expects_failure: Callable[[], bool]
+    start: int = field(default_factory=lambda: time.time_ns() // 1_000_000 - 10)
+    """In milliseconds. The times of files lag behind the clock by up to 10 ms."""
     unnamed_goldens: int = 0
     has_passed: bool = True
     failure: str | None = None
@@ -36,6 +39,7 @@ class Run:
     report_option: str | None = None
     update_advice: str = "TTYPROOF_UPDATE=1"
     strict: bool = False
+    virtual_time: bool = False
     test: Test | None = None
     visits: dict[object, dict[str, Any]] = field(default_factory=dict)
     """An update's first visit of each golden."""
@@ -45,6 +49,11 @@ class Run:
         """The goldens of a test that is expected to fail state what the program should show."""
         is_asked = self.update_flag or os.environ.get("TTYPROOF_UPDATE") == "1"
         return is_asked and not (self.test and self.test.expects_failure())
+
+    @property
+    def flags(self) -> dict[str, bool]:
+        """Those of `ttyproof drive` that hold for sessions and scripts alike."""
+        return {"--strict": self.strict, "--virtual-time": self.virtual_time}
 
     @property
     def report(self) -> str | None:

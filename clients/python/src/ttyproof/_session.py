@@ -246,6 +246,14 @@ class Session:
         """Moves the program's clock on."""
         self._do("advance", time=milliseconds(time))
 
+    def jump(self, time: Time) -> None:
+        """Moves the program's clock on at once. Each timer that is due fires once."""
+        self._do("jump", time=milliseconds(time))
+
+    def set_clock(self, instant: str) -> None:
+        """Sets the program's date, such as "2030-01-02T03:04:05Z". Monotonic clocks go on."""
+        self._do("set_clock", instant=instant)
+
     def sleep(self, time: Time) -> None:
         """For programs whose behaviour depends on time. Nothing else needs it."""
         self._do("sleep", time=milliseconds(time))

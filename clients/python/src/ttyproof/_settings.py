@@ -30,8 +30,10 @@ class Settings(TypedDict, total=False):
     foreground: str
     background: str
     waiting: str
-    clock: bool | str
+    virtual_time: bool | str
     """`True`, or the instant at which it starts."""
+    clock: bool | str
+    """The same, for a clock that stands still between steps."""
     timeout: Time
     pace: Time
     """The least time between inputs."""

@@ -26,7 +26,9 @@ class SessionState:
     def __init__(self, quick: bool) -> None:
         self._run, self._owner = _run.current, os.getpid()
         self._report = self._run.report
-        flags = {"--no-quick": not quick, "--trace": self._report, "--strict": self._run.strict}
+        flags = {"--no-quick": not quick, "--trace": self._report, **self._run.flags}
+        if test := self._run.test:
+            flags[f"--test-start={test.start}"] = True
         self._connection = Connection(*filter(flags.get, flags))
         self.failure: str | None = None
         """The message of the last step, if that has failed."""

@@ -29,6 +29,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     group.addoption("--ttyproof-strict", action="store_true", help="make every warning a failure")
     group.addoption(
+        "--ttyproof-virtual-time",
+        action="store_true",
+        help="run programs in virtual time, unless a test chooses a clock",
+    )
+    group.addoption(
         "--ttyproof-report",
         metavar="DIR",
         help="write the sessions of failed tests, step by step, to DIR/index.html",
@@ -43,6 +48,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.add_cleanup(lambda: setattr(_run, "current", outer))
     _run.current = _run.Run(config.getoption("ttyproof_update"), folder, "--ttyproof-update")
     _run.current.strict = config.getoption("ttyproof_strict")
+    _run.current.virtual_time = config.getoption("ttyproof_virtual_time")
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(Summary(folder))
 

@@ -21,6 +21,17 @@ const OLD: [c_long; 2] = [-6, -7];
 pub(super) const ALARM: c_long = OLD[0];
 pub(super) const TIME: c_long = OLD[1];
 
+#[cfg(target_arch = "x86_64")]
+const OLD_FILE_CALLS: [c_long; 5] =
+    [libc::SYS_stat, libc::SYS_lstat, libc::SYS_utime, libc::SYS_utimes, libc::SYS_futimesat];
+#[cfg(target_arch = "aarch64")]
+const OLD_FILE_CALLS: [c_long; 5] = [-21, -22, -23, -24, -25];
+pub(super) const STAT: c_long = OLD_FILE_CALLS[0];
+pub(super) const LSTAT: c_long = OLD_FILE_CALLS[1];
+pub(super) const UTIME: c_long = OLD_FILE_CALLS[2];
+pub(super) const UTIMES: c_long = OLD_FILE_CALLS[3];
+pub(super) const FUTIMESAT: c_long = OLD_FILE_CALLS[4];
+
 /// The clocks that count time, and not work.
 const CLOCKS: &[u32] = &[0, 1, 4, 5, 6, 7, 8, 9, 11];
 
@@ -75,6 +86,17 @@ const CALLS: &[(c_long, When)] = &[
     (libc::SYS_socket, When::Always),
     (libc::SYS_socketpair, When::Always),
     (libc::SYS_io_uring_setup, When::Always),
+    (libc::SYS_newfstatat, When::Always),
+    (libc::SYS_fstat, When::Always),
+    (libc::SYS_statx, When::Always),
+    (STAT, When::Always),
+    (LSTAT, When::Always),
+    (libc::SYS_utimensat, When::Pointer(2)),
+    (FUTIMESAT, When::Pointer(2)),
+    (UTIMES, When::Pointer(1)),
+    (UTIME, When::Pointer(1)),
+    (libc::SYS_times, When::Always),
+    (libc::SYS_sysinfo, When::Always),
 ];
 
 pub(super) fn is_time_clock(clock: i32) -> bool {

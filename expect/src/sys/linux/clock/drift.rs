@@ -55,7 +55,7 @@ impl Drift {
         Duration::from_nanos(self.page.words()[DRIFT].load(SeqCst).max(0) as u64)
     }
 
-    fn add(&self, time: Duration) {
+    pub(super) fn add(&self, time: Duration) {
         self.page.words()[DRIFT].fetch_add(time.as_nanos() as i64, SeqCst);
     }
 

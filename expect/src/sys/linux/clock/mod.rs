@@ -8,6 +8,10 @@ mod calls;
 mod clocks;
 mod common_page;
 mod drift;
+mod file_calls;
+mod file_stamp;
+mod file_times;
+mod jump;
 mod kernel_vdso;
 mod posix_timers;
 mod raw;
@@ -17,6 +21,7 @@ mod state;
 mod terminal;
 mod timer_descriptors;
 mod timers;
+mod uptime;
 mod vdso;
 #[cfg(target_arch = "x86_64")]
 mod vdso_image;
@@ -35,6 +40,7 @@ use crate::sys::pty::PtyPair;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
 use crate::sys::threads::{Activity, IdleMark, Threads, TracedProcesses};
+use crate::test_start::TestStart;
 use crate::timeline::Owner;
 
 /// A program on the virtual clock. Dropping it kills all of its processes.
@@ -57,11 +63,17 @@ impl Clock {
         spawn: impl FnOnce(&mut Command) -> io::Result<Child>,
         mode: ClockMode,
         epoch: Duration,
+        test: &TestStart,
         pty: &PtyPair,
     ) -> io::Result<io::Result<Self>> {
         raw::drop_right_to_set_time(&mut command);
-        let state = ClockState::new(Clocks::new(mode, epoch)?, Terminal::new(pty)?);
+        let state = ClockState::new(Clocks::new(mode, epoch)?, Terminal::new(pty)?, test);
         Ok(Tracer::start(command, spawn, state)?.map(Self::of))
+    }
+
+    /// The least time that the kernel will give to a file from now on.
+    pub(crate) fn file_stamp() -> Duration {
+        file_stamp::boundary(false)
     }
 
     fn of(tracer: Tracer<ClockState>) -> Self {

@@ -48,11 +48,17 @@ pub(super) fn set_time(
         return refuse(libc::EINVAL);
     }
     clocks.zone = zone.map_or(clocks.zone, |[zone]| zone);
-    if let Some(time) = time {
-        clocks.set_epoch(time - now)?;
-        timeline.change_date(old + now, time);
-    }
-    Ok(0)
+    time.map_or(Ok(()), |time| set_date(time, clocks, timeline)).map(|()| 0)
+}
+
+pub(super) fn set_date(
+    date: Duration,
+    clocks: &mut Clocks,
+    timeline: &mut Timeline,
+) -> io::Result<()> {
+    let (old, new) = (clocks.origin(libc::CLOCK_REALTIME), date.saturating_sub(timeline.now()));
+    timeline.change_date(old, new);
+    clocks.set_epoch(new)
 }
 
 /// Describes a clock that is synchronized and needs no correction.

@@ -9,14 +9,18 @@ use std::{fs, io};
 use super::blocked_calls::TimedCall;
 use super::calls::{SET_TIME_CALLS, SUBSCRIPTIONS, TIME};
 use super::clocks::{Clocks, TimePage};
-use super::set_time::set_time;
+use super::file_calls::{self, FileCall};
+use super::file_times::FileTimes;
+use super::set_time::{set_date, set_time};
 use super::sockets::{self, SocketTimeouts};
 use super::terminal::Terminal;
 use super::timers::{self, Timers};
+use super::uptime;
 use super::vdso::replace as replace_vdso;
 use super::waits::{Wait, read_clock};
 use crate::sys::linux::task::Call;
 use crate::sys::linux::tracer::{Action, Stopped, Subscriber, Subscriptions, Tracees, has_handler};
+use crate::test_start::TestStart;
 use crate::timeline::{Owner, Timeline, Timer};
 
 /// For older ones, the kernel is asked.
@@ -25,6 +29,7 @@ const MAX_SOCKET_PAIRS: usize = 1024;
 pub(super) struct ClockState {
     pub(super) timeline: Timeline,
     pub(super) clocks: Clocks,
+    pub(super) files: FileTimes,
     timers: Timers,
     terminal: Terminal,
     sockets: SocketTimeouts,
@@ -54,6 +59,9 @@ enum PendingCall {
     SignalWait,
     /// With the address of the two descriptors.
     SocketPair(u64),
+    File(FileCall),
+    /// With its first argument.
+    Uptime(u64),
 }
 
 impl ThreadState {
@@ -63,12 +71,14 @@ impl ThreadState {
 }
 
 impl ClockState {
-    pub(super) fn new(clocks: Clocks, terminal: Terminal) -> Self {
+    pub(super) fn new(clocks: Clocks, terminal: Terminal, test: &TestStart) -> Self {
+        let files = FileTimes::new(test, &clocks);
         let (timers, sockets, threads, socket_pairs, has_made_sockets) = Default::default();
         let timeline = clocks.new_timeline();
         Self {
             timeline,
             clocks,
+            files,
             timers,
             terminal,
             sockets,
@@ -112,7 +122,14 @@ impl ClockState {
         self.publish()
     }
 
+    pub(super) fn set_date(&mut self, date: Duration, tracees: &mut Tracees) -> io::Result<()> {
+        set_date(date, &mut self.clocks, &mut self.timeline)?;
+        self.files.note_move(&mut self.clocks, self.timeline.now())?;
+        self.timers.notice_date(&mut self.timeline, tracees)
+    }
+
     fn publish(&mut self) -> io::Result<()> {
+        self.files.note_move(&mut self.clocks, self.timeline.now())?;
         let has_spinner = self.threads.values().filter_map(|it| it.wait()).any(|it| it.is_spin());
         self.clocks.publish(self.timeline.now(), has_spinner)
     }
@@ -204,7 +221,14 @@ impl Subscriber for ClockState {
             // Its timeouts are out of our reach. Runtimes make do without it, as on older kernels.
             libc::SYS_io_uring_setup => return Ok(Action::Return(-i64::from(libc::ENOSYS))),
             number if SET_TIME_CALLS.contains(&number) => {
-                return set_time(thread, clocks, timeline).map(Action::Return);
+                let result = set_time(thread, clocks, timeline)?;
+                return self.files.note_move(clocks, now).map(|()| Action::Return(result));
+            }
+            number if file_calls::CALLS.contains(&number) => {
+                FileCall::begin(thread, &mut self.files).map(PendingCall::File)
+            }
+            number if uptime::CALLS.contains(&number) => {
+                Some(PendingCall::Uptime(thread.arguments()[0]))
             }
             number if timers::CALLS.contains(&number) => {
                 let result = self.timers.emulate(thread, process, timeline, clocks)?;
@@ -234,6 +258,12 @@ impl Subscriber for ClockState {
             }
             Some(PendingCall::TerminalSettings) => self.terminal.on_exit(thread)?,
             Some(PendingCall::SocketPair(address)) => self.note_socket_pair(thread, address),
+            Some(PendingCall::File(call)) => {
+                call.finish(thread, &mut self.files, &mut self.clocks)?;
+            }
+            Some(PendingCall::Uptime(address)) => {
+                uptime::replace(thread, address, self.clocks.origin(libc::CLOCK_BOOTTIME) + now)?;
+            }
             Some(PendingCall::SocketTimeout) => sockets::correct_answer(thread)?,
             Some(PendingCall::SignalWait) => thread.restart_if_interrupted()?,
             None => {}

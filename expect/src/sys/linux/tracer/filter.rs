@@ -28,6 +28,16 @@ pub(crate) enum When {
     FutexWait,
 }
 
+const LEAK_CHECK_FLAGS: i32 =
+    libc::CLONE_VM | libc::CLONE_FS | libc::CLONE_FILES | libc::CLONE_UNTRACED;
+
+/// These stop for every subscriber, and the tracer deals with them.
+pub(super) const LEAK_CHECK_CALLS: &[(c_long, When)] = &[
+    (libc::SYS_ptrace, When::Always),
+    (libc::SYS_clone, When::OneOf(0, &[LEAK_CHECK_FLAGS as u32])),
+    (libc::SYS_wait4, When::OneOf(2, &[libc::__WALL as u32])),
+];
+
 impl Subscriptions {
     /// For a call that has stopped: false if it lacks the timeout that its subscription asks for.
     pub(super) fn include(&self, thread: &Stopped) -> bool {
@@ -46,7 +56,7 @@ impl Subscriptions {
         };
         program.push(load(0));
         // A call's first entry decides.
-        let all = restarted.iter().chain(self.calls).chain(&[(libc::SYS_ptrace, When::Always)]);
+        let all = restarted.iter().chain(self.calls).chain(LEAK_CHECK_CALLS);
         for &(number, when) in all.filter(|(number, _)| *number >= 0) {
             let guard = guard(when);
             program.push(if_equal(number as u32, 0, guard.len() + 1));

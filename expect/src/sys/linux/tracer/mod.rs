@@ -8,6 +8,7 @@ mod idle;
 #[cfg(target_arch = "x86_64")]
 mod inject;
 mod interrupts;
+mod leak_check;
 mod raw;
 mod restarts;
 mod stops;

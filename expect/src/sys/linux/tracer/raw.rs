@@ -28,6 +28,8 @@ pub(super) enum RegisterSet {
     Registers,
     #[cfg(target_arch = "aarch64")]
     CallNumber,
+    /// By the kernel's number for it.
+    Other(usize),
 }
 
 fn done(result: c_long) -> io::Result<()> {
@@ -52,6 +54,7 @@ pub(super) fn exchange(
         RegisterSet::Registers => 1,
         #[cfg(target_arch = "aarch64")]
         RegisterSet::CallNumber => 0x404,
+        RegisterSet::Other(kind) => kind,
     };
     let mut buffer =
         libc::iovec { iov_base: words.as_mut_ptr().cast(), iov_len: size_of_val(words) };

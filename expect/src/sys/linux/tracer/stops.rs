@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::os::unix::fs::MetadataExt;
 use std::{fs, io};
 
+use super::filter::LEAK_CHECK_CALLS;
 use super::raw::{self, Request, SYSCALL_STOP};
 use super::restarts::{self, fails_when_woken};
 use super::subscriber::{Action, Subscriber};
@@ -63,11 +64,13 @@ impl<S: Subscriber> Traced<S> {
             }
         }
         let stops = self.tracees.get(id).at_exit.is_some() || self.subscriber.follows(id);
-        raw::request(if stops { Request::Syscall } else { Request::Continue }, id, delivered)
+        let request = if stops { Request::Syscall } else { Request::Continue };
+        self.tracees.leak_checks.resume(id, request, delivered)
     }
 
     fn remove(&mut self, id: u32) {
         self.tracees.threads.remove(&id);
+        self.tracees.leak_checks.on_end(id);
         self.subscriber.on_end(id);
     }
 
@@ -99,11 +102,11 @@ impl<S: Subscriber> Traced<S> {
     }
 
     fn enter_call(&mut self, mut thread: Stopped) -> io::Result<()> {
+        if LEAK_CHECK_CALLS.iter().any(|it| it.0 == thread.number()) {
+            return self.tracees.leak_checks.on_entry(&mut thread);
+        }
         let tracee = self.tracees.get(thread.id);
-        if thread.number() == libc::SYS_ptrace {
-            let why = "the program is a debugger, and a process can have one tracer only";
-            return Err(io::Error::other(why));
-        } else if fails_when_woken(thread.number()) && !S::SUBSCRIPTIONS.include(&thread) {
+        if fails_when_woken(thread.number()) && !S::SUBSCRIPTIONS.include(&thread) {
             tracee.at_exit = Some(AtExit::Restart);
             return Ok(());
         }

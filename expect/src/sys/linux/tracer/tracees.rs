@@ -5,6 +5,7 @@ use std::ffi::c_int;
 use std::io;
 
 use super::interrupts::Interrupter;
+use super::leak_check::LeakChecks;
 use super::raw;
 use super::transfers::Transfer;
 use crate::sys::linux::task::{is_gone, process_of, status_field};
@@ -17,6 +18,7 @@ pub(crate) struct Tracees {
     pub(super) failure: Option<String>,
     is_killing: bool,
     pub(super) interrupter: Option<Interrupter>,
+    pub(super) leak_checks: LeakChecks,
 }
 
 #[derive(Clone, Copy, Default)]
