@@ -13,6 +13,8 @@ pub(crate) struct Campaign {
     pub(crate) options: Options,
     pub(crate) progress: Box<dyn Progress>,
     pub(crate) preamble: Preamble,
+    /// If the search is on a clock, and the program also starts without.
+    pub(crate) real_time: Option<Preamble>,
     pub(crate) alphabet: Alphabet,
     pub(crate) seed: u64,
     pub(crate) jobs: usize,
@@ -21,6 +23,10 @@ pub(crate) struct Campaign {
 }
 
 impl Campaign {
+    pub(crate) fn preamble_for(&self, is_real_time: bool) -> &Preamble {
+        self.real_time.as_ref().filter(|_| is_real_time).unwrap_or(&self.preamble)
+    }
+
     pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
     }

@@ -142,9 +142,11 @@ impl fmt::Display for Findings<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for Finding { fault, reproducer, path, .. } in self.all.iter().filter(|it| !it.counts) {
             let (times, path) = (reproducer.failures.len(), shown(path));
+            let only =
+                if reproducer.needs_clock { " on the clock, and never in real time" } else { "" };
             writeln!(
                 f,
-                "unconfirmed: {path}: {}; it came back in {times} of {CONFIRMATIONS} replays",
+                "unconfirmed: {path}: {}; it came back in {times} of {CONFIRMATIONS} replays{only}",
                 fault.cause
             )?;
         }

@@ -30,7 +30,9 @@ fn window(done: usize) -> usize {
 
 #[derive(Default)]
 pub(crate) struct Totals {
-    inputs: u64,
+    pub(crate) inputs: u64,
+    /// `--inputs` has ended the search, so what follows must not depend on the machine's speed.
+    pub(crate) has_made_all_inputs: bool,
     runs: usize,
     views: usize,
     entries: usize,
@@ -105,7 +107,13 @@ impl<'a> Fuzzer<'a> {
             stop.is_late.store(is_late, Ordering::Relaxed);
             while !is_late && given < done + window(done) {
                 let (corpus, short_timeout) = (self.corpus.clone(), findings.short_timeout());
-                jobs.send(Job { number: given, corpus, short_timeout })?;
+                jobs.send(Job {
+                    number: given,
+                    corpus,
+                    short_timeout,
+                    is_real_time: false,
+                    deadline: None,
+                })?;
                 given += 1;
             }
             let Some(outcome) = arrived.remove(&done) else {
@@ -125,7 +133,9 @@ impl<'a> Fuzzer<'a> {
                     }
                 }
             }
-            if options.inputs.is_some_and(|it| self.totals.inputs >= it) || self.is_stuck() {
+            self.totals.has_made_all_inputs =
+                options.inputs.is_some_and(|it| self.totals.inputs >= it);
+            if self.totals.has_made_all_inputs || self.is_stuck() {
                 break;
             }
         }
@@ -170,6 +180,7 @@ impl<'a> Fuzzer<'a> {
             size: run.first_size.unwrap_or_default(),
             slowest: run.slowest,
             inputs_before: self.totals.inputs,
+            is_real_time: false,
         }))
     }
 }

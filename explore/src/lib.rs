@@ -36,6 +36,7 @@ mod options;
 mod parallel;
 mod preamble;
 mod progress;
+mod real_time;
 mod reductions;
 mod regression_suite;
 mod report;
@@ -60,6 +61,7 @@ use self::fuzzer::Fuzzer;
 pub use self::options::Options;
 use self::preamble::Preamble;
 pub use self::progress::Progress;
+use self::target::Target;
 
 /// How an exploration has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +93,12 @@ pub fn explore(
     };
     alphabet.avoid(&preamble.rules);
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    // The user's own script may need its clock, to `advance` it.
+    let starts = |it: &Preamble| {
+        options.from.is_none() || Target::start(it, interrupt.clone(), None).is_ok()
+    };
     let campaign = Campaign {
+        real_time: preamble.in_real_time().filter(starts),
         preamble,
         alphabet,
         seed: options.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)),
@@ -106,9 +113,10 @@ pub fn explore(
     let mut findings = Findings::new(&campaign);
     let mut fuzzer = Fuzzer::new(&campaign);
     fuzzer.run(&mut findings)?;
+    real_time::search(&campaign, &fuzzer, &mut findings)?;
     progress.say(&fuzzer.totals.to_string());
     if options.tour.is_some() || options.report.is_some() {
-        minimize::minimize_corpus(&campaign, &mut fuzzer.corpus, fuzzer.totals.time);
+        minimize::minimize_corpus(&campaign, &mut fuzzer.corpus, &fuzzer.totals);
     }
     if let Some(folder) = options.tour.as_ref().filter(|_| !campaign.is_interrupted()) {
         regression_suite::write(&campaign, &fuzzer.corpus, folder)?;

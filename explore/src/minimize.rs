@@ -1,6 +1,7 @@
 //! Corpus minimization: shortens the sequence to each screen, for the report and for `--tour`.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use ttyproof_script::Input;
@@ -8,6 +9,7 @@ use ttyproof_vterm::Screen;
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
+use crate::fuzzer::Totals;
 use crate::inputs;
 use crate::run::Executor;
 use crate::shrink::Shrinker;
@@ -15,6 +17,10 @@ use crate::target::{State, Target};
 
 /// The bounds of the time that this may take. Between them it is half of the search's.
 const TIME: [Duration; 2] = [Duration::from_secs(20), Duration::from_secs(300)];
+/// Where `--inputs` has ended the search, the limit is a count of inputs, so that it does not depend
+/// on the machine's load: this many for each of the search's, and never fewer than the least.
+const INPUTS_PER_SEARCHED: u64 = 10;
+const LEAST_INPUTS: u64 = 5000;
 
 /// Where a sequence first comes to a screen.
 pub(crate) struct ScreenVisit {
@@ -54,8 +60,13 @@ pub(crate) fn visits(
     visits
 }
 
-pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, searched: Duration) {
-    let end = Instant::now() + (searched / 2).clamp(TIME[0], TIME[1]);
+pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, search: &Totals) {
+    let end = Instant::now() + (search.time / 2).clamp(TIME[0], TIME[1]);
+    let (made, most) = (AtomicU64::new(0), LEAST_INPUTS.max(search.inputs * INPUTS_PER_SEARCHED));
+    let is_within_limit = || match search.has_made_all_inputs {
+        true => made.load(Ordering::Relaxed) < most,
+        false => Instant::now() < end,
+    };
     let views: Vec<_> =
         corpus.views().filter(|(_, it)| it.screenshot.is_some()).map(|(view, _)| view).collect();
     for (done, view) in views.iter().copied().enumerate() {
@@ -63,12 +74,13 @@ pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, searched
             campaign
                 .progress
                 .show(&|| format!("shortening the ways to the screens, {done} of {}", views.len()));
-            !campaign.is_interrupted() && Instant::now() < end
+            !campaign.is_interrupted() && is_within_limit()
         };
         if !may_go_on(0) {
             return;
         }
         let arrive = |sequence: &[Input]| {
+            made.fetch_add(sequence.len() as u64 + 1, Ordering::Relaxed);
             visits(campaign, corpus, sequence, |it| it == view).pop().filter(|it| it.view == view)
         };
         let reproduces = |sequence: &[Input]| arrive(sequence).map(|stop| stop.inputs);

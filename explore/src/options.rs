@@ -64,8 +64,8 @@ pub struct Options {
     /// How long the program may take no input before that is a hang [default: 10s]
     #[arg(long, value_name = "10s", value_parser = time)]
     pub(crate) timeout: Option<Duration>,
-    /// Put the program on a clock [default: if it has timers]
-    #[arg(long)]
+    /// Run the program in virtual time [default: if it has timers]
+    #[arg(long = "virtual-time", visible_alias = "clock")]
     pub(crate) clock: bool,
     /// Leave the program on real time, though it has timers
     #[arg(long, conflicts_with = "clock")]

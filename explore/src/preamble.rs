@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use ttyproof_expect::host::duration;
 use ttyproof_script::recording::Recording;
 use ttyproof_script::{
-    Assertion, Check, Document, Effect, FileStep, Runner, ScriptFile, Setting, Statement,
+    Assertion, Check, Document, Effect, FileStep, Line, Runner, ScriptFile, Setting, Statement,
     quote_word,
 };
 use ttyproof_vterm::syntax::visible;
@@ -19,6 +19,7 @@ const HERE: &str = "${PWD}";
 
 pub(crate) struct Preamble {
     pub(crate) file: ScriptFile,
+    text: String,
     pub(crate) rules: Vec<Statement>,
     pub(crate) has_clock: bool,
     pub(crate) is_confined: bool,
@@ -38,7 +39,7 @@ impl Preamble {
         let (mut text, mut outside) = (String::new(), Vec::new());
         let timeout = options.timeout.map(|it| format!("timeout {}\n", duration(it)));
         text.extend((!options.unconfined).then_some("confine\n"));
-        text.extend(has_clock.then_some("clock\n"));
+        text.extend(has_clock.then_some("virtual-time\n"));
         if let Some(from) = &options.from {
             let script = PlannedScript::of_file(&ScriptFile::load(from)?)?;
             text += output.relocated(&script, &folder_of(from).canonicalize()?)?.trim_end();
@@ -47,10 +48,31 @@ impl Preamble {
             text.extend(timeout);
             text += &spawning(options, output.folder(), &mut outside)?;
         }
-        let file = ScriptFile::parse(output.path(), text.into()).map_err(|it| it.message)?;
+        let file =
+            ScriptFile::parse(output.path(), text.clone().into()).map_err(|it| it.message)?;
         let rules = options.always.iter().map(|it| rule(it)).collect::<Result<_, _>>()?;
         let warns = if options.from.is_some() { OnceLock::new() } else { false.into() };
-        Ok(Self { file, rules, has_clock, is_confined: !options.unconfined, outside, warns })
+        Ok(Self { file, text, rules, has_clock, is_confined: !options.unconfined, outside, warns })
+    }
+
+    /// The same with no clock, if it has one. A clock that starts at a date of the user's stays.
+    pub(crate) fn in_real_time(&self) -> Option<Self> {
+        let is_clock =
+            |it: &&Line| matches!(it.statement, Statement::Setting(Setting::Clock(_, None)));
+        let clocks: Vec<_> = self.file.script.lines.iter().filter(is_clock).collect();
+        let lines = self.text.split_inclusive('\n').zip(1..);
+        let kept = lines.filter(|(_, number)| clocks.iter().all(|it| it.number != *number));
+        let text: String = kept.map(|(line, _)| line).collect();
+        Some(Self {
+            file: ScriptFile::parse(&self.file.path, text.clone().into()).ok()?,
+            text,
+            rules: self.rules.clone(),
+            has_clock: false,
+            is_confined: self.is_confined,
+            outside: self.outside.clone(),
+            warns: self.warns.clone(),
+        })
+        .filter(|_| !clocks.is_empty())
     }
 
     /// A whole script.
@@ -63,7 +85,7 @@ impl Preamble {
 
     pub(crate) fn announcement(&self, seed: u64) -> String {
         let mut text = format!("Exploring with --seed {seed}");
-        text += if self.has_clock { ", on a clock" } else { "" };
+        text += if self.has_clock { ", in virtual time" } else { "" };
         text += if self.is_confined { "." } else { ", UNCONFINED." };
         if let [first, _, ..] = self.file.variants() {
             text += &format!(" Of the script's variants, only {first} is explored.");

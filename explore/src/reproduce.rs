@@ -8,6 +8,7 @@ use ttyproof_script::{Input, Runner, ScriptFile, Statement};
 use crate::campaign::Campaign;
 use crate::inputs;
 use crate::parallel;
+use crate::preamble::Preamble;
 use crate::shrink::Shrinker;
 use crate::target::{self, FailingRun, Fault, FaultKind, NO_CRASH, State, Target};
 use ttyproof_script::output::counted;
@@ -23,11 +24,13 @@ pub(crate) struct Reproducer {
     pub(crate) script: String,
     /// From each replay that has failed as it should.
     pub(crate) failures: Vec<Error>,
+    /// It has failed only on the clock, and has no `advance` to account for that.
+    pub(crate) needs_clock: bool,
 }
 
 impl Reproducer {
     pub(crate) fn is_confirmed(&self) -> bool {
-        self.failures.len() == CONFIRMATIONS
+        self.failures.len() == CONFIRMATIONS && !self.needs_clock
     }
 }
 
@@ -36,15 +39,45 @@ pub(crate) fn short_timeout(failing: &FailingRun) -> Duration {
     MIN_TIMEOUT.max(failing.slowest * 4)
 }
 
-/// The first script that is confirmed, or else the one that has done best.
+/// What was found on a clock has to show in real time too, unless it needs `advance`.
 pub(crate) fn make_reproducer(campaign: &Campaign, failing: &FailingRun) -> Reproducer {
     let shrunk = shrink(campaign, failing);
     campaign.progress.show(&|| format!("confirming: {}", failing.fault.cause));
-    let replayed = |inputs: &[Input], looks| replay(campaign, &failing.fault, inputs, looks);
-    let mut best = replayed(&shrunk, false);
+    let (fault, sequences) = (&failing.fault, [shrunk, failing.inputs.clone()]);
+    let Some(real_time) = campaign.real_time.as_ref().filter(|_| !failing.is_real_time) else {
+        return best_replay(
+            campaign,
+            campaign.preamble_for(failing.is_real_time),
+            fault,
+            &sequences,
+        );
+    };
+    let is_advance = |input: &Input| matches!(input, Input::Advance(_));
+    let untimed = sequences.clone().map(|it| it.into_iter().filter(|it| !is_advance(it)).collect());
+    let real = best_replay(campaign, real_time, fault, &untimed);
+    if real.is_confirmed() {
+        return real;
+    }
+    // A race may show in real time only now and then, and on the clock every time.
+    let timed = best_replay(campaign, &campaign.preamble, fault, &sequences);
+    let needs_clock = real.failures.is_empty() && !sequences[0].iter().any(is_advance);
+    match timed.failures.len() >= real.failures.len() {
+        true => Reproducer { needs_clock: needs_clock && !timed.failures.is_empty(), ..timed },
+        false => real,
+    }
+}
+
+/// The first script that is confirmed, or else the one that has done best.
+fn best_replay(
+    campaign: &Campaign,
+    preamble: &Preamble,
+    fault: &Fault,
+    [shrunk, whole]: &[Vec<Input>; 2],
+) -> Reproducer {
+    let replayed = |inputs: &[Input], looks| replay(campaign, preamble, fault, inputs, looks);
+    let mut best = replayed(shrunk, false);
     // The search has let the screen settle after each input, and a fault may need that.
-    for inputs in [&shrunk].into_iter().chain((shrunk != failing.inputs).then_some(&failing.inputs))
-    {
+    for inputs in [shrunk].into_iter().chain((shrunk != whole).then_some(whole)) {
         if !best.is_confirmed() && !campaign.is_interrupted() {
             let careful = replayed(inputs, true);
             best = if careful.failures.len() > best.failures.len() { careful } else { best };
@@ -54,7 +87,8 @@ pub(crate) fn make_reproducer(campaign: &Campaign, failing: &FailingRun) -> Repr
 }
 
 fn shrink(campaign: &Campaign, failing: &FailingRun) -> Vec<Input> {
-    let Campaign { preamble, interrupt, alphabet, .. } = campaign;
+    let Campaign { interrupt, alphabet, .. } = campaign;
+    let preamble = campaign.preamble_for(failing.is_real_time);
     let short_timeout = (failing.fault.kind != FaultKind::Crash || failing.slowest < MIN_TIMEOUT)
         .then(|| short_timeout(failing));
     let reproduces = |inputs: &[Input]| {
@@ -92,8 +126,13 @@ fn shrink(campaign: &Campaign, failing: &FailingRun) -> Vec<Input> {
 }
 
 /// With `looks`, a check follows each input.
-fn replay(campaign: &Campaign, fault: &Fault, inputs: &[Input], looks: bool) -> Reproducer {
-    let preamble = &campaign.preamble;
+fn replay(
+    campaign: &Campaign,
+    preamble: &Preamble,
+    fault: &Fault,
+    inputs: &[Input],
+    looks: bool,
+) -> Reproducer {
     let mut steps: Vec<Statement> = match looks {
         true => inputs.iter().flat_map(|it| [NO_CRASH, it.clone().into()]).skip(1).collect(),
         false => inputs::joined(inputs).into_iter().map(Statement::from).collect(),
@@ -112,5 +151,5 @@ fn replay(campaign: &Campaign, fault: &Fault, inputs: &[Input], looks: bool) -> 
     };
     let failures =
         parallel::map(&[(); CONFIRMATIONS], CONFIRMATIONS, run).into_iter().flatten().collect();
-    Reproducer { inputs: inputs.to_vec(), script, failures }
+    Reproducer { inputs: inputs.to_vec(), script, failures, needs_clock: false }
 }

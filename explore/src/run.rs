@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use ttyproof_script::Input;
@@ -36,6 +36,9 @@ pub(crate) struct Job {
     pub(crate) number: usize,
     pub(crate) corpus: Corpus,
     pub(crate) short_timeout: Option<Duration>,
+    pub(crate) is_real_time: bool,
+    /// From then on it only tries to end the program, since some faults show only at the exit.
+    pub(crate) deadline: Option<Instant>,
 }
 
 /// Two ways to end a run early.
@@ -120,10 +123,13 @@ pub(crate) fn run(
     job: Job,
     stop: &StopFlags,
 ) -> Result<RunResult, StartError> {
-    let Job { number, mut corpus, short_timeout } = job;
+    let Job { number, mut corpus, short_timeout, is_real_time, deadline } = job;
     let rng = &mut Rng::with_seed(hash((campaign.seed, number as u64)));
-    let (target, state) =
-        Target::start(&campaign.preamble, stop.is_cancelled.clone(), short_timeout)?;
+    let (target, state) = Target::start(
+        campaign.preamble_for(is_real_time),
+        stop.is_cancelled.clone(),
+        short_timeout,
+    )?;
     if !matches!(state, State::Ready) {
         let fault = if let State::Faulty(fault) = state { Some(fault) } else { None };
         return Ok(RunResult { fault, ..RunResult::default() });
@@ -138,6 +144,8 @@ pub(crate) fn run(
         ((FIRST_LENGTH + 4 * number).min(LONGEST), GeneratorWeights::EVEN);
     let (blank, mut lines) = (Corpus::default(), Vec::new());
     while !stop.is_late.load(Ordering::Relaxed) {
+        let is_late = deadline.is_some_and(|it| Instant::now() >= it);
+        left = if is_late { left.min(EXIT_ATTEMPTS) } else { left };
         let choose = || {
             left = left.checked_sub(1)?;
             if is_guided && left % WEIGHTS_LIFETIME == WEIGHTS_LIFETIME - 1 {
@@ -168,7 +176,11 @@ pub(crate) fn run(
                 .flatten()
                 .or_else(|| context.choose(generator_weights, rng))
         };
-        let Some(next) = planned.next().flatten().or_else(choose) else { break };
+        let Some(next) =
+            planned.next().flatten().filter(|it| !is_late || it.is_empty()).or_else(choose)
+        else {
+            break;
+        };
         let (step, state) = executor.make(&next, &corpus);
         first_size = first_size.or(executor.screen.as_ref().map(Screen::size));
         typed += &inputs::text(&step.action);

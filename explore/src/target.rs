@@ -82,6 +82,8 @@ pub(crate) struct FailingRun {
     pub(crate) slowest: Duration,
     /// Of the whole search.
     pub(crate) inputs_before: u64,
+    /// It was made without the clock that the search has.
+    pub(crate) is_real_time: bool,
 }
 
 pub(crate) fn options(interrupt: Arc<AtomicBool>) -> Options {
