@@ -15,7 +15,7 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 20] = [
+const BENCHMARKS: [(&str, Benchmark); 21] = [
     ("less", keys::less),
     ("expect", keys::expected_text),
     ("clients", keys::clients),
@@ -24,6 +24,7 @@ const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("frames", load::half_drawn_frames),
     ("threads", keys::programs_with_threads),
     ("frameworks", frameworks::keys_and_starts),
+    ("sleepers", frameworks::sleeping_threads),
     ("spinners", spinners::same_frames),
     ("linear", throughput::expect_is_linear),
     ("limits", costs::floods_under_a_memory_limit),

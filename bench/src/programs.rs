@@ -27,6 +27,13 @@ pub fn run(args: &[String]) -> Result {
             (0..number()? * 1_000_000 / block.len() as u64).try_for_each(|_| say(&block))?;
             say("\x07the end 12345.")
         }
+        // Each thread sleeps this many microseconds longer than the one before.
+        "sleepers" => {
+            let step = number()?;
+            let sleep = |index| std::thread::sleep(Duration::from_micros(100_000 + index * step));
+            std::thread::scope(|it| (0..1000).for_each(|index| _ = it.spawn(move || sleep(index))));
+            Ok(())
+        }
         "limited" => crate::costs::flood_under_limit(&args[1..]),
         // Until whoever holds its input is gone.
         "burns" => {

@@ -1,4 +1,4 @@
-//! Whether a spinner on the clock shows the same frames in every run, beside busy processes.
+//! Whether a spinner in virtual time shows the same frames in every run, beside busy processes.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -21,7 +21,7 @@ const SPINNERS: [(&str, &str); 4] = [
 
 /// The first settled screens after the start, a key and a second.
 fn sequence(command: &[String]) -> Result<String> {
-    let mut app = ours(command).clock().spawn()?;
+    let mut app = ours(command).virtual_time().spawn()?;
     let started = app.screen()?.text();
     app.press("Enter")?;
     let pressed = app.screen()?.text();

@@ -1,0 +1,8 @@
+disableStartupPopups: true
+update:
+  method: never
+git:
+  autoFetch: false
+gui:
+  showFileTree: false
+  showRandomTip: false
