@@ -84,6 +84,11 @@ impl Timeline {
         self.timers.get(&owner).copied()
     }
 
+    /// Of the timers that are set.
+    pub(crate) fn count(&self) -> usize {
+        self.timers.len()
+    }
+
     pub(crate) fn owners(&self) -> Vec<Owner> {
         self.timers.keys().copied().collect()
     }

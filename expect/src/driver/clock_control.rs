@@ -54,6 +54,11 @@ impl ClockController {
         self.quiescence.is_some()
     }
 
+    /// Whether timers of very many threads are firing, between which a scan costs too much.
+    pub(super) fn is_in_burst(&self) -> bool {
+        self.quiescence.is_some_and(|mark| mark.is_partial)
+    }
+
     pub(super) fn set_quiescence(&mut self, quiescence: Option<IdleMark>) {
         self.computing.take_if(|_| quiescence.is_some());
         (self.quiescence, self.last_quiescence, self.next_look) =

@@ -391,7 +391,9 @@ impl State {
             return Ok(is_reached || self.falls_back(goal, timeout));
         } else if goal.reader == Reader::OrBetweenFrames {
             return Ok(true);
-        } else if earliest(self).is_none() {
+        }
+        let can_wait = self.clock_control.is_in_burst() && self.waiter.earliest(goal).is_none();
+        if earliest(self).is_none() && !can_wait {
             let (unread_input, rules) = (self.has_unread_input(), self.connection.read_rules()?);
             let threads = self.clock_control.scan(&mut *self.connection.backend, rules);
             let seen = self.observation(

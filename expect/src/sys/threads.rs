@@ -51,6 +51,8 @@ pub(crate) enum Activity {
 pub(crate) struct IdleMark {
     pub(crate) events: u64,
     pub(crate) cpu_time: Duration,
+    /// Only the thread that a timer has just woken was asked, since more timers follow at once.
+    pub(crate) is_partial: bool,
 }
 
 /// How much a scan finds out. Each includes those before it.

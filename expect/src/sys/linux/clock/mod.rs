@@ -4,6 +4,7 @@
 //! move time is decided elsewhere.
 
 mod blocked_calls;
+mod burst;
 mod calls;
 mod clocks;
 mod common_page;
@@ -31,6 +32,7 @@ use std::io;
 use std::process::{Child, Command};
 use std::time::Duration;
 
+use self::burst::Bursts;
 use self::clocks::Clocks;
 use self::state::ClockState;
 use self::terminal::Terminal;
@@ -54,6 +56,7 @@ struct Member {
     tracer: Tracer<ClockState>,
     /// How far that is ahead of the first member's.
     lead: Duration,
+    bursts: Bursts,
 }
 
 impl Clock {
@@ -77,7 +80,7 @@ impl Clock {
     }
 
     fn of(tracer: Tracer<ClockState>) -> Self {
-        Self { members: vec![Member { tracer, lead: Duration::ZERO }] }
+        Self { members: vec![Member { tracer, lead: Duration::ZERO, bursts: Bursts::default() }] }
     }
 
     fn own(&self) -> &Tracer<ClockState> {
@@ -99,7 +102,7 @@ impl Clock {
     pub(crate) fn join(&mut self, earlier: Self) {
         for Member { tracer, .. } in earlier.members {
             let lead = tracer.lock().subscriber.timeline.now();
-            self.members.push(Member { tracer, lead });
+            self.members.push(Member { tracer, lead, bursts: Bursts::default() });
         }
     }
 
@@ -164,7 +167,7 @@ impl Clock {
     pub(crate) fn step(&mut self, limit: Duration) -> bool {
         let time = self.next_timer().map_or(limit, |next| next.min(limit)).max(self.now());
         let mut has_fired = false;
-        for Member { tracer, lead } in &mut self.members {
+        for Member { tracer, lead, bursts } in &mut self.members {
             let fired = {
                 let Traced { tracees, subscriber } = &mut *tracer.lock();
                 let moved = match has_fired {
@@ -173,9 +176,9 @@ impl Clock {
                 };
                 moved.inspect_err(|error| tracees.fail(error))
             };
-            if let Ok(Some(Owner::Thread(id))) = fired {
-                tracer.expect_running(id);
-            }
+            let woken = if let Ok(Some(Owner::Thread(id))) = fired { Some(id) } else { None };
+            woken.into_iter().for_each(|id| tracer.expect_running(id));
+            bursts.note_step(woken);
             has_fired |= !matches!(fired, Ok(None));
         }
         has_fired
@@ -189,10 +192,10 @@ impl Clock {
     }
 
     fn sum_of_marks(&mut self) -> Option<IdleMark> {
-        self.members.iter_mut().try_fold(IdleMark::default(), |sum, Member { tracer, .. }| {
-            let IdleMark { events, cpu_time } = tracer
-                .if_idle(|state, (id, call, runs)| state.time_blocked_call(id, call, runs))?;
-            Some(IdleMark { events: sum.events + events, cpu_time: sum.cpu_time + cpu_time })
+        self.members.iter_mut().try_fold(IdleMark::default(), |sum, member| {
+            let IdleMark { events, cpu_time, is_partial } = member.idle_mark()?;
+            let (events, cpu_time) = (sum.events + events, sum.cpu_time + cpu_time);
+            Some(IdleMark { events, cpu_time, is_partial: sum.is_partial || is_partial })
         })
     }
 
@@ -203,6 +206,19 @@ impl Clock {
 }
 
 impl Member {
+    fn idle_mark(&mut self) -> Option<IdleMark> {
+        let Self { tracer, bursts, .. } = self;
+        let mark = tracer.if_idle(
+            |state| bursts.only_thread(state.timeline.next()),
+            |state, (id, call, runs)| state.time_blocked_call(id, call, runs),
+        )?;
+        if !mark.is_partial {
+            let timeline = &tracer.lock().subscriber.timeline;
+            bursts.note_all_blocked(timeline.now(), timeline.count());
+        }
+        Some(mark)
+    }
+
     fn add_timers(&self, threads: &mut Threads) {
         let Traced { tracees, subscriber: state } = &*self.tracer.lock();
         let left = |owner| state.timeline.get(owner).map(|timer| state.timeline.left(timer));

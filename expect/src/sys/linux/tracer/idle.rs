@@ -16,6 +16,8 @@ pub(super) struct IdleCheck {
     threads: BTreeMap<u32, ThreadFiles>,
     /// The thread that was last found running, which is the likeliest to be running still.
     pub(super) last_running: u32,
+    /// At the last whole check that held.
+    cpu_time: Duration,
 }
 
 struct ThreadFiles {
@@ -46,7 +48,14 @@ impl IdleCheck {
             calls.extend(self.call_of(thread)?);
         }
         self.last_running = 0;
-        (cpu_time(threads) == before).then_some((before, calls))
+        self.cpu_time = Some(before).filter(|it| *it == cpu_time(threads))?;
+        Some((before, calls))
+    }
+
+    /// The same for some of the threads. Others may be running.
+    pub(super) fn check_some(&mut self, some: &[Tracee]) -> Option<(Duration, Vec<BlockedCall>)> {
+        let calls = some.iter().map(|it| self.call_of(it)).collect::<Option<Vec<_>>>()?;
+        Some((self.cpu_time, calls.into_iter().flatten().collect()))
     }
 
     /// `None` if the thread can run, or is stopped for the tracer.

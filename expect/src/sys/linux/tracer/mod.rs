@@ -164,23 +164,32 @@ impl<S: Subscriber> Tracer<S> {
     }
 
     /// If every thread is blocked, shows their calls to `inspect`, and returns a mark that stays the
-    /// same until one has run.
+    /// same until one has run. `only` may name the one thread that is to be asked.
     pub(super) fn if_idle(
         &mut self,
+        only: impl FnOnce(&S) -> Option<u32>,
         mut inspect: impl FnMut(&mut S, BlockedCall),
     ) -> Option<IdleMark> {
         // A tracer at work means a stopped thread, and to wait for the lock would be to sleep.
-        let (events, threads) = match self.traced.try_lock() {
+        let traced = match self.traced.try_lock() {
             Err(TryLockError::WouldBlock) => None,
             Err(TryLockError::Poisoned(traced)) => Some(traced.into_inner()),
             Ok(traced) => Some(traced),
         }
-        .filter(|traced| !traced.tracees.is_interrupting())
-        .map(|traced| (traced.tracees.events, traced.tracees.list()))?;
-        let (cpu_time, calls) = self.idle.check(&threads)?;
+        .filter(|traced| !traced.tracees.is_interrupting())?;
+        let (events, only) = (traced.tracees.events, only(&traced.subscriber));
+        let threads = match only {
+            Some(id) => traced.tracees.threads.get(&id).copied().into_iter().collect(),
+            None => traced.tracees.list(),
+        };
+        drop(traced);
+        let (cpu_time, calls) = match only {
+            Some(_) => self.idle.check_some(&threads)?,
+            None => self.idle.check(&threads)?,
+        };
         let mut traced = Some(self.lock()).filter(|it| it.tracees.events == events)?;
         calls.into_iter().for_each(|call| inspect(&mut traced.subscriber, call));
-        Some(IdleMark { events, cpu_time })
+        Some(IdleMark { events, cpu_time, is_partial: only.is_some() })
     }
 }
 
