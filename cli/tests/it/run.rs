@@ -154,7 +154,7 @@ fn quick_fails_an_idle_program_at_once_and_a_clock_is_named() {
     for command in ["ttyproof run --quick a.proof", "TTYPROOF_QUICK=1 ttyproof run a.proof"] {
         project
             .sh(command)
-            .says(1, &["a.proof:3: gave up", "like a clock", "`clock` above", "\n  mask /"]);
+            .says(1, &["a.proof:3: gave up", "like a clock", "`virtual-time` above", "\n  mask /"]);
     }
 }
 

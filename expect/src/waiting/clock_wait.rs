@@ -99,7 +99,7 @@ impl ClockWait {
             Purpose::Advance => self.throttled >= IDLE_PEER_TIME.min(self.patience / 2),
             // A timer may be the timeout of a request that we do not know for one. The goldens of
             // `clock` may hold what came while the screen settled.
-            _ => is_virtual_time && !self.is_past_settling(step) && !step.fires_a_timer(),
+            _ => is_virtual_time && !self.is_past_settling(step) && !step.nears_a_timer(),
         }
     }
 

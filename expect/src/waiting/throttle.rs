@@ -24,8 +24,9 @@ pub(crate) struct TimeStep {
 }
 
 impl TimeStep {
-    pub(super) fn fires_a_timer(self) -> bool {
-        self.timer == Some(self.target)
+    /// Whether it would use up much of a timer.
+    pub(super) fn nears_a_timer(self) -> bool {
+        self.timer.is_some_and(|it| it < self.target + 2 * SHORT_TIMER)
     }
 }
 

@@ -163,7 +163,8 @@ fn no_subcommand_imports_another() {
 #[test]
 fn the_layers_of_expect_import_only_downwards() {
     let sessions = "command files host in_process part session tokio";
-    let layers = ["timeline", "sys", "plain values", "waiting", "driver", "verbs", sessions];
+    let layers =
+        ["timeline clock_mode", "sys", "plain values", "waiting", "driver", "verbs", sessions];
     let layer = |module: &Module| {
         let name = module.first()?;
         Some(layers.iter().position(|names| names.split(' ').any(|it| it == name)).unwrap_or(2))

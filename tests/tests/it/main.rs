@@ -28,6 +28,7 @@ mod tiers;
 mod tokio;
 mod typing;
 mod verbs;
+mod virtual_time;
 mod waiting;
 
 use std::os::unix::process::CommandExt;

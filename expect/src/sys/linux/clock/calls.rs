@@ -32,6 +32,8 @@ pub(super) const UTIME: c_long = OLD_FILE_CALLS[2];
 pub(super) const UTIMES: c_long = OLD_FILE_CALLS[3];
 pub(super) const FUTIMESAT: c_long = OLD_FILE_CALLS[4];
 
+/// The ids below this are the kernel's own clocks.
+pub(super) const CLOCK_COUNT: i32 = 12;
 /// The clocks that count time, and not work.
 const CLOCKS: &[u32] = &[0, 1, 4, 5, 6, 7, 8, 9, 11];
 
@@ -101,4 +103,10 @@ const CALLS: &[(c_long, When)] = &[
 
 pub(super) fn is_time_clock(clock: i32) -> bool {
     CLOCKS.contains(&(clock as u32))
+}
+
+/// Whether the clock changes when the date is set.
+pub(super) fn is_realtime(clock: i32) -> bool {
+    use libc::{CLOCK_REALTIME, CLOCK_REALTIME_ALARM, CLOCK_REALTIME_COARSE, CLOCK_TAI};
+    matches!(clock, CLOCK_REALTIME | CLOCK_REALTIME_COARSE | CLOCK_REALTIME_ALARM | CLOCK_TAI)
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use super::calls::is_time_clock;
+use super::calls::{CLOCK_COUNT, is_realtime, is_time_clock};
 use super::drift::{Drift, TIMER_SLACK};
 use crate::clock_mode::ClockMode;
 use crate::timeline::Timeline;
@@ -15,7 +15,6 @@ use crate::timeline::Timeline;
 /// How long the machine seems to have been up at the program's start.
 const UPTIME: Duration = Duration::from_secs(1000);
 pub(super) const LEAP_SECONDS: Duration = Duration::from_secs(37);
-pub(super) const CLOCKS: i32 = 12;
 
 /// A time page's file has a page of code, and then this: a count of the reads that are left, and the
 /// nanoseconds on each clock. Zero sends a read to the kernel. The words of the [`Drift`] follow.
@@ -34,12 +33,6 @@ const LONGEST_SPIN_STEP: Duration = Duration::from_millis(16);
 
 /// The file that a process has mapped since its `exec`, and shares with its threads and forks.
 pub(super) type TimePage = Arc<File>;
-
-/// Whether the clock changes when the date is set.
-pub(super) fn is_realtime(clock: i32) -> bool {
-    use libc::{CLOCK_REALTIME, CLOCK_REALTIME_ALARM, CLOCK_REALTIME_COARSE, CLOCK_TAI};
-    matches!(clock, CLOCK_REALTIME | CLOCK_REALTIME_COARSE | CLOCK_REALTIME_ALARM | CLOCK_TAI)
-}
 
 pub(super) struct Clocks {
     pub(super) mode: ClockMode,
@@ -136,18 +129,20 @@ impl Clocks {
             true => (self.start(clock) + self.now).as_nanos() as i64,
             false => 0,
         };
-        (0..CLOCKS).map(nanos)
+        (0..CLOCK_COUNT).map(nanos)
     }
 
     fn data(&self) -> Vec<u8> {
         [self.reads_per_step()].into_iter().chain(self.nanos()).flat_map(i64::to_ne_bytes).collect()
     }
 
-    /// Counts a read through the kernel. Returns the time that it has to take, if it is part of a spin.
+    /// Counts a read through the kernel. Returns the time that it has to take, if it is part of a spin
+    /// or has to let a timer go first.
     pub(super) fn count_read(
         &mut self,
         page: Option<&File>,
         clock: i32,
+        next_timer: Option<Duration>,
     ) -> io::Result<Option<Duration>> {
         self.drift.iter().for_each(|it| it.note_read(clock));
         let common = self.drift.as_ref().map(Drift::reads_left);
@@ -162,6 +157,15 @@ impl Clocks {
                 (None, None) => self.reads_left = left,
             }
             return Ok(None);
+        }
+        if let Some(drift) = self.drift.as_mut().filter(|_| self.spin_start.is_none()) {
+            // A loop that polls up to a deadline must not reach it ahead of an earlier timer.
+            let left = next_timer.map(|it| it.saturating_sub(self.now));
+            if left.is_some_and(|it| drift.has_passed(it)) {
+                return Ok(left.max(Some(TIMER_SLACK)));
+            } else if drift.refill_reads() {
+                return Ok(None);
+            }
         }
         self.has_spun = true;
         // Longer steps get a long spin over with, and overshoot it by little.

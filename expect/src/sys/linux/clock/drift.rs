@@ -10,12 +10,12 @@ use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
-use super::clocks::{CLOCKS, is_realtime};
+use super::calls::{CLOCK_COUNT, is_realtime};
 use super::common_page::CommonPage;
 
 /// The page's words: the count of reads that are left and each clock, as on any time page, and then
 /// the drift and what a read of each clock adds to it.
-const DRIFT: usize = 1 + CLOCKS as usize;
+const DRIFT: usize = 1 + CLOCK_COUNT as usize;
 const READ_TIMES: usize = DRIFT + 1;
 
 /// It shows in a time of microseconds, and in a date that is held as a float.
@@ -26,6 +26,8 @@ const THREADED_READ_TIME: Duration = Duration::from_nanos(1);
 /// The CPU time between two reads, and what it adds. The first is for threaded programs only.
 const SHORT_WORK: (Duration, Duration) = (Duration::from_millis(1), READ_TIME);
 const LONG_WORK: (Duration, Duration) = (Duration::from_millis(100), Duration::from_millis(1));
+/// After this many reads, we look whether the drift has passed a timer.
+const READS_PER_LOOK: i64 = 1000;
 /// Timers end at multiples of this. The kernel lets a timer be as late.
 pub(super) const TIMER_SLACK: Duration = Duration::from_micros(50);
 
@@ -34,6 +36,9 @@ pub(super) struct Drift {
     /// Those that are not the first of their process.
     threads: BTreeSet<u32>,
     work: Option<Work>,
+    /// The reads that are left beyond those on the page, and the drift when they were renewed.
+    spare_reads: i64,
+    at_renewal: Duration,
 }
 
 /// The time since the last read.
@@ -45,7 +50,8 @@ struct Work {
 
 impl Drift {
     pub(super) fn new() -> io::Result<Self> {
-        let drift = Self { page: CommonPage::new()?, threads: BTreeSet::new(), work: None };
+        let (threads, work, spare_reads, at_renewal) = Default::default();
+        let drift = Self { page: CommonPage::new()?, threads, work, spare_reads, at_renewal };
         drift.publish_read_times();
         Ok(drift)
     }
@@ -68,9 +74,24 @@ impl Drift {
     }
 
     pub(super) fn renew_reads(&mut self, count: i64) {
-        self.reads_left().store(count, SeqCst);
+        (self.spare_reads, self.at_renewal) = (count, self.get());
+        self.refill_reads();
+        let count = self.reads_left().load(SeqCst);
         self.work =
             Some(Work { reads_left: count, cpu_at_start: Duration::MAX, added: Duration::ZERO });
+    }
+
+    /// Puts more of the spare reads on the page. False if there are none.
+    pub(super) fn refill_reads(&mut self) -> bool {
+        let count = self.spare_reads.min(READS_PER_LOOK);
+        self.spare_reads -= count;
+        self.reads_left().store(count, SeqCst);
+        count > 0
+    }
+
+    /// Whether the reads at this instant have taken as long as this.
+    pub(super) fn has_passed(&self, time: Duration) -> bool {
+        self.get().saturating_sub(self.at_renewal) >= time
     }
 
     fn read_time(&self, clock: i32) -> Duration {
@@ -78,7 +99,7 @@ impl Drift {
     }
 
     fn publish_read_times(&self) {
-        for (word, clock) in self.page.words()[READ_TIMES..].iter().zip(0..CLOCKS) {
+        for (word, clock) in self.page.words()[READ_TIMES..].iter().zip(0..CLOCK_COUNT) {
             word.store(self.read_time(clock).as_nanos() as i64, SeqCst);
         }
     }

@@ -197,7 +197,9 @@ impl Subscriber for ClockState {
                     libc::SYS_clock_gettime => thread.arguments()[0] as i32,
                     _ => libc::CLOCK_REALTIME,
                 };
-                let Some(step) = clocks.count_read(state.page.as_deref(), clock)? else {
+                let Some(step) =
+                    clocks.count_read(state.page.as_deref(), clock, timeline.next())?
+                else {
                     let (number, arguments) = (thread.number(), thread.arguments());
                     return read_clock(thread, number, arguments, clocks, now).map(Action::Return);
                 };

@@ -4,8 +4,8 @@
 use std::io;
 use std::time::Duration;
 
-use super::calls::ALARM;
-use super::clocks::{Clocks, is_realtime};
+use super::calls::{ALARM, is_realtime};
+use super::clocks::Clocks;
 use super::posix_timers::{self, PosixTimers};
 use super::timer_descriptors::{Descriptor, TimerDescriptors};
 use crate::sys::linux::tracer::{Stopped, Tracees};

@@ -5,8 +5,8 @@ use std::io;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::calls::TIME;
-use super::clocks::{Clocks, is_realtime};
+use super::calls::{TIME, is_realtime};
+use super::clocks::Clocks;
 use crate::sys::linux::syscalls::{FUTEX_WAIT, FUTEX_WAITV, Form, SELECT, timeout};
 use crate::sys::linux::task::status_field;
 use crate::sys::linux::tracer::{RESTART, Stopped};
