@@ -32,6 +32,11 @@ pub(super) const UTIME: c_long = OLD_FILE_CALLS[2];
 pub(super) const UTIMES: c_long = OLD_FILE_CALLS[3];
 pub(super) const FUTIMESAT: c_long = OLD_FILE_CALLS[4];
 
+/// In the unused sixth argument of a `stat` call from a stub of ours. The first lets the call pass. The
+/// second asks that the result of such a call be translated.
+pub(super) const UNTRACED: u32 = 0xd1ce_57a6;
+pub(super) const TRANSLATE_ONLY: u32 = UNTRACED + 1;
+
 /// The ids below this are the kernel's own clocks.
 pub(super) const CLOCK_COUNT: i32 = 12;
 /// The clocks that count time, and not work.
@@ -88,11 +93,11 @@ const CALLS: &[(c_long, When)] = &[
     (libc::SYS_socket, When::Always),
     (libc::SYS_socketpair, When::Always),
     (libc::SYS_io_uring_setup, When::Always),
-    (libc::SYS_newfstatat, When::Always),
-    (libc::SYS_fstat, When::Always),
-    (libc::SYS_statx, When::Always),
-    (STAT, When::Always),
-    (LSTAT, When::Always),
+    (libc::SYS_newfstatat, When::Unless(5, UNTRACED)),
+    (libc::SYS_fstat, When::Unless(5, UNTRACED)),
+    (libc::SYS_statx, When::Unless(5, UNTRACED)),
+    (STAT, When::Unless(5, UNTRACED)),
+    (LSTAT, When::Unless(5, UNTRACED)),
     (libc::SYS_utimensat, When::Pointer(2)),
     (FUTIMESAT, When::Pointer(2)),
     (UTIMES, When::Pointer(1)),

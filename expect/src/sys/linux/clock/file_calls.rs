@@ -4,10 +4,11 @@ use std::ffi::c_long;
 use std::io;
 use std::time::Duration;
 
-use super::calls::{FUTIMESAT, LSTAT, STAT, UTIME, UTIMES};
+use super::calls::{FUTIMESAT, LSTAT, STAT, TRANSLATE_ONLY, UTIME, UTIMES};
 use super::clocks::Clocks;
 use super::file_times::FileTimes;
 use super::raw::poke;
+use super::vdso::Vdso;
 use crate::sys::linux::tracer::Stopped;
 
 pub(super) const CALLS: [c_long; 9] = [
@@ -48,15 +49,13 @@ pub(super) enum FileCall {
 
 impl FileCall {
     pub(super) fn begin(thread: &Stopped, times: &mut FileTimes) -> Option<Self> {
-        let [_, b, c, _, e, _] = thread.arguments();
+        let arguments @ [_, b, c, ..] = thread.arguments();
         match thread.number() {
-            libc::SYS_newfstatat => Some(Self::Translate(c, &STAT_LAYOUT)),
-            libc::SYS_statx => Some(Self::Translate(e, &STATX_LAYOUT)),
             libc::SYS_utimensat => replace_times(thread, c, 1, times),
             FUTIMESAT => replace_times(thread, c, 1000, times),
             UTIMES => replace_times(thread, b, 1000, times),
             UTIME => replace_times(thread, b, 1_000_000_000, times),
-            _ => Some(Self::Translate(b, &STAT_LAYOUT)),
+            number => result_of(number).map(|(at, layout)| Self::Translate(arguments[at], layout)),
         }
     }
 
@@ -66,32 +65,81 @@ impl FileCall {
         times: &mut FileTimes,
         clocks: &mut Clocks,
     ) -> io::Result<()> {
-        let (address, layout) = match self {
-            Self::Translate(address, layout) if thread.result() == 0 => (address, layout),
-            Self::Translate(..) => return Ok(()),
-            Self::Restore(address, words, count) => {
-                // Another thread may have unmapped them.
-                let _ = poke(thread.id, address, &words[..count]);
-                return Ok(());
+        match self {
+            Self::Translate(address, layout) if thread.result() == 0 => {
+                return translate(thread, address, layout, times, clocks);
             }
-        };
-        let Ok(real) = thread.read::<16>(address) else { return Ok(()) };
-        let kind = (real[layout.mode.0] >> layout.mode.1) as u32 & libc::S_IFMT;
-        let is_stored = matches!(kind, libc::S_IFREG | libc::S_IFDIR | libc::S_IFLNK);
-        let ordered = layout.ordered.into_iter().map(|at| (at, is_stored));
-        let mut shown = real;
-        for (at, is_ordered) in ordered.chain(layout.others.iter().map(|at| (*at, false))) {
-            let stamp = time(real[at], real[at + 1], 1);
-            if let Some(date) = stamp.and_then(|it| times.date_of(it, is_ordered)) {
-                (shown[at], shown[at + 1]) = (date.as_secs(), date.subsec_nanos().into());
-                times.make_room(date, clocks)?;
-            }
-        }
-        if shown != real {
-            let _ = thread.write(address, &shown);
+            Self::Translate(..) => {}
+            // Another thread may have unmapped them.
+            Self::Restore(address, words, count) => _ = poke(thread.id, address, &words[..count]),
         }
         Ok(())
     }
+}
+
+/// For a `stat` call: the argument that points to its result, and the layout of that.
+fn result_of(number: c_long) -> Option<(usize, &'static Layout)> {
+    match number {
+        libc::SYS_fstat | STAT | LSTAT => Some((1, &STAT_LAYOUT)),
+        libc::SYS_newfstatat => Some((2, &STAT_LAYOUT)),
+        libc::SYS_statx => Some((4, &STATX_LAYOUT)),
+        _ => None,
+    }
+}
+
+/// At a call's entry: if a stub has made it already, translates its result and returns true.
+pub(super) fn serve_stub(
+    thread: &Stopped,
+    times: &mut FileTimes,
+    clocks: &mut Clocks,
+) -> io::Result<bool> {
+    let arguments = thread.arguments();
+    match result_of(thread.number()).filter(|_| arguments[5] == u64::from(TRANSLATE_ONLY)) {
+        Some((at, layout)) => {
+            translate(thread, arguments[at], layout, times, clocks).map(|()| true)
+        }
+        None => Ok(false),
+    }
+}
+
+/// At the entry of a thread's `count`th call: tries to spare it the stops of further ones.
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "there are no stubs"))]
+pub(super) fn speed_up(thread: &Stopped, count: u32, vdso: Option<&Vdso>, times: &FileTimes) {
+    // A patch costs as much as a few calls, which is all that many programs make.
+    let address = vdso.filter(|_| count.is_multiple_of(5)).map(|it| it.address);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(((argument, layout), address)) = result_of(thread.number()).zip(address) {
+        use super::stat_patch::{Check, patch};
+        let words = [layout.ordered[0], layout.ordered[1], layout.others[0]];
+        // If it fails, the call keeps its stops.
+        let _ =
+            patch(thread, address, &Check { argument, words, seconds: times.test_start.as_secs() });
+    }
+}
+
+fn translate(
+    thread: &Stopped,
+    address: u64,
+    layout: &Layout,
+    times: &mut FileTimes,
+    clocks: &mut Clocks,
+) -> io::Result<()> {
+    let Ok(real) = thread.read::<16>(address) else { return Ok(()) };
+    let kind = (real[layout.mode.0] >> layout.mode.1) as u32 & libc::S_IFMT;
+    let is_stored = matches!(kind, libc::S_IFREG | libc::S_IFDIR | libc::S_IFLNK);
+    let ordered = layout.ordered.into_iter().map(|at| (at, is_stored));
+    let mut shown = real;
+    for (at, is_ordered) in ordered.chain(layout.others.iter().map(|at| (*at, false))) {
+        let stamp = time(real[at], real[at + 1], 1);
+        if let Some(date) = stamp.and_then(|it| times.date_of(it, is_ordered)) {
+            (shown[at], shown[at + 1]) = (date.as_secs(), date.subsec_nanos().into());
+            times.make_room(date, clocks)?;
+        }
+    }
+    if shown != real {
+        let _ = thread.write(address, &shown);
+    }
+    Ok(())
 }
 
 /// `None` before 1970, for a wrong fraction, and for `UTIME_NOW` and `UTIME_OMIT`.

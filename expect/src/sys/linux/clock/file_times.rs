@@ -27,7 +27,7 @@ const NEAR: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 static ALIASES: Mutex<BTreeMap<Duration, Duration>> = Mutex::new(BTreeMap::new());
 
 pub(super) struct FileTimes {
-    test_start: Duration,
+    pub(super) test_start: Duration,
     /// Files from the test's start up to this stamp count as written at once.
     setup_end: Duration,
     /// Each date that the clock has shown, after the stamp from which it did.

@@ -18,6 +18,8 @@ mod posix_timers;
 mod raw;
 mod set_time;
 mod sockets;
+#[cfg(target_arch = "x86_64")]
+mod stat_patch;
 mod state;
 mod terminal;
 mod timer_descriptors;

@@ -8,7 +8,7 @@ use std::{fs, io};
 
 use super::blocked_calls::TimedCall;
 use super::calls::{SET_TIME_CALLS, SUBSCRIPTIONS, TIME};
-use super::clocks::{Clocks, TimePage};
+use super::clocks::Clocks;
 use super::file_calls::{self, FileCall};
 use super::file_times::FileTimes;
 use super::set_time::{set_date, set_time};
@@ -16,7 +16,7 @@ use super::sockets::{self, SocketTimeouts};
 use super::terminal::Terminal;
 use super::timers::{self, Timers};
 use super::uptime;
-use super::vdso::replace as replace_vdso;
+use super::vdso::{Vdso, replace as replace_vdso};
 use super::waits::{Wait, read_clock};
 use crate::sys::linux::task::Call;
 use crate::sys::linux::tracer::{Action, Stopped, Subscriber, Subscriptions, Tracees, has_handler};
@@ -41,8 +41,9 @@ pub(super) struct ClockState {
 
 #[derive(Default)]
 struct ThreadState {
-    /// Where it reads the time. With none, each read is a stop.
-    page: Option<TimePage>,
+    /// With none, each read of the time is a stop.
+    vdso: Option<Vdso>,
+    file_calls: u32,
     call: Option<PendingCall>,
     /// A call that the kernel is about to make again.
     restarting: Option<Wait>,
@@ -197,9 +198,8 @@ impl Subscriber for ClockState {
                     libc::SYS_clock_gettime => thread.arguments()[0] as i32,
                     _ => libc::CLOCK_REALTIME,
                 };
-                let Some(step) =
-                    clocks.count_read(state.page.as_deref(), clock, timeline.next())?
-                else {
+                let page = state.vdso.as_ref().and_then(|it| it.page.as_deref());
+                let Some(step) = clocks.count_read(page, clock, timeline.next())? else {
                     let (number, arguments) = (thread.number(), thread.arguments());
                     return read_clock(thread, number, arguments, clocks, now).map(Action::Return);
                 };
@@ -227,6 +227,11 @@ impl Subscriber for ClockState {
                 return self.files.note_move(clocks, now).map(|()| Action::Return(result));
             }
             number if file_calls::CALLS.contains(&number) => {
+                if file_calls::serve_stub(thread, &mut self.files, clocks)? {
+                    return Ok(Action::Return(0));
+                }
+                state.file_calls = state.file_calls.wrapping_add(1);
+                file_calls::speed_up(thread, state.file_calls, state.vdso.as_ref(), &self.files);
                 FileCall::begin(thread, &mut self.files).map(PendingCall::File)
             }
             number if uptime::CALLS.contains(&number) => {
@@ -276,16 +281,16 @@ impl Subscriber for ClockState {
     fn on_exec(&mut self, thread: &Stopped) -> io::Result<()> {
         self.timeline.set(Owner::Thread(thread.id), None);
         self.threads.remove(&thread.id);
-        self.threads.entry(thread.id).or_default().page = replace_vdso(thread, &mut self.clocks)?;
+        self.threads.entry(thread.id).or_default().vdso = replace_vdso(thread, &mut self.clocks)?;
         Ok(())
     }
 
-    /// A child that has got as far as an `exec` has a page of its own.
+    /// A child that has got as far as an `exec` has a vDSO of its own.
     fn on_clone(&mut self, parent: u32, child: u32) {
         self.clocks.drift.iter_mut().for_each(|it| it.note_clone(parent, child));
-        let page = self.threads.get(&parent).and_then(|it| it.page.clone());
+        let vdso = self.threads.get(&parent).and_then(|it| it.vdso.clone());
         let child = self.threads.entry(child).or_default();
-        child.page = child.page.take().or(page);
+        child.vdso = child.vdso.take().or(vdso);
     }
 
     /// After a handler the call is over, and the same one again starts its timeout anew.

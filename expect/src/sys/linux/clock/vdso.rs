@@ -14,8 +14,16 @@ use crate::sys::linux::tracer::Stopped;
 /// Each holds a descriptor of ours.
 const MAX_PAGES: usize = 64;
 
+/// Our vDSO in a process.
+#[derive(Clone)]
+pub(super) struct Vdso {
+    pub(super) address: u64,
+    /// Where it reads the time, unless that is the page of the drift.
+    pub(super) page: Option<TimePage>,
+}
+
 /// For a thread that has just left `exec`.
-pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Option<TimePage>> {
+pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Option<Vdso>> {
     let [arguments] = thread.read(thread.stack())?;
     let mut at = thread.stack() + 8 * (arguments + 2);
     // Past the environment lie the kernel's pairs of a kind and a value.
@@ -40,9 +48,10 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
     if let Some(drift) = &clocks.drift {
         // Where the common page cannot be mapped, a page of zeros sends each read to the kernel.
         file.set_len(2 * super::clocks::DATA)?;
-        return drift.page.map_into(thread, address + super::clocks::DATA).map(|()| None);
+        drift.page.map_into(thread, address + super::clocks::DATA)?;
+        return Ok(Some(Vdso { address, page: None }));
     }
-    clocks.add_page(file).map(Some)
+    Ok(Some(Vdso { address, page: Some(clocks.add_page(file)?) }))
 }
 
 #[cfg(target_arch = "aarch64")]

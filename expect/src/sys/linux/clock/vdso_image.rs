@@ -17,6 +17,8 @@ const SYMBOLS: usize = 0x200;
 const VERSIONS: usize = 0x280;
 const NAMES: usize = 0x300;
 const CODE: usize = 0x400;
+/// From here on the page is empty.
+pub(super) const FREE: usize = 0x800;
 
 /// Each function has this much room, after the one that they share.
 const ROOM: usize = 0x40;
@@ -132,6 +134,11 @@ fn image() -> Vec<u8> {
     page
 }
 
+/// Whether a program's page starts as ours does.
+pub(super) fn has_image(page: &[u64]) -> bool {
+    page.iter().flat_map(|it| it.to_le_bytes()).take(HASH).eq(IMAGE[..HASH].iter().copied())
+}
+
 /// Where `clock_gettime`, `gettimeofday` and `time` are, in an image at this address.
 pub(super) fn functions(address: u64) -> [u64; 3] {
     [1, 2, 3].map(|number| address + (CODE + ROOM * number) as u64)
@@ -156,7 +163,9 @@ pub(super) fn map(thread: &Stopped) -> io::Result<Option<(u64, File)>> {
             && file.write_all_at(&IMAGE, 0).is_ok()
             && let Some(at) = call(libc::SYS_mmap, [0, 2 * DATA, data, shared, theirs, 0])?
         {
-            mapped = call(libc::SYS_mprotect, [at, DATA, code, 0, 0, 0])?.map(|_| (at, file));
+            // The code is private, so that each process can be given stubs of its own.
+            let own = (libc::MAP_PRIVATE | libc::MAP_FIXED) as u64;
+            mapped = call(libc::SYS_mmap, [at, DATA, code, own, theirs, 0])?.map(|_| (at, file));
         }
         call(libc::SYS_close, [theirs, 0, 0, 0, 0, 0]).map(|_| mapped)
     })

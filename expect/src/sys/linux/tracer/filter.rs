@@ -24,6 +24,7 @@ pub(crate) enum When {
     Positive(u32),
     NotZero(u32),
     OneOf(u32, &'static [u32]),
+    Unless(u32, u32),
     /// A futex operation that waits, with a timeout.
     FutexWait,
 }
@@ -116,6 +117,7 @@ fn guard(when: When) -> Vec<sock_filter> {
             vec![low(at), if_equal(0, 1, 0), if_negative, pass]
         }
         When::NotZero(at) => vec![low(at), if_equal(0, 0, 1), pass],
+        When::Unless(at, value) => vec![low(at), if_equal(value, 0, 1), pass],
         When::OneOf(at, values) => [vec![low(at)], one_of(values)].concat(),
         When::FutexWait => {
             let command = instruction(libc::BPF_ALU | libc::BPF_AND | libc::BPF_K, 0x7f, 0, 0);
