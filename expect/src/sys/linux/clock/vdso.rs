@@ -1,14 +1,18 @@
-//! Takes the kernel's vDSO away from a new program, since that reads the real time with no call.
+//! Replaces the kernel's vDSO in a new program, since that reads the real time with no call.
 //!
 //! On x86-64 the program gets one of ours instead, which reads virtual time from a shared page. Where that cannot
 //! be mapped, each read of the clock is a system call that stops.
 
+use std::cell::OnceCell;
 use std::io;
+
+use rustix::thread::gettid;
 
 use super::clocks::{Clocks, TimePage};
 use super::kernel_vdso::redirect;
 #[cfg(target_arch = "x86_64")]
 use super::vdso_image::{functions, map};
+use crate::sys::linux::task::status_field;
 use crate::sys::linux::tracer::Stopped;
 
 /// Each holds a descriptor of ours.
@@ -38,7 +42,8 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
             _ => at += 16,
         }
     };
-    let mapped = if clocks.count_pages() < MAX_PAGES { map(thread)? } else { None };
+    let may_map = clocks.count_pages() < MAX_PAGES && !has_own_filter(thread.id);
+    let mapped = if may_map { map(thread)? } else { None };
     redirect(thread, original, mapped.as_ref().map(|it| functions(it.0)))?;
     let Some((address, file)) = mapped else {
         return thread.write(at, &[libc::AT_IGNORE, 0]).map(|()| None);
@@ -52,6 +57,15 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
         return Ok(Some(Vdso { address, page: None }));
     }
     Ok(Some(Vdso { address, page: Some(clocks.add_page(file)?) }))
+}
+
+/// Whether the process has inherited a seccomp filter from the program, beside the tracer's. That
+/// might kill it for a call that we have it make.
+fn has_own_filter(id: u32) -> bool {
+    let count = |id| status_field(id, "Seccomp_filters:")?.parse::<u32>().ok();
+    thread_local!(static OURS: OnceCell<Option<u32>> = const { OnceCell::new() });
+    let ours = OURS.with(|it| *it.get_or_init(|| count(gettid().as_raw_pid() as u32)));
+    ours.is_some_and(|ours| count(id) > Some(ours + 1))
 }
 
 #[cfg(target_arch = "aarch64")]
