@@ -4,7 +4,23 @@ No result depends on scheduling. A SHORT timeout is the only thing that can end 
 never reached, and a signal is sent only once the kernel shows the call as blocked.
 """
 
-import ctypes, errno, fcntl, itertools, mmap, os, random, select, signal, socket, struct, sys, threading, time, traceback
+import ctypes
+import errno
+import fcntl
+import itertools
+import mmap
+import os
+import random
+import select
+import signal
+import socket
+import struct
+import sys
+import threading
+import time
+import traceback
+from functools import partial
+from pathlib import Path
 
 libc = ctypes.CDLL(None, use_errno=True)
 rt = libc if hasattr(libc, "timer_create") else ctypes.CDLL("librt.so.1", use_errno=True)
@@ -146,7 +162,11 @@ def listener():
 
 def accept(rng):
     server, client = listener(), socket.socket(socket.AF_UNIX)
-    act = lambda: (lambda result: result if isinstance(result, str) else "accepted")(call(libc.accept, server.fileno(), 0, 0))
+
+    def act():
+        result = call(libc.accept, server.fileno(), 0, 0)
+        return result if isinstance(result, str) else "accepted"
+
     return on_socket(server, socket.SO_RCVTIMEO, act), lambda worker: client.connect(server.getsockname())
 
 
@@ -186,7 +206,7 @@ def in_child(work, control=lambda worker, thread: None, in_thread=False):
             os.write(writer, b"%d\n" % threading.get_native_id())
             os.write(writer, repr(work()).encode())
             os._exit(0)
-        except BaseException:
+        except Exception:  # noqa: BLE001
             traceback.print_exc()
             os._exit(1)
 
@@ -206,7 +226,7 @@ def until(worker, thread, holds):
     """Waits until the thread's status and call are as wanted, or it has ended."""
     while True:
         try:
-            status, now = (open(f"/proc/{worker}/task/{thread}/{name}").read() for name in ("status", "syscall"))
+            status, now = (Path(f"/proc/{worker}/task/{thread}/{name}").read_text() for name in ("status", "syscall"))
         except OSError:
             return
         status = dict(line.split(":\t", 1) for line in status.splitlines())
@@ -368,7 +388,7 @@ def main(seed, count, path):
         for index, (operation, *more) in zip(range(int(count)), itertools.cycle(operations)):
             names = (getattr(it, "__name__", it) for it in (operation, *more))
             print(index, *names, end=": ", file=log, flush=True)
-            print(in_child(lambda: operation(random.Random(f"{seed} {index}"), *more)), file=log)
+            print(in_child(partial(operation, random.Random(f"{seed} {index}"), *more)), file=log)
 
 
 main(*sys.argv[1:])
