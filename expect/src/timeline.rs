@@ -113,9 +113,14 @@ impl Timeline {
         timer.end.saturating_sub(self.now)
     }
 
+    /// When each timer fires, in order.
+    pub(crate) fn ends(&self) -> impl Iterator<Item = Duration> {
+        self.order.iter().map(|(end, _)| self.now.max(*end))
+    }
+
     /// When the next timer fires.
     pub(crate) fn next(&self) -> Option<Duration> {
-        self.order.first().map(|(end, _)| self.now.max(*end))
+        self.ends().next()
     }
 
     /// Moves on without firing anything. The time must not lie beyond the next timer.

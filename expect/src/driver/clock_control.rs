@@ -123,7 +123,13 @@ impl ClockController {
         let (now, cpu) = (clock.now(), clock.cpu_time());
         let reach = computing.reach(now, cpu, wait.patience(), self.has_forced_time);
         let end = wait.passes_time().then(|| wait.end()).filter(|end| *end > now);
-        let due = clock.next_timer().into_iter().chain(end).min().filter(|it| Some(*it) <= reach);
+        let Some(reach) = reach else { return false };
+        let timers = clock.timer_ends();
+        let is_overdue = computing.is_overdue(&timers, now, reach);
+        let due = match timers.into_iter().min().filter(|next| end.is_none_or(|end| *next <= end)) {
+            Some(next) => is_overdue.then_some(next),
+            None => end.filter(|end| *end <= reach),
+        };
         let Some(due) = due else { return false };
         clock.step(due);
         self.has_forced_time = true;

@@ -1,5 +1,6 @@
 //! In virtual time, a thread that computes cannot hold up the others' timers, or the test, for ever.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use crate::sys::IdleMark;
@@ -25,12 +26,15 @@ pub(super) struct Computing {
     cpu: Duration,
     /// The time on the clock, the CPU time and the real time at which the grace ran out.
     grace_end: Option<(Duration, Duration, Instant)>,
+    /// By each timer's end: how far the reach was ahead of the clock when that timer was set.
+    head_starts: BTreeMap<Duration, Duration>,
 }
 
 impl Computing {
     pub(super) fn new(last_quiescence: IdleMark) -> Self {
         let (start, last_total) = (Instant::now(), last_quiescence.cpu_time);
-        Self { start, last_input: start, last_total, cpu: Duration::ZERO, grace_end: None }
+        let (cpu, grace_end, head_starts) = Default::default();
+        Self { start, last_input: start, last_total, cpu, grace_end, head_starts }
     }
 
     pub(super) fn note_input(&mut self) {
@@ -55,6 +59,20 @@ impl Computing {
         Some(then + (self.cpu - cpu).min(real.elapsed()))
     }
 
+    /// Whether the first of these timers is overdue. Work from before a timer was set does not count
+    /// for it, or a timeout that follows long work would fire at once.
+    pub(super) fn is_overdue(&mut self, ends: &[Duration], now: Duration, reach: Duration) -> bool {
+        // A small lead is only the time between two looks, which a chain of timers has to catch up.
+        let lead =
+            Some(reach.saturating_sub(now)).filter(|it| *it > SHORT_GRACE).unwrap_or_default();
+        let head_start =
+            |end: &Duration| (*end, self.head_starts.get(end).copied().unwrap_or(lead));
+        self.head_starts = ends.iter().map(head_start).collect();
+        self.head_starts
+            .first_key_value()
+            .is_some_and(|(end, lead)| end.saturating_add(*lead) <= reach)
+    }
+
     pub(super) fn falls_back(&self, goal: Goal, timeout: Duration) -> bool {
         let is_patience_over = self.cpu >= PATIENCE.min(timeout / 2);
         is_patience_over
@@ -62,4 +80,13 @@ impl Computing {
             && goal.reader != Reader::Proven
             && self.last_input.elapsed() >= QUIET[usize::from(goal.whole_frame)]
     }
+}
+
+#[test]
+fn a_timer_gets_only_the_work_since_it_was_set() {
+    let (mut computing, at) = (Computing::new(IdleMark::default()), Duration::from_secs);
+    assert!(!computing.is_overdue(&[at(20)], at(0), at(0)));
+    assert!(!computing.is_overdue(&[at(1), at(20)], at(0), at(10)));
+    assert!(computing.is_overdue(&[at(1), at(20)], at(0), at(11)));
+    assert!(computing.is_overdue(&[at(20)], at(1), at(20)));
 }

@@ -53,6 +53,7 @@ impl Clock {
         has_made_sockets() -> bool;
         now() -> Duration;
         next_timer() -> Option<Duration>;
+        timer_ends() -> Vec<Duration>;
         processes() -> TracedProcesses;
         step(Duration) -> bool;
         jump(Duration) -> io::Result<()>;

@@ -145,6 +145,13 @@ impl Clock {
         self.own().lock().subscriber.timeline.now()
     }
 
+    pub(crate) fn timer_ends(&self) -> Vec<Duration> {
+        let ends = |it: &Member| -> Vec<_> {
+            it.tracer.lock().subscriber.timeline.ends().map(|end| end - it.lead).collect()
+        };
+        self.members.iter().flat_map(ends).collect()
+    }
+
     pub(crate) fn next_timer(&self) -> Option<Duration> {
         let next = |it: &Member| Some(it.tracer.lock().subscriber.timeline.next()? - it.lead);
         self.members.iter().filter_map(next).min()
