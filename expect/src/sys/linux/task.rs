@@ -178,10 +178,14 @@ fn numbers<const N: usize>(mut line: &[u8], radix: u64) -> Option<[u64; N]> {
     (count + is_in_one as usize == N).then_some(numbers)
 }
 
+/// The rest of the line that starts with this name, in a file of `/proc`.
+pub(super) fn field<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    text.lines().find_map(|line| line.strip_prefix(name)).map(str::trim)
+}
+
 pub(super) fn status_field(thread: u32, name: &str) -> Option<String> {
     let status = fs::read(format!("/proc/{thread}/status")).ok()?;
-    let status = String::from_utf8_lossy(&status);
-    status.lines().find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned()))
+    field(&String::from_utf8_lossy(&status), name).map(str::to_owned)
 }
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -214,7 +218,7 @@ pub(super) fn proc_is_ours() -> bool {
     static IS_OURS: LazyLock<bool> = LazyLock::new(|| {
         let status = fs::read("/proc/self/status").unwrap_or_default();
         let status = String::from_utf8_lossy(&status);
-        let field = |name| status.lines().find_map(|line| line.strip_prefix(name)).map(str::trim);
+        let field = |name| field(&status, name);
         // Seen from an outer namespace, we have one id for each level.
         field("NStgid:").or(field("Tgid:")) == Some(&std::process::id().to_string())
     });

@@ -23,6 +23,7 @@ mod stat_patch;
 mod state;
 mod terminal;
 mod timer_descriptors;
+mod timer_setting;
 mod timers;
 mod uptime;
 mod vdso;

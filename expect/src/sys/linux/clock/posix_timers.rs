@@ -6,8 +6,7 @@ use std::{fs, io};
 
 use super::calls::is_time_clock;
 use super::raw;
-use super::timers::field;
-use crate::sys::linux::task::process_of;
+use crate::sys::linux::task::{field, process_of};
 use crate::sys::linux::tracer::{Stopped, lists_signal};
 use crate::timeline::{Owner, Timeline};
 

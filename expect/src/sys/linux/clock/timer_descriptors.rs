@@ -8,9 +8,9 @@ use std::{fs, io};
 use rustix::time::{Itimerspec, TimerfdTimerFlags, Timespec, timerfd_gettime, timerfd_settime};
 
 use super::raw;
-use super::timers::{Setting, field};
+use super::timer_setting::Setting;
 use crate::sys::linux::descriptors::borrow;
-use crate::sys::linux::task::numbered;
+use crate::sys::linux::task::{field, numbered};
 use crate::sys::linux::tracer::{Stopped, Tracees};
 use crate::timeline::{Owner, Timeline, Timer};
 

@@ -8,10 +8,11 @@ use super::calls::{ALARM, is_realtime};
 use super::clocks::Clocks;
 use super::posix_timers::{self, PosixTimers};
 use super::timer_descriptors::{Descriptor, TimerDescriptors};
+use super::timer_setting::Setting;
 use crate::sys::linux::tracer::{Stopped, Tracees};
 use crate::sys::raw::signal_process;
 use crate::sys::signal::Signal;
-use crate::timeline::{Owner, Timeline, Timer};
+use crate::timeline::{Owner, Timeline};
 
 pub(super) const CALLS: [std::ffi::c_long; 9] = [
     ALARM,
@@ -29,46 +30,6 @@ pub(super) const CALLS: [std::ffi::c_long; 9] = [
 pub(super) struct Timers {
     pub(super) posix: PosixTimers,
     pub(super) descriptors: TimerDescriptors,
-}
-
-/// A timer as the program gives it, and is told of it. With no value it is not set.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Setting {
-    pub(super) period: Duration,
-    pub(super) value: Duration,
-}
-
-impl Setting {
-    /// `unit` is the nanoseconds in a unit of the fractions.
-    fn read(thread: &Stopped, address: u64, unit: u32) -> io::Result<Self> {
-        let period = thread.read_time(address, unit)?;
-        Ok(Self { period, value: thread.read_time(address + 16, unit)? })
-    }
-
-    fn write(self, thread: &Stopped, address: u64, unit: u32) -> io::Result<Option<i64>> {
-        // Rounding must not make a timer seem off.
-        let least = Duration::from_nanos(if self.value.is_zero() { 0 } else { unit.into() });
-        thread.write_times(address, unit, &[self.period, self.value.max(least)]).map(|()| Some(0))
-    }
-
-    pub(super) fn of(owner: Owner, timeline: &Timeline) -> Self {
-        let left = |timer| timeline.left(timer).max(Duration::from_nanos(1));
-        timeline
-            .get(owner)
-            .map_or_else(Self::default, |it| Self { period: it.period, value: left(it) })
-    }
-
-    /// The value is an instant if a clock is given, and otherwise a length of time.
-    fn timer(self, clock: Option<i32>, clocks: &Clocks, now: Duration) -> Option<Timer> {
-        let timer = Timer { period: self.period, ..Timer::once(now.saturating_add(self.value)) };
-        (!self.value.is_zero()).then_some(match clock {
-            Some(clock) => Timer {
-                is_realtime: is_realtime(clock),
-                ..timer.at(self.value, clocks.origin(clock))
-            },
-            None => timer,
-        })
-    }
 }
 
 impl Timers {
@@ -195,9 +156,4 @@ impl Timers {
         }
         Ok(())
     }
-}
-
-/// The rest of the line that starts with this name, in a file of `/proc`.
-pub(super) fn field<'a>(text: &'a str, name: &str) -> Option<&'a str> {
-    text.lines().find_map(|line| line.strip_prefix(name)).map(str::trim)
 }

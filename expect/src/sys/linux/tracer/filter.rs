@@ -4,9 +4,8 @@ use std::ffi::c_long;
 
 use libc::sock_filter;
 
-use super::restarts::FAILS_WHEN_WOKEN;
 use super::thread::Stopped;
-use crate::sys::linux::syscalls::FUTEX_WAITS;
+use crate::sys::linux::syscalls::{EPOLL_WAIT, FUTEX_WAITS};
 
 pub(crate) struct Subscriptions {
     pub(crate) calls: &'static [(c_long, When)],
@@ -37,6 +36,20 @@ pub(super) const LEAK_CHECK_CALLS: &[(c_long, When)] = &[
     (libc::SYS_ptrace, When::Always),
     (libc::SYS_clone, When::OneOf(0, &[LEAK_CHECK_FLAGS as u32])),
     (libc::SYS_wait4, When::OneOf(2, &[libc::__WALL as u32])),
+];
+
+/// These fail with `EINTR` when tracing wakes them for nothing.
+///
+/// On x86-64 they are restarted at the signal's stop. On aarch64 their first argument is lost by
+/// then, so they stop even with no timeout, and are restarted at their exit.
+pub(super) const FAILS_WHEN_WOKEN: &[(c_long, When)] = &[
+    (EPOLL_WAIT, When::NotZero(3)),
+    (libc::SYS_epoll_pwait, When::NotZero(3)),
+    (libc::SYS_epoll_pwait2, When::Always),
+    (libc::SYS_rt_sigtimedwait, When::Always),
+    (libc::SYS_semtimedop, When::Always),
+    (libc::SYS_semop, When::Always),
+    (libc::SYS_io_getevents, When::Always),
 ];
 
 impl Subscriptions {

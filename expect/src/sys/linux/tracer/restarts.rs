@@ -1,27 +1,15 @@
 //! Undoes what tracing does to a blocked call.
 //!
 //! The kernel drops a signal that the program ignores, unless the thread is traced. Then the signal
-//! wakes it, as do SIGCONT and our own interrupts. Most calls are restarted, but these fail with
+//! wakes it, as do SIGCONT and our own interrupts. Most calls are restarted, but some fail with
 //! `EINTR`, so we have them restarted too.
 
 use std::ffi::c_long;
 use std::io;
 
-use super::filter::When;
+use super::filter::FAILS_WHEN_WOKEN;
 use super::thread::{RESTART, Stopped};
-use crate::sys::linux::syscalls::{EPOLL_WAIT, socket_direction};
-
-/// On x86-64 these are restarted at the signal's stop. On aarch64 their first argument is lost by
-/// then, so they stop even with no timeout, and are restarted at their exit.
-pub(super) const FAILS_WHEN_WOKEN: &[(c_long, When)] = &[
-    (EPOLL_WAIT, When::NotZero(3)),
-    (libc::SYS_epoll_pwait, When::NotZero(3)),
-    (libc::SYS_epoll_pwait2, When::Always),
-    (libc::SYS_rt_sigtimedwait, When::Always),
-    (libc::SYS_semtimedop, When::Always),
-    (libc::SYS_semop, When::Always),
-    (libc::SYS_io_getevents, When::Always),
-];
+use crate::sys::linux::syscalls::socket_direction;
 
 pub(super) fn fails_when_woken(number: c_long) -> bool {
     FAILS_WHEN_WOKEN.iter().any(|(call, _)| *call == number)

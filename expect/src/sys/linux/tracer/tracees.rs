@@ -1,7 +1,6 @@
 //! The table of traced threads: those of the program and of its descendants, daemons too.
 
 use std::collections::BTreeMap;
-use std::ffi::c_int;
 use std::io;
 
 use super::interrupts::Interrupter;
@@ -37,22 +36,6 @@ pub(super) enum AtExit {
     NotifyOfExec,
     Restart,
     Finish(Transfer),
-}
-
-/// Whether the signal is in one of the sets that a thread's status lists.
-pub(crate) fn lists_signal(thread: u32, set: &str, signal: c_int) -> bool {
-    let signals = status_field(thread, set).and_then(|it| u64::from_str_radix(&it, 16).ok());
-    signals.is_some_and(|signals| signals >> (signal - 1) & 1 == 1)
-}
-
-pub(crate) fn has_handler(thread: u32, signal: c_int) -> bool {
-    lists_signal(thread, "SigCgt:", signal)
-}
-
-pub(super) fn is_ignored(thread: u32, signal: c_int) -> bool {
-    let by_default =
-        matches!(signal, libc::SIGCHLD | libc::SIGCONT | libc::SIGURG | libc::SIGWINCH);
-    if by_default { !has_handler(thread, signal) } else { lists_signal(thread, "SigIgn:", signal) }
 }
 
 impl Tracees {

@@ -6,8 +6,8 @@ use std::io;
 
 use rustix::net::{SocketType, sockopt::socket_type};
 
+use super::signals::is_ignored;
 use super::thread::{RESTART, Stopped};
-use super::tracees::is_ignored;
 use crate::sys::linux::descriptors::borrow;
 
 /// A call that has been restarted for the rest of its bytes.
