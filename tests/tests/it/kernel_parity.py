@@ -183,6 +183,17 @@ def long_write(rng):
     return lambda nanos: call(libc.write, writer, bytes(size), size) / size, lambda worker: os.read(reader, size // 2)
 
 
+def broken_write(rng):
+    reader, writer = os.pipe()
+    size = 2 * fcntl.fcntl(writer, fcntl.F_GETPIPE_SZ)
+
+    def wait(nanos):
+        os.close(reader)
+        return call(libc.write, writer, bytes(size), size) / size
+
+    return wait, lambda worker: os.close(reader)
+
+
 def whole_receive(rng):
     own, other = socket.socketpair()
     other.send(b"ab")
@@ -193,7 +204,7 @@ def whole_receive(rng):
 WAITS = [sleep, poll, pselect, epoll, futex, signal_wait, message_queue]
 SOCKET_WAITS = [receive, send, accept, connect]
 # docs/clock.md names what differs on aarch64.
-DISTURBED = WAITS + (SOCKET_WAITS + [long_write, whole_receive] if IS_X86 else [])
+DISTURBED = WAITS + (SOCKET_WAITS + [long_write, broken_write, whole_receive] if IS_X86 else [])
 DISTURBANCES = ["ignored", "continued", "handled", "restarting"] + ["stopped"] * IS_X86
 
 

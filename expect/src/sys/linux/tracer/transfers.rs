@@ -51,7 +51,9 @@ impl Transfer {
 
     /// At its exit, or at any stop that comes before its entry.
     pub(super) fn finish(self, thread: &mut Stopped) -> io::Result<()> {
-        thread.set_call(thread.number(), self.arguments)?;
+        // After an error the call is over, or the SIGPIPE that comes with it would restart it for ever.
+        let has_failed = thread.result() <= 0 && !thread.was_interrupted();
+        thread.set_call(if has_failed { -1 } else { thread.number() }, self.arguments)?;
         thread.set_result(self.done as i64 + thread.result().max(0));
         thread.store()
     }
