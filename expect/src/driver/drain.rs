@@ -3,7 +3,8 @@
 //! A waiting test reads for itself, which saves a thread switch on every step. It holds a lease
 //! meanwhile, and this thread keeps away until the lease has run out.
 //!
-//! It also looks out for the sessions' daemons, which here costs a test's steps nothing.
+//! It also looks out for the sessions' daemons, which here costs a test's steps nothing, and keeps
+//! virtual time going for a program that serves a client.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -37,8 +38,20 @@ impl Shared {
     }
 
     fn is_leased(&self) -> bool {
+        self.unattended_for() < INTERVAL / 2
+    }
+
+    fn unattended_for(&self) -> Duration {
         let (start, time) = *lock(&self.lease);
-        start.elapsed().saturating_sub(time) < INTERVAL / 2
+        start.elapsed().saturating_sub(time)
+    }
+
+    fn serve_clients(&self) {
+        if self.unattended_for() >= GUARD_INTERVAL
+            && let Ok(mut state) = self.state.try_lock()
+        {
+            state.iter_mut().for_each(|it| it.serve_clients(GUARD_INTERVAL));
+        }
     }
 }
 
@@ -131,9 +144,9 @@ impl DrainLoop {
                 .wait(Some(if due.is_empty() { GUARD_INTERVAL } else { INTERVAL }), &mut due);
             due.retain(|key| !self.drain(*key));
             if guarded_at.elapsed() >= GUARD_INTERVAL {
-                let tables: Vec<_> =
-                    lock(&self.sessions).values().filter_map(|it| it.daemons.clone()).collect();
-                tables.iter().for_each(|table| table.guard());
+                let sessions: Vec<_> = lock(&self.sessions).values().cloned().collect();
+                sessions.iter().flat_map(|it| &it.daemons).for_each(|table| table.guard());
+                sessions.iter().for_each(|it| it.serve_clients());
                 guarded_at = Instant::now();
             }
         }

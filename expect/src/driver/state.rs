@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::{Found, Screen, Size};
 
-use super::clock_control::{ClockController, Movement, no_clock};
+use super::clock_control::{ClockController, END_OF_TIME, Movement, no_clock};
 use super::connection::Connection;
 use super::delivery::InFlightInput;
 use super::inputs::{Inputs, TtyMode};
@@ -409,6 +409,20 @@ impl State {
             self.clock_control.look_again(earliest(self));
         }
         Ok(false)
+    }
+
+    /// In virtual time, lets this much time pass for a program that serves a client while no step
+    /// waits on it. The client may be a helper, another terminal or the test itself.
+    pub(super) fn serve_clients(&mut self, time: Duration) {
+        let serves = |it: &&Clock| it.mode() == ClockMode::VirtualTime && it.has_clients();
+        let Some(clock) = self.backend().clock().filter(serves) else { return };
+        let (end, start) = ((clock.now() + time).min(END_OF_TIME), Instant::now());
+        while start.elapsed() < SLICE && self.clock_time().is_some_and(|now| now < end) {
+            match (self.check_quiescence(), self.connection.backend.clock_mut()) {
+                (Some(_), Some(clock)) => self.clock_control.step(clock, end),
+                _ => std::thread::yield_now(),
+            }
+        }
     }
 
     /// Whether a quiet period stands in, for a program that never stops computing.

@@ -51,6 +51,7 @@ impl Clock {
         signal(Signal) -> io::Result<()>;
         note_work() -> ();
         has_made_sockets() -> bool;
+        has_clients() -> bool;
         now() -> Duration;
         next_timer() -> Option<Duration>;
         timer_ends() -> Vec<Duration>;

@@ -1,6 +1,6 @@
 //! When a program's time moves, in virtual time and where `clock` does the same.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::time::{Duration, Instant};
 
@@ -211,4 +211,22 @@ wait(); door.accept(); print('a caller')";
         })?;
     }
     Ok(())
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_server_has_time_to_answer_while_no_step_waits_on_it_and_none_before() -> Result<()> {
+    let program =
+        "door = socket.socket(socket.AF_UNIX); door.bind('door'); door.listen(); print('up')
+input(); start = time.monotonic(); line = door.accept()[0]; waited = time.monotonic() - start
+time.sleep(0.2); line.send(b'late' if waited > 0.2 else b'soon'); line.close()";
+    let sandbox = Sandbox::new()?;
+    let mut app = script(program).in_sandbox(&sandbox).virtual_time().spawn()?;
+    app.press("Enter")?;
+    std::thread::sleep(2 * BRIEFLY);
+    let (mut line, mut answer) = (UnixStream::connect(sandbox.path().join("door"))?, String::new());
+    line.set_read_timeout(Some(AT_LENGTH))?;
+    line.read_to_string(&mut answer)?;
+    assert_eq!(answer, "soon");
+    app.exit(0)
 }

@@ -203,6 +203,26 @@ fn protocol(HeldSocket { process, descriptor, .. }: HeldSocket) -> Option<[u8; 3
     rustix::fs::getxattr(link, "system.sockprotoname", &mut name[..]).ok().map(|_| name)
 }
 
+/// Whether one of these processes has accepted a connection from a client outside them.
+pub(super) fn has_clients(processes: &[u32]) -> bool {
+    // A connection has the path or the port of the socket that accepted it.
+    let describe = |held: HeldSocket| {
+        let socket = borrow(held.process, held.descriptor).ok()?;
+        let name = rustix::net::getsockname(&socket).ok()?;
+        let port = std::net::SocketAddr::try_from(name.clone()).map(|it| it.port());
+        Some((raw::is_listening(&socket).ok()?, port.map_err(|_| name), held.inode))
+    };
+    let all: Vec<_> =
+        processes.iter().flat_map(|it| sockets_of(*it)).filter_map(describe).collect();
+    let endpoints =
+        LazyCell::new(|| Endpoints::of(processes.iter().copied().collect(), Path::new("")));
+    all.iter().any(|(is_listener, name, inode)| {
+        !is_listener
+            && all.iter().any(|other| other.0 && other.1 == *name)
+            && !endpoints.has_other_end(End::Socket(*inode), &[])
+    })
+}
+
 fn sockets_of(process: u32) -> impl Iterator<Item = HeldSocket> {
     let descriptors = numbered(&format!("/proc/{process}/fd")).unwrap_or_default();
     descriptors.into_iter().filter_map(move |descriptor| {

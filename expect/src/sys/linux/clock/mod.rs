@@ -163,6 +163,11 @@ impl Clock {
         self.tracers().any(|it| it.lock().subscriber.has_made_sockets)
     }
 
+    /// Whether the program has a connection that it has accepted from outside.
+    pub(crate) fn has_clients(&self) -> bool {
+        self.has_made_sockets() && super::sockets::has_clients(&self.processes().processes)
+    }
+
     pub(crate) fn processes(&self) -> TracedProcesses {
         let (mut processes, mut pairs) = (Vec::new(), Vec::new());
         for tracer in self.tracers() {
