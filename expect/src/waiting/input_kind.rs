@@ -34,7 +34,7 @@ impl InputKind {
                 Self::CommandKey
             }
             Key::Enter | Key::Keypad('\r') | Key::Tab | Key::F(_) => Self::CommandKey,
-            Key::Char(_) | Key::Keypad(_) | Key::Backspace | Key::Delete => Self::Text,
+            Key::Char(_) | Key::Space | Key::Keypad(_) | Key::Backspace | Key::Delete => Self::Text,
             _ => Self::Other,
         }
     }
