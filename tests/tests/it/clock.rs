@@ -458,3 +458,22 @@ fn an_attached_debugger_is_named() -> Result<()> {
     app.args(["-f", "-o", "/dev/null"]).arg(binary("host")).arg("clock").size(300, 9);
     app.timeout(AT_LENGTH).spawn()?.see("a debugger is attached").map(drop)
 }
+
+#[tokio::test]
+async fn an_async_test_jumps_and_sets_the_date_and_its_files_are_new() -> Result<()> {
+    let sandbox = Sandbox::new()?;
+    sandbox.write("notes", "")?;
+    let mut command = sh("date -r notes +%F; while read x; do date +%F; done");
+    let mut app = command.in_sandbox(&sandbox).virtual_time().spawn_async()?;
+    app.see("2030-01-01").await?;
+    app.jump(400 * 24 * HOUR).await?;
+    app.press("Enter").await?;
+    app.see("2031-02-05").await?;
+    app.set_clock("2001-02-03").await?;
+    app.press("Enter").await?;
+    app.see("2001-02-03").await?;
+    assert_says(app.set_clock("soon").await.unwrap_err(), &["no instant"]);
+    assert_says(app.set_clock("1970-01-01").await.unwrap_err(), &["before 1970"]);
+    assert_says(app.jump(50 * 365 * 24 * HOUR).await.unwrap_err(), &["50 years"]);
+    Ok(())
+}
