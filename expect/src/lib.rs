@@ -23,15 +23,6 @@ mod session;
 #[cfg(feature = "tokio")]
 pub mod tokio;
 
-#[cfg_attr(
-    not(all(
-        target_os = "linux",
-        any(target_arch = "x86_64", target_arch = "aarch64"),
-        not(ttyproof_portable)
-    )),
-    allow(dead_code, reason = "only a clock reads it")
-)]
-mod test_start;
 mod verbs;
 
 mod daemons;

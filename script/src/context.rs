@@ -109,7 +109,7 @@ pub(crate) struct RunContext {
     helpers: Vec<Helper>,
     /// Of the programs and helpers that have had no sandbox.
     daemons: Daemons,
-    test_start: TestStart,
+    test_start: Option<TestStart>,
     /// Of the programs that have been ended.
     weakness: Option<Weakness>,
     warnings: Vec<Warning>,
@@ -117,7 +117,8 @@ pub(crate) struct RunContext {
 
 impl RunContext {
     pub(crate) fn new(options: Options, folder: &Path) -> Self {
-        let test_start = options.test_start.map(TestStart::from).unwrap_or_default();
+        let test_start =
+            Some(options.test_start.map_or_else(host::test_start_now, TestStart::from));
         Self { options, folder: folder.to_owned(), test_start, ..Self::default() }
     }
 
@@ -303,7 +304,7 @@ impl RunContext {
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());
         command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
         host::share_daemons(&mut command, &self.daemons);
-        host::set_test_start(&mut command, &self.test_start);
+        host::set_test_start(&mut command, self.test_start.clone());
         match sandbox {
             Some(sandbox) => command.in_sandbox(sandbox).cwd(cwd),
             None => command.cwd(self.folder.join(cwd)),

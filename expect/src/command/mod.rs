@@ -24,8 +24,7 @@ use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys::process::Role;
-use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair, Subject};
-use crate::test_start::TestStart;
+use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair, Subject, TestStart};
 
 /// How the message starts where `confine` cannot work.
 pub const UNCONFINABLE: &str = "the program cannot be confined";

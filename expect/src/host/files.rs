@@ -13,7 +13,7 @@ use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys;
-use crate::test_start::TestStart;
+use crate::sys::{Clock, TestStart};
 use crate::verbs::files::FileCheck;
 use crate::waiting::LONG_TIMER;
 
@@ -36,9 +36,14 @@ pub fn share_daemons(command: &mut Command, daemons: &Daemons) {
     command.daemons = Some(daemons.clone());
 }
 
+/// The start of a test that begins now. Files take their times from a clock that lags a little.
+pub fn test_start_now() -> TestStart {
+    (std::time::UNIX_EPOCH + Clock::file_stamp()).into()
+}
+
 /// Files that are written from then on have the time of the command's clock, if it has one.
-pub fn set_test_start(command: &mut Command, start: &TestStart) {
-    command.test_start = Some(start.clone());
+pub fn set_test_start(command: &mut Command, start: Option<TestStart>) {
+    command.test_start = start;
 }
 
 /// Whether something that the helper started still runs.

@@ -29,7 +29,8 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::files::{
-    check_file, folders, has_leftovers, is_outlived, run, set_test_start, share_daemons, write_file,
+    check_file, folders, has_leftovers, is_outlived, run, set_test_start, share_daemons,
+    test_start_now, write_file,
 };
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
@@ -51,8 +52,8 @@ pub use crate::mouse::Gesture;
 pub use crate::observer::{FrameReason, InputEvent, Observer, ObserverHandle, RunEvent};
 use crate::part::Part;
 use crate::session::Session;
+pub use crate::sys::TestStart;
 pub use crate::sys::{Source, await_readable};
-pub use crate::test_start::TestStart;
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};

@@ -28,6 +28,15 @@ mod signal;
 mod sockets;
 mod status;
 mod sync;
+#[cfg_attr(
+    not(all(
+        target_os = "linux",
+        any(target_arch = "x86_64", target_arch = "aarch64"),
+        not(ttyproof_portable)
+    )),
+    allow(dead_code, reason = "only a clock reads it")
+)]
+mod test_start;
 mod threads;
 
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
@@ -62,6 +71,7 @@ pub(crate) use system::{
     DaemonTable, LOCALE, Lineage, ParentDeathPipe, Probe, close_all_on_exec, confine, exit_notice,
     has_leftovers, kill_process_tree, mark_thread, tells_calls,
 };
+pub use test_start::TestStart;
 pub(crate) use threads::{Activity, Block, Depth, IdleMark, Reading, Thread, Threads, thread_name};
 
 pub(crate) type Subject = threads::Subject<std::sync::Arc<Lineage>>;

@@ -9,7 +9,7 @@ use super::threads::{IdleMark, Threads, TracedProcesses};
 use crate::clock_mode::ClockMode;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
-use crate::test_start::TestStart;
+use crate::sys::test_start::TestStart;
 
 pub(crate) enum Clock {}
 

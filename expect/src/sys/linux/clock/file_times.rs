@@ -15,7 +15,7 @@ use super::clocks::Clocks;
 use super::file_stamp::{self, boundary};
 use crate::clock_mode::ClockMode;
 use crate::sys::sync::lock;
-use crate::test_start::TestStart;
+use crate::sys::test_start::TestStart;
 
 /// For each table. Beyond it, the oldest entries are thinned out or forgotten.
 const MAX_ENTRIES: usize = 1 << 17;

@@ -26,6 +26,8 @@ struct Layout {
     symbols: Vec<(u64, usize)>,
     /// The end of the last page, which holds nothing that runs.
     stubs: u64,
+    /// The two sizes of the loaded segment. rustix asserts that a function lies within them.
+    sizes: u64,
 }
 
 /// Makes the functions of the vDSO at `base` jump to `targets`, or else make their system calls.
@@ -39,12 +41,14 @@ pub(super) fn redirect(thread: &Stopped, base: u64, targets: Option<[u64; 3]>) -
     for (index, (_, call)) in FUNCTIONS.into_iter().enumerate() {
         poke(thread.id, base + stub_of(index), &stub(call, targets.map(|it| it[index])))?;
     }
+    poke(thread.id, base + layout.sizes, &[stub_of(FUNCTIONS.len()); 2])?;
     layout.symbols.iter().try_for_each(|&(at, index)| poke(thread.id, base + at, &[stub_of(index)]))
 }
 
 fn read_layout(thread: &Stopped, base: u64) -> io::Result<Layout> {
     const DYNAMIC_SYMBOLS: u64 = 11;
-    let [.., sections, _, counts] = thread.read::<8>(base)?;
+    const LOADED: u32 = 1;
+    let [.., segments, sections, _, counts] = thread.read::<8>(base)?;
     let (count, mut symbols) = (counts >> 32 & 0xffff, Vec::new());
     let section = |index: u64| thread.read::<6>(base + sections + 64 * index);
     for index in 0..count {
@@ -62,11 +66,13 @@ fn read_layout(thread: &Stopped, base: u64) -> io::Result<Layout> {
             symbols.extend(function.map(|index| (symbol + 8, index)));
         }
     }
-    if symbols.is_empty() {
+    let is_loaded = |at: &u64| thread.read(base + at).is_ok_and(|[kind]| kind as u32 == LOADED);
+    let segment = (0..counts & 0xffff).map(|index| segments + 56 * index).find(is_loaded);
+    let Some(segment) = segment.filter(|_| !symbols.is_empty()) else {
         return Err(io::Error::other("the kernel's vDSO has no symbol table that we can read"));
-    }
+    };
     let end = (sections + 64 * count).next_multiple_of(4096);
-    Ok(Layout { symbols, stubs: end - STUB_SIZE * FUNCTIONS.len() as u64 })
+    Ok(Layout { symbols, sizes: segment + 32, stubs: end - STUB_SIZE * FUNCTIONS.len() as u64 })
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -12,7 +12,6 @@ mod drift;
 mod file_calls;
 mod file_stamp;
 mod file_times;
-mod jump;
 mod kernel_vdso;
 mod posix_timers;
 mod raw;
@@ -44,8 +43,8 @@ use crate::clock_mode::ClockMode;
 use crate::sys::pty::PtyPair;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
+use crate::sys::test_start::TestStart;
 use crate::sys::threads::{Activity, IdleMark, Threads, TracedProcesses};
-use crate::test_start::TestStart;
 use crate::timeline::Owner;
 
 /// A program on the virtual clock. Dropping it kills all of its processes.
@@ -197,6 +196,21 @@ impl Clock {
             has_fired |= !matches!(fired, Ok(None));
         }
         has_fired
+    }
+
+    /// Moves every clock on, past any timers. They fire at the next steps.
+    pub(crate) fn jump(&mut self, by: Duration) -> io::Result<()> {
+        let time = self.now() + by;
+        let jump = |it: &Member| it.tracer.lock().subscriber.move_to(time + it.lead);
+        self.members.iter().try_for_each(jump)
+    }
+
+    /// Sets the date, as the time since 1970. Monotonic clocks go on.
+    pub(crate) fn set_date(&mut self, date: Duration) -> io::Result<()> {
+        self.tracers().try_for_each(|tracer| {
+            let Traced { tracees, subscriber } = &mut *tracer.lock();
+            subscriber.set_date(date, tracees)
+        })
     }
 
     /// If every thread is blocked: a mark that stays the same until one has run.

@@ -20,7 +20,7 @@ use super::vdso::{Vdso, replace as replace_vdso};
 use super::waits::{Wait, read_clock};
 use crate::sys::linux::task::Call;
 use crate::sys::linux::tracer::{Action, Stopped, Subscriber, Subscriptions, Tracees, has_handler};
-use crate::test_start::TestStart;
+use crate::sys::test_start::TestStart;
 use crate::timeline::{Owner, Timeline, Timer};
 
 /// For older ones, the kernel is asked.

@@ -4,9 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, SystemTime};
 
-use crate::sys::Clock;
-
-/// The start of a test, which its programs share. The default is now.
+/// The start of a test, which its programs share.
 #[derive(Clone, Debug)]
 pub struct TestStart {
     /// From 1970. `None` stands for the start of this process.
@@ -24,12 +22,6 @@ impl TestStart {
     /// True for the first caller.
     pub(crate) fn is_first_program(&self) -> bool {
         !self.has_program.swap(true, Ordering::Relaxed)
-    }
-}
-
-impl Default for TestStart {
-    fn default() -> Self {
-        Self { stamp: Some(Clock::file_stamp()), has_program: Arc::default() }
     }
 }
 
