@@ -242,6 +242,7 @@ impl Subscriber for ClockState {
                 return Ok(result.map_or(Action::Run, Action::Return));
             }
             number => Wait::of(thread, clocks, now)
+                .map(|it| it.among(timeline.count(), clocks.mode, now))
                 .map(PendingCall::Wait)
                 .or((number == libc::SYS_rt_sigtimedwait).then_some(PendingCall::SignalWait)),
         };

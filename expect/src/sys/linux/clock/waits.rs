@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::calls::{TIME, is_realtime};
 use super::clocks::Clocks;
+use crate::clock_mode::ClockMode;
 use crate::sys::linux::syscalls::{FUTEX_WAIT, FUTEX_WAITV, Form, SELECT, timeout};
 use crate::sys::linux::task::status_field;
 use crate::sys::linux::tracer::{RESTART, Stopped};
@@ -15,6 +16,9 @@ use crate::sys::linux::tracer::{RESTART, Stopped};
 /// it polls for is likely to be. Any sleep may run late, and each end costs as much as a real one.
 /// A shorter one backs off from a race, whose outcome must not show in the time.
 const POLLING_SLEEP: Range<Duration> = Duration::from_micros(10)..Duration::from_micros(100);
+
+/// With this many timers pending, virtual time takes any wait as short as that for a poll.
+const MANY_TIMERS: usize = 16;
 
 /// A time that no sleep reaches, as a length or as an instant.
 const NEVER: [u64; 2] = [1 << 33, 0];
@@ -27,6 +31,10 @@ pub(super) struct Wait {
     pub(super) end: Duration,
     /// Its instant had passed when it was made, so the kernel is to return at once.
     pub(super) is_overdue: bool,
+}
+
+fn next_millisecond(time: Duration) -> Duration {
+    Duration::new(time.as_secs(), time.subsec_nanos().next_multiple_of(1_000_000))
 }
 
 /// What a call gives when its timeout is over.
@@ -106,10 +114,16 @@ impl Wait {
         };
         let mut wait = Self::until(thread, now.saturating_add(span));
         if wait.is_sleep() && POLLING_SLEEP.contains(&span) {
-            let millis = wait.end.subsec_nanos().div_ceil(1_000_000);
-            wait.end = Duration::new(wait.end.as_secs(), millis * 1_000_000);
+            wait.end = next_millisecond(wait.end);
         }
         (!span.is_zero()).then_some(wait)
+    }
+
+    /// Dozens of threads that poll would wake a million times a second, and a real machine is late too.
+    pub(super) fn among(self, timers: usize, mode: ClockMode, now: Duration) -> Self {
+        let polls = self.end > now && self.end - now < POLLING_SLEEP.end;
+        let is_late = polls && timers >= MANY_TIMERS && mode == ClockMode::VirtualTime;
+        Self { end: if is_late { next_millisecond(self.end) } else { self.end }, ..self }
     }
 
     /// Any call that has no timeout of its own is a read of the clock, which sleeps until `end`.
