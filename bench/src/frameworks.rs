@@ -5,7 +5,9 @@ use std::time::Instant;
 use termlens::Key;
 
 use crate::Result;
-use crate::measure::{compare, each, framework_program, ours, program, report, take_turns, termlens};
+use crate::measure::{
+    compare, each, framework_program, ours, program, report, take_turns, termlens,
+};
 
 const ROUNDS: usize = 3;
 /// The same for every tool, since node and the JVM get faster as they run.
