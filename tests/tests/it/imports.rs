@@ -10,10 +10,11 @@ type Module = Vec<String>;
 type Imports = BTreeMap<Module, BTreeSet<Module>>;
 
 /// The folders of the published crates. Each may depend only on those of earlier layers.
-const LAYERS: [&[&str]; 6] = [
+const LAYERS: [&[&str]; 7] = [
     &["vterm", "prompts-under-test"],
     &["trace"],
     &["expect"],
+    &["mock"],
     &["script"],
     &["convert", "explore", "harness"],
     &["cli"],

@@ -1,0 +1,1 @@
+//! A mock HTTP server on a loopback port.

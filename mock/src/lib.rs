@@ -1,0 +1,4 @@
+//! Test doubles: stand-ins, which a test controls, for what a program depends on. Test authors
+//! use them through the feature `mock` of the `ttyproof` crate.
+
+pub mod http;
