@@ -44,6 +44,7 @@
 //! | Look at cells, styles, links, modes | [`Session::screen`], [`Screen`] |
 //! | Check good manners | [`Session::check_restored`], [`Session::check_no_bell`], [`Session::check_no_flicker`] |
 //! | Fail on a crash, or on a warning | [`Session::finish`], [`Command::strict`], [`Warning`] |
+//! | Fake a command that the program runs | `ttyproof::mock::stub`, with the feature `mock` |
 //! | Await sessions | `ttyproof::tokio`, with the feature `tokio` |
 //! | Run `.proof` scripts as tests | `scripts!`, with the feature `scripts` |
 //!
@@ -64,6 +65,9 @@ pub use ttyproof_expect::{
     Match, Mouse, Part, Pty, Result, Sandbox, Scroll, Session, Signal, Target, Tier, Warning,
     Within,
 };
+#[cfg(feature = "mock")]
+#[doc(inline)]
+pub use ttyproof_mock as mock;
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
     Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseAction, MouseEncoding,

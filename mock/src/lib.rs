@@ -2,3 +2,5 @@
 //! use them through the feature `mock` of the `ttyproof` crate.
 
 pub mod http;
+pub mod stub;
+mod sys;

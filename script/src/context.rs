@@ -10,6 +10,7 @@ use ttyproof_expect::host::{
     RunEvent, TestStart, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
+use ttyproof_mock::stub::Stubs;
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Size, Theme};
 
@@ -100,6 +101,7 @@ pub(crate) struct RunContext {
     pub(crate) variant: Variant,
     pub(crate) variables: Variables,
     pub(crate) terminals: Terminals,
+    pub(crate) stubs: Stubs,
     pub(crate) collects: Collecting,
     /// The block of the present statement is an earlier run's, and not its file's.
     pub(crate) is_draft: bool,
@@ -183,6 +185,7 @@ impl RunContext {
         let (mut command, mut hooks) = (self.command(words), self.options.hooks.clone());
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
         hooks.observer = hooks.observer.map(|it| it.for_terminal(self.terminals.number()));
+        self.stubs.install_at(&mut command, &place)?;
         let [input, output, error] = std::mem::take(&mut self.settings.streams);
         input.into_iter().for_each(|file| _ = command.stdin(file));
         output.into_iter().for_each(|file| _ = command.stdout(file));

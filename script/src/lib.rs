@@ -75,7 +75,7 @@ pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use statements::{
     Assertion, Check, Condition, Demo, Effect, FileStep, Flow, Input, Requirement, Scope, Setting,
-    Snapshot, Statement, Stream, Template, Variable,
+    Snapshot, Statement, Stream, StubRule, StubStep, Template, Variable,
 };
 pub use suite::Test;
 pub use terminals::FIRST_TERMINAL;

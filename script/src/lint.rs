@@ -9,7 +9,7 @@ use crate::block::Block;
 use crate::document::Document;
 use crate::messages::shown;
 use crate::parse::indentation;
-use crate::statements::{Assertion, Effect, FileStep, Setting, Statement};
+use crate::statements::{Assertion, Effect, FileStep, Setting, Statement, StubStep};
 
 const SYSTEMS: [&str; 9] = [
     "linux",
@@ -66,7 +66,9 @@ pub(crate) fn of_check(
         ))
     };
     match it {
-        Statement::Assertion(Assertion::SeeNo(_)) => undeclared(),
+        Statement::Assertion(Assertion::SeeNo(_)) | Statement::Stub(StubStep::NotCalled(_)) => {
+            undeclared()
+        }
         Statement::FileStep(FileStep::CheckAbsent(path)) => undeclared().or_else(|| {
             let sign = path.chars().find(|c| matches!(c, '*' | '?' | '$'))?;
             Some(("the path", format!("has a `{sign}`, which stands for itself")))

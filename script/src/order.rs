@@ -1,10 +1,10 @@
 //! Checks the order of statements, such as that `spawn` comes before any input.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path};
 
 use crate::context::NO_SANDBOX;
-use crate::statements::{Effect, FileStep, Flow, Scope, Setting, Statement};
+use crate::statements::{Effect, FileStep, Flow, Scope, Setting, Statement, StubStep};
 use crate::terminals::{FIRST_TERMINAL, MAX_TERMINALS};
 use crate::variables::is_open;
 
@@ -17,6 +17,8 @@ pub(crate) struct Order<P> {
     with_program: BTreeSet<Option<String>>,
     has_sandbox: bool,
     has_helper: bool,
+    /// The stubbed programs, and whether a `spawn` has followed. `None` may be any.
+    stubs: BTreeMap<Option<String>, bool>,
     /// The first setting that nothing has used yet: of those that only a `spawn` uses, and of the others.
     unused: [Option<(usize, P, bool)>; 2],
     count: usize,
@@ -31,6 +33,7 @@ impl<P> Order<P> {
             with_program: BTreeSet::new(),
             has_sandbox: false,
             has_helper: false,
+            stubs: BTreeMap::new(),
             unused: [None, None],
             count: 0,
         }
@@ -63,6 +66,7 @@ impl<P> Order<P> {
         // What is left of templates is checked when it runs.
         let is_template = matches!(statement, Statement::Template(_));
         let effect = if is_template { Effect::Unknown } else { statement.effect() };
+        self.follow_stubs(statement, effect)?;
         if effect.needs_program() {
             return self.check_program();
         }
@@ -89,6 +93,33 @@ impl<P> Order<P> {
                     return Err(format!("a script can have {MAX_TERMINALS} terminals at most"));
                 }
             }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Only the calls of a stubbed program are known.
+    fn follow_stubs(&mut self, statement: &Statement, effect: Effect) -> Result<(), String> {
+        let program = |words: &[String]| words.first().filter(|it| !is_open(it)).cloned();
+        match statement {
+            Statement::Stub(StubStep::Stub(it)) => {
+                _ = self.stubs.entry(program(&it.words)).or_default()
+            }
+            Statement::Template(it) if it.arguments_of("stub").is_some() => {
+                self.stubs.entry(None).or_default();
+            }
+            Statement::Stub(StubStep::Called(words) | StubStep::NotCalled(words)) => {
+                let is_known = |name| self.stubs.get(&name) == Some(&true);
+                if let Some(name) = program(words).filter(|it| !is_known(Some(it.clone())))
+                    && !is_known(None)
+                {
+                    let name = name.escape_debug();
+                    return Err(format!(
+                        "only a stubbed program's calls are known: put `stub {name} …` above the `spawn`"
+                    ));
+                }
+            }
+            _ if effect == Effect::Spawns => self.stubs.values_mut().for_each(|it| *it = true),
             _ => {}
         }
         Ok(())

@@ -14,7 +14,7 @@ use crate::interpreter::{Halt, Interpreter};
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::source::Source;
-use crate::statements::{FileStep, Statement};
+use crate::statements::{FileStep, Statement, StubStep};
 use crate::tree::{Line, Script};
 
 /// Runs snippets of script, in the working folder. A failure ends only its snippet.
@@ -43,7 +43,7 @@ pub enum DetachedBlock<'a> {
     Block(&'a str),
     /// The file that holds them.
     Golden(&'a Path),
-    /// The exact text for `file`, or the text for `check file`.
+    /// The exact text for `file` or `stub`, or the text for `check file`.
     Text(&'a str),
 }
 
@@ -137,6 +137,9 @@ impl Repl {
                 }
                 (DetachedBlock::Text(text), Statement::FileStep(FileStep::File(path, _))) => {
                     return self.0.context.write_file(path, text, place(1));
+                }
+                (DetachedBlock::Text(text), Statement::Stub(StubStep::Stub(rule))) => {
+                    return rule.add(text, &mut self.0.context, &place(1));
                 }
                 _ if statement.fillable().is_none() => {
                     return Err(invalid(

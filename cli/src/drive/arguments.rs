@@ -15,6 +15,9 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         {
             Ok(String::new())
         }
+        "exit" | "reads_stdin" if value.is_null() => Ok(String::new()),
+        "exit" => Ok(format!("exit={}", write("code", value)?)),
+        "reads_stdin" => Ok(if boolean(value)? { "stdin=read" } else { "" }.into()),
         "script" => text(value).map(Into::into),
         "text" => text(value).map(quote_literally),
         "data" => bytes(value).map(quote_literally),

@@ -100,6 +100,10 @@ impl Server {
                 let content = Some(DetachedBlock::Text(request.field("text", arguments::text)?));
                 self.eval(Snippet { content, ..snippet })
             }
+            "stub" => {
+                let content = request.optional("text", arguments::text)?.map(DetachedBlock::Text);
+                self.eval(Snippet { content, ..snippet })
+            }
             "type_secret" => {
                 if let Some(value) = request.optional("value", arguments::text)? {
                     self.repl.add_secret(request.field("name", string)?, value);

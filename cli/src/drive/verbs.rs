@@ -89,6 +89,9 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("check_file", "check file {path}", &["text"]),
     ("check_file_has", "check file {path} {pattern}", &[]),
     ("check_no_file", "check no-file {path}", &[]),
+    ("stub", "stub {exit} {reads_stdin} {argv}", &["text"]),
+    ("check_called", "check called {argv}", &[]),
+    ("check_not_called", "check not-called {argv}", &[]),
     ("assert_file", "check file {path}", GOLDEN),
 ];
 

@@ -92,6 +92,17 @@ fn eventually(holds: impl Fn() -> bool) {
 }
 
 #[test]
+fn stubs_and_the_checks_of_calls_are_saved() {
+    let fixture = Fixture::running("", GREETER);
+    let steps = "stub exit=3 uname -r\n  |9.9\nspawn uname -r\nexit 3\ncheck called uname -r\n";
+    fixture.0.write("steps", steps);
+    fixture.sh(r#"live do app "$(cat steps)""#).says(0, &["9.9"]);
+    fixture.sh("live do app 'check not-called uname'").says(1, &["`uname` was called"]);
+    let saved = fixture.saved("");
+    assert!(steps.lines().all(|it| saved.contains(it)) && !saved.contains("not-"), "{saved}");
+}
+
+#[test]
 fn the_manuals_example_is_what_happens() {
     let (page, fixture) = (fs::read_to_string("../docs/live.md").unwrap(), Fixture::new());
     let example = page.split("```console").nth(1).unwrap().split("\n```").next().unwrap();

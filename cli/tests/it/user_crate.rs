@@ -49,7 +49,7 @@ impl UserCrate {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
         let manifest = format!(
             "[package]\nname = \"my-app\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
-             [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"scripts\"] }}\n[profile.dev]\ndebug = false\n",
+             [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"mock\", \"scripts\"] }}\n[profile.dev]\ndebug = false\n",
             root.join("harness")
         );
         let project = Project::with(files);

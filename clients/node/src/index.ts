@@ -10,6 +10,7 @@ export {
   type MouseOptions,
   type Options,
   type ScreenOptions,
+  type StubOptions,
 } from "./session.js";
 export type { Settings } from "./settings.js";
 export type { Cell, Pattern, Span, Target, Time } from "./values.js";

@@ -24,6 +24,13 @@ export interface MouseOptions {
   button?: string;
 }
 
+export interface StubOptions {
+  /** The exit code. The default is 0. */
+  exit?: number;
+  /** It reads standard input to its end first. */
+  readsStdin?: boolean;
+}
+
 /** A part of the screen. */
 export interface Excerpt {
   rows?: Span;
@@ -448,6 +455,26 @@ export class Session implements AsyncDisposable {
   /** Waits for the end, and tells how it came. */
   exitAny(): Promise<ExitStatus> {
     return this.#do("exit_any", none, (it) => it.exit);
+  }
+
+  // Stubs
+
+  /** For later spawns: a call through `PATH` that starts so prints exactly this, and exits. */
+  stub(argv: readonly string[], text = "", options: StubOptions = {}): Promise<void> {
+    return this.#do("stub", () => {
+      const { exit, readsStdin } = only(options, ["exit", "readsStdin"]);
+      return { argv, text, exit, reads_stdin: readsStdin };
+    });
+  }
+
+  /** Waits for a call of a stubbed program that starts so. */
+  checkCalled(argv: readonly string[]): Promise<void> {
+    return this.#do("check_called", () => ({ argv }));
+  }
+
+  /** The program has settled without such a call. */
+  checkNotCalled(argv: readonly string[]): Promise<void> {
+    return this.#do("check_not_called", () => ({ argv }));
   }
 
   // Files and helpers

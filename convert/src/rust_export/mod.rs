@@ -7,6 +7,7 @@
 mod code;
 mod commands;
 mod file_steps;
+mod stubs;
 mod templates;
 mod terminals;
 mod values;
@@ -93,6 +94,7 @@ struct Test<'a> {
     settings_seen: usize,
     terminals: Terminals,
     has_helpers: bool,
+    has_stubs: bool,
 }
 
 impl<'a> Test<'a> {
@@ -123,6 +125,7 @@ impl<'a> Test<'a> {
             Statement::Assertion(assertion) => self.assertion(assertion),
             Statement::Screen(snapshot) => self.screen(snapshot),
             Statement::FileStep(file_step) => self.file_step(file_step, at),
+            Statement::Stub(step) => self.stub_step(step),
             Statement::Variable(variable) => self.declare(variable),
             Statement::Flow(Flow::Require(requirement)) => self.require(requirement, at),
             Statement::Flow(Flow::Terminal(name)) if !self.is_open(name) => self.switch_to(name),

@@ -22,6 +22,13 @@ pub(super) struct Terminal {
     pub(super) settings_known: usize,
 }
 
+impl Terminal {
+    /// Whether only a run can tell that it has a program.
+    pub(super) fn is_optional(&self) -> bool {
+        self.session.as_ref().is_none_or(|it| it.is_optional)
+    }
+}
+
 impl Default for Terminals {
     fn default() -> Self {
         let first = Terminal { name: FIRST_TERMINAL.to_owned(), ..Terminal::default() };
@@ -92,6 +99,9 @@ impl Test<'_> {
             }
         };
         self.command(words, true);
+        if self.has_stubs {
+            self.code.line("stubs.install(&mut cmd)?;");
+        }
         let name = self.locals.name(&session);
         self.code.line(&match (self.guard.is_some(), session.is_optional) {
             (true, true) => format!("{name} = Some(cmd.spawn()?);"),

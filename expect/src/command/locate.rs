@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::sys::files::is_executable;
 
-const DEFAULT_PATH: &str = "/usr/local/bin:/usr/bin:/bin";
+pub(super) const DEFAULT_PATH: &str = "/usr/local/bin:/usr/bin:/bin";
 
 pub(super) fn folder(base: Option<&Path>, chosen: Option<&Path>) -> Result<PathBuf, String> {
     let folder = base.unwrap_or(Path::new(".")).join(chosen.unwrap_or(Path::new("")));

@@ -1,6 +1,7 @@
 pub(crate) mod environment;
 mod helper;
 mod locate;
+mod overlay;
 pub(crate) mod setup;
 mod streams;
 
@@ -14,6 +15,7 @@ use ttyproof_vterm::syntax::{quote, visible};
 
 pub use self::helper::Helper;
 use self::helper::HelperScope;
+pub use self::overlay::PathOverlay;
 use self::setup::{Setup, terminal_settings};
 use self::streams::Streams;
 use crate::backend::{Program, UnixBackend, no_terminal};
@@ -52,6 +54,7 @@ pub struct Command {
     /// For when there is no sandbox. Otherwise each spawn has its own.
     pub(crate) daemons: Option<Daemons>,
     pub(crate) test_start: Option<TestStart>,
+    pub(crate) overlays: Vec<PathOverlay>,
     is_confined: bool,
     streams: Streams,
     pub(crate) setup: Setup,
@@ -76,6 +79,7 @@ impl Command {
             sandbox: None,
             daemons: None,
             test_start: None,
+            overlays: Vec::new(),
             is_confined: false,
             streams: Streams::default(),
             setup,
@@ -263,6 +267,7 @@ impl Command {
         driver.folders = self.folders_in(sandbox.as_ref());
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
         driver.masks.add_own_names(sandbox.as_ref().map(Sandbox::own_name));
+        driver.kept = self.overlays.iter().map(|it| it.root.clone()).collect();
         (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
         Ok(driver)
     }
@@ -326,6 +331,10 @@ impl Command {
         if self.is_confined && !self.env.contains_key(OsStr::new("TMPDIR")) {
             env.extend(sandbox.map(|it| ("TMPDIR".into(), it.temporary().into())));
         }
+        if !self.overlays.is_empty() {
+            let path = overlay::search_path(&self.overlays, env.get(OsStr::new("PATH")));
+            env.insert("PATH".into(), path);
+        }
         env
     }
 
@@ -379,7 +388,9 @@ impl Command {
         let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
         if let Some(sandbox) = sandbox.filter(|_| self.is_confined) {
             let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
-            sys::confine(&mut command, sandbox.root(), &pty.path).map_err(cannot)?;
+            let mut writable = vec![sandbox.root().to_owned()];
+            writable.extend(self.overlays.iter().map(|it| it.writable.clone()));
+            sys::confine(&mut command, &writable, &pty.path).map_err(cannot)?;
         }
         let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
         let refused = |error| self.refusal(&path, error);

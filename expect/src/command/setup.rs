@@ -129,6 +129,7 @@ impl Setup {
             error_file: None,
             daemons: None,
             sandbox: None,
+            kept: Vec::new(),
         })
     }
 

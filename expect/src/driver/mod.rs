@@ -33,9 +33,11 @@ use std::ffi::OsString;
 use std::fmt;
 use std::path::PathBuf;
 use std::pin::pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
+use tempfile::TempDir;
 use ttyproof_vterm::Screen;
 
 pub(crate) use self::activity::{activity, panic_message, usual_activity};
@@ -85,6 +87,8 @@ pub(crate) struct Driver {
     pub(crate) daemons: Option<Daemons>,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
+    /// Other folders that have to outlive it.
+    pub(crate) kept: Vec<Arc<TempDir>>,
 }
 
 impl Driver {

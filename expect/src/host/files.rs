@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::command::setup::Hooks;
-use crate::command::{Command, Helper};
+use crate::command::{Command, Helper, PathOverlay};
 use crate::daemons::Daemons;
 use crate::driver::Masks;
 use crate::error::{Place, Result};
@@ -12,9 +12,9 @@ use crate::file_text::FileText;
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
-use crate::sys;
 use crate::sys::{Clock, TestStart};
 use crate::verbs::files::FileCheck;
+use crate::verbs::side_effects;
 use crate::waiting::LONG_TIMER;
 
 /// The pause between two looks at a file that no program of ours writes.
@@ -34,6 +34,12 @@ pub fn run(command: &mut Command, place: Place, hooks: Hooks) -> Result<Helper> 
 /// Has a command with no sandbox share its daemons with the others that are given these.
 pub fn share_daemons(command: &mut Command, daemons: &Daemons) {
     command.daemons = Some(daemons.clone());
+}
+
+/// Puts the overlay first in the command's `PATH`, in the place of any other with the same root.
+pub fn overlay_path(command: &mut Command, overlay: PathOverlay) {
+    command.overlays.retain(|it| it.root.path() != overlay.root.path());
+    command.overlays.push(overlay);
 }
 
 /// The start of a test that begins now. Files take their times from a clock that lags a little.
@@ -56,10 +62,8 @@ pub fn is_outlived<'a>(
     sessions: impl IntoIterator<Item = &'a Session>,
     helpers: impl IntoIterator<Item = &'a Helper>,
 ) -> bool {
-    let has_family = |app: &Session| {
-        let id = app.driver.link.with(|state| state.backend().id());
-        id.is_some_and(sys::has_leftovers)
-            || app.driver.daemons.as_ref().is_some_and(|it| it.table().has_daemons())
+    let has_family = |Session { driver }: &Session| {
+        driver.link.with(|state| side_effects::is_outlived(driver, state))
     };
     helpers.into_iter().any(Helper::has_leftovers) || sessions.into_iter().any(has_family)
 }

@@ -29,19 +29,19 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::files::{
-    check_file, folders, has_leftovers, is_outlived, run, set_test_start, share_daemons,
-    test_start_now, write_file,
+    check_file, folders, has_leftovers, is_outlived, overlay_path, run, set_test_start,
+    share_daemons, test_start_now, write_file,
 };
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
 pub use crate::clock_mode::ClockMode;
 use crate::command::Command;
-pub use crate::command::UNCONFINABLE;
 pub use crate::command::environment::WITHHELD;
 pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is_switched_on};
+pub use crate::command::{PathOverlay, UNCONFINABLE};
 pub use crate::daemons::Daemons;
-use crate::driver::Driver;
 pub use crate::driver::END_OF_TIME;
+use crate::driver::{Driver, Step};
 pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
@@ -57,6 +57,7 @@ pub use crate::sys::{Source, await_readable};
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
+pub use crate::verbs::side_effects::SideEffect;
 use crate::verbs::{self, frames, golden, input, screen};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;
@@ -168,6 +169,22 @@ impl Host<'_> {
         is_update: bool,
     ) -> Result<FileText> {
         verbs::files::check_file(self.0, at, check, is_update || self.0.is_quick).await
+    }
+
+    /// Waits for it to happen, or with `is_wanted` false for the program to settle without it.
+    pub async fn check_side_effect(
+        &mut self,
+        at: Place,
+        label: String,
+        effect: &mut dyn SideEffect,
+        is_wanted: bool,
+    ) -> Result<()> {
+        verbs::side_effects::check(self.0, Step::look(at, label), effect, is_wanted).await
+    }
+
+    /// What no message of the session may show.
+    pub fn secrets(&self) -> &Secrets {
+        &self.0.masks.secrets
     }
 
     /// The masked text of a file, once it and the program are at rest.

@@ -124,6 +124,6 @@ pub(crate) fn close_all_on_exec() -> bool {
     false
 }
 
-pub(crate) fn confine(_: &mut Command, _: &Path, _: &Path) -> Result<(), String> {
+pub(crate) fn confine(_: &mut Command, _: &[std::path::PathBuf], _: &Path) -> Result<(), String> {
     Err("it needs Linux".to_owned())
 }

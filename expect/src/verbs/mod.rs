@@ -13,6 +13,7 @@ pub(crate) mod mouse;
 pub(crate) mod output;
 mod replies;
 pub(crate) mod screen;
+pub(crate) mod side_effects;
 mod table;
 pub(crate) mod time;
 pub(crate) mod until;

@@ -68,7 +68,8 @@ fn check(line: &mut Scanner<'_>) -> Result<Assertion, Error> {
         return parse(line);
     }
     // The others are there for the message.
-    let others = ["title", "clipboard", "file", "no-file"].map(|name| (name, None));
+    let others =
+        ["title", "clipboard", "file", "no-file", "called", "not-called"].map(|name| (name, None));
     let all: Vec<_> = CHECKS.iter().map(|(name, it)| (*name, Some(*it))).chain(others).collect();
     let by_variable = line.error("a variable cannot stand for this kind of check");
     choice(line, &all)?.map(Assertion::Check).ok_or(by_variable)

@@ -10,6 +10,7 @@ mod input;
 mod mouse;
 mod setting;
 mod snapshot;
+mod stub;
 mod template;
 mod variable;
 
@@ -29,6 +30,7 @@ pub use self::flow::{Condition, Flow, Requirement};
 pub use self::input::Input;
 pub use self::setting::{Setting, Stream};
 pub use self::snapshot::Snapshot;
+pub use self::stub::{StubRule, StubStep};
 pub use self::template::Template;
 pub(crate) use self::template::Unresolved;
 use self::template::VariableDetector;
@@ -60,6 +62,8 @@ pub enum Statement {
     Screen(Snapshot),
     /// Writes or checks a file, or runs a helper.
     FileStep(FileStep),
+    /// Stubs a program, or checks its calls.
+    Stub(StubStep),
     /// Declares a variable.
     Variable(Variable),
     /// Chooses what runs, and where.
@@ -81,25 +85,33 @@ enum Form {
     Assertion(Parser<Assertion>),
     Screen,
     FileStep(Parser<FileStep>),
+    Stub(Parser<StubStep>),
     Variable(Parser<Variable>),
     Flow(Parser<Flow>),
     Demo(Parser<Demo>),
     If,
 }
 
+fn family<T>(
+    forms: &'static [(&str, Parser<T>)],
+    form: fn(Parser<T>) -> Form,
+) -> Vec<(&'static str, Form)> {
+    forms.iter().map(|(name, parse)| (*name, form(*parse))).collect()
+}
+
+/// What may follow `check`, and is no [`Assertion`].
+static CHECKS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
+    [family(file_step::CHECKS, Form::FileStep), family(stub::CHECKS, Form::Stub)].concat()
+});
+
 static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
-    fn family<T>(
-        forms: &'static [(&str, Parser<T>)],
-        form: fn(Parser<T>) -> Form,
-    ) -> Vec<(&'static str, Form)> {
-        forms.iter().map(|(name, parse)| (*name, form(*parse))).collect()
-    }
     [
         family(setting::FORMS, Form::Setting),
         family(input::FORMS, Form::Input),
         family(assertion::FORMS, Form::Assertion),
         vec![("spawn", Form::Spawn), ("screen", Form::Screen), ("if", Form::If)],
         family(file_step::FORMS, Form::FileStep),
+        family(stub::FORMS, Form::Stub),
         family(variable::FORMS, Form::Variable),
         family(flow::FORMS, Form::Flow),
         family(demo::FORMS, Form::Demo),
@@ -115,10 +127,10 @@ pub(crate) fn is_statement(word: &str) -> bool {
 fn form(line: &mut Scanner<'_>) -> Result<Form, Error> {
     let mut check = line.clone();
     if check.keyword("check")
-        && let Some((_, parse)) = file_step::CHECKS.iter().find(|(name, _)| check.keyword(name))
+        && let Some((_, form)) = CHECKS.iter().find(|(name, _)| check.keyword(name))
     {
         *line = check;
-        return Ok(Form::FileStep(*parse));
+        return Ok(*form);
     }
     line.word("a statement", |name| lookup("statement", name, &FORMS))
 }
@@ -165,6 +177,7 @@ impl Statement {
         let kind = match form {
             Form::Screen => Some(BlockKind::Screen),
             Form::FileStep(_) if !start.clone().keyword("run") => Some(BlockKind::Rows),
+            Form::Stub(_) if start.clone().keyword("stub") => Some(BlockKind::Rows),
             _ => None,
         };
         let effect = statement.map_or(Effect::Unknown, |it| it.effect());
@@ -182,6 +195,7 @@ impl Statement {
             Form::Assertion(parse) => Self::Assertion(parse(line)?),
             Form::Screen => Self::Screen(Snapshot::parse(line)?),
             Form::FileStep(parse) => Self::FileStep(parse(line)?),
+            Form::Stub(parse) => Self::Stub(parse(line)?),
             Form::Variable(parse) => Self::Variable(parse(line)?),
             Form::Flow(parse) => Self::Flow(parse(line)?),
             Form::Demo(parse) => Self::Demo(parse(line)?),
@@ -199,10 +213,12 @@ impl Statement {
                 statement.attach(rows).map_err(|(row, error)| (Some(row), error))?;
                 Ok(statement)
             })?,
-            Self::FileStep(FileStep::File(..)) => self.clone(),
+            Self::FileStep(FileStep::File(..)) | Self::Stub(StubStep::Stub(_)) => self.clone(),
             _ => return Ok(Cow::Borrowed(self)),
         };
-        if let Self::FileStep(FileStep::File(_, rows)) = &mut statement {
+        if let Self::FileStep(FileStep::File(_, rows))
+        | Self::Stub(StubStep::Stub(StubRule { rows, .. })) = &mut statement
+        {
             for (index, row) in rows.iter_mut().enumerate() {
                 let text =
                     values.expand(row).map_err(|it| Unresolved::new(row, Some(index), it))?;
@@ -221,7 +237,7 @@ impl Statement {
         match self.innermost() {
             Self::Screen(_) => Some(BlockKind::Screen),
             Self::FileStep(FileStep::Run(_)) => None,
-            Self::FileStep(_) => Some(BlockKind::Rows),
+            Self::FileStep(_) | Self::Stub(StubStep::Stub(_)) => Some(BlockKind::Rows),
             Self::Template(template) => template.kind,
             _ => None,
         }
@@ -234,7 +250,8 @@ impl Statement {
             Self::If(_, then) => then.attach(lines)?,
             Self::Template(template) => template.attach(lines),
             Self::Screen(it) => it.golden = Some(block::golden(lines, it.styled)?),
-            Self::FileStep(FileStep::File(_, rows)) => {
+            Self::FileStep(FileStep::File(_, rows))
+            | Self::Stub(StubStep::Stub(StubRule { rows, .. })) => {
                 *rows = block::rows(lines).map(Into::into).collect()
             }
             Self::FileStep(FileStep::CheckText(_, text)) => *text = Some(block::file_text(lines)),
@@ -295,6 +312,7 @@ impl Statement {
             Self::Assertion(assertion) => assertion.run(context, &place)?,
             Self::Screen(snapshot) => return snapshot.run(context, place),
             Self::FileStep(file_step) => return file_step.run(context, place),
+            Self::Stub(step) => step.run(context, &place)?,
             Self::Variable(variable) => variable.run(context, &place)?,
             Self::Demo(demo) => demo.run(context, &place)?,
             Self::Blank | Self::Comment(_) | Self::Flow(_) | Self::If(..) | Self::Template(_) => {}
@@ -319,6 +337,8 @@ impl Statement {
                 Size(_) | Stream(..) | Engine(_) | Foreground(_) | Background(_) | Waiting(_)
                 | Clock(..) | Confine,
             ) => Effect::Configures(Scope::Spawn),
+            Self::Stub(StubStep::Stub(_)) => Effect::Configures(Scope::Spawn),
+            Self::Stub(StubStep::Called(_) | StubStep::NotCalled(_)) => Effect::Asserts,
             Self::Spawn(_) => Effect::Spawns,
             Self::Input(_) => Effect::SendsInput,
             Self::Assertion(_) | Self::Screen(_) => Effect::Asserts,
@@ -361,6 +381,7 @@ impl fmt::Display for Statement {
             Self::Assertion(assertion) => assertion.fmt(f),
             Self::Screen(snapshot) => snapshot.fmt(f),
             Self::FileStep(file_step) => file_step.fmt(f),
+            Self::Stub(step) => step.fmt(f),
             Self::Variable(variable) => variable.fmt(f),
             Self::Flow(flow) => flow.fmt(f),
             Self::Demo(demo) => demo.fmt(f),

@@ -14,6 +14,8 @@ fn a_condition_or_a_variable_does_not_hide_what_a_statement_does() {
         ("check title \"X\"", Effect::Asserts),
         ("check no-file X", Effect::ChecksFile),
         ("file X", Effect::WritesFile),
+        ("stub X", Effect::Configures(Scope::Spawn)),
+        ("check called X", Effect::Asserts),
         ("run X", Effect::RunsHelper),
         ("capture a /X/", Effect::Captures),
         ("require X", Effect::ReadsEnvironment),

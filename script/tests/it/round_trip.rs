@@ -84,7 +84,15 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         "check file ${a}\n  |\tx",
     ];
     let name = || "a_1".to_owned();
-    match rng.u8(..20) {
+    let call = |rng: &mut Rng| vec![rng.choice(["git", "exit=1", "#'"]).unwrap().into(), text(rng)];
+    match rng.u8(..23) {
+        20 => Statement::Stub(StubStep::Called(call(rng))),
+        21 => Statement::Stub(StubStep::NotCalled(call(rng))),
+        22 => {
+            let (words, rows) = (call(rng), rows(rng));
+            let rule = StubRule { words, exit: rng.u8(..3), reads_stdin: rng.bool(), rows };
+            Statement::Stub(StubStep::Stub(rule))
+        }
         0 => FileStep::File(text(rng), if rng.bool() { rows(rng) } else { Vec::new() }).into(),
         1 => FileStep::Run(vec![text(rng), text(rng)]).into(),
         2 => FileStep::CheckText(text(rng), rng.bool().then(|| FileText::new(&text(rng)))).into(),

@@ -22,6 +22,7 @@ mod quick;
 mod replies;
 mod spawning;
 mod stream;
+mod stubs;
 mod suites;
 mod test_reports;
 mod tiers;

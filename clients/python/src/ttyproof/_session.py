@@ -345,6 +345,22 @@ class Session:
         """Waits for the end, and tells how it came."""
         return ExitStatus(*fields(ExitStatus, self._do("exit_any")["exit"]))
 
+    # Stubs
+
+    def stub(
+        self, argv: Sequence[Word], text: str = "", *, exit: int = 0, reads_stdin: bool = False
+    ) -> None:
+        """For later spawns: a call through `PATH` that starts so prints exactly this, and exits."""
+        self._do("stub", argv=argv, text=text, exit=exit, reads_stdin=reads_stdin)
+
+    def check_called(self, argv: Sequence[Word]) -> None:
+        """Waits for a call of a stubbed program that starts so."""
+        self._do("check_called", argv=argv)
+
+    def check_not_called(self, argv: Sequence[Word]) -> None:
+        """The program has settled without such a call."""
+        self._do("check_not_called", argv=argv)
+
     # Files and helpers
 
     def file(self, path: Word, text: str) -> None:

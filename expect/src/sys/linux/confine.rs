@@ -1,7 +1,7 @@
 //! Keeps a program's writes, TCP and signals in, with Landlock.
 
 use std::os::fd::OwnedFd;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use landlock::{
@@ -15,8 +15,12 @@ const VERSION: ABI = ABI::V6;
 const DEVICES: [&str; 6] =
     ["/dev/null", "/dev/zero", "/dev/full", "/dev/random", "/dev/urandom", "/dev/tty"];
 
-/// The program may write below `folder`, and to its terminal. The error says why that cannot be.
-pub(crate) fn confine(command: &mut Command, folder: &Path, terminal: &Path) -> Result<(), String> {
+/// The program may write below `folders`, and to its terminal. The error says why that cannot be.
+pub(crate) fn confine(
+    command: &mut Command,
+    folders: &[PathBuf],
+    terminal: &Path,
+) -> Result<(), String> {
     let too_old = |_| "it needs Linux 6.12 or later, with Landlock switched on".to_owned();
     let writing = AccessFs::from_write(VERSION);
     let mut rules = Ruleset::default()
@@ -30,7 +34,7 @@ pub(crate) fn confine(command: &mut Command, folder: &Path, terminal: &Path) -> 
     let devices = devices.map(|it| (it, writing & AccessFs::from_file(VERSION)));
     // A device made in the sandbox would be a way to the disk.
     let inside = writing & !(AccessFs::MakeBlock | AccessFs::MakeChar);
-    for (path, access) in devices.chain([(folder, inside)]) {
+    for (path, access) in devices.chain(folders.iter().map(|it| (&**it, inside))) {
         let path = PathFd::new(path).map_err(|error| error.to_string())?;
         rules =
             rules.add_rule(PathBeneath::new(path, access)).map_err(|error| error.to_string())?;

@@ -49,7 +49,7 @@ pub(crate) fn exit_notice(process: u32) -> Option<OwnedFd> {
 #[cfg(not(feature = "confine"))]
 pub(crate) fn confine(
     _: &mut std::process::Command,
-    _: &std::path::Path,
+    _: &[std::path::PathBuf],
     _: &std::path::Path,
 ) -> Result<(), String> {
     Err("it needs ttyproof's feature `confine`".to_owned())
