@@ -35,13 +35,22 @@ pub(crate) fn state(repl: &mut Repl) -> Value {
     json!({"ok": true, "folder": folder.to_string_lossy(), "program": program})
 }
 
+fn exit_status(status: ExitStatus) -> Value {
+    match status {
+        ExitStatus::Code(code) => json!({"code": code, "signal": null}),
+        ExitStatus::Signal(it) => json!({"code": null, "signal": it.to_string()}),
+    }
+}
+
 pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
     let hide = |text: &String| secrets.mask_text(text);
     match reply {
         Reply::Value(value) => ("value", hide(&value).into()),
-        Reply::Ended(ExitStatus::Code(code)) => ("exit", json!({"code": code, "signal": null})),
-        Reply::Ended(ExitStatus::Signal(it)) => {
-            ("exit", json!({"code": null, "signal": it.to_string()}))
+        Reply::Ended(status) => ("exit", exit_status(status)),
+        Reply::Helper(status, output) => {
+            let mut helper = exit_status(status);
+            helper["output"] = hide(&output).into();
+            ("helper", helper)
         }
         Reply::Found(MatchDetails { text, groups, start, before }) => {
             let named = groups

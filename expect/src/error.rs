@@ -195,6 +195,8 @@ pub(crate) enum Evidence {
     Text(Pattern, Style),
     /// The end of the output that `expect` has not consumed, and what it has in place of these.
     Stream(Vec<Pattern>),
+    /// The end of the output that `expect raw` has not consumed.
+    RawStream,
     Golden(Box<Golden>, Excerpt),
     /// A file's text, its diff or a helper's output, under a heading.
     Quoted(String),

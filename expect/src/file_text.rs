@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::wording::shorten;
 
 /// The largest file that is checked, in bytes.
-const MAX_SIZE: u64 = 16 << 20;
+pub(crate) const MAX_SIZE: u64 = 16 << 20;
 /// The most lines that a message shows of each side, and of what comes before them.
 const LINES_SHOWN: usize = 20;
 const CONTEXT: usize = 3;
@@ -52,6 +52,18 @@ impl FileText {
         out
     }
 
+    /// The lines around the one with this index, for a message.
+    pub(crate) fn around(&self, index: usize) -> String {
+        let mut out = String::new();
+        list(
+            &mut out,
+            ' ',
+            &self.0,
+            index.saturating_sub(CONTEXT)..self.0.len().min(index + CONTEXT + 1),
+        );
+        out
+    }
+
     /// Its start, for a message.
     pub(crate) fn opening(&self) -> String {
         let mut out = String::new();
@@ -83,6 +95,12 @@ pub(crate) enum Unread {
     Never(String),
 }
 
+impl Unread {
+    pub(crate) fn too_large() -> Self {
+        Self::Never(format!("is too large to check: the limit is {} MiB", MAX_SIZE >> 20))
+    }
+}
+
 /// Reads UTF-8, or UTF-16 with a byte order mark.
 pub(crate) fn read(path: &Path) -> Result<String, Unread> {
     let trouble = |error: io::Error| match error.kind() {
@@ -97,8 +115,7 @@ pub(crate) fn read(path: &Path) -> Result<String, Unread> {
     let mut bytes = Vec::new();
     file.and_then(|file| file.take(MAX_SIZE + 1).read_to_end(&mut bytes)).map_err(trouble)?;
     if bytes.len() as u64 > MAX_SIZE {
-        let limit = MAX_SIZE >> 20;
-        return Err(Unread::Never(format!("is too large to check: the limit is {limit} MiB")));
+        return Err(Unread::too_large());
     }
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks();

@@ -79,6 +79,16 @@ impl<'a> Files<'a> {
         self.check(path.as_ref(), Wish::Has(pattern.into()))
     }
 
+    /// As [`Session::check_file_lacks`].
+    #[track_caller]
+    pub fn check_file_lacks(
+        &mut self,
+        path: impl AsRef<Path>,
+        pattern: impl Into<Pattern>,
+    ) -> Result<()> {
+        self.check(path.as_ref(), Wish::Lacks(pattern.into()))
+    }
+
     /// As [`Session::check_no_file`].
     #[track_caller]
     pub fn check_no_file(&mut self, path: impl AsRef<Path>) -> Result<()> {

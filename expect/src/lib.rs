@@ -31,6 +31,7 @@ mod driver;
 mod waiting;
 
 mod clock_mode;
+mod cursor_check;
 mod epoch;
 mod error;
 mod file_text;
@@ -53,6 +54,7 @@ mod sys;
 mod timeline;
 
 pub use command::{Command, Helper};
+pub use cursor_check::CursorCheck;
 pub use error::{Error, ErrorKind, Result};
 pub use files::Files;
 pub use in_process::{InProcess, Pty};

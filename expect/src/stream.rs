@@ -124,11 +124,20 @@ pub(crate) struct Stream {
     offset: u64,
     /// How much of that was unread.
     pub(crate) lost: u64,
+    /// It keeps CR LF, and a pattern has to match as it is spelled.
+    is_raw: bool,
 }
 
 impl Stream {
+    /// For output of which `lost` bytes are gone already.
+    pub(crate) fn raw(lost: u64) -> Self {
+        Self { lost, is_raw: true, ..Self::default() }
+    }
+
     pub(crate) fn push(&mut self, mut text: &str) {
-        while let Some(end) = memchr::memchr(b'\n', text.as_bytes()) {
+        while !self.is_raw
+            && let Some(end) = memchr::memchr(b'\n', text.as_bytes())
+        {
             self.text += &text[..end];
             let returns = self
                 .unread()
@@ -267,7 +276,7 @@ impl Search {
 fn first_hit(stream: &Stream, choices: &[Expected]) -> Option<Hit> {
     let text = stream.text.as_str();
     if let [Expected(Some(pattern))] = choices
-        && !pattern.has_other_spellings()
+        && (stream.is_raw || !pattern.has_other_spellings())
     {
         return Some(Hit::new(0, pattern, text, pattern.find_at(text, stream.read)?));
     }

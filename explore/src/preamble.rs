@@ -152,9 +152,13 @@ fn rule(text: &str) -> Result<Statement, Problem> {
     };
     let is_check = match statement.innermost() {
         Statement::Assertion(
-            Assertion::Expect(_) | Assertion::Exit(_) | Assertion::Check(Check::Bell),
+            Assertion::Expect(_)
+            | Assertion::ExpectRaw(_)
+            | Assertion::Notification(_)
+            | Assertion::Exit(_)
+            | Assertion::Check(Check::Bell),
         ) => false,
-        Statement::FileStep(FileStep::CheckText(_, None)) => false,
+        Statement::FileStep(FileStep::CheckText(_, None) | FileStep::CheckOutput(None)) => false,
         Statement::Screen(it) => it.golden.is_some(),
         Statement::Template(_) => false,
         it => matches!(it.effect(), Effect::Asserts | Effect::ChecksFile | Effect::RunsHelper),

@@ -1,8 +1,8 @@
-//! Any output, with resizes, on either engine: no panic, the same screen however it is cut, and
+//! Any output, with resizes, on either engine and in each profile: no panic, the same screen however it is cut, and
 //! a screen that survives the screen format.
 #![no_main]
 
-use ttyproof_vterm::{Engine, Golden, Size, Terminal, decode};
+use ttyproof_vterm::{Engine, Golden, Profile, Size, Terminal, decode};
 
 libfuzzer_sys::fuzz_target!(
     // The fuzzer's own hook aborts even on the engine panics that become errors.
@@ -12,6 +12,11 @@ libfuzzer_sys::fuzz_target!(
         let engine = if choice & 1 == 0 { Engine::Alacritty } else { Engine::Vt100 };
         let size = |byte: u8| Size::new(2 + u16::from(byte % 16), 1 + u16::from(byte / 16 % 8)).unwrap();
         let [mut whole, mut cut] = [(); 2].map(|()| Terminal::new(size(choice / 2), engine));
+        let profile = [Profile::Default, Profile::Basic, Profile::Modern][data.len() % 3];
+        for terminal in [&mut whole, &mut cut] {
+            terminal.set_profile(profile);
+            terminal.feed(b"\x1b[?2027h");
+        }
         for part in data.split(|byte| *byte == 0xfe) {
             decode(part, true);
             whole.feed(part);

@@ -23,7 +23,7 @@ pub(crate) enum BlockKind {
 pub enum Block {
     /// Of `screen`.
     Screen(Golden),
-    /// Of `check file`.
+    /// Of `check file` and `check output`.
     File(FileText),
 }
 

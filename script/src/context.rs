@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{
-    self, ClockMode, Daemons, Epoch, FileCheck, FileText, FrameReason, Hooks, Host, Place,
-    RunEvent, TestStart, Weakness, block_on,
+    self, ClockMode, Daemons, Epoch, FileCheck, FileText, FrameReason, HelperOutput, Hooks, Host,
+    Place, RunEvent, TestStart, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
 use ttyproof_mock::stub::Stubs;
 use ttyproof_trace::Event;
-use ttyproof_vterm::{Engine, Pattern, Size, Theme};
+use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
 
 use crate::block::Block;
 use crate::pending_exit::PendingExit;
@@ -22,6 +22,8 @@ use crate::variables::{Variables, Variant};
 use crate::words::quote_words;
 
 pub(crate) const NO_SANDBOX: &str = "`file` writes only in a sandbox: put `sandbox` above it";
+pub(crate) const NO_HELPER: &str =
+    "no helper has run yet: `check output` is for what `run` has printed";
 
 /// What holds for every script of a run.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +62,7 @@ pub(crate) struct Settings {
     pub(crate) streams: [Option<String>; 3],
     pub(crate) size: Size,
     pub(crate) engine: Option<Engine>,
+    pub(crate) profile: Profile,
     pub(crate) theme: Theme,
     pub(crate) waiting: Option<Tier>,
     pub(crate) clock: Option<(ClockMode, Epoch)>,
@@ -107,6 +110,8 @@ pub(crate) struct RunContext {
     pub(crate) is_draft: bool,
     /// What the last statement has found, if anyone wants to know.
     pub(crate) reply: Option<Option<Reply>>,
+    /// Of the last helper.
+    pub(crate) last_output: Option<HelperOutput>,
     /// Those that have left something running.
     helpers: Vec<Helper>,
     /// Of the programs and helpers that have had no sandbox.
@@ -217,17 +222,34 @@ impl RunContext {
         self.traced(format!("file {}", quote_words(&[path.to_owned()])), &place, write)
     }
 
-    pub(crate) fn run_helper(&mut self, words: &[String], place: Place) -> Result<()> {
+    pub(crate) fn run_helper(
+        &mut self,
+        label: impl ToString,
+        words: &[String],
+        code: Option<u8>,
+        place: Place,
+    ) -> Result<()> {
+        self.last_output = None;
         self.catch_up(&place)?;
-        let run = || host::run(&mut self.command(words), place.clone(), self.options.hooks.clone());
-        let helper = self.traced(format!("run {}", quote_words(words)), &place, run)?;
+        let run = || {
+            host::run(
+                &mut self.command(words),
+                code.map(i32::from),
+                place.clone(),
+                self.options.hooks.clone(),
+            )
+        };
+        let helper = self.traced(label.to_string(), &place, run)?;
+        self.reply(|| Reply::Helper(helper.status(), helper.output()));
+        self.last_output = Some(host::output_of(&helper));
         self.helpers.push(helper);
         self.helpers.retain(host::has_leftovers);
         Ok(())
     }
 
-    /// The program to wait on while a file may change, if there is one.
-    pub(crate) fn writer(&mut self) -> Option<&mut Session> {
+    /// The program to wait on while the checked file may change, if there is one.
+    pub(crate) fn writer(&mut self, check: &FileCheck) -> Option<&mut Session> {
+        check.path()?;
         let living = self.terminals.sessions().position(|it| it.is_alive());
         let number = living.or_else(|| (!self.is_outlived()).then_some(0))?;
         self.terminals.sessions().nth(number)
@@ -239,7 +261,7 @@ impl RunContext {
 
     /// Checks a file that only what was left running could still change, and gives its masked text.
     pub(crate) fn check_alone(&self, check: &FileCheck, place: &Place) -> Result<FileText> {
-        let may_change = || self.is_outlived();
+        let may_change = || check.path().is_some() && self.is_outlived();
         let (command, hooks) = (self.command(&[]), &self.options.hooks);
         let run = || host::check_file(&command, check, place.clone(), hooks, may_change);
         self.traced(check.to_string(), place, run)
@@ -306,6 +328,7 @@ impl RunContext {
         let mut command = Command::new(words.first().map_or("", String::as_str));
         command.args(words.iter().skip(1)).size(size.cols(), size.rows());
         command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
+        command.profile(self.settings.profile);
         host::share_daemons(&mut command, &self.daemons);
         host::set_test_start(&mut command, self.test_start.clone());
         match sandbox {

@@ -127,7 +127,17 @@ impl Interpreter {
         }
         match &*statement.resolve(&self.context.variables).map_err(invalid)? {
             Statement::Flow(Flow::Require(requirement)) => self.require(requirement, &place),
-            Statement::Flow(Flow::Include(name)) => self.include(name, &place),
+            Statement::Flow(Flow::Include(name, arguments)) => {
+                let variables = &mut self.context.variables;
+                let hidden: Vec<_> =
+                    arguments.iter().map(|(name, _)| variables.hide(name)).collect();
+                let set =
+                    arguments.iter().try_for_each(|(name, it)| variables.set(name, it.clone()));
+                let set = set.map_err(|it| place.error(ErrorKind::Invalid, it.to_string()));
+                let outcome = set.and_then(|()| self.include(name, &place));
+                hidden.into_iter().for_each(|it| self.context.variables.restore(it));
+                outcome
+            }
             Statement::Flow(Flow::Terminal(name)) => {
                 self.context.switch_to(name, &place).map(|()| None)
             }

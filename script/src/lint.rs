@@ -66,7 +66,9 @@ pub(crate) fn of_check(
         ))
     };
     match it {
-        Statement::Assertion(Assertion::SeeNo(_)) | Statement::Stub(StubStep::NotCalled(_)) => {
+        Statement::Assertion(Assertion::SeeNo(_))
+        | Statement::Stub(StubStep::NotCalled(_))
+        | Statement::FileStep(FileStep::CheckLacks(..) | FileStep::CheckOutputLacks(_)) => {
             undeclared()
         }
         Statement::FileStep(FileStep::CheckAbsent(path)) => undeclared().or_else(|| {
@@ -107,9 +109,10 @@ pub(crate) fn of_layout(document: &Document) -> Vec<(u32, LintText)> {
             (Statement::If(..), _) if is_deeper => {
                 ("the statement", "always runs: an `if` holds for its own line only".to_owned())
             }
-            (Statement::Setting(Setting::Stream(it, _)), Statement::FileStep(FileStep::Run(_))) => {
-                ("the helper", format!("keeps its {it}: the line above is for the next `spawn`"))
-            }
+            (
+                Statement::Setting(Setting::Stream(it, _)),
+                Statement::FileStep(FileStep::Run(_) | FileStep::RunExit(..)),
+            ) => ("the helper", format!("keeps its {it}: the line above is for the next `spawn`")),
             _ => return None,
         };
         Some((line.number, text))

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path};
 
-use crate::context::NO_SANDBOX;
+use crate::context::{NO_HELPER, NO_SANDBOX};
 use crate::statements::{Effect, FileStep, Flow, Scope, Setting, Statement, StubStep};
 use crate::terminals::{FIRST_TERMINAL, MAX_TERMINALS};
 use crate::variables::is_open;
@@ -65,7 +65,13 @@ impl<P> Order<P> {
         let known = |text: &String| (is_sure && !is_open(text)).then(|| text.clone());
         // What is left of templates is checked when it runs.
         let is_template = matches!(statement, Statement::Template(_));
-        let effect = if is_template { Effect::Unknown } else { statement.effect() };
+        let effect = match statement.effect() {
+            _ if is_template => Effect::Unknown,
+            Effect::ChangesTerminal if self.check_program().is_err() => {
+                Effect::Configures(Scope::Spawn)
+            }
+            effect => effect,
+        };
         self.follow_stubs(statement, effect)?;
         if effect.needs_program() {
             return self.check_program();
@@ -81,11 +87,16 @@ impl<P> Order<P> {
                 .get_or_insert_with(|| (self.count, place(), is_size));
         }
         self.with_program.extend((effect == Effect::Spawns).then(|| self.terminal.clone()));
-        self.has_helper |= effect == Effect::RunsHelper;
+        self.has_helper |= statement.effect() == Effect::RunsHelper;
         match statement {
             Statement::Setting(Setting::Sandbox(_)) => self.has_sandbox = true,
             Statement::Setting(Setting::Cwd(folder)) => self.cwd = known(folder),
             Statement::FileStep(FileStep::File(path, _)) => return self.check_path(path),
+            Statement::FileStep(
+                FileStep::CheckOutput(_)
+                | FileStep::CheckOutputPattern(_)
+                | FileStep::CheckOutputLacks(_),
+            ) if !self.has_helper => return Err(NO_HELPER.to_owned()),
             Statement::Flow(Flow::Terminal(name)) => {
                 self.terminal = known(name);
                 self.terminals.extend(self.terminal.clone());

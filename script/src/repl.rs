@@ -183,6 +183,15 @@ impl Repl {
         block_on(app.settled(place, snapshot.styled))
     }
 
+    /// What has reached the terminal, once the screen has settled. Secrets are hidden in it.
+    pub fn raw_output(&mut self, place: &Place) -> Result<Vec<u8>> {
+        let bytes = self.0.context.program(place)?.raw_output()?;
+        Ok(match self.secrets().is_empty() {
+            true => bytes,
+            false => self.secrets().redact(&String::from_utf8_lossy(&bytes)).into_bytes(),
+        })
+    }
+
     /// Gives `type-secret NAME` its value, which is hidden from now on.
     pub fn add_secret(&mut self, name: &str, value: &str) {
         self.0.context.options.secrets.retain(|(own, _)| own != name);
@@ -214,7 +223,9 @@ impl Repl {
 fn attach(statement: &mut Statement, content: DetachedBlock<'_>) -> Result<(), String> {
     let (name, source) = match content {
         DetachedBlock::Text(text) => {
-            let Statement::FileStep(FileStep::CheckText(_, slot)) = statement else {
+            let Statement::FileStep(FileStep::CheckText(_, slot) | FileStep::CheckOutput(slot)) =
+                statement
+            else {
                 return Err("`screen` takes a block in the screen format, and no plain text".into());
             };
             *slot = Some(host::FileText::new(text));

@@ -1,6 +1,6 @@
 //! The value that a statement returns to a client of `drive`.
 
-use ttyproof_expect::ExitStatus;
+use ttyproof_expect::{ExitStatus, Match};
 use ttyproof_vterm::{Pattern, Position};
 
 /// What a statement has found. Secrets are not hidden in it.
@@ -12,6 +12,16 @@ pub enum Reply {
     Ended(ExitStatus),
     /// Of a statement that declares a variable.
     Value(String),
+    /// Of `run`: how the helper has ended, and what it has printed.
+    Helper(ExitStatus, String),
+}
+
+impl Reply {
+    pub(crate) fn in_output(pattern: &Pattern, found: &Match) -> Self {
+        let found = found.redacted();
+        let details = MatchDetails::of(pattern, |number| found.group(number));
+        Self::Found(MatchDetails { before: Some(found.before().into()), ..details })
+    }
 }
 
 /// A match.

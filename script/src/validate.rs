@@ -13,7 +13,7 @@ use crate::order::Order;
 use crate::plan::{Planned, Step};
 use crate::source::ScriptError;
 use crate::statements::{Condition, Flow, Input, Requirement, Statement, Unresolved, Variable};
-use crate::variables::{Variables, Variant, is_open};
+use crate::variables::{Variables, Variant, is_open, open_value};
 
 const MAX_VARIANTS: usize = 1000;
 /// The most lines of one variant, with its includes put in.
@@ -162,7 +162,9 @@ impl<'a> Validator<'a> {
         let added = self.order.add(&statement, self.is_sure, || self.stack.clone());
         added.map_err(|message| self.mistake(message))?;
         match &*statement {
-            Statement::Flow(Flow::Include(name)) => return self.include(name),
+            Statement::Flow(Flow::Include(name, arguments)) => {
+                return self.include_with(name, arguments);
+            }
             Statement::Flow(Flow::Require(requirement @ Requirement::Value(name, value))) => {
                 match self.compare(name, value)? {
                     Some(true) => return Ok(()),
@@ -279,6 +281,47 @@ impl<'a> Validator<'a> {
             }
         };
         self.variables.set(name, value.to_owned()).map_err(|it| self.mistake(it.to_string()))
+    }
+
+    /// A plan has no scopes, so there the arguments are plain variables that are set and set back.
+    fn include_with(&mut self, file: &str, arguments: &[(String, String)]) -> Result<(), Stop> {
+        // A value may name a variable that another argument hides.
+        let values: Vec<_> =
+            arguments.iter().map(|(name, it)| self.plan_copy(name, "argument", it)).collect();
+        let mut outside = Vec::new();
+        for ((name, _), value) in arguments.iter().zip(values) {
+            let hidden = self.variables.hide(name);
+            let saved = hidden.value().map(|it| self.plan_copy(name, "outside", it));
+            outside.push((name, hidden, saved, self.matrices.remove(name)));
+            self.plan_let(name, &value);
+            if is_open(&value) {
+                self.variables.set_open(name);
+            } else {
+                self.variables.set(name, value).map_err(|it| self.mistake(it.to_string()))?;
+            }
+        }
+        self.include(file)?;
+        for (name, hidden, saved, matrix) in outside {
+            self.variables.restore(hidden);
+            saved.iter().for_each(|value| self.plan_let(name, value));
+            self.matrices.remove(name);
+            self.matrices.extend(matrix.map(|values| (name.clone(), values)));
+        }
+        Ok(())
+    }
+
+    /// The value, in a form that later declarations do not change. No script can name the copy.
+    fn plan_copy(&mut self, name: &str, role: &str, value: &str) -> String {
+        if !is_open(value) {
+            return value.to_owned();
+        }
+        let copy = format!("{name} {role} {}", self.stack.len());
+        self.plan_let(&copy, value);
+        open_value(&copy)
+    }
+
+    fn plan_let(&mut self, name: &str, value: &str) {
+        self.keep(|| Step::Do(Variable::Let(name.to_owned(), Some(value.to_owned())).into()));
     }
 
     fn include(&mut self, name: &str) -> Result<(), Stop> {

@@ -15,6 +15,18 @@ const MARKS: [char; 2] = ['\u{10fffc}', '\u{10fffd}'];
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Variables(BTreeMap<String, Option<String>>);
 
+/// A variable as it was outside an included file, where it may not have been declared.
+pub(crate) struct Hidden {
+    name: String,
+    entry: Option<Option<String>>,
+}
+
+impl Hidden {
+    pub(crate) fn value(&self) -> Option<&str> {
+        self.entry.as_ref()?.as_deref()
+    }
+}
+
 impl Variables {
     pub(crate) fn set(&mut self, name: &str, value: String) -> Result<(), Error> {
         if value.len() > MAX_VALUE {
@@ -25,7 +37,19 @@ impl Variables {
     }
 
     pub(crate) fn set_open(&mut self, name: &str) {
-        self.0.insert(name.to_owned(), Some(format!("{}{name}{}", MARKS[0], MARKS[1])));
+        self.0.insert(name.to_owned(), Some(open_value(name)));
+    }
+
+    /// Takes a variable away, for as long as an argument of `include` has its name.
+    pub(crate) fn hide(&mut self, name: &str) -> Hidden {
+        Hidden { name: name.to_owned(), entry: self.0.remove(name) }
+    }
+
+    pub(crate) fn restore(&mut self, Hidden { name, entry }: Hidden) {
+        match entry {
+            Some(value) => self.0.insert(name, value),
+            None => self.0.remove(&name),
+        };
     }
 
     pub(crate) fn declare(&mut self, name: &str) {
@@ -66,6 +90,11 @@ impl Values for Variables {
         };
         self.0.get(name).map(|value| value.as_deref().ok_or_else(missing)).transpose()
     }
+}
+
+/// What stands for a variable's value when only a run can tell that.
+pub(crate) fn open_value(name: &str) -> String {
+    format!("{}{name}{}", MARKS[0], MARKS[1])
 }
 
 pub(crate) fn is_open(text: &str) -> bool {

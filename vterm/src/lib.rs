@@ -18,6 +18,7 @@ mod geometry;
 mod golden;
 mod input;
 mod pattern;
+mod profile;
 mod screen;
 mod style;
 #[doc(hidden)]
@@ -42,6 +43,7 @@ pub use input::{Decoded, decode};
 pub use pattern::Pattern;
 #[doc(hidden)]
 pub use pattern::Spans;
+pub use profile::Profile;
 #[doc(hidden)]
 pub use screen::Excerpt;
 #[doc(hidden)]
@@ -50,7 +52,9 @@ pub use screen::{
     Cell, Cursor, CursorShape, Found, Link, Modes, MouseEncoding, MouseTracking, Screen,
 };
 pub use style::{Attribute, Color, Rgb, Style};
-pub use terminal::Terminal;
+#[doc(hidden)]
+pub use terminal::Leftovers;
+pub use terminal::{Notification, Terminal};
 pub use theme::Theme;
 pub use underline::UnderlineShape;
 #[doc(hidden)]

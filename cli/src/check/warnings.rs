@@ -43,6 +43,7 @@ fn find_missing_blocks(plan: &[Planned], warnings: &mut BTreeSet<Warning>) {
         let name = match step {
             Step::Do(Statement::Screen(it)) if it.golden.is_none() => "screen",
             Step::Do(Statement::FileStep(FileStep::CheckText(_, None))) => "check file",
+            Step::Do(Statement::FileStep(FileStep::CheckOutput(None))) => "check output",
             Step::If(_, then) => {
                 find_missing_blocks(then, warnings);
                 continue;

@@ -1,7 +1,7 @@
 //! Writes a verb's arguments as parts of a statement, so that each stays one value.
 
 use serde_json::Value;
-use ttyproof_vterm::syntax::quote_literally;
+use ttyproof_vterm::syntax::{is_name, quote_literally};
 
 use super::regex::{Dialect, translate};
 use super::request::{Fields, Result, boolean, bytes, expected, list, number, pair, unsupported};
@@ -15,9 +15,14 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         {
             Ok(String::new())
         }
-        "exit" | "reads_stdin" if value.is_null() => Ok(String::new()),
+        "exit" | "reads_stdin" | "variables" if value.is_null() => Ok(String::new()),
+        "exit" if *value == "any" => Ok("exit=any".into()),
         "exit" => Ok(format!("exit={}", write("code", value)?)),
         "reads_stdin" => Ok(if boolean(value)? { "stdin=read" } else { "" }.into()),
+        "variables" => Ok(list(value, "a list of variables", argument)?.join(" ")),
+        "cursor" if value.get("row").is_some() => target(value),
+        "cursor" => token(value, r#"{row, col}, or a word such as "hidden" or "bar""#),
+        "profile" | "theme" => token(value, "one word"),
         "script" => text(value).map(Into::into),
         "text" => text(value).map(quote_literally),
         "data" => bytes(value).map(quote_literally),
@@ -52,6 +57,17 @@ pub(super) fn text(value: &Value) -> Result<&str> {
 pub(super) fn word(value: &Value) -> Result<String> {
     let quoted = quote_literally(text(value)?);
     Ok(format!("$'{}'", quoted[1..quoted.len() - 1].replace('\'', "\\'")))
+}
+
+/// Of `include`.
+fn argument(value: &Value) -> Result<String> {
+    let name = |it: &Value| {
+        it.as_str()
+            .filter(|it| is_name(it))
+            .map(str::to_owned)
+            .ok_or_else(|| expected("the name of a variable"))
+    };
+    pair(value, "a name and its value", name, word).map(|(name, value)| format!("{name}={value}"))
 }
 
 fn command(value: &Value) -> Result<String> {

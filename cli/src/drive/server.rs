@@ -93,10 +93,15 @@ impl Server {
             "screen" => {
                 self.add_screen(json!({"ok": true}), &statement, at, request.flag("reveal")?)
             }
+            "raw_output" => match self.repl.raw_output(&place(at)).map(String::from_utf8) {
+                Ok(Ok(text)) => json!({"ok": true, "data": text}),
+                Ok(Err(other)) => json!({"ok": true, "data": {"bytes": other.into_bytes()}}),
+                Err(error) => failure(&error),
+            },
             "assert_screen" | "assert_file" => {
                 goldens::assert(request, snippet, &mut self.repl, &mut self.results)?
             }
-            "file" | "check_file" => {
+            "file" | "check_file" | "check_output" => {
                 let content = Some(DetachedBlock::Text(request.field("text", arguments::text)?));
                 self.eval(Snippet { content, ..snippet })
             }
@@ -214,10 +219,7 @@ impl Server {
         at: Snippet<'_>,
         reveals: bool,
     ) -> Value {
-        match self
-            .repl
-            .screen(options, Place::Script(visible(at.file).into(), at.line.unwrap_or(1)))
-        {
+        match self.repl.screen(options, place(at)) {
             Ok(screen) => {
                 answer["screen"] = json::screen(&screen, self.repl.secrets());
                 if let Some(texts) =
@@ -264,6 +266,10 @@ impl Server {
         tracer.restart();
         Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))
     }
+}
+
+fn place(at: Snippet<'_>) -> Place {
+    Place::Script(visible(at.file).into(), at.line.unwrap_or(1))
 }
 
 /// An empty snippet at the request's file and line.

@@ -42,7 +42,7 @@ pub(crate) struct Options {
     /// Scripts to run at once [default: twice the number of cores]
     #[arg(short, long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Fill the blocks of `screen` and `check file`, once a second run agrees
+    /// Fill the blocks of `screen`, `check file` and `check output`, once a second run agrees
     #[arg(long)]
     update: bool,
     /// Count a script whose `require` does not hold as failed, and not as skipped

@@ -6,7 +6,7 @@ import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
 import { shown } from "./caller.js";
 import { TtyproofError, type ErrorKind } from "./errors.js";
-import type { ExitStatus, Match, RawScreen } from "./results.js";
+import type { ExitStatus, Helper, Match, RawScreen } from "./results.js";
 import { toJson, type BadField } from "./values.js";
 
 export type Request = Record<string, unknown>;
@@ -31,6 +31,8 @@ export interface Answer extends BadField {
   protocols?: number[];
   found: Match;
   exit: ExitStatus;
+  helper: Helper;
+  data: string | { bytes: number[] };
   value: string | boolean;
   screen: RawScreen;
   blocks: string[];

@@ -1,5 +1,5 @@
 export { TtyproofError, type ErrorKind } from "./errors.js";
-export type { Cursor, ExitStatus, Match, Modes, Screen, StyleRun } from "./results.js";
+export type { Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun } from "./results.js";
 export type { TestContext } from "./test.js";
 export {
   Session,

@@ -21,6 +21,12 @@ export interface ExitStatus {
   signal: string | null;
 }
 
+/** A helper that has run. */
+export interface Helper extends ExitStatus {
+  /** Standard output and error, with secrets masked. */
+  output: string;
+}
+
 export interface Cursor {
   row: number;
   col: number;

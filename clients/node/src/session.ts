@@ -5,12 +5,12 @@ import { checkGolden } from "./goldens.js";
 import { checked, type Answer, type Request } from "./connection.js";
 import type { Method } from "./literals.js";
 import { Caller } from "./caller.js";
-import { screenOf, type ExitStatus, type Match, type Screen } from "./results.js";
-import { SETTINGS, toRequest, type Settings } from "./settings.js";
+import { screenOf, type ExitStatus, type Helper, type Match, type Screen } from "./results.js";
+import { SETTINGS, pairs, toRequest, type Settings } from "./settings.js";
 import { SessionState } from "./state.js";
 import { Test, type TestContext } from "./test.js";
 import { notText, only, toTarget } from "./values.js";
-import type { Pattern, Span, Target, Time } from "./values.js";
+import type { Cell, Pattern, Span, Target, Time } from "./values.js";
 
 export interface Options extends Settings {
   /** The session then ends with that test, and names its goldens after it. */
@@ -184,9 +184,12 @@ export class Session implements AsyncDisposable {
     return this.#do("do", () => ({ script }));
   }
 
-  /** Runs the statements of a file. */
-  include(path: string): Promise<void> {
-    return this.#do("include", () => ({ path }));
+  /** Runs the statements of a file. The variables hold inside it. */
+  include(path: string, options: { variables?: Readonly<Record<string, string>> } = {}): Promise<void> {
+    return this.#do("include", () => ({
+      path,
+      variables: pairs(only(options, ["variables"]).variables ?? {}, "variables"),
+    }));
   }
 
   /** Unless the program can be found, skips the session's `test` under vitest, and else rejects. */
@@ -309,6 +312,11 @@ export class Session implements AsyncDisposable {
     return this.#do("resize", () => ({ size: [cols, rows] }));
   }
 
+  /** `light` or `dark`, for the running program's terminal and for later ones. */
+  theme(theme: string): Promise<void> {
+    return this.#do("theme", () => ({ theme }));
+  }
+
   /** To the program's first process. */
   signal(signal: string): Promise<void> {
     return this.#do("signal", () => ({ signal }));
@@ -344,6 +352,18 @@ export class Session implements AsyncDisposable {
   /** In the output stream, less its escapes. Consumes up to the match. */
   expect(pattern: Pattern): Promise<Match> {
     return this.#do("expect", () => ({ pattern }), found);
+  }
+
+  /** In the output with its escapes and CR LF. It has a position of its own. */
+  expectRaw(pattern: Pattern): Promise<Match> {
+    return this.#do("expect_raw", () => ({ pattern }), found);
+  }
+
+  /** The last 1 MiB that has reached the terminal, once the screen has settled. */
+  rawOutput(): Promise<Uint8Array> {
+    return this.#do("raw_output", none, ({ data }) =>
+      typeof data === "string" ? Buffer.from(data) : Buffer.from(data.bytes),
+    );
   }
 
   /** On the screen, in a style such as `red bold` if one is given. */
@@ -417,6 +437,21 @@ export class Session implements AsyncDisposable {
     return this.#do("check_clipboard", () => ({ pattern }));
   }
 
+  /** In the title or the body of a desktop notification. */
+  checkNotification(pattern: Pattern): Promise<void> {
+    return this.#do("check_notification", () => ({ pattern }));
+  }
+
+  /** The cursor is in this cell, or looks like this. */
+  checkCursor(cursor: Cell | "hidden" | "visible" | "block" | "bar" | "underline"): Promise<void> {
+    return this.#do("check_cursor", () => ({ cursor: toTarget(cursor) }));
+  }
+
+  /** A match ends right before the cursor. */
+  checkCursorAfter(pattern: Pattern): Promise<void> {
+    return this.#do("check_cursor_after", () => ({ pattern }));
+  }
+
   /** The bell has rung. */
   checkBell(): Promise<void> {
     return this.#do("check_bell");
@@ -484,9 +519,24 @@ export class Session implements AsyncDisposable {
     return this.#do("file", () => ({ path, text }));
   }
 
-  /** Runs a helper with no terminal, beside the program. It has to exit with 0. */
-  run(argv: readonly string[]): Promise<void> {
-    return this.#do("run", () => ({ argv }));
+  /** Runs a helper with no terminal, beside the program. It has to exit with `exit`, or 0. */
+  run(argv: readonly string[], options: { exit?: number | "any" } = {}): Promise<Helper> {
+    return this.#do("run", () => ({ argv, ...only(options, ["exit"]) }), (it) => it.helper);
+  }
+
+  /** The last helper has printed this text. It is compared as in `checkFile`. */
+  checkOutput(text: string): Promise<void> {
+    return this.#do("check_output", () => ({ text }));
+  }
+
+  /** The pattern is in what the last helper has printed. */
+  checkOutputHas(pattern: Pattern): Promise<void> {
+    return this.#do("check_output_has", () => ({ pattern }));
+  }
+
+  /** The pattern is not in what the last helper has printed. */
+  checkOutputLacks(pattern: Pattern): Promise<void> {
+    return this.#do("check_output_lacks", () => ({ pattern }));
   }
 
   /** The file has this text, but for blanks at the ends of lines and blank lines at its end. */
@@ -497,6 +547,11 @@ export class Session implements AsyncDisposable {
   /** The pattern is in the file. */
   checkFileHas(path: string, pattern: Pattern): Promise<void> {
     return this.#do("check_file_has", () => ({ path, pattern }));
+  }
+
+  /** The file is there, and the pattern is not in it. */
+  checkFileLacks(path: string, pattern: Pattern): Promise<void> {
+    return this.#do("check_file_lacks", () => ({ path, pattern }));
   }
 
   /** Nothing has that name. */

@@ -15,6 +15,10 @@ export interface Settings {
   /** Every warning is a failure. */
   strict?: boolean;
   engine?: string;
+  /** The terminal's features: `basic`, `default` or `modern`. */
+  profile?: string;
+  /** `light` or `dark`. */
+  theme?: string;
   foreground?: string;
   background?: string;
   waiting?: string;
@@ -33,9 +37,9 @@ export interface Settings {
 }
 
 export const SETTINGS = `size env cwd sandbox files confine engine foreground background waiting
-  virtualTime clock timeout pace masks stdin stdout stderr strict`.split(/\s+/);
+  virtualTime clock timeout pace masks stdin stdout stderr strict profile theme`.split(/\s+/);
 
-function pairs(value: object, name: string): unknown {
+export function pairs(value: object, name: string): unknown {
   if (typeof value !== "object" || Symbol.iterator in value) {
     throw new TtyproofError(`\`${name}\` has to be a plain object`);
   }

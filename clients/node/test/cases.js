@@ -17,6 +17,7 @@ function revive(value) {
 }
 
 function part(result, shape) {
+  if (result instanceof Uint8Array) return { bytes: [...result] };
   if (Array.isArray(shape)) return result.map((item, index) => part(item, shape[index]));
   if (typeof shape !== "object" || shape === null) return result;
   return mapValues(shape, (inner, name) => part(result[camel(name)], inner));

@@ -28,6 +28,8 @@ def revive(value):
 
 
 def part(result, shape):
+    if isinstance(result, bytes):
+        return {"bytes": list(result)}
     if isinstance(shape, dict):
         get = result.get if isinstance(result, dict) else lambda name: getattr(result, name)
         return {name: part(get(name), it) for name, it in shape.items()}

@@ -29,6 +29,9 @@ impl<'a> Test<'a> {
         let mut sandbox = None;
         if let Setting::Sandbox(template) = setting {
             sandbox = Some(self.make_sandbox(template.as_deref()));
+        } else if let Setting::Theme(theme) = setting {
+            let name = if theme.is_dark() { "DARK" } else { "LIGHT" };
+            self.send_if_running(&format!("theme(ttyproof::Theme::{name})"));
         } else if effect == Effect::Configures(Scope::Run) {
             self.for_each_program(|test, app| test.apply(app, setting));
         }
@@ -181,8 +184,10 @@ impl<'a> Test<'a> {
     }
 
     fn theme(&mut self, settings: &[ActiveSetting<'a>]) {
-        let colors: Vec<_> =
-            settings.iter().filter_map(|it| Some((it, color(it.setting)?))).collect();
+        let colors: Vec<_> = settings
+            .iter()
+            .flat_map(|it| colors(it.setting).into_iter().map(move |color| (it, color)))
+            .collect();
         if colors.is_empty() {
             return;
         }
@@ -202,7 +207,7 @@ impl<'a> Test<'a> {
         self.code.line("cmd.theme(ttyproof::Theme::new(foreground, background));");
     }
 
-    fn apply(&mut self, owner: &str, setting: &Setting) {
+    pub(super) fn apply(&mut self, owner: &str, setting: &Setting) {
         let (method, argument) = match setting {
             Setting::Size(size) => ("size", format!("{}, {}", size.cols(), size.rows())),
             Setting::Env(pairs) => {
@@ -224,6 +229,7 @@ impl<'a> Test<'a> {
                 return self.code.set(owner, &stream.to_string(), &[&file]);
             }
             Setting::Engine(engine) => ("engine", format!("ttyproof::Engine::{engine:?}")),
+            Setting::Profile(profile) => ("profile", format!("ttyproof::Profile::{profile:?}")),
             Setting::Waiting(tier) => ("waiting", format!("ttyproof::Tier::{tier:?}")),
             Setting::Clock(mode, epoch) => {
                 let method = mode.to_string().replace('-', "_");
@@ -240,6 +246,7 @@ impl<'a> Test<'a> {
             // These depend on each other: see `folder` and `theme`.
             Setting::Cwd(_)
             | Setting::Sandbox(_)
+            | Setting::Theme(_)
             | Setting::Foreground(_)
             | Setting::Background(_) => return,
         };
@@ -260,20 +267,25 @@ impl<'a> Test<'a> {
     }
 }
 
-fn color(setting: &Setting) -> Option<(&'static str, Rgb)> {
+fn colors(setting: &Setting) -> Vec<(&'static str, Rgb)> {
     if let Setting::Foreground(color) = setting {
-        Some(("foreground", *color))
+        vec![("foreground", *color)]
     } else if let Setting::Background(color) = setting {
-        Some(("background", *color))
+        vec![("background", *color)]
+    } else if let Setting::Theme(theme) = setting {
+        vec![("foreground", theme.foreground), ("background", theme.background)]
     } else {
-        None
+        Vec::new()
     }
 }
 
 /// `clock` sets `TZ`.
 fn holds_without_terminal(setting: &Setting) -> bool {
     matches!(setting, Setting::Clock(..))
-        || Statement::from(setting.clone()).effect() != Effect::Configures(Scope::Spawn)
+        || !matches!(
+            Statement::from(setting.clone()).effect(),
+            Effect::Configures(Scope::Spawn) | Effect::ChangesTerminal
+        )
 }
 
 /// Whether a file's path may mean another file after it.

@@ -94,6 +94,8 @@ struct Test<'a> {
     settings_seen: usize,
     terminals: Terminals,
     has_helpers: bool,
+    /// How many of the settings so far the last helper is sure to have.
+    helper_settings: usize,
     has_stubs: bool,
 }
 
@@ -133,7 +135,7 @@ impl<'a> Test<'a> {
                 return Err(at.refusal("a terminal's name has to be known before the test runs"));
             }
             Statement::Template(it) => self.template(it).ok_or_else(|| at.refusal(NOT_TEXT))?,
-            Statement::If(..) | Statement::Flow(Flow::Include(_)) => {
+            Statement::If(..) | Statement::Flow(Flow::Include(..)) => {
                 return Err(at.refusal(NOT_TEXT));
             }
         }

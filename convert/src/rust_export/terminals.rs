@@ -145,6 +145,14 @@ impl Test<'_> {
         }
     }
 
+    /// For an input that is left out where the present terminal has no program.
+    pub(super) fn send_if_running(&mut self, call: &str) {
+        let terminal = self.terminals.current();
+        let Some(session) = terminal.session.clone() else { return };
+        terminal.is_behind = true;
+        self.with_session(&session, |test, app| test.code.line(&format!("{app}.{call}?;")));
+    }
+
     fn with_session(&mut self, session: &Local, write: impl FnOnce(&mut Self, &str)) {
         let name = self.locals.read(session);
         if session.is_optional {

@@ -1,7 +1,7 @@
 //! Inputs and assertions.
 
 use ttyproof_expect::host::Gesture;
-use ttyproof_expect::{ExitStatus, Mouse, Target};
+use ttyproof_expect::{CursorCheck, ExitStatus, Mouse, Target};
 use ttyproof_script::{Assertion, Check, Input, Setting, Snapshot};
 use ttyproof_vterm::syntax::is_unprintable;
 use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Style};
@@ -100,8 +100,25 @@ impl Test<'_> {
             Assertion::Check(Check::Bell) => ("check_bell", String::new()),
             Assertion::Title(pattern) => ("check_title", self.pattern("pattern", pattern)),
             Assertion::Clipboard(pattern) => ("check_clipboard", self.pattern("pattern", pattern)),
+            Assertion::ExpectRaw(pattern) => ("expect_raw", self.pattern("pattern", pattern)),
+            Assertion::Notification(it) => ("check_notification", self.pattern("pattern", it)),
+            Assertion::Cursor(check) => ("check_cursor", self.cursor_check(check)),
         };
         self.verb(verb, &[&argument]);
+    }
+
+    fn cursor_check(&mut self, check: &CursorCheck) -> String {
+        if let CursorCheck::At(at) = check {
+            let (row, col) = (at.row.to_string(), at.col.to_string());
+            self.code.bind("cursor", "ttyproof::CursorCheck::at", &[&row, &col], ";")
+        } else if let CursorCheck::After(pattern) = check {
+            let pattern = self.pattern("pattern", pattern);
+            self.code.bind("cursor", "ttyproof::CursorCheck::after", &[&pattern], ";")
+        } else if let CursorCheck::Shape(shape) = check {
+            format!("ttyproof::CursorShape::{shape:?}")
+        } else {
+            format!("ttyproof::CursorCheck::{check:?}")
+        }
     }
 
     pub(super) fn screen(&mut self, Snapshot { styled, excerpt, golden, .. }: &Snapshot) {

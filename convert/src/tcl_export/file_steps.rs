@@ -28,7 +28,6 @@ impl Exporter {
                 let test = self.search(pattern, step);
                 self.check_file(path, test)
             }
-            #[allow(unreachable_patterns, reason = "for later statements")]
             other => return self.unsupported(other.clone()),
         };
         self.line(line);

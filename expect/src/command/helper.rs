@@ -5,31 +5,38 @@ use std::io::{self, PipeReader, Read};
 use std::process::Child;
 use std::time::{Duration, Instant};
 
+use ttyproof_vterm::Pattern;
 use ttyproof_vterm::syntax::visible;
 
 use super::setup::Setup;
 use crate::backend::Ending;
 use crate::daemons::Daemons;
-use crate::error::{ErrorKind, Evidence, Fault};
+use crate::driver::Masks;
+use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
+use crate::file_text::{FileText, MAX_SIZE};
 use crate::sandbox::Sandbox;
 use crate::sys::ExitStatus;
 use crate::sys::{self, Handle, Lineage, ParentDeathPipe};
+use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 use crate::wording::{duration, shorten};
 
-/// How much of the output's end is kept, in bytes, and how many lines of that a message shows.
-const KEPT: usize = 64 << 10;
+/// How much of the output's end is kept, in bytes.
+const KEPT: usize = MAX_SIZE as usize;
+/// The most that a message shows of it.
+const BYTES_SHOWN: usize = 64 << 10;
 const LINES_SHOWN: usize = 30;
 /// The longest pause between two looks, with a notice of the exit and without.
 const PAUSES: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(2)];
 
 /// A helper that [has run](crate::Command::run). Dropping it ends what it has left running,
 /// except a daemon, which ends with the [`Sandbox`].
-#[derive(Debug)]
 pub struct Helper {
     child: Child,
     /// It stays open, or a child in the background would die at its next write.
     pipe: PipeReader,
-    output: Vec<u8>,
+    pub(crate) printed: HelperOutput,
+    status: ExitStatus,
+    masks: Masks,
     _death_pipe: Option<ParentDeathPipe>,
     scope: HelperScope,
 }
@@ -38,29 +45,67 @@ pub struct Helper {
 pub(super) struct HelperScope {
     pub(super) lineage: Lineage,
     pub(super) daemons: Daemons,
-    pub(super) _sandbox: Option<Sandbox>,
+    pub(super) sandbox: Option<Sandbox>,
 }
 
-impl fmt::Debug for HelperScope {
+impl fmt::Debug for Helper {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("HelperScope").finish_non_exhaustive()
+        f.debug_struct("Helper").field("status", &self.status).finish_non_exhaustive()
     }
 }
 
 impl Helper {
-    /// The last 64 KiB that it wrote to standard output and error. **Secrets are not hidden.**
+    /// The last 16 MiB that it wrote to standard output and error. **Secrets are not hidden.**
     pub fn output(&self) -> String {
-        String::from_utf8_lossy(&self.output).into_owned()
+        self.printed.text.to_string()
+    }
+
+    /// How it has ended.
+    pub fn status(&self) -> ExitStatus {
+        self.status
+    }
+
+    /// Covers a pattern in each later [`check_output`](Self::check_output), as the command's masks do.
+    pub fn mask(&mut self, pattern: impl Into<Pattern>) -> &mut Self {
+        self.masks.patterns.push(pattern.into());
+        self
+    }
+
+    /// Checks that its output is this text, with the masks applied. Line ends, blanks at the end
+    /// of a line and blank lines at the end do not count.
+    #[track_caller]
+    pub fn check_output(&self, text: &str) -> Result<()> {
+        self.check(Wish::Is(FileText::new(text)))
+    }
+
+    /// Checks that its output has the pattern.
+    #[track_caller]
+    pub fn check_output_has(&self, pattern: impl Into<Pattern>) -> Result<()> {
+        self.check(Wish::Has(pattern.into()))
+    }
+
+    /// Checks that its output does not have the pattern.
+    #[track_caller]
+    pub fn check_output_lacks(&self, pattern: impl Into<Pattern>) -> Result<()> {
+        self.check(Wish::Lacks(pattern.into()))
+    }
+
+    #[track_caller]
+    fn check(&self, wish: Wish) -> Result<()> {
+        let (place, check) = (Place::caller(), FileCheck::of_output(self.printed.clone(), wish));
+        let judged = check.judge(&self.masks).and_then(|verdict| verdict.map(drop));
+        judged.map_err(|fault| fault.at(place).redacted(&self.masks.secrets))
     }
 
     pub(crate) fn has_leftovers(&self) -> bool {
         sys::has_leftovers(self.child.id()) || self.scope.lineage.has_processes()
     }
 
-    /// `start` takes where the output goes.
+    /// `start` takes where the output goes. With no `code`, any end will do.
     pub(super) fn run(
         name: &str,
         setup: &Setup,
+        code: Option<i32>,
         start: impl FnOnce(Handle) -> Result<(Child, HelperScope), Fault>,
     ) -> Result<Self, Fault> {
         let (pipe, writer) = io::pipe()?;
@@ -68,16 +113,29 @@ impl Helper {
         let (child, scope) = start(writer.into())?;
         scope.daemons.hide(&setup.hooks.secrets);
         let _death_pipe = ParentDeathPipe::attach(child.id()).ok();
-        let mut helper = Self { child, pipe, output: Vec::new(), _death_pipe, scope };
-        let status = helper.wait(setup)?;
+        let mut masks = Masks::new(setup.hooks.secrets.clone(), setup.masks.clone());
+        masks.add_own_names(scope.sandbox.as_ref().map(Sandbox::own_name));
+        let (printed, status, mut output) =
+            (HelperOutput::default(), ExitStatus::Code(0), Vec::new());
+        let mut helper = Self { child, pipe, printed, status, masks, _death_pipe, scope };
+        let status = helper.wait(setup, &mut output)?;
+        let (lost, kept) = output.split_at(output.len().saturating_sub(KEPT));
+        helper.printed =
+            HelperOutput { text: String::from_utf8_lossy(kept).into(), is_cut: !lost.is_empty() };
+        let wanted =
+            code.filter(|it| *it != 0).map(|it| format!(", and was to exit with code {it}"));
+        let wanted = wanted.unwrap_or_default();
         helper.scope.daemons.guarded_table().iter().for_each(|it| it.guard());
         let (kind, what) = match status {
-            Some(ExitStatus::Code(0)) => return Ok(helper),
+            Some(status) if code.is_none_or(|code| status == ExitStatus::Code(code)) => {
+                helper.status = status;
+                return Ok(helper);
+            }
             Some(ExitStatus::Code(code)) => {
-                (ErrorKind::Mismatch, format!("exited with code {code}"))
+                (ErrorKind::Mismatch, format!("exited with code {code}{wanted}"))
             }
             Some(ExitStatus::Signal(it)) => {
-                (ErrorKind::Mismatch, format!("was killed by signal {it}"))
+                (ErrorKind::Mismatch, format!("was killed by signal {it}{wanted}"))
             }
             None => {
                 let timeout = duration(setup.timeout);
@@ -90,12 +148,12 @@ impl Helper {
     }
 
     /// `None` at the timeout.
-    fn wait(&mut self, setup: &Setup) -> Result<Option<ExitStatus>, Fault> {
+    fn wait(&mut self, setup: &Setup, output: &mut Vec<u8>) -> Result<Option<ExitStatus>, Fault> {
         let (start, notice) = (Instant::now(), sys::exit_notice(self.child.id()));
         loop {
             setup.hooks.check_interrupt()?;
             let ending = Ending::of(&self.child);
-            let is_open = self.read();
+            let is_open = self.read(output);
             let left = setup.timeout.saturating_sub(start.elapsed());
             if ending.is_some() || left.is_zero() {
                 return ending.map(Ending::status).transpose();
@@ -108,15 +166,20 @@ impl Helper {
     }
 
     /// Takes what a pipe can hold. False if no more can come.
-    fn read(&mut self) -> bool {
+    fn read(&mut self, output: &mut Vec<u8>) -> bool {
         const LARGEST_PIPE: u64 = 1 << 20;
-        let read = (&self.pipe).take(LARGEST_PIPE).read_to_end(&mut self.output);
-        self.output.drain(..self.output.len().saturating_sub(KEPT));
+        let read = (&self.pipe).take(LARGEST_PIPE).read_to_end(output);
+        // One byte more than is kept tells that the start is lost.
+        if output.len() > KEPT + KEPT / 2 {
+            output.drain(..output.len() - KEPT - 1);
+        }
         !read.is_ok_and(|length| (length as u64) < LARGEST_PIPE)
     }
 
     fn last_words(&self, setup: &Setup) -> String {
-        let output = setup.hooks.secrets.redact(&self.output());
+        let text = &self.printed.text;
+        let end = &text[crate::stream::floor(text, text.len().saturating_sub(BYTES_SHOWN))..];
+        let output = setup.hooks.secrets.redact(end);
         let lines: Vec<_> = output.lines().collect();
         let shown = lines[lines.len().saturating_sub(LINES_SHOWN)..].iter();
         let shown: String = shown.map(|line| format!("  |{}\n", shorten(visible(line)))).collect();

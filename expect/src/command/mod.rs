@@ -219,10 +219,28 @@ impl Command {
     /// ```
     #[track_caller]
     pub fn run(&self) -> Result<Helper> {
-        self.run_at(Place::caller())
+        self.run_exit(0)
     }
 
-    pub(crate) fn run_at(&self, place: Place) -> Result<Helper> {
+    /// The same, for a helper that has to exit with this code.
+    ///
+    /// ```
+    /// let helper = ttyproof_expect::Command::new("sh").args(["-c", "echo missing; exit 1"]).run_exit(1)?;
+    /// helper.check_output("missing")?;
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn run_exit(&self, code: i32) -> Result<Helper> {
+        self.run_at(Place::caller(), Some(code))
+    }
+
+    /// The same, for one that may end in any way. [`Helper::status`] tells which.
+    #[track_caller]
+    pub fn run_any(&self) -> Result<Helper> {
+        self.run_at(Place::caller(), None)
+    }
+
+    pub(crate) fn run_at(&self, place: Place, code: Option<i32>) -> Result<Helper> {
         let start = |output| {
             let sandbox = self.take_sandbox()?;
             let input = std::fs::File::open("/dev/null")?.into();
@@ -231,9 +249,9 @@ impl Command {
             let lineage = daemons.table().enroll(&mut command, Role::Helper);
             let child = spawn(&mut command).map_err(|it| self.refusal(&path, it))?;
             lineage.started(child.id());
-            Ok((child, HelperScope { lineage, daemons, _sandbox: sandbox }))
+            Ok((child, HelperScope { lineage, daemons, sandbox }))
         };
-        Helper::run(&self.name(), &self.setup, start)
+        Helper::run(&self.name(), &self.setup, code, start)
             .map_err(|fault| fault.at(place).redacted(&self.setup.hooks.secrets))
     }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ttyproof_trace::{Secrets, Tracer};
-use ttyproof_vterm::{Engine, Pattern, Size, Terminal, Theme};
+use ttyproof_vterm::{Engine, Pattern, Profile, Size, Terminal, Theme};
 
 use crate::backend::{Backend, no_terminal};
 use crate::clock_mode::ClockMode;
@@ -47,6 +47,7 @@ impl Hooks {
 pub(crate) struct Setup {
     pub(crate) size: Result<Size, ttyproof_vterm::Error>,
     pub(crate) engine: Engine,
+    pub(crate) profile: Profile,
     pub(crate) theme: Theme,
     pub(crate) timeout: Duration,
     pub(crate) pace: Duration,
@@ -64,6 +65,7 @@ impl Default for Setup {
         Self {
             size: Ok(Size::default()),
             engine: Engine::default(),
+            profile: Profile::default(),
             theme: Theme::default(),
             timeout: DEFAULT_TIMEOUT,
             pace: Duration::ZERO,
@@ -144,6 +146,7 @@ impl Setup {
         let backend = Box::new(start(size)?);
 
         let mut terminal = Terminal::new(size, self.engine);
+        terminal.set_profile(self.profile);
         terminal.set_theme(self.theme);
         let mut view = View::new(terminal, tracer);
         view.observer = self.hooks.observer.clone();
@@ -165,6 +168,12 @@ macro_rules! terminal_settings {
         /// Chooses the emulator.
         pub fn engine(&mut self, engine: ttyproof_vterm::Engine) -> &mut Self {
             self.setup.engine = engine;
+            self
+        }
+
+        /// Chooses the terminal's features: those of an old terminal, or of a new one.
+        pub fn profile(&mut self, profile: ttyproof_vterm::Profile) -> &mut Self {
+            self.setup.profile = profile;
             self
         }
 

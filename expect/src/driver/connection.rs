@@ -22,6 +22,8 @@ pub(crate) struct Connection {
     /// Input and replies that the back end has not taken yet.
     outbox: VecDeque<u8>,
     line_length: usize,
+    /// The bytes of input since the last reply, once there has been one.
+    since_reply: Option<u64>,
     spin_wait: SpinWait,
     /// There has been neither output nor a scan since the last input.
     is_unanswered: bool,
@@ -37,6 +39,7 @@ impl Connection {
             is_hung_up: false,
             outbox: VecDeque::new(),
             line_length: 0,
+            since_reply: None,
             spin_wait: SpinWait::default(),
             is_unanswered: false,
             reads: 0,
@@ -76,7 +79,8 @@ impl Connection {
     }
 
     pub(super) fn reply(&mut self, replies: Vec<u8>) {
-        if self.outbox.len() < MAX_QUEUED_REPLIES {
+        if !replies.is_empty() && self.outbox.len() < MAX_QUEUED_REPLIES {
+            self.since_reply = Some(0);
             self.outbox.extend(replies);
         }
         self.flush();
@@ -102,6 +106,7 @@ impl Connection {
             self.outbox.clear();
         }
         self.outbox.extend(bytes);
+        self.since_reply = self.since_reply.map(|count| count + bytes.len() as u64);
         self.flush();
         self.spin_wait.open_window(Instant::now());
         self.is_unanswered = true;
@@ -156,6 +161,13 @@ impl Connection {
     /// Whether input is known to wait in the kernel's queue.
     pub(crate) fn has_unread_input(&self) -> bool {
         self.backend.line_discipline().is_ok_and(|it| it.has_unread_input())
+    }
+
+    /// Whether a program that has ended has left a reply of the terminal's in the input.
+    pub(crate) fn has_reply_left_behind(&self) -> bool {
+        let left = || self.backend.line_discipline().map_or(0, |it| it.input_left_behind());
+        !self.is_hung_up
+            && self.since_reply.is_some_and(|later| left() + self.unsent() as u64 > later)
     }
 
     /// Whether the kernel would turn these bytes into a signal.

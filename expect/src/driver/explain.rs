@@ -135,6 +135,7 @@ impl FailureContext<'_> {
                 text.extend(hint.filter(|_| !state.view.has_unread_echo()).map(paragraph));
                 *text += &self.unread_output(state);
             }
+            (Evidence::RawStream, _) => *text += &self.unread_raw_output(state),
             _ => {}
         }
         if let Some(screen) = screen.map(|screen| secrets.redact_screen(&screen)) {
@@ -157,6 +158,23 @@ impl FailureContext<'_> {
             let _ = writeln!(
                 text,
                 "{lost} older bytes were dropped: {kept} MiB of unread output are kept"
+            );
+        }
+        text + "\n"
+    }
+
+    fn unread_raw_output(&self, state: &mut State) -> String {
+        let stream = state.view.raw.stream();
+        let (unread, lost) = (stream.unread(), stream.lost);
+        let start = unread.char_indices().nth_back(LONGEST_QUOTE).map_or(0, |(at, _)| at);
+        let tail = unread[start..].to_owned();
+        let tail = quote(state.view.hide_in_raw(&tail, &self.masks.secrets));
+        let mut text = format!("unread raw output: {}{tail}\n", if start > 0 { "…" } else { "" });
+        if lost > 0 {
+            let kept = stream::KEPT >> 20;
+            let _ = writeln!(
+                text,
+                "{lost} older bytes were dropped: the first `expect raw` starts 1 MiB back, and {kept} MiB are kept from then on"
             );
         }
         text + "\n"

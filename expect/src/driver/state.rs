@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ttyproof_vterm::{Found, Screen, Size};
+use ttyproof_vterm::{Found, Screen, Size, Theme};
 
 use super::clock_control::{ClockController, END_OF_TIME, Movement, no_clock};
 use super::connection::Connection;
@@ -124,9 +124,20 @@ impl State {
     }
 
     pub(crate) fn resize(&mut self, size: Size) -> Result<(), Fault> {
-        self.view.resize(size);
+        let report = self.view.resize(size);
         self.note_input(&[])?;
-        Ok(self.backend_mut().resize(size)?)
+        self.backend_mut().resize(size)?;
+        // A program that gets the report may ask the kernel for the size at once.
+        self.connection.reply(report);
+        Ok(())
+    }
+
+    pub(crate) fn set_theme(&mut self, theme: Theme) -> Result<(), Fault> {
+        let report = self.view.set_theme(theme);
+        if report.is_empty() || self.lifecycle.has_exited() || self.connection.is_hung_up() {
+            return Ok(());
+        }
+        self.send(&report)
     }
 
     pub(crate) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {

@@ -1,9 +1,10 @@
 //! What the output has made: a screen, a stream of text, and a trace.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use ttyproof_trace::{Event, Secrets, Tracer};
-use ttyproof_vterm::{Decoded, Key, Screen, Size, Terminal, decode};
+use ttyproof_vterm::{Decoded, Key, Leftovers, Screen, Size, Terminal, Theme, decode};
 
 use super::early_input::EarlyInputDetector;
 use super::fast_typing::FastTypingDetector;
@@ -19,6 +20,7 @@ pub(crate) struct View {
     pub(crate) stream: Stream,
     pub(crate) raw: RawOutput,
     pub(crate) bells: Bells,
+    pub(crate) notifications: Notifications,
     pub(crate) observed: Observed,
     /// The last input was an interrupt, or the end of input.
     pub(crate) is_told_to_end: bool,
@@ -38,6 +40,13 @@ pub(crate) struct Bells {
     pub(crate) spent: u64,
 }
 
+/// The same for notifications, by their numbers.
+#[derive(Default)]
+pub(crate) struct Notifications {
+    pub(crate) checked: BTreeSet<u64>,
+    pub(crate) spent: BTreeSet<u64>,
+}
+
 impl View {
     pub(crate) fn new(terminal: Terminal, tracer: Option<Tracer>) -> Self {
         let view = Self {
@@ -45,6 +54,7 @@ impl View {
             stream: Stream::default(),
             raw: RawOutput::default(),
             bells: Bells::default(),
+            notifications: Notifications::default(),
             observed: Observed::default(),
             is_told_to_end: false,
             observer: None,
@@ -71,14 +81,27 @@ impl View {
         self.terminal.take_replies()
     }
 
-    pub(super) fn resize(&mut self, size: Size) {
+    /// Returns the report of it, if the program has asked for one.
+    pub(super) fn resize(&mut self, size: Size) -> Vec<u8> {
         self.terminal.resize(size);
         self.trace(|| Event::Resize(size));
+        self.terminal.take_replies()
+    }
+
+    /// The same for the theme.
+    pub(super) fn set_theme(&mut self, theme: Theme) -> Vec<u8> {
+        self.terminal.set_theme(theme);
+        self.terminal.take_replies()
+    }
+
+    pub(crate) fn leftovers(&mut self) -> Leftovers {
+        self.terminal.leftovers()
     }
 
     pub(super) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let screen = self.screen()?;
         self.bells.spent = self.bells.checked;
+        self.notifications.spent.extend(std::mem::take(&mut self.notifications.checked));
         self.raw.note_input();
         self.observed = Observed::default();
         self.is_told_to_end = tells_to_end(bytes);
@@ -147,6 +170,27 @@ impl View {
             );
         }
         found
+    }
+
+    /// The same for the raw output, where the echo of a secret has no known place.
+    pub(crate) fn consume_raw(
+        &mut self,
+        hit: Hit,
+        choices: &[Expected],
+        secrets: &Secrets,
+    ) -> Match {
+        let mut found = self.raw.stream().consume(hit, choices);
+        if !secrets.is_empty() {
+            found.redact(self.hide_in_raw(found.before(), secrets), |it| secrets.redact(it));
+        }
+        found
+    }
+
+    pub(crate) fn hide_in_raw(&self, output: &str, secrets: &Secrets) -> String {
+        match self.echoes.is_empty() {
+            true => secrets.redact(output),
+            false => output.chars().map(|_| '▒').collect(),
+        }
     }
 
     /// `output` starts at this place in the stream, and `shown` has a character for each of its own.

@@ -13,7 +13,7 @@ use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys::{Clock, TestStart};
-use crate::verbs::files::FileCheck;
+use crate::verbs::files::{FileCheck, HelperOutput};
 use crate::verbs::side_effects;
 use crate::waiting::LONG_TIMER;
 
@@ -25,10 +25,15 @@ pub fn folders(command: &Command) -> Folders {
     command.folders()
 }
 
-/// [`Command::run`], for this place.
-pub fn run(command: &mut Command, place: Place, hooks: Hooks) -> Result<Helper> {
+/// [`Command::run_exit`], for this place. With no code, any end will do.
+pub fn run(command: &mut Command, code: Option<i32>, place: Place, hooks: Hooks) -> Result<Helper> {
     command.setup.hooks = hooks;
-    command.run_at(place)
+    command.run_at(place, code)
+}
+
+/// What a helper has printed, for [`FileCheck::of_output`].
+pub fn output_of(helper: &Helper) -> HelperOutput {
+    helper.printed.clone()
 }
 
 /// Has a command with no sandbox share its daemons with the others that are given these.

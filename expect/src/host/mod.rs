@@ -29,7 +29,7 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Excerpt, Golden, Screen};
 
 pub use self::files::{
-    check_file, folders, has_leftovers, is_outlived, overlay_path, run, set_test_start,
+    check_file, folders, has_leftovers, is_outlived, output_of, overlay_path, run, set_test_start,
     share_daemons, test_start_now, write_file,
 };
 pub use self::live::{Live, Moment};
@@ -55,7 +55,7 @@ use crate::session::Session;
 pub use crate::sys::TestStart;
 pub use crate::sys::{Source, await_readable};
 pub use crate::verbs::crash::hangs;
-pub use crate::verbs::files::{FileCheck, Wish};
+pub use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
 pub use crate::verbs::side_effects::SideEffect;
 use crate::verbs::{self, frames, golden, input, screen};

@@ -125,6 +125,9 @@ pub(crate) trait LineDiscipline {
     fn finish_delivery(&self);
     /// How many bytes the program could read. In line mode, those of whole lines.
     fn unread_input(&self) -> u64;
+    /// How many bytes the next reader would get, with an unfinished line. It leaves line mode for
+    /// a moment, so the program has to have ended.
+    fn input_left_behind(&self) -> u64;
     /// Whether a read by the program would return something, or a hang-up is still on its way: a
     /// child that another thread is starting holds the master until its `exec`.
     fn has_unread_input(&self) -> bool;
@@ -151,6 +154,17 @@ impl LineDiscipline for PtyPair {
 
     fn unread_input(&self) -> u64 {
         rustix::io::ioctl_fionread(&self.slave).unwrap_or(0)
+    }
+
+    fn input_left_behind(&self) -> u64 {
+        let Ok(settings) = termios::tcgetattr(&self.slave) else { return 0 };
+        let apply = |it| termios::tcsetattr(&self.slave, termios::OptionalActions::Now, it);
+        let mut bytewise = settings.clone();
+        bytewise.local_modes -= termios::LocalModes::ICANON;
+        is_readable(&self.slave);
+        let count = apply(&bytewise).map_or(0, |()| self.unread_input());
+        let _ = apply(&settings);
+        count
     }
 
     fn has_unread_input(&self) -> bool {

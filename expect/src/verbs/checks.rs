@@ -1,9 +1,12 @@
-//! The checks of the terminal: its settings, title, clipboard, bell and flicker.
+//! The checks of the terminal: its settings, cursor, title, clipboard, notifications, bell and flicker.
 
 use ttyproof_vterm::syntax::quote;
-use ttyproof_vterm::{CursorShape, MouseEncoding, MouseTracking, Pattern, Screen, Style};
+use ttyproof_vterm::{
+    CursorShape, MouseEncoding, MouseTracking, Notification, Pattern, Screen, Style,
+};
 
 use super::screen::{poll_until, reach};
+use crate::cursor_check::CursorCheck;
 use crate::driver::{Driver, State, Step};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -14,10 +17,71 @@ pub(crate) async fn check_restored(driver: &mut Driver, place: Place) -> Result<
     let restored = poll_until(driver, driver.is_quick, |state| {
         let mut left = state.connection.changed_settings()?;
         left.extend(left_on(&state.view.screen()?).map(str::to_owned));
+        left.extend(state.view.leftovers().harmful.into_iter().map(str::to_owned));
         let complaint = format!("the terminal is not restored: {}", left.join(", "));
         Ok(unless(left.is_empty(), complaint))
     });
-    let outcome = restored.await;
+    let outcome = restored.await.and_then(|()| {
+        let mut doubts = driver.link.with(doubts).into_iter();
+        doubts.try_for_each(|doubt| driver.warnings.warn(&step.place, doubt))
+    });
+    driver.finish(step, outcome)
+}
+
+/// What a restored terminal may still have that is probably not meant.
+fn doubts(state: &mut State) -> Vec<String> {
+    const MODES_SHOWN: usize = 10;
+    let (modes, mut doubts) = (state.view.leftovers().other_modes, Vec::new());
+    if !modes.is_empty() {
+        let more = if modes.len() > MODES_SHOWN { ", and more" } else { "" };
+        let modes = modes[..modes.len().min(MODES_SHOWN)].join(", ");
+        doubts.push(format!("the program has left the terminal changed: {modes}{more}"));
+    }
+    if state.lifecycle.ended().is_some() && state.connection.has_reply_left_behind() {
+        let doubt = "the program has ended without reading the terminal's reply to its query, \
+            so the reply would be typed into the user's shell";
+        doubts.push(doubt.to_owned());
+    }
+    doubts
+}
+
+pub(crate) async fn check_cursor(
+    driver: &mut Driver,
+    place: Place,
+    check: CursorCheck,
+) -> Result<()> {
+    let step = Step::look(place, format!("check cursor {check}"));
+    let checked = poll_until(driver, driver.is_quick, |state| {
+        Ok(check.complaint(&state.view.screen()?).map_or(Ok(()), |why| unless(false, why)))
+    });
+    let outcome = checked.await;
+    driver.finish(step, outcome)
+}
+
+pub(crate) async fn check_notification(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+) -> Result<()> {
+    const SHOWN: usize = 5;
+    let step = Step::look(place, format!("check notification {pattern}"));
+    let checked = poll_until(driver, driver.is_quick, |state| {
+        let (sent, spent) =
+            (|| state.view.terminal().notifications(), &state.view.notifications.spent);
+        let matching = sent().filter(|it| pattern.is_in(&it.text())).map(|it| it.number);
+        let (old, new): (Vec<_>, Vec<_>) = matching.partition(|it| spent.contains(it));
+        let show =
+            |it: &Notification| quote_start(driver.masks.secrets.redact(&it.text()).as_bytes());
+        let last: Vec<_> = sent().skip(sent().len().saturating_sub(SHOWN)).map(show).collect();
+        let complaint = match (old.is_empty(), last.is_empty()) {
+            (_, true) => format!("the program has sent no notification, so none has {pattern}"),
+            (true, _) => format!("no notification has {pattern}; the last: {}", last.join(", ")),
+            (false, _) => format!("no notification has {pattern}, but one from an earlier check"),
+        };
+        state.view.notifications.checked.extend(&new);
+        Ok(unless(!new.is_empty(), complaint))
+    });
+    let outcome = checked.await;
     driver.finish(step, outcome)
 }
 

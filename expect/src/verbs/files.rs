@@ -1,7 +1,8 @@
-//! `check file` and `check no-file`.
+//! `check file`, `check no-file` and `check output`.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use ttyproof_vterm::Pattern;
@@ -23,23 +24,68 @@ pub enum Wish {
     Readable,
     /// Its text has a match.
     Has(Pattern),
+    /// It has text, with no match.
+    Lacks(Pattern),
     /// This is its masked text.
     Is(FileText),
 }
 
-/// A wish for one file.
+/// What a helper has printed.
+#[derive(Clone, Debug, Default)]
+pub struct HelperOutput {
+    pub(crate) text: Arc<str>,
+    /// Its start is lost.
+    pub(crate) is_cut: bool,
+}
+
+#[derive(Debug)]
+enum Subject {
+    /// With its name as the test has it.
+    File(String, PathBuf),
+    Output(HelperOutput),
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(name, _) => write!(f, "the file `{name}`"),
+            Self::Output(_) => f.write_str("the helper's output"),
+        }
+    }
+}
+
+/// A wish for one file, or for a helper's output.
 #[derive(Debug)]
 pub struct FileCheck {
-    /// As the test has it.
-    name: String,
-    path: PathBuf,
+    subject: Subject,
     wish: Wish,
 }
 
 impl FileCheck {
     /// For a path as a test writes it.
     pub fn new(folders: &Folders, path: &Path, wish: Wish) -> Self {
-        Self { name: visible(&path.to_string_lossy()), path: folders.resolve(path), wish }
+        Self {
+            subject: Subject::File(visible(&path.to_string_lossy()), folders.resolve(path)),
+            wish,
+        }
+    }
+
+    /// For text that no longer changes.
+    pub fn of_output(output: HelperOutput, wish: Wish) -> Self {
+        Self { subject: Subject::Output(output), wish }
+    }
+
+    /// Unless it is of a helper's output.
+    pub fn path(&self) -> Option<&Path> {
+        if let Subject::File(_, path) = &self.subject { Some(path) } else { None }
+    }
+
+    fn read(&self) -> Result<String, Unread> {
+        match &self.subject {
+            Subject::File(_, path) => read(path),
+            Subject::Output(output) if output.is_cut => Err(Unread::too_large()),
+            Subject::Output(output) => Ok(output.text.to_string()),
+        }
     }
 
     pub(crate) fn takes_any_text(&self) -> bool {
@@ -47,18 +93,19 @@ impl FileCheck {
     }
 
     pub(crate) fn restless(&self, timeout: Duration) -> Fault {
-        let (name, timeout) = (&self.name, duration(timeout));
-        let what = format!("`{name}` was still changing after {timeout}, so it is not stored");
+        let (name, timeout) = (self.subject.to_string(), duration(timeout));
+        let name = name.trim_start_matches("the file ");
+        let what = format!("{name} was still changing after {timeout}, so it is not stored");
         Fault::new(ErrorKind::Mismatch, what)
     }
 
     /// The outer error is final. The inner one is a complaint that time may mend.
     pub(crate) fn judge(&self, masks: &Masks) -> Result<Result<FileText, Fault>, Fault> {
-        let fault = |kind, what: &str| Fault::new(kind, format!("the file `{}` {what}", self.name));
+        let fault = |kind, what: &str| Fault::new(kind, format!("{} {what}", self.subject));
         let complain =
             |what: &str, evidence| Ok(Err(Fault { evidence, ..fault(ErrorKind::Mismatch, what) }));
-        if self.wish == Wish::Absent {
-            return match self.path.symlink_metadata() {
+        if let (Wish::Absent, Some(path)) = (&self.wish, self.path()) {
+            return match path.symlink_metadata() {
                 Ok(_) => complain("exists", Evidence::None),
                 Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
                     Err(fault(ErrorKind::Io, &format!("cannot be looked for: {error}")))
@@ -66,20 +113,32 @@ impl FileCheck {
                 Err(_) => Ok(Ok(FileText::default())),
             };
         }
-        let text = match read(&self.path) {
+        let text = match self.read() {
             Ok(text) => text,
             Err(Unread::NotYet(why)) => return complain(&why, Evidence::None),
             Err(Unread::Never(why)) => return Err(fault(ErrorKind::Invalid, &why)),
         };
         let clean = text.replace("\r\n", "\n");
         let masked = || FileText::new(&masks.apply_to_text(&clean));
+        let (heading, shown) = (if self.path().is_some() { "file" } else { "output" }, || {
+            FileText::new(&masks.secrets.mask_text(&clean))
+        });
         match &self.wish {
+            Wish::Lacks(pattern) if pattern.is_in(&text) || pattern.is_in(&clean) => {
+                let start = pattern.find_at(&clean, 0).map_or(0, |found| found.start);
+                let lines = shown().around(clean[..start].matches('\n').count());
+                complain(
+                    &format!("has {pattern}"),
+                    Evidence::Quoted(format!("{heading}:\n{lines}")),
+                )
+            }
+            Wish::Lacks(_) => Ok(Ok(FileText::default())),
             Wish::Has(pattern) => {
                 if pattern.is_in(&text) || pattern.is_in(&clean) {
                     return Ok(Ok(FileText::default()));
                 }
-                let shown = FileText::new(&masks.secrets.mask_text(&clean)).opening();
-                complain(&format!("has no {pattern}"), Evidence::Quoted(format!("file:\n{shown}")))
+                let lines = format!("{heading}:\n{}", shown().opening());
+                complain(&format!("has no {pattern}"), Evidence::Quoted(lines))
             }
             Wish::Is(expected) => match masked() {
                 actual if actual == *expected => Ok(Ok(actual)),
@@ -87,7 +146,8 @@ impl FileCheck {
                     Ok(Ok(expected.clone()))
                 }
                 actual => {
-                    let diff = format!("file (- expected, + actual):\n{}", expected.diff(&actual));
+                    let diff =
+                        format!("{heading} (- expected, + actual):\n{}", expected.diff(&actual));
                     complain("has other text", Evidence::Quoted(diff))
                 }
             },
@@ -99,10 +159,15 @@ impl FileCheck {
 /// As a statement, less its block.
 impl fmt::Display for FileCheck {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.subject, &self.wish) {
+            (Subject::File(name, _), Wish::Absent) => write!(f, "check no-file {name}")?,
+            (Subject::File(name, _), _) => write!(f, "check file {name}")?,
+            (Subject::Output(_), _) => f.write_str("check output")?,
+        }
         match &self.wish {
-            Wish::Absent => write!(f, "check no-file {}", self.name),
-            Wish::Has(pattern) => write!(f, "check file {} {pattern}", self.name),
-            Wish::Is(_) | Wish::Readable => write!(f, "check file {}", self.name),
+            Wish::Has(pattern) => write!(f, " {pattern}"),
+            Wish::Lacks(pattern) => write!(f, " not {pattern}"),
+            Wish::Absent | Wish::Is(_) | Wish::Readable => Ok(()),
         }
     }
 }
@@ -127,9 +192,10 @@ pub(crate) async fn check_file(
     let step = Step::look(place, check.to_string());
     let judged = super::screen::poll_until(driver, is_quick, |_| check.judge(&driver.masks));
     let outcome = judged.await;
-    if outcome.is_ok() && driver.error_file.as_ref() == Some(&check.path) {
+    if outcome.is_ok() && check.path().is_some_and(|it| driver.error_file.as_deref() == Some(it)) {
         driver.link.with(|state| match &check.wish {
             Wish::Has(pattern) => keep(&mut state.view.observed.in_errors, pattern.clone()),
+            Wish::Lacks(_) => {}
             _ => state.view.observed.has_all_output |= state.lifecycle.has_exited(),
         });
     }

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Size};
+use ttyproof_vterm::{Error as Invalid, KeyPress, Modes, Profile, Size, Theme};
 
 use super::frames;
-use super::screen::reach;
+use super::screen::{catch_up, reach};
 use super::time::pass_time;
 use crate::driver::{Driver, Progress, State, Step, printable};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
@@ -258,6 +258,25 @@ pub(crate) async fn resize(
         keep_pace(driver, |_| Vec::new(), Goal::READY).await?;
         let resize = |state: &mut State| state.view.end_frame().and_then(|()| state.resize(size));
         act(driver, InputEvent::Other, |state| state.goal_before(&[], Goal::READY), resize).await
+    };
+    let outcome = outcome.await;
+    driver.finish(step, outcome)
+}
+
+pub(crate) async fn theme(driver: &mut Driver, place: Place, theme: Theme) -> Result<()> {
+    let step =
+        Step::input(place, format!("theme {}", if theme.is_dark() { "dark" } else { "light" }));
+    let change = |state: &mut State| state.set_theme(theme);
+    let outcome = async {
+        // Only where the program may get a report does it have to be ready for input.
+        if driver.link.with(|state| state.view.terminal().profile()) == Profile::Modern {
+            let goal = |state: &State| state.goal_before(&[], Goal::READY);
+            match act(driver, InputEvent::Other, goal, change).await {
+                Err(fault) if fault.kind == ErrorKind::Ended => {}
+                outcome => return outcome,
+            }
+        }
+        catch_up(driver).await.and_then(|()| driver.link.with(change))
     };
     let outcome = outcome.await;
     driver.finish(step, outcome)

@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use ttyproof_vterm::Pattern;
+
 use super::replies;
 use super::screen::reach;
-use crate::driver::{Driver, Progress, State, Step};
+use crate::driver::{Driver, Progress, State, Step, View};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
-use crate::stream::{Expected, Match, Search};
+use crate::stream::{Expected, Hit, Match, Search, Stream};
 use crate::sys::ExitStatus;
 use crate::waiting::Goal;
 
@@ -27,34 +29,19 @@ pub(crate) async fn expect(
         return driver
             .finish(step, Err(Fault::new(ErrorKind::Invalid, "there is no pattern to expect")));
     }
-    let (mut search, mut reads, mut last_output) = (Search::default(), 0, Instant::now());
-    let found = driver.until(|state| {
-        if std::mem::replace(&mut reads, state.connection.reads()) != state.connection.reads() {
-            last_output = Instant::now();
-        }
-        let paused = last_output.elapsed() > PAUSE;
-        let Some(mut hit) =
-            search.run(&state.view.stream, &choices, paused, state.lifecycle.ended().is_some())
-        else {
-            // Only after a pause has all of the output been searched.
-            return state.await_output(driver.is_quick && paused, driver.timeout);
-        };
-        if hit.provisional {
-            // Asking may read more, and so change the match.
-            let is_whole = state.has_reached(Goal::READY, driver.timeout)?;
-            match search.run(&state.view.stream, &choices, true, state.lifecycle.ended().is_some())
-            {
-                Some(again) if is_whole || !again.provisional => hit = again,
-                _ => return Ok(Progress::Watch),
+    let found = search(
+        driver,
+        &choices,
+        |view| &view.stream,
+        |view, hit| {
+            let found = view.consume(hit, &choices, &driver.masks.secrets);
+            match choices[found.index()].is_eof() {
+                true => view.observed.has_all_output = true,
+                false => view.observed.consumed = Some(view.unread_start()),
             }
-        }
-        let found = state.view.consume(hit, &choices, &driver.masks.secrets);
-        match choices[found.index()].is_eof() {
-            true => state.view.observed.has_all_output = true,
-            false => state.view.observed.consumed = Some(state.view.unread_start()),
-        }
-        Ok(Progress::Done(found))
-    });
+            found
+        },
+    );
     let outcome = found.await.map_err(|fault| {
         let patterns = choices.into_iter().filter_map(Expected::into_pattern).collect();
         fault.awaiting(format!("for {wanted} in the output"), Evidence::Stream(patterns))
@@ -63,6 +50,57 @@ pub(crate) async fn expect(
         replies::note_new_text(driver);
     }
     driver.finish(step, outcome)
+}
+
+pub(crate) async fn expect_raw(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+) -> Result<Match> {
+    let (step, wanted) = (Step::look(place, format!("expect raw {pattern}")), pattern.to_string());
+    let choices = [pattern.into()];
+    let consume = |view: &mut View, hit| view.consume_raw(hit, &choices, &driver.masks.secrets);
+    let outcome = search(driver, &choices, |view| view.raw.stream(), consume)
+        .await
+        .map_err(|it| it.awaiting(format!("for {wanted} in the raw output"), Evidence::RawStream));
+    let is_new = |it: &mut State| it.view.raw.stream().unread().len() < it.view.raw.since_input();
+    if outcome.is_ok() && driver.link.with(is_new) {
+        replies::note_new_text(driver);
+    }
+    driver.finish(step, outcome)
+}
+
+/// Waits for the first of the choices in a stream, and has it consumed.
+async fn search(
+    driver: &Driver,
+    choices: &[Expected],
+    stream: fn(&mut View) -> &Stream,
+    consume: impl Fn(&mut View, Hit) -> Match,
+) -> Result<Match, Fault> {
+    let (mut search, mut reads, mut last_output) = (Search::default(), 0, Instant::now());
+    let found = driver.until(|state| {
+        if std::mem::replace(&mut reads, state.connection.reads()) != state.connection.reads() {
+            last_output = Instant::now();
+        }
+        let mut run = |state: &mut State, paused| {
+            search.run(stream(&mut state.view), choices, paused, state.lifecycle.ended().is_some())
+        };
+        let paused = last_output.elapsed() > PAUSE;
+        let Some(mut hit) = run(state, paused) else {
+            // Only after a pause has all of the output been searched.
+            return state.await_output(driver.is_quick && paused, driver.timeout);
+        };
+        if hit.provisional {
+            // Asking may read more, and so change the match.
+            let is_whole = state.has_reached(Goal::READY, driver.timeout)?;
+            match run(state, true) {
+                Some(again) if is_whole || !again.provisional => hit = again,
+                _ => return Ok(Progress::Watch),
+            }
+        }
+        Ok(Progress::Done(consume(&mut state.view, hit)))
+    });
+    found.await
 }
 
 pub(crate) async fn raw_output(driver: &mut Driver, place: Place) -> Result<Vec<u8>> {

@@ -69,6 +69,10 @@ macro_rules! verbs {
             /// Changes the size of the terminal.
             fn resize(cols: u16, rows: u16) -> () = input::resize(ttyproof_vterm::Size::new(cols, rows));
 
+            /// Changes the terminal's colours, as a switch to light or dark mode does. Under
+            /// [`Profile::Modern`](ttyproof_vterm::Profile), a program that has asked gets a report.
+            fn theme(theme: ttyproof_vterm::Theme) -> () = input::theme(theme);
+
             /// Sends a signal to the program's first process: `Signal::TERM`, or `"TERM"`.
             fn signal(signal: impl $crate::IntoSignal) -> () = input::signal(signal.into_signal());
 
@@ -108,6 +112,10 @@ macro_rules! verbs {
             fn expect_any(choices: impl IntoIterator<Item: Into<$crate::Expected>>) -> $crate::Match
                 = output::expect(choices.into_iter().map(Into::into).collect());
 
+            /// Waits for a pattern in the output as it came, with its escapes and CR LF, and consumes
+            /// up to its end. It has a position of its own, which `expect` does not move.
+            fn expect_raw(pattern: impl Into<ttyproof_vterm::Pattern>) -> $crate::Match = output::expect_raw(pattern.into());
+
             /// Waits for a pattern on the screen. Text that is new since the last input holds at
             /// once; other text has to be on a settled screen. Masks do not hide it.
             fn see(pattern: impl Into<ttyproof_vterm::Pattern>) -> ttyproof_vterm::Found
@@ -144,6 +152,7 @@ macro_rules! verbs {
             fn raw_output() -> Vec<u8> = output::raw_output();
 
             /// Checks that the terminal's settings, cursor, screen, modes and colours are as at the start.
+            /// A rare mode that is left changed, or a reply that is left unread, is a warning.
             fn check_restored() -> () = checks::check_restored();
 
             /// Waits for a file's text to be this, with the masks applied. Line ends, blanks at the
@@ -156,6 +165,10 @@ macro_rules! verbs {
             fn check_file_has(path: impl AsRef<std::path::Path>, pattern: impl Into<ttyproof_vterm::Pattern>) -> ()
                 = files::check_path(path.as_ref().into(), $crate::host::Wish::Has(pattern.into()));
 
+            /// Waits until a file is there without the pattern while the program is settled.
+            fn check_file_lacks(path: impl AsRef<std::path::Path>, pattern: impl Into<ttyproof_vterm::Pattern>) -> ()
+                = files::check_path(path.as_ref().into(), $crate::host::Wish::Lacks(pattern.into()));
+
             /// Waits until there is nothing at this path while the program is settled.
             fn check_no_file(path: impl AsRef<std::path::Path>) -> ()
                 = files::check_path(path.as_ref().into(), $crate::host::Wish::Absent);
@@ -165,6 +178,13 @@ macro_rules! verbs {
 
             /// Waits for a pattern in what the program last copied with OSC 52.
             fn check_clipboard(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = checks::check_clipboard(pattern.into());
+
+            /// Waits for the cursor's position, visibility or shape on a settled screen.
+            fn check_cursor(check: impl Into<$crate::CursorCheck>) -> () = checks::check_cursor(check.into());
+
+            /// Waits for a pattern in a desktop notification (OSC 9, 99 or 777), whose title and body
+            /// are a line each. One that this has found counts until the next input.
+            fn check_notification(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = checks::check_notification(pattern.into());
 
             /// Waits for the bell to have rung. A ring that this has found counts until the next input.
             fn check_bell() -> () = checks::check_bell();

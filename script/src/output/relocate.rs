@@ -183,8 +183,8 @@ impl<'a> Relocator<'a> {
             Some(Setting::Cwd(join(path)).to_string())
         } else if let Statement::Setting(Setting::Sandbox(path)) = statement {
             Some(Setting::Sandbox(Some(join(path.as_ref()?))).to_string())
-        } else if let Statement::Flow(Flow::Include(path)) = statement {
-            Some(Flow::Include(join(path)).to_string())
+        } else if let Statement::Flow(Flow::Include(path, arguments)) = statement {
+            Some(Flow::Include(join(path), arguments.clone()).to_string())
         } else {
             let Statement::Template(template) = statement else { return None };
             let name = path_statement(statement)?;
@@ -201,7 +201,7 @@ fn path_statement(statement: &Statement) -> Option<&'static str> {
     match statement.innermost() {
         Statement::Setting(Setting::Cwd(_)) => Some("cwd"),
         Statement::Setting(Setting::Sandbox(_)) => Some("sandbox"),
-        Statement::Flow(Flow::Include(_)) => Some("include"),
+        Statement::Flow(Flow::Include(..)) => Some("include"),
         Statement::Template(it) => {
             ["cwd", "sandbox", "include"].into_iter().find(|name| it.arguments_of(name).is_some())
         }

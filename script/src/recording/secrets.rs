@@ -78,13 +78,25 @@ impl SecretVariables {
 
     /// Whether this gives a secret away, and only checks something, so that a replay can do without.
     pub(super) fn leaks_in_check(&self, statement: &Statement) -> bool {
-        use Assertion::{Clipboard, Expect, See, SeeNo, Title};
+        use Assertion::{Clipboard, Cursor, Expect, ExpectRaw, Notification, See, SeeNo, Title};
         let leaks_part = match statement.innermost() {
             Statement::Assertion(
-                Expect(it) | See(it, _) | SeeNo(it) | Title(it) | Clipboard(it),
+                Expect(it)
+                | ExpectRaw(it)
+                | Notification(it)
+                | Cursor(ttyproof_expect::CursorCheck::After(it))
+                | See(it, _)
+                | SeeNo(it)
+                | Title(it)
+                | Clipboard(it),
             )
-            | Statement::FileStep(FileStep::CheckPattern(_, it)) => self.leaks(&it.to_string()),
-            it @ Statement::FileStep(FileStep::CheckText(..)) => {
+            | Statement::FileStep(
+                FileStep::CheckPattern(_, it)
+                | FileStep::CheckLacks(_, it)
+                | FileStep::CheckOutputPattern(it)
+                | FileStep::CheckOutputLacks(it),
+            ) => self.leaks(&it.to_string()),
+            it @ Statement::FileStep(FileStep::CheckText(..) | FileStep::CheckOutput(_)) => {
                 it.to_string().split_once('\n').is_some_and(|(_, block)| self.leaks(block))
             }
             Statement::Screen(it) => it.golden.as_ref().is_some_and(|it| self.leaks_in_golden(it)),

@@ -1,9 +1,9 @@
 use std::fmt;
 
-use ttyproof_expect::ExitStatus;
 use ttyproof_expect::host::Place;
+use ttyproof_expect::{CursorCheck, ExitStatus};
 use ttyproof_vterm::syntax::{Scanner, name_of};
-use ttyproof_vterm::{Error, Pattern, Style};
+use ttyproof_vterm::{CursorShape, Error, Pattern, Style};
 
 use crate::arguments::{Parser, choice, pattern};
 use crate::context::RunContext;
@@ -14,6 +14,8 @@ use crate::reply::{MatchDetails, Reply};
 pub enum Assertion {
     /// `expect`
     Expect(Pattern),
+    /// `expect raw`
+    ExpectRaw(Pattern),
     /// `see`
     See(Pattern, Style),
     /// `see-no`
@@ -24,6 +26,10 @@ pub enum Assertion {
     Title(Pattern),
     /// `check clipboard`
     Clipboard(Pattern),
+    /// `check notification`
+    Notification(Pattern),
+    /// `check cursor`
+    Cursor(CursorCheck),
     /// `exit`. `None` accepts any end.
     Exit(Option<ExitStatus>),
 }
@@ -52,7 +58,10 @@ const CHECKS: &[(&str, Check)] = &[
 ];
 
 pub(super) const FORMS: &[(&str, Parser<Assertion>)] = &[
-    ("expect", |line| pattern(line).map(Assertion::Expect)),
+    ("expect", |line| match line.keyword("raw") {
+        true => pattern(line).map(Assertion::ExpectRaw),
+        false => pattern(line).map(Assertion::Expect),
+    }),
     ("see", |line| Ok(Assertion::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),
     ("see-no", |line| pattern(line).map(Assertion::SeeNo)),
     ("check", check),
@@ -60,19 +69,52 @@ pub(super) const FORMS: &[(&str, Parser<Assertion>)] = &[
 ];
 
 fn check(line: &mut Scanner<'_>) -> Result<Assertion, Error> {
-    const TEXTS: [(&str, Parser<Assertion>); 2] = [
+    const TEXTS: [(&str, Parser<Assertion>); 4] = [
         ("title", |line| pattern(line).map(Assertion::Title)),
         ("clipboard", |line| pattern(line).map(Assertion::Clipboard)),
+        ("notification", |line| pattern(line).map(Assertion::Notification)),
+        ("cursor", |line| cursor(line).map(Assertion::Cursor)),
     ];
     if let Some((_, parse)) = TEXTS.iter().find(|(name, _)| line.keyword(name)) {
         return parse(line);
     }
     // The others are there for the message.
-    let others =
-        ["title", "clipboard", "file", "no-file", "called", "not-called"].map(|name| (name, None));
+    let others = [
+        "title",
+        "clipboard",
+        "notification",
+        "cursor",
+        "output",
+        "file",
+        "no-file",
+        "called",
+        "not-called",
+    ]
+    .map(|name| (name, None));
     let all: Vec<_> = CHECKS.iter().map(|(name, it)| (*name, Some(*it))).chain(others).collect();
     let by_variable = line.error("a variable cannot stand for this kind of check");
     choice(line, &all)?.map(Assertion::Check).ok_or(by_variable)
+}
+
+fn cursor(line: &mut Scanner<'_>) -> Result<CursorCheck, Error> {
+    const LOOKS: [CursorCheck; 5] = [
+        CursorCheck::Hidden,
+        CursorCheck::Visible,
+        CursorCheck::Shape(CursorShape::Block),
+        CursorCheck::Shape(CursorShape::Bar),
+        CursorCheck::Shape(CursorShape::Underline),
+    ];
+    const WHAT: &str =
+        "`row=R col=C`, `after PATTERN`, `hidden`, `visible`, `block`, `bar` or `underline`";
+    if line.keyword("after") {
+        return pattern(line).map(CursorCheck::After);
+    } else if line.peek().contains('=') {
+        return line.position().map(CursorCheck::At);
+    }
+    line.word(WHAT, |word| {
+        let named = LOOKS.into_iter().find(|it| it.to_string().eq_ignore_ascii_case(word));
+        named.ok_or_else(|| Error::new(format!("expected {WHAT}")))
+    })
 }
 
 fn ending(line: &mut Scanner<'_>) -> Result<Option<ExitStatus>, Error> {
@@ -91,12 +133,15 @@ impl fmt::Display for Assertion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Expect(pattern) => write!(f, "expect {pattern}"),
+            Self::ExpectRaw(pattern) => write!(f, "expect raw {pattern}"),
             Self::See(pattern, Style::PLAIN) => write!(f, "see {pattern}"),
             Self::See(pattern, style) => write!(f, "see {pattern} {style}"),
             Self::SeeNo(pattern) => write!(f, "see-no {pattern}"),
             Self::Check(check) => write!(f, "check {}", name_of(*check, CHECKS)),
             Self::Title(pattern) => write!(f, "check title {pattern}"),
             Self::Clipboard(pattern) => write!(f, "check clipboard {pattern}"),
+            Self::Notification(pattern) => write!(f, "check notification {pattern}"),
+            Self::Cursor(check) => write!(f, "check cursor {check}"),
             Self::Exit(None) => f.write_str("exit any"),
             Self::Exit(Some(ExitStatus::Signal(signal))) => write!(f, "exit signal {signal}"),
             Self::Exit(Some(ExitStatus::Code(code))) => write!(f, "exit {code}"),
@@ -112,13 +157,12 @@ impl Assertion {
     ) -> ttyproof_expect::Result<()> {
         let app = context.program(place)?;
         match self {
-            Self::Expect(pattern) => app.expect(pattern).map(|found| {
-                let found = found.redacted();
-                let finding = || MatchDetails::of(pattern, |number| found.group(number));
-                context.reply(|| {
-                    Reply::Found(MatchDetails { before: Some(found.before().into()), ..finding() })
-                });
-            }),
+            Self::Expect(pattern) => {
+                app.expect(pattern).map(|found| context.reply(|| Reply::in_output(pattern, &found)))
+            }
+            Self::ExpectRaw(pattern) => app
+                .expect_raw(pattern)
+                .map(|found| context.reply(|| Reply::in_output(pattern, &found))),
             Self::See(pattern, style) => app.see_in_style(pattern, *style).map(|found| {
                 let finding = || MatchDetails::of(pattern, |number| found.group(number));
                 context.reply(|| {
@@ -133,6 +177,8 @@ impl Assertion {
             Self::Check(Check::Bell) => app.check_bell(),
             Self::Title(pattern) => app.check_title(pattern),
             Self::Clipboard(pattern) => app.check_clipboard(pattern),
+            Self::Notification(pattern) => app.check_notification(pattern),
+            Self::Cursor(check) => app.check_cursor(check.clone()),
             Self::Exit(None) => app.exit_any().map(|status| context.reply(|| Reply::Ended(status))),
             Self::Exit(Some(ExitStatus::Signal(signal))) => app.exit_signal(*signal),
             Self::Exit(Some(ExitStatus::Code(code))) => app.exit(*code),

@@ -9,6 +9,8 @@ pub enum Effect {
     ShapesDemo,
     /// A setting.
     Configures(Scope),
+    /// A setting for later spawns, which the present terminal takes too if it has a program.
+    ChangesTerminal,
     /// Starts a program on the present terminal.
     Spawns,
     /// Sends the program input or a signal, or lets time pass for it.
@@ -19,7 +21,7 @@ pub enum Effect {
     Captures,
     /// Writes a file.
     WritesFile,
-    /// Reads a file, and fails unless it is as stated.
+    /// Reads a file or a helper's output, and fails unless it is as stated.
     ChecksFile,
     /// Runs a helper to its end.
     RunsHelper,

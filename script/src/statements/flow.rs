@@ -1,5 +1,6 @@
 //! Control flow: `if`, `require`, `include` and `terminal`. The interpreter runs these itself.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values, is_name};
@@ -14,8 +15,8 @@ use crate::words::{assignment, quote_word, word};
 pub enum Flow {
     /// `require`
     Require(Requirement),
-    /// `include`
-    Include(String),
+    /// `include`, with the names and values of the variables that hold inside the file.
+    Include(String, Vec<(String, String)>),
     /// `terminal`
     Terminal(String),
 }
@@ -44,13 +45,32 @@ pub enum Condition {
 
 pub(super) const FORMS: &[(&str, Parser<Flow>)] = &[
     ("require", |line| requirement(line).map(Flow::Require)),
-    ("include", |line| filled_word(line, "a file").map(Flow::Include)),
+    ("include", include),
     ("terminal", |line| filled_word(line, "a terminal's name").map(Flow::Terminal)),
 ];
 
 pub(super) fn filled_word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> {
     let empty = line.error(format!("expected {what}, and this is empty"));
     Some(word(line, what)?).filter(|word| !word.is_empty()).ok_or(empty)
+}
+
+fn include(line: &mut Scanner<'_>) -> Result<Flow, Error> {
+    let (file, mut arguments, mut names) =
+        (filled_word(line, "a file")?, Vec::new(), HashSet::new());
+    while !line.rest().is_empty() {
+        let start = line.clone();
+        if !is_comparison(line) {
+            return Err(
+                line.error("expected NAME=value; a path or a value with spaces needs quotes")
+            );
+        }
+        let (name, value) = comparison(line)?;
+        if !names.insert(name.clone()) {
+            return Err(start.error(format!("`{name}` stands twice")));
+        }
+        arguments.push((name, value));
+    }
+    Ok(Flow::Include(file, arguments))
 }
 
 fn is_comparison(line: &Scanner<'_>) -> bool {
@@ -128,7 +148,10 @@ impl fmt::Display for Flow {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Require(requirement) => write!(f, "require {requirement}"),
-            Self::Include(file) => write!(f, "include {}", quote_word(file)),
+            Self::Include(file, arguments) => {
+                write!(f, "include {}", quote_word(file))?;
+                arguments.iter().try_for_each(|(name, it)| write!(f, " {name}={}", quote_word(it)))
+            }
             Self::Terminal(name) => write!(f, "terminal {}", quote_word(name)),
         }
     }

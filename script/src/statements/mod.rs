@@ -236,7 +236,7 @@ impl Statement {
     pub(crate) fn block_kind(&self) -> Option<BlockKind> {
         match self.innermost() {
             Self::Screen(_) => Some(BlockKind::Screen),
-            Self::FileStep(FileStep::Run(_)) => None,
+            Self::FileStep(FileStep::Run(_) | FileStep::RunExit(..)) => None,
             Self::FileStep(_) | Self::Stub(StubStep::Stub(_)) => Some(BlockKind::Rows),
             Self::Template(template) => template.kind,
             _ => None,
@@ -254,7 +254,9 @@ impl Statement {
             | Self::Stub(StubStep::Stub(StubRule { rows, .. })) => {
                 *rows = block::rows(lines).map(Into::into).collect()
             }
-            Self::FileStep(FileStep::CheckText(_, text)) => *text = Some(block::file_text(lines)),
+            Self::FileStep(FileStep::CheckText(_, text) | FileStep::CheckOutput(text)) => {
+                *text = Some(block::file_text(lines))
+            }
             _ => return Err((0, Scanner::new(lines[0]).error("the check above takes no block"))),
         }
         Ok(())
@@ -264,7 +266,9 @@ impl Statement {
     pub(crate) fn fillable(&self) -> Option<Option<Block>> {
         match self {
             Self::Screen(snapshot) => Some(snapshot.golden.clone().map(Block::Screen)),
-            Self::FileStep(FileStep::CheckText(_, text)) => Some(text.clone().map(Block::File)),
+            Self::FileStep(FileStep::CheckText(_, text) | FileStep::CheckOutput(text)) => {
+                Some(text.clone().map(Block::File))
+            }
             _ => None,
         }
     }
@@ -279,7 +283,10 @@ impl Statement {
         match (self, block.clone()) {
             (Self::If(_, then), _) => then.fill(block),
             (Self::Screen(it), Block::Screen(golden)) => it.golden = Some(golden),
-            (Self::FileStep(FileStep::CheckText(_, slot)), Block::File(text)) => *slot = Some(text),
+            (
+                Self::FileStep(FileStep::CheckText(_, slot) | FileStep::CheckOutput(slot)),
+                Block::File(text),
+            ) => *slot = Some(text),
             _ => {}
         }
     }
@@ -335,24 +342,31 @@ impl Statement {
             }
             Self::Setting(
                 Size(_) | Stream(..) | Engine(_) | Foreground(_) | Background(_) | Waiting(_)
-                | Clock(..) | Confine,
+                | Profile(_) | Clock(..) | Confine,
             ) => Effect::Configures(Scope::Spawn),
             Self::Stub(StubStep::Stub(_)) => Effect::Configures(Scope::Spawn),
             Self::Stub(StubStep::Called(_) | StubStep::NotCalled(_)) => Effect::Asserts,
+            Self::Setting(Theme(_)) => Effect::ChangesTerminal,
             Self::Spawn(_) => Effect::Spawns,
             Self::Input(_) => Effect::SendsInput,
             Self::Assertion(_) | Self::Screen(_) => Effect::Asserts,
             Self::FileStep(FileStep::File(..)) => Effect::WritesFile,
-            Self::FileStep(FileStep::Run(_)) => Effect::RunsHelper,
+            Self::FileStep(FileStep::Run(_) | FileStep::RunExit(..)) => Effect::RunsHelper,
             Self::FileStep(
-                FileStep::CheckText(..) | FileStep::CheckPattern(..) | FileStep::CheckAbsent(_),
+                FileStep::CheckText(..)
+                | FileStep::CheckPattern(..)
+                | FileStep::CheckAbsent(_)
+                | FileStep::CheckLacks(..)
+                | FileStep::CheckOutput(_)
+                | FileStep::CheckOutputPattern(_)
+                | FileStep::CheckOutputLacks(_),
             ) => Effect::ChecksFile,
             Self::Variable(Variable::Capture(..)) => Effect::Captures,
             Self::Variable(Variable::Let(_, Some(_)) | Variable::Matrix(..))
             | Self::Flow(Flow::Require(Requirement::Value(..))) => Effect::Evaluates,
             Self::Variable(Variable::Let(_, None))
             | Self::Flow(Flow::Require(Requirement::Program(_))) => Effect::ReadsEnvironment,
-            Self::Flow(Flow::Include(_)) => Effect::Includes,
+            Self::Flow(Flow::Include(..)) => Effect::Includes,
             Self::Flow(Flow::Terminal(_)) => Effect::SwitchesTerminal,
             Self::If(_, then) => then.effect(),
             Self::Template(template) => template.effect,

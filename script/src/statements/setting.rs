@@ -4,11 +4,11 @@ use std::time::Duration;
 use ttyproof_expect::Sandbox;
 use ttyproof_expect::Tier;
 use ttyproof_expect::host::{ClockMode, Epoch, Place, duration};
-use ttyproof_vterm::syntax::Scanner;
-use ttyproof_vterm::{Engine, Error, Pattern, Rgb, Size};
+use ttyproof_vterm::syntax::{Scanner, name_of};
+use ttyproof_vterm::{Engine, Error, Pattern, Profile, Rgb, Size, Theme};
 
 use super::flow::filled_word;
-use crate::arguments::{Parser, all, long_time, optional, pattern, time};
+use crate::arguments::{Parser, all, choice, long_time, optional, pattern, time};
 use crate::context::RunContext;
 use crate::words::{quote_word, quote_words, word};
 
@@ -27,6 +27,10 @@ pub enum Setting {
     Cwd(String),
     /// `engine`
     Engine(Engine),
+    /// `profile`
+    Profile(Profile),
+    /// `theme`. It also changes the present terminal.
+    Theme(Theme),
     /// `foreground`
     Foreground(Rgb),
     /// `background`
@@ -67,6 +71,8 @@ impl fmt::Display for Stream {
     }
 }
 
+const THEMES: &[(&str, Theme)] = &[("light", Theme::LIGHT), ("dark", Theme::DARK)];
+
 pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("size", |line| line.parse("a size, such as 80x24").map(Setting::Size)),
     ("env", |line| all(line, pair).map(Setting::Env)),
@@ -76,6 +82,8 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("stderr", |line| Ok(Setting::Stream(Stream::Error, filled_word(line, "a file")?))),
     ("cwd", |line| word(line, "a folder").map(Setting::Cwd)),
     ("engine", |line| line.parse("an engine: alacritty or vt100").map(Setting::Engine)),
+    ("profile", |line| line.parse("a profile: basic, default or modern").map(Setting::Profile)),
+    ("theme", |line| choice(line, THEMES).map(Setting::Theme)),
     ("foreground", |line| line.parse("a colour, such as #000000").map(Setting::Foreground)),
     ("background", |line| line.parse("a colour, such as #ffffff").map(Setting::Background)),
     ("waiting", |line| line.parse("kernel, threads or fallback").map(Setting::Waiting)),
@@ -126,6 +134,8 @@ impl fmt::Display for Setting {
             Self::Stream(stream, file) => write!(f, "{stream} {}", quote_word(file)),
             Self::Cwd(folder) => write!(f, "cwd {}", quote_word(folder)),
             Self::Engine(engine) => write!(f, "engine {engine}"),
+            Self::Profile(profile) => write!(f, "profile {profile}"),
+            Self::Theme(theme) => write!(f, "theme {}", name_of(*theme, THEMES)),
             Self::Foreground(color) => write!(f, "foreground {color}"),
             Self::Background(color) => write!(f, "background {color}"),
             Self::Waiting(tier) => write!(f, "waiting {tier}"),
@@ -163,6 +173,15 @@ impl Setting {
             Self::Stream(stream, file) => settings.streams[*stream as usize] = Some(file.clone()),
             Self::Cwd(folder) => settings.cwd.clone_from(folder),
             Self::Engine(engine) => settings.engine = Some(*engine),
+            Self::Profile(profile) => settings.profile = *profile,
+            Self::Theme(theme) => {
+                settings.theme = *theme;
+                if terminals.current().session.is_none() {
+                    return context.traced(self.to_string(), place, || Ok(()));
+                }
+                context.program(place)?.theme(*theme)?;
+                context.note_input();
+            }
             Self::Foreground(color) => settings.theme.foreground = *color,
             Self::Background(color) => settings.theme.background = *color,
             Self::Waiting(tier) => settings.waiting = Some(*tier),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use ttyproof_expect::host::{ClockMode, FileText};
-use ttyproof_expect::{ExitStatus, Mouse, Scroll, Signal, Target};
+use ttyproof_expect::{CursorCheck, ExitStatus, Mouse, Scroll, Signal, Target};
 use ttyproof_script::*;
 use ttyproof_vterm::*;
 
@@ -85,10 +85,10 @@ fn suite_statement(rng: &mut Rng) -> Statement {
     ];
     let name = || "a_1".to_owned();
     let call = |rng: &mut Rng| vec![rng.choice(["git", "exit=1", "#'"]).unwrap().into(), text(rng)];
-    match rng.u8(..23) {
-        20 => Statement::Stub(StubStep::Called(call(rng))),
-        21 => Statement::Stub(StubStep::NotCalled(call(rng))),
-        22 => {
+    match rng.u8(..30) {
+        27 => Statement::Stub(StubStep::Called(call(rng))),
+        28 => Statement::Stub(StubStep::NotCalled(call(rng))),
+        29 => {
             let (words, rows) = (call(rng), rows(rng));
             let rule = StubRule { words, exit: rng.u8(..3), reads_stdin: rng.bool(), rows };
             Statement::Stub(StubStep::Stub(rule))
@@ -108,7 +108,10 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         9 => Variable::Matrix(name(), vec![text(rng), String::new()]).into(),
         10 => Flow::Require(Requirement::Program(text(rng))).into(),
         11 => Flow::Require(Requirement::Value(name(), text(rng))).into(),
-        12 => Flow::Include(text(rng)).into(),
+        12 => {
+            let arguments = [name(), "exit".into()].into_iter().take(rng.usize(..3));
+            Flow::Include(text(rng), arguments.map(|name| (name, text(rng))).collect()).into()
+        }
         13 => Flow::Terminal(text(rng)).into(),
         14 => Assertion::Title(pattern(rng)).into(),
         15 => Assertion::Clipboard(pattern(rng)).into(),
@@ -117,6 +120,43 @@ fn suite_statement(rng: &mut Rng) -> Statement {
             Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), style).into()
         }
         17 => parse(rng.choice(templates).unwrap()).unwrap().remove(0),
+        18 => {
+            let program = rng.choice(["exit=1", "EXIT=any", "exit=${a}", "exit=x", "sh"]).unwrap();
+            let (words, code) =
+                (vec![program.to_owned(), text(rng)], rng.bool().then(|| rng.u8(..)));
+            rng.choice([FileStep::Run(words.clone()), FileStep::RunExit(code, words)])
+                .unwrap()
+                .into()
+        }
+        19 => FileStep::CheckLacks(if rng.bool() { text(rng) } else { "not".into() }, pattern(rng))
+            .into(),
+        20 => {
+            let block = FileStep::CheckOutput(rng.bool().then(|| FileText::new(&text(rng))));
+            let (has, lacks) = (FileStep::CheckOutputPattern, FileStep::CheckOutputLacks);
+            let checks = [block, has(pattern(rng)), lacks(pattern(rng))];
+            rng.choice(checks).unwrap().into()
+        }
+        21 => {
+            let checks =
+                [Assertion::ExpectRaw(pattern(rng)), Assertion::Notification(pattern(rng))];
+            rng.choice(checks).unwrap().into()
+        }
+        22 => {
+            let shape = rng.choice([CursorShape::Block, CursorShape::Bar, CursorShape::Underline]);
+            let checks = [
+                CursorCheck::at(rng.u16(..99), rng.u16(..99)),
+                CursorCheck::After(pattern(rng)),
+                CursorCheck::Hidden,
+                CursorCheck::Visible,
+                CursorCheck::Shape(shape.unwrap()),
+            ];
+            Assertion::Cursor(rng.choice(checks).unwrap()).into()
+        }
+        23 => Setting::Profile(
+            rng.choice([Profile::Basic, Profile::Default, Profile::Modern]).unwrap(),
+        )
+        .into(),
+        24 => Setting::Theme(rng.choice([Theme::LIGHT, Theme::DARK]).unwrap()).into(),
         _ => {
             let plain = [Condition::Is(name(), text(rng)), Condition::See(pattern(rng))];
             let plain = rng.choice(plain).unwrap();

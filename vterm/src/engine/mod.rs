@@ -66,13 +66,16 @@ pub(crate) trait Emulator: Send {
     /// The corners of the area that scrolls, if they are known.
     fn margins(&self) -> Option<(Position, Position)>;
     fn pen(&self) -> Style;
+    /// Whether the next text is in another character set than ASCII, such as line drawing.
+    fn has_other_charset(&self) -> bool;
+    fn has_open_link(&self) -> bool;
     /// How many rows have ever scrolled off the top.
     fn scrolled(&self) -> u64;
     fn rows(&mut self) -> Arc<[Row]>;
     fn scrollback(&mut self) -> Arc<[Scrolled]>;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mode {
     Ansi(u16),
     Dec(u16),
@@ -83,6 +86,12 @@ impl Mode {
     pub(crate) const WRAP: Self = Self::Dec(7);
     pub(crate) const ALTERNATE_SCREEN: Self = Self::Dec(1049);
     pub(crate) const NEWLINE: Self = Self::Ansi(20);
+    pub(crate) const INSERT: Self = Self::Ansi(4);
+    pub(crate) const BLINKING_CURSOR: Self = Self::Dec(12);
+    pub(crate) const SYNCHRONIZED_UPDATE: Self = Self::Dec(2026);
+    pub(crate) const GRAPHEME_CLUSTERS: Self = Self::Dec(2027);
+    pub(crate) const THEME_REPORTS: Self = Self::Dec(2031);
+    pub(crate) const RESIZE_REPORTS: Self = Self::Dec(2048);
 
     pub(crate) fn sequence(self, on: bool) -> String {
         format!("[{self}{}", if on { 'h' } else { 'l' })

@@ -14,6 +14,9 @@ pub(super) struct Vt100 {
     size: Size,
     last_width: usize,
     scrolled: u64,
+    /// The crate has neither, so these only tell what a program has left on.
+    has_other_charset: bool,
+    has_open_link: bool,
     /// The scrollback, and `scrolled` when it was read.
     history: Option<(u64, Arc<[Scrolled]>)>,
 }
@@ -59,7 +62,16 @@ impl Vt100 {
         let (rows, cols) = (nonzero(size.rows), nonzero(size.cols));
         let parser =
             vt100::Parser::new_with_callbacks(rows, cols, SCROLLBACK_ROWS, Watcher::default());
-        Self { parser, size, last_width: 1, scrolled: 0, history: None }
+        let (has_other_charset, has_open_link) = (false, false);
+        Self {
+            parser,
+            size,
+            last_width: 1,
+            scrolled: 0,
+            has_other_charset,
+            has_open_link,
+            history: None,
+        }
     }
 
     fn process(&mut self, bytes: &[u8]) -> bool {
@@ -83,9 +95,11 @@ impl Vt100 {
             screen.set_scrollback(back);
             let wraps_at = screen.row_wrapped(0).then_some(self.size.cols);
             let text = screen.rows(0, self.size.cols).next();
-            rows.extend(
-                text.map(|it| Scrolled { text: it.trim_end_matches(' ').into(), wraps_at }),
-            );
+            rows.extend(text.map(|it| Scrolled {
+                text: it.trim_end_matches(' ').into(),
+                wraps_at,
+                has_clusters: false,
+            }));
         }
         screen.set_scrollback(0);
         rows.into()
@@ -137,6 +151,11 @@ impl Emulator for Vt100 {
     fn escape(&mut self, intermediates: &[u8], action: u8) -> bool {
         self.history.take_if(|_| action == b'c');
         let selects_ascii = intermediates == b"(" && action == b'B';
+        match (intermediates, action) {
+            (b"(", _) => self.has_other_charset = !selects_ascii,
+            (b"", b'c') => (self.has_other_charset, self.has_open_link) = (false, false),
+            _ => {}
+        }
         self.process(&[b"\x1b", intermediates, &[action]].concat()) || selects_ascii
     }
 
@@ -155,6 +174,9 @@ impl Emulator for Vt100 {
             }
             _ => format!("\x1b{csi}"),
         };
+        if (csi.marks, csi.action) == (b"!", 'p') {
+            (self.has_other_charset, self.has_open_link) = (false, false);
+        }
         self.history.take_if(|_| csi.action == 'J' && !self.parser.screen().alternate_screen());
         self.process(sequence.as_bytes())
     }
@@ -166,7 +188,8 @@ impl Emulator for Vt100 {
         self.process(format!("\x1b{}", mode.sequence(on)).as_bytes()) || (mode == Mode::WRAP && on)
     }
 
-    fn set_link(&mut self, _: Option<&str>) -> bool {
+    fn set_link(&mut self, uri: Option<&str>) -> bool {
+        self.has_open_link = uri.is_some();
         false
     }
 
@@ -194,6 +217,14 @@ impl Emulator for Vt100 {
 
     fn pen(&self) -> Style {
         style_of!(self.parser.screen())
+    }
+
+    fn has_other_charset(&self) -> bool {
+        self.has_other_charset
+    }
+
+    fn has_open_link(&self) -> bool {
+        self.has_open_link
     }
 
     fn scrolled(&self) -> u64 {

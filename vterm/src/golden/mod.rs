@@ -143,6 +143,10 @@ impl Golden {
         let go_to =
             |at: Position| format!("\x1b[{};{}H", u32::from(at.row) + 1, u32::from(at.col) + 1);
         let mut output = String::from("\x1b[?7l");
+        if like.rows.iter().any(crate::screen::Row::has_clusters) {
+            terminal.set_profile(crate::Profile::Modern);
+            output += "\x1b[?2027h";
+        }
         for (text, row) in self.rows.iter().zip(0..terminal.size().rows) {
             output += &(go_to(Position { row, col: 0 }) + text);
         }

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use crate::underline::Underline;
+use crate::width::char_width;
 use crate::{Attribute, Color, Style, UnderlineShape};
 
 /// What a masked cell shows.
@@ -114,6 +115,18 @@ impl Row {
         self.cells.get(col).unwrap_or(&BLANK)
     }
 
+    /// Whether it has a cell that is as wide as it is only in mode 2027.
+    pub(crate) fn has_clusters(&self) -> bool {
+        let is_cluster = |cell: &Cell, marks: &str| {
+            let chars = marks.chars().chain([cell.base]);
+            chars.map(char_width).sum::<usize>() != usize::from(cell.width)
+        };
+        self.cells.iter().any(|cell| {
+            let marks = cell.extra.as_ref().map_or("", |extra| &extra.combining);
+            !marks.is_empty() && cell.width > 0 && is_cluster(cell, marks)
+        })
+    }
+
     pub(crate) fn text(&self) -> String {
         let mut text = String::with_capacity(self.cells.len());
         self.cells.iter().for_each(|cell| cell.push_text(&mut text));
@@ -128,11 +141,14 @@ pub(crate) struct Scrolled {
     pub(crate) text: Arc<str>,
     /// Its number of cells, if the text goes on in the next row.
     pub(crate) wraps_at: Option<u16>,
+    /// Its widths are those of grapheme clusters.
+    pub(crate) has_clusters: bool,
 }
 
 impl From<Row> for Scrolled {
     fn from(row: Row) -> Self {
-        Self { text: row.text().into(), wraps_at: row.wrapped.then_some(row.cells.len() as u16) }
+        let wraps_at = row.wrapped.then_some(row.cells.len() as u16);
+        Self { text: row.text().into(), wraps_at, has_clusters: row.has_clusters() }
     }
 }
 

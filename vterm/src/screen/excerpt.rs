@@ -5,6 +5,7 @@ use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
 use super::{BLANK, Cell, Cursor, Row, Screen, Scrolled, plain_cells};
+use crate::width::{cluster_columns, columns};
 use crate::{Error, Position, Size};
 
 impl Screen {
@@ -58,7 +59,8 @@ impl Screen {
 
     fn prepend_scrollback(&self) -> Self {
         let restored = |row: &Scrolled| {
-            let mut cells = plain_cells(&crate::width::columns(&row.text));
+            let split = if row.has_clusters { cluster_columns } else { columns };
+            let mut cells = plain_cells(&split(&row.text));
             cells.resize(cells.len().max(row.wraps_at.unwrap_or(0).into()), BLANK.clone());
             Row { cells: cells.into(), wrapped: row.wraps_at.is_some() }
         };

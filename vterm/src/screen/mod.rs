@@ -1,4 +1,5 @@
 mod cell;
+mod cursor_text;
 mod excerpt;
 mod forms;
 mod key_options;

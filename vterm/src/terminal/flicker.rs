@@ -77,7 +77,7 @@ impl Flicker {
     /// Spaces erase as well.
     pub(super) fn before_text(&mut self, text: &str, emulator: &dyn Emulator) {
         let Some((frame, shift)) = self.visible_frame(emulator) else { return };
-        if emulator.mode(Mode::Ansi(4)) == Some(true) {
+        if emulator.mode(Mode::INSERT) == Some(true) {
             return;
         }
         let at = emulator.cursor();

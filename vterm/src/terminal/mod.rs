@@ -1,7 +1,10 @@
 mod dispatch;
+mod features;
 mod flicker;
 mod intake;
+mod leftovers;
 mod modes;
+mod notifications;
 mod osc;
 mod queries;
 mod settings;
@@ -14,8 +17,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use alacritty_terminal::vte::Parser;
 
 use self::intake::{Intake, Piece};
+pub use self::leftovers::Leftovers;
+pub use self::notifications::Notification;
 use self::state::State;
-use crate::{Engine, Error, Modes, Screen, Size, Theme};
+use crate::{Engine, Error, Modes, Profile, Screen, Size, Theme};
 
 /// A terminal in memory. What it shows does not depend on how its input is cut into feeds.
 pub struct Terminal {
@@ -42,9 +47,21 @@ impl Terminal {
         }
     }
 
-    /// Sets the colours that it reports.
+    /// Sets the colours that it reports. A change is among the replies if the program has asked
+    /// for theme reports (mode 2031).
     pub fn set_theme(&mut self, theme: Theme) {
-        (self.state.theme, self.screen) = (theme, None);
+        self.state.set_theme(theme);
+        self.screen = None;
+    }
+
+    /// Sets the features that it has. Do that before it gets any output.
+    pub fn set_profile(&mut self, profile: Profile) {
+        self.state.profile = profile;
+    }
+
+    /// The features that it has.
+    pub fn profile(&self) -> Profile {
+        self.state.profile
     }
 
     /// Takes a program's output. Returns the text in it, less its escape sequences.
@@ -61,7 +78,8 @@ impl Terminal {
         &self.state.text
     }
 
-    /// Changes the size. The default engine reflows wrapped lines.
+    /// Changes the size. The default engine reflows wrapped lines. A change is among the replies
+    /// if the program has asked for resize reports (mode 2048).
     pub fn resize(&mut self, size: Size) {
         if size != self.state.size {
             self.guarded(|terminal| terminal.state.resize(size));
@@ -96,6 +114,19 @@ impl Terminal {
     /// The answers to the program's queries, in order. At most 64 KiB wait here.
     pub fn take_replies(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.state.replies)
+    }
+
+    /// The last 1,000 desktop notifications (OSC 9, 99 and 777), oldest first.
+    pub fn notifications(
+        &self,
+    ) -> impl ExactSizeIterator<Item = &Notification> + DoubleEndedIterator {
+        self.state.notifications.sent.iter()
+    }
+
+    /// What the program has left changed, beyond its [`modes`](Self::modes).
+    #[doc(hidden)]
+    pub fn leftovers(&mut self) -> Leftovers {
+        self.state.leftovers()
     }
 
     /// The first few kinds of sequence that were ignored, with escapes made visible.

@@ -11,16 +11,22 @@ const MAX_STACK: usize = 32;
 impl State {
     pub(super) fn mode(&mut self, mode: Mode) -> Option<bool> {
         match mode {
+            _ if !self.profile.has_mode(mode) => None,
             Mode::Dec(number) => self.settings.get(number).or(self.emulator.mode(mode)),
             Mode::Ansi(_) => self.emulator.mode(mode),
         }
     }
 
     fn set_mode(&mut self, mode: Mode, on: bool) {
-        let is_shared = matches!(mode, Mode::Dec(number) if self.settings.set(number, on));
+        self.settings.changed_modes.set(mode, on);
+        let is_known = self.profile.has_mode(mode)
+            && (matches!(mode, Mode::Dec(number) if self.settings.set(number, on))
+                || self.emulator.set_mode(mode, on));
         // Switching off what is never on is no loss.
-        if !is_shared && !self.emulator.set_mode(mode, on) && (on || mode == Mode::WRAP) {
+        if !is_known && (on || mode == Mode::WRAP) {
             self.ignore(|| mode.sequence(on));
+        } else if on && mode == Mode::RESIZE_REPORTS {
+            self.reply(self.size_report());
         }
     }
 
@@ -36,6 +42,9 @@ impl State {
             (b"?", 's' | 'r') => {
                 csi.numbers().for_each(|n| self.save_or_restore(n, csi.action == 's'))
             }
+            (b">" | b"<" | b"=", 'u' | 'm' | 'n') if !self.profile.has_key_protocols() => {
+                self.ignore(|| csi.to_string())
+            }
             (b">" | b"<" | b"=", 'u') => self.set_keyboard(csi),
             // The parser gives an omitted number as 0, so this is `CSI > m` too.
             (b">", 'm') if csi.numbers().eq([0]) => self.settings.reset_key_options(),
@@ -46,6 +55,7 @@ impl State {
                 self.settings.cursor_shape =
                     shapes.get((csi.count(0) - 1) / 2).copied().unwrap_or_default();
                 self.settings.cursor_blinks = matches!(csi.number(0), 1 | 3 | 5);
+                self.settings.changed_modes.set(Mode::BLINKING_CURSOR, false);
             }
             (b"", 't') if csi.number(0) == 22 => push(&mut self.title_stack, self.title.clone()),
             (b"", 't') if csi.number(0) == 23 => {
@@ -56,6 +66,7 @@ impl State {
                     self.settings.set(number, on);
                 }
                 self.settings.reset_key_options();
+                self.settings.changed_modes.soft_reset();
                 return false;
             }
             _ => return false,
@@ -64,12 +75,16 @@ impl State {
     }
 
     fn save_or_restore(&mut self, number: u16, save: bool) {
-        if !save {
-            if let Some(&on) = self.settings.saved_modes.get(&number) {
-                self.set_mode(Mode::Dec(number), on);
-            }
-        } else if let Some(on) = self.mode(Mode::Dec(number)) {
+        let mode = Mode::Dec(number);
+        let known = self.mode(mode);
+        if save {
+            let on = known.unwrap_or(self.settings.changed_modes.is_on(mode));
             self.settings.saved_modes.insert(number, on);
+        } else if let Some(&on) = self.settings.saved_modes.get(&number) {
+            match known {
+                Some(_) => self.set_mode(mode, on),
+                None => self.settings.changed_modes.set(mode, on),
+            }
         }
     }
 

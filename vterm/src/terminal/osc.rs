@@ -9,8 +9,17 @@ use crate::Rgb;
 
 /// The longest OSC string. Clipboard contents need the room.
 const MAX_OSC: usize = 1 << 20;
-/// The longest title or link address, in bytes.
-const MAX_TEXT: usize = 4 << 10;
+/// The longest title, link address or text of a notification, in bytes.
+pub(super) const MAX_TEXT: usize = 4 << 10;
+
+pub(super) fn shorten(text: &str) -> &str {
+    let length = (0..=text.len().min(MAX_TEXT)).rfind(|at| text.is_char_boundary(*at));
+    &text[..length.unwrap_or(0)]
+}
+
+pub(super) fn decode_base64(data: &str) -> Option<Vec<u8>> {
+    STANDARD_NO_PAD.decode(data.trim_end_matches('=')).ok()
+}
 
 impl State {
     pub(super) fn collect_osc(&mut self, text: &str) {
@@ -25,10 +34,8 @@ impl State {
         let index = |text: &str| text.parse::<u8>().ok().map(u16::from);
         let mut params = text.split(';');
         match (number, text.split_once(';')) {
-            (0 | 2, _) => {
-                let length = (0..=text.len().min(MAX_TEXT)).rfind(|at| text.is_char_boundary(*at));
-                self.title = text[..length.unwrap_or(0)].into();
-            }
+            (0 | 2, _) => self.title = shorten(text).into(),
+            (9 | 99 | 777, _) => return self.notifications.operate(number, text),
             // The icon name, the working folder and the shell's prompt marks never show.
             (1 | 7 | 133, _) => {}
             (4, _) => {
@@ -55,12 +62,13 @@ impl State {
                     parts.map(|(_, uri)| uri).filter(|uri| (1..=MAX_TEXT).contains(&uri.len()));
                 return self.emulator.set_link(uri);
             }
+            (52, Some((_, "?"))) if !self.profile.answers_strings() => return false,
             (52, Some((_, "?"))) => {
                 let copied = STANDARD.encode(self.clipboard.as_deref().unwrap_or_default());
                 self.reply(format!("\x1b]52;c;{copied}{end}"));
             }
             (52, Some((_, data))) => {
-                let bytes = STANDARD_NO_PAD.decode(data.trim_end_matches('=')).ok();
+                let bytes = decode_base64(data);
                 self.clipboard = bytes.map(|bytes| String::from_utf8_lossy(&bytes).into());
             }
             _ => return false,
@@ -69,7 +77,9 @@ impl State {
     }
 
     fn set_or_report(&mut self, index: u16, spec: &str, name: &str, end: &str) {
-        if spec == "?" {
+        if spec == "?" && !self.profile.answers_strings() {
+            self.ignore(|| format!("]{name};?"));
+        } else if spec == "?" {
             let Rgb(r, g, b) = self.color(index);
             self.reply(format!(
                 "\x1b]{name};rgb:{r:02x}{r:02x}/{g:02x}{g:02x}/{b:02x}{b:02x}{end}"

@@ -20,6 +20,9 @@ const CAPABILITIES: [(&str, &str); 5] = [
 impl State {
     /// Answers a sequence if it is a query.
     pub(super) fn answer(&mut self, csi: &Csi<'_>) -> bool {
+        if !self.profile.answers(csi) {
+            return false;
+        }
         let (cols, rows) = (self.size.cols, self.size.rows);
         let reply = match (csi.marks, csi.action, csi.number(0)) {
             (b"", 'c', 0) => PRIMARY_ATTRIBUTES.to_owned(),
@@ -29,9 +32,7 @@ impl State {
             (b"", 'n', 5) => "\x1b[0n".to_owned(),
             (b"", 'n', 6) => format!("\x1b[{}R", self.reported_cursor()),
             (b"?", 'n', 6) => format!("\x1b[?{}R", self.reported_cursor()),
-            (b"?", 'n', 996) => {
-                format!("\x1b[?997;{}n", if self.present_theme().is_dark() { 1 } else { 2 })
-            }
+            (b"?", 'n', 996) => self.theme_report(),
             (b"$", 'p', number) => self.mode_report(Mode::Ansi(number)),
             (b"?$", 'p', number) => self.mode_report(Mode::Dec(number)),
             (b"?", 'u', _) => format!("\x1b[?{}u", self.kitty_flags()),
@@ -54,6 +55,16 @@ impl State {
         true
     }
 
+    pub(super) fn theme_report(&self) -> String {
+        format!("\x1b[?997;{}n", if self.present_theme().is_dark() { 1 } else { 2 })
+    }
+
+    /// Of mode 2048.
+    pub(super) fn size_report(&self) -> String {
+        let (width, height) = self.size.pixels();
+        format!("\x1b[48;{};{};{height};{width}t", self.size.rows, self.size.cols)
+    }
+
     fn reported_cursor(&self) -> String {
         let margins =
             self.emulator.margins().filter(|_| self.emulator.mode(Mode::ORIGIN) == Some(true));
@@ -72,7 +83,9 @@ impl State {
 
     /// Answers a DCS string if it is a query.
     pub(super) fn answer_dcs(&mut self, string: &str) -> bool {
-        if let Some(names) = string.strip_prefix("+q") {
+        if !self.profile.answers_strings() {
+            return false;
+        } else if let Some(names) = string.strip_prefix("+q") {
             names.split(';').for_each(|name| self.reply(capability(name)));
         } else if let Some(name) = string.strip_prefix("$q") {
             let reply =

@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use super::leftovers::ChangedModes;
 use crate::screen::KeyOptions;
 use crate::{CursorShape, Modes, MouseEncoding, MouseTracking, Rgb};
 
@@ -15,6 +16,9 @@ pub(super) struct Settings {
     /// The kitty keyboard flags of the main and the alternate screen, innermost last.
     pub(super) keyboard_stacks: [Vec<u8>; 2],
     pub(super) saved_modes: BTreeMap<u16, bool>,
+    pub(super) changed_modes: ChangedModes,
+    pub(super) reports_theme: bool,
+    pub(super) reports_size: bool,
 }
 
 fn tracking(number: u16) -> Option<MouseTracking> {
@@ -49,6 +53,8 @@ impl Settings {
             1007 => &mut self.modes.alternate_scroll,
             2004 => &mut self.modes.bracketed_paste,
             2026 => &mut self.modes.synchronized_update,
+            2031 => &mut self.reports_theme,
+            2048 => &mut self.reports_size,
             _ => return None,
         })
     }

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::flicker::Flicker;
+use super::notifications::Notifications;
 use super::settings::Settings;
 use crate::engine::{Emulator, Mode};
 use crate::syntax::visible;
-use crate::{Cursor, Modes, Position, Rgb, Screen, Size, Theme};
+use crate::{Cursor, Modes, Position, Profile, Rgb, Screen, Size, Theme};
 
 const MAX_REPLIES: usize = 64 << 10;
 const MAX_IGNORED: usize = 8;
@@ -17,11 +18,13 @@ pub(super) struct State {
     pub(super) emulator: Box<dyn Emulator>,
     pub(super) size: Size,
     pub(super) theme: Theme,
+    pub(super) profile: Profile,
     pub(super) settings: Settings,
     pub(super) title: Arc<str>,
     pub(super) title_stack: Vec<Arc<str>>,
     pub(super) clipboard: Option<Arc<str>>,
     pub(super) bells: u64,
+    pub(super) notifications: Notifications,
     pub(super) replies: Vec<u8>,
     pub(super) ignored: Vec<String>,
     pub(super) flicker: Flicker,
@@ -42,11 +45,13 @@ impl State {
             emulator,
             size,
             theme: Theme::default(),
+            profile: Profile::default(),
             settings: Settings::default(),
             title: "".into(),
             title_stack: Vec::new(),
             clipboard: None,
             bells: 0,
+            notifications: Notifications::default(),
             replies: Vec::new(),
             ignored: Vec::new(),
             flicker: Flicker::default(),
@@ -78,6 +83,15 @@ impl State {
         self.size = size;
         self.emulator.resize(size);
         self.flicker.forget_frame();
+        if self.settings.reports_size {
+            self.reply(self.size_report());
+        }
+    }
+
+    pub(super) fn set_theme(&mut self, theme: Theme) {
+        if std::mem::replace(&mut self.theme, theme) != theme && self.settings.reports_theme {
+            self.reply(self.theme_report());
+        }
     }
 
     pub(super) fn is_alternate(&self) -> bool {

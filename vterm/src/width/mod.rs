@@ -3,7 +3,8 @@
 
 mod table;
 
-use unicode_width::UnicodeWidthChar;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use self::table::RUNS;
 
@@ -43,11 +44,28 @@ pub(crate) fn char_width(c: char) -> usize {
     }
 }
 
+/// The columns that a grapheme cluster takes in mode 2027.
+pub(crate) fn cluster_width(cluster: &str) -> usize {
+    // By the mode's specification, a text presentation selector does not make an emoji narrow.
+    let first = cluster.chars().next().and_then(|c| c.width()).unwrap_or(0);
+    cluster.width().max(first).min(2)
+}
+
 /// The text of each column of a row. The right half of a wide character is empty.
 pub(crate) fn columns(row: &str) -> Vec<&str> {
+    columns_of(row, row.char_indices().map(|(at, c)| (at, char_width(c))))
+}
+
+/// The same, for a row that was written in mode 2027.
+pub(crate) fn cluster_columns(row: &str) -> Vec<&str> {
+    columns_of(row, row.grapheme_indices(true).map(|(at, it)| (at, cluster_width(it))))
+}
+
+/// `parts` has the offset and the width of each part of the row.
+fn columns_of(row: &str, parts: impl Iterator<Item = (usize, usize)>) -> Vec<&str> {
     let mut starts = Vec::new();
-    for (at, c) in row.char_indices() {
-        let width = char_width(c).max(usize::from(at == 0));
+    for (at, width) in parts {
+        let width = width.max(usize::from(at == 0));
         if width > 0 {
             starts.push((at, width));
         }

@@ -38,14 +38,14 @@ impl Session {
 
     pub(super) fn note_success(&mut self, statement: Statement, sent: Vec<Sent>) {
         let spares_screen = match &statement {
-            Statement::Setting(setting) => !matches!(setting, Setting::Mask(_)),
+            Statement::Setting(setting) => !matches!(setting, Setting::Mask(_) | Setting::Theme(_)),
             Statement::Variable(_) => true,
             statement => statement.effect().is_passive(),
         };
         if !spares_screen {
             self.invalidate_capture();
         }
-        let is_include = matches!(statement.innermost(), Statement::Flow(Flow::Include(_)));
+        let is_include = matches!(statement.innermost(), Statement::Flow(Flow::Include(..)));
         let is_secret = self.note_secret(&statement, &sent);
         let index = match (statement, self.peek()) {
             (Statement::Screen(snapshot), Some(like)) => {

@@ -1,7 +1,7 @@
 """Tests interactive terminal programs: types like a person, and compares the screen."""
 
 from ._errors import Error, Failure, TtyproofWarning
-from ._results import Cursor, ExitStatus, Match, Modes, Screen, StyleRun
+from ._results import Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun
 from ._session import Session, spawn
 from ._settings import Settings
 from ._terminal import Terminal
@@ -13,6 +13,7 @@ __all__ = [
     "Error",
     "ExitStatus",
     "Failure",
+    "Helper",
     "Match",
     "Modes",
     "Screen",

@@ -27,6 +27,15 @@ class ExitStatus(NamedTuple):
     signal: str | None
 
 
+class Helper(NamedTuple):
+    """A helper that has run. One of `code` and `signal` is `None`."""
+
+    output: str
+    """Standard output and error, with secrets masked."""
+    code: int | None
+    signal: str | None
+
+
 class Cursor(NamedTuple):
     """`shape` is `block`, `underline` or `bar`."""
 

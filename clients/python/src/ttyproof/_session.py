@@ -5,17 +5,18 @@ from __future__ import annotations
 import copy
 import sys
 import weakref
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from signal import Signals
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _goldens
 from ._errors import Error, checked
-from ._results import ExitStatus, Match, Screen, fields
+from ._results import ExitStatus, Helper, Match, Screen, fields
 from ._settings import Settings, to_request
 from ._state import SessionState
 from ._values import (
+    Cell,
     Pattern,
     Span,
     Target,
@@ -23,6 +24,7 @@ from ._values import (
     Word,
     milliseconds,
     not_text,
+    pairs,
     signal_name,
     to_target,
 )
@@ -140,9 +142,10 @@ class Session:
         """Runs script text as it is."""
         self._do("do", script=statements)
 
-    def include(self, path: Word) -> None:
-        """Runs the statements of a file."""
-        self._do("include", path=path)
+    def include(self, path: Word, *, variables: Mapping[str, Word] | None = None) -> None:
+        """Runs the statements of a file. The variables hold inside it."""
+        given = pairs(variables or {}, "variables", "names to values")
+        self._do("include", path=path, variables=given)
 
     def require(self, program: Word) -> None:
         """Skips the test, by raising `unittest.SkipTest`, unless the program can be found."""
@@ -234,6 +237,10 @@ class Session:
         """The running program's terminal."""
         self._do("resize", size=(cols, rows))
 
+    def theme(self, theme: str) -> None:
+        """`light` or `dark`, for the running program's terminal and for later ones."""
+        self._do("theme", theme=theme)
+
     def signal(self, signal: str | Signals) -> None:
         """To the program's first process."""
         self._do("signal", signal=signal_name(signal))
@@ -263,6 +270,15 @@ class Session:
     def expect(self, pattern: Pattern) -> Match:
         """In the output stream, less its escapes. Consumes up to the match."""
         return Match(*fields(Match, self._do("expect", pattern=pattern)["found"]))
+
+    def expect_raw(self, pattern: Pattern) -> Match:
+        """In the output with its escapes and CR LF. It has a position of its own."""
+        return Match(*fields(Match, self._do("expect_raw", pattern=pattern)["found"]))
+
+    def raw_output(self) -> bytes:
+        """The last 1 MiB that has reached the terminal, once the screen has settled."""
+        data = self._do("raw_output")["data"]
+        return data.encode() if isinstance(data, str) else bytes(data["bytes"])
 
     def see(self, pattern: Pattern, *, style: str = "") -> Match:
         """On the screen, in a style such as `red bold` if one is given."""
@@ -312,6 +328,20 @@ class Session:
     def check_clipboard(self, pattern: Pattern) -> None:
         """In what the program last copied."""
         self._do("check_clipboard", pattern=pattern)
+
+    def check_notification(self, pattern: Pattern) -> None:
+        """In the title or the body of a desktop notification."""
+        self._do("check_notification", pattern=pattern)
+
+    def check_cursor(
+        self, cursor: Cell | Literal["hidden", "visible", "block", "bar", "underline"]
+    ) -> None:
+        """The cursor is in this cell, or looks like this."""
+        self._do("check_cursor", cursor=to_target(cursor))
+
+    def check_cursor_after(self, pattern: Pattern) -> None:
+        """A match ends right before the cursor."""
+        self._do("check_cursor_after", pattern=pattern)
 
     def check_bell(self) -> None:
         """The bell has rung."""
@@ -367,9 +397,22 @@ class Session:
         """Writes exactly this text, in the sandbox. A file that starts with `#!` can be run."""
         self._do("file", path=path, text=text)
 
-    def run(self, argv: Sequence[Word]) -> None:
-        """Runs a helper with no terminal, beside the program. It has to exit with 0."""
-        self._do("run", argv=argv)
+    def run(self, argv: Sequence[Word], *, exit: int | Literal["any"] = 0) -> Helper:
+        """Runs a helper with no terminal, beside the program. It has to exit with this code."""
+        answer = self._do("run", argv=argv, exit=None if exit == 0 else exit)
+        return Helper(*fields(Helper, answer["helper"]))
+
+    def check_output(self, text: str) -> None:
+        """The last helper has printed this text. It is compared as in `check_file`."""
+        self._do("check_output", text=text)
+
+    def check_output_has(self, pattern: Pattern) -> None:
+        """The pattern is in what the last helper has printed."""
+        self._do("check_output_has", pattern=pattern)
+
+    def check_output_lacks(self, pattern: Pattern) -> None:
+        """The pattern is not in what the last helper has printed."""
+        self._do("check_output_lacks", pattern=pattern)
 
     def check_file(self, path: Word, text: str) -> None:
         """The file has this text, but for blanks at the ends of lines and blank lines at its end."""
@@ -378,6 +421,10 @@ class Session:
     def check_file_has(self, path: Word, pattern: Pattern) -> None:
         """The pattern is in the file."""
         self._do("check_file_has", path=path, pattern=pattern)
+
+    def check_file_lacks(self, path: Word, pattern: Pattern) -> None:
+        """The file is there, and the pattern is not in it."""
+        self._do("check_file_lacks", path=path, pattern=pattern)
 
     def check_no_file(self, path: Word) -> None:
         """Nothing has that name."""

@@ -27,6 +27,10 @@ class Settings(TypedDict, total=False):
     strict: bool
     """Every warning is a failure."""
     engine: str
+    profile: str
+    """The terminal's features: `basic`, `default` or `modern`."""
+    theme: str
+    """`light` or `dark`."""
     foreground: str
     background: str
     waiting: str

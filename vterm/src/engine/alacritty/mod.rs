@@ -6,6 +6,7 @@ mod charset;
 mod cursor;
 mod edit;
 mod extras;
+mod graphemes;
 mod history;
 mod modes;
 mod pen;
@@ -272,6 +273,14 @@ impl Emulator for Alacritty {
 
     fn pen(&self) -> Style {
         self.pen.style
+    }
+
+    fn has_other_charset(&self) -> bool {
+        !self.charsets.is_ascii()
+    }
+
+    fn has_open_link(&self) -> bool {
+        self.extras.get(self.pen.extra).is_some_and(|extra| extra.link.is_some())
     }
 
     fn scrolled(&self) -> u64 {

@@ -12,6 +12,7 @@ pub(super) struct Switches {
     pub(super) insert: bool,
     pub(super) newline: bool,
     pub(super) side_margins: bool,
+    pub(super) graphemes: bool,
     allow_column_switch: bool,
 }
 
@@ -24,6 +25,7 @@ impl Default for Switches {
             insert: false,
             newline: false,
             side_margins: false,
+            graphemes: false,
             allow_column_switch: false,
         }
     }
@@ -32,7 +34,8 @@ impl Default for Switches {
 impl Alacritty {
     pub(super) fn is_on(&self, mode: Mode) -> Option<bool> {
         Some(match mode {
-            Mode::Ansi(4) => self.switches.insert,
+            Mode::INSERT => self.switches.insert,
+            Mode::GRAPHEME_CLUSTERS => self.switches.graphemes,
             Mode::NEWLINE => self.switches.newline,
             Mode::ORIGIN => self.switches.origin,
             Mode::WRAP => self.switches.wrap,
@@ -45,7 +48,8 @@ impl Alacritty {
 
     pub(super) fn switch(&mut self, mode: Mode, on: bool) -> bool {
         match mode {
-            Mode::Ansi(4) => self.switches.insert = on,
+            Mode::INSERT => self.switches.insert = on,
+            Mode::GRAPHEME_CLUSTERS => self.switches.graphemes = on,
             Mode::NEWLINE => self.switches.newline = on,
             Mode::WRAP => self.switches.wrap = on,
             Mode::ORIGIN => {

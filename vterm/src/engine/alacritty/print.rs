@@ -13,12 +13,14 @@ const MAX_COMBINING: usize = 64;
 
 impl Alacritty {
     pub(super) fn write_text(&mut self, mut text: &str) {
-        if text.is_ascii() && self.charsets.is_ascii() {
+        if text.is_ascii() && self.charsets.is_ascii() && !self.switches.graphemes {
             self.last_char = text.chars().next_back();
             return self.write_ascii(text.as_bytes());
         }
+        // Even ASCII can join a cluster, though not one that ends in ASCII.
+        let mut may_join = self.switches.graphemes;
         while let Some(c) = text.chars().next() {
-            let ascii = if self.charsets.is_ascii() {
+            let ascii = if self.charsets.is_ascii() && !may_join {
                 text.bytes().take_while(u8::is_ascii).count()
             } else {
                 0
@@ -28,8 +30,13 @@ impl Alacritty {
                 self.write_ascii(run.as_bytes());
             } else {
                 let mapped = self.charsets.map(c);
-                self.write_char(mapped);
+                if self.switches.graphemes {
+                    self.write_clustered(mapped);
+                } else {
+                    self.write_char(mapped, char_width(mapped));
+                }
             }
+            may_join = self.switches.graphemes && !c.is_ascii();
             self.last_char = run.chars().next_back().filter(|c| char_width(*c) > 0);
             text = rest;
         }
@@ -59,11 +66,14 @@ impl Alacritty {
         }
     }
 
-    fn write_char(&mut self, c: char) {
-        let width = char_width(c);
-        if width == 0 {
-            return self.combine(c);
+    pub(super) fn write_char(&mut self, c: char, width: usize) {
+        match width {
+            0 => self.combine(c),
+            _ => self.write_slot(Slot { base: c, ..self.pen }, width),
         }
+    }
+
+    pub(super) fn write_slot(&mut self, slot: Slot, width: usize) {
         self.take_pending_wrap();
         if self.col + width > self.right_stop() + 1 {
             if !self.switches.wrap {
@@ -79,15 +89,15 @@ impl Alacritty {
         let pen = self.pen;
         match self.claim(width) {
             [left, right] => {
-                *right = Slot { flags: Flags::WIDE_CHAR_SPACER, ..pen };
-                *left = Slot { base: c, flags: Flags::WIDE_CHAR, ..pen };
+                *right = Slot { flags: Flags::WIDE_CHAR_SPACER, style: slot.style, ..pen };
+                *left = Slot { flags: Flags::WIDE_CHAR, ..slot };
             }
-            slots => slots[0] = Slot { base: c, ..pen },
+            slots => slots[0] = slot,
         }
         self.advance(width, width);
     }
 
-    fn combine(&mut self, mark: char) {
+    pub(super) fn combine(&mut self, mark: char) {
         let col = self.last_written.unwrap_or(self.col);
         let slots = &mut self.row_mut(self.row)[..];
         let col = col - usize::from(col > 0 && slots[col].flags.contains(Flags::WIDE_CHAR_SPACER));
