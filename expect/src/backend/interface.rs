@@ -10,7 +10,7 @@ use ttyproof_vterm::Size;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
     self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
-    ReadRules, Signal, Threads, Written,
+    ReadRules, ServerSockets, Signal, Threads, Written,
 };
 
 /// What a back end may offer beyond input, output, resizing and the program's exit.
@@ -107,6 +107,9 @@ pub(crate) trait Backend: Any + Send {
     fn outside_sockets(&mut self) -> OutsideSockets {
         OutsideSockets::default()
     }
+
+    /// Tells later scans which sockets lead to the test's own server.
+    fn set_server_sockets(&mut self, _: ServerSockets) {}
 
     /// Whether the program is known to live on without its terminal.
     fn has_closed_terminal(&mut self) -> bool {

@@ -12,7 +12,7 @@ use crate::daemons::Daemons;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
     self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
-    ParentDeathPipe, Probe, PtyPair, ReadRules, Signal, Subject, Threads, Written,
+    ParentDeathPipe, Probe, PtyPair, ReadRules, ServerSockets, Signal, Subject, Threads, Written,
 };
 
 pub(crate) struct UnixBackend {
@@ -187,6 +187,10 @@ impl Backend for UnixBackend {
 
     fn outside_sockets(&mut self) -> OutsideSockets {
         self.probe.outside_sockets()
+    }
+
+    fn set_server_sockets(&mut self, sockets: ServerSockets) {
+        self.probe.set_server_sockets(sockets);
     }
 
     fn has_closed_terminal(&mut self) -> bool {

@@ -152,8 +152,8 @@ impl Command {
         self
     }
 
-    /// Lets a spawned program write only in its sandbox, use no TCP, and signal only its own
-    /// processes. It can still read, and use UDP and Unix sockets. With no sandbox it stays in its
+    /// Lets a spawned program write only in its sandbox, use no TCP but to its [`server`](Self::server),
+    /// and signal only its own processes. It can still read, and use UDP and Unix sockets. With no sandbox it stays in its
     /// folder, and gets a new one for `HOME` and `TMPDIR` alone.
     ///
     /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an error.
@@ -346,6 +346,13 @@ impl Command {
         if self.setup.clock.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
             env.insert("TZ".into(), "UTC".into());
         }
+        let for_server = self.setup.server.iter().flat_map(|it| it.0.variables());
+        for (name, value) in for_server.filter(|it| !self.env.contains_key(OsStr::new(it.0))) {
+            match value {
+                Some(value) => env.insert(name.into(), value),
+                None => env.remove(OsStr::new(name)),
+            };
+        }
         if self.is_confined && !self.env.contains_key(OsStr::new("TMPDIR")) {
             env.extend(sandbox.map(|it| ("TMPDIR".into(), it.temporary().into())));
         }
@@ -406,9 +413,10 @@ impl Command {
         let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
         if let Some(sandbox) = sandbox.filter(|_| self.is_confined) {
             let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
+            let port = self.setup.server.as_ref().map(|it| it.0.address().port());
             let mut writable = vec![sandbox.root().to_owned()];
             writable.extend(self.overlays.iter().map(|it| it.writable.clone()));
-            sys::confine(&mut command, &writable, &pty.path).map_err(cannot)?;
+            sys::confine(&mut command, &writable, &pty.path, port).map_err(cannot)?;
         }
         let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
         let refused = |error| self.refusal(&path, error);

@@ -11,11 +11,12 @@ use ttyproof_vterm::{Engine, Pattern, Profile, Size, Terminal, Theme};
 
 use crate::backend::{Backend, no_terminal};
 use crate::clock_mode::ClockMode;
-use crate::driver::{DrainThread, Driver, Link, Log, Masks, State, Step, View, Warnings};
+use crate::driver::{DrainThread, Driver, Link, Log, Masks, ServerLink, State, Step, View, Warnings};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
 use crate::observer::ObserverHandle;
+use crate::test_server::ServerHandle;
 use crate::waiting::Tier;
 
 /// How long a wait may take, unless the test says otherwise.
@@ -57,6 +58,7 @@ pub(crate) struct Setup {
     pub(crate) is_strict: bool,
     pub(crate) clock: Option<(ClockMode, Result<Epoch, ttyproof_vterm::Error>)>,
     pub(crate) transcript: Option<PathBuf>,
+    pub(crate) server: Option<ServerHandle>,
     pub(crate) hooks: Hooks,
 }
 
@@ -75,6 +77,7 @@ impl Default for Setup {
             is_strict: is_strict_by_default(),
             clock: None,
             transcript: None,
+            server: None,
             hooks: Hooks::default(),
         }
     }
@@ -116,10 +119,12 @@ impl Setup {
         let link = self.link(log.tracer().cloned(), start);
         let link = link.map_err(|it| step.place.error(it.kind, it.what).redacted(&secrets));
         log.add(step, link.as_ref().err());
+        let mut masks = Masks::new(secrets, self.masks.clone());
+        masks.add_own_names(self.server.as_ref().map(ServerHandle::own_name));
         Ok(Driver {
             link: link?,
             log,
-            masks: Masks::new(secrets, self.masks.clone()),
+            masks,
             timeout: self.timeout,
             is_quick: self.is_quick,
             warnings: Warnings::new(self.is_strict),
@@ -143,6 +148,7 @@ impl Setup {
         let (size, tier) = (self.size.clone()?, self.tier.clone()?);
         // Nothing may fail between the program's start and the link, which would end it.
         let drain_thread = DrainThread::get().map_err(no_terminal)?;
+        let server = self.server.clone().map(|it| ServerLink::new(it, self.clock.is_some()));
         let backend = Box::new(start(size)?);
 
         let mut terminal = Terminal::new(size, self.engine);
@@ -151,6 +157,7 @@ impl Setup {
         let mut view = View::new(terminal, tracer);
         view.observer = self.hooks.observer.clone();
         let mut state = State::new(backend, view, tier);
+        state.server = server;
         state.waiter.pace.interval = self.pace;
         Link::new(drain_thread, state, self.hooks.interrupt.clone()).map_err(no_terminal)
     }
@@ -243,6 +250,14 @@ macro_rules! terminal_settings {
         /// The same, from an instant such as `"2030-01-02T03:04:05Z"`.
         pub fn clock_at(&mut self, instant: &str) -> &mut Self {
             self.setup.clock = Some(($crate::clock_mode::ClockMode::Stepped, instant.parse()));
+            self
+        }
+
+        /// Gives the program a mock server, from the feature `mock`. Waits then cover what the two
+        /// send each other, and its port is masked in snapshots. A process also gets the variables for
+        /// the server's origins, and may connect to it when confined.
+        pub fn server(&mut self, server: impl Into<$crate::test_server::ServerHandle>) -> &mut Self {
+            self.setup.server = Some(server.into());
             self
         }
 

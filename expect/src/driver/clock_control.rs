@@ -71,6 +71,11 @@ impl ClockController {
         self.spin_wait.open_window(Instant::now());
     }
 
+    /// The server's connections have changed, and with them what a scan shows.
+    pub(super) fn forget_scan(&mut self) {
+        self.scan = None;
+    }
+
     pub(super) fn is_busy(&self, clock: &Clock) -> bool {
         clock.cpu_time().saturating_sub(self.last_quiescence.cpu_time) >= BUSY
     }

@@ -58,6 +58,7 @@ impl FailureContext<'_> {
             let _ = writeln!(text, "last inputs:\n{inputs}");
         }
         let _ = writeln!(text, "program: `{}` {}", self.log.name(), activity(state));
+        text.extend(state.server.as_ref().map(|it| it.server.0.remarks()));
         if let Some(time) = state.clock_time() {
             let _ = writeln!(text, "clock: {:.3} s since the program's start", time.as_secs_f64());
             text.extend(state.overrun.map(|overrun| format!("clock: {overrun}\n")));
@@ -94,7 +95,9 @@ impl FailureContext<'_> {
                 ignored.join(" ")
             );
         }
-        Error::new(kind, place, summary).with_context(text, screens).redacted(&self.masks.secrets)
+        let mut secrets = self.masks.secrets.clone();
+        state.shown_credentials().iter().for_each(|it| secrets.add(it));
+        Error::new(kind, place, summary).with_context(text, screens).redacted(&secrets)
     }
 
     /// Writes the screen or its diff, and whatever else the fault brings.

@@ -18,6 +18,7 @@ mod near_miss;
 mod observed;
 mod raw_output;
 mod replies;
+mod server_link;
 mod spin;
 mod stability;
 mod state;
@@ -52,6 +53,7 @@ pub(crate) use self::log::{Log, Step};
 pub(crate) use self::masks::Masks;
 pub(crate) use self::observed::{ScreenMatch, keep};
 pub(crate) use self::replies::ReplyWait;
+pub(crate) use self::server_link::ServerLink;
 pub use self::stability::Filter;
 pub(crate) use self::stability::{Patience, StabilityWatcher, Verdict};
 pub(crate) use self::state::State;
@@ -63,6 +65,7 @@ use crate::error::{Fault, Result};
 use crate::folders::Folders;
 use crate::mouse::Pointer;
 use crate::sandbox::Sandbox;
+use crate::test_server::ServerHandle;
 use crate::waiting::Weakness;
 
 pub(crate) struct Driver {
@@ -114,6 +117,10 @@ impl Driver {
         self.link.with(|state| state.waiter.weakness())
     }
 
+    pub(crate) fn server(&self) -> Option<ServerHandle> {
+        self.link.with(|state| state.server.as_ref().map(|it| it.server.clone()))
+    }
+
     /// Closes a step: logs it, and turns its fault into a full message.
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
         // A test may go on after its end was judged, as in a fixture's teardown.
@@ -158,6 +165,8 @@ impl Drop for Driver {
         self.daemons.iter().for_each(|it| it.hide(&self.masks.secrets));
         if let Some(tracer) = self.log.tracer() {
             self.trace_screen();
+            let shown = self.link.with(|state| state.shown_credentials());
+            tracer.edit(|trace| shown.iter().for_each(|it| trace.secrets.add(it)));
             let weakness = self.weakness().map(|it| it.to_string());
             tracer.edit(|trace| trace.weaknesses.extend(weakness));
             if self.ends_on_drop {

@@ -10,6 +10,7 @@ use super::delivery::InFlightInput;
 use super::inputs::{Inputs, TtyMode};
 use super::lifecycle::{ExitKnowledge, Lifecycle};
 use super::observed::{ScreenMatch, keep};
+use super::server_link::ServerLink;
 use super::time::Progress;
 use super::turn::Turn;
 use super::view::View;
@@ -17,7 +18,7 @@ use crate::backend::{Backend, Capability};
 use crate::clock_mode::ClockMode;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
-use crate::sys::{Block, Clock, Depth, IdleMark, ReadRules, Threads};
+use crate::sys::{Block, Clock, Depth, IdleMark, Peer, ReadRules, Threads};
 use crate::waiting::{
     ClockWait, Goal, InputKind, Observation, Outside, Overrun, PendingReply, Reader, Stability,
     Tier, TimeStep, Waiter, Weakness, pending_reply,
@@ -38,6 +39,7 @@ pub(crate) struct State {
     pub(crate) inputs: Option<Inputs>,
     /// Why the last wait on a clock has run out of real time, if it has.
     pub(crate) overrun: Option<Overrun>,
+    pub(crate) server: Option<ServerLink>,
     /// The best that may be tried.
     tier: Tier,
     clock_control: ClockController,
@@ -63,6 +65,7 @@ impl State {
             turn: Turn::default(),
             inputs: None,
             overrun: None,
+            server: None,
             tier,
             clock_control: ClockController::default(),
             delivery: None,
@@ -213,9 +216,30 @@ impl State {
         if self.tier != Tier::Kernel || self.lifecycle.has_exited() {
             return None;
         }
-        let sockets = Some(self.backend_mut().outside_sockets()).filter(|it| !it.all.is_empty())?;
+        let mut sockets = self.backend_mut().outside_sockets();
+        let own = self.server.as_ref().map(|it| Peer::Tcp(it.address()));
+        sockets.all.retain(|it| Some(&it.peer) != own.as_ref());
+        let sockets = Some(sockets).filter(|it| !it.all.is_empty())?;
         let (now, rules) = (self.view.screen().ok()?, self.connection.read_rules().ok()?);
         pending_reply(sockets, self.turn.clues(self.view.before_input(), &now, rules.line_mode))
+    }
+
+    /// True if nothing has moved between the program and the test's server since the last call.
+    pub(crate) fn sync_server(&mut self) -> bool {
+        let is_still = self.server.as_mut().is_none_or(|it| it.sync(&mut *self.connection.backend));
+        if !is_still {
+            self.clock_control.forget_scan();
+        }
+        is_still
+    }
+
+    /// Those of the tokens and cookies that the program has sent which it has also printed. Others
+    /// are in no message, and hiding their parts would only hide innocent words.
+    pub(super) fn shown_credentials(&self) -> Vec<String> {
+        let mut all = self.server.as_ref().map(|it| it.server.0.credentials()).unwrap_or_default();
+        let output = if all.is_empty() { Vec::new() } else { self.view.raw.to_vec() };
+        all.retain(|it| memchr::memmem::find(&output, it.as_bytes()).is_some());
+        all
     }
 
     pub(crate) fn own_time(&self) -> Duration {
@@ -254,7 +278,7 @@ impl State {
             Tier::Threads => self.connection.backend.scan(rules, Depth::States),
             Tier::Fallback => None,
         };
-        let is_drained = !self.read();
+        let is_drained = !self.read() & self.sync_server();
         if let Some(threads) = &mut threads {
             threads.steady &= is_drained;
         }
@@ -276,15 +300,20 @@ impl State {
         &mut self,
         unread_input: bool,
         rules: ReadRules,
-        threads: Option<Threads>,
+        mut threads: Option<Threads>,
     ) -> Observation {
         let (now, clock) = (Instant::now(), self.clock_time());
+        if let (Some(server), Some(threads)) = (&self.server, &mut threads) {
+            server.add_timer(threads, clock);
+        }
         Observation {
             now,
             age: if clock.is_some() { Duration::ZERO } else { now - self.lifecycle.start() },
             clock,
             output: self.connection.take_new_output(),
             unread_input,
+            server_traffic: self.server.as_mut().is_some_and(ServerLink::take_news),
+            unread_reply: self.server.as_ref().is_some_and(ServerLink::has_unread),
             synchronized_update: self.view.terminal().modes().synchronized_update,
             line_mode: rules.line_mode,
             threads,
@@ -338,8 +367,13 @@ impl State {
 
     /// The time until the next timer on the program's clock.
     pub(crate) fn next_timer(&self) -> Option<Duration> {
-        let clock = self.backend().clock()?;
-        Some(clock.next_timer()?.saturating_sub(clock.now()))
+        Some(self.next_due()?.saturating_sub(self.clock_time()?))
+    }
+
+    /// When the next timer fires, or the test's server sends a delayed reply.
+    fn next_due(&self) -> Option<Duration> {
+        let reply = self.server.as_ref().and_then(ServerLink::due_on_clock);
+        self.backend().clock()?.next_timer().into_iter().chain(reply).min()
     }
 
     /// The time since the program's start, on its clock if it has one.
@@ -357,6 +391,9 @@ impl State {
         };
         if !spin_wait.spin(SLICE, &mut is_over) {
             is_over();
+        }
+        if quiescence.is_none() {
+            self.sync_server();
         }
         self.clock_control.spin_wait = spin_wait;
         self.clock_control.set_quiescence(quiescence);
@@ -382,6 +419,9 @@ impl State {
         let is_quiet = (reads, unsent) == (self.connection.reads(), self.connection.unsent());
         let mark =
             mark.filter(|_| is_quiet && self.delivery.is_none() && !self.lifecycle.has_exited())?;
+        if !self.sync_server() {
+            return None;
+        }
         let clock = self.backend_mut().clock_mut()?;
         let has_fired = clock.next_timer() == Some(clock.now()) && clock.step(Duration::ZERO);
         (!has_fired).then_some(mark)
@@ -429,8 +469,9 @@ impl State {
         let Some(clock) = self.backend().clock().filter(serves) else { return };
         let (end, start) = ((clock.now() + time).min(END_OF_TIME), Instant::now());
         while start.elapsed() < SLICE && self.clock_time().is_some_and(|now| now < end) {
-            match (self.check_quiescence(), self.connection.backend.clock_mut()) {
-                (Some(_), Some(clock)) => self.clock_control.step(clock, end),
+            let (mark, stop) = (self.check_quiescence(), self.next_due().map_or(end, |it| it.min(end)));
+            match (mark, self.connection.backend.clock_mut()) {
+                (Some(_), Some(clock)) => self.clock_control.step(clock, stop),
                 _ => std::thread::yield_now(),
             }
         }
@@ -458,7 +499,7 @@ impl State {
         }
         let rules = self.connection.read_rules()?;
         let Some(clock) = self.backend().clock() else { return Ok(Movement::None) };
-        let (now, timer, has_sockets) = (clock.now(), clock.next_timer(), clock.has_made_sockets());
+        let (now, timer, has_sockets) = (clock.now(), self.next_due(), clock.has_made_sockets());
         let Some(limit) = self.clock_control.next_stop(now, wait) else {
             return Ok(Movement::TimeIsUp);
         };

@@ -21,6 +21,7 @@
 
 mod files;
 mod live;
+mod server;
 mod window;
 
 use std::time::Duration;
@@ -54,10 +55,12 @@ use crate::part::Part;
 use crate::session::Session;
 pub use crate::sys::TestStart;
 pub use crate::sys::{Source, await_readable};
+pub use crate::test_server::{ProgramClock, ServerConnection, ServerStatus, TestServer};
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
 pub use crate::verbs::side_effects::SideEffect;
+pub use crate::verbs::server::Refusal;
 use crate::verbs::{self, frames, golden, input, screen};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;

@@ -58,7 +58,7 @@ pub(crate) use raw::{keep_exit_statuses, signal_process, signal_thread, start_in
 pub(crate) use reactor::Reactor;
 pub(crate) use settings::{LINE_LIMIT, ReadRules, Settings};
 pub use signal::{IntoSignal, Signal};
-pub(crate) use sockets::{OutsideSocket, OutsideSockets, Peer, Traffic};
+pub(crate) use sockets::{OutsideSocket, OutsideSockets, Peer, ServerSockets, Traffic};
 pub use status::ExitStatus;
 pub(crate) use sync::{join_with_timeout, lock, poll_until};
 #[cfg(all(
@@ -68,7 +68,7 @@ pub(crate) use sync::{join_with_timeout, lock, poll_until};
 ))]
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
-    DaemonTable, LOCALE, Lineage, ParentDeathPipe, Probe, close_all_on_exec, confine, exit_notice,
+    DaemonTable, LOCALE, Lineage, ParentDeathPipe, Probe, client_socket, close_all_on_exec, confine, exit_notice,
     has_leftovers, kill_process_tree, mark_thread, tells_calls,
 };
 pub use test_start::TestStart;

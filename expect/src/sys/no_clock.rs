@@ -52,6 +52,7 @@ impl Clock {
         note_work() -> ();
         has_made_sockets() -> bool;
         has_clients() -> bool;
+        holds_socket(u32) -> bool;
         now() -> Duration;
         next_timer() -> Option<Duration>;
         timer_ends() -> Vec<Duration>;

@@ -50,6 +50,8 @@ impl Probe {
         Default::default()
     }
 
+    pub(crate) fn set_server_sockets(&mut self, _: super::sockets::ServerSockets) {}
+
     pub(crate) fn has_closed_terminal(&mut self) -> bool {
         false
     }
@@ -124,6 +126,13 @@ pub(crate) fn close_all_on_exec() -> bool {
     false
 }
 
-pub(crate) fn confine(_: &mut Command, _: &[std::path::PathBuf], _: &Path) -> Result<(), String> {
+pub(crate) fn client_socket(
+    _: std::net::SocketAddr,
+    _: std::net::SocketAddr,
+) -> Option<super::sockets::ClientSocket> {
+    None
+}
+
+pub(crate) fn confine(_: &mut Command, _: &[std::path::PathBuf], _: &Path, _: Option<u16>) -> Result<(), String> {
     Err("it needs Linux".to_owned())
 }

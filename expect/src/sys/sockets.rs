@@ -63,3 +63,23 @@ pub(crate) struct Exchange {
     /// Enough has gone both ways for a TLS handshake.
     pub(crate) may_be_tls: bool,
 }
+
+/// A client's end of a connection to the test's own server. The end of a direction counts as a byte.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ClientSocket {
+    pub(crate) inode: u32,
+    /// All that the client has written, whether or not it has left.
+    pub(crate) sent: u64,
+    /// All that has reached it, whether or not it has been read.
+    pub(crate) received: u64,
+    pub(crate) has_unread: bool,
+}
+
+/// The test's own server, and the clients' ends of its connections.
+#[derive(Debug)]
+pub(crate) struct ServerSockets {
+    pub(crate) address: SocketAddr,
+    pub(crate) inodes: Vec<u32>,
+    /// Those with a request that is not answered to its end.
+    pub(crate) held: Vec<u32>,
+}

@@ -94,6 +94,8 @@ pub(crate) struct Block {
     pub(crate) relays: bool,
     /// Something outside the program can wake it, other than by what it `listens` for.
     pub(crate) awaits_outside: bool,
+    /// It waits for a reply that the test's own server has not sent to its end.
+    pub(crate) awaits_server: bool,
     /// It waits for a change of a file, or for a new connection.
     pub(crate) listens: bool,
     /// What may wake it at any moment, as far as the kernel tells us.
@@ -116,6 +118,7 @@ impl Block {
         holds_input: false,
         relays: false,
         awaits_outside: true,
+        awaits_server: false,
         listens: false,
         unseen: Some("a call that we cannot read"),
         spot: 0,

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Duration;
 
-use super::crash;
+use super::{crash, server};
 use crate::driver::{Driver, Progress, State, Step, block_on};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -18,7 +18,7 @@ pub(crate) async fn finish(driver: &mut Driver, _caller: Place) -> Result<()> {
     }
     let place = driver.log.last_place().clone();
     let judged = await_last_input(driver).await.and_then(|()| crash::judge_end(driver, &place));
-    let failure = judged.map_err(|fault| (place, fault));
+    let failure = judged.and_then(|()| server::judge_end(driver)).map_err(|fault| (place, fault));
     let outcome = match failure.and_then(|()| driver.warnings.confirm_provisional()) {
         Ok(()) => Ok(()),
         Err((place, fault)) => driver.finish(Step::look(place, "end of test".into()), Err(fault)),

@@ -15,7 +15,7 @@ use crate::waiting::{Goal, InputKind};
 use crate::wording::quote_start;
 
 /// Does something to the program at the first moment at which `goal` is reached.
-async fn act(
+pub(super) async fn act(
     driver: &Driver,
     event: InputEvent,
     goal: impl Fn(&State) -> Goal,

@@ -14,6 +14,7 @@ pub(crate) mod output;
 mod replies;
 pub(crate) mod screen;
 pub(crate) mod side_effects;
+pub(crate) mod server;
 mod table;
 pub(crate) mod time;
 pub(crate) mod until;

@@ -38,7 +38,7 @@ impl Fallback {
     pub(super) fn note(&mut self, goal: Goal, seen: &Observation, now: Duration) {
         self.now = now;
         // Reading our input is a sign of life too.
-        if seen.output || (self.unread_since.is_some() && !seen.unread_input) {
+        if seen.output || seen.server_traffic || (self.unread_since.is_some() && !seen.unread_input) {
             self.last_traffic = now;
         }
         self.has_printed |= seen.output;
@@ -55,6 +55,8 @@ impl Fallback {
         }
         if let Some((_, reader)) = seen.ready() {
             self.note_reader(reader.process);
+        } else if seen.held().is_some() {
+            self.last_ready = now;
         }
     }
 

@@ -57,6 +57,7 @@ pub(crate) struct Waiter {
     wait: Option<Wait>,
     synchronized_since: Option<Duration>,
     last_whole_frame: Duration,
+    last_server_traffic: Duration,
     is_between_frames: bool,
     weakness: Option<Weakness>,
 }
@@ -138,6 +139,10 @@ impl Waiter {
             wait.timers.iter_mut().for_each(Timers::note_output);
             self.post_input.note_output();
         }
+        if seen.server_traffic {
+            self.last_server_traffic = now;
+            self.post_input.note_output();
+        }
         self.fallback.note(goal, &seen, now);
         self.threads_tier.note(&seen, now);
         self.synchronized_since =
@@ -150,12 +155,16 @@ impl Waiter {
             self.last_whole_frame = now;
         }
 
-        let ready = seen.ready();
+        let ready = seen.ready().or(seen.held().filter(|_| !(goal.precedes_input && seen.pauses())));
+        // A program may look at its socket only now and then. One that never does still settles.
+        let may_read_reply = seen.unread_reply
+            && seen.ticks_within(LONG_TIMER)
+            && now - self.last_server_traffic < LONG_TIMER;
         let awaits_another = goal.reader == Reader::OrBlocked && seen.awaits_another();
         let reached = match goal.reader {
             Reader::NotNeeded if seen.still().is_some() => true,
             _ if awaits_another => true,
-            _ if goal.whole_frame && mid_update => false,
+            _ if goal.whole_frame && (mid_update || may_read_reply) => false,
             _ if goal.needs_stability() && seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
             _ if goal.stability == Stability::Idle => false,
             _ if self.threads_tier.applies() => {

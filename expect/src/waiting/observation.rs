@@ -17,6 +17,10 @@ pub(crate) struct Observation {
     pub(crate) output: bool,
     /// Some of our input has not reached the program.
     pub(crate) unread_input: bool,
+    /// Bytes have gone to or from the test's own server since the last observation.
+    pub(crate) server_traffic: bool,
+    /// What that server has sent waits in a socket.
+    pub(crate) unread_reply: bool,
     pub(crate) synchronized_update: bool,
     /// The terminal hands out whole lines. Programs that poll it do not leave it so.
     pub(crate) line_mode: bool,
@@ -44,10 +48,29 @@ impl Observation {
         Some((threads, reader?))
     }
 
+    /// The threads and the one that waits, if the program waits for the test's own server and not
+    /// for the terminal. Only the test can make it go on, so it is as good as ready.
+    pub(super) fn held(&self) -> Option<(&Threads, &Thread)> {
+        let threads = self.still().filter(|it| it.blocks().all(|it| it.reading != Reading::Yes))?;
+        Some((threads, threads.all.iter().find(|it| it.block().awaits_server)?))
+    }
+
+    /// Whether a thread sleeps, perhaps on its way to a read.
+    pub(super) fn pauses(&self) -> bool {
+        let pauses = |it: Block| it.sleeps && it.timer.is_some_and(|it| it <= LONG_SLEEP);
+        self.threads.as_ref().is_some_and(|it| it.blocks().any(pauses))
+    }
+
+    /// Whether a timer fires in this time.
+    pub(super) fn ticks_within(&self, time: Duration) -> bool {
+        let ticks = |it: Block| it.timer.is_some_and(|it| it <= time);
+        self.threads.as_ref().is_some_and(|it| it.blocks().any(ticks))
+    }
+
     /// Whether the program is ready, and nothing that we can see will wake it in this time.
     pub(super) fn is_idle_for(&self, time: Duration) -> bool {
         // The kernel tells most timers at their full length, and one may be as old as the program.
-        self.ready().is_some() && !self.may_wake_within(time.saturating_add(self.age))
+        self.ready().or(self.held()).is_some() && !self.may_wake_within(time.saturating_add(self.age))
     }
 
     /// Whether it is blocked without reading, and will not go on by itself.

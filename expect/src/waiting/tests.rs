@@ -85,6 +85,8 @@ fn wait(waiter: &mut Waiter, goal: Goal, at: impl Fn(u64) -> Moment) -> Option<u
                 clock: None,
                 output,
                 unread_input,
+                server_traffic: false,
+                unread_reply: false,
                 synchronized_update,
                 line_mode,
                 tells_calls,

@@ -60,6 +60,10 @@ impl OwnName {
 
     /// Where the start is cut off.
     fn ends(&self, text: &str) -> Vec<Range<usize>> {
+        // A few digits, as in `1..20`, are too common to be told for the end of a port.
+        if self.name.bytes().all(|it| it.is_ascii_digit()) && self.after.is_empty() {
+            return Vec::new();
+        }
         let is_end = |it: &Range<usize>| {
             let (before, after) = (&text[..it.start], &text[it.end..]);
             let is_followed = self.after.iter().any(|known| after.starts_with(known));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use landlock::{
-    ABI, Access, AccessFs, AccessNet, CompatLevel, Compatible, PathBeneath, PathFd, Ruleset,
+    ABI, Access, AccessFs, AccessNet, CompatLevel, Compatible, NetPort, PathBeneath, PathFd, Ruleset,
     RulesetAttr, RulesetCreatedAttr, Scope,
 };
 
@@ -15,11 +15,13 @@ const VERSION: ABI = ABI::V6;
 const DEVICES: [&str; 6] =
     ["/dev/null", "/dev/zero", "/dev/full", "/dev/random", "/dev/urandom", "/dev/tty"];
 
-/// The program may write below `folders`, and to its terminal. The error says why that cannot be.
+/// The program may write below `folders`, and to its terminal, and may connect to `port`. The
+/// error says why that cannot be.
 pub(crate) fn confine(
     command: &mut Command,
     folders: &[PathBuf],
     terminal: &Path,
+    port: Option<u16>,
 ) -> Result<(), String> {
     let too_old = |_| "it needs Linux 6.12 or later, with Landlock switched on".to_owned();
     let writing = AccessFs::from_write(VERSION);
@@ -38,6 +40,10 @@ pub(crate) fn confine(
         let path = PathFd::new(path).map_err(|error| error.to_string())?;
         rules =
             rules.add_rule(PathBeneath::new(path, access)).map_err(|error| error.to_string())?;
+    }
+    if let Some(port) = port {
+        let rule = NetPort::new(port, AccessNet::ConnectTcp);
+        rules = rules.add_rule(rule).map_err(|error| error.to_string())?;
     }
     let rules = Option::<OwnedFd>::from(rules).ok_or("Landlock has made no rules")?;
     super::raw::restrict_at_exec(command, rules);

@@ -15,6 +15,7 @@ mod probe;
 mod process_tag;
 mod process_tree;
 mod raw;
+mod server_sockets;
 mod sock_diag;
 mod sockets;
 mod syscalls;
@@ -37,6 +38,7 @@ pub(crate) use probe::Probe;
 pub(crate) use process_tree::{has_leftovers, kill_process_tree};
 pub(crate) use raw::{ParentDeathPipe, close_all_on_exec};
 pub(crate) use task::tells_calls;
+pub(crate) use server_sockets::client_socket;
 pub(crate) use thread_tag::mark_thread;
 
 pub(crate) const LOCALE: &str = "C.UTF-8";
@@ -51,6 +53,7 @@ pub(crate) fn confine(
     _: &mut std::process::Command,
     _: &[std::path::PathBuf],
     _: &std::path::Path,
+    _: Option<u16>,
 ) -> Result<(), String> {
     Err("it needs ttyproof's feature `confine`".to_owned())
 }

@@ -10,12 +10,13 @@ use super::calls::{awaits_shared_lock, decode};
 use super::daemons::Lineage;
 use super::descriptors::{Descriptors, Wait};
 use super::endpoints::Endpoints;
+use super::server_sockets::ServerWatch;
 use super::sockets::SocketWatch;
 use super::task::{numbered, proc_is_ours, thread_id};
 use super::thread_list::{Entry, Listing, ThreadList};
 use crate::sys::pty::{PtyPair, is_readable};
 use crate::sys::settings::ReadRules;
-use crate::sys::sockets::OutsideSockets;
+use crate::sys::sockets::{OutsideSockets, ServerSockets};
 use crate::sys::threads::{Activity, Block, Depth, Reading, Subject, Threads, TracedProcesses};
 
 pub(crate) struct Probe {
@@ -23,6 +24,7 @@ pub(crate) struct Probe {
     thread_list: Option<ThreadList>,
     terminal: Terminal,
     sockets: SocketWatch,
+    server: ServerWatch,
 }
 
 struct Terminal {
@@ -42,6 +44,7 @@ impl Probe {
             thread_list: is_usable.then(|| ThreadList::new(subject)),
             terminal,
             sockets: SocketWatch::default(),
+            server: ServerWatch::default(),
         }
     }
 
@@ -58,7 +61,8 @@ impl Probe {
                 let descriptors = self.terminal.descriptors(entry, rules, depth);
                 let wait = blocked_call(entry, &descriptors, thread_list.is_closure());
                 // A thread that is still on a core can show as asleep, and then go on in the same run.
-                let wait = wait.filter(|_| has_not_run(entry));
+                let mut wait = wait.filter(|_| has_not_run(entry));
+                wait.iter_mut().for_each(|it| self.server.classify(it));
                 entry.thread.activity =
                     wait.as_ref().map_or(Activity::Running, |it| Activity::Blocked(it.block));
                 steady = wait.is_some();
@@ -70,6 +74,7 @@ impl Probe {
             }
         }
         steady = steady && self.terminal.follow_up(&mut listing, &waits, rules, depth);
+        steady = steady && !self.server.is_connecting(waits.iter().map(|(_, wait)| wait));
         if steady {
             let process = |index: usize| listing.entries[index].thread.process;
             self.sockets.note_scan(waits.iter().map(|(index, wait)| (process(*index), wait)));
@@ -83,6 +88,10 @@ impl Probe {
     /// Those that a thread waited on in the last steady scan.
     pub(crate) fn outside_sockets(&mut self) -> OutsideSockets {
         self.sockets.outside_sockets(&self.terminal.path)
+    }
+
+    pub(crate) fn set_server_sockets(&mut self, sockets: ServerSockets) {
+        self.server.sockets = Some(sockets);
     }
 
     /// Takes a tracer's word for what it knows better than we do.

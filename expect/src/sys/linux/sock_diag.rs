@@ -9,6 +9,7 @@ use super::raw;
 
 const BY_FAMILY: u16 = 20;
 const HEADER: usize = 16;
+const SHOW_INFO: u8 = 2;
 /// The kernel makes no datagram of a dump larger.
 const MAX_DATAGRAM: usize = 32 << 10;
 
@@ -39,6 +40,9 @@ pub(super) struct InetSocket {
     pub(super) state: u8,
     pub(super) local: SocketAddr,
     pub(super) remote: SocketAddr,
+    pub(super) unread: u32,
+    /// What it has been given to send, less what is acknowledged.
+    pub(super) unacked: u32,
     pub(super) info: Option<TcpInfo>,
 }
 
@@ -93,7 +97,6 @@ fn unix_name(address: &[u8]) -> String {
 /// The open and the listening sockets of our network namespace, for `IPPROTO_TCP` or `IPPROTO_UDP`.
 pub(super) fn inet_sockets(protocol: libc::c_int) -> Vec<InetSocket> {
     use state::*;
-    const SHOW_INFO: u8 = 2;
     let states = [ESTABLISHED, SYN_SENT, FIN_WAIT1, FIN_WAIT2, CLOSE, CLOSE_WAIT, LISTEN];
     let mut all = Vec::new();
     for family in [libc::AF_INET, libc::AF_INET6] {
@@ -104,6 +107,22 @@ pub(super) fn inet_sockets(protocol: libc::c_int) -> Vec<InetSocket> {
         let _ = ask(&request, true, |message| all.extend(inet_socket(message)));
     }
     all
+}
+
+/// One TCP socket over IPv4, which is found without a walk through all of them.
+pub(super) fn tcp_socket(local: SocketAddr, remote: SocketAddr) -> Option<InetSocket> {
+    let mut request = vec![libc::AF_INET as u8, libc::IPPROTO_TCP as u8, SHOW_INFO, 0];
+    request.extend([0xff; 4]);
+    request.extend([local, remote].into_iter().flat_map(|it| it.port().to_be_bytes()));
+    for address in [local, remote] {
+        let IpAddr::V4(host) = address.ip() else { return None };
+        request.extend(host.octets().into_iter().chain([0; 12]));
+    }
+    // Any interface, and any cookie.
+    request.extend([0; 4].into_iter().chain([0xff; 8]));
+    let mut found = None;
+    ask(&request, false, |message| found = inet_socket(message)).ok()?;
+    found
 }
 
 /// From `struct inet_diag_msg` and its attributes.
@@ -120,7 +139,8 @@ fn inet_socket(message: &[u8]) -> Option<InetSocket> {
     let (local, remote, queued) = (address(4, 8)?, address(6, 24)?, word(message, 60)?);
     let info = attributes(message, 72).find(|(kind, _)| *kind == INFO);
     let info = info.and_then(|(_, info)| tcp_info(info, queued));
-    Some(InetSocket { inode: word(message, 68)?, state, local, remote, info })
+    let (inode, unread) = (word(message, 68)?, word(message, 56)?);
+    Some(InetSocket { inode, state, local, remote, unread, unacked: queued, info })
 }
 
 fn tcp_info(info: &[u8], queued: u32) -> Option<TcpInfo> {
@@ -148,7 +168,7 @@ fn ask(request: &[u8], is_dump: bool, mut take: impl FnMut(&[u8])) -> io::Result
 
     let mut kernel = File::from(raw::socket_diagnostics()?);
     kernel.write_all(&whole)?;
-    let mut datagram = vec![0; if is_dump { MAX_DATAGRAM } else { 512 }];
+    let mut datagram = vec![0; if is_dump { MAX_DATAGRAM } else { 1024 }];
     loop {
         let length = kernel.read(&mut datagram)?;
         let mut rest = &datagram[..length];

@@ -223,6 +223,12 @@ pub(super) fn has_clients(processes: &[u32]) -> bool {
     })
 }
 
+/// Whether one of these processes has this socket open.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) fn holds_socket(processes: &[u32], inode: u32) -> bool {
+    processes.iter().flat_map(|it| sockets_of(*it)).any(|it| it.inode == inode)
+}
+
 fn sockets_of(process: u32) -> impl Iterator<Item = HeldSocket> {
     let descriptors = numbered(&format!("/proc/{process}/fd")).unwrap_or_default();
     descriptors.into_iter().filter_map(move |descriptor| {

@@ -167,6 +167,10 @@ impl Clock {
         self.has_made_sockets() && super::sockets::has_clients(&self.processes().processes)
     }
 
+    pub(crate) fn holds_socket(&self, inode: u32) -> bool {
+        super::sockets::holds_socket(&self.processes().processes, inode)
+    }
+
     pub(crate) fn processes(&self) -> TracedProcesses {
         let (mut processes, mut pairs) = (Vec::new(), Vec::new());
         for tracer in self.tracers() {
