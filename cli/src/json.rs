@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use ttyproof_expect::host::Host;
 use ttyproof_expect::{Error, ExitStatus};
+use ttyproof_mock::http::Request;
 use ttyproof_script::{MatchDetails, Repl, Reply};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Modes, Screen};
@@ -45,6 +46,7 @@ fn exit_status(status: ExitStatus) -> Value {
 pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
     let hide = |text: &String| secrets.mask_text(text);
     match reply {
+        Reply::Request(it) => ("request", request(&it.redacted(), |text| secrets.mask_text(text))),
         Reply::Value(value) => ("value", hide(&value).into()),
         Reply::Ended(status) => ("exit", exit_status(status)),
         Reply::Helper(status, output) => {
@@ -67,6 +69,22 @@ pub(crate) fn reply(reply: Reply, secrets: &Secrets) -> (&'static str, Value) {
             ("found", found)
         }
     }
+}
+
+/// `bytes` has the body if that is not UTF-8, unless a secret is hidden in its text.
+pub(crate) fn request(request: &Request, hide: impl Fn(&str) -> String) -> Value {
+    let headers: Vec<_> = request.headers().iter().map(|(name, it)| (name, hide(it))).collect();
+    let text = hide(&request.text());
+    let has_bytes = str::from_utf8(request.body()).is_err() && text == request.text();
+    json!({
+        "method": request.method(),
+        "path": hide(request.path()),
+        "query": request.query().map(&hide),
+        "url": hide(&request.url()),
+        "headers": headers,
+        "text": text,
+        "bytes": has_bytes.then(|| request.body()),
+    })
 }
 
 /// The screen has to be masked already. Its title and clipboard are masked here.

@@ -100,6 +100,10 @@ impl ServerHandle {
 
     pub(crate) fn own_name(&self) -> OwnName {
         let address = self.0.address();
-        OwnName { before: format!("{}:", address.ip()), name: address.port().to_string(), after: &[] }
+        OwnName {
+            before: format!("{}:", address.ip()),
+            name: address.port().to_string(),
+            after: &[],
+        }
     }
 }

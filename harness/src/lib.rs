@@ -44,6 +44,7 @@
 //! | Look at cells, styles, links, modes | [`Session::screen`], [`Screen`] |
 //! | Check good manners | [`Session::check_restored`], [`Session::check_no_bell`], [`Session::check_no_flicker`] |
 //! | Fail on a crash, or on a warning | [`Session::finish`], [`Command::strict`], [`Warning`] |
+//! | Mock the program's HTTP server | `ttyproof::mock::http`, with the feature `mock`, or `mock-tls` for `https` |
 //! | Fake a command that the program runs | `ttyproof::mock::stub`, with the feature `mock` |
 //! | Await sessions | `ttyproof::tokio`, with the feature `tokio` |
 //! | Run `.proof` scripts as tests | `scripts!`, with the feature `scripts` |

@@ -10,6 +10,7 @@ use ttyproof_expect::host::{
     Place, RunEvent, TestStart, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
+use ttyproof_mock::http::Server;
 use ttyproof_mock::stub::Stubs;
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
@@ -105,6 +106,8 @@ pub(crate) struct RunContext {
     pub(crate) variables: Variables,
     pub(crate) terminals: Terminals,
     pub(crate) stubs: Stubs,
+    /// With the place of the first `serve`.
+    pub(crate) server: Option<(Server, Place)>,
     pub(crate) collects: Collecting,
     /// The block of the present statement is an earlier run's, and not its file's.
     pub(crate) is_draft: bool,
@@ -191,6 +194,7 @@ impl RunContext {
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
         hooks.observer = hooks.observer.map(|it| it.for_terminal(self.terminals.number()));
         self.stubs.install_at(&mut command, &place)?;
+        self.server.iter().for_each(|(server, _)| _ = command.server(server));
         let [input, output, error] = std::mem::take(&mut self.settings.streams);
         input.into_iter().for_each(|file| _ = command.stdin(file));
         output.into_iter().for_each(|file| _ = command.stdout(file));
@@ -283,7 +287,17 @@ impl RunContext {
 
     /// The end of the test, for the programs of all terminals. Gives the first failure.
     pub(crate) fn finish(&mut self) -> Result<()> {
-        self.terminals.sessions().try_for_each(Session::finish)
+        self.terminals.sessions().try_for_each(Session::finish)?;
+        match (self.terminals.sessions().next(), &self.server) {
+            (Some(app), _) => Host::from(app).judge_server(),
+            (None, Some((server, place))) => server.finish_at(place),
+            (None, None) => Ok(()),
+        }
+    }
+
+    /// Any failure lists what the server has to say.
+    pub(crate) fn explain(&self, error: ttyproof_expect::Error) -> ttyproof_expect::Error {
+        self.server.iter().fold(error, |error, (server, _)| server.explain(error))
     }
 
     /// Ends the programs and the helpers. Returns a note on each daemon that is left running.

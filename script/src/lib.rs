@@ -34,6 +34,7 @@ mod document;
 mod file;
 pub mod flags;
 pub mod goldens;
+mod http_order;
 mod interpreter;
 mod lint;
 mod messages;
@@ -74,8 +75,9 @@ pub use reply::{MatchDetails, Reply};
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use statements::{
-    Assertion, Check, Condition, Demo, Effect, FileStep, Flow, Input, Requirement, Scope, Setting,
-    Snapshot, Statement, Stream, StubRule, StubStep, Template, Variable,
+    Answer, Assertion, Check, Condition, Demo, Effect, Endpoint, FileStep, Flow, HttpStep, Input,
+    Requirement, SERVER_VARIABLE, Scope, Setting, Snapshot, Statement, Stream, StubRule, StubStep,
+    Template, Variable,
 };
 pub use suite::Test;
 pub use terminals::FIRST_TERMINAL;

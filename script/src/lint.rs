@@ -9,7 +9,7 @@ use crate::block::Block;
 use crate::document::Document;
 use crate::messages::shown;
 use crate::parse::indentation;
-use crate::statements::{Assertion, Effect, FileStep, Setting, Statement, StubStep};
+use crate::statements::{Assertion, Effect, FileStep, HttpStep, Setting, Statement, StubStep};
 
 const SYSTEMS: [&str; 9] = [
     "linux",
@@ -68,6 +68,7 @@ pub(crate) fn of_check(
     match it {
         Statement::Assertion(Assertion::SeeNo(_))
         | Statement::Stub(StubStep::NotCalled(_))
+        | Statement::Http(HttpStep::NoRequest(_))
         | Statement::FileStep(FileStep::CheckLacks(..) | FileStep::CheckOutputLacks(_)) => {
             undeclared()
         }

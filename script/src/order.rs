@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path};
 
 use crate::context::{NO_HELPER, NO_SANDBOX};
+use crate::http_order::HttpOrder;
 use crate::statements::{Effect, FileStep, Flow, Scope, Setting, Statement, StubStep};
 use crate::terminals::{FIRST_TERMINAL, MAX_TERMINALS};
 use crate::variables::is_open;
@@ -17,6 +18,7 @@ pub(crate) struct Order<P> {
     with_program: BTreeSet<Option<String>>,
     has_sandbox: bool,
     has_helper: bool,
+    http: HttpOrder,
     /// The stubbed programs, and whether a `spawn` has followed. `None` may be any.
     stubs: BTreeMap<Option<String>, bool>,
     /// The first setting that nothing has used yet: of those that only a `spawn` uses, and of the others.
@@ -33,6 +35,7 @@ impl<P> Order<P> {
             with_program: BTreeSet::new(),
             has_sandbox: false,
             has_helper: false,
+            http: HttpOrder::default(),
             stubs: BTreeMap::new(),
             unused: [None, None],
             count: 0,
@@ -73,6 +76,7 @@ impl<P> Order<P> {
             effect => effect,
         };
         self.follow_stubs(statement, effect)?;
+        self.http.add(statement)?;
         if effect.needs_program() {
             return self.check_program();
         }

@@ -79,14 +79,14 @@ impl Repl {
         let mut evaluation = Evaluation::default();
         let context = &mut self.0.context;
         context.collects = if snippet.updates { Collecting::Once } else { Collecting::No };
-        let outcome = self.run(snippet, &mut evaluation);
+        let outcome = self.run(snippet, &mut evaluation).map_err(|it| self.0.context.explain(it));
         self.0.block_results.clear();
         Evaluation { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..evaluation }
     }
 
     /// Ends the test: each program deals with its last input, and must not have crashed unexpectedly.
     pub fn finish(&mut self) -> Result<()> {
-        self.0.context.finish()
+        self.0.context.finish().map_err(|it| host::redact(it, self.secrets()))
     }
 
     /// Ends the programs and the helpers. Returns a note on each daemon that is left running.

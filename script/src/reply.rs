@@ -12,6 +12,8 @@ pub enum Reply {
     Ended(ExitStatus),
     /// Of a statement that declares a variable.
     Value(String),
+    /// Of `request`.
+    Request(ttyproof_mock::http::Request),
     /// Of `run`: how the helper has ended, and what it has printed.
     Helper(ExitStatus, String),
 }

@@ -97,6 +97,7 @@ impl Runner {
                 }
                 Ok(halt)
             });
+            let result = result.map_err(|error| it.context.explain(error));
             outcome.warnings = it.context.warnings();
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
             outcome.block_results = std::mem::take(&mut it.block_results);

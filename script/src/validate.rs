@@ -12,7 +12,9 @@ use crate::lint::{self, Lint, LintText};
 use crate::order::Order;
 use crate::plan::{Planned, Step};
 use crate::source::ScriptError;
-use crate::statements::{Condition, Flow, Input, Requirement, Statement, Unresolved, Variable};
+use crate::statements::{
+    Condition, Flow, HttpStep, Input, Requirement, SERVER_VARIABLE, Statement, Unresolved, Variable,
+};
 use crate::variables::{Variables, Variant, is_open, open_value};
 
 const MAX_VARIANTS: usize = 1000;
@@ -176,6 +178,9 @@ impl<'a> Validator<'a> {
                 }
             }
             Statement::Variable(variable) => self.declare(variable)?,
+            Statement::Http(HttpStep::Serve(_)) => {
+                self.declare(&Variable::Let(SERVER_VARIABLE.to_owned(), None))?;
+            }
             Statement::Input(Input::TypeSecret(_)) => self.diagnostics.has_secrets = true,
             it => self.lint(lint::of_check(written, it, &self.variables)),
         }

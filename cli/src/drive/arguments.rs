@@ -23,6 +23,20 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "cursor" if value.get("row").is_some() => target(value),
         "cursor" => token(value, r#"{row, col}, or a word such as "hidden" or "bar""#),
         "profile" | "theme" => token(value, "one word"),
+        "origins" | "status" | "headers" | "after" | "once" | "body" | "containing"
+            if value.is_null() =>
+        {
+            Ok(String::new())
+        }
+        "origins" => Ok(list(value, "a list of origins", word)?.join(" ")),
+        "status" => {
+            number::<u64>(value, "a status from 200 to 599").map(|it| format!("status={it}"))
+        }
+        "headers" => Ok(list(value, "a list of headers", header)?.join(" ")),
+        "after" => Ok(format!("after={}", time(value)?)),
+        "once" => keyword(),
+        "body" => write("data", value),
+        "containing" => pattern(value),
         "script" => text(value).map(Into::into),
         "text" => text(value).map(quote_literally),
         "data" => bytes(value).map(quote_literally),
@@ -68,6 +82,12 @@ fn argument(value: &Value) -> Result<String> {
             .ok_or_else(|| expected("the name of a variable"))
     };
     pair(value, "a name and its value", name, word).map(|(name, value)| format!("{name}={value}"))
+}
+
+fn header(value: &Value) -> Result<String> {
+    let name = |it| text(it).ok().filter(|it| !it.contains(':')).ok_or(expected("a header's name"));
+    let (name, value) = pair(value, "a name and its value", name, text)?;
+    Ok(format!("header={}", word(&format!("{name}: {value}").into())?))
 }
 
 fn command(value: &Value) -> Result<String> {

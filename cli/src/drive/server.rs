@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use ttyproof_expect::host::{Place, with_remark};
 use ttyproof_script::goldens::PendingGoldens;
-use ttyproof_script::{DetachedBlock, Evaluation, FIRST_TERMINAL, Options, Repl, Snippet};
+use ttyproof_script::{DetachedBlock, Evaluation, FIRST_TERMINAL, Options, Repl, Reply, Snippet};
 use ttyproof_trace::{Failure, Trace};
 use ttyproof_vterm::syntax::visible;
 
@@ -108,6 +108,18 @@ impl Server {
             "stub" => {
                 let content = request.optional("text", arguments::text)?.map(DetachedBlock::Text);
                 self.eval(Snippet { content, ..snippet })
+            }
+            "request" => {
+                let (reveals, evaluation) = (request.flag("reveal")?, self.repl.eval(snippet));
+                let revealed = match &evaluation.reply {
+                    Some(Reply::Request(it)) if reveals => Some(json::request(it, str::to_owned)),
+                    _ => None,
+                };
+                let mut answer = evaluate::answer(evaluation, false, self.repl.secrets());
+                if let Some(revealed) = revealed.filter(|it| *it != answer["request"]) {
+                    answer["request"]["revealed"] = revealed;
+                }
+                answer
             }
             "type_secret" => {
                 if let Some(value) = request.optional("value", arguments::text)? {

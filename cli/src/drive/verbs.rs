@@ -104,6 +104,15 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("stub", "stub {exit} {reads_stdin} {argv}", &["text"]),
     ("check_called", "check called {argv}", &[]),
     ("check_not_called", "check not-called {argv}", &[]),
+    ("serve", "serve {origins}", &[]),
+    ("route", "route {method} {path} {status} {headers} {after} {once} {body}", &[]),
+    ("request", "request {method} {path} {containing}", &["reveal"]),
+    ("reply", "reply {status} {headers} {body}", &[]),
+    ("reply_part", "reply-part {status} {headers} {body}", &[]),
+    ("reply_end", "reply-end", &[]),
+    ("reply_drop", "reply-drop", &[]),
+    ("check_cancelled", "check cancelled", &[]),
+    ("check_no_request", "check no-request {method} {path}", &[]),
     ("assert_file", "check file {path}", GOLDEN),
 ];
 

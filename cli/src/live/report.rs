@@ -145,6 +145,9 @@ impl Report {
             Some(activity) => format!("The program {activity}."),
             None => "This terminal has no program yet.".to_owned(),
         });
+        if let Some(ttyproof_script::Reply::Request(request)) = &self.found {
+            lines.push(secrets.redact(&request.describe()));
+        }
         if let Some(ttyproof_script::Reply::Value(value)) = self.found {
             lines.push(format!("The value is {}.", quote(secrets.mask_text(&value))));
         }

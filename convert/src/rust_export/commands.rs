@@ -114,7 +114,7 @@ impl<'a> Test<'a> {
             |it: &&ActiveSetting<'_>| has_terminal || holds_without_terminal(it.setting);
         let settings: Vec<_> = self.settings.iter().filter(is_wanted).cloned().collect();
         let is_built = !arguments.is_empty() || !settings.is_empty() || self.home != ".";
-        let is_built = is_built || has_terminal && self.has_stubs;
+        let is_built = is_built || has_terminal && (self.has_stubs || self.has_server);
         let binary = self.package.and_then(|it| it.binary(program, &self.last_folder()));
         let program = self.text("text", binary.unwrap_or(program));
         self.code.bind(

@@ -7,6 +7,7 @@
 mod code;
 mod commands;
 mod file_steps;
+mod http;
 mod stubs;
 mod templates;
 mod terminals;
@@ -97,6 +98,7 @@ struct Test<'a> {
     /// How many of the settings so far the last helper is sure to have.
     helper_settings: usize,
     has_stubs: bool,
+    has_server: bool,
 }
 
 impl<'a> Test<'a> {
@@ -128,6 +130,7 @@ impl<'a> Test<'a> {
             Statement::Screen(snapshot) => self.screen(snapshot),
             Statement::FileStep(file_step) => self.file_step(file_step, at),
             Statement::Stub(step) => self.stub_step(step),
+            Statement::Http(step) => self.http_step(step, at)?,
             Statement::Variable(variable) => self.declare(variable),
             Statement::Flow(Flow::Require(requirement)) => self.require(requirement, at),
             Statement::Flow(Flow::Terminal(name)) if !self.is_open(name) => self.switch_to(name),

@@ -99,6 +99,9 @@ impl Test<'_> {
             }
         };
         self.command(words, true);
+        if self.has_server {
+            self.code.line("cmd.server(&mock);");
+        }
         if self.has_stubs {
             self.code.line("stubs.install(&mut cmd)?;");
         }

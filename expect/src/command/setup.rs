@@ -11,7 +11,9 @@ use ttyproof_vterm::{Engine, Pattern, Profile, Size, Terminal, Theme};
 
 use crate::backend::{Backend, no_terminal};
 use crate::clock_mode::ClockMode;
-use crate::driver::{DrainThread, Driver, Link, Log, Masks, ServerLink, State, Step, View, Warnings};
+use crate::driver::{
+    DrainThread, Driver, Link, Log, Masks, ServerLink, State, Step, View, Warnings,
+};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::mouse::Pointer;
@@ -256,7 +258,10 @@ macro_rules! terminal_settings {
         /// Gives the program a mock server, from the feature `mock`. Waits then cover what the two
         /// send each other, and its port is masked in snapshots. A process also gets the variables for
         /// the server's origins, and may connect to it when confined.
-        pub fn server(&mut self, server: impl Into<$crate::test_server::ServerHandle>) -> &mut Self {
+        pub fn server(
+            &mut self,
+            server: impl Into<$crate::test_server::ServerHandle>,
+        ) -> &mut Self {
             self.setup.server = Some(server.into());
             self
         }

@@ -56,7 +56,9 @@ pub(crate) fn activity(state: &mut State) -> String {
     let doing = match () {
         () if threads.compute() => RUNNING,
         () if threads.blocks().any(|it| it.reading != Reading::No) => "is waiting for input",
-        () if threads.blocks().any(|it| it.awaits_server) => "is waiting for the mock server's reply",
+        () if threads.blocks().any(|it| it.awaits_server) => {
+            "is waiting for the mock server's reply"
+        }
         () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
         () if threads.blocks().any(|it| it.unseen.is_some()) => {
             "is blocked, and the kernel does not tell us in what"

@@ -52,7 +52,10 @@ impl Shared {
         {
             state.iter_mut().for_each(|it| it.serve_clients(GUARD_INTERVAL));
             // A delayed reply waits to hear whose clock it is on.
-            state.iter_mut().filter(|it| it.clock_time().is_some()).for_each(|it| _ = it.sync_server());
+            state
+                .iter_mut()
+                .filter(|it| it.clock_time().is_some())
+                .for_each(|it| _ = it.sync_server());
         }
     }
 }

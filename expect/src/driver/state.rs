@@ -469,7 +469,8 @@ impl State {
         let Some(clock) = self.backend().clock().filter(serves) else { return };
         let (end, start) = ((clock.now() + time).min(END_OF_TIME), Instant::now());
         while start.elapsed() < SLICE && self.clock_time().is_some_and(|now| now < end) {
-            let (mark, stop) = (self.check_quiescence(), self.next_due().map_or(end, |it| it.min(end)));
+            let (mark, stop) =
+                (self.check_quiescence(), self.next_due().map_or(end, |it| it.min(end)));
             match (mark, self.connection.backend.clock_mut()) {
                 (Some(_), Some(clock)) => self.clock_control.step(clock, stop),
                 _ => std::thread::yield_now(),

@@ -59,8 +59,8 @@ pub use crate::test_server::{ProgramClock, ServerConnection, ServerStatus, TestS
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
-pub use crate::verbs::side_effects::SideEffect;
 pub use crate::verbs::server::Refusal;
+pub use crate::verbs::side_effects::SideEffect;
 use crate::verbs::{self, frames, golden, input, screen};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;

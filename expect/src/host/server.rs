@@ -1,7 +1,7 @@
 //! What the test's own server does through a session.
 
 use super::Host;
-use crate::driver::ServerLink;
+use crate::driver::{ServerLink, Step};
 use crate::error::{Place, Result};
 use crate::test_server::ServerHandle;
 use crate::verbs::server::{self, Refusal};
@@ -25,6 +25,15 @@ impl Host<'_> {
         self.0.link.with(|state| state.server = Some(link));
     }
 
+    /// At the end of a script: fails, at the last step, if the server has a complaint.
+    pub fn judge_server(&mut self) -> Result<()> {
+        let place = self.0.log.last_place().clone();
+        match server::judge(self.0) {
+            Ok(()) => Ok(()),
+            fault => self.0.finish(Step::look(place, "end of test".into()), fault),
+        }
+    }
+
     /// Retries until `ask` has an answer. The words are the step's label, and what is awaited.
     pub async fn await_server<T>(
         &mut self,
@@ -33,16 +42,6 @@ impl Host<'_> {
         ask: impl FnMut() -> Result<Option<T>, Refusal>,
     ) -> Result<T> {
         server::wait(self.0, at, words, ask).await
-    }
-
-    /// Asks once, when the program is settled.
-    pub async fn check_server(
-        &mut self,
-        at: Place,
-        label: String,
-        ask: impl FnOnce() -> Result<(), Refusal>,
-    ) -> Result<()> {
-        server::check(self.0, at, label, ask).await
     }
 
     /// Calls `send` once, as an input.

@@ -133,6 +133,11 @@ pub(crate) fn client_socket(
     None
 }
 
-pub(crate) fn confine(_: &mut Command, _: &[std::path::PathBuf], _: &Path, _: Option<u16>) -> Result<(), String> {
+pub(crate) fn confine(
+    _: &mut Command,
+    _: &[std::path::PathBuf],
+    _: &Path,
+    _: Option<u16>,
+) -> Result<(), String> {
     Err("it needs Linux".to_owned())
 }

@@ -1,8 +1,7 @@
 //! The steps that the statements of the test's own server are made of.
 
 use super::input::act;
-use super::replies;
-use super::screen::reach;
+use super::side_effects::is_outlived;
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::observer::InputEvent;
@@ -24,29 +23,18 @@ pub(crate) async fn wait<T>(
 ) -> Result<T> {
     let step = Step::look(place, label);
     let answered = driver.until(|state| {
+        // Asked first, so that the answer covers all that was done until then.
+        let is_gone = state.lifecycle.ended().is_some() && !is_outlived(driver, state);
         let is_idle = driver.is_quick && state.is_idle(driver.timeout);
         if let Some(answer) = ask().map_err(fault)? {
             return Ok(Progress::Done(answer));
         }
-        state.lifecycle.check_alive()?;
+        if is_gone {
+            state.lifecycle.check_alive()?;
+        }
         if is_idle { Err(Fault::idle()) } else { Ok(Progress::Watch) }
     });
     let outcome = answered.await.map_err(|it| it.awaiting(awaited, Evidence::None));
-    driver.finish(step, outcome)
-}
-
-/// Asks once, when the program is settled.
-pub(crate) async fn check(
-    driver: &mut Driver,
-    place: Place,
-    label: String,
-    ask: impl FnOnce() -> Result<(), Refusal>,
-) -> Result<()> {
-    let step = Step::look(place, label);
-    let outcome = reach(driver, Goal::SETTLED).await.and_then(|()| ask().map_err(fault));
-    if outcome.is_ok() {
-        replies::warn_if_early(driver, &step);
-    }
     driver.finish(step, outcome)
 }
 
@@ -74,7 +62,11 @@ pub(crate) async fn send(
 
 /// At the end of a Rust test, for the last program that uses the server. A script asks for itself.
 pub(super) fn judge_end(driver: &Driver) -> Result<(), Fault> {
-    let server = driver.server().filter(|it| driver.ends_on_drop && !it.0.is_shared());
-    let complaint = server.and_then(|it| it.0.complaint());
+    let is_last = driver.ends_on_drop && driver.server().is_some_and(|it| !it.0.is_shared());
+    if is_last { judge(driver) } else { Ok(()) }
+}
+
+pub(crate) fn judge(driver: &Driver) -> Result<(), Fault> {
+    let complaint = driver.server().and_then(|it| it.0.complaint());
     complaint.map_or(Ok(()), |what| Err(Fault::new(ErrorKind::Mismatch, what)))
 }

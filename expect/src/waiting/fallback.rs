@@ -38,7 +38,8 @@ impl Fallback {
     pub(super) fn note(&mut self, goal: Goal, seen: &Observation, now: Duration) {
         self.now = now;
         // Reading our input is a sign of life too.
-        if seen.output || seen.server_traffic || (self.unread_since.is_some() && !seen.unread_input) {
+        if seen.output || seen.server_traffic || (self.unread_since.is_some() && !seen.unread_input)
+        {
             self.last_traffic = now;
         }
         self.has_printed |= seen.output;

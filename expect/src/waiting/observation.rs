@@ -70,7 +70,8 @@ impl Observation {
     /// Whether the program is ready, and nothing that we can see will wake it in this time.
     pub(super) fn is_idle_for(&self, time: Duration) -> bool {
         // The kernel tells most timers at their full length, and one may be as old as the program.
-        self.ready().or(self.held()).is_some() && !self.may_wake_within(time.saturating_add(self.age))
+        self.ready().or(self.held()).is_some()
+            && !self.may_wake_within(time.saturating_add(self.age))
     }
 
     /// Whether it is blocked without reading, and will not go on by itself.

@@ -1,3 +1,4 @@
 //! The operating system.
 
 pub(crate) mod programs;
+pub(crate) mod sockets;

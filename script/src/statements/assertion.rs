@@ -89,6 +89,8 @@ fn check(line: &mut Scanner<'_>) -> Result<Assertion, Error> {
         "no-file",
         "called",
         "not-called",
+        "cancelled",
+        "no-request",
     ]
     .map(|name| (name, None));
     let all: Vec<_> = CHECKS.iter().map(|(name, it)| (*name, Some(*it))).chain(others).collect();

@@ -17,8 +17,10 @@ pub enum Effect {
     SendsInput,
     /// Waits for the program's output or state, and fails without it.
     Asserts,
-    /// Takes a variable's value from the screen.
+    /// Takes a variable's value from the screen, or a request from the server.
     Captures,
+    /// Starts the mock server, or gives it a route.
+    Serves,
     /// Writes a file.
     WritesFile,
     /// Reads a file or a helper's output, and fails unless it is as stated.

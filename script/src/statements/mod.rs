@@ -6,6 +6,7 @@ mod demo;
 mod effect;
 mod file_step;
 mod flow;
+mod http;
 mod input;
 mod mouse;
 mod setting;
@@ -27,6 +28,8 @@ pub use self::demo::Demo;
 pub use self::effect::{Effect, Scope};
 pub use self::file_step::FileStep;
 pub use self::flow::{Condition, Flow, Requirement};
+pub(crate) use self::http::NO_SERVER;
+pub use self::http::{Answer, Endpoint, HttpStep, SERVER_VARIABLE};
 pub use self::input::Input;
 pub use self::setting::{Setting, Stream};
 pub use self::snapshot::Snapshot;
@@ -64,6 +67,8 @@ pub enum Statement {
     FileStep(FileStep),
     /// Stubs a program, or checks its calls.
     Stub(StubStep),
+    /// Works the mock HTTP server.
+    Http(HttpStep),
     /// Declares a variable.
     Variable(Variable),
     /// Chooses what runs, and where.
@@ -86,6 +91,7 @@ enum Form {
     Screen,
     FileStep(Parser<FileStep>),
     Stub(Parser<StubStep>),
+    Http(Parser<HttpStep>),
     Variable(Parser<Variable>),
     Flow(Parser<Flow>),
     Demo(Parser<Demo>),
@@ -101,7 +107,12 @@ fn family<T>(
 
 /// What may follow `check`, and is no [`Assertion`].
 static CHECKS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
-    [family(file_step::CHECKS, Form::FileStep), family(stub::CHECKS, Form::Stub)].concat()
+    [
+        family(file_step::CHECKS, Form::FileStep),
+        family(stub::CHECKS, Form::Stub),
+        family(http::CHECKS, Form::Http),
+    ]
+    .concat()
 });
 
 static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
@@ -112,6 +123,7 @@ static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
         vec![("spawn", Form::Spawn), ("screen", Form::Screen), ("if", Form::If)],
         family(file_step::FORMS, Form::FileStep),
         family(stub::FORMS, Form::Stub),
+        family(http::FORMS, Form::Http),
         family(variable::FORMS, Form::Variable),
         family(flow::FORMS, Form::Flow),
         family(demo::FORMS, Form::Demo),
@@ -178,6 +190,7 @@ impl Statement {
             Form::Screen => Some(BlockKind::Screen),
             Form::FileStep(_) if !start.clone().keyword("run") => Some(BlockKind::Rows),
             Form::Stub(_) if start.clone().keyword("stub") => Some(BlockKind::Rows),
+            Form::Http(_) if HttpStep::takes_block(start.peek()) => Some(BlockKind::Rows),
             _ => None,
         };
         let effect = statement.map_or(Effect::Unknown, |it| it.effect());
@@ -196,6 +209,7 @@ impl Statement {
             Form::Screen => Self::Screen(Snapshot::parse(line)?),
             Form::FileStep(parse) => Self::FileStep(parse(line)?),
             Form::Stub(parse) => Self::Stub(parse(line)?),
+            Form::Http(parse) => Self::Http(parse(line)?),
             Form::Variable(parse) => Self::Variable(parse(line)?),
             Form::Flow(parse) => Self::Flow(parse(line)?),
             Form::Demo(parse) => Self::Demo(parse(line)?),
@@ -214,11 +228,16 @@ impl Statement {
                 Ok(statement)
             })?,
             Self::FileStep(FileStep::File(..)) | Self::Stub(StubStep::Stub(_)) => self.clone(),
+            Self::Http(it) if it.answer().is_some_and(|it| !it.rows.is_empty()) => self.clone(),
             _ => return Ok(Cow::Borrowed(self)),
         };
-        if let Self::FileStep(FileStep::File(_, rows))
-        | Self::Stub(StubStep::Stub(StubRule { rows, .. })) = &mut statement
-        {
+        let rows = match &mut statement {
+            Self::FileStep(FileStep::File(_, rows))
+            | Self::Stub(StubStep::Stub(StubRule { rows, .. })) => Some(rows),
+            Self::Http(step) => step.answer_mut().map(|it| &mut it.rows),
+            _ => None,
+        };
+        if let Some(rows) = rows {
             for (index, row) in rows.iter_mut().enumerate() {
                 let text =
                     values.expand(row).map_err(|it| Unresolved::new(row, Some(index), it))?;
@@ -238,6 +257,7 @@ impl Statement {
             Self::Screen(_) => Some(BlockKind::Screen),
             Self::FileStep(FileStep::Run(_) | FileStep::RunExit(..)) => None,
             Self::FileStep(_) | Self::Stub(StubStep::Stub(_)) => Some(BlockKind::Rows),
+            Self::Http(step) => step.answer().map(|_| BlockKind::Rows),
             Self::Template(template) => template.kind,
             _ => None,
         }
@@ -249,6 +269,7 @@ impl Statement {
             _ if lines.is_empty() => {}
             Self::If(_, then) => then.attach(lines)?,
             Self::Template(template) => template.attach(lines),
+            Self::Http(step) => step.answer_mut().map_or(Ok(()), |it| it.attach(lines))?,
             Self::Screen(it) => it.golden = Some(block::golden(lines, it.styled)?),
             Self::FileStep(FileStep::File(_, rows))
             | Self::Stub(StubStep::Stub(StubRule { rows, .. })) => {
@@ -294,6 +315,7 @@ impl Statement {
     /// The variable that it declares, if it is run.
     pub(crate) fn declared(&self) -> Option<String> {
         match &*self.innermost().resolve(&VariableDetector::default()).ok()? {
+            Self::Http(HttpStep::Serve(_)) => Some(SERVER_VARIABLE.to_owned()),
             Self::Variable(variable) => Some(variable.name().to_owned()),
             _ => None,
         }
@@ -320,6 +342,7 @@ impl Statement {
             Self::Screen(snapshot) => return snapshot.run(context, place),
             Self::FileStep(file_step) => return file_step.run(context, place),
             Self::Stub(step) => step.run(context, &place)?,
+            Self::Http(step) => step.run(context, &place)?,
             Self::Variable(variable) => variable.run(context, &place)?,
             Self::Demo(demo) => demo.run(context, &place)?,
             Self::Blank | Self::Comment(_) | Self::Flow(_) | Self::If(..) | Self::Template(_) => {}
@@ -361,6 +384,7 @@ impl Statement {
                 | FileStep::CheckOutputPattern(_)
                 | FileStep::CheckOutputLacks(_),
             ) => Effect::ChecksFile,
+            Self::Http(step) => step.effect(),
             Self::Variable(Variable::Capture(..)) => Effect::Captures,
             Self::Variable(Variable::Let(_, Some(_)) | Variable::Matrix(..))
             | Self::Flow(Flow::Require(Requirement::Value(..))) => Effect::Evaluates,
@@ -396,6 +420,7 @@ impl fmt::Display for Statement {
             Self::Screen(snapshot) => snapshot.fmt(f),
             Self::FileStep(file_step) => file_step.fmt(f),
             Self::Stub(step) => step.fmt(f),
+            Self::Http(step) => step.fmt(f),
             Self::Variable(variable) => variable.fmt(f),
             Self::Flow(flow) => flow.fmt(f),
             Self::Demo(demo) => demo.fmt(f),

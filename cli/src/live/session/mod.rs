@@ -151,7 +151,10 @@ impl Session {
         match answer.done.first() {
             Some(done) if !is_hollow => {
                 text.strip_prefix("spawn ").into_iter().for_each(|it| viewed.command = it.into());
-                self.note_success(done.clone(), sent);
+                self.note_success(
+                    self.without_credentials(done.clone(), answer.reply.as_ref()),
+                    sent,
+                );
             }
             _ => self.note_failure(statement, sent, time),
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::Value;
 use ttyproof_expect::host::{Live, Sent};
 use ttyproof_script::recording::{awaits_echo, decode_inputs, secret_name};
-use ttyproof_script::{Assertion, Flow, Input, Setting, Statement, Variable};
+use ttyproof_script::{Assertion, Flow, HttpStep, Input, Reply, Setting, Statement, Variable};
 use ttyproof_vterm::Screen;
 
 use super::Session;
@@ -33,6 +33,25 @@ impl Session {
                 dialogue.add_secret(name, &value);
             }
             _ => {}
+        }
+    }
+
+    /// A saved `request` does without a pattern that holds a secret or one of its credentials.
+    pub(super) fn without_credentials(
+        &self,
+        statement: Statement,
+        found: Option<&Reply>,
+    ) -> Statement {
+        let Some(Reply::Request(request)) = found else { return statement };
+        let leaks = |text: &str| self.repl.secrets().mask_text(&request.redact(text)) != text;
+        match statement {
+            Statement::If(condition, then) => {
+                Statement::If(condition, self.without_credentials(*then, found).into())
+            }
+            Statement::Http(HttpStep::Request(endpoint, Some(it))) if leaks(it.as_str()) => {
+                Statement::Http(HttpStep::Request(endpoint, None))
+            }
+            statement => statement,
         }
     }
 

@@ -37,8 +37,8 @@ pub(crate) use daemons::{DaemonTable, Lineage};
 pub(crate) use probe::Probe;
 pub(crate) use process_tree::{has_leftovers, kill_process_tree};
 pub(crate) use raw::{ParentDeathPipe, close_all_on_exec};
-pub(crate) use task::tells_calls;
 pub(crate) use server_sockets::client_socket;
+pub(crate) use task::tells_calls;
 pub(crate) use thread_tag::mark_thread;
 
 pub(crate) const LOCALE: &str = "C.UTF-8";

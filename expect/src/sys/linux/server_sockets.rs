@@ -40,7 +40,10 @@ impl ServerWatch {
 
     /// Whether a connection is on its way that the server has yet to accept. Listing the sockets
     /// is slow, so that is done only if a thread waits for a new one, or may be in `connect`.
-    pub(super) fn is_connecting<'a>(&mut self, waits: impl Iterator<Item = &'a Wait> + Clone) -> bool {
+    pub(super) fn is_connecting<'a>(
+        &mut self,
+        waits: impl Iterator<Item = &'a Wait> + Clone,
+    ) -> bool {
         let Some(ServerSockets { address, inodes, .. }) = &self.sockets else { return false };
         let awaited: BTreeSet<_> =
             waits.clone().flat_map(|it| &it.sockets).map(|it| it.inode).collect();
