@@ -6,6 +6,7 @@ mod conveniences;
 mod crashes;
 mod daemons;
 mod end_of_test;
+mod escapes;
 mod files;
 mod hidden_waits;
 mod imports;

@@ -5,7 +5,10 @@ mod cells;
 mod colors;
 mod format;
 mod input;
+mod leftovers;
 mod masks;
+mod notifications;
+mod profiles;
 mod queries;
 mod random;
 mod reflow;
@@ -15,12 +18,17 @@ mod widths;
 mod xterm;
 mod xterm_input;
 
-use ttyproof_vterm::{Engine, Screen, Size, Terminal};
+use ttyproof_vterm::{Engine, Profile, Screen, Size, Terminal};
 
 const ENGINES: [Engine; 2] = [Engine::Alacritty, Engine::Vt100];
 
 fn terminal(engine: Engine, size: &str, output: impl AsRef<[u8]>) -> Terminal {
+    profiled(Profile::Default, engine, size, output)
+}
+
+fn profiled(profile: Profile, engine: Engine, size: &str, output: impl AsRef<[u8]>) -> Terminal {
     let mut terminal = Terminal::new(size.parse::<Size>().unwrap(), engine);
+    terminal.set_profile(profile);
     terminal.feed(output.as_ref());
     terminal
 }
