@@ -36,8 +36,8 @@ fn agree(scripts: Vec<String>, files: &[(&str, &str)]) {
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
 
-/// The scripts of a folder, which need this other file of it, but for those whose names start so.
-fn agree_in(folder: &str, other: &str, left_out: &[&str]) {
+/// The scripts of a folder, which need these other files of it, but for those whose names start so.
+fn agree_in(folder: &str, others: &[&str], left_out: &[&str]) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
     let scripts = paths.filter(|path| path.extension().is_some_and(|it| it == "proof"));
@@ -46,7 +46,9 @@ fn agree_in(folder: &str, other: &str, left_out: &[&str]) {
     });
     let scripts: Vec<_> = scripts.map(|path| fs::read_to_string(path).unwrap()).collect();
     assert!(!scripts.is_empty());
-    agree(scripts, &[(other, &fs::read_to_string(folder.join(other)).unwrap())]);
+    let texts =
+        Vec::from_iter(others.iter().map(|it| fs::read_to_string(folder.join(it)).unwrap()));
+    agree(scripts, &Vec::from_iter(others.iter().copied().zip(texts.iter().map(String::as_str))));
 }
 
 #[test]
@@ -54,19 +56,19 @@ fn agree_in(folder: &str, other: &str, left_out: &[&str]) {
 fn awkward_programs() {
     // These turn on checks that the export marks as not made.
     let left_out = ["blank-rows", "click", "flicker", "half-frame", "not-restored", "wrong-style"];
-    agree_in("../tests/cases/acceptance", "programs.py", &left_out);
+    agree_in("../tests/cases/acceptance", &["programs.py"], &left_out);
 }
 
 #[test]
 #[ignore = "needs expect and python3"]
 fn programs_that_are_slow_to_start() {
-    agree_in("tests/exported/starts", "programs.py", &[]);
+    agree_in("tests/exported/starts", &["programs.py"], &[]);
 }
 
 #[test]
 #[ignore = "needs expect and setsid"]
 fn whole_suites() {
-    agree_in("tests/exported/suites", "sized.steps", &[]);
+    agree_in("tests/exported/suites", &["sized.steps", "swapped.steps"], &[]);
 }
 
 #[test]

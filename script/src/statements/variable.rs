@@ -50,7 +50,15 @@ impl fmt::Display for Variable {
             Self::Let(name, None) => write!(f, "let {name}"),
             Self::Let(name, Some(value)) => write!(f, "let {name}={}", quote_word(value)),
             Self::Capture(name, pattern) => write!(f, "capture {name} {pattern}"),
-            Self::Matrix(name, values) => write!(f, "matrix {name} {}", quote_words(values)),
+            Self::Matrix(name, values) => {
+                // An empty pair of quotes keeps a `=` from looking like an assignment.
+                let values = quote_words(values);
+                write!(
+                    f,
+                    "matrix {name} {}{values}",
+                    if values.starts_with('=') { "''" } else { "" }
+                )
+            }
         }
     }
 }

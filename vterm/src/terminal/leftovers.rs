@@ -1,7 +1,6 @@
 //! What a program has left changed, beyond that which [`Modes`](crate::Modes) tells.
 
-use std::collections::BTreeSet;
-
+use super::changed_modes::starts_on;
 use super::state::State;
 use crate::engine::Mode;
 
@@ -13,37 +12,6 @@ const HARMFUL: [(Mode, &str); 5] = [
     (Mode::RESIZE_REPORTS, "resize reports are on (mode 2048)"),
     (Mode::Dec(8452), "the cursor stays to the right of sixel images (mode 8452)"),
 ];
-
-/// The modes that a program has moved from their initial state, whether or not this terminal has
-/// them: the user's terminal may.
-#[derive(Default)]
-pub(super) struct ChangedModes(BTreeSet<Mode>);
-
-fn starts_on(mode: Mode) -> bool {
-    matches!(mode, Mode::Ansi(12) | Mode::Dec(2 | 7 | 8 | 25 | 1035 | 1070))
-}
-
-impl ChangedModes {
-    pub(super) fn set(&mut self, mode: Mode, on: bool) {
-        // 1048 saves the cursor, and has no state. Readline switches 1034 on and off, and
-        // terminals start with either.
-        if on == starts_on(mode) || matches!(mode, Mode::Dec(1034 | 1048)) {
-            self.0.remove(&mode);
-        } else {
-            self.0.insert(mode);
-        }
-    }
-
-    pub(super) fn is_on(&self, mode: Mode) -> bool {
-        self.0.contains(&mode) != starts_on(mode)
-    }
-
-    pub(super) fn soft_reset(&mut self) {
-        self.0.retain(|mode| {
-            !matches!(mode, Mode::Ansi(2 | 4) | Mode::Dec(6 | 7 | 12 | 42 | 45 | 69 | 2027))
-        });
-    }
-}
 
 /// In words.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -63,7 +31,7 @@ impl State {
                 .then_some("line drawing or another character set is on"),
         );
         left.harmful.extend(self.emulator.has_open_link().then_some("a hyperlink is open"));
-        for mode in self.settings.changed_modes.0.clone() {
+        for mode in self.settings.changed_modes.to_vec() {
             // Switching one mode can switch another back.
             if self.mode(mode) == Some(starts_on(mode)) {
                 continue;

@@ -1,3 +1,4 @@
+mod changed_modes;
 mod dispatch;
 mod features;
 mod flicker;
@@ -6,6 +7,7 @@ mod leftovers;
 mod modes;
 mod notifications;
 mod osc;
+mod osc_text;
 mod queries;
 mod settings;
 mod state;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::osc::{decode_base64, shorten};
+use super::osc_text::{MAX_TEXT, decode_base64, shorten};
 
 /// Of the finished ones, and of those that are coming in parts.
 const KEPT: usize = 1000;
@@ -68,7 +68,7 @@ impl Notifications {
                 Some("1") => text.extend(decode_base64(payload).unwrap_or_default()),
                 _ => text.extend(payload.bytes()),
             }
-            text.truncate(super::osc::MAX_TEXT);
+            text.truncate(MAX_TEXT);
             text.shrink_to_fit();
         }
         if value("d=") == Some("0") {

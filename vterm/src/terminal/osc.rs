@@ -1,25 +1,15 @@
 //! Operating system commands: the title, colours, links and the clipboard.
 
 use base64::Engine as _;
-use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
+use base64::engine::general_purpose::STANDARD;
 
+use super::osc_text::{MAX_TEXT, decode_base64, shorten};
 use super::state::{DYNAMIC_OFFSET, State};
 use super::x11::parse_color;
 use crate::Rgb;
 
 /// The longest OSC string. Clipboard contents need the room.
 const MAX_OSC: usize = 1 << 20;
-/// The longest title, link address or text of a notification, in bytes.
-pub(super) const MAX_TEXT: usize = 4 << 10;
-
-pub(super) fn shorten(text: &str) -> &str {
-    let length = (0..=text.len().min(MAX_TEXT)).rfind(|at| text.is_char_boundary(*at));
-    &text[..length.unwrap_or(0)]
-}
-
-pub(super) fn decode_base64(data: &str) -> Option<Vec<u8>> {
-    STANDARD_NO_PAD.decode(data.trim_end_matches('=')).ok()
-}
 
 impl State {
     pub(super) fn collect_osc(&mut self, text: &str) {

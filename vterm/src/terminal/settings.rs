@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use super::leftovers::ChangedModes;
+use super::changed_modes::ChangedModes;
 use crate::screen::KeyOptions;
 use crate::{CursorShape, Modes, MouseEncoding, MouseTracking, Rgb};
 
