@@ -198,6 +198,6 @@ fn export_suites(project: &Project) {
         done > modules; LC_ALL=C sort modules > tests/suites/main.rs"#;
     let exported = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/exported");
     project
-        .sh(&format!("set -e; cp '{exported}'/suites/* '{exported}'/screens/* '{exported}'/checks/* scripts; {convert}"))
+        .sh(&format!("set -e; cp '{exported}'/suites/* '{exported}'/screens/* '{exported}'/rust-only/* scripts; {convert}"))
         .says(0, &[]);
 }
