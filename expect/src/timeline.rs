@@ -93,6 +93,15 @@ impl Timeline {
         self.timers.keys().copied().collect()
     }
 
+    /// Takes off the timers of a thread that has ended, and those of its process if it was the last.
+    pub(crate) fn forget(&mut self, id: u32) {
+        let posix = |timer| Owner::Posix { process: id, id: timer };
+        let own = self.timers.range(posix(i32::MIN)..=posix(i32::MAX)).map(|it| *it.0);
+        for owner in own.chain([Owner::Thread(id), Owner::Alarm(id)]).collect::<Vec<_>>() {
+            self.set(owner, None);
+        }
+    }
+
     /// Moves the timers that are set for a date. One that is due already stays so.
     pub(crate) fn change_date(&mut self, old: Duration, new: Duration) {
         self.is_date_new = true;

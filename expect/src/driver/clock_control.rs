@@ -28,6 +28,8 @@ pub(super) struct ClockController {
     /// In virtual time, for as long as the program is not quiescent.
     pub(super) computing: Option<Computing>,
     has_forced_time: bool,
+    /// The count of timers that have fired without a move of the clock.
+    pub(super) fired: u64,
     /// The program usually blocks again very soon after an input or a timer.
     pub(super) spin_wait: SpinWait,
     next_look: Option<NextLook>,

@@ -121,7 +121,7 @@ impl Link {
                 return Err(Fault::new(ErrorKind::Interrupted, "interrupted"));
             }
             let is_late = time.is_up();
-            let (progress, movement, reads, backlog, interest) = self.with(|state| {
+            let (progress, movement, activity, backlog, interest) = self.with(|state| {
                 // Most waits are over at first sight, or begin with a pause that output ends.
                 if on_clock.is_some() {
                     state.await_quiescence()?;
@@ -149,7 +149,7 @@ impl Link {
                 Ok::<_, Fault>((
                     progress,
                     movement,
-                    connection.reads(),
+                    connection.reads() + state.timers_fired(),
                     backlog,
                     connection.interest(),
                 ))
@@ -171,7 +171,7 @@ impl Link {
                 (progress, _) => {
                     // On a clock, a look at a program that is still at work costs little.
                     let part = if on_clock.is_some() { 16 } else { 4 };
-                    (time.next_pause(&progress, reads, part), matches!(progress, Progress::Watch))
+                    (time.next_pause(&progress, activity, part), matches!(progress, Progress::Watch))
                 }
             };
             let is_due = backlog && is_watching;

@@ -383,19 +383,32 @@ impl State {
 
     /// Reads and writes for a moment, or until all is done that can be at the present time.
     pub(super) fn await_quiescence(&mut self) -> Result<(), Fault> {
-        let (mut spin_wait, mut quiescence) =
-            (std::mem::take(&mut self.clock_control.spin_wait), None);
-        let mut is_over = || {
-            quiescence = self.check_quiescence();
-            quiescence.is_some() || self.lifecycle.ended().is_some()
-        };
-        if !spin_wait.spin(SLICE, &mut is_over) {
-            is_over();
+        let (start, mut quiescence) = (Instant::now(), None);
+        // Each timer that ends at this instant gives the program new work to wait for.
+        loop {
+            let (mut spin_wait, fired) =
+                (std::mem::take(&mut self.clock_control.spin_wait), self.timers_fired());
+            let mut is_over = || {
+                quiescence = self.check_quiescence();
+                quiescence.is_some()
+                    || self.lifecycle.ended().is_some()
+                    || self.timers_fired() != fired
+            };
+            if !spin_wait.spin(SLICE, &mut is_over) {
+                is_over();
+            }
+            self.clock_control.spin_wait = spin_wait;
+            if self.timers_fired() == fired {
+                break;
+            }
+            self.clock_control.spin_wait.open_window(Instant::now());
+            if start.elapsed() >= SLICE {
+                break;
+            }
         }
         if quiescence.is_none() {
             self.sync_server();
         }
-        self.clock_control.spin_wait = spin_wait;
         self.clock_control.set_quiescence(quiescence);
         if quiescence.is_some() || self.lifecycle.ended().is_some() {
             self.report_frame(FrameReason::Passing);
@@ -424,7 +437,13 @@ impl State {
         }
         let clock = self.backend_mut().clock_mut()?;
         let has_fired = clock.next_timer() == Some(clock.now()) && clock.step(Duration::ZERO);
+        self.clock_control.fired += u64::from(has_fired);
         (!has_fired).then_some(mark)
+    }
+
+    /// How many timers have fired without a move of the clock.
+    pub(super) fn timers_fired(&self) -> u64 {
+        self.clock_control.fired
     }
 
     fn is_at_on_clock(

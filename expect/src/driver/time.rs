@@ -18,13 +18,13 @@ pub(crate) enum Progress<T> {
 pub(super) struct Countdown {
     start: Instant,
     limit: Duration,
-    /// The count of reads, and when it was first seen.
-    last_output: Option<(u64, Instant)>,
+    /// The count of reads and fired timers, and when it was first seen.
+    last_activity: Option<(u64, Instant)>,
 }
 
 impl Countdown {
     pub(super) fn start(limit: Duration) -> Self {
-        Self { start: Instant::now(), limit, last_output: None }
+        Self { start: Instant::now(), limit, last_activity: None }
     }
 
     pub(super) fn is_up(&self) -> bool {
@@ -32,19 +32,19 @@ impl Countdown {
     }
 
     pub(super) fn has_paused(&self) -> bool {
-        self.last_output.is_some()
+        self.last_activity.is_some()
     }
 
     /// The longer the silence, the longer it is likely to last. A pause is this `part` of it.
     pub(super) fn next_pause<T>(
         &mut self,
         progress: &Progress<T>,
-        reads: u64,
+        activity: u64,
         part: u32,
     ) -> Duration {
         let now = Instant::now();
-        self.last_output.take_if(|(known, _)| *known != reads);
-        let (_, since) = *self.last_output.get_or_insert((reads, now));
+        self.last_activity.take_if(|(known, _)| *known != activity);
+        let (_, since) = *self.last_activity.get_or_insert((activity, now));
         let [shortest, longest] = if matches!(progress, Progress::Watch) { WATCH } else { LISTEN };
         ((now - since) / part)
             .clamp(shortest, longest)

@@ -120,8 +120,12 @@ impl Clocks {
         self.pages.iter().filter_map(Weak::upgrade).try_for_each(|it| it.write_all_at(&data, DATA))
     }
 
+    pub(super) fn is_spinning(&self) -> bool {
+        self.spin_start.is_some()
+    }
+
     fn reads_per_step(&self) -> i64 {
-        if self.spin_start.is_some() { READS_WHILE_SPINNING } else { READS_BEFORE_SPIN }
+        if self.is_spinning() { READS_WHILE_SPINNING } else { READS_BEFORE_SPIN }
     }
 
     fn nanos(&self) -> impl Iterator<Item = i64> {

@@ -131,7 +131,8 @@ impl ClockState {
 
     fn publish(&mut self) -> io::Result<()> {
         self.files.note_move(&mut self.clocks, self.timeline.now())?;
-        let has_spinner = self.threads.values().filter_map(|it| it.wait()).any(|it| it.is_spin());
+        let mut waits = self.threads.values().filter_map(|it| it.wait());
+        let has_spinner = self.clocks.is_spinning() && waits.any(|it| it.is_spin());
         self.clocks.publish(self.timeline.now(), has_spinner)
     }
 
@@ -331,11 +332,6 @@ impl Subscriber for ClockState {
         self.clocks.drift.iter_mut().for_each(|it| it.note_end(id));
         self.threads.remove(&id);
         self.timers.posix.forget_process(id);
-        for owner in self.timeline.owners() {
-            if matches!(owner, Owner::Thread(own) | Owner::Alarm(own) | Owner::Posix { process: own, .. } if own == id)
-            {
-                self.timeline.set(owner, None);
-            }
-        }
+        self.timeline.forget(id);
     }
 }
