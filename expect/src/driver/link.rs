@@ -171,7 +171,10 @@ impl Link {
                 (progress, _) => {
                     // On a clock, a look at a program that is still at work costs little.
                     let part = if on_clock.is_some() { 16 } else { 4 };
-                    (time.next_pause(&progress, activity, part), matches!(progress, Progress::Watch))
+                    (
+                        time.next_pause(&progress, activity, part),
+                        matches!(progress, Progress::Watch),
+                    )
                 }
             };
             let is_due = backlog && is_watching;

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use super::throttle::TimeStep;
 use super::timers::SHORT_TIMER;
 
 /// A clock that runs this many times slower than real time is given up.
@@ -43,6 +42,22 @@ impl fmt::Display for Overrun {
                  it at once"
             }
         })
+    }
+}
+
+/// A move of the clock that a wait wants to make.
+#[derive(Clone, Copy)]
+pub(crate) struct TimeStep {
+    pub(crate) now: Duration,
+    pub(crate) target: Duration,
+    /// When the next timer fires.
+    pub(crate) timer: Option<Duration>,
+}
+
+impl TimeStep {
+    /// Whether it would use up much of a timer.
+    fn nears_a_timer(self) -> bool {
+        self.timer.is_some_and(|it| it < self.target + 2 * SHORT_TIMER)
     }
 }
 

@@ -20,7 +20,7 @@ mod weakness;
 
 use std::time::Duration;
 
-pub(crate) use self::clock_wait::{ClockWait, Overrun, Purpose};
+pub(crate) use self::clock_wait::{ClockWait, Overrun, Purpose, TimeStep};
 use self::fallback::Fallback;
 pub(crate) use self::goal::{Goal, Reader, Stability};
 pub(crate) use self::input_kind::InputKind;
@@ -32,7 +32,7 @@ use self::post_input::PostInputTimers;
 pub(crate) use self::post_input::is_command;
 pub(crate) use self::reply::{Certainty, PendingReply, TerminalClues, pending_reply};
 use self::threads_tier::ThreadsTier;
-pub(crate) use self::throttle::{Outside, Throttle, TimeStep};
+pub(crate) use self::throttle::{Outside, Throttle};
 pub use self::tier::Tier;
 pub(crate) use self::timers::LONG_TIMER;
 use self::timers::{SHORT_TIMER, Timers};

@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::clock_wait::ClockWait;
+use super::clock_wait::{ClockWait, TimeStep};
 use super::own_time::ms;
 use super::timers::SHORT_TIMER;
 
@@ -13,22 +13,6 @@ const MAX_CREDIT: Duration = ms(25);
 const LOOK_HOLDS: Duration = SHORT_TIMER;
 /// The same in any other, which may send a request at any timer. No timeout for a reply is as short.
 const LOOK_HOLDS_WITH_SOCKETS: Duration = ms(2);
-
-/// A move of the clock that a wait wants to make.
-#[derive(Clone, Copy)]
-pub(crate) struct TimeStep {
-    pub(crate) now: Duration,
-    pub(crate) target: Duration,
-    /// When the next timer fires.
-    pub(crate) timer: Option<Duration>,
-}
-
-impl TimeStep {
-    /// Whether it would use up much of a timer.
-    pub(super) fn nears_a_timer(self) -> bool {
-        self.timer.is_some_and(|it| it < self.target + 2 * SHORT_TIMER)
-    }
-}
 
 /// What a look has shown the program to await from outside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

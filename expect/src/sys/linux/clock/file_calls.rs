@@ -9,7 +9,7 @@ use super::clocks::Clocks;
 use super::file_times::FileTimes;
 use super::raw::poke;
 use super::vdso::Vdso;
-use crate::sys::linux::tracer::Stopped;
+use crate::sys::linux::tracer::{Stopped, Tracees};
 
 pub(super) const CALLS: [c_long; 9] = [
     libc::SYS_newfstatat,
@@ -104,16 +104,22 @@ pub(super) fn serve_stub(
 
 /// At the entry of a thread's `count`th call: tries to spare it the stops of further ones.
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, reason = "there are no stubs"))]
-pub(super) fn speed_up(thread: &Stopped, count: u32, vdso: Option<&Vdso>, times: &FileTimes) {
+pub(super) fn speed_up(
+    thread: &Stopped,
+    count: u32,
+    vdso: &Vdso,
+    times: &FileTimes,
+    tracees: &mut Tracees,
+) {
     // A patch costs as much as a few calls, which is all that many programs make.
-    let address = vdso.filter(|_| count.is_multiple_of(5)).map(|it| it.address);
+    let address = count.is_multiple_of(5).then_some(vdso.address);
     #[cfg(target_arch = "x86_64")]
     if let Some(((argument, layout), address)) = result_of(thread.number()).zip(address) {
         use super::stat_patch::{Check, patch};
         let words = [layout.ordered[0], layout.ordered[1], layout.others[0]];
+        let check = Check { argument, words, seconds: times.test_start.as_secs() };
         // If it fails, the call keeps its stops.
-        let _ =
-            patch(thread, address, &Check { argument, words, seconds: times.test_start.as_secs() });
+        let _ = patch(thread, address, &check, tracees);
     }
 }
 

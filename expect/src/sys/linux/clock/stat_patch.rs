@@ -6,12 +6,11 @@
 //! the file is new. A call that is made in any other way keeps its two stops.
 
 use std::io;
-use std::os::unix::fs::MetadataExt;
 
 use super::calls::UNTRACED;
 use super::raw::poke;
 use super::vdso_image::{FREE, has_image};
-use crate::sys::linux::tracer::Stopped;
+use crate::sys::linux::tracer::{Stopped, Tracees};
 
 const STUB_WORDS: usize = 10;
 const MOV_EAX: u8 = 0xb8;
@@ -27,13 +26,15 @@ pub(super) struct Check {
 }
 
 /// Patches the place of the call that a thread has stopped in, if that is safe.
-pub(super) fn patch(thread: &Stopped, vdso: u64, check: &Check) -> io::Result<()> {
+pub(super) fn patch(
+    thread: &Stopped,
+    vdso: u64,
+    check: &Check,
+    tracees: &mut Tracees,
+) -> io::Result<()> {
     let (site, number) = (thread.counter() - 7, (thread.number() as u32).to_le_bytes());
     let mut code = thread.read::<1>(site)?[0].to_le_bytes();
-    // Another thread could run the instruction while it is half written.
-    let is_alone =
-        || std::fs::metadata(format!("/proc/{}/task", thread.id)).map(|it| it.nlink() == 3);
-    if code[..7] != [&[MOV_EAX][..], &number, &SYSCALL].concat() || !is_alone()? {
+    if code[..7] != [&[MOV_EAX][..], &number, &SYSCALL].concat() {
         return Ok(());
     }
     let page = thread.read::<512>(vdso)?;
@@ -47,6 +48,10 @@ pub(super) fn patch(thread: &Stopped, vdso: u64, check: &Check) -> io::Result<()
     stub.extend(back);
     stub.resize(8 * STUB_WORDS, 0);
     let words: Vec<_> = stub.as_chunks().0.iter().map(|it| u64::from_le_bytes(*it)).collect();
+    // Another thread could run the instruction while it is half written.
+    if !tracees.pause_others(thread.id) {
+        return Ok(());
+    }
     poke(thread.id, at, &words)?;
     code[..5].copy_from_slice(&there);
     poke(thread.id, site, &[u64::from_le_bytes(code)])

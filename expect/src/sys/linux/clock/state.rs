@@ -231,8 +231,6 @@ impl Subscriber for ClockState {
                 if file_calls::serve_stub(thread, &mut self.files, clocks)? {
                     return Ok(Action::Return(0));
                 }
-                state.file_calls = state.file_calls.wrapping_add(1);
-                file_calls::speed_up(thread, state.file_calls, state.vdso.as_ref(), &self.files);
                 FileCall::begin(thread, &mut self.files).map(PendingCall::File)
             }
             number if uptime::CALLS.contains(&number) => {
@@ -324,7 +322,13 @@ impl Subscriber for ClockState {
         self.timers.descriptors.report_cancellation(thread)
     }
 
-    fn after_entry(&mut self, tracees: &mut Tracees) -> io::Result<()> {
+    fn after_entry(&mut self, thread: &Stopped, tracees: &mut Tracees) -> io::Result<()> {
+        if let Some(state) = self.threads.get_mut(&thread.id)
+            && let (Some(PendingCall::File(_)), Some(vdso)) = (state.call, &state.vdso)
+        {
+            state.file_calls = state.file_calls.wrapping_add(1);
+            file_calls::speed_up(thread, state.file_calls, vdso, &self.files, tracees);
+        }
         self.timers.notice_date(&mut self.timeline, tracees)
     }
 

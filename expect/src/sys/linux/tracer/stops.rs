@@ -119,7 +119,7 @@ impl<S: Subscriber> Traced<S> {
                 _ => return Err(error),
             },
         }
-        self.subscriber.after_entry(&mut self.tracees)
+        self.subscriber.after_entry(&thread, &mut self.tracees)
     }
 
     fn leave_call(&mut self, mut thread: Stopped) -> io::Result<()> {
@@ -140,7 +140,7 @@ impl<S: Subscriber> Traced<S> {
     fn wake(&mut self, id: u32, signal: Option<c_int>) -> io::Result<()> {
         let mut thread = Stopped::load(id)?;
         let tracee = self.tracees.get(id);
-        if let Some(signal) = signal {
+        if signal.is_some() || std::mem::take(&mut tracee.is_paused) {
             if let Some(AtExit::Finish(transfer)) = tracee.at_exit {
                 tracee.at_exit = None;
                 transfer.finish(&mut thread)?;

@@ -36,6 +36,6 @@ pub(crate) trait Subscriber: Send + 'static {
     fn follows(&self, id: u32) -> bool;
     fn on_step(&mut self, thread: &mut Stopped) -> io::Result<()>;
     /// After a subscribed call's entry, for what it does to other threads.
-    fn after_entry(&mut self, tracees: &mut Tracees) -> io::Result<()>;
+    fn after_entry(&mut self, thread: &Stopped, tracees: &mut Tracees) -> io::Result<()>;
     fn on_end(&mut self, id: u32);
 }

@@ -27,6 +27,8 @@ pub(super) struct Tracee {
     pub(super) at_exit: Option<AtExit>,
     /// Its run count when job control stopped it.
     pub(super) suspended: Option<u64>,
+    /// It has been interrupted only to be held for a moment, so its call has to go on.
+    pub(super) is_paused: bool,
 }
 
 /// What is to be done at the exit of a thread's present call.
@@ -77,6 +79,12 @@ impl Tracees {
         interrupter.map_or(Ok(()), |it| it.interrupt(id))
     }
 
+    /// The same, for a call that is not meant to end.
+    fn pause(&mut self, id: u32) {
+        self.get(id).is_paused = true;
+        self.interrupt(id).unwrap_or_else(|error| self.fail(&error));
+    }
+
     /// Whether a thread that seems blocked may be about to be interrupted.
     pub(crate) fn is_interrupting(&self) -> bool {
         self.interrupter.as_ref().is_some_and(Interrupter::is_pending)
@@ -85,11 +93,33 @@ impl Tracees {
     /// After this, no thread runs any more of its code before it has stopped.
     pub(crate) fn interrupt_all(&mut self) {
         for id in self.threads.keys().copied().collect::<Vec<_>>() {
-            self.interrupt(id).unwrap_or_else(|error| self.fail(&error));
+            self.pause(id);
         }
         while self.is_interrupting() {
             std::thread::yield_now();
         }
+    }
+
+    /// At a thread's stop: keeps the others of its process from running their code until that stop is
+    /// over. False if there are too many, or one has not left its core in time.
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn pause_others(&mut self, id: u32) -> bool {
+        use crate::sys::linux::task::Task;
+
+        const MAX_THREADS: usize = 64;
+        let process = self.get(id).process;
+        let others = self.threads.values().filter(|it| it.process == process && it.id != id);
+        let mut running: Vec<_> = others.map(|it| it.id).take(MAX_THREADS).collect();
+        if running.len() == MAX_THREADS {
+            return false;
+        }
+        running.iter().for_each(|other| self.pause(*other));
+        // One that sleeps in the kernel stops on its way out, and a new one starts in a stop.
+        crate::sys::sync::poll_until(|| {
+            running.retain(|it| Task::new(process, *it).stat().is_ok_and(|it| it.state == b'R'));
+            running.is_empty()
+        });
+        running.is_empty()
     }
 
     /// Their ids stay theirs until the tracer has seen them end.

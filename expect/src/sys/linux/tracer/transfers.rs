@@ -1,5 +1,5 @@
-//! Finishes a write, or a receive with `MSG_WAITALL`, that an ignored signal has cut short. Untraced,
-//! that signal would not have woken it. On aarch64 its descriptor is lost by the signal's stop.
+//! Finishes a write, or a receive with `MSG_WAITALL`, that an ignored signal or a pause has cut short.
+//! Untraced, neither would have woken it. On aarch64 its descriptor is lost by that stop.
 
 use std::ffi::c_int;
 use std::io;
@@ -19,11 +19,11 @@ pub(super) struct Transfer {
 }
 
 impl Transfer {
-    /// At a signal's stop.
+    /// At the stop for a signal, or for an interrupt that is to go unnoticed.
     pub(super) fn resume(
         thread: &mut Stopped,
         process: u32,
-        signal: c_int,
+        signal: Option<c_int>,
     ) -> io::Result<Option<Self>> {
         let (arguments @ [descriptor, address, length, flags, e, f], done) =
             (thread.arguments(), thread.result() as u64);
@@ -40,7 +40,7 @@ impl Transfer {
             _ => false,
         };
         let is_short = cfg!(target_arch = "x86_64") && thread.result() > 0 && done < length;
-        if !(is_short && wants_all() && is_ignored(thread.id, signal)) {
+        if !(is_short && wants_all() && signal.is_none_or(|it| is_ignored(thread.id, it))) {
             return Ok(None);
         }
         thread
