@@ -35,7 +35,8 @@
 //! | Test a closure, with no binary | [`Pty`] |
 //! | Type, click, resize, signal | [`Session::type_text`], [`Session::press`], [`Session::click`] and their neighbours |
 //! | Wait for text on the screen | [`Session::see`], [`Session::see_no`] |
-//! | Wait for text in the output | [`Session::expect`] |
+//! | Wait for text in the output | [`Session::expect`], or [`Session::expect_raw`] with its escapes |
+//! | Test on an old terminal and a new one | [`Command::profile`], [`Session::theme`] |
 //! | Give one call another timeout | [`Session::within`] |
 //! | Keep a record | [`Command::transcript`], [`Session::raw_output`] |
 //! | Compare a whole screen | [`assert_screen!`], [`Session::mask`] |

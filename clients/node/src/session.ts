@@ -185,7 +185,10 @@ export class Session implements AsyncDisposable {
   }
 
   /** Runs the statements of a file. The variables hold inside it. */
-  include(path: string, options: { variables?: Readonly<Record<string, string>> } = {}): Promise<void> {
+  include(
+    path: string,
+    options: { variables?: Readonly<Record<string, string>> } = {},
+  ): Promise<void> {
     return this.#do("include", () => ({
       path,
       variables: pairs(only(options, ["variables"]).variables ?? {}, "variables"),
@@ -521,7 +524,11 @@ export class Session implements AsyncDisposable {
 
   /** Runs a helper with no terminal, beside the program. It has to exit with `exit`, or 0. */
   run(argv: readonly string[], options: { exit?: number | "any" } = {}): Promise<Helper> {
-    return this.#do("run", () => ({ argv, ...only(options, ["exit"]) }), (it) => it.helper);
+    return this.#do(
+      "run",
+      () => ({ argv, ...only(options, ["exit"]) }),
+      (it) => it.helper,
+    );
   }
 
   /** The last helper has printed this text. It is compared as in `checkFile`. */

@@ -13,6 +13,8 @@ pub(crate) struct Observed {
     pub(crate) matches: VecDeque<ScreenMatch>,
     /// The position in the stream up to which `expect` has matched.
     pub(crate) consumed: Option<u64>,
+    /// `expect raw` has matched.
+    pub(crate) has_raw_match: bool,
     /// What `check file` has found in the file that is standard error.
     pub(crate) in_errors: VecDeque<Pattern>,
     /// Screens of the ended program that a golden has matched, or that the test was handed.

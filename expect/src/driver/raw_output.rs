@@ -54,6 +54,11 @@ impl RawOutput {
         &mut self.text.get_or_insert_with(start).stream
     }
 
+    /// What is left after the last match of `expect raw`.
+    pub(crate) fn unread(&self) -> Option<&str> {
+        self.text.as_ref().map(|text| text.stream.unread())
+    }
+
     pub(super) fn note_input(&mut self) {
         self.since_input = 0;
     }

@@ -180,6 +180,7 @@ impl View {
         secrets: &Secrets,
     ) -> Match {
         let mut found = self.raw.stream().consume(hit, choices);
+        self.observed.has_raw_match = true;
         if !secrets.is_empty() {
             found.redact(self.hide_in_raw(found.before(), secrets), |it| secrets.redact(it));
         }

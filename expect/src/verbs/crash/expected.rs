@@ -20,8 +20,10 @@ pub(super) fn expectation(crash: &Crash, state: &State) -> Expectation {
     let Some(start) = crash.report_start else { return Expectation::None };
     let (observed, report) = (&state.view.observed, &crash.text[start..]);
     let on_terminal = crash.terminal_length.saturating_sub(start) as u64;
+    let raw_rest = state.view.raw.unread().filter(|_| observed.has_raw_match);
     let is_consumed =
-        observed.consumed.is_some_and(|at| state.view.stream.end() - at < on_terminal);
+        observed.consumed.is_some_and(|at| state.view.stream.end() - at < on_terminal)
+            || raw_rest.is_some_and(|it| (plain_text(it.as_bytes()).len() as u64) < on_terminal);
     let output = state.view.raw.answer();
     let is_in_report = |it: &ScreenMatch| {
         let printed = plain_text(&output[..it.output.min(output.len())]);
