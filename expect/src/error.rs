@@ -3,7 +3,7 @@ use std::panic::{Location, RefUnwindSafe};
 use std::sync::Arc;
 
 use ttyproof_trace::{Failure, Secrets};
-use ttyproof_vterm::{Excerpt, Golden, Pattern, Style};
+use ttyproof_vterm::{Golden, Pattern, Scope, Search};
 
 /// The result of anything that a test does with a program.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -191,20 +191,40 @@ pub(crate) struct Fault {
 /// What a message shows besides the screen.
 pub(crate) enum Evidence {
     None,
-    /// What the screen has in place of this text in this style.
-    Text(Pattern, Style),
+    /// What the screen has in place of this text.
+    Text(Box<Search>),
+    /// Where the text is that should not be there.
+    UnwantedText(Box<Search>),
+    /// Where this is on the screen, or why it is not.
+    Scope(Scope),
     /// The end of the output that `expect` has not consumed, and what it has in place of these.
     Stream(Vec<Pattern>),
     /// The end of the output that `expect raw` has not consumed.
     RawStream,
-    Golden(Box<Golden>, Excerpt),
+    Golden(Box<Golden>, Scope),
     /// A file's text, its diff or a helper's output, under a heading.
     Quoted(String),
     /// The last showings of a screen that does not rest.
     Restless(Vec<Golden>),
 }
 
+impl Evidence {
+    pub(crate) fn scope(&self) -> Option<&Scope> {
+        match self {
+            Self::Text(search) | Self::UnwantedText(search) => Some(&search.scope),
+            Self::Scope(scope) | Self::Golden(_, scope) => Some(scope),
+            _ => None,
+        }
+    }
+}
+
 impl Fault {
+    /// For a scope that is not on a screen which will not be looked at again.
+    pub(crate) fn unresolved(scope: &Scope) -> Self {
+        let what = format!("cannot locate `{scope}` on the screen");
+        Self { evidence: Evidence::Scope(scope.clone()), ..Self::new(ErrorKind::Mismatch, what) }
+    }
+
     pub(crate) fn new(kind: ErrorKind, what: impl Into<String>) -> Self {
         Self { kind, what: what.into(), evidence: Evidence::None, is_early: false }
     }

@@ -19,6 +19,7 @@ mod files;
 pub mod host;
 mod in_process;
 mod part;
+mod scoped;
 mod session;
 #[cfg(feature = "tokio")]
 pub mod tokio;
@@ -62,6 +63,7 @@ pub use in_process::{InProcess, Pty};
 pub use mouse::{Mouse, Scroll, Target};
 pub use part::Part;
 pub use sandbox::Sandbox;
+pub use scoped::Scoped;
 pub use session::Session;
 pub use stream::{Eof, Expected, Match};
 pub use sys::{ExitStatus, IntoSignal, Signal};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use regex::Regex;
-use ttyproof_vterm::{Button, Modifiers, MouseAction, MouseTracking, Pattern, Position};
+use ttyproof_vterm::{Button, Modifiers, MouseAction, MouseTracking, Pattern, Position, Scope};
 
 /// Where the mouse acts: a [`Position`], or the middle of the first match of a pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +66,8 @@ pub struct Mouse {
     gesture: Gesture,
     button: Button,
     modifiers: Modifiers,
+    /// Of the target, and of a drag's end.
+    scopes: Box<[Scope; 2]>,
 }
 
 /// A [`Mouse`] without its button and modifiers.
@@ -87,7 +89,7 @@ pub enum Gesture {
 
 impl Mouse {
     fn new(gesture: Gesture) -> Self {
-        Self { gesture, button: Button::Left, modifiers: Modifiers::NONE }
+        Self { gesture, button: Button::Left, modifiers: Modifiers::NONE, scopes: Box::default() }
     }
 
     /// A press and a release.
@@ -134,12 +136,38 @@ impl Mouse {
     pub fn modifiers(self, modifiers: Modifiers) -> Self {
         Self { modifiers, ..self }
     }
+
+    /// Looks for its target, or a drag's start, in this scope. A cell counts from the scope's top
+    /// left, and a wheel with no target turns over its middle.
+    pub fn starting_in(mut self, scope: impl Into<Scope>) -> Self {
+        self.scopes[0] = scope.into();
+        self
+    }
+
+    /// The same for a drag's end.
+    pub fn ending_in(mut self, scope: impl Into<Scope>) -> Self {
+        if matches!(self.gesture, Gesture::Drag(..)) {
+            self.scopes[1] = scope.into();
+        }
+        self
+    }
+
+    /// Gives this scope to each target that has none.
+    pub(crate) fn or_in(self, scope: &Scope) -> Self {
+        let [start, end] = (*self.scopes).clone().map(|it| if it == Scope::new() { scope.clone() } else { it });
+        self.starting_in(start).ending_in(end)
+    }
 }
 
 impl Gesture {
     /// Takes a [`Mouse`] apart.
     pub fn of(mouse: &Mouse) -> (&Self, Button, Modifiers) {
         (&mouse.gesture, mouse.button, mouse.modifiers)
+    }
+
+    /// The scopes of its target and of a drag's end.
+    pub fn scopes(mouse: &Mouse) -> &[Scope; 2] {
+        &mouse.scopes
     }
 }
 
@@ -161,18 +189,20 @@ impl fmt::Display for Target {
 /// As a statement of a script.
 impl fmt::Display for Mouse {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [start, end] = &*self.scopes;
         match &self.gesture {
-            Gesture::Click(target) => write!(f, "click {target}")?,
-            Gesture::Down(target) => write!(f, "mouse-down {target}")?,
-            Gesture::Up(target) => write!(f, "mouse-up {target}")?,
-            Gesture::Move(target) => write!(f, "mouse-move {target}")?,
-            Gesture::Drag(from, to) => write!(f, "drag {from} to {to}")?,
+            Gesture::Click(target) => write!(f, "click {}", start.after(target))?,
+            Gesture::Down(target) => write!(f, "mouse-down {}", start.after(target))?,
+            Gesture::Up(target) => write!(f, "mouse-up {}", start.after(target))?,
+            Gesture::Move(target) => write!(f, "mouse-move {}", start.after(target))?,
+            Gesture::Drag(from, to) => write!(f, "drag {} to {}", start.after(from), end.after(to))?,
             Gesture::Scroll(direction, notches, target) => {
                 write!(f, "scroll {}{}", self.modifiers, format!("{direction:?}").to_lowercase())?;
                 if *notches != 1 {
                     write!(f, " {notches}")?;
                 }
-                return target.iter().try_for_each(|target| write!(f, " at {target}"));
+                let at = target.as_ref().map(|target| format!(" at {target}"));
+                return f.write_str(&start.after(at.unwrap_or_default()));
             }
         }
         if (self.button, self.modifiers) == (Button::Left, Modifiers::NONE) {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeBounds;
 
-use ttyproof_vterm::Excerpt;
+use ttyproof_vterm::{Cut, Scope, ScopeParts, Span};
 
 use crate::driver::Driver;
 
@@ -12,17 +12,18 @@ use crate::driver::Driver;
 #[must_use = "this checks nothing until it is given to `assert_screen!`"]
 pub struct Part<'a> {
     pub(crate) driver: &'a mut Driver,
-    pub(crate) excerpt: Excerpt,
+    pub(crate) scope: Scope,
 }
 
 impl<'a> Part<'a> {
     pub(crate) fn new(driver: &'a mut Driver, scrollback: bool) -> Self {
-        Self { driver, excerpt: Excerpt { scrollback, ..Excerpt::default() } }
+        Self { driver, scope: ScopeParts { scrollback, ..ScopeParts::default() }.into() }
     }
 
     /// Only this rectangle. With the scrollback, rows count from its oldest one.
     pub fn region(mut self, rows: impl RangeBounds<u16>, cols: impl RangeBounds<u16>) -> Self {
-        (self.excerpt.rows, self.excerpt.cols) = (Excerpt::span(rows), Excerpt::span(cols));
+        let cuts = vec![Cut::Rows(Span::of(rows)), Cut::Cols(Span::of(cols))];
+        self.scope = ScopeParts { cuts, ..self.scope.parts().clone() }.into();
         self
     }
 }

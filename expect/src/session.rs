@@ -1,6 +1,7 @@
 use crate::driver::{Driver, block_on};
 use crate::error::Result;
-use crate::verbs::{self, session_basics, verbs};
+use crate::scoped::Scoped;
+use crate::verbs::{self, scoped_verbs, session_basics, session_scopes, verbs};
 
 /// A running program and its terminal.
 ///
@@ -31,9 +32,25 @@ macro_rules! blocking {
     )*};
 }
 
+macro_rules! blocking_in_scope {
+    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty = $family:ident::$verb:ident($($value:expr),*);)*) => {$(
+        $(#[$doc])*
+        #[track_caller]
+        pub fn $name(&mut self, $($arg: $kind),*) -> Result<$output> {
+            let place = self.driver.log.place();
+            block_on(verbs::$family::$verb(self.driver, place, $($value,)* self.scope.clone()))
+        }
+    )*};
+}
+
+impl Scoped<'_, Session> {
+    scoped_verbs!(blocking_in_scope);
+}
+
 impl Session {
     verbs!(blocking);
     session_basics!();
+    session_scopes!();
 }
 
 #[cfg(test)]

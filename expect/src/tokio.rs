@@ -3,7 +3,8 @@
 
 use crate::driver::Driver;
 use crate::error::{ErrorKind, Fault, Place, Result};
-use crate::verbs::{self, session_basics, verbs};
+use crate::scoped::Scoped;
+use crate::verbs::{self, scoped_verbs, session_basics, session_scopes, verbs};
 
 /// A running program and its terminal, as [`crate::Session`] but with verbs to await.
 ///
@@ -42,9 +43,25 @@ macro_rules! awaited {
     )*};
 }
 
+macro_rules! awaited_in_scope {
+    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) -> $output:ty = $family:ident::$verb:ident($($value:expr),*);)*) => {$(
+        $(#[$doc])*
+        #[track_caller]
+        pub fn $name(&mut self, $($arg: $kind),*) -> impl Future<Output = Result<$output>> + Send {
+            let place = self.driver.log.place();
+            verbs::$family::$verb(self.driver, place, $($value,)* self.scope.clone())
+        }
+    )*};
+}
+
+impl Scoped<'_, Session> {
+    scoped_verbs!(awaited_in_scope);
+}
+
 impl Session {
     verbs!(awaited);
     session_basics!();
+    session_scopes!();
 
     /// Takes over the driver that `start` makes, if there is a runtime to run it on.
     pub(crate) fn start(place: Place, start: impl FnOnce() -> Result<Driver>) -> Result<Self> {

@@ -134,7 +134,7 @@ impl Alphabet {
 
     pub(crate) fn avoid(&mut self, rules: &[Statement]) {
         for rule in rules {
-            if let Statement::Assertion(Assertion::SeeNo(pattern)) = rule.innermost() {
+            if let Statement::Assertion(Assertion::SeeNo(pattern, _)) = rule.innermost() {
                 self.banned_text.push(pattern.clone());
             }
         }

@@ -7,7 +7,7 @@ use ttyproof_script::recording::SecretVariables;
 use ttyproof_script::{
     Assertion, Input, Line, Outcome, Runner, ScriptFile, Setting, Snapshot, Statement,
 };
-use ttyproof_vterm::{Golden, Pattern, Screen, Style};
+use ttyproof_vterm::{Golden, Pattern, Screen, Scope};
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
@@ -128,5 +128,5 @@ fn see_new_word(screen: &Screen, before: Option<&Screen>) -> Option<Statement> {
     let words =
         text.split(|c: char| !c.is_alphabetic()).filter(|it| !it.is_empty() && !old.contains(it));
     let longest = words.rev().max_by_key(|it| it.len())?;
-    Some(Assertion::See(Pattern::text(longest), Style::PLAIN).into())
+    Some(Assertion::See(Pattern::text(longest), Scope::new()).into())
 }

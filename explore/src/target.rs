@@ -155,7 +155,7 @@ impl<'a> Target<'a> {
             let counts = is_alive
                 || matches!(
                     rule,
-                    Statement::Assertion(Assertion::SeeNo(_)) | Statement::FileStep(_)
+                    Statement::Assertion(Assertion::SeeNo(..)) | Statement::FileStep(_)
                 );
             if counts && self.step(rule).is_err_and(|it| is_verdict(&it)) {
                 let line = rule.to_string().lines().next().unwrap_or_default().to_owned();

@@ -64,7 +64,7 @@ mod test_arguments;
 pub use regex::{Error as RegexError, Regex};
 pub use ttyproof_expect::{
     Command, CursorCheck, Eof, Error, ErrorKind, ExitStatus, Expected, Files, Helper, InProcess,
-    IntoSignal, Match, Mouse, Part, Pty, Result, Sandbox, Scroll, Session, Signal, Target, Tier,
+    IntoSignal, Match, Mouse, Part, Pty, Result, Sandbox, Scoped, Scroll, Session, Signal, Target, Tier,
     Warning, Within,
 };
 #[cfg(feature = "mock")]
@@ -73,7 +73,7 @@ pub use ttyproof_mock as mock;
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
     Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseAction, MouseEncoding,
-    MouseEvent, MouseTracking, Notification, Pattern, Position, Profile, Rgb, Screen, Size, Style,
+    MouseEvent, MouseTracking, Notification, Pattern, Position, Profile, Rgb, Scope, Screen, Size, Style,
     Terminal, Theme, UnderlineShape,
 };
 

@@ -14,7 +14,7 @@ use ttyproof_expect::host::{Basis, Choice, Filter, GoldenPolicy, Host, Place, St
 use crate::binaries::package_folder;
 use crate::insta_probe::repeated_name;
 use crate::reference::Reference;
-use crate::{Error, Golden, Part, Result, Screen, Session};
+use crate::{Error, Golden, Part, Result, Scoped, Screen, Session};
 
 /// Compares the settled screen with an [insta](https://insta.rs) snapshot in the screen format.
 ///
@@ -121,6 +121,12 @@ pub trait PartOfScreen<'a> {
 }
 
 impl<'a> PartOfScreen<'a> for Part<'a> {
+    fn screen_subject(self) -> Subject<'a> {
+        Subject::Live(self.into())
+    }
+}
+
+impl<'a, S> PartOfScreen<'a> for Scoped<'a, S> {
     fn screen_subject(self) -> Subject<'a> {
         Subject::Live(self.into())
     }

@@ -66,7 +66,7 @@ pub(crate) fn of_check(
         ))
     };
     match it {
-        Statement::Assertion(Assertion::SeeNo(_))
+        Statement::Assertion(Assertion::SeeNo(..))
         | Statement::Stub(StubStep::NotCalled(_))
         | Statement::Http(HttpStep::NoRequest(_))
         | Statement::FileStep(FileStep::CheckLacks(..) | FileStep::CheckOutputLacks(_)) => {

@@ -179,7 +179,7 @@ impl Repl {
         let Statement::Screen(snapshot) = statement.map_err(|it| invalid(it.to_string()))? else {
             return Err(invalid("a variable cannot stand in these options".into()));
         };
-        let mut app = Host::from(self.0.context.program(&place)?).with_excerpt(snapshot.excerpt);
+        let mut app = Host::from(self.0.context.program(&place)?.scope(snapshot.scope));
         block_on(app.settled(place, snapshot.styled))
     }
 

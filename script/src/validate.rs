@@ -232,7 +232,7 @@ impl<'a> Validator<'a> {
     fn evaluate(&mut self, condition: &Condition) -> Result<Option<bool>, Stop> {
         match condition {
             Condition::Is(name, value) => self.compare(name, value),
-            Condition::See(_) => {
+            Condition::See(..) => {
                 self.order.check_program().map(|()| None).map_err(|it| self.mistake(it))
             }
             Condition::Not(condition) => Ok(self.evaluate(condition)?.map(|holds| !holds)),

@@ -17,8 +17,10 @@ mod folding;
 mod geometry;
 mod golden;
 mod input;
+mod loose;
 mod pattern;
 mod profile;
+mod scope;
 mod screen;
 mod style;
 #[doc(hidden)]
@@ -44,8 +46,9 @@ pub use pattern::Pattern;
 #[doc(hidden)]
 pub use pattern::Spans;
 pub use profile::Profile;
+pub use scope::Scope;
 #[doc(hidden)]
-pub use screen::Excerpt;
+pub use scope::{Area, Baseline, Cut, ScopeParts, Search, Span, Unresolved};
 #[doc(hidden)]
 pub use screen::OwnName;
 pub use screen::{

@@ -4,7 +4,7 @@ use std::ops::Range;
 use regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::Error;
+use crate::{Error, loose};
 use crate::folding::{Folded, Returns, compose, compose_regex, context};
 use crate::syntax::{quote_literally, visible};
 
@@ -37,6 +37,8 @@ pub type Spans = (Range<usize>, Vec<Option<Range<usize>>>);
 #[derive(Clone, Debug)]
 enum Kind {
     Text(String),
+    /// Text in which any run of blanks matches any other. It is not empty.
+    Loose(String),
     Regex(Regex),
 }
 
@@ -46,6 +48,7 @@ impl Kind {
             Self::Text(text) => {
                 haystack[from..].find(text.as_str()).map(|at| from + at..from + at + text.len())
             }
+            Self::Loose(text) => loose::find_text(text, haystack, from),
             Self::Regex(regex) => regex.find_at(haystack, from).map(|found| found.range()),
         }
     }
@@ -54,6 +57,10 @@ impl Kind {
         match self {
             Self::Text(text) => {
                 haystack.match_indices(text.as_str()).map(|(at, _)| at..at + text.len()).collect()
+            }
+            Self::Loose(_) => {
+                let next = |last: &Range<usize>| self.find_at(haystack, last.end);
+                std::iter::successors(self.find_at(haystack, 0), next).collect()
             }
             Self::Regex(regex) => regex.find_iter(haystack).map(|found| found.range()).collect(),
         }
@@ -109,7 +116,7 @@ impl Pattern {
     /// The literal text, or the source of the expression.
     pub fn as_str(&self) -> &str {
         match &self.written {
-            Kind::Text(text) => text,
+            Kind::Text(text) | Kind::Loose(text) => text,
             Kind::Regex(regex) => regex.as_str(),
         }
     }
@@ -117,7 +124,7 @@ impl Pattern {
     /// The expression, unless the pattern is literal.
     pub fn as_regex(&self) -> Option<&Regex> {
         match &self.written {
-            Kind::Text(_) => None,
+            Kind::Text(_) | Kind::Loose(_) => None,
             Kind::Regex(regex) => Some(regex),
         }
     }
@@ -127,6 +134,7 @@ impl Pattern {
     pub fn never_on_screen(&self) -> Option<char> {
         match &self.written {
             Kind::Text(text) => text.chars().find(|c| is_never_shown(*c)),
+            Kind::Loose(text) => text.chars().find(|c| is_never_shown(*c) && *c != '\t'),
             Kind::Regex(regex) => needed_control(&regex_syntax::parse(regex.as_str()).ok()?),
         }
     }
@@ -185,7 +193,7 @@ impl Pattern {
 
     /// Every match once accents are composed. It may leave out what `find_all` finds.
     pub(crate) fn find_all_respelled(&self, text: &str) -> Vec<Spans> {
-        if matches!(&self.written, Kind::Text(own) if own.is_ascii()) {
+        if matches!(&self.written, Kind::Text(own) | Kind::Loose(own) if own.is_ascii()) {
             return Vec::new();
         }
         let kind = self.composed.as_deref().unwrap_or(&self.written);
@@ -197,6 +205,20 @@ impl Pattern {
                 .map(|bytes| (bytes.clone(), kind.groups_at(text, bytes.start)))
                 .collect(),
         }
+    }
+
+    /// The same, but any run of blanks in it matches any other, line ends included.
+    pub(crate) fn loosened(&self) -> Self {
+        let loosen = |kind: &Kind| match kind {
+            Kind::Text(text) if !text.is_empty() => Kind::Loose(text.clone()),
+            Kind::Regex(regex) => {
+                let loosened = loose::regex(regex.as_str()).and_then(|it| Regex::new(&it).ok());
+                Kind::Regex(loosened.unwrap_or_else(|| regex.clone()))
+            }
+            _ => kind.clone(),
+        };
+        let composed = self.composed.as_deref().map(loosen).map(Box::new);
+        Self { written: loosen(&self.written), composed, ..*self }
     }
 
     /// A search for what a named group captures, if the pattern has such a group.

@@ -1,6 +1,7 @@
 //! Writes a verb's arguments as parts of a statement, so that each stays one value.
 
 use serde_json::Value;
+use ttyproof_vterm::Style;
 use ttyproof_vterm::syntax::{is_name, quote_literally};
 
 use super::regex::{Dialect, translate};
@@ -10,7 +11,7 @@ use super::request::{Fields, Result, boolean, bytes, expected, list, number, pai
 pub(super) fn write(name: &str, value: &Value) -> Result<String> {
     let keyword = || Ok(if boolean(value)? { name.to_owned() } else { String::new() });
     match name {
-        "style" | "button" | "count" | "at" | "rows" | "cols" | "now" | "styled" | "scrollback"
+        "scope" | "end_scope" | "style" | "button" | "count" | "at" | "rows" | "cols" | "now" | "styled" | "scrollback"
             if value.is_null() =>
         {
             Ok(String::new())
@@ -45,7 +46,8 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "at" => Ok(format!("at {}", target(value)?)),
         "argv" => command(value),
         "keys" => Ok(list(value, "a list of keys", keys)?.join(" ")),
-        "style" => words(value, r#"a style, such as "red bold""#),
+        "style" => style(value),
+        "scope" | "end_scope" => Ok(list(value, "a list of narrowings", narrowing)?.join(" ")),
         "button" => token(value, r#"a button, such as "right" or "Ctrl+left""#),
         "direction" => token(value, r#"a direction, such as "up""#),
         "signal" => token(value, r#"a signal, such as "TERM""#),
@@ -101,6 +103,27 @@ fn words(value: &Value, what: &str) -> Result<String> {
     let is_safe =
         |it: &&str| !it.contains("${") && !it.contains(|c: char| c.is_control() && c != '\t');
     value.as_str().filter(is_safe).map(Into::into).ok_or_else(|| expected(what))
+}
+
+/// It is parsed here, since a scope's words could stand in its place.
+fn style(value: &Value) -> Result<String> {
+    let style = words(value, r#"a style, such as "red bold""#)?;
+    style.parse::<Style>().map_err(|error| error.to_string())?;
+    Ok(style)
+}
+
+/// One step of a scope, such as `{"in": "Commits"}`.
+fn narrowing(step: &Value) -> Result<String> {
+    let what = "an object with one of in, rows, cols, from, new, count and loose";
+    let fields = step.as_object().filter(|it| it.len() == 1);
+    let name = fields.and_then(|it| it.keys().next()).ok_or_else(|| expected(what))?;
+    step.field(name, |value| match name.as_str() {
+        "in" | "from" => Ok(format!("{name} {}", pattern(value)?)),
+        "rows" | "cols" => Ok(format!("{} then", range(name, value)?)),
+        "count" => Ok(format!("count={}", number::<u64>(value, "a count")?)),
+        "new" | "loose" => Ok(if boolean(value)? { name.clone() } else { String::new() }),
+        _ => Err(expected(what)),
+    })
 }
 
 fn keys(value: &Value) -> Result<String> {
@@ -160,7 +183,7 @@ fn range(axis: &str, value: &Value) -> Result<String> {
     let what = &format!("{axis} as a start and an end, such as [1, 3]");
     let bound = |it: &Value| match it {
         Value::Null => Ok(String::new()),
-        _ => number::<u64>(it, what).map(|it| it.to_string()),
+        _ => it.as_i64().map(|it| it.to_string()).ok_or_else(|| expected(what)),
     };
     pair(value, what, bound, bound).map(|(start, end)| format!("{axis}={start}..{end}"))
 }

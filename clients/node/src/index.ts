@@ -9,6 +9,7 @@ export {
   type GoldenOptions,
   type MouseOptions,
   type Options,
+  type Scope,
   type ScreenOptions,
   type StubOptions,
 } from "./session.js";

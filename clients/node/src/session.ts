@@ -50,6 +50,15 @@ export interface ScreenOptions extends Excerpt, GoldenOptions {
   now?: boolean;
 }
 
+/**
+ * A part of a terminal's screen, and the matches that count in it. It is a description, which is
+ * resolved again at each retry, so it can be kept while a pane moves. Narrowing it gives a new one.
+ */
+export type Scope = Pick<Session, Narrowing | Look | Aim>;
+type Narrowing = "pane" | "rows" | "cols" | "fromLast" | "newText" | "count" | "loose";
+type Look = "see" | "seeNo" | "sees" | "capture" | "pressUntil" | "screen" | "assertScreen";
+type Aim = "click" | "mouseDown" | "mouseMove" | "mouseUp" | "drag" | "scroll";
+
 const EXCERPT = ["rows", "cols", "scrollback"];
 
 /** Starts a program on a terminal of its own. */
@@ -69,9 +78,12 @@ export function session(options: Options = {}): Promise<Session> {
 export class Session implements AsyncDisposable {
   readonly #state: SessionState;
   readonly #terminal: string;
+  /** The narrowings of a `Scope`. `drive` refuses them with a verb that takes none. */
+  readonly #scope: Request[] | undefined;
 
-  private constructor(state: SessionState, terminal: string) {
+  private constructor(state: SessionState, terminal: string, scope?: Request[]) {
     this.#state = state;
+    this.#scope = scope;
     this.#terminal = terminal;
   }
 
@@ -120,6 +132,7 @@ export class Session implements AsyncDisposable {
 
   #send(caller: Caller, request: Request): Promise<Answer> {
     request.terminal = this.#terminal;
+    request.scope = this.#scope;
     return this.#state.send(request, caller);
   }
 
@@ -287,13 +300,13 @@ export class Session implements AsyncDisposable {
     return this.#do("mouse_up", () => mouse(target, options));
   }
 
-  /** A press, a move and a release. */
-  drag(start: Target, end: Target, options: MouseOptions = {}): Promise<void> {
-    return this.#do("drag", () => ({
-      start: toTarget(start),
-      end: toTarget(end),
-      ...only(options, ["button"]),
-    }));
+  /** A press, a move and a release. The end is in the scope `into`, or else in this one. */
+  drag(start: Target, end: Target, options: MouseOptions & { into?: Scope } = {}): Promise<void> {
+    return this.#do("drag", () => {
+      const { into = this, button } = only(options, ["button", "into"]);
+      if (!(into instanceof Session)) throw wrong("a scope", into);
+      return { start: toTarget(start), end: toTarget(end), end_scope: into.#scope, button };
+    });
   }
 
   /** `up`, `down`, `left`, `right`, or one such as `Ctrl+up`. */
@@ -350,6 +363,47 @@ export class Session implements AsyncDisposable {
     return this.#do("sleep", () => ({ time }));
   }
 
+  // Scopes
+
+  #narrow(narrowing: Request): Scope {
+    return new Session(this.#state, this.#terminal, [...(this.#scope ?? []), narrowing]);
+  }
+
+  /** The inside of the smallest frame whose border holds the title. */
+  pane(title: Pattern): Scope {
+    return this.#narrow({ in: title });
+  }
+
+  /** As `slice`: from 0, less the end, and from the end if negative. `rows(-1)` is the last. */
+  rows(start: number | null, end: number | null = null): Scope {
+    return this.#narrow({ rows: [start, end] });
+  }
+
+  /** The same for columns. */
+  cols(start: number | null, end: number | null = null): Scope {
+    return this.#narrow({ cols: [start, end] });
+  }
+
+  /** The rows from the last match down, from the scrollback if need be. */
+  fromLast(pattern: Pattern): Scope {
+    return this.#narrow({ from: pattern });
+  }
+
+  /** Only matches beyond those that were there before the last input. */
+  newText(): Scope {
+    return this.#narrow({ new: true });
+  }
+
+  /** There have to be exactly so many matches. */
+  count(count: number): Scope {
+    return this.#narrow({ count });
+  }
+
+  /** Any run of blanks in a pattern matches any other, line ends included. */
+  loose(): Scope {
+    return this.#narrow({ loose: true });
+  }
+
   // Looks
 
   /** In the output stream, less its escapes. Consumes up to the match. */
@@ -375,13 +429,13 @@ export class Session implements AsyncDisposable {
   }
 
   /** Not on the settled screen. */
-  seeNo(pattern: Pattern): Promise<void> {
-    return this.#do("see_no", () => ({ pattern }));
+  seeNo(pattern: Pattern, options: { style?: string } = {}): Promise<void> {
+    return this.#do("see_no", () => ({ pattern, ...only(options, ["style"]) }));
   }
 
   /** Looks once, at the settled screen. */
-  sees(pattern: Pattern): Promise<boolean> {
-    return this.#do("sees", () => ({ pattern }), holds);
+  sees(pattern: Pattern, options: { style?: string } = {}): Promise<boolean> {
+    return this.#do("sees", () => ({ pattern, ...only(options, ["style"]) }), holds);
   }
 
   /** The first group, or the whole match, once it is on a settled screen. */

@@ -14,7 +14,7 @@ export type Pattern = string | RegExp;
 export type Target = Pattern | Cell;
 /** Milliseconds, or a time such as `"90s"`. */
 export type Time = number | string;
-/** A start, and an end that is left out. `null` leaves one open. */
+/** A start, and an end that is left out. A negative one counts from the end, and `null` leaves one open. */
 export type Span = readonly [start: number | null, end: number | null];
 
 /** The message does not quote the value, which may be a secret. */
@@ -34,8 +34,8 @@ export function toJson(this: Record<string, unknown>, key: string): unknown {
     throw new TtyproofError("the text has a lone surrogate, so it is not Unicode");
   }
   if (value === undefined || typeof value === "boolean" || Number.isFinite(value)) return value;
-  // No argument takes -1, so `drive` says what it expects there.
-  if (typeof value !== "object") return -1;
+  // No argument takes -0.5, so `drive` says what it expects there.
+  if (typeof value !== "object") return -0.5;
   if (types.isUint8Array(value)) return { bytes: [...value] };
   if (!types.isRegExp(value)) return value;
   return { regex: value.source, flags: value.flags, dialect: "javascript" };

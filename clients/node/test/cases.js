@@ -25,7 +25,8 @@ function part(result, shape) {
 
 async function run(first, step) {
   const [method, args] = Object.entries(step)[0];
-  const app = step.on ? first.terminal(step.on) : first;
+  const narrow = (scope, [name, ...values]) => scope[camel(name)](...revive(values));
+  const app = (step.in ?? []).reduce(narrow, step.on ? first.terminal(step.on) : first);
   const options = Object.entries(step.options ?? {}).map(([name, it]) => [camel(name), it]);
   const all = step.options ? [...args, Object.fromEntries(options)] : args;
   const result = app[camel(method)](...revive(all));
@@ -55,7 +56,8 @@ export function register(test) {
   }
 
   test("the table has every method", () => {
-    const used = Object.values(cases).flatMap((steps) => steps.map((it) => Object.keys(it)[0]));
+    const methods = (step) => [Object.keys(step)[0], ...(step.in ?? []).map(([name]) => name)];
+    const used = Object.values(cases).flat().flatMap(methods);
     const own = Object.getOwnPropertyNames(Session.prototype);
     assert.deepEqual(new Set(["constructor", ...used.map(camel)]), new Set(own));
   });

@@ -45,6 +45,8 @@ def test_case(terminal, name):
         print(ascii(step))
         method, args = next(iter(step.items()))
         app = first.terminal(step["on"]) if "on" in step else first
+        for narrowing, *values in step.get("in", ()):
+            app = getattr(app, narrowing)(*revive(values))
         call, options = getattr(app, method), revive(step.get("options", {}))
         if "fails" in step:
             kind, says = step["fails"]
@@ -58,7 +60,9 @@ def test_case(terminal, name):
 
 def test_the_table_has_every_method_and_setting():
     steps = [step for case in CASES.values() for step in case]
-    assert {next(iter(it)) for it in steps} == {it for it in dir(ttyproof.Session) if it[0] != "_"}
+    narrowings = {name for it in steps for name, *_ in it.get("in", ())}
+    methods = {next(iter(it)) for it in steps} | narrowings
+    assert methods == {it for it in dir(ttyproof.Session) if it[0] != "_"}
     options = {name for it in steps for name in it.get("options", ())}
     assert options >= set(ttyproof.Settings.__annotations__)
 

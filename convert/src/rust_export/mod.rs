@@ -10,6 +10,7 @@ mod file_steps;
 mod http;
 mod stubs;
 mod templates;
+mod scopes;
 mod terminals;
 mod values;
 mod verbs;
@@ -204,10 +205,10 @@ impl<'a> Test<'a> {
                 let comparison = self.comparison(name, value, is_negated);
                 self.code.line(&format!("{start}{comparison};"));
             }
-            Condition::See(pattern) => {
+            Condition::See(pattern, scope) => {
                 let (pattern, not) =
                     (self.pattern("pattern", pattern), if is_negated { "!" } else { "" });
-                let app = self.program();
+                let app = self.scoped_program(scope);
                 self.code.call(start, &format!("{not}{app}.sees"), &[&pattern], "?;");
             }
             Condition::Template(_) => return None,

@@ -69,9 +69,9 @@ impl Test<'_> {
                 let why = format!("{name} is not set in the program's environment");
                 self.code.bind(target, "set.expect", &[&string(&why)], ";");
             }
-            Variable::Capture(_, pattern) => {
+            Variable::Capture(_, pattern, scope) => {
                 let pattern = self.pattern("pattern", pattern);
-                let app = self.program();
+                let app = self.scoped_program(scope);
                 self.code.bind(target, &format!("{app}.capture"), &[&pattern], "?;");
             }
         }

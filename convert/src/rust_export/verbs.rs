@@ -4,7 +4,7 @@ use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{CursorCheck, ExitStatus, Mouse, Target};
 use ttyproof_script::{Assertion, Check, Input, Setting, Snapshot};
 use ttyproof_vterm::syntax::is_unprintable;
-use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Style};
+use ttyproof_vterm::{Button, Golden, KeyPress, Modifiers, Scope};
 
 use super::Test;
 use super::code::{duration, string};
@@ -65,15 +65,8 @@ impl Test<'_> {
             Input::Jump(time) => ("jump", duration(*time)),
             Input::SetClock(instant) => ("set_clock", format!("\"{instant}\"")),
             Input::Sleep(time) => ("sleep", duration(*time)),
-            Input::PressUntil(keys, pattern, style) => {
-                let (keys, pattern) =
-                    (string(&KeyPress::list(keys)), self.pattern("pattern", pattern));
-                return match *style {
-                    Style::PLAIN => self.verb("press_until", &[&keys, &pattern]),
-                    _ => {
-                        self.verb("press_until_styled", &[&keys, &pattern, &format!("\"{style}\"")])
-                    }
-                };
+            Input::PressUntil(keys, pattern, scope) => {
+                return self.search("press_until", &[&string(&KeyPress::list(keys))], pattern, scope);
             }
         };
         self.verb(verb, &[&argument]);
@@ -82,12 +75,8 @@ impl Test<'_> {
     pub(super) fn assertion(&mut self, assertion: &Assertion) {
         let (verb, argument) = match assertion {
             Assertion::Expect(pattern) => ("expect", self.pattern("pattern", pattern)),
-            Assertion::See(pattern, Style::PLAIN) => ("see", self.pattern("pattern", pattern)),
-            Assertion::See(pattern, style) => {
-                let pattern = self.pattern("pattern", pattern);
-                return self.verb("see_styled", &[&pattern, &format!("\"{style}\"")]);
-            }
-            Assertion::SeeNo(pattern) => ("see_no", self.pattern("pattern", pattern)),
+            Assertion::See(pattern, scope) => return self.search("see", &[], pattern, scope),
+            Assertion::SeeNo(pattern, scope) => return self.search("see_no", &[], pattern, scope),
             Assertion::Check(Check::Restored) => ("check_restored", String::new()),
             Assertion::Check(Check::NoBell) => ("check_no_bell", String::new()),
             Assertion::Check(Check::NoCrash) => ("check_no_crash", String::new()),
@@ -121,13 +110,11 @@ impl Test<'_> {
         }
     }
 
-    pub(super) fn screen(&mut self, Snapshot { styled, excerpt, golden, .. }: &Snapshot) {
+    pub(super) fn screen(&mut self, Snapshot { styled, scope, golden, .. }: &Snapshot) {
         let (mut script, indent) = (self.program(), self.code.indent());
-        if excerpt.scrollback {
-            script += ".scrollback()";
-        }
-        if [excerpt.rows, excerpt.cols] != [(0, None); 2] {
-            script += &format!(".region({}, {})", range(excerpt.rows), range(excerpt.cols));
+        if *scope != Scope::new() {
+            self.bind_scope(scope);
+            script += ".scope(part)";
         }
         let text = golden
             .as_ref()
@@ -190,10 +177,19 @@ impl Test<'_> {
             }
         };
         let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
-        if !verb.is_empty() && (button, modifiers) == (Button::Left, Modifiers::NONE) {
-            return self.verb(verb, &arguments);
+        let [start, end] = Gesture::scopes(mouse);
+        let has_one_scope = start == end || !matches!(gesture, Gesture::Drag(..));
+        if !verb.is_empty() && has_one_scope && (button, modifiers) == (Button::Left, Modifiers::NONE) {
+            let app = self.scoped_program(start);
+            return self.code.call("", &format!("{app}.{verb}"), &arguments, "?;");
         }
         self.code.bind("mouse", &format!("ttyproof::Mouse::{constructor}"), &arguments, ";");
+        for (scope, method) in [(start, "mouse.starting_in"), (end, "mouse.ending_in")] {
+            if *scope != Scope::new() {
+                self.bind_scope(scope);
+                self.code.bind("mouse", method, &["part"], ";");
+            }
+        }
         if button != Button::Left {
             self.code.bind(
                 "mouse",
@@ -214,8 +210,4 @@ impl Test<'_> {
             &[if modifiers == Modifiers::NONE { "mouse" } else { "mouse.modifiers(held)" }],
         );
     }
-}
-
-fn range((start, end): (u16, Option<u16>)) -> String {
-    format!("{start}..{}", end.map(|end| end.to_string()).unwrap_or_default())
 }

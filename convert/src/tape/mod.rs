@@ -14,7 +14,7 @@ use ttyproof_script::{
     Statement,
 };
 use ttyproof_vterm::syntax::visible;
-use ttyproof_vterm::{Pattern, Style};
+use ttyproof_vterm::{Pattern, Scope};
 
 use self::grammar::{Command, commands};
 use self::terminal::{SHELLS, Shell};
@@ -115,7 +115,7 @@ impl Importer {
             Command::Wait(timeout, pattern) => {
                 self.set_timeout(timeout.unwrap_or(self.wait.0));
                 let pattern = pattern.unwrap_or_else(|| self.wait.1.clone());
-                self.body.push(Assertion::See(pattern, Style::PLAIN).into());
+                self.body.push(Assertion::See(pattern, Scope::new()).into());
                 self.set_timeout(self.wait.0.max(WAIT_TIMEOUT));
             }
             Command::Hide => self.body.push(Demo::Off.into()),

@@ -154,7 +154,7 @@ impl Exporter {
         match condition {
             Condition::Is(name, value) => Ok(self.comparison(name, value)),
             Condition::Not(condition) => Ok(format!("!{}", self.condition(condition)?)),
-            Condition::See(_) | Condition::Template(_) => Err(NO_SCREEN),
+            Condition::See(..) | Condition::Template(_) => Err(NO_SCREEN),
         }
     }
 

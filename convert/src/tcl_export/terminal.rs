@@ -7,7 +7,7 @@ use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
 use ttyproof_script::{Assertion, Check, FIRST_TERMINAL, Input, Setting, Snapshot};
 use ttyproof_vterm::{
-    Button, Excerpt, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
+    Button, Scope, ScopeParts, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
     Position, Size, Style, Terminal, Theme,
 };
 use unicode_normalization::UnicodeNormalization;
@@ -197,7 +197,7 @@ impl Exporter {
                 self.line(format!("next {}", self.spellings(pattern.as_str())))
             }
             Assertion::Expect(pattern) => self.expect_regex(pattern, assertion),
-            Assertion::See(pattern, style) => self.see(pattern, *style, assertion),
+            Assertion::See(pattern, scope) if is_only_style(scope) => self.see(pattern, scope.parts().style, assertion),
             Assertion::Exit(Some(ExitStatus::Code(code))) => self.line(format!("finish {code}")),
             Assertion::Exit(Some(ExitStatus::Signal(it))) => self.line(format!("finish SIG{it}")),
             Assertion::Exit(None) => self.line("finish any"),
@@ -237,7 +237,7 @@ impl Exporter {
 
     pub(super) fn screen(&mut self, snapshot: &Snapshot) {
         match &snapshot.golden {
-            Some(golden) if snapshot.excerpt == Excerpt::default() => self.golden(golden),
+            Some(golden) if snapshot.scope == Scope::new() => self.golden(golden),
             Some(_) | None => self.unchecked(snapshot),
         }
     }
@@ -283,9 +283,12 @@ impl Exporter {
         self.terminals.current.last_rows = golden.rows().to_vec();
     }
 
-    /// `None` if it aims at text that the last golden does not show.
+    /// `None` if it aims at text that the last golden does not show, or into a scope.
     fn mouse(&mut self, mouse: &Mouse) -> Option<String> {
         let (gesture, button, modifiers) = Gesture::of(mouse);
+        if *Gesture::scopes(mouse) != <[Scope; 2]>::default() {
+            return None;
+        }
         let locate = |target: &Target| match target {
             Target::Cell(position) => Some(*position),
             Target::Text(pattern) => {
@@ -347,4 +350,8 @@ impl Exporter {
 /// A line that fails, for a statement without which the rest would test something else.
 fn impossible(statement: impl Display) -> String {
     format!("fail {}", word(format!("Tcl expect cannot do this: {statement}")))
+}
+
+fn is_only_style(scope: &Scope) -> bool {
+    *scope.parts() == ScopeParts { style: scope.parts().style, ..ScopeParts::default() }
 }

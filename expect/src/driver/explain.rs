@@ -4,13 +4,14 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use ttyproof_vterm::syntax::quote;
-use ttyproof_vterm::{Excerpt, Golden, Pattern, Variance};
+use ttyproof_vterm::{Golden, Pattern, Variance};
 
 use super::activity::{activity, early_end};
 use super::fast_typing;
 use super::log::Log;
 use super::masks::Masks;
 use super::near_miss;
+use super::scope_report;
 use super::state::State;
 use crate::clock_mode::ClockMode;
 use crate::error::{Error, ErrorKind, Evidence, Fault, Place};
@@ -109,19 +110,24 @@ impl FailureContext<'_> {
         place: &Place,
     ) -> Option<(Golden, Golden)> {
         let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
+        let scope = evidence.scope().cloned().unwrap_or_default();
+        let unresolved = screen.as_ref().and_then(|it| scope_report::unresolved(&scope, it, secrets));
+        let outline = screen.as_ref().and_then(|it| scope_report::outline(&scope, it, &secrets.redact_screen(it)));
         match (evidence, &screen) {
-            (Evidence::Golden(expected, excerpt), Some(screen)) => {
+            _ if unresolved.is_some() => text.extend(unresolved.map(paragraph)),
+            (Evidence::Golden(expected, _), Some(screen)) => {
                 // A cut could leave a part of a secret that is too short to be known for one.
                 let hide = |whole: &_| secrets.redact_screen(&self.masks.apply(whole));
-                let actual = expected.restate(&match excerpt == Excerpt::default() {
-                    true => self.masks.apply(screen),
-                    false => excerpt.of(screen, hide),
+                let actual = expected.restate(&match scope.is_part() {
+                    true => scope.of(screen, hide).ok()?,
+                    false => self.masks.apply(screen),
                 });
                 let [expected, actual] = [&*expected, &actual].map(|it| secrets.redact_golden(it));
                 let _ =
                     writeln!(text, "screen (- expected, + actual):\n{}", expected.diff(&actual));
                 let is_real = state.clock_time().is_none();
                 text.extend(clock_advice(&expected, &actual, place).filter(|_| is_real));
+                text.extend(outline.filter(|_| scope.follows_text()).map(|it| it + "\n"));
                 return Some((expected, actual));
             }
             (Evidence::Restless(showings), _) => {
@@ -129,8 +135,11 @@ impl FailureContext<'_> {
                     showings.iter().map(|it| secrets.redact_golden(it)).collect();
                 *text += &restless_advice(&showings, place);
             }
-            (Evidence::Text(pattern, style), Some(screen)) => {
-                text.extend(near_miss::on_screen(&pattern, style, screen, secrets).map(paragraph));
+            (Evidence::Text(search), Some(screen)) => {
+                text.extend(scope_report::unmet(&search, screen, state.view.baseline(), secrets).map(paragraph));
+            }
+            (Evidence::UnwantedText(search), Some(screen)) => {
+                text.extend(scope_report::met(&search, screen, state.view.baseline()).map(paragraph));
             }
             (Evidence::Quoted(shown), _) => *text += &(shown + "\n"),
             (Evidence::Stream(patterns), _) => {
@@ -141,7 +150,9 @@ impl FailureContext<'_> {
             (Evidence::RawStream, _) => *text += &self.unread_raw_output(state),
             _ => {}
         }
-        if let Some(screen) = screen.map(|screen| secrets.redact_screen(&screen)) {
+        if let Some(outline) = outline {
+            let _ = writeln!(text, "{outline}");
+        } else if let Some(screen) = screen.map(|screen| secrets.redact_screen(&screen)) {
             let _ = writeln!(
                 text,
                 "screen:\n{}",

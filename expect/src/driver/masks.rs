@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::{Excerpt, OwnName, Pattern, Screen};
+use ttyproof_vterm::{OwnName, Pattern, Scope, Screen};
 
 /// What goldens leave out, in the order in which it is masked.
 pub(crate) struct Masks {
@@ -31,8 +31,9 @@ impl Masks {
         self.for_reading(screen).mask_own_names(screen)
     }
 
-    pub(crate) fn excerpt(&self, screen: &Screen, excerpt: Excerpt) -> Screen {
-        excerpt.of(screen, |whole| self.apply(whole))
+    /// The same for a part of it, if that is on the screen.
+    pub(crate) fn excerpt(&self, screen: &Screen, scope: &Scope) -> Option<Screen> {
+        scope.of(screen, |whole| self.apply(whole)).ok()
     }
 
     /// The text as a block stores it.

@@ -19,6 +19,7 @@ mod observed;
 mod raw_output;
 mod replies;
 mod server_link;
+mod scope_report;
 mod spin;
 mod stability;
 mod state;
@@ -39,7 +40,7 @@ use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 use tempfile::TempDir;
-use ttyproof_vterm::Screen;
+use ttyproof_vterm::{Screen, Size};
 
 pub(crate) use self::activity::{activity, panic_message, usual_activity};
 pub use self::clock_control::END_OF_TIME;
@@ -108,6 +109,10 @@ impl Driver {
         self.link.with(|state| state.view.screen())
     }
 
+    pub(crate) fn size(&self) -> Size {
+        self.link.with(|state| state.view.terminal().size())
+    }
+
     /// The time since the program's start, if it is on a clock.
     pub(crate) fn clock_time(&self) -> Option<Duration> {
         self.link.with(|state| state.clock_time())
@@ -135,9 +140,12 @@ impl Driver {
                 context.explain(state, step.place.clone(), fault)
             })
         });
-        if outcome.is_ok() {
-            self.link.with(|state| state.view.note_step(step.input_label()));
-        }
+        self.link.with(|state| {
+            state.view.close_baseline();
+            if outcome.is_ok() {
+                state.view.note_step(step.input_label());
+            }
+        });
         // An input's screen comes later, when the program has answered.
         let has_its_screen = step.input_label().is_none() || outcome.is_err();
         self.log.add(step, outcome.as_ref().err());

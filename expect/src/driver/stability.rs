@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use ttyproof_vterm::{Excerpt, Golden, Screen};
+use ttyproof_vterm::{Golden, Scope, Screen};
 
 use super::masks::Masks;
 use super::replies::ReplyWait;
@@ -43,7 +43,7 @@ pub(crate) enum Verdict {
 pub(crate) struct StabilityWatcher {
     /// Has the kinds of line that will be stored. Only a change in those counts.
     form: Golden,
-    excerpt: Excerpt,
+    scope: Scope,
     filter: Option<Filter>,
     /// `None` waits for ever.
     pub(crate) patience: Option<Patience>,
@@ -58,12 +58,12 @@ pub(crate) struct StabilityWatcher {
 impl StabilityWatcher {
     pub(crate) fn new(
         form: Golden,
-        excerpt: Excerpt,
+        scope: Scope,
         filter: Option<Filter>,
         replies: ReplyWait,
     ) -> Self {
         let (patience, is_unstable, frames, changes, last) = Default::default();
-        Self { form, excerpt, filter, patience, replies, is_unstable, frames, changes, last }
+        Self { form, scope, filter, patience, replies, is_unstable, frames, changes, last }
     }
 
     fn is_same(&self, a: &Golden, b: &Golden) -> bool {
@@ -84,7 +84,10 @@ impl StabilityWatcher {
         let is_new = self.last.as_ref().is_none_or(|(reads, _)| *reads != state.connection.reads());
         // A frame that is erased and drawn again is no change.
         if is_new && (is_at_rest || state.is_between_frames()) {
-            let screen = masks.excerpt(&state.view.screen()?, self.excerpt);
+            let Some(screen) = masks.excerpt(&state.view.screen()?, &self.scope) else {
+                self.last = None;
+                return if is_at_rest { Err(Fault::unresolved(&self.scope)) } else { Ok(Verdict::Pending) };
+            };
             let frame = self.form.restate(&screen);
             self.last = Some((state.connection.reads(), screen));
             if !self.frames.back().is_some_and(|last| self.is_same(last, &frame)) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use ttyproof_trace::{Event, Secrets, Tracer};
-use ttyproof_vterm::{Decoded, Key, Leftovers, Screen, Size, Terminal, Theme, decode};
+use ttyproof_vterm::{Baseline, Decoded, Key, Leftovers, Screen, Size, Terminal, Theme, decode};
 
 use super::early_input::EarlyInputDetector;
 use super::fast_typing::FastTypingDetector;
@@ -26,6 +26,10 @@ pub(crate) struct View {
     pub(crate) is_told_to_end: bool,
     pub(crate) observer: Option<ObserverHandle>,
     before_input: Option<Screen>,
+    /// The screen before the last step that sent input, and the rows that had scrolled by then.
+    baseline: Option<(Screen, u64)>,
+    /// That step is under way, so its later keys do not move the baseline.
+    is_baseline_open: bool,
     early_input: EarlyInputDetector,
     pub(super) fast_typing: FastTypingDetector,
     /// The stretches of the stream that came while a secret was being typed.
@@ -59,6 +63,8 @@ impl View {
             is_told_to_end: false,
             observer: None,
             before_input: None,
+            baseline: None,
+            is_baseline_open: false,
             early_input: EarlyInputDetector::default(),
             fast_typing: FastTypingDetector::default(),
             echoes: Vec::new(),
@@ -100,6 +106,7 @@ impl View {
 
     pub(super) fn note_input(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let screen = self.screen()?;
+        self.open_baseline()?;
         self.bells.spent = self.bells.checked;
         self.notifications.spent.extend(std::mem::take(&mut self.notifications.checked));
         self.raw.note_input();
@@ -205,7 +212,25 @@ impl View {
             .collect()
     }
 
-    /// The screen at the last input, against which text counts as new.
+    /// Text counts as `new` from now on, unless this step has said so already.
+    pub(crate) fn open_baseline(&mut self) -> Result<(), Fault> {
+        if !std::mem::replace(&mut self.is_baseline_open, true) {
+            self.baseline = Some((self.screen()?, self.terminal.scrolled()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn close_baseline(&mut self) {
+        self.is_baseline_open = false;
+    }
+
+    /// What `new` compares with.
+    pub(crate) fn baseline(&self) -> Option<Baseline<'_>> {
+        let (screen, scrolled) = self.baseline.as_ref()?;
+        Some(Baseline { screen, scrolled: self.terminal.scrolled().saturating_sub(*scrolled) })
+    }
+
+    /// The screen at the last key or other input, against which text holds at once.
     pub(crate) fn before_input(&self) -> Option<&Screen> {
         self.before_input.as_ref()
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ttyproof_vterm::{Excerpt, Golden, Pattern, Screen, Size, Variance};
+use ttyproof_vterm::{Golden, Pattern, Scope, Screen, Size, Variance};
 
 use crate::driver::{Driver, Patience, ReplyWait, StabilityWatcher, State, TtyMode, Verdict};
 use crate::error::{Fault, Place, Result};
@@ -105,7 +105,7 @@ impl Live<'_> {
         let (form, place, driver) = (self.screen()?.plain(), Place::caller(), &*self.driver);
         let deadline = || driver.link.with(|state| state.age()).saturating_add(driver.timeout);
         let new =
-            || StabilityWatcher::new(form, Excerpt::default(), None, ReplyWait::until(deadline()));
+            || StabilityWatcher::new(form, Scope::new(), None, ReplyWait::until(deadline()));
         let watcher = self.watcher.get_or_insert_with(new);
         if self.is_awaited {
             watcher

@@ -27,7 +27,7 @@ mod window;
 use std::time::Duration;
 
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::{Excerpt, Golden, Screen};
+use ttyproof_vterm::{Golden, Scope, Screen};
 
 pub use self::files::{
     check_file, folders, has_leftovers, is_outlived, output_of, overlay_path, run, set_test_start,
@@ -42,16 +42,17 @@ pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is
 pub use crate::command::{PathOverlay, UNCONFINABLE};
 pub use crate::daemons::Daemons;
 pub use crate::driver::END_OF_TIME;
-use crate::driver::{Driver, Step};
+use crate::driver::{Driver, Masks, Step};
 pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 pub use crate::file_text::FileText;
 pub use crate::folders::Folders;
 pub use crate::mouse::Gesture;
 pub use crate::observer::{FrameReason, InputEvent, Observer, ObserverHandle, RunEvent};
 use crate::part::Part;
+use crate::scoped::Scoped;
 use crate::session::Session;
 pub use crate::sys::TestStart;
 pub use crate::sys::{Source, await_readable};
@@ -79,24 +80,30 @@ pub fn weakness(session: &Session) -> Option<Weakness> {
 /// A session of either kind, with the verbs that only tools need. Await them, or for a blocking
 /// session pass them to [`block_on`].
 #[derive(Debug)]
-pub struct Host<'a>(&'a mut Driver, Excerpt);
+pub struct Host<'a>(&'a mut Driver, Scope);
 
 impl<'a> From<&'a mut Session> for Host<'a> {
     fn from(session: &'a mut Session) -> Self {
-        Self(&mut session.driver, Excerpt::default())
+        Self(&mut session.driver, Scope::new())
     }
 }
 
 #[cfg(feature = "tokio")]
 impl<'a> From<&'a mut crate::tokio::Session> for Host<'a> {
     fn from(session: &'a mut crate::tokio::Session) -> Self {
-        Self(&mut session.driver, Excerpt::default())
+        Self(&mut session.driver, Scope::new())
     }
 }
 
 impl<'a> From<Part<'a>> for Host<'a> {
-    fn from(Part { driver, excerpt }: Part<'a>) -> Self {
-        Self(driver, excerpt)
+    fn from(Part { driver, scope }: Part<'a>) -> Self {
+        Self(driver, scope)
+    }
+}
+
+impl<'a, S> From<Scoped<'a, S>> for Host<'a> {
+    fn from(scoped: Scoped<'a, S>) -> Self {
+        Self(scoped.driver, scoped.scope)
     }
 }
 
@@ -106,22 +113,15 @@ impl Host<'_> {
         self.0.log.set_place(place);
     }
 
-    /// The same session, whose screens and goldens are of this part.
-    pub fn with_excerpt(self, excerpt: Excerpt) -> Self {
-        Self(self.0, excerpt)
-    }
-
     /// Fails if the part cannot be compared on this terminal.
-    fn excerpt(&self, at: &Place, styled: bool) -> Result<Excerpt> {
-        let size = self.0.link.with(|state| state.view.terminal().size());
-        let checked = self.1.check(size, styled).map(|()| self.1);
-        checked.map_err(|it| at.error(ErrorKind::Invalid, it.to_string()))
+    fn scope(&self, at: &Place, styled: bool) -> Result<Scope> {
+        screen::for_cells(self.0, at, &self.1, styled)
     }
 
     /// The first settled screen, with the masks applied.
     pub async fn settled(&mut self, at: Place, styled: bool) -> Result<Screen> {
-        let excerpt = self.excerpt(&at, styled)?;
-        screen::screen(self.0, at, excerpt).await
+        let scope = self.scope(&at, styled)?;
+        screen::first_settled(self.0, at, &scope, Masks::for_reading).await
     }
 
     /// Retries until a settled screen is the golden one. With no golden, it fails.
@@ -131,9 +131,9 @@ impl Host<'_> {
         golden: Option<&Golden>,
         styled: bool,
     ) -> Result<()> {
-        let excerpt = self.excerpt(&at, styled)?;
+        let scope = self.scope(&at, styled)?;
         let Some(golden) = golden else { return Err(golden::missing(self.0, at).await) };
-        golden::compare(self.0, at, golden.into(), excerpt, self.0.is_quick).await.map(drop)
+        golden::compare(self.0, at, golden.into(), &scope, self.0.is_quick).await.map(drop)
     }
 
     /// The screen that matches the stored golden, or else the one to store in its place.
@@ -143,8 +143,8 @@ impl Host<'_> {
         stored: Option<StoredGolden<'_>>,
         policy: GoldenPolicy,
     ) -> Result<Choice> {
-        let excerpt = self.excerpt(&at, policy.styled)?;
-        golden::choose(self.0, at, stored, excerpt, policy).await
+        let scope = self.scope(&at, policy.styled)?;
+        golden::choose(self.0, at, stored, &scope, policy).await
     }
 
     /// Runs `store` when the test asks for the exit: see [`Choice::awaits_exit`].

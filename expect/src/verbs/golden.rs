@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::fmt;
 use std::time::Duration;
 
-use ttyproof_vterm::{Excerpt, Golden, Screen};
+use ttyproof_vterm::{Golden, Scope, Screen};
 
 use super::screen::{self, reach, retry_until};
 use super::{crash, first_frame, replies};
@@ -110,8 +110,8 @@ impl Basis {
         for a later state, put a `see` or an `advance` first";
 }
 
-fn step(place: Place, golden: &Golden, excerpt: Excerpt) -> Step {
-    Step::look(place, format!("screen{}{excerpt}", if golden.is_styled() { " styled" } else { "" }))
+fn step(place: Place, golden: &Golden, scope: &Scope) -> Step {
+    Step::look(place, scope.after(if golden.is_styled() { "screen styled" } else { "screen" }))
 }
 
 /// Retries until a settled screen matches. With `is_quick`, only until the program is idle.
@@ -119,21 +119,22 @@ pub(crate) async fn compare(
     driver: &mut Driver,
     place: Place,
     stored: StoredGolden<'_>,
-    excerpt: Excerpt,
+    scope: &Scope,
     is_quick: bool,
 ) -> Result<Screen> {
     let golden = stored.golden;
-    let (step, mut has_matched) = (step(place, golden, excerpt), false);
+    let (step, mut has_matched) = (step(place, golden, scope), false);
     let compared = retry_until(driver, is_quick, |state| {
-        let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
-        has_matched = stored.holds_on(&screen);
-        Ok(has_matched.then_some(screen).inspect(|screen| state.note_shown(screen)).into())
+        let screen = driver.masks.excerpt(&state.view.screen()?, scope);
+        let screen = screen.filter(|it| stored.holds_on(it));
+        has_matched = screen.is_some();
+        Ok(screen.inspect(|screen| state.note_shown(screen)).into())
     });
     let compared = compared.await.inspect(|_| replies::note_screen(driver));
     let outcome = compared.map_err(|fault| match has_matched {
         true => fault.awaiting("for the screen to settle", Evidence::None),
         false => fault
-            .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), excerpt)),
+            .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), scope.clone())),
     });
     driver.finish(step, outcome)
 }
@@ -144,7 +145,7 @@ pub(crate) async fn choose(
     driver: &mut Driver,
     place: Place,
     stored: Option<StoredGolden<'_>>,
-    excerpt: Excerpt,
+    scope: &Scope,
     policy: GoldenPolicy,
 ) -> Result<Choice> {
     let has_clock = driver.clock_time().is_some();
@@ -152,28 +153,28 @@ pub(crate) async fn choose(
     let mut replies = ReplyWait::until(start.saturating_add(driver.timeout));
     let heeds_replies = !policy.first_settled && !policy.ignores_replies;
     let mut first = match policy.first_settled || has_clock {
-        true => Some(screen::first_settled(driver, place.clone(), excerpt, Masks::apply).await?),
+        true => Some(screen::first_settled(driver, place.clone(), scope, Masks::apply).await?),
         false => None,
     };
     // Looking for rest includes this wait, but on a clock the first screen may be the one to store.
     while has_clock
         && heeds_replies
-        && await_reply(driver, &mut replies, stored, excerpt)
+        && await_reply(driver, &mut replies, stored, scope)
             .await
             .map_err(|it| it.at(place.clone()))?
     {
-        first = Some(screen::first_settled(driver, place.clone(), excerpt, Masks::apply).await?);
+        first = Some(screen::first_settled(driver, place.clone(), scope, Masks::apply).await?);
     }
     let (time, has_timers) =
         (driver.clock_time(), driver.link.with(|state| state.next_timer().is_some()));
     if let Some(stored) = stored {
         let is_quick = policy.is_update || driver.is_quick;
-        match compare(driver, place.clone(), stored, excerpt, is_quick).await {
+        match compare(driver, place.clone(), stored, scope, is_quick).await {
             Ok(screen) => {
                 if policy.is_update && heeds_replies && !policy.is_draft {
                     let advice = "to store the reply, delete the golden and update again; to keep \
                         the waiting screen, write `screen now`";
-                    let step = step(place.clone(), stored.golden, excerpt);
+                    let step = step(place.clone(), stored.golden, scope);
                     replies::warn_if_awaited(driver, &step, "", advice);
                 }
                 let awaits_exit = policy.is_draft && crash::withhold_golden(driver, place);
@@ -195,7 +196,7 @@ pub(crate) async fn choose(
             (first, Basis::FirstSettled { may_change: has_timers && !policy.first_settled })
         }
         first => {
-            match (rest(driver, place.clone(), stored, excerpt, policy, &mut replies).await, first)
+            match (rest(driver, place.clone(), stored, scope, policy, &mut replies).await, first)
             {
                 (Err(error), Some(first)) if error.kind() == ErrorKind::Mismatch => {
                     (first, Basis::FirstSettled { may_change: true })
@@ -220,11 +221,11 @@ async fn await_reply(
     driver: &Driver,
     replies: &mut ReplyWait,
     stored: Option<StoredGolden<'_>>,
-    excerpt: Excerpt,
+    scope: &Scope,
 ) -> Result<bool, Fault> {
     let shows_stored = |state: &mut State| {
-        let screen = driver.masks.excerpt(&state.view.screen()?, excerpt);
-        Ok::<_, Fault>(stored.is_some_and(|it| it.holds_on(&screen)))
+        let screen = driver.masks.excerpt(&state.view.screen()?, scope);
+        Ok::<_, Fault>(stored.zip(screen).is_some_and(|(it, screen)| it.holds_on(&screen)))
     };
     if !driver.link.with(|state| replies.update(state)) {
         return Ok(false);
@@ -252,28 +253,31 @@ async fn rest(
     driver: &mut Driver,
     place: Place,
     outdated: Option<&Golden>,
-    excerpt: Excerpt,
+    scope: &Scope,
     policy: GoldenPolicy,
     replies: &mut ReplyWait,
 ) -> Result<(Screen, Basis)> {
     let now = driver.peek().map_err(|fault| fault.at(place.clone()))?;
     let whole = || if policy.styled { now.styled() } else { now.plain() };
     let form = outdated.cloned().unwrap_or_else(whole);
-    let step = step(place, &form, excerpt);
+    let step = step(place, &form, scope);
     let has_started = match policy.patience {
         Some(patience) => first_frame::wait(driver, patience).await,
         None => first_frame::wait_or_warn(driver, &step.place).await.map(|()| true),
     };
     if !matches!(has_started, Ok(true)) {
-        let blank = driver.masks.excerpt(&now, excerpt);
+        let blank = driver.masks.excerpt(&now, scope).unwrap_or_else(|| driver.masks.apply(&now));
         return driver.finish(step, has_started.map(|_| (blank, Basis::Unstable(Vec::new()))));
+    }
+    if let Err(fault) = screen::await_scope(driver, scope).await {
+        return driver.finish(step, Err(fault));
     }
     let (allowed, limit) = match policy.patience {
         Some(patience) => (patience, driver.timeout.saturating_add(LONGEST_TRY)),
         None if outdated.is_some() => (Duration::ZERO, GRACE),
         None => (driver.timeout, driver.timeout.saturating_add(GRACE)),
     };
-    let mut watcher = StabilityWatcher::new(form, excerpt, policy.filter, replies.clone());
+    let mut watcher = StabilityWatcher::new(form, scope.clone(), policy.filter, replies.clone());
     let start = driver.link.with(|state| state.age());
     let until = start.saturating_add(allowed);
     watcher.patience = Some(Patience { until, changes: 0 });
@@ -300,7 +304,8 @@ async fn rest(
     let outcome = match watched.await {
         Ok(Some(screen)) => Ok((screen, Basis::AtRest)),
         Ok(None) | Err(Fault { kind: ErrorKind::Timeout, .. }) if policy.patience.is_some() => {
-            let latest = driver.peek().map(|screen| driver.masks.excerpt(&screen, excerpt));
+            let part = |screen| driver.masks.excerpt(&screen, scope).ok_or_else(|| Fault::unresolved(scope));
+            let latest = driver.peek().and_then(part);
             latest.map(|screen| (screen, Basis::Unstable(watcher.frames())))
         }
         Ok(None) => {

@@ -12,6 +12,7 @@ pub(crate) mod jump;
 pub(crate) mod mouse;
 pub(crate) mod output;
 mod replies;
+mod scoped_table;
 pub(crate) mod screen;
 pub(crate) mod server;
 pub(crate) mod side_effects;
@@ -19,4 +20,5 @@ mod table;
 pub(crate) mod time;
 pub(crate) mod until;
 
+pub(crate) use scoped_table::{scoped_verbs, session_scopes};
 pub(crate) use table::{session_basics, verbs};

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ttyproof_vterm::{Error as Invalid, Excerpt, Found, Pattern, Screen, Style};
+use ttyproof_vterm::{Error as Invalid, Found, Pattern, Scope, Screen, Search, Style, Unresolved};
 
 use super::replies;
 use crate::driver::{Driver, Masks, Progress, State, Step};
@@ -133,107 +133,191 @@ impl Sighting {
             replies::note_new_text(driver);
         } else {
             let how = " only by text from before the last input,";
-            replies::warn_if_awaited(driver, step, how, "`see` text that only the reply has");
+            replies::warn_if_awaited(driver, step, how, "write `new` after the pattern, or `see` text that only the reply has");
         }
         self.found
     }
 }
 
-/// Waits for text in a style. With `may_hurry`, text that is new since the last input holds
-/// without the screen being settled.
-pub(super) async fn find(
-    driver: &Driver,
-    pattern: &Pattern,
-    style: Style,
-    may_hurry: bool,
-) -> Result<Sighting, Fault> {
-    let matches = |screen: &Screen| {
-        let mut all = screen.find_all(pattern);
-        all.retain(|found| found.has_style(style));
-        all
+/// A style that a verb was given beside its scope, if any.
+pub(super) type GivenStyle = Result<Option<Style>, Invalid>;
+
+fn invalid(error: Invalid, place: &Place) -> crate::Error {
+    Fault::from(error).at(place.clone())
+}
+
+/// Fails if the scope can never be on this terminal.
+pub(super) fn prepare(driver: &Driver, place: &Place, pattern: Pattern, style: GivenStyle, scope: Scope) -> Result<Search> {
+    let scope = match style.map_err(|it| invalid(it, place))? {
+        Some(style) => scope.style(style),
+        None => scope,
     };
+    if scope.is_part() {
+        scope.check(driver.size()).map_err(|it| invalid(it, place))?;
+    }
+    Ok(Search::new(pattern, scope))
+}
+
+/// The same for a verb that has no pattern.
+pub(crate) fn for_cells(driver: &Driver, place: &Place, scope: &Scope, styled: bool) -> Result<Scope> {
+    scope.for_cells(driver.size(), styled).map_err(|it| invalid(it, place))
+}
+
+/// The first match if the search is met on the present screen. With a count of 0, it is empty.
+pub(super) fn look(state: &mut State, search: &Search) -> Result<Result<Option<Found>, Unresolved>, Fault> {
+    let screen = state.view.screen()?;
+    let matches = search.find_all(&screen, state.view.baseline());
+    Ok(matches.map(|all| {
+        let first = search.is_met_by(&all).then(|| all.into_iter().next())?;
+        Some(first.inspect(|it| state.note_match(screen, it.clone())).unwrap_or_default())
+    }))
+}
+
+/// Why a match is sought.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// Text that is new since the last input holds without the screen being settled.
+    Assert,
+    Read,
+    /// It has to be on the screen, and not in the scrollback.
+    Aim,
+}
+
+/// Waits until the search is met.
+pub(super) async fn find(driver: &Driver, search: &Search, purpose: Purpose) -> Result<Sighting, Fault> {
+    let parts = search.scope.parts();
+    if parts.count == Some(0) && purpose != Purpose::Assert {
+        return Err(Fault::new(ErrorKind::Invalid, "`count=0` leaves no match to use"));
+    }
+    // On a screen that is half drawn, frames and counts are not yet what they will be.
+    let may_hurry = purpose == Purpose::Assert && parts.count.is_none() && !search.scope.follows_text();
     let mut old = None;
     let found = retry_until(driver, driver.is_quick, |state| {
         let screen = state.view.screen()?;
-        let mut now = matches(&screen);
-        if now.is_empty() {
+        let Ok(now) = search.find_all(&screen, state.view.baseline()) else { return Ok(Verdict::No) };
+        let first = now.iter().find(|it| purpose != Purpose::Aim || it.place().0 >= 0);
+        if !search.is_met_by(&now) || first.is_none() && !now.is_empty() {
             return Ok(Verdict::No);
         }
-        let old =
-            old.get_or_insert_with(|| state.view.before_input().map(matches).unwrap_or_default());
+        let Some(first) = first.cloned() else {
+            return Ok(Verdict::IfSettled(Sighting { found: Found::default(), is_new: false }));
+        };
+        let old: &mut Vec<Found> = old.get_or_insert_with(|| {
+            let before = state.view.before_input();
+            before.and_then(|it| search.find_all(it, None).ok()).unwrap_or_default()
+        });
+        let is_unheard_of = old.iter().all(|before| before.text() != first.text());
         // Text that has only scrolled is not new.
-        let is_new = now.len() > old.len()
-            || old.iter().all(|before: &Found| before.text() != now[0].text());
-        let first = now.swap_remove(0);
+        let is_new = parts.is_new || is_unheard_of || now.len() > old.len();
+        // A repaint may show old text twice for a moment.
+        let is_sure = if parts.is_new { is_unheard_of } else { is_new };
         state.note_match(screen, first.clone());
         let first = Sighting { found: first, is_new };
-        Ok(if is_new && may_hurry { Verdict::Now(first) } else { Verdict::IfSettled(first) })
+        Ok(if is_sure && may_hurry { Verdict::Now(first) } else { Verdict::IfSettled(first) })
     });
-    found.await.map_err(|fault| {
-        let wanted = format!("to see {pattern} {style}");
-        fault.awaiting(wanted.trim_end(), Evidence::Text(pattern.clone(), style))
-    })
+    found.await.map_err(|it| it.awaiting(format!("to see {search}"), Evidence::Text(search.clone().into())))
 }
 
-pub(crate) async fn see(
-    driver: &mut Driver,
-    place: Place,
-    pattern: Pattern,
-    style: Result<Style, Invalid>,
-) -> Result<Found> {
-    let style = style.map_err(|error| Fault::from(error).at(place.clone()))?;
-    let step = Step::look(place, format!("see {pattern} {style}").trim_end().to_owned());
-    let outcome = find(driver, &pattern, style, true).await.map(|it| it.asserted(driver, &step));
+pub(crate) async fn see(driver: &mut Driver, place: Place, pattern: Pattern, style: GivenStyle, scope: Scope) -> Result<Found> {
+    let search = prepare(driver, &place, pattern, style, scope)?;
+    let step = Step::look(place, format!("see {search}"));
+    if search.scope.parts().count == Some(0) {
+        let outcome = warn_if_hopeless(driver, &step, &search);
+        let outcome = match outcome {
+            Ok(()) => find(driver, &search, Purpose::Assert).await.map(|it| it.found),
+            Err(fault) => Err(fault),
+        };
+        let outcome = outcome.inspect(|_| replies::warn_if_early(driver, &step));
+        return driver.finish(step, outcome);
+    }
+    let outcome = find(driver, &search, Purpose::Assert).await.map(|it| it.asserted(driver, &step));
     driver.finish(step, outcome)
 }
 
-pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<String> {
-    let step = Step::look(place, format!("capture {pattern}"));
-    let found =
-        find(driver, &pattern, Style::PLAIN, false).await.map(|it| it.asserted(driver, &step));
+pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern, scope: Scope) -> Result<String> {
+    let search = prepare(driver, &place, pattern, Ok(None), scope)?;
+    let step = Step::look(place, format!("capture {search}"));
+    let found = find(driver, &search, Purpose::Read).await.map(|it| it.asserted(driver, &step));
     driver.finish(step, found.map(|found| found.group(1).unwrap_or(found.text()).to_owned()))
 }
 
-pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<bool> {
-    let step = Step::look(place, format!("if see {pattern}"));
-    let outcome = reach(driver, Goal::SETTLED).await.and_then(|()| driver.peek());
-    let note = |screen: Screen| {
-        let found = screen.find(pattern)?;
-        driver.link.with(|state| state.note_match(screen, found));
-        Some(())
-    };
-    let outcome = outcome.map(|screen| note(screen).is_some());
+pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern, scope: Scope) -> Result<bool> {
+    let search = prepare(driver, &place, pattern, Ok(None), scope)?;
+    let step = Step::look(place, format!("if see {search}"));
+    let settled = reach(driver, Goal::SETTLED).await;
+    let outcome = settled.and_then(|()| match driver.link.with(|state| look(state, &search))? {
+        Ok(found) => Ok(found.is_some()),
+        Err(why) if why.candidates.is_empty() => Ok(false),
+        Err(_) => Err(Fault::unresolved(&search.scope)),
+    });
     driver.finish(step, outcome)
 }
 
-pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern) -> Result<()> {
-    let step = Step::look(place, format!("see-no {pattern}"));
-    if let Some(what) = pattern.never_on_screen()
-        && let Err(fault) = driver.warnings.warn(&step.place, never_matches(&pattern, what))
-    {
+pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern, style: GivenStyle, scope: Scope) -> Result<()> {
+    let search = prepare(driver, &place, pattern, style, scope)?;
+    let step = Step::look(place, format!("see-no {search}"));
+    if let Err(fault) = warn_if_hopeless(driver, &step, &search) {
         return driver.finish(step, Err(fault));
     }
+    let mut is_located = true;
     let outcome = retry_until(driver, driver.is_quick, |state| {
-        Ok((!state.view.screen()?.contains(&pattern)).then_some(()).into())
-    })
-    .await
-    .inspect(|()| replies::warn_if_early(driver, &step));
-    driver.finish(
-        step,
-        outcome.map_err(|fault| {
-            fault.awaiting(format!("for {pattern} to leave the screen"), Evidence::None)
-        }),
-    )
+        let matches = search.find_all(&state.view.screen()?, state.view.baseline());
+        is_located = matches.is_ok();
+        Ok(matches.is_ok_and(|it| !search.is_met_by(&it)).then_some(()).into())
+    });
+    let outcome = outcome.await.inspect(|()| replies::warn_if_early(driver, &step));
+    let outcome = outcome.map_err(|fault| match is_located {
+        true => fault.awaiting(format!("for {search} to leave the screen"), Evidence::UnwantedText(search.into())),
+        false => awaiting_scope(fault, &search.scope),
+    });
+    driver.finish(step, outcome)
 }
 
-fn never_matches(pattern: &Pattern, what: char) -> String {
+fn awaiting_scope(fault: Fault, scope: &Scope) -> Fault {
+    fault.awaiting(format!("for the scope `{scope}`"), Evidence::Scope(scope.clone()))
+}
+
+/// Waits for a settled screen that has the scope, if that depends on what the screen shows.
+pub(super) async fn await_scope(driver: &Driver, scope: &Scope) -> Result<(), Fault> {
+    if !scope.follows_text() {
+        return Ok(());
+    }
+    await_part(driver, scope, |state| Ok(scope.area(&state.view.screen()?).ok().map(drop))).await
+}
+
+/// Waits for the first settled screen of which `take` finds the scope's part.
+pub(super) async fn await_part<T>(
+    driver: &Driver,
+    scope: &Scope,
+    mut take: impl FnMut(&mut State) -> Result<Option<T>, Fault>,
+) -> Result<T, Fault> {
+    let settled = driver.until(|state| match state.has_reached(Goal::SETTLED, driver.timeout)? {
+        true => take(state).map(Progress::Done),
+        false => Ok(Progress::Watch),
+    });
+    match settled.await.map_err(|it| it.awaiting("for the screen to settle", Evidence::None))? {
+        Some(part) => Ok(part),
+        None => {
+            let later = retry_until(driver, driver.is_quick, |state| take(state).map(Verdict::from));
+            later.await.map_err(|fault| awaiting_scope(fault, scope))
+        }
+    }
+}
+
+/// For an assertion that the pattern is absent.
+fn warn_if_hopeless(driver: &mut Driver, step: &Step, search: &Search) -> Result<(), Fault> {
+    let Some(what) = search.matcher().never_on_screen() else { return Ok(()) };
+    driver.warnings.warn(&step.place, never_matches(step.label(), what))
+}
+
+fn never_matches(statement: &str, what: char) -> String {
     let (what, instead) = match what {
         '\t' => ("a tab", r"a tab shows as blanks, so use a regex with ` +`"),
         '\r' => ("a carriage return", r"rows end in `\n` alone"),
         '\x1b' => ("an escape", "check styles with `screen styled`, or `see` with a style"),
         _ => ("a control character", "leave it out"),
     };
-    format!("`see-no {pattern}` cannot fail, since no screen holds {what}; {instead}")
+    format!("`{statement}` cannot fail, since no screen holds {what}; {instead}")
 }
 
 pub(crate) async fn see_that(
@@ -241,42 +325,39 @@ pub(crate) async fn see_that(
     place: Place,
     what: &str,
     mut holds: impl FnMut(&Screen) -> bool,
+    scope: Scope,
 ) -> Result<Screen> {
+    let scope = for_cells(driver, &place, &scope, false)?;
+    let what = scope.after(what);
     let step = Step::look(place, format!("see that {what}"));
     let outcome = retry_until(driver, driver.is_quick, |state| {
-        let screen = Some(driver.masks.for_reading(&state.view.screen()?))
-            .filter(|it| holds(&it.revealed()));
+        let screen = scope.of(&state.view.screen()?, |whole| driver.masks.for_reading(whole));
+        let screen = screen.ok().filter(|it| holds(&it.revealed()));
         Ok(screen.inspect(|screen| state.note_shown(screen)).into())
     })
     .await
     .inspect(|_| replies::note_screen(driver));
-    driver.finish(
-        step,
-        outcome.map_err(|fault| fault.awaiting(format!("to see that {what}"), Evidence::None)),
-    )
+    let outcome = outcome.map_err(|it| it.awaiting(format!("to see that {what}"), Evidence::Scope(scope)));
+    driver.finish(step, outcome)
 }
 
 /// The first settled screen, with the masks applied.
-pub(crate) async fn screen(driver: &mut Driver, place: Place, excerpt: Excerpt) -> Result<Screen> {
-    first_settled(driver, place, excerpt, Masks::for_reading).await
+pub(crate) async fn screen(driver: &mut Driver, place: Place, scope: Scope) -> Result<Screen> {
+    let scope = for_cells(driver, &place, &scope, false)?;
+    first_settled(driver, place, &scope, Masks::for_reading).await
 }
 
-pub(super) async fn first_settled(
+pub(crate) async fn first_settled(
     driver: &mut Driver,
     place: Place,
-    excerpt: Excerpt,
+    scope: &Scope,
     mask: fn(&Masks, &Screen) -> Screen,
 ) -> Result<Screen> {
     let step = Step::look(place, "screen".to_owned());
-    let settled = driver.until(|state| match state.has_reached(Goal::SETTLED, driver.timeout)? {
-        true => {
-            let screen = excerpt.of(&state.view.screen()?, |whole| mask(&driver.masks, whole));
-            state.note_shown(&screen);
-            Ok(Progress::Done(screen))
-        }
-        false => Ok(Progress::Watch),
+    let outcome = await_part(driver, scope, |state| {
+        let screen = scope.of(&state.view.screen()?, |whole| mask(&driver.masks, whole)).ok();
+        Ok(screen.inspect(|screen| state.note_shown(screen)))
     });
-    let outcome =
-        settled.await.map_err(|it| it.awaiting("for the screen to settle", Evidence::None));
+    let outcome = outcome.await;
     driver.finish(step, outcome)
 }

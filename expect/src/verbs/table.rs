@@ -23,11 +23,11 @@ macro_rules! verbs {
             /// Presses keys again and again, until the settled screen has the pattern. It fails when
             /// the screen stops changing or comes round again, and at the timeout.
             fn press_until(keys: impl ttyproof_vterm::IntoKeys, pattern: impl Into<ttyproof_vterm::Pattern>) -> ()
-                = until::press_until(keys.into_keys(), pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
+                = until::press_until(keys.into_keys(), pattern.into(), Ok(None), Default::default());
 
             /// The same, for text in a style such as `"inverse"`.
             fn press_until_styled(keys: impl ttyproof_vterm::IntoKeys, pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ()
-                = until::press_until(keys.into_keys(), pattern.into(), style.parse());
+                = until::press_until(keys.into_keys(), pattern.into(), style.parse().map(Some), Default::default());
 
             /// Writes bytes in one piece, once the program is ready.
             fn send(bytes: impl AsRef<[u8]>) -> () = input::send(bytes.as_ref().to_vec());
@@ -119,29 +119,29 @@ macro_rules! verbs {
             /// Waits for a pattern on the screen. Text that is new since the last input holds at
             /// once; other text has to be on a settled screen. Masks do not hide it.
             fn see(pattern: impl Into<ttyproof_vterm::Pattern>) -> ttyproof_vterm::Found
-                = screen::see(pattern.into(), Ok(ttyproof_vterm::Style::PLAIN));
+                = screen::see(pattern.into(), Ok(None), Default::default());
 
             /// The same, for text in a style such as `"bold red on-blue"`.
             fn see_styled(pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ttyproof_vterm::Found
-                = screen::see(pattern.into(), style.parse());
+                = screen::see(pattern.into(), style.parse().map(Some), Default::default());
 
             /// The same, for a [`Style`](ttyproof_vterm::Style), such as that of a cell.
             fn see_in_style(pattern: impl Into<ttyproof_vterm::Pattern>, style: ttyproof_vterm::Style) -> ttyproof_vterm::Found
-                = screen::see(pattern.into(), Ok(style));
+                = screen::see(pattern.into(), Ok(Some(style)), Default::default());
 
             /// Whether the pattern is on the settled screen. It looks once. Masks do not hide it.
-            fn sees(pattern: impl Into<ttyproof_vterm::Pattern>) -> bool = screen::sees(pattern.into());
+            fn sees(pattern: impl Into<ttyproof_vterm::Pattern>) -> bool = screen::sees(pattern.into(), Default::default());
 
             /// Waits for a pattern on a settled screen, and gives its first group, or else all of it.
-            fn capture(pattern: impl Into<ttyproof_vterm::Pattern>) -> String = screen::capture(pattern.into());
+            fn capture(pattern: impl Into<ttyproof_vterm::Pattern>) -> String = screen::capture(pattern.into(), Default::default());
 
             /// Waits for a settled screen without the pattern.
-            fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = screen::see_no(pattern.into());
+            fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = screen::see_no(pattern.into(), Ok(None), Default::default());
 
             /// Waits for a settled screen of which something holds. `what` goes into the failure
             /// message, after "to see that". `holds` gets the screen with its secrets.
             fn see_that(what: &str, holds: impl FnMut(&ttyproof_vterm::Screen) -> bool + Send) -> ttyproof_vterm::Screen
-                = screen::see_that(what, holds);
+                = screen::see_that(what, holds, Default::default());
 
             /// The settled screen, with the masks applied. Its `contains` and `find` also see a
             /// secret, which its text has masked.

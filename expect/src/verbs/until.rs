@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::time::Instant;
 
-use ttyproof_vterm::{Error as Invalid, KeyPress, Pattern, Screen, Style};
+use ttyproof_vterm::{Error as Invalid, KeyPress, Pattern, Scope, Screen, Search};
 
 use super::input::each_key;
-use super::screen::reach;
+use super::screen::{GivenStyle, look, prepare, reach};
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::waiting::Goal;
@@ -18,33 +18,35 @@ pub(crate) async fn press_until(
     place: Place,
     keys: Result<Vec<KeyPress>, Invalid>,
     pattern: Pattern,
-    style: Result<Style, Invalid>,
+    style: GivenStyle,
+    scope: Scope,
 ) -> Result<()> {
-    let invalid = |error| Fault::from(error).at(place.clone());
-    let (keys, style) = (keys.map_err(invalid)?, style.map_err(invalid)?);
-    let label = format!("press {} until {pattern} {style}", KeyPress::list(&keys));
-    let step = Step::input(place, label.trim_end().to_owned());
-    let mut search =
-        Search { driver, pattern, style, hasher: RandomState::new(), heeds_masks: true };
-    let outcome = search.run(&keys).await;
+    let keys = keys.map_err(|error| Fault::from(error).at(place.clone()))?;
+    let search = prepare(driver, &place, pattern, style, scope)?;
+    let step = Step::input(place, format!("press {} until {search}", KeyPress::list(&keys)));
+    let mut presses = Presses { driver, search, hasher: RandomState::new(), heeds_masks: true };
+    let outcome = presses.run(&keys).await;
     driver.finish(step, outcome)
 }
 
-struct Search<'a> {
+struct Presses<'a> {
     driver: &'a Driver,
-    pattern: Pattern,
-    style: Style,
+    search: Search,
     hasher: RandomState,
     /// Masks hide what changes by itself, until the keys are seen to change what is under them.
     heeds_masks: bool,
 }
 
-impl Search<'_> {
+impl Presses<'_> {
     async fn run(&mut self, keys: &[KeyPress]) -> Result<(), Fault> {
         let (driver, start) = (self.driver, Instant::now());
         let (mut seen, mut last, mut bare) = (HashSet::new(), None, HashSet::new());
         for count in 0.. {
             reach(driver, Goal::SETTLED).await?;
+            if self.search.scope.parts().is_new {
+                // What is new has to come from these keys.
+                driver.link.with(|state| state.view.open_baseline())?;
+            }
             let Some(mut now) = driver.link.with(|state| self.look(state))? else { break };
             let unmasked = self.unmasked()?;
             let is_new_beneath = bare.insert(unmasked);
@@ -67,7 +69,7 @@ impl Search<'_> {
             };
             if let Some(why) = why {
                 let presses = if count == 1 { "press" } else { "presses" };
-                let what = format!("{why} after {count} {presses}, without {}", self.wanted());
+                let what = format!("{why} after {count} {presses}, without {}", self.search);
                 return Err(Fault {
                     evidence: self.evidence(),
                     ..Fault::new(ErrorKind::Mismatch, what)
@@ -82,12 +84,10 @@ impl Search<'_> {
 
     /// `None` if the text is there, and otherwise what tells this screen from others.
     fn look(&self, state: &mut State) -> Result<Option<u64>, Fault> {
-        let screen: Screen = state.view.screen()?;
-        let mut all = screen.find_all(&self.pattern).into_iter();
-        if let Some(found) = all.find(|found| found.has_style(self.style)) {
-            state.note_match(screen, found);
+        if let Ok(Some(_)) = look(state, &self.search)? {
             return Ok(None);
         }
+        let screen: Screen = state.view.screen()?;
         state.lifecycle.check_alive().map_err(|fault| self.explain(fault))?;
         Ok(Some(self.hash(&if self.heeds_masks {
             self.driver.masks.apply(&screen)
@@ -128,18 +128,14 @@ impl Search<'_> {
         driver.link.with(|state| self.look(state))
     }
 
-    fn wanted(&self) -> String {
-        format!("{} {}", self.pattern, self.style).trim_end().to_owned()
-    }
-
     fn evidence(&self) -> Evidence {
-        Evidence::Text(self.pattern.clone(), self.style)
+        Evidence::Text(self.search.clone().into())
     }
 
     fn explain(&self, fault: Fault) -> Fault {
         match fault.kind {
             ErrorKind::Ended => {
-                fault.awaiting(format!("to see {}", self.wanted()), self.evidence())
+                fault.awaiting(format!("to see {}", self.search), self.evidence())
             }
             _ => fault,
         }

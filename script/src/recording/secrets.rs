@@ -86,7 +86,7 @@ impl SecretVariables {
                 | Notification(it)
                 | Cursor(ttyproof_expect::CursorCheck::After(it))
                 | See(it, _)
-                | SeeNo(it)
+                | SeeNo(it, _)
                 | Title(it)
                 | Clipboard(it),
             )

@@ -3,8 +3,9 @@ use std::fmt;
 use ttyproof_expect::host::Place;
 use ttyproof_expect::{CursorCheck, ExitStatus};
 use ttyproof_vterm::syntax::{Scanner, name_of};
-use ttyproof_vterm::{CursorShape, Error, Pattern, Style};
+use ttyproof_vterm::{CursorShape, Error, Pattern, Scope};
 
+use super::scope::search;
 use crate::arguments::{Parser, choice, pattern};
 use crate::context::RunContext;
 use crate::reply::{MatchDetails, Reply};
@@ -17,9 +18,9 @@ pub enum Assertion {
     /// `expect raw`
     ExpectRaw(Pattern),
     /// `see`
-    See(Pattern, Style),
+    See(Pattern, Scope),
     /// `see-no`
-    SeeNo(Pattern),
+    SeeNo(Pattern, Scope),
     /// `check`
     Check(Check),
     /// `check title`
@@ -62,8 +63,8 @@ pub(super) const FORMS: &[(&str, Parser<Assertion>)] = &[
         true => pattern(line).map(Assertion::ExpectRaw),
         false => pattern(line).map(Assertion::Expect),
     }),
-    ("see", |line| Ok(Assertion::See(pattern(line)?, line.take(line.rest().len(), str::parse)?))),
-    ("see-no", |line| pattern(line).map(Assertion::SeeNo)),
+    ("see", |line| search(line).map(|(pattern, scope)| Assertion::See(pattern, scope))),
+    ("see-no", |line| search(line).map(|(pattern, scope)| Assertion::SeeNo(pattern, scope))),
     ("check", check),
     ("exit", |line| ending(line).map(Assertion::Exit)),
 ];
@@ -136,9 +137,8 @@ impl fmt::Display for Assertion {
         match self {
             Self::Expect(pattern) => write!(f, "expect {pattern}"),
             Self::ExpectRaw(pattern) => write!(f, "expect raw {pattern}"),
-            Self::See(pattern, Style::PLAIN) => write!(f, "see {pattern}"),
-            Self::See(pattern, style) => write!(f, "see {pattern} {style}"),
-            Self::SeeNo(pattern) => write!(f, "see-no {pattern}"),
+            Self::See(pattern, scope) => write!(f, "see {}", scope.after(pattern)),
+            Self::SeeNo(pattern, scope) => write!(f, "see-no {}", scope.after(pattern)),
             Self::Check(check) => write!(f, "check {}", name_of(*check, CHECKS)),
             Self::Title(pattern) => write!(f, "check title {pattern}"),
             Self::Clipboard(pattern) => write!(f, "check clipboard {pattern}"),
@@ -165,13 +165,13 @@ impl Assertion {
             Self::ExpectRaw(pattern) => app
                 .expect_raw(pattern)
                 .map(|found| context.reply(|| Reply::in_output(pattern, &found))),
-            Self::See(pattern, style) => app.see_in_style(pattern, *style).map(|found| {
+            Self::See(pattern, scope) => app.scope(scope).see(pattern).map(|found| {
                 let finding = || MatchDetails::of(pattern, |number| found.group(number));
                 context.reply(|| {
                     Reply::Found(MatchDetails { start: Some(found.start()), ..finding() })
                 });
             }),
-            Self::SeeNo(pattern) => app.see_no(pattern),
+            Self::SeeNo(pattern, scope) => app.scope(scope).see_no(pattern),
             Self::Check(Check::Restored) => app.check_restored(),
             Self::Check(Check::NoBell) => app.check_no_bell(),
             Self::Check(Check::NoFlicker) => app.check_no_flicker(),

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::fmt;
 
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values, is_name};
-use ttyproof_vterm::{Error, Pattern};
+use ttyproof_vterm::{Error, Pattern, Scope};
 
+use super::scope::{Then, scope};
 use super::template::{Unresolved, VariableDetector};
 use crate::arguments::{Parser, pattern};
 use crate::words::{assignment, quote_word, word};
@@ -36,7 +37,7 @@ pub enum Condition {
     /// A variable or `os`, and its value.
     Is(String, String),
     /// `see`
-    See(Pattern),
+    See(Pattern, Scope),
     /// `not`
     Not(Box<Condition>),
     /// The text of one that has a `${NAME}`.
@@ -94,17 +95,17 @@ impl Condition {
         let (text, detector) = (line.rest(), VariableDetector::default());
         let mut watched = line.clone();
         watched.values = &detector;
-        let condition = Self::parse(&mut watched)?;
+        let condition = Self::parse(&mut watched, Then::OpenStatement)?;
         let text = &text[..text.len() - watched.rest().len()];
         line.advance(text.len());
         let template = || Self::Template(text.trim_end_matches(BLANKS).to_owned());
         Ok(if detector.has_seen_a_name() { template() } else { condition })
     }
 
-    fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
+    fn parse(line: &mut Scanner<'_>, then: Then) -> Result<Self, Error> {
         let is_negated = line.keyword("not");
         let condition = if line.keyword("see") {
-            Self::See(pattern(line)?)
+            Self::See(pattern(line)?, scope(line, then)?)
         } else if is_comparison(line) {
             comparison(line).map(|(name, value)| Self::Is(name, value))?
         } else {
@@ -118,7 +119,7 @@ impl Condition {
         let Self::Template(text) = self else { return Ok(self.clone()) };
         let mut line = Scanner::new(text);
         line.values = values;
-        Self::parse(&mut line).map_err(|error| Unresolved::new(text, None, error))
+        Self::parse(&mut line, Then::Nothing).map_err(|error| Unresolved::new(text, None, error))
     }
 }
 
@@ -126,7 +127,7 @@ impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Is(name, value) => write!(f, "{name}={}", quote_word(value)),
-            Self::See(pattern) => write!(f, "see {pattern}"),
+            Self::See(pattern, scope) => write!(f, "see {}", scope.after(pattern)),
             Self::Not(condition) => write!(f, "not {condition}"),
             Self::Template(text) => f.write_str(text),
         }

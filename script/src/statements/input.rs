@@ -4,10 +4,11 @@ use std::time::Duration;
 use ttyproof_expect::host::{Epoch, Gesture, Host, Place, block_on, duration};
 use ttyproof_expect::{Mouse, Signal};
 use ttyproof_vterm::syntax::Scanner;
-use ttyproof_vterm::{Error, KeyPress, Pattern, Size, Style};
+use ttyproof_vterm::{Error, KeyPress, Pattern, Scope, Size};
 
 use super::mouse;
-use crate::arguments::{Parser, choice, long_time, pattern, string};
+use super::scope::search;
+use crate::arguments::{Parser, choice, long_time, string};
 use crate::context::RunContext;
 
 /// A statement that does something to the program.
@@ -20,7 +21,7 @@ pub enum Input {
     /// `press`
     Press(Vec<KeyPress>),
     /// `press … until`
-    PressUntil(Vec<KeyPress>, Pattern, Style),
+    PressUntil(Vec<KeyPress>, Pattern, Scope),
     /// `send`
     Send(Vec<u8>),
     /// `send-line`
@@ -85,7 +86,7 @@ fn press(line: &mut Scanner<'_>) -> Result<Input, Error> {
     if !line.keyword("until") {
         return Ok(Input::Press(keys));
     }
-    Ok(Input::PressUntil(keys, pattern(line)?, line.take(line.rest().len(), str::parse)?))
+    search(line).map(|(pattern, scope)| Input::PressUntil(keys, pattern, scope))
 }
 
 fn variable(name: &str) -> Result<String, Error> {
@@ -103,9 +104,8 @@ impl fmt::Display for Input {
             Self::Type(text) => write!(f, "type {}", string(text)),
             Self::TypeSecret(name) => write!(f, "type-secret {name}"),
             Self::Press(keys) => write!(f, "press {}", KeyPress::list(keys)),
-            Self::PressUntil(keys, pattern, style) => {
-                let text = format!("press {} until {pattern} {style}", KeyPress::list(keys));
-                f.write_str(text.trim_end())
+            Self::PressUntil(keys, pattern, scope) => {
+                write!(f, "press {} until {}", KeyPress::list(keys), scope.after(pattern))
             }
             Self::Send(bytes) => write!(f, "send {}", string(bytes)),
             Self::SendLine(bytes) => write!(f, "send-line {}", string(bytes)),
@@ -145,8 +145,8 @@ impl Input {
                 block_on(Host::from(context.program(&place)?).type_secret(place, name, value))
             }
             Self::Press(keys) => app.press(keys.as_slice()),
-            Self::PressUntil(keys, pattern, style) => {
-                app.press_until_styled(keys.as_slice(), pattern, &style.to_string())
+            Self::PressUntil(keys, pattern, scope) => {
+                app.scope(scope).press_until(keys.as_slice(), pattern)
             }
             Self::Send(bytes) => app.send(bytes),
             Self::SendLine(bytes) => app.send_line(bytes),

@@ -9,6 +9,7 @@ mod flow;
 mod http;
 mod input;
 mod mouse;
+mod scope;
 mod setting;
 mod snapshot;
 mod stub;

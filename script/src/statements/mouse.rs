@@ -3,15 +3,21 @@
 use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{Mouse, Scroll, Target};
 use ttyproof_vterm::syntax::Scanner;
-use ttyproof_vterm::{Button, Error, Modifiers};
+use ttyproof_vterm::{Button, Error, Modifiers, Scope};
 
+use super::scope::{ScopeWords, Then, scope};
 use crate::arguments::{choice, pattern, pick};
 
 const MAX_NOTCHES: u16 = 10_000;
 
 /// A gesture with one target.
 pub(super) fn at(gesture: fn(Target) -> Gesture, line: &mut Scanner<'_>) -> Result<Mouse, Error> {
-    with_button(gesture(target(line)?), line)
+    let (target, scope) = scoped_target(line)?;
+    Ok(with_button(gesture(target), line)?.starting_in(scope))
+}
+
+fn scoped_target(line: &mut Scanner<'_>) -> Result<(Target, Scope), Error> {
+    Ok((target(line)?, scope(line, Then::More)?))
 }
 
 fn target(line: &mut Scanner<'_>) -> Result<Target, Error> {
@@ -36,9 +42,10 @@ fn with_button(gesture: Gesture, line: &mut Scanner<'_>) -> Result<Mouse, Error>
 }
 
 pub(super) fn drag(line: &mut Scanner<'_>) -> Result<Mouse, Error> {
-    let from = target(line)?;
+    let (from, start) = scoped_target(line)?;
     choice(line, &[("to", ())])?;
-    with_button(Gesture::Drag(from, target(line)?), line)
+    let (to, end) = scoped_target(line)?;
+    Ok(with_button(Gesture::Drag(from, to), line)?.starting_in(start).ending_in(end))
 }
 
 pub(super) fn scroll(line: &mut Scanner<'_>) -> Result<Mouse, Error> {
@@ -56,8 +63,10 @@ pub(super) fn scroll(line: &mut Scanner<'_>) -> Result<Mouse, Error> {
         Ok(count @ 1..=MAX_NOTCHES) => Ok(count),
         _ => Err(Error::new(format!("expected a repeat count from 1 to {MAX_NOTCHES}"))),
     };
-    let is_counted = !line.rest().is_empty() && !line.peek().eq_ignore_ascii_case("at");
+    let is_scope = ScopeWords::default().keyword(&mut line.clone()).unwrap_or(true);
+    let is_counted = !line.rest().is_empty() && !line.peek().eq_ignore_ascii_case("at") && !is_scope;
     let notches = if is_counted { line.word("a count", count)? } else { 1 };
     let target = line.keyword("at").then(|| target(line)).transpose()?;
-    Ok(Mouse::from(Gesture::Scroll(direction, notches, target)).modifiers(modifiers))
+    let wheel = Mouse::from(Gesture::Scroll(direction, notches, target)).modifiers(modifiers);
+    Ok(wheel.starting_in(scope(line, Then::More)?))
 }

@@ -2,8 +2,9 @@ use std::fmt;
 
 use ttyproof_expect::host::{Basis, GoldenPolicy, Host, Place, block_on};
 use ttyproof_vterm::syntax::Scanner;
-use ttyproof_vterm::{Error, Excerpt, Golden, Screen, Size};
+use ttyproof_vterm::{Error, Golden, Scope, Screen, Size};
 
+use super::scope::ScopeWords;
 use crate::arguments::pick;
 use crate::block::{self, Block};
 use crate::context::{CollectedBlock, Collecting, RunContext};
@@ -17,30 +18,33 @@ pub struct Snapshot {
     /// Whether styles are compared.
     pub styled: bool,
     /// The part of the screen.
-    pub excerpt: Excerpt,
+    pub scope: Scope,
     /// Its block, once that is filled in.
     pub golden: Option<Golden>,
 }
 
 impl Snapshot {
     pub(super) fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
-        let (mut snapshot, start) = (Self::default(), line.clone());
+        let (mut snapshot, mut words, start) = (Self::default(), ScopeWords::default(), line.clone());
         while !line.rest().is_empty() {
-            line.word("an option", |word| snapshot.add_option(word))?;
+            if !words.keyword(line)? {
+                line.word("an option", |word| snapshot.add_option(word, &mut words))?;
+            }
         }
-        let checked = snapshot.excerpt.check(Size::MAX, snapshot.styled);
-        checked.map(|()| snapshot).map_err(|error| start.error(error.to_string()))
+        snapshot.scope = words.finish();
+        let checked = snapshot.scope.for_cells(Size::MAX, snapshot.styled);
+        checked.map(|_| snapshot).map_err(|error| start.error(error.to_string()))
     }
 
-    fn add_option(&mut self, word: &str) -> Result<(), Error> {
-        let (name, range) = word.split_at(word.find('=').map_or(word.len(), |at| at + 1));
-        let options = ["styled", "now", "scrollback", "rows=", "cols="].map(|it| (it, it));
+    /// A variable can stand for each of these.
+    fn add_option(&mut self, word: &str, words: &mut ScopeWords) -> Result<(), Error> {
+        let name = word.split_inclusive('=').next().unwrap_or_default();
+        let options = ["styled", "now", "scrollback", "rows=", "cols=", "in", "from"].map(|it| (it, it));
         match pick(name, &options)? {
             "styled" => self.styled = true,
             "now" => self.now = true,
-            "scrollback" => self.excerpt.scrollback = true,
-            "rows=" => self.excerpt.rows = span(range)?,
-            _ => self.excerpt.cols = span(range)?,
+            "in" | "from" => return Err(Error::new("a variable cannot stand for this word")),
+            _ => words.option(word)?,
         }
         Ok(())
     }
@@ -59,7 +63,7 @@ impl Snapshot {
     ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
         let (collects, is_draft, golden) =
             (context.collects, context.is_draft, self.golden.as_ref());
-        let mut app = Host::from(context.program(&at)?).with_excerpt(self.excerpt);
+        let mut app = Host::from(context.program(&at)?.scope(&self.scope));
         if collects == Collecting::No {
             return block_on(app.compare(at, golden, self.styled)).map(|()| None);
         }
@@ -81,21 +85,11 @@ impl Snapshot {
     }
 }
 
-fn span(range: &str) -> Result<(u16, Option<u16>), Error> {
-    let number =
-        |text: &str| if text.is_empty() { Some(None) } else { text.parse().ok().map(Some) };
-    let parse = |(start, end)| Some((number(start)?.unwrap_or(0), number(end)?));
-    let span = range.split_once("..").and_then(parse);
-    span.ok_or_else(|| {
-        Error::new("expected a range such as `1..3`, `..3` or `1..`, from 0 and less its end")
-    })
-}
-
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [now, styled] = [(self.now, " now"), (self.styled, " styled")]
             .map(|(is_so, word)| if is_so { word } else { "" });
-        write!(f, "screen{now}{styled}{}", self.excerpt)?;
+        f.write_str(&self.scope.after(format_args!("screen{now}{styled}")))?;
         block::print(f, self.golden.iter().flat_map(|it| Block::Screen(it.clone()).lines()))
     }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 use ttyproof_expect::ErrorKind;
 use ttyproof_expect::host::Place;
 use ttyproof_vterm::syntax::{Scanner, quote};
-use ttyproof_vterm::{Error, Pattern};
+use ttyproof_vterm::{Error, Pattern, Scope};
 
+use super::scope::{Then, scope};
 use crate::arguments::{Parser, pattern};
 use crate::context::RunContext;
 use crate::reply::Reply;
@@ -18,14 +19,14 @@ pub enum Variable {
     /// `let`. With no value, it takes that of the program's environment.
     Let(String, Option<String>),
     /// `capture`
-    Capture(String, Pattern),
+    Capture(String, Pattern, Scope),
     /// `matrix`
     Matrix(String, Vec<String>),
 }
 
 pub(super) const FORMS: &[(&str, Parser<Variable>)] = &[
     ("let", |line| assignment(line).map(|(name, value)| Variable::Let(name, value))),
-    ("capture", |line| Ok(Variable::Capture(name(line)?, pattern(line)?))),
+    ("capture", |line| Ok(Variable::Capture(name(line)?, pattern(line)?, scope(line, Then::Nothing)?))),
     ("matrix", matrix),
 ];
 
@@ -49,7 +50,7 @@ impl fmt::Display for Variable {
         match self {
             Self::Let(name, None) => write!(f, "let {name}"),
             Self::Let(name, Some(value)) => write!(f, "let {name}={}", quote_word(value)),
-            Self::Capture(name, pattern) => write!(f, "capture {name} {pattern}"),
+            Self::Capture(name, pattern, scope) => write!(f, "capture {name} {}", scope.after(pattern)),
             Self::Matrix(name, values) => {
                 // An empty pair of quotes keeps a `=` from looking like an assignment.
                 let values = quote_words(values);
@@ -66,7 +67,7 @@ impl fmt::Display for Variable {
 impl Variable {
     /// What it declares.
     pub fn name(&self) -> &str {
-        let (Self::Let(name, _) | Self::Capture(name, _) | Self::Matrix(name, _)) = self;
+        let (Self::Let(name, _) | Self::Capture(name, ..) | Self::Matrix(name, _)) = self;
         name
     }
 
@@ -81,7 +82,7 @@ impl Variable {
             Self::Let(name, None) => context.command(&[]).variable(name).ok_or_else(|| {
                 invalid(format!("{name} is not set in the program's environment, or is not UTF-8"))
             })?,
-            Self::Capture(_, pattern) => context.program(place)?.capture(pattern)?,
+            Self::Capture(_, pattern, scope) => context.program(place)?.scope(scope).capture(pattern)?,
             Self::Matrix(name, values) => {
                 let first = values.first().map(String::as_str);
                 context.variant.get(name).or(first).unwrap_or_default().to_owned()

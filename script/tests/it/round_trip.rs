@@ -6,7 +6,7 @@ use fastrand::Rng;
 use ttyproof_expect::host::{ClockMode, FileText};
 use ttyproof_expect::{CursorCheck, ExitStatus, Mouse, Scroll, Signal, Target};
 use ttyproof_script::*;
-use ttyproof_vterm::*;
+use ttyproof_vterm::{Scope, *};
 
 fn text(rng: &mut Rng) -> String {
     let awkward: Vec<_> =
@@ -48,8 +48,27 @@ fn modifiers(rng: &mut Rng) -> Modifiers {
     .unwrap()
 }
 
-fn span(rng: &mut Rng) -> (u16, Option<u16>) {
-    (rng.u16(..3), rng.bool().then(|| rng.u16(3..9)))
+/// A part of the screen.
+fn part(rng: &mut Rng) -> Scope {
+    (0..rng.usize(..5)).fold(Scope::new(), |scope, _| match rng.u8(..6) {
+        0 => scope.pane(pattern(rng)),
+        1 => scope.from_last(pattern(rng)),
+        2 => scope.rows(rng.i32(-3..3)..),
+        3 => scope.rows(rng.i32(0..3)..rng.i32(3..9)),
+        4 => scope.cols(..rng.i32(-3..0)),
+        _ => scope.cols(rng.i32(-9..-4)..rng.i32(-4..0)),
+    })
+}
+
+fn scope(rng: &mut Rng) -> Scope {
+    let style = rng.choice(["", "", "inverse", "bold on-#010203 color-99"]).unwrap();
+    let scope = part(rng).style(style.parse().unwrap());
+    (0..rng.usize(..3)).fold(scope, |scope, _| match rng.u8(..4) {
+        0 => scope.new_text(),
+        1 => scope.loose(),
+        2 if style.is_empty() => scope.scrollback(),
+        _ => scope.count(rng.usize(..3)),
+    })
 }
 
 fn screen(rng: &mut Rng) -> Statement {
@@ -59,7 +78,7 @@ fn screen(rng: &mut Rng) -> Statement {
     let (screen, styled) = (terminal.screen().unwrap(), rng.bool());
     Statement::Screen(Snapshot {
         now: rng.bool(),
-        excerpt: Excerpt { scrollback: !styled && rng.bool(), rows: span(rng), cols: span(rng) },
+        scope: if !styled && rng.bool() { part(rng).scrollback() } else { part(rng) },
         styled,
         golden: (rng.u8(..5) > 0).then(|| if styled { screen.styled() } else { screen.plain() }),
     })
@@ -80,6 +99,7 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         "size ${a}x4",
         "spawn ${a} \"${b}\" '${c}'",
         "if see /${a}/ if not a=${b} type \"${a}\"",
+        "if see 'a' ${b} in \"${a}\" rows=${a}.. click 'a' count=${a} ${b}",
         "screen rows=${a}..\n  |${a}\n  cursor hidden",
         "check file ${a}\n  |\tx",
     ];
@@ -104,7 +124,7 @@ fn suite_statement(rng: &mut Rng) -> Statement {
             Setting::Stream(stream, text(rng)).into()
         }
         7 => Variable::Let(name(), rng.bool().then(|| text(rng))).into(),
-        8 => Variable::Capture(name(), pattern(rng)).into(),
+        8 => Variable::Capture(name(), pattern(rng), scope(rng)).into(),
         9 => Variable::Matrix(name(), vec![text(rng), String::new()]).into(),
         10 => Flow::Require(Requirement::Program(text(rng))).into(),
         11 => Flow::Require(Requirement::Value(name(), text(rng))).into(),
@@ -116,8 +136,7 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         14 => Assertion::Title(pattern(rng)).into(),
         15 => Assertion::Clipboard(pattern(rng)).into(),
         16 => {
-            let style = rng.choice(["", "inverse"]).unwrap().parse().unwrap();
-            Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), style).into()
+            Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), scope(rng)).into()
         }
         17 => parse(rng.choice(templates).unwrap()).unwrap().remove(0),
         18 => {
@@ -158,7 +177,7 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         .into(),
         24 => Setting::Theme(rng.choice([Theme::LIGHT, Theme::DARK]).unwrap()).into(),
         _ => {
-            let plain = [Condition::Is(name(), text(rng)), Condition::See(pattern(rng))];
+            let plain = [Condition::Is(name(), text(rng)), Condition::See(pattern(rng), scope(rng))];
             let plain = rng.choice(plain).unwrap();
             let condition = if rng.bool() { Condition::Not(plain.into()) } else { plain };
             let then = if rng.bool() { screen(rng) } else { suite_statement(rng) };
@@ -215,11 +234,12 @@ fn statement(rng: &mut Rng) -> Statement {
         16 => Statement::Input(Input::SendNow(bytes)),
         17 => Statement::Input(Input::Paste(text(rng))),
         18 => Statement::Input(Input::Mouse(
-            Mouse::click(target(rng)).button(button).modifiers(modifiers(rng)),
+            Mouse::click(target(rng)).starting_in(scope(rng)).button(button).modifiers(modifiers(rng)),
         )),
-        19 => Statement::Input(Input::Mouse(Mouse::drag(target(rng), target(rng)).button(button))),
+        19 => Statement::Input(Input::Mouse(Mouse::drag(target(rng), target(rng)).starting_in(scope(rng)).ending_in(scope(rng)).button(button))),
+        20 if rng.bool() => Input::Mouse(Mouse::scroll(Scroll::Up, rng.u16(1..4)).starting_in(part(rng))).into(),
         20 => Statement::Input(Input::Mouse(
-            Mouse::scroll_at(Scroll::Left, rng.u16(1..4), target(rng)).modifiers(modifiers(rng)),
+            Mouse::scroll_at(Scroll::Left, rng.u16(1..4), target(rng)).starting_in(scope(rng)).modifiers(modifiers(rng)),
         )),
         21 => Statement::Input(Input::Focus(rng.bool())),
         22 => Statement::Input(Input::Resize(size)),
@@ -228,9 +248,9 @@ fn statement(rng: &mut Rng) -> Statement {
         25 => Statement::Assertion(Assertion::Expect(pattern(rng))),
         26 => Statement::Assertion(Assertion::See(
             pattern(rng),
-            rng.choice(["", "bold on-#010203 color-99"]).unwrap().parse().unwrap(),
+            scope(rng),
         )),
-        27 => Statement::Assertion(Assertion::SeeNo(pattern(rng))),
+        27 => Statement::Assertion(Assertion::SeeNo(pattern(rng), scope(rng))),
         28 => Statement::Assertion(Assertion::Check(
             rng.choice([
                 Check::Restored,

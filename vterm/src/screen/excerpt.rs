@@ -1,7 +1,5 @@
 //! Less of a screen than shows, or more.
 
-use std::fmt;
-use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
 use super::{BLANK, Cell, Cursor, Row, Screen, Scrolled, plain_cells};
@@ -25,10 +23,13 @@ impl Screen {
         Ok(self.cut(corner, size))
     }
 
-    /// The rectangle has to lie on the screen.
-    fn cut(&self, corner: Position, size: Size) -> Self {
+    /// Rows below the screen are blank.
+    pub(crate) fn cut(&self, corner: Position, size: Size) -> Self {
         let cols = size.cols;
         let cut = |row: &Row| {
+            if cols == self.size.cols && row.cells.len() <= usize::from(cols) {
+                return row.clone();
+            }
             let mut cells: Vec<_> =
                 row.cells.iter().skip(corner.col.into()).take(cols.into()).cloned().collect();
             for (col, half) in [(0, 0), (usize::from(cols) - 1, 2)] {
@@ -46,9 +47,29 @@ impl Screen {
         } else {
             Cursor { position: Position::default(), visible: false, ..self.cursor }
         };
-        let kept = self.rows[corner.row.into()..][..size.rows.into()].iter().map(cut).collect();
+        let rows = self.rows.iter().skip(corner.row.into()).map(cut);
+        let kept = rows.chain(std::iter::repeat_with(Row::default)).take(size.rows.into()).collect();
         let masking = self.masking.map(|screen| screen.cut(corner, size));
         Self { size, rows: kept, cursor, masking, ..self.clone() }
+    }
+
+    /// With these cells blank, and without a cursor in them.
+    pub(crate) fn erase(&self, is_erased: &dyn Fn(Position) -> bool) -> Self {
+        self.change_all(&|screen| {
+            let erase = |(cells, row): (&Row, u16)| {
+                let kept = |(cell, col): (&Cell, u16)| if is_erased(Position { row, col }) { &BLANK } else { cell }.clone();
+                Row { cells: cells.cells.iter().zip(0..).map(kept).collect(), wrapped: false }
+            };
+            let visible = screen.cursor.visible && !is_erased(screen.cursor.position);
+            let (rows, cursor) = (screen.rows.iter().zip(0..).map(erase).collect(), Cursor { visible, ..screen.cursor });
+            Self { rows, cursor, ..screen.clone() }
+        })
+    }
+
+    /// With no more of the scrollback than its latest rows.
+    pub(crate) fn with_last_scrolled(&self, count: usize) -> Self {
+        let older = self.scrollback.len().saturating_sub(count);
+        Self { scrollback: self.scrollback[older..].into(), ..self.clone() }
     }
 
     /// A taller screen that starts with the [scrollback](Self::scrollback), which has no styles.
@@ -73,97 +94,5 @@ impl Screen {
             cursor: Cursor { position, ..self.cursor },
             ..self.clone()
         }
-    }
-}
-
-/// What a golden shows of a screen. The default is all of it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Excerpt {
-    /// Whether rows count from the start of the scrollback.
-    pub scrollback: bool,
-    /// The first row, and the one after the last unless that is the screen's end.
-    pub rows: (u16, Option<u16>),
-    /// The same for columns.
-    pub cols: (u16, Option<u16>),
-}
-
-impl Excerpt {
-    /// The form of `rows` and `cols`.
-    pub fn span(range: impl RangeBounds<u16>) -> (u16, Option<u16>) {
-        let start = match range.start_bound() {
-            Bound::Included(start) => *start,
-            Bound::Excluded(start) => start.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        let end = match range.end_bound() {
-            Bound::Included(end) => Some(end.saturating_add(1)),
-            Bound::Excluded(end) => Some(*end),
-            Bound::Unbounded => None,
-        };
-        (start, end)
-    }
-
-    /// Fails if it would hold no cell, or one that a terminal of this size lacks, or if it has no
-    /// styles to compare.
-    pub fn check(self, size: Size, styled: bool) -> Result<(), Error> {
-        if self.scrollback && styled {
-            return Err(Error::new("rows that have scrolled off keep no styles to compare"));
-        }
-        let above = if self.scrollback { crate::screen::SCROLLBACK_ROWS as u16 } else { 0 };
-        for (name, (start, end), limit) in
-            [("rows", self.rows, size.rows + above), ("cols", self.cols, size.cols)]
-        {
-            let span = Span(name, (start, end));
-            if end.is_some_and(|end| end <= start) {
-                return Err(Error::new(format!("`{span}` is empty: the end is left out")));
-            } else if start >= limit || end > Some(limit) {
-                return Err(Error::new(format!("`{span}` leaves the {size} screen")));
-            }
-        }
-        Ok(())
-    }
-
-    /// `mask` sees whole rows, so that a cut does not part a match from its context.
-    pub fn of(self, screen: &Screen, mask: impl FnOnce(&Screen) -> Screen) -> Screen {
-        let mut whole =
-            if self.scrollback { mask(&screen.with_scrollback()) } else { mask(screen) };
-        if (self.rows, self.cols) == Default::default() {
-            return whole;
-        }
-        let ((row, bottom), (col, right)) = (self.rows, self.cols);
-        let length =
-            |start: u16, end: Option<u16>, limit| end.unwrap_or(limit).saturating_sub(start).max(1);
-        let size = Size {
-            rows: length(row, bottom, whole.size.rows),
-            cols: length(col, right, whole.size.cols),
-        };
-        // The scrollback may not have grown that far yet.
-        let needed = usize::from(row) + usize::from(size.rows);
-        if needed > whole.rows.len() {
-            whole = whole.change_all(&|screen| {
-                let rows = screen.rows.iter().cloned().chain(std::iter::repeat(Row::default()));
-                Screen { rows: rows.take(needed).collect(), ..screen.clone() }
-            });
-        }
-        whole.cut(Position { row, col }, size)
-    }
-}
-
-struct Span(&'static str, (u16, Option<u16>));
-
-impl fmt::Display for Span {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(name, (start, end)) = self;
-        write!(f, "{name}={start}..")?;
-        end.iter().try_for_each(|end| end.fmt(f))
-    }
-}
-
-/// The words after `screen`, each with a space before it.
-impl fmt::Display for Excerpt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.scrollback { " scrollback" } else { "" })?;
-        let spans = [Span("rows", self.rows), Span("cols", self.cols)];
-        spans.iter().filter(|it| it.1 != (0, None)).try_for_each(|span| write!(f, " {span}"))
     }
 }

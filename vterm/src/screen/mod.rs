@@ -12,7 +12,6 @@ use std::sync::Arc;
 
 pub use cell::Cell;
 pub(crate) use cell::{BLANK, Extra, MASK, Row, Scrolled, plain_cells};
-pub use excerpt::Excerpt;
 pub(crate) use key_options::KeyOptions;
 pub(crate) use mask::{Masking, masked_ranges};
 pub use modes::{Cursor, CursorShape, Modes, MouseEncoding, MouseTracking};

@@ -4,11 +4,13 @@ use super::{MASK, Screen};
 use crate::{Pattern, Position, Spans, Style};
 
 /// A match on the screen.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Found {
     text: String,
     start: Position,
     middle: Position,
+    /// How far above the screen it starts, if it has scrolled off.
+    rows_above: i32,
     /// Of the cells that are not blank, unless all are.
     styles: Vec<Style>,
     /// The name and the text of each capture, from the first on.
@@ -32,7 +34,7 @@ impl Found {
         self.groups.iter().find(|(own, _)| own.as_deref() == Some(name))?.1.as_deref()
     }
 
-    /// Its first cell.
+    /// Its first cell. A match that has scrolled off is in row 0.
     pub fn start(&self) -> Position {
         self.start
     }
@@ -50,6 +52,22 @@ impl Found {
     /// The styles that it has, in order.
     pub fn styles(&self) -> &[Style] {
         &self.styles
+    }
+
+    /// Its first row, which is negative in the scrollback, and its first column.
+    #[doc(hidden)]
+    pub fn place(&self) -> (i32, i32) {
+        (i32::from(self.start.row) - self.rows_above, self.start.col.into())
+    }
+
+    /// Moves it down and to the right.
+    pub(crate) fn shift(&mut self, rows: i32, cols: i32) {
+        let rows = rows - self.rows_above;
+        self.rows_above = (-rows - i32::from(self.start.row)).max(0);
+        for at in [&mut self.start, &mut self.middle] {
+            let moved = |from: u16, by: i32| (i32::from(from) + by).max(0) as u16;
+            *at = Position { row: moved(at.row, rows), col: moved(at.col, cols) };
+        }
     }
 
     fn masked(mut self) -> Self {
@@ -114,7 +132,8 @@ impl Flow {
         let position = |index: usize| covered.get(index).map(|(_, at)| *at).unwrap_or_default();
         let middle = position(covered.len().saturating_sub(1) / 2);
         let groups = self.groups(pattern, groups);
-        Found { text: self.text[bytes].to_owned(), start: position(0), middle, styles, groups }
+        let text = self.text[bytes].to_owned();
+        Found { text, start: position(0), middle, rows_above: 0, styles, groups }
     }
 
     fn groups(

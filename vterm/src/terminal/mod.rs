@@ -93,6 +93,12 @@ impl Terminal {
         self.state.size
     }
 
+    /// How many rows have ever left the top of the screen.
+    #[doc(hidden)]
+    pub fn scrolled(&self) -> u64 {
+        self.state.emulator.scrolled()
+    }
+
     /// The engine that it was made with.
     pub fn engine(&self) -> Engine {
         self.engine

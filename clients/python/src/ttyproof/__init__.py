@@ -2,6 +2,7 @@
 
 from ._errors import Error, Failure, TtyproofWarning
 from ._results import Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun
+from ._scope import Scope
 from ._session import Session, spawn
 from ._settings import Settings
 from ._terminal import Terminal
@@ -16,6 +17,7 @@ __all__ = [
     "Helper",
     "Match",
     "Modes",
+    "Scope",
     "Screen",
     "Session",
     "Settings",

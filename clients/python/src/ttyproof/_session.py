@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _goldens
 from ._errors import Error, checked
 from ._results import ExitStatus, Helper, Match, Screen, fields
+from ._scope import Scope
 from ._settings import Settings, to_request
 from ._state import SessionState
 from ._values import (
@@ -46,10 +47,10 @@ def spawn(argv: Sequence[Word], *, quick: bool = True, **settings: Unpack[Settin
 
 
 class _Lifetime:
-    """Is collected with the last of a session's terminals."""
+    """Is collected with the last of a session's terminals and scopes."""
 
 
-class Session:
+class Session(Scope):
     """A terminal, with the settings and the sandbox of its programs.
 
     Each input waits until the program is ready, and each look retries until it holds. A pattern is
@@ -88,18 +89,6 @@ class Session:
             self._state.close(self._state.failure)
         else:
             self._state.close(f"{type(error).__name__}: {error}", may_raise=False)
-
-    def _do(self, verb: str, **arguments: object) -> dict[str, Any]:
-        answer = checked(self._state.send({"verb": verb, "terminal": self._terminal, **arguments}))
-        if "skip" in answer:
-            from unittest import SkipTest
-
-            raise SkipTest(answer["skip"])
-        return answer
-
-    def _assert(self, verb: str, golden: str | None, name: str | None, **arguments: object) -> None:
-        request = {"verb": verb, "terminal": self._terminal, **arguments}
-        _goldens.check(self._state, request, golden, name)
 
     def _program(self) -> dict[str, Any]:
         program: dict[str, Any] | None = self._do("state")["program"]
@@ -185,10 +174,6 @@ class Session:
         """Such as `"Ctrl+C"`, or `"Down*3 Enter"`."""
         self._do("press", keys=keys)
 
-    def press_until(self, keys: str, pattern: Pattern, *, style: str = "") -> None:
-        """Again and again, until the settled screen has the pattern."""
-        self._do("press_until", keys=[keys], pattern=pattern, style=style)
-
     def send(self, data: str | bytes) -> None:
         """In one write."""
         self._do("send", data=data)
@@ -204,30 +189,6 @@ class Session:
     def paste(self, text: str) -> None:
         """Bracketed, if the program has asked for that."""
         self._do("paste", text=text)
-
-    def click(self, target: Target, *, button: str = "left") -> None:
-        """On a pattern's middle cell, or a `Cell`. A button is like `right` or `Ctrl+left`."""
-        self._do("click", target=to_target(target), button=button)
-
-    def mouse_down(self, target: Target, *, button: str = "left") -> None:
-        """The first half of a click."""
-        self._do("mouse_down", target=to_target(target), button=button)
-
-    def mouse_move(self, target: Target, *, button: str = "left") -> None:
-        """With the button that is down, if any."""
-        self._do("mouse_move", target=to_target(target), button=button)
-
-    def mouse_up(self, target: Target, *, button: str = "left") -> None:
-        """The second half of a click."""
-        self._do("mouse_up", target=to_target(target), button=button)
-
-    def drag(self, start: Target, end: Target, *, button: str = "left") -> None:
-        """A press, a move and a release."""
-        self._do("drag", start=to_target(start), end=to_target(end), button=button)
-
-    def scroll(self, direction: str, *, count: int = 1, at: Target | None = None) -> None:
-        """`up`, `down`, `left`, `right`, or one such as `Ctrl+up`."""
-        self._do("scroll", direction=direction, count=count, at=to_target(at))
 
     def focus(self, focused: bool) -> None:
         """The window gains or loses the focus."""
@@ -279,47 +240,6 @@ class Session:
         """The last 1 MiB that has reached the terminal, once the screen has settled."""
         data = self._do("raw_output")["data"]
         return data.encode() if isinstance(data, str) else bytes(data["bytes"])
-
-    def see(self, pattern: Pattern, *, style: str = "") -> Match:
-        """On the screen, in a style such as `red bold` if one is given."""
-        return Match(*fields(Match, self._do("see", pattern=pattern, style=style)["found"]))
-
-    def see_no(self, pattern: Pattern) -> None:
-        """Not on the settled screen."""
-        self._do("see_no", pattern=pattern)
-
-    def sees(self, pattern: Pattern) -> bool:
-        """Looks once, at the settled screen."""
-        return bool(self._do("sees", pattern=pattern)["value"])
-
-    def capture(self, pattern: Pattern) -> str:
-        """The first group, or the whole match, once it is on a settled screen."""
-        return str(self._do("capture", pattern=pattern)["value"])
-
-    def screen(
-        self, *, rows: Span | None = None, cols: Span | None = None, scrollback: bool = False
-    ) -> Screen:
-        """The first settled screen. It does not retry. A range leaves its end out."""
-        answer = self._do("screen", rows=rows, cols=cols, scrollback=bool(scrollback), reveal=True)
-        return Screen(answer["screen"])
-
-    def assert_screen(
-        self,
-        golden: str | None = None,
-        *,
-        name: str | None = None,
-        styled: bool = False,
-        now: bool = False,
-        rows: Span | None = None,
-        cols: Span | None = None,
-        scrollback: bool = False,
-    ) -> None:
-        """Waits for the golden screen: the inline one, or else a file in `__screens__`.
-
-        An update stores the screen at rest, or with `now` the first settled one.
-        """
-        flags = {"now": bool(now), "styled": bool(styled), "scrollback": bool(scrollback)}
-        self._assert("assert_screen", golden, name, rows=rows, cols=cols, **flags)
 
     def check_title(self, pattern: Pattern) -> None:
         """In the window's title."""

@@ -54,8 +54,8 @@ def to_json(value: object) -> object:
         return {"bytes": list(value)}
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    # No argument takes -1, so `drive` says what it expects there.
-    return list(value) if isinstance(value, Sequence) else -1
+    # No argument takes -0.5, so `drive` says what it expects there.
+    return list(value) if isinstance(value, Sequence) else -0.5
 
 
 def _regex(regex: re.Pattern[Any]) -> dict[str, str]:

@@ -17,16 +17,8 @@ const REACH: usize = 128 << 10;
 /// Enough bytes around a match to tell whether it begins or ends within a secret.
 const MARGIN: usize = 64;
 
-/// For a failed look at the screen, which is given unredacted.
-pub(super) fn on_screen(
-    pattern: &Pattern,
-    style: Style,
-    screen: &Screen,
-    secrets: &Secrets,
-) -> Option<String> {
-    if let Some(found) = screen.find(pattern) {
-        return Some(wrong_style(&found, style));
-    }
+/// For a pattern that is nowhere on the screen, which is given unredacted.
+pub(super) fn on_screen(pattern: &Pattern, screen: &Screen, secrets: &Secrets) -> Option<String> {
     let history = |padded| {
         let (text, scrolled) = with_scrollback(screen, padded);
         move |pattern: &Pattern| sight(pattern, &text, 0..scrolled, secrets)
@@ -87,7 +79,7 @@ pub(super) fn in_output(
         .or_else(|| patterns.iter().find_map(consumed))
 }
 
-fn wrong_style(found: &Found, wanted: Style) -> String {
+pub(super) fn wrong_style(found: &Found, wanted: Style) -> String {
     let name = |style: &Style| {
         if *style == Style::PLAIN { "plain".to_owned() } else { style.to_string() }
     };
