@@ -154,7 +154,8 @@ impl Mouse {
 
     /// Gives this scope to each target that has none.
     pub(crate) fn or_in(self, scope: &Scope) -> Self {
-        let [start, end] = (*self.scopes).clone().map(|it| if it == Scope::new() { scope.clone() } else { it });
+        let [start, end] =
+            (*self.scopes).clone().map(|it| if it == Scope::new() { scope.clone() } else { it });
         self.starting_in(start).ending_in(end)
     }
 }
@@ -195,7 +196,9 @@ impl fmt::Display for Mouse {
             Gesture::Down(target) => write!(f, "mouse-down {}", start.after(target))?,
             Gesture::Up(target) => write!(f, "mouse-up {}", start.after(target))?,
             Gesture::Move(target) => write!(f, "mouse-move {}", start.after(target))?,
-            Gesture::Drag(from, to) => write!(f, "drag {} to {}", start.after(from), end.after(to))?,
+            Gesture::Drag(from, to) => {
+                write!(f, "drag {} to {}", start.after(from), end.after(to))?
+            }
             Gesture::Scroll(direction, notches, target) => {
                 write!(f, "scroll {}{}", self.modifiers, format!("{direction:?}").to_lowercase())?;
                 if *notches != 1 {

@@ -7,7 +7,7 @@ use ttyproof_script::recording::SecretVariables;
 use ttyproof_script::{
     Assertion, Input, Line, Outcome, Runner, ScriptFile, Setting, Snapshot, Statement,
 };
-use ttyproof_vterm::{Golden, Pattern, Screen, Scope};
+use ttyproof_vterm::{Golden, Pattern, Scope, Screen};
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;

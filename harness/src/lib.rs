@@ -64,8 +64,8 @@ mod test_arguments;
 pub use regex::{Error as RegexError, Regex};
 pub use ttyproof_expect::{
     Command, CursorCheck, Eof, Error, ErrorKind, ExitStatus, Expected, Files, Helper, InProcess,
-    IntoSignal, Match, Mouse, Part, Pty, Result, Sandbox, Scoped, Scroll, Session, Signal, Target, Tier,
-    Warning, Within,
+    IntoSignal, Match, Mouse, Part, Pty, Result, Sandbox, Scoped, Scroll, Session, Signal, Target,
+    Tier, Warning, Within,
 };
 #[cfg(feature = "mock")]
 #[doc(inline)]
@@ -73,8 +73,8 @@ pub use ttyproof_mock as mock;
 pub use ttyproof_vterm::{
     Attribute, Button, Cell, Color, Cursor, CursorShape, Difference, Engine, Error as ScreenError,
     Found, Golden, IntoKeys, Key, KeyPress, Link, Modes, Modifiers, MouseAction, MouseEncoding,
-    MouseEvent, MouseTracking, Notification, Pattern, Position, Profile, Rgb, Scope, Screen, Size, Style,
-    Terminal, Theme, UnderlineShape,
+    MouseEvent, MouseTracking, Notification, Pattern, Position, Profile, Rgb, Scope, Screen, Size,
+    Style, Terminal, Theme, UnderlineShape,
 };
 
 /// The same verbs to await. Start with [`Command::spawn_async`] or [`Pty::run_async`].

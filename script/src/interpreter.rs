@@ -167,7 +167,9 @@ impl Interpreter {
             Condition::Is(name, value) => {
                 self.context.variables.is(name, value).map_err(|it| invalid(it.to_string()))
             }
-            Condition::See(pattern, scope) => self.context.program(place)?.scope(scope).sees(pattern),
+            Condition::See(pattern, scope) => {
+                self.context.program(place)?.scope(scope).sees(pattern)
+            }
             Condition::Not(condition) => self.holds(condition, place).map(|holds| !holds),
             Condition::Template(text) => Err(invalid(format!("`{text}` is not resolved"))),
         }

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use regex_syntax::hir::{
+    Capture, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition,
+};
 
 const BLANKS: [char; 4] = [' ', '\t', '\n', '\u{a0}'];
 

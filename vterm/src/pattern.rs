@@ -4,9 +4,9 @@ use std::ops::Range;
 use regex::{Regex, RegexBuilder};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::{Error, loose};
 use crate::folding::{Folded, Returns, compose, compose_regex, context};
 use crate::syntax::{quote_literally, visible};
+use crate::{Error, loose};
 
 /// What to look for, on the screen or in the output: literal text or a regular expression.
 ///

@@ -11,7 +11,8 @@ use super::request::{Fields, Result, boolean, bytes, expected, list, number, pai
 pub(super) fn write(name: &str, value: &Value) -> Result<String> {
     let keyword = || Ok(if boolean(value)? { name.to_owned() } else { String::new() });
     match name {
-        "scope" | "end_scope" | "style" | "button" | "count" | "at" | "rows" | "cols" | "now" | "styled" | "scrollback"
+        "scope" | "end_scope" | "style" | "button" | "count" | "at" | "rows" | "cols" | "now"
+        | "styled" | "scrollback"
             if value.is_null() =>
         {
             Ok(String::new())

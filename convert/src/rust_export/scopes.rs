@@ -13,7 +13,8 @@ impl Test<'_> {
         let unstyled = ScopeParts { style: Style::PLAIN, ..scope.parts().clone() }.into();
         let app = self.scoped_program(if is_styled { &unstyled } else { scope });
         let style = format!("\"{style}\"");
-        let arguments = [before, &[&pattern], if is_styled { &[&style[..]][..] } else { &[] }].concat();
+        let mut arguments = [before, &[&pattern]].concat();
+        arguments.extend(is_styled.then_some(style.as_str()));
         let suffix = if is_styled { "_styled" } else { "" };
         self.code.call("", &format!("{app}.{verb}{suffix}"), &arguments, "?;");
     }
@@ -46,7 +47,9 @@ impl Test<'_> {
             self.code.bind("style", "str::parse", &[&format!("\"{style}\"")], "?;");
             self.narrow("style", "style");
         }
-        for (is_so, method) in [(scrollback, "scrollback"), (is_new, "new_text"), (is_loose, "loose")] {
+        for (is_so, method) in
+            [(scrollback, "scrollback"), (is_new, "new_text"), (is_loose, "loose")]
+        {
             if *is_so {
                 self.narrow(method, "");
             }

@@ -66,7 +66,12 @@ impl Test<'_> {
             Input::SetClock(instant) => ("set_clock", format!("\"{instant}\"")),
             Input::Sleep(time) => ("sleep", duration(*time)),
             Input::PressUntil(keys, pattern, scope) => {
-                return self.search("press_until", &[&string(&KeyPress::list(keys))], pattern, scope);
+                return self.search(
+                    "press_until",
+                    &[&string(&KeyPress::list(keys))],
+                    pattern,
+                    scope,
+                );
             }
         };
         self.verb(verb, &[&argument]);
@@ -179,7 +184,10 @@ impl Test<'_> {
         let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
         let [start, end] = Gesture::scopes(mouse);
         let has_one_scope = start == end || !matches!(gesture, Gesture::Drag(..));
-        if !verb.is_empty() && has_one_scope && (button, modifiers) == (Button::Left, Modifiers::NONE) {
+        if !verb.is_empty()
+            && has_one_scope
+            && (button, modifiers) == (Button::Left, Modifiers::NONE)
+        {
             let app = self.scoped_program(start);
             return self.code.call("", &format!("{app}.{verb}"), &arguments, "?;");
         }

@@ -7,8 +7,8 @@ use ttyproof_expect::host::Gesture;
 use ttyproof_expect::{ExitStatus, Mouse, Target};
 use ttyproof_script::{Assertion, Check, FIRST_TERMINAL, Input, Setting, Snapshot};
 use ttyproof_vterm::{
-    Button, Scope, ScopeParts, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
-    Position, Size, Style, Terminal, Theme,
+    Button, Golden, Modes, MouseAction, MouseEncoding, MouseEvent, MouseTracking, Pattern,
+    Position, Scope, ScopeParts, Size, Style, Terminal, Theme,
 };
 use unicode_normalization::UnicodeNormalization;
 
@@ -197,7 +197,9 @@ impl Exporter {
                 self.line(format!("next {}", self.spellings(pattern.as_str())))
             }
             Assertion::Expect(pattern) => self.expect_regex(pattern, assertion),
-            Assertion::See(pattern, scope) if is_only_style(scope) => self.see(pattern, scope.parts().style, assertion),
+            Assertion::See(pattern, scope) if is_only_style(scope) => {
+                self.see(pattern, scope.parts().style, assertion)
+            }
             Assertion::Exit(Some(ExitStatus::Code(code))) => self.line(format!("finish {code}")),
             Assertion::Exit(Some(ExitStatus::Signal(it))) => self.line(format!("finish SIG{it}")),
             Assertion::Exit(None) => self.line("finish any"),

@@ -111,8 +111,11 @@ impl FailureContext<'_> {
     ) -> Option<(Golden, Golden)> {
         let (screen, secrets) = (state.view.screen().ok(), &self.masks.secrets);
         let scope = evidence.scope().cloned().unwrap_or_default();
-        let unresolved = screen.as_ref().and_then(|it| scope_report::unresolved(&scope, it, secrets));
-        let outline = screen.as_ref().and_then(|it| scope_report::outline(&scope, it, &secrets.redact_screen(it)));
+        let unresolved =
+            screen.as_ref().and_then(|it| scope_report::unresolved(&scope, it, secrets));
+        let outline = screen
+            .as_ref()
+            .and_then(|it| scope_report::outline(&scope, it, &secrets.redact_screen(it)));
         match (evidence, &screen) {
             _ if unresolved.is_some() => text.extend(unresolved.map(paragraph)),
             (Evidence::Golden(expected, _), Some(screen)) => {
@@ -136,10 +139,15 @@ impl FailureContext<'_> {
                 *text += &restless_advice(&showings, place);
             }
             (Evidence::Text(search), Some(screen)) => {
-                text.extend(scope_report::unmet(&search, screen, state.view.baseline(), secrets).map(paragraph));
+                text.extend(
+                    scope_report::unmet(&search, screen, state.view.baseline(), secrets)
+                        .map(paragraph),
+                );
             }
             (Evidence::UnwantedText(search), Some(screen)) => {
-                text.extend(scope_report::met(&search, screen, state.view.baseline()).map(paragraph));
+                text.extend(
+                    scope_report::met(&search, screen, state.view.baseline()).map(paragraph),
+                );
             }
             (Evidence::Quoted(shown), _) => *text += &(shown + "\n"),
             (Evidence::Stream(patterns), _) => {

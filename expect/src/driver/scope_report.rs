@@ -51,13 +51,20 @@ pub(super) fn unmet(
     } else {
         near_miss::on_screen(&search.pattern, screen, secrets).or_else(|| {
             let found = find(ScopeParts { is_loose: true, ..any_style })?;
-            Some(format!("the text is at {} with other blanks or line ends, which `loose` allows", places(&found)))
+            Some(format!(
+                "the text is at {} with other blanks or line ends, which `loose` allows",
+                places(&found)
+            ))
         })
     }
 }
 
 /// For a search that should not have been met.
-pub(super) fn met(search: &Search, screen: &Screen, baseline: Option<Baseline<'_>>) -> Option<String> {
+pub(super) fn met(
+    search: &Search,
+    screen: &Screen,
+    baseline: Option<Baseline<'_>>,
+) -> Option<String> {
     let found = search.find_all(screen, baseline).ok()?;
     let is_telling = search.scope != Scope::new() && !found.is_empty() && search.is_met_by(&found);
     is_telling.then(|| format!("the text is at {}", places(&found)))

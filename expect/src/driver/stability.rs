@@ -86,7 +86,11 @@ impl StabilityWatcher {
         if is_new && (is_at_rest || state.is_between_frames()) {
             let Some(screen) = masks.excerpt(&state.view.screen()?, &self.scope) else {
                 self.last = None;
-                return if is_at_rest { Err(Fault::unresolved(&self.scope)) } else { Ok(Verdict::Pending) };
+                return if is_at_rest {
+                    Err(Fault::unresolved(&self.scope))
+                } else {
+                    Ok(Verdict::Pending)
+                };
             };
             let frame = self.form.restate(&screen);
             self.last = Some((state.connection.reads(), screen));

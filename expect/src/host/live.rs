@@ -104,8 +104,7 @@ impl Live<'_> {
     pub fn watch(&mut self) -> Result<()> {
         let (form, place, driver) = (self.screen()?.plain(), Place::caller(), &*self.driver);
         let deadline = || driver.link.with(|state| state.age()).saturating_add(driver.timeout);
-        let new =
-            || StabilityWatcher::new(form, Scope::new(), None, ReplyWait::until(deadline()));
+        let new = || StabilityWatcher::new(form, Scope::new(), None, ReplyWait::until(deadline()));
         let watcher = self.watcher.get_or_insert_with(new);
         if self.is_awaited {
             watcher

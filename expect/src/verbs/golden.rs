@@ -133,8 +133,10 @@ pub(crate) async fn compare(
     let compared = compared.await.inspect(|_| replies::note_screen(driver));
     let outcome = compared.map_err(|fault| match has_matched {
         true => fault.awaiting("for the screen to settle", Evidence::None),
-        false => fault
-            .awaiting("for the golden screen", Evidence::Golden(golden.clone().into(), scope.clone())),
+        false => fault.awaiting(
+            "for the golden screen",
+            Evidence::Golden(golden.clone().into(), scope.clone()),
+        ),
     });
     driver.finish(step, outcome)
 }
@@ -196,8 +198,7 @@ pub(crate) async fn choose(
             (first, Basis::FirstSettled { may_change: has_timers && !policy.first_settled })
         }
         first => {
-            match (rest(driver, place.clone(), stored, scope, policy, &mut replies).await, first)
-            {
+            match (rest(driver, place.clone(), stored, scope, policy, &mut replies).await, first) {
                 (Err(error), Some(first)) if error.kind() == ErrorKind::Mismatch => {
                     (first, Basis::FirstSettled { may_change: true })
                 }
@@ -304,7 +305,9 @@ async fn rest(
     let outcome = match watched.await {
         Ok(Some(screen)) => Ok((screen, Basis::AtRest)),
         Ok(None) | Err(Fault { kind: ErrorKind::Timeout, .. }) if policy.patience.is_some() => {
-            let part = |screen| driver.masks.excerpt(&screen, scope).ok_or_else(|| Fault::unresolved(scope));
+            let part = |screen| {
+                driver.masks.excerpt(&screen, scope).ok_or_else(|| Fault::unresolved(scope))
+            };
             let latest = driver.peek().and_then(part);
             latest.map(|screen| (screen, Basis::Unstable(watcher.frames())))
         }

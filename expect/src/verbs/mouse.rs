@@ -16,7 +16,12 @@ pub(crate) async fn mouse(driver: &mut Driver, place: Place, mouse: Mouse) -> Re
     driver.finish(step, outcome)
 }
 
-pub(crate) async fn mouse_in(driver: &mut Driver, place: Place, gesture: Mouse, scope: Scope) -> Result<()> {
+pub(crate) async fn mouse_in(
+    driver: &mut Driver,
+    place: Place,
+    gesture: Mouse,
+    scope: Scope,
+) -> Result<()> {
     mouse(driver, place, gesture.or_in(&scope)).await
 }
 
@@ -32,15 +37,21 @@ async fn perform(driver: &mut Driver, mouse: &Mouse) -> Result<(), Fault> {
         Gesture::Down(target) => vec![(press, locate(driver, Some(target), start).await?)],
         Gesture::Up(target) => vec![(release, locate(driver, Some(target), start).await?)],
         Gesture::Move(target) => {
-            vec![(MouseAction::Move(driver.pointer.held), locate(driver, Some(target), start).await?)]
+            vec![(
+                MouseAction::Move(driver.pointer.held),
+                locate(driver, Some(target), start).await?,
+            )]
         }
         Gesture::Drag(from, to) => {
-            let (from, to) = (locate(driver, Some(from), start).await?, locate(driver, Some(to), end).await?);
+            let (from, to) =
+                (locate(driver, Some(from), start).await?, locate(driver, Some(to), end).await?);
             vec![(press, from), (MouseAction::Move(Some(button)), to), (release, to)]
         }
         Gesture::Scroll(direction, notches, target) => {
-            let notch =
-                (MouseAction::Press(direction.button()), locate(driver, target.as_ref(), start).await?);
+            let notch = (
+                MouseAction::Press(direction.button()),
+                locate(driver, target.as_ref(), start).await?,
+            );
             vec![notch; usize::from(*notches)]
         }
     };
@@ -65,7 +76,11 @@ async fn perform(driver: &mut Driver, mouse: &Mouse) -> Result<(), Fault> {
 }
 
 /// A person aims at a finished screen.
-async fn locate(driver: &Driver, target: Option<&Target>, scope: &Scope) -> Result<Position, Fault> {
+async fn locate(
+    driver: &Driver,
+    target: Option<&Target>,
+    scope: &Scope,
+) -> Result<Position, Fault> {
     let size = driver.size();
     let middle = Position { row: (size.rows() - 1) / 2, col: (size.cols() - 1) / 2 };
     let position = match target {
@@ -74,7 +89,9 @@ async fn locate(driver: &Driver, target: Option<&Target>, scope: &Scope) -> Resu
             let search = Search::new(pattern.clone(), scope.clone());
             return Ok(find(driver, &search, Purpose::Aim).await?.found.middle());
         }
-        Some(Target::Cell(cell)) if *scope != Scope::new() => return cell_in(driver, Some(*cell), scope).await,
+        Some(Target::Cell(cell)) if *scope != Scope::new() => {
+            return cell_in(driver, Some(*cell), scope).await;
+        }
         None if *scope != Scope::new() => return cell_in(driver, None, scope).await,
         Some(Target::Cell(position)) => *position,
         None => {
@@ -91,7 +108,11 @@ async fn locate(driver: &Driver, target: Option<&Target>, scope: &Scope) -> Resu
 }
 
 /// A cell counted from the scope's top left, or else its middle.
-async fn cell_in(driver: &Driver, cell: Option<Position>, scope: &Scope) -> Result<Position, Fault> {
+async fn cell_in(
+    driver: &Driver,
+    cell: Option<Position>,
+    scope: &Scope,
+) -> Result<Position, Fault> {
     let scope = scope.for_cells(driver.size(), false)?;
     let (area, size) = await_part(driver, &scope, |state| {
         let screen = state.view.screen()?;
@@ -103,7 +124,10 @@ async fn cell_in(driver: &Driver, cell: Option<Position>, scope: &Scope) -> Resu
         Some(cell) => (top + i32::from(cell.row), left + i32::from(cell.col)),
         None => ((top.max(0) + area.rows.end - 1).div_euclid(2), (left + area.cols.end - 1) / 2),
     };
-    let position = u16::try_from(row).ok().zip(u16::try_from(col).ok()).map(|(row, col)| Position { row, col });
+    let position = u16::try_from(row)
+        .ok()
+        .zip(u16::try_from(col).ok())
+        .map(|(row, col)| Position { row, col });
     position.filter(|it| area.has(row, col) && size.contains(*it)).ok_or_else(|| {
         let cell = cell.map_or("the middle".to_owned(), |it| it.to_string());
         let what = format!("{cell} is outside what shows of the scope `{scope}`");

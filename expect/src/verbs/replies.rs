@@ -20,7 +20,12 @@ pub(super) fn warn_if_awaited(driver: &mut Driver, step: &Step, how: &str, advic
 
 /// For an assertion that something has not happened.
 pub(super) fn warn_if_early(driver: &mut Driver, step: &Step) {
-    warn_if_awaited(driver, step, "", "put a `see` for the reply before it, with `new` if an earlier reply has that text");
+    warn_if_awaited(
+        driver,
+        step,
+        "",
+        "put a `see` for the reply before it, with `new` if an earlier reply has that text",
+    );
 }
 
 fn awaited(driver: &Driver) -> Option<PendingReply> {

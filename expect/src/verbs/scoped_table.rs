@@ -70,12 +70,18 @@ macro_rules! scoped_verbs {
 macro_rules! session_scopes {
     () => {
         /// The session, narrowed to a scope that the test keeps: `app.scope(&commits).see("Fix")`.
-        pub fn scope(&mut self, scope: impl Into<ttyproof_vterm::Scope>) -> $crate::Scoped<'_, Self> {
+        pub fn scope(
+            &mut self,
+            scope: impl Into<ttyproof_vterm::Scope>,
+        ) -> $crate::Scoped<'_, Self> {
             $crate::Scoped::new(&mut self.driver, scope.into())
         }
 
         /// The session, narrowed to the frame with this title: `app.pane("Commits").see("Fix")`.
-        pub fn pane(&mut self, title: impl Into<ttyproof_vterm::Pattern>) -> $crate::Scoped<'_, Self> {
+        pub fn pane(
+            &mut self,
+            title: impl Into<ttyproof_vterm::Pattern>,
+        ) -> $crate::Scoped<'_, Self> {
             self.scope(ttyproof_vterm::Scope::new().pane(title))
         }
 
@@ -90,7 +96,10 @@ macro_rules! session_scopes {
         }
 
         /// The session, narrowed to the rows from the last match down: one turn of a chat.
-        pub fn from_last(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> $crate::Scoped<'_, Self> {
+        pub fn from_last(
+            &mut self,
+            pattern: impl Into<ttyproof_vterm::Pattern>,
+        ) -> $crate::Scoped<'_, Self> {
             self.scope(ttyproof_vterm::Scope::new().from_last(pattern))
         }
 

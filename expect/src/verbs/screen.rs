@@ -133,7 +133,12 @@ impl Sighting {
             replies::note_new_text(driver);
         } else {
             let how = " only by text from before the last input,";
-            replies::warn_if_awaited(driver, step, how, "write `new` after the pattern, or `see` text that only the reply has");
+            replies::warn_if_awaited(
+                driver,
+                step,
+                how,
+                "write `new` after the pattern, or `see` text that only the reply has",
+            );
         }
         self.found
     }
@@ -147,7 +152,13 @@ fn invalid(error: Invalid, place: &Place) -> crate::Error {
 }
 
 /// Fails if the scope can never be on this terminal.
-pub(super) fn prepare(driver: &Driver, place: &Place, pattern: Pattern, style: GivenStyle, scope: Scope) -> Result<Search> {
+pub(super) fn prepare(
+    driver: &Driver,
+    place: &Place,
+    pattern: Pattern,
+    style: GivenStyle,
+    scope: Scope,
+) -> Result<Search> {
     let scope = match style.map_err(|it| invalid(it, place))? {
         Some(style) => scope.style(style),
         None => scope,
@@ -159,12 +170,20 @@ pub(super) fn prepare(driver: &Driver, place: &Place, pattern: Pattern, style: G
 }
 
 /// The same for a verb that has no pattern.
-pub(crate) fn for_cells(driver: &Driver, place: &Place, scope: &Scope, styled: bool) -> Result<Scope> {
+pub(crate) fn for_cells(
+    driver: &Driver,
+    place: &Place,
+    scope: &Scope,
+    styled: bool,
+) -> Result<Scope> {
     scope.for_cells(driver.size(), styled).map_err(|it| invalid(it, place))
 }
 
 /// The first match if the search is met on the present screen. With a count of 0, it is empty.
-pub(super) fn look(state: &mut State, search: &Search) -> Result<Result<Option<Found>, Unresolved>, Fault> {
+pub(super) fn look(
+    state: &mut State,
+    search: &Search,
+) -> Result<Result<Option<Found>, Unresolved>, Fault> {
     let screen = state.view.screen()?;
     let matches = search.find_all(&screen, state.view.baseline());
     Ok(matches.map(|all| {
@@ -184,17 +203,24 @@ pub(super) enum Purpose {
 }
 
 /// Waits until the search is met.
-pub(super) async fn find(driver: &Driver, search: &Search, purpose: Purpose) -> Result<Sighting, Fault> {
+pub(super) async fn find(
+    driver: &Driver,
+    search: &Search,
+    purpose: Purpose,
+) -> Result<Sighting, Fault> {
     let parts = search.scope.parts();
     if parts.count == Some(0) && purpose != Purpose::Assert {
         return Err(Fault::new(ErrorKind::Invalid, "`count=0` leaves no match to use"));
     }
     // On a screen that is half drawn, frames and counts are not yet what they will be.
-    let may_hurry = purpose == Purpose::Assert && parts.count.is_none() && !search.scope.follows_text();
+    let may_hurry =
+        purpose == Purpose::Assert && parts.count.is_none() && !search.scope.follows_text();
     let mut old = None;
     let found = retry_until(driver, driver.is_quick, |state| {
         let screen = state.view.screen()?;
-        let Ok(now) = search.find_all(&screen, state.view.baseline()) else { return Ok(Verdict::No) };
+        let Ok(now) = search.find_all(&screen, state.view.baseline()) else {
+            return Ok(Verdict::No);
+        };
         let first = now.iter().find(|it| purpose != Purpose::Aim || it.place().0 >= 0);
         if !search.is_met_by(&now) || first.is_none() && !now.is_empty() {
             return Ok(Verdict::No);
@@ -215,10 +241,18 @@ pub(super) async fn find(driver: &Driver, search: &Search, purpose: Purpose) -> 
         let first = Sighting { found: first, is_new };
         Ok(if is_sure && may_hurry { Verdict::Now(first) } else { Verdict::IfSettled(first) })
     });
-    found.await.map_err(|it| it.awaiting(format!("to see {search}"), Evidence::Text(search.clone().into())))
+    found.await.map_err(|it| {
+        it.awaiting(format!("to see {search}"), Evidence::Text(search.clone().into()))
+    })
 }
 
-pub(crate) async fn see(driver: &mut Driver, place: Place, pattern: Pattern, style: GivenStyle, scope: Scope) -> Result<Found> {
+pub(crate) async fn see(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+    style: GivenStyle,
+    scope: Scope,
+) -> Result<Found> {
     let search = prepare(driver, &place, pattern, style, scope)?;
     let step = Step::look(place, format!("see {search}"));
     if search.scope.parts().count == Some(0) {
@@ -234,14 +268,24 @@ pub(crate) async fn see(driver: &mut Driver, place: Place, pattern: Pattern, sty
     driver.finish(step, outcome)
 }
 
-pub(crate) async fn capture(driver: &mut Driver, place: Place, pattern: Pattern, scope: Scope) -> Result<String> {
+pub(crate) async fn capture(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+    scope: Scope,
+) -> Result<String> {
     let search = prepare(driver, &place, pattern, Ok(None), scope)?;
     let step = Step::look(place, format!("capture {search}"));
     let found = find(driver, &search, Purpose::Read).await.map(|it| it.asserted(driver, &step));
     driver.finish(step, found.map(|found| found.group(1).unwrap_or(found.text()).to_owned()))
 }
 
-pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern, scope: Scope) -> Result<bool> {
+pub(crate) async fn sees(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+    scope: Scope,
+) -> Result<bool> {
     let search = prepare(driver, &place, pattern, Ok(None), scope)?;
     let step = Step::look(place, format!("if see {search}"));
     let settled = reach(driver, Goal::SETTLED).await;
@@ -253,7 +297,13 @@ pub(crate) async fn sees(driver: &mut Driver, place: Place, pattern: Pattern, sc
     driver.finish(step, outcome)
 }
 
-pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern, style: GivenStyle, scope: Scope) -> Result<()> {
+pub(crate) async fn see_no(
+    driver: &mut Driver,
+    place: Place,
+    pattern: Pattern,
+    style: GivenStyle,
+    scope: Scope,
+) -> Result<()> {
     let search = prepare(driver, &place, pattern, style, scope)?;
     let step = Step::look(place, format!("see-no {search}"));
     if let Err(fault) = warn_if_hopeless(driver, &step, &search) {
@@ -267,7 +317,10 @@ pub(crate) async fn see_no(driver: &mut Driver, place: Place, pattern: Pattern, 
     });
     let outcome = outcome.await.inspect(|()| replies::warn_if_early(driver, &step));
     let outcome = outcome.map_err(|fault| match is_located {
-        true => fault.awaiting(format!("for {search} to leave the screen"), Evidence::UnwantedText(search.into())),
+        true => fault.awaiting(
+            format!("for {search} to leave the screen"),
+            Evidence::UnwantedText(search.into()),
+        ),
         false => awaiting_scope(fault, &search.scope),
     });
     driver.finish(step, outcome)
@@ -298,7 +351,8 @@ pub(super) async fn await_part<T>(
     match settled.await.map_err(|it| it.awaiting("for the screen to settle", Evidence::None))? {
         Some(part) => Ok(part),
         None => {
-            let later = retry_until(driver, driver.is_quick, |state| take(state).map(Verdict::from));
+            let later =
+                retry_until(driver, driver.is_quick, |state| take(state).map(Verdict::from));
             later.await.map_err(|fault| awaiting_scope(fault, scope))
         }
     }
@@ -337,7 +391,8 @@ pub(crate) async fn see_that(
     })
     .await
     .inspect(|_| replies::note_screen(driver));
-    let outcome = outcome.map_err(|it| it.awaiting(format!("to see that {what}"), Evidence::Scope(scope)));
+    let outcome =
+        outcome.map_err(|it| it.awaiting(format!("to see that {what}"), Evidence::Scope(scope)));
     driver.finish(step, outcome)
 }
 

@@ -134,9 +134,7 @@ impl Presses<'_> {
 
     fn explain(&self, fault: Fault) -> Fault {
         match fault.kind {
-            ErrorKind::Ended => {
-                fault.awaiting(format!("to see {}", self.search), self.evidence())
-            }
+            ErrorKind::Ended => fault.awaiting(format!("to see {}", self.search), self.evidence()),
             _ => fault,
         }
     }

@@ -64,7 +64,8 @@ pub(super) fn scroll(line: &mut Scanner<'_>) -> Result<Mouse, Error> {
         _ => Err(Error::new(format!("expected a repeat count from 1 to {MAX_NOTCHES}"))),
     };
     let is_scope = ScopeWords::default().keyword(&mut line.clone()).unwrap_or(true);
-    let is_counted = !line.rest().is_empty() && !line.peek().eq_ignore_ascii_case("at") && !is_scope;
+    let is_counted =
+        !line.rest().is_empty() && !line.peek().eq_ignore_ascii_case("at") && !is_scope;
     let notches = if is_counted { line.word("a count", count)? } else { 1 };
     let target = line.keyword("at").then(|| target(line)).transpose()?;
     let wheel = Mouse::from(Gesture::Scroll(direction, notches, target)).modifiers(modifiers);

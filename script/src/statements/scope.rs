@@ -48,11 +48,14 @@ impl ScopeWords {
             return Ok(());
         };
         if name.eq_ignore_ascii_case("count") {
-            let count = value.parse().map_err(|_| Error::new(format!("{} is not a number of matches", quote(value))));
+            let count = value
+                .parse()
+                .map_err(|_| Error::new(format!("{} is not a number of matches", quote(value))));
             self.parts.count = Some(count?);
             return Ok(());
         }
-        let cut = if name.eq_ignore_ascii_case("rows") { Cut::Rows } else { Cut::Cols }(value.parse()?);
+        let cut =
+            if name.eq_ignore_ascii_case("rows") { Cut::Rows } else { Cut::Cols }(value.parse()?);
         match cut.replaces(&self.parts.cuts[self.group..]) {
             Some(index) => self.parts.cuts[self.group + index] = cut,
             None => self.parts.cuts.push(cut),

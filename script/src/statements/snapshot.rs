@@ -25,7 +25,8 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub(super) fn parse(line: &mut Scanner<'_>) -> Result<Self, Error> {
-        let (mut snapshot, mut words, start) = (Self::default(), ScopeWords::default(), line.clone());
+        let (mut snapshot, mut words, start) =
+            (Self::default(), ScopeWords::default(), line.clone());
         while !line.rest().is_empty() {
             if !words.keyword(line)? {
                 line.word("an option", |word| snapshot.add_option(word, &mut words))?;
@@ -39,7 +40,8 @@ impl Snapshot {
     /// A variable can stand for each of these.
     fn add_option(&mut self, word: &str, words: &mut ScopeWords) -> Result<(), Error> {
         let name = word.split_inclusive('=').next().unwrap_or_default();
-        let options = ["styled", "now", "scrollback", "rows=", "cols=", "in", "from"].map(|it| (it, it));
+        let options =
+            ["styled", "now", "scrollback", "rows=", "cols=", "in", "from"].map(|it| (it, it));
         match pick(name, &options)? {
             "styled" => self.styled = true,
             "now" => self.now = true,

@@ -26,7 +26,9 @@ pub enum Variable {
 
 pub(super) const FORMS: &[(&str, Parser<Variable>)] = &[
     ("let", |line| assignment(line).map(|(name, value)| Variable::Let(name, value))),
-    ("capture", |line| Ok(Variable::Capture(name(line)?, pattern(line)?, scope(line, Then::Nothing)?))),
+    ("capture", |line| {
+        Ok(Variable::Capture(name(line)?, pattern(line)?, scope(line, Then::Nothing)?))
+    }),
     ("matrix", matrix),
 ];
 
@@ -50,7 +52,9 @@ impl fmt::Display for Variable {
         match self {
             Self::Let(name, None) => write!(f, "let {name}"),
             Self::Let(name, Some(value)) => write!(f, "let {name}={}", quote_word(value)),
-            Self::Capture(name, pattern, scope) => write!(f, "capture {name} {}", scope.after(pattern)),
+            Self::Capture(name, pattern, scope) => {
+                write!(f, "capture {name} {}", scope.after(pattern))
+            }
             Self::Matrix(name, values) => {
                 // An empty pair of quotes keeps a `=` from looking like an assignment.
                 let values = quote_words(values);
@@ -82,7 +86,9 @@ impl Variable {
             Self::Let(name, None) => context.command(&[]).variable(name).ok_or_else(|| {
                 invalid(format!("{name} is not set in the program's environment, or is not UTF-8"))
             })?,
-            Self::Capture(_, pattern, scope) => context.program(place)?.scope(scope).capture(pattern)?,
+            Self::Capture(_, pattern, scope) => {
+                context.program(place)?.scope(scope).capture(pattern)?
+            }
             Self::Matrix(name, values) => {
                 let first = values.first().map(String::as_str);
                 context.variant.get(name).or(first).unwrap_or_default().to_owned()

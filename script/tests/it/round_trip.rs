@@ -135,9 +135,8 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         13 => Flow::Terminal(text(rng)).into(),
         14 => Assertion::Title(pattern(rng)).into(),
         15 => Assertion::Clipboard(pattern(rng)).into(),
-        16 => {
-            Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), scope(rng)).into()
-        }
+        16 => Input::PressUntil(vec![Key::Down.into(); rng.usize(1..3)], pattern(rng), scope(rng))
+            .into(),
         17 => parse(rng.choice(templates).unwrap()).unwrap().remove(0),
         18 => {
             let program = rng.choice(["exit=1", "EXIT=any", "exit=${a}", "exit=x", "sh"]).unwrap();
@@ -177,7 +176,8 @@ fn suite_statement(rng: &mut Rng) -> Statement {
         .into(),
         24 => Setting::Theme(rng.choice([Theme::LIGHT, Theme::DARK]).unwrap()).into(),
         _ => {
-            let plain = [Condition::Is(name(), text(rng)), Condition::See(pattern(rng), scope(rng))];
+            let plain =
+                [Condition::Is(name(), text(rng)), Condition::See(pattern(rng), scope(rng))];
             let plain = rng.choice(plain).unwrap();
             let condition = if rng.bool() { Condition::Not(plain.into()) } else { plain };
             let then = if rng.bool() { screen(rng) } else { suite_statement(rng) };
@@ -234,22 +234,31 @@ fn statement(rng: &mut Rng) -> Statement {
         16 => Statement::Input(Input::SendNow(bytes)),
         17 => Statement::Input(Input::Paste(text(rng))),
         18 => Statement::Input(Input::Mouse(
-            Mouse::click(target(rng)).starting_in(scope(rng)).button(button).modifiers(modifiers(rng)),
+            Mouse::click(target(rng))
+                .starting_in(scope(rng))
+                .button(button)
+                .modifiers(modifiers(rng)),
         )),
-        19 => Statement::Input(Input::Mouse(Mouse::drag(target(rng), target(rng)).starting_in(scope(rng)).ending_in(scope(rng)).button(button))),
-        20 if rng.bool() => Input::Mouse(Mouse::scroll(Scroll::Up, rng.u16(1..4)).starting_in(part(rng))).into(),
+        19 => Statement::Input(Input::Mouse(
+            Mouse::drag(target(rng), target(rng))
+                .starting_in(scope(rng))
+                .ending_in(scope(rng))
+                .button(button),
+        )),
+        20 if rng.bool() => {
+            Input::Mouse(Mouse::scroll(Scroll::Up, rng.u16(1..4)).starting_in(part(rng))).into()
+        }
         20 => Statement::Input(Input::Mouse(
-            Mouse::scroll_at(Scroll::Left, rng.u16(1..4), target(rng)).starting_in(scope(rng)).modifiers(modifiers(rng)),
+            Mouse::scroll_at(Scroll::Left, rng.u16(1..4), target(rng))
+                .starting_in(scope(rng))
+                .modifiers(modifiers(rng)),
         )),
         21 => Statement::Input(Input::Focus(rng.bool())),
         22 => Statement::Input(Input::Resize(size)),
         23 => Statement::Input(Input::Signal(rng.u8(1..=64).to_string().parse().unwrap())),
         24 => Statement::Input(Input::Sleep(time)),
         25 => Statement::Assertion(Assertion::Expect(pattern(rng))),
-        26 => Statement::Assertion(Assertion::See(
-            pattern(rng),
-            scope(rng),
-        )),
+        26 => Statement::Assertion(Assertion::See(pattern(rng), scope(rng))),
         27 => Statement::Assertion(Assertion::SeeNo(pattern(rng), scope(rng))),
         28 => Statement::Assertion(Assertion::Check(
             rng.choice([

@@ -56,12 +56,17 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
             let is_around = |it: &&Frame| it.inside.has(corner.row + 1, corner.col + corner.step);
             let popups = frames[..known].iter().filter(|it| !is_around(it));
             let popups = popups.map(|it| it.inside.grown(1)).collect();
-            let Some(inside) = Tracer { grid, corner, popups, allows_gaps }.trace() else {
-                continue;
-            };
+            let tracer = Tracer { grid, corner, popups, allows_gaps };
+            let Some(inside) = tracer.trace() else { continue };
             let row = corner.row;
             let ends = [(inside.cols.start - 1, 1), (inside.cols.end, -1)];
-            taken.extend(ends.map(|(col, step)| Corner { row, col, step }));
+            let ends = ends.map(|(col, step)| Corner { row, col, step });
+            // A corner that shows belongs to one frame.
+            let is_hidden = |it: &Corner| tracer.is_hidden(it.row, it.col);
+            if ends.iter().any(|it| taken.contains(it) && !is_hidden(it)) {
+                continue;
+            }
+            taken.extend(ends.into_iter().filter(|it| !is_hidden(it)));
             frames.push(Frame { inside, layer });
         }
         corners.retain(|it| !taken.contains(it));
@@ -79,7 +84,8 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
 fn corners(grid: Grid<'_>) -> Vec<Corner> {
     let mut corners = Vec::new();
     for (cells, row) in grid.0.rows.iter().zip(0..) {
-        for (_, col) in cells.cells.iter().zip(0..).filter(|it| matches!(it.0.base, '+' | '←'..)) {
+        for (_, col) in cells.cells.iter().zip(0..).filter(|it| matches!(it.0.base, '+' | '←'..))
+        {
             let arms = grid.arms(row, col);
             for (step, arm) in [(1, RIGHT), (-1, LEFT)] {
                 if has(arms, DOWN | arm) {
@@ -140,7 +146,11 @@ impl Tracer<'_> {
                     None => {}
                 }
             }
-            if junctions > MAX_JUNCTIONS || self.ends_edge(top, far, 1) {
+            // Between two ASCII frames, `+ text +` is no edge, and what lies beyond it is none either.
+            let is_past_gap = is_corner
+                && self.grid.line(top + 1, far) & UP != 0
+                && !self.is_edge(top, far, false);
+            if junctions > MAX_JUNCTIONS || is_past_gap || self.ends_edge(top, far, 1) {
                 break;
             }
         }
@@ -173,6 +183,7 @@ impl Tracer<'_> {
             return None;
         }
         let (mut hidden, mut shows_far, mut has_gaps) = (None, !self.is_hidden(top, far), false);
+        let mut near_gaps = 0;
         for row in top + 1..i32::from(grid.0.size.rows) {
             let side = |col| (!self.is_hidden(row, col)).then(|| grid.arms(row, col));
             let (sides, (ahead, behind)) = ([side(near), side(far)], self.arms());
@@ -185,7 +196,10 @@ impl Tracer<'_> {
                 let are_lines = || [near, far].iter().all(|col| grid.line(row, *col) != 0);
                 if is_bottom && sides == [None, None] {
                     hidden = hidden.or((row > top + 1).then_some(row));
-                } else if is_bottom && (!has_gaps || are_certain(top) || are_lines()) {
+                } else if is_bottom
+                    && 2 * near_gaps < row - top
+                    && (!has_gaps || are_certain(top) || are_lines())
+                {
                     return Some(if shows_far { Bottom::Seen(row) } else { Bottom::Hidden(row) });
                 }
             }
@@ -193,6 +207,7 @@ impl Tracer<'_> {
             let is_corner = |it: Arms| it & VERTICAL != 0 && it & HORIZONTAL != 0;
             let gaps: Vec<_> = sides.iter().filter(is_gap).flatten().collect();
             has_gaps |= !gaps.is_empty();
+            near_gaps += i32::from(is_gap(&&sides[0]));
             match gaps[..] {
                 [] => {}
                 [gap] if self.allows_gaps && !is_corner(*gap) && !sides.contains(&None) => {}
@@ -222,9 +237,16 @@ impl Tracer<'_> {
     fn ends_edge(&self, row: i32, col: i32, inwards: i32) -> bool {
         let (inner, outer) = if inwards == 1 { (DOWN, UP) } else { (UP, DOWN) };
         let own = self.grid.line(row, col);
+        // In `─┤title├─`, a sign may happen to stand on that of another title.
+        let goes_on = || {
+            own & HORIZONTAL == 0
+                || own & outer == 0
+                || has(self.grid.arms(row + 2 * inwards, col), outer)
+        };
         has(own, inner)
             && !has(own, HORIZONTAL)
             && has(self.grid.line(row + inwards, col), outer)
+            && goes_on()
             && !self.is_hidden(row, col)
     }
 }

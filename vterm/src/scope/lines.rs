@@ -15,8 +15,12 @@ pub(super) const HORIZONTAL: Arms = LEFT | RIGHT;
 /// The arms of a character that is surely a line.
 pub(super) fn line_arms(c: char) -> Arms {
     match c {
-        '-' | '=' | '─' | '━' | '┄' | '┅' | '┈' | '┉' | '╌' | '╍' | '═' | '╼' | '╾' => HORIZONTAL,
-        '|' | '│' | '┃' | '┆' | '┇' | '┊' | '┋' | '╎' | '╏' | '║' | '╽' | '╿' => VERTICAL,
+        '-' | '=' | '─' | '━' | '┄' | '┅' | '┈' | '┉' | '╌' | '╍' | '═' | '╼' | '╾' => {
+            HORIZONTAL
+        }
+        '|' | '│' | '┃' | '┆' | '┇' | '┊' | '┋' | '╎' | '╏' | '║' | '╽' | '╿' => {
+            VERTICAL
+        }
         '+' => VERTICAL | HORIZONTAL,
         ..'─' => 0,
         '▀' | '▄' | '▔' | '▁' => HORIZONTAL,

@@ -32,7 +32,8 @@ impl Baseline<'_> {
         // Rows move through some scopes, so text is new there only if it is new in a wider one.
         let mut wider = scope.0.clone();
         let mut new = if is_in_pane || is_full_screen || !is_moving {
-            wider.cuts = wider.cuts.into_iter().take_while(|it| !matches!(it, Cut::From(_))).collect();
+            wider.cuts =
+                wider.cuts.into_iter().take_while(|it| !matches!(it, Cut::From(_))).collect();
             self.in_place(&wider.clone().into(), now, find)?
         } else {
             wider.cuts.retain(|it| matches!(it, Cut::Cols(_)));
@@ -61,15 +62,24 @@ impl Baseline<'_> {
     }
 
     /// For text that the terminal scrolls.
-    fn with_scrolled_rows(self, scope: &ScopeParts, now: &Screen, added: Option<usize>, find: Find<'_>) -> Matches {
+    fn with_scrolled_rows(
+        self,
+        scope: &ScopeParts,
+        now: &Screen,
+        added: Option<usize>,
+        find: Find<'_>,
+    ) -> Matches {
         // Rows that have scrolled off have no styles to match.
         let reaches_back = scope.style == Style::PLAIN;
         let scope = |scrollback| Scope(ScopeParts { scrollback, ..scope.clone() });
         let (now, kept) = match added {
-            Some(added) if reaches_back => (now.with_last_scrolled(added), added.min(SCROLLBACK_ROWS)),
+            Some(added) if reaches_back => {
+                (now.with_last_scrolled(added), added.min(SCROLLBACK_ROWS))
+            }
             _ => (now.clone(), 0),
         };
-        let mut old = find(&scope(reaches_back && added.is_none()), self.screen).unwrap_or_default();
+        let mut old =
+            find(&scope(reaches_back && added.is_none()), self.screen).unwrap_or_default();
         if let Some(added) = added {
             old.iter_mut().for_each(|it| it.shift(-(added as i32), 0));
             old.retain(|it| it.place().0 >= -(kept as i32));

@@ -22,7 +22,12 @@ impl<'a> Panes<'a> {
     }
 
     /// The inside of the smallest frame in `area` that has this title.
-    pub(super) fn choose(&self, title: &Pattern, area: &Area, is_pane: bool) -> Result<Region, Unresolved> {
+    pub(super) fn choose(
+        &self,
+        title: &Pattern,
+        area: &Area,
+        is_pane: bool,
+    ) -> Result<Region, Unresolved> {
         let is_within = |it: &&Frame| area.encloses(&it.inside) && !(is_pane && it.inside == *area);
         let within: Vec<_> = self.frames.iter().filter(is_within).collect();
         let holds = |text: &String| title.is_in(text) || labels(text).any(|it| title.is_in(it));
@@ -58,7 +63,10 @@ impl<'a> Panes<'a> {
     }
 
     fn popups(&self, frame: &Frame) -> Vec<Area> {
-        self.frames.iter().filter(|it| it.covers(frame)).map(|it| it.inside.grown(1)).collect()
+        let direct: Vec<_> = self.frames.iter().filter(|it| it.covers(frame)).collect();
+        let is_above =
+            |it: &&Frame| it.covers(frame) || direct.iter().any(|popup| it.covers(popup));
+        self.frames.iter().filter(is_above).map(|it| it.inside.grown(1)).collect()
     }
 
     /// A row of the frame, with a line in place of each cell that is not its own.
@@ -120,7 +128,9 @@ impl<'a> Panes<'a> {
                 let all: Vec<_> = titles.iter().take(TITLES_SHOWN).map(quote).collect();
                 format!("the nearest is {}. The titles are {}", quote(nearest), all.join(", "))
             }
-            None if within.len() < self.frames.len() => "none lies within the rest of the scope".into(),
+            None if within.len() < self.frames.len() => {
+                "none lies within the rest of the scope".into()
+            }
             None if within.is_empty() => "the screen has no frames".into(),
             None => "the frames have no text".into(),
         };

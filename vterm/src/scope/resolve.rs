@@ -37,7 +37,12 @@ pub(super) struct Region {
 
 impl Region {
     /// Its cells as a screen. `mask` sees whole rows, so that a cut does not part a match from its context.
-    pub(super) fn cut(&self, screen: &Screen, scrollback: bool, mask: impl FnOnce(&Screen) -> Screen) -> Screen {
+    pub(super) fn cut(
+        &self,
+        screen: &Screen,
+        scrollback: bool,
+        mask: impl FnOnce(&Screen) -> Screen,
+    ) -> Screen {
         let Area { rows, cols } = &self.area;
         let (whole, above) = match scrollback || rows.start < 0 {
             true => (mask(&screen.with_scrollback()), screen.scrollback.len() as i32),
@@ -65,12 +70,16 @@ impl Scope {
         for cut in &self.0.cuts {
             let area = &mut region.area;
             let leaves = |length: usize, what: &str| {
-                Unresolved::new(format!("`{cut}` does not fit into the {length} {what} that it counts in"))
+                Unresolved::new(format!(
+                    "`{cut}` does not fit into the {length} {what} that it counts in"
+                ))
             };
             match cut {
                 Cut::Pane(title) => {
                     let is_nested = panes.is_some();
-                    let found = panes.get_or_insert_with(|| Panes::of(screen)).choose(title, area, is_nested)?;
+                    let found = panes
+                        .get_or_insert_with(|| Panes::of(screen))
+                        .choose(title, area, is_nested)?;
                     region.area = found.area;
                     region.popups.extend(found.popups);
                 }
@@ -81,10 +90,13 @@ impl Scope {
                         let limit = i32::from(rows) + SCROLLBACK_ROWS as i32;
                         area.rows.end = area.rows.end.max(top + needed.min(limit));
                     }
-                    area.rows = span.within(&area.rows).ok_or_else(|| leaves(area.rows.len(), "rows"))?;
+                    area.rows =
+                        span.within(&area.rows).ok_or_else(|| leaves(area.rows.len(), "rows"))?;
                 }
                 Cut::Cols(span) => {
-                    area.cols = span.within(&area.cols).ok_or_else(|| leaves(area.cols.len(), "columns"))?;
+                    area.cols = span
+                        .within(&area.cols)
+                        .ok_or_else(|| leaves(area.cols.len(), "columns"))?;
                 }
                 Cut::From(pattern) => {
                     let may_go_back = has_all_rows && !self.0.needs_styles;
@@ -121,7 +133,8 @@ impl Region {
         let starts = part.find_all(pattern).into_iter().filter(|it| !it.text().is_empty());
         let Some(first) = starts.map(|it| it.start().row).max() else { return false };
         let text = part.rows().rposition(|it| !it.is_empty()).unwrap_or(0) as u16;
-        let last = first.max(text).max(if part.cursor.visible { part.cursor.position.row } else { 0 });
+        let last =
+            first.max(text).max(if part.cursor.visible { part.cursor.position.row } else { 0 });
         let top = self.area.rows.start;
         self.area.rows = top + i32::from(first)..top + i32::from(last) + 1;
         true
@@ -136,7 +149,11 @@ impl Scope {
     }
 
     /// Its part of the screen. It is located before `mask` is applied, which could cover a title.
-    pub fn of(&self, screen: &Screen, mask: impl FnOnce(&Screen) -> Screen) -> Result<Screen, Unresolved> {
+    pub fn of(
+        &self,
+        screen: &Screen,
+        mask: impl FnOnce(&Screen) -> Screen,
+    ) -> Result<Screen, Unresolved> {
         match (self.0.cuts.is_empty(), self.0.scrollback) {
             (true, false) => Ok(mask(screen)),
             (true, true) => Ok(mask(&screen.with_scrollback())),
@@ -181,7 +198,9 @@ impl Scope {
         (choice.cuts, choice.scrollback, choice.needs_styles) = Default::default();
         if choice != Default::default() {
             let words = Self(choice);
-            return Err(Error::new(format!("`{words}` chooses among a pattern's matches, and there is no pattern here")));
+            return Err(Error::new(format!(
+                "`{words}` chooses among a pattern's matches, and there is no pattern here"
+            )));
         }
         let mut scope = self.clone();
         scope.0.needs_styles = styled;

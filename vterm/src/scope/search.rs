@@ -28,7 +28,11 @@ impl Search {
     }
 
     /// The matches that count, at their places on the whole screen. With no baseline, all are new.
-    pub fn find_all(&self, screen: &Screen, baseline: Option<Baseline<'_>>) -> Result<Vec<Found>, Unresolved> {
+    pub fn find_all(
+        &self,
+        screen: &Screen,
+        baseline: Option<Baseline<'_>>,
+    ) -> Result<Vec<Found>, Unresolved> {
         let find = |scope: &Scope, screen: &Screen| self.find_in(scope, screen);
         match baseline.filter(|_| self.scope.0.is_new) {
             Some(baseline) => baseline.new_matches(&self.scope, screen, &find),

@@ -132,7 +132,11 @@ impl Scope {
 
     /// `head`, and then its words.
     pub fn after(&self, head: impl fmt::Display) -> String {
-        if self.0 == ScopeParts::default() { head.to_string() } else { format!("{head} {self}").trim_end().into() }
+        if self.0 == ScopeParts::default() {
+            head.to_string()
+        } else {
+            format!("{head} {self}").trim_end().into()
+        }
     }
 }
 
@@ -174,7 +178,8 @@ impl fmt::Display for Scope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ScopeParts { scrollback, cuts, style, is_new, count, is_loose, .. } = &self.0;
         let mut separator = "";
-        let mut word = |word: &dyn fmt::Display| write!(f, "{}{word}", std::mem::replace(&mut separator, " "));
+        let mut word =
+            |word: &dyn fmt::Display| write!(f, "{}{word}", std::mem::replace(&mut separator, " "));
         if *style != Style::PLAIN {
             word(style)?;
         }

@@ -48,7 +48,8 @@ impl Screen {
             Cursor { position: Position::default(), visible: false, ..self.cursor }
         };
         let rows = self.rows.iter().skip(corner.row.into()).map(cut);
-        let kept = rows.chain(std::iter::repeat_with(Row::default)).take(size.rows.into()).collect();
+        let kept =
+            rows.chain(std::iter::repeat_with(Row::default)).take(size.rows.into()).collect();
         let masking = self.masking.map(|screen| screen.cut(corner, size));
         Self { size, rows: kept, cursor, masking, ..self.clone() }
     }
@@ -57,11 +58,16 @@ impl Screen {
     pub(crate) fn erase(&self, is_erased: &dyn Fn(Position) -> bool) -> Self {
         self.change_all(&|screen| {
             let erase = |(cells, row): (&Row, u16)| {
-                let kept = |(cell, col): (&Cell, u16)| if is_erased(Position { row, col }) { &BLANK } else { cell }.clone();
+                let kept = |(cell, col): (&Cell, u16)| {
+                    if is_erased(Position { row, col }) { &BLANK } else { cell }.clone()
+                };
                 Row { cells: cells.cells.iter().zip(0..).map(kept).collect(), wrapped: false }
             };
             let visible = screen.cursor.visible && !is_erased(screen.cursor.position);
-            let (rows, cursor) = (screen.rows.iter().zip(0..).map(erase).collect(), Cursor { visible, ..screen.cursor });
+            let (rows, cursor) = (
+                screen.rows.iter().zip(0..).map(erase).collect(),
+                Cursor { visible, ..screen.cursor },
+            );
             Self { rows, cursor, ..screen.clone() }
         })
     }
