@@ -1,7 +1,7 @@
 //! Finds the frames on a screen, by following lines from each top corner.
 //!
-//! Whole frames are found first. Each later pass takes the frames so far for popups, under which
-//! a border may go on. What is left is tried once with gaps in its sides.
+//! Whole frames are found first. In each later pass, a border may go on under the popups among
+//! the frames so far. What is left is tried once with gaps in its sides.
 
 use std::collections::HashSet;
 
@@ -21,6 +21,8 @@ pub(super) struct Frame {
     pub(super) inside: Area,
     /// The pass that found it. Where two frames cross, the one of the earlier pass is on top.
     layer: usize,
+    /// Lines run under it. Those of a neighbour meet its border in a junction.
+    is_popup: bool,
 }
 
 impl Frame {
@@ -54,7 +56,7 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
                 continue;
             }
             let is_around = |it: &&Frame| it.inside.has(corner.row + 1, corner.col + corner.step);
-            let popups = frames[..known].iter().filter(|it| !is_around(it));
+            let popups = frames[..known].iter().filter(|it| it.is_popup && !is_around(it));
             let popups = popups.map(|it| it.inside.grown(1)).collect();
             let tracer = Tracer { grid, corner, popups, allows_gaps };
             let Some(inside) = tracer.trace() else { continue };
@@ -67,7 +69,11 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
                 continue;
             }
             taken.extend(ends.into_iter().filter(|it| !is_hidden(it)));
-            frames.push(Frame { inside, layer });
+            frames.push(Frame {
+                is_popup: interrupts_a_line(grid, &inside.grown(1)),
+                inside,
+                layer,
+            });
         }
         corners.retain(|it| !taken.contains(it));
         let is_stuck = frames.len() == known;
@@ -78,6 +84,22 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
         has_tried_gaps |= is_stuck;
     }
     frames
+}
+
+fn interrupts_a_line(grid: Grid<'_>, Area { rows, cols }: &Area) -> bool {
+    let is_cut = |(row, col), (down, right), inwards, outwards| {
+        let is_line = grid.char(row + down, col + right) != '+';
+        is_line
+            && has(grid.arms(row + down, col + right), inwards)
+            && !has(grid.arms(row, col), outwards)
+    };
+    cols.clone().any(|col| {
+        is_cut((rows.start, col), (-1, 0), DOWN, UP)
+            || is_cut((rows.end - 1, col), (1, 0), UP, DOWN)
+    }) || rows.clone().any(|row| {
+        is_cut((row, cols.start), (0, -1), RIGHT, LEFT)
+            || is_cut((row, cols.end - 1), (0, 1), LEFT, RIGHT)
+    })
 }
 
 /// Left corners come first, since titles usually stand there.
@@ -146,11 +168,12 @@ impl Tracer<'_> {
                     None => {}
                 }
             }
+            // A divider that leads nowhere may lead under a popup, so only the last try passes it.
             // Between two ASCII frames, `+ text +` is no edge, and what lies beyond it is none either.
-            let is_past_gap = is_corner
-                && self.grid.line(top + 1, far) & UP != 0
-                && !self.is_edge(top, far, false);
-            if junctions > MAX_JUNCTIONS || is_past_gap || self.ends_edge(top, far, 1) {
+            let is_divider =
+                is_corner && !self.is_hidden(top, far) && self.grid.line(top + 1, far) & UP != 0;
+            let stops = is_divider && (!self.allows_gaps || !self.is_edge(top, far, false));
+            if junctions > MAX_JUNCTIONS || stops || self.ends_edge(top, far, 1) {
                 break;
             }
         }
