@@ -91,7 +91,7 @@ fn interrupts_a_line(grid: Grid<'_>, Area { rows, cols }: &Area) -> bool {
         let is_line = grid.char(row + down, col + right) != '+';
         is_line
             && has(grid.arms(row + down, col + right), inwards)
-            && !has(grid.arms(row, col), outwards)
+            && !has(grid.line(row, col), outwards)
     };
     cols.clone().any(|col| {
         is_cut((rows.start, col), (-1, 0), DOWN, UP)
@@ -110,7 +110,9 @@ fn corners(grid: Grid<'_>) -> Vec<Corner> {
         {
             let arms = grid.arms(row, col);
             for (step, arm) in [(1, RIGHT), (-1, LEFT)] {
-                if has(arms, DOWN | arm) {
+                // A thumb beside a thin line is no place to start from, although a frame may end in it.
+                let is_thumb = || is_block(grid.char(row, col)) && grid.char(row, col + step) < '▀';
+                if has(arms, DOWN | arm) && !is_thumb() && !grid.sets_off_title(row, col) {
                     corners.push(Corner { row, col, step });
                 }
             }
@@ -152,6 +154,7 @@ impl Tracer<'_> {
         let columns = 0..i32::from(self.grid.0.size.cols);
         for far in (1..).map(|it| near + it * step).take_while(|it| columns.contains(it)) {
             let is_corner = has(self.grid.arms(top, far), DOWN | self.arms().1)
+                && !self.grid.sets_off_title(top, far)
                 && (!self.is_hidden(top, far) || self.is_hidden(top + 1, far));
             if is_corner || self.is_hidden(top, far) {
                 junctions += usize::from(is_corner);
@@ -170,8 +173,13 @@ impl Tracer<'_> {
             }
             // A divider that leads nowhere may lead under a popup, so only the last try passes it.
             // Between two ASCII frames, `+ text +` is no edge, and what lies beyond it is none either.
-            let is_divider =
-                is_corner && !self.is_hidden(top, far) && self.grid.line(top + 1, far) & UP != 0;
+            let leads_down = has(self.grid.arms(top + 1, far), UP)
+                || has(self.grid.line(top, far), HORIZONTAL)
+                    && (self.grid.line(top + 1, far) != 0 || self.grid.is_certain(top, far));
+            let is_divider = is_corner
+                && !self.is_hidden(top, far)
+                && self.grid.line(top, far) != 0
+                && leads_down;
             let stops = is_divider && (!self.allows_gaps || !self.is_edge(top, far, false));
             if junctions > MAX_JUNCTIONS || stops || self.ends_edge(top, far, 1) {
                 break;
@@ -214,8 +222,12 @@ impl Tracer<'_> {
             let closes = |side: Option<Arms>, arm| side.is_none_or(|it| has(it, UP | arm));
             if closes(sides[0], ahead) && closes(sides[1], behind) {
                 let is_crossed = |col| self.ends_edge(row, col, -1);
-                let is_bottom = self.is_edge(row, far, true)
-                    && !(near.min(far) + 1..near.max(far)).any(is_crossed);
+                let is_edge = self.is_edge(row, far, true);
+                let is_bottom = is_edge && !(near.min(far) + 1..near.max(far)).any(is_crossed);
+                if is_edge && !is_bottom && !self.allows_gaps {
+                    // What crosses it may be a popup that has yet to be found.
+                    break;
+                }
                 let are_lines = || [near, far].iter().all(|col| grid.line(row, *col) != 0);
                 if is_bottom && sides == [None, None] {
                     hidden = hidden.or((row > top + 1).then_some(row));
@@ -260,16 +272,10 @@ impl Tracer<'_> {
     fn ends_edge(&self, row: i32, col: i32, inwards: i32) -> bool {
         let (inner, outer) = if inwards == 1 { (DOWN, UP) } else { (UP, DOWN) };
         let own = self.grid.line(row, col);
-        // In `─┤title├─`, a sign may happen to stand on that of another title.
-        let goes_on = || {
-            own & HORIZONTAL == 0
-                || own & outer == 0
-                || has(self.grid.arms(row + 2 * inwards, col), outer)
-        };
         has(own, inner)
             && !has(own, HORIZONTAL)
             && has(self.grid.line(row + inwards, col), outer)
-            && goes_on()
+            && !self.grid.sets_off_title(row, col)
             && !self.is_hidden(row, col)
     }
 }

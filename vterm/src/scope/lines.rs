@@ -82,6 +82,17 @@ impl Grid<'_> {
         VERTICAL | towards(col - 1, LEFT) | towards(col + 1, RIGHT)
     }
 
+    /// Whether it is one of the signs in `─┤title├─`: a junction with no side above it.
+    pub(super) fn sets_off_title(self, row: i32, col: i32) -> bool {
+        let own = self.line(row, col);
+        let is_open = |row, arm| self.arms(row, col) & arm == 0;
+        (own == VERTICAL | LEFT || own == VERTICAL | RIGHT)
+            && is_open(row - 1, DOWN)
+            && (is_open(row + 1, UP)
+                || self.line(row, col + if own & LEFT == 0 { -1 } else { 1 }) == 0
+                    && self.line(row + 1, col) != VERTICAL)
+    }
+
     /// Whether its shape tells a corner's directions, as that of `+` or of a block does not.
     pub(super) fn is_certain(self, row: i32, col: i32) -> bool {
         self.char(row, col) != '+' && self.line(row, col) & HORIZONTAL != 0

@@ -120,6 +120,21 @@ impl Canvas {
     }
 }
 
+/// One whose edge lies on a line or right beside it would leave it open what is on top.
+fn place_popup(rng: &mut Rng, frames: &[Rect], canvas: &Canvas) -> Option<Rect> {
+    let (top, left) = (rng.usize(1..canvas.0.len() - 5), rng.usize(1..canvas.0[0].len() - 14));
+    let popup = Rect { top, left, bottom: top + rng.usize(2..5), right: left + 12 };
+    let are_apart =
+        |a: [usize; 2], b: [usize; 2]| a.iter().all(|a| b.iter().all(|b| a.abs_diff(*b) > 1));
+    let is_clear = |it: &Rect| {
+        are_apart([it.top, it.bottom], [popup.top, popup.bottom])
+            && are_apart([it.left, it.right], [popup.left, popup.right])
+    };
+    let cuts_no_character =
+        |row: &Vec<String>| !row[popup.left].is_empty() && !row[popup.right + 1].is_empty();
+    (frames.iter().all(is_clear) && canvas.0.iter().all(cuts_no_character)).then_some(popup)
+}
+
 #[test]
 fn each_title_leads_to_its_frame() {
     let (mut checked, mut covered) = (0, 0);
@@ -137,17 +152,8 @@ fn each_title_leads_to_its_frame() {
             .filter_map(|(it, number)| Some((*it, canvas.title(rng, *it, number, line)?)));
         let mut titled: Vec<_> = titled.collect();
 
-        let (top, left) = (rng.usize(1..rows - 5), rng.usize(1..cols - 14));
-        let popup = Rect { top, left, bottom: top + rng.usize(2..5), right: left + 12 };
-        // A popup that ends on a line, or cuts a wide character, leaves it open what lies on top.
-        let is_clear = |it: &Rect| {
-            [it.top, it.bottom].iter().all(|row| ![popup.top, popup.bottom].contains(row))
-                && [it.left, it.right].iter().all(|col| ![popup.left, popup.right].contains(col))
-        };
-        let is_whole =
-            |row: &Vec<String>| !row[popup.left].is_empty() && !row[popup.right + 1].is_empty();
-        let has_popup = frames.iter().all(is_clear) && canvas.0.iter().all(is_whole);
-        if has_popup {
+        let popup = (0..20).find_map(|_| place_popup(rng, &frames, &canvas));
+        if let Some(popup) = popup {
             canvas.draw(rng, &[popup], lines);
             titled.extend(canvas.title(rng, popup, 0, line).map(|title| (popup, title)));
         }
@@ -155,7 +161,8 @@ fn each_title_leads_to_its_frame() {
         let picture: Vec<_> = canvas.0.iter().map(|row| row.concat()).collect();
         let screen = crate::screen(&format!("{cols}x{rows}"), picture.join("\r\n"));
         for (frame, title) in titled.iter().filter(|(_, title)| screen.contains(title)) {
-            let is_hidden = |row, col| has_popup && !title.ends_with("00") && popup.has(row, col);
+            let is_hidden =
+                |row, col| !title.ends_with("00") && popup.is_some_and(|it| it.has(row, col));
             let corners = [frame.top, frame.bottom]
                 .map(|row| [frame.left, frame.right].map(|col| is_hidden(row, col)));
             // With a whole side hidden, a frame's extent is a guess.
