@@ -4,5 +4,6 @@
 #[doc = include_str!("../../docs/rust.md")]
 #[doc = include_str!("../../docs/prompts.md")]
 #[doc = include_str!("../../docs/ci.md")]
+#[doc = include_str!("../../docs/mocking.md")]
 #[doc = include_str!("../../docs/stubs.md")]
 struct Manual;

@@ -105,10 +105,10 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("check_called", "check called {argv}", &[]),
     ("check_not_called", "check not-called {argv}", &[]),
     ("serve", "serve {origins}", &[]),
-    ("route", "route {method} {path} {status} {headers} {after} {once} {body}", &[]),
+    ("route", "route {method} {path} {status} {headers} {after} {once} {json} {body}", &[]),
     ("request", "request {method} {path} {containing}", &["reveal"]),
-    ("reply", "reply {status} {headers} {body}", &[]),
-    ("reply_part", "reply-part {status} {headers} {body}", &[]),
+    ("reply", "reply {status} {headers} {json} {body}", &[]),
+    ("reply_part", "reply-part {status} {headers} {json} {body}", &[]),
     ("reply_end", "reply-end", &[]),
     ("reply_drop", "reply-drop", &[]),
     ("check_cancelled", "check cancelled", &[]),
@@ -128,6 +128,8 @@ pub(super) fn statement(request: &Value) -> Result<(&str, String)> {
     let mut words = Vec::new();
     for (part, name) in parts {
         words.push(match name {
+            // Clients send an empty body beside `json`.
+            Some("body") if request["body"] == "" && !request["json"].is_null() => continue,
             Some(name) => request.field(name, |it| arguments::write(name, it))?,
             None => part.to_owned(),
         });

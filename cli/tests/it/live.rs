@@ -103,6 +103,23 @@ fn stubs_and_the_checks_of_calls_are_saved() {
 }
 
 #[test]
+#[ignore = "needs curl"]
+fn the_servers_statements_are_saved_without_credentials() {
+    let fixture = Fixture::running("", GREETER);
+    let start = "serve\nroute GET /a\n  |first\n\
+                 spawn sh -c 'curl -sN -H \"Authorization: Bearer tok-$((5800+22))-tok\" $0/a $0/b' ${server}\n";
+    fixture.0.write("steps", start);
+    fixture.sh(r#"live do app "$(cat steps)""#).says(0, &["first", "the mock server's reply"]);
+    let taken = fixture.sh(r#"live do app 'request GET /b "tok-5822-tok"'"#);
+    assert!(!taken.says(0, &["Authorization: [redacted]"]).contains("5822-tok"));
+    fixture.sh(r#"live do app 'reply-part status=201 "One"'"#).says(0, &["One"]);
+    fixture.sh("live do app reply-end 'exit 0'").says(0, &[]);
+    let saved = fixture.saved("");
+    let later = ["request GET /b\n", "reply-part status=201 \"One\"", "  |One", "reply-end"];
+    assert!(start.lines().chain(later).all(|it| saved.contains(it)), "{saved}");
+}
+
+#[test]
 fn the_manuals_example_is_what_happens() {
     let (page, fixture) = (fs::read_to_string("../docs/live.md").unwrap(), Fixture::new());
     let example = page.split("```console").nth(1).unwrap().split("\n```").next().unwrap();

@@ -2,6 +2,7 @@
 
 import { spawn, type ChildProcess } from "node:child_process";
 import { existsSync } from "node:fs";
+import type { RawRequest } from "./http.js";
 import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
 import { shown } from "./caller.js";
@@ -35,6 +36,7 @@ export interface Answer extends BadField {
   data: string | { bytes: number[] };
   value: string | boolean;
   screen: RawScreen;
+  request: RawRequest;
   blocks: string[];
   golden?: string;
   visit?: Visit;

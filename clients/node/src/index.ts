@@ -1,4 +1,5 @@
 export { TtyproofError, type ErrorKind } from "./errors.js";
+export type { Body, HttpRequest, ReplyOptions, RouteOptions } from "./http.js";
 export type { Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun } from "./results.js";
 export type { TestContext } from "./test.js";
 export {

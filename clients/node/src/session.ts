@@ -3,6 +3,8 @@
 import { TtyproofError, wrong } from "./errors.js";
 import { checkGolden } from "./goldens.js";
 import { checked, type Answer, type Request } from "./connection.js";
+import { requestOf, response } from "./http.js";
+import type { Body, HttpRequest, ReplyOptions, RouteOptions } from "./http.js";
 import type { Method } from "./literals.js";
 import { Caller } from "./caller.js";
 import { screenOf, type ExitStatus, type Helper, type Match, type Screen } from "./results.js";
@@ -547,6 +549,55 @@ export class Session implements AsyncDisposable {
   /** Waits for the end, and tells how it came. */
   exitAny(): Promise<ExitStatus> {
     return this.#do("exit_any", none, (it) => it.exit);
+  }
+
+  // The mock HTTP server
+
+  /** Starts the server, and gives its URL. Later spawns' requests to the origins come to it. */
+  serve(...origins: string[]): Promise<string> {
+    return this.#do("serve", () => ({ origins }), value);
+  }
+
+  /** Answers matching requests. `*` matches any text, and a later route comes first. */
+  route(method: string, path: string, body: Body = "", options: RouteOptions = {}): Promise<void> {
+    const write = () => ({ method, path, ...response(body, options, ["after", "once"]) });
+    return this.#do("route", write);
+  }
+
+  /** Takes the oldest such request, or waits for one. It is held unless a route answers it. */
+  request(method: string, path: string, pattern?: Pattern): Promise<HttpRequest> {
+    const write = () => ({ method, path, containing: pattern, reveal: true });
+    return this.#do("request", write, (it) => requestOf(it.request));
+  }
+
+  /** Answers the held request. */
+  reply(body: Body = "", options: ReplyOptions = {}): Promise<void> {
+    return this.#do("reply", () => response(body, options));
+  }
+
+  /** Streams a part of its reply. Only the first can have a status and headers. */
+  replyPart(body: Body = "", options: ReplyOptions = {}): Promise<void> {
+    return this.#do("reply_part", () => response(body, options));
+  }
+
+  /** Ends that reply. */
+  replyEnd(): Promise<void> {
+    return this.#do("reply_end");
+  }
+
+  /** Cuts the held request's connection. */
+  replyDrop(): Promise<void> {
+    return this.#do("reply_drop");
+  }
+
+  /** Waits until the program has closed the held request. */
+  checkCancelled(): Promise<void> {
+    return this.#do("check_cancelled");
+  }
+
+  /** The program has settled without such a request, other than those that were taken. */
+  checkNoRequest(method: string, path: string): Promise<void> {
+    return this.#do("check_no_request", () => ({ method, path }));
   }
 
   // Stubs

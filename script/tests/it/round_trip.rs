@@ -105,7 +105,8 @@ fn suite_statement(rng: &mut Rng) -> Statement {
     ];
     let name = || "a_1".to_owned();
     let call = |rng: &mut Rng| vec![rng.choice(["git", "exit=1", "#'"]).unwrap().into(), text(rng)];
-    match rng.u8(..30) {
+    match rng.u8(..33) {
+        30.. => Statement::Http(http_step(rng)),
         27 => Statement::Stub(StubStep::Called(call(rng))),
         28 => Statement::Stub(StubStep::NotCalled(call(rng))),
         29 => {
@@ -292,5 +293,35 @@ fn printing_then_parsing_gives_the_same_tree() {
             .iter()
             .zip(&statements)
             .for_each(|(parsed, original)| assert_eq!(parsed, original, "seed {seed}"));
+    }
+}
+
+fn http_step(rng: &mut Rng) -> HttpStep {
+    let method = rng.choice(["GET", "*"]).unwrap().to_owned();
+    let start = rng.choice(["/a/*?b=1&", "https://*.example.com/", "*"]).unwrap();
+    let endpoint = Endpoint { method, path: start.to_owned() + &text(rng).replace('#', "") };
+    let value = text(rng).replace(char::is_control, "").trim_matches(' ').to_owned();
+    let mut answer = Answer {
+        status: rng.bool().then(|| rng.u16(400..600)),
+        headers: vec![("X-A".into(), value); rng.usize(..3)],
+        ..Answer::default()
+    };
+    match rng.bool() {
+        true => answer.rows = rows(rng),
+        false => answer.text = Some(text(rng).into()),
+    }
+    match rng.u8(..9) {
+        0 => HttpStep::Serve(vec!["https://*.example.com:8443".into(); rng.usize(..3)]),
+        1 => {
+            let after = rng.bool().then(|| std::time::Duration::from_millis(rng.u64(..9000)));
+            HttpStep::Route(endpoint, Answer { after, is_once: rng.bool(), ..answer })
+        }
+        2 => HttpStep::Request(endpoint, rng.bool().then(|| pattern(rng))),
+        3 => HttpStep::Reply(answer),
+        4 => HttpStep::ReplyPart(answer),
+        5 => HttpStep::ReplyEnd,
+        6 => HttpStep::ReplyDrop,
+        7 => HttpStep::Cancelled,
+        _ => HttpStep::NoRequest(endpoint),
     }
 }

@@ -9,6 +9,8 @@ mod end_of_test;
 mod escapes;
 mod files;
 mod hidden_waits;
+mod http;
+mod http_runtimes;
 mod imports;
 mod in_process;
 mod insta_settings;

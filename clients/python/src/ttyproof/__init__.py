@@ -1,6 +1,7 @@
 """Tests interactive terminal programs: types like a person, and compares the screen."""
 
 from ._errors import Error, Failure, TtyproofWarning
+from ._http import Request
 from ._results import Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun
 from ._scope import Scope
 from ._session import Session, spawn
@@ -17,6 +18,7 @@ __all__ = [
     "Helper",
     "Match",
     "Modes",
+    "Request",
     "Scope",
     "Screen",
     "Session",

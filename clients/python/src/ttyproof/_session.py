@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _goldens
 from ._errors import Error, checked
+from ._http import Body, HeaderFields, Request, response
 from ._results import ExitStatus, Helper, Match, Screen, fields
 from ._scope import Scope
 from ._settings import Settings, to_request
@@ -294,6 +295,73 @@ class Session(Scope):
     def exit_any(self) -> ExitStatus:
         """Waits for the end, and tells how it came."""
         return ExitStatus(*fields(ExitStatus, self._do("exit_any")["exit"]))
+
+    # The mock HTTP server
+
+    def serve(self, *origins: str) -> str:
+        """Starts the server, and gives its URL. Later spawns' requests to the origins come to it."""
+        url: str = self._do("serve", origins=origins)["value"]
+        return url
+
+    def route(
+        self,
+        method: str,
+        path: str,
+        body: Body = "",
+        *,
+        json: object = None,
+        status: int | None = None,
+        headers: HeaderFields | None = None,
+        after: Time | None = None,
+        once: bool = False,
+    ) -> None:
+        """Answers matching requests. `*` matches any text, and a later route comes first."""
+        reply = response(body, json, status, headers)
+        delay = None if after is None else milliseconds(after)
+        self._do("route", method=method, path=path, after=delay, once=once, **reply)
+
+    def request(self, method: str, path: str, pattern: Pattern | None = None) -> Request:
+        """Takes the oldest such request, or waits for one. It is held unless a route answers it."""
+        answer = self._do("request", method=method, path=path, containing=pattern, reveal=True)
+        return Request(answer["request"])
+
+    def reply(
+        self,
+        body: Body = "",
+        *,
+        json: object = None,
+        status: int | None = None,
+        headers: HeaderFields | None = None,
+    ) -> None:
+        """Answers the held request."""
+        self._do("reply", **response(body, json, status, headers))
+
+    def reply_part(
+        self,
+        body: Body = "",
+        *,
+        json: object = None,
+        status: int | None = None,
+        headers: HeaderFields | None = None,
+    ) -> None:
+        """Streams a part of its reply. Only the first can have a status and headers."""
+        self._do("reply_part", **response(body, json, status, headers))
+
+    def reply_end(self) -> None:
+        """Ends that reply."""
+        self._do("reply_end")
+
+    def reply_drop(self) -> None:
+        """Cuts the held request's connection."""
+        self._do("reply_drop")
+
+    def check_cancelled(self) -> None:
+        """Waits until the program has closed the held request."""
+        self._do("check_cancelled")
+
+    def check_no_request(self, method: str, path: str) -> None:
+        """The program has settled without such a request, other than those that were taken."""
+        self._do("check_no_request", method=method, path=path)
 
     # Stubs
 
