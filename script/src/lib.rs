@@ -76,12 +76,12 @@ pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};
 pub use statements::{
     Answer, Assertion, Check, Condition, Demo, Effect, Endpoint, FileStep, Flow, HttpStep, Input,
-    Requirement, SERVER_VARIABLE, Scope, Setting, Snapshot, Statement, Stream, StubRule, StubStep,
-    Template, Variable,
+    Requirement, Scope, Setting, Snapshot, Statement, Stream, StubRule, StubStep, Template,
+    Variable,
 };
 pub use suite::Test;
 pub use terminals::FIRST_TERMINAL;
 pub use tree::{Line, Script};
 pub use update::{Proposal, store};
-pub use variables::{Piece, Variant};
+pub use variables::{Piece, SERVER_VARIABLE, Variant};
 pub use words::quote_word;

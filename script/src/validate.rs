@@ -13,9 +13,9 @@ use crate::order::Order;
 use crate::plan::{Planned, Step};
 use crate::source::ScriptError;
 use crate::statements::{
-    Condition, Flow, HttpStep, Input, Requirement, SERVER_VARIABLE, Statement, Unresolved, Variable,
+    Condition, Flow, HttpStep, Input, Requirement, Statement, Unresolved, Variable,
 };
-use crate::variables::{Variables, Variant, is_open, open_value};
+use crate::variables::{SERVER_VARIABLE, Variables, Variant, is_open, open_value};
 
 const MAX_VARIANTS: usize = 1000;
 /// The most lines of one variant, with its includes put in.
@@ -194,7 +194,7 @@ impl<'a> Validator<'a> {
             Ok(statement) => return Ok(statement),
             Err(mistake) => mistake,
         };
-        let Err(Unresolved { text, error, .. }) = statement.resolve(&self.variables.guessing("1"))
+        let Err(Unresolved { text, error, .. }) = statement.resolve(&self.variables.guessing())
         else {
             return Ok(Cow::Borrowed(statement));
         };
@@ -206,7 +206,7 @@ impl<'a> Validator<'a> {
 
     fn branch(&mut self, condition: &Condition, then: &Statement) -> Result<(), Stop> {
         let resolved = condition.resolve(&self.variables).or_else(|mistake| {
-            let guessed = condition.resolve(&self.variables.guessing("1"));
+            let guessed = condition.resolve(&self.variables.guessing());
             guessed.map(|_| condition.clone()).map_err(|_| self.unresolved(&mistake))
         })?;
         match self.evaluate(&resolved)? {

@@ -6,6 +6,8 @@ use std::fmt;
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{Scanner, Values, is_name, unknown, visible};
 
+/// The variable that `serve` declares.
+pub const SERVER_VARIABLE: &str = "server";
 /// The longest value, in bytes. Each `let` could double one.
 const MAX_VALUE: usize = 1 << 20;
 /// Around a name, these stand for a value that only a run can tell. They are for private use.
@@ -56,9 +58,13 @@ impl Variables {
         self.0.entry(name.to_owned()).or_default();
     }
 
-    /// With this in the place of each open value.
-    pub(crate) fn guessing(&self, guess: &str) -> Self {
-        let fill = |value: &String| if is_open(value) { guess.to_owned() } else { value.clone() };
+    /// With a guess in the place of each open value.
+    pub(crate) fn guessing(&self) -> Self {
+        let fill = |value: &String| match Piece::split(value).first() {
+            _ if !is_open(value) => value.clone(),
+            Some(Piece::Variable(name)) => guess(name).to_owned(),
+            _ => guess("").to_owned(),
+        };
         Self(self.0.iter().map(|(name, value)| (name.clone(), value.as_ref().map(fill))).collect())
     }
 
@@ -95,6 +101,11 @@ impl Values for Variables {
 /// What stands for a variable's value when only a run can tell that.
 pub(crate) fn open_value(name: &str) -> String {
     format!("{}{name}{}", MARKS[0], MARKS[1])
+}
+
+/// A value that the variable of this name may well have.
+pub(crate) fn guess(name: &str) -> &'static str {
+    if name == SERVER_VARIABLE { "http://127.0.0.1:1" } else { "1" }
 }
 
 pub(crate) fn is_open(text: &str) -> bool {

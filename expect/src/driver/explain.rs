@@ -97,7 +97,10 @@ impl FailureContext<'_> {
             );
         }
         let mut secrets = self.masks.secrets.clone();
-        state.shown_credentials().iter().for_each(|it| secrets.add(it));
+        state
+            .shown_credentials(&format!("{summary}\n{text}"))
+            .iter()
+            .for_each(|it| secrets.add(it));
         Error::new(kind, place, summary).with_context(text, screens).redacted(&secrets)
     }
 

@@ -173,7 +173,11 @@ impl Drop for Driver {
         self.daemons.iter().for_each(|it| it.hide(&self.masks.secrets));
         if let Some(tracer) = self.log.tracer() {
             self.trace_screen();
-            let shown = self.link.with(|state| state.shown_credentials());
+            let mut labels = String::new();
+            if self.server().is_some() {
+                tracer.edit(|trace| labels = trace.steps.iter().map(|it| &*it.label).collect());
+            }
+            let shown = self.link.with(|state| state.shown_credentials(&labels));
             tracer.edit(|trace| shown.iter().for_each(|it| trace.secrets.add(it)));
             let weakness = self.weakness().map(|it| it.to_string());
             tracer.edit(|trace| trace.weaknesses.extend(weakness));

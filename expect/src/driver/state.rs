@@ -233,12 +233,14 @@ impl State {
         is_still
     }
 
-    /// Those of the tokens and cookies that the program has sent which it has also printed. Others
-    /// are in no message, and hiding their parts would only hide innocent words.
-    pub(super) fn shown_credentials(&self) -> Vec<String> {
+    /// Those of the tokens and cookies that the program has sent which are in its output or in this
+    /// text. Hiding the parts of others would only hide innocent words.
+    pub(super) fn shown_credentials(&self, text: &str) -> Vec<String> {
         let mut all = self.server.as_ref().map(|it| it.server.0.credentials()).unwrap_or_default();
         let output = if all.is_empty() { Vec::new() } else { self.view.raw.to_vec() };
-        all.retain(|it| memchr::memmem::find(&output, it.as_bytes()).is_some());
+        all.retain(|it| {
+            text.contains(it) || memchr::memmem::find(&output, it.as_bytes()).is_some()
+        });
         all
     }
 

@@ -21,7 +21,6 @@
 
 mod files;
 mod live;
-mod server;
 mod window;
 
 use std::time::Duration;
@@ -42,7 +41,7 @@ pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is
 pub use crate::command::{PathOverlay, UNCONFINABLE};
 pub use crate::daemons::Daemons;
 pub use crate::driver::END_OF_TIME;
-use crate::driver::{Driver, Masks, Step};
+use crate::driver::{Driver, Masks, ServerLink, Step};
 pub use crate::driver::{Filter, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
@@ -56,13 +55,14 @@ use crate::scoped::Scoped;
 use crate::session::Session;
 pub use crate::sys::TestStart;
 pub use crate::sys::{Source, await_readable};
+use crate::test_server::ServerHandle;
 pub use crate::test_server::{ProgramClock, ServerConnection, ServerStatus, TestServer};
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
 pub use crate::verbs::server::Refusal;
 pub use crate::verbs::side_effects::SideEffect;
-use crate::verbs::{self, frames, golden, input, screen};
+use crate::verbs::{self, frames, golden, input, screen, server};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;
 
@@ -245,6 +245,56 @@ impl Host<'_> {
     /// What was sent since the last call. Nothing is kept before the first.
     pub fn take_inputs(&mut self) -> Vec<Sent> {
         self.0.link.with(|state| state.inputs.replace(Default::default()).unwrap_or_default().sent)
+    }
+}
+
+/// What the test's own server does through a session.
+impl Host<'_> {
+    /// The place that the session's next verb would name.
+    #[track_caller]
+    pub fn place(&self) -> Place {
+        self.0.log.place()
+    }
+
+    /// The server that the program was given.
+    pub fn server(&self) -> Option<ServerHandle> {
+        self.0.server()
+    }
+
+    /// Gives a running program a server. Its environment and confinement stay as they are.
+    pub fn attach_server(&mut self, server: ServerHandle) {
+        self.0.masks.add_own_names([server.own_name()]);
+        let link = ServerLink::new(server, self.0.clock_time().is_some());
+        self.0.link.with(|state| state.server = Some(link));
+    }
+
+    /// At the end of a script: fails, at the last step, if the server has a complaint.
+    pub fn judge_server(&mut self) -> Result<()> {
+        let place = self.0.log.last_place().clone();
+        match server::judge(self.0) {
+            Ok(()) => Ok(()),
+            fault => self.0.finish(Step::look(place, "end of test".into()), fault),
+        }
+    }
+
+    /// Retries until `ask` has an answer. The words are the step's label, and what is awaited.
+    pub async fn await_server<T>(
+        &mut self,
+        at: Place,
+        words: (String, String),
+        ask: impl FnMut() -> Result<Option<T>, Refusal>,
+    ) -> Result<T> {
+        server::wait(self.0, at, words, ask).await
+    }
+
+    /// Calls `send` once, as an input.
+    pub async fn send_from_server(
+        &mut self,
+        at: Place,
+        label: String,
+        send: impl FnMut() -> Result<(), Refusal>,
+    ) -> Result<()> {
+        server::send(self.0, at, label, send).await
     }
 }
 

@@ -10,6 +10,9 @@ use ttyproof_vterm::syntax::visible;
 use super::headers::{self, Headers, REDACTED};
 use super::origin::Origin;
 
+/// Only so many credentials are searched for in other text.
+pub(super) const MAX_CREDENTIALS: usize = 100;
+
 /// What the program has sent. `Display` gives the method and the path. It and `Debug` leave
 /// credentials out, and the other methods give the true values.
 #[derive(Clone)]
@@ -77,19 +80,21 @@ impl Request {
     }
 
     /// A copy with `[redacted]` for each credential: `Authorization`, cookies, and the headers and
-    /// query parameters that are named like a key or a token. Their values leave the body too.
+    /// query parameters that are named like a key or a token. Their values leave the rest too.
     pub fn redacted(&self) -> Self {
         let target = match self.query() {
             Some(query) => format!("{}?{}", self.path(), redact_query(query)),
             None => self.target.clone(),
         };
         let body = match str::from_utf8(&self.body) {
-            Ok(text) if self.credentials().any(|it| text.contains(it)) => {
+            Ok(text) if self.credentials().take(MAX_CREDENTIALS).any(|it| text.contains(it)) => {
                 self.redact(text).into_bytes().into()
             }
             _ => self.body.clone(),
         };
-        Self { target, headers: headers::redacted(&self.headers), body, ..self.clone() }
+        let mut headers = headers::redacted(&self.headers);
+        headers.iter_mut().for_each(|(_, value)| *value = self.redact(value));
+        Self { target: self.redact(&target), headers, body, ..self.clone() }
     }
 
     /// All of a request but its credentials, and the end of a long body.
@@ -118,7 +123,9 @@ impl Request {
     /// The text without this request's credentials.
     #[doc(hidden)]
     pub fn redact(&self, text: &str) -> String {
-        self.credentials().fold(text.to_owned(), |text, it| text.replace(it, REDACTED))
+        self.credentials()
+            .take(MAX_CREDENTIALS)
+            .fold(text.to_owned(), |text, it| text.replace(it, REDACTED))
     }
 
     /// Clients differ in how they spell a header's name, so the usual spellings all count.
@@ -165,7 +172,8 @@ impl fmt::Display for Request {
         const LONGEST: usize = 200;
         let origin = if self.is_proxied { self.origin.to_string() } else { String::new() };
         let query = self.query().map(|it| format!("?{}", redact_query(it))).unwrap_or_default();
-        let line = visible(&format!("{} {origin}{}{query}", self.method, self.path()));
+        let line =
+            visible(&self.redact(&format!("{} {origin}{}{query}", self.method, self.path())));
         write!(f, "{line:.LONGEST$}{}", if line.chars().count() > LONGEST { "…" } else { "" })
     }
 }

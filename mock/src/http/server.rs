@@ -16,6 +16,7 @@ use ttyproof_expect::{ErrorKind, Result, ServerHandle};
 use super::connection::Connection;
 use super::exchange::Exchange;
 use super::origin::Origin;
+use super::request::MAX_CREDENTIALS;
 use super::route::Route;
 use super::state::State;
 use super::tls::Authority;
@@ -24,8 +25,6 @@ use crate::sys::sockets::{Waker, Watch};
 
 /// How long the thread leaves the listener alone after the system has refused a connection.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
-/// Only so many credentials are hidden in a program's output, the latest first.
-const MAX_CREDENTIALS: usize = 100;
 
 /// A mock HTTP server. Give it to a program with [`Command::server`](ttyproof_expect::Command::server).
 /// It stops when it, its clones and those programs are dropped. It never forwards a request.

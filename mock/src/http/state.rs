@@ -41,6 +41,8 @@ pub(super) struct State {
     pub(super) unclaimed: BTreeSet<usize>,
     /// and of the taken ones that the test has yet to finish with, in the order of taking.
     pub(super) held: Vec<usize>,
+    /// The held request that `check cancelled` has last found closed.
+    pub(super) checked: Option<usize>,
     /// The requests whose bodies were refused.
     pub(super) refused: Vec<Request>,
     pub(super) problems: Problems,
@@ -66,6 +68,7 @@ impl State {
             untaken: BTreeSet::new(),
             unclaimed: BTreeSet::new(),
             held: Vec::new(),
+            checked: None,
             refused: Vec::new(),
             problems: Problems::default(),
             clocks: BTreeSet::new(),

@@ -48,6 +48,7 @@ impl State {
         matcher.check_origin(&self.origins).map_err(invalid)?;
         let Some(index) = self.first_untaken(matcher) else { return Ok(None) };
         self.untaken.remove(&index);
+        self.held.pop_if(|it| Some(*it) == self.checked);
         let is_routed = !self.unclaimed.remove(&index);
         let exchange = &self.log[index];
         // A delayed reply can still be cancelled.
@@ -115,12 +116,14 @@ impl State {
         Ok(())
     }
 
-    /// Once it is so, a request that was held before this one is the held one again.
+    /// Once it is so, a request that was held before this one is the held one again. With none,
+    /// this one stays until the next is taken, so that a test can still send it a late reply.
     pub(super) fn is_cancelled(&mut self) -> Result<bool, Refusal> {
         let (index, _) = self.held()?;
         let is_cancelled = self.log[index].is_cancelled();
-        if is_cancelled && self.held.len() > 1 {
-            self.held.pop();
+        if is_cancelled {
+            self.checked = Some(index);
+            self.held.truncate((self.held.len() - 1).max(1));
         }
         Ok(is_cancelled)
     }

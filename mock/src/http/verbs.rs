@@ -56,7 +56,9 @@ async fn request(
     });
     let outcome = taken.await;
     outcome.map_err(|error| match details {
-        Some(details) => host::redact(host::with_remark(error, &details), host.secrets()),
+        Some(details) => {
+            host::redact(host::with_remark(error, &format!("\n{details}")), host.secrets())
+        }
         None => error,
     })
 }

@@ -15,11 +15,9 @@ use crate::arguments::{Parser, long_time, optional, pattern, string};
 use crate::block;
 use crate::context::RunContext;
 use crate::reply::Reply;
-use crate::variables::is_open;
+use crate::variables::{SERVER_VARIABLE, is_open};
 use crate::words::{quote_word, word};
 
-/// The variable that `serve` declares.
-pub const SERVER_VARIABLE: &str = "server";
 pub(crate) const NO_SERVER: &str = "there is no server yet: `serve` has to come first";
 
 /// A statement of the mock HTTP server.

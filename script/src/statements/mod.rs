@@ -30,7 +30,7 @@ pub use self::effect::{Effect, Scope};
 pub use self::file_step::FileStep;
 pub use self::flow::{Condition, Flow, Requirement};
 pub(crate) use self::http::NO_SERVER;
-pub use self::http::{Answer, Endpoint, HttpStep, SERVER_VARIABLE};
+pub use self::http::{Answer, Endpoint, HttpStep};
 pub use self::input::Input;
 pub use self::setting::{Setting, Stream};
 pub use self::snapshot::Snapshot;
@@ -42,6 +42,7 @@ pub use self::variable::Variable;
 use crate::arguments::{Parser, all};
 use crate::block::{self, Block, BlockKind, Located};
 use crate::context::{CollectedBlock, RunContext};
+use crate::variables::SERVER_VARIABLE;
 use crate::words::{quote_words, word};
 
 /// The most `if`s in one line.

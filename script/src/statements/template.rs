@@ -8,6 +8,7 @@ use ttyproof_vterm::syntax::{BLANKS, Values, is_name};
 
 use super::effect::Effect;
 use crate::block::{self, BlockKind};
+use crate::variables::guess;
 
 /// The text of a statement and of its block.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,8 +86,8 @@ impl VariableDetector {
 }
 
 impl Values for VariableDetector {
-    fn value(&self, _: &str) -> Result<Option<&str>, Error> {
+    fn value(&self, name: &str) -> Result<Option<&str>, Error> {
         self.0.set(true);
-        Ok(Some("1"))
+        Ok(Some(guess(name)))
     }
 }
