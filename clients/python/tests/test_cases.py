@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,7 @@ def part(result, shape):
     if isinstance(result, bytes):
         return {"bytes": list(result)}
     if isinstance(shape, dict):
-        get = result.get if isinstance(result, dict) else lambda name: getattr(result, name)
+        get = result.get if isinstance(result, Mapping) else lambda name: getattr(result, name)
         return {name: part(get(name), it) for name, it in shape.items()}
     if isinstance(shape, list) and len(shape) == len(result):
         return [part(*pair) for pair in zip(result, shape)]
