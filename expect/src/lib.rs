@@ -32,10 +32,12 @@ mod driver;
 mod waiting;
 
 mod clock_mode;
+mod coverage;
 mod cursor_check;
 mod epoch;
 mod error;
 mod file_text;
+mod finally;
 mod folders;
 mod mouse;
 mod observer;

@@ -17,7 +17,7 @@ pub struct Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        verbs::end::on_drop(&mut self.driver);
+        verbs::end::on_drop(self, |it| &mut it.driver);
     }
 }
 
@@ -51,6 +51,25 @@ impl Session {
     verbs!(blocking);
     session_basics!();
     session_scopes!();
+
+    /// Keeps steps for when the session is dropped, after a failure too. They run in order, and one
+    /// that fails fails the test. Use them to quit a program that writes its coverage only then.
+    ///
+    /// ```
+    /// let mut app = ttyproof_expect::Command::new("cat").spawn()?;
+    /// app.finally(|app| {
+    ///     app.press("Ctrl+D")?;
+    ///     app.exit(0)
+    /// });
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    pub fn finally(
+        &mut self,
+        steps: impl FnOnce(&mut Self) -> Result<()> + Send + 'static,
+    ) -> &mut Self {
+        self.driver.final_steps.add(steps);
+        self
+    }
 }
 
 #[cfg(test)]

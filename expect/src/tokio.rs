@@ -1,7 +1,7 @@
 //! The same verbs for tokio, with no thread for each session. Any runtime with I/O and time
 //! enabled will do, the current-thread one too.
 
-use crate::driver::Driver;
+use crate::driver::{Driver, block_on};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::scoped::Scoped;
 use crate::verbs::{self, scoped_verbs, session_basics, session_scopes, verbs};
@@ -28,7 +28,7 @@ pub struct Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        verbs::end::on_drop(&mut self.driver);
+        verbs::end::on_drop(self, |it| &mut it.driver);
     }
 }
 
@@ -62,6 +62,16 @@ impl Session {
     verbs!(awaited);
     session_basics!();
     session_scopes!();
+
+    /// As [`crate::Session::finally`], with an `async` closure. It runs while the session is dropped,
+    /// so it blocks, and may await only this session's verbs.
+    pub fn finally(
+        &mut self,
+        steps: impl AsyncFnOnce(&mut Self) -> Result<()> + Send + 'static,
+    ) -> &mut Self {
+        self.driver.final_steps.add(|session: &mut Self| block_on(steps(session)));
+        self
+    }
 
     /// Takes over the driver that `start` makes, if there is a runtime to run it on.
     pub(crate) fn start(place: Place, start: impl FnOnce() -> Result<Driver>) -> Result<Self> {

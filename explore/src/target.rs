@@ -87,7 +87,7 @@ pub(crate) struct FailingRun {
 }
 
 pub(crate) fn options(interrupt: Arc<AtomicBool>) -> Options {
-    let mut options = Options { quick: true, ..Options::default() };
+    let mut options = Options { quick: true, coverage: Some(false), ..Options::default() };
     options.hooks.interrupt = Some(interrupt);
     options
 }

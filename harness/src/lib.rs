@@ -37,7 +37,7 @@
 //! | Wait for text on the screen | [`Session::see`], [`Session::see_no`] |
 //! | Wait for text in the output | [`Session::expect`], or [`Session::expect_raw`] with its escapes |
 //! | Test on an old terminal and a new one | [`Command::profile`], [`Session::theme`] |
-//! | Give one call another timeout | [`Session::within`] |
+//! | Give one call another timeout | [`Session::within`], [`Command::start_timeout`] |
 //! | Keep a record | [`Command::transcript`], [`Session::raw_output`] |
 //! | Compare a whole screen | [`assert_screen!`], [`Session::mask`] |
 //! | Compare a region, or the scrollback too | [`Session::region`], [`Session::scrollback`] |
@@ -47,6 +47,7 @@
 //! | Fail on a crash, or on a warning | [`Session::finish`], [`Command::strict`], [`Warning`] |
 //! | Mock the program's HTTP server | `ttyproof::mock::http`, with the feature `mock`, or `mock-tls` for `https` |
 //! | Fake a command that the program runs | `ttyproof::mock::stub`, with the feature `mock` |
+//! | Measure code coverage, or clean up after a failure | [`Command::coverage`], [`Session::finally`] |
 //! | Await sessions | `ttyproof::tokio`, with the feature `tokio` |
 //! | Run `.proof` scripts as tests | `scripts!`, with the feature `scripts` |
 //!

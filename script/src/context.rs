@@ -37,6 +37,8 @@ pub struct Options {
     pub quick: bool,
     /// Every warning is a failure.
     pub strict: bool,
+    /// Whether programs are asked to end, so that they write their coverage. `None` goes by their variables.
+    pub coverage: Option<bool>,
     /// Gives each program a clock, for scripts that name none.
     pub clock: Option<(ClockMode, Epoch)>,
     /// When the test has started, if that was before its first statement.
@@ -70,6 +72,7 @@ pub(crate) struct Settings {
     pub(crate) is_confined: bool,
     pub(crate) is_strict: bool,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) start_timeout: Option<Duration>,
     pub(crate) pace: Duration,
     pub(crate) masks: Vec<Pattern>,
 }
@@ -187,6 +190,7 @@ impl RunContext {
         self.report_frame(&place, FrameReason::Answer)?;
         self.notify(RunEvent::Terminal(self.terminals.number()));
         self.terminals.current().session.iter_mut().try_for_each(Session::finish)?;
+        self.terminals.current().session.iter_mut().try_for_each(host::end_for_coverage)?;
         self.weakness = self.weakness();
         self.warnings
             .extend(self.terminals.current().session.take().iter().flat_map(Session::warnings));
@@ -300,6 +304,11 @@ impl RunContext {
         self.server.iter().fold(error, |error, (server, _)| server.explain(error))
     }
 
+    /// Under coverage, has each program write its counters. Gives the first failure.
+    pub(crate) fn end_for_coverage(&mut self) -> Result<()> {
+        self.terminals.sessions().try_for_each(host::end_for_coverage)
+    }
+
     /// Ends the programs and the helpers. Returns a note on each daemon that is left running.
     pub(crate) fn close(&mut self) -> Vec<String> {
         (self.terminals, self.helpers) = Default::default();
@@ -377,6 +386,8 @@ impl RunContext {
             command.quick(true);
         }
         timeout.iter().for_each(|timeout| _ = command.timeout(*timeout));
+        self.settings.start_timeout.iter().for_each(|it| _ = command.start_timeout(*it));
+        self.options.coverage.iter().for_each(|is_on| _ = command.coverage(*is_on));
         masks.iter().for_each(|mask| _ = command.mask(mask));
         command
     }

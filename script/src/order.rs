@@ -42,6 +42,11 @@ impl<P> Order<P> {
         }
     }
 
+    /// The present one, unless only a run can tell.
+    pub(crate) fn terminal(&self) -> Option<&str> {
+        self.terminal.as_deref()
+    }
+
     pub(crate) fn check_program(&self) -> Result<(), String> {
         let may_have_one = match &self.terminal {
             None => !self.with_program.is_empty(),

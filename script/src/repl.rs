@@ -89,6 +89,17 @@ impl Repl {
         self.0.context.finish().map_err(|it| host::redact(it, self.secrets()))
     }
 
+    /// Runs the `finally` statements, and under coverage has the programs write their counters.
+    pub fn conclude(&mut self) -> Result<()> {
+        self.0.context.collects = Collecting::No;
+        let ran = match self.0.has_deferred() {
+            true => self.0.run_deferred(None).and_then(|()| self.finish()),
+            false => Ok(()),
+        };
+        ran.and_then(|()| self.0.context.end_for_coverage())
+            .map_err(|it| host::redact(it, self.secrets()))
+    }
+
     /// Ends the programs and the helpers. Returns a note on each daemon that is left running.
     pub fn close(&mut self) -> Vec<String> {
         self.0.context.close()

@@ -81,11 +81,13 @@ impl Runner {
             let is_update = drafts.is_some();
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
-            let result = it.run_open().and_then(|halt| {
+            let ran = it.run_open();
+            let result = it.conclude(ran).and_then(|halt| {
                 it.context.report_frame(&end, host::FrameReason::Answer)?;
                 // A run that was cut short has not come to the `exit` that it may have.
                 if halt != Some(Halt::CutShort) {
                     it.context.finish()?;
+                    it.context.end_for_coverage()?;
                 }
                 if halt.is_none() {
                     let blocks = it.block_results.iter();

@@ -37,6 +37,10 @@ impl Terminals {
         self.current
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.all[self.current].name
+    }
+
     pub(crate) fn current(&mut self) -> &mut Terminal {
         &mut self.all[self.current]
     }

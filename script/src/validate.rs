@@ -2,7 +2,7 @@
 //! the variants, the included files, and every error that can be known by then.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values};
@@ -13,7 +13,8 @@ use crate::order::Order;
 use crate::plan::{Planned, Step};
 use crate::source::ScriptError;
 use crate::statements::{
-    Condition, Flow, HttpStep, Input, Requirement, Statement, Unresolved, Variable,
+    Condition, Flow, HttpStep, Input, MAX_FINALLY, Requirement, Statement, TOO_MANY_FINALLY,
+    Unresolved, Variable,
 };
 use crate::variables::{SERVER_VARIABLE, Variables, Variant, is_open, open_value};
 
@@ -106,6 +107,17 @@ struct Validator<'a> {
     /// No `if` that only a run can tell stands around the present statement.
     is_sure: bool,
     lines: usize,
+    deferred: VecDeque<Deferred>,
+}
+
+/// What follows a `finally`, and where that stands.
+struct Deferred {
+    statement: Statement,
+    stack: IncludeStack,
+    variables: Variables,
+    terminal: Option<String>,
+    /// It is sure to run, on a terminal that is known. A plan has those as its last steps.
+    is_sure: bool,
 }
 
 impl<'a> Validator<'a> {
@@ -128,11 +140,15 @@ impl<'a> Validator<'a> {
             stack,
             is_sure: true,
             lines: 0,
+            deferred: VecDeque::new(),
         }
     }
 
     fn run(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
         self.walk(document)?;
+        while let Some(deferred) = self.deferred.pop_front() {
+            self.conclude(deferred)?;
+        }
         std::mem::replace(&mut self.order, Order::new()).finish().map_err(|(stack, message)| {
             Stop::Mistake(match stack {
                 Some(stack) => error_at(&stack, None, message),
@@ -159,6 +175,8 @@ impl<'a> Validator<'a> {
     fn statement(&mut self, written: &Statement) -> Result<(), Stop> {
         if let Statement::If(condition, then) = written {
             return self.branch(condition, then);
+        } else if let Statement::Finally(then) = written {
+            return self.defer(then);
         }
         let statement = self.resolve(written)?;
         let added = self.order.add(&statement, self.is_sure, || self.stack.clone());
@@ -186,6 +204,35 @@ impl<'a> Validator<'a> {
         }
         self.keep(|| Step::Do(statement.into_owned()));
         Ok(())
+    }
+
+    fn defer(&mut self, statement: &Statement) -> Result<(), Stop> {
+        if self.deferred.len() == MAX_FINALLY {
+            return Err(self.mistake(TOO_MANY_FINALLY));
+        }
+        let terminal = self.order.terminal().map(str::to_owned);
+        let is_sure = self.is_sure && terminal.is_some();
+        if !is_sure {
+            self.keep(|| Step::Do(Statement::Finally(statement.clone().into())));
+        }
+        let (stack, variables) = (self.stack.clone(), self.variables.clone());
+        let statement = statement.clone();
+        self.deferred.push_back(Deferred { statement, stack, variables, terminal, is_sure });
+        Ok(())
+    }
+
+    fn conclude(&mut self, deferred: Deferred) -> Result<(), Stop> {
+        let Deferred { statement, stack, variables, terminal, is_sure } = deferred;
+        (self.stack, self.variables, self.is_sure) = (stack, variables, is_sure);
+        let plan = self.plan.take_if(|_| !is_sure);
+        if self.order.terminal() != terminal.as_deref() {
+            self.statement(
+                &Flow::Terminal(terminal.unwrap_or_else(|| open_value("terminal"))).into(),
+            )?;
+        }
+        let outcome = self.statement(&statement);
+        self.plan = self.plan.take().or(plan);
+        outcome
     }
 
     /// A statement stays a template if the mistake in it may be only that of an unknown value.

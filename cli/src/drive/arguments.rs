@@ -59,7 +59,7 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "instant" | "virtual_time" => token(value, r#"an instant, such as "2030-01-02T03:04:05Z""#),
         "count" => number::<u64>(value, "a count").map(|it| it.to_string()),
         "code" => number::<u64>(value, "an exit code from 0 to 255").map(|it| it.to_string()),
-        "time" | "timeout" | "pace" => time(value),
+        "time" | "timeout" | "start_timeout" | "pace" => time(value),
         "size" => size(value),
         "rows" | "cols" => range(name, value),
         "focused" => Ok(if boolean(value)? { "in" } else { "out" }.into()),

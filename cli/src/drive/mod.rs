@@ -34,6 +34,9 @@ pub(crate) struct Options {
     /// Make every warning a failure
     #[arg(long)]
     strict: bool,
+    /// Ask programs that still run to end, so that they write their code coverage
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     clock: ClockFlags,
     /// When the test has started, in milliseconds since 1970, for the times of files on a clock
@@ -52,6 +55,7 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     let mut settings = ttyproof_script::Options {
         quick: !options.no_quick,
         strict: options.strict,
+        coverage: options.coverage.then_some(true),
         clock: options.clock.resolved(),
         test_start: options
             .test_start
@@ -71,6 +75,7 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
             break;
         }
     }
+    server.close();
     Ok(if client.is_gone() { crate::FAILED } else { 0 })
 }
 

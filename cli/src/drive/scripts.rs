@@ -39,6 +39,7 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
         options: Options {
             no_skip: request.flag("no_skip")?,
             strict: options.strict,
+            coverage: options.coverage,
             clock: options.clock,
             ..Options::default()
         },

@@ -58,7 +58,7 @@ impl Server {
             "do" | "screen" => self.run_text(request),
             "state" => Ok(json::state(&mut self.repl)),
             "finish" => self.finish(request),
-            "close" => Ok(json!({"ok": true, "remarks": self.close()})),
+            "close" => Ok(self.close()),
             "report" => self.report(request),
             "tests" => Ok(scripts::list(request.field("tests", string)?)),
             "groups" => Ok(scripts::groups(&request.texts("groups")?)),
@@ -254,15 +254,21 @@ impl Server {
         Ok(answer)
     }
 
-    /// Ends the programs, and forgets the settings. Gives a note on each daemon that is left.
-    fn close(&mut self) -> Vec<String> {
+    /// Ends the programs, and forgets the settings. The answer has a note on each daemon that is left.
+    pub(super) fn close(&mut self) -> Value {
+        let mut answer = json!({"ok": true});
+        if let Err(error) = self.repl.conclude() {
+            answer["failure"] = failure(&error);
+        }
+        self.results.complete(&mut answer, &self.repl);
         let warnings = self.repl.warnings();
         if let Some(tracer) = &self.options.hooks.tracer {
             tracer.edit(|trace| trace.warnings.extend(warnings.iter().map(ToString::to_string)));
         }
-        let (notes, pending) = (self.repl.close(), std::mem::take(&mut self.pending));
+        answer["remarks"] = self.repl.close().into();
+        let pending = std::mem::take(&mut self.pending);
         *self = Self { pending, ..Self::new(self.options.clone()) };
-        notes
+        answer
     }
 
     /// The trace is whole only once the programs have ended.

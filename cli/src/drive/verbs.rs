@@ -27,6 +27,7 @@ const SETTINGS: &[&str] = &[
     "clock",
     "virtual_time",
     "timeout",
+    "start_timeout",
     "pace",
     "masks",
     "stdin",

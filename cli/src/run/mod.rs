@@ -75,6 +75,9 @@ pub(crate) struct Options {
     /// Count every warning as a failure
     #[arg(long)]
     strict: bool,
+    /// Ask programs that still run to end, so that they write their code coverage
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     clock: crate::arguments::ClockFlags,
 }

@@ -105,6 +105,7 @@ impl<'a> Job<'a> {
         runner.options.clock = options.clock.resolved();
         (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
         runner.options.strict = options.strict;
+        runner.options.coverage = options.coverage.then_some(true);
         runner.options.hooks.interrupt = Some(interrupt.clone());
         Self { test, options, file: test.load(), runner, verdict: Verdict::new(number, test) }
     }

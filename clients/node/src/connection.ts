@@ -42,6 +42,8 @@ export interface Answer extends BadField {
   visit?: Visit;
   errors: { kind: ErrorKind; message: string }[];
   remarks?: string[];
+  /** Of the test's end, in the answer to `close`. */
+  failure?: Answer;
   warnings?: { text: string }[];
   released?: number[];
   folder: string;

@@ -194,6 +194,14 @@ export class Session implements AsyncDisposable {
     return this.#do("mask", () => ({ pattern }));
   }
 
+  /** Calls it with this terminal when the session ends, in order, after a failure too. */
+  finally(steps: (app: this) => unknown): Promise<void> {
+    return this.#step(async () => {
+      if (typeof steps !== "function") throw wrong("a function for `finally`", steps);
+      this.#state.deferSteps(() => steps(this));
+    });
+  }
+
   /** Runs script text as it is. */
   do(script: string): Promise<void> {
     return this.#do("do", () => ({ script }));

@@ -27,6 +27,8 @@ export interface Settings {
   /** The same, for a clock that stands still between steps. */
   clock?: boolean | string;
   timeout?: Time;
+  /** For a program's first look, and the inputs before it. */
+  startTimeout?: Time;
   /** The least time between inputs. */
   pace?: Time;
   masks?: readonly Pattern[];
@@ -37,7 +39,9 @@ export interface Settings {
 }
 
 export const SETTINGS = `size env cwd sandbox files confine engine foreground background waiting
-  virtualTime clock timeout pace masks stdin stdout stderr strict profile theme`.split(/\s+/);
+  virtualTime clock timeout startTimeout pace masks stdin stdout stderr strict profile theme`.split(
+  /\s+/,
+);
 
 export function pairs(value: object, name: string): unknown {
   if (typeof value !== "object" || Symbol.iterator in value) {
@@ -47,10 +51,11 @@ export function pairs(value: object, name: string): unknown {
 }
 
 export function toRequest(settings: Settings): Record<string, unknown> {
-  const { env, files, virtualTime, ...others } = only(settings, SETTINGS);
+  const { env, files, virtualTime, startTimeout, ...others } = only(settings, SETTINGS);
   return {
     ...others,
     virtual_time: virtualTime,
+    start_timeout: startTimeout,
     env: pairs(env ?? {}, "env"),
     files: pairs(files ?? {}, "files"),
   };

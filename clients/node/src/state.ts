@@ -23,6 +23,8 @@ export class SessionState {
   /** For each golden that shows a crash: what to do once the test asks for the exit. */
   readonly #withheld = new Map<number, () => Promise<void>>();
   readonly #released = new Set<number>();
+  readonly #finalSteps: (() => unknown)[] = [];
+  #isInFinalSteps = false;
   #lastCaller: Caller;
   #closing: Promise<void> | undefined;
 
@@ -48,7 +50,7 @@ export class SessionState {
    * wrong argument, and gives the answer of a step that has failed.
    */
   async send(request: Request, caller: Caller): Promise<Answer> {
-    if (this.#closing) throw new TtyproofError("the session is closed");
+    this.#checkOpen();
     request.file = caller.file;
     request.line = caller.location.line;
     this.#lastCaller = caller;
@@ -77,34 +79,40 @@ export class SessionState {
     else this.#withheld.set(number, record);
   }
 
-  /** The first call rejects if a program has crashed, and the test has not expected that. */
+  deferSteps(steps: () => unknown): void {
+    this.#checkOpen();
+    this.#finalSteps.push(steps);
+  }
+
+  #checkOpen(): void {
+    if (this.#closing && !this.#isInFinalSteps) throw new TtyproofError("the session is closed");
+  }
+
+  /** The first call rejects if a program has crashed unexpectedly, or a final step has failed. */
   close(): Promise<void> {
     return this.#once(async () => {
-      let failure = this.failure;
-      try {
-        if (this.connection.isOpen)
-          checked(await this.#ask({ finish: true, dialect: "javascript" }));
-      } catch (error) {
-        this.#lastCaller.attachStack(error);
+      const failure = this.failure;
+      for (const error of await this.#conclude(failure, true)) {
         // After a failed step, its error is most likely on its way through a `finally`.
-        if (failure === undefined) {
-          failure = reason(error);
-          throw error;
-        }
+        if (failure === undefined) throw error;
         if (this.test) this.test.errors.push(error);
         else console.error(reason(error));
-      } finally {
-        await this.#end(failure);
       }
     });
   }
 
   /** Ends the programs with no check. */
   end(failure: string | undefined): Promise<void> {
-    return this.#once(() => this.#end(failure));
+    return this.#once(async () => {
+      for (const error of await this.#conclude(failure, false)) {
+        console.error(`The end of the test has failed too: ${reason(error)}`);
+      }
+    });
   }
 
   #once(ending: () => Promise<void>): Promise<void> {
+    // A final step that closes the session would wait for itself.
+    if (this.#isInFinalSteps) return Promise.resolve();
     if (this.#closing) return this.#closing;
     unowned.delete(this);
     const ended = ending();
@@ -112,14 +120,31 @@ export class SessionState {
     return ended;
   }
 
-  async #end(failure: string | undefined): Promise<void> {
+  /** Runs the final steps, and ends the programs. Gives what has failed meanwhile. */
+  async #conclude(failure: string | undefined, isChecked: boolean): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    this.#isInFinalSteps = true;
+    while (this.#finalSteps.length > 0 && this.connection.isOpen) {
+      try {
+        await this.#finalSteps.shift()?.();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    this.#isInFinalSteps = false;
+    const note = (error: unknown) => errors.push(this.#lastCaller.attachStack(error));
+    if (isChecked && errors.length === 0 && this.connection.isOpen) {
+      await this.#ask({ finish: true, dialect: "javascript" }).then(checked).catch(note);
+    }
     if (this.connection.isOpen) {
       // A process that has ended has nothing left to close.
-      const answer = await this.connection.ask({ close: true }).catch(() => undefined);
+      const answer = await this.#ask({ close: true }).catch(() => undefined);
       answer?.remarks?.forEach((it) => console.error(it));
+      if (answer?.failure) note(errorOf(answer.failure));
     }
     // A test's outcome is known only later.
-    if (!this.test || !this.#report) await this.disconnect(failure);
+    if (!this.test || !this.#report) await this.disconnect(failure ?? errors.map(reason)[0]);
+    return errors;
   }
 
   /** After a failure, it leaves a report if those are asked for. */

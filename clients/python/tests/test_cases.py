@@ -12,6 +12,9 @@ import ttyproof
 ROOT = Path(__file__).parents[3]
 CASES = json.loads((ROOT / "clients/cases.json").read_bytes())["cases"]
 
+# A keyword cannot name a method.
+NAMES = {"finally": "finally_"}
+
 
 def revive(value):
     if isinstance(value, list):
@@ -48,7 +51,7 @@ def test_case(terminal, name):
         app = first.terminal(step["on"]) if "on" in step else first
         for narrowing, *values in step.get("in", ()):
             app = getattr(app, narrowing)(*revive(values))
-        call, options = getattr(app, method), revive(step.get("options", {}))
+        call, options = getattr(app, NAMES.get(method, method)), revive(step.get("options", {}))
         if "fails" in step:
             kind, says = step["fails"]
             with pytest.raises(ttyproof.Error, match=re.escape(says)) as raised:
@@ -62,7 +65,7 @@ def test_case(terminal, name):
 def test_the_table_has_every_method_and_setting():
     steps = [step for case in CASES.values() for step in case]
     narrowings = {name for it in steps for name, *_ in it.get("in", ())}
-    methods = {next(iter(it)) for it in steps} | narrowings
+    methods = {NAMES.get(name, name) for name in (next(iter(it)) for it in steps)} | narrowings
     assert methods == {it for it in dir(ttyproof.Session) if it[0] != "_"}
     options = {name for it in steps for name in it.get("options", ())}
     assert options >= set(ttyproof.Settings.__annotations__)
@@ -74,6 +77,6 @@ def test_every_statement_of_the_manual_has_a_method_or_a_setting():
     forms = " ".join(row.split(" | ")[0] for table in tables for row in table.splitlines())
     statements = {re.sub("[ -]", "_", it) for it in re.findall(r"`((?:check )?[a-z-]+)", forms)}
     assert len(statements) > 40
-    known = {*dir(ttyproof.Session), *ttyproof.Settings.__annotations__}
+    known = {*NAMES, *dir(ttyproof.Session), *ttyproof.Settings.__annotations__}
     # `env` unsets and `variable` reads; the language itself has conditions and variants.
     assert statements - known == {"unset", "let", "if", "matrix"}

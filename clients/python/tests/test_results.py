@@ -162,3 +162,26 @@ def test_another_update_of_the_same_file_is_merged(project):
     project.pytest(UPDATE, "-kown")
     assert re.findall(r"\|(\w+)", test.read_text()) == ["other", "own"]
     project.pytest()
+
+
+def test_final_steps_run_after_a_failure_and_can_fail_a_test(project):
+    project.write(
+        "test_final.py",
+        """
+        def start(terminal, name):
+            app = terminal.spawn(["sh", "-c", "read name; touch $name"])
+            app.finally_(lambda app: app.press("NoSuchKey"))
+            app.finally_(lambda app: (app.send_line(name), app.exit(0)))
+            return app
+
+        def test_fails(terminal):
+            start(terminal, "after-failure").see("never")
+
+        def test_passes_until_its_end(terminal):
+            start(terminal, "after-pass")
+        """,
+    )
+    said = project.pytest(status=1)
+    assert "1 failed, 1 passed, 1 error" in said
+    assert "The end of the test has failed too" in said
+    assert {it.name for it in project.path.glob("after-*")} == {"after-failure", "after-pass"}

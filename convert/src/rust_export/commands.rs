@@ -241,6 +241,7 @@ impl<'a> Test<'a> {
             Setting::Confine => ("confine", String::new()),
             Setting::Strict => ("strict", "true".to_owned()),
             Setting::Timeout(time) => ("timeout", duration(*time)),
+            Setting::StartTimeout(time) => ("start_timeout", duration(*time)),
             Setting::Pace(time) => ("pace", duration(*time)),
             Setting::Mask(pattern) => ("mask", self.pattern("mask", pattern)),
             // These depend on each other: see `folder` and `theme`.

@@ -139,6 +139,9 @@ impl<'a> Test<'a> {
                 return Err(at.refusal("a terminal's name has to be known before the test runs"));
             }
             Statement::Template(it) => self.template(it).ok_or_else(|| at.refusal(NOT_TEXT))?,
+            Statement::Finally(_) => {
+                return Err(at.refusal("a `finally` has to be known before the test runs"));
+            }
             Statement::If(..) | Statement::Flow(Flow::Include(..)) => {
                 return Err(at.refusal(NOT_TEXT));
             }

@@ -33,6 +33,7 @@ pub(super) fn build(
     };
     let mut env: BTreeMap<_, _> =
         std::env::vars_os().filter(|(name, _)| inherits && !is_withheld(name)).collect();
+    crate::coverage::anchor_paths(&mut env);
     env.extend(
         [("TERM", "xterm-256color"), ("LANG", LOCALE)]
             .map(|(name, value)| (name.into(), value.into())),

@@ -19,6 +19,7 @@ pub use self::overlay::PathOverlay;
 use self::setup::{Setup, terminal_settings};
 use self::streams::Streams;
 use crate::backend::{Program, UnixBackend, no_terminal};
+use crate::coverage::Coverage;
 use crate::daemons::Daemons;
 use crate::driver::{Driver, no_clock};
 use crate::error::{ErrorKind, Fault, Place, Result};
@@ -56,6 +57,8 @@ pub struct Command {
     pub(crate) test_start: Option<TestStart>,
     pub(crate) overlays: Vec<PathOverlay>,
     is_confined: bool,
+    /// `None` leaves it to the variables of coverage tools.
+    coverage: Option<bool>,
     streams: Streams,
     pub(crate) setup: Setup,
 }
@@ -81,6 +84,7 @@ impl Command {
             test_start: None,
             overlays: Vec::new(),
             is_confined: false,
+            coverage: setup::switch("TTYPROOF_COVERAGE"),
             streams: Streams::default(),
             setup,
         }
@@ -159,6 +163,17 @@ impl Command {
     /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an error.
     pub fn confine(&mut self) -> &mut Self {
         self.is_confined = true;
+        self
+    }
+
+    /// Whether a program that still runs at the end of the test is asked to end, so that it can write
+    /// its code coverage counters. It gets the first of TERM, HUP and INT that it catches, or else a
+    /// hang-up, and 5 seconds. Counters that are lost give a [`Warning`](crate::Warning).
+    ///
+    /// The default is what `TTYPROOF_COVERAGE` says, 1 or 0. Without that, it is on where the program
+    /// has the variable of a coverage tool, such as `LLVM_PROFILE_FILE`.
+    pub fn coverage(&mut self, is_on: bool) -> &mut Self {
+        self.coverage = Some(is_on);
         self
     }
 
@@ -275,19 +290,31 @@ impl Command {
         if self.is_confined && self.sandbox.is_none() {
             return self.clone().cwd(self.folder(None)).sandbox().start(place);
         }
-        let (mut sandbox, mut daemons) = (None, None);
+        let (mut sandbox, mut daemons, mut coverage) = (None, None, None);
         let mut driver = self.setup.launch(place, self.name(), |size| {
             sandbox = self.take_sandbox()?;
             let daemons = daemons.insert(self.daemons_in(sandbox.as_ref()));
-            let start = |pty: &_| self.start_process(pty, sandbox.as_ref(), daemons);
+            coverage = self.coverage_in(sandbox.as_ref());
+            let writable = coverage.iter().flat_map(Coverage::prepare_folders).collect();
+            let start = |pty: &_| self.start_process(pty, sandbox.as_ref(), daemons, writable);
             UnixBackend::start(size, Some(daemons.clone()), start)
         })?;
         driver.folders = self.folders_in(sandbox.as_ref());
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
         driver.masks.add_own_names(sandbox.as_ref().map(Sandbox::own_name));
+        driver.coverage = coverage;
         driver.kept = self.overlays.iter().map(|it| it.root.clone()).collect();
         (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
         Ok(driver)
+    }
+
+    fn coverage_in(&self, sandbox: Option<&Sandbox>) -> Option<Coverage> {
+        let folder = self.folder(sandbox);
+        let env = self.environment(&folder, sandbox);
+        let mut it = Coverage::of(self.coverage, &env, &folder)?;
+        (it.is_confined, it.is_sandboxed) = (self.is_confined, sandbox.is_some());
+        it.executable = locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).ok();
+        Some(it)
     }
 
     /// The command line, for messages.
@@ -405,6 +432,7 @@ impl Command {
         pty: &PtyPair,
         sandbox: Option<&Sandbox>,
         daemons: &Daemons,
+        mut writable: Vec<PathBuf>,
     ) -> Result<(Program, Subject), Fault> {
         let clock =
             self.setup.clock.clone().map(|(mode, epoch)| epoch.map(|it| (mode, it))).transpose()?;
@@ -414,7 +442,7 @@ impl Command {
         if let Some(sandbox) = sandbox.filter(|_| self.is_confined) {
             let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
             let port = self.setup.server.as_ref().map(|it| it.0.address().port());
-            let mut writable = vec![sandbox.root().to_owned()];
+            writable.push(sandbox.root().to_owned());
             writable.extend(self.overlays.iter().map(|it| it.writable.clone()));
             sys::confine(&mut command, &writable, &pty.path, port).map_err(cannot)?;
         }

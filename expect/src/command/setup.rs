@@ -12,7 +12,7 @@ use ttyproof_vterm::{Engine, Pattern, Profile, Size, Terminal, Theme};
 use crate::backend::{Backend, no_terminal};
 use crate::clock_mode::ClockMode;
 use crate::driver::{
-    DrainThread, Driver, Link, Log, Masks, ServerLink, State, Step, View, Warnings,
+    DrainThread, Driver, Link, Log, Masks, ServerLink, Start, State, Step, View, Warnings,
 };
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
@@ -53,6 +53,7 @@ pub(crate) struct Setup {
     pub(crate) profile: Profile,
     pub(crate) theme: Theme,
     pub(crate) timeout: Duration,
+    pub(crate) start_timeout: Option<Duration>,
     pub(crate) pace: Duration,
     pub(crate) masks: Vec<Pattern>,
     pub(crate) tier: Result<Tier, ttyproof_vterm::Error>,
@@ -72,6 +73,7 @@ impl Default for Setup {
             profile: Profile::default(),
             theme: Theme::default(),
             timeout: DEFAULT_TIMEOUT,
+            start_timeout: None,
             pace: Duration::ZERO,
             masks: Vec::new(),
             tier: usual_tier(),
@@ -102,7 +104,12 @@ pub fn is_strict_by_default() -> bool {
 
 /// Whether an environment variable is set to anything but nothing or 0.
 pub fn is_switched_on(variable: &str) -> bool {
-    std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
+    switch(variable) == Some(true)
+}
+
+/// The same, or `None` if it is not set or empty.
+pub(super) fn switch(variable: &str) -> Option<bool> {
+    std::env::var_os(variable).filter(|value| !value.is_empty()).map(|value| value != "0")
 }
 
 impl Setup {
@@ -127,7 +134,10 @@ impl Setup {
             link: link?,
             log,
             masks,
-            timeout: self.timeout,
+            timeout: self.start_timeout.unwrap_or(self.timeout),
+            start: self.start_timeout.map_or(Start::Plain, |_| Start::Timed(self.timeout)),
+            coverage: None,
+            final_steps: Default::default(),
             is_quick: self.is_quick,
             warnings: Warnings::new(self.is_strict),
             ends_on_drop,
@@ -195,6 +205,13 @@ macro_rules! terminal_settings {
         /// Sets how long each wait may take. The default is 10 seconds.
         pub fn timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
             self.setup.timeout = timeout;
+            self
+        }
+
+        /// Sets the timeout of the first assertion and of the inputs before it, so that a slow start
+        /// needs no long [`timeout`](Self::timeout).
+        pub fn start_timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
+            self.setup.start_timeout = Some(timeout);
             self
         }
 

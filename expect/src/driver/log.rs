@@ -19,16 +19,32 @@ pub(crate) struct Step {
     label: String,
     start: Instant,
     is_input: bool,
+    is_assertion: bool,
 }
 
 impl Step {
     /// A step that sends nothing.
     pub(crate) fn look(place: Place, label: String) -> Self {
-        Self { place, label: shorten(label), start: Instant::now(), is_input: false }
+        Self {
+            place,
+            label: shorten(label),
+            start: Instant::now(),
+            is_input: false,
+            is_assertion: true,
+        }
     }
 
     pub(crate) fn input(place: Place, label: String) -> Self {
-        Self { is_input: true, ..Self::look(place, label) }
+        Self { is_input: true, ..Self::pause(place, label) }
+    }
+
+    /// A step that only lets time pass.
+    pub(crate) fn pause(place: Place, label: String) -> Self {
+        Self { is_assertion: false, ..Self::look(place, label) }
+    }
+
+    pub(super) fn is_assertion(&self) -> bool {
+        self.is_assertion
     }
 
     pub(crate) fn label(&self) -> &str {

@@ -22,6 +22,7 @@ mod scope_report;
 mod server_link;
 mod spin;
 mod stability;
+mod start_timeout;
 mod state;
 mod test_outcome;
 mod test_report;
@@ -57,12 +58,15 @@ pub(crate) use self::replies::ReplyWait;
 pub(crate) use self::server_link::ServerLink;
 pub use self::stability::Filter;
 pub(crate) use self::stability::{Patience, StabilityWatcher, Verdict};
+pub(crate) use self::start_timeout::Start;
 pub(crate) use self::state::State;
 pub(crate) use self::time::Progress;
 pub(crate) use self::view::View;
 pub(crate) use self::warnings::Warnings;
+use crate::coverage::Coverage;
 use crate::daemons::Daemons;
 use crate::error::{Fault, Result};
+use crate::finally::FinalSteps;
 use crate::folders::Folders;
 use crate::mouse::Pointer;
 use crate::sandbox::Sandbox;
@@ -74,6 +78,10 @@ pub(crate) struct Driver {
     pub(crate) log: Log,
     pub(crate) masks: Masks,
     pub(crate) timeout: Duration,
+    pub(crate) start: Start,
+    /// Until the program has been asked to end.
+    pub(crate) coverage: Option<Coverage>,
+    pub(crate) final_steps: FinalSteps,
     /// Waits fail as soon as the program is idle.
     pub(crate) is_quick: bool,
     pub(crate) warnings: Warnings,
@@ -146,6 +154,9 @@ impl Driver {
                 state.view.note_step(step.input_label());
             }
         });
+        if step.is_assertion() {
+            self.start.end(&mut self.timeout);
+        }
         // An input's screen comes later, when the program has answered.
         let has_its_screen = step.input_label().is_none() || outcome.is_err();
         self.log.add(step, outcome.as_ref().err());
@@ -159,7 +170,7 @@ impl Driver {
         outcome.map_err(|error| self.log.tie_to_report(error))
     }
 
-    fn trace_screen(&self) {
+    pub(crate) fn trace_screen(&self) {
         if let Some(tracer) = self.log.tracer()
             && let Ok(screen) = self.peek()
         {

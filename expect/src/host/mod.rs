@@ -72,6 +72,12 @@ pub fn spawn(command: &mut Command, place: Place, hooks: Hooks) -> Result<Sessio
     command.start(place).map(|driver| Session { driver })
 }
 
+/// Under coverage, has the program end and write its counters. Dropping the session does that too,
+/// but its warnings are gone then.
+pub fn end_for_coverage(session: &mut Session) -> Result<()> {
+    block_on(verbs::coverage::end_program(&mut session.driver))
+}
+
 /// The weakest way in which the session has waited, unless the kernel's word was always enough.
 pub fn weakness(session: &Session) -> Option<Weakness> {
     session.driver.weakness()

@@ -69,7 +69,8 @@ pub(crate) use sync::{join_with_timeout, lock, poll_until};
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
     DaemonTable, LOCALE, Lineage, ParentDeathPipe, Probe, client_socket, close_all_on_exec,
-    confine, exit_notice, has_leftovers, kill_process_tree, mark_thread, tells_calls,
+    confine, exit_notice, has_leftovers, is_process_alive, kill_process_tree, mark_thread,
+    processes_of, tells_calls,
 };
 pub use test_start::TestStart;
 pub(crate) use threads::{Activity, Block, Depth, IdleMark, Reading, Thread, Threads, thread_name};

@@ -116,6 +116,15 @@ pub(crate) fn has_leftovers(_: u32) -> bool {
     true
 }
 
+pub(crate) fn processes_of(leader: u32) -> Vec<super::process::ProcessFacts> {
+    vec![super::process::ProcessFacts::assumed(leader)]
+}
+
+/// No other process than the leader is listed.
+pub(crate) fn is_process_alive(_: u32) -> bool {
+    false
+}
+
 pub(crate) fn kill_process_tree(leader: u32, foreground: Option<u32>) {
     let process_tree = facts::process_tree(leader);
     raw::kill_groups(leader, foreground);

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::{Child, Command};
 
 use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
@@ -37,4 +38,47 @@ pub(crate) fn status(child: &Child) -> Option<Result<ExitStatus, Reaped>> {
 /// The name by which the program is to know itself.
 pub(crate) fn set_name(command: &mut Command, name: &OsStr) {
     command.arg0(name);
+}
+
+/// One of a program's processes.
+pub(crate) struct ProcessFacts {
+    pub(crate) id: u32,
+    /// How many generations it is below the leader.
+    pub(crate) depth: usize,
+    pub(crate) name: String,
+    pub(crate) executable: Option<PathBuf>,
+    /// Signals, with 1 in the lowest bit.
+    pub(super) caught: u64,
+    pub(super) ignored: u64,
+    pub(crate) is_stopped: bool,
+    /// LLVM's counters are in a file all along.
+    pub(crate) maps_a_profile: bool,
+}
+
+impl ProcessFacts {
+    /// For a leader of which the system tells nothing. Most programs that catch a signal catch TERM.
+    pub(super) fn assumed(id: u32) -> Self {
+        Self {
+            id,
+            depth: 0,
+            name: format!("process {id}"),
+            executable: None,
+            caught: bit(Signal::TERM),
+            ignored: 0,
+            is_stopped: false,
+            maps_a_profile: false,
+        }
+    }
+
+    pub(crate) fn catches(&self, signal: Signal) -> bool {
+        self.caught & bit(signal) != 0
+    }
+
+    pub(crate) fn ignores(&self, signal: Signal) -> bool {
+        self.ignored & bit(signal) != 0
+    }
+}
+
+fn bit(signal: Signal) -> u64 {
+    1 << (signal.0 - 1)
 }

@@ -1,11 +1,13 @@
 //! The end of a test: the program deals with its last input, and must not have crashed.
 
+use std::any::Any;
 use std::io::Write;
 use std::time::Duration;
 
-use super::{crash, server};
+use super::{coverage, crash, server};
 use crate::driver::{Driver, Progress, State, Step, block_on};
 use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::finally::FinalSteps;
 use crate::waiting::Goal;
 
 /// What the program gets to deal with its last input, in its own time.
@@ -61,23 +63,30 @@ fn sleeps_beyond(state: &mut State, time: Duration) -> bool {
 }
 
 /// A Rust test ends when it drops its session, and only a panic can fail it then.
-pub(crate) fn on_drop(driver: &mut Driver) {
+pub(crate) fn on_drop<S: Any>(session: &mut S, driver_of: fn(&mut S) -> &mut Driver) {
+    let driver = driver_of(session);
+    // After a failed step, the test is most likely returning that error.
+    let has_failed =
+        std::thread::panicking() || driver.log.has_failed() && !crash::withholds_a_golden(driver);
+    #[cfg(feature = "tokio")]
+    driver.link.leave_runtime();
+    let mut failures = FinalSteps::run(session, |it| &driver_of(it).final_steps);
+    let driver = driver_of(session);
+    if driver.ends_on_drop && !has_failed && failures.is_empty() {
+        failures.extend(block_on(finish(driver, Place::caller())).err().map(|it| it.to_string()));
+    }
+    let ended = block_on(coverage::end_program(driver));
     if !driver.ends_on_drop {
         return;
     }
-    // After a failed step, the test is most likely returning that error.
-    let has_failed = driver.log.has_failed() && !crash::withholds_a_golden(driver);
-    #[cfg(feature = "tokio")]
-    driver.link.leave_runtime();
-    let outcome = match std::thread::panicking() || has_failed {
-        true => Ok(()),
-        false => block_on(finish(driver, Place::caller())),
-    };
+    failures.extend(ended.err().map(|it| it.to_string()));
     for warning in driver.warnings.given(&driver.masks.secrets) {
         // The test harness shows what `eprintln!` writes only if the test fails.
         let _ = writeln!(std::io::stderr(), "{warning}");
     }
-    if let Err(error) = outcome {
-        panic!("{error}");
+    match failures.join("\n\n") {
+        _ if failures.is_empty() => {}
+        all if has_failed => eprintln!("The end of the test has failed too: {all}"),
+        all => panic!("{all}"),
     }
 }

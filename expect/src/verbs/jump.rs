@@ -12,7 +12,7 @@ use crate::waiting::Purpose;
 use crate::wording::duration;
 
 pub(crate) async fn jump(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
-    let step = Step::look(place, format!("jump {}", duration(time)));
+    let step = Step::pause(place, format!("jump {}", duration(time)));
     let outcome = async {
         require_clock(driver, "move")?;
         check_end_of_time(driver, time)?;
@@ -28,7 +28,7 @@ pub(crate) async fn set_clock(
     instant: Result<Epoch, ttyproof_vterm::Error>,
 ) -> Result<()> {
     let shown = instant.as_ref().map_or(String::new(), |it| format!(" {it}"));
-    let step = Step::look(place, format!("set-clock{shown}"));
+    let step = Step::pause(place, format!("set-clock{shown}"));
     let outcome = async {
         let date = instant?.since_1970();
         if date < require_clock(driver, "set")? {

@@ -1,6 +1,7 @@
 //! What a session can do, written once for both kinds of session.
 
 pub(crate) mod checks;
+pub(crate) mod coverage;
 pub(crate) mod crash;
 pub(crate) mod end;
 pub(crate) mod files;

@@ -221,13 +221,20 @@ macro_rules! session_basics {
     () => {
         /// Sets how long each later wait may take.
         pub fn timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
-            self.driver.timeout = timeout;
+            *self.driver.start.later_timeout(&mut self.driver.timeout) = timeout;
+            self
+        }
+
+        /// As [`Command::start_timeout`](crate::Command::start_timeout). After the first assertion,
+        /// or a call of [`within`](Self::within), it has no effect.
+        pub fn start_timeout(&mut self, timeout: std::time::Duration) -> &mut Self {
+            self.driver.start.set_timeout(&mut self.driver.timeout, timeout);
             self
         }
 
         /// The session with another timeout, for one call: `app.within(time).see("Done")`.
         pub fn within(&mut self, timeout: std::time::Duration) -> $crate::Within<'_, Self> {
-            $crate::Within::new(self, timeout, |session| &mut session.driver.timeout)
+            $crate::Within::new(self, timeout, |it| it.driver.start.end(&mut it.driver.timeout))
         }
 
         /// Sets whether each later wait fails as soon as the program is idle. See

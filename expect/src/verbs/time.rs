@@ -8,13 +8,13 @@ use crate::waiting::Purpose;
 use crate::wording::duration;
 
 pub(crate) async fn sleep(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
-    let step = Step::look(place, format!("sleep {}", duration(time)));
+    let step = Step::pause(place, format!("sleep {}", duration(time)));
     let outcome = pass_time(driver, time).await;
     driver.finish(step, outcome)
 }
 
 pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
-    let step = Step::look(place, format!("advance {}", duration(time)));
+    let step = Step::pause(place, format!("advance {}", duration(time)));
     let outcome = match require_clock(driver, "advance") {
         Ok(_) => pass(driver, Purpose::Advance, time).await,
         Err(fault) => Err(fault),

@@ -209,8 +209,11 @@ fn path_statement(statement: &Statement) -> Option<&'static str> {
     }
 }
 
-/// The `if`s before it.
+/// The `if`s and the `finally` before it.
 fn conditions(statement: &Statement) -> String {
-    let Statement::If(condition, then) = statement else { return String::new() };
-    format!("if {condition} {}", conditions(then))
+    match statement {
+        Statement::If(condition, then) => format!("if {condition} {}", conditions(then)),
+        Statement::Finally(then) => format!("finally {}", conditions(then)),
+        _ => String::new(),
+    }
 }

@@ -35,6 +35,8 @@ pub enum Effect {
     Includes,
     /// Makes another terminal the present one.
     SwitchesTerminal,
+    /// Keeps another statement for the end of the test.
+    Defers,
     /// It cannot be parsed before its variables have values, as `size ${x}` cannot.
     Unknown,
 }
@@ -76,6 +78,7 @@ impl Effect {
     pub fn uses(self, scope: Scope) -> bool {
         use Effect::{ChecksFile, ReadsEnvironment, RunsHelper, Spawns, WritesFile};
         match scope {
+            _ if self == Self::Defers => true,
             Scope::Spawn => self == Spawns,
             Scope::Commands => {
                 matches!(self, Spawns | WritesFile | ChecksFile | RunsHelper | ReadsEnvironment)

@@ -47,6 +47,8 @@ use crate::words::{quote_words, word};
 
 /// The most `if`s in one line.
 const MAX_CONDITIONS: usize = 32;
+pub(crate) const MAX_FINALLY: usize = 1000;
+pub(crate) const TOO_MANY_FINALLY: &str = "a test can have 1000 `finally` statements at most";
 
 /// One line of a script, with its block if it has one.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,6 +81,8 @@ pub enum Statement {
     Demo(Demo),
     /// `if`, with its condition, and what runs if that holds.
     If(Condition, Box<Statement>),
+    /// `finally`, with what runs when the test ends.
+    Finally(Box<Statement>),
     /// Any other statement, while it has a `${NAME}` that may be a variable.
     Template(Template),
 }
@@ -98,6 +102,7 @@ enum Form {
     Flow(Parser<Flow>),
     Demo(Parser<Demo>),
     If,
+    Finally,
 }
 
 fn family<T>(
@@ -123,6 +128,7 @@ static FORMS: LazyLock<Vec<(&str, Form)>> = LazyLock::new(|| {
         family(input::FORMS, Form::Input),
         family(assertion::FORMS, Form::Assertion),
         vec![("spawn", Form::Spawn), ("screen", Form::Screen), ("if", Form::If)],
+        vec![("finally", Form::Finally)],
         family(file_step::FORMS, Form::FileStep),
         family(stub::FORMS, Form::Stub),
         family(http::FORMS, Form::Http),
@@ -184,6 +190,9 @@ impl Statement {
             let condition = Condition::parse_open(&mut line)?;
             return Ok(Self::If(condition, Self::scan_open(line, conditions + 1)?.into()));
         }
+        if matches!(form, Form::Finally) {
+            return Self::scan_finally(line, conditions);
+        }
         let statement = Self::scan(start.clone(), &detector);
         if !detector.has_seen_a_name() {
             return statement;
@@ -199,7 +208,23 @@ impl Statement {
         Ok(Self::Template(Template::new(start.rest(), kind, effect)))
     }
 
-    /// Any statement but an `if`.
+    /// What follows `finally`.
+    fn scan_finally(line: Scanner<'_>, conditions: usize) -> Result<Self, Error> {
+        use Effect::{Defers, Evaluates, ReadsEnvironment, SwitchesTerminal};
+        let refusal =
+            line.error("`finally` takes no declaration, `require`, `terminal` or `finally`");
+        if line.clone().keyword("finally") {
+            return Err(refusal);
+        }
+        let then = Self::scan_open(line, conditions)?;
+        match then.effect() {
+            _ if then.declared().is_some() => Err(refusal),
+            Evaluates | ReadsEnvironment | SwitchesTerminal | Defers => Err(refusal),
+            _ => Ok(Self::Finally(then.into())),
+        }
+    }
+
+    /// Any statement but an `if` or a `finally`.
     fn scan<'a>(mut line: Scanner<'a>, values: &'a dyn Values) -> Result<Self, Error> {
         let (form, line) = (form(&mut line)?, &mut line);
         line.values = values;
@@ -215,7 +240,9 @@ impl Statement {
             Form::Variable(parse) => Self::Variable(parse(line)?),
             Form::Flow(parse) => Self::Flow(parse(line)?),
             Form::Demo(parse) => Self::Demo(parse(line)?),
-            Form::If => return Err(line.error("expected another statement than `if`")),
+            Form::If | Form::Finally => {
+                return Err(line.error("expected another statement than `if` or `finally`"));
+            }
         };
         line.end().map(|()| statement)
     }
@@ -249,9 +276,9 @@ impl Statement {
         Ok(Cow::Owned(statement))
     }
 
-    /// Itself, less any `if`s.
+    /// Itself, less any `if`s and `finally`.
     pub fn innermost(&self) -> &Self {
-        if let Self::If(_, then) = self { then.innermost() } else { self }
+        if let Self::If(_, then) | Self::Finally(then) = self { then.innermost() } else { self }
     }
 
     pub(crate) fn block_kind(&self) -> Option<BlockKind> {
@@ -269,7 +296,7 @@ impl Statement {
     pub(crate) fn attach(&mut self, lines: &[&str]) -> Result<(), Located> {
         match self {
             _ if lines.is_empty() => {}
-            Self::If(_, then) => then.attach(lines)?,
+            Self::If(_, then) | Self::Finally(then) => then.attach(lines)?,
             Self::Template(template) => template.attach(lines),
             Self::Http(step) => step.answer_mut().map_or(Ok(()), |it| it.attach(lines))?,
             Self::Screen(it) => it.golden = Some(block::golden(lines, it.styled)?),
@@ -304,7 +331,7 @@ impl Statement {
     /// Gives it a block that was collected.
     pub fn fill(&mut self, block: &Block) {
         match (self, block.clone()) {
-            (Self::If(_, then), _) => then.fill(block),
+            (Self::If(_, then) | Self::Finally(then), _) => then.fill(block),
             (Self::Screen(it), Block::Screen(golden)) => it.golden = Some(golden),
             (
                 Self::FileStep(FileStep::CheckText(_, slot) | FileStep::CheckOutput(slot)),
@@ -347,7 +374,12 @@ impl Statement {
             Self::Http(step) => step.run(context, &place)?,
             Self::Variable(variable) => variable.run(context, &place)?,
             Self::Demo(demo) => demo.run(context, &place)?,
-            Self::Blank | Self::Comment(_) | Self::Flow(_) | Self::If(..) | Self::Template(_) => {}
+            Self::Blank
+            | Self::Comment(_)
+            | Self::Flow(_)
+            | Self::If(..)
+            | Self::Finally(_)
+            | Self::Template(_) => {}
         }
         Ok(None)
     }
@@ -359,7 +391,7 @@ impl Statement {
         match self {
             Self::Blank | Self::Comment(_) => Effect::Nothing,
             Self::Demo(_) => Effect::ShapesDemo,
-            Self::Setting(Strict | Timeout(_) | Pace(_) | Mask(_)) => {
+            Self::Setting(Strict | Timeout(_) | StartTimeout(_) | Pace(_) | Mask(_)) => {
                 Effect::Configures(Scope::Run)
             }
             Self::Setting(Env(_) | Unset(_) | Cwd(_) | Sandbox(_)) => {
@@ -395,6 +427,7 @@ impl Statement {
             Self::Flow(Flow::Include(..)) => Effect::Includes,
             Self::Flow(Flow::Terminal(_)) => Effect::SwitchesTerminal,
             Self::If(_, then) => then.effect(),
+            Self::Finally(_) => Effect::Defers,
             Self::Template(template) => template.effect,
         }
     }
@@ -427,6 +460,7 @@ impl fmt::Display for Statement {
             Self::Flow(flow) => flow.fmt(f),
             Self::Demo(demo) => demo.fmt(f),
             Self::If(condition, then) => write!(f, "if {condition} {then}"),
+            Self::Finally(then) => write!(f, "finally {then}"),
             Self::Template(template) => template.fmt(f),
         }
     }

@@ -47,6 +47,8 @@ pub enum Setting {
     Strict,
     /// `timeout`
     Timeout(Duration),
+    /// `start-timeout`
+    StartTimeout(Duration),
     /// `pace`
     Pace(Duration),
     /// `mask`
@@ -92,7 +94,8 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("virtual-time", |line| clock(line, ClockMode::VirtualTime)),
     ("confine", |_| Ok(Setting::Confine)),
     ("strict", |_| Ok(Setting::Strict)),
-    ("timeout", timeout),
+    ("timeout", |line| timeout(line).map(Setting::Timeout)),
+    ("start-timeout", |line| timeout(line).map(Setting::StartTimeout)),
     ("pace", |line| time(line).map(Setting::Pace)),
     ("mask", |line| pattern(line).map(Setting::Mask)),
 ];
@@ -115,9 +118,9 @@ fn clock(line: &mut Scanner<'_>, mode: ClockMode) -> Result<Setting, Error> {
     optional(line, |line| line.parse("an instant")).map(|epoch| Setting::Clock(mode, epoch))
 }
 
-fn timeout(line: &mut Scanner<'_>) -> Result<Setting, Error> {
+fn timeout(line: &mut Scanner<'_>) -> Result<Duration, Error> {
     let zero = line.error("a timeout must be at least 1ms");
-    Some(long_time(line)?).filter(|time| !time.is_zero()).map(Setting::Timeout).ok_or(zero)
+    Some(long_time(line)?).filter(|time| !time.is_zero()).ok_or(zero)
 }
 
 impl fmt::Display for Setting {
@@ -146,6 +149,7 @@ impl fmt::Display for Setting {
             Self::Confine => f.write_str("confine"),
             Self::Strict => f.write_str("strict"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
+            Self::StartTimeout(time) => write!(f, "start-timeout {}", duration(*time)),
             Self::Pace(time) => write!(f, "pace {}", duration(*time)),
             Self::Mask(pattern) => write!(f, "mask {pattern}"),
         }
@@ -200,6 +204,10 @@ impl Setting {
             Self::Timeout(timeout) => {
                 settings.timeout = Some(*timeout);
                 terminals.sessions().for_each(|session| _ = session.timeout(*timeout));
+            }
+            Self::StartTimeout(timeout) => {
+                settings.start_timeout = Some(*timeout);
+                terminals.sessions().for_each(|session| _ = session.start_timeout(*timeout));
             }
             Self::Pace(pace) => {
                 settings.pace = *pace;

@@ -20,6 +20,8 @@ fn a_condition_or_a_variable_does_not_hide_what_a_statement_does() {
         ("request GET /X", Effect::Captures),
         ("reply-part \"X\"", Effect::SendsInput),
         ("check no-request GET /X", Effect::Asserts),
+        ("finally run X", Effect::Defers),
+        ("start-timeout 1s", Effect::Configures(Scope::Run)),
         ("run X", Effect::RunsHelper),
         ("capture a /X/", Effect::Captures),
         ("require X", Effect::ReadsEnvironment),

@@ -219,6 +219,8 @@ fn statement(rng: &mut Rng) -> Statement {
         6 => Statement::Setting(Setting::Background(Rgb(rng.u8(..), 0, 255))),
         7 => Statement::Setting(Setting::Sandbox(rng.bool().then(|| text(rng)))),
         8 if rng.bool() => Setting::Pace(time * rng.u32(..2)).into(),
+        8 if rng.bool() => Statement::Finally(screen(rng).into()),
+        8 if rng.bool() => Setting::StartTimeout(time).into(),
         8 => Statement::Setting(Setting::Timeout(time)),
         9 => Statement::Setting(Setting::Mask(pattern(rng))),
         10 => Statement::Spawn(vec![text(rng), text(rng), String::new()]),

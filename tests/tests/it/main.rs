@@ -3,11 +3,13 @@
 mod clock;
 mod clock_calls;
 mod conveniences;
+mod coverage;
 mod crashes;
 mod daemons;
 mod end_of_test;
 mod escapes;
 mod files;
+mod finally;
 mod hidden_waits;
 mod http;
 mod http_runtimes;

@@ -25,7 +25,7 @@ impl Session {
     pub(super) fn bind_secret(&mut self, statement: &mut Statement, given: &Value) {
         let dialogue = &mut self.repl;
         match statement {
-            Statement::If(_, then) => self.bind_secret(then, given),
+            Statement::If(_, then) | Statement::Finally(then) => self.bind_secret(then, given),
             Statement::Input(Input::TypeSecret(name)) => {
                 let given = given[&*name].as_str().map(str::to_owned);
                 let Some(value) = given.or_else(|| dialogue.secret(name)) else { return };

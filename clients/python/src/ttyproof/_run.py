@@ -40,6 +40,7 @@ class Run:
     update_advice: str = "TTYPROOF_UPDATE=1"
     strict: bool = False
     virtual_time: bool = False
+    coverage: bool = False
     test: Test | None = None
     visits: dict[object, dict[str, Any]] = field(default_factory=dict)
     """An update's first visit of each golden."""
@@ -53,7 +54,11 @@ class Run:
     @property
     def flags(self) -> dict[str, bool]:
         """Those of `ttyproof drive` that hold for sessions and scripts alike."""
-        return {"--strict": self.strict, "--virtual-time": self.virtual_time}
+        return {
+            "--strict": self.strict,
+            "--virtual-time": self.virtual_time,
+            "--coverage": self.coverage,
+        }
 
     @property
     def report(self) -> str | None:

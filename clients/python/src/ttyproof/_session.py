@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import sys
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from signal import Signals
 from typing import TYPE_CHECKING, Any, Literal
@@ -127,6 +127,12 @@ class Session(Scope):
     def mask(self, pattern: Pattern) -> None:
         """Covers its matches in every later golden and screen."""
         self._do("mask", pattern=pattern)
+
+    def finally_(self, steps: Callable[[Self], object]) -> None:
+        """Calls it with this terminal when the session ends, in order, after a failure too."""
+        if not callable(steps):
+            raise Error("`finally_` takes a function, such as `lambda app: app.press('q')`")
+        self._state.defer_steps(lambda: steps(self))
 
     def do(self, statements: str) -> None:
         """Runs script text as it is."""

@@ -39,6 +39,8 @@ class Settings(TypedDict, total=False):
     clock: bool | str
     """The same, for a clock that stands still between steps."""
     timeout: Time
+    start_timeout: Time
+    """For a program's first look, and the inputs before it."""
     pace: Time
     """The least time between inputs."""
     masks: Sequence[Pattern]
@@ -55,6 +57,6 @@ def to_request(settings: Settings) -> dict[str, Any]:
     request: dict[str, Any] = {name: it for name, it in settings.items() if it is not None}
     request["files"] = pairs(request.get("files") or {}, "files", "paths to text")
     request["env"] = pairs(request.get("env", {}), "env", "names to values")
-    for name in request.keys() & {"timeout", "pace"}:
+    for name in request.keys() & {"timeout", "start_timeout", "pace"}:
         request[name] = milliseconds(request[name])
     return request

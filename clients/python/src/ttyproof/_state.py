@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import atexit
-import contextlib
 import os
 import sys
 from collections.abc import Callable
@@ -11,7 +10,7 @@ from typing import Any
 
 from . import _run
 from ._connection import Connection
-from ._errors import Error, TtyproofWarning, checked, error_of, issue_warnings
+from ._errors import Error, checked, error_of, issue_warnings
 from ._location import caller, shown
 from ._values import argument_error
 
@@ -34,6 +33,7 @@ class SessionState:
         """The message of the last step, if that has failed."""
         self.withheld: dict[int, Callable[[], None]] = {}
         """For each golden that shows a crash: what to do once the test asks for the exit."""
+        self._final_steps: list[Callable[[], object]] = []
         _open[self] = None
 
     def send(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -66,21 +66,17 @@ class SessionState:
         """Checks for a crash, and ends the programs. `failure` is for a report outside pytest."""
         if self not in _open or self._owner != os.getpid():
             return
-        try:
-            self.finish()
-        except (Error, TtyproofWarning) as error:
-            failure = failure or str(error)
-            if may_raise:
-                raise
+        errors = self._conclude(failure, is_checked=True)
+        if errors and may_raise:
+            raise errors[0]
+        for error in errors:
             self._defer(error)
-        finally:
-            self.end(failure)
 
     def abandon(self) -> None:
         """For a session that nobody has closed."""
         try:
             self.close()
-        except (Error, TtyproofWarning) as error:
+        except Exception as error:  # noqa: BLE001 - a final step may raise anything
             self._defer(error)
             if not self._run.test:
                 _failed.add(os.getpid())
@@ -93,16 +89,49 @@ class SessionState:
 
     def end(self, failure: str | None = None) -> None:
         """Ends the programs with no check. A failure leaves a report, if those are asked for."""
-        if _open.pop(self, True) or not self._connection.is_open:
+        for error in self._conclude(failure, is_checked=False):
+            self._note(f"The end of the test has failed too: {error}")
+
+    def defer_steps(self, steps: Callable[[], object]) -> None:
+        if self not in _open:
+            raise Error("the session is closed")
+        self._final_steps.append(steps)
+
+    def _conclude(self, failure: str | None, *, is_checked: bool) -> list[Exception]:
+        """Runs the final steps, and ends the programs. Gives what has failed meanwhile."""
+        errors: list[Exception] = []
+
+        def attempt(work: Callable[[], object]) -> None:
+            try:
+                work()
+            except Exception as error:  # noqa: BLE001 - a final step may raise anything
+                errors.append(error)
+
+        try:
+            while self._final_steps and self._connection.is_open and self._owner == os.getpid():
+                attempt(self._final_steps.pop(0))
+            if is_checked and not errors:
+                attempt(self.finish)
+        finally:
+            if not _open.pop(self, True) and self._connection.is_open:
+                attempt(self._close_programs)
+                test = self._run.test
+                if test and self._report:
+                    test.endings.append(lambda: self._disconnect(test.failure))
+                else:
+                    self._disconnect(failure or next(map(str, errors), None))
+        return errors
+
+    def _close_programs(self) -> None:
+        try:
+            answer = self._ask({"close": True})
+        except Error:
+            # A process that has ended has nothing left to close.
             return
-        test = self._run.test
-        with contextlib.suppress(Error):
-            for note in self._connection.ask({"close": True})["remarks"]:
-                self._note(note)
-        if test and self._report:
-            test.endings.append(lambda: self._disconnect(test.failure))
-        else:
-            self._disconnect(failure)
+        for note in answer["remarks"]:
+            self._note(note)
+        if "failure" in answer:
+            raise error_of(answer["failure"])
 
     def _disconnect(self, failure: str | None) -> None:
         try:

@@ -34,6 +34,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         help="run programs in virtual time, unless a test chooses a clock",
     )
     group.addoption(
+        "--ttyproof-coverage",
+        action="store_true",
+        help="ask programs that still run to end, so that they write their code coverage",
+    )
+    group.addoption(
         "--ttyproof-report",
         metavar="DIR",
         help="write the sessions of failed tests, step by step, to DIR/index.html",
@@ -49,6 +54,7 @@ def pytest_configure(config: pytest.Config) -> None:
     _run.current = _run.Run(config.getoption("ttyproof_update"), folder, "--ttyproof-update")
     _run.current.strict = config.getoption("ttyproof_strict")
     _run.current.virtual_time = config.getoption("ttyproof_virtual_time")
+    _run.current.coverage = config.getoption("ttyproof_coverage")
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(Summary(folder))
 

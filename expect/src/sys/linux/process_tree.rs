@@ -30,7 +30,7 @@ pub(crate) fn has_leftovers(leader: u32) -> bool {
     !proc_is_ours() || !descendants(members(leader).collect()).is_empty()
 }
 
-fn members(leader: u32) -> impl Iterator<Item = u32> {
+pub(super) fn members(leader: u32) -> impl Iterator<Item = u32> {
     let all = numbered("/proc").unwrap_or_default().into_iter();
     all.filter(move |id| *id != leader && session_of(*id) == Some(leader))
 }

@@ -1,4 +1,6 @@
-use std::collections::BTreeMap;
+mod finally;
+
+use std::collections::{BTreeMap, VecDeque};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,6 +9,7 @@ use ttyproof_expect::host::{self, FrameReason, Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
+use self::finally::Deferred;
 use crate::block::Block;
 use crate::context::{Collecting, Options, RunContext};
 use crate::document::{Document, IncludeCache, IncludeError};
@@ -28,6 +31,9 @@ pub struct Interpreter {
     /// Blocks that stand in for those of the files.
     drafts: BTreeMap<LineId, Block>,
     pub(crate) block_results: Vec<BlockResult>,
+    deferred: VecDeque<Deferred>,
+    /// After a failure: no `finally` further down can be run.
+    is_past_reach: bool,
 }
 
 /// Why no more statements of a script are to run, though none has failed.
@@ -97,6 +103,8 @@ impl Interpreter {
             open: vec![document],
             drafts: BTreeMap::new(),
             block_results: Vec::new(),
+            deferred: VecDeque::new(),
+            is_past_reach: false,
         }
     }
 
@@ -118,6 +126,9 @@ impl Interpreter {
         let document = &self.open[self.open.len() - 1];
         let (site, place) = ((document.identity.clone(), line), document.place(line));
         let invalid = |it: Unresolved| place.error(ErrorKind::Invalid, it.error.to_string());
+        if let Statement::Finally(then) = statement {
+            return self.defer(then, line, &place).map(|()| None);
+        }
         if let Statement::If(condition, then) = statement {
             if self.holds(&condition.resolve(&self.context.variables).map_err(invalid)?, &place)? {
                 return self.step(then, line);
@@ -157,8 +168,15 @@ impl Interpreter {
     /// Runs the lines of the file that is open, up to a failure or a halt.
     pub(crate) fn run_open(&mut self) -> Result<Option<Halt>> {
         let document = self.open[self.open.len() - 1].clone();
-        let mut steps = document.script.lines.iter().map(|it| self.step(&it.statement, it.number));
-        steps.find(|step| !matches!(step, Ok(None))).unwrap_or(Ok(None))
+        let lines = &document.script.lines;
+        self.is_past_reach = false;
+        for (index, line) in lines.iter().enumerate() {
+            let step = self.step(&line.statement, line.number);
+            if let Some(halt) = step.inspect_err(|_| self.defer_unreached(&lines[index..]))? {
+                return Ok(Some(halt));
+            }
+        }
+        Ok(None)
     }
 
     fn holds(&mut self, condition: &Condition, place: &Place) -> Result<bool> {
