@@ -56,6 +56,7 @@ impl Test<'_> {
     }
 
     fn route(&mut self, endpoint: &Endpoint, answer: &Answer) {
+        self.terminals.current().is_behind = true;
         self.catch_up();
         let response = self.response(answer);
         let arguments = [self.endpoint(endpoint), vec![response]].concat();

@@ -66,7 +66,9 @@ pub(super) fn export(
         items.push(format!("{title}#[test]\n{ignore}{head}\n{body}{INDENT}Ok(())\n}}\n"));
         functions.extend(test.functions);
     }
-    items.extend(functions.into_iter().map(str::to_owned));
+    let (imports, functions): (Vec<_>, Vec<_>) =
+        functions.into_iter().map(str::to_owned).partition(|it| it.starts_with("use "));
+    let items = [imports, items, functions].concat();
     Ok(items.join("\n"))
 }
 

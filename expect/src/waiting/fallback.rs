@@ -56,7 +56,7 @@ impl Fallback {
         }
         if let Some((_, reader)) = seen.ready() {
             self.note_reader(reader.process);
-        } else if seen.held().is_some() {
+        } else if seen.held_for(goal).is_some() {
             self.last_ready = now;
         }
     }

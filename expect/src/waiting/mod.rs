@@ -155,8 +155,7 @@ impl Waiter {
             self.last_whole_frame = now;
         }
 
-        let ready =
-            seen.ready().or(seen.held().filter(|_| !(goal.precedes_input && seen.pauses())));
+        let ready = seen.ready().or(seen.held_for(goal));
         // A program may look at its socket only now and then. One that never does still settles.
         let may_read_reply = seen.unread_reply
             && seen.ticks_within(LONG_TIMER)

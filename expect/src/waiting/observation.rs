@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::goal::Goal;
 use crate::sys::{Block, Reading, Thread, Threads};
 
 /// A sleep up to this length may be a pause on the way to a read.
@@ -50,15 +51,14 @@ impl Observation {
 
     /// The threads and the one that waits, if the program waits for the test's own server and not
     /// for the terminal. Only the test can make it go on, so it is as good as ready.
-    pub(super) fn held(&self) -> Option<(&Threads, &Thread)> {
+    fn held(&self) -> Option<(&Threads, &Thread)> {
         let threads = self.still().filter(|it| it.blocks().all(|it| it.reading != Reading::Yes))?;
         Some((threads, threads.all.iter().find(|it| it.block().awaits_server)?))
     }
 
-    /// Whether a thread sleeps, perhaps on its way to a read.
-    pub(super) fn pauses(&self) -> bool {
-        let pauses = |it: Block| it.sleeps && it.timer.is_some_and(|it| it <= LONG_SLEEP);
-        self.threads.as_ref().is_some_and(|it| it.blocks().any(pauses))
+    /// The same for a goal. An input does not count on it while a timer may be leading to a read.
+    pub(super) fn held_for(&self, goal: Goal) -> Option<(&Threads, &Thread)> {
+        self.held().filter(|_| !(goal.precedes_input && self.ticks_within(LONG_SLEEP)))
     }
 
     /// Whether a timer fires in this time.

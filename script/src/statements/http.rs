@@ -273,7 +273,10 @@ impl HttpStep {
                 context.reply(|| Reply::Value(server.url()));
             }
             Self::Route(Endpoint { method, path }, answer) => {
-                context.catch_up(place)?;
+                // Even after a `see`, a request that is meant for an earlier route may be to come.
+                if context.terminals.current().session.is_some() {
+                    context.program(place)?.catch_up()?;
+                }
                 let route = Route::new(method, path, answer.response());
                 let route = route.after(answer.after.unwrap_or_default());
                 server.route_at(if answer.is_once { route.once() } else { route }, place)?;

@@ -252,6 +252,27 @@ fn a_program_that_polls_its_socket_is_not_settled_before_it_has_read() -> Result
 
 #[test]
 #[ignore = "needs python3"]
+fn input_reaches_a_program_that_waits_for_a_held_request_with_or_without_a_spinner() -> Result<()> {
+    for spinner in ["", "while worker.is_alive(): time.sleep(0.1)"] {
+        let server = Server::start()?;
+        let mut command = python(&format!(
+            "import sys, threading, time, urllib.request\n\
+             worker = threading.Thread(target=urllib.request.urlopen, args=sys.argv[1:])\n\
+             worker.start()\n{spinner}\nworker.join()\nprint('got', input())"
+        ));
+        let mut app = command.arg(server.url()).server(&server).spawn()?;
+        app.request("GET", "/")?;
+        app.see_no("got")?;
+        assert!(!app.used_fallback());
+        app.send_line("ahead")?;
+        app.reply("")?;
+        app.see("got ahead")?;
+    }
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn the_weaker_tiers_work_by_retrying() -> Result<()> {
     for tier in [Tier::Threads, Tier::Fallback] {
         let server = Server::start()?;
