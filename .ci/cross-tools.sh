@@ -35,6 +35,10 @@ unpacked() {
 # cross TARGET COMMAND ARG…
 # Debian has no standard library for other targets, so it is built from its source.
 cross() {
+    # ring's build script would need each system's C compiler, and a check does not link.
+    local ring skip=()
+    ring=$(sed -n '/^name = "ring"$/{n;s/version = "\(.*\)"/\1/p}' Cargo.lock)
+    [ "$2" = build ] || skip=(--config "target.$1.ring_core_${ring//./_}_.rustc-link-lib=[]")
     unpacked env RUSTC="$tools/usr/bin/rustc" RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=target/cross \
-        cargo "$2" --locked -Zbuild-std=std,panic_unwind --target "$1" "${@:3}"
+        cargo "$2" "${skip[@]}" --locked -Zbuild-std=std,panic_unwind --target "$1" "${@:3}"
 }
