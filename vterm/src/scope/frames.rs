@@ -138,7 +138,7 @@ struct Tracer<'a> {
     grid: Grid<'a>,
     corner: Corner,
     popups: Vec<Area>,
-    /// A row may lack one of its sides, as when a program has misjudged an emoji's width.
+    /// A row may lack one of its sides or have both shifted, as when a program has misjudged an emoji's width.
     allows_gaps: bool,
 }
 
@@ -243,9 +243,11 @@ impl Tracer<'_> {
             let gaps: Vec<_> = sides.iter().filter(is_gap).flatten().collect();
             has_gaps |= !gaps.is_empty();
             near_gaps += i32::from(is_gap(&&sides[0]));
+            let is_shifted = |by| [near, far].iter().all(|col| grid.line(row, col + by) == VERTICAL);
             match gaps[..] {
                 [] => {}
                 [gap] if self.allows_gaps && !is_corner(*gap) && !sides.contains(&None) => {}
+                [_, _] if self.allows_gaps && [-2, -1, 1, 2].into_iter().any(is_shifted) => {}
                 _ => break,
             }
         }

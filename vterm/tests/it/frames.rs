@@ -103,11 +103,11 @@ fn what_a_popup_hides_is_blank() {
 #[test]
 fn a_row_of_the_wrong_width_does_not_break_its_frame() {
     let picture = "
-        ╭─A───╮
-        │a    │
-        │⚠ b │
-        ╰─────╯";
-    assert_panes(picture, &[("A", "a/⚠ b │")]);
+        ╭─A───╮ ╭─B──╮
+        │a    │ │c   │
+        │⚠ b │ │ d  │
+        ╰─────╯ ╰────╯";
+    assert_panes(picture, &[("A", "a/⚠ b │"), ("B", "c/d  │")]);
 }
 
 #[test]
