@@ -1,7 +1,7 @@
 //! From a key to its effect.
 
 use expectrl::Expect;
-use ttyproof::{Pty, Sandbox};
+use ttyproof::{Pty, Sandbox, Scope};
 use ttyproof_prompts::{Console, Select};
 
 use crate::Result;
@@ -78,6 +78,48 @@ pub fn less() -> Result {
             ("termlens", &|| termlens_screens(&command, "j", answer)),
             ("tui-test", &|| python("tui-test", "less", &command)),
             ("bare round trip", &|| Bare::spawn(&command)?.keys(MANY, answer)),
+        ],
+    )
+}
+
+/// The file has a frame around every line, so that the screen is as full of panes as it can be.
+pub fn scopes() -> Result {
+    let folder = Sandbox::new()?;
+    let framed = |number| {
+        format!("╭─pane {number}.───╮\n│{:15}│\n╰───────────────╯\n", format!("line {number}."))
+    };
+    let framed = |number: usize| framed(format!("{number:05}"));
+    std::fs::write(folder.path().join("panes"), (0..MANY + 9).map(framed).collect::<String>())?;
+    let steps = |path: &str, key: &str, text: Answer, scope: &dyn Fn(usize) -> Scope| {
+        let mut app = ours(&["less".to_owned(), path.to_owned()]).spawn()?;
+        app.see(text(0))?;
+        each(MANY, |number| {
+            app.press(key)?;
+            Ok(app.scope(scope(number)).see(text(number)).map(drop)?)
+        })
+    };
+    let (_lines, path) = numbered_lines()?;
+    let in_lines = |scope: Scope| steps(&path, "j", LESS, &|_| scope.clone());
+    compare(
+        "Key to text in a scope: j in less",
+        11,
+        &[
+            ("no scope", &|| in_lines(Scope::new())),
+            ("rows=-2..", &|| in_lines(Scope::new().rows(-2..))),
+            ("new", &|| in_lines(Scope::new().new_text())),
+            ("count=1", &|| in_lines(Scope::new().count(1))),
+            ("loose", &|| in_lines(Scope::new().loose())),
+        ],
+    )?;
+    let path = folder.path().join("panes").display().to_string();
+    let text: Answer = |number| format!("line {:05}.", number + 6);
+    let pane = |number| Scope::new().pane(format!("pane {:05}.", number + 6));
+    compare(
+        "The same among seven panes: jjj in less",
+        11,
+        &[
+            ("no scope", &|| steps(&path, "j*3", text, &|_| Scope::new())),
+            ("in a pane", &|| steps(&path, "j*3", text, &pane)),
         ],
     )
 }

@@ -15,8 +15,9 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 21] = [
+const BENCHMARKS: [(&str, Benchmark); 22] = [
     ("less", keys::less),
+    ("scopes", keys::scopes),
     ("expect", keys::expected_text),
     ("clients", keys::clients),
     ("flood", throughput::flood),

@@ -2,7 +2,7 @@
 //! a screen that survives the screen format.
 #![no_main]
 
-use ttyproof_vterm::{Engine, Golden, Profile, Size, Terminal, decode};
+use ttyproof_vterm::{Engine, Golden, Profile, Scope, Size, Terminal, decode};
 
 libfuzzer_sys::fuzz_target!(
     // The fuzzer's own hook aborts even on the engine panics that become errors.
@@ -32,6 +32,7 @@ libfuzzer_sys::fuzz_target!(
                 let golden: Golden = screen.styled().to_string().parse().unwrap();
                 assert!(golden.with_styles().matches(&screen));
                 screen.mask("a").find_all(" ");
+                let _ = screen.scoped(&Scope::new().pane("a").from_last("b").rows(-1..));
             }
             Err(error) => assert_eq!(engine, Engine::Vt100, "{error}"),
         }

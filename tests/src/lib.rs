@@ -5,5 +5,6 @@
 #[doc = include_str!("../../docs/prompts.md")]
 #[doc = include_str!("../../docs/ci.md")]
 #[doc = include_str!("../../docs/mocking.md")]
+#[doc = include_str!("../../docs/scopes.md")]
 #[doc = include_str!("../../docs/stubs.md")]
 struct Manual;

@@ -19,16 +19,11 @@ def test_starts_empty(app):
 def test_adds_and_saves(app):
     app.type("Buy tea\n")
     app.type("Call Ann\n")
-    app.assert_screen(
+    app.pane("To do").assert_screen(
         """
-        size 30x4
-        |▊▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▎
-        |▊ Buy tea                    ▎
-        |▊ Call Ann                   ▎
-        |▊▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▎
-        cursor hidden
-    """,
-        rows=(3, 7),
+        | Buy tea
+        | Call Ann
+    """
     )
     app.press("Esc")
     app.exit(0)

@@ -9,7 +9,9 @@ from textual.widgets import Input, OptionList
 class Todo(App[None]):
     def compose(self) -> ComposeResult:
         yield Input(placeholder="What is to be done?")
-        yield OptionList()
+        items = OptionList()
+        items.border_title = "To do"
+        yield items
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.query_one(OptionList).add_option(event.value)

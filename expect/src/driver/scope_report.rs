@@ -50,7 +50,10 @@ pub(super) fn unmet(
         Some(format!("the text is at {}, outside the scope", places(&found)))
     } else {
         near_miss::on_screen(&search.pattern, screen, secrets).or_else(|| {
-            let found = find(ScopeParts { is_loose: true, ..any_style })?;
+            // A blank at a pattern's end is there on purpose.
+            let text = search.pattern.as_str();
+            let found =
+                find(ScopeParts { is_loose: true, ..any_style }).filter(|_| text.trim() == text)?;
             Some(format!(
                 "the text is at {} with other blanks or line ends, which `loose` allows",
                 places(&found)

@@ -11,7 +11,6 @@ pub(super) struct ScopeWords {
     parts: ScopeParts,
     /// The cuts before this one stand before a `then`.
     group: usize,
-    styles: String,
 }
 
 impl ScopeWords {
@@ -65,12 +64,11 @@ impl ScopeWords {
 
     /// Reads the next word if it is a style's, or a variable with any number of those.
     fn style(&mut self, line: &mut Scanner<'_>) -> Result<(), Error> {
-        let (styles, style) = line.word("a style", |word| {
-            let styles = format!("{} {word}", self.styles);
-            let style = styles.parse::<Style>().map_err(|it| Error::new(it.to_string()))?;
-            Ok((style.to_string(), style))
+        self.parts.style = line.word("a style", |word| {
+            // Alone first, for the place of a mistake.
+            word.parse::<Style>()?;
+            format!("{} {word}", self.parts.style).parse()
         })?;
-        (self.styles, self.parts.style) = (styles, style);
         Ok(())
     }
 

@@ -11,6 +11,7 @@ mod parts;
 mod project;
 mod rest;
 mod round_trip;
+mod scopes;
 mod update;
 mod variables;
 mod variants;

@@ -163,7 +163,7 @@ fn no_subcommand_imports_another() {
 
 #[test]
 fn the_layers_of_expect_import_only_downwards() {
-    let sessions = "command files host in_process part session tokio";
+    let sessions = "command files host in_process part scoped session tokio";
     let layers =
         ["timeline clock_mode", "sys", "plain values", "waiting", "driver", "verbs", sessions];
     let layer = |module: &Module| {

@@ -25,6 +25,7 @@ mod processes;
 mod programs;
 mod quick;
 mod replies;
+mod scopes;
 mod spawning;
 mod stream;
 mod stubs;

@@ -243,7 +243,8 @@ impl Tracer<'_> {
             let gaps: Vec<_> = sides.iter().filter(is_gap).flatten().collect();
             has_gaps |= !gaps.is_empty();
             near_gaps += i32::from(is_gap(&&sides[0]));
-            let is_shifted = |by| [near, far].iter().all(|col| grid.line(row, col + by) == VERTICAL);
+            let is_shifted =
+                |by| [near, far].iter().all(|col| grid.line(row, col + by) == VERTICAL);
             match gaps[..] {
                 [] => {}
                 [gap] if self.allows_gaps && !is_corner(*gap) && !sides.contains(&None) => {}

@@ -5,6 +5,7 @@ mod frames;
 mod lines;
 mod new_text;
 mod panes;
+mod region;
 mod resolve;
 mod search;
 mod span;
@@ -12,7 +13,7 @@ mod value;
 
 pub use area::Area;
 pub use new_text::Baseline;
-pub use resolve::Unresolved;
+pub use region::Unresolved;
 pub use search::Search;
 pub use span::Span;
 pub use value::{Cut, Scope, ScopeParts};

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::resolve::Unresolved;
+use super::region::Unresolved;
 use super::value::{Cut, Scope, ScopeParts};
 use crate::screen::SCROLLBACK_ROWS;
 use crate::{Found, Screen, Style};
@@ -90,8 +90,11 @@ impl Baseline<'_> {
     /// For text that the program scrolls itself, if at all.
     fn in_place(self, scope: &Scope, now: &Screen, find: Find<'_>) -> Matches {
         let matches = find(scope, now)?;
+        if matches.is_empty() {
+            return Ok(matches);
+        }
         let mut old = find(scope, self.screen).unwrap_or_default();
-        if old.is_empty() || matches.is_empty() {
+        if old.is_empty() {
             return Ok(matches);
         }
         let (before, after) = (scope.region(self.screen)?, scope.region(now)?);

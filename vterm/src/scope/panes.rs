@@ -3,7 +3,7 @@
 use super::area::Area;
 use super::frames::{self, Frame};
 use super::lines::labels;
-use super::resolve::{Region, Unresolved};
+use super::region::{Region, Unresolved};
 use crate::syntax::quote;
 use crate::{Pattern, Screen};
 

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use super::new_text::Baseline;
-use super::resolve::Unresolved;
+use super::region::Unresolved;
 use super::value::Scope;
 use crate::{Found, Pattern, Screen};
 

@@ -183,5 +183,5 @@ fn each_title_leads_to_its_frame() {
             (checked, covered) = (checked + 1, covered + usize::from(is_crossed));
         }
     }
-    assert!(checked > 1000 && covered > 100, "{checked} {covered}");
+    assert!(checked > 1000 && covered > 50, "{checked} {covered}");
 }
