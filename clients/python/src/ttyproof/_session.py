@@ -10,18 +10,15 @@ from pathlib import Path
 from signal import Signals
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _goldens
-from ._errors import Error, checked
+from ._errors import Error
 from ._http import Body, HeaderFields, Request, response
-from ._results import ExitStatus, Helper, Match, Screen, fields
+from ._results import ExitStatus, Helper, Match, fields
 from ._scope import Scope
 from ._settings import Settings, to_request
 from ._state import SessionState
 from ._values import (
     Cell,
     Pattern,
-    Span,
-    Target,
     Time,
     Word,
     milliseconds,
