@@ -1,7 +1,6 @@
 //! Writes a verb's arguments as parts of a statement, so that each stays one value.
 
 use serde_json::Value;
-use ttyproof_vterm::Style;
 use ttyproof_vterm::syntax::{is_name, quote_literally};
 
 use super::regex::{Dialect, translate};
@@ -107,11 +106,18 @@ fn words(value: &Value, what: &str) -> Result<String> {
     value.as_str().filter(is_safe).map(Into::into).ok_or_else(|| expected(what))
 }
 
-/// It is parsed here, since a scope's words could stand in its place.
+/// The statement's parser judges it, but would take a scope's words in its place.
 fn style(value: &Value) -> Result<String> {
-    let style = words(value, r#"a style, such as "red bold""#)?;
-    style.parse::<Style>().map_err(|error| error.to_string())?;
-    Ok(style)
+    let what = r#"a style, such as "red bold""#;
+    let style = words(value, what)?;
+    let is_of_scope = |word: &str| {
+        word.contains('=') || ["in", "from", "then", "new", "loose", "scrollback"].contains(&word)
+    };
+    if style.to_lowercase().split_whitespace().any(is_of_scope) {
+        Err(expected(what))
+    } else {
+        Ok(style)
+    }
 }
 
 /// One step of a scope, such as `{"in": "Commits"}`.
