@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_vterm::syntax::visible;
 
+use super::side_effects::unless_late;
 use crate::coverage::{Coverage, Runtime};
 use crate::driver::{Driver, Progress, State, Step};
 use crate::error::{ErrorKind, Fault, Result};
@@ -158,7 +159,7 @@ async fn await_end(
         };
         Ok(if is_over { Progress::Done(()) } else { Progress::Watch })
     });
-    waited.await.or_else(|fault| if fault.kind == ErrorKind::Timeout { Ok(()) } else { Err(fault) })
+    unless_late(waited.await, ())
 }
 
 impl Process {

@@ -75,7 +75,8 @@ async fn settle(driver: &Driver, effect: &mut dyn SideEffect) -> Result<bool, Fa
     look(effect)
 }
 
-fn unless_late<T>(outcome: Result<T, Fault>, late: T) -> Result<T, Fault> {
+/// For a wait whose timeout is no failure.
+pub(super) fn unless_late<T>(outcome: Result<T, Fault>, late: T) -> Result<T, Fault> {
     outcome.or_else(|fault| if fault.kind == ErrorKind::Timeout { Ok(late) } else { Err(fault) })
 }
 

@@ -156,3 +156,27 @@ fn shown(call: &[u8], secrets: &Secrets) -> String {
         None => line,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether `tool last` is found behind these calls of one process.
+    fn search(record: &[u8], count: usize) -> Result<bool, String> {
+        let root = tempfile::tempdir().unwrap();
+        let mut log = CallLog::create(root.path().join("calls")).unwrap();
+        let records = [&record.repeat(count), &b"1\0tool\0last\0"[..]].concat();
+        std::fs::write(log.folder.join("7"), records).unwrap();
+        std::fs::write(log.folder.join("index"), "7\n".repeat(count + 1)).unwrap();
+        Search::new(&mut log, &["tool".into(), "last".into()]).has_happened()
+    }
+
+    #[test]
+    fn a_log_that_is_too_long_or_damaged_proves_no_absence() {
+        assert_eq!(search(b"0\0tool\0", MAX_CALLS - 1), Ok(true));
+        assert!(search(b"0\0tool\0", MAX_CALLS).unwrap_err().contains("100000 calls"));
+        let long = [b"1\0tool\0", &vec![b'x'; 1 << 20][..], b"\0"].concat();
+        assert!(search(&long, 64).unwrap_err().contains("64 MiB"));
+        assert!(search(b"many\0tool\0", 1).unwrap_err().contains("something else"));
+    }
+}
