@@ -28,7 +28,9 @@
 
 mod arguments;
 mod block;
+mod conclusion;
 mod context;
+mod deferred;
 mod discover;
 mod document;
 mod file;

@@ -1,5 +1,3 @@
-mod finally;
-
 use std::collections::{BTreeMap, VecDeque};
 use std::path::Path;
 use std::sync::Arc;
@@ -9,15 +7,18 @@ use ttyproof_expect::host::{self, FrameReason, Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
-use self::finally::Deferred;
 use crate::block::Block;
 use crate::context::{Collecting, Options, RunContext};
+use crate::deferred::{Deferred, keeps_meaning};
 use crate::document::{Document, IncludeCache, IncludeError};
 use crate::file::ScriptFile;
 use crate::paths::folder_of;
 use crate::pending_exit::PendingExit;
 use crate::secrets::learn;
-use crate::statements::{Condition, Flow, Requirement, Statement, Unresolved};
+use crate::statements::{
+    Condition, Effect, Flow, MAX_FINALLY, Requirement, Statement, TOO_MANY_FINALLY, Unresolved,
+};
+use crate::tree::Line;
 use crate::variables::Variant;
 
 /// Runs one statement at a time, and keeps the settings, the variables and the programs between
@@ -27,11 +28,11 @@ pub struct Interpreter {
     pub(crate) context: RunContext,
     includes: IncludeCache,
     /// The files that are being run, the script's first.
-    open: Vec<Arc<Document>>,
+    pub(crate) open: Vec<Arc<Document>>,
     /// Blocks that stand in for those of the files.
     drafts: BTreeMap<LineId, Block>,
     pub(crate) block_results: Vec<BlockResult>,
-    deferred: VecDeque<Deferred>,
+    pub(crate) deferred: VecDeque<Deferred>,
     /// After a failure: no `finally` further down can be run.
     is_past_reach: bool,
 }
@@ -177,6 +178,35 @@ impl Interpreter {
             }
         }
         Ok(None)
+    }
+
+    fn defer(&mut self, statement: &Statement, line: u32, place: &Place) -> Result<()> {
+        if self.deferred.len() == MAX_FINALLY {
+            return Err(place.error(ErrorKind::Invalid, TOO_MANY_FINALLY));
+        }
+        self.deferred.push_back(Deferred {
+            statement: statement.clone(),
+            line,
+            open: self.open.clone(),
+            variables: self.context.variables.clone(),
+            terminal: self.context.terminals.name().to_owned(),
+        });
+        Ok(())
+    }
+
+    /// Takes the `finally`s among the lines that a failure has cut off, the failed one first. It
+    /// stops where a line would have given them another program, folder or value.
+    fn defer_unreached(&mut self, lines: &[Line]) {
+        for (index, Line { statement, number, .. }) in lines.iter().enumerate() {
+            match (statement, statement.effect()) {
+                _ if self.is_past_reach => return,
+                (Statement::Finally(_), _) if index > 0 => drop(self.step(statement, *number)),
+                // That file has told whether its own lines are in the way.
+                (_, Effect::Includes) if index == 0 => {}
+                (_, Effect::Captures) if statement.declared().is_none() => {}
+                (_, effect) => self.is_past_reach = !keeps_meaning(effect),
+            }
+        }
     }
 
     fn holds(&mut self, condition: &Condition, place: &Place) -> Result<bool> {
