@@ -215,21 +215,29 @@ pub(super) async fn find(
     // On a screen that is half drawn, frames and counts are not yet what they will be.
     let may_hurry =
         purpose == Purpose::Assert && parts.count.is_none() && !search.scope.follows_text();
-    let mut old = None;
+    let (mut old, mut latest) = (None, None);
     let found = retry_until(driver, driver.is_quick, |state| {
         let screen = state.view.screen()?;
-        let Ok(now) = search.find_all(&screen, state.view.baseline()) else {
-            return Ok(Verdict::No);
-        };
+        // A screen is judged when it comes, and again when it has settled.
+        latest.take_if(|(reads, _)| *reads != state.connection.reads());
+        let searched =
+            || (state.connection.reads(), search.find_all(&screen, state.view.baseline()));
+        let (_, Ok(now)) = latest.get_or_insert_with(searched) else { return Ok(Verdict::No) };
         let first = now.iter().find(|it| purpose != Purpose::Aim || it.place().0 >= 0);
-        if !search.is_met_by(&now) || first.is_none() && !now.is_empty() {
+        if !search.is_met_by(now) || first.is_none() && !now.is_empty() {
             return Ok(Verdict::No);
         }
         let Some(first) = first.cloned() else {
             return Ok(Verdict::IfSettled(Sighting { found: Found::default(), is_new: false }));
         };
         let old: &mut Vec<Found> = old.get_or_insert_with(|| {
-            let before = state.view.before_input();
+            // Locating a pane costs more than finding that the text was nowhere.
+            let may_have_it = |it: &&Screen| {
+                !search.scope.follows_text()
+                    || first.place().0 < 0
+                    || it.contains(first.text().lines().next().unwrap_or_default())
+            };
+            let before = state.view.before_input().filter(may_have_it);
             before.and_then(|it| search.find_all(it, None).ok()).unwrap_or_default()
         });
         let is_unheard_of = old.iter().all(|before| before.text() != first.text());

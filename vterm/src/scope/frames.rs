@@ -3,10 +3,13 @@
 //! Whole frames are found first. In each later pass, a border may go on under the popups among
 //! the frames so far. What is left is tried once with gaps in its sides.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use super::area::Area;
-use super::lines::{Arms, DOWN, Grid, HORIZONTAL, LEFT, RIGHT, UP, VERTICAL, is_block};
+use super::lines::{
+    Arms, DOWN, Grid, HORIZONTAL, LEFT, RIGHT, UP, VERTICAL, is_block, may_be_corner,
+};
 use crate::Screen;
 
 /// Popups that lie on each other deeper than this hide what is under them.
@@ -22,7 +25,7 @@ pub(super) struct Frame {
     /// The pass that found it. Where two frames cross, the one of the earlier pass is on top.
     layer: usize,
     /// Lines run under it. Those of a neighbour meet its border in a junction.
-    is_popup: bool,
+    is_popup: OnceCell<bool>,
 }
 
 impl Frame {
@@ -56,7 +59,13 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
                 continue;
             }
             let is_around = |it: &&Frame| it.inside.has(corner.row + 1, corner.col + corner.step);
-            let popups = frames[..known].iter().filter(|it| it.is_popup && !is_around(it));
+            let is_popup = |it: &&Frame| {
+                *it.is_popup.get_or_init(|| interrupts_a_line(grid, &it.inside.grown(1)))
+            };
+            let reaches_down = |it: &&Frame| it.inside.rows.end >= corner.row;
+            let popups = frames[..known]
+                .iter()
+                .filter(|it| reaches_down(it) && !is_around(it) && is_popup(it));
             let popups = popups.map(|it| it.inside.grown(1)).collect();
             let tracer = Tracer { grid, corner, popups, allows_gaps };
             let Some(inside) = tracer.trace() else { continue };
@@ -69,11 +78,7 @@ pub(super) fn find(screen: &Screen) -> Vec<Frame> {
                 continue;
             }
             taken.extend(ends.into_iter().filter(|it| !is_hidden(it)));
-            frames.push(Frame {
-                is_popup: interrupts_a_line(grid, &inside.grown(1)),
-                inside,
-                layer,
-            });
+            frames.push(Frame { is_popup: OnceCell::new(), inside, layer });
         }
         corners.retain(|it| !taken.contains(it));
         let is_stuck = frames.len() == known;
@@ -106,8 +111,7 @@ fn interrupts_a_line(grid: Grid<'_>, Area { rows, cols }: &Area) -> bool {
 fn corners(grid: Grid<'_>) -> Vec<Corner> {
     let mut corners = Vec::new();
     for (cells, row) in grid.0.rows.iter().zip(0..) {
-        for (_, col) in cells.cells.iter().zip(0..).filter(|it| matches!(it.0.base, '+' | '←'..))
-        {
+        for (_, col) in cells.cells.iter().zip(0..).filter(|it| may_be_corner(it.0.base)) {
             let arms = grid.arms(row, col);
             for (step, arm) in [(1, RIGHT), (-1, LEFT)] {
                 // A thumb beside a thin line is no place to start from, although a frame may end in it.

@@ -47,6 +47,11 @@ fn is_arrow(c: char) -> bool {
     matches!(c, '▲' | '▼' | '◄' | '►' | '◀' | '▶' | '←'..='↓')
 }
 
+/// A quick test that rules out text and most of a border.
+pub(super) fn may_be_corner(c: char) -> bool {
+    c == '+' || matches!(c, '←'..='◄') && !matches!(c, '─' | '│' | '━' | '┃' | '═')
+}
+
 /// A screen's characters, by signed coordinates. Beyond the screen they are blank.
 #[derive(Clone, Copy)]
 pub(super) struct Grid<'a>(pub(super) &'a Screen);

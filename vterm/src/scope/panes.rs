@@ -30,13 +30,15 @@ impl<'a> Panes<'a> {
     ) -> Result<Region, Unresolved> {
         let is_within = |it: &&Frame| area.encloses(&it.inside) && !(is_pane && it.inside == *area);
         let within: Vec<_> = self.frames.iter().filter(is_within).collect();
-        let holds = |text: &String| title.is_in(text) || labels(text).any(|it| title.is_in(it));
+        // An anchor in a regex may stand for the end of a label.
+        let is_in_label =
+            |text: &str| title.as_regex().is_some() && labels(text).any(|it| title.is_in(it));
+        let holds = |text: &String| title.is_in(text) || is_in_label(text);
         let is_exact = |text: &String| labels(text).any(|it| it == title.as_str());
         let rank = |texts_of: fn(&Self, &Frame) -> Vec<String>| -> Vec<_> {
             let rank = |frame: &&'_ Frame| {
                 let texts = texts_of(self, frame);
-                let rank = (frame.inside.cells(), !texts.iter().any(is_exact));
-                texts.iter().any(holds).then_some(rank)
+                texts.iter().any(holds).then(|| (frame.inside.cells(), !texts.iter().any(is_exact)))
             };
             within.iter().filter_map(|frame| Some((rank(frame)?, *frame))).collect()
         };
