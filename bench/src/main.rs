@@ -9,13 +9,14 @@ mod live;
 mod load;
 mod measure;
 mod programs;
+mod review;
 mod spinners;
 mod throughput;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 22] = [
+const BENCHMARKS: [(&str, Benchmark); 23] = [
     ("less", keys::less),
     ("scopes", keys::scopes),
     ("expect", keys::expected_text),
@@ -34,6 +35,7 @@ const BENCHMARKS: [(&str, Benchmark); 22] = [
     ("scripts", costs::many_scripts),
     ("live", live::one_command),
     ("prompts", keys::long_lists),
+    ("review", review::one_word_change),
     ("demos", demos::drawing),
     ("explore", exploring::inputs_to_each_fault),
     ("tiers", costs::example_scripts_by_tier),

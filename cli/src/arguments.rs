@@ -28,6 +28,17 @@ impl ClockFlags {
     }
 }
 
+/// When a wait fails before its timeout.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Quick {
+    /// As soon as the program is idle
+    Idle,
+    /// Also once the screen is at rest and no reply is awaited
+    Rest,
+    /// Never
+    Off,
+}
+
 /// A `PATH` argument.
 pub(crate) struct Target<'a> {
     pub(crate) path: &'a Path,

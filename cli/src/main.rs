@@ -9,8 +9,10 @@ mod drive;
 mod explore;
 mod json;
 mod live;
+mod paint;
 mod picture;
 mod record;
+mod review;
 mod run;
 mod show;
 mod status_line;
@@ -39,6 +41,8 @@ struct Arguments {
 enum Subcommands {
     /// Run .proof scripts, and folders of them
     Run(run::Options),
+    /// Accept or reject the new goldens that failed runs have left, and run nothing
+    Review(review::Options),
     /// Find mistakes in .proof and .steps files, and run nothing
     Check(check::Options),
     /// Record yourself using a program, as a script or a test
@@ -70,6 +74,7 @@ const INTERRUPTED: u8 = 130;
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Subcommands::Run(options) => run::run(&options),
+        Subcommands::Review(options) => review::review(&options),
         Subcommands::Check(options) => check::check(&options),
         Subcommands::Record(options) => record::record(&options),
         Subcommands::Convert(options) => convert::convert(&options).map(|()| 0),

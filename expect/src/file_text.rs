@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use ttyproof_vterm::{RowPair, align_rows};
+
 use crate::wording::shorten;
 
 /// The largest file that is checked, in bytes.
@@ -12,6 +14,7 @@ pub(crate) const MAX_SIZE: u64 = 16 << 20;
 /// The most lines that a message shows of each side, and of what comes before them.
 const LINES_SHOWN: usize = 20;
 const CONTEXT: usize = 3;
+const STRETCHES_SHOWN: usize = 8;
 
 /// Lines trimmed on the right, without the blank ones at the end. A control character other than
 /// a tab stands as its picture, such as `␛`.
@@ -38,17 +41,30 @@ impl FileText {
         &self.0
     }
 
-    /// The stretch in which the two differ, with lines numbered from 1.
+    /// The stretches in which the two differ, with lines numbered from 1.
     pub fn diff(&self, actual: &Self) -> String {
         let (old, new) = (&self.0, &actual.0);
-        let same = |(a, b): &(&String, &String)| a == b;
-        let start = old.iter().zip(new).take_while(same).count();
-        let end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(same).count();
-        let mut out = String::new();
-        list(&mut out, ' ', new, start.saturating_sub(CONTEXT)..start);
-        list(&mut out, '-', old, start..old.len() - end);
-        list(&mut out, '+', new, start..new.len() - end);
-        list(&mut out, ' ', new, new.len() - end..new.len() - end.saturating_sub(CONTEXT));
+        let is_same = |(a, b): &RowPair| a.map(|it| &old[it]) == b.map(|it| &new[it]);
+        let pairs = align_rows(old, new);
+        let stretches: Vec<_> = pairs.chunk_by(|a, b| is_same(a) == is_same(b)).collect();
+        let (mut out, mut changes) = (String::new(), 0);
+        for (index, stretch) in stretches.iter().enumerate() {
+            let from = span(stretch.iter().filter_map(|it| it.0));
+            let to = span(stretch.iter().filter_map(|it| it.1));
+            if is_same(&stretch[0]) {
+                let after = if index > 0 { to.end.min(to.start + CONTEXT) } else { to.start };
+                list(&mut out, ' ', new, to.start..after);
+                if index + 1 < stretches.len() {
+                    list(&mut out, ' ', new, after.max(to.end.saturating_sub(CONTEXT))..to.end);
+                }
+            } else if changes == STRETCHES_SHOWN {
+                return out + "      and more changes\n";
+            } else {
+                changes += 1;
+                list(&mut out, '-', old, from);
+                list(&mut out, '+', new, to);
+            }
+        }
         out
     }
 
@@ -70,6 +86,10 @@ impl FileText {
         list(&mut out, ' ', &self.0, 0..self.0.len());
         if out.is_empty() { "  (empty)\n".to_owned() } else { out }
     }
+}
+
+fn span(mut indexes: impl Iterator<Item = usize>) -> std::ops::Range<usize> {
+    indexes.next().map_or(0..0, |first| first..first + 1 + indexes.count())
 }
 
 fn list(out: &mut String, sign: char, lines: &[String], range: std::ops::Range<usize>) {

@@ -10,7 +10,7 @@ use libtest_mimic::{Completion, Failed, Trial};
 use ttyproof_expect::host::is_switched_on;
 use ttyproof_script::{
     Flow, Halt, Interpreter, Options, Outcome, Planned, Runner, Statement, Step, Test, Variable,
-    discover, store,
+    discover, review, store,
 };
 use ttyproof_trace::Tracer;
 
@@ -113,7 +113,8 @@ type Update = Mutex<BTreeMap<usize, (Outcome, Runner)>>;
 
 fn runner() -> Runner {
     let (program_folders, no_skip) = (program_folders(), is_switched_on("TTYPROOF_NO_SKIP"));
-    let mut options = Options { program_folders, no_skip, ..Options::default() };
+    let mut options =
+        Options { program_folders, no_skip, offers_candidates: true, ..Options::default() };
     options.hooks.tracer = ttyproof_trace::report_folder().map(|_| Tracer::start());
     Runner { options }
 }
@@ -147,20 +148,22 @@ fn run_one(
         }
         runs.remove(&index)
     });
-    let (outcome, runner) = updated.unwrap_or_else(|| {
+    let (mut outcome, runner) = updated.unwrap_or_else(|| {
         let runner = runner();
         (runner.run(&file, &test.variant), runner)
     });
+    let report = ttyproof_trace::report_folder();
+    let pending = review::keep_outcome(&file, &test.variant, &mut outcome, report.as_deref());
+    outcome.changes.iter().for_each(|change| eprintln!("{change}"));
     outcome.warnings.iter().for_each(|warning| eprintln!("{warning}"));
     let Some(error) = &outcome.error else {
         return Ok(outcome.skip().map_or(Completion::Completed, Completion::ignored_with));
     };
-    if let (Some(folder), Some(tracer)) =
-        (ttyproof_trace::report_folder(), runner.options.hooks.tracer)
-    {
+    if let (Some(folder), Some(tracer)) = (report, runner.options.hooks.tracer) {
         ttyproof_trace::leave_report(&folder, tracer.finish(name));
     }
-    Err(error.to_string().into())
+    let advice = review::advice(pending).map(|it| format!("\n\n{it}")).unwrap_or_default();
+    Err(format!("{error}{advice}").into())
 }
 
 fn program_folders() -> Vec<PathBuf> {

@@ -1,6 +1,7 @@
 //! The indented rows below a statement.
 
-use ttyproof_expect::host::FileText;
+use ttyproof_expect::host::{FileText, Place};
+use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::{BLANKS, Scanner};
 use ttyproof_vterm::{Error, Golden};
 
@@ -35,6 +36,48 @@ impl Block {
             Self::File(text) => text.lines().iter().map(|line| format!("|{line}")).collect(),
         };
         if lines.is_empty() { vec!["|".to_owned()] } else { lines }
+    }
+
+    /// From its lines. `styled` is for a screen's.
+    pub(crate) fn parse(text: &str, is_screen: bool, styled: bool) -> Result<Self, String> {
+        let lines: Vec<_> = text.split('\n').collect();
+        match is_screen {
+            true => golden(&lines, styled).map(Self::Screen).map_err(|(_, it)| it.to_string()),
+            false => Ok(Self::File(file_text(&lines))),
+        }
+    }
+
+    pub(crate) fn redacted(&self, secrets: &Secrets) -> Self {
+        match self {
+            Self::Screen(golden) => Self::Screen(secrets.redact_golden(golden)),
+            Self::File(text) => Self::File(FileText::new(&secrets.redact(&text.to_string()))),
+        }
+    }
+
+    /// The diff from the block that it replaces, if there is one.
+    pub fn diff_from(&self, old: Option<&Self>) -> String {
+        match (old, self) {
+            (Some(Self::Screen(old)), Self::Screen(new)) => old.diff(new),
+            (Some(Self::File(old)), Self::File(new)) => old.diff(new),
+            (_, Self::Screen(new)) => Golden::default().diff(new),
+            (_, Self::File(new)) => FileText::default().diff(new),
+        }
+    }
+
+    /// What an update prints for it: the place, and the diff without the rows that stay.
+    pub(crate) fn change_from(&self, old: Option<&Self>, at: &Place, secrets: &Secrets) -> String {
+        let old = old.map(|it| it.redacted(secrets));
+        let diff = self.redacted(secrets).diff_from(old.as_ref());
+        let is_change = |line: &&str| {
+            let text = line.trim_start();
+            line.starts_with(['-', '+']) || text.starts_with('^') || text.starts_with("moved ")
+        };
+        let lines = diff
+            .lines()
+            .filter(is_change)
+            .map(|it| it.strip_suffix(':').filter(|_| it.starts_with(' ')).unwrap_or(it));
+        let what = if old.is_some() { "changed golden (- old, + new)" } else { "new golden" };
+        lines.fold(format!("{at}: {what}"), |text, line| text + "\n" + line)
     }
 
     /// Its golden, if it is a screen's.

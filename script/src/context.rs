@@ -16,6 +16,7 @@ use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
 
 use crate::block::Block;
+use crate::inputs::Inputs;
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::terminals::{MAX_TERMINALS, Terminals};
@@ -35,6 +36,12 @@ pub struct Options {
     pub waiting: Option<Tier>,
     /// Waits fail as soon as the program is idle.
     pub quick: bool,
+    /// They also fail once the screen is at rest. A script then goes on after a golden has failed.
+    pub quick_at_rest: bool,
+    /// A golden that fails comes with the block that could take its place.
+    pub offers_candidates: bool,
+    /// The outcome names the programs that were run, and the files among their arguments.
+    pub lists_inputs: bool,
     /// Every warning is a failure.
     pub strict: bool,
     /// Whether programs are asked to end, so that they write their coverage. `None` goes by their variables.
@@ -99,6 +106,15 @@ pub(crate) struct CollectedBlock {
     pub(crate) awaits: Option<PendingExit>,
 }
 
+/// A block that could take the place of one that has failed.
+#[derive(Debug)]
+pub(crate) struct Offer {
+    pub(crate) block: Block,
+    pub(crate) steps: Vec<String>,
+    /// The program is where it will be in a run that passes.
+    pub(crate) can_go_on: bool,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct RunContext {
     pub(crate) options: Options,
@@ -114,6 +130,10 @@ pub(crate) struct RunContext {
     pub(crate) collects: Collecting,
     /// The block of the present statement is an earlier run's, and not its file's.
     pub(crate) is_draft: bool,
+    /// Left by the statement that has just failed.
+    pub(crate) offer: Option<Offer>,
+    /// See [`Options::lists_inputs`].
+    pub(crate) inputs: Inputs,
     /// What the last statement has found, if anyone wants to know.
     pub(crate) reply: Option<Option<Reply>>,
     /// Of the last helper.
@@ -197,6 +217,7 @@ impl RunContext {
         let (mut command, mut hooks) = (self.command(words), self.options.hooks.clone());
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
         hooks.observer = hooks.observer.map(|it| it.for_terminal(self.terminals.number()));
+        self.note_inputs(words);
         self.stubs.install_at(&mut command, &place)?;
         self.server.iter().for_each(|(server, _)| _ = command.server(server));
         let [input, output, error] = std::mem::take(&mut self.settings.streams);
@@ -206,6 +227,40 @@ impl RunContext {
         self.terminals.current().session = Some(host::spawn(&mut command, place, hooks)?);
         self.note_input();
         Ok(())
+    }
+
+    fn note_inputs(&mut self, words: &[String]) {
+        if self.options.lists_inputs {
+            let input = self.settings.streams[0].as_deref();
+            self.inputs.add_command(&self.command(words), words, input);
+        }
+    }
+
+    /// For the statement that is failing.
+    pub(crate) fn offer(&mut self, block: Block, can_go_on: bool) {
+        let session = self.terminals.current().session.as_mut();
+        let steps = session.map(|it| Host::from(it).last_steps()).unwrap_or_default();
+        self.offer = Some(Offer { block, steps, can_go_on });
+    }
+
+    /// The text that could take the place of a file's block, after this failure.
+    pub(crate) fn file_candidate(
+        &mut self,
+        any: &FileCheck,
+        error: &ttyproof_expect::Error,
+    ) -> Option<FileText> {
+        if let Some(app) = self.writer(any) {
+            return block_on(Host::from(app).file_candidate(any, error));
+        } else if error.kind() != ErrorKind::Mismatch || any.path().is_some() && self.is_outlived()
+        {
+            return None;
+        }
+        let place = host::place_of(error).clone();
+        host::check_file(&self.command(&[]), any, place, &self.options.hooks, || false).ok()
+    }
+
+    pub(crate) fn is_quick_at_rest(&self) -> bool {
+        self.options.quick_at_rest || host::is_quick_at_rest_by_default()
     }
 
     pub(crate) fn switch_to(&mut self, terminal: &str, place: &Place) -> Result<()> {
@@ -238,6 +293,7 @@ impl RunContext {
         place: Place,
     ) -> Result<()> {
         self.last_output = None;
+        self.note_inputs(words);
         self.catch_up(&place)?;
         let run = || {
             host::run(
@@ -384,6 +440,9 @@ impl RunContext {
         command.strict(self.is_strict()).pace(self.settings.pace);
         if self.options.quick {
             command.quick(true);
+        }
+        if self.options.quick_at_rest {
+            command.quick_at_rest(true);
         }
         timeout.iter().for_each(|timeout| _ = command.timeout(*timeout));
         self.settings.start_timeout.iter().for_each(|it| _ = command.start_timeout(*it));

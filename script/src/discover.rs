@@ -37,6 +37,11 @@ pub fn discover(paths: &[PathBuf]) -> Vec<Discovered> {
     walk.found
 }
 
+/// Whether a folder is neither `node_modules` nor a build cache.
+pub fn is_searched(folder: &Path) -> bool {
+    !folder.ends_with("node_modules") && !folder.join("CACHEDIR.TAG").exists()
+}
+
 #[derive(Default)]
 struct Walk {
     found: Vec<Discovered>,
@@ -58,7 +63,7 @@ impl Walk {
             let path = path.join(child);
             if has_ending(&path, "proof")
                 || has_ending(&path, "steps")
-                || (path.is_dir() && child != "node_modules" && !path.join("CACHEDIR.TAG").exists())
+                || (path.is_dir() && is_searched(&path))
             {
                 self.result(&path, &name.join(child));
             }

@@ -8,6 +8,7 @@ use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 
 use crate::block::Block;
+use crate::candidates::Candidates;
 use crate::context::{Collecting, Options, RunContext};
 use crate::deferred::{Deferred, keeps_meaning};
 use crate::document::{Document, IncludeCache, IncludeError};
@@ -32,6 +33,7 @@ pub struct Interpreter {
     /// Blocks that stand in for those of the files.
     drafts: BTreeMap<LineId, Block>,
     pub(crate) block_results: Vec<BlockResult>,
+    pub(crate) candidates: Candidates,
     pub(crate) deferred: VecDeque<Deferred>,
     /// After a failure: no `finally` further down can be run.
     is_past_reach: bool,
@@ -104,6 +106,7 @@ impl Interpreter {
             open: vec![document],
             drafts: BTreeMap::new(),
             block_results: Vec::new(),
+            candidates: Candidates::default(),
             deferred: VecDeque::new(),
             is_past_reach: false,
         }
@@ -157,7 +160,13 @@ impl Interpreter {
                 self.collect_block(statement.clone(), site, place)
             }
             statement => {
-                statement.run(&mut self.context, place.clone())?;
+                if let Err(error) = statement.run(&mut self.context, place.clone()) {
+                    let failed = (statement, site, place);
+                    return self
+                        .candidates
+                        .fail_or_go_on(error, failed, &mut self.context)
+                        .map(|()| None);
+                }
                 if statement.effect().reads_program() {
                     self.context.report_frame(&place, FrameReason::Assertion)?;
                 }
@@ -246,9 +255,14 @@ impl Interpreter {
             IncludeError::Inside(error) => place.error(ErrorKind::Invalid, error.to_string()),
         })?;
         self.open.push(document);
+        let earlier = self.candidates.held_failure.is_some();
         let outcome = self.run_open();
         self.open.pop();
-        outcome.map_err(|error| host::with_remark(error, &format!("included from {place}")))
+        let trail = |error| host::with_remark(error, &format!("included from {place}"));
+        if !earlier {
+            self.candidates.held_failure = self.candidates.held_failure.take().map(trail);
+        }
+        outcome.map_err(trail)
     }
 
     fn collect_block(

@@ -11,6 +11,7 @@
 //! | Run or update a whole file | [`Runner`] |
 //! | List the tests in folders | [`discover`], [`Test`] |
 //! | Build a script from what was done | [`recording`] |
+//! | Keep the new screens of a failed run, and accept them | [`review`] |
 //! | Translate a script | [`ScriptFile::plan`], [`Statement::effect`] |
 //! | Save a script in another folder | [`output`] |
 //!
@@ -28,6 +29,7 @@
 
 mod arguments;
 mod block;
+mod candidates;
 mod conclusion;
 mod context;
 mod deferred;
@@ -37,6 +39,7 @@ mod file;
 pub mod flags;
 pub mod goldens;
 mod http_order;
+mod inputs;
 mod interpreter;
 mod lint;
 mod messages;
@@ -49,6 +52,7 @@ mod plan;
 pub mod recording;
 mod repl;
 mod reply;
+pub mod review;
 mod runner;
 mod secrets;
 mod source;
@@ -64,15 +68,17 @@ mod words;
 
 pub use arguments::{EMPTY_PATTERN, LONGEST_TIME};
 pub use block::Block;
+pub use candidates::Candidate;
 pub use context::Options;
-pub use discover::{Discovered, discover};
+pub use discover::{Discovered, discover, is_searched};
 pub use document::Document;
 pub use file::ScriptFile;
+pub use inputs::Inputs;
 pub use interpreter::{BlockResult, Halt, Interpreter};
 pub use lint::Lint;
 pub use pending_exit::PendingExit;
 pub use plan::{Planned, Step};
-pub use repl::{DetachedBlock, Evaluation, Repl, Snippet};
+pub use repl::{DetachedBlock, Evaluation, Repl, SavedTimeout, Snippet};
 pub use reply::{MatchDetails, Reply};
 pub use runner::{Outcome, Runner};
 pub use source::{ScriptError, Source};

@@ -1,6 +1,7 @@
 //! Evaluates a script one snippet at a time, for `drive` and `live`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use ttyproof_expect::host::{self, Host, Place, block_on};
 use ttyproof_expect::{Error, ErrorKind, Result, Session, Warning};
@@ -9,6 +10,7 @@ use ttyproof_vterm::Screen;
 use ttyproof_vterm::syntax::{BLANKS, visible};
 
 use crate::block::Block;
+use crate::candidates::Candidate;
 use crate::context::{Collecting, Options};
 use crate::interpreter::{Halt, Interpreter};
 use crate::pending_exit::PendingExit;
@@ -20,6 +22,10 @@ use crate::tree::{Line, Script};
 /// Runs snippets of script, in the working folder. A failure ends only its snippet.
 #[derive(Debug)]
 pub struct Repl(Interpreter);
+
+/// The timeout for later programs, and that of each running one.
+#[derive(Debug)]
+pub struct SavedTimeout(Option<Duration>, Vec<Duration>);
 
 /// A piece of script.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,6 +68,10 @@ pub struct Evaluation {
     pub blocks: Vec<Block>,
     /// The place of the statement that each is for.
     pub block_places: Vec<Place>,
+    /// For each, its place and what changes.
+    pub changes: Vec<String>,
+    /// What could take the place of a block that has failed. See [`Options::offers_candidates`].
+    pub candidate: Option<Candidate>,
     /// One of them shows a crashed program, and may be stored only once this exit is asked for.
     pub awaits: Option<PendingExit>,
     /// What the user should know about them.
@@ -81,6 +91,7 @@ impl Repl {
         context.collects = if snippet.updates { Collecting::Once } else { Collecting::No };
         let outcome = self.run(snippet, &mut evaluation).map_err(|it| self.0.context.explain(it));
         self.0.block_results.clear();
+        evaluation.candidate = std::mem::take(&mut self.0.candidates.found).pop();
         Evaluation { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..evaluation }
     }
 
@@ -113,6 +124,21 @@ impl Repl {
     /// Adds a warning of the caller's own. In a strict test it is an error.
     pub fn warn(&mut self, warning: Warning) -> Result<()> {
         self.0.context.warn(warning)
+    }
+
+    /// Sets the timeout, until the result is given to [`restore_timeout`](Self::restore_timeout).
+    pub fn replace_timeout(&mut self, timeout: Duration) -> SavedTimeout {
+        let setting = self.0.context.settings.timeout.replace(timeout);
+        let sessions = self.0.context.terminals.sessions();
+        SavedTimeout(setting, sessions.map(|it| Host::from(it).replace_timeout(timeout)).collect())
+    }
+
+    /// No program may have been started in between.
+    pub fn restore_timeout(&mut self, SavedTimeout(setting, timeouts): SavedTimeout) {
+        self.0.context.settings.timeout = setting;
+        for (session, timeout) in self.0.context.terminals.sessions().zip(timeouts) {
+            Host::from(session).replace_timeout(timeout);
+        }
     }
 
     /// Only parses.
@@ -172,7 +198,10 @@ impl Repl {
             }
             evaluation.done.push(statement);
         }
-        for result in self.0.block_results.drain(..) {
+        for result in std::mem::take(&mut self.0.block_results) {
+            let change =
+                |it: &Block| it.change_from(result.stated.as_ref(), &result.place, self.secrets());
+            evaluation.changes.extend(result.found.as_ref().map(change));
             evaluation.block_places.extend(result.found.is_some().then(|| result.place.clone()));
             evaluation.blocks.extend(result.found);
             evaluation.awaits =

@@ -7,8 +7,10 @@ use ttyproof_expect::{Error, Warning};
 use ttyproof_trace::Secrets;
 
 use crate::block::Block;
+use crate::candidates::Candidate;
 use crate::context::Options;
 use crate::file::ScriptFile;
+use crate::inputs::Inputs;
 use crate::interpreter::{BlockResult, Halt, Interpreter, LineId};
 use crate::variables::Variant;
 
@@ -38,6 +40,12 @@ pub struct Outcome {
     pub remarks: Vec<String>,
     /// From [`store`](crate::store): how many blocks were written.
     pub updated: usize,
+    /// The same: for each of them, its place and what has changed.
+    pub changes: Vec<String>,
+    /// See [`Options::offers_candidates`].
+    pub candidates: Vec<Candidate>,
+    /// See [`Options::lists_inputs`].
+    pub inputs: Inputs,
     /// Those of the script. They are hidden in `error`, but not all in `block_results`.
     pub secrets: Secrets,
 }
@@ -81,7 +89,9 @@ impl Runner {
             let is_update = drafts.is_some();
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
+            it.candidates.goes_on = true;
             let ran = it.run_open();
+            let ran = it.candidates.conclude(ran);
             let result = it.conclude(ran).and_then(|halt| {
                 it.context.report_frame(&end, host::FrameReason::Answer)?;
                 // A run that was cut short has not come to the `exit` that it may have.
@@ -103,6 +113,8 @@ impl Runner {
             outcome.warnings = it.context.warnings();
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
             outcome.block_results = std::mem::take(&mut it.block_results);
+            outcome.candidates = std::mem::take(&mut it.candidates.found);
+            outcome.inputs = std::mem::take(&mut it.context.inputs);
             outcome.notes = it.context.close();
             result
         });

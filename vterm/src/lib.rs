@@ -34,9 +34,11 @@ mod wrapped;
 pub use engine::Engine;
 pub use error::Error;
 pub use geometry::{Position, Size};
-#[doc(hidden)]
 pub use golden::Variance;
 pub use golden::{Difference, Golden};
+#[doc(hidden)]
+#[doc(hidden)]
+pub use golden::{RowPair, align_rows};
 #[doc(hidden)]
 pub use golden::{Surroundings, Suspect};
 pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEvent};

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use ttyproof_script::goldens::{
     Comparison, DISAGREEMENT, GoldenName, Literal, PendingGoldens, Visit,
 };
+use ttyproof_script::review::Change;
 use ttyproof_script::{DetachedBlock, Repl, Snippet};
 
 use super::arguments::{dialect, text};
@@ -35,7 +36,10 @@ pub(super) fn assert(
         None => {
             let test = request.text("test_name")?;
             let number = request.optional("number", |it| number(it, "a number"))?.unwrap_or(1);
-            GoldenName { source, test, name, number }.path()
+            let path = |test| GoldenName { source, test, name, number }.path();
+            // Earlier releases have given each round of a repeated test a golden of its own.
+            let former = request.text("former_name")?.map(|it| path(Some(it)));
+            former.filter(|it| it.exists() && !path(test).exists()).unwrap_or_else(|| path(test))
         }
     };
     let is_update = request.flag("update")?;
@@ -49,7 +53,17 @@ pub(super) fn assert(
     let mut evaluation =
         evaluate(repl, Snippet { content: Some(content), updates, ..snippet }, dialect);
     let awaits = evaluation.awaits.take().filter(|_| evaluation.error.is_none());
+    let (candidate, change) = (evaluation.candidate.take(), evaluation.changes.pop());
     let mut answer = evaluate::answer(evaluation, updates, repl.secrets());
+    let file = inline.is_none().then_some(&*path);
+    if let Some(file) = file {
+        answer["used"] = file.to_string_lossy().into();
+    }
+    if let Some(candidate) = candidate.filter(|_| !is_update) {
+        answer["go_on"] = candidate.lets_test_go_on.into();
+        answer["pending"] =
+            serde_json::to_value(Change::of_client(&candidate, source, file)).unwrap_or_default();
+    }
 
     let differs = matches!(answer["kind"].as_str(), Some("timeout" | "ended" | "mismatch"));
     if is_update {
@@ -67,6 +81,7 @@ pub(super) fn assert(
             "path": path.to_string_lossy(),
             "location": format!("{}:{}", snippet.file, snippet.line.unwrap_or(1)),
             "block": block.or(answer["blocks"][0].as_str()),
+            "change": change,
             "comparison": word(comparison),
         });
         if let Some(exit) = awaits {
@@ -93,11 +108,12 @@ fn read_visit(visit: &Value) -> Result<Visit> {
         literal: visit.optional("literal", read_literal)?,
         location: visit.field("location", string)?.to_owned(),
         block: visit.text("block")?.map(Into::into),
+        change: visit.text("change")?.map(Into::into),
         comparison: visit.field("comparison", comparison)?,
     })
 }
 
-fn read_literal(literal: &Value) -> Result<Literal> {
+pub(super) fn read_literal(literal: &Value) -> Result<Literal> {
     let offset = |it| number(it, "an offset in bytes");
     Ok(Literal {
         range: literal.field("range", |it| pair(it, "a start and an end", offset, offset))?,
@@ -121,5 +137,5 @@ pub(super) fn store(pending: &mut PendingGoldens) -> Value {
     let updated: Vec<_> = stored.updated.iter().map(|it| it.to_string_lossy()).collect();
     let error = |(kind, message)| json!({"kind": word(kind), "message": message});
     let errors: Vec<_> = stored.errors.into_iter().map(error).collect();
-    json!({"ok": true, "updated": updated, "remarks": stored.remarks, "errors": errors})
+    json!({"ok": true, "updated": updated, "changes": stored.changes, "remarks": stored.remarks, "errors": errors})
 }

@@ -8,21 +8,24 @@ mod lines;
 mod regex;
 mod request;
 mod results;
+mod review;
 mod scripts;
 mod server;
 mod verbs;
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::{Duration, UNIX_EPOCH};
 
 use serde_json::Value;
+use ttyproof_expect::host::Preview;
 use ttyproof_trace::Tracer;
 
 use self::client::Client;
 use self::lines::{Line, Lines};
 use self::server::Server;
 use crate::Problem;
-use crate::arguments::ClockFlags;
+use crate::arguments::{ClockFlags, Quick};
 use crate::json::{refusal, too_long};
 use crate::sys::streams::source;
 
@@ -31,6 +34,12 @@ pub(crate) struct Options {
     /// Let a wait run to its timeout though the program is idle
     #[arg(long)]
     no_quick: bool,
+    /// When a wait fails before its timeout, unless there is --no-quick [default: idle]
+    #[arg(long, value_name = "WHEN", require_equals = true)]
+    quick: Option<Quick>,
+    /// Show a golden's diff on the terminal as soon as the screen is at rest
+    #[arg(long)]
+    preview: bool,
     /// Make every warning a failure
     #[arg(long)]
     strict: bool,
@@ -53,7 +62,9 @@ pub(crate) struct Options {
 pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     let client = Client::watch(options.with_parent)?;
     let mut settings = ttyproof_script::Options {
-        quick: !options.no_quick,
+        quick: !options.no_quick && options.quick != Some(Quick::Off),
+        quick_at_rest: !options.no_quick && options.quick == Some(Quick::Rest),
+        offers_candidates: true,
         strict: options.strict,
         coverage: options.coverage.then_some(true),
         clock: options.clock.resolved(),
@@ -63,6 +74,7 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
         ..Default::default()
     };
     settings.hooks.interrupt = Some(client.gone.clone());
+    settings.hooks.preview = options.preview.then(|| Preview(Arc::new(review::preview)));
     settings.hooks.tracer = options.trace.then(Tracer::start);
     let (mut server, input, mut lines) = (Server::new(settings), io::stdin(), Lines::default());
     while let Some(line) = lines.next(source(&input), source(&client.wakeup))? {

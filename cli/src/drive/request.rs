@@ -8,7 +8,7 @@ use crate::json::refusal;
 
 /// The fields that say what is asked for, each with those that may stand beside it. A `verb` has
 /// its own.
-const KINDS: [(&str, &[&str]); 13] = [
+const KINDS: [(&str, &[&str]); 15] = [
     ("do", &["file", "line", "secrets", "block", "golden", "text", "update", "propose", "screen"]),
     ("screen", &["file", "line"]),
     ("state", &[]),
@@ -22,6 +22,8 @@ const KINDS: [(&str, &[&str]); 13] = [
     ("verb", &[]),
     ("visits", &["name", "passed"]),
     ("store", &[]),
+    ("ended", &["source", "passed", "pending", "report"]),
+    ("unused", &["used", "prune", "advice"]),
 ];
 
 pub(super) type Result<T> = std::result::Result<T, BadRequest>;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use ttyproof_script::{Discovered, Options, Runner, ScriptError, ScriptFile, Test, store};
+use ttyproof_script::{Discovered, Options, Runner, ScriptError, ScriptFile, Test, review, store};
 use ttyproof_trace::{Trace, Tracer, write_report};
 
 use super::request::{Fields, Result, string};
@@ -41,10 +41,13 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
             strict: options.strict,
             coverage: options.coverage,
             clock: options.clock,
+            quick_at_rest: options.quick_at_rest,
+            offers_candidates: true,
             ..Options::default()
         },
     };
     plain.options.hooks.interrupt.clone_from(&options.hooks.interrupt);
+    plain.options.hooks.preview.clone_from(&options.hooks.preview);
     let mut traced = plain.clone();
     traced.options.hooks.tracer = report.map(|_| Tracer::start());
     let file = match ScriptFile::load(path.as_ref()) {
@@ -70,10 +73,13 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
         vec![traced.run(&file, &variants[own])]
     };
     let all_passed = outcomes.iter().all(|it| it.error.is_none());
-    let outcome = outcomes.swap_remove(if updates { own } else { 0 });
+    let changes: Vec<_> = outcomes.iter().flat_map(|it| it.changes.clone()).collect();
+    let mut outcome = outcomes.swap_remove(if updates { own } else { 0 });
+    let pending = review::keep_outcome(&file, &variants[own], &mut outcome, report.map(Path::new));
     let mut answer =
         outcome.error.as_ref().map_or(json!({"ok": true, "skip": outcome.skip()}), failure);
     answer["updated"] = outcome.updated.into();
+    (answer["changes"], answer["count"]) = (changes.into(), pending.into());
     answer["all_passed"] = all_passed.into();
     answer["warnings"] = outcome.warnings.iter().map(warning).collect();
     // Clients of protocol 1 show only the remarks.

@@ -13,7 +13,7 @@ use super::evaluate::{self, evaluate};
 use super::request::{self, Fields, Result, expected, number, string};
 use super::results::{self, Results};
 use super::verbs::{self, Settings};
-use super::{arguments, goldens, scripts};
+use super::{arguments, goldens, review, scripts};
 use crate::json::{self, failure, refusal};
 
 const PROTOCOLS: [u32; 2] = [1, 2];
@@ -54,7 +54,7 @@ impl Server {
 
     fn serve(&mut self, request: &Value) -> Result<Value> {
         match request::kind(request)? {
-            "verb" => self.run_verb(request),
+            "verb" => self.run_within(request),
             "do" | "screen" => self.run_text(request),
             "state" => Ok(json::state(&mut self.repl)),
             "finish" => self.finish(request),
@@ -64,6 +64,8 @@ impl Server {
             "groups" => Ok(scripts::groups(&request.texts("groups")?)),
             "test" => scripts::run(request, &self.options),
             "visits" => goldens::add(request, &mut self.pending),
+            "ended" => review::ended(request),
+            "unused" => review::unused(request, &self.options),
             "store" => Ok(goldens::store(&mut self.pending)),
             _ => {
                 // Clients of protocol 1 accept no other number in `protocol`.
@@ -71,6 +73,15 @@ impl Server {
                 Ok(json!({"ok": true, "protocol": 1, "protocols": PROTOCOLS, "version": version}))
             }
         }
+    }
+
+    /// A verb may have a timeout of its own.
+    fn run_within(&mut self, request: &Value) -> Result<Value> {
+        let Some(timeout) = verbs::own_timeout(request)? else { return self.run_verb(request) };
+        let saved = self.repl.replace_timeout(timeout);
+        let answer = self.run_verb(request);
+        self.repl.restore_timeout(saved);
+        answer
     }
 
     /// Protocol 2.

@@ -1,14 +1,25 @@
 //! The verbs of protocol 2, and the statements that they stand for.
 
+use std::time::Duration;
+
 use serde_json::Value;
 use ttyproof_vterm::syntax::unknown;
 
 use super::arguments::{self, pattern, text, word};
 use super::request::{Fields, Result, expected, list, pair, refuse_unknown, string};
 
-const COMMON: [&str; 4] = ["verb", "terminal", "file", "line"];
-const GOLDEN: &[&str] =
-    &["block", "name", "source", "test_name", "number", "update", "earlier", "dialect"];
+const COMMON: [&str; 5] = ["verb", "terminal", "file", "line", "within"];
+const GOLDEN: &[&str] = &[
+    "block",
+    "name",
+    "source",
+    "test_name",
+    "former_name",
+    "number",
+    "update",
+    "earlier",
+    "dialect",
+];
 /// In the order in which they are applied, but for `files`, which are last.
 const SETTINGS: &[&str] = &[
     "size",
@@ -137,6 +148,21 @@ pub(super) fn statement(request: &Value) -> Result<(&str, String)> {
     }
     words.retain(|it| !it.is_empty());
     Ok((verb, words.join(" ")))
+}
+
+/// The timeout for this request alone.
+pub(super) fn own_timeout(request: &Value) -> Result<Option<Duration>> {
+    let Some(time) = request.optional("within", |it| arguments::write("time", it))? else {
+        return Ok(None);
+    };
+    let verb = request.field("verb", string)?;
+    if ["configure", "spawn", "timeout", "do", "include"].contains(&verb) {
+        return Err(format!(
+            "`{verb}` takes no timeout of its own, since it may change the session's"
+        )
+        .into());
+    }
+    Ok(Some(crate::arguments::time(&time).map_err(|it| it.to_string())?))
 }
 
 /// The settings of `configure` and `spawn`.

@@ -1,38 +1,40 @@
 //! What a run prints: a line for each test, and on a terminal a progress line below them.
 
-use std::env;
 use std::path::Path;
 use std::time::Duration;
+
+use ttyproof_script::review;
 
 use super::github;
 use super::progress::Progress;
 use super::totals::Totals;
 use super::verdict::Verdict;
+use crate::paint::{GREEN, Painter, RED, YELLOW};
 use crate::status_line::{self, ERASE_LINE};
 use crate::{counted, print, shown, tell};
-
-const RED: &str = "31";
-const GREEN: &str = "32";
-const YELLOW: &str = "33";
 
 pub(super) struct Console {
     pub(super) totals: Totals,
     repeat: u32,
     /// Only on a terminal.
     progress: Option<Progress>,
-    has_color: bool,
+    painter: Painter,
 }
 
 impl Console {
     pub(super) fn new(planned: usize, repeat: u32) -> Self {
         let is_live = status_line::is_wanted();
-        let has_color = is_live && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let totals = Totals { planned, ..Totals::default() };
-        Self { totals, repeat, progress: is_live.then(Progress::start), has_color }
+        Self {
+            totals,
+            repeat,
+            progress: is_live.then(Progress::start),
+            painter: Painter::new(is_live),
+        }
     }
 
     fn paint(&self, color: &str, text: &str) -> String {
-        if self.has_color { format!("\x1b[{color}m{text}\x1b[m") } else { text.to_owned() }
+        self.painter.paint(color, text)
     }
 
     /// Prints whole lines in the place of the progress line.
@@ -88,19 +90,19 @@ impl Console {
             text += &format!("\n  {}", self.paint(YELLOW, &warning.to_string()));
         }
         text.extend(verdict.notes.iter().map(|note| format!("\n  note: {note}")));
+        text.extend(verdict.changes.iter().map(|it| format!("\n{}", self.painter.diff(it))));
         if let Some(failure) = &verdict.failure {
-            let colored = |line: &str| match line.chars().next() {
-                Some('-') => self.paint(RED, line),
-                Some('+') => self.paint(GREEN, line),
-                _ => line.to_owned(),
-            };
-            let lines: Vec<_> = failure.message.lines().map(colored).collect();
-            text += &format!("\n\n{}\n", lines.join("\n"));
+            text += &format!("\n\n{}\n", self.painter.diff(&failure.message));
         }
         if github::is_running() && (verdict.failure.is_some() || !verdict.warnings.is_empty()) {
             text = github::annotated(&text, verdict);
         }
         self.say(&text);
+    }
+
+    /// The diff of a golden that is still awaited.
+    pub(super) fn preview(&self, text: &str) {
+        self.say(&format!("{} {}\n", self.paint(YELLOW, "WAIT"), self.painter.diff(text)));
     }
 
     pub(super) fn warn(&self, warning: &str) {
@@ -114,6 +116,7 @@ impl Console {
         let mut lines: Vec<_> = slowest.map(|it| format!("slow: {}", timed(it))).collect();
         let failed = verdicts.iter().filter(|it| it.failure.is_some() && totals.planned > 1);
         lines.extend(failed.map(|verdict| format!("failed: {}", verdict.name)));
+        lines.extend(review::advice(verdicts.iter().map(|it| it.pending).sum()));
         lines.extend(totals.warnings());
         lines.extend(totals.interruption());
         lines.extend(page.map(|page| format!("report: {}", shown(page))));

@@ -10,21 +10,24 @@ mod select;
 mod summary;
 mod totals;
 mod verdict;
+mod watch;
 mod workers;
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Instant, SystemTime};
 
 use clap::value_parser;
 use ttyproof_expect::Tier;
+use ttyproof_script::Test;
 use ttyproof_trace::Report;
 use ttyproof_vterm::Engine;
 
 use self::console::Console;
 use self::partition::Partition;
 use self::select::select;
-use self::verdict::name_of;
+use self::verdict::{Verdict, name_of};
 use self::workers::{Event, in_parallel};
 use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, has_ending, print, save, shown};
 
@@ -69,9 +72,12 @@ pub(crate) struct Options {
     /// Short for --waiting fallback
     #[arg(long, conflicts_with = "waiting")]
     fallback: bool,
-    /// Fail a wait as soon as the program is idle, and not at the timeout
-    #[arg(long)]
-    quick: bool,
+    /// Fail a wait before its timeout [default with --watch: rest]
+    #[arg(long, value_name = "WHEN", require_equals = true, num_args = 0..=1, default_missing_value = "idle")]
+    quick: Option<crate::arguments::Quick>,
+    /// Keep running, and run again what a changed script, included file or program affects
+    #[arg(long, conflicts_with_all = ["list", "update"])]
+    watch: bool,
     /// Count every warning as a failure
     #[arg(long)]
     strict: bool,
@@ -94,6 +100,26 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
         return Ok(0);
     }
     let interrupt = crate::sys::signals::stop_flag()?;
+    let run = |tests: &[Test]| run_tests(tests, options, &interrupt);
+    if options.watch {
+        watch::watch(&options.paths, &interrupt, || select(options), run)?;
+        return Ok(INTERRUPTED);
+    }
+    let verdicts = run(&tests)?;
+    Ok(match () {
+        () if interrupt.load(Ordering::Relaxed) => INTERRUPTED,
+        () if verdicts.iter().any(|verdict| verdict.is_unreadable) => UNUSABLE,
+        () if verdicts.iter().any(|verdict| verdict.failure.is_some()) => FAILED,
+        () => 0,
+    })
+}
+
+/// Prints the results, and writes the reports.
+fn run_tests(
+    tests: &[Test],
+    options: &Options,
+    interrupt: &Arc<AtomicBool>,
+) -> Result<Vec<Verdict>, Problem> {
     let report_problem =
         |error| cannot_write(options.report.as_deref().unwrap_or("".as_ref()), error);
     let mut report =
@@ -103,10 +129,11 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
         (Console::new(tests.len(), options.repeat), Vec::new(), Ok(()));
 
     let is_watched = console.patience().is_some();
-    in_parallel(&tests, options, &interrupt, is_watched, |event| {
+    in_parallel(tests, options, interrupt, is_watched, |event| {
         match event {
             Event::Began(number) => console.begin(number, name_of(&tests[number])),
             Event::Parked(number) => console.end(number),
+            Event::Preview(text) => console.preview(&text),
             Event::Done(done) => {
                 let (verdict, traced) = *done;
                 console.add(&verdict);
@@ -136,10 +163,5 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
     console.finish(&verdicts, &slowest, page.as_ref().ok().and_then(Option::as_deref));
     junit.transpose()?;
     page.map_err(report_problem)?;
-    Ok(match () {
-        () if interrupt.load(Ordering::Relaxed) => INTERRUPTED,
-        () if verdicts.iter().any(|verdict| verdict.is_unreadable) => UNUSABLE,
-        () if verdicts.iter().any(|verdict| verdict.failure.is_some()) => FAILED,
-        () => 0,
-    })
+    Ok(verdicts)
 }

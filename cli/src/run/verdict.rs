@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ttyproof_expect::Warning;
 use ttyproof_expect::host::{self, Place, Weakness};
-use ttyproof_script::{Outcome, ScriptError, Test};
+use ttyproof_script::{Inputs, Outcome, ScriptError, Test};
 
 use crate::shown;
 
@@ -22,6 +22,11 @@ pub(super) struct Verdict {
     pub(super) skip: Option<String>,
     pub(super) weakness: Option<Weakness>,
     pub(super) updated: usize,
+    /// For each block that it has stored, what has changed.
+    pub(super) changes: Vec<String>,
+    /// How many new goldens it has left for review.
+    pub(super) pending: usize,
+    pub(super) inputs: Inputs,
     pub(super) runs: u32,
     pub(super) remarks: Vec<String>,
     /// On the daemons that its runs have left.
@@ -71,6 +76,8 @@ impl Verdict {
             message: error.to_string(),
         });
         self.weakness = self.weakness.max(outcome.weakness);
+        self.changes.extend(outcome.changes);
+        self.inputs = outcome.inputs;
         self.remarks.extend(outcome.remarks);
         self.notes.extend(outcome.notes);
         for warning in outcome.warnings {

@@ -8,12 +8,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ttyproof_script::{Proposal, Runner, ScriptError, ScriptFile, Test, store};
+use ttyproof_expect::host::Preview;
+use ttyproof_script::{Outcome, Proposal, Runner, ScriptError, ScriptFile, Test, review, store};
 use ttyproof_trace::{Failure, Trace, Tracer};
 
 use super::Options;
 use super::origins::included_files;
 use super::verdict::Verdict;
+use crate::arguments::Quick;
 
 /// What a report needs of a test besides its verdict.
 pub(super) struct Traced {
@@ -30,6 +32,8 @@ pub(super) enum Event {
     Began(usize),
     /// It has made its proposal, and waits for those of its group.
     Parked(usize),
+    /// The diff of a golden whose wait goes on.
+    Preview(String),
     Done(Box<Finished>),
     /// Only time has passed.
     Nothing,
@@ -59,7 +63,12 @@ pub(super) fn in_parallel(
                     let number = next.fetch_add(1, Ordering::Relaxed);
                     let Some(test) = tests.get(number) else { break };
                     mention(Event::Began(number));
-                    let job = Job::new(number, test, options, interrupt);
+                    let mut job = Job::new(number, test, options, interrupt);
+                    if is_watched && !options.update {
+                        let sender = sender.clone();
+                        let send = move |text: &str| _ = sender.send(Event::Preview(text.into()));
+                        job.runner.options.hooks.preview = Some(Preview(Arc::new(send)));
+                    }
                     let jobs = if options.update { groups.update(job) } else { vec![job] };
                     if jobs.is_empty() {
                         mention(Event::Parked(number));
@@ -103,7 +112,11 @@ impl<'a> Job<'a> {
         runner.options.waiting =
             options.waiting.or(options.fallback.then_some(ttyproof_expect::Tier::Fallback));
         runner.options.clock = options.clock.resolved();
-        (runner.options.quick, runner.options.no_skip) = (options.quick, options.no_skip);
+        let quick = options.quick.or(options.watch.then_some(Quick::Rest));
+        runner.options.quick = quick.is_some_and(|it| it != Quick::Off);
+        runner.options.quick_at_rest = quick == Some(Quick::Rest);
+        (runner.options.offers_candidates, runner.options.lists_inputs) = (true, options.watch);
+        runner.options.no_skip = options.no_skip;
         runner.options.strict = options.strict;
         runner.options.coverage = options.coverage.then_some(true);
         runner.options.hooks.interrupt = Some(interrupt.clone());
@@ -120,6 +133,15 @@ impl<'a> Job<'a> {
         result
     }
 
+    fn add(&mut self, mut outcome: Outcome) {
+        if let Ok(file) = &self.file {
+            let report = self.options.report.as_deref();
+            self.verdict.pending =
+                review::keep_outcome(file, &self.test.variant, &mut outcome, report);
+        }
+        self.verdict.add(outcome);
+    }
+
     /// Makes the runs that are still due.
     fn finish(mut self, interrupt: &AtomicBool) -> Finished {
         let is_due = |Verdict { failure, skip, runs, .. }: &Verdict| {
@@ -134,7 +156,7 @@ impl<'a> Job<'a> {
         }
         while is_due(&self.verdict) {
             let outcome = self.attempt(|runner, file| runner.run(file, &self.test.variant));
-            outcome.into_iter().for_each(|outcome| self.verdict.add(outcome));
+            outcome.into_iter().for_each(|outcome| self.add(outcome));
         }
         let verdict = self.verdict;
         let trace = self.runner.options.hooks.tracer.map(|tracer| {
@@ -185,7 +207,7 @@ impl<'a> Groups<'a> {
         let (mut jobs, proposals): (Vec<_>, Vec<_>) = arrived.into_iter().unzip();
         let outcomes = store(proposals.into_iter().flatten().collect());
         let readable = jobs.iter_mut().filter(|job| job.file.is_ok());
-        readable.zip(outcomes).for_each(|(job, outcome)| job.verdict.add(outcome));
+        readable.zip(outcomes).for_each(|(job, outcome)| job.add(outcome));
         jobs
     }
 }

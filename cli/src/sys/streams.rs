@@ -68,3 +68,8 @@ pub(crate) fn await_desertion(parent: Option<u32>) -> bool {
     }
     true
 }
+
+/// The controlling terminal, for writing.
+pub(crate) fn open_terminal() -> io::Result<std::fs::File> {
+    std::fs::File::options().write(true).open("/dev/tty")
+}

@@ -14,6 +14,7 @@ mod progress;
 mod record;
 mod reports;
 mod results;
+mod review;
 mod run;
 mod scripts_macro;
 mod secrets;
@@ -21,6 +22,7 @@ mod show;
 mod tapes;
 mod user_crate;
 mod variants;
+mod watch;
 
 use std::path::PathBuf;
 use std::{env, fs, process};
@@ -31,7 +33,7 @@ use ttyproof_expect::Sandbox;
 const AT_LENGTH: std::time::Duration = std::time::Duration::from_secs(120);
 
 /// A user's folder.
-struct Project(Sandbox);
+struct Project(Sandbox, tempfile::TempDir);
 
 /// What a command printed, on both streams, and its exit code.
 struct Ran {
@@ -46,13 +48,18 @@ fn binary() -> PathBuf {
 
 impl Project {
     fn with(files: &[(&str, &str)]) -> Self {
-        let project = Self(Sandbox::new().unwrap());
+        let project = Self(Sandbox::new().unwrap(), tempfile::tempdir().unwrap());
         files.iter().for_each(|(name, text)| project.write(name, text));
         project
     }
 
     fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
+    }
+
+    /// In place of the user's cache.
+    fn pending(&self) -> PathBuf {
+        self.1.path().join("pending")
     }
 
     fn write(&self, name: &str, text: impl AsRef<[u8]>) {
@@ -76,6 +83,7 @@ impl Project {
         let output = shell
             .env("PATH", path)
             .env("LC_ALL", "C.UTF-8")
+            .env("TTYPROOF_PENDING_DIR", self.pending())
             .env_remove("GITHUB_ACTIONS")
             .env_remove("GITHUB_STEP_SUMMARY")
             .output()
@@ -89,7 +97,7 @@ impl Project {
     /// The binary on a terminal.
     fn on_terminal(&self) -> ttyproof_expect::Command {
         let mut command = ttyproof_expect::Command::new(binary());
-        command.in_sandbox(&self.0).timeout(AT_LENGTH);
+        command.in_sandbox(&self.0).timeout(AT_LENGTH).env("TTYPROOF_PENDING_DIR", self.pending());
         command.env_remove("GITHUB_ACTIONS").env_remove("GITHUB_STEP_SUMMARY");
         command
     }

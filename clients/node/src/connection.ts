@@ -40,6 +40,14 @@ export interface Answer extends BadField {
   blocks: string[];
   golden?: string;
   visit?: Visit;
+  /** A new golden in place of one that has failed. */
+  pending?: { block: string };
+  /** The test may fail at its end, so that its later goldens are pending too. */
+  go_on?: boolean;
+  /** The golden's file. */
+  used?: string;
+  changes?: string[];
+  count?: number;
   errors: { kind: ErrorKind; message: string }[];
   remarks?: string[];
   /** Of the test's end, in the answer to `close`. */

@@ -1,11 +1,12 @@
 // Tells `drive` whose golden an assertion is, and keeps an update's visits until they are stored.
 
 import type { Caller } from "./caller.js";
-import { checked, type Answer, type Request, type Visit } from "./connection.js";
+import { checked, errorOf, type Answer, type Request, type Visit } from "./connection.js";
 import { TtyproofError } from "./errors.js";
 import { findLiteral, preload, type Method } from "./literals.js";
 import type { SessionState } from "./state.js";
-import { store } from "./store.js";
+import { noteUsed } from "./unused.js";
+import { keepPending, store } from "./store.js";
 import { wellFormed } from "./values.js";
 
 export interface Check {
@@ -46,12 +47,28 @@ function identify({ golden, name, caller, state: { test } }: Check): Request {
   return request;
 }
 
+/** Outside an update. A new golden waits for the test's outcome, if there is a test. */
+async function conclude(check: Check, answer: Answer): Promise<void> {
+  const { golden, name, method, caller, state } = check;
+  const { location } = caller;
+  const pending = (answer.pending ? [answer.pending] : []).map((it) => {
+    const found = golden === undefined ? "" : findLiteral(location, method, golden);
+    if (typeof found === "string") return it;
+    return { ...it, literal: { ...found.replaced(it.block), source: undefined } };
+  });
+  if (state.test) state.test.pending.push(...pending);
+  else await keepPending(location.file, name ?? `line ${location.line}`, answer.ok, pending);
+  if (state.test && answer.go_on) state.test.errors.push(caller.attachStack(errorOf(answer)));
+  else checked(answer);
+}
+
 export async function checkGolden(check: Check): Promise<void> {
-  const { send, golden, caller, state } = check;
+  const { golden, caller, state } = check;
+  const send = async (more: Request) => noteUsed(await check.send(more));
   const { test } = state;
   const request = { ...identify(check), dialect: "javascript" };
   // The goldens of a test that is expected to fail state what the program should show.
-  if (!isUpdate() || test?.runner.isExempt()) return void checked(await send(request));
+  if (!isUpdate() || test?.runner.isExempt()) return conclude(check, await send(request));
   const literal =
     golden === undefined ? undefined : findLiteral(caller.location, check.method, golden);
   if (typeof literal === "string") {

@@ -13,6 +13,7 @@ export {
   type Scope,
   type ScreenOptions,
   type StubOptions,
+  type WaitOptions,
 } from "./session.js";
 export type { Settings } from "./settings.js";
 export type { Cell, Pattern, Span, Target, Time } from "./values.js";

@@ -21,6 +21,11 @@ interface InnerTest {
   expectFailure?: unknown;
   skipped?: boolean;
   parent?: InnerTest | null;
+  passed?: boolean;
+  subtests?: InnerTest[];
+  /** Since node 22, a test that a filter leaves out is only counted. */
+  filtered?: boolean;
+  filteredSubtestCount?: number;
 }
 
 /** A context does not tell whether its test is `todo`. Only the inspector can read its private field. */
@@ -58,6 +63,21 @@ function isExempt(test: InnerTest | null | undefined): boolean {
   return !!test && (!!(test.isTodo || test.expectFailure || test.skipped) || isExempt(test.parent));
 }
 
+function rootOf(test: InnerTest | undefined): InnerTest | undefined {
+  return test?.parent ? rootOf(test.parent) : test;
+}
+
+function haveAllPassed({ subtests, filteredSubtestCount }: InnerTest): boolean {
+  const hasPassed = (it: InnerTest) =>
+    !!it.passed && !it.filtered && !isExempt(it) && haveAllPassed(it);
+  return !filteredSubtestCount && !!subtests?.every(hasPassed);
+}
+
+function isFiltered(): boolean {
+  const options = [...process.execArgv, process.env.NODE_OPTIONS ?? ""].join(" ");
+  return /--test-(only|name-pattern|skip-pattern|rerun-failures)/.test(options);
+}
+
 export function nodeRunner(context: NodeContext): Runner {
   let inner: InnerTest | undefined;
   return {
@@ -78,6 +98,16 @@ export function nodeRunner(context: NodeContext): Runner {
       // This comes after all hooks, and node counts failed subtests before the next microtask.
       const onAbort = () => queueMicrotask(() => conclude().catch(failProcess));
       context.signal.addEventListener("abort", onAbort, { once: true });
+    },
+    onFilePassed(hook) {
+      const root = rootOf((inner ??= innerTest(context)));
+      process.on("exit", (code) => {
+        try {
+          if (code === 0 && !isFiltered() && root?.subtests?.length && haveAllPassed(root)) hook();
+        } catch (error) {
+          failProcess(reason(error));
+        }
+      });
     },
     failure: () => (context.error ? reason(context.error) : undefined),
     errors: () => context.error,

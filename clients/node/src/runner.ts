@@ -16,6 +16,8 @@ export interface Runner {
   /** Is the same for all contexts of one test. */
   identity: object;
   onEnd(ending: Ending): void;
+  /** Calls it at the very end, and only if every test of the file is known to have run and passed. */
+  onFilePassed(hook: () => void): void;
   /** Why the test has failed so far, if it has. */
   failure(): string | undefined;
   /** What the runner is going to print of that. */

@@ -41,12 +41,17 @@ export interface Excerpt {
   scrollback?: boolean;
 }
 
+export interface WaitOptions {
+  /** For this call alone. */
+  timeout?: Time;
+}
+
 export interface GoldenOptions {
   /** For a golden in a file. */
   name?: string;
 }
 
-export interface ScreenOptions extends Excerpt, GoldenOptions {
+export interface ScreenOptions extends Excerpt, GoldenOptions, WaitOptions {
   styled?: boolean;
   /** An update stores the first settled screen, and not the one at rest. */
   now?: boolean;
@@ -56,7 +61,7 @@ export interface ScreenOptions extends Excerpt, GoldenOptions {
  * A part of a terminal's screen, and the matches that count in it. It is a description, which is
  * resolved again at each retry, so it can be kept while a pane moves. Narrowing it gives a new one.
  */
-export type Scope = Pick<Session, Narrowing | Look | Aim>;
+export type Scope = Pick<Session, Narrowing | Look | Aim> & { within(time: Time): Scope };
 type Narrowing = "pane" | "rows" | "cols" | "fromLast" | "newText" | "count" | "loose";
 type Look = "see" | "seeNo" | "sees" | "capture" | "pressUntil" | "screen" | "assertScreen";
 type Aim = "click" | "mouseDown" | "mouseMove" | "mouseUp" | "drag" | "scroll";
@@ -82,8 +87,11 @@ export class Session implements AsyncDisposable {
   readonly #terminal: string;
   /** The narrowings of a `Scope`. `drive` refuses them with a verb that takes none. */
   readonly #scope: Request[] | undefined;
+  /** In place of the session's timeout. */
+  readonly #within: Time | undefined;
 
-  private constructor(state: SessionState, terminal: string, scope?: Request[]) {
+  private constructor(state: SessionState, terminal: string, scope?: Request[], within?: Time) {
+    this.#within = within;
     this.#state = state;
     this.#scope = scope;
     this.#terminal = terminal;
@@ -135,6 +143,7 @@ export class Session implements AsyncDisposable {
   #send(caller: Caller, request: Request): Promise<Answer> {
     request.terminal = this.#terminal;
     request.scope = this.#scope;
+    request.within ??= this.#within;
     return this.#state.send(request, caller);
   }
 
@@ -176,12 +185,17 @@ export class Session implements AsyncDisposable {
   terminal(name: string): Session {
     if (typeof name !== "string") throw notText(name);
     if (name === "") throw wrong("a terminal's name", name);
-    return new Session(this.#state, name);
+    return new Session(this.#state, name, undefined, this.#within);
   }
 
   /** For every later wait. */
   timeout(time: Time): Promise<void> {
     return this.#do("timeout", () => ({ time }));
+  }
+
+  /** The same with another timeout, for one call: `app.within("1m").see("Built")`. */
+  within(time: Time): this {
+    return new Session(this.#state, this.#terminal, this.#scope, time) as this;
   }
 
   /** The least time between later inputs, and four times that before a command key after text. */
@@ -376,7 +390,12 @@ export class Session implements AsyncDisposable {
   // Scopes
 
   #narrow(narrowing: Request): Scope {
-    return new Session(this.#state, this.#terminal, [...(this.#scope ?? []), narrowing]);
+    return new Session(
+      this.#state,
+      this.#terminal,
+      [...(this.#scope ?? []), narrowing],
+      this.#within,
+    );
   }
 
   /** The inside of the smallest frame whose border holds the title. */
@@ -417,8 +436,8 @@ export class Session implements AsyncDisposable {
   // Looks
 
   /** In the output stream, less its escapes. Consumes up to the match. */
-  expect(pattern: Pattern): Promise<Match> {
-    return this.#do("expect", () => ({ pattern }), found);
+  expect(pattern: Pattern, options: WaitOptions = {}): Promise<Match> {
+    return this.#do("expect", () => ({ pattern, ...timed(options) }), found);
   }
 
   /** In the output with its escapes and CR LF. It has a position of its own. */
@@ -434,13 +453,13 @@ export class Session implements AsyncDisposable {
   }
 
   /** On the screen, in a style such as `red bold` if one is given. */
-  see(pattern: Pattern, options: { style?: string } = {}): Promise<Match> {
-    return this.#do("see", () => ({ pattern, ...only(options, ["style"]) }), found);
+  see(pattern: Pattern, options: { style?: string } & WaitOptions = {}): Promise<Match> {
+    return this.#do("see", () => ({ pattern, ...timed(options, "style") }), found);
   }
 
   /** Not on the settled screen. */
-  seeNo(pattern: Pattern, options: { style?: string } = {}): Promise<void> {
-    return this.#do("see_no", () => ({ pattern, ...only(options, ["style"]) }));
+  seeNo(pattern: Pattern, options: { style?: string } & WaitOptions = {}): Promise<void> {
+    return this.#do("see_no", () => ({ pattern, ...timed(options, "style") }));
   }
 
   /** Looks once, at the settled screen. */
@@ -467,8 +486,14 @@ export class Session implements AsyncDisposable {
   /** Waits for this screen. An update rewrites the literal. */
   assertScreen(golden: string, options?: Omit<ScreenOptions, "name">): Promise<void>;
   assertScreen(...given: GoldenArguments<ScreenOptions>): Promise<void> {
-    return this.#assert("assertScreen", given, ["styled", "now", ...EXCERPT], (it) => {
-      return { verb: "assert_screen", now: !!it.now, styled: !!it.styled, ...excerpt(it) };
+    return this.#assert("assertScreen", given, ["styled", "now", "timeout", ...EXCERPT], (it) => {
+      return {
+        verb: "assert_screen",
+        now: !!it.now,
+        styled: !!it.styled,
+        within: it.timeout,
+        ...excerpt(it),
+      };
     });
   }
 
@@ -545,8 +570,8 @@ export class Session implements AsyncDisposable {
   }
 
   /** Waits for the end, and checks the code. The last screen can still be looked at. */
-  exit(code = 0): Promise<void> {
-    return this.#do("exit", () => ({ code }));
+  exit(code = 0, options: WaitOptions = {}): Promise<void> {
+    return this.#do("exit", () => ({ code, ...timed(options) }));
   }
 
   /** Waits for the end, which has to be by this signal. */
@@ -695,6 +720,11 @@ const holds = (answer: Answer) => answer.value === true;
 function programOf({ program }: Answer): NonNullable<Answer["program"]> {
   if (program === null) throw new TtyproofError("there is no program yet");
   return program;
+}
+
+function timed(options: WaitOptions, ...others: string[]): Request {
+  const { timeout, ...rest } = only(options, [...others, "timeout"]);
+  return { ...rest, within: timeout };
 }
 
 function mouse(target: Target, options: MouseOptions): Request {

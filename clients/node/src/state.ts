@@ -1,9 +1,11 @@
 // What the terminals of one session share, and the end of a session.
 
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
+import { isatty } from "node:tty";
 import { Connection, checked, errorOf, type Answer, type Request } from "./connection.js";
 import type { Caller } from "./caller.js";
 import { TtyproofError, failProcess, reason } from "./errors.js";
+import { reportFolder } from "./store.js";
 import type { Test } from "./test.js";
 import { argumentError, wellFormed } from "./values.js";
 
@@ -14,11 +16,17 @@ process.on("beforeExit", () => {
   for (const state of unowned) state.close().catch(failProcess);
 });
 
+/** Both runners put a pipe in between, and tell their children of the terminal in a variable. */
+function isOnTerminal(): boolean {
+  const { FORCE_TTY, FORCE_COLOR, NODE_TEST_CONTEXT } = process.env;
+  return isatty(2) || FORCE_TTY === "true" || (!!NODE_TEST_CONTEXT && FORCE_COLOR === "1");
+}
+
 export class SessionState {
   readonly connection: Connection;
   /** The message of the last step, if that has failed. */
   failure: string | undefined;
-  readonly #report = process.env.TTYPROOF_REPORT && resolve(process.env.TTYPROOF_REPORT);
+  readonly #report = reportFolder();
   readonly #name: string;
   /** For each golden that shows a crash: what to do once the test asks for the exit. */
   readonly #withheld = new Map<number, () => Promise<void>>();
@@ -36,6 +44,7 @@ export class SessionState {
     this.connection = new Connection([
       ...(quick ? [] : ["--no-quick"]),
       ...(this.#report ? ["--trace"] : []),
+      ...(isOnTerminal() ? ["--preview"] : []),
       // Neither runner tells when a test has started, and each gives a file a process of its own.
       `--test-start=${Math.floor(performance.timeOrigin)}`,
     ]);

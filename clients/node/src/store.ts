@@ -1,9 +1,10 @@
 // Has `drive` store goldens. One process does it for all sessions, so that it sees every visit.
 
 import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
 import { Connection, binary, checked, type Answer, type Visit } from "./connection.js";
 import { TtyproofError, failProcess } from "./errors.js";
-import { toJson } from "./values.js";
+import { toJson, wellFormed } from "./values.js";
 
 let connection: Connection | undefined;
 const sentSources = new Set<unknown>();
@@ -24,9 +25,38 @@ export async function store(visits: Visit[], passed: boolean): Promise<void> {
   const asked = [connection.ask(request), connection.ask({ store: true })] as const;
   const [added, stored] = await Promise.all(asked);
   checked(added);
+  stored.changes?.forEach((change) => console.error(change));
   // A test that has failed needs no second failure for a golden that is not stored.
   const error = checked(stored).errors.find(({ kind }) => passed || kind === "io");
   if (error) throw new TtyproofError(error.message, error.kind);
+}
+
+export function reportFolder(): string | undefined {
+  return process.env.TTYPROOF_REPORT ? resolve(process.env.TTYPROOF_REPORT) : undefined;
+}
+
+/** The new goldens of a test that has failed take the place of those of its last run. */
+export async function keepPending(
+  source: string,
+  test: string,
+  passed: boolean,
+  pending: object[],
+): Promise<void> {
+  connection ??= new Connection([]);
+  const request = { ended: wellFormed(test), source, passed, pending, report: reportFolder() };
+  const { remarks, count } = checked(await connection.ask(request));
+  remarks?.forEach((remark) => console.error(remark));
+  if (count) console.error("a new golden is pending; see `ttyproof review`");
+}
+
+/** For the end of the process, when nothing can be awaited. */
+export function askNow(requests: object[]): Answer[] {
+  const input = requests.map((it) => JSON.stringify(it, toJson) + "\n").join("");
+  const { stdout } = spawnSync(binary(), ["drive"], { input, encoding: "utf8" });
+  return (stdout ?? "")
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line) as Answer);
 }
 
 const unstored = new Set<Visit[]>();
@@ -43,10 +73,7 @@ process.on("exit", () => {
     { visits: withNewSources([...unstored].flat(), new Set()), passed: true },
     { store: true },
   ];
-  const input = requests.map((it) => JSON.stringify(it, toJson) + "\n").join("");
-  const { stdout } = spawnSync(binary(), ["drive"], { input, encoding: "utf8" });
-  for (const line of stdout.trimEnd().split("\n")) {
-    const answer = JSON.parse(line) as Answer;
+  for (const answer of askNow(requests)) {
     const error = answer.ok ? answer.errors?.[0] : answer;
     if (error) failProcess(error.message);
   }

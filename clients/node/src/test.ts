@@ -1,12 +1,13 @@
 // One run of a test: its sessions end with it, and its goldens wait for its outcome.
 
 import type { Visit } from "./connection.js";
-import { wrong } from "./errors.js";
+import { reason, wrong } from "./errors.js";
 import { preload } from "./literals.js";
 import { nodeRunner, type NodeContext } from "./node-test.js";
 import type { Runner } from "./runner.js";
 import { hideSecrets } from "./secrets.js";
-import { store, storeAtExit } from "./store.js";
+import { keepPending, store, storeAtExit } from "./store.js";
+import { watchFile } from "./unused.js";
 import { vitestRunner, type VitestContext } from "./vitest.js";
 
 /** The argument that `node:test` or vitest passes to a test. */
@@ -33,16 +34,20 @@ const running = new WeakMap<object, Test>();
 export class Test {
   unnamedGoldens = 0;
   readonly visits: Visit[] = [];
+  readonly pending: object[] = [];
   readonly sessions: OwnedSession[] = [];
   /** The first of them fails the test, unless that fails by itself. */
   readonly errors: unknown[] = [];
 
   private constructor(readonly runner: Runner) {
     if (process.env.TTYPROOF_UPDATE === "1") preload(runner.file);
+    watchFile(runner);
     runner.onEnd({
       close: () => this.#close(),
       judge: () => {
-        if (this.errors.length > 0 && runner.failure() === undefined) throw this.errors[0];
+        if (this.errors.length === 0) return;
+        if (runner.failure() === undefined) throw this.errors[0];
+        if (this.pending.length > 0) console.error(reason(this.errors[0]));
       },
       conclude: () => this.#conclude(),
     });
@@ -74,6 +79,10 @@ export class Test {
       await this.#close();
       await Promise.all(this.sessions.map((it) => it.disconnect(failure)));
       if (this.visits.length > 0) await store(this.visits, passed);
+      // A test that is expected to fail says nothing about its goldens.
+      if (this.pending.length === 0 || !this.runner.isExempt()) {
+        await keepPending(this.runner.file, this.runner.name, failure === undefined, this.pending);
+      }
     } finally {
       cancel();
     }

@@ -1,5 +1,6 @@
 // vitest.
 
+import { reason } from "./errors.js";
 import type { Runner } from "./runner.js";
 
 interface VitestTask {
@@ -7,9 +8,16 @@ interface VitestTask {
   suite?: VitestTask;
 }
 
+/** A file, a suite or a test. */
+interface VitestNode {
+  fails?: boolean;
+  result?: { state: string; errors?: object[] };
+  tasks?: VitestNode[];
+}
+
 export interface VitestContext {
   task: VitestTask & {
-    file: { filepath: string };
+    file: VitestNode & { filepath: string };
     fails?: boolean;
     result?: { state: string; errors?: { message?: string }[] };
   };
@@ -20,6 +28,26 @@ export interface VitestContext {
 
 interface VitestWorker {
   onCleanup?(hook: () => unknown): void;
+}
+
+/** One that a filter leaves out has the state `skip`, or none. */
+function hasPassed({ fails, result, tasks = [] }: VitestNode): boolean {
+  return !fails && result?.state === "pass" && tasks.every(hasPassed);
+}
+
+/** No hook can be added to a file that is running, but its last act is to set its state. */
+function onFilePassed({ result, tasks = [] }: VitestNode, hook: () => void): void {
+  if (result === undefined) return;
+  let { state } = result;
+  const set = (next: string) => {
+    state = next;
+    try {
+      if (state === "pass" && tasks.every(hasPassed)) hook();
+    } catch (error) {
+      [state, result.errors] = ["fail", [{ name: "TtyproofError", message: reason(error) }]];
+    }
+  };
+  Object.defineProperty(result, "state", { enumerable: true, get: () => state, set });
 }
 
 function titles(task: VitestTask | undefined): string[] {
@@ -44,6 +72,7 @@ export function vitestRunner({ task, onTestFinished, skip, annotate }: VitestCon
       const worker = Reflect.get(globalThis, "__vitest_worker__") as VitestWorker | undefined;
       worker?.onCleanup?.(() => task.result?.state === "fail" && conclude());
     },
+    onFilePassed: (hook) => onFilePassed(task.file, hook),
     failure: () => (task.result?.state === "fail" ? errors() : undefined),
     errors: () => task.result?.errors,
     isExempt: () => !!task.fails || task.result?.state === "skip",

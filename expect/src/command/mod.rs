@@ -211,8 +211,12 @@ impl Command {
 
     /// Whether the program can be found, for a test that has to be left out without it.
     pub fn is_installed(&self) -> bool {
+        self.executable().is_some()
+    }
+
+    pub(crate) fn executable(&self) -> Option<PathBuf> {
         let path = self.variable("PATH").map(OsString::from);
-        locate::program(&self.program, &self.folders().work, path.as_ref()).is_ok()
+        locate::program(&self.program, &self.folders().work, path.as_ref()).ok()
     }
 
     /// What the program would have in this environment variable.

@@ -35,6 +35,8 @@ pub struct Hooks {
     pub secrets: Secrets,
     /// Watches the run, as a demo does.
     pub observer: Option<ObserverHandle>,
+    /// Shows a golden's diff while its wait goes on.
+    pub preview: Option<crate::driver::Preview>,
 }
 
 impl Hooks {
@@ -58,6 +60,7 @@ pub(crate) struct Setup {
     pub(crate) masks: Vec<Pattern>,
     pub(crate) tier: Result<Tier, ttyproof_vterm::Error>,
     pub(crate) is_quick: bool,
+    pub(crate) is_quick_at_rest: bool,
     pub(crate) is_strict: bool,
     pub(crate) clock: Option<(ClockMode, Result<Epoch, ttyproof_vterm::Error>)>,
     pub(crate) transcript: Option<PathBuf>,
@@ -78,6 +81,7 @@ impl Default for Setup {
             masks: Vec::new(),
             tier: usual_tier(),
             is_quick: is_switched_on("TTYPROOF_QUICK"),
+            is_quick_at_rest: is_quick_at_rest_by_default(),
             is_strict: is_strict_by_default(),
             clock: None,
             transcript: None,
@@ -95,6 +99,11 @@ fn usual_tier() -> Result<Tier, ttyproof_vterm::Error> {
         None if is_switched_on("TTYPROOF_FALLBACK") => Ok(Tier::Fallback),
         None => Ok(Tier::Kernel),
     }
+}
+
+/// Whether `TTYPROOF_QUICK` is `rest`.
+pub fn is_quick_at_rest_by_default() -> bool {
+    std::env::var("TTYPROOF_QUICK").is_ok_and(|it| it.trim().eq_ignore_ascii_case("rest"))
 }
 
 /// Whether `TTYPROOF_STRICT` makes every test strict.
@@ -139,6 +148,7 @@ impl Setup {
             coverage: None,
             final_steps: Default::default(),
             is_quick: self.is_quick,
+            rest: crate::driver::RestWatch::new(self.is_quick_at_rest, self.hooks.preview.clone()),
             warnings: Warnings::new(self.is_strict),
             ends_on_drop,
             is_finished: false,
@@ -229,6 +239,14 @@ macro_rules! terminal_settings {
         /// foreseen, so this is off unless `TTYPROOF_QUICK=1`.
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
             self.setup.is_quick = is_quick;
+            self
+        }
+
+        /// Like [`quick`](Self::quick), but a wait also fails once the screen is at rest and no reply
+        /// is awaited, though the program still has timers. `TTYPROOF_QUICK=rest` makes that the default.
+        pub fn quick_at_rest(&mut self, is_quick: bool) -> &mut Self {
+            self.setup.is_quick |= is_quick;
+            self.setup.is_quick_at_rest = is_quick;
             self
         }
 

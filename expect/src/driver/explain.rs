@@ -27,6 +27,7 @@ pub(super) struct FailureContext<'a> {
     pub(super) pointer: &'a Pointer,
     pub(super) timeout: Duration,
     pub(super) is_quick: bool,
+    pub(super) gives_up_at_rest: bool,
 }
 
 impl FailureContext<'_> {
@@ -34,6 +35,9 @@ impl FailureContext<'_> {
         let Fault { kind, what, evidence, is_early } = fault;
         let awaited = shorten(what.clone());
         let summary = match (kind, state.lifecycle.ended()) {
+            (ErrorKind::Timeout, _) if is_early && self.gives_up_at_rest => {
+                format!("gave up waiting {awaited}: the screen is at rest")
+            }
             (ErrorKind::Timeout, _) if is_early => {
                 format!("gave up waiting {awaited}: the program is idle")
             }
@@ -72,6 +76,9 @@ impl FailureContext<'_> {
             && state.is_idle(self.timeout)
         {
             text += idle_advice(&place);
+        }
+        if is_early && self.gives_up_at_rest {
+            text += "waiting: --quick=rest does not wait for what a later timer may bring\n";
         }
         let is_line_mode = state.connection.read_rules().is_ok_and(|it| it.line_mode);
         if matches!(kind, ErrorKind::Timeout | ErrorKind::Mismatch | ErrorKind::Ended)

@@ -64,6 +64,8 @@ pub(crate) struct Log {
     /// Of the last step, and whether that has failed.
     last: (Place, bool),
     inputs: VecDeque<String>,
+    /// The latest few of any kind that have passed.
+    steps: VecDeque<String>,
     tracer: Option<Tracer>,
     report: Option<Arc<TestReport>>,
 }
@@ -82,7 +84,15 @@ impl Log {
         };
         let tracer = tracer.or(report.as_ref().map(|_| Tracer::start()));
         let last = (place.clone(), false);
-        Ok(Self { name: shorten(name), place: None, last, inputs: VecDeque::new(), tracer, report })
+        Ok(Self {
+            name: shorten(name),
+            place: None,
+            last,
+            inputs: VecDeque::new(),
+            steps: VecDeque::new(),
+            tracer,
+            report,
+        })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -95,6 +105,10 @@ impl Log {
 
     pub(super) fn inputs(&self) -> &VecDeque<String> {
         &self.inputs
+    }
+
+    pub(super) fn steps(&self) -> &VecDeque<String> {
+        &self.steps
     }
 
     #[track_caller]
@@ -121,6 +135,10 @@ impl Log {
             tracer.edit(|trace| trace.failure = error.map(Failure::from));
         }
         self.last = (step.place, error.is_some());
+        if error.is_none() {
+            self.steps.drain(..(self.steps.len() + 1).saturating_sub(INPUTS_SHOWN));
+            self.steps.push_back(step.label.clone());
+        }
         if step.is_input && error.is_none() {
             self.inputs.drain(..(self.inputs.len() + 1).saturating_sub(INPUTS_SHOWN));
             self.inputs.push_back(step.label);

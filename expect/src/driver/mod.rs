@@ -9,6 +9,7 @@ mod drain;
 mod early_input;
 mod explain;
 mod fast_typing;
+mod give_up;
 mod inputs;
 mod lifecycle;
 mod link;
@@ -48,6 +49,9 @@ pub use self::clock_control::END_OF_TIME;
 pub(crate) use self::clock_control::no_clock;
 pub(crate) use self::drain::{DrainThread, Shared};
 use self::explain::FailureContext;
+use self::give_up::GiveUp;
+pub use self::give_up::Preview;
+pub(crate) use self::give_up::RestWatch;
 pub(crate) use self::inputs::printable;
 pub use self::inputs::{Sent, TtyMode};
 pub(crate) use self::link::Link;
@@ -84,6 +88,7 @@ pub(crate) struct Driver {
     pub(crate) final_steps: FinalSteps,
     /// Waits fail as soon as the program is idle.
     pub(crate) is_quick: bool,
+    pub(crate) rest: RestWatch,
     pub(crate) warnings: Warnings,
     /// The session is a Rust test's, which has no other end than dropping it.
     pub(crate) ends_on_drop: bool,
@@ -112,6 +117,25 @@ impl Driver {
         self.link.until(self.timeout, self.timeout, check).await
     }
 
+    fn give_up(&self) -> GiveUp<'_> {
+        GiveUp { rest: &self.rest, masks: &self.masks, timeout: self.timeout }
+    }
+
+    /// For a quick wait: whether the program is idle, or at rest if that is enough.
+    pub(crate) fn gives_up(&self, state: &mut State) -> bool {
+        self.give_up().gives_up(state)
+    }
+
+    /// For a verb that has judged all the output so far, and needs more. It fails if none can come:
+    /// after the end, or with `is_quick` once the wait [gives up](Self::gives_up).
+    pub(crate) fn await_output<T>(
+        &self,
+        state: &mut State,
+        is_quick: bool,
+    ) -> Result<Progress<T>, Fault> {
+        self.give_up().await_output(state, is_quick)
+    }
+
     /// The screen as it is, settled or not, and without masks.
     pub(crate) fn peek(&self) -> Result<Screen, Fault> {
         self.link.with(|state| state.view.screen())
@@ -138,10 +162,18 @@ impl Driver {
     pub(crate) fn finish<T>(&mut self, step: Step, outcome: Result<T, Fault>) -> Result<T> {
         // A test may go on after its end was judged, as in a fixture's teardown.
         self.is_finished = false;
+        self.rest.end();
+        let gives_up_at_rest = self.rest.gives_up;
         let outcome = outcome.map_err(|fault| {
             let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
-            let context =
-                FailureContext { log, masks, pointer, timeout: *timeout, is_quick: *is_quick };
+            let context = FailureContext {
+                log,
+                masks,
+                pointer,
+                timeout: *timeout,
+                is_quick: *is_quick,
+                gives_up_at_rest,
+            };
             self.link.with(|state| {
                 // The message tells the test how the program has ended.
                 state.exit.is_reported |= state.lifecycle.ended().is_some();
@@ -168,6 +200,17 @@ impl Driver {
             self.trace_screen();
         }
         outcome.map_err(|error| self.log.tie_to_report(error))
+    }
+
+    /// The latest steps, oldest first, as a message may show them.
+    pub(crate) fn last_steps(&self) -> Vec<String> {
+        let (steps, mut secrets) = (self.log.steps(), self.masks.secrets.clone());
+        let text: String = steps.iter().map(String::as_str).collect();
+        self.link
+            .with(|state| state.shown_credentials(&text))
+            .iter()
+            .for_each(|it| secrets.add(it));
+        steps.iter().map(|it| secrets.redact(it)).collect()
     }
 
     pub(crate) fn trace_screen(&self) {

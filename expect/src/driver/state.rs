@@ -11,7 +11,6 @@ use super::inputs::{Inputs, TtyMode};
 use super::lifecycle::{ExitKnowledge, Lifecycle};
 use super::observed::{ScreenMatch, keep};
 use super::server_link::ServerLink;
-use super::time::Progress;
 use super::turn::Turn;
 use super::view::View;
 use crate::backend::{Backend, Capability};
@@ -254,22 +253,11 @@ impl State {
         may_go_on && self.is_at(Goal::IDLE, timeout).unwrap_or(false)
     }
 
-    /// For a verb that has judged all the output so far, and needs more. It fails if none can come:
-    /// after the end, or with `is_quick` once the program is idle.
-    pub(crate) fn await_output<T>(
-        &mut self,
-        is_quick: bool,
-        timeout: Duration,
-    ) -> Result<Progress<T>, Fault> {
-        self.lifecycle.check_alive()?;
-        if !is_quick {
-            return Ok(Progress::Listen);
-        }
-        let judged = self.connection.reads();
-        match self.is_idle(timeout) && self.connection.reads() == judged {
-            true => Err(Fault::idle()),
-            false => Ok(Progress::Watch),
-        }
+    /// Whether the program runs, has had no input, and shows nothing.
+    pub(crate) fn is_blank_at_start(&mut self) -> bool {
+        self.view.before_input().is_none()
+            && self.lifecycle.ended().is_none()
+            && self.view.screen().is_ok_and(|it| it.text().trim().is_empty())
     }
 
     /// The order matters: input is pushed through before the scan, and output collected after it.

@@ -25,6 +25,11 @@ pub fn folders(command: &Command) -> Folders {
     command.folders()
 }
 
+/// The file that the command would run.
+pub fn executable(command: &Command) -> Option<std::path::PathBuf> {
+    command.executable()
+}
+
 /// [`Command::run_exit`], for this place. With no code, any end will do.
 pub fn run(command: &mut Command, code: Option<i32>, place: Place, hooks: Hooks) -> Result<Helper> {
     command.setup.hooks = hooks;

@@ -139,7 +139,9 @@ impl Live<'_> {
         match &self.watcher {
             _ if self.rested.as_ref().is_some_and(is_there) => Some(Basis::AtRest),
             Some(watcher) if watcher.is_unstable() => Some(Basis::Unstable(watcher.frames())),
-            _ if self.has_slow_start && self.driver.link.with(first_frame::is_blank_at_start) => {
+            _ if self.has_slow_start
+                && self.driver.link.with(|state| state.is_blank_at_start()) =>
+            {
                 Some(Basis::Unstable(Vec::new()))
             }
             _ => None,

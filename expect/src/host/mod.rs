@@ -29,20 +29,22 @@ use ttyproof_trace::Secrets;
 use ttyproof_vterm::{Golden, Scope, Screen};
 
 pub use self::files::{
-    check_file, folders, has_leftovers, is_outlived, output_of, overlay_path, run, set_test_start,
-    share_daemons, test_start_now, write_file,
+    check_file, executable, folders, has_leftovers, is_outlived, output_of, overlay_path, run,
+    set_test_start, share_daemons, test_start_now, write_file,
 };
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
 pub use crate::clock_mode::ClockMode;
 use crate::command::Command;
 pub use crate::command::environment::WITHHELD;
-pub use crate::command::setup::{DEFAULT_TIMEOUT, Hooks, is_strict_by_default, is_switched_on};
+pub use crate::command::setup::{
+    DEFAULT_TIMEOUT, Hooks, is_quick_at_rest_by_default, is_strict_by_default, is_switched_on,
+};
 pub use crate::command::{PathOverlay, UNCONFINABLE};
 pub use crate::daemons::Daemons;
 pub use crate::driver::END_OF_TIME;
 use crate::driver::{Driver, Masks, ServerLink, Step};
-pub use crate::driver::{Filter, Sent, TtyMode, block_on};
+pub use crate::driver::{Filter, Preview, Sent, TtyMode, block_on};
 pub use crate::epoch::Epoch;
 pub use crate::error::Place;
 use crate::error::{Error, Result};
@@ -57,12 +59,13 @@ pub use crate::sys::TestStart;
 pub use crate::sys::{Source, await_readable};
 use crate::test_server::ServerHandle;
 pub use crate::test_server::{ProgramClock, ServerConnection, ServerStatus, TestServer};
+pub use crate::verbs::candidate::Mismatch;
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
 pub use crate::verbs::server::Refusal;
 pub use crate::verbs::side_effects::SideEffect;
-use crate::verbs::{self, frames, golden, input, screen, server};
+use crate::verbs::{self, candidate, frames, golden, input, screen, server};
 pub use crate::waiting::Weakness;
 pub use crate::wording::duration;
 
@@ -130,16 +133,33 @@ impl Host<'_> {
         screen::first_settled(self.0, at, &scope, Masks::for_reading).await
     }
 
-    /// Retries until a settled screen is the golden one. With no golden, it fails.
+    /// Retries until a settled screen is the golden one. With no golden, it fails. A failure comes
+    /// with the screen that could take the golden's place.
     pub async fn compare(
         &mut self,
         at: Place,
         golden: Option<&Golden>,
-        styled: bool,
-    ) -> Result<()> {
-        let scope = self.scope(&at, styled)?;
-        let Some(golden) = golden else { return Err(golden::missing(self.0, at).await) };
-        golden::compare(self.0, at, golden.into(), &scope, self.0.is_quick).await.map(drop)
+        policy: GoldenPolicy,
+    ) -> Result<(), Box<Mismatch>> {
+        let scope = self.scope(&at, policy.styled);
+        let scope =
+            scope.map_err(|error| Mismatch { error, candidate: None, has_overrun: true })?;
+        candidate::compare_or_offer(self.0, at, golden, &scope, policy).await
+    }
+
+    /// After this failure of a file's block: the text that could take its place.
+    pub async fn file_candidate(&self, check: &FileCheck, error: &Error) -> Option<FileText> {
+        candidate::of_file(self.0, check, error).await
+    }
+
+    /// The latest steps that have passed, oldest first, with secrets hidden.
+    pub fn last_steps(&self) -> Vec<String> {
+        self.0.last_steps()
+    }
+
+    /// Sets the timeout, for a start too, and gives the one to put back afterwards.
+    pub fn replace_timeout(&mut self, timeout: Duration) -> Duration {
+        std::mem::replace(self.0.start.end(&mut self.0.timeout), timeout)
     }
 
     /// The screen that matches the stored golden, or else the one to store in its place.

@@ -9,18 +9,12 @@ use crate::wording::duration;
 
 /// Whether the program shows nothing, has had no input, and may yet draw by itself.
 pub(crate) fn is_pending(state: &mut State, timeout: Duration) -> bool {
-    is_blank_at_start(state) && !state.is_idle(timeout) && is_blank_at_start(state)
-}
-
-pub(crate) fn is_blank_at_start(state: &mut State) -> bool {
-    state.view.before_input().is_none()
-        && state.lifecycle.ended().is_none()
-        && state.view.screen().is_ok_and(|it| it.text().trim().is_empty())
+    state.is_blank_at_start() && !state.is_idle(timeout) && state.is_blank_at_start()
 }
 
 /// False if the first frame is still pending after `limit`.
 pub(super) async fn wait(driver: &Driver, limit: Duration) -> Result<bool, Fault> {
-    if !driver.link.with(is_blank_at_start) {
+    if !driver.link.with(State::is_blank_at_start) {
         return Ok(true);
     }
     let waited = driver.link.until(limit, driver.timeout, |state| {

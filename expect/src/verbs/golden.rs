@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Golden, Scope, Screen};
 
-use super::screen::{self, reach, retry_until};
+use super::screen::{self, reach, retry_from};
 use super::{crash, first_frame, replies};
 use crate::driver::{
     Driver, Filter, Masks, Patience, Progress, ReplyWait, StabilityWatcher, State, Step, Verdict,
@@ -40,6 +40,8 @@ pub struct GoldenPolicy {
     pub is_update: bool,
     /// The stored golden is an earlier run's choice, which has yet to be written.
     pub is_draft: bool,
+    /// A comparison that fails looks for a screen to offer for review.
+    pub offers_candidate: bool,
     /// In place of the timeout. A screen that changes for longer is then no error.
     pub patience: Option<Duration>,
 }
@@ -114,23 +116,45 @@ fn step(place: Place, golden: &Golden, scope: &Scope) -> Step {
     Step::look(place, scope.after(if golden.is_styled() { "screen styled" } else { "screen" }))
 }
 
-/// Retries until a settled screen matches. With `is_quick`, only until the program is idle.
-pub(crate) async fn compare(
+/// What a comparison has seen on its way.
+#[derive(Default)]
+pub(crate) struct Sightings {
+    /// Set by the caller: the first settled screen has to be seen, even if it is wrong.
+    pub(super) needs_first: bool,
+    /// That screen with the masks applied, and the clock's time then.
+    pub(super) first: Option<(Option<Screen>, Option<Duration>)>,
+    /// The masked screen at rest, if the wait has given up at it.
+    pub(super) rested: Option<Screen>,
+}
+
+/// Retries until a settled screen matches. With `is_quick`, only until the wait gives up.
+pub(super) async fn compare(
     driver: &mut Driver,
     place: Place,
     stored: StoredGolden<'_>,
     scope: &Scope,
     is_quick: bool,
+    seen: &mut Sightings,
 ) -> Result<Screen> {
     let golden = stored.golden;
+    if stored.matches.is_none() || driver.rest.gives_up {
+        driver.rest.begin(&place, golden, scope);
+    }
     let (step, mut has_matched) = (step(place, golden, scope), false);
-    let compared = retry_until(driver, is_quick, |state| {
+    let compared = retry_from(driver, is_quick, seen.needs_first, |state, is_settled| {
         let screen = driver.masks.excerpt(&state.view.screen()?, scope);
-        let screen = screen.filter(|it| stored.holds_on(it));
-        has_matched = screen.is_some();
+        has_matched = screen.as_ref().is_some_and(|it| stored.holds_on(it));
+        if !has_matched {
+            if is_settled {
+                seen.first.get_or_insert((screen, state.clock_time()));
+            }
+            return Ok(None.into());
+        }
         Ok(screen.inspect(|screen| state.note_shown(screen)).into())
     });
     let compared = compared.await.inspect(|_| replies::note_screen(driver));
+    let has_given_up = compared.as_ref().is_err_and(|it| it.is_early);
+    seen.rested = driver.rest.end().filter(|_| has_given_up);
     let outcome = compared.map_err(|fault| match has_matched {
         true => fault.awaiting("for the screen to settle", Evidence::None),
         false => fault.awaiting(
@@ -169,9 +193,10 @@ pub(crate) async fn choose(
     }
     let (time, has_timers) =
         (driver.clock_time(), driver.link.with(|state| state.next_timer().is_some()));
+    let mut seen = Sightings::default();
     if let Some(stored) = stored {
         let is_quick = policy.is_update || driver.is_quick;
-        match compare(driver, place.clone(), stored, scope, is_quick).await {
+        match compare(driver, place.clone(), stored, scope, is_quick, &mut seen).await {
             Ok(screen) => {
                 if policy.is_update && heeds_replies && !policy.is_draft {
                     let advice = "to store the reply, delete the golden and update again; to keep \
@@ -196,6 +221,14 @@ pub(crate) async fn choose(
         // On a clock, looking for rest spends time that later runs do not.
         Some(first) if policy.first_settled || !policy.can_rerun => {
             (first, Basis::FirstSettled { may_change: has_timers && !policy.first_settled })
+        }
+        // The comparison has waited for rest already.
+        _ if policy.filter.is_none() && seen.rested.is_some() => {
+            driver.link.with(|state| replies.update(state));
+            driver
+                .finish(step(place.clone(), stored.unwrap_or(&Golden::default()), scope), Ok(()))?;
+            let screen = seen.rested.map_or_else(|| driver.peek(), Ok);
+            (screen.map_err(|it| it.at(place.clone()))?, Basis::AtRest)
         }
         first => {
             match (rest(driver, place.clone(), stored, scope, policy, &mut replies).await, first) {
@@ -245,7 +278,7 @@ async fn await_reply(
 }
 
 /// Whether a comparison found another screen than the golden.
-fn is_mismatch(error: &Error) -> bool {
+pub(super) fn is_mismatch(error: &Error) -> bool {
     ttyproof_trace::Failure::from(error).screens.is_some()
 }
 

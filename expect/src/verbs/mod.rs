@@ -1,5 +1,6 @@
 //! What a session can do, written once for both kinds of session.
 
+pub(crate) mod candidate;
 pub(crate) mod checks;
 pub(crate) mod coverage;
 pub(crate) mod crash;

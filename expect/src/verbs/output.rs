@@ -88,7 +88,7 @@ async fn search(
         let paused = last_output.elapsed() > PAUSE;
         let Some(mut hit) = run(state, paused) else {
             // Only after a pause has all of the output been searched.
-            return state.await_output(driver.is_quick && paused, driver.timeout);
+            return driver.await_output(state, driver.is_quick && paused);
         };
         if hit.provisional {
             // Asking may read more, and so change the match.
@@ -151,9 +151,7 @@ async fn await_end(driver: &mut Driver) -> Result<ExitStatus, Fault> {
     let has_notice = driver.link.listen_for_exit(true);
     let ended = driver.until(|state| match state.lifecycle.ended() {
         Some(ending) => ending.status().map(Progress::Done),
-        None if has_notice || driver.is_quick => {
-            state.await_output(driver.is_quick, driver.timeout)
-        }
+        None if has_notice || driver.is_quick => driver.await_output(state, driver.is_quick),
         None => Ok(Progress::Watch),
     });
     let ended = ended.await;

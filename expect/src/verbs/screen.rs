@@ -43,9 +43,20 @@ pub(super) async fn retry_until<T>(
     is_quick: bool,
     mut judge: impl FnMut(&mut State) -> Result<Verdict<T>, Fault>,
 ) -> Result<T, Fault> {
+    retry_from(driver, is_quick, false, |state, _| judge(state)).await
+}
+
+/// The same, and `judge` is told whether the screen is settled. With `settles_first`, it sees the
+/// first settled screen, whatever it has thought of those before.
+pub(super) async fn retry_from<T>(
+    driver: &Driver,
+    is_quick: bool,
+    settles_first: bool,
+    mut judge: impl FnMut(&mut State, bool) -> Result<Verdict<T>, Fault>,
+) -> Result<T, Fault> {
     // On a clock, the time must not depend on which passing screens were judged.
     let has_clock = driver.clock_time().is_some();
-    let (mut settling, mut judged_reads) = (has_clock, None);
+    let (mut settling, mut judged_reads) = (has_clock || settles_first, None);
     let [mut next_judgement, mut flood_end] = [Instant::now(); 2];
     let looked = driver.until(|state| {
         // In a flood, judging must leave most of the time for reading.
@@ -56,7 +67,7 @@ pub(super) async fn retry_until<T>(
         if judged_reads != Some(state.connection.reads()) && start >= next_judgement.min(flood_end)
         {
             judged_reads = Some(state.connection.reads());
-            match judge(state)? {
+            match judge(state, false)? {
                 Verdict::Now(value) if !state.view.terminal().modes().synchronized_update => {
                     return Ok(Progress::Done(value));
                 }
@@ -70,13 +81,13 @@ pub(super) async fn retry_until<T>(
                 return Ok(Progress::Watch);
             }
             (settling, judged_reads) = (false, Some(state.connection.reads()));
-            if let Verdict::Now(value) | Verdict::IfSettled(value) = judge(state)? {
+            if let Verdict::Now(value) | Verdict::IfSettled(value) = judge(state, true)? {
                 return Ok(Progress::Done(value));
             }
         }
         // While the screen is wrong, only output can mend it.
         match judged_reads == Some(state.connection.reads()) {
-            true => state.await_output(is_quick, driver.timeout),
+            true => driver.await_output(state, is_quick),
             false => Ok(Progress::Watch),
         }
     });
@@ -92,7 +103,12 @@ pub(super) async fn poll_until<T>(
 ) -> Result<T, Fault> {
     let mut complaint = None;
     let asked = driver.until(|state| {
-        let is_idle = is_quick && complaint.is_some() && state.is_idle(driver.timeout);
+        let is_idle = is_quick && complaint.is_some() && driver.gives_up(state);
+        // A wait for another goal in between would start the time of rest anew.
+        let seeks_rest = is_quick && driver.rest.gives_up && complaint.is_some() && !is_idle;
+        if seeks_rest && state.lifecycle.ended().is_none() && ask(state)?.is_err() {
+            return Ok(Progress::Watch);
+        }
         if !is_idle && !state.has_reached(Goal::SETTLED, driver.timeout)? {
             return Ok(Progress::Watch);
         }

@@ -25,7 +25,7 @@ pub(crate) async fn wait<T>(
     let answered = driver.until(|state| {
         // Asked first, so that the answer covers all that was done until then.
         let is_gone = state.lifecycle.ended().is_some() && !is_outlived(driver, state);
-        let is_idle = driver.is_quick && state.is_idle(driver.timeout);
+        let is_idle = driver.is_quick && driver.gives_up(state);
         if let Some(answer) = ask().map_err(fault)? {
             return Ok(Progress::Done(answer));
         }

@@ -51,7 +51,7 @@ async fn await_effect(driver: &Driver, effect: &mut dyn SideEffect) -> Result<bo
         // Asked first, so that the look covers all that was done until then.
         let is_final = match state.lifecycle.ended() {
             Some(_) => !is_outlived(driver, state),
-            None => driver.is_quick && state.is_idle(driver.timeout),
+            None => driver.is_quick && driver.gives_up(state),
         };
         let has_happened = look(effect)?;
         Ok(if has_happened || is_final { Progress::Done(has_happened) } else { Progress::Listen })

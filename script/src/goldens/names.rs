@@ -7,6 +7,9 @@ use super::write::digest;
 /// The longest part of a file name that is taken from a test's or a golden's name.
 const MAX_STEM: usize = 60;
 
+/// Beside a test's source, it holds the golden files.
+pub(crate) const FOLDER: &str = "__screens__";
+
 /// What tells one golden file from the others.
 #[derive(Clone, Copy, Debug)]
 pub struct GoldenName<'a> {
@@ -30,7 +33,7 @@ impl GoldenName<'_> {
             (None, ..=1) => String::new(),
             (None, number) => format!(".{number}"),
         };
-        self.source.with_file_name("__screens__").join(format!("{base}{test}{own}.screen"))
+        self.source.with_file_name(FOLDER).join(format!("{base}{test}{own}.screen"))
     }
 }
 

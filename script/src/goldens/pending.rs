@@ -26,6 +26,8 @@ pub struct Visit {
     pub location: String,
     /// The new golden, unless the old one holds.
     pub block: Option<String>,
+    /// What to print once that is stored.
+    pub change: Option<String>,
     /// How the assertion went.
     pub comparison: Comparison,
 }
@@ -69,6 +71,8 @@ pub struct PendingGoldens {
 pub struct Stored {
     /// The files that have new goldens.
     pub updated: Vec<PathBuf>,
+    /// What has changed in them.
+    pub changes: Vec<String>,
     /// The goldens that are left alone because a test has not passed.
     pub remarks: Vec<String>,
     /// What should fail the run.
@@ -141,8 +145,13 @@ impl PendingGoldens {
                 }
             }
             let has_change = goldens().any(|it| it.agreed_change().is_some());
+            let changes: Vec<_> =
+                goldens().filter_map(|it| it.agreed_change()?.change.clone()).collect();
             match file.write(&path) {
-                Ok(()) => stored.updated.extend(has_change.then_some(path)),
+                Ok(()) => {
+                    stored.updated.extend(has_change.then_some(path));
+                    stored.changes.extend(changes);
+                }
                 Err(error) => {
                     let message = format!("cannot write {}: {error}", path.display());
                     stored.errors.push((ErrorKind::Io, message));
@@ -256,7 +265,7 @@ fn modified(path: &Path) -> Option<SystemTime> {
     fs::metadata(path).and_then(|it| it.modified()).ok()
 }
 
-fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
+pub(crate) fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     match File::open(path).and_then(|file| file.take(MAX_SIZE + 1).read_to_end(&mut bytes)) {
         Ok(length) if length as u64 <= MAX_SIZE => Ok(Some(bytes)),

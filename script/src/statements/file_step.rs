@@ -137,6 +137,29 @@ impl FileStep {
         context: &mut RunContext,
         place: Place,
     ) -> Result<Option<CollectedBlock>> {
+        self.attempt(context, place).inspect_err(|error| {
+            if context.options.offers_candidates && context.collects == Collecting::No {
+                self.offer_text(context, error);
+            }
+        })
+    }
+
+    fn offer_text(&self, context: &mut RunContext, error: &ttyproof_expect::Error) {
+        let any = match (self, context.last_output.clone()) {
+            (Self::CheckText(path, _), _) => {
+                let folders = host::folders(&context.command(&[]));
+                FileCheck::new(&folders, Path::new(path), Wish::Readable)
+            }
+            (Self::CheckOutput(_), Some(output)) => FileCheck::of_output(output, Wish::Readable),
+            _ => return,
+        };
+        let has_clock = context.writer(&any).and_then(|it| Host::from(it).clock_time()).is_some();
+        if let Some(text) = context.file_candidate(&any, error) {
+            context.offer(Block::File(text), !has_clock);
+        }
+    }
+
+    fn attempt(&self, context: &mut RunContext, place: Place) -> Result<Option<CollectedBlock>> {
         let folders = host::folders(&context.command(&[]));
         let of = |path: &str, wish| FileCheck::new(&folders, Path::new(path), wish);
         let last_output = context.last_output.clone();

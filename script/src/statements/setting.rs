@@ -190,6 +190,7 @@ impl Setting {
             Self::Background(color) => settings.theme.background = *color,
             Self::Waiting(tier) => settings.waiting = Some(*tier),
             Self::Sandbox(template) => {
+                context.inputs.folders.extend(template.iter().map(|it| folder.join(it)));
                 let made = template
                     .as_ref()
                     .map_or_else(Sandbox::new, |it| Sandbox::copy_of(folder.join(it)));

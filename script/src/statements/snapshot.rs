@@ -65,18 +65,24 @@ impl Snapshot {
     ) -> ttyproof_expect::Result<Option<CollectedBlock>> {
         let (collects, is_draft, golden) =
             (context.collects, context.is_draft, self.golden.as_ref());
+        let offers_candidate = context.options.offers_candidates;
         let mut app = Host::from(context.program(&at)?.scope(&self.scope));
-        if collects == Collecting::No {
-            return block_on(app.compare(at, golden, self.styled)).map(|()| None);
-        }
         let policy = GoldenPolicy {
             styled: self.styled,
             first_settled: self.now,
             can_rerun: collects == Collecting::WithReplay,
             is_update: true,
             is_draft,
+            offers_candidate,
             ..GoldenPolicy::default()
         };
+        if collects == Collecting::No {
+            let Err(mismatch) = block_on(app.compare(at, golden, policy)) else { return Ok(None) };
+            if let Some(screen) = &mismatch.candidate {
+                context.offer(Block::Screen(self.restate(screen)), !mismatch.has_overrun);
+            }
+            return Err(mismatch.error);
+        }
         let choice = block_on(app.choose_golden(at, golden.map(Into::into), policy))?;
         Ok((choice.basis != Basis::Stored).then(|| CollectedBlock {
             block: Block::Screen(self.restate(&choice.screen)),

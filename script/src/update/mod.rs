@@ -2,7 +2,7 @@
 
 mod advice;
 mod agreement;
-mod rewrite;
+pub(crate) mod rewrite;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -31,6 +31,8 @@ pub struct Proposal {
     outcome: Outcome,
     /// The blocks that are not those of the files.
     drafts: BTreeMap<LineId, Block>,
+    /// What the files have in their place.
+    replaced: BTreeMap<LineId, Option<Block>>,
 }
 
 impl Runner {
@@ -41,7 +43,7 @@ impl Runner {
         let mut untried = 0;
         // Only the run that takes a block can warn of how it was taken.
         let mut warnings: Vec<Warning> = Vec::new();
-        let mut notes = Vec::new();
+        let (mut notes, mut replaced) = (Vec::new(), BTreeMap::new());
         let mut outcome = loop {
             self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
             let mut run = self.execute(file, variant, Some(drafts.clone()));
@@ -78,6 +80,7 @@ impl Runner {
                         remarks.extend(result.is_unrested.then(|| {
                             format!("the screen at line {line} never rests, so its first settled frame is stored")
                         }));
+                        replaced.entry(result.site.clone()).or_insert(result.stated);
                         drafts.extend(result.found.map(|block| (result.site, block)));
                     }
                     continue;
@@ -91,7 +94,7 @@ impl Runner {
         let visited: BTreeSet<_> = outcome.block_results.iter().map(|it| &it.site).collect();
         drafts.retain(|site, _| outcome.error.is_none() && visited.contains(site));
         let (file, variant, options) = (file.clone(), variant.clone(), self.options.clone());
-        Proposal { file, variant, options, outcome, drafts }
+        Proposal { file, variant, options, outcome, drafts, replaced }
     }
 
     /// Proposes and stores, for every variant of one script.
@@ -148,9 +151,19 @@ pub fn store(mut proposals: Vec<Proposal>) -> Vec<Outcome> {
             proposals[proposal].fail_if_it_changes(file, ErrorKind::Io, &why);
         }
     }
-    let conclude = |Proposal { outcome, drafts, .. }| Outcome {
-        updated: if outcome.error.is_none() { drafts.len() } else { 0 },
-        ..outcome
+    let mut told = BTreeSet::new();
+    let conclude = |Proposal { mut outcome, drafts, replaced, .. }| {
+        if outcome.error.is_none() {
+            outcome.updated = drafts.len();
+            for result in outcome.block_results.iter().filter(|it| drafts.contains_key(&it.site)) {
+                let old = replaced.get(&result.site).and_then(Option::as_ref);
+                let new = blocks.get(&result.site).filter(|_| told.insert(result.site.clone()));
+                outcome
+                    .changes
+                    .extend(new.map(|it| it.change_from(old, &result.place, &outcome.secrets)));
+            }
+        }
+        outcome
     };
     proposals.into_iter().map(conclude).collect()
 }

@@ -75,15 +75,29 @@ impl<'a> Rewrite<'a> {
     }
 }
 
+/// Stores one block, for the statement with this index.
+pub(crate) fn store_block(file: &Document, index: usize, block: &Block) -> Result<(), String> {
+    Rewrite { file, blocks: vec![(index, block)] }.save()
+}
+
+/// The block of the statement with this index, as it is written.
+pub(crate) fn written_block(file: &Document, index: usize) -> Option<String> {
+    let texts: Vec<_> = file.source.lines().map(|(text, _)| text).collect();
+    let line = file.script.lines.get(index).filter(|it| may_be_filled(it.statement.innermost()))?;
+    Some(stated(&texts, line).join("\n"))
+}
+
+fn may_be_filled(statement: &Statement) -> bool {
+    statement.fillable().is_some() || matches!(statement, Statement::Template(_))
+}
+
 /// The lines of a statement's block, less the blanks around them.
 fn stated<'a>(texts: &[&'a str], line: &Line) -> Vec<&'a str> {
     line.block.iter().map(|number| texts[*number as usize - 1].trim()).collect()
 }
 
 /// The lines that no update changes.
-fn without_goldens(file: &Document) -> Vec<&str> {
-    let may_be_filled =
-        |it: &Statement| it.fillable().is_some() || matches!(it, Statement::Template(_));
+pub(crate) fn without_goldens(file: &Document) -> Vec<&str> {
     let fillable = file.script.lines.iter().filter(|it| may_be_filled(it.statement.innermost()));
     let goldens: BTreeSet<_> = fillable.flat_map(|it| &it.block).collect();
     let lines = file.source.lines().zip(1..).filter(|(_, number)| !goldens.contains(number));

@@ -142,7 +142,10 @@ fn crates_depend_only_on_earlier_layers() {
         }
         let own = layer(folder).unwrap_or_else(|| panic!("{folder} is in no layer"));
         for found in dependency.captures_iter(text.split("[dev-dependencies]").next().unwrap()) {
-            let other = found.get(1).map_or("harness", |it| it.as_str());
+            let other = match found.get(1).map_or("harness", |it| it.as_str()) {
+                "prompts" => "prompts-under-test",
+                other => other,
+            };
             assert!(layer(other).unwrap() < own, "{folder} depends on {other}");
         }
     }

@@ -152,17 +152,17 @@ fn in_columns(line: &str) -> String {
 }
 
 fn comparison(expected: &Golden, actual: &Golden, like: &Screen) -> Option<String> {
-    let marked = expected.differences(actual);
-    let figure = |title: &str, class: &str, golden: &Golden| {
-        let picture = draw(&golden.to_screen(like).ok()?, &marked, "");
+    let [removed, added] = expected.aligned_differences(actual);
+    let figure = |title: &str, class: &str, golden: &Golden, marked: &[_]| {
+        let picture = draw(&golden.to_screen(like).ok()?, marked, "");
         Some(format!(
             r#"<figure class="{class}"><figcaption>{title}</figcaption>{picture}</figure>"#
         ))
     };
     Some(format!(
         r#"<div class="compare">{}{}</div>"#,
-        figure("Expected", "expected", expected)?,
-        figure("Actual", "actual", actual)?
+        figure("Expected", "expected", expected, &removed)?,
+        figure("Actual", "actual", actual, &added)?
     ))
 }
 

@@ -1,3 +1,4 @@
+mod align;
 mod coverage;
 mod diff;
 mod parse;
@@ -7,6 +8,7 @@ mod variance;
 use std::fmt;
 use std::sync::Arc;
 
+pub use align::{RowPair, align_rows};
 pub use diff::Difference;
 pub use variance::{Surroundings, Suspect, Variance};
 

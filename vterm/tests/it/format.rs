@@ -65,3 +65,31 @@ fn sizes_have_limits() {
         assert_eq!(size.parse::<Size>().is_ok(), fits, "{size}");
     }
 }
+
+#[test]
+fn a_diff_aligns_rows_with_their_styles_and_the_cursor() {
+    let (old, new) = ("\x1b[1mone\x1b[m\r\ntwo\r\n", "top\r\n\x1b[1mone\x1b[m\r\ntwo\r\n");
+    let [old, new] = [old, new].map(|it| screen("9x5", it).styled().without_size());
+    let diff = "+   0 |top
+      moved down 1 row:
+    1 |one
+    2 |two
+      cursor row=3 col=0 (moved down 1 row)
+";
+    assert_eq!(old.diff(&new), diff);
+    assert!(new.diff(&old).starts_with("-   0 |top\n      moved up 1 row:\n"));
+    let [removed, added] = old.aligned_differences(&new);
+    assert!(removed.is_empty() && added.iter().map(|it| (it.row, it.cols.clone())).eq([(0, 0..3)]));
+}
+
+#[test]
+fn aligning_keeps_every_row_in_order() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let mut text = || (0..rng.usize(..9)).map(|_| rng.u8(..4).to_string()).collect::<Vec<_>>();
+        let (old, new) = (text(), text());
+        let pairs = ttyproof_vterm::align_rows(&old, &new);
+        assert!(pairs.iter().filter_map(|it| it.0).eq(0..old.len()), "{old:?} {new:?}");
+        assert!(pairs.iter().filter_map(|it| it.1).eq(0..new.len()), "{old:?} {new:?}");
+    }
+}

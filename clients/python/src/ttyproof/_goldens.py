@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
 import sys
@@ -9,7 +10,7 @@ from typing import Any
 
 from . import _literals, _run
 from ._connection import Connection
-from ._errors import Error, checked
+from ._errors import Error, checked, error_of
 from ._location import caller, shown
 from ._state import SessionState
 
@@ -20,20 +21,38 @@ def check(state: SessionState, step: dict[str, Any], golden: str | None, name: s
     """Runs the assertion that `step` asks for."""
 
     def send(more: dict[str, Any]) -> dict[str, Any]:
-        return state.send({**step, **more, "dialect": "python"})
+        answer = state.send({**step, **more, "dialect": "python"})
+        if run.test and "used" in answer:
+            run.test.used.append(answer["used"])
+        return answer
 
     run, (file, line) = _run.current, caller()
     request: dict[str, Any] = {"block": golden, "name": name, "source": file}
     if golden is None and run.test:
         request.update(
-            source=run.test.file, test_name=run.test.name.encode(errors="replace").decode()
+            source=run.test.file, test_name=run.test.name, former_name=run.test.former_name
         )
         if name is None:
             request["number"] = run.test.unnamed_goldens = run.test.unnamed_goldens + 1
     elif golden is None and name is None:
         raise Error('outside a pytest test, a golden in a file needs a name: pass name="…"')
     if not run.updates:
-        checked(send(request))
+        answer = send(request)
+        pending = [answer["pending"]] if "pending" in answer else []
+        if pending and golden is not None:
+            with contextlib.suppress(_literals.NotFound):
+                found = _literals.find(file, line, step["verb"], golden)
+                pending[0]["literal"] = {**found.replaced(pending[0]["block"]), "source": None}
+        if run.test:
+            run.test.pending += pending
+            if answer.get("go_on"):
+                run.test.errors.append(error_of(answer))
+                return
+        else:
+            # With no test, each assertion stands for itself.
+            outcome = {"passed": answer["ok"], "pending": pending, "report": run.report}
+            state.tell({"ended": name or f"line {line}", "source": file, **outcome})
+        checked(answer)
         return
     try:
         literal = None if golden is None else _literals.find(file, line, step["verb"], golden)
@@ -70,7 +89,10 @@ def _record(visit: dict[str, Any], remarks: list[str]) -> Any:
         print(remark, file=sys.stderr)
     store = _store(os.getpid())
     checked(store.ask({"visits": [visit], "passed": True}))
-    return checked(store.ask({"store": True}))["errors"]
+    stored = checked(store.ask({"store": True}))
+    for change in stored["changes"]:
+        print(change, file=sys.stderr)
+    return stored["errors"]
 
 
 @functools.cache

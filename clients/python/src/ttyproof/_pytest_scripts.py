@@ -80,6 +80,8 @@ class ScriptItem(pytest.Item):
             run.test.pages += filter(None, [answer.get("page")])
             warnings = [it["text"] for it in answer.get("warnings", ())]
             run.test.notes += [it for it in answer.get("remarks", ()) if it not in warnings]
+            run.test.notes += answer.get("changes", ())
+            run.test.script_pending = answer.get("count", 0)
             run.test.notes += [f"updated {shown(str(self.path))}"] * bool(answer.get("updated"))
         issue_warnings(answer)
         if checked(answer)["skip"]:

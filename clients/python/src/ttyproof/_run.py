@@ -22,6 +22,14 @@ class Test:
     has_passed: bool = True
     failure: str | None = None
     visits: list[dict[str, Any]] = field(default_factory=list)
+    former_name: str | None = None
+    """For a round of a repeated test: its name with the round's number."""
+    has_run: bool = False
+    pending: list[dict[str, Any]] = field(default_factory=list)
+    """New goldens in place of those that have failed."""
+    used: list[str] = field(default_factory=list)
+    """Its goldens' files."""
+    script_pending: int = 0
     pages: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -41,6 +49,8 @@ class Run:
     strict: bool = False
     virtual_time: bool = False
     coverage: bool = False
+    quick: str | None = None
+    preview: bool = False
     test: Test | None = None
     visits: dict[object, dict[str, Any]] = field(default_factory=dict)
     """An update's first visit of each golden."""
@@ -58,6 +68,8 @@ class Run:
             "--strict": self.strict,
             "--virtual-time": self.virtual_time,
             "--coverage": self.coverage,
+            f"--quick={self.quick}": bool(self.quick),
+            "--preview": self.preview,
         }
 
     @property
@@ -66,4 +78,4 @@ class Run:
         return os.path.abspath(folder) if folder else None
 
 
-current = Run()
+current = Run(preview=os.isatty(2))

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+import copy
+from typing import TYPE_CHECKING, Any
 
 from . import _goldens
 from ._errors import Error, checked
 from ._results import Match, Screen, fields
 from ._state import SessionState
-from ._values import Pattern, Span, Target, to_target
+from ._values import Pattern, Span, Target, Time, milliseconds, to_target
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 __tracebackhide__ = True
 
@@ -24,15 +28,29 @@ class Scope:
     _terminal: str
     _lifetime: object
     _narrowings: tuple[dict[str, object], ...] = ()
+    _within: str | int | None = None
 
     def _narrow(self, name: str, value: object) -> Scope:
         scope = Scope()
         scope._state, scope._terminal, scope._lifetime = self._state, self._terminal, self._lifetime
         scope._narrowings = (*self._narrowings, {name: value})
+        scope._within = self._within
         return scope
 
     def _where(self) -> dict[str, object]:
-        return {"terminal": self._terminal, "scope": self._narrowings or None}
+        return {
+            "terminal": self._terminal,
+            "scope": self._narrowings or None,
+            "within": self._within,
+        }
+
+    def within(self, time: Time | None) -> Self:
+        """The same with another timeout, for one call: `app.within(60).see("Built")`."""
+        if time is None:
+            return self
+        other = copy.copy(self)
+        other._within = milliseconds(time)
+        return other
 
     def pane(self, title: Pattern) -> Scope:
         """The inside of the smallest frame whose border holds the title."""
@@ -108,13 +126,14 @@ class Scope:
         """`up`, `down`, `left`, `right`, or one such as `Ctrl+up`."""
         self._do("scroll", direction=direction, count=count, at=to_target(at))
 
-    def see(self, pattern: Pattern, *, style: str = "") -> Match:
+    def see(self, pattern: Pattern, *, style: str = "", timeout: Time | None = None) -> Match:
         """On the screen, in a style such as `red bold` if one is given."""
-        return Match(*fields(Match, self._do("see", pattern=pattern, style=style)["found"]))
+        answer = self.within(timeout)._do("see", pattern=pattern, style=style)
+        return Match(*fields(Match, answer["found"]))
 
-    def see_no(self, pattern: Pattern, *, style: str = "") -> None:
+    def see_no(self, pattern: Pattern, *, style: str = "", timeout: Time | None = None) -> None:
         """Not on the settled screen."""
-        self._do("see_no", pattern=pattern, style=style)
+        self.within(timeout)._do("see_no", pattern=pattern, style=style)
 
     def sees(self, pattern: Pattern, *, style: str = "") -> bool:
         """Looks once, at the settled screen."""
@@ -141,10 +160,11 @@ class Scope:
         rows: Span | None = None,
         cols: Span | None = None,
         scrollback: bool = False,
+        timeout: Time | None = None,
     ) -> None:
         """Waits for the golden screen: the inline one, or else a file in `__screens__`.
 
         An update stores the screen at rest, or with `now` the first settled one.
         """
         flags = {"now": bool(now), "styled": bool(styled), "scrollback": bool(scrollback)}
-        self._assert("assert_screen", golden, name, rows=rows, cols=cols, **flags)
+        self.within(timeout)._assert("assert_screen", golden, name, rows=rows, cols=cols, **flags)

@@ -232,9 +232,9 @@ class Session(Scope):
 
     # Looks
 
-    def expect(self, pattern: Pattern) -> Match:
+    def expect(self, pattern: Pattern, *, timeout: Time | None = None) -> Match:
         """In the output stream, less its escapes. Consumes up to the match."""
-        return Match(*fields(Match, self._do("expect", pattern=pattern)["found"]))
+        return Match(*fields(Match, self.within(timeout)._do("expect", pattern=pattern)["found"]))
 
     def expect_raw(self, pattern: Pattern) -> Match:
         """In the output with its escapes and CR LF. It has a position of its own."""
@@ -287,9 +287,9 @@ class Session(Scope):
         """The program is ready for input, or has ended without crashing."""
         self._do("check_no_crash")
 
-    def exit(self, code: int = 0) -> None:
+    def exit(self, code: int = 0, *, timeout: Time | None = None) -> None:
         """Waits for the end, and checks the code. The last screen can still be looked at."""
-        self._do("exit", code=code)
+        self.within(timeout)._do("exit", code=code)
 
     def exit_signal(self, signal: str | Signals) -> None:
         """Waits for the end, which has to be by this signal."""

@@ -49,6 +49,11 @@ class SessionState:
             raise argument_error(request, answer)
         return answer
 
+    def tell(self, request: dict[str, Any]) -> None:
+        """For a request that is no step."""
+        for remark in checked(self._connection.ask(request))["remarks"]:
+            self._note(remark)
+
     def _ask(self, request: dict[str, Any]) -> dict[str, Any]:
         answer = self._connection.ask(request)
         self.failure = None if answer["ok"] else str(error_of(answer))

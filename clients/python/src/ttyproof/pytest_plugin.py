@@ -11,6 +11,8 @@ import pytest
 
 from . import _literals, _run
 from ._masked import is_masked_in
+from ._pytest_files import Collection
+from ._pytest_names import names
 from ._pytest_scripts import ScriptFile
 from ._pytest_summary import Summary, pack
 from ._pytest_xfail import expects_failure
@@ -19,6 +21,8 @@ from ._terminal import Terminal
 
 __tracebackhide__ = True
 
+_COLLECTION = pytest.StashKey[Collection]()
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("ttyproof")
@@ -26,6 +30,16 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--ttyproof-update",
         action="store_true",
         help="store the goldens that are missing or outdated",
+    )
+    group.addoption(
+        "--ttyproof-prune",
+        action="store_true",
+        help="delete the golden files that no test uses, of test files that have passed whole",
+    )
+    group.addoption(
+        "--ttyproof-quick",
+        choices=["idle", "rest", "off"],
+        help="fail a wait once the program is idle, also once the screen is at rest, or never",
     )
     group.addoption("--ttyproof-strict", action="store_true", help="make every warning a failure")
     group.addoption(
@@ -55,8 +69,16 @@ def pytest_configure(config: pytest.Config) -> None:
     _run.current.strict = config.getoption("ttyproof_strict")
     _run.current.virtual_time = config.getoption("ttyproof_virtual_time")
     _run.current.coverage = config.getoption("ttyproof_coverage")
+    _run.current.quick = config.getoption("ttyproof_quick")
+    config.stash[_COLLECTION] = Collection(config)
+    config.pluginmanager.register(config.stash[_COLLECTION])
     if not hasattr(config, "workerinput"):
-        config.pluginmanager.register(Summary(folder))
+        config.pluginmanager.register(Summary(folder, config.getoption("ttyproof_prune")))
+
+
+def pytest_sessionstart() -> None:
+    # pytest captures nothing at this point.
+    _run.current.preview = os.isatty(1)
 
 
 def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str] | None:
@@ -84,9 +106,9 @@ def pytest_collectstart(collector: pytest.Collector) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item: pytest.Item) -> None:
-    # The node's id would not do: xdist may add a group to it.
-    names = [it.name for it in item.listchain() if isinstance(it, (pytest.Class, pytest.Item))]
-    _run.current.test = _run.Test(str(item.path), "::".join(names), lambda: expects_failure(item))
+    name, former = names(item)
+    test = _run.Test(str(item.path), name, lambda: expects_failure(item), former_name=former)
+    _run.current.test = test
 
 
 @pytest.hookimpl(trylast=True)
@@ -111,20 +133,24 @@ def _raise_deferred(test: _run.Test) -> None:
 
 
 @pytest.hookimpl(hookwrapper=True, tryfirst=True)
-def pytest_runtest_makereport(call: pytest.CallInfo[None]) -> Generator[None, Any, None]:
+def pytest_runtest_makereport(
+    item: pytest.Item, call: pytest.CallInfo[None]
+) -> Generator[None, Any, None]:
     report: pytest.TestReport = (yield).get_result()
     test = _run.current.test
     if test is None:
         return
     test.has_passed &= report.passed and not hasattr(report, "wasxfail")
+    test.has_run |= report.when == "call"
     if report.failed and test.failure is None:
+        report.sections += [("an earlier ttyproof failure", str(it)) for it in test.errors]
         test.failure = call.excinfo.exconly() if call.excinfo else report.longreprtext
     if report.when == "teardown":
         for ending in test.endings:
             ending()
         # JUnit files have these.
         report.user_properties += [("warning", it) for it in test.warnings]
-        pack(test, report)
+        pack(test, report, item.config.stash[_COLLECTION].size_of_file(item))
         _run.current.test = None
 
 

@@ -61,6 +61,10 @@ fn find_unasked(driver: &Driver, state: &State) -> Option<Crash> {
     crash.signal.is_none_or(|it| !state.exit.signals.contains(&it)).then_some(crash)
 }
 
+pub(super) fn has_crashed(driver: &Driver) -> bool {
+    driver.link.with(|state| find_unasked(driver, state).is_some())
+}
+
 /// For a new golden. True if it shows a crashed program, and so has to wait for an `exit`.
 pub(super) fn withhold_golden(driver: &Driver, place: Place) -> bool {
     driver.link.with(|state| {
