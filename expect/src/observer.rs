@@ -69,6 +69,8 @@ pub enum InputEvent {
     Mouse(MouseEvent),
     /// A `paste`.
     Paste,
+    /// A reply of the mock server, or a part of one.
+    Reply,
     /// Any other.
     Other,
 }

@@ -7,6 +7,7 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
+use ttyproof_trace::Tracer;
 use ttyproof_vterm::OwnName;
 
 /// A TCP server on a loopback port that the test controls. It is never outside the program: a wait
@@ -21,6 +22,9 @@ pub trait TestServer: Any + Debug + Send + Sync {
 
     /// Takes a program on, and gives it a number.
     fn attach(&self, has_clock: bool) -> u64;
+
+    /// Copies its later requests and replies into this trace, once each.
+    fn trace_to(&self, tracer: &Tracer);
 
     /// Forgets that program.
     fn detach(&self, program: u64);

@@ -6,6 +6,8 @@ use ttyproof_expect::host::END_OF_TIME;
 use ttyproof_vterm::syntax::{BLANKS, Scanner, is_unprintable, lookup, quote, quote_literally};
 use ttyproof_vterm::{Error, Pattern};
 
+use crate::variables::{is_open, with_names};
+
 /// The longest time that a script can name.
 pub const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
 /// Why an empty pattern is refused.
@@ -133,6 +135,13 @@ fn literal(value: &str, before: &str, after: &str) -> String {
 /// Takes `'…'` where that spares escapes.
 pub(crate) fn string(bytes: impl AsRef<[u8]>) -> String {
     match str::from_utf8(bytes.as_ref()) {
+        Ok(text) if is_open(text) => {
+            let inside = |text: &str| {
+                let quoted = quote_literally(text);
+                quoted[1..quoted.len() - 1].to_owned()
+            };
+            format!("\"{}\"", with_names(text, inside))
+        }
         Ok(text)
             if (text.contains(['"', '\\']) || text.contains("${"))
                 && !text.contains(|c| c == '\'' || is_unprintable(c)) =>

@@ -10,13 +10,12 @@ use ttyproof_expect::host::{
     Place, RunEvent, TestStart, Weakness, block_on,
 };
 use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
-use ttyproof_mock::http::Server;
-use ttyproof_mock::stub::Stubs;
 use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
 
 use crate::block::Block;
 use crate::inputs::Inputs;
+use crate::doubles::Doubles;
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::terminals::{MAX_TERMINALS, Terminals};
@@ -124,9 +123,7 @@ pub(crate) struct RunContext {
     pub(crate) variant: Variant,
     pub(crate) variables: Variables,
     pub(crate) terminals: Terminals,
-    pub(crate) stubs: Stubs,
-    /// With the place of the first `serve`.
-    pub(crate) server: Option<(Server, Place)>,
+    pub(crate) doubles: Doubles,
     pub(crate) collects: Collecting,
     /// The block of the present statement is an earlier run's, and not its file's.
     pub(crate) is_draft: bool,
@@ -218,8 +215,7 @@ impl RunContext {
         hooks.tracer = hooks.tracer.map(|it| it.for_terminal(self.terminals.number()));
         hooks.observer = hooks.observer.map(|it| it.for_terminal(self.terminals.number()));
         self.note_inputs(words);
-        self.stubs.install_at(&mut command, &place)?;
-        self.server.iter().for_each(|(server, _)| _ = command.server(server));
+        self.doubles.install(&mut command, &place)?;
         let [input, output, error] = std::mem::take(&mut self.settings.streams);
         input.into_iter().for_each(|file| _ = command.stdin(file));
         output.into_iter().for_each(|file| _ = command.stdout(file));
@@ -348,16 +344,10 @@ impl RunContext {
     /// The end of the test, for the programs of all terminals. Gives the first failure.
     pub(crate) fn finish(&mut self) -> Result<()> {
         self.terminals.sessions().try_for_each(Session::finish)?;
-        match (self.terminals.sessions().next(), &self.server) {
-            (Some(app), _) => Host::from(app).judge_server(),
-            (None, Some((server, place))) => server.finish_at(place),
-            (None, None) => Ok(()),
+        match self.terminals.sessions().next() {
+            Some(app) => Host::from(app).judge_server(),
+            None => self.doubles.finish(),
         }
-    }
-
-    /// Any failure lists what the server has to say.
-    pub(crate) fn explain(&self, error: ttyproof_expect::Error) -> ttyproof_expect::Error {
-        self.server.iter().fold(error, |error, (server, _)| server.explain(error))
     }
 
     /// Under coverage, has each program write its counters. Gives the first failure.

@@ -1,15 +1,12 @@
 //! Checks the order of the server's statements, such as that `serve` comes before any `route`.
 
-use ttyproof_mock::http::{Matcher, Origin};
-
+use crate::doubles;
 use crate::statements::{Endpoint, HttpStep, NO_SERVER, Statement};
 
 #[derive(Default)]
 pub(crate) struct HttpOrder {
     has_server: bool,
-    origins: Vec<Origin>,
-    /// Only a run can tell one of them.
-    has_unknown_origin: bool,
+    origins: Vec<String>,
     has_request: bool,
 }
 
@@ -25,9 +22,7 @@ impl HttpOrder {
         };
         match step {
             HttpStep::Serve(origins) => {
-                let known: Vec<_> = origins.iter().filter_map(|it| it.parse().ok()).collect();
-                self.has_unknown_origin |= known.len() < origins.len();
-                self.origins.extend(known);
+                self.origins.extend_from_slice(origins);
                 self.has_server = true;
                 Ok(())
             }
@@ -48,7 +43,6 @@ impl HttpOrder {
     }
 
     fn check(&self, endpoint: &Endpoint) -> Result<(), String> {
-        let matcher = Matcher::new("*", &endpoint.path).ok().filter(|_| !self.has_unknown_origin);
-        matcher.map_or(Ok(()), |it| it.check_origin(&self.origins)).map_err(|it| it.to_string())
+        doubles::check_served(&endpoint.path, &self.origins).map_err(|it| it.to_string())
     }
 }

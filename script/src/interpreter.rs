@@ -306,6 +306,11 @@ impl Interpreter {
         self.context.weakness()
     }
 
+    /// The tokens and cookies that the mock server has been sent.
+    pub fn credentials(&self) -> Vec<String> {
+        self.context.doubles.credentials()
+    }
+
     /// What no message may show.
     pub fn secrets(&self) -> &Secrets {
         &self.context.options.hooks.secrets

@@ -35,6 +35,8 @@ mod context;
 mod deferred;
 mod discover;
 mod document;
+#[cfg_attr(not(feature = "mock"), path = "no_doubles.rs")]
+mod doubles;
 mod file;
 pub mod flags;
 pub mod goldens;

@@ -89,7 +89,8 @@ impl Repl {
         let mut evaluation = Evaluation::default();
         let context = &mut self.0.context;
         context.collects = if snippet.updates { Collecting::Once } else { Collecting::No };
-        let outcome = self.run(snippet, &mut evaluation).map_err(|it| self.0.context.explain(it));
+        let outcome =
+            self.run(snippet, &mut evaluation).map_err(|it| self.0.context.doubles.explain(it));
         self.0.block_results.clear();
         evaluation.candidate = std::mem::take(&mut self.0.candidates.found).pop();
         Evaluation { error: outcome.err().map(|it| host::redact(it, self.secrets())), ..evaluation }

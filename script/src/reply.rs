@@ -13,6 +13,7 @@ pub enum Reply {
     /// Of a statement that declares a variable.
     Value(String),
     /// Of `request`.
+    #[cfg(feature = "mock")]
     Request(ttyproof_mock::http::Request),
     /// Of `run`: how the helper has ended, and what it has printed.
     Helper(ExitStatus, String),

@@ -48,6 +48,8 @@ pub struct Outcome {
     pub inputs: Inputs,
     /// Those of the script. They are hidden in `error`, but not all in `block_results`.
     pub secrets: Secrets,
+    /// The tokens and cookies that the mock server was sent.
+    pub credentials: Vec<String>,
 }
 
 impl Outcome {
@@ -109,9 +111,10 @@ impl Runner {
                 }
                 Ok(halt)
             });
-            let result = result.map_err(|error| it.context.explain(error));
+            let result = result.map_err(|error| it.context.doubles.explain(error));
             outcome.warnings = it.context.warnings();
             (outcome.weakness, outcome.secrets) = (it.weakness(), it.secrets().clone());
+            outcome.credentials = it.credentials();
             outcome.block_results = std::mem::take(&mut it.block_results);
             outcome.candidates = std::mem::take(&mut it.candidates.found);
             outcome.inputs = std::mem::take(&mut it.context.inputs);

@@ -112,6 +112,15 @@ pub(crate) fn is_open(text: &str) -> bool {
     text.contains(MARKS[0])
 }
 
+/// The text with `${NAME}` for each open value, and the rest as `quote` writes it.
+pub(crate) fn with_names(text: &str, quote: impl Fn(&str) -> String) -> String {
+    let written = |piece| match piece {
+        Piece::Text(text) => quote(text),
+        Piece::Variable(name) => format!("${{{name}}}"),
+    };
+    Piece::split(text).into_iter().map(written).collect()
+}
+
 /// A stretch of some text in a [plan](crate::ScriptFile::plan).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Piece<'a> {

@@ -3,7 +3,7 @@
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{BLANKS, COMMENT_ADVICE, Scanner, is_unprintable, quote};
 
-use crate::variables::name;
+use crate::variables::{is_open, name, with_names};
 
 pub(crate) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> {
     if line.rest().is_empty() {
@@ -107,9 +107,13 @@ pub(crate) fn quote_words(words: &[String]) -> String {
     words.iter().map(|word| quote_word(word)).collect::<Vec<_>>().join(" ")
 }
 
-/// Writes a word so that it reads back the same.
+/// Writes a word so that it reads back the same. An open value becomes its variable again.
 pub fn quote_word(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,@%".contains(c)) {
+    if is_open(word) {
+        with_names(word, quote_word)
+    } else if !word.is_empty()
+        && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,@%".contains(c))
+    {
         word.to_owned()
     } else if word.contains(is_unprintable) {
         let quoted = quote(word);

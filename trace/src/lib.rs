@@ -5,6 +5,7 @@
 mod cast;
 mod escape;
 mod files;
+mod message;
 mod page;
 mod paint;
 mod redact;
@@ -16,8 +17,9 @@ mod trace;
 
 pub use escape::xml;
 pub use files::write_atomically;
+pub use message::Message;
 pub use paint::paint;
 pub use report::{Report, leave_report, report_folder, write_report};
 pub use secrets::Secrets;
 pub use svg::svg;
-pub use trace::{Event, Failure, Step, Trace, Tracer};
+pub use trace::{Event, Failure, Step, Trace, Tracer, WeakTracer};

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use ttyproof_vterm::{Screen, Terminal};
 
+use crate::message::Message;
 use crate::paint::paint;
 use crate::secrets::Secrets;
 use crate::trace::{Event, Failure, Step, Trace};
@@ -15,6 +16,23 @@ impl Trace {
         !self.secrets.is_empty() || self.events.iter().any(|(_, it)| matches!(it, Event::From(_)))
     }
 
+    /// Makes secrets of the credentials that it shows.
+    pub(crate) fn hide_shown(&mut self, credentials: &Secrets) {
+        if credentials.is_empty() {
+            return;
+        }
+        let mut output = Vec::new();
+        for (_, event) in &self.events {
+            if let Event::Output(bytes) = event {
+                output.extend(bytes);
+            }
+        }
+        let mut text = String::from_utf8_lossy(&output).into_owned();
+        text.extend(self.steps.iter().map(|it| &*it.label));
+        text.extend(self.messages.iter().flat_map(|it| [&*it.title, &it.details]));
+        self.secrets.add_shown(credentials.values(), &text);
+    }
+
     pub(crate) fn redacted(&self) -> Self {
         let secrets = &self.secrets;
         let step = |step: &Step| Step {
@@ -22,8 +40,14 @@ impl Trace {
             screen: step.screen.as_ref().map(|screen| secrets.redact_screen(screen)),
             ..*step
         };
+        let message = |it: &Message| Message {
+            title: secrets.redact(&it.title),
+            details: secrets.redact(&it.details),
+            ..*it
+        };
         Self {
             name: self.name.clone(),
+            messages: self.messages.iter().map(message).collect(),
             steps: self.steps.iter().map(step).collect(),
             events: repainted(&self.events, secrets),
             failure: self.failure.as_ref().map(|failure| failure.redacted(secrets)),

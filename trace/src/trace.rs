@@ -1,10 +1,10 @@
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use ttyproof_vterm::{Engine, Golden, Screen, Size};
 
-use crate::Secrets;
+use crate::{Message, Secrets};
 
 /// The most steps in a trace. Beyond it, the newest takes the last place.
 const MAX_STEPS: usize = 10_000;
@@ -12,6 +12,10 @@ const MAX_STEPS: usize = 10_000;
 const MAX_CELLS: usize = 20_000_000;
 /// The most output in a trace, in bytes.
 const MAX_OUTPUT: usize = 8 << 20;
+/// The most requests and replies in a trace, in bytes.
+const MAX_MESSAGES: usize = 8 << 20;
+/// The most credentials that are searched for in a trace.
+const MAX_CREDENTIALS: usize = 100;
 
 /// What happened in one script or test.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +26,8 @@ pub struct Trace {
     pub steps: Vec<Step>,
     /// What reached the terminal, and when.
     pub events: Vec<(Duration, Event)>,
+    /// The mock server's requests and replies, in order.
+    pub messages: Vec<Message>,
     /// Whether a limit was reached, so that steps, screens or output are missing.
     pub cut_short: bool,
     /// Why it failed, if it did.
@@ -89,11 +95,27 @@ pub struct Tracer {
     recording: Arc<Mutex<Recording>>,
 }
 
+/// A [`Tracer`] that does not keep its trace alive.
+#[derive(Clone, Debug)]
+pub struct WeakTracer {
+    start: Instant,
+    recording: Weak<Mutex<Recording>>,
+}
+
+impl WeakTracer {
+    /// `None` once the test has let go of the trace.
+    pub fn upgrade(&self) -> Option<Tracer> {
+        Some(Tracer { start: self.start, terminal: 0, recording: self.recording.upgrade()? })
+    }
+}
+
 #[derive(Debug, Default)]
 struct Recording {
     trace: Trace,
     output: usize,
     cells: usize,
+    messages: usize,
+    credentials: Secrets,
     /// Of the last event.
     terminal: usize,
 }
@@ -107,6 +129,16 @@ impl Tracer {
     /// A clone whose events are those of another terminal.
     pub fn for_terminal(&self, terminal: usize) -> Self {
         Self { terminal, ..self.clone() }
+    }
+
+    /// For a writer that may outlive the test.
+    pub fn downgrade(&self) -> WeakTracer {
+        WeakTracer { start: self.start, recording: Arc::downgrade(&self.recording) }
+    }
+
+    /// Whether one is a clone of the other.
+    pub fn shares_trace_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.recording, &other.recording)
     }
 
     fn lock(&self) -> MutexGuard<'_, Recording> {
@@ -128,6 +160,25 @@ impl Tracer {
                 std::mem::replace(&mut recording.terminal, self.terminal) != self.terminal;
             let events = is_other.then_some(Event::From(self.terminal)).into_iter().chain([event]);
             recording.trace.events.extend(events.map(|event| (self.start.elapsed(), event)));
+        }
+    }
+
+    /// Adds a request or a reply.
+    pub fn message(&self, message: Message) {
+        let Recording { trace, messages, .. } = &mut *self.lock();
+        *messages += size_of::<Message>() + message.title.len() + message.details.len();
+        match *messages > MAX_MESSAGES {
+            true => trace.cut_short = true,
+            false => trace.messages.push(Message { time: self.start.elapsed(), ..message }),
+        }
+    }
+
+    /// Adds a token or a cookie, which becomes a secret if the trace turns out to show it. Hiding
+    /// the parts of others would only hide innocent words.
+    pub fn credential(&self, value: &str) {
+        let credentials = &mut self.lock().credentials;
+        if credentials.values().len() < MAX_CREDENTIALS {
+            credentials.add(value);
         }
     }
 
@@ -176,10 +227,8 @@ impl Tracer {
 
     /// Stops the clock, and takes the trace out.
     pub fn finish(&self, name: &str) -> Trace {
-        Trace {
-            name: name.to_owned(),
-            duration: self.start.elapsed(),
-            ..std::mem::take(&mut self.lock().trace)
-        }
+        let Recording { trace, credentials, .. } = &mut *self.lock();
+        trace.hide_shown(credentials);
+        Trace { name: name.to_owned(), duration: self.start.elapsed(), ..std::mem::take(trace) }
     }
 }

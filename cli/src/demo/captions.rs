@@ -20,6 +20,6 @@ pub(super) fn name(input: InputEvent) -> Option<String> {
             Some(format!("{}{name}", event.modifiers))
         }
         InputEvent::Paste => Some("Paste".to_owned()),
-        InputEvent::Other => None,
+        InputEvent::Reply | InputEvent::Other => None,
     }
 }

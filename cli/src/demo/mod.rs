@@ -182,7 +182,11 @@ impl<'a> DemoRunner<'a> {
         }
         let nothing = "there is nothing to draw: no program runs while the demo is on";
         let mut animation = animator.animation().ok_or(DemoError::Refused(nothing.to_owned()))?;
-        secrets::redact(&mut animation, &outcome.secrets);
+        let mut hidden = outcome.secrets;
+        for frame in animation.frames.iter().filter(|_| !outcome.credentials.is_empty()) {
+            hidden.add_shown(&outcome.credentials, &frame.screen.text());
+        }
+        secrets::redact(&mut animation, &hidden);
         Ok((animation, animator.has_frozen))
     }
 }

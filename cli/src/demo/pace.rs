@@ -18,6 +18,8 @@ pub(super) const LONGEST_READ: Duration = ms(3000);
 pub(super) const LAST_SCREEN: Duration = ms(2000);
 /// Between two things that a person does.
 pub(super) const BETWEEN_ACTIONS: Duration = ms(500);
+/// Between two parts of a streamed reply.
+const BETWEEN_PARTS: Duration = ms(150);
 /// Fewer new characters than this are taken in at a glance, as an echo or a spinner's turn is.
 const FEW_CHARACTERS: usize = 6;
 /// A held key that brings more new rows than this turns pages.
@@ -76,6 +78,7 @@ pub(super) fn burst(
         (_, InputEvent::Mouse(event)) if matches!(event.action, MouseAction::Release(_)) => {
             Some(ms(120))
         }
+        (InputEvent::Reply, InputEvent::Reply) => Some(BETWEEN_PARTS),
         _ if last != next || new_text.rows > SCROLLED_ROWS => None,
         (_, InputEvent::Pressed(key)) if key.key() == Key::Backspace => Some(ms(80)),
         (_, InputEvent::Pressed(key)) if !is_enter(key) => Some(ms(250)),

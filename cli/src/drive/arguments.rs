@@ -24,7 +24,8 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "cursor" if value.get("row").is_some() => target(value),
         "cursor" => token(value, r#"{row, col}, or a word such as "hidden" or "bar""#),
         "profile" | "theme" => token(value, "one word"),
-        "origins" | "status" | "headers" | "after" | "once" | "body" | "json" | "containing"
+        "origins" | "status" | "headers" | "after" | "once" | "drop" | "body" | "json"
+        | "containing"
             if value.is_null() =>
         {
             Ok(String::new())
@@ -35,7 +36,7 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         }
         "headers" => Ok(list(value, "a list of headers", header)?.join(" ")),
         "after" => Ok(format!("after={}", time(value)?)),
-        "once" => keyword(),
+        "once" | "drop" => keyword(),
         "json" => write("text", value),
         "body" => write("data", value),
         "containing" => pattern(value),

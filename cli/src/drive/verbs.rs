@@ -117,7 +117,7 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("check_called", "check called {argv}", &[]),
     ("check_not_called", "check not-called {argv}", &[]),
     ("serve", "serve {origins}", &[]),
-    ("route", "route {method} {path} {status} {headers} {after} {once} {json} {body}", &[]),
+    ("route", "route {method} {path} {status} {headers} {after} {once} {drop} {json} {body}", &[]),
     ("request", "request {method} {path} {containing}", &["reveal"]),
     ("reply", "reply {status} {headers} {json} {body}", &[]),
     ("reply_part", "reply-part {status} {headers} {json} {body}", &[]),

@@ -201,3 +201,19 @@ fn export_suites(project: &Project) {
         .sh(&format!("set -e; cp '{exported}'/suites/* '{exported}'/screens/* '{exported}'/rust-only/* scripts; {convert}"))
         .says(0, &[]);
 }
+
+#[test]
+#[ignore = "needs a build of its own"]
+fn a_script_that_needs_a_missing_feature_names_it() {
+    let user = with_program(&[
+        ("tests/proof/serves.proof", "serve\nspawn my-app"),
+        ("tests/proof/stubs.proof", "stub git\nspawn my-app"),
+        ("tests/proof/tls.proof", "serve https://a.invalid\nspawn my-app"),
+    ]);
+    user.cargo("cargo test --test scripts")
+        .says(101, &["feature `mock-tls`", "3 passed; 1 failed"]);
+    let text = user
+        .cargo("sed -i 's/\"mock\", //' Cargo.toml; cargo test --test scripts")
+        .says(101, &["serves.proof:1", "stubs.proof:1", "1 passed; 3 failed"]);
+    assert_eq!(text.matches("need ttyproof's feature `mock`").count(), 3, "{text}");
+}

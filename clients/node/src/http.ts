@@ -21,6 +21,8 @@ export interface RouteOptions extends ReplyOptions {
   after?: Time;
   /** It answers one request, and is then used up. */
   once?: boolean;
+  /** It cuts the connection in place of an answer. */
+  drop?: boolean;
 }
 
 /** What the program has sent. It has the true values, but prints without credentials. */

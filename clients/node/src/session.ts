@@ -593,7 +593,8 @@ export class Session implements AsyncDisposable {
 
   /** Answers matching requests. `*` matches any text, and a later route comes first. */
   route(method: string, path: string, body: Body = "", options: RouteOptions = {}): Promise<void> {
-    const write = () => ({ method, path, ...response(body, options, ["after", "once"]) });
+    const own = ["after", "once", "drop"];
+    const write = () => ({ method, path, ...response(body, options, own) });
     return this.#do("route", write);
   }
 

@@ -58,10 +58,11 @@ impl Test<'_> {
     fn route(&mut self, endpoint: &Endpoint, answer: &Answer) {
         self.terminals.current().is_behind = true;
         self.catch_up();
-        let response = self.response(answer);
-        let arguments = [self.endpoint(endpoint), vec![response]].concat();
+        let response = (!answer.is_dropped).then(|| self.response(answer));
+        let maker = if answer.is_dropped { "dropping" } else { "new" };
+        let arguments = [self.endpoint(endpoint), Vec::from_iter(response)].concat();
         let arguments = Vec::from_iter(arguments.iter().map(String::as_str));
-        self.code.bind("rule", "ttyproof::mock::http::Route::new", &arguments, ";");
+        self.code.bind("rule", &format!("ttyproof::mock::http::Route::{maker}"), &arguments, ";");
         if let Some(delay) = answer.after {
             self.code.bind("rule", "rule.after", &[&duration(delay)], ";");
         }

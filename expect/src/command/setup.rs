@@ -171,6 +171,7 @@ impl Setup {
         // Nothing may fail between the program's start and the link, which would end it.
         let drain_thread = DrainThread::get().map_err(no_terminal)?;
         let server = self.server.clone().map(|it| ServerLink::new(it, self.clock.is_some()));
+        self.server.iter().zip(&tracer).for_each(|(server, it)| server.0.trace_to(it));
         let backend = Box::new(start(size)?);
 
         let mut terminal = Terminal::new(size, self.engine);

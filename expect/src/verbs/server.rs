@@ -53,7 +53,7 @@ pub(crate) async fn send(
         state.sync_server();
         Ok(())
     };
-    let outcome = match act(driver, InputEvent::Other, |_| Goal::BLOCKED, action).await {
+    let outcome = match act(driver, InputEvent::Reply, |_| Goal::BLOCKED, action).await {
         Err(it) if it.kind == ErrorKind::Ended => send().map_err(fault),
         outcome => outcome,
     };

@@ -27,8 +27,8 @@ pub(super) struct Connection {
 pub(super) struct OpenRequest {
     /// Its place in the log.
     pub(super) index: usize,
-    /// What a route is going to answer.
-    pub(super) delayed: Option<(Delay, Response)>,
+    /// What a route is going to answer. With no response, it cuts the connection.
+    pub(super) delayed: Option<(Delay, Option<Response>)>,
     pub(super) framing: Option<Framing>,
     pub(super) is_cancelled: bool,
 }
@@ -43,6 +43,7 @@ impl Connection {
         let Some(open) = &mut self.open else { return };
         let mut bytes = Vec::new();
         let framing = open.framing.get_or_insert_with(|| {
+            exchange.traffic.note_credentials(headers::all_credentials(&response.headers));
             exchange.note(ReplyEvent::Head(response.code(), headers::redacted(&response.headers)));
             let (framing, head) = Framing::start(Some(&exchange.request), response, is_last);
             bytes = head;
@@ -60,6 +61,18 @@ impl Connection {
         }
         if !stays_open {
             self.transport.close();
+        }
+    }
+
+    /// Sends a whole reply. With none, it cuts the connection.
+    pub(super) fn finish(&mut self, exchange: &mut Exchange, response: Option<&Response>) {
+        match response {
+            Some(response) => self.reply(exchange, response, true),
+            None => {
+                exchange.note(ReplyEvent::Dropped);
+                self.open = None;
+                self.transport.cut();
+            }
         }
     }
 

@@ -3,7 +3,10 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::request::Request;
+use ttyproof_trace::Message;
+
+use super::request::{Request, shown_content};
+use super::traffic::Traffic;
 
 /// A request and what became of it, without credentials. See [`Server::exchanges`](super::Server::exchanges).
 #[derive(Clone, Debug)]
@@ -11,6 +14,7 @@ pub struct Exchange {
     pub(super) request: Request,
     pub(super) received: Instant,
     pub(super) events: Vec<(Instant, ReplyEvent)>,
+    pub(super) traffic: Traffic,
 }
 
 /// One thing that has happened to a reply.
@@ -30,6 +34,12 @@ pub enum ReplyEvent {
 }
 
 impl Exchange {
+    pub(super) fn new(request: Request, traffic: Traffic) -> Self {
+        traffic.note_credentials(request.credentials());
+        traffic.add(|| Message::request(request.to_string(), request.shown_content()));
+        Self { request, received: Instant::now(), events: Vec::new(), traffic }
+    }
+
     /// The request, [redacted](Request::redacted).
     pub fn request(&self) -> &Request {
         &self.request
@@ -46,7 +56,22 @@ impl Exchange {
     }
 
     pub(super) fn note(&mut self, event: ReplyEvent) {
+        self.traffic.add(|| self.message(&event));
         self.events.push((Instant::now(), event));
+    }
+
+    fn message(&self, event: &ReplyEvent) -> Message {
+        let (what, details) = match event {
+            ReplyEvent::Head(status, headers) => (status.to_string(), shown_content(headers, &[])),
+            ReplyEvent::Data(bytes) => {
+                let unit = if bytes.len() == 1 { "byte" } else { "bytes" };
+                (format!("{} {unit}", bytes.len()), shown_content(&[], bytes))
+            }
+            ReplyEvent::End => ("end".into(), String::new()),
+            ReplyEvent::Dropped => ("dropped".into(), String::new()),
+            ReplyEvent::Cancelled => ("closed by the program".into(), String::new()),
+        };
+        Message::reply(format!("{what} · {}", self.request), self.request.redact(&details))
     }
 
     pub(super) fn is_cancelled(&self) -> bool {

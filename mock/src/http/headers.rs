@@ -55,9 +55,16 @@ pub(super) fn credentials<'a>(name: &str, value: &'a str) -> Vec<&'a str> {
     let parts: Vec<_> = match name.to_ascii_lowercase().as_str() {
         _ if !is_sensitive(name) => Vec::new(),
         "cookie" => value.split(';').filter_map(|it| Some(it.split_once('=')?.1)).collect(),
+        "set-cookie" => {
+            value.split(';').take(1).filter_map(|it| Some(it.split_once('=')?.1)).collect()
+        }
         _ => vec![value.split_once(' ').map_or(value, |(_, token)| token)],
     };
     parts.into_iter().map(str::trim).filter(|it| it.len() >= SHORTEST_CREDENTIAL).collect()
+}
+
+pub(super) fn all_credentials(headers: &Headers) -> impl Iterator<Item = &str> {
+    headers.iter().flat_map(|(name, value)| credentials(name, value))
 }
 
 /// `content-type` as `Content-Type`.

@@ -42,6 +42,7 @@ mod state;
 mod steps;
 #[cfg_attr(not(feature = "tls"), path = "no_tls.rs")]
 mod tls;
+mod traffic;
 mod transport;
 mod variables;
 mod verbs;

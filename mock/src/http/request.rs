@@ -100,17 +100,13 @@ impl Request {
     /// All of a request but its credentials, and the end of a long body.
     #[doc(hidden)]
     pub fn describe(&self) -> String {
-        /// In characters.
-        const BODY_SHOWN: usize = 2000;
+        let lines: String = self.shown_content().lines().map(|it| format!("\n  {it}")).collect();
+        format!("request:\n  {self}{lines}")
+    }
+
+    pub(super) fn shown_content(&self) -> String {
         let shown = self.redacted();
-        let headers = shown.headers().iter().map(|(name, value)| format!("{name}: {value}"));
-        let text = shown.text();
-        let start: String = text.chars().take(BODY_SHOWN).collect();
-        let more =
-            (start.len() < text.len()).then(|| format!("… ({} bytes in all)", self.body.len()));
-        let lines = headers.chain([String::new()]).chain(start.lines().map(Into::into)).chain(more);
-        let lines: String = lines.map(|it| format!("\n  {}", visible(&it))).collect();
-        format!("request:\n  {self}{}", lines.trim_end())
+        shown_content(&shown.headers, &shown.body)
     }
 
     pub(super) fn credentials(&self) -> impl Iterator<Item = &str> {
@@ -145,6 +141,19 @@ impl Request {
     pub(super) fn ends_connection(&self) -> bool {
         self.is_http_1_0 || headers::lists(&self.headers, "connection", "close")
     }
+}
+
+/// The headers and the start of a body, as lines with no control characters.
+pub(super) fn shown_content(headers: &[(String, String)], body: &[u8]) -> String {
+    /// In characters.
+    const BODY_SHOWN: usize = 2000;
+    let text = String::from_utf8_lossy(body);
+    let start: String = text.chars().take(BODY_SHOWN).collect();
+    let more = (start.len() < text.len()).then(|| format!("… ({} bytes in all)", body.len()));
+    let gap = (!headers.is_empty()).then(String::new);
+    let headers = headers.iter().map(|(name, value)| format!("{name}: {value}"));
+    let lines = headers.chain(gap).chain(start.lines().map(Into::into)).chain(more);
+    lines.map(|it| visible(&it) + "\n").collect::<String>().trim_end().to_owned()
 }
 
 pub(super) fn redact_query(query: &str) -> String {

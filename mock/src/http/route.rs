@@ -18,7 +18,8 @@ use super::response::Response;
 #[derive(Clone, Debug)]
 pub struct Route {
     pub(super) matcher: Result<Matcher, Error>,
-    pub(super) response: Response,
+    /// With none, it cuts the connection.
+    pub(super) response: Option<Response>,
     pub(super) delay: Duration,
     pub(super) is_once: bool,
 }
@@ -27,8 +28,13 @@ impl Route {
     /// The path may have an origin. `*` matches any text in it, or any method. The query is compared
     /// only if the path has one. A `GET` route also answers a `HEAD` that no other does.
     pub fn new(method: &str, path: &str, response: impl Into<Response>) -> Self {
-        let (matcher, response) = (Matcher::new(method, path), response.into());
+        let (matcher, response) = (Matcher::new(method, path), Some(response.into()));
         Self { matcher, response, delay: Duration::ZERO, is_once: false }
+    }
+
+    /// One that cuts the connection in place of an answer.
+    pub fn dropping(method: &str, path: &str) -> Self {
+        Self { response: None, ..Self::new(method, path, "") }
     }
 
     /// Answers this long after the request. In virtual time, that is on the program's clock.

@@ -12,6 +12,7 @@ use std::{fmt, io};
 
 use ttyproof_expect::host::{self, Place, ProgramClock, ServerStatus, TestServer};
 use ttyproof_expect::{ErrorKind, Result, ServerHandle};
+use ttyproof_trace::Tracer;
 
 use super::connection::Connection;
 use super::exchange::Exchange;
@@ -127,6 +128,16 @@ impl Server {
         self.0.with(|state| state.log.iter().map(redacted).collect())
     }
 
+    #[doc(hidden)]
+    pub fn trace_to(&self, tracer: &Tracer) {
+        self.0.trace_to(tracer);
+    }
+
+    #[doc(hidden)]
+    pub fn credentials(&self) -> Vec<String> {
+        self.0.credentials()
+    }
+
     /// Fails if a request is unclaimed, or went to an origin that is not served. The end of the last
     /// session that has this server checks the same, so this is for a test that only runs helpers.
     #[track_caller]
@@ -236,6 +247,10 @@ impl TestServer for Running {
         lock(&self.programs).insert(program);
         self.with(|state| state.clocks.extend(has_clock.then_some(program)));
         program
+    }
+
+    fn trace_to(&self, tracer: &Tracer) {
+        self.with(|state| state.traffic.trace_to(tracer));
     }
 
     fn detach(&self, program: u64) {

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use std::io::ErrorKind;
 use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ttyproof_expect::host::ProgramClock;
+use ttyproof_trace::Message;
 
 use super::connection::{Connection, OpenRequest};
 use super::delay::Delay;
@@ -19,6 +20,7 @@ use super::parser::{Head, Parsed, Parser, malformed};
 use super::request::Request;
 use super::route::Route;
 use super::tls::{Authority, Tls};
+use super::traffic::Traffic;
 use super::transport::Transport;
 use super::variables::Trust;
 
@@ -35,6 +37,7 @@ pub(super) struct State {
     pub(super) connections: Vec<Connection>,
     pub(super) log: Vec<Exchange>,
     log_size: usize,
+    pub(super) traffic: Traffic,
     /// These are places in the log: of the requests that no `request` has taken,
     pub(super) untaken: BTreeSet<usize>,
     /// of those among them that no route has answered,
@@ -65,6 +68,7 @@ impl State {
             connections: Vec::new(),
             log: Vec::new(),
             log_size: 0,
+            traffic: Traffic::default(),
             untaken: BTreeSet::new(),
             unclaimed: BTreeSet::new(),
             held: Vec::new(),
@@ -189,7 +193,7 @@ impl State {
                     return Some(left);
                 };
                 let exchange = &mut self.log[open.index];
-                it.reply(exchange, &response, true);
+                it.finish(exchange, response.as_ref());
             }
             // A client that does not read gets no more replies to keep.
             if it.transport.is_closing || it.transport.unsent() > 0 {
@@ -219,7 +223,9 @@ impl State {
         (status, why): (u16, String),
     ) {
         let name = request.map_or("a request".to_owned(), Request::to_string);
-        self.problems.note(format!("refused {name} with status {status}, since {why}"));
+        let note = format!("refused {name} with status {status}, since {why}");
+        self.traffic.add(|| Message::reply(note.clone(), String::new()));
+        self.problems.note(note);
         it.refuse(request, status, &why);
     }
 
@@ -261,6 +267,7 @@ impl State {
         self.problems.fail(format!(
             "{name} went to {origin}, which is not served; name it in `serve`, and give it a route"
         ));
+        self.traffic.add(|| Message::reply(format!("refused {name} to {origin}"), String::new()));
         it.refuse(request, 403, &format!("{origin} is not served"));
     }
 
@@ -312,7 +319,7 @@ impl State {
             return it.refuse(Some(&request), 503, "the server's log is full");
         }
         let index = self.log.len();
-        self.log.push(Exchange { request, received: Instant::now(), events: Vec::new() });
+        self.log.push(Exchange::new(request, self.traffic.clone()));
         self.untaken.insert(index);
         self.unclaimed.insert(index);
         it.open = Some(OpenRequest { index, delayed: None, framing: None, is_cancelled: false });
@@ -334,7 +341,7 @@ impl State {
             if self.routes[at].is_once { self.routes.remove(at) } else { self.routes[at].clone() };
         self.unclaimed.remove(&open.index);
         match route.delay {
-            Duration::ZERO => it.reply(exchange, &route.response, true),
+            Duration::ZERO => it.finish(exchange, route.response.as_ref()),
             delay => open.delayed = Some((Delay::new(delay, self.clocks.clone()), route.response)),
         }
     }

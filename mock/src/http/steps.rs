@@ -31,7 +31,7 @@ impl State {
     /// It also answers the requests that wait for one, oldest first.
     pub(super) fn add_route(&mut self, route: Route) -> Result<(), ttyproof_vterm::Error> {
         route.matcher.clone()?.check_origin(&self.origins)?;
-        route.response.check()?;
+        route.response.iter().try_for_each(Response::check)?;
         self.pump(None);
         self.routes.push(route);
         self.connections.sort_by_key(|it| it.open.as_ref().map(|it| it.index));
@@ -103,9 +103,7 @@ impl State {
             if let Some(why) = why {
                 return Err(invalid(format!("cannot answer {}: {why}", exchange.request)));
             } else if answer == Answer::Drop {
-                exchange.note(ReplyEvent::Dropped);
-                connection.open = None;
-                connection.transport.cut();
+                connection.finish(exchange, None);
             } else {
                 connection.reply(exchange, response, answer != Answer::Part);
             }

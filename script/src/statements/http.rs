@@ -3,20 +3,16 @@
 use std::fmt;
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Host, Place};
-use ttyproof_expect::{ErrorKind, Result};
-use ttyproof_mock::http::{Http, Matcher, Origin, Response, Route, Server};
+use ttyproof_expect::host;
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Error, Pattern};
 
 use super::effect::Effect;
 use super::file_step::FileStep;
 use crate::arguments::{Parser, long_time, optional, pattern, string};
-use crate::block;
-use crate::context::RunContext;
-use crate::reply::Reply;
-use crate::variables::{SERVER_VARIABLE, is_open};
+use crate::variables::is_open;
 use crate::words::{quote_word, word};
+use crate::{block, doubles};
 
 pub(crate) const NO_SERVER: &str = "there is no server yet: `serve` has to come first";
 
@@ -63,6 +59,8 @@ pub struct Answer {
     pub after: Option<Duration>,
     /// `once`, for a route.
     pub is_once: bool,
+    /// `drop`, for a route.
+    pub is_dropped: bool,
     /// The body, if it is a string.
     pub text: Option<Vec<u8>>,
     /// The body, if it is a block.
@@ -101,15 +99,15 @@ fn checked_word<T>(
 fn serve(line: &mut Scanner<'_>) -> Result<HttpStep, Error> {
     let mut origins = Vec::new();
     while !line.rest().is_empty() {
-        origins.push(checked_word(line, "an origin", str::parse::<Origin>)?);
+        origins.push(checked_word(line, "an origin", doubles::check_origin)?);
     }
     Ok(HttpStep::Serve(origins))
 }
 
 fn endpoint(line: &mut Scanner<'_>) -> Result<Endpoint, Error> {
-    let method = checked_word(line, "a method, such as GET", Matcher::method)?;
-    let method = Matcher::method(&method).map_or(method, Into::into);
-    Ok(Endpoint { method, path: checked_word(line, "a path", |it| Matcher::new("*", it))? })
+    let method = checked_word(line, "a method, such as GET", doubles::method)?;
+    let method = doubles::method(&method).map_or(method, Into::into);
+    Ok(Endpoint { method, path: checked_word(line, "a path", doubles::check_path)? })
 }
 
 fn answer(line: &mut Scanner<'_>, is_route: bool) -> Result<Answer, Error> {
@@ -133,7 +131,7 @@ fn answer(line: &mut Scanner<'_>, is_route: bool) -> Result<Answer, Error> {
                 answer.headers.push((name.to_owned(), value.trim_matches([' ', '\t']).to_owned()));
                 false
             }
-            "after=" | "once" if !is_route => {
+            "after=" | "once" | "drop" if !is_route => {
                 return Err(start.error(format!("only a `route` takes `{name}`")));
             }
             "after=" => {
@@ -141,8 +139,9 @@ fn answer(line: &mut Scanner<'_>, is_route: bool) -> Result<Answer, Error> {
                 answer.after.replace(long_time(line)?).is_some()
             }
             "once" => std::mem::replace(&mut answer.is_once, line.keyword("once")),
+            "drop" => std::mem::replace(&mut answer.is_dropped, line.keyword("drop")),
             _ => {
-                let more = if is_route { " `after=TIME`, `once`," } else { "" };
+                let more = if is_route { " `after=TIME`, `once`, `drop`," } else { "" };
                 let options = format!(r#"`status=N`, `header="Name: value"`,{more}"#);
                 return Err(start.error(format!("expected {options} or a body in quotes")));
             }
@@ -152,7 +151,7 @@ fn answer(line: &mut Scanner<'_>, is_route: bool) -> Result<Answer, Error> {
                 if name.starts_with(['"', '\'']) { "the body".into() } else { format!("`{name}`") };
             return Err(start.error(format!("{what} is given twice")));
         }
-        answer.response().check().map_err(|error| start.error(error.to_string()))?;
+        answer.check().map_err(|error| start.error(error.to_string()))?;
     }
     Ok(answer)
 }
@@ -169,16 +168,18 @@ impl Answer {
             return Err(refuse("the statement above has its body already, as a string".into()));
         }
         self.rows = block::rows(lines).map(Into::into).collect();
-        self.response().check().map_err(|error| refuse(error.to_string()))
+        self.check().map_err(|error| refuse(error.to_string()))
     }
 
-    fn response(&self) -> Response {
-        let mut response = Response::new(self.body());
-        // Validation checks the rest of such a header.
-        for (name, value) in self.headers.iter().filter(|it| !is_open(&it.0) && !is_open(&it.1)) {
-            response = response.header(name, value);
+    fn check(&self) -> Result<(), Error> {
+        let has_reply =
+            self.status.is_some() || !self.headers.is_empty() || !self.body().is_empty();
+        if self.is_dropped && has_reply {
+            return Err(Error::new("a route with `drop` sends no status, header or body"));
         }
-        self.status.into_iter().fold(response, Response::status)
+        // Validation checks the rest of such a header.
+        let known = self.headers.iter().filter(|it| !is_open(&it.0) && !is_open(&it.1));
+        doubles::check_response(self.status, &Vec::from_iter(known.cloned()), &self.body())
     }
 }
 
@@ -202,6 +203,7 @@ impl fmt::Display for Answer {
         }
         self.after.iter().try_for_each(|it| write!(f, " after={}", host::duration(*it)))?;
         f.write_str(if self.is_once { " once" } else { "" })?;
+        f.write_str(if self.is_dropped { " drop" } else { "" })?;
         self.text.iter().try_for_each(|it| write!(f, " {}", string(it)))?;
         block::print(f, self.rows.iter().map(|row| format!("|{row}")))
     }
@@ -258,59 +260,4 @@ impl HttpStep {
             Self::Cancelled | Self::NoRequest(_) => Effect::Asserts,
         }
     }
-
-    pub(super) fn run(&self, context: &mut RunContext, place: &Place) -> Result<()> {
-        let server = match (self, &context.server) {
-            (_, Some((server, _))) => server.clone(),
-            (Self::Serve(_), None) => start(context, place)?,
-            (_, None) => return Err(place.error(ErrorKind::Invalid, NO_SERVER)),
-        };
-        match self {
-            Self::Serve(origins) => {
-                origins.iter().try_for_each(|it| server.origin_at(it, place).map(drop))?;
-                let declared = context.variables.set(SERVER_VARIABLE, server.url());
-                declared.map_err(|it| place.error(ErrorKind::Invalid, it.to_string()))?;
-                context.reply(|| Reply::Value(server.url()));
-            }
-            Self::Route(Endpoint { method, path }, answer) => {
-                // Even after a `see`, a request that is meant for an earlier route may be to come.
-                if context.terminals.current().session.is_some() {
-                    context.program(place)?.catch_up()?;
-                }
-                let route = Route::new(method, path, answer.response());
-                let route = route.after(answer.after.unwrap_or_default());
-                server.route_at(if answer.is_once { route.once() } else { route }, place)?;
-            }
-            Self::Request(Endpoint { method, path }, pattern) => {
-                let request = match (context.program(place)?, pattern) {
-                    (app, Some(pattern)) => app.request_with(method, path, pattern)?,
-                    (app, None) => app.request(method, path)?,
-                };
-                context.reply(|| Reply::Request(request));
-            }
-            Self::Reply(answer) => context.program(place)?.reply(answer.response())?,
-            Self::ReplyPart(answer) => context.program(place)?.reply_part(answer.response())?,
-            Self::ReplyEnd => context.program(place)?.reply_end()?,
-            Self::ReplyDrop => context.program(place)?.reply_drop()?,
-            Self::Cancelled => context.program(place)?.check_cancelled()?,
-            Self::NoRequest(it) => {
-                context.program(place)?.check_no_request(&it.method, &it.path)?
-            }
-        }
-        // Only a check has let the program settle.
-        if !matches!(self, Self::Serve(_) | Self::NoRequest(_))
-            && context.terminals.current().session.is_some()
-        {
-            context.note_input();
-        }
-        Ok(())
-    }
-}
-
-/// The programs that are running get it too, since they may be told its address.
-fn start(context: &mut RunContext, place: &Place) -> Result<Server> {
-    let server = Server::start_at(place)?;
-    context.terminals.sessions().for_each(|it| Host::from(it).attach_server((&server).into()));
-    context.server = Some((server.clone(), place.clone()));
-    Ok(server)
 }

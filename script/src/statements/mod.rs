@@ -9,6 +9,8 @@ mod flow;
 mod http;
 mod input;
 mod mouse;
+#[cfg_attr(not(feature = "mock"), path = "refuse_doubles.rs")]
+mod run_doubles;
 mod scope;
 mod setting;
 mod snapshot;

@@ -2,17 +2,12 @@
 
 use std::fmt;
 
-use ttyproof_expect::host::{Host, Place, block_on};
-use ttyproof_expect::{Result, Session};
-use ttyproof_mock::stub::{Stub, check_name};
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::Scanner;
 
-use super::FileStep;
 use crate::arguments::{Parser, optional};
-use crate::block;
-use crate::context::RunContext;
 use crate::words::{quote_words, word};
+use crate::{block, doubles};
 
 /// A statement about a stubbed program.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,7 +70,7 @@ fn option_name(line: &Scanner<'_>) -> Option<String> {
 fn call(line: &mut Scanner<'_>) -> Result<Vec<String>, Error> {
     let start = line.clone();
     let mut words = vec![word(line, "a program")?];
-    check_name(words[0].as_ref()).map_err(|why| start.error(why))?;
+    doubles::check_program(&words[0]).map_err(|why| start.error(why.to_string()))?;
     while let Some(argument) = optional(line, |line| word(line, "an argument"))? {
         words.push(argument);
     }
@@ -96,32 +91,5 @@ impl fmt::Display for StubStep {
             Self::Called(words) => write!(f, "check called {}", quote_words(words)),
             Self::NotCalled(words) => write!(f, "check not-called {}", quote_words(words)),
         }
-    }
-}
-
-impl StubRule {
-    /// Adds it to the run's stubs, with this output.
-    pub(crate) fn add(&self, output: &str, context: &mut RunContext, place: &Place) -> Result<()> {
-        let stub = Stub::new(&self.words).prints(output).exit(self.exit);
-        context.stubs.add_at(&if self.reads_stdin { stub.reads_stdin() } else { stub }, place)
-    }
-}
-
-impl StubStep {
-    pub(super) fn run(&self, context: &mut RunContext, place: &Place) -> Result<()> {
-        let (words, is_wanted) = match self {
-            Self::Stub(rule) => return rule.add(&FileStep::contents(&rule.rows), context, place),
-            Self::Called(words) => (words, true),
-            Self::NotCalled(words) => (words, false),
-        };
-        context.program(place)?;
-        // The call may come from any terminal. Those that were left have caught up.
-        let living = context.terminals.sessions().position(|it| it.is_alive());
-        let number = living.filter(|_| is_wanted).unwrap_or(0);
-        let check = |app: &mut Session| {
-            let words = words.iter().map(Into::into).collect();
-            block_on(context.stubs.check_at(Host::from(app), words, is_wanted, place.clone()))
-        };
-        context.terminals.sessions().nth(number).map_or(Ok(()), check)
     }
 }

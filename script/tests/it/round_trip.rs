@@ -318,6 +318,9 @@ fn http_step(rng: &mut Rng) -> HttpStep {
             let after = rng.bool().then(|| std::time::Duration::from_millis(rng.u64(..9000)));
             HttpStep::Route(endpoint, Answer { after, is_once: rng.bool(), ..answer })
         }
+        2 if rng.bool() => {
+            HttpStep::Route(endpoint, Answer { is_dropped: true, ..Answer::default() })
+        }
         2 => HttpStep::Request(endpoint, rng.bool().then(|| pattern(rng))),
         3 => HttpStep::Reply(answer),
         4 => HttpStep::ReplyPart(answer),

@@ -8,6 +8,7 @@ mod crashes;
 mod daemons;
 mod end_of_test;
 mod escapes;
+mod features;
 mod files;
 mod finally;
 mod hidden_waits;

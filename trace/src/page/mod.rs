@@ -1,6 +1,7 @@
 //! The HTML report: one page that needs nothing else.
 
 mod list;
+mod messages;
 mod player;
 
 use std::fmt::Write;
@@ -81,7 +82,7 @@ impl Section {
         html.extend(
             trace.warnings.iter().map(|it| format!(r#"<p class="warning">{}</p>"#, xml(it))),
         );
-        html += &player(&trace.steps, included);
+        html += &player(&trace.steps, &trace.messages, included);
         let (name, script) = (trace.name.clone(), script.to_owned());
         Self {
             name,

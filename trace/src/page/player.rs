@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use super::list::name;
-use super::time;
+use super::{messages, time};
 use crate::svg::draw;
-use crate::{Step, xml};
+use crate::{Message, Step, xml};
 
 /// How the steps start that work beside the program. A trace gives them the next screen that it
 /// gets, which may be that of a later program or of another terminal.
@@ -14,7 +14,11 @@ const BESIDE: [&str; 5] = ["file ", "run ", "terminal ", "check file ", "check n
 const FIRST_TERMINAL: &str = "main";
 
 /// Steps in a row with the same screen share its picture.
-pub(super) fn player(steps: &[Step], included: &[Option<String>]) -> String {
+pub(super) fn player(
+    steps: &[Step],
+    mut traffic: &[Message],
+    included: &[Option<String>],
+) -> String {
     if steps.is_empty() {
         return String::new();
     }
@@ -37,6 +41,7 @@ pub(super) fn player(steps: &[Step], included: &[Option<String>]) -> String {
             let _ = write!(frames, "<div hidden>{picture}</div>");
             count += 1;
         }
+        items += &messages::items(messages::take_before(step, &mut traffic));
         let file = included.get(index).and_then(Option::as_deref);
         if let Some(file) = file.filter(|_| file != last_file) {
             let (title, name) = (xml(file), name(file));
@@ -54,6 +59,7 @@ pub(super) fn player(steps: &[Step], included: &[Option<String>]) -> String {
         let class = if file.is_some() { r#" class="included""# } else { "" };
         let _ = write!(items, "<li{class}>{}</li>", button(step, count - 1, &caption));
     }
+    items += &messages::items(traffic);
     format!(
         r#"<div class="player"><ol class="steps">{items}</ol><figure><figcaption></figcaption><div class="frames">{frames}</div></figure></div>"#
     )

@@ -30,6 +30,20 @@ impl Secrets {
         }
     }
 
+    pub(crate) fn values(&self) -> &[String] {
+        &self.values
+    }
+
+    /// Adds those of the credentials that the text has whole, even across lines.
+    pub fn add_shown(&mut self, credentials: &[String], text: &str) {
+        if !credentials.is_empty() {
+            let joined: String = text.split_whitespace().collect();
+            let is_shown =
+                |it: &&String| joined.contains(&String::from_iter(it.split_whitespace()));
+            credentials.iter().filter(is_shown).for_each(|it| self.add(it));
+        }
+    }
+
     /// Whether there is nothing to hide.
     pub fn is_empty(&self) -> bool {
         self.values.is_empty()

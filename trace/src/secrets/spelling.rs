@@ -23,7 +23,10 @@ struct Chain {
 pub(super) fn find(value: &str, text: &str) -> Vec<Range<usize>> {
     let mut found = follow(value, text.char_indices().map(|(at, c)| (c, at..at + c.len_utf8())));
     if text.contains('\\') {
-        found.extend(follow(value, unescaped(text)));
+        found.extend(follow(value, decoded(text, escape)));
+    }
+    if text.contains('%') {
+        found.extend(follow(value, decoded(text, percent_escape)));
     }
     found
 }
@@ -41,7 +44,9 @@ pub(super) fn find_whole(value: &str, text: &str) -> Vec<Range<usize>> {
         found.flat_map(|(at, _)| places[at..at + value.len()].to_vec()).collect::<Vec<_>>()
     };
     let mut found = search(&mut text.char_indices().map(|(at, c)| (c, at..at + c.len_utf8())));
-    found.extend(text.contains('\\').then(|| search(&mut unescaped(text))).into_iter().flatten());
+    found.extend(
+        text.contains('\\').then(|| search(&mut decoded(text, escape))).into_iter().flatten(),
+    );
     found
 }
 
@@ -79,8 +84,8 @@ fn follow(value: &str, text: impl Iterator<Item = Glyph>) -> Vec<Range<usize>> {
     found
 }
 
-/// The text as it was before it was quoted for a message.
-fn unescaped(text: &str) -> impl Iterator<Item = Glyph> {
+/// The text as it was before it was quoted for a message, or for a URL.
+fn decoded(text: &str, escape: fn(&str) -> Option<(char, usize)>) -> impl Iterator<Item = Glyph> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let first = text[at..].chars().next()?;
@@ -97,12 +102,25 @@ fn escape(text: &str) -> Option<(char, usize)> {
         c @ ('\\' | '"' | '\'') => Some((c, 2)),
         'n' | 'r' | 't' | 'e' | '0' => Some((' ', 2)),
         'x' => Some((code(rest.get(1..3)?)?, 4)),
+        'u' if !rest.starts_with("u{") => Some((code(rest.get(1..5)?)?, 6)),
         'u' => {
             let end = rest.bytes().take("u{10ffff}".len()).position(|byte| byte == b'}')?;
             Some((code(rest[..end].strip_prefix("u{")?)?, end + 2))
         }
         _ => None,
     }
+}
+
+/// A character as a URL or a form has it, such as `%C3%A9`.
+fn percent_escape(text: &str) -> Option<(char, usize)> {
+    let mut bytes = Vec::new();
+    for at in (0..4).map(|index| 3 * index) {
+        bytes.push(u8::from_str_radix(text.get(at..at + 3)?.strip_prefix('%')?, 16).ok()?);
+        if let Ok(decoded) = str::from_utf8(&bytes) {
+            return Some((decoded.chars().next()?, at + 3));
+        }
+    }
+    None
 }
 
 #[cfg(test)]
@@ -119,6 +137,8 @@ mod tests {
             (r"t\re\x08r\n2", r"▒\r▒\x08▒\n▒"),
             ("|t e|\n|r 2|", "|▒ ▒|\n|▒ ▒|"),
             ("TTEERR 2É", "▒▒▒▒▒▒ ▒▒"),
+            ("n%22te&r+2%C3%A9", "▒▒▒▒▒▒&▒+▒▒▒▒▒▒▒"),
+            (r"er 2\u00e9", "▒▒ ▒▒▒▒▒▒▒"),
             ("hun, then ter", "hun, then ter"),
             (r"\u{ \x \", r"\u{ \x \"),
         ] {

@@ -317,11 +317,12 @@ class Session(Scope):
         headers: HeaderFields | None = None,
         after: Time | None = None,
         once: bool = False,
+        drop: bool = False,
     ) -> None:
         """Answers matching requests. `*` matches any text, and a later route comes first."""
         reply = response(body, json, status, headers)
         delay = None if after is None else milliseconds(after)
-        self._do("route", method=method, path=path, after=delay, once=once, **reply)
+        self._do("route", method=method, path=path, after=delay, once=once, drop=drop, **reply)
 
     def request(self, method: str, path: str, pattern: Pattern | None = None) -> Request:
         """Takes the oldest such request, or waits for one. It is held unless a route answers it."""
