@@ -1,9 +1,10 @@
 //! The input alphabet: the keys and edge-case values that may be tried, less those that are banned.
 
-use ttyproof_script::{Assertion, Input, Statement};
+use ttyproof_script::{Assertion, Statement};
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Key, KeyPress, Modes, Pattern};
 
+use crate::input::Input;
 use crate::inputs;
 use ttyproof_script::output::Problem;
 
@@ -13,7 +14,7 @@ const RARE: &str = "Insert F1 F2 F3 F4 F5 F6 F7 F8 F9 F10 F11 F12 Ctrl+Left Ctrl
     Shift+Right Shift+Up Shift+Down Alt+b Alt+f Alt+d Alt+Enter Alt+Backspace Ctrl+Space Ctrl+c Ctrl+d";
 /// With these the kernel quits, stops or blocks a program.
 const SIGNAL_KEYS: &str = "Ctrl+\\ Ctrl+z Ctrl+s";
-const KINDS: [&str; 5] = ["text", "paste", "resize", "mouse", "focus"];
+const KINDS: [&str; 6] = ["text", "paste", "resize", "mouse", "focus", "replies"];
 
 pub(crate) const EDGE_CASES: &[&str] = &[
     "é",
@@ -151,6 +152,7 @@ impl Alphabet {
             Input::Resize(_) => may("resize"),
             Input::Mouse(_) => may("mouse"),
             Input::Focus(_) => may("focus"),
+            Input::Route(_) => may("replies"),
             _ => true,
         };
         let spells = |pattern: &Pattern| {

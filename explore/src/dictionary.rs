@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use ttyproof_script::Input;
 use ttyproof_vterm::KeyPress;
 
 use crate::hints::{Vocabulary, keys};
+use crate::input::Input;
 use crate::inputs::{self, Action, hash};
 use crate::stats::weighted_index;
 

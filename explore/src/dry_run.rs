@@ -12,7 +12,7 @@ use crate::preamble::Preamble;
 use crate::target::{StartError, State, Target};
 
 impl Preamble {
-    /// Tries the program, and gives it a clock if it has timers.
+    /// Tries the program, and gives it a clock if it has timers, or replies that can be delayed.
     pub(crate) fn choose(
         options: &Options,
         output: &OutputFile,
@@ -21,7 +21,9 @@ impl Preamble {
         if !options.clock && !options.no_clock {
             let timed = Self::new(options, output, true)?;
             let started = Target::start(&timed, interrupt.clone(), None);
-            if started.is_ok_and(|(mut it, state)| matches!(state, State::Ready) && it.has_timers())
+            let wants_clock = |it: &mut Target<'_>| !timed.replies.is_empty() || it.has_timers();
+            if started
+                .is_ok_and(|(mut it, state)| matches!(state, State::Ready) && wants_clock(&mut it))
             {
                 return Ok(timed);
             }

@@ -1,10 +1,10 @@
 //! Feedback: what each action has led to so far, and the score that follows from it.
 
-use ttyproof_script::Input;
 use ttyproof_vterm::Key;
 
 use crate::dictionary::{Dictionary, EXIT};
 use crate::history::{Location, Step};
+use crate::input::Input;
 use crate::inputs::{self, press};
 use crate::stats::StatsTable;
 

@@ -1,8 +1,8 @@
 //! Tracks typed text on the screen: in an input field, or in a line that has been entered.
 
-use ttyproof_script::Input;
 use ttyproof_vterm::{Key, Screen};
 
+use crate::input::Input;
 use crate::inputs::{self, press};
 
 /// Follows the screens of one run.

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use ttyproof_expect::{Mouse, Scroll};
-use ttyproof_script::Input;
 use ttyproof_vterm::{Button, Key, KeyPress, MouseTracking, Position, Size};
 
 use crate::alphabet::PASTES;
 use crate::context::{Context, LONGEST_BURST};
+use crate::input::Input;
 use crate::inputs::{self, Action, press};
 use crate::stats::weighted_index;
 use crate::text_generator::{TextGenerator, edge_case};

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use ttyproof_script::Input;
 use ttyproof_vterm::{Key, KeyPress, Modes};
+
+use crate::input::Input;
 
 /// What the explorer does between two readings of the screen.
 pub(crate) type Action = Arc<[Input]>;

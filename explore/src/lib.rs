@@ -11,6 +11,7 @@
 //! | Scene | The view whose words have appeared last, such as the present question | `history` |
 //! | Dictionary | Words, keys and actions that were learned from the program | `dictionary` |
 //! | Generator | A function that draws one sort of action | `generators` |
+//! | Variation | A route that changes one of the mock server's replies | `replies` |
 //! | Run | One process, which replays an entry's sequence and goes on from there | `run` |
 //! | Finding | A crash, hang or broken rule, shrunk to a script | `findings`, `shrink` |
 
@@ -30,6 +31,7 @@ mod fuzzer;
 mod generators;
 mod hints;
 mod history;
+mod input;
 mod inputs;
 mod minimize;
 mod options;
@@ -39,6 +41,7 @@ mod progress;
 mod real_time;
 mod reductions;
 mod regression_suite;
+mod replies;
 mod report;
 mod reproduce;
 mod run;

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use ttyproof_script::Input;
 use ttyproof_vterm::Screen;
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
 use crate::fuzzer::Totals;
+use crate::input::Input;
 use crate::inputs;
 use crate::run::Executor;
 use crate::shrink::Shrinker;

@@ -37,7 +37,7 @@ pub struct Options {
     /// Keys to press often, such as 'F5 Ctrl+Z'; may be repeated
     #[arg(long, value_name = "KEYS")]
     pub(crate) keys: Vec<String>,
-    /// Keys to leave out, or `text`, `paste`, `resize`, `mouse` or `focus`; may be repeated
+    /// Keys to leave out, or `text`, `paste`, `resize`, `mouse`, `focus` or `replies`; may be repeated
     #[arg(long, value_name = "KEYS")]
     pub(crate) never: Vec<String>,
     /// Go on after a finding, and save the others beside it as FILE-2.proof and so on

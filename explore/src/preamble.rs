@@ -12,6 +12,7 @@ use ttyproof_script::{
 use ttyproof_vterm::syntax::visible;
 
 use crate::options::Options;
+use crate::replies::Replies;
 use ttyproof_script::output::{OutputFile, PlannedScript, Problem, folder_of, relative, shown};
 
 /// Names the script's folder, once `let PWD` has stood before any `sandbox`.
@@ -21,6 +22,7 @@ pub(crate) struct Preamble {
     pub(crate) file: ScriptFile,
     text: String,
     pub(crate) rules: Vec<Statement>,
+    pub(crate) replies: Replies,
     pub(crate) has_clock: bool,
     pub(crate) is_confined: bool,
     /// Those that name the user's own files.
@@ -48,11 +50,27 @@ impl Preamble {
             text.extend(timeout);
             text += &spawning(options, output.folder(), &mut outside)?;
         }
-        let file =
-            ScriptFile::parse(output.path(), text.clone().into()).map_err(|it| it.message)?;
+        let parse = |text: &str| {
+            ScriptFile::parse(output.path(), text.to_owned().into()).map_err(|it| it.message)
+        };
+        let mut file = parse(&text)?;
+        let replies = Replies::of(&file);
+        if !replies.is_empty() {
+            text = replies.with_fallback(&file, &text);
+            file = parse(&text)?;
+        }
         let rules = options.always.iter().map(|it| rule(it)).collect::<Result<_, _>>()?;
         let warns = if options.from.is_some() { OnceLock::new() } else { false.into() };
-        Ok(Self { file, text, rules, has_clock, is_confined: !options.unconfined, outside, warns })
+        Ok(Self {
+            file,
+            text,
+            rules,
+            replies,
+            has_clock,
+            is_confined: !options.unconfined,
+            outside,
+            warns,
+        })
     }
 
     /// The same with no clock, if it has one. A clock that starts at a date of the user's stays.
@@ -67,6 +85,7 @@ impl Preamble {
             file: ScriptFile::parse(&self.file.path, text.clone().into()).ok()?,
             text,
             rules: self.rules.clone(),
+            replies: self.replies.clone(),
             has_clock: false,
             is_confined: self.is_confined,
             outside: self.outside.clone(),

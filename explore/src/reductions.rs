@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use ttyproof_script::Input;
+use ttyproof_script::Answer;
 use ttyproof_vterm::{Key, Size};
 
+use crate::input::Input;
 use crate::inputs::{self, press};
 
 /// Up to this length, stretches are left out at every place, and two at a time.
@@ -119,6 +120,16 @@ fn plainer(input: &Input, size: Size) -> Vec<Vec<Input>> {
             let half_way = [Size::new(own.cols(), size.rows()), Size::new(size.cols(), own.rows())];
             let others = half_way.into_iter().flatten().filter(|it| it != own && *it != size);
             others.map(|it| vec![Input::Resize(it)]).collect()
+        }
+        Input::Route(route) => {
+            let (endpoint, own) = &**route;
+            let answers = [
+                Answer { is_once: true, ..own.clone() },
+                Answer { text: None, ..own.clone() },
+                Answer { headers: Vec::new(), ..own.clone() },
+            ];
+            let others = answers.into_iter().filter(|it| it != own);
+            others.map(|it| vec![Input::Route((endpoint.clone(), it).into())]).collect()
         }
         _ => Vec::new(),
     }

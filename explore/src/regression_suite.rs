@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use ttyproof_script::recording::SecretVariables;
-use ttyproof_script::{
-    Assertion, Input, Line, Outcome, Runner, ScriptFile, Setting, Snapshot, Statement,
-};
+use ttyproof_script::{Assertion, Line, Outcome, Runner, ScriptFile, Setting, Snapshot, Statement};
 use ttyproof_vterm::{Golden, Pattern, Scope, Screen};
 
 use crate::campaign::Campaign;
 use crate::corpus::Corpus;
+use crate::input::Input;
 use crate::inputs;
 use crate::minimize::{ScreenVisit, visits};
 use crate::parallel;
@@ -114,6 +113,7 @@ fn write_one(
 fn leaks(draft: &Path, preamble: &Preamble, outcome: &Outcome) -> bool {
     let mut secrets = SecretVariables::default();
     secrets.values = outcome.secrets.clone();
+    outcome.credentials.iter().for_each(|it| secrets.values.add(it));
     let is_users =
         |it: &Golden| preamble.file.script.lines.iter().any(|own| own.golden() == Some(it));
     ScriptFile::load(draft).is_ok_and(|file| {

@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use ttyproof_expect::Error;
-use ttyproof_script::{Input, Runner, ScriptFile, Statement};
+use ttyproof_script::{Runner, ScriptFile, Statement};
 
 use crate::campaign::Campaign;
+use crate::input::Input;
 use crate::inputs;
 use crate::parallel;
 use crate::preamble::Preamble;
@@ -39,7 +40,7 @@ pub(crate) fn short_timeout(failing: &FailingRun) -> Duration {
     MIN_TIMEOUT.max(failing.slowest * 4)
 }
 
-/// What was found on a clock has to show in real time too, unless it needs `advance`.
+/// What was found on a clock has to show in real time too, unless it needs `advance` or a long delay.
 pub(crate) fn make_reproducer(campaign: &Campaign, failing: &FailingRun) -> Reproducer {
     let shrunk = shrink(campaign, failing);
     campaign.progress.show(&|| format!("confirming: {}", failing.fault.cause));
@@ -52,15 +53,15 @@ pub(crate) fn make_reproducer(campaign: &Campaign, failing: &FailingRun) -> Repr
             &sequences,
         );
     };
-    let is_advance = |input: &Input| matches!(input, Input::Advance(_));
-    let untimed = sequences.clone().map(|it| it.into_iter().filter(|it| !is_advance(it)).collect());
+    let untimed =
+        sequences.clone().map(|it| it.into_iter().filter(|it| !it.needs_clock()).collect());
     let real = best_replay(campaign, real_time, fault, &untimed);
     if real.is_confirmed() {
         return real;
     }
     // A race may show in real time only now and then, and on the clock every time.
     let timed = best_replay(campaign, &campaign.preamble, fault, &sequences);
-    let needs_clock = real.failures.is_empty() && !sequences[0].iter().any(is_advance);
+    let needs_clock = real.failures.is_empty() && !sequences[0].iter().any(Input::needs_clock);
     match timed.failures.len() >= real.failures.len() {
         true => Reproducer { needs_clock: needs_clock && !timed.failures.is_empty(), ..timed },
         false => real,

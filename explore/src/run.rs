@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use ttyproof_script::Input;
 use ttyproof_vterm::{Pattern, Screen, Size};
 
 use crate::campaign::Campaign;
@@ -17,6 +16,7 @@ use crate::fields::FieldTracker;
 use crate::generators::GeneratorWeights;
 use crate::hints::{Hints, SANDBOX_NAME};
 use crate::history::{History, Step};
+use crate::input::Input;
 use crate::inputs::{self, Action, hash};
 use crate::stats::weighted_index;
 use crate::target::{Fault, StartError, State, Target};
@@ -125,11 +125,8 @@ pub(crate) fn run(
 ) -> Result<RunResult, StartError> {
     let Job { number, mut corpus, short_timeout, is_real_time, deadline } = job;
     let rng = &mut Rng::with_seed(hash((campaign.seed, number as u64)));
-    let (target, state) = Target::start(
-        campaign.preamble_for(is_real_time),
-        stop.is_cancelled.clone(),
-        short_timeout,
-    )?;
+    let preamble = campaign.preamble_for(is_real_time);
+    let (target, state) = Target::start(preamble, stop.is_cancelled.clone(), short_timeout)?;
     if !matches!(state, State::Ready) {
         let fault = if let State::Faulty(fault) = state { Some(fault) } else { None };
         return Ok(RunResult { fault, ..RunResult::default() });
@@ -150,6 +147,10 @@ pub(crate) fn run(
             left = left.checked_sub(1)?;
             if is_guided && left % WEIGHTS_LIFETIME == WEIGHTS_LIFETIME - 1 {
                 generator_weights = GeneratorWeights::draw(rng);
+            }
+            let variation = preamble.replies.draw(&history.actions, preamble.has_clock, rng);
+            if let Some(variation) = variation.filter(|it| campaign.alphabet.allows(it, "")) {
+                return Some(variation);
             }
             let (screen, host, location) =
                 (executor.screen.as_ref()?, executor.target.host()?, history.location());

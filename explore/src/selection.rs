@@ -1,12 +1,12 @@
 //! Selects the next action: the generators draw a few, and feedback scores them.
 
 use fastrand::Rng;
-use ttyproof_script::Input;
 use ttyproof_vterm::{Key, Size};
 
 use crate::context::{Context, LONGEST_BURST};
 use crate::dictionary::EXIT;
 use crate::generators::GeneratorWeights;
+use crate::input::Input;
 use crate::inputs::{self, Action, press};
 use crate::stats::weighted_index;
 

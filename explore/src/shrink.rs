@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use ttyproof_script::Input;
 use ttyproof_vterm::Size;
 
+use crate::input::Input;
 use crate::inputs;
 use crate::parallel;
 use crate::reductions::{

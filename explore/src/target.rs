@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{Host, hangs};
 use ttyproof_expect::{Error, ErrorKind};
-use ttyproof_script::{Assertion, Check, Halt, Input, Interpreter, Options, Setting, Statement};
+use ttyproof_script::{Assertion, Check, Halt, Interpreter, Options, Setting, Statement};
 use ttyproof_vterm::{Key, Screen, Size};
 
+use crate::input::Input;
 use crate::inputs::press;
 use crate::preamble::Preamble;
 
@@ -122,6 +123,10 @@ impl<'a> Target<'a> {
 
     pub(crate) fn take(&mut self, input: &Input) -> State {
         let start = Instant::now();
+        let is_delay = matches!(input, Input::Route(_)) && input.needs_clock();
+        if is_delay && !self.preamble.has_clock {
+            return State::Refused;
+        }
         if self.step(&input.clone().into()).is_err_and(|it| it.kind() == ErrorKind::Invalid) {
             return State::Refused;
         }
@@ -199,7 +204,11 @@ impl<'a> Target<'a> {
     /// With no secret on it.
     pub(crate) fn screen(&mut self) -> Option<Screen> {
         let screen = self.host()?.peek()?;
-        let secrets = self.interpreter.secrets();
+        let (mut secrets, credentials) =
+            (self.interpreter.secrets().clone(), self.interpreter.credentials());
+        if !credentials.is_empty() {
+            secrets.add_shown(&credentials, &screen.text());
+        }
         Some(if secrets.is_empty() { screen } else { secrets.redact_screen(&screen) })
     }
 
