@@ -9,6 +9,7 @@ mod live;
 mod load;
 mod measure;
 mod programs;
+mod replies;
 mod review;
 mod spinners;
 mod throughput;
@@ -16,7 +17,7 @@ mod throughput;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Benchmark = fn() -> Result;
 
-const BENCHMARKS: [(&str, Benchmark); 23] = [
+const BENCHMARKS: [(&str, Benchmark); 25] = [
     ("less", keys::less),
     ("scopes", keys::scopes),
     ("expect", keys::expected_text),
@@ -24,6 +25,8 @@ const BENCHMARKS: [(&str, Benchmark); 23] = [
     ("flood", throughput::flood),
     ("spawn", throughput::spawn),
     ("frames", load::half_drawn_frames),
+    ("replies", replies::part_against_key),
+    ("streams", replies::parts_under_load),
     ("threads", keys::programs_with_threads),
     ("frameworks", frameworks::keys_and_starts),
     ("sleepers", frameworks::sleeping_threads),

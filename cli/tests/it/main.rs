@@ -9,6 +9,7 @@ mod export_tcl;
 mod github;
 mod live;
 mod manual;
+mod mocking;
 mod pictures;
 mod progress;
 mod record;
