@@ -70,24 +70,49 @@ impl Replies {
         lines.concat()
     }
 
-    /// At times a variation, or the time for a delayed reply to come. `past` is the run so far.
-    pub(crate) fn draw(&self, past: &[Action], has_clock: bool, rng: &mut Rng) -> Option<Action> {
-        let (endpoint, usual) = rng.choice(&self.routes)?;
-        let is_first = past.len() <= 1;
-        let is_timed = |it: &&Input| it.needs_clock();
-        let last_timed = past.iter().flat_map(|it| it.iter()).rfind(is_timed);
-        if matches!(last_timed, Some(Input::Route(_))) && rng.u8(..5) == 0 {
+    /// For a run whose program has just started, and has made the requests that `has_come`.
+    pub(crate) fn for_run(
+        &self,
+        has_come: impl Fn(&Endpoint) -> bool,
+        has_clock: bool,
+        rng: &mut Rng,
+    ) -> Option<Variations<'_>> {
+        // A run with few faults gets further, and one with many tries more of them.
+        let period = (!self.is_empty()).then(|| rng.choice([2, 4, 20]))??;
+        let at_start = self.routes.iter().map(|it| has_come(&it.0)).collect();
+        Some(Variations { replies: self, at_start, period, has_clock, is_delaying: false })
+    }
+}
+
+/// Draws the variations of one run.
+pub(crate) struct Variations<'a> {
+    replies: &'a Replies,
+    /// For each route: whether the program asks for it at its start.
+    at_start: Vec<bool>,
+    /// One action in so many is a variation.
+    period: u8,
+    has_clock: bool,
+    /// A delayed reply may be pending.
+    is_delaying: bool,
+}
+
+impl Variations<'_> {
+    /// At times a variation, or the time for a delayed reply to come.
+    pub(crate) fn draw(&mut self, rng: &mut Rng) -> Option<Action> {
+        if self.is_delaying && rng.u8(..4) == 0 {
+            self.is_delaying = rng.bool();
             return Some([Input::Advance(LONG_DELAY)].into());
-        } else if rng.u8(..if is_first { 2 } else { 10 }) > 0 {
+        } else if rng.u8(..self.period) > 0 {
             return None;
         }
+        let (Replies { routes, spawn, .. }, at) = (self.replies, rng.usize(..self.at_start.len()));
+        let (endpoint, usual) = &routes[at];
         // A program that tries again has to meet a lasting fault too.
-        let answer = Answer { is_once: rng.u8(..5) > 0, ..varied(usual, has_clock, rng)? };
+        let answer = Answer { is_once: rng.u8(..5) > 0, ..varied(usual, self.has_clock, rng)? };
         let route = Input::Route((endpoint.clone(), answer).into());
-        let restarts = !self.spawn.is_empty() && rng.u8(..if is_first { 2 } else { 8 }) == 0;
-        Some(
-            [route].into_iter().chain(restarts.then(|| Input::Spawn(self.spawn.clone()))).collect(),
-        )
+        self.is_delaying |= route.needs_clock();
+        let restarts = self.at_start[at] && !spawn.is_empty() && rng.u8(..4) > 0;
+        Some([route].into_iter().chain(restarts.then(|| Input::Spawn(spawn.clone()))).collect())
     }
 }
 

@@ -131,6 +131,8 @@ pub(crate) fn run(
         let fault = if let State::Faulty(fault) = state { Some(fault) } else { None };
         return Ok(RunResult { fault, ..RunResult::default() });
     }
+    let has_come = |it: &_| target.may_have_requested(it);
+    let mut variations = preamble.replies.for_run(has_come, preamble.has_clock, rng);
     let is_guided = !campaign.options.unguided;
     let (parent, sequence) = pick_and_mutate(&corpus, rng).filter(|_| is_guided).unzip();
     let mut run = RunResult { parent, ..RunResult::default() };
@@ -148,7 +150,7 @@ pub(crate) fn run(
             if is_guided && left % WEIGHTS_LIFETIME == WEIGHTS_LIFETIME - 1 {
                 generator_weights = GeneratorWeights::draw(rng);
             }
-            let variation = preamble.replies.draw(&history.actions, preamble.has_clock, rng);
+            let variation = variations.as_mut().and_then(|it| it.draw(rng));
             if let Some(variation) = variation.filter(|it| campaign.alphabet.allows(it, "")) {
                 return Some(variation);
             }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use ttyproof_expect::host::{Host, hangs};
 use ttyproof_expect::{Error, ErrorKind};
-use ttyproof_script::{Assertion, Check, Halt, Interpreter, Options, Setting, Statement};
+use ttyproof_script::{Assertion, Check, Endpoint, Halt, Interpreter, Options, Setting, Statement};
 use ttyproof_vterm::{Key, Screen, Size};
 
 use crate::input::Input;
@@ -195,6 +195,10 @@ impl<'a> Target<'a> {
 
     pub(crate) fn host(&mut self) -> Option<Host<'_>> {
         self.interpreter.session().map(Host::from)
+    }
+
+    pub(crate) fn may_have_requested(&self, endpoint: &Endpoint) -> bool {
+        self.interpreter.may_have_received(endpoint)
     }
 
     pub(crate) fn activity(&mut self) -> String {

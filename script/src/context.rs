@@ -14,8 +14,8 @@ use ttyproof_trace::Event;
 use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
 
 use crate::block::Block;
-use crate::inputs::Inputs;
 use crate::doubles::Doubles;
+use crate::inputs::Inputs;
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::terminals::{MAX_TERMINALS, Terminals};

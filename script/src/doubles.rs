@@ -29,6 +29,11 @@ impl Doubles {
         self.server.iter().fold(error, |error, (server, _)| server.explain(error))
     }
 
+    pub(crate) fn may_have_received(&self, method: &str, path: &str) -> bool {
+        let has = |it: Matcher| self.server.iter().any(|(server, _)| server.has_received(&it));
+        Matcher::new(method, path).ok().is_none_or(has)
+    }
+
     pub(crate) fn credentials(&self) -> Vec<String> {
         self.server.iter().flat_map(|(server, _)| server.credentials()).collect()
     }

@@ -17,7 +17,8 @@ use crate::paths::folder_of;
 use crate::pending_exit::PendingExit;
 use crate::secrets::learn;
 use crate::statements::{
-    Condition, Effect, Flow, MAX_FINALLY, Requirement, Statement, TOO_MANY_FINALLY, Unresolved,
+    Condition, Effect, Endpoint, Flow, MAX_FINALLY, Requirement, Statement, TOO_MANY_FINALLY,
+    Unresolved,
 };
 use crate::tree::Line;
 use crate::variables::Variant;
@@ -304,6 +305,11 @@ impl Interpreter {
     /// The weakest way in which a program has been waited for.
     pub fn weakness(&mut self) -> Option<Weakness> {
         self.context.weakness()
+    }
+
+    /// Whether the mock server has had such a request. True if that cannot be told.
+    pub fn may_have_received(&self, Endpoint { method, path }: &Endpoint) -> bool {
+        self.context.doubles.may_have_received(method, path)
     }
 
     /// The tokens and cookies that the mock server has been sent.

@@ -20,6 +20,10 @@ impl Doubles {
         error
     }
 
+    pub(crate) fn may_have_received(&self, _: &str, _: &str) -> bool {
+        false
+    }
+
     pub(crate) fn credentials(&self) -> Vec<String> {
         Vec::new()
     }

@@ -77,45 +77,60 @@ fn a_demo_shows_a_reply_part_by_part() {
 
 /// It asks at its start and for each line. `FAULT` is the outcome that it dies of.
 const FRAGILE: &str = r#"
-get() {
-    exec 3<>/dev/tcp/127.0.0.1/$port
-    printf 'GET /%s HTTP/1.0\r\n\r\n' $1 >&3
-    read -r -t 30 -d '' reply <&3
-    case $?:$reply in
-        1:) outcome=dropped ;;
-        *:) outcome=late ;;
-        *'1 404'*) outcome=missing ;;
-        *'1 5'??' '*) outcome=error ;;
-        *'1 200'*$'\r\n\r\n') outcome=empty ;;
-        *'Length: 1'??$'\r'*plu) outcome=cut ;;
-        *) outcome=fine ;;
-    esac
-    [ "$1 $outcome" != "$FAULT" ] || kill -SEGV $$
-    echo $outcome
-}
-port=${1##*:}
-get start
-while read -r -p '> '; do get unknown; get item; done
+import _socket, os, sys
+
+def outcome(path):
+    server, reply = _socket.socket(), b""
+    server.connect(("127.0.0.1", int(sys.argv[1].rpartition(":")[2])))
+    server.settimeout(30)
+    server.sendall(b"GET /%s HTTP/1.0\r\n\r\n" % path.encode())
+    try:
+        while part := server.recv(9999):
+            reply += part
+    except TimeoutError:
+        return "late"
+    except ConnectionError:
+        return "dropped"
+    head, _, body = reply.partition(b"\r\n\r\n")
+    if head[9:12] != b"200":
+        return "error" if head else "dropped"
+    return "empty" if not body else "fine" if b": %d\r" % len(body) in head + b"\r" else "cut"
+
+def get(path):
+    print(result := outcome(path))
+    if f"{path} {result}" == os.environ.get("FAULT"):
+        os.abort()
+
+get("start")
+try:
+    for line in sys.stdin.buffer:
+        get("unknown")
+        get("item")
+except KeyboardInterrupt:
+    pass
 "#;
 
 #[test]
-#[ignore = "needs Landlock"]
+#[ignore = "needs python3 and Landlock"]
 fn the_explorer_varies_replies_and_saves_the_one_that_has_caused_a_crash() {
     let start = "serve\nroute GET /start \"${server}\"\nroute GET /item \"plums!\"\n\
-        spawn bash fragile.sh ${server}\nsee \"fine\"\n";
+        spawn python3 -IS fragile.py ${server}\nsee \"fine\"\n";
     for (fault, parts) in [
-        ("start error", &["route GET /start status=5", "spawn bash fragile.sh ${server}"][..]),
+        (
+            "start error",
+            &["route GET /start status=", "spawn python3 -IS fragile.py ${server}"][..],
+        ),
         ("item dropped", &["route GET /item once drop"]),
         ("item empty", &["route GET /item once\n"]),
         ("item cut", &["route GET /item header='Content-Length: 106' once \"plu\""]),
         ("item late", &["route GET /item after=100s once", "advance"]),
     ] {
-        let project = Project::with(&[("fragile.sh", FRAGILE), ("start.proof", start)]);
-        let explore = "explore --from start.proof -o found.proof --seed 1 --inputs 100000";
+        let project = Project::with(&[("fragile.py", FRAGILE), ("start.proof", start)]);
+        let explore = "explore --from start.proof -o found.proof --seed 1 --inputs 20000";
         project.sh(&format!("FAULT='{fault}' ttyproof {explore}")).says(1, &["3 times of 3"]);
         let opening = ["confine\n", "route * * status=404\n", "see \"fine\"\n"];
         assert_in_order(&project.read("found.proof"), &[&opening, parts].concat());
-        project.sh(&format!("FAULT='{fault}' ttyproof run found.proof")).says(1, &["SEGV"]);
+        project.sh(&format!("FAULT='{fault}' ttyproof run found.proof")).says(1, &["ABRT"]);
         project.sh("ttyproof run found.proof").says(0, &["1 passed"]);
     }
 }

@@ -16,6 +16,7 @@ use ttyproof_trace::Tracer;
 
 use super::connection::Connection;
 use super::exchange::Exchange;
+use super::matcher::Matcher;
 use super::origin::Origin;
 use super::request::MAX_CREDENTIALS;
 use super::route::Route;
@@ -131,6 +132,11 @@ impl Server {
     #[doc(hidden)]
     pub fn trace_to(&self, tracer: &Tracer) {
         self.0.trace_to(tracer);
+    }
+
+    #[doc(hidden)]
+    pub fn has_received(&self, matcher: &Matcher) -> bool {
+        self.0.with(|state| state.log.iter().any(|it| matcher.matches(&it.request)))
     }
 
     #[doc(hidden)]
