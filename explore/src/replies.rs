@@ -163,3 +163,26 @@ fn first_half(body: &[u8]) -> &[u8] {
     let end = (0..=text.len() / 2).rfind(|at| start.is_char_boundary(*at));
     &body[..end.unwrap_or(0)]
 }
+
+#[test]
+fn every_kind_of_variation_is_drawn_and_keeps_the_scripts_variables() {
+    let text = "serve\nroute GET /a header=Set-Cookie:a=b \"ab ${server}\"\nspawn app ${server}\n";
+    let file = ScriptFile::parse("a.proof".as_ref(), text.to_owned().into()).unwrap();
+    let (replies, rng) = (Replies::of(&file), &mut Rng::with_seed(1));
+    let mut variations = replies.for_run(|_| true, true, rng).unwrap();
+    let drawn: Vec<_> = (0..5000).filter_map(|_| variations.draw(rng)).collect();
+    let lines = crate::inputs::lines(&drawn.concat());
+    for line in [
+        "/a status=500 once\n",
+        "/a status=429 header='Retry-After: 1'",
+        "/a once\n",
+        "/a once \"ab \"\n",
+        "header='Content-Length: 117' once \"ab \"\n",
+        "/a after=100s once \"ab ${server}\"\n",
+        "/a once drop\n",
+        "\nspawn app ${server}\n",
+    ] {
+        assert!(lines.contains(line), "{line}");
+    }
+    assert!(!lines.contains("Cookie"));
+}

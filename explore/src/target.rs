@@ -208,11 +208,7 @@ impl<'a> Target<'a> {
     /// With no secret on it.
     pub(crate) fn screen(&mut self) -> Option<Screen> {
         let screen = self.host()?.peek()?;
-        let (mut secrets, credentials) =
-            (self.interpreter.secrets().clone(), self.interpreter.credentials());
-        if !credentials.is_empty() {
-            secrets.add_shown(&credentials, &screen.text());
-        }
+        let secrets = self.interpreter.secrets_on(&screen);
         Some(if secrets.is_empty() { screen } else { secrets.redact_screen(&screen) })
     }
 

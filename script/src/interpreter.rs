@@ -6,6 +6,7 @@ use std::time::Duration;
 use ttyproof_expect::host::{self, FrameReason, Place, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
+use ttyproof_vterm::Screen;
 
 use crate::block::Block;
 use crate::candidates::Candidates;
@@ -313,8 +314,17 @@ impl Interpreter {
     }
 
     /// The tokens and cookies that the mock server has been sent.
-    pub fn credentials(&self) -> Vec<String> {
+    pub(crate) fn credentials(&self) -> Vec<String> {
         self.context.doubles.credentials()
+    }
+
+    /// The secrets, and the credentials that this screen shows.
+    pub fn secrets_on(&self, screen: &Screen) -> Secrets {
+        let (mut secrets, credentials) = (self.secrets().clone(), self.credentials());
+        if !credentials.is_empty() {
+            secrets.add_shown(&credentials, &screen.text());
+        }
+        secrets
     }
 
     /// What no message may show.

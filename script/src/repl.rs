@@ -255,6 +255,11 @@ impl Repl {
         self.0.session()
     }
 
+    /// The secrets, and the credentials that this screen shows.
+    pub fn secrets_on(&self, screen: &ttyproof_vterm::Screen) -> Secrets {
+        self.0.secrets_on(screen)
+    }
+
     /// What no message may show.
     pub fn secrets(&self) -> &Secrets {
         self.0.secrets()

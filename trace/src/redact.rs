@@ -29,6 +29,7 @@ impl Trace {
         }
         let mut text = String::from_utf8_lossy(&output).into_owned();
         text.extend(self.steps.iter().map(|it| &*it.label));
+        text.extend(self.failure.iter().map(|it| &*it.message));
         text.extend(self.messages.iter().flat_map(|it| [&*it.title, &it.details]));
         self.secrets.add_shown(credentials.values(), &text);
     }

@@ -117,6 +117,9 @@ fn the_servers_statements_are_saved_without_credentials() {
     let saved = fixture.saved("");
     let later = ["request GET /b\n", "reply-part status=201 \"One\"", "  |One", "reply-end"];
     assert!(start.lines().chain(later).all(|it| saved.contains(it)), "{saved}");
+    fixture
+        .sh(r#"live do app "spawn sh -c 'echo is tok-\$((5800+22))-tok; read x'""#)
+        .says(0, &["is ▒▒▒"]);
 }
 
 #[test]

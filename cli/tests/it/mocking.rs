@@ -63,6 +63,14 @@ fn a_report_has_requests_and_replies_between_the_steps_and_no_credential() {
 }
 
 #[test]
+fn a_failure_that_is_no_sessions_hides_credentials_too() {
+    let project = project();
+    project.write("a.proof", format!("{STREAM}run printf tok-%s 73519\ncheck output \"else\"\n"));
+    let text = project.sh("ttyproof run a.proof").says(1, &["helper's output", "|▒▒▒▒▒▒▒▒▒"]);
+    assert!(!text.contains("tok-7"), "{text}");
+}
+
+#[test]
 fn a_demo_shows_a_reply_part_by_part() {
     let project = project();
     project.sh("ttyproof demo a.proof -o a.cast").says(0, &[]);
@@ -90,11 +98,8 @@ def outcome(path):
     except TimeoutError:
         return "late"
     except ConnectionError:
-        return "dropped"
-    head, _, body = reply.partition(b"\r\n\r\n")
-    if head[9:12] != b"200":
-        return "error" if head else "dropped"
-    return "empty" if not body else "fine" if b": %d\r" % len(body) in head + b"\r" else "cut"
+        return "error"
+    return "fine" if reply[9:12] == b"200" else "error"
 
 def get(path):
     print(result := outcome(path))
@@ -120,13 +125,11 @@ fn the_explorer_varies_replies_and_saves_the_one_that_has_caused_a_crash() {
             "start error",
             &["route GET /start status=", "spawn python3 -IS fragile.py ${server}"][..],
         ),
-        ("item dropped", &["route GET /item once drop"]),
-        ("item empty", &["route GET /item once\n"]),
-        ("item cut", &["route GET /item header='Content-Length: 106' once \"plu\""]),
         ("item late", &["route GET /item after=100s once", "advance"]),
     ] {
         let project = Project::with(&[("fragile.py", FRAGILE), ("start.proof", start)]);
-        let explore = "explore --from start.proof -o found.proof --seed 1 --inputs 20000";
+        let explore = "explore --from start.proof -o found.proof --seed 1 --inputs 5000";
+        let explore = format!("{explore} --never 'text paste resize'");
         project.sh(&format!("FAULT='{fault}' ttyproof {explore}")).says(1, &["3 times of 3"]);
         let opening = ["confine\n", "route * * status=404\n", "see \"fine\"\n"];
         assert_in_order(&project.read("found.proof"), &[&opening, parts].concat());

@@ -119,3 +119,28 @@ def test_the_option_for_virtual_time_holds_for_sessions_and_scripts(project):
         """,
     )
     assert "3 passed" in project.pytest("--ttyproof-virtual-time")
+
+
+def test_a_report_has_requests_and_replies_without_cookies(project):
+    project.write(
+        "test_it.py",
+        """
+        import sys
+
+        CLIENT = (
+            "import sys, urllib.request as it;"
+            "it.urlopen(it.Request(sys.argv[1], headers={'Cookie': 'id=' + 'crumb' * 2}))"
+        )
+
+        def test_it(terminal):
+            app = terminal.session()
+            url = app.serve()
+            app.route("GET", "/a", drop=True)
+            app.spawn([sys.executable, "-c", CLIENT, url + "/a"])
+            app.exit(0)
+        """,
+    )
+    project.pytest("--ttyproof-report=out", status=1)
+    (page,) = (it.read_text("utf-8") for it in project.path.glob("out/*/index.html"))
+    assert "→ GET /a" in page and "← dropped" in page and "Cookie: [redacted]" in page
+    assert "crumbcrumb" not in page

@@ -52,6 +52,7 @@ pub(crate) fn activity(state: &mut State) -> String {
             None => "has returned, and `join` gives its value".to_owned(),
         };
     }
+    state.sync_server();
     let Some(threads) = state.threads() else { return "has not exited".to_owned() };
     let doing = match () {
         () if threads.compute() => RUNNING,

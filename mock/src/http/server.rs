@@ -12,7 +12,7 @@ use std::{fmt, io};
 
 use ttyproof_expect::host::{self, Place, ProgramClock, ServerStatus, TestServer};
 use ttyproof_expect::{ErrorKind, Result, ServerHandle};
-use ttyproof_trace::Tracer;
+use ttyproof_trace::{Secrets, Tracer};
 
 use super::connection::Connection;
 use super::exchange::Exchange;
@@ -157,12 +157,17 @@ impl Server {
         self.0.complaint().map(failure).map_or(Ok(()), Err)
     }
 
-    /// Adds what the server has to say to a failure, unless a session has done so.
+    /// Adds what the server has to say to a failure, unless a session has done so, and hides
+    /// the credentials in it.
     #[doc(hidden)]
     pub fn explain(&self, error: ttyproof_expect::Error) -> ttyproof_expect::Error {
         let remarks = self.0.remarks();
         let is_told = error.to_string().lines().any(|it| it.starts_with("server: "));
-        if remarks.is_empty() || is_told { error } else { host::with_remark(error, &remarks) }
+        let error =
+            if remarks.is_empty() || is_told { error } else { host::with_remark(error, &remarks) };
+        let mut shown = Secrets::default();
+        shown.add_shown(&self.credentials(), &error.to_string());
+        host::redact(error, &shown)
     }
 }
 

@@ -338,3 +338,28 @@ async fn a_tokio_session_has_the_same_steps() -> Result<()> {
     app.check_no_request("*", "*").await?;
     app.finish().await
 }
+
+#[test]
+fn a_transcript_has_the_requests_and_replies_without_credentials() -> Result<()> {
+    let (server, folder) = (Server::start()?, ttyproof::Sandbox::new()?);
+    server.route(Route::dropping("GET", "/a"))?.route(Route::new(
+        "GET",
+        "/b",
+        "it is tok-abcdefg",
+    ))?;
+    let client = r#"for path in a b; do
+        exec 3<>/dev/tcp/127.0.0.1/$0
+        printf 'GET /%s HTTP/1.0\r\nAuthorization: Bearer tok-%s\r\n\r\n' $path abcdefg >&3
+        wc -c <&3
+    done"#;
+    let mut command = Command::new("bash");
+    command.args(["-c", client, &server.address().port().to_string()]).server(&server);
+    command.transcript(folder.path()).spawn()?.exit(0)?;
+    let page = std::fs::read_to_string(folder.path().join("index.html"))?;
+    for part in ["→ GET /a", "← dropped · GET /a", "← 200 · GET /b", "<pre>it is [redacted]"]
+    {
+        assert!(page.contains(part), "no {part:?}");
+    }
+    assert!(!page.contains("tok-abcdefg"));
+    Ok(())
+}

@@ -102,7 +102,11 @@ impl Session {
         self.hide_secrets_in_view();
         report.is_cut_short = self.recording.is_full() && !was_full;
         let state = crate::json::state(&mut self.repl);
-        Ok(report.reply(state, self.repl.secrets(), is_json))
+        let secrets = match &report.capture {
+            Some(capture) => self.repl.secrets_on(&capture.screen),
+            None => self.repl.secrets().clone(),
+        };
+        Ok(report.reply(state, &secrets, is_json))
     }
 
     fn run(&mut self, lines: Vec<Line>, secrets: &Value, report: &mut Report) -> Result<()> {
