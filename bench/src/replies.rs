@@ -38,7 +38,7 @@ pub fn part_against_key() -> Result {
     };
     compare(
         "To the settled screen, in a node program that reads keys and a reply",
-        11,
+        5,
         &[
             ("a key", &|| time(|app, digit| app.press(digit))),
             ("reply-part", &|| time(|app, digit| app.reply_part(digit))),
