@@ -71,6 +71,21 @@ fn a_failure_that_is_no_sessions_hides_credentials_too() {
 }
 
 #[test]
+fn a_new_golden_leaves_a_credential_out_and_a_written_one_may_have_it() {
+    let project = project();
+    project.write("a.proof", format!("{STREAM}screen\n"));
+    project.sh("ttyproof run --update a.proof && ttyproof run a.proof").says(0, &[]);
+    let stored = project.read("a.proof");
+    assert!(stored.contains("|One two ▒▒▒▒▒▒▒▒▒>"), "{stored}");
+    for (written, code) in [("tok-73519>", 0), ("tok-00000>", 1)] {
+        let script =
+            stored.replace("▒▒▒▒▒▒▒▒▒>", written).replace("\nscreen", "\ntimeout 2s\nscreen");
+        project.write("a.proof", script);
+        project.sh("ttyproof run a.proof").says(code, &[]);
+    }
+}
+
+#[test]
 fn a_demo_shows_a_reply_part_by_part() {
     let project = project();
     project.sh("ttyproof demo a.proof -o a.cast").says(0, &[]);

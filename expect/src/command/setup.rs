@@ -138,7 +138,7 @@ impl Setup {
         let link = link.map_err(|it| step.place.error(it.kind, it.what).redacted(&secrets));
         log.add(step, link.as_ref().err());
         let mut masks = Masks::new(secrets, self.masks.clone());
-        masks.add_own_names(self.server.as_ref().map(ServerHandle::own_name));
+        self.server.iter().for_each(|it| masks.add_server(it));
         Ok(Driver {
             link: link?,
             log,

@@ -3,16 +3,25 @@ use std::sync::Arc;
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::{OwnName, Pattern, Scope, Screen};
 
+use crate::test_server::ServerHandle;
+
 /// What goldens leave out, in the order in which it is masked.
 pub(crate) struct Masks {
     pub(crate) secrets: Secrets,
     pub(crate) patterns: Vec<Pattern>,
     own_names: Option<Arc<[OwnName]>>,
+    /// It knows the credentials that the program has sent.
+    server: Option<ServerHandle>,
 }
 
 impl Masks {
     pub(crate) fn new(secrets: Secrets, patterns: Vec<Pattern>) -> Self {
-        Self { secrets, patterns, own_names: None }
+        Self { secrets, patterns, own_names: None, server: None }
+    }
+
+    pub(crate) fn add_server(&mut self, server: &ServerHandle) {
+        self.add_own_names([server.own_name()]);
+        self.server = Some(server.clone());
     }
 
     pub(crate) fn add_own_names(&mut self, names: impl IntoIterator<Item = OwnName>) {
@@ -28,10 +37,30 @@ impl Masks {
 
     /// The screen as a golden stores it.
     pub(crate) fn apply(&self, screen: &Screen) -> Screen {
+        let credentials = self.server.as_ref().map(|it| it.0.credentials()).unwrap_or_default();
+        if credentials.is_empty() {
+            return self.keeping_credentials(screen);
+        }
+        let mut shown = Secrets::default();
+        shown.add_shown(&credentials, &screen.text());
+        self.for_reading(&shown.mask(screen)).mask_own_names(screen)
+    }
+
+    fn keeping_credentials(&self, screen: &Screen) -> Screen {
         self.for_reading(screen).mask_own_names(screen)
     }
 
-    /// The same for a part of it, if that is on the screen.
+    /// A part of the screen for a golden that spells a credential out, as its author may.
+    pub(crate) fn excerpt_with_credentials(
+        &self,
+        screen: &Screen,
+        scope: &Scope,
+    ) -> Option<Screen> {
+        self.server.as_ref()?;
+        scope.of(screen, |whole| self.keeping_credentials(whole)).ok()
+    }
+
+    /// A part of the screen as a golden stores it, if that is on the screen.
     pub(crate) fn excerpt(&self, screen: &Screen, scope: &Scope) -> Option<Screen> {
         scope.of(screen, |whole| self.apply(whole)).ok()
     }

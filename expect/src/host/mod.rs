@@ -289,7 +289,7 @@ impl Host<'_> {
 
     /// Gives a running program a server. Its environment and confinement stay as they are.
     pub fn attach_server(&mut self, server: ServerHandle) {
-        self.0.masks.add_own_names([server.own_name()]);
+        self.0.masks.add_server(&server);
         let link = ServerLink::new(server, self.0.clock_time().is_some());
         self.0.link.with(|state| state.server = Some(link));
     }

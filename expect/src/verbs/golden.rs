@@ -142,8 +142,15 @@ pub(super) async fn compare(
     }
     let (step, mut has_matched) = (step(place, golden, scope), false);
     let compared = retry_from(driver, is_quick, seen.needs_first, |state, is_settled| {
-        let screen = driver.masks.excerpt(&state.view.screen()?, scope);
+        let whole = state.view.screen()?;
+        let mut screen = driver.masks.excerpt(&whole, scope);
         has_matched = screen.as_ref().is_some_and(|it| stored.holds_on(it));
+        if !has_matched
+            && let Some(plain) = driver.masks.excerpt_with_credentials(&whole, scope)
+            && stored.holds_on(&plain)
+        {
+            (screen, has_matched) = (Some(plain), true);
+        }
         if !has_matched {
             if is_settled {
                 seen.first.get_or_insert((screen, state.clock_time()));
