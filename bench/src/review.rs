@@ -12,7 +12,7 @@ use crate::measure::{compare, each};
 
 /// The example's folder, its program, two words that take turns in it, and its test command.
 const EXAMPLES: [(&str, &str, [&str; 2], &str); 2] = [
-    ("textual", "todo.py", ["To do", "To go"], ".venv/bin/python -m pytest -q"),
+    ("textual", "todo.py", ["be done", "be seen"], ".venv/bin/python -m pytest -q"),
     ("ink", "toppings.js", ["olives", "capers"], "node --test"),
 ];
 

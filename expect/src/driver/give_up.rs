@@ -91,11 +91,11 @@ impl GiveUp<'_> {
     }
 
     fn screen_at_rest(&self, state: &mut State) -> Result<Option<Screen>, Fault> {
-        if state.lifecycle.ended().is_some() || state.connection.is_hung_up() {
-            return Ok(None);
-        } else if state.is_blank_at_start() && !state.is_idle(self.timeout) {
+        let is_ending = state.lifecycle.ended().is_some() || state.connection.is_hung_up();
+        if is_ending || state.is_blank_at_start() && !state.is_idle(self.timeout) {
             return Ok(None);
         }
+        state.waiter.skips_empty_rest = self.rest.gives_up;
         let mut step = lock(&self.rest.step);
         let watcher = step
             .watcher

@@ -50,6 +50,8 @@ const DRAWING: Duration = ms(300);
 #[derive(Default)]
 pub(crate) struct Waiter {
     pub(crate) pace: Pace,
+    /// Rest is not waited for if no timer can end in the time that it would take.
+    pub(crate) skips_empty_rest: bool,
     time: OwnTime,
     fallback: Fallback,
     threads_tier: ThreadsTier,
@@ -167,6 +169,7 @@ impl Waiter {
             _ if goal.whole_frame && (mid_update || may_read_reply) => false,
             _ if goal.needs_stability() && seen.is_idle_for(timeout.max(LONG_SLEEP)) => true,
             _ if goal.stability == Stability::Idle => false,
+            _ if goal.needs_rest() && self.is_rest_empty(&seen) => true,
             _ if self.threads_tier.applies() => {
                 let horizon = self.post_input.horizon(goal);
                 self.threads_tier.holds((goal, now - wait.start), horizon, seen.line_mode)
@@ -203,6 +206,11 @@ impl Waiter {
             self.time.run_from(seen.now, seen.threads);
         }
         reached
+    }
+
+    fn is_rest_empty(&self, seen: &Observation) -> bool {
+        let is_ready = seen.clock.is_none() && seen.ready().is_some();
+        self.skips_empty_rest && is_ready && seen.is_idle_for(REST + LONG_TIMER)
     }
 
     /// For a program that is not seen ready. A daemon may be drawing for one that never is.
