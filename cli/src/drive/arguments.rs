@@ -161,7 +161,8 @@ pub(super) fn dialect(value: &Value) -> Result<Dialect> {
     match value.as_str() {
         Some("python") => Ok(Dialect::Python),
         Some("javascript") => Ok(Dialect::JavaScript),
-        _ => Err(expected(r#""python" or "javascript""#)),
+        Some("go") => Ok(Dialect::Go),
+        _ => Err(expected(r#""python", "javascript" or "go""#)),
     }
 }
 

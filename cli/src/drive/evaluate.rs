@@ -77,12 +77,16 @@ fn advice(suspects: impl Iterator<Item = Suspect>, dialect: Option<Dialect>) -> 
 
 fn spell(regex: &str, dialect: Option<Dialect>) -> Option<String> {
     let pattern = Pattern::regex(regex).ok()?;
+    let named_with_p = || regex.replace("(?<mask>", "(?P<mask>").replace("(?<rest>", "(?P<rest>");
     Some(match dialect {
         Some(Dialect::Python) => {
-            let source = regex.replace("(?<mask>", "(?P<mask>").replace("(?<rest>", "(?P<rest>");
-            format!("`mask(re.compile(r\"{}\"))`", source.replace('"', r"\x22"))
+            format!("`mask(re.compile(r\"{}\"))`", named_with_p().replace('"', r"\x22"))
         }
         Some(Dialect::JavaScript) => format!("`mask({pattern})`"),
+        Some(Dialect::Go) => {
+            let source = named_with_p().replace('`', r"\x60");
+            format!("Mask(regexp.MustCompile(`{source}`))")
+        }
         None => format!("`mask {pattern}`"),
     })
 }

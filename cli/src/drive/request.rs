@@ -23,7 +23,7 @@ const KINDS: [(&str, &[&str]); 15] = [
     ("visits", &["name", "passed"]),
     ("store", &[]),
     ("ended", &["source", "passed", "pending", "report"]),
-    ("unused", &["used", "prune", "advice"]),
+    ("unused", &["used", "prune", "advice", "declared", "passed"]),
 ];
 
 pub(super) type Result<T> = std::result::Result<T, BadRequest>;

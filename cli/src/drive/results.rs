@@ -76,13 +76,14 @@ pub(super) fn respell_exits(answer: &mut Value, dialect: Dialect) {
         Value::Object(fields) => fields.values_mut().for_each(|it| respell_exits(it, dialect)),
         Value::Array(items) => items.iter_mut().for_each(|it| respell_exits(it, dialect)),
         Value::String(text) if text.contains("with `exit ") => {
-            let by_signal = match dialect {
-                Dialect::Python => r#"with `exit_signal("$1")`"#,
-                Dialect::JavaScript => r#"with `exitSignal("$1")`"#,
+            let (by_signal, by_code) = match dialect {
+                Dialect::Python => ("exit_signal", "exit"),
+                Dialect::JavaScript => ("exitSignal", "exit"),
+                Dialect::Go => ("ExitSignal", "Exit"),
             };
             let forms = [
-                ("with `exit signal ([^`]+)`", by_signal),
-                ("with `exit ([0-9]+)`", "with `exit($1)`"),
+                ("with `exit signal ([^`]+)`", format!(r#"with `{by_signal}("$1")`"#)),
+                ("with `exit ([0-9]+)`", format!("with `{by_code}($1)`")),
             ];
             for (statement, method) in forms {
                 if let Ok(statement) = Regex::new(statement) {

@@ -43,9 +43,19 @@ pub(super) fn unused(request: &Value, options: &Options) -> Result<Value> {
         .field("used", |it| list(it, "an array of paths", |it| string(it).map(Path::new)))?;
     let prunes = request.flag("prune")? || is_switched_on("TTYPROOF_PRUNE");
     let advice = request.text("advice")?.unwrap_or("TTYPROOF_PRUNE=1");
-    review::forget_file(source);
+    let files = if request["declared"].is_null() {
+        review::forget_file(source);
+        goldens::unused(source, &used)
+    } else {
+        goldens::surely_unused(
+            source,
+            &used,
+            &request.texts("declared")?,
+            &request.texts("passed")?,
+        )
+    };
     let (here, mut remarks, mut errors) = (canonical(".".as_ref()), Vec::new(), Vec::new());
-    for file in goldens::unused(source, &used) {
+    for file in files {
         let name = shown(file.strip_prefix(&here).unwrap_or(&file));
         let warning = format!("warning: no test uses the golden {name}; {advice} deletes it");
         match prunes.then(|| fs::remove_file(&file)) {

@@ -8,5 +8,5 @@ pub(crate) mod write;
 
 pub use names::GoldenName;
 pub use pending::{Comparison, DISAGREEMENT, Literal, PendingGoldens, Stored, Visit};
-pub use unused::unused;
+pub use unused::{surely_unused, unused};
 pub use write::{lock, save};

@@ -8,7 +8,38 @@ use super::write::digest;
 const MAX_STEM: usize = 60;
 
 /// Beside a test's source, it holds the golden files.
-pub(crate) const FOLDER: &str = "__screens__";
+const FOLDER: &str = "__screens__";
+/// The same for Go, whose tools know this name.
+const GO_FOLDER: &str = "testdata";
+
+fn is_go(source: &Path) -> bool {
+    source.extension().is_some_and(|it| it == "go")
+}
+
+/// Where the golden files of this source's tests are.
+pub(super) fn folder_for(source: &Path) -> PathBuf {
+    source.with_file_name(if is_go(source) { GO_FOLDER } else { FOLDER })
+}
+
+pub(crate) fn is_golden_folder(folder: &Path) -> bool {
+    folder.ends_with(FOLDER) || folder.ends_with(GO_FOLDER)
+}
+
+/// The part of a file's name that stands for its test.
+pub(super) fn test_stem(source: &Path, test: &str) -> String {
+    if !is_go(source) {
+        return stem(test);
+    }
+    // Every Go test has capitals, which alone are no reason for a digest.
+    let function = |name: &str| {
+        let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if is_plain && (1..=MAX_STEM).contains(&name.len()) { name.to_owned() } else { stem(name) }
+    };
+    match test.split_once('/') {
+        Some((name, subtest)) => format!("{}-{}", function(name), stem(subtest)),
+        None => function(test),
+    }
+}
 
 /// What tells one golden file from the others.
 #[derive(Clone, Copy, Debug)]
@@ -24,16 +55,17 @@ pub struct GoldenName<'a> {
 }
 
 impl GoldenName<'_> {
-    /// The file, in `__screens__` beside the source.
+    /// The file, in `__screens__` beside the source, or for Go in `testdata`.
     pub fn path(&self) -> PathBuf {
         let base = self.source.file_name().unwrap_or_default().to_string_lossy();
-        let test = self.test.map(|it| format!(".{}", stem(it))).unwrap_or_default();
+        let test = self.test.map(|it| format!(".{}", test_stem(self.source, it)));
+        let test = test.unwrap_or_default();
         let own = match (self.name, self.number) {
             (Some(name), _) => format!("@{}", stem(name)),
             (None, ..=1) => String::new(),
             (None, number) => format!(".{number}"),
         };
-        self.source.with_file_name(FOLDER).join(format!("{base}{test}{own}.screen"))
+        folder_for(self.source).join(format!("{base}{test}{own}.screen"))
     }
 }
 

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::names::FOLDER;
+use super::names::{folder_for, test_stem};
 use crate::paths::folder_of;
 
 /// The files of this source's tests that are not among `used`. All of those tests must have passed.
 /// A golden that belongs to no test is never listed, since any process may use it.
 pub fn unused(source: &Path, used: &[&Path]) -> Vec<PathBuf> {
-    let folder = source.with_file_name(FOLDER);
+    let folder = folder_for(source);
     let own = format!("{}.", source.file_name().unwrap_or_default().to_string_lossy());
     let used: BTreeSet<_> = used.iter().filter_map(|it| it.file_name()?.to_str()).collect();
     // The goldens of `a.js.old.js` start as those of `a.js` do.
@@ -25,6 +25,30 @@ pub fn unused(source: &Path, used: &[&Path]) -> Vec<PathBuf> {
     };
     let found: BTreeSet<_> = names(&folder).filter(is_unused).collect();
     found.iter().map(|name| folder.join(name)).collect()
+}
+
+/// The same for a runner that does not tell of skipped tests. A file is listed only if its own test
+/// has `passed`, or if it belongs to none of the test functions that the source has `declared`.
+pub fn surely_unused(
+    source: &Path,
+    used: &[&Path],
+    declared: &[&str],
+    passed: &[&str],
+) -> Vec<PathBuf> {
+    let base = source.file_name().unwrap_or_default().to_string_lossy();
+    let starts = |tests: &[&str]| -> Vec<_> {
+        tests.iter().map(|it| format!("{base}.{}", test_stem(source, it))).collect()
+    };
+    let (declared, passed, mut files) = (starts(declared), starts(passed), unused(source, used));
+    files.retain(|file| {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let is_of = |starts: &[String], next: &[char]| {
+            starts.iter().any(|it| name.strip_prefix(it).is_some_and(|it| it.starts_with(next)))
+        };
+        // A subtest's name follows its function's after a dash.
+        is_of(&passed, &['.', '@']) || !is_of(&declared, &['.', '@', '-'])
+    });
+    files
 }
 
 fn names(folder: &Path) -> impl Iterator<Item = String> + use<> {

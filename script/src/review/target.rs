@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::block::Block;
 use crate::document::Document;
-use crate::goldens::names::FOLDER;
+use crate::goldens::names::is_golden_folder;
 use crate::goldens::pending::read;
 use crate::goldens::write::digest;
 use crate::goldens::{Comparison, Literal, PendingGoldens, Visit};
@@ -93,7 +93,7 @@ impl Target {
     /// A report comes from another machine. It may write the golden that is shown, and nothing else.
     pub(super) fn writes_only(&self, path: &Path, block: &str) -> bool {
         match self {
-            Self::File { .. } => has_ending(path, "screen") && folder_of(path).ends_with(FOLDER),
+            Self::File { .. } => has_ending(path, "screen") && is_golden_folder(folder_of(path)),
             Self::Inline { replacement, .. } => spells(replacement.as_slice(), block),
             Self::Script { .. } | Self::Unlocated => true,
         }

@@ -1,5 +1,7 @@
 //! Translates a client's regex for our engine, so that it means the same or is refused.
 
+mod go;
+
 use ttyproof_vterm::syntax::is_unprintable;
 
 /// The error says what the regex has that cannot be translated.
@@ -19,10 +21,17 @@ const UNSUPPORTED_GROUPS: [(&str, &str); 7] = [
 pub(super) enum Dialect {
     Python,
     JavaScript,
+    Go,
 }
 
 /// What stands between the slashes of a statement.
 pub(super) fn translate(source: &str, flags: &str, dialect: Dialect) -> Result<String> {
+    if dialect == Dialect::Go {
+        return flags
+            .chars()
+            .next()
+            .map_or_else(|| go::translate(source), |it| Err(format!("the flag {it}")));
+    }
     let is_python = dialect == Dialect::Python;
     let known = if is_python { "imsux" } else { "dgimsu" };
     match flags.chars().find(|it| !known.contains(*it)) {
