@@ -39,6 +39,7 @@ mod error;
 mod file_text;
 mod finally;
 mod folders;
+mod log_file;
 mod mouse;
 mod observer;
 mod sandbox;

@@ -181,6 +181,11 @@ impl Stream {
         floor(&self.text, position.saturating_sub(self.offset) as usize).max(self.read)
     }
 
+    /// Consumes up to a position in all of the output.
+    pub(crate) fn skip_to(&mut self, position: u64) {
+        self.read = self.index(position);
+    }
+
     pub(crate) fn consume(&mut self, hit: Hit, choices: &[Expected]) -> Match {
         let text = |bytes: Range<usize>| self.text[bytes].to_owned();
         let mut groups = vec![(None, Some(text(hit.bytes.clone())))];

@@ -36,9 +36,10 @@
 //! | Type, click, resize, signal | [`Session::type_text`], [`Session::press`], [`Session::click`] and their neighbours |
 //! | Wait for text on the screen | [`Session::see`], [`Session::see_no`] |
 //! | Wait for text in the output | [`Session::expect`], or [`Session::expect_raw`] with its escapes |
+//! | Get a command's output from a shell or a REPL | [`Session::send_command`] |
 //! | Test on an old terminal and a new one | [`Command::profile`], [`Session::theme`] |
 //! | Give one call another timeout | [`Session::within`], [`Command::start_timeout`] |
-//! | Keep a record | [`Command::transcript`], [`Session::raw_output`] |
+//! | Keep a record | [`Command::transcript`], [`Command::log_file`], [`Session::raw_output`] |
 //! | Compare a whole screen | [`assert_screen!`], [`Session::mask`] |
 //! | Compare a region, or the scrollback too | [`Session::region`], [`Session::scrollback`] |
 //! | Set up files, and check them | [`Sandbox::write`], [`Command::run`], [`Command::stdout`], [`Session::check_file`] |

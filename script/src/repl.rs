@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, Host, Place, block_on};
-use ttyproof_expect::{Error, ErrorKind, Result, Session, Warning};
+use ttyproof_expect::host::{self, Host, LogFile, Place, block_on};
+use ttyproof_expect::{Eof, Error, ErrorKind, Expected, Result, Session, Warning};
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::Screen;
-use ttyproof_vterm::syntax::{BLANKS, visible};
+use ttyproof_vterm::syntax::{BLANKS, Scanner, visible};
+use ttyproof_vterm::{Pattern, Screen};
 
 use crate::block::Block;
 use crate::candidates::Candidate;
@@ -231,6 +231,56 @@ impl Repl {
             true => bytes,
             false => self.secrets().redact(&String::from_utf8_lossy(&bytes)).into_bytes(),
         })
+    }
+
+    /// Waits for the first of several patterns in the output, where `None` is its end. Gives the
+    /// index of that one too.
+    pub fn expect_any(
+        &mut self,
+        choices: &[Option<Pattern>],
+        place: &Place,
+    ) -> Result<(usize, Reply)> {
+        let expected = choices.iter().map(|it| it.as_ref().map_or(Eof.into(), Expected::from));
+        let found = self.on_program(place, |app| app.expect_any(expected))?;
+        let pattern = choices[found.index()].clone().unwrap_or_else(|| Pattern::text(""));
+        Ok((found.index(), Reply::in_output(&pattern, &found)))
+    }
+
+    /// Enters a command at a prompt, and replies with its output.
+    pub fn send_command(
+        &mut self,
+        command: &str,
+        prompt: Option<Pattern>,
+        place: &Place,
+    ) -> Result<Reply> {
+        let output = self.on_program(place, |app| match prompt {
+            Some(prompt) => app.send_command_until(command, prompt),
+            None => app.send_command(command),
+        });
+        output.map(Reply::Value)
+    }
+
+    /// For a step that no statement stands for.
+    fn on_program<T>(
+        &mut self,
+        place: &Place,
+        step: impl FnOnce(&mut Session) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = self.0.context.program(place).and_then(step);
+        outcome.map_err(|it| host::redact(self.0.context.doubles.explain(it), self.secrets()))
+    }
+
+    /// Reads a pattern as a statement has it.
+    pub fn pattern(&self, text: &str, place: &Place) -> Result<Pattern> {
+        crate::arguments::pattern(&mut Scanner::new(text)).map_err(|it| {
+            host::redact(place.error(ErrorKind::Invalid, it.to_string()), self.secrets())
+        })
+    }
+
+    /// Replaces the file, and has later programs write their output to it.
+    pub fn log_to(&mut self, path: &Path, place: &Place) -> Result<()> {
+        self.0.context.options.hooks.log_file = Some(LogFile::create(path, place)?);
+        Ok(())
     }
 
     /// Gives `type-secret NAME` its value, which is hidden from now on.

@@ -5,6 +5,7 @@ mod client;
 mod evaluate;
 mod goldens;
 mod lines;
+mod output;
 mod regex;
 mod request;
 mod results;

@@ -13,7 +13,7 @@ use super::evaluate::{self, evaluate};
 use super::request::{self, Fields, Result, expected, number, string};
 use super::results::{self, Results};
 use super::verbs::{self, Settings};
-use super::{arguments, goldens, review, scripts};
+use super::{arguments, goldens, output, review, scripts};
 use crate::json::{self, failure, refusal};
 
 const PROTOCOLS: [u32; 2] = [1, 2];
@@ -104,11 +104,9 @@ impl Server {
             "screen" => {
                 self.add_screen(json!({"ok": true}), &statement, at, request.flag("reveal")?)
             }
-            "raw_output" => match self.repl.raw_output(&place(at)).map(String::from_utf8) {
-                Ok(Ok(text)) => json!({"ok": true, "data": text}),
-                Ok(Err(other)) => json!({"ok": true, "data": {"bytes": other.into_bytes()}}),
-                Err(error) => failure(&error),
-            },
+            "raw_output" => output::raw(&mut self.repl, &place(at)),
+            "expect_any" => output::expect_any(request, &mut self.repl, &place(at))?,
+            "send_command" => output::send_command(request, &mut self.repl, &place(at))?,
             "assert_screen" | "assert_file" => {
                 goldens::assert(request, snippet, &mut self.repl, &mut self.results)?
             }
@@ -151,6 +149,11 @@ impl Server {
 
     /// Applies the settings, and then runs the snippet. It stops at the first failure.
     fn start(&mut self, settings: Settings<'_>, snippet: Snippet<'_>) -> Value {
+        if let Some(path) = settings.log_file
+            && let Err(error) = self.repl.log_to(path.as_ref(), &place(snippet))
+        {
+            return failure(&error);
+        }
         let mut answer = self.eval(Snippet { text: &settings.statements, ..snippet });
         self.has_sandbox |= settings.makes_sandbox && answer["ok"] == true;
         let files = settings.files.iter().map(|(text, content)| Snippet {

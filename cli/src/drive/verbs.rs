@@ -44,6 +44,7 @@ const SETTINGS: &[&str] = &[
     "stdin",
     "stdout",
     "stderr",
+    "log_file",
 ];
 
 /// A verb, its statement with `{argument}`s, and its other fields.
@@ -83,6 +84,8 @@ const VERBS: &[(&str, &str, &[&str])] = &[
     ("set_clock", "set-clock {instant}", &[]),
     ("sleep", "sleep {time}", &[]),
     ("expect", "expect {pattern}", &[]),
+    ("expect_any", "", &["patterns"]),
+    ("send_command", "", &["command", "prompt"]),
     ("expect_raw", "expect raw {pattern}", &[]),
     ("raw_output", "", &[]),
     ("see", "see {pattern} {style} {scope}", &[]),
@@ -171,6 +174,7 @@ pub(super) struct Settings<'a> {
     pub(super) makes_sandbox: bool,
     /// `file` statements, and their text.
     pub(super) files: Vec<(String, &'a str)>,
+    pub(super) log_file: Option<&'a str>,
 }
 
 impl<'a> Settings<'a> {
@@ -189,7 +193,7 @@ impl<'a> Settings<'a> {
             let keyword = name.replace('_', "-");
             lines.extend(request.field(name, |value| match (name, value) {
                 ("sandbox", Value::Null) if makes_sandbox => Ok(vec![name.to_owned()]),
-                ("files", _) | (_, Value::Null) => Ok(Vec::new()),
+                ("files" | "log_file", _) | (_, Value::Null) => Ok(Vec::new()),
                 (
                     "sandbox" | "clock" | "virtual_time" | "confine" | "strict",
                     Value::Bool(is_on),
@@ -201,7 +205,8 @@ impl<'a> Settings<'a> {
                 _ => Ok(vec![format!("{keyword} {}", arguments::write(name, value)?)]),
             })?);
         }
-        Ok(Self { statements: lines.join("\n"), makes_sandbox, files })
+        let log_file = request.optional("log_file", text)?;
+        Ok(Self { statements: lines.join("\n"), makes_sandbox, files, log_file })
     }
 }
 

@@ -1,6 +1,15 @@
 export { TtyproofError, type ErrorKind } from "./errors.js";
 export type { Body, HttpRequest, ReplyOptions, RouteOptions } from "./http.js";
-export type { Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun } from "./results.js";
+export type {
+  Choice,
+  Cursor,
+  ExitStatus,
+  Helper,
+  Match,
+  Modes,
+  Screen,
+  StyleRun,
+} from "./results.js";
 export type { TestContext } from "./test.js";
 export {
   Session,
@@ -16,4 +25,4 @@ export {
   type WaitOptions,
 } from "./session.js";
 export type { Settings } from "./settings.js";
-export type { Cell, Pattern, Span, Target, Time } from "./values.js";
+export { EOF, type Cell, type Pattern, type Span, type Target, type Time } from "./values.js";

@@ -15,6 +15,13 @@ export interface Match {
   before: string | null;
 }
 
+/** What `expectAny` has found. For `EOF`, the text is empty. */
+export interface Choice extends Match {
+  /** Of the pattern, from 0. */
+  index: number;
+  before: string;
+}
+
 /** One of the two is `null`. */
 export interface ExitStatus {
   code: number | null;

@@ -7,12 +7,13 @@ import { requestOf, response } from "./http.js";
 import type { Body, HttpRequest, ReplyOptions, RouteOptions } from "./http.js";
 import type { Method } from "./literals.js";
 import { Caller } from "./caller.js";
-import { screenOf, type ExitStatus, type Helper, type Match, type Screen } from "./results.js";
+import { screenOf } from "./results.js";
+import type { Choice, ExitStatus, Helper, Match, Screen } from "./results.js";
 import { SETTINGS, pairs, toRequest, type Settings } from "./settings.js";
 import { SessionState } from "./state.js";
 import { Test, type TestContext } from "./test.js";
 import { notText, only, toTarget } from "./values.js";
-import type { Cell, Pattern, Span, Target, Time } from "./values.js";
+import type { Cell, EOF, Pattern, Span, Target, Time } from "./values.js";
 
 export interface Options extends Settings {
   /** The session then ends with that test, and names its goldens after it. */
@@ -438,6 +439,23 @@ export class Session implements AsyncDisposable {
   /** In the output stream, less its escapes. Consumes up to the match. */
   expect(pattern: Pattern, options: WaitOptions = {}): Promise<Match> {
     return this.#do("expect", () => ({ pattern, ...timed(options) }), found);
+  }
+
+  /** The match that ends first in the output. `EOF` is its end, and loses to any match. */
+  expectAny(
+    patterns: readonly (Pattern | typeof EOF)[],
+    options: WaitOptions = {},
+  ): Promise<Choice> {
+    const write = () => ({ patterns, ...timed(options) });
+    return this.#do("expect_any", write, (it) => it.found as Choice);
+  }
+
+  /**
+   * Enters it in a shell or a REPL, and gives its output, less the echo and the next prompt. That
+   * prompt has to be the present one, or else match `prompt`.
+   */
+  sendCommand(command: string, options: { prompt?: Pattern } & WaitOptions = {}): Promise<string> {
+    return this.#do("send_command", () => ({ command, ...timed(options, "prompt") }), value);
   }
 
   /** In the output with its escapes and CR LF. It has a position of its own. */

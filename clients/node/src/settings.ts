@@ -36,12 +36,13 @@ export interface Settings {
   stdin?: string;
   stdout?: string;
   stderr?: string;
+  /** Gets the output as text, with secrets hidden. The path counts from the working folder. */
+  logFile?: string;
 }
 
 export const SETTINGS = `size env cwd sandbox files confine engine foreground background waiting
-  virtualTime clock timeout startTimeout pace masks stdin stdout stderr strict profile theme`.split(
-  /\s+/,
-);
+  virtualTime clock timeout startTimeout pace masks stdin stdout stderr strict profile theme
+  logFile`.split(/\s+/);
 
 export function pairs(value: object, name: string): unknown {
   if (typeof value !== "object" || Symbol.iterator in value) {
@@ -51,11 +52,12 @@ export function pairs(value: object, name: string): unknown {
 }
 
 export function toRequest(settings: Settings): Record<string, unknown> {
-  const { env, files, virtualTime, startTimeout, ...others } = only(settings, SETTINGS);
+  const { env, files, virtualTime, startTimeout, logFile, ...others } = only(settings, SETTINGS);
   return {
     ...others,
     virtual_time: virtualTime,
     start_timeout: startTimeout,
+    log_file: logFile,
     env: pairs(env ?? {}, "env"),
     files: pairs(files ?? {}, "files"),
   };

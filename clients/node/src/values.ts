@@ -10,6 +10,8 @@ export interface Cell {
 }
 /** A string is literal text. */
 export type Pattern = string | RegExp;
+/** The end of the output, as a choice of `expectAny`. */
+export const EOF: { readonly eof: true } = Object.freeze({ eof: true });
 /** A pattern stands for its middle cell. */
 export type Target = Pattern | Cell;
 /** Milliseconds, or a time such as `"90s"`. */

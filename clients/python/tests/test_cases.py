@@ -1,4 +1,4 @@
-"""The table that the node client runs too."""
+"""The table that the other clients run too."""
 
 import json
 import re
@@ -16,9 +16,9 @@ CASES = json.loads((ROOT / "clients/cases.json").read_bytes())["cases"]
 NAMES = {"finally": "finally_"}
 
 
-def revive(value):
+def revive(value, folder):
     if isinstance(value, list):
-        return [revive(it) for it in value]
+        return [revive(it, folder) for it in value]
     if not isinstance(value, dict):
         return value
     if "regex" in value:
@@ -26,9 +26,13 @@ def revive(value):
         return re.compile(re.sub(r"\(\?<(?=\w)", "(?P<", value["regex"]), flags)
     if "bytes" in value:
         return bytes(value["bytes"])
+    if "eof" in value:
+        return ttyproof.EOF
+    if "temporary" in value:
+        return folder / value["temporary"]
     if "row" in value:
         return ttyproof.Cell(**value)
-    return {name: revive(it) for name, it in value.items()}
+    return {name: revive(it, folder) for name, it in value.items()}
 
 
 def part(result, shape):
@@ -43,22 +47,25 @@ def part(result, shape):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_case(terminal, name):
+def test_case(terminal, tmp_path, name):
     first = terminal.session()
     for step in CASES[name]:
         print(ascii(step))
         method, args = next(iter(step.items()))
         app = first.terminal(step["on"]) if "on" in step else first
         for narrowing, *values in step.get("in", ()):
-            app = getattr(app, narrowing)(*revive(values))
-        call, options = getattr(app, NAMES.get(method, method)), revive(step.get("options", {}))
+            app = getattr(app, narrowing)(*revive(values, tmp_path))
+        call, options = (
+            getattr(app, NAMES.get(method, method)),
+            revive(step.get("options", {}), tmp_path),
+        )
         if "fails" in step:
             kind, says = step["fails"]
             with pytest.raises(ttyproof.Error, match=re.escape(says)) as raised:
-                call(*revive(args), **options)
+                call(*revive(args, tmp_path), **options)
             assert raised.value.kind == kind
         else:
-            result = call(*revive(args), **options)
+            result = call(*revive(args, tmp_path), **options)
             assert "gives" not in step or part(result, step["gives"]) == step["gives"]
 
 

@@ -16,6 +16,7 @@ use crate::driver::{
 };
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::log_file::LogFile;
 use crate::mouse::Pointer;
 use crate::observer::ObserverHandle;
 use crate::test_server::ServerHandle;
@@ -37,6 +38,8 @@ pub struct Hooks {
     pub observer: Option<ObserverHandle>,
     /// Shows a golden's diff while its wait goes on.
     pub preview: Option<crate::driver::Preview>,
+    /// Gets the output as text.
+    pub log_file: Option<LogFile>,
 }
 
 impl Hooks {
@@ -64,6 +67,7 @@ pub(crate) struct Setup {
     pub(crate) is_strict: bool,
     pub(crate) clock: Option<(ClockMode, Result<Epoch, ttyproof_vterm::Error>)>,
     pub(crate) transcript: Option<PathBuf>,
+    pub(crate) log_file: Option<PathBuf>,
     pub(crate) server: Option<ServerHandle>,
     pub(crate) hooks: Hooks,
 }
@@ -85,6 +89,7 @@ impl Default for Setup {
             is_strict: is_strict_by_default(),
             clock: None,
             transcript: None,
+            log_file: None,
             server: None,
             hooks: Hooks::default(),
         }
@@ -134,7 +139,11 @@ impl Setup {
         let mut log =
             Log::new(name, &step.place, self.hooks.tracer.clone(), self.transcript.as_deref())?;
         let secrets = self.hooks.secrets.clone();
-        let link = self.link(log.tracer().cloned(), start);
+        let log_file = match &self.log_file {
+            Some(path) => Some(LogFile::create(path, &step.place)?),
+            None => self.hooks.log_file.clone(),
+        };
+        let link = self.link(log.tracer().cloned(), log_file.clone(), start);
         let link = link.map_err(|it| step.place.error(it.kind, it.what).redacted(&secrets));
         log.add(step, link.as_ref().err());
         let mut masks = Masks::new(secrets, self.masks.clone());
@@ -142,6 +151,7 @@ impl Setup {
         Ok(Driver {
             link: link?,
             log,
+            log_file,
             masks,
             timeout: self.start_timeout.unwrap_or(self.timeout),
             start: self.start_timeout.map_or(Start::Plain, |_| Start::Timed(self.timeout)),
@@ -165,6 +175,7 @@ impl Setup {
     fn link<B: Backend>(
         &self,
         tracer: Option<Tracer>,
+        log_file: Option<LogFile>,
         start: impl FnOnce(Size) -> Result<B, Fault>,
     ) -> Result<Link, Fault> {
         let (size, tier) = (self.size.clone()?, self.tier.clone()?);
@@ -179,6 +190,7 @@ impl Setup {
         terminal.set_theme(self.theme);
         let mut view = View::new(terminal, tracer);
         view.observer = self.hooks.observer.clone();
+        view.log_file = log_file;
         let mut state = State::new(backend, view, tier);
         state.server = server;
         state.waiter.pace.interval = self.pace;
@@ -313,6 +325,13 @@ macro_rules! terminal_settings {
         /// It replaces an earlier one, so give each session a folder of its own.
         pub fn transcript(&mut self, folder: impl AsRef<std::path::Path>) -> &mut Self {
             self.setup.transcript = Some(folder.as_ref().to_owned());
+            self
+        }
+
+        /// Writes the output to this file after each step, as text without its escapes, and up to
+        /// 16 MiB. Secrets are hidden. Starting replaces the file, so give each session its own.
+        pub fn log_file(&mut self, path: impl AsRef<std::path::Path>) -> &mut Self {
+            self.setup.log_file = Some(path.as_ref().to_owned());
             self
         }
 

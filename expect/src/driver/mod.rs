@@ -72,6 +72,7 @@ use crate::daemons::Daemons;
 use crate::error::{Fault, Result};
 use crate::finally::FinalSteps;
 use crate::folders::Folders;
+use crate::log_file::LogFile;
 use crate::mouse::Pointer;
 use crate::sandbox::Sandbox;
 use crate::test_server::ServerHandle;
@@ -80,6 +81,7 @@ use crate::waiting::Weakness;
 pub(crate) struct Driver {
     pub(crate) link: Link,
     pub(crate) log: Log,
+    pub(crate) log_file: Option<LogFile>,
     pub(crate) masks: Masks,
     pub(crate) timeout: Duration,
     pub(crate) start: Start,
@@ -164,7 +166,8 @@ impl Driver {
         self.is_finished = false;
         self.rest.end();
         let gives_up_at_rest = self.rest.gives_up;
-        let outcome = outcome.map_err(|fault| {
+        let logged = self.write_log_file();
+        let outcome = outcome.and_then(|it| logged.map(|()| it)).map_err(|fault| {
             let Self { log, masks, timeout, is_quick, pointer, .. } = &*self;
             let context = FailureContext {
                 log,
@@ -202,6 +205,13 @@ impl Driver {
         outcome.map_err(|error| self.log.tie_to_report(error))
     }
 
+    fn write_log_file(&self) -> Result<(), Fault> {
+        let Some(log_file) = &self.log_file else { return Ok(()) };
+        let mut secrets = self.masks.secrets.clone();
+        self.link.with(|state| state.shown_credentials("")).iter().for_each(|it| secrets.add(it));
+        log_file.write(&secrets)
+    }
+
     /// The latest steps, oldest first, as a message may show them.
     pub(crate) fn last_steps(&self) -> Vec<String> {
         let (steps, mut secrets) = (self.log.steps(), self.masks.secrets.clone());
@@ -224,6 +234,8 @@ impl Driver {
 
 impl Drop for Driver {
     fn drop(&mut self) {
+        // Only what has come since the last step can be lost, and no step is left to fail.
+        let _ = self.write_log_file();
         self.daemons.iter().for_each(|it| it.hide(&self.masks.secrets));
         if let Some(tracer) = self.log.tracer() {
             self.trace_screen();

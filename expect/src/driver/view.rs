@@ -11,6 +11,7 @@ use super::fast_typing::FastTypingDetector;
 use super::observed::Observed;
 use super::raw_output::RawOutput;
 use crate::error::{ErrorKind, Fault};
+use crate::log_file::LogFile;
 use crate::observer::ObserverHandle;
 use crate::stream::{Expected, Hit, Match, Stream};
 use crate::waiting::InputKind;
@@ -25,6 +26,9 @@ pub(crate) struct View {
     /// The last input was an interrupt, or the end of input.
     pub(crate) is_told_to_end: bool,
     pub(crate) observer: Option<ObserverHandle>,
+    pub(crate) log_file: Option<LogFile>,
+    /// The prompt that has ended the last command's output, and its end in the stream.
+    pub(crate) prompt: Option<(String, u64)>,
     before_input: Option<Screen>,
     /// The screen before the last step that sent input, and the rows that had scrolled by then.
     baseline: Option<(Screen, u64)>,
@@ -62,6 +66,8 @@ impl View {
             observed: Observed::default(),
             is_told_to_end: false,
             observer: None,
+            log_file: None,
+            prompt: None,
             before_input: None,
             baseline: None,
             is_baseline_open: false,
@@ -83,7 +89,9 @@ impl View {
         self.trace(|| Event::Output(bytes.to_vec()));
         self.early_input.before_output(|| self.terminal.screen().ok());
         self.raw.push(bytes);
-        self.stream.push(self.terminal.feed(bytes));
+        let (is_echo, text) = (self.is_typing_secret(), self.terminal.feed(bytes));
+        self.log_file.iter().for_each(|log| log.push(text, is_echo));
+        self.stream.push(text);
         self.terminal.take_replies()
     }
 

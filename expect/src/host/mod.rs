@@ -50,6 +50,7 @@ pub use crate::error::Place;
 use crate::error::{Error, Result};
 pub use crate::file_text::FileText;
 pub use crate::folders::Folders;
+pub use crate::log_file::LogFile;
 pub use crate::mouse::Gesture;
 pub use crate::observer::{FrameReason, InputEvent, Observer, ObserverHandle, RunEvent};
 use crate::part::Part;

@@ -127,6 +127,14 @@ async fn each_character(driver: &Driver, text: &str) -> Result<(), Fault> {
     each_key(driver, text.replace("\r\n", "\n").chars().map(KeyPress::from), Goal::TYPING).await
 }
 
+/// In one piece, unless a pace calls for single keys.
+pub(super) async fn write_text(driver: &Driver, text: &str) -> Result<(), Fault> {
+    match is_paced(driver) {
+        true => each_character(driver, text).await,
+        false => input(driver, InputEvent::Other, |_| Ok(text.into())).await,
+    }
+}
+
 pub(crate) async fn type_text(
     driver: &mut Driver,
     place: Place,

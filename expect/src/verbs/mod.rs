@@ -2,6 +2,7 @@
 
 pub(crate) mod candidate;
 pub(crate) mod checks;
+pub(crate) mod command;
 pub(crate) mod coverage;
 pub(crate) mod crash;
 pub(crate) mod end;

@@ -116,6 +116,15 @@ macro_rules! verbs {
             /// up to its end. It has a position of its own, which `expect` does not move.
             fn expect_raw(pattern: impl Into<ttyproof_vterm::Pattern>) -> $crate::Match = output::expect_raw(pattern.into());
 
+            /// Enters a command at the prompt of a shell or a REPL, and gives its output, less the
+            /// echo and the next prompt. That has to be the same prompt, and the program has to be
+            /// reading again. Each line of the command is entered in turn. Secrets are not hidden.
+            fn send_command(command: &str) -> String = command::send_command(command, None);
+
+            /// The same, for a prompt that changes. The pattern has to match all of the next one.
+            fn send_command_until(command: &str, prompt: impl Into<ttyproof_vterm::Pattern>) -> String
+                = command::send_command(command, Some(prompt.into()));
+
             /// Waits for a pattern on the screen. Text that is new since the last input holds at
             /// once; other text has to be on a settled screen. Masks do not hide it.
             fn see(pattern: impl Into<ttyproof_vterm::Pattern>) -> ttyproof_vterm::Found

@@ -2,6 +2,7 @@
 
 mod clock;
 mod clock_calls;
+mod commands;
 mod conveniences;
 mod coverage;
 mod crashes;

@@ -30,6 +30,13 @@ impl Secrets {
         }
     }
 
+    /// Adds the values of another. True if one of them is new.
+    pub fn add_all(&mut self, other: &Self) -> bool {
+        let known = self.values.len();
+        other.values.iter().for_each(|it| self.add(it));
+        self.values.len() > known
+    }
+
     pub(crate) fn values(&self) -> &[String] {
         &self.values
     }

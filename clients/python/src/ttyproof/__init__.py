@@ -2,15 +2,17 @@
 
 from ._errors import Error, Failure, TtyproofWarning
 from ._http import Request
-from ._results import Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun
+from ._results import Choice, Cursor, ExitStatus, Helper, Match, Modes, Screen, StyleRun
 from ._scope import Scope
 from ._session import Session, spawn
 from ._settings import Settings
 from ._terminal import Terminal
-from ._values import Cell
+from ._values import EOF, Cell
 
 __all__ = [
+    "EOF",
     "Cell",
+    "Choice",
     "Cursor",
     "Error",
     "ExitStatus",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ._masked import MaskedText
@@ -18,6 +19,20 @@ class Match(NamedTuple):
     col: int | None
     before: str | None
     """For `expect`: the output that was passed over."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What `expect_any` has found."""
+
+    index: int
+    """Of the pattern, from 0."""
+    text: str
+    """Empty for `EOF`."""
+    groups: list[str | None]
+    named: dict[str, str | None]
+    before: str
+    """The output that was passed over."""
 
 
 class ExitStatus(NamedTuple):

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ._errors import Error
 from ._http import Body, HeaderFields, Request, response
-from ._results import ExitStatus, Helper, Match, fields
+from ._results import Choice, ExitStatus, Helper, Match, fields
 from ._scope import Scope
 from ._settings import Settings, to_request
 from ._state import SessionState
 from ._values import (
     Cell,
+    Eof,
     Pattern,
     Time,
     Word,
@@ -235,6 +236,23 @@ class Session(Scope):
     def expect(self, pattern: Pattern, *, timeout: Time | None = None) -> Match:
         """In the output stream, less its escapes. Consumes up to the match."""
         return Match(*fields(Match, self.within(timeout)._do("expect", pattern=pattern)["found"]))
+
+    def expect_any(
+        self, patterns: Sequence[Pattern | Eof], *, timeout: Time | None = None
+    ) -> Choice:
+        """The match that ends first in the output. `EOF` is its end, and loses to any match."""
+        found = self.within(timeout)._do("expect_any", patterns=patterns)["found"]
+        return Choice(*(found[name] for name in Choice.__annotations__))
+
+    def send_command(
+        self, command: str, *, prompt: Pattern | None = None, timeout: Time | None = None
+    ) -> str:
+        """Enters it in a shell or a REPL, and gives its output, less the echo and the next prompt.
+
+        That prompt has to be the present one, or else match `prompt`.
+        """
+        answer = self.within(timeout)._do("send_command", command=command, prompt=prompt)
+        return str(answer["value"])
 
     def expect_raw(self, pattern: Pattern) -> Match:
         """In the output with its escapes and CR LF. It has a position of its own."""

@@ -48,6 +48,8 @@ class Settings(TypedDict, total=False):
     """A file. Like `stdout` and `stderr`, it is for the next `spawn` only."""
     stdout: Word
     stderr: Word
+    log_file: Word
+    """Gets the output as text, with secrets hidden. The path counts from the working folder."""
 
 
 def to_request(settings: Settings) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import enum
 import math
 import os
 import re
@@ -23,6 +24,13 @@ class Cell(NamedTuple):
     col: int
 
 
+class Eof(enum.Enum):
+    """The end of the output, as a choice of `expect_any`."""
+
+    EOF = enum.auto()
+
+
+EOF = Eof.EOF
 Pattern = Union[str, re.Pattern[str]]
 Target = Union[Pattern, Cell]
 Word = Union[str, os.PathLike[str]]
@@ -50,6 +58,8 @@ def to_json(value: object) -> object:
     """For a value that JSON lacks."""
     if isinstance(value, re.Pattern):
         return _regex(value)
+    if value is EOF:
+        return {"eof": True}
     if isinstance(value, (bytes, bytearray)):
         return {"bytes": list(value)}
     if isinstance(value, os.PathLike):
