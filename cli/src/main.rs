@@ -60,6 +60,8 @@ enum Subcommands {
     /// Keep a program running between commands: look at it, act, and save the test
     #[command(subcommand)]
     Live(live::Command),
+    /// Print a SKILL.md that teaches a coding agent to use ttyproof
+    Skill,
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -83,6 +85,10 @@ fn main() -> ExitCode {
         Subcommands::Drive(options) => drive::drive(&options),
         Subcommands::Explore(options) => explore::explore(*options),
         Subcommands::Live(command) => live::live(&command),
+        Subcommands::Skill => {
+            print(include_str!("skill.md"));
+            Ok(0)
+        }
         Subcommands::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ttyproof", &mut script);

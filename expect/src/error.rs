@@ -147,6 +147,13 @@ impl Error {
         &self.0.place
     }
 
+    /// The diff that follows the context's heading, if that announces one.
+    pub(crate) fn diff(&self) -> Option<&str> {
+        let (heading, rest) = self.0.context.split_once('\n')?;
+        let is_diff = heading.contains(" (- ") && heading.ends_with("):");
+        rest.split("\n\n").next().filter(|_| is_diff).map(str::trim_end)
+    }
+
     /// The line of the test or script that failed.
     pub fn line(&self) -> u32 {
         self.0.place.line()

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use ttyproof_script::review;
 
-use super::github;
 use super::progress::Progress;
 use super::totals::Totals;
 use super::verdict::Verdict;
+use super::{Options, github, json};
 use crate::paint::{GREEN, Painter, RED, YELLOW};
 use crate::status_line::{self, ERASE_LINE};
 use crate::{counted, print, shown, tell};
@@ -16,18 +16,20 @@ use crate::{counted, print, shown, tell};
 pub(super) struct Console {
     pub(super) totals: Totals,
     repeat: u32,
+    is_json: bool,
     /// Only on a terminal.
     progress: Option<Progress>,
     painter: Painter,
 }
 
 impl Console {
-    pub(super) fn new(planned: usize, repeat: u32) -> Self {
-        let is_live = status_line::is_wanted();
+    pub(super) fn new(planned: usize, options: &Options) -> Self {
+        let is_live = !options.json && status_line::is_wanted();
         let totals = Totals { planned, ..Totals::default() };
         Self {
             totals,
-            repeat,
+            repeat: options.repeat,
+            is_json: options.json,
             progress: is_live.then(Progress::start),
             painter: Painter::new(is_live),
         }
@@ -67,6 +69,9 @@ impl Console {
     pub(super) fn add(&mut self, verdict: &Verdict) {
         self.end(verdict.number);
         self.totals.add(verdict);
+        if self.is_json {
+            return self.say(&json::result(verdict).to_string());
+        }
         let notes = [
             verdict.skip.clone(),
             (verdict.updated > 0)
@@ -112,6 +117,9 @@ impl Console {
 
     pub(super) fn finish(&self, verdicts: &[Verdict], slowest: &[&Verdict], page: Option<&Path>) {
         let totals = &self.totals;
+        if self.is_json {
+            return totals.interruption().into_iter().for_each(tell);
+        }
         let slowest = slowest.iter().filter(|_| self.progress.is_some());
         let mut lines: Vec<_> = slowest.map(|it| format!("slow: {}", timed(it))).collect();
         let failed = verdicts.iter().filter(|it| it.failure.is_some() && totals.planned > 1);

@@ -2,6 +2,7 @@
 
 mod console;
 mod github;
+mod json;
 mod junit;
 mod origins;
 mod partition;
@@ -29,7 +30,9 @@ use self::partition::Partition;
 use self::select::select;
 use self::verdict::{Verdict, name_of};
 use self::workers::{Event, in_parallel};
-use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, has_ending, print, save, shown};
+use crate::{
+    FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, has_ending, print, save, shown, tell,
+};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -57,6 +60,9 @@ pub(crate) struct Options {
     /// Run one shard of the scripts: hash:I/N by path, or slice:I/N (also count:I/N) in turn
     #[arg(long, value_name = "hash:I/N")]
     partition: Option<Partition>,
+    /// Print each result as one line of JSON, and nothing else on standard output
+    #[arg(long, conflicts_with = "list")]
+    json: bool,
     /// Write a JUnit report
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -102,7 +108,9 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
     let interrupt = crate::sys::signals::stop_flag()?;
     let run = |tests: &[Test]| run_tests(tests, options, &interrupt);
     if options.watch {
-        watch::watch(&options.paths, &interrupt, || select(options), run)?;
+        let say =
+            |line: &str| if options.json { tell(line) } else { print(format_args!("{line}\n")) };
+        watch::watch(&options.paths, &interrupt, || select(options), run, say)?;
         return Ok(INTERRUPTED);
     }
     let verdicts = run(&tests)?;
@@ -126,7 +134,7 @@ fn run_tests(
         options.report.as_deref().map(Report::create).transpose().map_err(report_problem)?;
     let (started, start) = (SystemTime::now(), Instant::now());
     let (mut console, mut verdicts, mut written) =
-        (Console::new(tests.len(), options.repeat), Vec::new(), Ok(()));
+        (Console::new(tests.len(), options), Vec::new(), Ok(()));
 
     let is_watched = console.patience().is_some();
     in_parallel(tests, options, interrupt, is_watched, |event| {

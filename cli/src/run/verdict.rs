@@ -41,6 +41,8 @@ pub(super) struct Failure {
     /// 0 if it is not in one line.
     pub(super) line: u32,
     pub(super) message: String,
+    /// The part of the message that compares with a golden.
+    pub(super) diff: Option<String>,
 }
 
 pub(super) fn name_of(test: &Test) -> String {
@@ -74,6 +76,7 @@ impl Verdict {
             file: self.file_of(host::place_of(&error)),
             line: error.line(),
             message: error.to_string(),
+            diff: host::diff_of(&error).map(str::to_owned),
         });
         self.weakness = self.weakness.max(outcome.weakness);
         self.changes.extend(outcome.changes);
@@ -90,7 +93,8 @@ impl Verdict {
 
     pub(super) fn refuse(&mut self, error: &ScriptError) {
         let (file, line, message) = (error.file.clone(), error.line, error.to_string());
-        (self.failure, self.is_unreadable) = (Some(Failure { file, line, message }), true);
+        (self.failure, self.is_unreadable) =
+            (Some(Failure { file, line, message, diff: None }), true);
         (self.skip, self.runs) = (None, self.runs + 1);
     }
 }

@@ -330,6 +330,11 @@ pub fn place_of(error: &Error) -> &Place {
     error.place()
 }
 
+/// The part of the error's message that shows how a screen or a text differs from its golden.
+pub fn diff_of(error: &Error) -> Option<&str> {
+    error.diff()
+}
+
 /// The same error, with one more line at its end.
 pub fn with_remark(error: Error, remark: &str) -> Error {
     error.with_remark(remark)

@@ -14,7 +14,7 @@ use ttyproof_script::Test;
 use self::dependencies::{Dependencies, Files, walk};
 use super::verdict::{Verdict, name_of};
 use crate::arguments::Target;
-use crate::{Problem, canonical, counted, print, shown, tell};
+use crate::{Problem, canonical, counted, shown, tell};
 
 /// An editor or a linker writes in several steps, so this much quiet has to follow an event.
 const QUIET: Duration = Duration::from_millis(100);
@@ -27,6 +27,7 @@ pub(super) fn watch(
     interrupt: &AtomicBool,
     select: impl Fn() -> Result<Vec<Test>, Problem>,
     run: impl Fn(&[Test]) -> Result<Vec<Verdict>, Problem>,
+    say: impl Fn(&str),
 ) -> Result<(), Problem> {
     let (sender, events) = mpsc::sync_channel(1);
     let on_event = move |event: notify::Result<Event>| {
@@ -77,10 +78,7 @@ pub(super) fn watch(
         });
         if due.is_empty() {
             if std::mem::take(&mut has_run) {
-                print(format_args!(
-                    "watching {} for changes; Ctrl+C ends\n",
-                    counted(names.len(), "test")
-                ));
+                say(&format!("watching {} for changes; Ctrl+C ends", counted(names.len(), "test")));
             }
             await_change(&events, interrupt);
             continue;
@@ -93,10 +91,7 @@ pub(super) fn watch(
             } else {
                 String::new()
             };
-            print(format_args!(
-                "\nchanged: {}{more}\n",
-                shown(first.strip_prefix(here).unwrap_or(first))
-            ));
+            say(&format!("\nchanged: {}{more}", shown(first.strip_prefix(here).unwrap_or(first))));
         }
         let start = SystemTime::now();
         let verdicts = run(&due)?;
