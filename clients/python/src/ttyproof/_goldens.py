@@ -6,6 +6,7 @@ import contextlib
 import functools
 import os
 import sys
+import time
 from typing import Any
 
 from . import _literals, _run
@@ -83,6 +84,7 @@ def _record(visit: dict[str, Any], remarks: list[str]) -> Any:
     """Outside a pytest test it stores the golden at once, and gives the errors of that."""
     if test := _run.current.test:
         test.visits.append(visit)
+        test.visit_times.append(time.time())
         test.notes += remarks
         return []
     for remark in remarks:

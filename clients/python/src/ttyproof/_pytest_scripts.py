@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pytest
 
@@ -13,6 +14,7 @@ from . import _run
 from ._connection import Connection
 from ._errors import Error, checked, issue_warnings
 from ._location import shown
+from ._pytest_paths import HAS_PATHLIB, path_of
 from ._pytest_xfail import expects_failure
 
 
@@ -33,10 +35,10 @@ class _Groups:
     """Scripts that may share a block are updated together, and once."""
 
     def __init__(self, session: pytest.Session) -> None:
-        paths = {str(it.path): None for it in session.items if isinstance(it, ScriptItem)}
+        paths = {str(path_of(it)): None for it in session.items if isinstance(it, ScriptItem)}
         self.numbers: dict[str, int] = _ask({"groups": list(paths)})["groups"]
         scripts = (it for it in session.items if isinstance(it, ScriptItem))
-        self.updated = {self.numbers[str(it.path)] for it in scripts if expects_failure(it)}
+        self.updated = {self.numbers[str(path_of(it))] for it in scripts if expects_failure(it)}
         """Those that need no update, or have goldens to keep."""
 
     def update(self, path: Path, request: dict[str, Any]) -> dict[str, Any]:
@@ -50,14 +52,14 @@ class _Groups:
         return answer
 
 
-_GROUPS = pytest.StashKey[_Groups]()
+_GROUPS: WeakKeyDictionary[pytest.Session, _Groups] = WeakKeyDictionary()
 
 
 class ScriptFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         # A script with a mistake is one test, which fails with it.
-        for variant in _ask({"tests": str(self.path)}).get("variants", [""]):
-            yield ScriptItem.from_parent(self, name=self.path.stem + variant, variant=variant)
+        for variant in _ask({"tests": str(path_of(self))}).get("variants", [""]):
+            yield ScriptItem.from_parent(self, name=path_of(self).stem + variant, variant=variant)
 
 
 class ScriptItem(pytest.Item):
@@ -67,13 +69,13 @@ class ScriptItem(pytest.Item):
 
     def runtest(self) -> None:
         run = _run.current
-        request = {"test": _named(self.path), "variant": self.variant, "report": run.report}
+        request = {"test": _named(path_of(self)), "variant": self.variant, "report": run.report}
         if run.updates:
-            if _GROUPS not in self.session.stash:
-                self.session.stash[_GROUPS] = _Groups(self.session)
+            if self.session not in _GROUPS:
+                _GROUPS[self.session] = _Groups(self.session)
             # xdist's workers take turns to rewrite scripts.
-            request["lock"] = str(self.config.rootpath)
-            answer = self.session.stash[_GROUPS].update(self.path, request)
+            request["lock"] = str(path_of(self.session))
+            answer = _GROUPS[self.session].update(path_of(self), request)
         else:
             answer = _ask(request)
         if run.test:
@@ -82,10 +84,11 @@ class ScriptItem(pytest.Item):
             run.test.notes += [it for it in answer.get("remarks", ()) if it not in warnings]
             run.test.notes += answer.get("changes", ())
             run.test.script_pending = answer.get("count", 0)
-            run.test.notes += [f"updated {shown(str(self.path))}"] * bool(answer.get("updated"))
+            run.test.notes += [f"updated {shown(str(path_of(self)))}"] * bool(answer.get("updated"))
         issue_warnings(answer)
         if checked(answer)["skip"]:
-            raise pytest.skip.Exception(answer["skip"], _use_item_location=True)
+            location: dict[str, Any] = {"_use_item_location": True} if HAS_PATHLIB else {}
+            raise pytest.skip.Exception(answer["skip"], **location)
 
     def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
         if isinstance(excinfo.value, Error):
@@ -93,4 +96,4 @@ class ScriptItem(pytest.Item):
         return super().repr_failure(excinfo, style)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.path.name + self.variant
+        return path_of(self), 0, path_of(self).name + self.variant

@@ -22,6 +22,10 @@ class Test:
     has_passed: bool = True
     failure: str | None = None
     visits: list[dict[str, Any]] = field(default_factory=list)
+    visit_times: list[float] = field(default_factory=list)
+    is_in_phase: bool = True
+    """Its setup, its function or its teardown is running."""
+    has_skipped_subtest: bool = False
     former_name: str | None = None
     """For a round of a repeated test: its name with the round's number."""
     has_run: bool = False

@@ -1,4 +1,7 @@
-"""The `terminal` fixture, the options, and `.proof` files as tests. pytest loads this by itself."""
+"""The `terminal` fixture, the options, and `.proof` files as tests.
+
+pytest loads this by itself, so it must not fail on any pytest from 6.0 on.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,9 @@ from . import _literals, _run
 from ._masked import is_masked_in
 from ._pytest_files import Collection
 from ._pytest_names import names
+from ._pytest_paths import HAS_PATHLIB, path_of
 from ._pytest_scripts import ScriptFile
+from ._pytest_subtests import Subtests, leave_out
 from ._pytest_summary import Summary, pack
 from ._pytest_xfail import expects_failure
 from ._results import Screen
@@ -21,7 +26,7 @@ from ._terminal import Terminal
 
 __tracebackhide__ = True
 
-_COLLECTION = pytest.StashKey[Collection]()
+_COLLECTION = "ttyproof-collection"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -70,8 +75,8 @@ def pytest_configure(config: pytest.Config) -> None:
     _run.current.virtual_time = config.getoption("ttyproof_virtual_time")
     _run.current.coverage = config.getoption("ttyproof_coverage")
     _run.current.quick = config.getoption("ttyproof_quick")
-    config.stash[_COLLECTION] = Collection(config)
-    config.pluginmanager.register(config.stash[_COLLECTION])
+    config.pluginmanager.register(Collection(config), _COLLECTION)
+    config.pluginmanager.register(Subtests())
     if not hasattr(config, "workerinput"):
         config.pluginmanager.register(Summary(folder, config.getoption("ttyproof_prune")))
 
@@ -93,21 +98,29 @@ def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str]
     ]
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if file_path.suffix.lower() != ".proof":
-        return None
-    return ScriptFile.from_parent(parent, path=file_path)
+# pytest refuses a hook that has a parameter which it does not know.
+if HAS_PATHLIB:
+
+    def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+        is_script = file_path.suffix.lower() == ".proof"
+        return ScriptFile.from_parent(parent, path=file_path) if is_script else None
+
+else:
+
+    def pytest_collect_file(path: Any, parent: pytest.Collector) -> pytest.Collector | None:  # type: ignore[misc]
+        is_script = path.ext.lower() == ".proof"
+        return ScriptFile.from_parent(parent, fspath=path) if is_script else None
 
 
 def pytest_collectstart(collector: pytest.Collector) -> None:
     if isinstance(collector, pytest.Module) and _run.current.updates:
-        _literals.preload(str(collector.path))
+        _literals.preload(str(path_of(collector)))
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item: pytest.Item) -> None:
     name, former = names(item)
-    test = _run.Test(str(item.path), name, lambda: expects_failure(item), former_name=former)
+    test = _run.Test(str(path_of(item)), name, lambda: expects_failure(item), former_name=former)
     _run.current.test = test
 
 
@@ -140,6 +153,9 @@ def pytest_runtest_makereport(
     test = _run.current.test
     if test is None:
         return
+    if test.is_in_phase and report.skipped:
+        leave_out(test, call.start, hasattr(report, "wasxfail"))
+        return
     test.has_passed &= report.passed and not hasattr(report, "wasxfail")
     test.has_run |= report.when == "call"
     if report.failed and test.failure is None:
@@ -150,7 +166,10 @@ def pytest_runtest_makereport(
             ending()
         # JUnit files have these.
         report.user_properties += [("warning", it) for it in test.warnings]
-        pack(test, report, item.config.stash[_COLLECTION].size_of_file(item))
+        collection = item.config.pluginmanager.get_plugin(_COLLECTION)
+        assert isinstance(collection, Collection)
+        # What a skipped subtest would have used is not known.
+        pack(test, report, None if test.has_skipped_subtest else collection.size_of_file(item))
         _run.current.test = None
 
 
