@@ -34,6 +34,8 @@ build_node_client() {
     install_node_tools "$1"
     rm -rf "$2"
     "$1/node_modules/.bin/tsc" --project "$1" --outDir "$2"
+    # It says that the output is CommonJS, which both `require` and `import` can load.
+    [ ! -e "$1/src/package.json" ] || cp "$1/src/package.json" "$2"
 }
 
 # run_pytest CLIENT PYTHON OPTION…

@@ -35,8 +35,3 @@ jobs:
           cargo test -p ttyproof-expect --lib
           cargo test -p ttyproof-tests --test it tiers::
       - run: clients/check-installed
-      - run: clients/package dist
-      - uses: actions/upload-artifact@v4
-        with:
-          name: packages-${{ matrix.system }}
-          path: dist

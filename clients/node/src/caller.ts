@@ -1,7 +1,7 @@
 // Where in the user's code a step stands.
 
 import { sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { TtyproofError } from "./errors.js";
 
 /** Lines and columns count from 1. */
@@ -11,8 +11,8 @@ export interface Location {
   column: number;
 }
 
-const PACKAGE_URL = new URL(".", import.meta.url).href;
-const PACKAGE = fileURLToPath(PACKAGE_URL);
+const PACKAGE = __dirname + sep;
+const PACKAGE_URL = pathToFileURL(PACKAGE).href;
 const START = process.cwd() + sep;
 const FRAME = /^\s*at (?:async )?(?:[^/]*? \()?((?:file:\/\/)?\/.*):(\d+):(\d+)\)?$/;
 const NOWHERE: Location = { file: "[unknown]", line: 1, column: 1 };
@@ -22,7 +22,8 @@ export function shown(path: string): string {
 }
 
 function isForeign(frame: string): boolean {
-  return !frame.includes(PACKAGE) && !frame.includes(PACKAGE_URL);
+  // Bun gives our constructor's frame no file.
+  return ![PACKAGE, PACKAGE_URL, "(unknown:"].some((it) => frame.includes(it));
 }
 
 function locationOf(frame: string): Location[] {

@@ -1,10 +1,9 @@
 // A `ttyproof drive` process.
 
 import { spawn, type ChildProcess } from "node:child_process";
-import { existsSync } from "node:fs";
 import type { RawRequest } from "./http.js";
 import type { Socket } from "node:net";
-import { fileURLToPath } from "node:url";
+import { binary, installAdvice } from "./binary.js";
 import { shown } from "./caller.js";
 import { TtyproofError, type ErrorKind } from "./errors.js";
 import type { ExitStatus, Helper, Match, RawScreen } from "./results.js";
@@ -81,11 +80,6 @@ export function checked(answer: Answer): Answer {
   return answer;
 }
 
-export function binary(): string {
-  const packaged = fileURLToPath(new URL("../bin/ttyproof", import.meta.url));
-  return process.env.TTYPROOF_BINARY || (existsSync(packaged) ? packaged : "ttyproof");
-}
-
 /** It keeps node alive only while an answer is due. It ends with `close`, or with node. */
 export class Connection {
   readonly #binary = binary();
@@ -100,7 +94,9 @@ export class Connection {
 
   constructor(flags: string[]) {
     const words = ["drive", "--with-parent", ...flags];
-    this.#child = spawn(this.#binary, words, { stdio: ["pipe", "pipe", "inherit"] });
+    // Jest gives a test a copy of `process.env`, which is not what a child gets by default.
+    const { env } = process;
+    this.#child = spawn(this.#binary, words, { env, stdio: ["pipe", "pipe", "inherit"] });
     this.#input = this.#child.stdin as Socket;
     this.#output = this.#child.stdout as Socket;
     this.#ended = new Promise((resolve) => {
@@ -110,14 +106,15 @@ export class Connection {
         resolve();
       };
       this.#child.on("error", ({ code }: NodeJS.ErrnoException) =>
-        lose(`cannot start ${this.#binary}: ${code}; install the package, or set TTYPROOF_BINARY`),
+        lose(`cannot start ${this.#binary}: ${code}; ${installAdvice()}, or set TTYPROOF_BINARY`),
       );
       this.#child.on("close", (code, signal) =>
         lose(`\`${this.#binary} drive\` has given no answer (status ${signal ?? code})`),
       );
     });
     // The end of the process says more than a write that fails.
-    this.#input.on("error", () => {}).unref();
+    // On Bun the input has no `unref`, and needs none.
+    this.#input.on("error", () => {}).unref?.();
     this.#output.on("error", () => {}).unref();
     this.#output.on("end", () => this.#child.ref());
     this.#output.setEncoding("utf8").on("data", (text: string) => this.#take(text));

@@ -44,7 +44,8 @@ function identify({ golden, name, caller, state: { test } }: Check): Request {
     throw new TtyproofError(`two tests are named "${title}", so they would share a golden`);
   }
   owners.set(key, identity);
-  return request;
+  const former = test.runner.formerName?.();
+  return { ...request, former_name: former && wellFormed(former) };
 }
 
 /** Outside an update. A new golden waits for the test's outcome, if there is a test. */

@@ -1,6 +1,5 @@
 // node:test.
 
-import { createRequire } from "node:module";
 import { failProcess, reason } from "./errors.js";
 import type { Runner } from "./runner.js";
 
@@ -15,8 +14,13 @@ export interface NodeContext {
   diagnostic(message: string): void;
 }
 
+/** Its `node:test` keeps no such record, and never aborts a test's signal. */
+const IS_BUN = "bun" in process.versions;
+
 /** node's own record of a test. */
 interface InnerTest {
+  name: string;
+  error?: unknown;
   isTodo?: boolean;
   expectFailure?: unknown;
   skipped?: boolean;
@@ -30,10 +34,8 @@ interface InnerTest {
 
 /** A context does not tell whether its test is `todo`. Only the inspector can read its private field. */
 function innerTest(context: NodeContext): InnerTest | undefined {
-  if (!process.features.inspector) return undefined;
-  const inspector: typeof import("node:inspector") = createRequire(import.meta.url)(
-    "node:inspector",
-  );
+  if (IS_BUN || !process.features.inspector) return undefined;
+  const inspector: typeof import("node:inspector") = require("node:inspector");
   const session = new inspector.Session();
   // In its own thread, the inspector answers at once.
   const post = (method: string, parameters: object) => {
@@ -67,6 +69,19 @@ function rootOf(test: InnerTest | undefined): InnerTest | undefined {
   return test?.parent ? rootOf(test.parent) : test;
 }
 
+/** As `fullName`, which node has only from 20.16 and 22.3 on. */
+function fullName({ name, parent }: InnerTest): string {
+  return parent?.parent ? `${fullName(parent)} > ${name}` : name;
+}
+
+/** False if some test is not known, since a filter has left it out. */
+function isAloneWithItsName(own: InnerTest, within: InnerTest): boolean {
+  const { subtests = [], filteredSubtestCount } = within;
+  const differs = (it: InnerTest) =>
+    (it === own || it.name !== own.name) && isAloneWithItsName(own, it);
+  return !filteredSubtestCount && subtests.every(differs);
+}
+
 function haveAllPassed({ subtests, filteredSubtestCount }: InnerTest): boolean {
   const hasPassed = (it: InnerTest) =>
     !!it.passed && !it.filtered && !isExempt(it) && haveAllPassed(it);
@@ -78,12 +93,25 @@ function isFiltered(): boolean {
   return /--test-(only|name-pattern|skip-pattern|rerun-failures)/.test(options);
 }
 
+/** The first releases of node 20 do not abort the signal of a test that has ended. */
+const unconcluded = new Set<() => void>();
+process.on("beforeExit", () => unconcluded.forEach((conclude) => conclude()));
+
 export function nodeRunner(context: NodeContext): Runner {
-  let inner: InnerTest | undefined;
+  let known: InnerTest | undefined;
+  const inner = () => (known ??= innerTest(context));
+  const name = context.fullName ?? fullName(inner() ?? context);
+  // Before 20.12, a context does not tell of its error.
+  const error = () => ("error" in context ? context.error : inner()?.error);
   return {
     // Before node 22, only this tells: each file has a process.
     file: context.filePath ?? process.argv[1] ?? "",
-    name: context.fullName ?? context.name,
+    name,
+    // Without `fullName`, 0.2.0 left out the suites. That file may be another test's by now.
+    formerName() {
+      const own = name === context.name ? undefined : inner();
+      return own && isAloneWithItsName(own, rootOf(own) ?? own) ? context.name : undefined;
+    },
     identity: context,
     onEnd({ close, judge, conclude }) {
       // A hook that throws keeps later ones from running, so the verdict follows the user's last.
@@ -92,15 +120,24 @@ export function nodeRunner(context: NodeContext): Runner {
       context.after = (...given) => {
         const own = ++latest;
         after(...given);
-        after(async () => own === latest && judge());
+        after(async () => {
+          if (own !== latest) return;
+          // Bun counts a failed hook only after the last, and then does not wait for us.
+          if (IS_BUN && error()) await conclude();
+          else if (IS_BUN) setImmediate(() => conclude().catch(failProcess));
+          judge();
+        });
       };
       context.after(close);
       // This comes after all hooks, and node counts failed subtests before the next microtask.
-      const onAbort = () => queueMicrotask(() => conclude().catch(failProcess));
+      const onAbort = () => {
+        if (unconcluded.delete(onAbort)) queueMicrotask(() => conclude().catch(failProcess));
+      };
+      if (!IS_BUN) unconcluded.add(onAbort);
       context.signal.addEventListener("abort", onAbort, { once: true });
     },
     onFilePassed(hook) {
-      const root = rootOf((inner ??= innerTest(context)));
+      const root = rootOf(inner());
       process.on("exit", (code) => {
         try {
           if (code === 0 && !isFiltered() && root?.subtests?.length && haveAllPassed(root)) hook();
@@ -109,9 +146,9 @@ export function nodeRunner(context: NodeContext): Runner {
         }
       });
     },
-    failure: () => (context.error ? reason(context.error) : undefined),
-    errors: () => context.error,
-    isExempt: () => isExempt((inner ??= innerTest(context))),
+    failure: () => (error() ? reason(error()) : undefined),
+    errors: error,
+    isExempt: () => isExempt(inner()),
     warn: (text) => context.diagnostic(text),
   };
 }

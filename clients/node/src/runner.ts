@@ -13,6 +13,8 @@ export interface Ending {
 export interface Runner {
   file: string;
   name: string;
+  /** The name under which 0.2.0 may have stored its goldens, if that is another. */
+  formerName?(): string | undefined;
   /** Is the same for all contexts of one test. */
   identity: object;
   onEnd(ending: Ending): void;

@@ -5,6 +5,7 @@ import { isatty } from "node:tty";
 import { Connection, checked, errorOf, type Answer, type Request } from "./connection.js";
 import type { Caller } from "./caller.js";
 import { TtyproofError, failProcess, reason } from "./errors.js";
+import { afterJestFile } from "./jest.js";
 import { reportFolder } from "./store.js";
 import type { Test } from "./test.js";
 import { argumentError, wellFormed } from "./values.js";
@@ -14,6 +15,11 @@ const unowned = new Set<SessionState>();
 
 process.on("beforeExit", () => {
   for (const state of unowned) state.close().catch(failProcess);
+});
+
+// This comes before the user's own `afterAll`, which may still need the sessions.
+afterJestFile(async () => {
+  await Promise.all([...unowned].map((state) => state.checkForCrash()));
 });
 
 /** Both runners put a pipe in between, and tell their children of the terminal in a variable. */
@@ -108,6 +114,13 @@ export class SessionState {
         else console.error(reason(error));
       }
     });
+  }
+
+  /** As `close` does, but the programs go on. */
+  async checkForCrash(): Promise<void> {
+    if (this.failure !== undefined || !this.connection.isOpen) return;
+    const answer = await this.#ask({ finish: true, dialect: "javascript" });
+    if (!answer.ok) throw this.#lastCaller.attachStack(errorOf(answer));
   }
 
   /** Ends the programs with no check. */

@@ -2,7 +2,8 @@
 
 import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
-import { Connection, binary, checked, type Answer, type Visit } from "./connection.js";
+import { binary } from "./binary.js";
+import { Connection, checked, type Answer, type Visit } from "./connection.js";
 import { TtyproofError, failProcess } from "./errors.js";
 import { toJson, wellFormed } from "./values.js";
 
@@ -52,7 +53,7 @@ export async function keepPending(
 /** For the end of the process, when nothing can be awaited. */
 export function askNow(requests: object[]): Answer[] {
   const input = requests.map((it) => JSON.stringify(it, toJson) + "\n").join("");
-  const { stdout } = spawnSync(binary(), ["drive"], { input, encoding: "utf8" });
+  const { stdout } = spawnSync(binary(), ["drive"], { input, encoding: "utf8", env: process.env });
   return (stdout ?? "")
     .split("\n")
     .filter(Boolean)
