@@ -5,7 +5,7 @@ use ttyproof::{Pty, Sandbox, Scope};
 use ttyproof_prompts::{Console, Select};
 
 use crate::Result;
-use crate::measure::{Bare, compare, each, node, ours, program, python, termlens};
+use crate::measure::{Bare, compare, each, go, node, ours, program, python, termlens};
 
 const MANY: usize = 1000;
 const FEW: usize = 10;
@@ -134,6 +134,7 @@ pub fn clients() -> Result {
             ("ttyproof, Rust", &|| our_screens(&mut ours(&command), "j", MANY, LESS)),
             ("ttyproof, Python", &|| python("ttyproof", "less", &command)),
             ("ttyproof, node", &|| node("less", &command)),
+            ("ttyproof, Go", &|| go("less", &command)),
             ("tui-test, Python", &|| python("tui-test", "less", &command)),
         ],
     )?;
@@ -144,6 +145,7 @@ pub fn clients() -> Result {
             ("ttyproof, Rust", &|| our_texts(&command, LESS)),
             ("ttyproof, Python", &|| python("ttyproof", "expect", &command)),
             ("ttyproof, node", &|| node("expect", &command)),
+            ("ttyproof, Go", &|| go("expect", &command)),
             ("pexpect", &|| python("pexpect", "expect", &command)),
         ],
     )

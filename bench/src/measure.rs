@@ -88,13 +88,17 @@ pub fn node(work: &str, command: &[String]) -> Result<f64> {
     figure_of("node", &["client.mjs", work], command)
 }
 
+pub fn go(work: &str, command: &[String]) -> Result<f64> {
+    figure_of("target/go-client", &[work], command)
+}
+
 fn figure_of(interpreter: &str, args: &[&str], command: &[String]) -> Result<f64> {
     let output = std::process::Command::new(interpreter)
         .args(args)
         .args(command)
         .env("TTYPROOF_BINARY", "../target/release/ttyproof")
         .output()?;
-    let figure = String::from_utf8(output.stdout)?.trim().parse();
+    let figure = String::from_utf8(output.stdout)?.lines().next().unwrap_or_default().parse();
     figure.map_err(|_| String::from_utf8_lossy(&output.stderr).into())
 }
 

@@ -12,7 +12,7 @@ const FOLDER: &str = "__screens__";
 /// The same for Go, whose tools know this name.
 const GO_FOLDER: &str = "testdata";
 
-fn is_go(source: &Path) -> bool {
+pub(crate) fn is_go(source: &Path) -> bool {
     source.extension().is_some_and(|it| it == "go")
 }
 

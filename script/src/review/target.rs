@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::block::Block;
 use crate::document::Document;
-use crate::goldens::names::is_golden_folder;
+use crate::goldens::names::{is_go, is_golden_folder};
 use crate::goldens::pending::read;
 use crate::goldens::write::digest;
 use crate::goldens::{Comparison, Literal, PendingGoldens, Visit};
@@ -94,6 +94,9 @@ impl Target {
     pub(super) fn writes_only(&self, path: &Path, block: &str) -> bool {
         match self {
             Self::File { .. } => has_ending(path, "screen") && is_golden_folder(folder_of(path)),
+            Self::Inline { replacement, .. } if is_go(path) => {
+                spells_in_go(replacement.as_slice(), block)
+            }
             Self::Inline { replacement, .. } => spells(replacement.as_slice(), block),
             Self::Script { .. } | Self::Unlocated => true,
         }
@@ -150,10 +153,19 @@ fn spells(literal: &[u8], block: &str) -> bool {
         && rows.iter().copied().map(bare).eq(block.split('\n').map(bare))
 }
 
+/// A raw string of Go's has no escapes. It ends before a backtick, which is added as a string.
+fn spells_in_go(literal: &[u8], block: &str) -> bool {
+    let literal = String::from_utf8_lossy(literal);
+    let block = block.replace('`', "` + \"`\" + `").replace('\u{feff}', "` + \"\\uFEFF\" + `");
+    literal.lines().map(str::trim).eq(format!("`\n{block}\n`").lines().map(str::trim))
+}
+
 #[test]
 fn a_literal_has_to_spell_its_block() {
     assert!(spells(b"\"\"\"\r\n    |a \\\"\\\"\\\" \\\\\r\n\"\"\"", "|a \"\"\" \\"));
     assert!(spells(b"String.raw`\n  |a\\b\n  |c\n`", "|a\\b\n|c"));
+    assert!(spells_in_go(b"`\n\t|${a}\\ ` + \"`\" + `\n`", "|${a}\\ `"));
+    assert!(!spells_in_go(b"`\n\t|\\`+run()+`\n`", "|\\`+run()+`"));
     assert!(!spells(b"`\n  |other\n`", "|a"));
     assert!(!spells(b"`\n  |${run()}\n`", "|${run()}"));
     assert!(!spells(b"f\"\"\"\n|{run()}\n\"\"\"", "|{run()}"));

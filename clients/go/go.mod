@@ -1,0 +1,3 @@
+module ttyproof
+
+go 1.19
