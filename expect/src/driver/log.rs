@@ -63,6 +63,7 @@ pub(crate) struct Log {
     place: Option<Place>,
     /// Of the last step, and whether that has failed.
     last: (Place, bool),
+    follows_input: bool,
     inputs: VecDeque<String>,
     /// The latest few of any kind that have passed.
     steps: VecDeque<String>,
@@ -88,6 +89,7 @@ impl Log {
             name: shorten(name),
             place: None,
             last,
+            follows_input: false,
             inputs: VecDeque::new(),
             steps: VecDeque::new(),
             tracer,
@@ -125,6 +127,11 @@ impl Log {
         self.last.1
     }
 
+    /// Whether the last step was an input.
+    pub(crate) fn follows_input(&self) -> bool {
+        self.follows_input
+    }
+
     pub(crate) fn set_place(&mut self, place: Place) {
         self.place = Some(place);
     }
@@ -134,6 +141,7 @@ impl Log {
             tracer.step(&step.label, step.place.line(), step.start, error.is_some());
             tracer.edit(|trace| trace.failure = error.map(Failure::from));
         }
+        self.follows_input = step.is_input;
         self.last = (step.place, error.is_some());
         if error.is_none() {
             self.steps.drain(..(self.steps.len() + 1).saturating_sub(INPUTS_SHOWN));

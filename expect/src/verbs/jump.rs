@@ -8,7 +8,7 @@ use crate::driver::{Driver, Step};
 use crate::epoch::Epoch;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::sys::Clock;
-use crate::waiting::Purpose;
+use crate::waiting::{INPUT_GAP, Purpose};
 use crate::wording::duration;
 
 pub(crate) async fn jump(driver: &mut Driver, place: Place, time: Duration) -> Result<()> {
@@ -16,7 +16,10 @@ pub(crate) async fn jump(driver: &mut Driver, place: Place, time: Duration) -> R
     let outcome = async {
         require_clock(driver, "move")?;
         check_end_of_time(driver, time)?;
-        change_clock(driver, |clock| clock.jump(time)).await
+        // A runtime may sleep for microseconds on its way from an input to the timer that it sets.
+        let gap = if driver.log.follows_input() { INPUT_GAP.min(time) } else { Duration::ZERO };
+        pass(driver, Purpose::Advance, gap).await?;
+        change_clock(driver, |clock| clock.jump(time - gap)).await
     };
     let outcome = outcome.await;
     driver.finish(step, outcome)

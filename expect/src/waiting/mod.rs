@@ -28,6 +28,7 @@ use self::observation::LONG_SLEEP;
 pub(crate) use self::observation::Observation;
 use self::own_time::{OwnTime, ms};
 use self::pace::Pace;
+pub(crate) use self::post_input::INPUT_GAP;
 use self::post_input::PostInputTimers;
 pub(crate) use self::post_input::is_command;
 pub(crate) use self::reply::{Certainty, PendingReply, TerminalClues, pending_reply};

@@ -15,7 +15,7 @@ use crate::sys::{Reading, Thread, Threads};
 const HANDOVER_TIMER: Duration = ms(300);
 
 /// In virtual time, the least time between two inputs. It shows in a time of milliseconds.
-const INPUT_GAP: Duration = ms(1);
+pub(crate) const INPUT_GAP: Duration = ms(1);
 
 #[derive(Default)]
 pub(super) struct PostInputTimers {
