@@ -114,7 +114,7 @@ impl Error {
     /// Every error of a session or a script that knows a secret passes through here.
     pub(crate) fn redacted(mut self, secrets: &Secrets) -> Self {
         let Details { summary, context, screens, .. } = &mut *self.0;
-        (*summary, *context) = (secrets.redact(summary), secrets.redact(context));
+        (*summary, *context) = (secrets.redact_message(summary), secrets.redact_message(context));
         if let Some((expected, actual)) = screens {
             (*expected, *actual) = (secrets.redact_golden(expected), secrets.redact_golden(actual));
         }

@@ -37,7 +37,7 @@ impl Trace {
     pub(crate) fn redacted(&self) -> Self {
         let secrets = &self.secrets;
         let step = |step: &Step| Step {
-            label: secrets.redact(&step.label),
+            label: secrets.redact_label(&step.label),
             screen: step.screen.as_ref().map(|screen| secrets.redact_screen(screen)),
             ..*step
         };
@@ -66,7 +66,7 @@ impl Failure {
         let (place, rest) = self.message.split_at(self.message.find(": ").unwrap_or(0));
         let redact = |golden| secrets.redact_golden(golden);
         Self {
-            message: place.to_owned() + &secrets.redact(rest),
+            message: place.to_owned() + &secrets.redact_message(rest),
             screens: self
                 .screens
                 .as_ref()

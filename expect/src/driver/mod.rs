@@ -220,7 +220,7 @@ impl Driver {
             .with(|state| state.shown_credentials(&text))
             .iter()
             .for_each(|it| secrets.add(it));
-        steps.iter().map(|it| secrets.redact(it)).collect()
+        steps.iter().map(|it| secrets.redact_label(it)).collect()
     }
 
     pub(crate) fn trace_screen(&self) {

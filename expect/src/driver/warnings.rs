@@ -53,7 +53,8 @@ impl Warnings {
 
     /// Those that are final.
     pub(crate) fn given(&self, secrets: &Secrets) -> Vec<Warning> {
-        let redact = |it: &Warning| Warning::new(it.place().clone(), secrets.redact(it.message()));
+        let redact =
+            |it: &Warning| Warning::new(it.place().clone(), secrets.redact_message(it.message()));
         self.given.iter().map(redact).collect()
     }
 }

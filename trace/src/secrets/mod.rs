@@ -1,5 +1,6 @@
 //! The one place where secrets are taken out of what leaves a run.
 
+mod own_words;
 mod spelling;
 
 use std::collections::HashSet;
@@ -111,6 +112,31 @@ impl Secrets {
     /// Hides every part of four characters or more, in any text that is to be shown.
     pub fn redact(&self, text: &str) -> String {
         hide(text, self.spellings(text))
+    }
+
+    /// The same for a step's label, whose verb, keys and other syntax stay.
+    pub fn redact_label(&self, label: &str) -> String {
+        self.redact_around(label, own_words::in_label)
+    }
+
+    /// The same for a failure or a warning, whose labels and stock phrases stay.
+    pub fn redact_message(&self, message: &str) -> String {
+        self.redact_around(message, own_words::in_message)
+    }
+
+    fn redact_around(&self, text: &str, own_words: fn(&str) -> Vec<Range<usize>>) -> String {
+        if self.is_empty() {
+            return text.to_owned();
+        }
+        let mut foreign = text.to_owned();
+        for own in own_words(text) {
+            foreign.replace_range(own.clone(), &" ".repeat(own.len()));
+        }
+        // A whole value goes even if one of our words is a part of it.
+        let whole = self.values.iter().flat_map(|it| text.match_indices(it));
+        let is_foreign = |part: &Range<usize>| !foreign[part.clone()].trim().is_empty();
+        let whole = whole.map(|(at, it)| at..at + it.len()).filter(is_foreign);
+        hide(text, self.spellings(&foreign).into_iter().chain(whole).collect())
     }
 
     /// The same for a screen, whose cells stay in their places.
