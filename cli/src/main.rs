@@ -25,6 +25,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use ttyproof_script::output::{Problem, cannot_write, canonical, counted, has_ending, save, shown};
+use ttyproof_trace::html;
 
 /// Test interactive terminal programs with golden screens and no sleeps
 #[derive(Parser)]
@@ -74,7 +75,7 @@ const UNUSABLE: u8 = 2;
 const INTERRUPTED: u8 = 130;
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = match arguments().command {
         Subcommands::Run(options) => run::run(&options),
         Subcommands::Review(options) => review::review(&options),
         Subcommands::Check(options) => check::check(&options),
@@ -100,6 +101,21 @@ fn main() -> ExitCode {
         tell(format_args!("error: {problem}"));
         UNUSABLE
     }))
+}
+
+/// After wrong usage, the page of an earlier run would pass for this one's, so it is replaced.
+fn arguments() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|error| {
+        let words: Vec<_> = std::env::args_os().take_while(|it| it != "--").collect();
+        let folders = words.iter().enumerate().filter_map(|(at, word)| match word.to_str()? {
+            "--report" => words.get(at + 1).map(PathBuf::from),
+            word => word.strip_prefix("--report=").map(PathBuf::from),
+        });
+        for folder in folders.filter(|it| error.use_stderr() && html::has_page(it)) {
+            let _ = html::write_error(&folder, &error.to_string());
+        }
+        error.exit()
+    })
 }
 
 /// Writes to standard output. A reader that has gone away is no reason to stop.

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use ttyproof_vterm::Screen;
 
 use crate::cow_table::CowTable;
-use crate::features::ScreenFeatures;
+use crate::features::{ScreenFeatures, all_words};
 use crate::feedback::Feedback;
 use crate::history::{History, Location, Step};
 use crate::inputs::{self, Action, hash};
@@ -63,12 +63,24 @@ pub(crate) struct Entry {
     pub(crate) shortcut: Option<Arc<[Action]>>,
     /// It has new words, so a person would call it another screen.
     pub(crate) is_view: bool,
-    pub(crate) screenshot: Option<Arc<Screen>>,
+    pub(crate) screenshot: Option<Screenshot>,
+    /// The words of its screenshot that no earlier screen had.
+    pub(crate) new_words: Arc<[u64]>,
+    /// The scene from which it was first reached.
+    pub(crate) origin: usize,
     opened_by: u64,
     visits: u32,
     /// How often it has been the scene.
     scene_visits: u32,
     picks: u32,
+}
+
+/// A screen, and the very sequence that has led to it. An entry's other sequences lead only to
+/// screens of the same kind.
+#[derive(Clone)]
+pub(crate) struct Screenshot {
+    pub(crate) screen: Arc<Screen>,
+    pub(crate) sequence: Arc<[Action]>,
 }
 
 impl Corpus {
@@ -131,13 +143,18 @@ impl Corpus {
         let scene = owners.max().unwrap_or_default();
         let location =
             Location { entry, scene, state: features.state, text_hash: features.text_hash };
+        let origin = history.location().scene;
         history.locations.push(location);
         if entry == next {
             *self.entries_by_action.entry(action_id).or_default() += 1;
             let is_view = view == next;
             self.feedback.dictionary.read(next, &features.new_rows);
-            let screenshot =
+            let screen =
                 step.screen.clone().filter(|_| is_view && self.screenshots < MAX_SCREENSHOTS);
+            let words = screen.iter().flat_map(|it| all_words(it));
+            let new_words = words.filter(|it| self.coverage.owner(*it) == Some(next)).collect();
+            let screenshot = screen
+                .map(|screen| Screenshot { screen, sequence: history.actions.as_slice().into() });
             self.screenshots += usize::from(screenshot.is_some());
             let (sequence, length, shortcut) = (Arc::default(), usize::MAX, None);
             let (opened_by, visits, picks) = (action_id, 0, 0);
@@ -147,6 +164,8 @@ impl Corpus {
                 shortcut,
                 is_view,
                 screenshot,
+                new_words,
+                origin,
                 opened_by,
                 visits,
                 scene_visits: 0,

@@ -147,6 +147,16 @@ impl FeatureExtractor {
     }
 }
 
+/// The hashes of what may count as the screen's words, whoever has typed them.
+pub(crate) fn all_words(screen: &Screen) -> impl Iterator<Item = u64> {
+    (0..screen.size().rows()).flat_map(|row| {
+        let words = tokens(screen, row).into_iter().filter(|it| it.0 == Token::Word);
+        let mut ids: Vec<_> = words.map(|(_, word, _)| hash(&word)).collect();
+        ids.extend(ids.first().map(|id| hash(("pair", None::<u64>, id))));
+        ids
+    })
+}
+
 /// In lower case. A lone letter is a mark only in brackets, as in `[x]`.
 fn tokens(screen: &Screen, row: u16) -> Vec<(Token, String, Style)> {
     let (mut tokens, mut is_open) = (Vec::<(Token, String, Style)>::new(), false);

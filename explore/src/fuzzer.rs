@@ -18,7 +18,7 @@ use crate::run::{Job, RunResult, StopFlags, run};
 use crate::target::{FailingRun, StartError};
 use ttyproof_script::output::{Problem, counted};
 
-const USUAL_TIME: Duration = Duration::from_secs(20);
+pub(crate) const USUAL_TIME: Duration = Duration::from_secs(20);
 const HEARTBEAT: Duration = Duration::from_millis(100);
 /// After this many runs in a row that do not start, none will.
 const MAX_UNSTARTED: usize = 10;

@@ -28,6 +28,7 @@ mod feedback;
 mod fields;
 mod findings;
 mod fuzzer;
+mod gallery;
 mod generators;
 mod hints;
 mod history;
@@ -50,12 +51,14 @@ mod shrink;
 mod stats;
 mod target;
 mod text_generator;
+mod visits;
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ttyproof_script::output::{OutputFile, Problem, has_ending, shown};
+use ttyproof_trace::html;
 
 use self::alphabet::Alphabet;
 use self::campaign::Campaign;
@@ -79,6 +82,18 @@ pub enum Outcome {
 
 /// Fuzzes a program until a limit, a finding or `interrupt`, and saves what it has found.
 pub fn explore(
+    options: Options,
+    interrupt: Arc<AtomicBool>,
+    progress: impl Progress + 'static,
+) -> Result<Outcome, Problem> {
+    let folder = options.report.clone();
+    search(options, interrupt, progress).inspect_err(|problem| {
+        // The page of an earlier run would pass for this one's.
+        folder.iter().for_each(|it| _ = html::write_error(it, &problem.to_string()));
+    })
+}
+
+fn search(
     options: Options,
     interrupt: Arc<AtomicBool>,
     progress: impl Progress + 'static,

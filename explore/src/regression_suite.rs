@@ -11,11 +11,11 @@ use crate::campaign::Campaign;
 use crate::corpus::Corpus;
 use crate::input::Input;
 use crate::inputs;
-use crate::minimize::{ScreenVisit, visits};
 use crate::parallel;
 use crate::preamble::Preamble;
 use crate::run::sandbox_mask;
 use crate::target;
+use crate::visits::{ScreenVisit, visits};
 use ttyproof_script::output::{OutputFile, Problem, cannot_write, counted, save, shown};
 
 const MAX_SCRIPTS: usize = 12;
@@ -35,14 +35,14 @@ pub(crate) fn write(campaign: &Campaign, corpus: &Corpus, folder: &Path) -> Resu
     let Campaign { options, progress, .. } = campaign;
     let output = OutputFile::new(&name(folder, 0), true)?;
     let preamble = Preamble::new(options, &output, campaign.preamble.has_clock)?;
-    let sequences = corpus
-        .views()
-        .filter(|(_, it)| it.screenshot.is_some())
-        .map(|(_, it)| inputs::split(&*it.sequence));
+    let sequences = corpus.views().filter_map(|(_, entry)| {
+        let known = [&entry.screenshot.as_ref()?.sequence, &entry.sequence];
+        known.into_iter().map(|it| inputs::split(&**it)).min_by_key(Vec::len)
+    });
     let sequences: Vec<_> = sequences.filter(|it| it.len() <= LONGEST).collect();
     progress.show(&|| "planning the tour".to_owned());
     let found = parallel::map(&sequences, campaign.jobs, |sequence| {
-        visits(campaign, corpus, sequence, |_| false)
+        visits(campaign, corpus, sequence, None)
     });
     let mut tours: Vec<_> = sequences.iter().zip(found).collect();
     let (mut visited, mut saved) = (BTreeSet::new(), 0);
@@ -89,7 +89,7 @@ fn write_one(
     for has_goldens in [true, false] {
         let mask = shows_sandbox.then(|| Setting::Mask(sandbox_mask().clone()).into());
         let (mut steps, mut made, mut before) = (Vec::from_iter(mask), 0, None);
-        for visit in visits {
+        for visit in visits.chunk_by(|a, b| a.inputs == b.inputs).map(|same| &same[0]) {
             let inputs = inputs::joined(&sequence[made..visit.inputs]);
             steps.extend(inputs.into_iter().map(Statement::from));
             let see = see_new_word(&visit.screen, before).filter(|_| !has_goldens);

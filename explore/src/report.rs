@@ -3,32 +3,19 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use ttyproof_trace::{svg, xml};
+use ttyproof_script::output::{Problem, cannot_write, shown};
+use ttyproof_trace::{html, xml};
 
 use crate::campaign::Campaign;
 use crate::corpus::MAX_SCREENSHOTS;
-use crate::findings::Findings;
+use crate::findings::{Finding, Findings};
 use crate::fuzzer::Fuzzer;
+use crate::gallery::{self, Picture, Replay};
 use crate::inputs;
-use ttyproof_script::output::{Problem, cannot_write, save, shown};
-
-const HEAD: &str = r#"<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>ttyproof explore</title>
-<style>
-:root { color-scheme: light dark; font: 15px/1.4 system-ui, sans-serif }
-body { margin: 1.5rem }
-main { display: grid; gap: 1.5rem; grid-template-columns: repeat(auto-fill, minmax(min(28rem, 100%), 1fr)) }
-figure { margin: 0 }
-svg { max-width: 100%; height: auto }
-pre { margin: .4rem 0; max-height: 24rem; overflow: auto }
-figcaption pre { max-height: 8rem }
-</style>
-"#;
 
 /// Before any work is done that could be lost.
 pub(crate) fn prepare(folder: &Path) -> Result<(), Problem> {
-    std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))
+    html::write_unfinished(folder).map_err(|error| cannot_write(folder, error))
 }
 
 pub(crate) fn write(
@@ -37,35 +24,59 @@ pub(crate) fn write(
     fuzzer: &Fuzzer<'_>,
     findings: &Findings<'_>,
 ) -> Result<PathBuf, Problem> {
-    let mut page = format!("{HEAD}<h1>{}</h1>\n", findings.count());
-    writeln!(page, "<p>With seed {}, {}.</p>", campaign.seed, fuzzer.totals)?;
-    for finding in &findings.all {
-        let doubt = if finding.reproducer.is_confirmed() { "" } else { " (unconfirmed)" };
-        writeln!(page, "<h2>{}{doubt}</h2>", xml(&finding.fault.cause))?;
-        let lines =
-            inputs::lines(&finding.reproducer.inputs) + &finding.fault.ending(&campaign.preamble);
-        writeln!(page, "<p>{}</p><pre>{}</pre>", xml(&shown(&finding.path)), xml(&lines))?;
-        if let Some(error) = finding.reproducer.failures.first() {
-            let message = xml(&error.to_string());
-            writeln!(
-                page,
-                "<details><summary>The failure</summary><pre>{message}</pre></details>"
-            )?;
-        }
-    }
-    let views = || fuzzer.corpus.views().map(|(_, entry)| entry);
-    let is_cut = views().any(|it| it.screenshot.is_none());
+    let pictures = gallery::pictures(campaign, fuzzer);
+    let end = if campaign.is_interrupted() { ", interrupted" } else { "" };
+    let verdict = findings.count() + end;
+    let mut body = format!("<h1>{verdict}</h1>\n");
+    writeln!(body, "<p>With seed {}, {}.</p>", campaign.seed, fuzzer.totals)?;
+    body.extend(findings.all.iter().zip(1..).map(|(it, number)| section(campaign, it, number)));
+
+    let is_cut = fuzzer.corpus.views().any(|(_, it)| it.screenshot.is_none());
     let cut = if is_cut { format!(", the first {MAX_SCREENSHOTS} at most") } else { String::new() };
-    writeln!(page, "<h2>Screens{cut}</h2>\n<main>")?;
-    for (entry, screenshot) in views().filter_map(|it| Some((it, it.screenshot.as_ref()?))) {
-        let sequence = inputs::lines(&inputs::split(&*entry.sequence));
-        let sequence = if sequence.is_empty() {
-            "At the start".to_owned()
-        } else {
-            format!("<pre>{}</pre>", xml(&sequence))
-        };
-        writeln!(page, "<figure>{}<figcaption>{sequence}</figcaption></figure>", svg(screenshot))?;
-    }
-    let path = folder.join("index.html");
-    save(&path, &(page + "</main>\n</html>\n")).map(|()| path)
+    let start =
+        campaign.options.from.as_deref().map(|it| format!("the end of {}", xml(&shown(it))));
+    let clock = if campaign.preamble.has_clock { ", in virtual time" } else { "" };
+    writeln!(
+        body,
+        "<h2>Screens{cut}</h2>\n<p class=\"note\">Below each are the inputs that lead to it from {}{clock}.</p>\n<main>",
+        start.as_deref().unwrap_or("the program's start")
+    )?;
+    body.extend(pictures.iter().zip(1..).map(|(it, number)| figure(it, number)));
+    let (title, style) = (format!(" explore: {verdict}"), include_str!("report.css"));
+    html::write(folder, &html::document(&title, style, &(body + "</main>\n")))
+        .map_err(|error| cannot_write(folder, error))
+}
+
+fn section(campaign: &Campaign, finding: &Finding, number: usize) -> String {
+    let Finding { fault, reproducer, path, .. } = finding;
+    let doubt = if reproducer.is_confirmed() { "" } else { " (unconfirmed)" };
+    let lines = inputs::lines(&reproducer.inputs) + &fault.ending(&campaign.preamble);
+    let failure = reproducer.failures.first().map_or(String::new(), |error| {
+        let message = xml(&error.to_string());
+        format!(
+            r#"<details><summary>The failure</summary><pre tabindex="0">{message}</pre></details>"#
+        )
+    });
+    format!(
+        r##"<section id="finding-{number}"><h2><a href="#finding-{number}">{}{doubt}</a></h2><p>{}</p><pre tabindex="0">{}</pre>{failure}</section>"##,
+        xml(&fault.cause),
+        xml(&shown(path)),
+        xml(&lines)
+    ) + "\n"
+}
+
+fn figure(Picture { screen, inputs, replay }: &Picture, number: usize) -> String {
+    let doubt = match replay {
+        Replay::Same => "",
+        Replay::Varies => r#" <span class="doubt">· varies from run to run</span>"#,
+        Replay::NotMade => r#" <span class="doubt">· seen once, and not replayed</span>"#,
+    };
+    let way = match inputs::lines(inputs).as_str() {
+        "" => "<p>At the start</p>".to_owned(),
+        lines => format!("<pre>{}</pre>", xml(lines)),
+    };
+    format!(
+        r##"<figure id="screen-{number}">{}<figcaption><a href="#screen-{number}">Screen {number}</a>{doubt}{way}</figcaption></figure>"##,
+        html::screen(screen)
+    ) + "\n"
 }

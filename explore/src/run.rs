@@ -114,7 +114,7 @@ pub(crate) fn sandbox_mask() -> &'static Pattern {
     &MASK
 }
 
-fn without_sandbox_name(screen: Screen) -> Screen {
+pub(crate) fn without_sandbox_name(screen: Screen) -> Screen {
     if screen.text().contains(SANDBOX_NAME) { screen.mask(sandbox_mask()) } else { screen }
 }
 

@@ -138,6 +138,12 @@ impl<'a> Target<'a> {
         state
     }
 
+    /// As a script makes them, with no look in between.
+    pub(crate) fn take_all(&mut self, inputs: &[Input]) -> State {
+        let made = inputs.iter().try_for_each(|it| self.step(&it.clone().into()));
+        made.map_or(State::Over, |()| self.judge())
+    }
+
     fn judge(&mut self) -> State {
         let faulty = |kind, cause: &str| State::Faulty(Fault { kind, cause: cause.to_owned() });
         if let Err(error) = self.step(&NO_CRASH) {

@@ -5,6 +5,7 @@
 mod cast;
 mod escape;
 mod files;
+pub mod html;
 mod message;
 mod page;
 mod paint;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cast::cast;
 use crate::page::{Section, page};
-use crate::{Trace, write_atomically};
+use crate::{Trace, html, write_atomically};
 
 /// A folder with `index.html` and one asciicast for each trace.
 #[derive(Debug)]
@@ -15,13 +15,15 @@ pub struct Report {
     sections: Vec<Section>,
     /// In lower case, as some file systems compare them.
     cast_names: HashSet<String>,
+    is_interrupted: bool,
 }
 
 impl Report {
     /// Makes the folder.
     pub fn create(folder: &Path) -> io::Result<Self> {
         std::fs::create_dir_all(folder)?;
-        Ok(Self { folder: folder.to_owned(), sections: Vec::new(), cast_names: HashSet::new() })
+        let (sections, cast_names) = Default::default();
+        Ok(Self { folder: folder.to_owned(), sections, cast_names, is_interrupted: false })
     }
 
     /// Writes a trace's cast, and keeps its part of the page. Neither shows its secrets.
@@ -51,10 +53,16 @@ impl Report {
         write_atomically(&self.folder.join(name), cast(trace).as_bytes())
     }
 
+    /// Notes that the run was cut short. Each test that did not start has its name, and its script
+    /// and number as for [`Self::add_test`].
+    pub fn interrupt<'a>(&mut self, unstarted: impl Iterator<Item = (&'a str, (&'a str, usize))>) {
+        self.is_interrupted = true;
+        self.sections.extend(unstarted.map(|(name, place)| Section::unstarted(name, place)));
+    }
+
     /// Writes the page, and returns its path.
     pub fn finish(self) -> io::Result<PathBuf> {
-        let path = self.folder.join("index.html");
-        write_atomically(&path, page(self.sections).as_bytes()).map(|()| path)
+        html::write(&self.folder, &page(self.sections, self.is_interrupted))
     }
 }
 

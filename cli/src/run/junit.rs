@@ -12,9 +12,15 @@ use super::verdict::{Failure, Verdict};
 const NO_SCRIPT: &str = r#"    <testcase name="no script to run" classname="ttyproof" time="0.000"><skipped/></testcase>
 "#;
 
-pub(super) fn document(verdicts: &[Verdict], started: SystemTime, duration: Duration) -> String {
+pub(super) fn document(
+    ended: &[Verdict],
+    unstarted: &[Verdict],
+    started: SystemTime,
+    duration: Duration,
+) -> String {
+    let verdicts: Vec<_> = ended.iter().chain(unstarted).collect();
     let (mut cases, mut notes) = (String::new(), String::new());
-    for verdict in verdicts {
+    for verdict in &verdicts {
         let (name, time) = (xml(&verdict.name), verdict.duration.as_secs_f64());
         let body = verdict.failure.as_ref().map(|Failure { message, .. }| {
             let (element, kind) = if verdict.is_unreadable {

@@ -8,6 +8,7 @@ mod origins;
 mod partition;
 mod progress;
 mod select;
+mod stale_reports;
 mod summary;
 mod totals;
 mod verdict;
@@ -22,7 +23,7 @@ use std::time::{Instant, SystemTime};
 use clap::value_parser;
 use ttyproof_expect::Tier;
 use ttyproof_script::Test;
-use ttyproof_trace::Report;
+use ttyproof_trace::{Report, html};
 use ttyproof_vterm::Engine;
 
 use self::console::Console;
@@ -95,12 +96,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
-    if let Some(path) = options.junit.as_deref().filter(|it| has_ending(it, "proof")) {
-        return Err(
-            format!("--junit takes the report's name, and {} is a script's", shown(path)).into()
-        );
-    }
-    let tests = select(options)?;
+    let tests = plan(options).inspect_err(|problem| stale_reports::replace(options, problem))?;
     if options.list {
         tests.iter().for_each(|test| print(format_args!("{}\n", name_of(test))));
         return Ok(0);
@@ -122,6 +118,15 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
     })
 }
 
+fn plan(options: &Options) -> Result<Vec<Test>, Problem> {
+    if let Some(path) = options.junit.as_deref().filter(|it| has_ending(it, "proof")) {
+        return Err(
+            format!("--junit takes the report's name, and {} is a script's", shown(path)).into()
+        );
+    }
+    select(options)
+}
+
 /// Prints the results, and writes the reports.
 fn run_tests(
     tests: &[Test],
@@ -130,8 +135,8 @@ fn run_tests(
 ) -> Result<Vec<Verdict>, Problem> {
     let report_problem =
         |error| cannot_write(options.report.as_deref().unwrap_or("".as_ref()), error);
-    let mut report =
-        options.report.as_deref().map(Report::create).transpose().map_err(report_problem)?;
+    let create = |folder| html::write_unfinished(folder).and_then(|()| Report::create(folder));
+    let mut report = options.report.as_deref().map(create).transpose().map_err(report_problem)?;
     let (started, start) = (SystemTime::now(), Instant::now());
     let (mut console, mut verdicts, mut written) =
         (Console::new(tests.len(), options), Vec::new(), Ok(()));
@@ -163,10 +168,14 @@ fn run_tests(
     if let Err(warning) = summary::append(&console.totals, &verdicts, &slowest) {
         console.warn(&warning);
     }
+    let unstarted = Verdict::of_unstarted(tests, &verdicts);
+    if let Some(report) = report.as_mut().filter(|_| interrupt.load(Ordering::Relaxed)) {
+        report.interrupt(unstarted.iter().map(|it| (&*it.name, (it.script(), it.number))));
+    }
     let junit = options
         .junit
         .as_ref()
-        .map(|path| save(path, &junit::document(&verdicts, started, start.elapsed())));
+        .map(|path| save(path, &junit::document(&verdicts, &unstarted, started, start.elapsed())));
     let page = written.and_then(|()| report.map(Report::finish).transpose());
     console.finish(&verdicts, &slowest, page.as_ref().ok().and_then(Option::as_deref));
     junit.transpose()?;

@@ -1,5 +1,6 @@
 //! How one test fared.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use ttyproof_expect::Warning;
@@ -35,6 +36,7 @@ pub(super) struct Verdict {
     pub(super) warnings: Vec<Warning>,
 }
 
+#[derive(Default)]
 pub(super) struct Failure {
     /// The script, or a file that it includes.
     pub(super) file: String,
@@ -54,6 +56,20 @@ impl Verdict {
         let name = name_of(test);
         let variant_start = name.len() - test.variant.to_string().len();
         Self { number, name, variant_start, ..Self::default() }
+    }
+
+    /// Skips, for the tests that an interrupted run has left without a verdict.
+    pub(super) fn of_unstarted(tests: &[Test], ended: &[Self]) -> Vec<Self> {
+        let ended: HashSet<_> = ended.iter().map(|it| it.number).collect();
+        let skip = || Some("did not start, since the run was interrupted".to_owned());
+        let left = tests.iter().enumerate().filter(|(number, _)| !ended.contains(number));
+        left.map(|(number, test)| Self { skip: skip(), ..Self::new(number, test) }).collect()
+    }
+
+    /// Stands for a whole run that could not start.
+    pub(super) fn of_refused_run(message: String) -> Self {
+        let failure = Some(Failure { message, ..Failure::default() });
+        Self { name: "ttyproof run".to_owned(), failure, is_unreadable: true, ..Self::default() }
     }
 
     /// The name without the variant.

@@ -144,6 +144,56 @@ fn the_report_and_the_tour_have_the_screens() {
     project.sh("ttyproof run tour").says(1, &["Lost"]);
 }
 
+/// The words of each picture in the page, and what its caption says besides its number.
+fn pictures(page: &str) -> Vec<(Vec<String>, String)> {
+    let text = |markup: &str| {
+        let parts = markup.split('<').map(|it| it.split_once('>').map_or("", |it| it.1));
+        let entities =
+            [("&quot;", "\""), ("&#39;", "'"), ("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&")];
+        let text = parts.collect::<Vec<_>>().join(" ");
+        entities.iter().fold(text, |text, (entity, c)| text.replace(entity, c))
+    };
+    let picture = |figure: &str| {
+        let (picture, caption) = figure.split_once("</a>").unwrap();
+        let picture = text(picture.split("<figcaption>").next().unwrap());
+        let words = picture.split(|c: char| !c.is_ascii_alphabetic()).filter(|it| !it.is_empty());
+        (words.map(str::to_owned).collect(), text(caption).trim().to_owned())
+    };
+    crate::reports::between(page, "<figure ", "</figure>").into_iter().map(picture).collect()
+}
+
+#[test]
+fn each_caption_is_short_and_replays_to_its_picture() {
+    // A program that echoes has many screens of one kind. With `--time`, shortening is cut off.
+    for limit in ["--inputs 3000", "--time 300ms"] {
+        let project = menu();
+        let explore = format!("{EXPLORE} {limit} --never resize --report out -- sh menu.sh");
+        project.sh(&explore).says(0, &["Shortening the ways to "]);
+        let pictures = pictures(&project.read("out/index.html"));
+        for (words, caption) in &pictures {
+            let inputs =
+                caption.replace("At the start", "").replace("· seen once, and not replayed", "");
+            project.write("a.proof", format!("spawn sh menu.sh\n{}\nscreen\n", inputs.trim()));
+            project.sh("ttyproof run --update a.proof").says(0, &[]);
+            let script = project.read("a.proof");
+            let rows: Vec<_> = script.lines().filter(|it| it.starts_with("  |")).collect();
+            let shown = rows.iter().flat_map(|it| it.split(|c: char| !c.is_ascii_alphabetic()));
+            assert_eq!(Vec::from_iter(shown.filter(|it| !it.is_empty())), *words, "{caption}");
+        }
+        if limit.starts_with("--inputs") {
+            let (_, way) = pictures.iter().find(|it| it.0.contains(&"Written".into())).unwrap();
+            assert_eq!(way, "type \"tools\"\npress Enter\ntype \"export\"\npress Enter");
+        }
+    }
+}
+
+#[test]
+fn a_screen_that_varies_is_marked_as_such() {
+    let project = Project::with(&[("a.sh", "echo Process $$; while read x; do :; done")]);
+    project.sh(&format!("{EXPLORE} --inputs 50 --report out -- sh a.sh")).says(0, &[]);
+    assert!(pictures(&project.read("out/index.html"))[0].1.starts_with("· varies from run to run"));
+}
+
 #[test]
 fn ctrl_c_keeps_the_finding_that_is_being_shrunk() -> ttyproof_expect::Result<()> {
     let project = Project::with(&[]);

@@ -72,29 +72,10 @@ fn asciinema_plays_a_cast() -> ttyproof_expect::Result<()> {
 }
 
 #[test]
-#[ignore = "needs chromium"]
-fn the_arrow_keys_step_through_the_screens_in_a_browser() {
-    let project = project();
-    project.sh("ttyproof run . --report out").says(2, &[]);
-    let person = r#"<script>
-        const press = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-        const shown = () => document.querySelector("section:not([hidden]) .frames > :not([hidden])").textContent;
-        const seen = [document.title, shown().slice(0, 6)];
-        ["j", "j", "j", "ArrowRight"].forEach(press);
-        seen.push(shown());
-        ["ArrowRight", "ArrowRight", "ArrowRight"].forEach(press);
-        seen.push(shown());
-        ["ArrowLeft", "ArrowLeft", "ArrowLeft"].forEach(press);
-        document.body.textContent = [...seen, shown()].join("|");
-    </script>"#;
-    browse(&project, person)
-        .says(0, &["ttyproof: 1 passed, 3 failed|&lt;/svg&gt;|one|one twöone twö|one"]);
-}
-
-/// The report's page after the script has run in it.
-fn browse(project: &Project, script: &str) -> crate::Ran {
-    project.write("driven.html", project.read("out/index.html").replace("</body>", script));
-    browser(project, "driven.html")
+#[ignore = "needs chromium, node and npm"]
+fn the_pages_work_in_a_browser() {
+    let run = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/browser/run");
+    Project::with(&[]).sh(&format!("'{run}'")).says(0, &[" fail 0"]);
 }
 
 /// Prints a page after its scripts have run.
@@ -105,35 +86,8 @@ pub(crate) fn browser(project: &Project, page: &str) -> crate::Ran {
     ))
 }
 
-#[test]
-#[ignore = "needs chromium"]
-fn a_browser_filters_by_name_and_outcome_and_shows_the_end_of_a_name() {
-    let long = format!("{}end.proof", "folder/".repeat(20));
-    let project =
-        Project::with(&[("a.proof", crate::variants::MIXED), (&long, "spawn true\nexit 0")]);
-    project.sh("ttyproof run . --report out").says(1, &[]);
-    let person = r#"<script>
-        const seen = [], one = (selector) => document.querySelector(selector);
-        const look = () => seen.push([...document.querySelectorAll(".tests .name, h2, .none")]
-            .filter((it) => it.checkVisibility()).map((it) => it.textContent.slice(-13)).join(" "));
-        const type = (text) => {
-            one("[type=search]").value = text;
-            one("[type=search]").dispatchEvent(new Event("input", { bubbles: true }));
-        };
-        const [box, text] = [".name", "bdi"].map((it) => one(`[title$="end.proof"] ${it}`).getBoundingClientRect());
-        seen.push(text.left < box.left && text.right <= box.right + 1);
-        seen.push(one("section:not([hidden]) h2").textContent);
-        one("[value=skipped]").click(); look();
-        type("END"); look();
-        one("[value=passed]").click(); look();
-        document.body.textContent = seen.join("|");
-    </script>"#;
-    browse(&project, person)
-        .says(0, &[">true|a.proof[n=1]|a.proof n=10 a.proof[n=10]|test matches.|der/end.proof der/end.proof\n"]);
-}
-
 /// What the page has between each `start` and the next `end`.
-fn between<'a>(page: &'a str, start: &str, end: &str) -> Vec<&'a str> {
+pub(crate) fn between<'a>(page: &'a str, start: &str, end: &str) -> Vec<&'a str> {
     page.split(start).skip(1).map(|rest| rest.split(end).next().unwrap()).collect()
 }
 
@@ -169,16 +123,16 @@ fn a_step_is_shown_with_its_file_and_its_own_terminal() {
 }
 
 #[test]
-fn the_page_groups_variants_in_their_order_and_a_skip_is_no_pass() {
+fn the_page_groups_variants_with_failures_first_and_a_skip_is_no_pass() {
     let project =
         Project::with(&[("0.proof", "spawn true\nexit 0"), ("a.proof", crate::variants::MIXED)]);
     project.sh("ttyproof run . --report out").says(1, &[]);
     let page = project.read("out/index.html");
     assert_eq!(
         between(&page, "<bdi dir=\"ltr\">", "<"),
-        ["a.proof", "n=9", "n=10", "n=1", "0.proof"]
+        ["a.proof", "n=1", "0.proof", "a.proof", "n=9", "n=10"]
     );
-    assert_eq!(between(&page, "class=\"badge ", "\""), ["passed", "skipped", "failed", "passed"]);
+    assert_eq!(between(&page, "class=\"badge ", "\""), ["failed", "passed", "passed", "skipped"]);
     assert_eq!(between(&page, "<title>", "<")[0], "ttyproof: 2 passed, 1 failed, 1 skipped");
     assert!(
         page.contains("The script requires &#39;no-such&lt;program&#39;.")
@@ -203,4 +157,57 @@ fn an_empty_shard_reports_one_skipped_case() {
     };
     assert!(!junit(1).contains("skipped"));
     assert!(junit(2).contains("<skipped/></testcase>"));
+}
+
+#[test]
+fn a_run_that_cannot_start_leaves_no_earlier_results() {
+    let project = Project::with(&[("a.proof", "spawn true\nexit 0"), ("site/index.html", "mine")]);
+    for (arguments, why) in [
+        ("run site --report out --junit j.xml", "no .proof script found"),
+        ("run . -k '<b>' --report out", "the filter &quot;&lt;b&gt;&quot;"),
+        ("run . --junit a.proof --report out", "a.proof is a script"),
+        ("run . --jobs 0 --report out", "invalid value"),
+        ("run --report=out", "required arguments"),
+        ("explore --unconfined -o f.proof --report out -- true", "nothing to explore"),
+        ("explore -o f.txt --report out -- cat", "has to end in .proof"),
+    ] {
+        project.sh("ttyproof run a.proof --report out --junit j.xml").says(0, &[]);
+        project.sh(&format!("ttyproof {arguments}")).says(2, &[]);
+        let (page, junit) = (project.read("out/index.html"), project.read("j.xml"));
+        assert!(page.contains(why) && !page.contains("1 passed"), "{arguments}: {page}");
+        assert_eq!(junit.contains(r#"errors="1""#), arguments.contains("j.xml"), "{junit}");
+    }
+    project.sh("ttyproof run --report site").says(2, &[]);
+    project.sh("ttyproof run . --list --report site; ttyproof run --report site -h").says(0, &[]);
+    assert_eq!(project.read("site/index.html"), "mine");
+}
+
+#[test]
+fn a_run_that_is_cut_short_does_not_look_whole() {
+    let (passes, waits) = ("spawn true\nexit 0", "spawn sh -c 'echo > started; cat'\nexit 0");
+    let waits = format!("timeout 60m\n{waits}");
+    let project = Project::with(&[("a.proof", passes), ("b.proof", &waits), ("c.proof", passes)]);
+    project.sh("mkfifo started; ttyproof run a.proof --report out").says(0, &[]);
+    let run = "ttyproof run . -j1 --report out --junit j.xml & cat started";
+    project.sh(&format!("{run}; kill -KILL $!; wait $!")).says(137, &[]);
+    assert!(project.read("out/index.html").contains("<h1>The run has not finished"));
+
+    project.sh(&format!("{run}; kill $!; wait $!")).says(130, &[]);
+    let page = project.read("out/index.html");
+    assert_eq!(between(&page, "class=\"badge ", "\""), ["failed", "unstarted", "passed"]);
+    assert!(project.read("j.xml").contains(r#"<skipped message="did not start"#));
+}
+
+#[test]
+fn a_secret_that_is_like_our_own_words_leaves_them_alone() {
+    let script = "spawn cat\ntype-secret PASSWORD\npress Enter\nsee 'never'\n";
+    let project = Project::with(&[("a.proof", script)]);
+    let message = project
+        .sh("PASSWORD=hunter2-secret-password-testing ttyproof run . --quick --report out")
+        .says(1, &["gave up waiting to see", "  type-secret PASSWORD\n  press Enter\n"]);
+    let (page, cast) = (project.read("out/index.html"), project.read("out/a.cast"));
+    let labels = between(&page, "<code>", "</code>");
+    assert_eq!(labels[1..3], ["<b>type-secret</b> PASSWORD", "<b>press</b> Enter"]);
+    assert!(page.contains("\n  press Enter\n") && cast.contains(r#""m", "press Enter""#));
+    assert!(![message, page, cast].concat().contains("hunt"));
 }

@@ -1,5 +1,7 @@
 //! The HTML report: one page that needs nothing else.
 
+mod comparison;
+mod failure;
 mod list;
 mod messages;
 mod player;
@@ -7,28 +9,39 @@ mod player;
 use std::fmt::Write;
 use std::time::Duration;
 
-use ttyproof_vterm::{Golden, Screen};
+use self::player::player;
+use crate::{Trace, html, xml};
 
-use self::player::{is_beside, player};
-use crate::svg::draw;
-use crate::{Failure, Trace, xml};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// In the order of the list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
-    Passed,
     Failed,
+    Unstarted,
     Skipped,
+    Passed,
 }
 
 impl Outcome {
-    /// Also its class in the style sheet.
-    fn word(self) -> &'static str {
+    const ALL: [Self; 4] = [Self::Failed, Self::Unstarted, Self::Skipped, Self::Passed];
+
+    /// In the style sheet, and in the page's address.
+    fn class(self) -> &'static str {
         match self {
-            Self::Passed => "passed",
             Self::Failed => "failed",
+            Self::Unstarted => "unstarted",
             Self::Skipped => "skipped",
+            Self::Passed => "passed",
         }
     }
+
+    fn words(self) -> &'static str {
+        if self == Self::Unstarted { "not started" } else { self.class() }
+    }
+}
+
+fn heading(name: &str, outcome: Outcome) -> String {
+    let (class, words) = (outcome.class(), outcome.words());
+    format!(r#"<span class="badge {class}">{words}</span><h2>{}</h2>"#, xml(name))
 }
 
 /// One trace's part of the page.
@@ -58,12 +71,9 @@ impl Section {
             (None, Some(_)) => Outcome::Skipped,
             (None, None) => Outcome::Passed,
         };
-        let (name, verdict) = (xml(&trace.name), outcome.word());
-        let mut html =
-            format!(r#"<header><span class="badge {verdict}">{verdict}</span><h2>{name}</h2>"#);
-        let _ = write!(
-            html,
-            r#"<span class="time">{}</span><a href="{}">asciicast</a></header>"#,
+        let mut html = format!(
+            r#"<header>{}<span class="time">{}</span><a href="{}">asciicast</a></header>"#,
+            heading(&trace.name, outcome),
             time(trace.duration),
             xml(cast_name)
         );
@@ -77,7 +87,7 @@ impl Section {
         if trace.cut_short {
             html += r#"<p class="note">This trace reached its size limit, so some steps, screens or output are missing.</p>"#;
         }
-        html.extend(trace.failure.as_ref().map(|failure| failure_panel(trace, failure)));
+        html.extend(trace.failure.as_ref().map(|it| failure::panel(trace, it)));
         html.extend(skip.map(|why| format!(r#"<p class="skip">The script {}.</p>"#, xml(why))));
         html.extend(
             trace.warnings.iter().map(|it| format!(r#"<p class="warning">{}</p>"#, xml(it))),
@@ -94,6 +104,16 @@ impl Section {
             html,
         }
     }
+
+    pub(crate) fn unstarted(name: &str, (script, number): (&str, usize)) -> Self {
+        let outcome = Outcome::Unstarted;
+        let html = format!(
+            r#"<header>{}</header><p class="skip">The run was interrupted before this test.</p>"#,
+            heading(name, outcome)
+        );
+        let (name, script) = (name.to_owned(), script.to_owned());
+        Self { name, script, number, outcome, duration: Duration::ZERO, warnings: 0, html }
+    }
 }
 
 fn count(sections: &[Section], outcome: Outcome) -> usize {
@@ -107,91 +127,32 @@ fn time(duration: Duration) -> String {
     }
 }
 
-fn failure_panel(trace: &Trace, failure: &Failure) -> String {
-    let (summary, details) = failure.message.split_once('\n').unwrap_or((&failure.message, ""));
-    let last = trace.steps.iter().rev().find_map(|step| step.screen.as_ref());
-    let screens = failure
-        .screens
-        .as_ref()
-        .zip(last)
-        .and_then(|((expected, actual), last)| comparison(expected, actual, last));
-    let line = |line: &str| match line.chars().next() {
-        Some('-') => format!("<del>{}</del>\n", in_columns(line)),
-        Some('+') => format!("<ins>{}</ins>\n", in_columns(line)),
-        _ => in_columns(line) + "\n",
-    };
-    let details: String = details.trim_start_matches('\n').lines().map(line).collect();
-    // A difference in the cursor, the size or a style has no cells to mark.
-    let is_unmarked =
-        failure.screens.as_ref().is_some_and(|(expected, actual)| expected.rows() == actual.rows());
-    // Nor does a screen show what is wrong with a file or a helper.
-    let is_off_screen = trace.steps.last().is_some_and(|step| step.failed && is_beside(step));
-    let open = if is_unmarked || is_off_screen { " open" } else { "" };
-    let title = if screens.is_some() { "Difference and details" } else { "Details" };
-    let details = match details.as_str() {
-        "" => String::new(),
-        details if trace.steps.is_empty() => format!("<pre>{details}</pre>"),
-        details => {
-            format!("<details{open}><summary>{title}</summary><pre>{details}</pre></details>")
-        }
-    };
-    format!(
-        r#"<div class="failure"><p>{}</p>{}{details}</div>"#,
-        xml(summary),
-        screens.unwrap_or_default()
-    )
-}
-
-/// Text in which a wide character takes two columns, whatever its font.
-fn in_columns(line: &str) -> String {
-    let columns = Golden::columns(line);
-    let cell = |(index, text): (usize, &&str)| match columns.get(index + 1) {
-        Some(&"") => format!(r#"<span class="wide">{}</span>"#, xml(text)),
-        _ => xml(text),
-    };
-    columns.iter().enumerate().map(cell).collect()
-}
-
-fn comparison(expected: &Golden, actual: &Golden, like: &Screen) -> Option<String> {
-    let [removed, added] = expected.aligned_differences(actual);
-    let figure = |title: &str, class: &str, golden: &Golden, marked: &[_]| {
-        let picture = draw(&golden.to_screen(like).ok()?, marked, "");
-        Some(format!(
-            r#"<figure class="{class}"><figcaption>{title}</figcaption>{picture}</figure>"#
-        ))
-    };
-    Some(format!(
-        r#"<div class="compare">{}{}</div>"#,
-        figure("Expected", "expected", expected, &removed)?,
-        figure("Actual", "actual", actual, &added)?
-    ))
-}
-
-pub(crate) fn page(mut sections: Vec<Section>) -> String {
-    sections.sort_by(|a, b| (&a.script, a.number).cmp(&(&b.script, b.number)));
-    let mut scripts: Vec<_> = sections.chunk_by(|a, b| a.script == b.script).collect();
-    scripts.sort_by_key(|tests| count(tests, Outcome::Failed) == 0);
-    let list: String = scripts.iter().map(|tests| list::entry(tests)).collect();
+/// `is_interrupted` tells that the run was cut short.
+pub(crate) fn page(mut sections: Vec<Section>, is_interrupted: bool) -> String {
+    // Whatever has passed stands below all that has not, even if it is of the same script.
+    let rank = |it: &Section| it.outcome.min(Outcome::Skipped);
+    sections.sort_by(|a, b| (rank(a), &a.script, a.number).cmp(&(rank(b), &b.script, b.number)));
+    let groups = sections.chunk_by(|a, b| a.script == b.script && rank(a) == rank(b));
     let body = |section: &Section| format!("<section hidden>{}</section>\n", section.html);
-    let bodies: String = scripts.iter().copied().flatten().map(body).collect();
-    let [passed, failed, skipped] =
-        [Outcome::Passed, Outcome::Failed, Outcome::Skipped].map(|it| count(&sections, it));
-    let mut totals = format!("{passed} passed, {failed} failed");
+    let [failed, unstarted, skipped, passed] = Outcome::ALL.map(|it| count(&sections, it));
+    let mut totals = String::from(if is_interrupted { "interrupted after " } else { "" });
+    totals += &format!("{passed} passed, {failed} failed");
     totals.extend((skipped > 0).then(|| format!(", {skipped} skipped")));
+    totals.extend((unstarted > 0).then(|| format!("; {unstarted} did not start")));
     let verdict = match (failed, passed, skipped) {
         (1.., _, _) => Outcome::Failed,
+        _ if is_interrupted => Outcome::Unstarted,
         (_, 0, 1..) => Outcome::Skipped,
         _ => Outcome::Passed,
     };
-    let (style, script) = (include_str!("page.css"), include_str!("page.js"));
-    format!(
+    let body = format!(
         include_str!("page.html"),
         totals = totals,
-        verdict = verdict.word(),
+        verdict = verdict.class(),
         filters = list::filters(&sections),
-        list = list,
-        sections = bodies,
-        style = style,
-        script = script
-    )
+        list = list::entries(groups, &sections),
+        sections = sections.iter().map(body).collect::<String>(),
+        script = include_str!("page.js")
+    );
+    html::document(&format!(": {totals}"), include_str!("page.css"), &body)
 }

@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
+use ttyproof_vterm::Screen;
+
 use super::list::name;
 use super::{messages, time};
-use crate::svg::draw;
-use crate::{Message, Step, xml};
+use crate::svg::{self, METRICS};
+use crate::{Message, Step, html, xml};
 
 /// How the steps start that work beside the program. A trace gives them the next screen that it
 /// gets, which may be that of a later program or of another terminal.
@@ -32,9 +34,10 @@ pub(super) fn player(
             screens.insert(terminal, step.screen.as_ref());
         }
         let screen = screens.get(terminal).copied();
-        if shown.replace(screen) != Some(screen) {
+        let before = shown.replace(screen);
+        if before != Some(screen) {
             let picture = match screen {
-                Some(Some(screen)) => draw(screen, &[], ""),
+                Some(Some(screen)) => picture(screen, before.flatten().flatten()),
                 Some(None) => r#"<p class="note">No screen.</p>"#.to_owned(),
                 None => r#"<p class="note">No program has started here yet.</p>"#.to_owned(),
             };
@@ -63,6 +66,18 @@ pub(super) fn player(
     format!(
         r#"<div class="player"><ol class="steps">{items}</ol><figure><figcaption></figcaption><div class="frames">{frames}</div></figure></div>"#
     )
+}
+
+/// It has an unseen frame at the lowest change from the screen before, for the page to scroll to.
+fn picture(screen: &Screen, before: Option<&Screen>) -> String {
+    let change = (0..screen.size().rows()).rev().find_map(|row| {
+        let (old, now) = (svg::cells(before?, row), svg::cells(screen, row));
+        let is_new =
+            |col: &usize| old.get(*col).map_or(!now[*col].is_blank(), |it| *it != now[*col]);
+        let col = (0..now.len()).find(is_new)? as u16;
+        Some(svg::frame("change", col..col + 1, u32::from(row) * METRICS.height))
+    });
+    html::screen_with(screen, &change.unwrap_or_default())
 }
 
 pub(super) fn is_beside(step: &Step) -> bool {

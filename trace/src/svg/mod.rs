@@ -7,8 +7,9 @@ mod figure;
 mod lines;
 
 use std::fmt::Write;
+use std::ops::Range;
 
-use ttyproof_vterm::{Attribute, Cell, Difference, Screen};
+use ttyproof_vterm::{Attribute, Cell, Screen};
 
 pub use self::boxes::{is_drawn, shapes};
 pub use self::colors::Colors;
@@ -17,8 +18,8 @@ pub use self::lines::{cursor, lines};
 pub use crate::paint::cells;
 use crate::xml;
 
-const METRICS: Metrics = Metrics::new(Metrics::USUAL_FONT_SIZE);
-const PADDING: u32 = 12;
+pub(crate) const METRICS: Metrics = Metrics::new(Metrics::USUAL_FONT_SIZE);
+pub(crate) const PADDING: u32 = 12;
 /// The viewer draws text in the first of these that it has.
 pub const FONTS: &str =
     "ui-monospace,'SF Mono',Menlo,Consolas,'DejaVu Sans Mono','Liberation Mono',monospace";
@@ -26,14 +27,12 @@ pub const FONTS: &str =
 /// Draws a screen as a file of its own.
 pub fn svg(screen: &Screen) -> String {
     let attributes = format!(r#"xmlns="http://www.w3.org/2000/svg" font-family="{FONTS}""#);
-    draw(screen, &[], &attributes) + "\n"
+    draw(screen, "", &attributes) + "\n"
 }
 
-/// Draws a screen, with frames around the `marked` cells.
-pub(crate) fn draw(screen: &Screen, marked: &[Difference], attributes: &str) -> String {
+/// Draws a screen, with more elements over its cells.
+pub(crate) fn draw(screen: &Screen, overlay: &str, attributes: &str) -> String {
     let colors = Colors::new(screen, None);
-    let (cols, rows) = (u32::from(screen.size().cols()), u32::from(screen.size().rows()));
-    let (width, height) = (cols * METRICS.width + 2 * PADDING, rows * METRICS.height + 2 * PADDING);
     let mut layers = Layers::new(colors, METRICS);
     for row in 0..screen.size().rows() {
         layers.add_row(&cells(screen, row), u32::from(row) * METRICS.height);
@@ -41,11 +40,34 @@ pub(crate) fn draw(screen: &Screen, marked: &[Difference], attributes: &str) -> 
     let cursor = cursor(screen, colors, METRICS).map_or(String::new(), |(figure, (x, y))| {
         format!(r#"<g transform="translate({x} {y})">{figure}</g>"#)
     });
-    let (marks, Colors { foreground, background }, size) =
-        (marks(marked), colors, METRICS.font_size);
+    canvas(extent(screen), colors, &(layers.finish() + &cursor + overlay), attributes)
+}
+
+/// The width and the height of a screen's picture.
+pub(crate) fn extent(screen: &Screen) -> (u32, u32) {
+    let (cols, rows) = (u32::from(screen.size().cols()), u32::from(screen.size().rows()));
+    (cols * METRICS.width + 2 * PADDING, rows * METRICS.height + 2 * PADDING)
+}
+
+/// The `svg` element and its background, around content that starts inside the padding.
+pub(crate) fn canvas(
+    (width, height): (u32, u32),
+    Colors { foreground, background, .. }: Colors,
+    content: &str,
+    attributes: &str,
+) -> String {
+    let size = METRICS.font_size;
     format!(
-        r#"<svg {attributes} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-size="{size}"><rect width="{width}" height="{height}" rx="8" fill="{background}"/><g transform="translate({PADDING} {PADDING})" fill="{foreground}">{}{cursor}{marks}</g></svg>"#,
-        layers.finish()
+        r#"<svg {attributes} role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-size="{size}"><rect width="{width}" height="{height}" rx="8" fill="{background}"/><g transform="translate({PADDING} {PADDING})" fill="{foreground}">{content}</g></svg>"#
+    )
+}
+
+/// A rectangle around some columns of the row at `y`. A style sheet says how its class looks.
+pub(crate) fn frame(class: &str, cols: Range<u16>, y: u32) -> String {
+    let (x, width) = (u32::from(cols.start) * METRICS.width, cols.len() as u32 * METRICS.width);
+    format!(
+        r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{}" rx="2"/>"#,
+        METRICS.height
     )
 }
 
@@ -150,19 +172,4 @@ impl Layers {
             x += piece.len() as u32 * metrics.width;
         }
     }
-}
-
-fn marks(marked: &[Difference]) -> String {
-    let mark = |Difference { row, cols, .. }: &Difference| {
-        let (x, y, width) = (
-            u32::from(cols.start) * METRICS.width,
-            u32::from(*row) * METRICS.height,
-            cols.len() as u32 * METRICS.width,
-        );
-        format!(
-            r#"<rect class="mark" x="{x}" y="{y}" width="{width}" height="{}" rx="2"/>"#,
-            METRICS.height
-        )
-    };
-    marked.iter().map(mark).collect()
 }

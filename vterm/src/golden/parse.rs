@@ -5,7 +5,7 @@ use crate::screen::SCROLLBACK_ROWS;
 use crate::syntax::{BLANKS, Scanner, unknown, visible};
 use crate::{Error, Size, Style};
 
-const MAX_ROWS: usize = Size::MAX.rows as usize + SCROLLBACK_ROWS;
+pub(super) const MAX_ROWS: usize = Size::MAX.rows as usize + SCROLLBACK_ROWS;
 
 /// Lines may be indented, and may come in any order but for the rows.
 impl FromStr for Golden {
