@@ -11,6 +11,7 @@ mod tape;
 mod tcl_export;
 mod tcl_syntax;
 mod text;
+mod theme;
 mod to_tcl_regex;
 
 use std::path::Path;
@@ -21,6 +22,7 @@ use ttyproof_script::output::{
 use ttyproof_script::{Script, ScriptFile, Source};
 
 use self::package::Package;
+pub use self::theme::load_palette;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Format {
@@ -49,7 +51,9 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
             from,
         )?,
         _ if has_ending(from, "tape") => {
-            PlannedScript::of_generated(&tape::read(from)?.with_header(), from)?
+            let script = tape::read(from, Format::of(to) == Some(Format::Expect))?.with_header();
+            // VHS starts its shell where it is itself started, wherever the tape is.
+            return Destination::new(to, force)?.write(&script, &Path::new(".").canonicalize()?);
         }
         _ => {
             return Err(format!(

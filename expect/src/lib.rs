@@ -32,6 +32,7 @@ mod driver;
 mod waiting;
 
 mod clock_mode;
+mod confinement;
 mod coverage;
 mod cursor_check;
 mod epoch;

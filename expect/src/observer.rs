@@ -1,10 +1,12 @@
 //! The hook through which a tool, such as a demo, watches a run and sets its pace.
 
 use std::fmt::Debug;
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use ttyproof_vterm::{KeyPress, MouseEvent, Screen};
+use ttyproof_trace::svg::Palette;
+use ttyproof_vterm::{KeyPress, MouseEvent, Pattern, Screen};
 
 /// Is told of a run's whole frames and inputs.
 pub trait Observer: Debug + Send {
@@ -43,6 +45,16 @@ pub enum RunEvent<'a> {
     Pause(Duration),
     /// `demo on` (true) or `demo off`.
     Demo(bool),
+    /// `demo typing`
+    Typing(Option<Duration>),
+    /// A `sleep` starts, which is to be shown in full.
+    Sleep(Duration),
+    /// `demo palette`
+    Palette(&'a Palette),
+    /// `demo screenshot`
+    Screenshot(&'a Path),
+    /// `mask`
+    Mask(&'a Pattern),
 }
 
 /// Why a frame was taken.

@@ -12,8 +12,12 @@ const COMMON: &str = "Enter Enter Enter Down Down Up Up Left Right Tab Space Bac
     Delete Home End PageDown PageUp Shift+Tab";
 const RARE: &str = "Insert F1 F2 F3 F4 F5 F6 F7 F8 F9 F10 F11 F12 Ctrl+Left Ctrl+Right Shift+Left \
     Shift+Right Shift+Up Shift+Down Alt+b Alt+f Alt+d Alt+Enter Alt+Backspace Ctrl+Space Ctrl+c Ctrl+d";
-/// With these the kernel quits, stops or blocks a program.
-const SIGNAL_KEYS: &str = "Ctrl+\\ Ctrl+z Ctrl+s";
+/// With these the kernel quits, stops or blocks a program. On macOS and the BSDs, Ctrl+Y stops it too.
+const SIGNAL_KEYS: &str = if cfg!(target_os = "linux") {
+    "Ctrl+\\ Ctrl+z Ctrl+s"
+} else {
+    "Ctrl+\\ Ctrl+z Ctrl+s Ctrl+y"
+};
 const KINDS: [&str; 6] = ["text", "paste", "resize", "mouse", "focus", "replies"];
 
 pub(crate) const EDGE_CASES: &[&str] = &[

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use ttyproof_expect::host::UNCONFINABLE;
+use ttyproof_expect::host::{FILES_ALONE, UNCONFINABLE};
 use ttyproof_script::output::{OutputFile, Problem, shown};
 
 use crate::options::Options;
@@ -34,7 +34,8 @@ impl Preamble {
             Ok(_) => Ok(preamble),
             Err(StartError::Failed(error)) if error.summary().starts_with(UNCONFINABLE) => {
                 let way_out = "--unconfined goes on without; random keys can then harm your files";
-                Err(format!("{}. {way_out}", error.summary()).into())
+                let option = "--confine-files confines files alone, and leaves those two open";
+                Err(format!("{}. {way_out}", error.summary().replace(FILES_ALONE, option)).into())
             }
             Err(StartError::Failed(error)) => Err(match &options.from {
                 Some(from) => preamble.fails(from, &error.to_string()),

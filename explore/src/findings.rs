@@ -76,7 +76,6 @@ impl<'a> Findings<'a> {
                 self.next_path(counts)
             }
         };
-        save(&path, &reproducer.script)?;
         let finding = Finding { fault: failing.fault.clone(), reproducer, path, counts, attempts };
         if counts {
             self.short_timeout = self
@@ -84,6 +83,8 @@ impl<'a> Findings<'a> {
                 .or((failing.fault.kind == FaultKind::Hang).then(|| short_timeout(&failing)));
             self.campaign.progress.say(&self.describe(&finding, failing.inputs_before));
         }
+        // It is printed first, so that a full disk does not lose it.
+        self.save(&finding)?;
         self.all.push(finding);
         Ok(counts)
     }
@@ -107,7 +108,7 @@ impl<'a> Findings<'a> {
     }
 
     fn describe(&self, finding: &Finding, inputs_before: u64) -> String {
-        let Finding { fault, reproducer, path, .. } = finding;
+        let Finding { fault, reproducer, .. } = finding;
         let mut text = format!(
             "\nFOUND after {}: {}\n\n",
             counted(inputs_before as usize, "input"),
@@ -118,22 +119,26 @@ impl<'a> Findings<'a> {
         if let Some(error) = reproducer.failures.first() {
             let details =
                 error.to_string().split_once('\n').map(|it| it.1.to_owned()).unwrap_or_default();
-            let is_refusal = ["Permission denied", "not permitted", "EACCES"]
-                .iter()
-                .any(|it| details.contains(it));
             text += details.trim_end();
             text += "\n\n";
-            if is_refusal && self.campaign.preamble.is_confined {
-                text += "The program was confined, so that refusal may be ours.\n";
-            }
         }
-        text + &match reproducer.is_confirmed() {
-            true => format!(
-                "Saved {}, which has failed {CONFIRMATIONS} times of {CONFIRMATIONS}.\n",
-                shown(path)
-            ),
-            false => format!("Saved {} as it was at the interrupt, unconfirmed.\n", shown(path)),
+        text.trim_end_matches('\n').to_owned() + "\n"
+    }
+
+    fn save(&self, Finding { reproducer, path, counts, .. }: &Finding) -> Result<(), Problem> {
+        let script = &reproducer.script;
+        let lost = |_: &_| self.campaign.progress.say(&format!("This is its script:\n\n{script}"));
+        save(path, script).inspect_err(lost)?;
+        let path = shown(path);
+        if *counts {
+            self.campaign.progress.say(&match reproducer.is_confirmed() {
+                true => format!(
+                    "Saved {path}, which has failed {CONFIRMATIONS} times of {CONFIRMATIONS}.\n"
+                ),
+                false => format!("Saved {path} as it was at the interrupt, unconfirmed.\n"),
+            });
         }
+        Ok(())
     }
 }
 

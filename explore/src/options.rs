@@ -73,6 +73,9 @@ pub struct Options {
     /// Let random keys change your files, use the network and signal your processes
     #[arg(long)]
     pub(crate) unconfined: bool,
+    /// Confine files alone, as kernels before Linux 6.12 can; TCP and signals stay open
+    #[arg(long, conflicts_with = "unconfined")]
+    pub(crate) confine_files: bool,
     /// Choose inputs blindly, for comparison
     #[arg(long)]
     pub(crate) unguided: bool,

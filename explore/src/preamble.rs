@@ -40,7 +40,8 @@ impl Preamble {
     ) -> Result<Self, Problem> {
         let (mut text, mut outside) = (String::new(), Vec::new());
         let timeout = options.timeout.map(|it| format!("timeout {}\n", duration(it)));
-        text.extend((!options.unconfined).then_some("confine\n"));
+        let confine = if options.confine_files { "confine files\n" } else { "confine\n" };
+        text.extend((!options.unconfined).then_some(confine));
         text.extend(has_clock.then_some("virtual-time\n"));
         if let Some(from) = &options.from {
             let script = PlannedScript::of_file(&ScriptFile::load(from)?)?;
@@ -105,7 +106,14 @@ impl Preamble {
     pub(crate) fn announcement(&self, seed: u64) -> String {
         let mut text = format!("Exploring with --seed {seed}");
         text += if self.has_clock { ", in virtual time" } else { "" };
-        text += if self.is_confined { "." } else { ", UNCONFINED." };
+        let has = |setting: Setting| {
+            self.file.script.statements().any(|it| *it == setting.clone().into())
+        };
+        text += match self.is_confined {
+            true if has(Setting::Confine) => ".",
+            true => ", with FILES ALONE confined: TCP and signals are open.",
+            false => ", UNCONFINED.",
+        };
         if let [first, _, ..] = self.file.variants() {
             text += &format!(" Of the script's variants, only {first} is explored.");
         }

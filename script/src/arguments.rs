@@ -12,6 +12,8 @@ use crate::variables::{is_open, with_names};
 pub const LONGEST_TIME: Duration = Duration::from_secs(24 * 60 * 60);
 /// Why an empty pattern is refused.
 pub const EMPTY_PATTERN: &str = "an empty pattern would match anything";
+/// Compiling a regex takes about a hundred times its length.
+const MAX_REGEX: usize = 2 << 20;
 
 pub(crate) type Parser<T> = fn(&mut Scanner<'_>) -> Result<T, Error>;
 
@@ -101,6 +103,12 @@ fn regex(line: &mut Scanner<'_>) -> Result<Pattern, Error> {
     while let Some((at, c)) = chars.next() {
         if let Some((length, value)) = line.variable(at)? {
             source += &literal(value, &source, &text[at + length..]);
+            if source.len() > MAX_REGEX {
+                let limit = MAX_REGEX >> 20;
+                return Err(
+                    line.error(format!("with its values, a regex can have {limit} MiB at most"))
+                );
+            }
             while chars.next_if(|(next, _)| *next < at + length).is_some() {}
             continue;
         }

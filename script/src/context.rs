@@ -76,6 +76,9 @@ pub(crate) struct Settings {
     pub(crate) waiting: Option<Tier>,
     pub(crate) clock: Option<(ClockMode, Epoch)>,
     pub(crate) is_confined: bool,
+    pub(crate) confines_files: bool,
+    /// `demo full-sleeps`
+    pub(crate) shows_sleeps: bool,
     pub(crate) is_strict: bool,
     pub(crate) timeout: Option<Duration>,
     pub(crate) start_timeout: Option<Duration>,
@@ -127,6 +130,8 @@ pub(crate) struct RunContext {
     pub(crate) collects: Collecting,
     /// The block of the present statement is an earlier run's, and not its file's.
     pub(crate) is_draft: bool,
+    /// Of the screen that has just been collected.
+    pub(crate) steadiness: host::Steadiness,
     /// Left by the statement that has just failed.
     pub(crate) offer: Option<Offer>,
     /// See [`Options::lists_inputs`].
@@ -426,6 +431,8 @@ impl RunContext {
         }
         if self.settings.is_confined {
             command.confine();
+        } else if self.settings.confines_files {
+            command.confine_files();
         }
         command.strict(self.is_strict()).pace(self.settings.pace);
         if self.options.quick {

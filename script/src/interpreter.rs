@@ -3,7 +3,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, FrameReason, Place, Weakness};
+use ttyproof_expect::host::{self, FrameReason, Place, Steadiness, Weakness};
 use ttyproof_expect::{ErrorKind, Result, Session};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::Screen;
@@ -39,6 +39,9 @@ pub struct Interpreter {
     pub(crate) deferred: VecDeque<Deferred>,
     /// After a failure: no `finally` further down can be run.
     is_past_reach: bool,
+    /// Whether it goes on after a look for rest has moved the clock, to guess later blocks.
+    pub(crate) may_guess: bool,
+    pub(crate) is_guessing: bool,
 }
 
 /// Why no more statements of a script are to run, though none has failed.
@@ -66,6 +69,9 @@ pub struct BlockResult {
     pub(crate) awaits: Option<PendingExit>,
     pub(crate) is_in_sandbox: bool,
     pub(crate) has_clock: bool,
+    /// The clock was ahead of a plain run's.
+    pub(crate) is_guess: bool,
+    pub(crate) steadiness: Steadiness,
 }
 
 impl Interpreter {
@@ -111,6 +117,8 @@ impl Interpreter {
             candidates: Candidates::default(),
             deferred: VecDeque::new(),
             is_past_reach: false,
+            may_guess: false,
+            is_guessing: false,
         }
     }
 
@@ -284,6 +292,10 @@ impl Interpreter {
         let Some(stated) = statement.fillable() else { return Ok(None) };
         let (is_last, is_unrested) =
             taken.as_ref().map_or((false, false), |it| (it.is_last, it.is_unrested));
+        let steadiness = std::mem::take(&mut self.context.steadiness);
+        let is_steady = taken
+            .as_ref()
+            .is_none_or(|it| it.awaits.is_none() && steadiness > Steadiness::Changing);
         let settings = &self.context.settings;
         self.block_results.push(BlockResult {
             site,
@@ -294,8 +306,14 @@ impl Interpreter {
             is_unrested,
             is_in_sandbox: settings.sandbox.is_some(),
             has_clock: settings.clock.is_some(),
+            is_guess: self.is_guessing,
+            steadiness,
         });
-        Ok((is_last && self.context.collects == Collecting::WithReplay).then_some(Halt::CutShort))
+        let has_overrun =
+            self.is_guessing || is_last && self.context.collects == Collecting::WithReplay;
+        let goes_on = !has_overrun || self.may_guess && is_steady;
+        self.is_guessing |= has_overrun && goes_on;
+        Ok((!goes_on).then_some(Halt::CutShort))
     }
 
     /// The program of the present terminal.

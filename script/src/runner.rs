@@ -71,12 +71,12 @@ impl Outcome {
 impl Runner {
     /// Runs a variant to its end, or to the first failure.
     pub fn run(&self, file: &ScriptFile, variant: &Variant) -> Outcome {
-        self.execute(file, variant, None)
+        self.execute(file, variant, None, false)
     }
 
     /// The same, but a block that does not hold is taken at rest, and noted.
     pub fn collect(&self, file: &ScriptFile, variant: &Variant) -> Outcome {
-        self.execute(file, variant, Some(BTreeMap::new()))
+        self.execute(file, variant, Some(BTreeMap::new()), false)
     }
 
     /// With `drafts`, it collects.
@@ -85,6 +85,7 @@ impl Runner {
         file: &ScriptFile,
         variant: &Variant,
         drafts: Option<BTreeMap<LineId, Block>>,
+        may_guess: bool,
     ) -> Outcome {
         let mut outcome = Outcome::default();
         let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
@@ -92,7 +93,11 @@ impl Runner {
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
             it.candidates.goes_on = true;
+            it.may_guess = may_guess;
             let ran = it.run_open();
+            // With its clock ahead, a run can neither pass nor fail.
+            let ran = if it.is_guessing { Ok(Some(Halt::CutShort)) } else { ran };
+            it.may_guess = false;
             let ran = it.candidates.conclude(ran);
             let result = it.conclude(ran).and_then(|halt| {
                 it.context.report_frame(&end, host::FrameReason::Answer)?;

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use ttyproof_vterm::syntax::{BLANKS, Scanner, Values};
@@ -16,11 +17,14 @@ use crate::statements::{
     Condition, Flow, HttpStep, Input, MAX_FINALLY, Requirement, Statement, TOO_MANY_FINALLY,
     Unresolved, Variable,
 };
-use crate::variables::{SERVER_VARIABLE, Variables, Variant, is_open, open_value};
+use crate::variables::{Limited, SERVER_VARIABLE, Variables, Variant, is_open, open_value};
 
 const MAX_VARIANTS: usize = 1000;
 /// The most lines of one variant, with its includes put in.
 const MAX_LINES: usize = 10_000_000;
+/// Once a variant has this many, its lines are counted ahead, so that too many are refused quickly.
+const MANY_LINES: usize = 20_000;
+const MAX_KNOWN_LENGTHS: usize = 100_000;
 
 #[derive(Default)]
 pub(crate) struct Diagnostics {
@@ -108,6 +112,9 @@ struct Validator<'a> {
     is_sure: bool,
     lines: usize,
     deferred: VecDeque<Deferred>,
+    /// While lines are only counted: those of each included file that has left its variables as they
+    /// were, by their fingerprint and `is_sure`. It need not be walked again.
+    known_lengths: Option<BTreeMap<(PathBuf, u64, bool), usize>>,
 }
 
 /// What follows a `finally`, and where that stands.
@@ -141,6 +148,7 @@ impl<'a> Validator<'a> {
             is_sure: true,
             lines: 0,
             deferred: VecDeque::new(),
+            known_lengths: None,
         }
     }
 
@@ -160,14 +168,44 @@ impl<'a> Validator<'a> {
     fn walk(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
         for (index, line) in document.script.lines.iter().enumerate() {
             self.stack.push((document.clone(), index));
-            self.lines += 1;
-            if self.lines > MAX_LINES {
-                return Err(self.mistake(format!(
-                    "with its includes, a script can have {MAX_LINES} lines at most"
-                )));
-            }
+            self.count(1)?;
             self.statement(&line.statement)?;
             self.stack.pop();
+        }
+        Ok(())
+    }
+
+    fn count(&mut self, lines: usize) -> Result<(), Stop> {
+        self.lines += lines;
+        if self.lines > MAX_LINES {
+            let why = format!("with its includes, a script can have {MAX_LINES} lines at most");
+            return Err(self.mistake(why));
+        } else if self.lines == MANY_LINES && self.known_lengths.is_none() && self.plan.is_none() {
+            let mut diagnostics = Diagnostics::default();
+            let mut counter = Validator::new(self.includes, self.variant, &mut diagnostics, None);
+            counter.known_lengths = Some(BTreeMap::new());
+            let counted = counter.walk(&self.stack[0].0);
+            // Other mistakes are left for their turn.
+            return if counter.lines > MAX_LINES { counted } else { Ok(()) };
+        }
+        Ok(())
+    }
+
+    fn walk_included(&mut self, document: &Arc<Document>) -> Result<(), Stop> {
+        let Some((known, variables)) =
+            self.known_lengths.as_ref().and_then(|it| Some((it, self.variables.fingerprint()?)))
+        else {
+            return self.walk(document);
+        };
+        let (key, start) = ((document.path.clone(), variables, self.is_sure), self.lines);
+        if let Some(&length) = known.get(&key) {
+            return self.count(length);
+        }
+        self.walk(document)?;
+        if let Some(known) = self.known_lengths.as_mut().filter(|it| it.len() < MAX_KNOWN_LENGTHS)
+            && self.variables.fingerprint() == Some(variables)
+        {
+            known.insert(key, self.lines - start);
         }
         Ok(())
     }
@@ -180,7 +218,10 @@ impl<'a> Validator<'a> {
         }
         let statement = self.resolve(written)?;
         let added = self.order.add(&statement, self.is_sure, || self.stack.clone());
-        added.map_err(|message| self.mistake(message))?;
+        // A count passes over files, so it does not know the order.
+        if let (Err(message), None) = (added, &self.known_lengths) {
+            return Err(self.mistake(message));
+        }
         match &*statement {
             Statement::Flow(Flow::Include(name, arguments)) => {
                 return self.include_with(name, arguments);
@@ -247,7 +288,7 @@ impl<'a> Validator<'a> {
         };
         let rest = text.get(error.offset()..).unwrap_or_default();
         let may_be_the_value = !rest.starts_with(['"', '\'', '/'])
-            && self.variables.expand(rest).is_ok_and(|it| is_open(&it));
+            && Limited::new(&self.variables).expand(rest).is_ok_and(|it| is_open(&it));
         if may_be_the_value { Ok(Cow::Borrowed(statement)) } else { Err(self.unresolved(&mistake)) }
     }
 
@@ -384,7 +425,7 @@ impl<'a> Validator<'a> {
         }
         let open: Vec<_> = self.stack.iter().map(|(document, _)| document.clone()).collect();
         match self.includes.open(name, &open) {
-            Ok(document) => self.walk(&document),
+            Ok(document) => self.walk_included(&document),
             Err(IncludeError::Here(message)) => Err(self.mistake(message)),
             Err(IncludeError::Inside(error)) => Err(Stop::Mistake(with_trail(error, &self.stack))),
         }

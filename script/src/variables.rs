@@ -1,7 +1,9 @@
 //! Variables and the expansion of `${NAME}`, in a run and during validation.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{Scanner, Values, is_name, unknown, visible};
@@ -10,6 +12,8 @@ use ttyproof_vterm::syntax::{Scanner, Values, is_name, unknown, visible};
 pub const SERVER_VARIABLE: &str = "server";
 /// The longest value, in bytes. Each `let` could double one.
 const MAX_VALUE: usize = 1 << 20;
+/// The most bytes that values add to one statement, with its block.
+const MAX_EXPANSION: usize = 16 << 20;
 /// Around a name, these stand for a value that only a run can tell. They are for private use.
 const MARKS: [char; 2] = ['\u{10fffc}', '\u{10fffd}'];
 
@@ -58,6 +62,16 @@ impl Variables {
         self.0.entry(name.to_owned()).or_default();
     }
 
+    /// The same for the same variables. `None` if they are too large to hash often.
+    pub(crate) fn fingerprint(&self) -> Option<u64> {
+        let (mut hasher, mut room) = (DefaultHasher::new(), 64usize << 10);
+        for (name, value) in &self.0 {
+            room = room.checked_sub(name.len() + value.as_ref().map_or(0, String::len))?;
+            (name, value).hash(&mut hasher);
+        }
+        Some(hasher.finish())
+    }
+
     /// With a guess in the place of each open value.
     pub(crate) fn guessing(&self) -> Self {
         let fill = |value: &String| match Piece::split(value).first() {
@@ -95,6 +109,33 @@ impl Values for Variables {
             ))
         };
         self.0.get(name).map(|value| value.as_deref().ok_or_else(missing)).transpose()
+    }
+}
+
+/// The values for one statement. It refuses to give more than that may take.
+#[derive(Debug)]
+pub(crate) struct Limited<'a> {
+    values: &'a dyn Values,
+    given: Cell<usize>,
+}
+
+impl<'a> Limited<'a> {
+    pub(crate) fn new(values: &'a dyn Values) -> Self {
+        Self { values, given: Cell::new(0) }
+    }
+}
+
+impl Values for Limited<'_> {
+    fn value(&self, name: &str) -> Result<Option<&str>, Error> {
+        let value = self.values.value(name)?;
+        self.given.set(self.given.get() + value.map_or(0, str::len));
+        if self.given.get() > MAX_EXPANSION {
+            let limit = MAX_EXPANSION >> 20;
+            return Err(Error::new(format!(
+                "the values in one statement can have {limit} MiB at most"
+            )));
+        }
+        Ok(value)
     }
 }
 

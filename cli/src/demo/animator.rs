@@ -1,12 +1,14 @@
 //! Turns a run into frames at a person's pace. It reads no clock: the time in a demo is made up, or
 //! is that of the program's own clock.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use ttyproof_expect::host::{self, FrameReason, InputEvent, RunEvent};
-use ttyproof_vterm::Screen;
+use ttyproof_trace::svg::Palette;
+use ttyproof_vterm::{Pattern, Screen};
 
 use super::captions;
 use super::pace::{self, BETWEEN_ACTIONS, LAST_SCREEN, LONGEST_READ, NewText, SHORTEST_READ, ms};
@@ -59,6 +61,22 @@ pub(super) struct Animator {
     granted: Duration,
     /// A timer was near while the clock stood.
     pub(super) has_frozen: bool,
+    /// The script's own time for each key.
+    typing: Option<Duration>,
+    /// What is left of a `sleep` that is shown in full.
+    sleep: Duration,
+    /// Those that wait for the demo to show something.
+    due_screenshots: Vec<PathBuf>,
+    pub(super) requests: Requests,
+}
+
+/// What the script asks of the drawing.
+#[derive(Debug, Default)]
+pub(super) struct Requests {
+    pub(super) palette: Palette,
+    pub(super) masks: Vec<Pattern>,
+    /// Each with its time in the animation.
+    pub(super) screenshots: Vec<(PathBuf, Duration)>,
 }
 
 /// The one who reads and types. Times are the timeline's.
@@ -96,6 +114,10 @@ impl Animator {
             secret_filter: None,
             granted: Duration::ZERO,
             has_frozen: false,
+            typing: None,
+            sleep: Duration::ZERO,
+            due_screenshots: Vec::new(),
+            requests: Requests::default(),
         }
     }
 
@@ -106,6 +128,7 @@ impl Animator {
     /// Holds the last screen.
     pub(super) fn hold_last_screen(&mut self) {
         self.answered();
+        self.take_screenshots();
         let least = if self.timeline.screen().is_some_and(is_empty) {
             BETWEEN_ACTIONS
         } else {
@@ -154,6 +177,24 @@ impl Animator {
         }
         if !is_passing {
             self.answered();
+            self.take_screenshots();
+        }
+    }
+
+    fn take_screenshots(&mut self) {
+        if !self.due_screenshots.is_empty() {
+            let time = self.timeline.keep_frame();
+            self.requests.screenshots.extend(self.due_screenshots.drain(..).map(|it| (it, time)));
+        }
+    }
+
+    fn sleep(&mut self, time: Duration) {
+        if self.clock.is_some() {
+            (self.sleep, self.viewer.last) = (time, None);
+        } else {
+            // No frames come meanwhile, so the screen that it ends with is held.
+            self.awaited = Some(ANSWER_TIME);
+            self.pause(time);
         }
     }
 
@@ -176,6 +217,8 @@ impl Animator {
 
     fn follow_clock(&mut self, time: Duration) {
         let left = (self.viewer.changed_at + LONGEST_STILL).saturating_sub(self.timeline.now());
+        let left = left.max(self.sleep);
+        self.sleep = self.sleep.saturating_sub(time);
         match () {
             () if self.is_resuming || self.secret_filter.is_some() && self.granted.is_zero() => {}
             () if self.granted.is_zero() => self.timeline.hold(time.min(left)),
@@ -210,8 +253,15 @@ impl Animator {
     fn time_before(&self, next: InputEvent) -> Duration {
         let Viewer { read_by, acted_at, last, new_text, inputs, .. } = self.viewer;
         let burst = last.and_then(|last| pace::burst(last, next, new_text, inputs));
-        let due = burst.map_or(read_by.max(acted_at + BETWEEN_ACTIONS), |gap| acted_at + gap);
-        due.saturating_sub(self.timeline.now()).min(LONGEST_READ.saturating_sub(self.granted))
+        let is_key = |it| matches!(it, InputEvent::Typed(_) | InputEvent::Pressed(_));
+        let typing = self.typing.filter(|_| last.is_some_and(is_key) && is_key(next));
+        let least = typing.unwrap_or_default();
+        let due = match burst {
+            Some(gap) => acted_at + typing.unwrap_or(gap),
+            None => read_by.max(acted_at + BETWEEN_ACTIONS.max(least)),
+        };
+        let most = LONGEST_READ.max(least).saturating_sub(self.granted);
+        due.saturating_sub(self.timeline.now()).min(most)
     }
 
     /// Lets the viewer finish with the screen, before it changes by the script's doing.
@@ -297,7 +347,23 @@ impl host::Observer for Animator {
                 self.is_resuming |= was == CaptureState::Off;
                 self.capture = CaptureState::On;
             }
-            (RunEvent::Frame { .. } | RunEvent::Pause(_) | RunEvent::Demo(false), _) => {}
+            (RunEvent::Sleep(time), CaptureState::On) => self.sleep(time),
+            (RunEvent::Typing(time), _) => self.typing = time,
+            (RunEvent::Palette(it), _) => self.requests.palette = it.or(self.requests.palette),
+            (RunEvent::Mask(mask), _) => self.requests.masks.push(mask.clone()),
+            (RunEvent::Screenshot(path), capture) => {
+                self.due_screenshots.push(path.to_owned());
+                if capture == CaptureState::On && self.timeline.screen().is_some() {
+                    self.take_screenshots();
+                }
+            }
+            (
+                RunEvent::Frame { .. }
+                | RunEvent::Pause(_)
+                | RunEvent::Sleep(_)
+                | RunEvent::Demo(false),
+                _,
+            ) => {}
         }
     }
 

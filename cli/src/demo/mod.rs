@@ -12,9 +12,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ttyproof_expect::host::ObserverHandle;
+use ttyproof_script::output::{OutputFile, tidy};
 use ttyproof_script::{Runner, ScriptFile, Variant};
 
-use self::animator::{Animator, ClockMode};
+use self::animator::{Animator, ClockMode, Requests};
 use crate::arguments::Target;
 use crate::picture::{self, Animation, Appearance, Layout};
 use crate::sys::signals;
@@ -35,6 +36,9 @@ pub(crate) struct Options {
     /// Show a caption for each key that is pressed
     #[arg(long)]
     keys: bool,
+    /// Cover the text that the script's masks match, in every frame
+    #[arg(long)]
+    masks: bool,
     #[command(flatten)]
     clock: crate::arguments::ClockFlags,
 }
@@ -73,7 +77,7 @@ pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
     let file = ScriptFile::load(target.path)?;
     let runner = DemoRunner::new(options, &file, variant(&file, target.variant)?)?;
     let about_script = |problem| format!("{}: {problem}", shown(&options.script));
-    let animation = match runner.animation() {
+    let (animation, requests) = match runner.animation() {
         Ok(animation) => animation,
         Err(DemoError::Refused(why)) => return Err(about_script(why).into()),
         Err(DemoError::Interrupted) => return Ok(INTERRUPTED),
@@ -82,12 +86,14 @@ pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
             return Ok(FAILED);
         }
     };
-    let layout =
-        || Layout::new(&animation, &options.appearance, options.keys).map_err(about_script);
+    let mut appearance = options.appearance.clone();
+    let palette = appearance.palette.unwrap_or_default().or(requests.palette);
+    appearance.palette = Some(palette).filter(|it| *it != Default::default());
+    let layout = || Layout::new(&animation, &appearance, options.keys).map_err(about_script);
     let bytes = match format {
         Format::Gif => picture::gif(&animation, &layout()?)?,
         Format::Svg => picture::svg(&animation, &layout()?).into_bytes(),
-        Format::Cast => cast::cast(&animation, &options.appearance).into_bytes(),
+        Format::Cast => cast::cast(&animation, &appearance).into_bytes(),
     };
     save(&options.output, &bytes)?;
     print(format_args!(
@@ -97,6 +103,12 @@ pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
         counted(animation.frames.len(), "frame"),
         bytes.len().div_ceil(1000)
     ));
+    for (path, time) in &requests.screenshots {
+        let later = animation.frames.partition_point(|frame| frame.start <= *time);
+        let screen = animation.frames[later.saturating_sub(1)].screen.clone();
+        picture::save_still(screen, &appearance, OutputFile::new(path, true)?.path())?;
+        print(format_args!("{}: a screenshot\n", shown(tidy(path).as_ref())));
+    }
     Ok(0)
 }
 
@@ -144,7 +156,7 @@ impl<'a> DemoRunner<'a> {
 
     /// The first run is the test. Where that kept a program's timers waiting, a second lets them
     /// run, and is used if the script holds that way too.
-    fn animation(&self) -> Result<Animation, DemoError> {
+    fn animation(&self) -> Result<(Animation, Requests), DemoError> {
         let animation = self.run(ClockMode::AsTested).and_then(|(animation, has_frozen)| {
             match has_frozen.then(|| self.run(ClockMode::Paced)) {
                 Some(Err(DemoError::Failed(error))) => {
@@ -163,7 +175,7 @@ impl<'a> DemoRunner<'a> {
         animation
     }
 
-    fn run(&self, mode: ClockMode) -> Result<(Animation, bool), DemoError> {
+    fn run(&self, mode: ClockMode) -> Result<((Animation, Requests), bool), DemoError> {
         let Options { speed, keys, clock, .. } = self.options;
         let animator = Arc::new(Mutex::new(Animator::new(mode, *speed, *keys, self.stop.clone())));
         let mut runner = Runner::default();
@@ -186,7 +198,9 @@ impl<'a> DemoRunner<'a> {
         for frame in animation.frames.iter().filter(|_| !outcome.credentials.is_empty()) {
             hidden.add_shown(&outcome.credentials, &frame.screen.text());
         }
-        secrets::redact(&mut animation, &hidden);
-        Ok((animation, animator.has_frozen))
+        let requests = std::mem::take(&mut animator.requests);
+        let masks = if self.options.masks { &requests.masks[..] } else { &[] };
+        secrets::redact(&mut animation, &hidden, masks);
+        Ok(((animation, requests), animator.has_frozen))
     }
 }

@@ -1,7 +1,7 @@
-//! Keeps secrets out of frames, also while only a few of their characters show.
+//! Keeps secrets and masked text out of frames, also while only a few of their characters show.
 
 use ttyproof_trace::Secrets;
-use ttyproof_vterm::{Cell, Position, Screen};
+use ttyproof_vterm::{Cell, Pattern, Position, Screen};
 
 use crate::picture::{Animation, Frame};
 
@@ -42,12 +42,12 @@ fn text(screen: &Screen, at: Position) -> String {
 
 /// Covers what is recognised, and then follows it to the frames before and after. A part that is
 /// too short to be recognised is what is left of a longer one, or grows into one.
-pub(super) fn redact(animation: &mut Animation, secrets: &Secrets) {
-    if secrets.is_empty() {
+pub(super) fn redact(animation: &mut Animation, secrets: &Secrets, masks: &[Pattern]) {
+    if secrets.is_empty() && masks.is_empty() {
         return;
     }
     let recognised = |Frame { screen, .. }: &Frame| {
-        let redacted = secrets.redact_screen(screen);
+        let redacted = masks.iter().fold(secrets.redact_screen(screen), |it, mask| it.mask(mask));
         let is_covered = |at: &Position| redacted.cell(*at) != screen.cell(*at);
         places(screen).filter(is_covered).filter(|at| text(&redacted, *at) == "▒").collect()
     };

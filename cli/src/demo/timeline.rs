@@ -76,6 +76,13 @@ impl Timeline {
         self.now = end;
     }
 
+    /// Holds the present frame so that no later one takes its place. Gives a time at which it shows.
+    pub(super) fn keep_frame(&mut self) -> Duration {
+        let time = self.played();
+        self.hold((SHORTEST_FRAME + ms(1)).mul_f64(self.speed));
+        time
+    }
+
     fn redraw(&mut self) {
         self.screen().cloned().into_iter().for_each(|screen| self.push(screen, 0));
     }

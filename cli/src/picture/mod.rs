@@ -9,14 +9,16 @@ mod painter;
 mod palette;
 mod sprites;
 
+use std::path::Path;
 use std::time::Duration;
 
-use ttyproof_trace::svg::{Colors, Metrics};
+use ttyproof_trace::svg::{Colors, Metrics, Palette};
 use ttyproof_vterm::{Screen, Theme};
 
 pub(crate) use self::bitmap::{gif, png};
 pub(crate) use self::layout::Layout;
 pub(crate) use self::sprites::svg;
+use crate::{Problem, has_ending, save, shown};
 
 /// How a screen is drawn.
 #[derive(clap::Args, Clone, Debug, PartialEq)]
@@ -28,6 +30,9 @@ pub(crate) struct Appearance {
     /// The colours of plain text [default: those that the program was told of]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     theme: Option<ThemeName>,
+    /// A theme as JSON, with colours such as "background", "red" and "brightRed"
+    #[arg(long, value_name = "FILE", value_parser = |path: &str| ttyproof_convert::load_palette(Path::new(path)))]
+    pub(crate) palette: Option<Palette>,
     /// Draw a window's frame around it, with this title
     #[arg(long, value_name = "TITLE", require_equals = true)]
     pub(crate) window: Option<Option<String>>,
@@ -41,11 +46,11 @@ enum ThemeName {
 
 impl Appearance {
     pub(crate) const USUAL: Self =
-        Self { font_size: Metrics::USUAL_FONT_SIZE, theme: None, window: None };
+        Self { font_size: Metrics::USUAL_FONT_SIZE, theme: None, palette: None, window: None };
 
     pub(crate) fn colors(&self, screen: &Screen) -> Colors {
         let theme = |name| if name == ThemeName::Dark { Theme::DARK } else { Theme::LIGHT };
-        Colors::new(screen, self.theme.map(theme))
+        Colors::with_palette(screen, self.theme.map(theme), &self.palette.unwrap_or_default())
     }
 }
 
@@ -75,5 +80,23 @@ impl Animation {
     pub(crate) fn still(screen: Screen) -> Self {
         let start = Duration::ZERO;
         Self { frames: vec![Frame { screen, caption: None, start }], length: start }
+    }
+}
+
+/// As SVG if the name ends so, and otherwise as PNG.
+pub(crate) fn save_still(
+    screen: Screen,
+    appearance: &Appearance,
+    path: &Path,
+) -> Result<(), Problem> {
+    if has_ending(path, "svg") && *appearance == Appearance::USUAL {
+        return save(path, &ttyproof_trace::svg(&screen));
+    }
+    let animation = Animation::still(screen);
+    let layout = Layout::new(&animation, appearance, false)
+        .map_err(|why| format!("{}: {why}", shown(path)))?;
+    match has_ending(path, "svg") {
+        true => save(path, &svg(&animation, &layout)),
+        false => save(path, &png(&animation, &layout)?),
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -91,11 +91,15 @@ pub(super) fn in_parallel(
     });
 }
 
+type Loaded = Result<Arc<ScriptFile>, ScriptError>;
+
 /// One test on its way to a verdict.
 struct Job<'a> {
     test: &'a Test,
     options: &'a Options,
-    file: Result<Arc<ScriptFile>, ScriptError>,
+    file: Loaded,
+    /// The script after an update. Its variants share it, since loading checks them all.
+    updated_file: Arc<OnceLock<Loaded>>,
     runner: Runner,
     verdict: Verdict,
 }
@@ -120,7 +124,14 @@ impl<'a> Job<'a> {
         runner.options.strict = options.strict;
         runner.options.coverage = options.coverage.then_some(true);
         runner.options.hooks.interrupt = Some(interrupt.clone());
-        Self { test, options, file: test.load(), runner, verdict: Verdict::new(number, test) }
+        Self {
+            test,
+            options,
+            file: test.load(),
+            updated_file: Arc::default(),
+            runner,
+            verdict: Verdict::new(number, test),
+        }
     }
 
     /// `None` if the script cannot be read.
@@ -152,7 +163,8 @@ impl<'a> Job<'a> {
             && self.file.is_ok()
             && (self.verdict.updated > 0 || is_due(&self.verdict))
         {
-            self.file = ScriptFile::load(&self.test.script.path).map(Arc::new);
+            let load = || ScriptFile::load(&self.test.script.path).map(Arc::new);
+            self.file = self.updated_file.get_or_init(load).clone();
         }
         while is_due(&self.verdict) {
             let outcome = self.attempt(|runner, file| runner.run(file, &self.test.variant));
@@ -205,6 +217,10 @@ impl<'a> Groups<'a> {
         // Messages do not depend on who came first.
         arrived.sort_by_key(|(job, _)| job.verdict.number);
         let (mut jobs, proposals): (Vec<_>, Vec<_>) = arrived.into_iter().unzip();
+        let mut files = BTreeMap::<_, Arc<_>>::new();
+        for job in &mut jobs {
+            job.updated_file = files.entry(&job.test.script.path).or_default().clone();
+        }
         let outcomes = store(proposals.into_iter().flatten().collect());
         let readable = jobs.iter_mut().filter(|job| job.file.is_ok());
         readable.zip(outcomes).for_each(|(job, outcome)| job.add(outcome));

@@ -5,12 +5,12 @@ mod sniff;
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
-use crate::picture::{self, Animation, Appearance, Layout};
-use crate::{Problem, has_ending, print, save, shown, tell};
+use crate::picture::{self, Appearance};
+use crate::{Problem, has_ending, print, shown, tell};
 
 /// How much of a file tells what it is.
 const SNIFFED: u64 = 1 << 20;
@@ -47,29 +47,19 @@ pub(crate) fn show(options: &Options) -> Result<(), Problem> {
             );
         }
         None if options.appearance != Appearance::USUAL => {
-            return Err("--font-size, --theme and --window are for a picture; add -o FILE".into());
+            return Err(
+                "--font-size, --theme, --palette and --window are for a picture; add -o FILE"
+                    .into(),
+            );
         }
         _ => {}
     }
     let screen = read(options).map_err(|problem| format!("{}{problem}", shown(&options.file)))?;
     match &options.output {
-        Some(path) => return draw(screen, &options.appearance, path),
+        Some(path) => return picture::save_still(screen, &options.appearance, path),
         None => print(if options.styled { screen.styled() } else { screen.plain() }),
     }
     Ok(())
-}
-
-fn draw(screen: Screen, appearance: &Appearance, path: &Path) -> Result<(), Problem> {
-    if has_ending(path, "svg") && *appearance == Appearance::USUAL {
-        return save(path, &ttyproof_trace::svg(&screen));
-    }
-    let animation = Animation::still(screen);
-    let layout = Layout::new(&animation, appearance, false)
-        .map_err(|why| format!("{}: {why}", shown(path)))?;
-    match has_ending(path, "svg") {
-        true => save(path, &picture::svg(&animation, &layout)),
-        false => save(path, &picture::png(&animation, &layout)?),
-    }
 }
 
 /// An error is the rest of a message that starts with the file's name.

@@ -56,7 +56,8 @@ pub(crate) fn parent() -> u32 {
 pub(crate) fn await_desertion(parent: Option<u32>) -> bool {
     const ROUND: Timespec = Timespec { tv_sec: 0, tv_nsec: 200_000_000 };
     let output = stdout();
-    let mut watched = [PollFd::new(&output, PollFlags::empty())];
+    // macOS watches nothing for an empty set of events. With `HUP`, it tells of the reader's end.
+    let mut watched = [PollFd::new(&output, PollFlags::HUP)];
     while !watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
         && parent.is_none_or(|it| it == parent_id())
     {

@@ -3,8 +3,15 @@
 use crate::Project;
 use crate::demo::frames;
 
-const SHELL: &str =
-    "strict\nenv PS1='\\[\\e[94m\\]>\\[\\e[m\\] '\nspawn bash --noprofile --norc +o history\n\n";
+const PROMPT: &str = "strict\nenv PS1='\\[\\e[94m\\]>\\[\\e[m\\] '\n";
+const CLOCK: &str = match cfg!(target_os = "linux") {
+    true => {
+        "# Sleeps cost no real time. Remove this for a program that is setuid or checks certificates.\n\
+         virtual-time\n"
+    }
+    false => "",
+};
+const SPAWN: &str = "spawn bash --noprofile --norc +o history\n\n";
 
 fn converted(tape: impl AsRef<[u8]>) -> String {
     let project = Project::with(&[]);
@@ -17,8 +24,14 @@ fn converted(tape: impl AsRef<[u8]>) -> String {
 fn commands_become_statements() {
     for (tape, script) in [
         ("Type \"a \\n ${b}\" Enter", "type 'a \\n ${b}'\npress Enter"),
-        ("Type@.5 `\"it's\"` 'x' bare Sleep 1", "type \"\\\"it's\\\" x bare\"\npause 1s"),
-        ("Backspace@100ms 3 Escape\tPageDown 0 tab", "press Backspace*3\npress Esc\npress Tab"),
+        (
+            "Type@.5 `\"it's\"` 'x' bare Sleep 1",
+            "demo typing 500ms\ntype \"\\\"it's\\\" x bare\"\nsleep 1s",
+        ),
+        (
+            "Backspace@100ms 3 Escape\tPageDown 0 tab",
+            "demo typing 100ms\npress Backspace*3\ndemo typing auto\npress Esc\npress Tab",
+        ),
         (
             "Ctrl+C Ctrl+Alt+Shift+p Ctrl+[ 2",
             "press Ctrl+C\npress Ctrl+Alt+Shift+P\npress Ctrl+[*2",
@@ -29,28 +42,32 @@ fn commands_become_statements() {
         ),
         (
             "Sleep .5 Sleep 500 ms Sleep 1.5s Sleep 2m",
-            "pause 500ms\npause 500ms\npause 1500ms\npause 120s",
+            "sleep 500ms\nsleep 500ms\nsleep 1500ms\nsleep 120s",
         ),
         ("Up Hide\n\n\nShow # done", "press Up\ndemo off\n\ndemo on\n# done"),
         ("Wait", "timeout 15s\nsee />\\s*\\z/"),
         ("Wait+Screen@1m /a\\/b/ Wait+Line /c/", "timeout 60s\nsee /a\\/b/\ntimeout 15s\nsee /c/"),
         ("Set WaitTimeout 30s Set WaitPattern /\\$$/ Wait", "timeout 30s\nsee /\\$$/"),
+        ("Copy \"a b\" Paste", "demo typing 0ms\ntype \"a b\""),
         (
-            "Up Screenshot /tmp/2.png Set TypingSpeed 1ms",
-            "press Up\n# Screenshot /tmp/2.png\n# Set TypingSpeed 1ms",
+            "Up Screenshot /tmp/2.png Set TypingSpeed 1ms Up",
+            "press Up\ndemo screenshot /tmp/2.png\ndemo typing 1ms\npress Up",
         ),
     ] {
-        assert_eq!(converted(tape), format!("{SHELL}{script}\n"), "{tape}");
+        let sleeps = if script.contains("sleep") { "demo full-sleeps\n" } else { "" };
+        assert_eq!(converted(tape), format!("{PROMPT}{CLOCK}{sleeps}{SPAWN}{script}\n"), "{tape}");
     }
 }
 
 #[test]
 fn settings_come_before_the_shell_however_the_tape_is_saved() {
-    let tape = "# A demo\nOutput out/a.gif\nRequire git\nSet Shell \"sh\"\nSet Theme {\n  \"name\": \"#x\"\n}\n\
+    let tape = "# A demo\nOutput out/a.gif\nRequire git\nSet Shell \"sh\"\nSet Theme {\n  \"name\": \"#x\", \"red\": \"#a12\"\n}\n\
                 Set LoopOffset 20%\nSet FontSize 20\nSet Width 1000\nSet Padding 20\n\n# First\nHide\nEnv A \"b c\"\nSet Height 9\n";
-    let script = "strict\n# A demo\n# Output out/a.gif\nrequire git\n# Set Theme {\n# Set LoopOffset 20%\n\
-                  # Set FontSize 20\n# Set Width 1000\n# Set Padding 20\n\n# First\nenv A='b c'\nsize 80x21\n\
-                  env PS1='> '\ndemo off\nspawn sh\n\n# Set Height 9\n";
+    let script = format!(
+        "strict\n# A demo\n# Output out/a.gif\nrequire git\n# Set LoopOffset 20%\n\
+                  # Set FontSize 20\n# Set Width 1000\n# Set Padding 20\n\n# First\nenv A='b c'\nsize 73x21\n\
+                  env PS1='> '\ndemo palette red=#aa1122\n{CLOCK}demo off\nspawn sh\n\n# Set Height 9\n"
+    );
     let windows = format!("\u{feff}{}", tape.replace('\n', " \r\n"));
     let wide: Vec<_> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for saved in [tape.as_bytes(), windows.as_bytes(), &wide] {
@@ -61,7 +78,9 @@ fn settings_come_before_the_shell_however_the_tape_is_saved() {
 #[test]
 fn anything_else_is_refused_with_its_line() {
     for (line, cause) in [
-        ("Copy \"a\"", "clipboard"),
+        ("Copy", "text in straight quotes"),
+        ("Screenshot a.jpg", ".png"),
+        ("Set Theme { \"red\": 1 }", "`red` is 1"),
         ("Paste", "clipboard"),
         ("ScrollUp 3", "scrollback"),
         ("Click 1 2", "`Click` is no command"),
@@ -92,7 +111,14 @@ fn a_sourced_tape_stands_in_place_and_has_its_own_lines() {
     let project =
         Project::with(&[("t/a.tape", "Source b.tape\nSource t/b.tape\n"), ("t/b.tape", "Up\n")]);
     project.sh("ttyproof convert t/a.tape -o t/a.proof").says(0, &[]);
-    assert_eq!(project.read("t/a.proof"), format!("{SHELL}press Up\npress Up\n"));
+    assert_eq!(
+        project.read("t/a.proof"),
+        format!("{PROMPT}{CLOCK}{SPAWN}press Up\npress Up\n").replacen(
+            "strict\n",
+            "strict\ncwd ..\n",
+            1
+        )
+    );
     project.write("t/b.tape", "Up\n\nPaste");
     project.sh("ttyproof convert t/a.tape -o b.proof").says(2, &["t/b.tape:3:"]);
     project.sh("ttyproof demo t/a.tape -o a.gif").says(2, &["ttyproof convert"]);

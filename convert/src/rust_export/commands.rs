@@ -239,6 +239,7 @@ impl<'a> Test<'a> {
                 };
             }
             Setting::Confine => ("confine", String::new()),
+            Setting::ConfineFiles => ("confine_files", String::new()),
             Setting::Strict => ("strict", "true".to_owned()),
             Setting::Timeout(time) => ("timeout", duration(*time)),
             Setting::StartTimeout(time) => ("start_timeout", duration(*time)),

@@ -5,11 +5,15 @@ use std::path::Path;
 use std::time::Duration;
 use std::vec;
 
-use ttyproof_script::{EMPTY_PATTERN, LONGEST_TIME, ScriptError, Source};
+use ttyproof_script::output::has_ending;
+use ttyproof_script::{LONGEST_TIME, ScriptError, Source};
+use ttyproof_trace::svg::Palette;
+use ttyproof_vterm::KeyPress;
 use ttyproof_vterm::syntax::{is_name, visible};
-use ttyproof_vterm::{KeyPress, Pattern};
 
+use super::go_regex::{Subject, pattern};
 use super::tokens::{Kind, Token, tokens};
+use crate::theme;
 
 /// What the language of scripts allows.
 const MAX_REPEATS: usize = 100_000;
@@ -26,24 +30,31 @@ const COMMANDS: [&str; 15] = [
 ];
 /// The settings that decide how many columns and rows there are.
 #[rustfmt::skip]
-pub(super) const MEASURES: [&str; 9] = [
+pub(super) const MEASURES: [&str; 10] = [
     "Width", "Height", "Columns", "Rows", "FontSize", "Padding", "Margin", "LetterSpacing", "LineHeight",
+    "WindowBarSize",
 ];
 #[rustfmt::skip]
-const LOOKS: [&str; 11] = [
-    "FontFamily", "Theme", "Framerate", "PlaybackSpeed", "TypingSpeed", "LoopOffset", "MarginFill",
-    "WindowBar", "WindowBarSize", "BorderRadius", "CursorBlink",
+const LOOKS: [&str; 8] = [
+    "FontFamily", "Theme", "Framerate", "PlaybackSpeed", "LoopOffset", "MarginFill",
+    "BorderRadius", "CursorBlink",
 ];
 
 #[derive(Clone, Debug)]
 pub(super) enum Command {
     Blank,
     Comment(String),
-    Type(String),
-    Press(KeyPress, usize),
+    /// With its own time for each key, if it has one.
+    Type(String, Option<Duration>),
+    Press(KeyPress, usize, Option<Duration>),
+    Copy(String),
+    Paste,
+    Screenshot(String),
+    TypingSpeed(Duration),
+    Theme(Palette),
     Sleep(Duration),
     /// With its own timeout and pattern, if it has them.
-    Wait(Option<Duration>, Option<Pattern>),
+    Wait(Subject, Option<Duration>, Option<String>),
     Hide,
     Show,
     Env(String, String),
@@ -51,8 +62,8 @@ pub(super) enum Command {
     Source(String),
     Shell(String),
     WaitTimeout(Duration),
-    WaitPattern(Pattern),
-    /// One of `MEASURES`, its value, and the command as it is written.
+    WaitPattern(String),
+    /// One of `MEASURES` or `WindowBar`, its value, and the command as it is written.
     Measure(&'static str, f64, String),
 }
 
@@ -99,10 +110,8 @@ impl Reader<'_> {
             || format!("`{}` is no command of VHS that can be converted", visible(self.written()));
         Ok(match name.ok_or_else(unknown)? {
             "Type" => {
-                self.pace()?;
-                let words: Vec<_> = std::iter::from_fn(|| self.string()).collect();
-                let text = (!words.is_empty()).then(|| words.join(" "));
-                Command::Type(text.ok_or("`Type` needs text in straight quotes")?)
+                let pace = self.pace()?;
+                Command::Type(self.text("Type")?, pace)
             }
             "Sleep" => Command::Sleep(self.time()?),
             "Wait" => self.wait()?,
@@ -116,15 +125,16 @@ impl Reader<'_> {
             "Require" => Command::Require(self.filled("`Require` needs a program")?),
             "Source" => Command::Source(self.filled("`Source` needs a tape")?),
             "Set" => self.setting()?,
-            name @ ("Output" | "Screenshot") => {
-                self.filled(&format!("`{name}` needs a file"))?;
+            "Output" => {
+                self.filled("`Output` needs a file")?;
                 self.remark()
             }
-            name @ ("Copy" | "Paste") => {
-                return Err(format!(
-                    "`{name}` cannot be converted: a script has no clipboard; use `Type`"
-                ));
+            "Screenshot" => {
+                let file = self.value().filter(|it| has_ending(it.as_ref(), "png"));
+                Command::Screenshot(file.ok_or("`Screenshot` needs a .png file")?)
             }
+            "Copy" => Command::Copy(self.text("Copy")?),
+            "Paste" => Command::Paste,
             name @ ("ScrollUp" | "ScrollDown") => {
                 return Err(format!(
                     "`{name}` cannot be converted: a demo does not show the scrollback"
@@ -159,6 +169,12 @@ impl Reader<'_> {
         let string =
             self.take(|it| it.kind == Kind::Quoted || it.kind == Kind::Word && is_text(&it.text));
         string.map(|token| token.text)
+    }
+
+    fn text(&mut self, command: &str) -> Result<String, String> {
+        let words: Vec<_> = std::iter::from_fn(|| self.string()).collect();
+        let text = (!words.is_empty()).then(|| words.join(" "));
+        text.ok_or(format!("`{command}` needs text in straight quotes"))
     }
 
     /// One token, and those that touch it, as in `20%` or `2-up.gif`.
@@ -215,20 +231,26 @@ impl Reader<'_> {
                 format!("{name}+{}", self.take(|_| true).ok_or("expected a key after the +")?.text);
         }
         let key = name.parse::<KeyPress>().map_err(|error| error.to_string())?;
-        self.pace()?;
+        let pace = self.pace()?;
         let count =
             self.take(|token| token.kind == Kind::Number).map_or(Ok(1), |it| it.text.parse());
         let count = count.ok().filter(|count| *count <= MAX_REPEATS);
-        Ok(Command::Press(key, count.ok_or(format!("expected a count of up to {MAX_REPEATS}"))?))
+        Ok(Command::Press(
+            key,
+            count.ok_or(format!("expected a count of up to {MAX_REPEATS}"))?,
+            pace,
+        ))
     }
 
     fn wait(&mut self) -> Result<Command, String> {
-        if self.sign("+") {
-            self.unit(&["Line", "Screen"]).ok_or("expected `Line` or `Screen` after `Wait+`")?;
-        }
+        let subject = match self.sign("+").then(|| self.unit(&["Line", "Screen"])) {
+            Some(Some("Screen")) => Subject::Screen,
+            Some(None) => return Err("expected `Line` or `Screen` after `Wait+`".to_owned()),
+            _ => Subject::Line,
+        };
         let timeout = self.pace()?.map(positive).transpose()?;
         let regex = self.take(|token| token.kind == Kind::Regex);
-        Ok(Command::Wait(timeout, regex.map(|regex| pattern(&regex.text)).transpose()?))
+        Ok(Command::Wait(subject, timeout, regex.map(|regex| regex.text)))
     }
 
     fn setting(&mut self) -> Result<Command, String> {
@@ -239,14 +261,25 @@ impl Reader<'_> {
             self.unit(&["px", "em"]);
             return Ok(Command::Measure(name, value, self.written().to_owned()));
         } else if named(&word, &LOOKS).is_some() {
-            self.value().ok_or(lacks)?;
+            let value = self.value().ok_or(lacks)?;
+            if named(&word, &["Theme"]).is_some() && value.trim_start().starts_with('{') {
+                return theme::palette(&value).map(Command::Theme);
+            }
             self.unit(&["ms", "s"]);
             return Ok(self.remark());
         }
-        match named(&word, &["Shell", "WaitTimeout", "WaitPattern"]) {
+        match named(&word, &["Shell", "WaitTimeout", "WaitPattern", "TypingSpeed", "WindowBar"]) {
+            Some("TypingSpeed") => self.time().map(Command::TypingSpeed),
+            Some("WindowBar") => {
+                let bars = u8::from(!self.value().ok_or(lacks)?.is_empty());
+                Ok(Command::Measure("WindowBar", bars.into(), self.written().to_owned()))
+            }
             Some("Shell") => self.filled(&lacks).map(Command::Shell),
             Some("WaitTimeout") => self.time().and_then(positive).map(Command::WaitTimeout),
-            Some(_) => pattern(&self.filled(&lacks)?).map(Command::WaitPattern),
+            Some(_) => {
+                let source = self.filled(&lacks)?;
+                pattern(&source, Subject::Line).map(|_| Command::WaitPattern(source))
+            }
             None => Err(format!("`{word}` is no setting of VHS that can be converted")),
         }
     }
@@ -254,11 +287,4 @@ impl Reader<'_> {
 
 fn positive(time: Duration) -> Result<Duration, String> {
     if time.is_zero() { Err("a timeout must be at least 1ms".to_owned()) } else { Ok(time) }
-}
-
-fn pattern(regex: &str) -> Result<Pattern, String> {
-    if regex.is_empty() {
-        return Err(EMPTY_PATTERN.to_owned());
-    }
-    Pattern::regex(&regex.replace(r"\/", "/")).map_err(|error| error.to_string())
 }

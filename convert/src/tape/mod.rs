@@ -1,5 +1,6 @@
 //! Reads a VHS tape as a script.
 
+mod go_regex;
 mod grammar;
 mod terminal;
 mod tokens;
@@ -8,14 +9,17 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use ttyproof_expect::host::ClockMode;
 use ttyproof_script::output::{Problem, canonical, folder_of, shown};
 use ttyproof_script::{
     Assertion, Demo, Flow, Input, Requirement, Script, ScriptError, ScriptFile, Setting, Source,
     Statement,
 };
+use ttyproof_trace::svg::Palette;
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Pattern, Scope};
 
+use self::go_regex::Subject;
 use self::grammar::{Command, commands};
 use self::terminal::{SHELLS, Shell};
 
@@ -26,8 +30,13 @@ const MAX_DEPTH: usize = 32;
 const WAIT_TIMEOUT: Duration = Duration::from_secs(15);
 /// A `>` at the end of the last row, which is VHS's prompt.
 const PROMPT: &str = r">\s*\z";
+/// Of all that is typed and pasted, in bytes. One `Copy` can be pasted many times.
+const MAX_TEXT: usize = 8 << 20;
+const CLOCK_COMMENT: &str =
+    " Sleeps cost no real time. Remove this for a program that is setuid or checks certificates.";
 
-pub(super) fn read(path: &Path) -> Result<Script, Problem> {
+/// A script for Tcl can have no clock and no colours.
+pub(super) fn read(path: &Path, is_for_tcl: bool) -> Result<Script, Problem> {
     let mut importer = Importer {
         open: Vec::new(),
         count: 0,
@@ -35,11 +44,17 @@ pub(super) fn read(path: &Path) -> Result<Script, Problem> {
         measures: BTreeMap::new(),
         head: Vec::new(),
         body: Vec::new(),
-        wait: (WAIT_TIMEOUT, Pattern::regex(PROMPT)?),
+        wait: (WAIT_TIMEOUT, None),
+        prompt: Pattern::regex(PROMPT)?,
+        clipboard: None,
+        typed: 0,
+        typing: None,
+        stated_typing: None,
+        palette: Palette::default(),
         timeout: None,
     };
     importer.tape(path)?;
-    let script = importer.finish();
+    let script = importer.finish(is_for_tcl);
     ScriptFile::parse(path, script.to_string().into()).map_err(|error| {
         format!("{}: its script would not work: {}", shown(path), error.message)
     })?;
@@ -56,7 +71,15 @@ struct Importer {
     head: Vec<Statement>,
     body: Vec<Statement>,
     /// For a `Wait` that names none.
-    wait: (Duration, Pattern),
+    wait: (Duration, Option<String>),
+    prompt: Pattern,
+    clipboard: Option<String>,
+    typed: usize,
+    /// The tape's time for a key that names none.
+    typing: Option<Duration>,
+    /// The one that the script has set last.
+    stated_typing: Option<Duration>,
+    palette: Palette,
     /// The script's, once it has set one.
     timeout: Option<Duration>,
 }
@@ -67,7 +90,7 @@ impl Importer {
         self.open.push(canonical(path));
         for (line, command) in commands(path, &source)? {
             let refuse = |why| source.error(path, line, 0, why);
-            self.count += if let Command::Press(_, count) = command { count.max(1) } else { 1 };
+            self.count += if let Command::Press(_, count, _) = command { count.max(1) } else { 1 };
             if self.count > MAX_COMMANDS {
                 return Err(refuse(format!(
                     "a tape can have {MAX_COMMANDS} commands and presses at most"
@@ -82,9 +105,9 @@ impl Importer {
         Ok(())
     }
 
-    /// VHS counts from the working folder, which is often, but not always, the tape's.
+    /// VHS counts from the working folder. A tape that is converted from elsewhere finds its neighbours too.
     fn find(&self, name: &str, tape: &Path) -> Result<PathBuf, String> {
-        let mut places = [folder_of(tape).join(name), name.into()].into_iter();
+        let mut places = [name.into(), folder_of(tape).join(name)].into_iter();
         let missing = || {
             format!(
                 "there is no tape `{}` beside this one, or in the working folder",
@@ -107,14 +130,22 @@ impl Importer {
         match command {
             Command::Blank => self.aside(Statement::Blank),
             Command::Comment(text) => self.comment(&text),
-            Command::Type(text) if text.is_empty() => {}
-            Command::Type(text) => self.body.push(Input::Type(text).into()),
-            Command::Press(_, 0) | Command::Sleep(Duration::ZERO) | Command::Source(_) => {}
-            Command::Press(key, count) => self.body.push(Input::Press(vec![key; count]).into()),
-            Command::Sleep(time) => self.body.push(Demo::Pause(time).into()),
-            Command::Wait(timeout, pattern) => {
+            Command::Type(text, pace) => self.type_text(text, pace)?,
+            Command::Copy(text) => self.clipboard = Some(text),
+            // VHS sends it as keys, with no time between them.
+            Command::Paste => {
+                let empty = "`Paste` needs a `Copy` before it: a script cannot read your clipboard";
+                self.type_text(self.clipboard.clone().ok_or(empty)?, Some(Duration::ZERO))?
+            }
+            Command::Press(_, 0, _) | Command::Sleep(Duration::ZERO) | Command::Source(_) => {}
+            Command::Press(key, count, pace) => self.keys(Input::Press(vec![key; count]), pace),
+            Command::Sleep(time) => self.body.push(Input::Sleep(time).into()),
+            Command::Wait(subject, timeout, source) => {
                 self.set_timeout(timeout.unwrap_or(self.wait.0));
-                let pattern = pattern.unwrap_or_else(|| self.wait.1.clone());
+                let pattern = match source.as_ref().or(self.wait.1.as_ref()) {
+                    Some(source) => go_regex::pattern(source, subject)?,
+                    None => self.prompt.clone(),
+                };
                 self.body.push(Assertion::See(pattern, Scope::new()).into());
                 self.set_timeout(self.wait.0.max(WAIT_TIMEOUT));
             }
@@ -133,7 +164,10 @@ impl Importer {
                 self.shell = SHELLS.iter().find(|shell| shell.words[0] == name).ok_or(unknown)?;
             }
             Command::WaitTimeout(time) => self.wait.0 = time,
-            Command::WaitPattern(pattern) => self.wait.1 = pattern,
+            Command::WaitPattern(source) => self.wait.1 = Some(source),
+            Command::Theme(palette) => self.palette = palette,
+            Command::TypingSpeed(time) => self.typing = Some(time),
+            Command::Screenshot(file) => self.body.push(Demo::Screenshot(file).into()),
             Command::Measure(name, value, written) => {
                 // VHS ignores one that comes after the first key.
                 self.measures.extend(self.body.is_empty().then_some((name, value)));
@@ -141,6 +175,24 @@ impl Importer {
             }
         }
         Ok(())
+    }
+
+    fn type_text(&mut self, text: String, pace: Option<Duration>) -> Result<(), String> {
+        self.typed += text.len();
+        if self.typed > MAX_TEXT {
+            return Err(format!("a tape can type {} MiB at most", MAX_TEXT >> 20));
+        } else if !text.is_empty() {
+            self.keys(Input::Type(text), pace);
+        }
+        Ok(())
+    }
+
+    fn keys(&mut self, input: Input, pace: Option<Duration>) {
+        let pace = pace.or(self.typing);
+        if std::mem::replace(&mut self.stated_typing, pace) != pace {
+            self.body.push(Demo::Typing(pace).into());
+        }
+        self.body.push(input.into());
     }
 
     fn comment(&mut self, text: &str) {
@@ -160,8 +212,8 @@ impl Importer {
         }
     }
 
-    fn finish(self) -> Script {
-        let Self { shell, measures, mut head, mut body, .. } = self;
+    fn finish(self, is_for_tcl: bool) -> Script {
+        let Self { shell, measures, mut head, mut body, mut palette, .. } = self;
         let is_set = |name: &str| {
             head.iter()
                 .any(|it| matches!(it, Statement::Setting(Setting::Env(it)) if it[0].0 == name))
@@ -176,6 +228,19 @@ impl Importer {
         head.extend(
             terminal::size(&measures).map(Setting::Size).into_iter().chain(prompt).map(Into::into),
         );
+        // The program is told of these two, as it would be in VHS.
+        let foreground = palette.foreground.take().map(Setting::Foreground);
+        let background = palette.background.take().map(Setting::Background);
+        head.extend(
+            foreground.into_iter().chain(background).filter(|_| !is_for_tcl).map(Into::into),
+        );
+        head.extend((palette != Palette::default()).then(|| Demo::Palette(palette).into()));
+        if !is_for_tcl && terminal::has_virtual_time() {
+            head.push(Statement::Comment(CLOCK_COMMENT.to_owned()));
+            head.push(Setting::Clock(ClockMode::VirtualTime, None).into());
+        }
+        let sleeps = body.iter().any(|it| matches!(it, Statement::Input(Input::Sleep(_))));
+        head.extend(sleeps.then(|| Demo::FullSleeps.into()));
         // A tape that starts hidden does not show the shell's first prompt.
         if body.first() == Some(&Demo::Off.into()) {
             head.push(body.remove(0));

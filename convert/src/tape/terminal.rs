@@ -1,7 +1,8 @@
-//! The terminal that VHS would open: its shell and its size.
+//! The terminal that VHS would open: its shell, its size and its clock.
 
 use std::collections::BTreeMap;
 
+use ttyproof_expect::Command;
 use ttyproof_vterm::Size;
 
 /// Started with no files of the user's, no history, and the prompt `> `.
@@ -35,8 +36,14 @@ pub(super) fn size(measures: &BTreeMap<&str, f64>) -> Option<Size> {
     ["Width", "Height", "Columns", "Rows"].iter().find(|name| measures.contains_key(*name))?;
     let get = |name, usual| measures.get(name).copied().unwrap_or(usual);
     let (font, edges) = (get("FontSize", 22.0), 2.0 * (get("Padding", 60.0) + get("Margin", 0.0)));
-    let cols = (get("Width", 1200.0) - edges) / (0.6 * font + get("LetterSpacing", 0.0));
-    let rows = (get("Height", 600.0) - edges) / (1.32 * font * get("LineHeight", 1.0));
+    let cols = (get("Width", 1200.0) - edges) / (0.6 * font + get("LetterSpacing", 1.0));
+    let bar = get("WindowBar", 0.0) * get("WindowBarSize", 30.0);
+    let rows = (get("Height", 600.0) - edges - bar) / (1.32 * font * get("LineHeight", 1.0));
     let whole = |count: f64, least| (count as u16).clamp(least, 1000);
     Size::new(whole(get("Columns", cols), 2), whole(get("Rows", rows), 1)).ok()
+}
+
+/// Whether programs can run in virtual time on this machine.
+pub(super) fn has_virtual_time() -> bool {
+    Command::new("true").virtual_time().spawn().is_ok_and(|mut app| app.exit(0).is_ok())
 }

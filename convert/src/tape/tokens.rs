@@ -58,10 +58,12 @@ pub(super) fn tokens(path: &Path, source: &Source) -> Result<Vec<Token>, ScriptE
             };
             waits |= kind == Kind::Word
                 && ["Wait", "WaitPattern"].iter().any(|it| it.eq_ignore_ascii_case(inner));
-            if kind == Kind::Json && !inner.ends_with('}') {
-                lines.find(|(_, (text, _))| text.contains('}')).ok_or_else(unclosed)?;
+            let mut inner = inner.to_owned();
+            while kind == Kind::Json && !inner.ends_with('}') {
+                let (_, (more, _)) = lines.next().ok_or_else(unclosed)?;
+                inner.extend(["\n", more.split_inclusive('}').next().unwrap_or_default()]);
             }
-            tokens.push(Token { kind, text: inner.to_owned(), line, start, end: start + length });
+            tokens.push(Token { kind, text: inner, line, start, end: start + length });
             rest = rest[length..].trim_start();
         }
     }

@@ -128,7 +128,7 @@ impl Exporter {
                 format!("stream {} {}", *stream as u8, self.word(file))
             }
             Setting::Cwd(folder) => format!("set cwd {}", self.word(folder)),
-            Setting::Clock(..) | Setting::Confine => impossible(setting),
+            Setting::Clock(..) | Setting::Confine | Setting::ConfineFiles => impossible(setting),
             Setting::Sandbox(template) => {
                 format!("sandbox {}", self.word(template.as_deref().unwrap_or_default()))
             }

@@ -19,6 +19,7 @@ pub use self::overlay::PathOverlay;
 use self::setup::{Setup, terminal_settings};
 use self::streams::Streams;
 use crate::backend::{Program, UnixBackend, no_terminal};
+use crate::confinement::Confinement;
 use crate::coverage::Coverage;
 use crate::daemons::Daemons;
 use crate::driver::{Driver, no_clock};
@@ -56,7 +57,7 @@ pub struct Command {
     pub(crate) daemons: Option<Daemons>,
     pub(crate) test_start: Option<TestStart>,
     pub(crate) overlays: Vec<PathOverlay>,
-    is_confined: bool,
+    confinement: Option<Confinement>,
     /// `None` leaves it to the variables of coverage tools.
     coverage: Option<bool>,
     streams: Streams,
@@ -83,7 +84,7 @@ impl Command {
             daemons: None,
             test_start: None,
             overlays: Vec::new(),
-            is_confined: false,
+            confinement: None,
             coverage: setup::switch("TTYPROOF_COVERAGE"),
             streams: Streams::default(),
             setup,
@@ -162,7 +163,14 @@ impl Command {
     ///
     /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an error.
     pub fn confine(&mut self) -> &mut Self {
-        self.is_confined = true;
+        self.confinement = Some(Confinement::Full);
+        self
+    }
+
+    /// Confines only what a program writes, and leaves TCP and signals open. That needs only Linux 5.13
+    /// with Landlock. It takes nothing away from [`confine`](Self::confine).
+    pub fn confine_files(&mut self) -> &mut Self {
+        self.confinement = self.confinement.max(Some(Confinement::Files));
         self
     }
 
@@ -291,7 +299,7 @@ impl Command {
     }
 
     pub(crate) fn start(&self, place: Place) -> Result<Driver> {
-        if self.is_confined && self.sandbox.is_none() {
+        if self.confinement.is_some() && self.sandbox.is_none() {
             return self.clone().cwd(self.folder(None)).sandbox().start(place);
         }
         let (mut sandbox, mut daemons, mut coverage) = (None, None, None);
@@ -307,6 +315,7 @@ impl Command {
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
         driver.masks.add_own_names(sandbox.as_ref().map(Sandbox::own_name));
         driver.coverage = coverage;
+        driver.link.with(|state| state.confinement = self.confinement);
         driver.kept = self.overlays.iter().map(|it| it.root.clone()).collect();
         (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
         Ok(driver)
@@ -316,7 +325,7 @@ impl Command {
         let folder = self.folder(sandbox);
         let env = self.environment(&folder, sandbox);
         let mut it = Coverage::of(self.coverage, &env, &folder)?;
-        (it.is_confined, it.is_sandboxed) = (self.is_confined, sandbox.is_some());
+        (it.is_confined, it.is_sandboxed) = (self.confinement.is_some(), sandbox.is_some());
         it.executable = locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).ok();
         Some(it)
     }
@@ -384,7 +393,7 @@ impl Command {
                 None => env.remove(OsStr::new(name)),
             };
         }
-        if self.is_confined && !self.env.contains_key(OsStr::new("TMPDIR")) {
+        if self.confinement.is_some() && !self.env.contains_key(OsStr::new("TMPDIR")) {
             env.extend(sandbox.map(|it| ("TMPDIR".into(), it.temporary().into())));
         }
         if !self.overlays.is_empty() {
@@ -443,12 +452,12 @@ impl Command {
         let terminal = pty.program_end().map_err(no_terminal)?;
         let copy = || terminal.try_clone().map_err(no_terminal);
         let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
-        if let Some(sandbox) = sandbox.filter(|_| self.is_confined) {
+        if let Some((sandbox, confinement)) = sandbox.zip(self.confinement) {
             let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
             let port = self.setup.server.as_ref().map(|it| it.0.address().port());
             writable.push(sandbox.root().to_owned());
             writable.extend(self.overlays.iter().map(|it| it.writable.clone()));
-            sys::confine(&mut command, &writable, &pty.path, port).map_err(cannot)?;
+            sys::confine(&mut command, &writable, &pty.path, port, confinement).map_err(cannot)?;
         }
         let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
         let refused = |error| self.refusal(&path, error);

@@ -80,6 +80,10 @@ impl FailureContext<'_> {
         if is_early && self.gives_up_at_rest {
             text += "waiting: --quick=rest does not wait for what a later timer may bring\n";
         }
+        if let Some(confinement) = state.confinement.filter(|_| kind != ErrorKind::Invalid) {
+            let screen = state.view.screen().map(|it| self.masks.secrets.redact_screen(&it).text());
+            text += &confinement.hint(&screen.unwrap_or_default());
+        }
         let is_line_mode = state.connection.read_rules().is_ok_and(|it| it.line_mode);
         if matches!(kind, ErrorKind::Timeout | ErrorKind::Mismatch | ErrorKind::Ended)
             && state.view.fast_typing.applies(is_line_mode)

@@ -15,6 +15,7 @@ use super::turn::Turn;
 use super::view::View;
 use crate::backend::{Backend, Capability};
 use crate::clock_mode::ClockMode;
+use crate::confinement::Confinement;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
 use crate::sys::{Block, Clock, Depth, IdleMark, Peer, ReadRules, Threads};
@@ -39,6 +40,7 @@ pub(crate) struct State {
     /// Why the last wait on a clock has run out of real time, if it has.
     pub(crate) overrun: Option<Overrun>,
     pub(crate) server: Option<ServerLink>,
+    pub(crate) confinement: Option<Confinement>,
     /// The best that may be tried.
     tier: Tier,
     clock_control: ClockController,
@@ -65,6 +67,7 @@ impl State {
             inputs: None,
             overrun: None,
             server: None,
+            confinement: None,
             tier,
             clock_control: ClockController::default(),
             delivery: None,

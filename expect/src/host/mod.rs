@@ -41,6 +41,7 @@ pub use crate::command::setup::{
     DEFAULT_TIMEOUT, Hooks, is_quick_at_rest_by_default, is_strict_by_default, is_switched_on,
 };
 pub use crate::command::{PathOverlay, UNCONFINABLE};
+pub use crate::confinement::FILES_ALONE;
 pub use crate::daemons::Daemons;
 pub use crate::driver::END_OF_TIME;
 use crate::driver::{Driver, Masks, ServerLink, Step};
@@ -63,7 +64,7 @@ pub use crate::test_server::{ProgramClock, ServerConnection, ServerStatus, TestS
 pub use crate::verbs::candidate::Mismatch;
 pub use crate::verbs::crash::hangs;
 pub use crate::verbs::files::{FileCheck, HelperOutput, Wish};
-pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, StoredGolden};
+pub use crate::verbs::golden::{Basis, Choice, GoldenPolicy, Steadiness, StoredGolden};
 pub use crate::verbs::server::Refusal;
 pub use crate::verbs::side_effects::SideEffect;
 use crate::verbs::{self, candidate, frames, golden, input, screen, server};

@@ -147,6 +147,7 @@ pub(crate) fn confine(
     _: &[std::path::PathBuf],
     _: &Path,
     _: Option<u16>,
+    _: crate::confinement::Confinement,
 ) -> Result<(), String> {
     Err("it needs Linux".to_owned())
 }

@@ -28,7 +28,8 @@ pub(crate) fn status(child: &Child) -> Option<Result<ExitStatus, Reaped>> {
     match waitid(WaitId::Pid(Pid::from_child(child)), options) {
         Ok(status) => status.and_then(|status| {
             let signal = status.terminating_signal().map(|it| ExitStatus::Signal(Signal(it)));
-            status.exit_status().map(ExitStatus::Code).or(signal).map(Ok)
+            // macOS gives 24 bits of what was passed to `exit`, where `wait` gives eight.
+            status.exit_status().map(|code| ExitStatus::Code(code & 0xff)).or(signal).map(Ok)
         }),
         Err(rustix::io::Errno::CHILD) => Some(Err(Reaped)),
         Err(_) => None,

@@ -87,6 +87,20 @@ pub struct Choice {
     /// The program has crashed, so the screen may be stored only once the test asks for the exit.
     /// If it never does, the end of the test fails.
     pub awaits_exit: bool,
+    /// How it depends on the time on the program's clock.
+    pub steadiness: Steadiness,
+}
+
+/// How a chosen screen depends on the time on a program's clock. The weakest comes first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Steadiness {
+    /// It came after the first settled screen, or never rests. Also with no clock.
+    #[default]
+    Changing,
+    /// It is the first settled screen, but timers were pending.
+    Steady,
+    /// It is the first settled screen, and no timer could change it.
+    Final,
 }
 
 /// Why a screen was chosen.
@@ -200,6 +214,13 @@ pub(crate) async fn choose(
     }
     let (time, has_timers) =
         (driver.clock_time(), driver.link.with(|state| state.next_timer().is_some()));
+    let first_text = first.as_ref().filter(|_| has_clock).map(Screen::styled);
+    let steadiness =
+        |screen: &Screen| match first_text.as_ref().is_some_and(|it| *it == screen.styled()) {
+            true if has_timers => Steadiness::Steady,
+            true => Steadiness::Final,
+            false => Steadiness::Changing,
+        };
     let mut seen = Sightings::default();
     if let Some(stored) = stored {
         let is_quick = policy.is_update || driver.is_quick;
@@ -213,6 +234,7 @@ pub(crate) async fn choose(
                 }
                 let awaits_exit = policy.is_draft && crash::withhold_golden(driver, place);
                 return Ok(Choice {
+                    steadiness: steadiness(&screen),
                     screen,
                     basis: Basis::Stored,
                     has_overrun: false,
@@ -253,7 +275,9 @@ pub(crate) async fn choose(
     }
     let has_overrun = driver.clock_time() != time || policy.first_settled && stored.is_some();
     let awaits_exit = crash::withhold_golden(driver, place);
-    Ok(Choice { screen, basis, has_overrun, awaits_exit })
+    let steadiness =
+        if basis == Basis::AtRest { steadiness(&screen) } else { Steadiness::Changing };
+    Ok(Choice { screen, basis, has_overrun, awaits_exit, steadiness })
 }
 
 /// On a clock: lets time pass while the program awaits a reply, unless the stored golden shows.

@@ -22,8 +22,8 @@ pub struct PlannedScript {
     pub(super) script: Script,
     /// Each variant, with its steps.
     pub variants: Vec<(Variant, Vec<Planned>)>,
-    /// It has no variable, no `if` and no `include`, since no person wrote it.
-    pub(super) is_generated: bool,
+    /// `None` if no person wrote it. It then has no variable, no `if` and no `include`.
+    pub(super) file: Option<ScriptFile>,
 }
 
 impl PlannedScript {
@@ -40,7 +40,7 @@ impl PlannedScript {
             variants.push((variant.clone(), plan));
         }
         let (text, script) = (file.source.text.clone(), file.script.clone());
-        Ok(Self { text, script, variants, is_generated: false })
+        Ok(Self { text, script, variants, file: Some(file.clone()) })
     }
 
     /// For a script that was recorded or imported. Messages name `path`.
@@ -53,7 +53,7 @@ impl PlannedScript {
             step: Step::Do(line.statement.clone()),
         });
         let variants = vec![(Variant::default(), plan.collect())];
-        Ok(Self { text: script.to_string(), script, variants, is_generated: true })
+        Ok(Self { text: script.to_string(), script, variants, file: None })
     }
 }
 

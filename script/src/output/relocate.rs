@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::planned::PlannedScript;
+use crate::document::{Document, IncludeCache};
 use crate::file::ScriptFile;
 use crate::messages::Problem;
 use crate::paths::tidy;
 use crate::plan::{Planned, Step};
-use crate::source::Source;
-use crate::statements::{Flow, Scope, Setting, Statement, Variable};
+use crate::source::{MAX_SIZE, Source};
+use crate::statements::{Flow, Requirement, Scope, Setting, Statement, Variable};
 use crate::tree::Line;
 use crate::variables::Piece;
 
@@ -18,8 +20,44 @@ pub(super) fn rewrite(planned: &PlannedScript, home: &str, path: &Path) -> Resul
     if home == "." {
         return Ok(planned.text.clone());
     }
+    // An included file may work in the old folder and then start a sandbox, which takes lines of
+    // ours in the middle of it.
+    rewrite_paths(planned, home, path).or_else(|problem| {
+        let whole = planned.file.as_ref().and_then(inline_includes);
+        let whole = whole.and_then(|it| PlannedScript::of_file(&it).ok());
+        whole.and_then(|it| rewrite_paths(&it, home, path).ok()).ok_or(problem)
+    })
+}
+
+/// The script with the text of included files in place of each `include` that has no arguments.
+fn inline_includes(file: &ScriptFile) -> Option<ScriptFile> {
+    let mut text = String::new();
+    inline(&mut vec![file.document.clone()], &mut file.includes.clone(), &mut text)?;
+    ScriptFile::parse(&file.path, text.into()).ok()
+}
+
+fn inline(open: &mut Vec<Arc<Document>>, cache: &mut IncludeCache, out: &mut String) -> Option<()> {
+    let document = open.last()?.clone();
+    let is_include = |it: &&Line| path_statement(&it.statement) == Some("include");
+    let mut includes = document.script.lines.iter().filter(is_include).peekable();
+    for ((text, _), number) in document.source.lines().zip(1..) {
+        match includes.next_if(|it| it.number == number).map(|it| &it.statement) {
+            Some(Statement::Flow(Flow::Include(name, arguments))) if arguments.is_empty() => {
+                open.push(cache.open(name, open).ok()?);
+                inline(open, cache, out)?;
+                open.pop();
+            }
+            // Its path would count from another folder.
+            Some(_) if document.path.parent() != open[0].path.parent() => return None,
+            _ => out.extend([text, "\n"]),
+        }
+    }
+    (out.len() as u64 <= MAX_SIZE).then_some(())
+}
+
+fn rewrite_paths(planned: &PlannedScript, home: &str, path: &Path) -> Result<String, Problem> {
     let text = Relocator::new(planned, home).rewrite(planned);
-    if !planned.is_generated {
+    if planned.file.is_some() {
         let moved = ScriptFile::parse(path, text.clone().into())
             .map_err(|error| format!("the script would not work in its new folder: {error}"))?;
         // Included files stay as they are, and so do values.
@@ -94,6 +132,7 @@ fn works_in_folder(statement: &Statement) -> bool {
         // Its path is not known, so neither is its folder.
         Statement::Template(_) => false,
         Statement::Variable(Variable::Let(name, None)) => name == "PWD",
+        Statement::Flow(Flow::Require(Requirement::Program(name))) => name.contains('/'),
         _ => statement.effect().uses(Scope::Commands),
     }
 }
@@ -110,7 +149,8 @@ impl<'a> Relocator<'a> {
     fn new(planned: &PlannedScript, home: &'a str) -> Self {
         let is_include = |it: &&Line| path_statement(&it.statement) == Some("include");
         let first_include = planned.script.lines.iter().find(is_include).map(|it| it.number);
-        let is_own = |it: &Planned| planned.is_generated || it.document.source.text == planned.text;
+        let is_own =
+            |it: &Planned| planned.file.is_none() || it.document.source.text == planned.text;
         let (mut outside, mut absolute) = (BTreeSet::new(), BTreeSet::new());
         for ((_, plan), takes_ifs) in
             planned.variants.iter().flat_map(|it| [(it, true), (it, false)])

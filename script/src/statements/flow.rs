@@ -9,6 +9,7 @@ use ttyproof_vterm::{Error, Pattern, Scope};
 use super::scope::{Then, scope};
 use super::template::{Unresolved, VariableDetector};
 use crate::arguments::{Parser, pattern};
+use crate::variables::Limited;
 use crate::words::{assignment, quote_word, word};
 
 /// A statement that chooses what runs, and where.
@@ -117,8 +118,9 @@ impl Condition {
     /// With the values in the place of its variables.
     pub(crate) fn resolve(&self, values: &dyn Values) -> Result<Self, Unresolved> {
         let Self::Template(text) = self else { return Ok(self.clone()) };
+        let values = Limited::new(values);
         let mut line = Scanner::new(text);
-        line.values = values;
+        line.values = &values;
         Self::parse(&mut line, Then::Nothing).map_err(|error| Unresolved::new(text, None, error))
     }
 }

@@ -6,6 +6,7 @@ use ttyproof_expect::{Mouse, Signal};
 use ttyproof_vterm::syntax::Scanner;
 use ttyproof_vterm::{Error, KeyPress, Pattern, Scope, Size};
 
+use super::demo::before_sleep;
 use super::mouse;
 use super::scope::search;
 use crate::arguments::{Parser, choice, long_time, string};
@@ -130,6 +131,9 @@ impl Input {
         context: &mut RunContext,
         place: Place,
     ) -> ttyproof_expect::Result<()> {
+        if let Self::Sleep(time) = self {
+            before_sleep(context, &place, *time)?;
+        }
         self.send(context, place)?;
         context.note_input();
         Ok(())

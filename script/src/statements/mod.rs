@@ -44,7 +44,7 @@ pub use self::variable::Variable;
 use crate::arguments::{Parser, all};
 use crate::block::{self, Block, BlockKind, Located};
 use crate::context::{CollectedBlock, RunContext};
-use crate::variables::SERVER_VARIABLE;
+use crate::variables::{Limited, SERVER_VARIABLE};
 use crate::words::{quote_words, word};
 
 /// The most `if`s in one line.
@@ -251,6 +251,7 @@ impl Statement {
 
     /// With the values in the place of its variables. Those of an `if` are left for their turn.
     pub(crate) fn resolve(&self, values: &dyn Values) -> Result<Cow<'_, Self>, Unresolved> {
+        let values: &dyn Values = &Limited::new(values);
         let mut statement = match self {
             Self::Template(template) => template.resolve(|text, rows| {
                 let scan = |text: &str| Self::scan(Scanner::new(text), values);
@@ -401,7 +402,7 @@ impl Statement {
             }
             Self::Setting(
                 Size(_) | Stream(..) | Engine(_) | Foreground(_) | Background(_) | Waiting(_)
-                | Profile(_) | Clock(..) | Confine,
+                | Profile(_) | Clock(..) | Confine | ConfineFiles,
             ) => Effect::Configures(Scope::Spawn),
             Self::Stub(StubStep::Stub(_)) => Effect::Configures(Scope::Spawn),
             Self::Stub(StubStep::Called(_) | StubStep::NotCalled(_)) => Effect::Asserts,

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use ttyproof_expect::Sandbox;
 use ttyproof_expect::Tier;
-use ttyproof_expect::host::{ClockMode, Epoch, Place, duration};
+use ttyproof_expect::host::{ClockMode, Epoch, Place, RunEvent, duration};
 use ttyproof_vterm::syntax::{Scanner, name_of};
 use ttyproof_vterm::{Engine, Error, Pattern, Profile, Rgb, Size, Theme};
 
@@ -43,6 +43,8 @@ pub enum Setting {
     Clock(ClockMode, Option<Epoch>),
     /// `confine`
     Confine,
+    /// `confine files`
+    ConfineFiles,
     /// `strict`
     Strict,
     /// `timeout`
@@ -92,7 +94,9 @@ pub(super) const FORMS: &[(&str, Parser<Setting>)] = &[
     ("sandbox", |line| optional(line, |line| word(line, "a folder")).map(Setting::Sandbox)),
     ("clock", |line| clock(line, ClockMode::Stepped)),
     ("virtual-time", |line| clock(line, ClockMode::VirtualTime)),
-    ("confine", |_| Ok(Setting::Confine)),
+    ("confine", |line| {
+        Ok(if line.keyword("files") { Setting::ConfineFiles } else { Setting::Confine })
+    }),
     ("strict", |_| Ok(Setting::Strict)),
     ("timeout", |line| timeout(line).map(Setting::Timeout)),
     ("start-timeout", |line| timeout(line).map(Setting::StartTimeout)),
@@ -147,6 +151,7 @@ impl fmt::Display for Setting {
             Self::Clock(mode, None) => mode.fmt(f),
             Self::Clock(mode, Some(epoch)) => write!(f, "{mode} {epoch}"),
             Self::Confine => f.write_str("confine"),
+            Self::ConfineFiles => f.write_str("confine files"),
             Self::Strict => f.write_str("strict"),
             Self::Timeout(time) => write!(f, "timeout {}", duration(*time)),
             Self::StartTimeout(time) => write!(f, "start-timeout {}", duration(*time)),
@@ -198,6 +203,7 @@ impl Setting {
             }
             Self::Clock(mode, epoch) => settings.clock = Some((*mode, epoch.unwrap_or_default())),
             Self::Confine => settings.is_confined = true,
+            Self::ConfineFiles => settings.confines_files = true,
             Self::Strict => {
                 settings.is_strict = true;
                 terminals.sessions().for_each(|session| _ = session.strict(true));
@@ -217,6 +223,7 @@ impl Setting {
             Self::Mask(pattern) => {
                 settings.masks.push(pattern.clone());
                 terminals.sessions().for_each(|session| _ = session.mask(pattern));
+                context.notify(RunEvent::Mask(pattern));
             }
         }
         Ok(())

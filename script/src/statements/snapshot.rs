@@ -84,12 +84,14 @@ impl Snapshot {
             return Err(mismatch.error);
         }
         let choice = block_on(app.choose_golden(at, golden.map(Into::into), policy))?;
-        Ok((choice.basis != Basis::Stored).then(|| CollectedBlock {
+        let collected = (choice.basis != Basis::Stored).then(|| CollectedBlock {
             block: Block::Screen(self.restate(&choice.screen)),
             is_last: choice.has_overrun,
             is_unrested: choice.basis == Basis::FirstSettled { may_change: true },
             awaits: choice.awaits_exit.then(|| PendingExit::of(&mut app)),
-        }))
+        });
+        context.steadiness = choice.steadiness;
+        Ok(collected)
     }
 }
 

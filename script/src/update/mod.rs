@@ -2,6 +2,7 @@
 
 mod advice;
 mod agreement;
+mod guesses;
 pub(crate) mod rewrite;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,6 +14,7 @@ use ttyproof_expect::{Error, ErrorKind, Warning};
 
 use self::advice::varies;
 use self::agreement::{Candidate, agree};
+use self::guesses::Guesses;
 use self::rewrite::Rewrite;
 use crate::block::Block;
 use crate::context::Options;
@@ -44,10 +46,19 @@ impl Runner {
         // Only the run that takes a block can warn of how it was taken.
         let mut warnings: Vec<Warning> = Vec::new();
         let (mut notes, mut replaced) = (Vec::new(), BTreeMap::new());
+        let mut guesses = Guesses::default();
         let mut outcome = loop {
             self.options.hooks.tracer.iter().for_each(|tracer| tracer.restart());
-            let mut run = self.execute(file, variant, Some(drafts.clone()));
+            let mut run = self.execute(file, variant, Some(drafts.clone()), guesses.are_useful());
             notes.append(&mut run.notes);
+            let wrong = guesses.check(&run);
+            if !wrong.is_empty() {
+                for (site, place) in wrong {
+                    drafts.remove(&site);
+                    warnings.retain(|it| it.place().to_string() != place);
+                }
+                continue;
+            }
             let mismatch = run.block_results.iter().position(|it| it.found.is_some());
             let error = match (mismatch, run.error.clone()) {
                 (Some(index), _) if index < untried => varies(&run, index),
@@ -64,10 +75,11 @@ impl Runner {
                 _ if run.skip().is_some() => break Outcome { block_results: Vec::new(), ..run },
                 _ => {
                     untried = if run.halt == Some(Halt::CutShort) {
-                        run.block_results.len()
+                        run.block_results.iter().filter(|it| !it.is_guess).count()
                     } else {
                         usize::MAX
                     };
+                    guesses.admit(&mut run.block_results, &drafts);
                     for result in run.block_results {
                         let line = result.place.line();
                         if result.found.is_some() {

@@ -193,9 +193,20 @@ fn statement(rng: &mut Rng) -> Statement {
     let bytes = [text(rng).into_bytes(), vec![rng.u8(..)]].concat();
     let button = rng.choice([Button::Left, Button::Right]).unwrap();
     match rng.u8(..57) {
-        55.. => rng.choice([Demo::Pause(time), Demo::Off, Demo::On]).unwrap().into(),
+        55.. => rng
+            .choice([
+                Demo::Pause(time),
+                Demo::Off,
+                Demo::On,
+                Demo::Typing(Some(time)),
+                Demo::Typing(None),
+                Demo::FullSleeps,
+                Demo::Screenshot("a b.png".into()),
+            ])
+            .unwrap()
+            .into(),
         33.. => suite_statement(rng),
-        31 if rng.bool() => Setting::Confine.into(),
+        31 if rng.bool() => rng.choice([Setting::Confine, Setting::ConfineFiles]).unwrap().into(),
         31 if rng.bool() => Setting::Strict.into(),
         31 => Setting::Clock(
             [ClockMode::Stepped, ClockMode::VirtualTime][rng.usize(..2)],

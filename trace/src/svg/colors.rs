@@ -1,12 +1,15 @@
 use ttyproof_vterm::{Attribute, Color, Rgb, Screen, Style, Theme};
 
-/// The first sixteen colours for text on a dark ground. xterm's own blue cannot be read there.
+use super::palette::Palette;
+
+/// The first sixteen colours in a dark theme. Each serves both for text and behind it, so that blocks
+/// join their neighbours' backgrounds. xterm's own blue cannot be read there.
 #[rustfmt::skip]
 const PALE: [u32; 16] = [
-    0x101218, 0xf0646e, 0x7fcf7a, 0xe6c069, 0x4f8ff0, 0xc883e8, 0x4fc4cf, 0xc9cdd6,
+    0x101218, 0xe5505b, 0x45ad55, 0xc99f3a, 0x3b74dd, 0xb068d8, 0x2fa8b8, 0xc9cdd6,
     0x6b7385, 0xff8790, 0x9fe89a, 0xffdc8c, 0x82b4ff, 0xe0a5ff, 0x7fe3ec, 0xffffff,
 ];
-/// The same for most backgrounds, and for text on a light ground.
+/// The same in a light theme.
 #[rustfmt::skip]
 const DEEP: [u32; 16] = [
     0x1c1f26, 0xc4262e, 0x1d7f35, 0x946500, 0x1a5fd0, 0x9036b8, 0x0b7a86, 0xc9cdd6,
@@ -20,6 +23,7 @@ pub struct Colors {
     pub foreground: Rgb,
     /// Behind plain text.
     pub background: Rgb,
+    palette: [Rgb; 16],
 }
 
 fn rgb(value: u32) -> Rgb {
@@ -29,18 +33,28 @@ fn rgb(value: u32) -> Rgb {
 impl Colors {
     /// In this theme, or else in the screen's own.
     pub fn new(screen: &Screen, theme: Option<Theme>) -> Self {
+        Self::with_palette(screen, theme, &Palette::default())
+    }
+
+    /// The same, with the palette's colours in place of the theme's.
+    pub fn with_palette(screen: &Screen, theme: Option<Theme>, own: &Palette) -> Self {
         let theme = match theme.unwrap_or(screen.theme()) {
             Theme::DARK => Theme::new(rgb(0xdfe2e8), rgb(0x171a21)),
             theme => theme,
         };
-        let (foreground, background) =
-            swapped_if(screen.modes().reverse_video, theme.foreground, theme.background);
-        Self { foreground, background }
+        let (foreground, background) = swapped_if(
+            screen.modes().reverse_video,
+            own.foreground.unwrap_or(theme.foreground),
+            own.background.unwrap_or(theme.background),
+        );
+        let usual = if Theme::new(foreground, background).is_dark() { PALE } else { DEEP };
+        let palette = std::array::from_fn(|it| own.indexed[it].unwrap_or(rgb(usual[it])));
+        Self { foreground, background, palette }
     }
 
-    /// The first sixteen colours, for text on the background.
+    /// The first sixteen colours.
     pub fn palette(&self) -> [Rgb; 16] {
-        std::array::from_fn(|it| ink_on(self.background, Color::Indexed(it as u8), self.foreground))
+        self.palette
     }
 
     /// The colour of the text, and the one behind it.
@@ -50,30 +64,23 @@ impl Colors {
             Color::Indexed(index @ 0..8) if style.has(Attribute::Bold) => Color::Indexed(index + 8),
             color => color,
         };
-        // Black text needs a pale colour behind it.
-        let is_black = foreground == Color::Indexed(0);
-        let paper =
-            resolve(style.background(), self.background, if is_black { &PALE } else { &DEEP });
-        let ink = ink_on(paper, foreground, self.foreground);
+        let ink = self.resolve(foreground, self.foreground);
+        let paper = self.resolve(style.background(), self.background);
         let (ink, paper) = swapped_if(style.has(Attribute::Inverse), ink, paper);
         let fade = |ink: u8, paper: u8| ((3 * u16::from(ink) + 2 * u16::from(paper)) / 5) as u8;
         let faded = Rgb(fade(ink.0, paper.0), fade(ink.1, paper.1), fade(ink.2, paper.2));
         (if style.has(Attribute::Dim) { faded } else { ink }, paper)
     }
-}
 
-fn resolve(color: Color, default: Rgb, named: &[u32; 16]) -> Rgb {
-    match color {
-        Color::Default => default,
-        Color::Indexed(index) => {
-            named.get(usize::from(index)).map_or(Theme::palette(index), |value| rgb(*value))
+    pub(super) fn resolve(&self, color: Color, default: Rgb) -> Rgb {
+        match color {
+            Color::Default => default,
+            Color::Indexed(index) => {
+                self.palette.get(usize::from(index)).copied().unwrap_or(Theme::palette(index))
+            }
+            Color::Rgb(color) => color,
         }
-        Color::Rgb(color) => color,
     }
-}
-
-pub(super) fn ink_on(paper: Rgb, color: Color, default: Rgb) -> Rgb {
-    resolve(color, default, if Theme::new(paper, paper).is_dark() { &PALE } else { &DEEP })
 }
 
 fn swapped_if(swap: bool, one: Rgb, other: Rgb) -> (Rgb, Rgb) {

@@ -2,15 +2,14 @@
 
 use ttyproof_vterm::{Attribute, Cell, CursorShape, Screen, UnderlineShape};
 
-use super::colors::{Colors, ink_on};
+use super::colors::Colors;
 use super::figure::{Brush, Figure, Metrics};
 
 /// The lines under and through neighbouring cells that [are alike](super::is_alike), from a point.
 pub fn lines(run: &[&Cell], (x, y): (u32, u32), colors: Colors, metrics: Metrics) -> Vec<Figure> {
     let Some(first) = run.first() else { return Vec::new() };
-    let (Metrics { width: step, height, line, .. }, (ink, paper)) =
-        (metrics, colors.of(first.style()));
-    let (width, color) = (run.len() as u32 * step, ink_on(paper, first.underline_color(), ink));
+    let (Metrics { width: step, height, line, .. }, (ink, _)) = (metrics, colors.of(first.style()));
+    let (width, color) = (run.len() as u32 * step, colors.resolve(first.underline_color(), ink));
     let under = y + height - 2 * line;
     let straight = |top, color| Figure::rectangle((x, top), (width, line), color);
     let broken = |dash: u32, period: u32| {

@@ -5,6 +5,7 @@ mod boxes;
 mod colors;
 mod figure;
 mod lines;
+mod palette;
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -15,6 +16,7 @@ pub use self::boxes::{is_drawn, shapes};
 pub use self::colors::Colors;
 pub use self::figure::{Brush, Figure, Metrics};
 pub use self::lines::{cursor, lines};
+pub use self::palette::Palette;
 pub use crate::paint::cells;
 use crate::xml;
 

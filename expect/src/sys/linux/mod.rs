@@ -1,11 +1,15 @@
 //! What Linux tells and allows through `/proc` and its own system calls.
 
 mod arguments;
+#[cfg(any(feature = "confine", target_arch = "x86_64", target_arch = "aarch64"))]
+mod bpf;
 mod calls;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) mod clock;
 #[cfg(feature = "confine")]
 mod confine;
+#[cfg(feature = "confine")]
+mod confine_filter;
 mod daemons;
 mod descriptors;
 mod endpoints;
@@ -56,6 +60,7 @@ pub(crate) fn confine(
     _: &[std::path::PathBuf],
     _: &std::path::Path,
     _: Option<u16>,
+    _: crate::confinement::Confinement,
 ) -> Result<(), String> {
     Err("it needs ttyproof's feature `confine`".to_owned())
 }

@@ -53,14 +53,23 @@ pub(crate) fn close_all_on_exec() -> bool {
     unsafe { libc::syscall(libc::SYS_close_range, 3, libc::c_uint::MAX, CLOSE_RANGE_CLOEXEC) == 0 }
 }
 
-/// Puts the program under a Landlock ruleset. The crate's own call may allocate, which a forked
+/// Puts the program under a Landlock ruleset and a seccomp filter. The crate's own call may allocate, which a forked
 /// child must not.
 #[cfg(feature = "confine")]
-pub(super) fn restrict_at_exec(command: &mut std::process::Command, rules: OwnedFd) {
+pub(super) fn restrict_at_exec(
+    command: &mut std::process::Command,
+    rules: OwnedFd,
+    filter: Vec<libc::sock_filter>,
+) {
     let restrict = move || {
-        // SAFETY: these calls take no pointers, and are async-signal-safe.
+        let program =
+            libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut() };
+        let (mode, flags) =
+            (libc::SECCOMP_SET_MODE_FILTER as libc::c_long, libc::SECCOMP_FILTER_FLAG_SPEC_ALLOW);
+        // SAFETY: these calls are async-signal-safe, and the kernel only reads the filter, which is alive.
         unsafe {
             checked(libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1usize, 0usize, 0usize, 0usize))?;
+            checked(libc::syscall(libc::SYS_seccomp, mode, flags, &raw const program) as _)?;
             checked(libc::syscall(libc::SYS_landlock_restrict_self, rules.as_raw_fd(), 0) as _)
         }
     };

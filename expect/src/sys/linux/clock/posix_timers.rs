@@ -42,7 +42,13 @@ struct Details {
 
 impl Details {
     fn of(process: u32, id: i32) -> io::Result<Option<Self>> {
-        let all = fs::read_to_string(format!("/proc/{process}/timers"))?;
+        let all = fs::read_to_string(format!("/proc/{process}/timers")).map_err(|error| {
+            // A missing file otherwise means that the process has ended.
+            match error.kind() == io::ErrorKind::NotFound && fs::metadata("/proc/self/timers").is_err() {
+                true => io::Error::other("a POSIX timer needs /proc/PID/timers, which this kernel lacks (CONFIG_CHECKPOINT_RESTORE)"),
+                false => error,
+            }
+        })?;
         let parse = |own: &str| {
             let (signal, value) = field(own, "signal:")?.split_once('/')?;
             let (signal, value) = (signal.parse().ok()?, u64::from_str_radix(value, 16).ok()?);

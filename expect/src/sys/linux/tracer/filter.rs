@@ -5,6 +5,7 @@ use std::ffi::c_long;
 use libc::sock_filter;
 
 use super::thread::Stopped;
+use crate::sys::linux::bpf::{if_any_bit, if_equal, instruction, load, load_argument, verdict};
 use crate::sys::linux::syscalls::{EPOLL_WAIT, FUTEX_WAITS};
 
 pub(crate) struct Subscriptions {
@@ -94,26 +95,9 @@ impl Subscriptions {
     }
 }
 
-fn instruction(code: u32, k: u32, jt: usize, jf: usize) -> sock_filter {
-    sock_filter { code: code as u16, jt: jt as u8, jf: jf as u8, k }
-}
-
-fn load(offset: u32) -> sock_filter {
-    instruction(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, offset, 0, 0)
-}
-
-/// Skips `yes` or `no` instructions.
-fn if_equal(value: u32, yes: usize, no: usize) -> sock_filter {
-    instruction(libc::BPF_JMP | libc::BPF_JEQ | libc::BPF_K, value, yes, no)
-}
-
-fn verdict(action: u32) -> sock_filter {
-    instruction(libc::BPF_RET | libc::BPF_K, action, 0, 0)
-}
-
 /// Instructions that go on below if the call is to stop, and otherwise let it pass.
 fn guard(when: When) -> Vec<sock_filter> {
-    let (low, pass) = (|argument: u32| load(16 + 8 * argument), verdict(libc::SECCOMP_RET_ALLOW));
+    let (low, pass) = (load_argument, verdict(libc::SECCOMP_RET_ALLOW));
     let one_of = |values: &[u32]| {
         let tests =
             values.iter().enumerate().map(|(at, value)| if_equal(*value, values.len() - at, 0));
@@ -125,8 +109,7 @@ fn guard(when: When) -> Vec<sock_filter> {
             vec![low(at), if_equal(0, 0, 3), load(20 + 8 * at), if_equal(0, 0, 1), pass]
         }
         When::Positive(at) => {
-            let if_negative =
-                instruction(libc::BPF_JMP | libc::BPF_JSET | libc::BPF_K, 1 << 31, 0, 1);
+            let if_negative = if_any_bit(1 << 31, 0, 1);
             vec![low(at), if_equal(0, 1, 0), if_negative, pass]
         }
         When::NotZero(at) => vec![low(at), if_equal(0, 0, 1), pass],
