@@ -2,21 +2,27 @@
 
 mod arguments;
 mod check;
+#[cfg(unix)]
 mod console;
 mod convert;
 mod demo;
 mod drive;
+#[cfg(unix)]
 mod explore;
 mod json;
+#[cfg(unix)]
 mod live;
 mod paint;
 mod picture;
+#[cfg(unix)]
 mod record;
 mod review;
 mod run;
 mod show;
 mod status_line;
 mod sys;
+#[cfg(windows)]
+mod unix_only;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -47,7 +53,7 @@ enum Subcommands {
     /// Find mistakes in .proof and .steps files, and run nothing
     Check(check::Options),
     /// Record yourself using a program, as a script or a test
-    Record(record::Options),
+    Record(#[cfg(unix)] record::Options, #[cfg(windows)] unix_only::Options),
     /// Turn a .proof script, a simple .exp or a VHS .tape into .proof, .rs or .exp
     Convert(convert::Options),
     /// Run a .proof script and, if it passes, draw it as a GIF, an animated SVG or an asciicast
@@ -57,10 +63,10 @@ enum Subcommands {
     /// Run statements that come as JSON lines on standard input, for a client in any language
     Drive(drive::Options),
     /// Use a program as a restless person would, and save a script of what breaks it
-    Explore(Box<ttyproof_explore::Options>),
+    Explore(#[cfg(unix)] Box<ttyproof_explore::Options>, #[cfg(windows)] unix_only::Options),
     /// Keep a program running between commands: look at it, act, and save the test
-    #[command(subcommand)]
-    Live(live::Command),
+    #[cfg_attr(unix, command(subcommand))]
+    Live(#[cfg(unix)] live::Command, #[cfg(windows)] unix_only::Options),
     /// Print a SKILL.md that teaches a coding agent to use ttyproof
     Skill,
     /// Print completions for a shell
@@ -79,12 +85,21 @@ fn main() -> ExitCode {
         Subcommands::Run(options) => run::run(&options),
         Subcommands::Review(options) => review::review(&options),
         Subcommands::Check(options) => check::check(&options),
+        #[cfg(windows)]
+        Subcommands::Record(_) => unix_only::refuse("record"),
+        #[cfg(unix)]
         Subcommands::Record(options) => record::record(&options),
         Subcommands::Convert(options) => convert::convert(&options).map(|()| 0),
         Subcommands::Demo(options) => demo::demo(&options),
         Subcommands::Show(options) => show::show(&options).map(|()| 0),
         Subcommands::Drive(options) => drive::drive(&options),
+        #[cfg(windows)]
+        Subcommands::Explore(_) => unix_only::refuse("explore"),
+        #[cfg(unix)]
         Subcommands::Explore(options) => explore::explore(*options),
+        #[cfg(windows)]
+        Subcommands::Live(_) => unix_only::refuse("live"),
+        #[cfg(unix)]
         Subcommands::Live(command) => live::live(&command),
         Subcommands::Skill => {
             print(include_str!("skill.md"));

@@ -15,7 +15,9 @@ pub(crate) struct Painter {
 impl Painter {
     pub(crate) fn new(is_terminal: bool) -> Self {
         Self {
-            has_color: is_terminal && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty()),
+            has_color: is_terminal
+                && crate::sys::streams::enable_escapes()
+                && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty()),
         }
     }
 

@@ -16,6 +16,7 @@ mod to_tcl_regex;
 
 use std::path::Path;
 
+use ttyproof_expect::host::canonicalize;
 use ttyproof_script::output::{
     OutputFile, PlannedScript, Problem, folder_of, has_ending, relative, save, shown,
 };
@@ -53,7 +54,7 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
         _ if has_ending(from, "tape") => {
             let script = tape::read(from, Format::of(to) == Some(Format::Expect))?.with_header();
             // VHS starts its shell where it is itself started, wherever the tape is.
-            return Destination::new(to, force)?.write(&script, &Path::new(".").canonicalize()?);
+            return Destination::new(to, force)?.write(&script, &canonicalize(Path::new("."))?);
         }
         _ => {
             return Err(format!(
@@ -63,7 +64,7 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
             .into());
         }
     };
-    Destination::new(to, force)?.save(&script, &folder_of(from).canonicalize()?)
+    Destination::new(to, force)?.save(&script, &canonicalize(folder_of(from))?)
 }
 
 /// An [`OutputFile`] for a script, in the format that its name ends in.

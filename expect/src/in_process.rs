@@ -2,18 +2,15 @@
 
 use std::fs::File;
 use std::ops::{Deref, DerefMut};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::panic::resume_unwind;
+use std::sync::mpsc;
 use std::time::Duration;
 use std::{fmt, thread};
 
-use crate::backend::{Program, UnixBackend, no_terminal};
 use crate::command::setup::{Setup, terminal_settings};
-use crate::driver::{Driver, block_on, no_clock, panic_message};
+use crate::driver::{Driver, block_on};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::session::Session;
-use crate::sys::{self, Subject};
 use crate::verbs::output::exit_any;
 use crate::within::Within;
 
@@ -22,7 +19,7 @@ use crate::within::Within;
 /// The closure gets the slave side as a [`File`], and runs on a thread of its own. Waiting works
 /// as for a program, and covers the threads and the processes that the closure starts.
 /// The terminal is not the process's controlling terminal, so keys raise no signals; a resize
-/// sends SIGWINCH to the closure's thread.
+/// sends SIGWINCH to the closure's thread. It needs Unix.
 ///
 /// ```
 /// use std::io::{BufRead, BufReader, Write};
@@ -84,12 +81,31 @@ impl Pty {
         Ok(InProcess { session, outcome })
     }
 
+    #[cfg(windows)]
+    fn start<T>(
+        &self,
+        place: Place,
+        _: impl FnOnce(File) -> T,
+        _: mpsc::Sender<thread::Result<T>>,
+    ) -> Result<Driver> {
+        Err(place.error(ErrorKind::Spawn, "a closure can have a terminal only on Unix"))
+    }
+
+    #[cfg(unix)]
     fn start<T: Send + 'static>(
         &self,
         place: Place,
         closure: impl FnOnce(File) -> T + Send + 'static,
         outcome: mpsc::Sender<thread::Result<T>>,
     ) -> Result<Driver> {
+        use std::panic::{AssertUnwindSafe, catch_unwind};
+        use std::sync::atomic::{AtomicU32, Ordering};
+        use std::sync::{Arc, OnceLock};
+
+        use crate::backend::{Program, UnixBackend, no_terminal};
+        use crate::driver::{no_clock, panic_message};
+        use crate::sys::{self, Subject};
+
         static COUNT: AtomicU32 = AtomicU32::new(0);
         let start = |pty: &sys::PtyPair| {
             if self.setup.clock.is_some() {
@@ -112,7 +128,9 @@ impl Pty {
                 Subject::Threads { first: id.recv().unwrap_or(0), number },
             ))
         };
-        self.setup.launch(place, "closure".to_owned(), |size| UnixBackend::start(size, None, start))
+        self.setup.launch(place, "closure".to_owned(), |size| {
+            Ok(Box::new(UnixBackend::start(size, None, start)?))
+        })
     }
 }
 

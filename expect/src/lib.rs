@@ -11,6 +11,8 @@
 //! # Ok::<(), ttyproof_expect::Error>(())
 //! ```
 
+#![cfg_attr(windows, allow(dead_code, reason = "much serves only the capabilities of Unix"))]
+
 // Each group imports only from itself and from those below it.
 
 mod backend;
@@ -59,6 +61,7 @@ mod sys;
 ))]
 mod timeline;
 
+pub use backend::Capability;
 pub use command::{Command, Helper};
 pub use cursor_check::CursorCheck;
 pub use error::{Error, ErrorKind, Result};

@@ -12,14 +12,29 @@ use crate::folders::Folders;
 use crate::sys::files;
 
 const PREFIX: &str = "ttyproof-";
-const XDG_FOLDERS: [(&str, &str); 4] = [
-    ("XDG_CONFIG_HOME", ".config"),
-    ("XDG_DATA_HOME", ".local/share"),
-    ("XDG_STATE_HOME", ".local/state"),
-    ("XDG_CACHE_HOME", ".cache"),
+/// How the paths in it go on.
+const PARTS: &[&str] =
+    if cfg!(windows) { &[r"\work", r"\home", r"\run"] } else { &["/work", "/home", "/run"] };
+/// The variables that name its temporary folder.
+const TEMPORARY: &[&str] =
+    if cfg!(windows) { &["XDG_RUNTIME_DIR", "TEMP", "TMP"] } else { &["XDG_RUNTIME_DIR"] };
+/// Those that name a folder in its home.
+const HOME_FOLDERS: &[(&str, &[&str])] = &[
+    ("HOME", &[]),
+    #[cfg(windows)]
+    ("USERPROFILE", &[]),
+    #[cfg(windows)]
+    ("APPDATA", &["AppData", "Roaming"]),
+    #[cfg(windows)]
+    ("LOCALAPPDATA", &["AppData", "Local"]),
+    ("XDG_CONFIG_HOME", &[".config"]),
+    ("XDG_DATA_HOME", &[".local", "share"]),
+    ("XDG_STATE_HOME", &[".local", "state"]),
+    ("XDG_CACHE_HOME", &[".cache"]),
 ];
 
-/// A temporary folder to run in, with a `HOME` and XDG folders of its own. It keeps a test from
+/// A temporary folder to run in, with a `HOME` and XDG folders of its own, and on Windows
+/// also `USERPROFILE`, `APPDATA`, `LOCALAPPDATA`, `TEMP` and `TMP`. It keeps a test from
 /// your files by default; only [`confine`](crate::Command::confine) keeps a program in it.
 ///
 /// It is removed when its last clone and its last session are dropped. On Linux, the daemons that
@@ -103,7 +118,7 @@ impl Sandbox {
         // In place, so that a program which has it open sees the change.
         fs::write(&target, contents).map_err(refused)?;
         if contents.starts_with(b"#!") {
-            fs::set_permissions(&target, files::executable()).map_err(refused)?;
+            files::make_executable(&target).map_err(refused)?;
         }
         Ok(())
     }
@@ -115,8 +130,7 @@ impl Sandbox {
         let sandbox = Self::empty()
             .map_err(|error| fault("make a sandbox in the temporary folder".into(), error))?;
         if let Some(template) = template {
-            let copied = template
-                .canonicalize()
+            let copied = files::canonicalize(template)
                 .and_then(|from| copy(&from, sandbox.path(), &sandbox.0.root));
             copied.map_err(|error| {
                 fault(format!("copy `{}` into the sandbox", template.display()), error)
@@ -126,12 +140,8 @@ impl Sandbox {
     }
 
     fn empty() -> io::Result<Self> {
-        let root = tempfile::Builder::new()
-            .prefix(PREFIX)
-            .permissions(files::private())
-            .tempdir()?
-            .keep()
-            .canonicalize()?;
+        let root =
+            files::canonicalize(&files::private_temporary().prefix(PREFIX).tempdir()?.keep())?;
         let sandbox = Self(Arc::new(Tree {
             work: root.join("work"),
             home: root.join("home"),
@@ -152,7 +162,7 @@ impl Sandbox {
     pub(crate) fn own_name(&self) -> OwnName {
         let folder = self.0.root.file_name().unwrap_or_default().to_string_lossy();
         let name = folder.trim_start_matches(PREFIX).to_owned();
-        OwnName { before: PREFIX.to_owned(), name, after: &["/work", "/home", "/run"] }
+        OwnName { before: PREFIX.to_owned(), name, after: PARTS }
     }
 
     /// All that a confined program may write.
@@ -166,8 +176,10 @@ impl Sandbox {
     }
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&'static str, PathBuf)> {
-        let own = [("HOME", self.0.home.clone()), ("XDG_RUNTIME_DIR", self.temporary())];
-        own.into_iter().chain(XDG_FOLDERS.map(|(name, folder)| (name, self.0.home.join(folder))))
+        let in_home =
+            |parts: &[&str]| parts.iter().fold(self.0.home.clone(), |path, it| path.join(it));
+        let homes = HOME_FOLDERS.iter().map(move |(name, parts)| (*name, in_home(parts)));
+        homes.chain(TEMPORARY.iter().map(|name| (*name, self.temporary())))
     }
 }
 
@@ -207,7 +219,7 @@ fn copy(from: &Path, to: &Path, skipped: &Path) -> io::Result<()> {
             copy(&source, &target, skipped)?;
         } else if metadata.is_file() {
             fs::copy(source, &target)?;
-            fs::set_permissions(target, files::writable_by_owner(&metadata.permissions()))?;
+            files::make_writable(&target)?;
         }
     }
     Ok(())
@@ -226,7 +238,7 @@ impl Drop for Tree {
 
 /// Some programs leave read-only folders behind.
 fn unlock(folder: &Path) {
-    let _ = fs::set_permissions(folder, files::private());
+    let _ = files::make_writable(folder);
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))

@@ -45,7 +45,9 @@ impl Preamble {
         text.extend(has_clock.then_some("virtual-time\n"));
         if let Some(from) = &options.from {
             let script = PlannedScript::of_file(&ScriptFile::load(from)?)?;
-            text += output.relocated(&script, &folder_of(from).canonicalize()?)?.trim_end();
+            text += output
+                .relocated(&script, &ttyproof_expect::host::canonicalize(folder_of(from))?)?
+                .trim_end();
             text.extend(["\n"].into_iter().chain(timeout.as_deref()));
         } else {
             text.extend(timeout);

@@ -65,9 +65,9 @@ mod test_arguments;
 
 pub use regex::{Error as RegexError, Regex};
 pub use ttyproof_expect::{
-    Command, CursorCheck, Eof, Error, ErrorKind, ExitStatus, Expected, Files, Helper, InProcess,
-    IntoSignal, Match, Mouse, Part, Pty, Result, Sandbox, Scoped, Scroll, Session, Signal, Target,
-    Tier, Warning, Within,
+    Capability, Command, CursorCheck, Eof, Error, ErrorKind, ExitStatus, Expected, Files, Helper,
+    InProcess, IntoSignal, Match, Mouse, Part, Pty, Result, Sandbox, Scoped, Scroll, Session,
+    Signal, Target, Tier, Warning, Within,
 };
 #[cfg(feature = "mock")]
 #[doc(inline)]

@@ -41,7 +41,8 @@ macro_rules! scripts {
 pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
     let package = package_folder(built_in);
     // Test runners start in the package's folder, where the short path makes for short messages.
-    let is_here = env::current_dir().ok() == fs::canonicalize(&package).ok();
+    let is_here =
+        env::current_dir().ok() == ttyproof_expect::host::canonicalize(package.as_ref()).ok();
     let folder = if is_here { folder.as_ref().to_owned() } else { package.join(folder) };
     let tests: Arc<[Test]> = Test::all(discover(std::slice::from_ref(&folder))).into();
     let mut updates = BTreeMap::<usize, Arc<Update>>::new();

@@ -93,5 +93,5 @@ pub use suite::Test;
 pub use terminals::FIRST_TERMINAL;
 pub use tree::{Line, Script};
 pub use update::{Proposal, store};
-pub use variables::{Piece, SERVER_VARIABLE, Variant};
+pub use variables::{Piece, SERVER_VARIABLE, Variant, is_capability};
 pub use words::quote_word;

@@ -94,7 +94,12 @@ pub(crate) fn of_block(block: &Block) -> Option<LintText> {
 pub(crate) fn of_system(name: &str) -> Option<LintText> {
     let is_known =
         SYSTEMS.iter().chain([&std::env::consts::OS]).any(|it| it.eq_ignore_ascii_case(name));
-    let what = || format!("names no system: `os` is `linux` or `macos`, never `{}`", visible(name));
+    let what = || {
+        format!(
+            "names no system: `os` is one such as `linux`, `macos` or `windows`, never `{}`",
+            visible(name)
+        )
+    };
     (!is_known).then(|| ("the condition", what()))
 }
 

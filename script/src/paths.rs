@@ -14,7 +14,7 @@ pub fn has_ending(path: &Path, ending: &str) -> bool {
 
 /// A path that is the same by whichever way a file is reached, if the file exists.
 pub fn canonical(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    ttyproof_expect::host::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// A path without the `.` and the `name/..` that joining paths leaves.

@@ -38,7 +38,7 @@ impl Test {
         if tests.iter().any(|it| it.loaded.as_ref().is_some_and(|it| it.documents().count() > 1)) {
             // A plain script may be one that another includes.
             for test in tests.iter().filter(|it| it.loaded.is_none()) {
-                let identity = test.script.path.canonicalize();
+                let identity = ttyproof_expect::host::canonicalize(&test.script.path);
                 identity.into_iter().for_each(|it| groups.join(it.into(), test.group));
             }
         }

@@ -17,7 +17,9 @@ use crate::statements::{
     Condition, Flow, HttpStep, Input, MAX_FINALLY, Requirement, Statement, TOO_MANY_FINALLY,
     Unresolved, Variable,
 };
-use crate::variables::{Limited, SERVER_VARIABLE, Variables, Variant, is_open, open_value};
+use crate::variables::{
+    Limited, SERVER_VARIABLE, Variables, Variant, is_capability, is_open, open_value,
+};
 
 const MAX_VARIANTS: usize = 1000;
 /// The most lines of one variant, with its includes put in.
@@ -335,7 +337,9 @@ impl<'a> Validator<'a> {
         let holds = own
             .filter(|own| !own.is_some_and(is_open) && !is_open(value))
             .map(|own| own == Some(value));
-        if own.is_none() && !is_open(value) {
+        if own.is_none() && !is_open(value) && is_capability(name) {
+            self.variables.is(name, value).map_err(misspelled)?;
+        } else if own.is_none() && !is_open(value) {
             self.lint(lint::of_system(value));
         } else if holds.is_some()
             && self.matrices.get(name).is_some_and(|all| !all.iter().any(|it| it == value))

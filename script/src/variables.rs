@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use ttyproof_expect::Capability;
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{Scanner, Values, is_name, unknown, visible};
 
 /// The variable that `serve` declares.
 pub const SERVER_VARIABLE: &str = "server";
+const CAPABILITY: &str = "capability";
 /// The longest value, in bytes. Each `let` could double one.
 const MAX_VALUE: usize = 1 << 20;
 /// The most bytes that values add to one statement, with its block.
@@ -82,22 +84,28 @@ impl Variables {
         Self(self.0.iter().map(|(name, value)| (name.clone(), value.as_ref().map(fill))).collect())
     }
 
-    /// What `if` and `require` compare. `None` is the `os` that no variable hides.
+    /// What `if` and `require` compare. `None` is an `os` or a `capability` that no variable hides.
     pub(crate) fn compared(&self, name: &str) -> Result<Option<Option<&str>>, Error> {
         match self.0.get(name) {
             Some(value) => Ok(Some(value.as_deref())),
-            None if name.eq_ignore_ascii_case("os") => Ok(None),
+            None if name.eq_ignore_ascii_case("os") || is_capability(name) => Ok(None),
             None => {
-                let error =
-                    unknown("variable", name, self.0.keys().map(String::as_str).chain(["os"]));
+                let error = unknown(
+                    "variable",
+                    name,
+                    self.0.keys().map(String::as_str).chain(["os", CAPABILITY]),
+                );
                 Err(Error::new(format!("{error} (`let {name}` takes it from the environment)")))
             }
         }
     }
 
     pub(crate) fn is(&self, name: &str, value: &str) -> Result<bool, Error> {
-        let is_os = || value.eq_ignore_ascii_case(std::env::consts::OS);
-        Ok(self.compared(name)?.map_or_else(is_os, |own| own == Some(value)))
+        Ok(match self.compared(name)? {
+            Some(own) => own == Some(value),
+            None if is_capability(name) => value.parse::<Capability>()?.is_available(),
+            None => value.eq_ignore_ascii_case(std::env::consts::OS),
+        })
     }
 }
 
@@ -137,6 +145,11 @@ impl Values for Limited<'_> {
         }
         Ok(value)
     }
+}
+
+/// Whether a comparison of this name asks for a capability, unless a variable hides it.
+pub fn is_capability(name: &str) -> bool {
+    name.eq_ignore_ascii_case(CAPABILITY)
 }
 
 /// What stands for a variable's value when only a run can tell that.

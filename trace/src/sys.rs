@@ -1,11 +1,4 @@
-//! The operating system. Every crate that starts a program depends on this one, so this is where a
-//! build for another system stops.
-
-#[cfg(not(unix))]
-compile_error!(
-    "ttyproof needs a Unix system. On Windows, run the tests in WSL. To build the rest of your crate \
-     there, list ttyproof under `[target.'cfg(unix)'.dev-dependencies]` and mark its tests `#[cfg(unix)]`."
-);
+//! The operating system.
 
 /// A temporary file that is to become a user's own, with the permissions of any new file.
 pub(crate) fn ordinary_file() -> tempfile::Builder<'static, 'static> {
@@ -31,4 +24,16 @@ pub(crate) fn copy_owner(from: &std::fs::Metadata, to: &std::fs::File) -> std::i
 #[cfg(unix)]
 pub(crate) fn has_hard_links(file: &std::fs::Metadata) -> bool {
     std::os::unix::fs::MetadataExt::nlink(file) > 1
+}
+
+/// On Windows a file's rights come from its folder.
+#[cfg(windows)]
+pub(crate) fn copy_owner(_: &std::fs::Metadata, _: &std::fs::File) -> std::io::Result<()> {
+    Ok(())
+}
+
+/// The standard library does not tell that there.
+#[cfg(windows)]
+pub(crate) fn has_hard_links(_: &std::fs::Metadata) -> bool {
+    false
 }

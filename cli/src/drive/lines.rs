@@ -1,15 +1,11 @@
 //! Reads requests, a line each.
 
-use std::io::{self, ErrorKind};
-use std::time::{Duration, Instant};
+use std::io::{self, ErrorKind, PipeReader};
 
 use crate::json::MAX_LINE;
-use crate::sys::streams::read_more;
-use crate::sys::{Source, await_readable};
+use crate::sys::streams::{await_input, read_input};
 
 const READ_SIZE: usize = 64 << 10;
-/// A client's next request often comes sooner than a sleeping core wakes up.
-const SPIN: Duration = Duration::from_micros(200);
 
 pub(super) enum Line<'a> {
     Text(&'a [u8]),
@@ -27,11 +23,7 @@ pub(super) struct Lines {
 
 impl Lines {
     /// `None` at the end of input, and once `wakeup` is readable.
-    pub(super) fn next(
-        &mut self,
-        input: Source<'_>,
-        wakeup: Source<'_>,
-    ) -> io::Result<Option<Line<'_>>> {
+    pub(super) fn next(&mut self, wakeup: &PipeReader) -> io::Result<Option<Line<'_>>> {
         let end = loop {
             if let Some(at) = self.buffer[self.searched..].iter().position(|byte| *byte == b'\n') {
                 break self.searched + at;
@@ -41,11 +33,11 @@ impl Lines {
                 (self.buffer, self.has_overflowed) = (Vec::new(), true);
             }
             self.searched = self.buffer.len();
-            if !await_input(input, wakeup) {
+            if !await_input(wakeup) {
                 return Ok(None);
             }
             self.buffer.reserve(READ_SIZE);
-            let read = read_more(input, &mut self.buffer);
+            let read = read_input(&mut self.buffer);
             match read.as_ref().map_err(io::Error::kind) {
                 Ok(0) | Err(ErrorKind::ConnectionReset) => {
                     if self.buffer.is_empty() && !self.has_overflowed {
@@ -63,17 +55,5 @@ impl Lines {
         let is_too_long = std::mem::take(&mut self.has_overflowed) || text.len() > MAX_LINE;
         let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
         Ok(Some(if is_too_long { Line::TooLong } else { Line::Text(text) }))
-    }
-}
-
-/// False if the wakeup comes first.
-fn await_input(input: Source<'_>, wakeup: Source<'_>) -> bool {
-    let start = Instant::now();
-    loop {
-        let is_spinning = start.elapsed() < SPIN;
-        match await_readable(&[wakeup, input], is_spinning.then_some(Duration::ZERO))[..] {
-            [false, false] => std::thread::yield_now(),
-            ref ready => return !ready[0],
-        }
     }
 }

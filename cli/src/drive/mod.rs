@@ -28,7 +28,6 @@ use self::server::Server;
 use crate::Problem;
 use crate::arguments::{ClockFlags, Quick};
 use crate::json::{refusal, too_long};
-use crate::sys::streams::source;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -77,8 +76,8 @@ pub(crate) fn drive(options: &Options) -> Result<u8, Problem> {
     settings.hooks.interrupt = Some(client.gone.clone());
     settings.hooks.preview = options.preview.then(|| Preview(Arc::new(review::preview)));
     settings.hooks.tracer = options.trace.then(Tracer::start);
-    let (mut server, input, mut lines) = (Server::new(settings), io::stdin(), Lines::default());
-    while let Some(line) = lines.next(source(&input), source(&client.wakeup))? {
+    let (mut server, mut lines) = (Server::new(settings), Lines::default());
+    while let Some(line) = lines.next(&client.wakeup)? {
         let answer = match line {
             Line::Text(text) if text.trim_ascii().is_empty() => continue,
             Line::Text(text) => server.answer(text),

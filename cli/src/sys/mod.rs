@@ -1,8 +1,12 @@
 //! The operating system. No other part of the command calls it, beyond the portable standard library.
+//! `windows` has what the subcommands need that work there.
 
-pub(crate) mod files;
-pub(crate) mod signals;
-pub(crate) mod sockets;
-pub(crate) mod streams;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
 
-pub(crate) use ttyproof_expect::host::{Source, await_readable};
+#[cfg(unix)]
+pub(crate) use self::unix::{Source, await_readable, files, signals, sockets, streams};
+#[cfg(windows)]
+pub(crate) use self::windows::{files, signals, streams};

@@ -177,6 +177,10 @@ impl Test<'_> {
                 format!("{}.as_deref() {sign} Some({text})", self.locals.read(&it))
             }
             Some(it) => format!("{} {sign} {text}", self.locals.read(&it)),
+            None if ttyproof_script::is_capability(name) => {
+                let not = if is_negated { "!" } else { "" };
+                format!("{not}str::parse({text}).is_ok_and(ttyproof::Capability::is_available)")
+            }
             None if self.is_os(name) && is_open => {
                 format!("std::env::consts::OS {sign} str::to_ascii_lowercase({text})")
             }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ttyproof_expect::host::ClockMode;
+use ttyproof_expect::host::{ClockMode, canonicalize};
 use ttyproof_script::output::{Problem, canonical, folder_of, shown};
 use ttyproof_script::{
     Assertion, Demo, Flow, Input, Requirement, Script, ScriptError, ScriptFile, Setting, Source,
@@ -115,7 +115,7 @@ impl Importer {
             )
         };
         let path = places.find(|path| path.is_file()).ok_or_else(missing)?;
-        match path.canonicalize() {
+        match canonicalize(&path) {
             Ok(path) if self.open.contains(&path) => {
                 Err(format!("`{}` sources itself", visible(name)))
             }

@@ -2,44 +2,17 @@
 
 use std::any::Any;
 use std::io;
-use std::process::Child;
 use std::sync::Arc;
 
 use ttyproof_vterm::Size;
 
+use super::capability::Capability;
 use crate::error::{ErrorKind, Fault};
+use crate::sys::process::Reaped;
 use crate::sys::{
-    self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
-    ReadRules, ServerSockets, Signal, Threads, Written,
+    Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
+    ReadRules, ServerSockets, Settings, Signal, Threads, Written,
 };
-
-/// What a back end may offer beyond input, output, resizing and the program's exit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Capability {
-    TerminalSettings,
-    Signals,
-    HangUp,
-    /// It tells which threads can run.
-    ThreadStates,
-    /// It also tells what each of the others is blocked in.
-    BlockedCalls,
-    Clock,
-}
-
-/// The error for a capability that is missing.
-impl From<Capability> for Fault {
-    fn from(missing: Capability) -> Self {
-        let name = match missing {
-            Capability::TerminalSettings => "terminal settings",
-            Capability::Signals => "signals",
-            Capability::HangUp => "hang-up",
-            Capability::ThreadStates => "thread states",
-            Capability::BlockedCalls => "blocked calls",
-            Capability::Clock => "clock",
-        };
-        Self::new(ErrorKind::Invalid, format!("this back end lacks the capability `{name}`"))
-    }
-}
 
 /// A running program and its terminal. Only `close` may block.
 ///
@@ -86,7 +59,7 @@ pub(crate) trait Backend: Any + Send {
         None
     }
 
-    fn line_discipline(&self) -> Result<&dyn LineDiscipline, Capability> {
+    fn line_discipline(&self) -> Result<&dyn LineDiscipline<Settings>, Capability> {
         Err(Capability::TerminalSettings)
     }
 
@@ -134,8 +107,8 @@ pub(crate) enum Ending {
 }
 
 impl Ending {
-    pub(crate) fn of(child: &Child) -> Option<Self> {
-        sys::process::status(child).map(|status| status.map_or(Self::Lost, Self::Known))
+    pub(crate) fn of(status: Option<Result<ExitStatus, Reaped>>) -> Option<Self> {
+        status.map(|status| status.map_or(Self::Lost, Self::Known))
     }
 
     pub(crate) fn status(self) -> Result<ExitStatus, Fault> {
@@ -148,4 +121,12 @@ impl Ending {
             )),
         }
     }
+}
+
+pub(crate) fn no_terminal(error: io::Error) -> Fault {
+    let limits = "see `ulimit -n` and kernel.pty.max";
+    Fault::new(
+        ErrorKind::Spawn,
+        format!("cannot open a terminal: out of PTYs or file descriptors ({limits}): {error}"),
+    )
 }

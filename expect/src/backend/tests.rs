@@ -68,7 +68,8 @@ fn it_can_be_driven_and_a_verb_that_needs_more_names_the_capability() -> Result<
     input.write_all(b"> ")?;
     let handle = Arc::new(output.try_clone()?.into());
     let echo = Echo { input, output, handle, has_exited: false };
-    let driver = Setup::default().launch(Place::caller(), "echo".to_owned(), |_| Ok(echo))?;
+    let driver =
+        Setup::default().launch(Place::caller(), "echo".to_owned(), |_| Ok(Box::new(echo)))?;
     let mut app = Session { driver };
     app.press("h i")?;
     app.resize(40, 5)?;
@@ -77,7 +78,7 @@ fn it_can_be_driven_and_a_verb_that_needs_more_names_the_capability() -> Result<
     let refusals = [
         (app.signal("TERM"), "`signals`"),
         (app.hang_up(), "`hang-up`"),
-        (app.check_restored(), "`terminal settings`"),
+        (app.check_restored(), "`terminal-settings`"),
     ];
     for (refusal, name) in refusals {
         let message = refusal.unwrap_err().to_string();

@@ -7,12 +7,14 @@ use std::thread::JoinHandle;
 
 use ttyproof_vterm::Size;
 
-use super::interface::{Backend, Capability, Ending};
+use super::capability::Capability;
+use super::interface::{Backend, Ending, no_terminal};
 use crate::daemons::Daemons;
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{
     self, Clock, DaemonTable, Depth, ExitStatus, Handle, Interest, LineDiscipline, OutsideSockets,
-    ParentDeathPipe, Probe, PtyPair, ReadRules, ServerSockets, Signal, Subject, Threads, Written,
+    ParentDeathPipe, Probe, PtyPair, ReadRules, ServerSockets, Settings, Signal, Subject, Threads,
+    Written,
 };
 
 pub(crate) struct UnixBackend {
@@ -53,10 +55,10 @@ impl UnixBackend {
 impl Backend for UnixBackend {
     fn supports(&self, capability: Capability) -> bool {
         match capability {
-            Capability::TerminalSettings | Capability::HangUp | Capability::ThreadStates => true,
             Capability::Signals => self.id().is_some(),
             Capability::BlockedCalls => self.clock().is_some() || sys::tells_calls(),
             Capability::Clock => self.clock().is_some(),
+            _ => true,
         }
     }
 
@@ -103,7 +105,7 @@ impl Backend for UnixBackend {
 
     fn ending(&self) -> Option<Ending> {
         match &self.program {
-            Program::Process { child, .. } => Ending::of(child),
+            Program::Process { child, .. } => Ending::of(sys::process::status(child.id())),
             Program::Traced(clock) => clock.status().map(Ending::Known),
             Program::Closure { ending, .. } => {
                 let code = if ending.get()?.is_some() { 101 } else { 0 };
@@ -160,7 +162,7 @@ impl Backend for UnixBackend {
         ending.get()?.as_deref()
     }
 
-    fn line_discipline(&self) -> Result<&dyn LineDiscipline, Capability> {
+    fn line_discipline(&self) -> Result<&dyn LineDiscipline<Settings>, Capability> {
         Ok(&self.pty)
     }
 
@@ -204,12 +206,4 @@ impl Backend for UnixBackend {
     fn clock_mut(&mut self) -> Option<&mut Clock> {
         if let Program::Traced(clock) = &mut self.program { Some(clock) } else { None }
     }
-}
-
-pub(crate) fn no_terminal(error: io::Error) -> Fault {
-    let limits = "see `ulimit -n` and kernel.pty.max";
-    Fault::new(
-        ErrorKind::Spawn,
-        format!("cannot open a terminal: out of PTYs or file descriptors ({limits}): {error}"),
-    )
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::sandbox::Sandbox;
 use crate::sys::LOCALE;
+use crate::sys::launch::variable_name;
 
 /// Variables that describe the caller's terminal, locale or CI. A `*` stands for any ending.
 pub const WITHHELD: &str = "
@@ -31,8 +32,10 @@ pub(super) fn build(
             start.map_or_else(|| name == *whole, |start| name.starts_with(start))
         })
     };
-    let mut env: BTreeMap<_, _> =
-        std::env::vars_os().filter(|(name, _)| inherits && !is_withheld(name)).collect();
+    let mut env: BTreeMap<_, _> = std::env::vars_os()
+        .map(|(name, value)| (variable_name(&name), value))
+        .filter(|(name, _)| inherits && !is_withheld(name))
+        .collect();
     crate::coverage::anchor_paths(&mut env);
     env.extend(
         [("TERM", "xterm-256color"), ("LANG", LOCALE)]

@@ -1,7 +1,7 @@
 //! A program that runs to its end with no terminal.
 
 use std::fmt;
-use std::io::{self, PipeReader, Read};
+use std::io::Read;
 use std::process::Child;
 use std::time::{Duration, Instant};
 
@@ -15,8 +15,8 @@ use crate::driver::Masks;
 use crate::error::{ErrorKind, Evidence, Fault, Place, Result};
 use crate::file_text::{FileText, MAX_SIZE};
 use crate::sandbox::Sandbox;
-use crate::sys::ExitStatus;
-use crate::sys::{self, Handle, Lineage, ParentDeathPipe};
+use crate::sys::launch::{OutputPipe, Stream};
+use crate::sys::{self, ExitStatus, Lineage, ProcessTree};
 use crate::verbs::files::{FileCheck, HelperOutput, Wish};
 use crate::wording::{duration, shorten};
 
@@ -33,11 +33,11 @@ const PAUSES: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(
 pub struct Helper {
     child: Child,
     /// It stays open, or a child in the background would die at its next write.
-    pipe: PipeReader,
+    pipe: OutputPipe,
     pub(crate) printed: HelperOutput,
     status: ExitStatus,
     masks: Masks,
-    _death_pipe: Option<ParentDeathPipe>,
+    tree: ProcessTree,
     scope: HelperScope,
 }
 
@@ -98,7 +98,7 @@ impl Helper {
     }
 
     pub(crate) fn has_leftovers(&self) -> bool {
-        sys::has_leftovers(self.child.id()) || self.scope.lineage.has_processes()
+        self.tree.has_leftovers() || self.scope.lineage.has_processes()
     }
 
     /// `start` takes where the output goes. With no `code`, any end will do.
@@ -106,18 +106,17 @@ impl Helper {
         name: &str,
         setup: &Setup,
         code: Option<i32>,
-        start: impl FnOnce(Handle) -> Result<(Child, HelperScope), Fault>,
+        start: impl FnOnce(Stream) -> Result<(Child, HelperScope), Fault>,
     ) -> Result<Self, Fault> {
-        let (pipe, writer) = io::pipe()?;
-        sys::files::set_blocking(&pipe, false)?;
-        let (child, scope) = start(writer.into())?;
+        let (pipe, writer) = OutputPipe::new()?;
+        let (mut child, scope) = start(writer)?;
         scope.daemons.hide(&setup.hooks.secrets);
-        let _death_pipe = ParentDeathPipe::attach(child.id()).ok();
+        let tree = ProcessTree::attach(child.id()).inspect_err(|_| _ = child.kill())?;
         let mut masks = Masks::new(setup.hooks.secrets.clone(), setup.masks.clone());
         masks.add_own_names(scope.sandbox.as_ref().map(Sandbox::own_name));
         let (printed, status, mut output) =
             (HelperOutput::default(), ExitStatus::Code(0), Vec::new());
-        let mut helper = Self { child, pipe, printed, status, masks, _death_pipe, scope };
+        let mut helper = Self { child, pipe, printed, status, masks, tree, scope };
         let status = helper.wait(setup, &mut output)?;
         let (lost, kept) = output.split_at(output.len().saturating_sub(KEPT));
         helper.printed =
@@ -149,17 +148,17 @@ impl Helper {
 
     /// `None` at the timeout.
     fn wait(&mut self, setup: &Setup, output: &mut Vec<u8>) -> Result<Option<ExitStatus>, Fault> {
-        let (start, notice) = (Instant::now(), sys::exit_notice(self.child.id()));
+        let (start, notice) = (Instant::now(), self.tree.exit_notice());
         loop {
             setup.hooks.check_interrupt()?;
-            let ending = Ending::of(&self.child);
+            let ending = Ending::of(self.tree.status());
             let is_open = self.read(output);
             let left = setup.timeout.saturating_sub(start.elapsed());
             if ending.is_some() || left.is_zero() {
                 return ending.map(Ending::status).transpose();
             }
             let mut sources = Vec::from_iter(notice.iter().map(sys::source));
-            sources.extend(is_open.then(|| sys::source(&self.pipe)));
+            sources.extend(self.pipe.source().filter(|_| is_open));
             let pause = PAUSES[usize::from(notice.is_none())].min(left);
             sys::await_readable(&sources, Some(pause));
         }
@@ -193,7 +192,7 @@ impl Helper {
 
 impl Drop for Helper {
     fn drop(&mut self) {
-        sys::kill_process_tree(self.child.id(), None);
+        self.tree.kill();
         sys::poll_until(|| !matches!(self.child.try_wait(), Ok(None)));
     }
 }

@@ -1,14 +1,17 @@
 pub(crate) mod environment;
 mod helper;
 mod locate;
+#[cfg(unix)]
+mod native;
 mod overlay;
+#[cfg(any(windows, feature = "portable"))]
+mod portable;
 pub(crate) mod setup;
 mod streams;
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::{io, process};
 
 use ttyproof_vterm::syntax::{quote, visible};
@@ -18,17 +21,18 @@ use self::helper::HelperScope;
 pub use self::overlay::PathOverlay;
 use self::setup::{Setup, terminal_settings};
 use self::streams::Streams;
-use crate::backend::{Program, UnixBackend, no_terminal};
+use crate::backend::{Kind, no_terminal};
 use crate::confinement::Confinement;
 use crate::coverage::Coverage;
 use crate::daemons::Daemons;
-use crate::driver::{Driver, no_clock};
+use crate::driver::Driver;
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
+use crate::sys::launch::{HOME, NULL_DEVICE, Stream, variable_name};
 use crate::sys::process::Role;
-use crate::sys::{self, Clock, Handle, ParentDeathPipe, PtyPair, Subject, TestStart};
+use crate::sys::{self, TestStart};
 
 /// How the message starts where `confine` cannot work.
 pub const UNCONFINABLE: &str = "the program cannot be confined";
@@ -68,6 +72,13 @@ pub struct Command {
 enum SandboxChoice {
     Fresh,
     Shared(Sandbox),
+}
+
+/// What a command comes to in a sandbox, or in none.
+struct Located {
+    file: PathBuf,
+    folder: PathBuf,
+    env: BTreeMap<OsString, OsString>,
 }
 
 impl Command {
@@ -115,14 +126,14 @@ impl Command {
         self.env.extend(
             pairs
                 .into_iter()
-                .map(|(name, value)| (name.as_ref().into(), Some(value.as_ref().into()))),
+                .map(|(name, value)| (variable_name(name.as_ref()), Some(value.as_ref().into()))),
         );
         self
     }
 
     /// Removes an environment variable.
     pub fn env_remove(&mut self, name: impl AsRef<OsStr>) -> &mut Self {
-        self.env.insert(name.as_ref().to_owned(), None);
+        self.env.insert(variable_name(name.as_ref()), None);
         self
     }
 
@@ -223,15 +234,16 @@ impl Command {
     }
 
     pub(crate) fn executable(&self) -> Option<PathBuf> {
-        let path = self.variable("PATH").map(OsString::from);
-        locate::program(&self.program, &self.folders().work, path.as_ref()).ok()
+        let sandbox = self.shared_sandbox();
+        let folder = self.folder(sandbox);
+        locate::program(&self.program, &folder, &self.environment(&folder, sandbox)).ok()
     }
 
     /// What the program would have in this environment variable.
     pub fn variable(&self, name: &str) -> Option<String> {
         let sandbox = self.shared_sandbox();
         let mut env = self.environment(&self.folder(sandbox), sandbox);
-        env.remove(OsStr::new(name))?.into_string().ok()
+        env.remove(&variable_name(name.as_ref()))?.into_string().ok()
     }
 
     /// Runs it to its end with no terminal, as a helper of the test. It has to exit with 0 within
@@ -270,7 +282,7 @@ impl Command {
     pub(crate) fn run_at(&self, place: Place, code: Option<i32>) -> Result<Helper> {
         let start = |output| {
             let sandbox = self.take_sandbox()?;
-            let input = std::fs::File::open("/dev/null")?.into();
+            let input = std::fs::File::open(NULL_DEVICE)?.into();
             let (mut command, path) = self.prepare(sandbox.as_ref(), input, output, None)?;
             let daemons = self.daemons_in(sandbox.as_ref());
             let lineage = daemons.table().enroll(&mut command, Role::Helper);
@@ -305,11 +317,18 @@ impl Command {
         let (mut sandbox, mut daemons, mut coverage) = (None, None, None);
         let mut driver = self.setup.launch(place, self.name(), |size| {
             sandbox = self.take_sandbox()?;
-            let daemons = daemons.insert(self.daemons_in(sandbox.as_ref()));
+            let owner = self.daemons_in(sandbox.as_ref());
+            daemons = Some(owner.clone());
             coverage = self.coverage_in(sandbox.as_ref());
-            let writable = coverage.iter().flat_map(Coverage::prepare_folders).collect();
-            let start = |pty: &_| self.start_process(pty, sandbox.as_ref(), daemons, writable);
-            UnixBackend::start(size, Some(daemons.clone()), start)
+            Ok(match Kind::selected()? {
+                #[cfg(unix)]
+                Kind::Native => {
+                    let writable = coverage.iter().flat_map(Coverage::prepare_folders).collect();
+                    Box::new(self.start_native(size, sandbox.as_ref(), &owner, writable)?)
+                }
+                #[cfg(any(windows, feature = "portable"))]
+                Kind::Portable => Box::new(self.start_portable(size, sandbox.as_ref())?),
+            })
         })?;
         driver.folders = self.folders_in(sandbox.as_ref());
         driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
@@ -326,7 +345,7 @@ impl Command {
         let env = self.environment(&folder, sandbox);
         let mut it = Coverage::of(self.coverage, &env, &folder)?;
         (it.is_confined, it.is_sandboxed) = (self.confinement.is_some(), sandbox.is_some());
-        it.executable = locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).ok();
+        it.executable = locate::program(&self.program, &folder, &env).ok();
         Some(it)
     }
 
@@ -370,9 +389,9 @@ impl Command {
     }
 
     fn folders_in(&self, sandbox: Option<&Sandbox>) -> Folders {
-        let inherited = || std::env::var_os("HOME").filter(|_| self.inherits_env);
+        let inherited = || std::env::var_os(HOME).filter(|_| self.inherits_env);
         let usual = || sandbox.map(|it| it.home().into()).or_else(inherited);
-        let home = self.env.get(OsStr::new("HOME")).cloned().unwrap_or_else(usual);
+        let home = self.env.get(OsStr::new(HOME)).cloned().unwrap_or_else(usual);
         let work = self.folder(sandbox);
         Folders { home: home.map(|home| work.join(home)), work }
     }
@@ -387,10 +406,11 @@ impl Command {
             env.insert("TZ".into(), "UTC".into());
         }
         let for_server = self.setup.server.iter().flat_map(|it| it.0.variables());
-        for (name, value) in for_server.filter(|it| !self.env.contains_key(OsStr::new(it.0))) {
+        let for_server = for_server.map(|(name, value)| (variable_name(name.as_ref()), value));
+        for (name, value) in for_server.filter(|it| !self.env.contains_key(&it.0)) {
             match value {
-                Some(value) => env.insert(name.into(), value),
-                None => env.remove(OsStr::new(name)),
+                Some(value) => env.insert(name, value),
+                None => env.remove(&name),
             };
         }
         if self.confinement.is_some() && !self.env.contains_key(OsStr::new("TMPDIR")) {
@@ -415,70 +435,36 @@ impl Command {
         }
     }
 
-    /// The process to start, and its file. `input` and `output` are for streams that go to no file.
-    fn prepare(
-        &self,
-        sandbox: Option<&Sandbox>,
-        input: Handle,
-        output: Handle,
-        terminal: Option<Handle>,
-    ) -> Result<(process::Command, PathBuf), Fault> {
+    fn locate(&self, sandbox: Option<&Sandbox>) -> Result<Located, Fault> {
         let cannot = |why| self.cannot(why);
         let folder =
             locate::folder(sandbox.map(Sandbox::path), self.cwd.as_deref()).map_err(cannot)?;
         let env = self.environment(&folder, sandbox);
-        let path =
-            locate::program(&self.program, &folder, env.get(OsStr::new("PATH"))).map_err(cannot)?;
-
-        let mut command = process::Command::new(&path);
-        sys::process::set_name(&mut command, &self.program);
-        command.args(&self.args).env_clear().envs(env).current_dir(folder);
-        command.stdin(input).stdout(output.try_clone().map_err(no_terminal)?).stderr(output);
-        self.streams.redirect(&mut command, &self.folders_in(sandbox)).map_err(cannot)?;
-        sys::start_in_new_session(&mut command, terminal, sys::close_all_on_exec);
-        sys::keep_exit_statuses();
-        Ok((command, path))
+        let file = locate::program(&self.program, &folder, &env).map_err(cannot)?;
+        Ok(Located { file, folder, env })
     }
 
-    fn start_process(
+    /// The process to start, and its file. `input` and `output` are for streams that go to no file.
+    fn prepare(
         &self,
-        pty: &PtyPair,
         sandbox: Option<&Sandbox>,
-        daemons: &Daemons,
-        mut writable: Vec<PathBuf>,
-    ) -> Result<(Program, Subject), Fault> {
-        let clock =
-            self.setup.clock.clone().map(|(mode, epoch)| epoch.map(|it| (mode, it))).transpose()?;
-        let terminal = pty.program_end().map_err(no_terminal)?;
-        let copy = || terminal.try_clone().map_err(no_terminal);
-        let (mut command, path) = self.prepare(sandbox, copy()?, copy()?, Some(terminal))?;
-        if let Some((sandbox, confinement)) = sandbox.zip(self.confinement) {
-            let cannot = |why| Fault::new(ErrorKind::Spawn, format!("{UNCONFINABLE}: {why}"));
-            let port = self.setup.server.as_ref().map(|it| it.0.address().port());
-            writable.push(sandbox.root().to_owned());
-            writable.extend(self.overlays.iter().map(|it| it.writable.clone()));
-            sys::confine(&mut command, &writable, &pty.path, port, confinement).map_err(cannot)?;
+        input: Stream,
+        output: Stream,
+        #[cfg_attr(windows, expect(unused_variables))] terminal: Option<Stream>,
+    ) -> Result<(process::Command, PathBuf), Fault> {
+        let Located { file, folder, env } = self.locate(sandbox)?;
+        let mut command = process::Command::new(&file);
+        sys::launch::set_name(&mut command, &self.program);
+        command.args(&self.args).env_clear().envs(env).current_dir(folder);
+        command.stdin(input).stdout(output.try_clone().map_err(no_terminal)?).stderr(output);
+        let redirected = self.streams.redirect(&mut command, &self.folders_in(sandbox));
+        redirected.map_err(|why| self.cannot(why))?;
+        #[cfg(unix)]
+        {
+            sys::start_in_new_session(&mut command, terminal, sys::close_all_on_exec);
+            sys::keep_exit_statuses();
         }
-        let lineage = Arc::new(daemons.table().enroll(&mut command, Role::Program));
-        let refused = |error| self.refusal(&path, error);
-        if let Some((mode, epoch)) = clock {
-            let test = self.test_start.clone().unwrap_or_else(TestStart::of_thread);
-            let started = Clock::start(command, spawn, mode, epoch.since_1970(), &test, pty);
-            let mut clock =
-                started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
-            lineage.started(clock.leader());
-            daemons.resume_with(&mut clock);
-            let subject = Subject::Process(clock.leader(), lineage);
-            return Ok((Program::Traced(clock), subject));
-        }
-        let child = spawn(&mut command).map_err(refused)?;
-        drop(command);
-        let id = child.id();
-        lineage.started(id);
-        Ok((
-            Program::Process { death_pipe: ParentDeathPipe::attach(id).ok(), child },
-            Subject::Process(id, lineage),
-        ))
+        Ok((command, file))
     }
 }
 
@@ -515,7 +501,8 @@ impl From<&mut process::Command> for Command {
 
 impl From<&process::Command> for Command {
     fn from(source: &process::Command) -> Self {
-        let changes = source.get_envs().map(|(name, value)| (name.into(), value.map(Into::into)));
+        let changes =
+            source.get_envs().map(|(name, value)| (variable_name(name), value.map(Into::into)));
         Self {
             args: source.get_args().map(Into::into).collect(),
             env: changes.collect(),

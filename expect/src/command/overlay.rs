@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use tempfile::TempDir;
 
-use super::locate::DEFAULT_PATH;
+use crate::sys::launch::DEFAULT_PATH;
 
 /// Programs that take the place of others, such as stubs.
 #[derive(Clone, Debug)]

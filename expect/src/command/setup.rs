@@ -128,11 +128,11 @@ pub(super) fn switch(variable: &str) -> Option<bool> {
 
 impl Setup {
     /// Makes a driver for the back end that `start` gives.
-    pub(crate) fn launch<B: Backend>(
+    pub(crate) fn launch(
         &self,
         place: Place,
         name: String,
-        start: impl FnOnce(Size) -> Result<B, Fault>,
+        start: impl FnOnce(Size) -> Result<Box<dyn Backend>, Fault>,
     ) -> Result<Driver> {
         let ends_on_drop = matches!(place, Place::Code(_));
         let step = Step::look(place, format!("spawn {name}"));
@@ -172,18 +172,18 @@ impl Setup {
         })
     }
 
-    fn link<B: Backend>(
+    fn link(
         &self,
         tracer: Option<Tracer>,
         log_file: Option<LogFile>,
-        start: impl FnOnce(Size) -> Result<B, Fault>,
+        start: impl FnOnce(Size) -> Result<Box<dyn Backend>, Fault>,
     ) -> Result<Link, Fault> {
         let (size, tier) = (self.size.clone()?, self.tier.clone()?);
         // Nothing may fail between the program's start and the link, which would end it.
         let drain_thread = DrainThread::get().map_err(no_terminal)?;
         let server = self.server.clone().map(|it| ServerLink::new(it, self.clock.is_some()));
         self.server.iter().zip(&tracer).for_each(|(server, it)| server.0.trace_to(it));
-        let backend = Box::new(start(size)?);
+        let backend = start(size)?;
 
         let mut terminal = Terminal::new(size, self.engine);
         terminal.set_profile(self.profile);

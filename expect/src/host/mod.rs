@@ -34,6 +34,7 @@ pub use self::files::{
 };
 pub use self::live::{Live, Moment};
 pub use self::window::Window;
+pub use crate::backend::lacks;
 pub use crate::clock_mode::ClockMode;
 use crate::command::Command;
 pub use crate::command::environment::WITHHELD;
@@ -58,6 +59,7 @@ use crate::part::Part;
 use crate::scoped::Scoped;
 use crate::session::Session;
 pub use crate::sys::TestStart;
+pub use crate::sys::files::canonicalize;
 pub use crate::sys::{Source, await_readable};
 use crate::test_server::ServerHandle;
 pub use crate::test_server::{ProgramClock, ServerConnection, ServerStatus, TestServer};

@@ -1,13 +1,15 @@
 //! The operating system. No other part of the crate calls it, beyond the portable standard library.
-//! All that only Linux has is in `linux`; `portable` stands in elsewhere.
+//! `unix` and `windows` offer the same names. All that only Linux has is in `linux`; `no_proc` stands in elsewhere.
 
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
 mod linux;
 #[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
-mod portable;
+mod no_proc;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
 
-mod events;
-pub(crate) mod files;
 #[cfg(target_os = "macos")]
 mod macos;
 #[cfg(not(all(
@@ -19,15 +21,13 @@ mod no_clock;
 pub(crate) mod process;
 #[cfg(any(test, target_os = "macos"))]
 mod process_states;
-mod pty;
-mod raw;
-#[cfg(feature = "tokio")]
-mod reactor;
-mod settings;
+#[cfg(unix)]
+mod process_tree;
 mod signal;
 mod sockets;
 mod status;
 mod sync;
+mod terminal;
 #[cfg_attr(
     not(all(
         target_os = "linux",
@@ -42,25 +42,32 @@ mod threads;
 #[cfg(all(target_os = "linux", not(ttyproof_portable)))]
 use linux as system;
 #[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
-use portable as system;
+use no_proc as system;
+#[cfg(unix)]
+use unix as family;
+#[cfg(windows)]
+use windows as family;
 
-pub(crate) use events::{Handle, Interest, Watcher, await_any, source};
-pub use events::{Source, await_readable};
+#[cfg(any(windows, feature = "portable"))]
+pub(crate) use family::events::Notifier;
+pub(crate) use family::events::{Handle, Watcher, await_any, source};
+pub use family::events::{Source, await_readable};
+#[cfg(feature = "tokio")]
+pub(crate) use family::reactor::Reactor;
+pub(crate) use family::settings::{LINE_LIMIT, Settings};
+pub(crate) use family::{files, launch};
 #[cfg(not(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
     not(ttyproof_portable)
 )))]
 pub(crate) use no_clock::Clock;
-pub(crate) use pty::{LineDiscipline, PtyPair, Written};
-pub(crate) use raw::{keep_exit_statuses, signal_process, signal_thread, start_in_new_session};
-#[cfg(feature = "tokio")]
-pub(crate) use reactor::Reactor;
-pub(crate) use settings::{LINE_LIMIT, ReadRules, Settings};
+#[cfg(unix)]
+pub(crate) use process_tree::ProcessTree;
 pub use signal::{IntoSignal, Signal};
 pub(crate) use sockets::{OutsideSocket, OutsideSockets, Peer, ServerSockets, Traffic};
 pub use status::ExitStatus;
-pub(crate) use sync::{join_with_timeout, lock, poll_until};
+pub(crate) use sync::{lock, poll_until};
 #[cfg(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
@@ -68,11 +75,24 @@ pub(crate) use sync::{join_with_timeout, lock, poll_until};
 ))]
 pub(crate) use system::clock::Clock;
 pub(crate) use system::{
-    DaemonTable, LOCALE, Lineage, ParentDeathPipe, Probe, client_socket, close_all_on_exec,
-    confine, exit_notice, has_leftovers, is_process_alive, kill_process_tree, mark_thread,
+    DaemonTable, LOCALE, Lineage, client_socket, confine, has_leftovers, is_process_alive,
     processes_of, tells_calls,
 };
+pub(crate) use terminal::{Interest, LineDiscipline, ReadRules, Written};
 pub use test_start::TestStart;
-pub(crate) use threads::{Activity, Block, Depth, IdleMark, Reading, Thread, Threads, thread_name};
+pub(crate) use threads::{Activity, Block, Depth, IdleMark, Reading, Thread, Threads};
+#[cfg(windows)]
+pub(crate) use windows::process_tree::{ProcessTree, signal_process};
+#[cfg(unix)]
+pub(crate) use {
+    sync::join_with_timeout,
+    system::{
+        ParentDeathPipe, Probe, close_all_on_exec, exit_notice, kill_process_tree, mark_thread,
+    },
+    threads::thread_name,
+    unix::pty::PtyPair,
+    unix::raw::{keep_exit_statuses, signal_process, signal_thread, start_in_new_session},
+};
 
+#[cfg(unix)]
 pub(crate) type Subject = threads::Subject<std::sync::Arc<Lineage>>;

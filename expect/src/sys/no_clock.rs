@@ -1,15 +1,12 @@
 //! Systems on which a program cannot be given a clock.
 
 use std::io;
-use std::process::{Child, Command};
 use std::time::Duration;
 
-use super::pty::PtyPair;
 use super::threads::{IdleMark, Threads, TracedProcesses};
 use crate::clock_mode::ClockMode;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
-use crate::sys::test_start::TestStart;
 
 pub(crate) enum Clock {}
 
@@ -22,14 +19,20 @@ macro_rules! unreachable_methods {
     )*};
 }
 
+#[cfg(windows)]
+pub(super) use unreachable_methods;
+
 impl Clock {
+    pub(crate) const EXISTS: bool = false;
+
+    #[cfg(unix)]
     pub(crate) fn start(
-        _: Command,
-        _: impl FnOnce(&mut Command) -> io::Result<Child>,
+        _: std::process::Command,
+        _: impl FnOnce(&mut std::process::Command) -> io::Result<std::process::Child>,
         _: ClockMode,
         _: Duration,
-        _: &TestStart,
-        _: &PtyPair,
+        _: &super::test_start::TestStart,
+        _: &super::unix::pty::PtyPair,
     ) -> io::Result<io::Result<Self>> {
         Err(io::Error::other("it needs Linux on x86-64 or aarch64"))
     }

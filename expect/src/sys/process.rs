@@ -1,13 +1,9 @@
-//! A child's role, its name and its end.
+//! A child's role and its end.
 
-use std::ffi::OsStr;
-use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
-use std::process::{Child, Command};
-
-use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 
 use super::signal::Signal;
+#[cfg(unix)]
 use super::status::ExitStatus;
 
 /// What a child is to the test.
@@ -23,9 +19,11 @@ pub(crate) struct Reaped;
 
 /// `None` while it runs. A process that has ended is left unreaped, so that no stranger can get
 /// its id before we have ended its group.
-pub(crate) fn status(child: &Child) -> Option<Result<ExitStatus, Reaped>> {
+#[cfg(unix)]
+pub(crate) fn status(child: u32) -> Option<Result<ExitStatus, Reaped>> {
+    use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
     let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-    match waitid(WaitId::Pid(Pid::from_child(child)), options) {
+    match waitid(WaitId::Pid(Pid::from_raw(child as i32)?), options) {
         Ok(status) => status.and_then(|status| {
             let signal = status.terminating_signal().map(|it| ExitStatus::Signal(Signal(it)));
             // macOS gives 24 bits of what was passed to `exit`, where `wait` gives eight.
@@ -34,11 +32,6 @@ pub(crate) fn status(child: &Child) -> Option<Result<ExitStatus, Reaped>> {
         Err(rustix::io::Errno::CHILD) => Some(Err(Reaped)),
         Err(_) => None,
     }
-}
-
-/// The name by which the program is to know itself.
-pub(crate) fn set_name(command: &mut Command, name: &OsStr) {
-    command.arg0(name);
 }
 
 /// One of a program's processes.

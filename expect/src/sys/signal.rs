@@ -8,25 +8,31 @@ use ttyproof_vterm::syntax::{lookup, name_of};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Signal(pub(crate) i32);
 
+/// Each has its name, libc's constant, and its number on Linux, which stands in on Windows.
 macro_rules! signals {
-    (constants: $($constant:ident $number:ident)*; others: $($name:ident $other:ident)*) => {
+    ($($visibility:vis $name:ident $constant:ident $number:literal,)*) => {
         impl Signal {
             $(
-                #[doc = concat!("`", stringify!($number), "`")]
-                pub const $constant: Self = Self(libc::$number);
+                #[doc = concat!("`", stringify!($constant), "`")]
+                #[cfg(unix)]
+                $visibility const $name: Self = Self(libc::$constant);
+                #[doc = concat!("`", stringify!($constant), "`")]
+                #[cfg(windows)]
+                $visibility const $name: Self = Self($number);
             )*
         }
 
-        const NAMES: &[(&str, Signal)] =
-            &[$((stringify!($constant), Signal::$constant),)* $((stringify!($name), Signal(libc::$other)),)*];
+        const NAMES: &[(&str, Signal)] = &[$((stringify!($name), Signal::$name),)*];
     };
 }
 
 signals! {
-    constants: HUP SIGHUP INT SIGINT QUIT SIGQUIT ABRT SIGABRT KILL SIGKILL SEGV SIGSEGV PIPE SIGPIPE TERM SIGTERM
-        USR1 SIGUSR1 USR2 SIGUSR2 STOP SIGSTOP TSTP SIGTSTP CONT SIGCONT WINCH SIGWINCH;
-    others: ILL SIGILL TRAP SIGTRAP BUS SIGBUS FPE SIGFPE ALRM SIGALRM CHLD SIGCHLD TTIN SIGTTIN TTOU SIGTTOU
-        URG SIGURG XCPU SIGXCPU XFSZ SIGXFSZ VTALRM SIGVTALRM PROF SIGPROF IO SIGIO SYS SIGSYS
+    pub HUP SIGHUP 1, pub INT SIGINT 2, pub QUIT SIGQUIT 3, pub ABRT SIGABRT 6, pub KILL SIGKILL 9,
+    pub SEGV SIGSEGV 11, pub PIPE SIGPIPE 13, pub TERM SIGTERM 15, pub USR1 SIGUSR1 10, pub USR2 SIGUSR2 12,
+    pub STOP SIGSTOP 19, pub TSTP SIGTSTP 20, pub CONT SIGCONT 18, pub WINCH SIGWINCH 28,
+    pub(super) ILL SIGILL 4, pub(super) BUS SIGBUS 7, pub(super) FPE SIGFPE 8,
+    TRAP SIGTRAP 5, ALRM SIGALRM 14, CHLD SIGCHLD 17, TTIN SIGTTIN 21, TTOU SIGTTOU 22, URG SIGURG 23,
+    XCPU SIGXCPU 24, XFSZ SIGXFSZ 25, VTALRM SIGVTALRM 26, PROF SIGPROF 27, IO SIGIO 29, SYS SIGSYS 31,
 }
 
 /// The highest number that a signal has on any supported system.
@@ -35,7 +41,7 @@ pub(crate) const LAST_SIGNAL: i32 = 64;
 impl Signal {
     /// Whether it tells of a fault in the program that gets it.
     pub(crate) fn is_a_crash(self) -> bool {
-        [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGABRT].contains(&self.0)
+        [Self::SEGV, Self::BUS, Self::ILL, Self::FPE, Self::ABRT].contains(&self)
     }
 
     /// Its number on this system.

@@ -8,7 +8,7 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 use ttyproof_expect::host::{self, Host, PathOverlay, Place, block_on};
-use ttyproof_expect::{Command, ErrorKind, Result, Session};
+use ttyproof_expect::{Capability, Command, ErrorKind, Result, Session};
 use ttyproof_vterm::syntax::visible;
 
 use super::calls::{CallLog, Search};
@@ -113,6 +113,9 @@ impl Stubs {
     #[doc(hidden)]
     pub fn add_at(&mut self, stub: &Stub, place: &Place) -> Result<()> {
         let invalid = |why: String| place.error(ErrorKind::Invalid, why);
+        if !Capability::Stubs.is_available() {
+            return Err(invalid(ttyproof_expect::host::lacks(Capability::Stubs)));
+        }
         let (name, arguments) = stub.checked().map_err(invalid)?;
         let store = match &mut self.store {
             Some(store) => store,

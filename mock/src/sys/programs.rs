@@ -2,7 +2,6 @@
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -14,16 +13,19 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// A temporary folder that only its owner can enter: arguments may be secrets.
 pub(crate) fn private_folder(prefix: &str) -> io::Result<TempDir> {
     let parent = std::path::absolute(std::env::temp_dir())?;
-    tempfile::Builder::new()
-        .prefix(prefix)
-        .permissions(PermissionsExt::from_mode(0o700))
-        .tempdir_in(parent)
+    let mut folder = tempfile::Builder::new();
+    #[cfg(unix)]
+    folder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    folder.prefix(prefix).tempdir_in(parent)
 }
 
 /// Returns once the file can be run. A child that another thread forks meanwhile holds it open for
 /// writing until its `exec`, and so long the kernel refuses to run it. That child holds our lock too.
 pub(crate) fn write_program(path: &Path, text: &[u8]) -> io::Result<()> {
-    let mut file = OpenOptions::new().write(true).create_new(true).mode(0o700).open(path)?;
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o700);
+    let mut file = options.write(true).create_new(true).open(path)?;
     let is_locked = file.lock().is_ok();
     file.write_all(text)?;
     drop(file);

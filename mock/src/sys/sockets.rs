@@ -2,11 +2,33 @@
 
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+#[cfg(unix)]
+type Stream = std::os::unix::net::UnixStream;
+#[cfg(windows)]
+type Stream = TcpStream;
+
+#[cfg(unix)]
+fn connected_pair() -> io::Result<(Stream, Stream)> {
+    Stream::pair()
+}
+
+#[cfg(windows)]
+fn connected_pair() -> io::Result<(Stream, Stream)> {
+    let listener = TcpListener::bind((std::net::Ipv4Addr::LOCALHOST, 0))?;
+    let sender = TcpStream::connect(listener.local_addr()?)?;
+    sender.set_nodelay(true)?;
+    loop {
+        let (receiver, peer) = listener.accept()?;
+        if peer == sender.local_addr()? {
+            return Ok((sender, receiver));
+        }
+    }
+}
 
 /// A socket, and what is to end a wait for it.
 pub(crate) struct Watch {
@@ -17,13 +39,13 @@ pub(crate) struct Watch {
 
 /// Lets one thread wait for sockets, and others end that wait.
 pub(crate) struct Waker {
-    sender: UnixStream,
-    receiver: UnixStream,
+    sender: Stream,
+    receiver: Stream,
 }
 
 impl Waker {
     pub(crate) fn new() -> io::Result<Self> {
-        let (sender, receiver) = UnixStream::pair()?;
+        let (sender, receiver) = connected_pair()?;
         sender.set_nonblocking(true)?;
         receiver.set_nonblocking(true)?;
         Ok(Self { sender, receiver })

@@ -7,18 +7,11 @@ use std::path::Path;
 use crate::block::Block;
 use crate::paths::folder_of;
 use crate::source::Source;
-use crate::sys::is_same_file;
 
 /// Locks a file or a folder against other processes, until the result is dropped. Some network file
 /// systems have no locks, so it does not fail.
 pub fn lock(path: &Path) -> Option<File> {
-    loop {
-        let file = File::open(path).ok().filter(|file| file.lock().is_ok())?;
-        // Whoever held the lock may have put another file in its place.
-        if is_same_file(&file.metadata().ok()?, &fs::metadata(path).ok()?) {
-            return Some(file);
-        }
-    }
+    crate::sys::lock(path)
 }
 
 /// Writes what `merge` makes of the file, or removes it for `None`. `merge` runs under the file's

@@ -26,8 +26,8 @@ impl OutputFile {
         if path.is_dir() || !force && path.symlink_metadata().is_ok() {
             return Err(format!("{} exists already; --force overwrites a file", shown(path)).into());
         }
-        let folder =
-            fs::create_dir_all(folder_of(path)).and_then(|()| folder_of(path).canonicalize());
+        let folder = fs::create_dir_all(folder_of(path))
+            .and_then(|()| ttyproof_expect::host::canonicalize(folder_of(path)));
         let folder = folder.map_err(|error| cannot_write(path, error))?;
         crate::sys::check_writable(&folder).map_err(|error| cannot_write(path, error))?;
         Ok(Self(folder.join(path.file_name().unwrap_or_default())))

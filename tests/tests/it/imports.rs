@@ -182,7 +182,9 @@ fn the_layers_of_expect_import_only_downwards() {
 
 #[test]
 fn only_sys_calls_the_system() {
-    let unix = Regex::new(r"\b(rustix|libc|polling|signal_hook|landlock)::|os::(unix|fd)|io::unix");
+    let unix = Regex::new(
+        r"\b(rustix|libc|polling|signal_hook|landlock|windows_sys)::|os::(unix|fd|windows)|io::unix",
+    );
     let unix = unix.unwrap();
     for name in LAYERS.concat() {
         let modules = modules(name);

@@ -11,8 +11,9 @@ use super::arguments::MAX_DESCRIPTORS;
 use super::endpoints::End;
 use super::raw;
 use super::task::is_gone;
-use crate::sys::settings::{ReadRules, Settings};
+use crate::sys::terminal::ReadRules;
 use crate::sys::threads::{Block, Depth, Reading};
+use crate::sys::unix::settings::Settings;
 
 /// How deep the kernel lets epoll sets nest.
 const MAX_NESTING: u8 = 5;

@@ -14,10 +14,10 @@ use super::server_sockets::ServerWatch;
 use super::sockets::SocketWatch;
 use super::task::{numbered, proc_is_ours, thread_id};
 use super::thread_list::{Entry, Listing, ThreadList};
-use crate::sys::pty::{PtyPair, is_readable};
-use crate::sys::settings::ReadRules;
 use crate::sys::sockets::{OutsideSockets, ServerSockets};
+use crate::sys::terminal::ReadRules;
 use crate::sys::threads::{Activity, Block, Depth, Reading, Subject, Threads, TracedProcesses};
+use crate::sys::unix::pty::{PtyPair, is_readable};
 
 pub(crate) struct Probe {
     /// `None` where no scan would be complete: `/proc` lists no children, or has other ids than ours.

@@ -11,8 +11,8 @@ use std::{fs, io};
 use rustix::process::{Pid, PidfdFlags, pidfd_open, pidfd_send_signal};
 
 use super::raw;
-use crate::sys::raw::signal_process;
 use crate::sys::signal::Signal;
+use crate::sys::unix::raw::signal_process;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tag(u64);

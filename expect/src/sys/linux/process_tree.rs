@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::raw::session_of;
 use super::task::{Task, numbered, proc_is_ours, threads_of};
-use crate::sys::raw::{kill_groups, signal_group, signal_process};
 use crate::sys::signal::Signal;
 use crate::sys::sync::poll_until;
+use crate::sys::unix::raw::{kill_groups, signal_group, signal_process};
 
 /// Kills the leader's descendants and the rest of its session, and waits until they are dead.
 /// The leader must not have been reaped, so that its id still means this program.

@@ -5,7 +5,7 @@ use std::io::{self, PipeReader};
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::time::Duration;
 
-use crate::sys::raw::checked;
+use crate::sys::unix::raw::checked;
 
 /// Has the kernel kill a process group when we die, however we die.
 ///

@@ -40,11 +40,11 @@ use self::state::ClockState;
 use self::terminal::Terminal;
 use super::tracer::{Traced, Tracer};
 use crate::clock_mode::ClockMode;
-use crate::sys::pty::PtyPair;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
 use crate::sys::test_start::TestStart;
 use crate::sys::threads::{Activity, IdleMark, Threads, TracedProcesses};
+use crate::sys::unix::pty::PtyPair;
 use crate::timeline::Owner;
 
 /// A program on the virtual clock. Dropping it kills all of its processes.
@@ -62,6 +62,8 @@ struct Member {
 }
 
 impl Clock {
+    pub(crate) const EXISTS: bool = true;
+
     /// Starts the program with `spawn`. The outer error is the clock's, and the inner one its own.
     pub(crate) fn start(
         mut command: Command,

@@ -9,7 +9,7 @@ use std::process::Command;
 
 use rustix::thread::{self, CapabilitySet};
 
-use crate::sys::raw::checked;
+use crate::sys::unix::raw::checked;
 
 /// Sends a signal as the POSIX timer `id` would, to a process or to one of its threads.
 pub(super) fn signal_as_timer(

@@ -11,8 +11,8 @@ use rustix::termios::{OptionalActions, SpecialCodeIndex as Code, tcgetattr, tcse
 use super::calls::GET_SETTINGS;
 use crate::sys::linux::task::Task;
 use crate::sys::linux::tracer::Stopped;
-use crate::sys::pty::PtyPair;
-use crate::sys::settings::Settings;
+use crate::sys::unix::pty::PtyPair;
+use crate::sys::unix::settings::Settings;
 
 /// Where `VTIME` lies in the kernel's settings. `VMIN` follows it.
 const VTIME_AT: u64 = 22;

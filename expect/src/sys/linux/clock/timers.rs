@@ -10,8 +10,8 @@ use super::posix_timers::{self, PosixTimers};
 use super::timer_descriptors::{Descriptor, TimerDescriptors};
 use super::timer_setting::Setting;
 use crate::sys::linux::tracer::{Stopped, Tracees};
-use crate::sys::raw::signal_process;
 use crate::sys::signal::Signal;
+use crate::sys::unix::raw::signal_process;
 use crate::timeline::{Owner, Timeline};
 
 pub(super) const CALLS: [std::ffi::c_long; 9] = [

@@ -42,11 +42,11 @@ pub(super) use self::tracees::Tracees;
 use super::process_tree::descendants;
 use super::raw::session_of;
 use super::task::proc_is_ours;
-use crate::sys::raw::signal_process;
 use crate::sys::signal::Signal;
 use crate::sys::status::ExitStatus;
 use crate::sys::sync::{join_with_timeout, lock, poll_until};
 use crate::sys::threads::IdleMark;
+use crate::sys::unix::raw::signal_process;
 
 /// Dropping it kills all that it traces.
 pub(super) struct Tracer<S> {

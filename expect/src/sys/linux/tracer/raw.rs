@@ -7,7 +7,7 @@ use std::os::fd::RawFd;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use crate::sys::raw::checked;
+use crate::sys::unix::raw::checked;
 
 /// The signal of a stop at a call's entry or exit.
 pub(super) const SYSCALL_STOP: c_int = libc::SIGTRAP | 0x80;

@@ -3,11 +3,13 @@
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustix::fs::{Access, access};
 
 pub(crate) use std::os::unix::fs::symlink;
+
+const PRIVATE: u32 = 0o700;
 
 /// Does not wait for the other end of a pipe, and gains no controlling terminal.
 pub(crate) fn open_at_once(options: &mut OpenOptions, path: &Path) -> io::Result<File> {
@@ -27,21 +29,31 @@ pub(crate) fn is_executable(path: &Path) -> bool {
     path.is_file() && access(path, Access::EXEC_OK).is_ok()
 }
 
-pub(crate) fn executable() -> Permissions {
-    Permissions::from_mode(0o755)
+pub(crate) fn make_executable(path: &Path) -> io::Result<()> {
+    fs::set_permissions(path, Permissions::from_mode(0o755))
 }
 
-/// For a folder that only its owner can enter.
-pub(crate) fn private() -> Permissions {
-    Permissions::from_mode(0o700)
+/// For its owner, who can also list and enter it if it is a folder.
+pub(crate) fn make_writable(path: &Path) -> io::Result<()> {
+    let metadata = path.metadata()?;
+    let added = if metadata.is_dir() { PRIVATE } else { 0o200 };
+    fs::set_permissions(path, Permissions::from_mode(metadata.mode() | added))
 }
 
-pub(crate) fn writable_by_owner(permissions: &Permissions) -> Permissions {
-    Permissions::from_mode(permissions.mode() | 0o200)
+/// For a temporary folder that only its owner can enter.
+pub(crate) fn private_temporary() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.permissions(Permissions::from_mode(PRIVATE));
+    builder
+}
+
+/// The one absolute path of a file, in a form that programs accept.
+pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
 }
 
 pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
-    fs::DirBuilder::new().recursive(true).mode(private().mode()).create(path)
+    fs::DirBuilder::new().recursive(true).mode(PRIVATE).create(path)
 }
 
 pub(crate) fn too_many_links() -> io::Error {

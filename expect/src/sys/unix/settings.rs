@@ -8,6 +8,8 @@ use rustix::termios::{
     self, InputModes, LocalModes, OutputModes, SpecialCodeIndex as Code, Termios,
 };
 
+use crate::sys::terminal::ReadRules;
+
 /// The kernel drops what a line has beyond this, without a word.
 pub(crate) const LINE_LIMIT: usize =
     if cfg!(all(target_os = "linux", not(ttyproof_portable))) { 4095 } else { 1023 };
@@ -15,21 +17,10 @@ pub(crate) const LINE_LIMIT: usize =
 const DISABLED: u8 = if cfg!(target_os = "linux") { 0 } else { 0xff };
 
 #[derive(Clone)]
-pub(crate) struct Settings(pub(super) Termios);
-
-/// How a terminal's settings end a read.
-#[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(not(all(target_os = "linux", not(ttyproof_portable))), allow(dead_code))]
-pub(crate) struct ReadRules {
-    /// It hands out whole lines. Programs that poll it do not leave it so.
-    pub(crate) line_mode: bool,
-    pub(crate) timeout: Option<Duration>,
-    /// The timeout runs from the last byte, and until then the read keeps what it has.
-    pub(crate) holds_input: bool,
-}
+pub(crate) struct Settings(pub(in crate::sys) Termios);
 
 impl Settings {
-    pub(super) fn of(terminal: impl AsFd) -> io::Result<Self> {
+    pub(in crate::sys) fn of(terminal: impl AsFd) -> io::Result<Self> {
         Ok(Self(termios::tcgetattr(terminal)?))
     }
 

@@ -1,16 +1,11 @@
-//! Unix systems without Linux's `/proc`. macOS gives the threads tier, and the others the fallback.
+//! Systems without Linux's `/proc`. macOS gives the threads tier, and the others the fallback.
 
-use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::process::Command;
-use std::sync::Arc;
 
 use super::process::Role;
-use super::pty::PtyPair;
-use super::raw;
-use super::settings::ReadRules;
-use super::signal::Signal;
-use super::threads::{Depth, Subject, Threads};
+use super::terminal::ReadRules;
+use super::threads::{Depth, Threads};
 
 pub(crate) const LOCALE: &str = if cfg!(target_os = "macos") { "en_US.UTF-8" } else { "C.UTF-8" };
 
@@ -36,8 +31,16 @@ pub(crate) fn tells_calls() -> bool {
 pub(crate) struct Probe(Option<u32>);
 
 impl Probe {
-    pub(crate) fn new(subject: Subject<Arc<Lineage>>, _: &PtyPair) -> Self {
-        Self(if let Subject::Process(leader, _) = subject { Some(leader) } else { None })
+    #[cfg(unix)]
+    pub(crate) fn new(
+        subject: super::threads::Subject<std::sync::Arc<Lineage>>,
+        _: &super::unix::pty::PtyPair,
+    ) -> Self {
+        Self(if let super::threads::Subject::Process(leader, _) = subject {
+            Some(leader)
+        } else {
+            None
+        })
     }
 
     pub(crate) fn scan(&mut self, _: ReadRules, _: Depth) -> Option<Threads> {
@@ -103,7 +106,8 @@ impl Lineage {
     }
 }
 
-pub(crate) fn exit_notice(_: u32) -> Option<OwnedFd> {
+#[cfg(unix)]
+pub(crate) fn exit_notice(_: u32) -> Option<std::os::fd::OwnedFd> {
     None
 }
 
@@ -125,7 +129,10 @@ pub(crate) fn is_process_alive(_: u32) -> bool {
     false
 }
 
+#[cfg(unix)]
 pub(crate) fn kill_process_tree(leader: u32, foreground: Option<u32>) {
+    use super::signal::Signal;
+    use super::unix::raw;
     let process_tree = facts::process_tree(leader);
     raw::kill_groups(leader, foreground);
     process_tree.into_iter().for_each(|id| _ = raw::signal_process(id, Signal::KILL));

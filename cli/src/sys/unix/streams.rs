@@ -1,9 +1,9 @@
 //! The standard streams, and the terminal that they may be.
 
-use std::io::{self, stdin, stdout};
+use std::io::{self, PipeReader, stdin, stdout};
 use std::os::fd::AsFd;
 use std::os::unix::process::parent_id;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::termios::{OptionalActions, Termios, tcgetattr, tcgetwinsize, tcsetattr};
@@ -18,9 +18,28 @@ pub(crate) fn is_readable(open: &impl AsFd) -> bool {
     await_readable(&[open.as_fd()], Some(Duration::ZERO))[0]
 }
 
-/// One read past any buffer, into the spare room of `bytes`.
-pub(crate) fn read_more(input: Source<'_>, bytes: &mut Vec<u8>) -> io::Result<usize> {
-    Ok(rustix::io::read(input, rustix::buffer::spare_capacity(bytes))?)
+/// Whether standard output shows escape sequences, if it is a terminal.
+pub(crate) fn enable_escapes() -> bool {
+    true
+}
+
+/// Blocks until standard input can be read. False if the wakeup comes first.
+pub(crate) fn await_input(wakeup: &PipeReader) -> bool {
+    /// A client's next request often comes sooner than a sleeping core wakes up.
+    const SPIN: Duration = Duration::from_micros(200);
+    let (start, input) = (Instant::now(), stdin());
+    loop {
+        let longest = (start.elapsed() < SPIN).then_some(Duration::ZERO);
+        match await_readable(&[wakeup.as_fd(), input.as_fd()], longest)[..] {
+            [false, false] => std::thread::yield_now(),
+            ref ready => return !ready[0],
+        }
+    }
+}
+
+/// One read of standard input past any buffer, into the spare room of `bytes`.
+pub(crate) fn read_input(bytes: &mut Vec<u8>) -> io::Result<usize> {
+    Ok(rustix::io::read(stdin(), rustix::buffer::spare_capacity(bytes))?)
 }
 
 /// Columns and rows, which are 0 if the terminal does not know them.

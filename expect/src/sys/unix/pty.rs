@@ -16,6 +16,7 @@ use rustix::termios::{self, Winsize};
 use ttyproof_vterm::Size;
 
 use super::settings::Settings;
+use crate::sys::terminal::{LineDiscipline, Written};
 
 /// Both ends of a pseudo-terminal.
 ///
@@ -30,13 +31,6 @@ pub(crate) struct PtyPair {
     /// After a hang-up: the last settings, and what keeps the stand-in for the master silent.
     closed: Option<(Settings, UnixStream)>,
     is_revoked: bool,
-}
-
-pub(crate) enum Written {
-    Bytes(usize),
-    NoRoom,
-    /// Nobody will read it.
-    Refused,
 }
 
 impl PtyPair {
@@ -117,23 +111,7 @@ impl PtyPair {
     }
 }
 
-/// The kernel's side of a terminal: its settings, and its queue of input.
-pub(crate) trait LineDiscipline {
-    fn settings(&self) -> io::Result<Settings>;
-    fn initial_settings(&self) -> &Settings;
-    /// Returns once input that was written to an empty queue has woken whoever waits for it.
-    fn finish_delivery(&self);
-    /// How many bytes the program could read. In line mode, those of whole lines.
-    fn unread_input(&self) -> u64;
-    /// How many bytes the next reader would get, with an unfinished line. It leaves line mode for
-    /// a moment, so the program has to have ended.
-    fn input_left_behind(&self) -> u64;
-    /// Whether a read by the program would return something, or a hang-up is still on its way: a
-    /// child that another thread is starting holds the master until its `exec`.
-    fn has_unread_input(&self) -> bool;
-}
-
-impl LineDiscipline for PtyPair {
+impl LineDiscipline<Settings> for PtyPair {
     fn initial_settings(&self) -> &Settings {
         &self.initial_settings
     }
@@ -177,7 +155,7 @@ impl LineDiscipline for PtyPair {
 }
 
 /// Asking also makes the kernel deliver what it still has queued for this side of a terminal.
-pub(super) fn is_readable(terminal: &OwnedFd) -> bool {
+pub(in crate::sys) fn is_readable(terminal: &OwnedFd) -> bool {
     readiness(terminal).ok().is_none_or(|it| it == PollFlags::IN)
 }
 

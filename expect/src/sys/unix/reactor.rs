@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use tokio::io::unix::AsyncFd;
 
-use super::events::Interest;
 use super::raw;
+use crate::sys::terminal::Interest;
 
 pub(crate) struct Reactor {
     master: AsyncFd<Arc<OwnedFd>>,

@@ -8,6 +8,7 @@ use polling::{Event, Events, Poller};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::raw;
+use crate::sys::terminal::Interest;
 
 /// An open terminal, pipe or notice.
 pub(crate) type Handle = OwnedFd;
@@ -17,15 +18,6 @@ pub type Source<'a> = BorrowedFd<'a>;
 
 pub(crate) fn source(open: &impl AsFd) -> Source<'_> {
     open.as_fd()
-}
-
-/// What is to end a pause on a terminal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Interest {
-    /// It has been taken from the program, and would end every pause at once.
-    Nothing,
-    Output,
-    OutputOrRoom,
 }
 
 /// Blocks until `terminal` has what is of interest, or one of `others` can be read.
@@ -62,6 +54,35 @@ fn by_poll(sources: &[(Source<'_>, bool)], longest: Option<&Timespec>) -> Vec<bo
         sources.iter().map(|(it, writes)| PollFd::from_borrowed_fd(*it, wanted(*writes))).collect();
     let _ = poll(&mut polled, longest);
     polled.iter().map(|it| !it.revents().is_empty()).collect()
+}
+
+/// A handle that one thread makes readable, for another to wait on.
+#[cfg(feature = "portable")]
+pub(crate) struct Notifier {
+    reader: std::sync::Arc<Handle>,
+    writer: io::PipeWriter,
+    is_readable: bool,
+}
+
+#[cfg(feature = "portable")]
+impl Notifier {
+    pub(crate) fn new() -> io::Result<Self> {
+        let (reader, writer) = io::pipe()?;
+        super::files::set_blocking(&reader, false)?;
+        Ok(Self { reader: Handle::from(reader).into(), writer, is_readable: false })
+    }
+
+    pub(crate) fn handle(&self) -> &std::sync::Arc<Handle> {
+        &self.reader
+    }
+
+    pub(crate) fn set(&mut self, is_readable: bool) {
+        let _ = match (std::mem::replace(&mut self.is_readable, is_readable), is_readable) {
+            (false, true) => rustix::io::write(&self.writer, &[0]),
+            (true, false) => rustix::io::read(&self.reader, &mut [0]),
+            _ => return,
+        };
+    }
 }
 
 /// Waits for the output of many terminals, once for each time that one is armed.

@@ -1,0 +1,8 @@
+//! What files have beyond the portable standard library.
+
+use std::path::Path;
+
+/// Bytes that are no Unicode give a path that no file has.
+pub(crate) fn path_of(bytes: &[u8]) -> &Path {
+    Path::new(str::from_utf8(bytes).unwrap_or_default())
+}
