@@ -6,6 +6,7 @@ tools=$cache/tools
 
 # unpack FOLDER ARCHITECTURE INSTALLED PACKAGE…
 # Unpacks the packages, and what they depend on that the status file INSTALLED does not list.
+# They come from the machine's own sources, or from those in the file that `sources` names.
 unpack() {
     local folder=$1 architecture=$2 installed=$3 state=$1.apt
     shift 3
@@ -15,6 +16,7 @@ unpack() {
     local apt=(apt-get -qq -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture"
         -o "Dir::State::lists=$state/lists" -o "Dir::State::status=$installed" -o "Dir::Cache=$state"
         -o Debug::NoLocking=true -o "APT::Sandbox::User=$(id -un)")
+    [ -z "${sources-}" ] || apt+=(-o "Dir::Etc::SourceList=$sources" -o Dir::Etc::SourceParts=-)
     "${apt[@]}" update
     "${apt[@]}" install --download-only --reinstall --no-install-recommends "$@"
     for deb in "$state"/archives/*.deb; do
@@ -35,10 +37,8 @@ unpacked() {
 # cross TARGET COMMAND ARG…
 # Debian has no standard library for other targets, so it is built from its source.
 cross() {
-    # ring's build script would need each system's C compiler, and a check does not link.
-    local ring skip=()
-    ring=$(sed -n '/^name = "ring"$/{n;s/version = "\(.*\)"/\1/p}' Cargo.lock)
-    [ "$2" = build ] || skip=(--config "target.$1.ring_core_${ring//./_}_.rustc-link-lib=[]")
+    local skip=()
+    [ "$2" = build ] || skip=(--config "$(.ci/without-ring-build "$1")")
     unpacked env RUSTC="$tools/usr/bin/rustc" RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=target/cross \
         cargo "$2" "${skip[@]}" --locked -Zbuild-std=std,panic_unwind --target "$1" "${@:3}"
 }

@@ -24,6 +24,7 @@ fn the_server_and_tls_come_only_with_their_own_features() {
     ] {
         let found = dependencies(features);
         assert_eq!(SERVER.map(|it| found.contains(it)), [has_server; 3], "{features}");
+        assert!(!found.contains("portable-pty"), "{features}");
         assert_eq!(TLS.map(|it| found.contains(it)), [has_tls; 3], "{features}");
     }
 }
