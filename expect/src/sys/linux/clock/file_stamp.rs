@@ -20,13 +20,13 @@ pub(super) fn read(clock: ClockId) -> Duration {
 /// Linux 6.13 on, a file that is changed twice in a tick, and looked at in between, gets a finer
 /// stamp, and no later one is lower. On an older kernel, to be exact is to wait for the next tick.
 pub(super) fn boundary(is_exact: bool) -> Duration {
-    let tick = read(ClockId::RealtimeCoarse);
-    let fine = (0..2).find_map(|_| touch().filter(|it| *it > read(ClockId::RealtimeCoarse)));
-    fine.unwrap_or_else(|| {
-        while is_exact && read(ClockId::RealtimeCoarse) == tick {
+    // The first may be one that an earlier write shares, since all files take the latest fine stamp.
+    let earlier = touch().unwrap_or_else(|| read(ClockId::RealtimeCoarse));
+    touch().filter(|it| *it > earlier).unwrap_or_else(|| {
+        while is_exact && read(ClockId::RealtimeCoarse) <= earlier {
             std::thread::sleep(Duration::from_micros(200));
         }
-        read(ClockId::RealtimeCoarse)
+        read(ClockId::RealtimeCoarse).max(earlier)
     })
 }
 
@@ -47,4 +47,23 @@ pub(super) fn process_start() -> Option<Duration> {
     let ticks: u64 = stat.rsplit_once(") ")?.1.split(' ').nth(19)?.parse().ok()?;
     let age = read(ClockId::Boottime).saturating_sub(Duration::from_millis(ticks * 10));
     read(ClockId::Realtime).checked_sub(age)
+}
+
+#[test]
+fn a_boundary_parts_the_files_before_it_from_those_after_it() {
+    let stamp = |file: &File| {
+        let created = file.metadata().unwrap();
+        Duration::new(created.ctime() as u64, created.ctime_nsec() as u32)
+    };
+    let new_file = || File::from(memfd_create("test", MemfdFlags::CLOEXEC).unwrap());
+    for _ in 0..50 {
+        let (mut before, _) = (new_file(), boundary(false));
+        // A write after a look gets a fine stamp, as a program's beside this one would.
+        for _ in 0..2 {
+            stamp(&before);
+            std::io::Write::write_all(&mut before, b"x").unwrap();
+        }
+        let between = boundary(true);
+        assert!(stamp(&before) < between && between <= stamp(&new_file()));
+    }
 }
