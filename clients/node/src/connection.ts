@@ -154,6 +154,8 @@ export class Connection {
       try {
         answer = JSON.parse(line) as Answer;
       } catch {
+        // What it prints until the signal arrives is no answer either.
+        this.#output.removeAllListeners("data");
         this.#child.kill();
         return;
       }
