@@ -3,6 +3,7 @@
 use std::path::Path;
 use ttyproof_expect::host::{ClockMode, Epoch};
 
+#[cfg(unix)]
 pub(crate) use ttyproof_script::flags::{time, variable};
 
 /// The flags that give each program a virtual clock, unless its script chooses one.

@@ -79,7 +79,7 @@ impl Console {
             return Vec::new();
         }
         let mut typed = Vec::with_capacity(4096);
-        match streams::read_more(streams::source(&self.input), &mut typed).map_err(|it| it.kind()) {
+        match streams::read_input(&mut typed).map_err(|it| it.kind()) {
             Ok(1..) | Err(ErrorKind::Interrupted | ErrorKind::WouldBlock) => {}
             _ => self.stop.store(true, Ordering::Relaxed),
         }

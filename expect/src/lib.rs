@@ -11,7 +11,10 @@
 //! # Ok::<(), ttyproof_expect::Error>(())
 //! ```
 
-#![cfg_attr(windows, allow(dead_code, reason = "much serves only the capabilities of Unix"))]
+#![cfg_attr(
+    windows,
+    allow(dead_code, unused_imports, reason = "much serves only the capabilities of Unix")
+)]
 
 // Each group imports only from itself and from those below it.
 

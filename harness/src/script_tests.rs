@@ -1,10 +1,10 @@
 //! A folder of scripts as tests.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::{env, fs};
 
 use libtest_mimic::{Completion, Failed, Trial};
 use ttyproof_expect::host::is_switched_on;

@@ -8,7 +8,9 @@
 //! on that result. One that uses the clients reads `PACKAGES`, the folder that `clients/package`
 //! wrote.
 //!
-//! `TTYPROOF_BINARY` names another build of the command to try.
+//! `TTYPROOF_BINARY` names another build of the command to try. With `TTYPROOF_BACKEND=portable`, only
+//! the cases for any back end run, and those that need more must name the missing capability. Waiting then
+//! goes by silence, so that needs a machine with nothing else to do.
 
 use std::ffi::OsString;
 use std::io::{Read, Seek};
@@ -22,6 +24,19 @@ use libtest_mimic::{Arguments, Failed, Trial};
 
 /// A case that names one of these programs is ignored by default.
 const THIRD_PARTY: &[&str] = &["bash", "dialog", "fzf", "less", "node", "python3", "tmux", "vim"];
+
+/// The folders whose scripts are for any back end, and those among them that need a capability.
+const FOR_ANY_BACK_END: [&str; 4] = ["acceptance", "doubles", "scopes", "suites"];
+const CAPABILITIES: [(&str, &str); 8] = [
+    ("acceptance/line-too-long", "terminal-settings"),
+    ("acceptance/not-restored", "terminal-settings"),
+    ("acceptance/real-vim", "terminal-settings"),
+    ("acceptance/restored", "terminal-settings"),
+    ("doubles/confined", "confine"),
+    ("doubles/https-origin", "clock"),
+    ("doubles/timeouts-on-the-clock", "clock"),
+    ("suites/streams", "redirection"),
+];
 
 /// Settings of the caller's that must not reach the program under test.
 const HOSTILE: [(&str, &str); 5] =
@@ -77,9 +92,15 @@ fn trial(case: PathBuf) -> Option<Trial> {
     let text = fs::read_to_string(&case).unwrap();
     let name = format!("{}/{}", case.parent()?.file_name()?.display(), case.file_stem()?.display());
     let needs = needs(&text, is_shell).join(", ");
-    let trial = Trial::test(name, move || match is_shell {
-        true => check_shell(&case),
-        false => check_script(&case, &text),
+    let is_portable = env::var_os("TTYPROOF_BACKEND").is_some_and(|it| it == "portable");
+    if is_portable && (is_shell || !FOR_ANY_BACK_END.contains(&name.split_once('/')?.0)) {
+        return None;
+    }
+    let missing = CAPABILITIES.iter().find(|it| is_portable && it.0 == name);
+    let trial = Trial::test(name, move || match missing {
+        _ if is_shell => check_shell(&case),
+        Some((_, capability)) => check_refusal(&case, capability),
+        None => check_script(&case, &text),
     });
     Some(match needs.is_empty() {
         true => trial,
@@ -103,6 +124,13 @@ fn check_shell(case: &Path) -> Result<(), Failed> {
     bash.env("CASES", case.parent().unwrap());
     match run(&mut bash)? {
         (Some(0), _) => Ok(()),
+        (code, said) => Err(format!("exit code {code:?}\n{said}").into()),
+    }
+}
+
+fn check_refusal(case: &Path, capability: &str) -> Result<(), Failed> {
+    match run(limited(40).args(["ttyproof", "run"]).arg(case))? {
+        (Some(1), said) if said.contains(&format!("`require capability={capability}`")) => Ok(()),
         (code, said) => Err(format!("exit code {code:?}\n{said}").into()),
     }
 }

@@ -217,7 +217,7 @@ impl<'a> Groups<'a> {
         // Messages do not depend on who came first.
         arrived.sort_by_key(|(job, _)| job.verdict.number);
         let (mut jobs, proposals): (Vec<_>, Vec<_>) = arrived.into_iter().unzip();
-        let mut files = BTreeMap::<_, Arc<_>>::new();
+        let mut files = BTreeMap::<_, Arc<OnceLock<Loaded>>>::new();
         for job in &mut jobs {
             job.updated_file = files.entry(&job.test.script.path).or_default().clone();
         }

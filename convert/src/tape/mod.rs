@@ -19,7 +19,6 @@ use ttyproof_trace::svg::Palette;
 use ttyproof_vterm::syntax::visible;
 use ttyproof_vterm::{Pattern, Scope};
 
-use self::go_regex::Subject;
 use self::grammar::{Command, commands};
 use self::terminal::{SHELLS, Shell};
 

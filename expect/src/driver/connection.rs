@@ -5,7 +5,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use super::spin::SpinWait;
-use crate::backend::Backend;
+use crate::backend::{Backend, Capability, lacks};
 use crate::error::{ErrorKind, Fault};
 use crate::sys::{Interest, LINE_LIMIT, ReadRules, Settings, Written};
 
@@ -86,21 +86,13 @@ impl Connection {
         self.flush();
     }
 
-    pub(super) fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+    /// `seems_raw` is for a back end that cannot tell whether the program reads whole lines.
+    pub(super) fn send(&mut self, bytes: &[u8], seems_raw: bool) -> Result<(), Fault> {
         if self.is_hung_up {
             let message = "the terminal is hung up, so it takes no input";
             return Err(Fault::new(ErrorKind::Invalid, message));
         }
-        let length = self
-            .settings_if_any()?
-            .map_or(Some(0), |it| it.line_length_after(self.line_length, bytes));
-        self.line_length = length.ok_or_else(|| {
-            let message = format!(
-                "this line is too long: the program reads whole lines (canonical mode), \
-                 and the kernel cuts those at {LINE_LIMIT} bytes"
-            );
-            Fault::new(ErrorKind::Invalid, message)
-        })?;
+        self.line_length = self.line_length_after(bytes, seems_raw)?;
         // An empty queue starts afresh, so that the input is one piece and goes in one write.
         if self.outbox.is_empty() {
             self.outbox.clear();
@@ -111,6 +103,34 @@ impl Connection {
         self.spin_wait.open_window(Instant::now());
         self.is_unanswered = true;
         Ok(())
+    }
+
+    /// The kernel would cut a line that is too long without a word, so that is an error.
+    fn line_length_after(&self, bytes: &[u8], seems_raw: bool) -> Result<usize, Fault> {
+        let add = |length: usize, byte: &u8| match byte.is_ascii_control() {
+            true => Some(0),
+            false => (length < LINE_LIMIT).then(|| length + 1),
+        };
+        let settings = self.settings_if_any()?;
+        let length = match &settings {
+            Some(settings) => settings.line_length_after(self.line_length, bytes),
+            None if seems_raw => Some(0),
+            None => bytes.iter().try_fold(self.line_length, add),
+        };
+        length.ok_or_else(|| {
+            let message = match settings {
+                Some(_) => format!(
+                    "this line is too long: the program reads whole lines (canonical mode), \
+                     and the kernel cuts those at {LINE_LIMIT} bytes"
+                ),
+                None => format!(
+                    "this line is too long if the program reads whole lines (canonical mode), \
+                     which the kernel cuts at {LINE_LIMIT} bytes; that cannot be told, since {}",
+                    lacks(Capability::TerminalSettings)
+                ),
+            };
+            Fault::new(ErrorKind::Invalid, message)
+        })
     }
 
     fn flush(&mut self) {

@@ -95,6 +95,10 @@ impl FailureContext<'_> {
                 "waiting: the fallback was used, a quiet period rather than the kernel's word\n"
                     .to_owned()
             }
+            Some(Weakness::Silence) => format!(
+                "waiting: the fallback went by silence, since this back end lacks the capability `{}`\n",
+                crate::backend::Capability::BlockedCalls
+            ),
             Some(weakness) => format!("waiting: {weakness}\n"),
             None => String::new(),
         };

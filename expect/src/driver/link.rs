@@ -221,7 +221,7 @@ impl Drop for Link {
     fn drop(&mut self) {
         // The handle has to close with the state, or a closure would never see the hang-up.
         #[cfg(feature = "tokio")]
-        drop(self.reactor.take());
+        self.leave_runtime();
         let state = self
             .registration
             .take()

@@ -58,7 +58,10 @@ impl State {
             tier => tier,
         };
         Self {
-            waiter: Waiter::new(backend.clock().map(Clock::mode)),
+            waiter: match backend.line_discipline() {
+                Ok(_) => Waiter::new(backend.clock().map(Clock::mode)),
+                Err(_) => Waiter::by_silence(),
+            },
             connection: Connection::new(backend),
             view,
             lifecycle: Lifecycle::new(),
@@ -120,7 +123,8 @@ impl State {
         let may_lag = self.backend().clock().is_some() && !bytes.is_empty();
         let delivery =
             may_lag.then(|| InFlightInput::behind_unread(&self.connection, bytes)).flatten();
-        self.connection.send(bytes)?;
+        let modes = self.view.terminal().modes();
+        self.connection.send(bytes, modes.bracketed_paste || modes.alternate_screen)?;
         self.delivery = delivery.or(self.delivery.take());
         if let (Some(inputs), Some(settings)) = (&mut self.inputs, settings) {
             inputs.add(bytes, TtyMode::of(&settings), self.view.screen()?);

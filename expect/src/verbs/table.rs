@@ -309,7 +309,7 @@ macro_rules! session_basics {
 
         /// Whether some wait has used the fallback, a quiet period, rather than the kernel's word.
         pub fn used_fallback(&self) -> bool {
-            self.driver.weakness() == Some($crate::waiting::Weakness::Fallback)
+            self.driver.weakness() >= Some($crate::waiting::Weakness::Fallback)
         }
     };
 }

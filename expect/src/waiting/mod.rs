@@ -10,6 +10,7 @@ mod own_time;
 mod pace;
 mod post_input;
 mod reply;
+mod silence;
 #[cfg(test)]
 mod tests;
 mod threads_tier;
@@ -32,6 +33,7 @@ pub(crate) use self::post_input::INPUT_GAP;
 use self::post_input::PostInputTimers;
 pub(crate) use self::post_input::is_command;
 pub(crate) use self::reply::{Certainty, PendingReply, TerminalClues, pending_reply};
+use self::silence::Silence;
 use self::threads_tier::ThreadsTier;
 pub(crate) use self::throttle::{Outside, Throttle};
 pub use self::tier::Tier;
@@ -55,6 +57,8 @@ pub(crate) struct Waiter {
     pub(crate) skips_empty_rest: bool,
     time: OwnTime,
     fallback: Fallback,
+    /// It takes the place of the fallback.
+    silence: Option<Silence>,
     threads_tier: ThreadsTier,
     post_input: PostInputTimers,
     wait: Option<Wait>,
@@ -80,6 +84,11 @@ impl Waiter {
         waiter
     }
 
+    /// For a back end that tells nothing but output.
+    pub(crate) fn by_silence() -> Self {
+        Self { silence: Some(Silence::default()), ..Self::default() }
+    }
+
     pub(crate) fn note_weakness(&mut self, weakness: Weakness) {
         self.weakness = self.weakness.max(Some(weakness));
     }
@@ -96,6 +105,7 @@ impl Waiter {
         self.pace.note_input(kind, clock);
         self.post_input.note_input(bytes, kind, self.time.now());
         self.fallback.note_input();
+        self.silence.iter_mut().for_each(|it| it.note_input(bytes, kind));
         self.threads_tier.note_input();
     }
 
@@ -147,6 +157,7 @@ impl Waiter {
             self.post_input.note_output();
         }
         self.fallback.note(goal, &seen, now);
+        self.silence.iter_mut().for_each(|it| it.note(&seen, now));
         self.threads_tier.note(&seen, now);
         self.synchronized_since =
             seen.synchronized_update.then(|| self.synchronized_since.unwrap_or(now));
@@ -196,7 +207,11 @@ impl Waiter {
             let unseen = wait.timers.and_then(|timers| timers.unseen()).map(Weakness::Unseen);
             let sleeper = seen.threads.as_ref().filter(|_| self.threads_tier.applies());
             let never_ready = (ready.is_none() && goal.needs_a_reader() && !awaits_another)
-                .then_some(if sleeper.is_some() { Weakness::Threads } else { Weakness::Fallback });
+                .then_some(match sleeper {
+                    Some(_) => Weakness::Threads,
+                    None if self.silence.is_some() => Weakness::Silence,
+                    None => Weakness::Fallback,
+                });
             if let Some(youngest) = sleeper.and_then(|it| it.all.last()) {
                 self.fallback.note_reader(youngest.process);
             }
@@ -227,6 +242,9 @@ impl Waiter {
     /// For a program that is not seen ready.
     fn has_waited_enough(&self, wait: &mut Wait, seen: &Observation, timeout: Duration) -> bool {
         let escape_sent = self.post_input.escape_sent();
+        if let Some(silence) = &self.silence {
+            return silence.holds((wait.goal, wait.start), escape_sent, timeout);
+        }
         self.fallback.holds((wait.goal, wait.start), seen, escape_sent, timeout)
             && match (wait.goal.stability, &seen.threads) {
                 _ if wait.goal.reader == Reader::Proven => self.fallback.may_be_polling(seen),

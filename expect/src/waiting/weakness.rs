@@ -12,6 +12,8 @@ pub enum Weakness {
     TimeMoved,
     /// The program was not seen ready, so a quiet period stood in.
     Fallback,
+    /// The back end tells nothing but output.
+    Silence,
 }
 
 impl fmt::Display for Weakness {
@@ -21,6 +23,7 @@ impl fmt::Display for Weakness {
             Self::Threads => f.write_str("used the weaker threads tier"),
             Self::TimeMoved => f.write_str("moved time while the program computed"),
             Self::Fallback => f.write_str("used the fallback"),
+            Self::Silence => f.write_str("used the fallback: waiting went by silence alone"),
         }
     }
 }

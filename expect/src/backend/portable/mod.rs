@@ -69,6 +69,7 @@ impl PortableBackend {
         command.cwd(folder);
         let PtyPair { slave, master } =
             native_pty_system().openpty(pty_size(size)).map_err(failed)?;
+        sys::launch::use_utf8(&*master);
         let reader = master.try_clone_reader().map_err(failed)?;
         let pipes = Pipes::start(reader, master.take_writer().map_err(failed)?)?;
         // ConPTY holds the child until its query for the cursor is answered. The driver does that

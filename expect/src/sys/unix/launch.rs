@@ -43,6 +43,15 @@ pub(crate) fn words(
     Ok([first].into_iter().chain(arguments.iter().cloned()).collect())
 }
 
+/// Makes Backspace erase a whole character in a line, as on any terminal of today.
+#[cfg(feature = "portable")]
+pub(crate) fn use_utf8(master: &dyn portable_pty::MasterPty) {
+    use super::settings::Settings;
+    if let Some(Ok(terminal)) = master.tty_name().map(|it| super::pty::open_slave(&it)) {
+        let _ = Settings::of(&terminal).and_then(|it| it.apply_for_utf8(&terminal));
+    }
+}
+
 /// A helper's output. A read never blocks.
 pub(crate) struct OutputPipe(PipeReader);
 

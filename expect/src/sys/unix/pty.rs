@@ -175,7 +175,7 @@ fn open_master() -> rustix::io::Result<OwnedFd> {
     rustix::io::fcntl_setfd(&master, rustix::io::FdFlags::CLOEXEC).map(|()| master)
 }
 
-fn open_slave(path: &Path) -> io::Result<OwnedFd> {
+pub(super) fn open_slave(path: &Path) -> io::Result<OwnedFd> {
     Ok(rustix::fs::open(path, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?)
 }
 

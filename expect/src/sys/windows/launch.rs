@@ -70,6 +70,9 @@ pub(crate) fn words(
         .collect())
 }
 
+/// ConPTY always does.
+pub(crate) fn use_utf8(_: &dyn portable_pty::MasterPty) {}
+
 pub(crate) struct OutputPipe(PipeReader);
 
 impl OutputPipe {
