@@ -3,8 +3,9 @@
 use std::path::Path;
 use ttyproof_expect::host::{ClockMode, Epoch};
 
+pub(crate) use ttyproof_script::flags::time;
 #[cfg(unix)]
-pub(crate) use ttyproof_script::flags::{time, variable};
+pub(crate) use ttyproof_script::flags::variable;
 
 /// The flags that give each program a virtual clock, unless its script chooses one.
 #[derive(clap::Args)]

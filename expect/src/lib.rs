@@ -37,7 +37,7 @@ mod driver;
 mod waiting;
 
 mod clock_mode;
-mod confinement;
+mod confine_hint;
 mod coverage;
 mod cursor_check;
 mod epoch;

@@ -270,7 +270,8 @@ fn a_moved_script_keeps_its_text_and_its_folders() {
         ("old/data.steps", "see 'top'"),
         ("old/other.steps", "see 'other'"),
         ("old/seen.steps", "see \"${place}\""),
-        ("old/b.proof", "include setup.steps\nspawn ls"),
+        ("old/b.proof", "include setup.steps\nspawn cat note\nsee 'data'"),
+        ("old/c.proof", "include setup.steps a=b\nspawn ls"),
         ("old/setup.steps", "sandbox data"),
     ]);
     project.sh("ttyproof convert old/a.proof -o old/same.proof").says(0, &[]);
@@ -279,7 +280,10 @@ fn a_moved_script_keeps_its_text_and_its_folders() {
         .sh("ttyproof convert old/a.proof -o new/a.proof && ttyproof run new && cat new/a.proof")
         .says(0, &["2 passed", "\nSpawn  cat   note\ninclude ../old/${place}.steps\n"]);
     project
-        .sh("ttyproof convert old/b.proof -o new/b.proof")
+        .sh("ttyproof convert old/b.proof -o new/b.proof && ttyproof run new/b.proof")
+        .says(0, &[]);
+    project
+        .sh("ttyproof convert old/c.proof -o new/c.proof")
         .says(2, &["setup.steps:1: ", "folder"]);
 }
 

@@ -48,7 +48,7 @@ fn commands_become_statements() {
         ("Wait", "timeout 15s\nsee />\\s*\\z/"),
         ("Wait+Screen@1m /a\\/b/ Wait+Line /c/", "timeout 60s\nsee /a\\/b/\ntimeout 15s\nsee /c/"),
         ("Set WaitTimeout 30s Set WaitPattern /\\$$/ Wait", "timeout 30s\nsee /\\$$/"),
-        ("Copy \"a b\" Paste", "demo typing 0ms\ntype \"a b\""),
+        ("Copy \"a b\" Paste", "demo typing 0s\ntype \"a b\""),
         (
             "Up Screenshot /tmp/2.png Set TypingSpeed 1ms Up",
             "press Up\ndemo screenshot /tmp/2.png\ndemo typing 1ms\npress Up",
@@ -113,11 +113,7 @@ fn a_sourced_tape_stands_in_place_and_has_its_own_lines() {
     project.sh("ttyproof convert t/a.tape -o t/a.proof").says(0, &[]);
     assert_eq!(
         project.read("t/a.proof"),
-        format!("{PROMPT}{CLOCK}{SPAWN}press Up\npress Up\n").replacen(
-            "strict\n",
-            "strict\ncwd ..\n",
-            1
-        )
+        format!("{PROMPT}{CLOCK}cwd ..\n{SPAWN}press Up\npress Up\n")
     );
     project.write("t/b.tape", "Up\n\nPaste");
     project.sh("ttyproof convert t/a.tape -o b.proof").says(2, &["t/b.tape:3:"]);

@@ -7,9 +7,9 @@ use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{lookup, name_of};
 
 use super::choice::Kind;
-use crate::confinement::Confinement;
 use crate::error::{ErrorKind, Fault};
 use crate::sys;
+use crate::sys::Confinement;
 
 /// Something that not every back end or system can do. A step that needs a missing one fails with its name.
 ///

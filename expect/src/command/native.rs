@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ttyproof_vterm::Size;
 
-use super::{Command, UNCONFINABLE, spawn};
+use super::builder::{Command, UNCONFINABLE, spawn};
 use crate::backend::{Program, UnixBackend, no_terminal};
 use crate::daemons::Daemons;
 use crate::driver::no_clock;

@@ -5,7 +5,8 @@ use std::io;
 
 use ttyproof_vterm::Size;
 
-use super::{Command, Located, locate};
+use super::builder::{Command, Located};
+use super::locate;
 use crate::backend::{Capability, PortableBackend};
 use crate::error::Fault;
 use crate::sandbox::Sandbox;

@@ -15,9 +15,9 @@ use super::turn::Turn;
 use super::view::View;
 use crate::backend::{Backend, Capability};
 use crate::clock_mode::ClockMode;
-use crate::confinement::Confinement;
 use crate::error::{ErrorKind, Fault};
 use crate::observer::{FrameReason, RunEvent};
+use crate::sys::Confinement;
 use crate::sys::{Block, Clock, Depth, IdleMark, Peer, ReadRules, Threads};
 use crate::waiting::{
     ClockWait, Goal, InputKind, Observation, Outside, Overrun, PendingReply, Reader, Stability,

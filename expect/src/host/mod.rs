@@ -42,7 +42,6 @@ pub use crate::command::setup::{
     DEFAULT_TIMEOUT, Hooks, is_quick_at_rest_by_default, is_strict_by_default, is_switched_on,
 };
 pub use crate::command::{PathOverlay, UNCONFINABLE};
-pub use crate::confinement::FILES_ALONE;
 pub use crate::daemons::Daemons;
 pub use crate::driver::END_OF_TIME;
 use crate::driver::{Driver, Masks, ServerLink, Step};
@@ -58,6 +57,7 @@ pub use crate::observer::{FrameReason, InputEvent, Observer, ObserverHandle, Run
 use crate::part::Part;
 use crate::scoped::Scoped;
 use crate::session::Session;
+pub use crate::sys::FILES_ALONE;
 pub use crate::sys::TestStart;
 pub use crate::sys::files::canonicalize;
 pub use crate::sys::{Source, await_readable};

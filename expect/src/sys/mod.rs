@@ -10,6 +10,7 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
+mod confinement;
 #[cfg(target_os = "macos")]
 mod macos;
 #[cfg(not(all(
@@ -27,6 +28,7 @@ mod signal;
 mod sockets;
 mod status;
 mod sync;
+mod system;
 mod terminal;
 #[cfg_attr(
     not(all(
@@ -39,15 +41,13 @@ mod terminal;
 mod test_start;
 mod threads;
 
-#[cfg(all(target_os = "linux", not(ttyproof_portable)))]
-use linux as system;
-#[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
-use no_proc as system;
 #[cfg(unix)]
 use unix as family;
 #[cfg(windows)]
 use windows as family;
 
+pub(crate) use confinement::Confinement;
+pub use confinement::FILES_ALONE;
 #[cfg(any(windows, feature = "portable"))]
 pub(crate) use family::events::Notifier;
 pub(crate) use family::events::{Handle, Watcher, await_any, source};
@@ -56,6 +56,12 @@ pub use family::events::{Source, await_readable};
 pub(crate) use family::reactor::Reactor;
 pub(crate) use family::settings::{LINE_LIMIT, Settings};
 pub(crate) use family::{files, launch};
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64"),
+    not(ttyproof_portable)
+))]
+pub(crate) use linux::clock::Clock;
 #[cfg(not(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
@@ -68,12 +74,6 @@ pub use signal::{IntoSignal, Signal};
 pub(crate) use sockets::{OutsideSocket, OutsideSockets, Peer, ServerSockets, Traffic};
 pub use status::ExitStatus;
 pub(crate) use sync::{lock, poll_until};
-#[cfg(all(
-    target_os = "linux",
-    any(target_arch = "x86_64", target_arch = "aarch64"),
-    not(ttyproof_portable)
-))]
-pub(crate) use system::clock::Clock;
 pub(crate) use system::{
     DaemonTable, LOCALE, Lineage, client_socket, confine, has_leftovers, is_process_alive,
     processes_of, tells_calls,

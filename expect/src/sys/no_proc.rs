@@ -154,7 +154,7 @@ pub(crate) fn confine(
     _: &[std::path::PathBuf],
     _: &Path,
     _: Option<u16>,
-    _: crate::confinement::Confinement,
+    _: crate::sys::confinement::Confinement,
 ) -> Result<(), String> {
     Err("it needs Linux".to_owned())
 }

@@ -10,7 +10,7 @@ use landlock::{
 };
 
 use super::confine_filter::{Gaps, filter};
-use crate::confinement::{Confinement, FILES_ALONE};
+use crate::sys::confinement::{Confinement, FILES_ALONE};
 
 /// The first that can keep signals in.
 const VERSION: ABI = ABI::V6;
@@ -100,8 +100,8 @@ print(*map(works, [
     lambda: os.remove(other)]))
 "#;
     for version in VERSIONS {
-        let [outside, inside] = [(); 2].map(|()| crate::Sandbox::new().unwrap());
-        outside.write("file", "kept").unwrap();
+        let [outside, inside] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        std::fs::write(outside.path().join("file"), "kept").unwrap();
         let mut command = Command::new("python3");
         command.args(["-c", program]).arg(outside.path()).arg(inside.path());
         let (folders, terminal) = ([inside.path().to_owned()], Path::new("/dev/null"));

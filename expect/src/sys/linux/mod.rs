@@ -60,7 +60,7 @@ pub(crate) fn confine(
     _: &[std::path::PathBuf],
     _: &std::path::Path,
     _: Option<u16>,
-    _: crate::confinement::Confinement,
+    _: crate::sys::confinement::Confinement,
 ) -> Result<(), String> {
     Err("it needs ttyproof's feature `confine`".to_owned())
 }

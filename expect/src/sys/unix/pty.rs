@@ -155,7 +155,7 @@ impl LineDiscipline<Settings> for PtyPair {
 }
 
 /// Asking also makes the kernel deliver what it still has queued for this side of a terminal.
-pub(in crate::sys) fn is_readable(terminal: &OwnedFd) -> bool {
+pub(crate) fn is_readable(terminal: &OwnedFd) -> bool {
     readiness(terminal).ok().is_none_or(|it| it == PollFlags::IN)
 }
 

@@ -13,7 +13,7 @@ use rustix::event::{self, FdSetElement, FdSetIter, Timespec, fd_set_insert, fd_s
 
 use crate::sys::signal::{LAST_SIGNAL, Signal};
 
-pub(in crate::sys) fn checked(result: libc::c_int) -> io::Result<()> {
+pub(crate) fn checked(result: libc::c_int) -> io::Result<()> {
     if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
@@ -93,7 +93,7 @@ pub(crate) fn signal_group(group: u32, signal: Signal) -> io::Result<()> {
 }
 
 /// All of a program that can be reached without a list of its processes.
-pub(in crate::sys) fn kill_groups(leader: u32, foreground: Option<u32>) {
+pub(crate) fn kill_groups(leader: u32, foreground: Option<u32>) {
     for group in [Some(leader), foreground].into_iter().flatten() {
         let _ = signal_group(group, Signal::KILL);
     }

@@ -17,10 +17,10 @@ pub(crate) const LINE_LIMIT: usize =
 const DISABLED: u8 = if cfg!(target_os = "linux") { 0 } else { 0xff };
 
 #[derive(Clone)]
-pub(crate) struct Settings(pub(in crate::sys) Termios);
+pub(crate) struct Settings(pub(crate) Termios);
 
 impl Settings {
-    pub(in crate::sys) fn of(terminal: impl AsFd) -> io::Result<Self> {
+    pub(crate) fn of(terminal: impl AsFd) -> io::Result<Self> {
         Ok(Self(termios::tcgetattr(terminal)?))
     }
 

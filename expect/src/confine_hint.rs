@@ -1,17 +1,7 @@
-//! How far a program is confined, and what that has likely refused when its test fails.
+//! What confinement has likely refused, for the message of a test that fails.
 
+use crate::sys::Confinement;
 use crate::wording::shorten;
-
-/// How the refusal ends on a kernel that can confine nothing but files.
-pub const FILES_ALONE: &str = "`confine files` or `Command::confine_files` confines files alone";
-
-/// The weaker comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Confinement {
-    Files,
-    /// TCP and signals too.
-    Full,
-}
 
 /// How programs word `EACCES`, `EPERM`, and the errors for MPTCP and TCP Fast Open.
 #[rustfmt::skip]

@@ -1,0 +1,505 @@
+//! `Command`: what to start, and in which surroundings.
+
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+use std::{io, process};
+
+use ttyproof_vterm::syntax::{quote, visible};
+
+use super::helper::{Helper, HelperScope};
+use super::overlay::{self, PathOverlay};
+use super::setup::{self, Setup, terminal_settings};
+use super::streams::Streams;
+use super::{environment, locate};
+use crate::backend::{Kind, no_terminal};
+use crate::coverage::Coverage;
+use crate::daemons::Daemons;
+use crate::driver::Driver;
+use crate::error::{ErrorKind, Fault, Place, Result};
+use crate::folders::Folders;
+use crate::sandbox::Sandbox;
+use crate::session::Session;
+use crate::sys::Confinement;
+use crate::sys::launch::{HOME, NULL_DEVICE, Stream, variable_name};
+use crate::sys::process::Role;
+use crate::sys::{self, TestStart};
+
+/// How the message starts where `confine` cannot work.
+pub const UNCONFINABLE: &str = "the program cannot be confined";
+
+/// A program to run on a terminal. It builds like [`std::process::Command`].
+///
+/// The program gets our environment, less whatever describes our terminal, locale or CI
+/// (`NO_COLOR`, `COLUMNS`, `LC_*`, `TMUX`, `CI` and their kin), plus `TERM=xterm-256color` and a
+/// UTF-8 locale.
+///
+/// ```
+/// let mut app = ttyproof_expect::Command::new("stty").arg("size").size(60, 12).spawn()?;
+/// app.see("12 60")?;
+/// # Ok::<(), ttyproof_expect::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Command {
+    pub(super) program: OsString,
+    pub(super) args: Vec<OsString>,
+    /// `None` removes a variable.
+    env: BTreeMap<OsString, Option<OsString>>,
+    inherits_env: bool,
+    cwd: Option<PathBuf>,
+    sandbox: Option<SandboxChoice>,
+    /// For when there is no sandbox. Otherwise each spawn has its own.
+    pub(crate) daemons: Option<Daemons>,
+    pub(crate) test_start: Option<TestStart>,
+    pub(crate) overlays: Vec<PathOverlay>,
+    pub(super) confinement: Option<Confinement>,
+    /// `None` leaves it to the variables of coverage tools.
+    coverage: Option<bool>,
+    pub(super) streams: Streams,
+    pub(crate) setup: Setup,
+}
+
+#[derive(Clone, Debug)]
+enum SandboxChoice {
+    Fresh,
+    Shared(Sandbox),
+}
+
+/// What a command comes to in a sandbox, or in none.
+pub(super) struct Located {
+    pub(super) file: PathBuf,
+    pub(super) folder: PathBuf,
+    pub(super) env: BTreeMap<OsString, OsString>,
+}
+
+impl Command {
+    /// Names the program. It is found as a shell in the program's folder would find it.
+    pub fn new(program: impl AsRef<OsStr>) -> Self {
+        let (program, setup) = (program.as_ref().to_owned(), Setup::default());
+        Self {
+            program,
+            args: Vec::new(),
+            env: BTreeMap::new(),
+            inherits_env: true,
+            cwd: None,
+            sandbox: None,
+            daemons: None,
+            test_start: None,
+            overlays: Vec::new(),
+            confinement: None,
+            coverage: setup::switch("TTYPROOF_COVERAGE"),
+            streams: Streams::default(),
+            setup,
+        }
+    }
+
+    /// Adds an argument.
+    pub fn arg(&mut self, arg: impl AsRef<OsStr>) -> &mut Self {
+        self.args([arg])
+    }
+
+    /// Adds arguments.
+    pub fn args(&mut self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> &mut Self {
+        self.args.extend(args.into_iter().map(|arg| arg.as_ref().to_owned()));
+        self
+    }
+
+    /// Sets an environment variable.
+    pub fn env(&mut self, name: impl AsRef<OsStr>, value: impl AsRef<OsStr>) -> &mut Self {
+        self.envs([(name, value)])
+    }
+
+    /// Sets environment variables.
+    pub fn envs<N: AsRef<OsStr>, V: AsRef<OsStr>>(
+        &mut self,
+        pairs: impl IntoIterator<Item = (N, V)>,
+    ) -> &mut Self {
+        self.env.extend(
+            pairs
+                .into_iter()
+                .map(|(name, value)| (variable_name(name.as_ref()), Some(value.as_ref().into()))),
+        );
+        self
+    }
+
+    /// Removes an environment variable.
+    pub fn env_remove(&mut self, name: impl AsRef<OsStr>) -> &mut Self {
+        self.env.insert(variable_name(name.as_ref()), None);
+        self
+    }
+
+    /// Passes none of our variables on, and forgets those set so far. `TERM`, `LANG` and a
+    /// sandbox's folders are still set.
+    pub fn env_clear(&mut self) -> &mut Self {
+        self.env.clear();
+        self.inherits_env = false;
+        self
+    }
+
+    /// Sets the program's folder. A relative one counts from the sandbox, or else from ours.
+    pub fn cwd(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.cwd = Some(folder.as_ref().to_owned());
+        self
+    }
+
+    /// [`cwd`](Self::cwd), by the name that `std` has for it.
+    pub fn current_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
+        self.cwd(folder)
+    }
+
+    /// Runs each spawn in a new, empty [`Sandbox`].
+    pub fn sandbox(&mut self) -> &mut Self {
+        self.sandbox = Some(SandboxChoice::Fresh);
+        self
+    }
+
+    /// Runs in this sandbox, which may hold files and serve several programs.
+    pub fn in_sandbox(&mut self, sandbox: &Sandbox) -> &mut Self {
+        self.sandbox = Some(SandboxChoice::Shared(sandbox.clone()));
+        self
+    }
+
+    /// Lets a spawned program write only in its sandbox, use no TCP but to its [`server`](Self::server),
+    /// and signal only its own processes. It can still read, and use UDP and Unix sockets. With no sandbox it stays in its
+    /// folder, and gets a new one for `HOME` and `TMPDIR` alone.
+    ///
+    /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an error.
+    pub fn confine(&mut self) -> &mut Self {
+        self.confinement = Some(Confinement::Full);
+        self
+    }
+
+    /// Confines only what a program writes, and leaves TCP and signals open. That needs only Linux 5.13
+    /// with Landlock. It takes nothing away from [`confine`](Self::confine).
+    pub fn confine_files(&mut self) -> &mut Self {
+        self.confinement = self.confinement.max(Some(Confinement::Files));
+        self
+    }
+
+    /// Whether a program that still runs at the end of the test is asked to end, so that it can write
+    /// its code coverage counters. It gets the first of TERM, HUP and INT that it catches, or else a
+    /// hang-up, and 5 seconds. Counters that are lost give a [`Warning`](crate::Warning).
+    ///
+    /// The default is what `TTYPROOF_COVERAGE` says, 1 or 0. Without that, it is on where the program
+    /// has the variable of a coverage tool, such as `LLVM_PROFILE_FILE`.
+    pub fn coverage(&mut self, is_on: bool) -> &mut Self {
+        self.coverage = Some(is_on);
+        self
+    }
+
+    /// Makes standard input this file. `/dev/tty` is still the terminal. The path counts from the
+    /// program's folder, or after `~/` from its home.
+    ///
+    /// ```
+    /// use ttyproof_expect::{Command, Sandbox};
+    ///
+    /// let sandbox = Sandbox::new()?;
+    /// sandbox.write("fruit", "pear\napple\n")?;
+    /// let mut app = Command::new("sort").in_sandbox(&sandbox).stdin("fruit").stdout("sorted").spawn()?;
+    /// app.exit(0)?;
+    /// app.check_file("sorted", "apple\npear")?;
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    pub fn stdin(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.streams.0[0] = Some(file.as_ref().to_owned());
+        self
+    }
+
+    /// Sends standard output to this file, which is made or emptied.
+    pub fn stdout(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.streams.0[1] = Some(file.as_ref().to_owned());
+        self
+    }
+
+    /// The same for standard error. It may be the file that standard output goes to.
+    pub fn stderr(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.streams.0[2] = Some(file.as_ref().to_owned());
+        self
+    }
+
+    terminal_settings!();
+
+    /// Whether the program can be found, for a test that has to be left out without it.
+    pub fn is_installed(&self) -> bool {
+        self.executable().is_some()
+    }
+
+    pub(crate) fn executable(&self) -> Option<PathBuf> {
+        let sandbox = self.shared_sandbox();
+        let folder = self.folder(sandbox);
+        locate::program(&self.program, &folder, &self.environment(&folder, sandbox)).ok()
+    }
+
+    /// What the program would have in this environment variable.
+    pub fn variable(&self, name: &str) -> Option<String> {
+        let sandbox = self.shared_sandbox();
+        let mut env = self.environment(&self.folder(sandbox), sandbox);
+        env.remove(&variable_name(name.as_ref()))?.into_string().ok()
+    }
+
+    /// Runs it to its end with no terminal, as a helper of the test. It has to exit with 0 within
+    /// the timeout. What it leaves running lives until the result is dropped, and a daemon until
+    /// the sandbox is. Waits cover neither.
+    ///
+    /// ```
+    /// let sandbox = ttyproof_expect::Sandbox::new()?;
+    /// ttyproof_expect::Command::new("mkdir").arg("notes").in_sandbox(&sandbox).run()?;
+    /// assert!(sandbox.path().join("notes").is_dir());
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn run(&self) -> Result<Helper> {
+        self.run_exit(0)
+    }
+
+    /// The same, for a helper that has to exit with this code.
+    ///
+    /// ```
+    /// let helper = ttyproof_expect::Command::new("sh").args(["-c", "echo missing; exit 1"]).run_exit(1)?;
+    /// helper.check_output("missing")?;
+    /// # Ok::<(), ttyproof_expect::Error>(())
+    /// ```
+    #[track_caller]
+    pub fn run_exit(&self, code: i32) -> Result<Helper> {
+        self.run_at(Place::caller(), Some(code))
+    }
+
+    /// The same, for one that may end in any way. [`Helper::status`] tells which.
+    #[track_caller]
+    pub fn run_any(&self) -> Result<Helper> {
+        self.run_at(Place::caller(), None)
+    }
+
+    pub(crate) fn run_at(&self, place: Place, code: Option<i32>) -> Result<Helper> {
+        let start = |output| {
+            let sandbox = self.take_sandbox()?;
+            let input = std::fs::File::open(NULL_DEVICE)?.into();
+            let (mut command, path) = self.prepare(sandbox.as_ref(), input, output, None)?;
+            let daemons = self.daemons_in(sandbox.as_ref());
+            let lineage = daemons.table().enroll(&mut command, Role::Helper);
+            let child = spawn(&mut command).map_err(|it| self.refusal(&path, it))?;
+            lineage.started(child.id());
+            Ok((child, HelperScope { lineage, daemons, sandbox }))
+        };
+        Helper::run(&self.name(), &self.setup, code, start)
+            .map_err(|fault| fault.at(place).redacted(&self.setup.hooks.secrets))
+    }
+
+    /// Starts the program on a new terminal.
+    ///
+    /// If this process ignores SIGCHLD, it stops doing so, or no exit status could be known.
+    #[track_caller]
+    pub fn spawn(&self) -> Result<Session> {
+        self.start(Place::caller()).map(|driver| Session { driver })
+    }
+
+    /// Starts the program for use with tokio. Must be called inside a runtime.
+    #[cfg(feature = "tokio")]
+    #[track_caller]
+    pub fn spawn_async(&self) -> Result<crate::tokio::Session> {
+        let place = Place::caller();
+        crate::tokio::Session::start(place.clone(), || self.start(place))
+    }
+
+    pub(crate) fn start(&self, place: Place) -> Result<Driver> {
+        if self.confinement.is_some() && self.sandbox.is_none() {
+            return self.clone().cwd(self.folder(None)).sandbox().start(place);
+        }
+        let (mut sandbox, mut daemons, mut coverage) = (None, None, None);
+        let mut driver = self.setup.launch(place, self.name(), |size| {
+            sandbox = self.take_sandbox()?;
+            let owner = self.daemons_in(sandbox.as_ref());
+            daemons = Some(owner.clone());
+            coverage = self.coverage_in(sandbox.as_ref());
+            Ok(match Kind::selected()? {
+                #[cfg(unix)]
+                Kind::Native => {
+                    let writable = coverage.iter().flat_map(Coverage::prepare_folders).collect();
+                    Box::new(self.start_native(size, sandbox.as_ref(), &owner, writable)?)
+                }
+                #[cfg(any(windows, feature = "portable"))]
+                Kind::Portable => Box::new(self.start_portable(size, sandbox.as_ref())?),
+            })
+        })?;
+        driver.folders = self.folders_in(sandbox.as_ref());
+        driver.error_file = self.streams.0[2].as_ref().map(|it| driver.folders.resolve(it));
+        driver.masks.add_own_names(sandbox.as_ref().map(Sandbox::own_name));
+        driver.coverage = coverage;
+        driver.link.with(|state| state.confinement = self.confinement);
+        driver.kept = self.overlays.iter().map(|it| it.root.clone()).collect();
+        (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
+        Ok(driver)
+    }
+
+    fn coverage_in(&self, sandbox: Option<&Sandbox>) -> Option<Coverage> {
+        let folder = self.folder(sandbox);
+        let env = self.environment(&folder, sandbox);
+        let mut it = Coverage::of(self.coverage, &env, &folder)?;
+        (it.is_confined, it.is_sandboxed) = (self.confinement.is_some(), sandbox.is_some());
+        it.executable = locate::program(&self.program, &folder, &env).ok();
+        Some(it)
+    }
+
+    /// The command line, for messages.
+    fn name(&self) -> String {
+        let word = |word: &OsString| {
+            let text = word.to_string_lossy();
+            if text.is_empty() || text.contains([' ', '"', '\'']) {
+                quote(&*text)
+            } else {
+                visible(&text)
+            }
+        };
+        [&self.program].into_iter().chain(&self.args).map(word).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(crate) fn shared_sandbox(&self) -> Option<&Sandbox> {
+        if let Some(SandboxChoice::Shared(sandbox)) = &self.sandbox { Some(sandbox) } else { None }
+    }
+
+    fn take_sandbox(&self) -> Result<Option<Sandbox>, Fault> {
+        match &self.sandbox {
+            Some(SandboxChoice::Fresh) => Sandbox::create(None).map(Some),
+            _ => Ok(self.shared_sandbox().cloned()),
+        }
+    }
+
+    fn daemons_in(&self, sandbox: Option<&Sandbox>) -> Daemons {
+        sandbox.map(Sandbox::daemons).or(self.daemons.as_ref()).cloned().unwrap_or_default()
+    }
+
+    /// It may not exist.
+    fn folder(&self, sandbox: Option<&Sandbox>) -> PathBuf {
+        let base = sandbox.map_or(Path::new("."), Sandbox::path);
+        let folder = self.cwd.as_ref().map_or(base.to_owned(), |cwd| base.join(cwd));
+        std::path::absolute(&folder).unwrap_or(folder)
+    }
+
+    pub(crate) fn folders(&self) -> Folders {
+        self.folders_in(self.shared_sandbox())
+    }
+
+    fn folders_in(&self, sandbox: Option<&Sandbox>) -> Folders {
+        let inherited = || std::env::var_os(HOME).filter(|_| self.inherits_env);
+        let usual = || sandbox.map(|it| it.home().into()).or_else(inherited);
+        let home = self.env.get(OsStr::new(HOME)).cloned().unwrap_or_else(usual);
+        let work = self.folder(sandbox);
+        Folders { home: home.map(|home| work.join(home)), work }
+    }
+
+    fn environment(
+        &self,
+        folder: &Path,
+        sandbox: Option<&Sandbox>,
+    ) -> BTreeMap<OsString, OsString> {
+        let mut env = environment::build(self.inherits_env, folder, sandbox, &self.env);
+        if self.setup.clock.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
+            env.insert("TZ".into(), "UTC".into());
+        }
+        let for_server = self.setup.server.iter().flat_map(|it| it.0.variables());
+        let for_server = for_server.map(|(name, value)| (variable_name(name.as_ref()), value));
+        for (name, value) in for_server.filter(|it| !self.env.contains_key(&it.0)) {
+            match value {
+                Some(value) => env.insert(name, value),
+                None => env.remove(&name),
+            };
+        }
+        if self.confinement.is_some() && !self.env.contains_key(OsStr::new("TMPDIR")) {
+            env.extend(sandbox.map(|it| ("TMPDIR".into(), it.temporary().into())));
+        }
+        if !self.overlays.is_empty() {
+            let path = overlay::search_path(&self.overlays, env.get(OsStr::new("PATH")));
+            env.insert("PATH".into(), path);
+        }
+        env
+    }
+
+    pub(super) fn cannot(&self, why: String) -> Fault {
+        let program = self.program.display();
+        Fault::new(ErrorKind::Spawn, visible(&format!("cannot run `{program}`: {why}")))
+    }
+
+    pub(super) fn refusal(&self, path: &Path, error: io::Error) -> Fault {
+        match sys::files::are_descriptors_used_up(&error) {
+            true => no_terminal(error),
+            false => self.cannot(locate::explain(path, &error)),
+        }
+    }
+
+    pub(super) fn locate(&self, sandbox: Option<&Sandbox>) -> Result<Located, Fault> {
+        let cannot = |why| self.cannot(why);
+        let folder =
+            locate::folder(sandbox.map(Sandbox::path), self.cwd.as_deref()).map_err(cannot)?;
+        let env = self.environment(&folder, sandbox);
+        let file = locate::program(&self.program, &folder, &env).map_err(cannot)?;
+        Ok(Located { file, folder, env })
+    }
+
+    /// The process to start, and its file. `input` and `output` are for streams that go to no file.
+    pub(super) fn prepare(
+        &self,
+        sandbox: Option<&Sandbox>,
+        input: Stream,
+        output: Stream,
+        #[cfg_attr(windows, expect(unused_variables))] terminal: Option<Stream>,
+    ) -> Result<(process::Command, PathBuf), Fault> {
+        let Located { file, folder, env } = self.locate(sandbox)?;
+        let mut command = process::Command::new(&file);
+        sys::launch::set_name(&mut command, &self.program);
+        command.args(&self.args).env_clear().envs(env).current_dir(folder);
+        command.stdin(input).stdout(output.try_clone().map_err(no_terminal)?).stderr(output);
+        let redirected = self.streams.redirect(&mut command, &self.folders_in(sandbox));
+        redirected.map_err(|why| self.cannot(why))?;
+        #[cfg(unix)]
+        {
+            sys::start_in_new_session(&mut command, terminal, sys::close_all_on_exec);
+            sys::keep_exit_statuses();
+        }
+        Ok((command, file))
+    }
+}
+
+/// A script written a moment ago may still be open in a child that another thread is forking.
+pub(super) fn spawn(command: &mut process::Command) -> io::Result<process::Child> {
+    let mut spawned = Err(io::ErrorKind::ExecutableFileBusy.into());
+    sys::poll_until(|| {
+        spawned = command.spawn();
+        !spawned.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::ExecutableFileBusy)
+    });
+    spawned
+}
+
+/// Takes the program, the arguments, the environment and the folder. The rest, such as `arg0`,
+/// `uid` and the standard streams, is left behind.
+///
+/// ```
+/// let mut plain = std::process::Command::new("echo");
+/// plain.arg("hi");
+/// ttyproof_expect::Command::from(plain).spawn()?.see("hi")?;
+/// # Ok::<(), ttyproof_expect::Error>(())
+/// ```
+impl From<process::Command> for Command {
+    fn from(source: process::Command) -> Self {
+        Self::from(&source)
+    }
+}
+
+impl From<&mut process::Command> for Command {
+    fn from(source: &mut process::Command) -> Self {
+        Self::from(&*source)
+    }
+}
+
+impl From<&process::Command> for Command {
+    fn from(source: &process::Command) -> Self {
+        let changes =
+            source.get_envs().map(|(name, value)| (variable_name(name), value.map(Into::into)));
+        Self {
+            args: source.get_args().map(Into::into).collect(),
+            env: changes.collect(),
+            inherits_env: !environment::is_cleared(source),
+            cwd: source.get_current_dir().map(Into::into),
+            ..Self::new(source.get_program())
+        }
+    }
+}
