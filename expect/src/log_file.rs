@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn the_file_does_not_depend_on_where_steps_end_or_when_a_secret_is_known() {
-        let output = "é line\r\r\n\rkey=Zq8kW3xv9é.\r\n".repeat(150);
+        let output = "ü line\r\r\n\rkey=Zq8kW3xv9é.\r\n".repeat(150);
         for seed in 0..20 {
             let (mut rng, mut secrets) = (fastrand::Rng::with_seed(seed), Secrets::default());
             let ((_folder, path, log), mut rest) = (create(), output.as_str());
@@ -143,8 +143,8 @@ mod tests {
                 log.push(piece, false);
                 assert!(log.write(&secrets).is_ok());
             }
-            let wanted = "é line\nkey=▒▒▒▒▒▒▒▒▒▒.\n".repeat(150);
-            assert!(fs::read_to_string(path).unwrap() == wanted, "seed {seed}");
+            let wanted = "ü line\nkey=▒▒▒▒▒▒▒▒▒▒.\n".repeat(150);
+            assert_eq!(fs::read_to_string(path).unwrap(), wanted, "seed {seed}");
         }
     }
 
