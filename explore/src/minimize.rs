@@ -68,6 +68,9 @@ pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, search: 
         }
         views.sort_by_key(|view| minimizer.inputs(*view).len());
     }
+    if !minimizer.may_go_on() && !campaign.is_interrupted() {
+        campaign.progress.say("Shortening has reached its limit, so some ways may still be long.");
+    }
     for (view, shot) in minimizer.shots {
         corpus.entry_mut(view).screenshot = Some(shot);
     }

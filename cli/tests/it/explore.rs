@@ -168,7 +168,7 @@ fn each_caption_is_short_and_replays_to_its_picture() {
     for limit in ["--inputs 3000", "--time 300ms"] {
         let project = menu();
         let explore = format!("{EXPLORE} {limit} --never resize --report out -- sh menu.sh");
-        project.sh(&explore).says(0, &["Shortening the ways to "]);
+        let output = project.sh(&explore).says(0, &["Shortening the ways to "]);
         let pictures = pictures(&project.read("out/index.html"));
         for (words, caption) in &pictures {
             let inputs =
@@ -181,6 +181,7 @@ fn each_caption_is_short_and_replays_to_its_picture() {
             assert_eq!(Vec::from_iter(shown.filter(|it| !it.is_empty())), *words, "{caption}");
         }
         if limit.starts_with("--inputs") {
+            assert!(!output.contains("reached its limit"), "{output}");
             let (_, way) = pictures.iter().find(|it| it.0.contains(&"Written".into())).unwrap();
             assert_eq!(way, "type \"tools\"\npress Enter\ntype \"export\"\npress Enter");
         }

@@ -65,11 +65,12 @@ pub(crate) fn canvas(
 }
 
 /// A rectangle around some columns of the row at `y`. A style sheet says how its class looks.
+/// It ends above the next row, whose background would cover its edge.
 pub(crate) fn frame(class: &str, cols: Range<u16>, y: u32) -> String {
     let (x, width) = (u32::from(cols.start) * METRICS.width, cols.len() as u32 * METRICS.width);
     format!(
         r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{}" rx="2"/>"#,
-        METRICS.height
+        METRICS.height - 1
     )
 }
 
