@@ -122,12 +122,12 @@ func connect(flags ...string) (*connection, *Error) {
 }
 
 func (c *connection) start() error {
-	input, requests, err := os.Pipe()
+	input, requests, err := pipe()
 	if err != nil {
 		return err
 	}
 	defer input.Close()
-	answers, output, err := os.Pipe()
+	answers, output, err := pipe()
 	if err != nil {
 		requests.Close()
 		return err
@@ -159,7 +159,8 @@ func (c *connection) ask(request fields) (*answer, *Error) {
 	if err == nil {
 		line, err = c.lines.ReadBytes('\n')
 	}
-	if err == nil {
+	// Most inputs get this answer.
+	if reply.OK = string(line) == "{\"ok\":true}\n"; err == nil && !reply.OK {
 		err = json.Unmarshal(line, reply)
 	}
 	if err != nil {

@@ -3,6 +3,7 @@ package ttyproof
 import (
 	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -14,8 +15,14 @@ var packageDir, _ = os.Getwd()
 // ownDir is that of these sources, as the stack names it.
 var ownDir = func() string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Dir(file)
+	dir, _ := path.Split(file)
+	return dir
 }()
+
+func isOwn(file string) bool {
+	dir, _ := path.Split(file)
+	return dir == ownDir
+}
 
 // A location is a line of the user's code.
 type location struct {
@@ -39,7 +46,7 @@ func findFrame(depth int, isWanted func(runtime.Frame) bool) (runtime.Frame, boo
 
 func caller() location {
 	frame, _ := findFrame(12, func(frame runtime.Frame) bool {
-		return filepath.Dir(frame.File) != ownDir || strings.HasSuffix(frame.File, "_test.go")
+		return !isOwn(frame.File) || strings.HasSuffix(frame.File, "_test.go")
 	})
 	return location{sourcePath(frame.File), frame.Line}
 }
@@ -52,13 +59,13 @@ func sourcePath(file string) string {
 	return filepath.Join(packageDir, filepath.Base(file))
 }
 
-func absolute(path string) string {
-	if filepath.IsAbs(path) {
-		return path
+func absolute(file string) string {
+	if filepath.IsAbs(file) {
+		return file
 	}
-	return filepath.Join(packageDir, path)
+	return filepath.Join(packageDir, file)
 }
 
-func shown(path string) string {
-	return strings.TrimPrefix(path, packageDir+string(filepath.Separator))
+func shown(file string) string {
+	return strings.TrimPrefix(file, packageDir+string(filepath.Separator))
 }

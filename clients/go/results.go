@@ -1,5 +1,10 @@
 package ttyproof
 
+import (
+	"encoding/json"
+	"sync"
+)
+
 // A Match is what See, Expect or one of its kind has found. Secrets are masked in it.
 type Match struct {
 	// Text is all of the match. It is empty for [EOF].
@@ -65,11 +70,27 @@ func (s Screen) GoString() string { return s.masked }
 
 type shownScreen struct {
 	Screen
+	Modes    cachedModes
 	Revealed *Screen
 }
 
+// cachedModes is decoded once for each value, since that is much of the cost of a screen.
+type cachedModes Modes
+
+var knownModes sync.Map
+
+func (m *cachedModes) UnmarshalJSON(text []byte) error {
+	if known, ok := knownModes.Load(string(text)); ok {
+		*m = known.(cachedModes)
+		return nil
+	}
+	err := json.Unmarshal(text, (*Modes)(m))
+	knownModes.Store(string(text), *m)
+	return err
+}
+
 func (s shownScreen) reveal() Screen {
-	s.masked = s.Text
+	s.masked, s.Screen.Modes = s.Text, Modes(s.Modes)
 	if whole := s.Revealed; whole != nil {
 		s.Text, s.Rows, s.Title, s.Clipboard = whole.Text, whole.Rows, whole.Title, whole.Clipboard
 	}

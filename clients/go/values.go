@@ -1,8 +1,11 @@
 package ttyproof
 
 import (
+	"bytes"
 	"encoding/json"
+	"fmt"
 	"regexp"
+	"strconv"
 	"time"
 	"unicode/utf8"
 )
@@ -26,61 +29,90 @@ var EOF Pattern = fields{"eof": true}
 // fields is a JSON object.
 type fields map[string]any
 
+// encode gives a request's line. It is on the path of every step, and so avoids reflection.
 func encode(request fields) ([]byte, *Error) {
-	isValid := true
-	value := toJSON(request, &isValid)
-	// The encoder would replace such bytes in silence.
-	if !isValid {
-		return nil, errorf("invalid", "the text is not UTF-8")
-	}
-	line, err := json.Marshal(value)
-	if err != nil {
-		return nil, errorf("invalid", "an argument has the wrong type: %v", err)
-	}
-	return append(line, '\n'), nil
+	e := encoder{line: make([]byte, 0, 256)}
+	e.value(request)
+	return append(e.line, '\n'), e.err
 }
 
-// toJSON writes Go's own values as `drive` takes them.
-func toJSON(value any, isValid *bool) any {
+type encoder struct {
+	line []byte
+	err  *Error
+}
+
+// value writes Go's own values as `drive` takes them.
+func (e *encoder) value(value any) {
 	switch value := value.(type) {
 	case string:
-		*isValid = *isValid && utf8.ValidString(value)
+		e.text(value)
+	case int:
+		e.line = strconv.AppendInt(e.line, int64(value), 10)
 	case []string:
-		return toJSON(list(value), isValid)
+		e.value(list(value))
 	case []byte:
-		return fields{"bytes": each(value, func(it byte) int { return int(it) })}
+		e.value(fields{"bytes": list(value)})
 	case []any:
-		return each(value, func(it any) any { return toJSON(it, isValid) })
+		e.line = append(e.line, '[')
+		for _, it := range value {
+			e.value(it)
+			e.line = append(e.line, ',')
+		}
+		e.close(']')
 	case fields:
-		object := make(fields, len(value))
+		e.line = append(e.line, '{')
 		for name, it := range value {
 			if it != nil {
-				object[name] = toJSON(it, isValid)
+				e.text(name)
+				e.line = append(e.line, ':')
+				e.value(it)
+				e.line = append(e.line, ',')
 			}
 		}
-		return object
+		e.close('}')
 	case *regexp.Regexp:
-		if value != nil {
-			return fields{"regex": value.String(), "dialect": "go"}
+		if value == nil {
+			e.value(nil)
+		} else {
+			e.value(fields{"regex": value.String(), "dialect": "go"})
 		}
 	case time.Duration:
-		return value.Seconds() * 1000
+		e.value(value.Seconds() * 1000)
 	case time.Time:
-		return value.UTC().Format(time.RFC3339Nano)
+		e.text(value.UTC().Format(time.RFC3339Nano))
+	default:
+		other, err := json.Marshal(value)
+		if e.line = append(e.line, other...); err != nil {
+			e.err = errorf("invalid", "an argument has the wrong type: %v", err)
+		}
 	}
-	return value
 }
 
-func each[T, U any](items []T, change func(T) U) []U {
-	changed := make([]U, len(items))
-	for index, it := range items {
-		changed[index] = change(it)
+func (e *encoder) close(bracket byte) {
+	e.line = append(bytes.TrimSuffix(e.line, []byte(",")), bracket)
+}
+
+func (e *encoder) text(text string) {
+	if !utf8.ValidString(text) {
+		e.err = errorf("invalid", "the text is not UTF-8")
 	}
-	return changed
+	e.line = append(e.line, '"')
+	for _, it := range []byte(text) {
+		if it < ' ' || it == '"' || it == '\\' {
+			e.line = fmt.Appendf(e.line, `\u%04x`, it)
+		} else {
+			e.line = append(e.line, it)
+		}
+	}
+	e.line = append(e.line, '"')
 }
 
 func list[T any](items []T) []any {
-	return each(items, func(it T) any { return it })
+	values := make([]any, len(items))
+	for index, it := range items {
+		values[index] = it
+	}
+	return values
 }
 
 // data is for a string that may hold any bytes.

@@ -24,6 +24,11 @@ func TestStartsOnTheFirstTea(t *testing.T) {
 func TestSteepsForTheChosenTime(t *testing.T) {
 	t.Parallel()
 	app := start(t, ttyproof.VirtualTime())
+	// A program that is built for coverage writes its counters only if it exits.
+	app.Finally(func(app *ttyproof.Session) {
+		app.Press("q")
+		app.Exit(0)
+	})
 	app.Press("Down", "Enter")
 	app.Jump(2 * time.Minute)
 	app.AssertScreen(ttyproof.Inline(`

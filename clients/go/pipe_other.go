@@ -1,0 +1,7 @@
+//go:build !unix
+
+package ttyproof
+
+import "os"
+
+var pipe = os.Pipe
