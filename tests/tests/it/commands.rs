@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use ttyproof::mock::http::{Route, Server};
 use ttyproof::{Command, ErrorKind, Regex, Result, Sandbox, Session};
 
 use crate::{assert_says, sh};
@@ -77,5 +78,21 @@ fn the_log_file_has_the_text_after_each_step_and_no_secret() -> Result<()> {
     assert_eq!(fs::read_to_string(&path)?, "▒▒▒▒▒▒▒▒\n> ▒▒▒▒▒▒▒▒\ngot ▒▒▒▒▒▒▒▒\n");
     let error = command.log_file(folder.path()).spawn().unwrap_err();
     assert_says(error, &["cannot write the log file", "not a regular file"]);
+    Ok(())
+}
+
+#[test]
+fn the_log_file_hides_a_credential_that_the_mock_server_has_seen() -> Result<()> {
+    let (server, folder) = (Server::start()?, Sandbox::new()?);
+    let (path, port) = (folder.path().join("a.log"), server.address().port().to_string());
+    let client = r#"echo "using $KEY"; exec 3<>/dev/tcp/127.0.0.1/$0
+        printf 'GET / HTTP/1.0\r\nAuthorization: Bearer %s\r\n\r\n' $KEY >&3; read key"#;
+    let mut command = Command::new("bash");
+    command.args(["-c", client, &port]).env("KEY", "tok-abcdefg").server(&server);
+    server.route(Route::new("GET", "/", ""))?;
+    let mut app = command.log_file(&path).spawn()?;
+    app.send_line("")?;
+    app.exit(0)?;
+    assert_eq!(fs::read_to_string(path)?, "using ▒▒▒▒▒▒▒▒▒▒▒\n\n");
     Ok(())
 }
