@@ -1,14 +1,20 @@
 //! Lists and names the tests of many scripts, one for each variant.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::fs;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::discover::Discovered;
 use crate::file::ScriptFile;
 use crate::source::{ScriptError, Source};
 use crate::variables::Variant;
+
+/// How many parsed scripts are kept. Each spawn copies our page tables, so keeping all would make a run quadratic.
+const KEPT: usize = 64;
+
+/// Scripts with variants or includes, the oldest first. A script's variants run one after the other.
+type Cache = Arc<Mutex<VecDeque<(PathBuf, Arc<ScriptFile>)>>>;
 
 /// One variant of a script. A script with a mistake is one test, which cannot be loaded.
 #[derive(Clone, Debug)]
@@ -19,25 +25,32 @@ pub struct Test {
     pub variant: Variant,
     /// Tests with the same number may share a block, so their proposals are [stored](crate::store) together.
     pub group: usize,
-    loaded: Option<Arc<ScriptFile>>,
+    /// A plain script needs none.
+    cache: Option<Cache>,
 }
 
 impl Test {
     /// The tests of these scripts, in order. `.steps` files are passed over.
     pub fn all(scripts: Vec<Discovered>) -> Vec<Self> {
         let (mut tests, mut groups) = (Vec::new(), Groups::default());
+        let (cache, mut has_includes) = (Cache::default(), false);
+        let mut kept = VecDeque::new();
         for script in scripts.into_iter().filter(|it| !it.is_steps()) {
             let loaded = load_if_compound(&script.path).map(Arc::new);
             let group = groups.add(loaded.as_deref());
             let variants =
                 loaded.as_ref().map_or(vec![Variant::default()], |it| it.variants().to_vec());
+            let cache = loaded.as_ref().map(|_| cache.clone());
             let test =
-                |variant| Self { script: script.clone(), variant, group, loaded: loaded.clone() };
+                |variant| Self { script: script.clone(), variant, group, cache: cache.clone() };
             tests.extend(variants.into_iter().map(test));
+            has_includes |= loaded.as_ref().is_some_and(|it| it.documents().count() > 1);
+            kept.extend(loaded.filter(|_| kept.len() < KEPT).map(|it| (script.path, it)));
         }
-        if tests.iter().any(|it| it.loaded.as_ref().is_some_and(|it| it.documents().count() > 1)) {
+        *cache.lock().unwrap_or_else(PoisonError::into_inner) = kept;
+        if has_includes {
             // A plain script may be one that another includes.
-            for test in tests.iter().filter(|it| it.loaded.is_none()) {
+            for test in tests.iter().filter(|it| it.cache.is_none()) {
                 let identity = ttyproof_expect::host::canonicalize(&test.script.path);
                 identity.into_iter().for_each(|it| groups.join(it.into(), test.group));
             }
@@ -48,7 +61,18 @@ impl Test {
 
     /// Its script, as it was when the tests were listed or as it is now.
     pub fn load(&self) -> Result<Arc<ScriptFile>, ScriptError> {
-        self.loaded.clone().map_or_else(|| ScriptFile::load(&self.script.path).map(Arc::new), Ok)
+        let path = &self.script.path;
+        let Some(cache) = &self.cache else { return ScriptFile::load(path).map(Arc::new) };
+        let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, file)) = cache.iter().find(|it| it.0 == *path) {
+            return Ok(file.clone());
+        }
+        let file = Arc::new(ScriptFile::load(path)?);
+        if cache.len() == KEPT {
+            cache.pop_front();
+        }
+        cache.push_back((path.clone(), file.clone()));
+        Ok(file)
     }
 }
 

@@ -18,7 +18,10 @@ pub(crate) fn stop_flag() -> io::Result<Arc<AtomicBool>> {
 
 /// They end the process after all, while the flag is set.
 pub(crate) fn let_end_while(is_set: &Arc<AtomicBool>) -> io::Result<()> {
-    let register = |it: &i32| flag::register_conditional_default(*it, is_set.clone()).map(drop);
+    let register = |it: &i32| {
+        flag::register_conditional_shutdown(*it, crate::INTERRUPTED.into(), is_set.clone())
+            .map(drop)
+    };
     ENDING.iter().try_for_each(register)
 }
 
