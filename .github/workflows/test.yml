@@ -1,4 +1,4 @@
-# Not yet run: nothing here has been tried on GitHub, or on macOS at all.
+# Not yet run: nothing here has been tried on GitHub, or on macOS or Windows at all.
 name: test
 
 on:
@@ -35,3 +35,12 @@ jobs:
           cargo test -p ttyproof-expect --lib
           cargo test -p ttyproof-tests --test it tiers::
       - run: clients/check-installed
+
+  windows:
+    runs-on: windows-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - run: cargo clippy -p ttyproof-cli -p ttyproof --all-features -- -D warnings
+      - run: cargo test -p ttyproof-vterm
+      - run: cargo run -p ttyproof-cli -- run --no-skip tests/windows/cmd.proof

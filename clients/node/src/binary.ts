@@ -18,7 +18,7 @@ function binaryOnPath(): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return folders
     .filter((it) => it !== "" && !it.endsWith(join("node_modules", ".bin")))
-    .map((it) => join(it, "ttyproof"))
+    .map((it) => join(it, process.platform === "win32" ? "ttyproof.exe" : "ttyproof"))
     .find((it) => existsSync(it));
 }
 

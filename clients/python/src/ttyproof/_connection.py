@@ -8,6 +8,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import threading
 import weakref
 from typing import Any
@@ -18,6 +19,7 @@ from ._values import to_json
 __tracebackhide__ = True
 
 PROTOCOL = 2
+_FILE = "ttyproof.exe" if sys.platform == "win32" else "ttyproof"
 _encode = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, default=to_json).encode
 _decode = json.JSONDecoder().decode
 
@@ -31,9 +33,9 @@ def _packaged_binary() -> str | None:
     files = [
         it for own in metadata.distributions(name="ttyproof", path=[site]) for it in own.files or ()
     ]
-    recorded = [str(it.locate()) for it in files if it.name == "ttyproof"]
+    recorded = [str(it.locate()) for it in files if it.name == _FILE]
     # `pip install --target` moves it after the record is written.
-    paths = [*recorded, os.path.join(site, "bin", "ttyproof")]
+    paths = [*recorded, os.path.join(site, "bin", _FILE)]
     return next(filter(os.path.isfile, paths), None)
 
 
@@ -51,8 +53,10 @@ def _binary() -> str:
 def _end(process: subprocess.Popen[bytes], owner: int) -> None:
     if os.getpid() != owner:
         return
-    # A fork may hold the pipes open, so closing them is not enough.
-    process.terminate()
+    # A fork may hold the pipes open, so closing them is not enough. Windows has no fork, and
+    # there this would leave the command no time to remove a sandbox.
+    if sys.platform != "win32":
+        process.terminate()
     for pipe in filter(None, (process.stdin, process.stdout)):
         with contextlib.suppress(OSError):
             pipe.close()

@@ -10,6 +10,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtyPair, PtySize, native_pty_system};
@@ -25,6 +26,8 @@ use crate::sys::{self, Handle, Interest, ProcessTree, Written};
 const QUIET_AFTER_EXIT: Duration = Duration::from_millis(100);
 /// The longest wait for either.
 const LONGEST_DRAIN: Duration = Duration::from_secs(2);
+/// A daemon that holds the terminal keeps the reader's thread, which is then left to end with it.
+const LONGEST_JOIN: Duration = Duration::from_millis(500);
 
 pub(crate) struct PortableBackend {
     /// Empty once the terminal is being closed.
@@ -39,6 +42,7 @@ struct Exit {
     ending: Ending,
     seen_at: Instant,
     has_leftovers: bool,
+    closing: Option<JoinHandle<()>>,
 }
 
 fn pty_size(size: Size) -> PtySize {
@@ -51,9 +55,9 @@ fn failed(error: impl Display) -> io::Error {
 }
 
 /// Before Windows 11 24H2, closing a console blocks until its output is read.
-fn close_terminal(master: Option<Box<dyn MasterPty + Send>>) {
-    let thread = std::thread::Builder::new().name("ttyproof-close".into());
-    let _ = master.map(|it| thread.spawn(move || drop(it)));
+fn close_terminal(master: Option<Box<dyn MasterPty + Send>>) -> Option<JoinHandle<()>> {
+    let master = master?;
+    thread::Builder::new().name("ttyproof-close".into()).spawn(move || drop(master)).ok()
 }
 
 impl PortableBackend {
@@ -99,11 +103,14 @@ impl PortableBackend {
         self.exit.get().or_else(|| {
             let ending = Ending::of(self.tree.status())?;
             let has_leftovers = !self.pipes.has_ended() && self.tree.has_leftovers();
-            if !has_leftovers {
-                // ConPTY sends its last output, and the end of it, only then.
-                close_terminal(self.master.take());
-            }
-            Some(self.exit.get_or_init(|| Exit { ending, seen_at: Instant::now(), has_leftovers }))
+            // ConPTY sends its last output, and the end of it, only when it is closed.
+            let closing = if has_leftovers { None } else { close_terminal(self.master.take()) };
+            Some(self.exit.get_or_init(|| Exit {
+                ending,
+                seen_at: Instant::now(),
+                has_leftovers,
+                closing,
+            }))
         })
     }
 }
@@ -147,19 +154,24 @@ impl Backend for PortableBackend {
 
     /// Output may be on its way through a thread, so the exit is told only after it.
     fn ending(&self) -> Option<Ending> {
-        let Exit { ending, seen_at, has_leftovers } = self.exit()?;
+        let Exit { ending, seen_at, has_leftovers, .. } = self.exit()?;
         let is_quiet = || self.pipes.silence().min(seen_at.elapsed()) >= QUIET_AFTER_EXIT;
         let is_drained = self.pipes.has_ended() || *has_leftovers && is_quiet();
         (is_drained || seen_at.elapsed() >= LONGEST_DRAIN).then_some(*ending)
     }
 
     fn close(self: Box<Self>) {
-        let Self { master, mut child, tree, pipes, .. } = *self;
+        let Self { master, mut child, tree, pipes, exit } = *self;
         pipes.discard_output();
         tree.kill();
         sys::poll_until(|| !matches!(child.try_wait(), Ok(None)));
         // Only now, since the writer's end sends an end of input on Unix.
-        drop(pipes);
-        close_terminal(master.take());
+        let mut threads = pipes.into_threads();
+        threads.extend(close_terminal(master.take()).or_else(|| exit.into_inner()?.closing));
+        let start = Instant::now();
+        sys::poll_until(|| {
+            threads.iter().all(JoinHandle::is_finished) || start.elapsed() >= LONGEST_JOIN
+        });
+        threads.into_iter().filter(JoinHandle::is_finished).for_each(|it| _ = it.join());
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crate::sys::{Handle, Notifier, Written, lock};
@@ -18,6 +18,7 @@ pub(super) struct Pipes {
     shared: Arc<Shared>,
     /// Readable while there is output, and once after its end or after new room for input.
     pub(super) handle: Arc<Handle>,
+    threads: Vec<JoinHandle<()>>,
 }
 
 struct Shared {
@@ -109,15 +110,18 @@ impl Pipes {
             notifier,
             has_news: false,
         });
-        let pipes = Self { shared: Arc::new(Shared { queues, changed: Condvar::new() }), handle };
-        let (reading, writing) = (pipes.shared.clone(), pipes.shared.clone());
-        thread::Builder::new()
-            .name("ttyproof-read".into())
-            .spawn(move || reading.read_all(reader))?;
-        thread::Builder::new()
-            .name("ttyproof-write".into())
-            .spawn(move || writing.write_all(writer))?;
+        let shared = Arc::new(Shared { queues, changed: Condvar::new() });
+        let (reading, writing) = (shared.clone(), shared.clone());
+        let mut pipes = Self { shared, handle, threads: Vec::new() };
+        let named = |name: &str| thread::Builder::new().name(name.to_owned());
+        pipes.threads.push(named("ttyproof-read").spawn(move || reading.read_all(reader))?);
+        pipes.threads.push(named("ttyproof-write").spawn(move || writing.write_all(writer))?);
         Ok(pipes)
+    }
+
+    /// Drops it, and gives the threads that are about to end.
+    pub(super) fn into_threads(mut self) -> Vec<JoinHandle<()>> {
+        std::mem::take(&mut self.threads)
     }
 
     fn queues(&self) -> MutexGuard<'_, Queues> {
