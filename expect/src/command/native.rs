@@ -50,7 +50,15 @@ impl Command {
         let refused = |error| self.refusal(&path, error);
         if let Some((mode, epoch)) = clock {
             let test = self.test_start.clone().unwrap_or_else(TestStart::of_thread);
-            let started = Clock::start(command, spawn, mode, epoch.since_1970(), &test, pty);
+            let started = Clock::start(
+                command,
+                spawn,
+                mode,
+                epoch.since_1970(),
+                self.confinement.is_some(),
+                &test,
+                pty,
+            );
             let mut clock =
                 started.map_err(|why| no_clock(ErrorKind::Spawn, why))?.map_err(refused)?;
             lineage.started(clock.leader());

@@ -31,6 +31,7 @@ impl Clock {
         _: impl FnOnce(&mut std::process::Command) -> io::Result<std::process::Child>,
         _: ClockMode,
         _: Duration,
+        _: bool,
         _: &super::test_start::TestStart,
         _: &super::unix::pty::PtyPair,
     ) -> io::Result<io::Result<Self>> {

@@ -36,6 +36,8 @@ pub(super) type TimePage = Arc<File>;
 
 pub(super) struct Clocks {
     pub(super) mode: ClockMode,
+    /// The program has the seccomp filter of `confine`, which allows all that the clock needs.
+    pub(super) is_confined: bool,
     /// Only virtual time has one. Its page then stands in for all others.
     pub(super) drift: Option<Drift>,
     /// Without the drift.
@@ -52,9 +54,10 @@ pub(super) struct Clocks {
 }
 
 impl Clocks {
-    pub(super) fn new(mode: ClockMode, epoch: Duration) -> io::Result<Self> {
+    pub(super) fn new(mode: ClockMode, epoch: Duration, is_confined: bool) -> io::Result<Self> {
         let mut clocks = Self {
             mode,
+            is_confined,
             drift: (mode == ClockMode::VirtualTime).then(Drift::new).transpose()?,
             epoch,
             zone: 0,

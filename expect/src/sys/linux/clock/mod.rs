@@ -70,11 +70,13 @@ impl Clock {
         spawn: impl FnOnce(&mut Command) -> io::Result<Child>,
         mode: ClockMode,
         epoch: Duration,
+        is_confined: bool,
         test: &TestStart,
         pty: &PtyPair,
     ) -> io::Result<io::Result<Self>> {
         raw::drop_right_to_set_time(&mut command);
-        let state = ClockState::new(Clocks::new(mode, epoch)?, Terminal::new(pty)?, test);
+        let state =
+            ClockState::new(Clocks::new(mode, epoch, is_confined)?, Terminal::new(pty)?, test);
         Ok(Tracer::start(command, spawn, state)?.map(Self::of))
     }
 

@@ -42,7 +42,8 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
             _ => at += 16,
         }
     };
-    let may_map = clocks.count_pages() < MAX_PAGES && !has_own_filter(thread.id);
+    let may_map =
+        clocks.count_pages() < MAX_PAGES && !has_own_filter(thread.id, clocks.is_confined);
     let mapped = if may_map { map(thread)? } else { None };
     redirect(thread, original, mapped.as_ref().map(|it| functions(it.0)))?;
     let Some((address, file)) = mapped else {
@@ -59,13 +60,13 @@ pub(super) fn replace(thread: &Stopped, clocks: &mut Clocks) -> io::Result<Optio
     Ok(Some(Vdso { address, page: Some(clocks.add_page(file)?) }))
 }
 
-/// Whether the process has inherited a seccomp filter from the program, beside the tracer's. That
+/// Whether the process has inherited a seccomp filter from the program, beside those of ours. That
 /// might kill it for a call that we have it make.
-fn has_own_filter(id: u32) -> bool {
+fn has_own_filter(id: u32, is_confined: bool) -> bool {
     let count = |id| status_field(id, "Seccomp_filters:")?.parse::<u32>().ok();
     thread_local!(static OURS: OnceCell<Option<u32>> = const { OnceCell::new() });
     let ours = OURS.with(|it| *it.get_or_init(|| count(gettid().as_raw_pid() as u32)));
-    ours.is_some_and(|ours| count(id) > Some(ours + 1))
+    ours.is_some_and(|ours| count(id) > Some(ours + 1 + u32::from(is_confined)))
 }
 
 #[cfg(target_arch = "aarch64")]
