@@ -141,6 +141,7 @@ impl Backend for UnixBackend {
                 sys::join_with_timeout(thread);
             }
         }
+        #[allow(clippy::drop_non_drop, reason = "only Linux's holds anything")]
         drop(probe);
         daemons.iter().filter_map(Daemons::guarded_table).for_each(|it| it.guard());
     }
