@@ -1,7 +1,7 @@
 //! Command stubs.
 
 use ttyproof::mock::stub::{Stub, Stubs};
-use ttyproof::{Command, ErrorKind, Result, Sandbox, Session};
+use ttyproof::{Command, ErrorKind, Result, Sandbox};
 
 use crate::{assert_says, python, sh};
 
@@ -136,7 +136,7 @@ fn long_calls_at_once_and_tests_in_parallel_stay_apart() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_call_from_a_child_that_outlives_the_program_counts() -> Result<()> {
-    let start = |stubs: &mut Stubs| -> Result<Session> {
+    let start = |stubs: &mut Stubs| -> Result<ttyproof::Session> {
         let work = "trap '' HUP; (n=0; while [ $n -lt 30000 ]; do n=$((n+1)); done; open it) &";
         let mut app = stubs.install(&mut sh(work))?.spawn()?;
         app.exit(0).map(|()| app)

@@ -7,6 +7,7 @@ use ttyproof::{Command, Pattern, Result, Session};
 use crate::{BRIEFLY, assert_says, python};
 
 /// Applies its query 100 ms after the last change. Any other key picks what is applied.
+#[cfg(target_os = "linux")]
 const PICKER: &str = r#"
 import os, select, tty
 tty.setraw(0)
@@ -41,6 +42,7 @@ const PACE: Duration = Duration::from_millis(40);
 
 type Inputs = fn(&mut Session) -> Result<()>;
 
+#[cfg(target_os = "linux")]
 fn gaps(command: &Command, inputs: Inputs) -> Result<Vec<u64>> {
     let mut app = command.spawn()?;
     inputs(&mut app)?;
