@@ -161,7 +161,8 @@ fn exported_tests_are_formatted_compile_and_pass() -> ttyproof_expect::Result<()
     let text = user.cargo(checks).says(0, &["replays_match ... ok", "says_hi ... ok"]);
     assert!(!text.contains("warning"), "{text}");
 
-    let text = user.cargo("cargo test --test suites").says(
+    // What insta writes to standard error could land in the middle of a result's line.
+    let text = user.cargo("cargo test --test suites 2> errors").says(
         101,
         &[
             "replays_variants_size_40x5_word_a_b_2 ... ok",
