@@ -124,7 +124,7 @@ fn the_servers_statements_are_saved_without_credentials() {
 
 #[test]
 fn the_manuals_example_is_what_happens() {
-    let (page, fixture) = (fs::read_to_string("../docs/live.md").unwrap(), Fixture::new());
+    let (page, fixture) = (fs::read_to_string("../docs/guides/live-sessions.md").unwrap(), Fixture::new());
     let example = page.split("```console").nth(1).unwrap().split("\n```").next().unwrap();
     for step in example.split("\n$ ").skip(1) {
         let (command, output) = step.split_once('\n').unwrap_or((step, ""));
@@ -486,7 +486,9 @@ fn a_slow_start_gets_no_blank_golden() {
     fixture.sh("live start app -- sh program").says(0, &["has shown nothing yet"]);
     fixture.sh(r#"touch go; live do app 'see "Name?"'; live save app -o a.proof"#).says(0, &[]);
     let script = fixture.0.read("a.proof");
-    assert!(script.contains("spawn sh program\nsee \"Name?\"\nscreen\n  |Name?\n"), "{script}");
+    // The prompt may appear before `live do` or during it, so its golden may precede the `see`.
+    let goldens: Vec<_> = script.split("\nscreen\n").skip(1).map(|it| it.lines().next()).collect();
+    assert_eq!(goldens, [Some("  |Name?")], "{script}");
 }
 
 #[test]
