@@ -57,7 +57,7 @@ func (p project) run(command string, passes bool, texts ...string) {
 }
 
 func TestTheManualPassesAndNoOutdatedPassIsRepeated(t *testing.T) {
-	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile("../../docs/go.md"))), -1)
+	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile("../../docs/reference/go.md"))), -1)
 	p := newProject(t, blocks[1][1]+blocks[2][1])
 	p.write("greet_test.go", blocks[0][1])
 	p.write("greet", "#!/bin/sh\nread name; echo Hello, $name.\n")

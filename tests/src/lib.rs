@@ -1,10 +1,10 @@
 //! Runs the Rust examples of the manual as doc tests.
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/rust.md")]
-#[doc = include_str!("../../docs/prompts.md")]
-#[doc = include_str!("../../docs/ci.md")]
-#[doc = include_str!("../../docs/mocking.md")]
-#[doc = include_str!("../../docs/scopes.md")]
-#[doc = include_str!("../../docs/stubs.md")]
+#[doc = include_str!("../../docs/reference/rust.md")]
+#[doc = include_str!("../../docs/reference/prompts.md")]
+#[doc = include_str!("../../docs/guides/ci.md")]
+#[doc = include_str!("../../docs/guides/mocking.md")]
+#[doc = include_str!("../../docs/guides/scopes.md")]
+#[doc = include_str!("../../docs/guides/stubs.md")]
 struct Manual;

@@ -1,4 +1,4 @@
-//! `ttyproof drive`: the interpreter on a pipe. `docs/drive.md` has the protocol.
+//! `ttyproof drive`: the interpreter on a pipe. `docs/reference/drive.md` has the protocol.
 
 mod arguments;
 mod client;

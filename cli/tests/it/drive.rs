@@ -62,7 +62,7 @@ fn includes(whole: &Value, part: &Value) -> bool {
 
 #[test]
 fn the_manuals_dialogue_holds() {
-    let (page, project) = (include_str!("../../../docs/drive.md"), Project::with(&[]));
+    let (page, project) = (include_str!("../../../docs/reference/drive.md"), Project::with(&[]));
     let lines: Vec<_> = page.split("```").nth(1).unwrap().lines().skip(1).collect();
     let mut drive = Drive::start(&project, &[]);
     assert!(lines.len() > 4);
@@ -75,7 +75,7 @@ fn the_manuals_dialogue_holds() {
 #[test]
 fn whole_scripts_run_through_it() {
     let project = Project::with(&[("a.steps", "let a=1\nspawn echo ${a}")]);
-    let suites = include_str!("../../../docs/suites.md").split("```proof\n").skip(1);
+    let suites = include_str!("../../../docs/guides/suites.md").split("```proof\n").skip(1);
     for script in
         suites.map(|it| it.split("```").next().unwrap()).chain(["include a.steps\nsee '1'"])
     {

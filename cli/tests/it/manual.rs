@@ -5,14 +5,14 @@ use std::path::PathBuf;
 
 use crate::Project;
 
+/// Each page's path and text.
 fn pages() -> Vec<(PathBuf, String)> {
-    let docs = fs::read_dir("../docs")
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.is_file());
-    docs.chain(["../README.md".into()])
-        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
-        .collect()
+    let directories =
+        ["..", "../docs", "../docs/guides", "../docs/reference", "../docs/how-it-works"];
+    let paths = directories.iter().flat_map(|it| fs::read_dir(it).unwrap());
+    let paths =
+        paths.map(|it| it.unwrap().path()).filter(|it| it.extension() == Some("md".as_ref()));
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
 fn blocks(kind: &str) -> Vec<String> {

@@ -118,7 +118,7 @@ test("a regex finds what JavaScript finds, or is refused", async (context) => {
 
 test("the examples in the manual pass", (context) => {
   const project = new Project(context);
-  const page = readFileSync(new URL("../../../docs/node.md", import.meta.url), "utf8");
+  const page = readFileSync(new URL("../../../docs/reference/node.md", import.meta.url), "utf8");
   const examples = [...page.matchAll(/```js\n([^]*?)```/g)].map((found) => found[1]);
   project.write("a.test.js", examples.join("\n"));
   const said = project.node(["--test", "--test-reporter=tap"], 0);

@@ -81,7 +81,7 @@ def test_scripts_are_updated_if_those_that_share_a_block_agree(project, way):
 def test_the_examples_in_the_manual_pass(project):
     root = Path(__file__).parents[3]
     page = "".join(
-        (root / it).read_text("utf-8") for it in ("README.md", "docs/python.md", "docs/pexpect.md")
+        (root / it).read_text("utf-8") for it in ("README.md", "docs/reference/python.md", "docs/guides/from-pexpect.md")
     )
     examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     project.write("test_manual.py", "\n".join(examples))

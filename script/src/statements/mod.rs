@@ -1,5 +1,5 @@
 //! The statements, a family to a file. Each file parses, prints and runs its own.
-//! `docs/scripts.md` says what each statement means.
+//! `docs/reference/scripts.md` says what each statement means.
 
 mod assertion;
 mod demo;

@@ -1,5 +1,5 @@
 # Each case has a program that prints "ready" and then reads, and whose test never quits it.
-# The set-up in these cases is the one in docs/coverage.md.
+# The set-up in these cases is the one in docs/guides/coverage.md.
 
 # script SETTING… COMMAND
 script() {

@@ -203,7 +203,7 @@ def whole_receive(rng):
 
 WAITS = [sleep, poll, pselect, epoll, futex, signal_wait, message_queue]
 SOCKET_WAITS = [receive, send, accept, connect]
-# docs/clock.md names what differs on aarch64.
+# docs/how-it-works/virtual-time.md names what differs on aarch64.
 DISTURBED = WAITS + (SOCKET_WAITS + [long_write, broken_write, whole_receive] if IS_X86 else [])
 DISTURBANCES = ["ignored", "continued", "handled", "restarting"] + ["stopped"] * IS_X86
 
