@@ -116,14 +116,16 @@ test("a regex finds what JavaScript finds, or is refused", async (context) => {
   }
 });
 
-test("the examples in the manual pass", (context) => {
-  const project = new Project(context);
-  const page = readFileSync(new URL("../../../docs/reference/node.md", import.meta.url), "utf8");
-  const examples = [...page.matchAll(/```js\n([^]*?)```/g)].map((found) => found[1]);
-  project.write("a.test.js", examples.join("\n"));
-  const said = project.node(["--test", "--test-reporter=tap"], 0);
-  assert.match(said, new RegExp(`# pass ${examples.length}\\n`));
-});
+for (const page of ["clients/node/README.md", "docs/reference/node.md"]) {
+  test(`the examples in ${page} pass`, (context) => {
+    const project = new Project(context);
+    const text = readFileSync(new URL(`../../../${page}`, import.meta.url), "utf8");
+    const examples = [...text.matchAll(/```js\n([^]*?)```/g)].map((found) => found[1]);
+    project.write("a.test.js", examples.join("\n"));
+    const said = project.node(["--test", "--test-reporter=tap"], 0);
+    assert.match(said, new RegExp(`# pass ${examples.length}\\n`));
+  });
+}
 
 const readsASecret = (options) => `
   const [app, secret] = [await spawn(["cat"], ${options}), "zq81" + "hunter77"];

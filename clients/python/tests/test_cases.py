@@ -79,7 +79,8 @@ def test_the_table_has_every_method_and_setting():
 
 
 def test_every_statement_of_the_manual_has_a_method_or_a_setting():
-    pages = "".join((ROOT / f"docs/{it}.md").read_text("utf-8") for it in ("scripts", "suites"))
+    names = "reference/scripts", "guides/suites"
+    pages = "".join((ROOT / f"docs/{it}.md").read_text("utf-8") for it in names)
     tables = re.findall(r"^\| Statement \|.*\n((?:\|.*\n)+)", pages, re.MULTILINE)
     forms = " ".join(row.split(" | ")[0] for table in tables for row in table.splitlines())
     statements = {re.sub("[ -]", "_", it) for it in re.findall(r"`((?:check )?[a-z-]+)", forms)}

@@ -79,13 +79,15 @@ def test_scripts_are_updated_if_those_that_share_a_block_agree(project, way):
 
 
 def test_the_examples_in_the_manual_pass(project):
-    root = Path(__file__).parents[3]
-    page = "".join(
-        (root / it).read_text("utf-8") for it in ("README.md", "docs/reference/python.md", "docs/guides/from-pexpect.md")
-    )
-    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    project.write("test_manual.py", "\n".join(examples))
-    assert f"{len(examples)} passed" in project.pytest()
+    root, count = Path(__file__).parents[3], 0
+    pages = "README clients/python/README docs/reference/python docs/guides/from-pexpect"
+    for number, page in enumerate(pages.split()):
+        # The generated part has only signatures.
+        text = (root / f"{page}.md").read_text("utf-8").partition("<!-- Generated")[0]
+        examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+        project.write(f"test_page_{number}.py", "\n".join(examples))
+        count += len(examples)
+    assert count >= 3 and f"{count} passed" in project.pytest()
 
 
 def test_a_secret_on_the_screen_is_found_and_never_printed(project):
