@@ -10,10 +10,15 @@ pub(crate) use ttyproof_script::flags::variable;
 /// The flags that give each program a virtual clock, unless its script chooses one.
 #[derive(clap::Args)]
 pub(crate) struct ClockFlags {
-    /// Run programs in virtual time, so that timers cost no real time and dates repeat
+    /// Run programs in virtual time, where timers take no real time
+    ///
+    /// ttyproof controls the program's clock, so dates and spinners are the same in every run.
+    /// The clock starts at INSTANT, or else at 2030-01-01T00:00:00Z. A script's own
+    /// `virtual-time` or `clock` statement takes precedence.
+    #[arg(verbatim_doc_comment)]
     #[arg(long, value_name = "INSTANT", require_equals = true)]
     virtual_time: Option<Option<Epoch>>,
-    /// The same, on a clock that stands still between steps
+    /// Use the older frozen clock, which is paused between steps; prefer --virtual-time
     #[arg(long, value_name = "INSTANT", require_equals = true, conflicts_with = "virtual_time")]
     clock: Option<Option<Epoch>>,
 }
@@ -33,11 +38,11 @@ impl ClockFlags {
 /// When a wait fails before its timeout.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Quick {
-    /// As soon as the program is idle
+    /// As soon as the program is idle, which means that only input can wake it
     Idle,
-    /// Also once the screen is at rest and no reply is awaited
+    /// Also once the screen has stopped changing and no network reply is awaited
     Rest,
-    /// Never
+    /// Never; always wait for the timeout
     Off,
 }
 

@@ -6,9 +6,9 @@ use crate::Problem;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A .proof script, a VHS .tape, or a plain Tcl expect script such as autoexpect writes
+    /// The file to convert: .proof, .tape or .exp
     from: PathBuf,
-    /// Where to save; the ending picks the kind: .proof, .rs or .exp
+    /// The file to write: a script (.proof), a Rust test (.rs) or a Tcl expect script (.exp)
     #[arg(short, long, value_name = "TO")]
     output: PathBuf,
     /// Overwrite the file if it exists

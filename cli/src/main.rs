@@ -9,6 +9,7 @@ mod demo;
 mod drive;
 #[cfg(unix)]
 mod explore;
+mod help;
 mod json;
 #[cfg(unix)]
 mod live;
@@ -33,11 +34,12 @@ use clap::{CommandFactory, Parser, Subcommand};
 use ttyproof_script::output::{Problem, cannot_write, canonical, counted, has_ending, save, shown};
 use ttyproof_trace::html;
 
-/// Test interactive terminal programs with golden screens and no sleeps
+use self::help::Describe;
+
 #[derive(Parser)]
-#[command(name = "ttyproof", version)]
+#[command(name = "ttyproof", version, described = include_str!("help/ttyproof.txt"))]
 #[command(
-    after_help = "Exit codes: 0 all passed, 1 a script failed, 2 wrong usage or an unreadable script, 130 interrupted."
+    after_help = "Exit codes: 0 success, 1 a test failed, 2 wrong usage or an unreadable script, 130 interrupted."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -46,32 +48,32 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Subcommands {
-    /// Run .proof scripts, and folders of them
+    #[command(described = include_str!("help/run.txt"))]
     Run(run::Options),
-    /// Accept or reject the new goldens that failed runs have left, and run nothing
+    #[command(described = include_str!("help/review.txt"))]
     Review(review::Options),
-    /// Find mistakes in .proof and .steps files, and run nothing
+    #[command(described = include_str!("help/check.txt"))]
     Check(check::Options),
-    /// Record yourself using a program, as a script or a test
+    #[command(described = include_str!("help/record.txt"))]
     Record(#[cfg(unix)] record::Options, #[cfg(windows)] unix_only::Options),
-    /// Turn a .proof script, a simple .exp or a VHS .tape into .proof, .rs or .exp
+    #[command(described = include_str!("help/convert.txt"))]
     Convert(convert::Options),
-    /// Run a .proof script and, if it passes, draw it as a GIF, an animated SVG or an asciicast
+    #[command(described = include_str!("help/demo.txt"))]
     Demo(demo::Options),
-    /// Print or draw the screen that raw output or an asciicast leaves
+    #[command(described = include_str!("help/show.txt"))]
     Show(show::Options),
-    /// Run statements that come as JSON lines on standard input, for a client in any language
+    #[command(described = include_str!("help/drive.txt"))]
     Drive(drive::Options),
-    /// Use a program as a restless person would, and save a script of what breaks it
+    #[command(described = include_str!("help/explore.txt"))]
     Explore(#[cfg(unix)] Box<ttyproof_explore::Options>, #[cfg(windows)] unix_only::Options),
-    /// Keep a program running between commands: look at it, act, and save the test
+    #[command(described = include_str!("help/live.txt"))]
     #[cfg_attr(unix, command(subcommand))]
     Live(#[cfg(unix)] live::Command, #[cfg(windows)] unix_only::Options),
-    /// Print a SKILL.md that teaches a coding agent to use ttyproof
+    #[command(described = include_str!("help/skill.txt"))]
     Skill,
-    /// Print completions for a shell
+    #[command(described = include_str!("help/completions.txt"))]
     Completions {
-        /// The shell
+        /// The shell to complete for
         shell: clap_complete::Shell,
     },
 }

@@ -11,7 +11,7 @@ use crate::{Problem, UNUSABLE, canonical, counted, listed, print, shown};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Files, and folders to search for .proof and .steps files
+    /// Files, or directories to search for .proof and .steps files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
 }

@@ -23,12 +23,12 @@ use crate::{FAILED, INTERRUPTED, Problem, counted, has_ending, print, save, show
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A .proof script, or one of its variants as `run --list` names it
+    /// A .proof script, or one test's name as `ttyproof run --list` prints it
     script: PathBuf,
-    /// Where to save; the ending picks the kind: .gif, .svg or .cast
+    /// The file to write; its extension selects the format: .gif, .svg or .cast
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// 2 is twice as fast, and 0.5 half as fast
+    /// The playback speed: 2 is twice as fast, and 0.5 is half as fast
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = speed)]
     speed: f64,
     #[command(flatten)]
@@ -36,7 +36,7 @@ pub(crate) struct Options {
     /// Show a caption for each key that is pressed
     #[arg(long)]
     keys: bool,
-    /// Cover the text that the script's masks match, in every frame
+    /// Hide the text that the script's `mask` statements match, in every frame
     #[arg(long)]
     masks: bool,
     #[command(flatten)]

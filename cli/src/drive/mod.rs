@@ -31,30 +31,30 @@ use crate::json::{refusal, too_long};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Let a wait run to its timeout though the program is idle
+    /// Let an assertion wait for its whole timeout, even if only input can wake the program
     #[arg(long)]
     no_quick: bool,
-    /// When a wait fails before its timeout, unless there is --no-quick [default: idle]
+    /// When to fail an assertion before its timeout; --no-quick overrides it [default: idle]
     #[arg(long, value_name = "WHEN", require_equals = true)]
     quick: Option<Quick>,
-    /// Show a golden's diff on the terminal as soon as the screen is at rest
+    /// While waiting for a golden (expected screen), show the diff once the screen stops changing
     #[arg(long)]
     preview: bool,
-    /// Make every warning a failure
+    /// Treat every warning as a failure; a warning says that a pass may have checked too little
     #[arg(long)]
     strict: bool,
-    /// Ask programs that still run to end, so that they write their code coverage
+    /// End programs with a signal that they can handle, so that they write their code coverage
     #[arg(long)]
     coverage: bool,
     #[command(flatten)]
     clock: ClockFlags,
-    /// When the test has started, in milliseconds since 1970, for the times of files on a clock
+    /// The test's start, in milliseconds since 1970; used for file times in virtual time
     #[arg(long, value_name = "MS")]
     test_start: Option<u64>,
-    /// Keep a trace, so that a `report` request can write it
+    /// Record every step and screen, so that a `report` request can write an HTML report
     #[arg(long)]
     trace: bool,
-    /// End when the parent process does, even if others hold the pipes open
+    /// Exit when the parent process does, even if other processes keep the pipes open
     #[arg(long)]
     with_parent: bool,
 }

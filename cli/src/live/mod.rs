@@ -21,53 +21,50 @@ use serde_json::{Map, Value, json};
 
 use self::connection::Reply;
 use self::folder::{Folder, Name};
+use crate::help::Describe;
 use crate::{Problem, print, tell};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    /// Start a program, and print its screen at rest
+    #[command(described = include_str!("../help/live-start.txt"))]
     Start(start::Options),
-    /// Run statements, and print the screen at rest
-    #[command(after_help = r#"Examples:
-  ttyproof live do app press Down Enter
-  ttyproof live do app 'type "Ann"' 'press Enter' 'see "Hello"'
-  ttyproof live do app screen styled"#)]
+    #[command(described = include_str!("../help/live-do.txt"))]
     Do {
-        /// The session
+        /// The session's name
         name: Name,
-        /// One for each argument, or the words of one. With none, it only looks
+        /// One statement per argument, or one unquoted statement; with none, just print the screen
         #[arg(value_name = "STATEMENT")]
         statements: Vec<String>,
         #[command(flatten)]
         shown: OutputOptions,
     },
-    /// Mirror a session in this terminal, until you press q
+    #[command(described = include_str!("../help/live-watch.txt"))]
     Watch {
-        /// The session
+        /// The session's name
         name: Name,
     },
-    /// Save what has succeeded so far as a test, with goldens
+    #[command(described = include_str!("../help/live-save.txt"))]
     Save {
-        /// The session
+        /// The session's name
         name: Name,
-        /// Where to save; the ending picks the kind: .proof, .rs or .exp
+        /// The file to write: a script (.proof), a Rust test (.rs) or a Tcl expect script (.exp)
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
-        /// Run the program again several times, and mask what varies
+        /// Replay the test several times, and mask the text that varies between runs
         #[arg(long)]
         verify: bool,
         /// Overwrite the file if it exists
         #[arg(long)]
         force: bool,
     },
-    /// End a session and its programs
+    #[command(described = include_str!("../help/live-stop.txt"))]
     Stop {
-        /// The session
+        /// The session's name
         name: Name,
     },
-    /// List the sessions
+    #[command(described = include_str!("../help/live-list.txt"))]
     List {
-        /// Print a line of JSON for each
+        /// Print one line of JSON for each session
         #[arg(long)]
         json: bool,
     },
@@ -87,7 +84,7 @@ pub(crate) struct OutputOptions {
     /// Print one line of JSON, as `ttyproof drive` would answer
     #[arg(long)]
     json: bool,
-    /// Print the first settled screen, and keep no golden of it
+    /// Do not wait for the screen to stop changing, and do not keep it as a golden
     #[arg(long)]
     now: bool,
 }

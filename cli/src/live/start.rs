@@ -17,23 +17,23 @@ use crate::sys::sockets::hand_over;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// What later commands call the session
+    /// A name for the session, which later commands use
     name: Name,
-    /// Columns and rows
+    /// The terminal's columns and rows
     #[arg(long, value_name = "80x24", default_value_t)]
     size: Size,
-    /// Set a variable for the program; may be repeated
+    /// Set an environment variable for the program; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = variable)]
     env: Vec<(String, String)>,
-    /// Run in a new temporary folder with a new HOME; with =DIR, in a copy of that folder
+    /// Run in a new temporary directory with its own HOME; with =DIR, in a copy of DIR
     #[arg(long, value_name = "DIR", require_equals = true)]
     sandbox: Option<Option<String>>,
     #[command(flatten)]
     clock: crate::arguments::ClockFlags,
-    /// The emulator: alacritty or vt100
+    /// The terminal emulator: alacritty or vt100
     #[arg(long, value_name = "NAME")]
     engine: Option<Engine>,
-    /// Let a wait run to its timeout though the program is idle
+    /// Let an assertion wait for its whole timeout, even if only input can wake the program
     #[arg(long)]
     no_quick: bool,
     /// End the session after this long without a `do` or a `save`

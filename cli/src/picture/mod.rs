@@ -27,13 +27,13 @@ pub(crate) struct Appearance {
     #[arg(long, value_name = "N", default_value_t = Metrics::USUAL_FONT_SIZE)]
     #[arg(value_parser = clap::value_parser!(u32).range(4..=1000))]
     font_size: u32,
-    /// The colours of plain text [default: those that the program was told of]
+    /// The default text and background colours [default: those of the program's terminal]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     theme: Option<ThemeName>,
-    /// A theme as JSON, with colours such as "background", "red" and "brightRed"
+    /// A JSON file of colours, with keys such as "background", "red" and "brightRed"
     #[arg(long, value_name = "FILE", value_parser = |path: &str| ttyproof_convert::load_palette(Path::new(path)))]
     pub(crate) palette: Option<Palette>,
-    /// Draw a window's frame around it, with this title
+    /// Draw a window frame around the screen, with an optional title
     #[arg(long, value_name = "TITLE", require_equals = true)]
     pub(crate) window: Option<Option<String>>,
 }

@@ -15,27 +15,27 @@ use crate::{FAILED, Problem, shown, tell};
 
 #[derive(clap::Args)]
 #[command(after_help = "While recording, press the hotkey and then:
-  s  to assert the screen, once it is at rest
-  p  to start or end a secret that is not found by itself
+  s  to store the screen as a golden, once it has stopped changing
+  p  to start or end a secret, such as a password, that is not detected automatically
   q  to stop and save
-The hotkey twice sends it to the program.")]
+Press the hotkey twice to send it to the program.")]
 pub(crate) struct Options {
-    /// Where to save; the ending picks the kind: .proof, .rs or .exp
+    /// The file to write: a script (.proof), a Rust test (.rs) or a Tcl expect script (.exp)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Columns and rows [default: your terminal's, as it changes]
+    /// The terminal's columns and rows [default: your terminal's, following its resizes]
     #[arg(long, value_name = "80x24")]
     size: Option<Size>,
-    /// Set a variable for the program; may be repeated
+    /// Set an environment variable for the program; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = crate::arguments::variable)]
     env: Vec<(String, String)>,
-    /// Run in a new temporary folder with a new HOME; with =DIR, in a copy of that folder
+    /// Run in a new temporary directory with its own HOME; with =DIR, in a copy of DIR
     #[arg(long, value_name = "DIR", require_equals = true)]
     sandbox: Option<Option<PathBuf>>,
-    /// The emulator: alacritty or vt100
+    /// The terminal emulator: alacritty or vt100
     #[arg(long, value_name = "NAME", default_value_t)]
     engine: Engine,
-    /// Afterwards run the program again several times, and mask what varies
+    /// Replay the recording several times, and mask the text that varies between runs
     #[arg(long)]
     verify: bool,
     /// Overwrite the file if it exists

@@ -14,13 +14,13 @@ use crate::{FAILED, INTERRUPTED, Problem, UNUSABLE, counted, print, shown, statu
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Scripts, test files and folders [default: the working directory], or the folder of a --report
+    /// Scripts, test files, directories or a --report directory [default: the working directory]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Store all the new goldens, without asking
+    /// Store all the pending goldens without asking
     #[arg(long)]
     accept: bool,
-    /// Drop them all, without asking
+    /// Discard all the pending goldens without asking
     #[arg(long, conflicts_with = "accept")]
     reject: bool,
 }

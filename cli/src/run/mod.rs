@@ -37,58 +37,71 @@ use crate::{
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// Scripts, variants as --list names them, and folders to search for .proof files
+    /// Scripts, directories to search for .proof files, or test names from --list
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Keep only tests whose path and variant hold this text; may be repeated
+    /// Run only the tests whose name contains this text; may be repeated
     #[arg(short = 'k', long, value_name = "TEXT")]
     filter: Vec<String>,
-    /// List the tests, and run none
+    /// List the names of the tests without running them
     #[arg(long)]
     list: bool,
-    /// Scripts to run at once [default: twice the number of cores]
+    /// How many tests run in parallel [default: twice the number of cores]
     #[arg(short, long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
-    /// Fill the blocks of `screen`, `check file` and `check output`, once a second run agrees
+    /// Write missing and changed goldens into the scripts
+    ///
+    /// The script is run again with its new goldens, and is saved only if that run passes.
+    #[arg(verbatim_doc_comment)]
     #[arg(long)]
     update: bool,
-    /// Count a script whose `require` does not hold as failed, and not as skipped
+    /// Fail a test whose `require` statement is not met, instead of skipping it
     #[arg(long)]
     no_skip: bool,
-    /// Run each script up to N times, until it fails
+    /// Run each test up to N times, until it fails, to find flaky tests
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=100_000))]
     repeat: u32,
-    /// Run one shard of the scripts: hash:I/N by path, or slice:I/N (also count:I/N) in turn
+    /// Run only shard I of N, to split the tests between machines
+    ///
+    /// hash:I/N assigns each test by a hash of its name, so it always stays in the same shard.
+    /// slice:I/N, or count:I/N, assigns the tests round-robin, which is more even.
+    #[arg(verbatim_doc_comment)]
     #[arg(long, value_name = "hash:I/N")]
     partition: Option<Partition>,
     /// Print each result as one line of JSON, and nothing else on standard output
     #[arg(long, conflicts_with = "list")]
     json: bool,
-    /// Write a JUnit report
+    /// Write a JUnit XML report to this file
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// Write an HTML report and asciicasts into this folder
+    /// Write an HTML report, and an asciicast (recording) of each test, into this directory
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
-    /// The emulator for scripts that name none: alacritty or vt100
+    /// The terminal emulator, for scripts with no `engine` statement: alacritty or vt100
     #[arg(long, value_name = "NAME", default_value_t)]
     engine: Engine,
-    /// The best tier to try, for scripts that name none: kernel, threads or fallback
+    /// How to tell that a program is ready for input: kernel, threads or fallback
+    ///
+    /// These are the waiting tiers. `kernel` sees which system call the program is blocked in,
+    /// `threads` only sees whether its threads sleep, and `fallback` waits for a short silence.
+    /// This sets the most exact tier to try, for scripts with no `waiting` statement. By default,
+    /// ttyproof uses the most exact one that is available.
+    #[arg(verbatim_doc_comment)]
     #[arg(long, value_name = "NAME")]
     waiting: Option<Tier>,
     /// Short for --waiting fallback
     #[arg(long, conflicts_with = "waiting")]
     fallback: bool,
-    /// Fail a wait before its timeout [default with --watch: rest]
+    /// Fail an assertion before its timeout; --quick means idle [default: off; with --watch: rest]
     #[arg(long, value_name = "WHEN", require_equals = true, num_args = 0..=1, default_missing_value = "idle")]
     quick: Option<crate::arguments::Quick>,
-    /// Keep running, and run again what a changed script, included file or program affects
+    /// Keep running, and rerun a test when its script, included files or program change
     #[arg(long, conflicts_with_all = ["list", "update"])]
     watch: bool,
-    /// Count every warning as a failure
+    /// Treat every warning as a failure; a warning says that a pass may have checked too little
     #[arg(long)]
     strict: bool,
-    /// Ask programs that still run to end, so that they write their code coverage
+    /// End programs with a signal that they can handle, so that they write their code coverage
     #[arg(long)]
     coverage: bool,
     #[command(flatten)]

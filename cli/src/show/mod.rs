@@ -20,19 +20,19 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 pub(crate) struct Options {
     /// Raw terminal output, or an asciicast of version 1, 2 or 3; `-` is standard input
     file: PathBuf,
-    /// Columns and rows [default: the asciicast's, or 80x24]
+    /// The terminal's columns and rows [default: the asciicast's, or 80x24]
     #[arg(long, value_name = "80x24")]
     size: Option<Size>,
-    /// Take the file as terminal output, even if it looks like JSON
+    /// Treat the file as raw terminal output, even if it looks like JSON
     #[arg(long)]
     raw: bool,
-    /// Print the `style` lines too
+    /// Also print colours and other styles, as `style` lines
     #[arg(long)]
     styled: bool,
-    /// The emulator: alacritty or vt100
+    /// The terminal emulator: alacritty or vt100
     #[arg(long, value_name = "NAME", default_value_t)]
     engine: Engine,
-    /// Draw the screen into this .svg or .png file instead
+    /// Draw the screen into this .svg or .png file instead of printing it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]

@@ -143,6 +143,32 @@ fn a_terminal_shows_progress_and_ctrl_c_still_reports() -> Result<()> {
 }
 
 #[test]
+fn the_help_of_every_command_has_an_example_and_exit_codes() {
+    let project = Project::with(&[]);
+    for parent in ["ttyproof", "ttyproof live"] {
+        let help = project.sh(&format!("{parent} -h")).says(0, &["Commands:\n"]);
+        let rows = help.lines().skip_while(|it| *it != "Commands:").skip(1);
+        let names = rows.map_while(|it| it.split_whitespace().next()).filter(|it| *it != "help");
+        for command in names.map(|name| format!("{parent} {name}")) {
+            let help = project.sh(&format!("{command} --help")).says(0, &["\nExample", "xit code"]);
+            assert!(help.contains(&format!("  {command} ")) || help.contains("| ttyproof drive"));
+            assert!(help.lines().all(|it| it.chars().count() <= 110), "{help}");
+        }
+    }
+}
+
+#[test]
+fn the_first_example_of_the_help_passes() {
+    let project = Project::with(&[]);
+    let help = project.sh("ttyproof --help").says(0, &[]);
+    let examples: Vec<_> = help.split("\n\n").filter(|it| it.starts_with("  ")).collect();
+    let script: String = examples[0].lines().map(|it| format!("{}\n", it.trim())).collect();
+    project.write("hello.proof", script);
+    project.sh(&format!("set -e\n{}", examples[1])).says(0, &["1 passed, 0 failed"]);
+    assert!(project.read("hello.proof").contains("  |Hello, Ann.\n"));
+}
+
+#[test]
 fn completions_are_printed() {
     Project::with(&[]).sh("ttyproof completions bash").says(0, &["--partition"]);
 }
