@@ -125,21 +125,7 @@ impl Test<'_> {
             .as_ref()
             .map(Golden::to_string)
             .map(|text| if text.is_empty() { "|\n".to_owned() } else { text });
-        let rows = text
-            .iter()
-            .flat_map(|text| text.split_terminator('\n'))
-            .map(|row| format!("\n{indent}{row}"))
-            .collect::<String>();
-        let hashes = (0..)
-            .map(|count| "#".repeat(count))
-            .find(|hashes| !rows.contains(&format!("\"{hashes}")))
-            .unwrap_or_default();
-        let literal = match () {
-            () if rows.is_empty() || rows.contains(|c| c != '\n' && is_unprintable(c)) => {
-                format!("{rows:?}")
-            }
-            () => format!("r{hashes}\"{rows}\n{indent}\"{hashes}"),
-        };
+        let literal = inline_snapshot(&text.unwrap_or_default(), &indent);
         self.code.line(&format!(
             "ttyproof::assert_screen!({script}, {}@{literal});",
             if *styled { "styled, " } else { "" }
@@ -218,4 +204,31 @@ impl Test<'_> {
             &[if modifiers == Modifiers::NONE { "mouse" } else { "mouse.modifiers(held)" }],
         );
     }
+}
+
+/// The literal after `@`. insta calls one line in a multi-line literal its legacy format.
+fn inline_snapshot(text: &str, indent: &str) -> String {
+    let rows: Vec<_> = text.split_terminator('\n').collect();
+    let is_block = rows.len() > 1;
+    let start = if is_block { format!("\n{indent}") } else { String::new() };
+    let body: String = rows.iter().map(|row| format!("{start}{row}")).collect();
+    if body.contains(|c| c != '\n' && is_unprintable(c)) {
+        return format!("{body:?}");
+    }
+    let hashes = (0..)
+        .map(|count| "#".repeat(count))
+        .find(|hashes| !body.contains(&format!("\"{hashes}")))
+        .unwrap_or_default();
+    let raw = if is_block || body.contains(['\\', '"']) { "r" } else { "" };
+    format!("{raw}{hashes}\"{body}{start}\"{hashes}")
+}
+
+#[test]
+fn a_snapshot_of_one_row_stays_on_its_line() {
+    let literal = |text| inline_snapshot(text, "  ");
+    assert_eq!(literal(""), r#""""#);
+    assert_eq!(literal("|a\n"), r#""|a""#);
+    assert_eq!(literal("|a\\b\n"), r#"r"|a\b""#);
+    assert_eq!(literal("|\"a\"\n"), r##"r#"|"a""#"##);
+    assert_eq!(literal("|a\n|b\n"), "r\"\n  |a\n  |b\n  \"");
 }
