@@ -224,7 +224,8 @@ impl Importer {
                 ),
                 Decoded::Paste(text) => Statement::Input(Input::Paste(text)),
                 Decoded::Report => Statement::Comment(
-                    " The terminal answered a query here, as ttyproof does by itself.".to_owned(),
+                    " The terminal answered a query here, which ttyproof does automatically."
+                        .to_owned(),
                 ),
                 _ => Statement::Input(Input::Send(rest[..length].to_vec())),
             };

@@ -68,11 +68,11 @@ impl TclPattern {
         let is_stripped = |c: char| c.is_control() && !"\x07\x08\t\n\r".contains(c);
         if self.pieces.iter().any(|piece| matches!(piece, Char(c) if is_stripped(*c))) {
             return Err("this pattern has an escape or a control character, which `expect` in a \
-                        script does not see; leave it out"
+                        script does not see; remove it"
                 .to_owned());
         } else if *consumed != Consumed::Nothing && self.pieces.contains(&Start) {
             return Err("`^` is the end of the last match to Tcl expect, and the start of a line \
-                        in a script; leave it out, or write `\\n`"
+                        in a script; remove it, or write `\\n`"
                 .to_owned());
         } else if self.pieces.is_empty() {
             return Ok(None);
@@ -183,7 +183,7 @@ fn regex(source: &str) -> Result<Vec<Piece>, String> {
 }
 
 fn no_equal(what: &str) -> String {
-    format!("`{what}` in a Tcl regex has no equal in a script's")
+    format!("`{what}` in a Tcl regex has no equivalent in a script's regex")
 }
 
 fn escape(chars: &mut Peekable<Chars<'_>>) -> Result<Piece, String> {

@@ -161,6 +161,6 @@ impl Reader<'_> {
         let digits: String =
             (0..longest).map_while(|_| self.next_if(|c| c.is_digit(radix))).collect();
         let Ok(number) = u32::from_str_radix(&digits, radix) else { return Ok(bare) };
-        char::from_u32(number).ok_or_else(|| "this escape is no character".to_owned())
+        char::from_u32(number).ok_or_else(|| "this escape is not a valid character".to_owned())
     }
 }

@@ -41,4 +41,4 @@ fn variable<'t>(piece: &Piece<'t>) -> Option<&'t str> {
 pub(crate) const NO_BLOCK: &str = "this `check file` has no block yet";
 pub(crate) const NO_OUTPUT_BLOCK: &str = "this `check output` has no block yet";
 pub(crate) const NOT_TEXT: &str =
-    "a value that only a run can tell has to stand in text, a word or a pattern";
+    "a value that is known only at run time can be used only in text, a word or a pattern";

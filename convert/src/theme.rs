@@ -16,7 +16,7 @@ pub fn load_palette(path: &Path) -> Result<Palette, String> {
 /// Other keys than colours of ours, such as `name` and `selection`, are passed over.
 pub(crate) fn palette(json: &str) -> Result<Palette, String> {
     let theme: Map<String, Value> = serde_json::from_str(json)
-        .map_err(|error| format!("the theme is no JSON object: {error}"))?;
+        .map_err(|error| format!("the theme is not a JSON object: {error}"))?;
     let mut palette = Palette::default();
     for (name, value) in theme.iter().filter(|(_, value)| *value != "") {
         if let Some(entry) = palette.entry(name) {

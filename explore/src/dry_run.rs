@@ -33,8 +33,10 @@ impl Preamble {
             Ok((mut target, State::Over)) => Err(preamble.ends_at_once(&mut target)),
             Ok(_) => Ok(preamble),
             Err(StartError::Failed(error)) if error.summary().starts_with(UNCONFINABLE) => {
-                let way_out = "--unconfined goes on without; random keys can then harm your files";
-                let option = "--confine-files confines files alone, and leaves those two open";
+                let way_out =
+                    "--unconfined runs without confinement; random keys can then harm your files";
+                let option =
+                    "--confine-files confines only file writes, and allows TCP and signals";
                 Err(format!("{}. {way_out}", error.summary().replace(FILES_ALONE, option)).into())
             }
             Err(StartError::Failed(error)) => Err(match &options.from {
@@ -47,7 +49,7 @@ impl Preamble {
 
     fn ends_at_once(&self, target: &mut Target<'_>) -> Problem {
         let screen = target.screen().map(|it| it.to_string()).unwrap_or_default();
-        let advice = "Each run starts in a new, empty folder; see --sandbox and --in-place.";
+        let advice = "Each run starts in a new, empty directory; see --sandbox and --in-place.";
         let what = format!("there is nothing to explore: the program {}", target.activity());
         format!("{what} before the first input\n\n{screen}\n{advice}").into()
     }
@@ -56,7 +58,7 @@ impl Preamble {
     fn fails(&self, from: &Path, message: &str) -> Problem {
         let message = message.strip_prefix(&shown(&self.file.path)).unwrap_or(message);
         let message = message.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
-        let advice = "\nIt ran confined, so it can write only after `sandbox`.";
+        let advice = "\nIt ran confined, so it can write files only if the script has `sandbox`.";
         format!("{} fails:{message}{}", shown(from), if self.is_confined { advice } else { "" })
             .into()
     }

@@ -133,7 +133,7 @@ impl<'a> Findings<'a> {
         if *counts {
             self.campaign.progress.say(&match reproducer.is_confirmed() {
                 true => format!(
-                    "Saved {path}, which has failed {CONFIRMATIONS} times of {CONFIRMATIONS}.\n"
+                    "Saved {path}, which failed in {CONFIRMATIONS} of {CONFIRMATIONS} replays.\n"
                 ),
                 false => format!("Saved {path} as it was at the interrupt, unconfirmed.\n"),
             });
@@ -147,11 +147,15 @@ impl fmt::Display for Findings<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for Finding { fault, reproducer, path, .. } in self.all.iter().filter(|it| !it.counts) {
             let (times, path) = (reproducer.failures.len(), shown(path));
-            let only =
-                if reproducer.needs_clock { " on the clock, and never in real time" } else { "" };
+            let only = if reproducer.needs_clock {
+                " on the virtual clock, and never in real time"
+            } else {
+                ""
+            };
             writeln!(
                 f,
-                "unconfirmed: {path}: {}; it came back in {times} of {CONFIRMATIONS} replays{only}",
+                "unconfirmed: {path}: {}; it was reproduced in {times} of {CONFIRMATIONS} \
+                 replays{only}",
                 fault.cause
             )?;
         }

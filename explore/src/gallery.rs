@@ -48,7 +48,7 @@ pub(crate) fn pictures(campaign: &Campaign, fuzzer: &Fuzzer<'_>) -> Vec<Picture>
         }
     }
     parallel::map(&shots, campaign.jobs, |(shot, _)| {
-        campaign.progress.show(&|| "replaying the ways to the screens".to_owned());
+        campaign.progress.show(&|| "replaying the inputs that lead to the screens".to_owned());
         picture(campaign, shot, end)
     })
 }

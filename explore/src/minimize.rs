@@ -40,9 +40,10 @@ pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, search: 
     }
     let time =
         limit.map_or(String::new(), |it| format!(", for up to {:.0} s", it.as_secs_f64().ceil()));
-    campaign
-        .progress
-        .say(&format!("Shortening the ways to {}{time}.", counted(shots.len(), "screen")));
+    campaign.progress.say(&format!(
+        "Shortening the input sequences for {}{time}.",
+        counted(shots.len(), "screen")
+    ));
     let mut views: Vec<_> = shots.keys().copied().collect();
     let mut minimizer = Minimizer {
         campaign,
@@ -69,7 +70,9 @@ pub(crate) fn minimize_corpus(campaign: &Campaign, corpus: &mut Corpus, search: 
         views.sort_by_key(|view| minimizer.inputs(*view).len());
     }
     if !minimizer.may_go_on() && !campaign.is_interrupted() {
-        campaign.progress.say("Shortening has reached its limit, so some ways may still be long.");
+        campaign
+            .progress
+            .say("Shortening has reached its limit, so some input sequences may still be long.");
     }
     for (view, shot) in minimizer.shots {
         corpus.entry_mut(view).screenshot = Some(shot);

@@ -113,7 +113,7 @@ impl Preamble {
         };
         text += match self.is_confined {
             true if has(Setting::Confine) => ".",
-            true => ", with FILES ALONE confined: TCP and signals are open.",
+            true => ", with FILES ALONE confined: TCP and signals are allowed.",
             false => ", UNCONFINED.",
         };
         if let [first, _, ..] = self.file.variants() {

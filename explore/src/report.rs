@@ -38,7 +38,7 @@ pub(crate) fn write(
     let clock = if campaign.preamble.has_clock { ", in virtual time" } else { "" };
     writeln!(
         body,
-        "<h2>Screens{cut}</h2>\n<p class=\"note\">Below each are the inputs that lead to it from {}{clock}.</p>\n<main>",
+        "<h2>Screens{cut}</h2>\n<p class=\"note\">Below each screen are the inputs that lead to it from {}{clock}.</p>\n<main>",
         start.as_deref().unwrap_or("the program's start")
     )?;
     body.extend(pictures.iter().zip(1..).map(|(it, number)| figure(it, number)));

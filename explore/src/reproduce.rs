@@ -140,7 +140,7 @@ fn replay(
     };
     steps.extend(fault.checks(preamble));
     let heading =
-        format!("# Found by the explorer, with seed {}: {}.\n", campaign.seed, fault.cause);
+        format!("# Found by `ttyproof explore`, with seed {}: {}.\n", campaign.seed, fault.cause);
     let runner = Runner { options: target::options(campaign.interrupt.clone()) };
     let script = heading + &preamble.followed_by(steps, &runner);
     let run = |_: &()| {

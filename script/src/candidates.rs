@@ -70,6 +70,9 @@ impl Candidates {
     fn after_held(&mut self, error: Error) -> Error {
         let Some(first) = self.held_failure.take() else { return error };
         let (place, summary) = (host::place_of(&error), error.summary());
-        host::with_remark(first, &format!("the script went on: {place}: {summary}"))
+        host::with_remark(
+            first,
+            &format!("the script continued, and failed again: {place}: {summary}"),
+        )
     }
 }

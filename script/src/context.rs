@@ -23,8 +23,8 @@ use crate::variables::{Variables, Variant};
 use crate::words::quote_words;
 
 pub(crate) const NO_SANDBOX: &str = "`file` writes only in a sandbox: put `sandbox` above it";
-pub(crate) const NO_HELPER: &str =
-    "no helper has run yet: `check output` is for what `run` has printed";
+pub(crate) const NO_HELPER: &str = "no helper has run yet: `check output` checks what a helper \
+    command has printed, so `run` has to come first";
 
 /// What holds for every script of a run.
 #[derive(Clone, Debug, Default)]

@@ -88,7 +88,7 @@ impl IncludeCache {
         let path: PathBuf = folder.join(name).components().collect();
         if open.len() > MAX_DEPTH {
             return Err(IncludeError::Here(format!(
-                "includes can go {MAX_DEPTH} files deep at most"
+                "includes can be nested {MAX_DEPTH} files deep at most"
             )));
         }
         let document = match self.0.get(&path) {
@@ -99,7 +99,7 @@ impl IncludeCache {
             let circle: Vec<_> =
                 open[first..].iter().chain([&document]).map(|it| &*it.name).collect();
             let circle = circle.join(" includes ");
-            return Err(IncludeError::Here(format!("this `include` comes round again: {circle}")));
+            return Err(IncludeError::Here(format!("this `include` is circular: {circle}")));
         }
         self.0.insert(path, document.clone());
         Ok(document)

@@ -33,7 +33,7 @@ impl HttpOrder {
                 self.check(endpoint)
             }
             _ if !self.has_request => {
-                Err("no request is held: `request` has to come first".to_owned())
+                Err("no request is held for a reply: `request` has to come first".to_owned())
             }
             HttpStep::ReplyPart(it) if *it == Default::default() => {
                 Err(r#"expected a body; `reply-part ""` sends only the headers"#.to_owned())

@@ -62,7 +62,7 @@ pub(crate) fn of_check(
         let name = template.undeclared(values)?;
         Some((
             "the check",
-            format!("looks for `${{{name}}}` itself, since `{name}` is not declared"),
+            format!("looks for the literal text `${{{name}}}`, since `{name}` is not declared"),
         ))
     };
     match it {
@@ -74,13 +74,13 @@ pub(crate) fn of_check(
         }
         Statement::FileStep(FileStep::CheckAbsent(path)) => undeclared().or_else(|| {
             let sign = path.chars().find(|c| matches!(c, '*' | '?' | '$'))?;
-            Some(("the path", format!("has a `{sign}`, which stands for itself")))
+            Some(("the path", format!("has a `{sign}`, which is taken literally and not expanded")))
         }),
         _ => of_block(&it.fillable()??),
     }
 }
 
-pub(crate) const ALL_MASK: &str = "is all mask, so it checks no text";
+pub(crate) const ALL_MASK: &str = "is all masked, so it checks no text";
 
 pub(crate) fn of_block(block: &Block) -> Option<LintText> {
     let is_mask = |line: &String| line.chars().all(|c| c == '▒' || c.is_whitespace());
@@ -96,7 +96,8 @@ pub(crate) fn of_system(name: &str) -> Option<LintText> {
         SYSTEMS.iter().chain([&std::env::consts::OS]).any(|it| it.eq_ignore_ascii_case(name));
     let what = || {
         format!(
-            "names no system: `os` is one such as `linux`, `macos` or `windows`, never `{}`",
+            "names no operating system: `os` has a value such as `linux`, `macos` or \
+             `windows`, never `{}`",
             visible(name)
         )
     };
@@ -112,13 +113,17 @@ pub(crate) fn of_layout(document: &Document) -> Vec<(u32, LintText)> {
         let is_deeper =
             depths.get(line.number as usize - 1) > depths.get(above.number as usize - 1);
         let text = match (&above.statement, &line.statement) {
-            (Statement::If(..), _) if is_deeper => {
-                ("the statement", "always runs: an `if` holds for its own line only".to_owned())
-            }
+            (Statement::If(..), _) if is_deeper => (
+                "the statement",
+                "always runs: an `if` applies only to the statement on its own line".to_owned(),
+            ),
             (
                 Statement::Setting(Setting::Stream(it, _)),
                 Statement::FileStep(FileStep::Run(_) | FileStep::RunExit(..)),
-            ) => ("the helper", format!("keeps its {it}: the line above is for the next `spawn`")),
+            ) => (
+                "the helper command",
+                format!("keeps its {it}: the line above applies only to the next `spawn`"),
+            ),
             _ => return None,
         };
         Some((line.number, text))

@@ -162,9 +162,10 @@ impl Repl {
         let mut lines = self.read(snippet)?.lines;
         if let Some(content) = snippet.content {
             let [Line { statement, block, .. }] = &mut lines[..] else {
-                return Err(
-                    place(1).error(ErrorKind::Invalid, "a block apart needs exactly one statement")
-                );
+                return Err(place(1).error(
+                    ErrorKind::Invalid,
+                    "a separately given block needs exactly one statement",
+                ));
             };
             let invalid = |why: String| place(1).error(ErrorKind::Invalid, why);
             let resolved = statement.resolve(&self.0.context.variables);
@@ -181,7 +182,7 @@ impl Repl {
                 }
                 _ if statement.fillable().is_none() => {
                     return Err(invalid(
-                        "only `screen` and `check file` take a block apart".into(),
+                        "only `screen` and `check file` take a separately given block".into(),
                     ));
                 }
                 _ => attach(statement, content).map_err(invalid)?,
@@ -218,7 +219,7 @@ impl Repl {
         let invalid = |why: String| place.error(ErrorKind::Invalid, why);
         let statement = Statement::parse(&format!("screen {options}"));
         let Statement::Screen(snapshot) = statement.map_err(|it| invalid(it.to_string()))? else {
-            return Err(invalid("a variable cannot stand in these options".into()));
+            return Err(invalid("a variable cannot be used in these options".into()));
         };
         let mut app = Host::from(self.0.context.program(&place)?.scope(snapshot.scope));
         block_on(app.settled(place, snapshot.styled))

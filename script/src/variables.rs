@@ -112,9 +112,7 @@ impl Variables {
 impl Values for Variables {
     fn value(&self, name: &str) -> Result<Option<&str>, Error> {
         let missing = || {
-            Error::new(format!(
-                "`{name}` has no value: the `if` before its declaration did not hold"
-            ))
+            Error::new(format!("`{name}` has no value: the `if` before its declaration was false"))
         };
         self.0.get(name).map(|value| value.as_deref().ok_or_else(missing)).transpose()
     }

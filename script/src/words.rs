@@ -31,7 +31,7 @@ pub(crate) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> 
                     word.push(next);
                     Ok(1 + next.len_utf8())
                 }
-                None => Err(Error::new("a statement cannot go on in the next line")),
+                None => Err(Error::new("a statement cannot continue on the next line")),
             },
             c => {
                 word.push(c);
@@ -42,7 +42,7 @@ pub(crate) fn word(line: &mut Scanner<'_>, what: &str) -> Result<String, Error> 
         at += part.map_err(|error| line.error(error.to_string()).shifted(at + error.offset()))?;
     }
     if word.contains('\0') {
-        return Err(line.error("a word cannot hold a NUL"));
+        return Err(line.error("a word cannot contain a NUL"));
     }
     line.advance(at);
     Ok(word)
@@ -54,7 +54,7 @@ pub(crate) fn assignment(line: &mut Scanner<'_>) -> Result<(String, Option<Strin
     let name = name(line)?;
     if !start.rest()[name.len()..].starts_with('=') {
         return match line.rest().starts_with('=') {
-            true => Err(line.error("write NAME=value, with no blanks around the `=`")),
+            true => Err(line.error("write NAME=value, with no spaces around the `=`")),
             false => Ok((name, None)),
         };
     }

@@ -50,7 +50,9 @@ fn find_missing_blocks(plan: &[Planned], warnings: &mut BTreeSet<Warning>) {
             }
             _ => continue,
         };
-        let message = format!("this `{name}` has no block yet; `ttyproof run --update` fills it");
+        let message = format!(
+            "this `{name}` has no block yet; `ttyproof run --update` stores its golden below it"
+        );
         warnings.insert(Warning::new(document, *line, message));
     }
 }

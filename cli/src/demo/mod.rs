@@ -72,7 +72,10 @@ pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
     let (format, target) = (Format::of(&options.output)?, Target::of(&options.script));
     if has_ending(target.path, "tape") {
         let name = shown(target.path);
-        return Err(format!("{name} is a VHS tape; `ttyproof convert` makes a script of it").into());
+        return Err(format!(
+            "{name} is a VHS tape; use `ttyproof convert` to turn it into a script first"
+        )
+        .into());
     }
     let file = ScriptFile::load(target.path)?;
     let runner = DemoRunner::new(options, &file, variant(&file, target.variant)?)?;
@@ -162,8 +165,8 @@ impl<'a> DemoRunner<'a> {
                 Some(Err(DemoError::Failed(error))) => {
                     let place = ttyproof_expect::host::place_of(&error);
                     tell(format_args!(
-                        "note: {place} holds only at a test's pace, so the program's clock stands \
-                         still while the demo reads and types"
+                        "note: {place} passes only at a test's pace, so the program's virtual \
+                         clock is paused while the demo types or shows a screen"
                     ));
                     Ok(animation)
                 }
@@ -192,7 +195,8 @@ impl<'a> DemoRunner<'a> {
             (_, Some(error)) => return Err(DemoError::Failed(error)),
             _ => {}
         }
-        let nothing = "there is nothing to draw: no program runs while the demo is on";
+        let nothing =
+            "there is nothing to draw: no program runs outside the steps that `demo off` hides";
         let mut animation = animator.animation().ok_or(DemoError::Refused(nothing.to_owned()))?;
         let mut hidden = outcome.secrets;
         for frame in animation.frames.iter().filter(|_| !outcome.credentials.is_empty()) {

@@ -118,7 +118,7 @@ impl Timeline {
             () => return None,
         };
         Some(format!(
-            "the demo would have more than {limit}; leave steps out with `demo off` and `demo on`, \
+            "the demo would have more than {limit}; omit steps with `demo off` and `demo on`, \
              or raise --speed, which drops frames"
         ))
     }

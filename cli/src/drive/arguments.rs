@@ -49,7 +49,7 @@ pub(super) fn write(name: &str, value: &Value) -> Result<String> {
         "argv" => command(value),
         "keys" => Ok(list(value, "a list of keys", keys)?.join(" ")),
         "style" => style(value),
-        "scope" | "end_scope" => Ok(list(value, "a list of narrowings", narrowing)?.join(" ")),
+        "scope" | "end_scope" => Ok(list(value, "a list of scope options", narrowing)?.join(" ")),
         "button" => token(value, r#"a button, such as "right" or "Ctrl+left""#),
         "direction" => token(value, r#"a direction, such as "up""#),
         "signal" => token(value, r#"a signal, such as "TERM""#),

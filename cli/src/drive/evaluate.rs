@@ -71,7 +71,10 @@ fn advice(suspects: impl Iterator<Item = Suspect>, dialect: Option<Dialect>) -> 
     }
     let (values, masks) = (values.join(", and "), masks.join(" and "));
     (!values.is_empty()).then(|| {
-        format!("the new golden holds what looks like {values}, which the next run may not show; put {masks} above it, and update again")
+        format!(
+            "the new golden contains what looks like {values}, which the next run may not \
+            show; put {masks} above it, and update again"
+        )
     })
 }
 

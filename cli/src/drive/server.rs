@@ -20,7 +20,7 @@ const PROTOCOLS: [u32; 2] = [1, 2];
 /// What messages name, unless the request has a file.
 const NO_FILE: &str = "request";
 const AWAITS_EXIT: &str =
-    "the program has crashed, so the golden is stored only if its exit is asked for";
+    "the program has crashed, so the golden is stored only if the test goes on to check its exit";
 
 pub(super) struct Server {
     repl: Repl,
@@ -220,7 +220,8 @@ impl Server {
             }
             // The client stores these blocks at once, whatever its test goes on to ask.
             (Some(_), None) => {
-                let advice = "In an update by this client, that has to come before the golden.";
+                let advice =
+                    "When this client updates goldens, that check has to come before the golden.";
                 let error = self.repl.finish().err().map(|it| with_remark(it, advice));
                 evaluation = Evaluation { error, ..Evaluation::default() };
             }

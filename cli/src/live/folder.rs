@@ -28,7 +28,8 @@ impl FromStr for Name {
             return Ok(Self(name.to_owned()));
         }
         Err(format!(
-            "a name has 1 to {MAX_NAME} of a-z, A-Z, 0-9, `_`, `-` and `.`, and does not start with the last two"
+            "a name has 1 to {MAX_NAME} of the characters a-z, A-Z, 0-9, `_`, `-` and `.`, and \
+             does not start with `-` or `.`"
         ))
     }
 }
@@ -67,7 +68,7 @@ impl Folder {
         match files::open_private(&path) {
             Ok(handle) => Ok(Self { path, handle }),
             Err(why) => Err(format!(
-                "cannot keep sessions in {}: {why}; {VARIABLE} names another folder",
+                "cannot keep sessions in {}: {why}; set {VARIABLE} to use another directory",
                 shown(&path)
             )
             .into()),
@@ -120,7 +121,7 @@ impl Folder {
 
     pub(super) fn connect(&self, name: &Name) -> Result<Connection, Problem> {
         self.find(name)?.ok_or_else(|| {
-            let advice = "`ttyproof live list` shows those that there are";
+            let advice = "`ttyproof live list` shows the running sessions";
             format!("there is no session `{name}`; {advice}").into()
         })
     }

@@ -13,7 +13,7 @@ use super::connection::Reply;
 use crate::json::{self, failure, reply};
 use crate::{FAILED, UNUSABLE};
 
-const AWAITS_SPAWN: &str = "A setting holds for a later `spawn`, not for the running program.";
+const AWAITS_SPAWN: &str = "A setting applies to a later `spawn`, not to the running program.";
 /// So many of the latest tell what varies.
 const RECENT_FRAMES: usize = 4;
 
@@ -73,7 +73,7 @@ impl Report {
             && answer.done[0].effect() != Effect::Configures(Scope::Run)
         {
             let is_size = matches!(setting, Setting::Size(_));
-            let advice = if is_size { " `resize` changes the present terminal." } else { "" };
+            let advice = if is_size { " Use `resize` to change the current terminal." } else { "" };
             self.remarks.push(format!("{AWAITS_SPAWN}{advice}"));
         } else if matches!(answer.done[..], [Statement::Spawn(_)]) {
             self.remarks.retain(|it| !it.starts_with(AWAITS_SPAWN));
@@ -91,9 +91,11 @@ impl Report {
     /// after the rest was gathered.
     pub(super) fn reply(mut self, state: Value, secrets: &Secrets, is_json: bool) -> Reply {
         self.remarks.extend(self.capture.as_ref().and_then(|it| it.state.remark()));
-        self.remarks.extend(
-            self.is_cut_short.then(|| format!("`save` will end here, at the limit of {LIMITS}.")),
-        );
+        self.remarks.extend(self.is_cut_short.then(|| {
+            format!(
+                "`save` will omit later steps, since the session has reached the limit of {LIMITS}."
+            )
+        }));
         self.remarks.dedup();
         self.remarks.iter_mut().for_each(|it| *it = secrets.redact(it));
         self.blocks.iter_mut().for_each(|it| *it = secrets.mask_text(it));
@@ -151,7 +153,7 @@ impl Report {
         if let Some(ttyproof_script::Reply::Value(value)) = self.found {
             lines.push(format!("The value is {}.", quote(secrets.mask_text(&value))));
         }
-        lines.extend(self.skip.map(|why| format!("The rest is skipped: it {why}.")));
+        lines.extend(self.skip.map(|why| format!("The rest is skipped: the script {why}.")));
         lines.extend(self.remarks);
         Reply::text(lines.join("\n") + "\n")
     }
@@ -160,9 +162,10 @@ impl Report {
 impl CaptureState {
     fn remark(&self) -> Option<String> {
         match self {
-            Self::OnClock { has_timers: true } => {
-                Some("It has timers pending: `advance` or `see` moves its clock on.".to_owned())
-            }
+            Self::OnClock { has_timers: true } => Some(
+                "It has timers pending: use `advance` or `see` to move its virtual clock forward."
+                    .to_owned(),
+            ),
             Self::Starting => {
                 Some("It has shown nothing yet, so no golden is kept. Wait with `see`.".to_owned())
             }
@@ -178,7 +181,7 @@ impl CaptureState {
                 let advice = if masks.is_empty() {
                     String::new()
                 } else {
-                    format!(", or cover that with {}", masks.join(" and "))
+                    format!(", or hide the changing text with {}", masks.join(" and "))
                 };
                 Some(format!(
                     "The screen keeps changing, so no golden is kept. Wait with `see`{advice}."

@@ -28,11 +28,14 @@ pub(super) fn save(
 
     let (mut code, mut notes) = (0, Vec::new());
     for name in recording.needed_variables() {
-        notes.push(format!("A secret is not in the file: set {name} to it for replays."));
+        notes.push(format!(
+            "A secret is not in the file: set {name} to it in the environment \
+            when you run the test."
+        ));
     }
     notes.extend(recording.warnings());
     if recording.is_full() {
-        notes.push(format!("warning: it ends early, at the limit of {LIMITS}."));
+        notes.push(format!("warning: the saved test ends early, at the limit of {LIMITS}."));
         code = FAILED;
     }
     if request["verify"] == true {
@@ -48,12 +51,17 @@ pub(super) fn save(
                 ));
             }
             Err(why) => {
-                notes.push(format!("It is saved as it was, but does not replay: {why}"));
+                notes
+                    .push(format!("The test is saved without changes, but does not replay: {why}"));
                 code = FAILED;
             }
         }
     } else {
-        notes.push("It has not been replayed. --verify does that, and masks what varies.".into());
+        notes.push(
+            "The test has not been replayed. Add --verify to replay it and mask any text \
+            that varies between runs."
+                .into(),
+        );
     }
     let err = format!("Saved {shown}.\n{}", notes.join("\n"));
     Ok(Reply { code, out: String::new(), err })

@@ -52,7 +52,8 @@ pub(super) fn start(options: &Options) -> Result<u8, Problem> {
 
 fn launch(options: &Options) -> Result<Reply, Problem> {
     let Options { name, shown, .. } = options;
-    std::env::current_dir().map_err(|error| format!("cannot use the working folder: {error}"))?;
+    std::env::current_dir()
+        .map_err(|error| format!("cannot use the working directory: {error}"))?;
     let (listener, mut connection) = Folder::open()?.claim(name)?;
     let mut daemon = Command::new(std::env::current_exe()?);
     daemon.args(["live", "serve", &name.to_string(), &duration(options.idle)]);

@@ -26,7 +26,7 @@ pub(super) fn watch(name: &Name) -> Result<u8, Problem> {
     }
     connection.set_timeout(IO_TIMEOUT)?;
     let mut console = Console::open(Key::Char('q').into())?;
-    print(format_args!("\x1b]2;ttyproof is watching {name} (q leaves)\x07"));
+    print(format_args!("\x1b]2;ttyproof is watching {name} (q quits)\x07"));
     let (stop, mut is_fresh) = (console.stop_flag(), true);
     while !stop.load(Ordering::Relaxed) {
         let size = is_fresh.then(|| Console::size().unwrap_or_default().to_string());

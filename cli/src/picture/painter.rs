@@ -71,7 +71,8 @@ impl<'a> Painter<'a> {
         let some: String = self.glyphs.missing.iter().take(10).flat_map(|c| [*c, ' ']).collect();
         (!some.is_empty()).then(|| {
             format!(
-                "no installed font has {}, so boxes stand for them; install one, such as Noto Sans \
+                "no installed font has {}, so boxes are drawn instead; install one, such \
+                 as Noto Sans \
                  CJK or Noto Color Emoji",
                 visible(some.trim_end())
             )

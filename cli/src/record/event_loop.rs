@@ -217,7 +217,7 @@ impl EventLoop<'_> {
                 let notice = match stability {
                     Stability::AtRest => " The screen is asserted ",
                     Stability::Changing(_) => " The screen keeps changing, so it is not asserted ",
-                    Stability::Unknown => " The screen is not at rest, so it is not asserted ",
+                    Stability::Unknown => " The screen is still changing, so it is not asserted ",
                 };
                 self.notice = Some(notice.to_owned());
                 self.log.check_screen(screen, stability)?;

@@ -78,16 +78,17 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     for Password { name, prompt } in passwords {
         let place = if prompt.is_empty() { "unseen".into() } else { format!("after {prompt:?}") };
         tell(format_args!(
-            "What you typed {place} is not in the file: set {name} to it for replays."
+            "What you typed {place} is not in the file: set {name} to it in the environment when \
+             you run the test."
         ));
     }
     recording.warnings().into_iter().for_each(tell);
     warnings.iter().for_each(|warning| tell_redacted(format!("warning: {warning}")));
     for mask in &recording.masks {
-        tell_redacted(format!("Added `mask {mask}`: it kept changing by itself."));
+        tell_redacted(format!("Added `mask {mask}`: that text kept changing without any input."));
     }
     for cells in changing_cells {
-        tell_redacted(format!("A screen is left out, since it kept changing: {cells}"));
+        tell_redacted(format!("A screen is omitted, since it kept changing: {cells}"));
         tell("To check it, add a `mask` and a `screen`, or a `screen now`, and run with --update.");
     }
     if let Some(trouble) = trouble {
@@ -96,13 +97,15 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
         tell("If it shows clocks, ids or temporary paths, record with --verify to mask them.");
         return Ok(0);
     }
-    tell("Replaying to see what varies…");
+    tell("Replaying to see what varies between runs…");
     let mut runner = Runner::default();
     runner.options.hooks.interrupt = Some(stop);
     match recording.verify(destination.path(), runner) {
         Ok(notes) => notes.iter().for_each(tell),
         Err(why) => {
-            tell(format_args!("The recording is saved as it was, but does not replay: {why}"));
+            tell(format_args!(
+                "The recording is saved without changes, but does not replay: {why}"
+            ));
             return Ok(FAILED);
         }
     }
@@ -114,7 +117,7 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
 fn settings(options: &Options, size: Size, script_folder: &Path) -> Result<Vec<Setting>, Problem> {
     let from_script = |folder: &Path| match folder.canonicalize() {
         Ok(folder) => Ok(relative(script_folder, &folder)),
-        Err(error) => Err(format!("cannot use the folder `{}`: {error}", shown(folder))),
+        Err(error) => Err(format!("cannot use the directory `{}`: {error}", shown(folder))),
     };
     let mut settings = vec![Setting::Size(size)];
     settings

@@ -77,7 +77,10 @@ pub(crate) fn review(options: &Options) -> Result<u8, Problem> {
     let summary = match refused {
         _ if items.is_empty() => "nothing is pending".to_owned(),
         _ if only_lists => {
-            format!("{all} pending; decide on a terminal, or with --accept or --reject")
+            format!(
+                "{all} pending; run `ttyproof review` in a terminal to decide, or add \
+                 --accept or --reject"
+            )
         }
         0 => format!("{accepted} accepted, {rejected} rejected, {left} still pending"),
         _ => format!(

@@ -133,9 +133,11 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
 
 fn plan(options: &Options) -> Result<Vec<Test>, Problem> {
     if let Some(path) = options.junit.as_deref().filter(|it| has_ending(it, "proof")) {
-        return Err(
-            format!("--junit takes the report's name, and {} is a script's", shown(path)).into()
-        );
+        return Err(format!(
+            "--junit takes the name of the report to write, but {} is a script",
+            shown(path)
+        )
+        .into());
     }
     select(options)
 }

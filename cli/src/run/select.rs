@@ -54,7 +54,7 @@ fn named<'a>(all: &'a [Test], targets: &[Target<'_>]) -> Result<Vec<&'a Test>, P
         let index = (0..all.len()).find(|it| scripts[*it] == script && fits(&all[*it]));
         let missing = || {
             let (path, variant) = (shown(path), shown(variant.as_ref()));
-            format!("{path} has no variant {variant}; `--list` names those that it has")
+            format!("{path} has no variant {variant}; `--list` shows its variants")
         };
         is_named[index.ok_or_else(missing)?] = true;
     }

@@ -41,8 +41,9 @@ impl Totals {
     /// A line of its own, since programs read the summary line.
     pub(super) fn warnings(&self) -> Option<String> {
         let tests = counted(self.warned, "test");
-        (self.warned > 0)
-            .then(|| format!("warning: {tests} passed with warnings; --strict fails those"))
+        (self.warned > 0).then(|| {
+            format!("warning: {tests} passed with warnings; --strict turns warnings into failures")
+        })
     }
 
     /// For a run that has ended early.

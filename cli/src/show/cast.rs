@@ -40,7 +40,7 @@ pub(super) fn play(
         Err(error) => {
             return Err(fault(
                 error.line().max(1),
-                format!("this is no asciicast, or its header is broken: {error}"),
+                format!("this is not an asciicast, or its header is broken: {error}"),
             ));
         }
     };
@@ -83,7 +83,7 @@ fn play_events(
             Err(error) => {
                 return Err(fault(
                     number,
-                    format!("this is no event like [1.5, \"o\", \"text\"]: {error}"),
+                    format!("this is not an event like [1.5, \"o\", \"text\"]: {error}"),
                 ));
             }
         };
@@ -92,7 +92,7 @@ fn play_events(
             ("r", Some(size)) if resizes => {
                 terminal.resize(size.parse().map_err(|error| fault(number, error))?)
             }
-            ("o", None) => return Err(fault(number, "this output event holds no text")),
+            ("o", None) => return Err(fault(number, "this output event has no text")),
             _ => {}
         }
     }
@@ -156,7 +156,7 @@ impl Header {
             (_, Some(version @ (1 | 2))) => Ok((version, size(field("width"), field("height")))),
             (_, Some(3)) => Ok((3, size(&field("term")["cols"], &field("term")["rows"]))),
             (Value::Null, _) => {
-                Err("this JSON is no asciicast header, since it has no `version`".into())
+                Err("this JSON is not an asciicast header, since it has no `version`".into())
             }
             (version, _) => {
                 Err(format!("this asciicast has version {version:.40}; 1, 2 and 3 are supported"))

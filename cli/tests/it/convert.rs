@@ -284,7 +284,7 @@ fn a_moved_script_keeps_its_text_and_its_folders() {
         .says(0, &[]);
     project
         .sh("ttyproof convert old/c.proof -o new/c.proof")
-        .says(2, &["setup.steps:1: ", "folder"]);
+        .says(2, &["setup.steps:1: ", "different directory"]);
 }
 
 #[test]

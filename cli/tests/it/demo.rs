@@ -143,7 +143,7 @@ fn a_clock_runs_on_while_the_demo_types_unless_the_script_then_fails() {
     let project = project(&format!("{start}screen\n  |tick 2\n  |> hello"));
     project
         .sh("ttyproof run a.proof && ttyproof demo a.proof -o a.cast")
-        .says(0, &["note: a.proof:4 holds only"]);
+        .says(0, &["note: a.proof:4 passes only"]);
     assert_eq!(frames(&project.read("a.cast")).pop().unwrap().0, "tick 2\n> hello");
 }
 

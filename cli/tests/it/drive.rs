@@ -101,7 +101,11 @@ fn a_bad_request_gets_an_error_and_the_session_goes_on() {
     drive.fails(json!({"report": "out"}), "request", "--trace");
     drive.fails(json!({"do": "type 'no'\npres x"}), "invalid", "request:2: unknown statement");
     drive.fails(json!({"do": "screen", "block": "|\ntype 'no'"}), "invalid", "line 2 of the block");
-    drive.fails(json!({"do": "type 'no'", "block": "|"}), "invalid", "take a block");
+    drive.fails(
+        json!({"do": "type 'no'", "block": "|"}),
+        "invalid",
+        "take a separately given block",
+    );
     drive.fails(json!({"do": "see 'no'"}), "timeout", "idle");
     assert_eq!(drive.ok(json!({"do": "type 'yes'", "screen": true}))["screen"]["text"], "yes");
 }

@@ -33,7 +33,7 @@ fn each_kind_of_fault_gives_a_short_script_that_passes_once_it_is_mended() {
         let project = menu();
         project
             .sh(&format!("FAULT='{fault}' {EXPLORE} {options} --inputs 200000 -- sh menu.sh"))
-            .says(1, &[cause, "3 times of 3", "1 finding"]);
+            .says(1, &[cause, "in 3 of 3 replays", "1 finding"]);
         let script = project.read("tests/found.proof");
         let inputs = format!("type \"{}\n{ending}", WAY.join("\ntype \""));
         assert!(script.ends_with(&format!("../menu.sh\n{inputs}")), "{script}");
@@ -48,7 +48,7 @@ fn a_finding_is_strict_unless_the_users_own_lines_give_a_warning() {
     for (check, is_strict) in [("", true), ("see-no \"a\\tb\"\n", false)] {
         let start = format!("spawn sh -c 'read x; kill -SEGV $$'\n{check}");
         let project = Project::with(&[("start.proof", &start)]);
-        project.sh(&format!("{EXPLORE} --from start.proof")).says(1, &["3 times of 3"]);
+        project.sh(&format!("{EXPLORE} --from start.proof")).says(1, &["in 3 of 3 replays"]);
         let script = project.read("tests/found.proof");
         assert_eq!(script.lines().nth(1) == Some("strict"), is_strict, "{script}");
         project.sh("ttyproof run tests").says(1, &["crashed: signal SEGV"]);
@@ -168,7 +168,7 @@ fn each_caption_is_short_and_replays_to_its_picture() {
     for limit in ["--inputs 3000", "--time 300ms"] {
         let project = menu();
         let explore = format!("{EXPLORE} {limit} --never resize --report out -- sh menu.sh");
-        let output = project.sh(&explore).says(0, &["Shortening the ways to "]);
+        let output = project.sh(&explore).says(0, &["Shortening the input sequences for "]);
         let pictures = pictures(&project.read("out/index.html"));
         for (words, caption) in &pictures {
             let inputs =

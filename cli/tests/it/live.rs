@@ -246,7 +246,7 @@ fn a_clock_shows_the_same_times_in_a_replay() {
 fn a_session_goes_on_beyond_what_it_can_save_and_says_so() {
     let fixture = Fixture::running("", GREETER);
     fixture.0.write("many", "screen rows=..1\n  |Name?\n".repeat(1001));
-    fixture.sh(r#"live do app "$(cat many)""#).says(0, &["`save` will end here"]);
+    fixture.sh(r#"live do app "$(cat many)""#).says(0, &["`save` will omit later steps"]);
     fixture.sh("live do app send-line Ann").says(0, &["Hello, Ann."]);
     fixture.sh("live save app -o a.proof").says(1, &["Saved a.proof", "ends early"]);
     fixture.sh("ttyproof run a.proof").says(0, &["1 passed"]);
@@ -311,12 +311,9 @@ fn a_screen_or_a_check_that_shows_a_part_of_a_secret_is_left_out() {
         fixture
             .sh(r#"live do app screen 'see "zq81Kx"' 'check file kept' 'see "Go?"'"#)
             .says(0, &[]);
-        fixture.sh("live save app -o a.proof").says(0, &["Screens left out"]);
+        fixture.sh("live save app -o a.proof").says(0, &["Screens omitted"]);
         let saved = fixture.saved("SECRET=zq81Kx77mmWp");
-        assert!(
-            !saved.contains("zq81") && saved.contains("# A screen is left out here"),
-            "{saved}"
-        );
+        assert!(!saved.contains("zq81") && saved.contains("# A screen is omitted here"), "{saved}");
         assert!(saved.contains("|Token:") && saved.contains("see \"Go?\""), "{saved}");
     }
 }
@@ -524,7 +521,7 @@ print(" posted" if time.monotonic() - last > 0.1 else " pasted")
 fn a_saved_script_is_strict_and_passes() {
     let fixture = Fixture::running("", "echo Go; read x; kill -ABRT $$");
     for _ in 0..2 {
-        fixture.sh(r#"live do app 'see-no "a\tb"'"#).says(0, &["leaves this check out"]);
+        fixture.sh(r#"live do app 'see-no "a\tb"'"#).says(0, &["omits this check"]);
     }
     fixture.sh("live do app 'press Enter' 'terminal two' 'spawn echo 12' 'mask /12/'").says(0, &[]);
     fixture.sh("live save app -o a.proof && ttyproof run a.proof").says(0, &["1 passed"]);

@@ -145,7 +145,7 @@ fn the_explorer_varies_replies_and_saves_the_one_that_has_caused_a_crash() {
         let project = Project::with(&[("fragile.py", FRAGILE), ("start.proof", start)]);
         let explore = "explore --from start.proof -o found.proof --seed 1 --inputs 5000";
         let explore = format!("{explore} --never 'text paste resize'");
-        project.sh(&format!("FAULT='{fault}' ttyproof {explore}")).says(1, &["3 times of 3"]);
+        project.sh(&format!("FAULT='{fault}' ttyproof {explore}")).says(1, &["in 3 of 3 replays"]);
         let opening = ["confine\n", "route * * status=404\n", "see \"fine\"\n"];
         assert_in_order(&project.read("found.proof"), &[&opening, parts].concat());
         project.sh(&format!("FAULT='{fault}' ttyproof run found.proof")).says(1, &["ABRT"]);

@@ -176,8 +176,8 @@ fn a_screen_that_is_left_out_for_a_secret_is_named() -> Result<()> {
         let mut person = record(&project, "", "sh ask.sh")?;
         person.press(marking)?;
         person.type_text("q7xw-1234\n")?;
-        person.see("Screens left out")?;
-        assert!(saved(&project, person)?.contains("# A screen is left out here"));
+        person.see("Screens omitted")?;
+        assert!(saved(&project, person)?.contains("# A screen is omitted here"));
         assert!(!project.read("a.proof").contains("zq7"));
     }
     Ok(())

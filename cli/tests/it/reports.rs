@@ -144,7 +144,7 @@ fn the_page_groups_variants_with_failures_first_and_a_skip_is_no_pass() {
 fn a_forgotten_junit_name_costs_no_script() {
     let project = project();
     let before = project.read("a.proof");
-    project.sh("ttyproof run --junit *.proof").says(2, &["a.proof is a script's"]);
+    project.sh("ttyproof run --junit *.proof").says(2, &["a.proof is a script"]);
     assert_eq!(project.read("a.proof"), before);
 }
 

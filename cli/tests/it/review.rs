@@ -88,7 +88,8 @@ fn quick_rest_gathers_all_goldens_of_a_script() {
     let script = "timeout 600s\nspawn sh app\nscreen\n  |old\ninclude more.steps\nrun echo out\ncheck output\n";
     let steps = "type \"x\"\r\nsee \"x\"\r\nscreen\r\n  |old\r\n  |x\r\n";
     let project = Project::with(&[("a.proof", script), ("more.steps", steps), ("app", POLLS)]);
-    let says = ["a.proof:3: gave up", "at rest", "went on: more.steps:3", "3 new goldens pending"];
+    let says =
+        ["a.proof:3: gave up", "at rest", "failed again: more.steps:3", "3 new goldens pending"];
     project.sh("ttyproof run --quick=rest a.proof").says(1, &says);
     project
         .sh("ttyproof review --accept more.steps && ttyproof review --accept")
@@ -122,7 +123,7 @@ fn variants_have_to_agree() {
         Project::with(&[("same.proof", &script("new")), ("other.proof", &script("${n}"))]);
     let says = [
         "same.proof[n=1], same.proof[n=2]",
-        "shows another screen",
+        "shows a different screen",
         "1 accepted, 0 rejected, 2 refused",
     ];
     project.sh("ttyproof run .; ttyproof review --accept").says(1, &says);

@@ -80,7 +80,7 @@ fn json_is_never_drawn_as_output() {
         (&format!("// a title\n{header}"), "header"),
         ("{version: 2, width: 9}", "header"),
         ("[0.1, \"o\", \"a\"]\n", "header"),
-        (&format!("{header}\n[0, \"o\n[1, \"o\", \"a\"]\n"), ":2: this is no event"),
+        (&format!("{header}\n[0, \"o\n[1, \"o\", \"a\"]\n"), ":2: this is not an event"),
         (&header.chars().flat_map(|c| [c, '\0']).collect::<String>(), "UTF-16"),
     ] {
         Project::with(&[("a", text)]).sh("ttyproof show - < a").says(2, &[cause]);

@@ -6,7 +6,7 @@ use crate::Project;
 
 /// The output of the next round.
 fn round(watch: &mut Session) -> Result<String> {
-    Ok(watch.expect("for changes; Ctrl+C ends")?.before().to_owned())
+    Ok(watch.expect("for changes; press Ctrl+C to stop")?.before().to_owned())
 }
 
 #[test]

@@ -44,6 +44,11 @@ impl Test<'_> {
     fn parse(&mut self, name: &str, kind: &str, word: &str) {
         let text = self.expanded(word);
         self.code.bind("read", &format!("str::parse::<{kind}>"), &[&text], ";");
-        self.code.bind(name, "read.expect", &[&format!("\"the value is no {name}\"")], ";");
+        self.code.bind(
+            name,
+            "read.expect",
+            &[&format!("\"the value is not a valid {name}\"")],
+            ";",
+        );
     }
 }

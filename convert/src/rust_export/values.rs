@@ -85,7 +85,7 @@ impl Test<'_> {
             return own;
         }
         self.code.line(&format!("let set = {own}.clone();"));
-        let why = format!("`{name}` has no value: its `if` did not hold");
+        let why = format!("`{name}` has no value: its `if` was false");
         self.code.bind(spare, "set.expect", &[&string(&why)], ";")
     }
 

@@ -107,7 +107,7 @@ impl Reader<'_> {
             _ => None,
         };
         let unknown =
-            || format!("`{}` is no command of VHS that can be converted", visible(self.written()));
+            || format!("`{}` is not a VHS command that can be converted", visible(self.written()));
         Ok(match name.ok_or_else(unknown)? {
             "Type" => {
                 let pace = self.pace()?;
@@ -280,7 +280,7 @@ impl Reader<'_> {
                 let source = self.filled(&lacks)?;
                 pattern(&source, Subject::Line).map(|_| Command::WaitPattern(source))
             }
-            None => Err(format!("`{word}` is no setting of VHS that can be converted")),
+            None => Err(format!("`{word}` is not a VHS setting that can be converted")),
         }
     }
 }

@@ -109,7 +109,7 @@ impl Importer {
         let mut places = [name.into(), folder_of(tape).join(name)].into_iter();
         let missing = || {
             format!(
-                "there is no tape `{}` beside this one, or in the working folder",
+                "there is no tape `{}` beside this one, or in the working directory",
                 visible(name)
             )
         };
@@ -119,7 +119,7 @@ impl Importer {
                 Err(format!("`{}` sources itself", visible(name)))
             }
             _ if self.open.len() > MAX_DEPTH => {
-                Err(format!("tapes can be {MAX_DEPTH} deep at most"))
+                Err(format!("tapes can be nested {MAX_DEPTH} deep at most"))
             }
             _ => Ok(path.strip_prefix(".").map_or(path.clone(), Path::to_owned)),
         }

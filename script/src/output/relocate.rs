@@ -59,7 +59,7 @@ fn rewrite_paths(planned: &PlannedScript, home: &str, path: &Path) -> Result<Str
     let text = Relocator::new(planned, home).rewrite(planned);
     if planned.file.is_some() {
         let moved = ScriptFile::parse(path, text.clone().into())
-            .map_err(|error| format!("the script would not work in its new folder: {error}"))?;
+            .map_err(|error| format!("the script would not work in its new directory: {error}"))?;
         // Included files stay as they are, and so do values.
         for ((variant, plan), takes_ifs) in
             planned.variants.iter().flat_map(|it| [(it, true), (it, false)])
@@ -70,8 +70,8 @@ fn rewrite_paths(planned: &PlannedScript, home: &str, path: &Path) -> Result<Str
             if let Some((lost, _)) =
                 pairs.find(|(old, new)| new.is_none_or(|it| it.folder != old.folder))
             {
-                let why =
-                    "its folder would be another one there; save the script beside the old one";
+                let why = "it would refer to a different directory there; save the script \
+                    beside the old one";
                 return Err(lost.step.refusal(why));
             }
         }

@@ -15,9 +15,9 @@ use crate::tree::Script;
 
 /// A step that took longer than this gets a longer timeout.
 const NEAR_TIMEOUT: Duration = Duration::from_secs(3);
-const SCREEN_LEFT_OUT: &str = "A screen is left out here: it shows a part of a secret.";
-const STEP_LEFT_OUT: &str = "A step is left out here: it holds a secret.";
-const ALL_MASK: &str = "A screen is left out here: it is all mask.";
+const SCREEN_LEFT_OUT: &str = "A screen is omitted here: it shows a part of a secret.";
+const STEP_LEFT_OUT: &str = "A step is omitted here: it contains a secret.";
+const ALL_MASK: &str = "A screen is omitted here: masks cover all of its text.";
 const NOT_STRICT: &str = "This script is not `strict`, since its first part gives a warning.";
 const STRICT: Statement = Statement::Setting(Setting::Strict);
 
@@ -57,13 +57,15 @@ impl Recording {
         let (script, left_out) = (self.script(), comment(SCREEN_LEFT_OUT));
         let count = script.statements().filter(|it| **it == left_out).count();
         let screens = (count > 0)
-            .then(|| format!("Screens left out, since they show a part of a secret: {count}."));
+            .then(|| format!("Screens omitted, since they show a part of a secret: {count}."));
         // The user's comments are clean by now, and ours may share a word with a value.
         let steps = script.statements().filter(|it| !matches!(it, Statement::Comment(_)));
         let spelled = steps.filter_map(|statement| {
             let name = self.secrets.spelled_in(statement)?;
             let statement = self.secrets.values.redact(&statement.to_string());
-            Some(format!("warning: the file spells out the value of {name}, in `{statement}`."))
+            Some(format!(
+                "warning: the file contains the secret value of {name}, in `{statement}`."
+            ))
         });
         screens.into_iter().chain(spelled).collect()
     }

@@ -142,7 +142,7 @@ pub(super) fn comment(text: &str) -> Statement {
 }
 
 pub(super) fn changing_screen_comment() -> Statement {
-    comment("A screen is left out here: it kept changing.")
+    comment("A screen is omitted here: it kept changing.")
 }
 
 /// The longest piece without digits of the last row that has words.

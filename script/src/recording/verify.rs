@@ -68,7 +68,9 @@ fn replay(
             let run = |file| pace::distance(&runner.collect(&file, &Variant::default()));
             pace = pace::find(distance, |it| parse(masks, Some(it)).map(run))?;
             if let Some(pace) = pace.map(duration) {
-                notes.push(format!("Added `pace {pace}`: the replay differs if it types faster."));
+                notes.push(format!(
+                    "Added `pace {pace}`: the replay differs if keys are sent faster."
+                ));
                 clean_runs = 0;
                 continue;
             }
@@ -112,13 +114,14 @@ fn mask_mismatches(
         let Some(masks) = further_masks(&variance, so_far, known, &all) else {
             let is_sandbox = |it: &Statement| matches!(it, Statement::Setting(Setting::Sandbox(_)));
             let advice = if variance.suggests_state() && !script.statements().any(is_sandbox) {
-                "The replay shows the recorded rows and more. \
-                 If the program keeps state, record again with --sandbox."
+                "The replay shows the recorded rows and more. If the program keeps state between \
+                 runs, record again with --sandbox."
             } else {
                 ""
             };
             return Err(format!(
-                "a screen differs in ways that no mask mends (- recorded, + replayed):\n{diff}{advice}"
+                "a screen differs in ways that no mask can fix (- recorded, + \
+                 replayed):\n{diff}{advice}"
             ));
         };
         notes.extend(note(&masks, &variance.to_string().replace('\n', "; ")));

@@ -103,7 +103,7 @@ impl Folder {
             serde_json::from_slice(&bytes).map_err(|it| unreadable(it.to_string()))?;
         match &self.base {
             _ if record.version != VERSION => {
-                Err(unreadable("another release has written it".into()))
+                Err(unreadable("it was written by another version of ttyproof".into()))
             }
             Some(base) => Ok(record.with_paths(|it| resolved(&base.join(it)))),
             None => Ok(record),

@@ -130,7 +130,7 @@ impl Review {
         };
         match self.goldens[item.golden].iter().find(is_rival) {
             Some((rival, _)) => Err(format!(
-                "{} shows another screen for the same golden; give each a golden of its own",
+                "{} shows a different screen for the same golden; give each a golden of its own",
                 self.name(*rival)
             )),
             None => Ok(own),

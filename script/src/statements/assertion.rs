@@ -95,7 +95,7 @@ fn check(line: &mut Scanner<'_>) -> Result<Assertion, Error> {
     ]
     .map(|name| (name, None));
     let all: Vec<_> = CHECKS.iter().map(|(name, it)| (*name, Some(*it))).chain(others).collect();
-    let by_variable = line.error("a variable cannot stand for this kind of check");
+    let by_variable = line.error("a variable cannot be used as the name of a check");
     choice(line, &all)?.map(Assertion::Check).ok_or(by_variable)
 }
 

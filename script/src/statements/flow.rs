@@ -68,7 +68,7 @@ fn include(line: &mut Scanner<'_>) -> Result<Flow, Error> {
         }
         let (name, value) = comparison(line)?;
         if !names.insert(name.clone()) {
-            return Err(start.error(format!("`{name}` stands twice")));
+            return Err(start.error(format!("`{name}` is given twice")));
         }
         arguments.push((name, value));
     }

@@ -175,7 +175,7 @@ impl Statement {
         } else if line.peek().to_ascii_lowercase().starts_with("wait") && !is_statement(line.peek())
         {
             let message =
-                "every statement waits by itself; to wait for text, use `see` or `expect`";
+                "every statement waits automatically; to wait for text, use `see` or `expect`";
             return Err(line.error(message));
         }
         with_comment_advice(text, |text| Self::scan_open(Scanner::new(text), 0))
@@ -243,7 +243,7 @@ impl Statement {
             Form::Flow(parse) => Self::Flow(parse(line)?),
             Form::Demo(parse) => Self::Demo(parse(line)?),
             Form::If | Form::Finally => {
-                return Err(line.error("expected another statement than `if` or `finally`"));
+                return Err(line.error("expected a statement other than `if` or `finally`"));
             }
         };
         line.end().map(|()| statement)

@@ -45,7 +45,7 @@ impl Snapshot {
         match pick(name, &options)? {
             "styled" => self.styled = true,
             "now" => self.now = true,
-            "in" | "from" => return Err(Error::new("a variable cannot stand for this word")),
+            "in" | "from" => return Err(Error::new("a variable cannot be used for this word")),
             _ => words.option(word)?,
         }
         Ok(())

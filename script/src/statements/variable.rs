@@ -40,7 +40,7 @@ fn matrix(line: &mut Scanner<'_>) -> Result<Variable, Error> {
     while values.is_empty() || !line.rest().is_empty() {
         let (start, value) = (line.clone(), word(line, "a value")?);
         if !known.insert(value.clone()) {
-            return Err(start.error(format!("the value {} stands twice", quote(value))));
+            return Err(start.error(format!("the value {} is given twice", quote(value))));
         }
         values.push(value);
     }

@@ -30,21 +30,24 @@ pub(super) fn varies(run: &Outcome, index: usize) -> Error {
         host::with_remark(place.error(ErrorKind::Mismatch, summary), &details)
     };
     match blocks {
-        None => fail("only the second run came to this block, so nothing is stored", diff),
+        None => fail("only the second run reached this block, so nothing is stored", diff),
         _ if run.block_results.iter().filter(|it| it.site == *site).count() > 1 => fail(
             "this block is reached more than once, and differs each time, so nothing is stored",
             format!("{diff}\nMove it out of the included file, or put it behind an `if`."),
         ),
         Some((Block::Screen(stated), Block::Screen(found))) => {
-            let summary = "the new golden screen does not hold: it varies from run to run, so nothing is stored";
+            let summary = "the new golden screen did not match in a second run: it varies from \
+                run to run, so nothing is stored";
             let details = format!("screen (- first run, + second run):\n{diff}\n{}", advice(run));
             let [stated, found] = [stated, found].map(|it| run.secrets.redact_golden(it));
             place.mismatch(summary, details, (stated, found))
         }
         Some(_) => fail(
-            "the file's new text does not hold: it varies from run to run, so nothing is stored",
+            "the file's new text did not match in a second run: it varies from run to run, so \
+             nothing is stored",
             format!(
-                "file (- first run, + second run):\n{diff}\nCover what varies with a `mask`, or check a pattern."
+                "file (- first run, + second run):\n{diff}\nHide the text that varies with a \
+                 `mask`, or check for a pattern instead."
             ),
         ),
     }
@@ -65,10 +68,10 @@ fn advice(run: &Outcome) -> String {
         let Some(more) = more.filter(|more| masks.len() + more.len() <= Variance::MAX_PLACES)
         else {
             let way_out = if variance.suggests_state() && !result.is_in_sandbox {
-                "The second run shows the first one's rows and more. \
-                 If the program keeps state, start the script with `sandbox`."
+                "The second run shows the first one's rows and more. If the program keeps state \
+                 between runs, start the script with `sandbox`."
             } else {
-                "A mask would hide too much here. Check the part that stays with `see`."
+                "A mask would hide too much here. Use `see` to check the part that does not change."
             };
             return format!("{advice}line {number}: {places}\n{way_out}\n");
         };

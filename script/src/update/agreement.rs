@@ -80,7 +80,10 @@ fn parting(candidates: &[Candidate<'_>]) -> String {
     }
     let more = if lines.len() > LINES_SHOWN { "  …\n" } else { "" };
     lines.truncate(LINES_SHOWN);
-    format!("To part them, write these in its place, and update again:\n{}{more}", lines.concat())
+    format!(
+        "To give each its own golden, replace that line with these, and update again:\n{}{more}",
+        lines.concat()
+    )
 }
 
 fn conditions(variant: &Variant, names: &[&str]) -> String {

@@ -90,7 +90,10 @@ impl Runner {
                             warnings.extend(here.cloned());
                         }
                         remarks.extend(result.is_unrested.then(|| {
-                            format!("the screen at line {line} never rests, so its first settled frame is stored")
+                            format!(
+                                "the screen at line {line} never stops changing, so its \
+                                first settled frame is stored"
+                            )
                         }));
                         replaced.entry(result.site.clone()).or_insert(result.stated);
                         drafts.extend(result.found.map(|block| (result.site, block)));
@@ -116,8 +119,8 @@ impl Runner {
 }
 
 fn after_second_run(error: Error) -> Error {
-    let remark =
-        "This was the second run, with the new goldens and no pauses for rest. Nothing is stored.";
+    let remark = "This was the second run, which checks the new goldens without waiting for the \
+        screen to stop changing. Nothing is stored.";
     host::with_remark(error, remark)
 }
 

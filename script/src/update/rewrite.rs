@@ -57,7 +57,7 @@ impl<'a> Rewrite<'a> {
             // Under nextest, another test's process may have made the same change.
             let is_ours = || block.lines().iter().map(|it| it.trim()).eq(stated(&after, line));
             if stated(&after, line) != stated(&before, &old[index]) && !is_ours() {
-                return Err(format!("{CHANGED}: line {} has another new block", line.number));
+                return Err(format!("{CHANGED}: line {} has a different new block", line.number));
             }
             blocks.push((line, block));
         }

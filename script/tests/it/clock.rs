@@ -31,6 +31,6 @@ fn a_screen_that_never_rests_is_stored_as_it_first_settles_with_a_note() {
     for block in ["", "  |old\n"] {
         let (rows, remarks) = goldens("never", block);
         assert_eq!(rows, ["2", "2", "00.250", "3"]);
-        assert!(remarks.len() == 2 && remarks[0].contains("line 6 never rests"), "{remarks:?}");
+        assert!(remarks.len() == 2 && remarks[0].contains("line 6 never stops"), "{remarks:?}");
     }
 }

@@ -84,7 +84,7 @@ fn a_check_that_cannot_fail_gets_a_remark() {
         file.lints().iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
     };
     for (lines, part) in [
-        ("see-no \"${known} ${knwon}\"", "line 3 looks for `${knwon}` itself"),
+        ("see-no \"${known} ${knwon}\"", "line 3 looks for the literal text `${knwon}`"),
         ("check no-file ${HOME}/x", "`HOME` is not declared"),
         ("check no-file *.bak", "has a `*`"),
         ("check file a\n  |▒▒ ▒", "all mask"),

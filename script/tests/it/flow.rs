@@ -52,7 +52,7 @@ fn an_error_in_an_included_file_shows_both_places() {
     says(&with("include /dev/zero").mistake(), &["not a regular file"]);
     says(
         &with("include ./a.proof").mistake(),
-        &["comes round again: a.proof includes b.steps includes a.proof"],
+        &["is circular: a.proof includes b.steps includes a.proof"],
     );
     says(&with("exit 1").run()[0], &["b.steps:1: ", "\nincluded from a.proof:2"]);
 }

@@ -5,7 +5,7 @@ fn a_golden_that_does_not_hold_names_its_cells_and_a_mask() {
     let script = "spawn sh -c 'echo \"pid $$\"'\nscreen\n";
     let message = update(script).0.error.unwrap().to_string();
     assert!(
-        message.contains("test.proof:2: the new golden screen does not hold")
+        message.contains("test.proof:2: the new golden screen did not match")
             && message.contains("row=0 col=4"),
         "{message}"
     );

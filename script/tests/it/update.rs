@@ -75,7 +75,7 @@ fn blocks_that_another_update_has_stored_meanwhile_stay() {
     let errors: Vec<_> =
         proposals.into_iter().map(|it| ttyproof_script::store(vec![it]).remove(0).error).collect();
     assert!(
-        matches!(&errors[..], [None, None, None, Some(it)] if it.summary().contains("another new block"))
+        matches!(&errors[..], [None, None, None, Some(it)] if it.summary().contains("a different new block"))
     );
     let text = fs::read_to_string(path).unwrap();
     assert_eq!(text.lines().filter(|it| it.contains('|')).collect::<String>(), "  |1  |2  |3");

@@ -64,7 +64,7 @@ fn mistakes_are_found_before_the_run() {
         ("let a=1\nif a=1 screen rows=${a}..\n  |x\n  cursor row=1", "5:15", "`col=`"),
         ("let lang=en\nif lnag=en exit 0", "3:4", "did you mean `lang`?"),
         ("let a=1\nif a=2 let b=1\ntype \"x${b}\"", "4:8", "`b` has no value"),
-        ("let a = 1", "2:7", "no blanks"),
+        ("let a = 1", "2:7", "no spaces"),
         ("let $a=1", "2:5", "no `$`"),
         ("let s=exit\n${s} 0", "3:1", "unknown statement"),
         ("matrix a 1 2 1", "2:14", "twice"),

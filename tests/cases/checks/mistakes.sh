@@ -8,7 +8,7 @@ refused() {
 refused 'spawn cat\ncheck output "a"\n' 'no helper has run yet'
 refused 'run exit=256 true\n' '0 to 255'
 refused 'run true\ninclude b.steps name\n' 'NAME=value'
-refused 'run true\ninclude b.steps a=1 a=2\n' 'stands twice'
+refused 'run true\ninclude b.steps a=1 a=2\n' 'is given twice'
 refused 'profile new\nspawn cat\n' 'basic, default or modern'
 refused 'spawn cat\nprofile basic\n' 'later `spawn`'
 refused 'run true\ntheme light\n' 'later `spawn`'

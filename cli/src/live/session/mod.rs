@@ -25,7 +25,8 @@ use super::view::SharedView;
 use super::{parse, save};
 use crate::Problem;
 
-const NOT_SAVED: &str = "`save` leaves this check out, since the script will be strict.";
+const NOT_SAVED: &str =
+    "`save` omits this check, since the saved script is strict, so the warning would fail it.";
 
 pub(super) struct Session {
     name: String,

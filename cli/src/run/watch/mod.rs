@@ -78,7 +78,10 @@ pub(super) fn watch(
         });
         if due.is_empty() {
             if std::mem::take(&mut has_run) {
-                say(&format!("watching {} for changes; Ctrl+C ends", counted(names.len(), "test")));
+                say(&format!(
+                    "watching {} for changes; press Ctrl+C to stop",
+                    counted(names.len(), "test")
+                ));
             }
             await_change(&events, interrupt);
             continue;
