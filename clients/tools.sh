@@ -5,14 +5,14 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/ttyproof-clients
 export PIP_DISABLE_PIP_VERSION_CHECK=1 npm_config_audit=false npm_config_fund=false
 export npm_config_update_notifier=false npm_config_loglevel=error
 
-# virtual_env FOLDER PYTHON REQUIREMENT…
+# virtual_env DIR PYTHON REQUIREMENT…
 virtual_env() {
-    local folder=$1 python=$2
+    local directory=$1 python=$2
     shift 2
-    [ "$(cat "$folder/installed" 2> /dev/null)" != "$*" ] || return 0
-    "$python" -m venv --clear "$folder"
-    "$folder/bin/pip" install --quiet "$@"
-    echo "$*" > "$folder/installed"
+    [ "$(cat "$directory/installed" 2> /dev/null)" != "$*" ] || return 0
+    "$python" -m venv --clear "$directory"
+    "$directory/bin/pip" install --quiet "$@"
+    echo "$*" > "$directory/installed"
 }
 
 python_tools=$cache/check/bin
@@ -39,7 +39,7 @@ build_node_client() {
 }
 
 # run_pytest CLIENT PYTHON OPTION…
-# Runs the tests of the working folder with a client that is not installed.
+# Runs the tests of the working directory with a client that is not installed.
 run_pytest() {
     PYTHONPATH=$1/src PYTEST_PLUGINS=ttyproof.pytest_plugin "$2" -m pytest -q -p no:cacheprovider "${@:3}"
 }

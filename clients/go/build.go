@@ -19,9 +19,10 @@ type build struct {
 var builds sync.Map
 
 // Build compiles a main package, such as "." or "../cmd/app", and returns the absolute path of the
-// program. The flags are for go build. It runs once, however many tests ask for the same.
+// program. The flags are passed to go build. Each package is built once, however many tests ask for
+// it with the same flags.
 //
-// With GOCOVERDIR set, it adds -cover, unless the tests themselves are built with that.
+// If GOCOVERDIR is set, Build adds -cover, unless the tests themselves are built with that flag.
 func Build(t testing.TB, pkg string, flags ...string) string {
 	t.Helper()
 	own := testOf(t)
@@ -50,7 +51,7 @@ func compile(pkg string, flags []string) (string, *Error) {
 	}
 	programs, _ := os.ReadDir(dir)
 	if len(programs) != 1 {
-		return "", errorf("invalid", "%s has to be one main package, and gave %d programs", pkg, len(programs))
+		return "", errorf("invalid", "%s must be a single main package, but it builds %d programs", pkg, len(programs))
 	}
 	return filepath.Join(dir, programs[0].Name()), nil
 }

@@ -165,7 +165,7 @@ func (c *connection) ask(request fields) (*answer, *Error) {
 	}
 	if err != nil {
 		c.end()
-		return nil, errorf("io", "`%s drive` has given no answer (%v, %v)", c.process.Path, err, c.process.ProcessState)
+		return nil, errorf("io", "`%s drive` gave no answer (%v, %v)", c.process.Path, err, c.process.ProcessState)
 	}
 	return reply, nil
 }

@@ -5,12 +5,13 @@ import (
 	"testing"
 )
 
-// An Error is a step that has failed. Only [Try] returns one.
+// Error is the failure of a step. Only [Try] returns one.
 type Error struct {
-	// Kind is "timeout", "ended" or "mismatch" if the program did not do what the test expects.
-	// The other kinds are "invalid", "request", "spawn", "emulator" and "io".
+	// Kind is the cause. It is "timeout", "ended" or "mismatch" if the program did not do what the
+	// test expects. It is "invalid" or "request" for a wrong argument, "spawn" if the program did
+	// not start, "emulator" if the terminal emulator failed, and "io" for an error of the system.
 	Kind string
-	// Message has the place, the cause, and usually the screen.
+	// Message is the text that gives the location, the cause and usually the screen.
 	Message string
 }
 
@@ -24,8 +25,8 @@ func errorf(kind, format string, args ...any) *Error {
 // stepFailure is what a step panics with inside Try.
 type stepFailure struct{ err *Error }
 
-// Try calls steps, and returns the [*Error] of the first step that fails, where that would have
-// ended the test t. The session can go on.
+// Try calls steps, and returns the [*Error] of the first step that fails, instead of ending the
+// test t. The session can still be used afterwards.
 func Try(t testing.TB, steps func()) error {
 	t.Helper()
 	if err := testOf(t).try(steps); err != nil {

@@ -6,39 +6,41 @@ import (
 	"sync"
 )
 
-// A GoldenOption changes one call of [Scope.AssertScreen] or [Session.AssertFile].
+// GoldenOption is an option of [Scope.AssertScreen] and [Session.AssertFile].
 type GoldenOption func(fields)
 
 // inlineAt is where Inline was called. It is taken out of the request.
 const inlineAt = "inline_at"
 
-// Inline keeps the golden in the test's source. Start with Inline(""): an update rewrites the
+// Inline keeps the golden in the test's source. Start with Inline(""), and an update rewrites the
 // literal. Delete its size or cursor line to leave that unchecked.
 func Inline(golden string) GoldenOption {
 	at := caller()
 	return func(it fields) { it["block"], it[inlineAt] = golden, at }
 }
 
-// Named gives the golden's file this name, in place of a number.
+// Named gives the golden's file this name, in place of its number.
 func Named(name string) GoldenOption { return func(it fields) { it["name"] = name } }
 
-// Styled has a screen's golden hold colours and attributes too.
+// Styled includes colours and attributes in a screen's golden.
 func Styled() GoldenOption { return func(it fields) { it["styled"] = true } }
 
-// Now has an update store the first settled screen, and not the one at rest.
+// Now makes an update store the first settled screen, without waiting for it to stop changing.
 func Now() GoldenOption { return func(it fields) { it["now"] = true } }
 
-// AssertScreen waits for the golden screen. Unless that is [Inline], it is a file in testdata,
-// named after the test and numbered. A missing golden fails.
+// AssertScreen waits until the screen matches its golden, which is the expected screen that is
+// stored with the test. A missing or blank golden fails, and an update stores it.
 //
-// With TTYPROOF_UPDATE=1, the screen becomes the golden if the test passes. Otherwise a new screen
-// is left for `ttyproof review`.
+// Unless it is [Inline], the golden is a file in testdata, which is named after the test and
+// numbered. With TTYPROOF_UPDATE=1, the screen becomes the golden if the test passes. Otherwise a
+// changed screen is kept for "ttyproof review".
 func (s Scope) AssertScreen(options ...GoldenOption) {
 	s.test.t.Helper()
 	s.assert("assert_screen", apply(fields{}, options))
 }
 
-// AssertFile is AssertScreen for a file's text. An inline golden is lines that start with |.
+// AssertFile waits until a file's text matches its golden, which is stored and updated like that of
+// [Scope.AssertScreen]. In the golden, each line of the file follows a |.
 func (s *Session) AssertFile(path string, options ...GoldenOption) {
 	s.test.t.Helper()
 	s.assert("assert_file", apply(fields{"path": path}, options))

@@ -7,22 +7,22 @@ import (
 	"time"
 )
 
-// A Response is what the mock server answers. The zero value is an empty one with status 200.
+// Response is a response of the mock server. The zero value is an empty response with status 200.
 type Response struct {
-	// Status is 200 if it is left out.
+	// Status is the status code, from 200 to 599. Zero means 200.
 	Status int
-	// Header may be an http.Header.
+	// Header is the response's headers. An http.Header can be assigned to it.
 	Header map[string][]string
-	// Body may hold any bytes.
+	// Body is the response's body, which may contain any bytes.
 	Body string
-	// JSON is encoded as the body, in place of Body.
+	// JSON is a value to send as JSON, in place of Body.
 	JSON any
 
-	// After delays a route's answer, on the program's clock.
+	// After delays a route's response, in virtual time if that is on.
 	After time.Duration
-	// Once has a route answer only one request.
+	// Once makes a route answer only one request.
 	Once bool
-	// Drop has a route cut the connection in place of an answer.
+	// Drop makes a route cut the connection instead of answering.
 	Drop bool
 }
 
@@ -51,26 +51,26 @@ func (s *Session) respond(verb string, request fields, response Response) {
 	s.do(verb, request)
 }
 
-// A Request is what the program has sent to the mock server. It has the true values, but prints
-// without credentials.
+// Request is a request that the program has sent to the mock server. Its fields have the true
+// values, but printing the request hides credentials.
 type Request struct {
-	// Method is such as "GET".
+	// Method is the method, such as "GET".
 	Method string
-	// Path is as it was sent, without the query.
+	// Path is the path as it was sent, without the query.
 	Path string
-	// Query is what follows the question mark.
+	// Query is the text after the question mark.
 	Query string
-	// URL has the origin, the path and the query.
+	// URL is the whole URL, with the origin, the path and the query.
 	URL string
-	// Body is for json.Unmarshal, for example.
+	// Body is the body as bytes.
 	Body []byte
 
 	headers [][2]string
 	shown   string
 }
 
-// Header returns the value of a header, whatever the case of its name. Those of a repeated one
-// are joined by commas.
+// Header returns the value of a header, whose name may be in any case. The values of a repeated
+// header are joined with commas.
 func (r Request) Header(name string) string {
 	var values []string
 	for _, header := range r.headers {
@@ -84,7 +84,7 @@ func (r Request) Header(name string) string {
 // String returns the method and the URL, without credentials.
 func (r Request) String() string { return r.shown }
 
-// GoString is the same as String.
+// GoString returns the same as String, so that %#v hides credentials too.
 func (r Request) GoString() string { return r.shown }
 
 type shownRequest struct {
@@ -105,64 +105,75 @@ func (r shownRequest) reveal() Request {
 	return Request{r.Method, r.Path, r.Query, r.URL, r.Bytes, r.Headers, shown}
 }
 
-// Serve starts the session's mock HTTP server, and returns its URL. Later programs' requests to the
-// origins, such as "https://api.example.com", come to it too.
+// Serve starts the session's mock HTTP server on a loopback port, and returns its URL.
+//
+// An origin is a scheme and a host, such as "https://api.example.com". Later programs get proxy
+// variables that send their requests for these origins to the mock server.
 func (s *Session) Serve(origins ...string) string {
 	s.test.t.Helper()
 	return s.do("serve", fields{"origins": origins}).text()
 }
 
-// Route answers matching requests. In the path, * matches any text. A later route comes first.
+// Route adds a route, which answers every request that matches the method and the path. "*" matches
+// any method, and any text in a path. The query is compared only if path has one. If several routes
+// match, the latest one answers.
 func (s *Session) Route(method, path string, response Response) {
 	s.test.t.Helper()
 	s.respond("route", fields{"method": method, "path": path}, response)
 }
 
-// Request takes the oldest such request, or waits for one. It is held for Reply, unless a route has
-// answered it.
+// Request returns the oldest matching request that no earlier call has returned, and waits for one
+// if necessary.
+//
+// Unless a route has answered the request, it is now held: it stays open until the test answers it,
+// for example with [Session.Reply].
 func (s *Session) Request(method, path string) Request {
 	s.test.t.Helper()
 	return s.do("request", fields{"method": method, "path": path, "reveal": true}).Request.reveal()
 }
 
-// RequestWith is Request, and checks for the pattern in the headers and the body.
+// RequestWith is like [Session.Request], and fails unless the request's headers or body contain the
+// pattern.
 func (s *Session) RequestWith(method, path string, pattern Pattern) Request {
 	s.test.t.Helper()
 	return s.do("request", fields{"method": method, "path": path, "containing": pattern, "reveal": true}).Request.reveal()
 }
 
-// Reply answers the held request.
+// Reply sends a whole response to the held request, which is the unfinished one that
+// [Session.Request] returned last.
 func (s *Session) Reply(response Response) {
 	s.test.t.Helper()
 	s.respond("reply", fields{}, response)
 }
 
-// ReplyPart streams a part of the answer. Only the first can have a status and headers.
+// ReplyPart sends one part of a streamed response to the held request. Only the first part can have
+// a status and headers. With an empty body, it sends only the headers.
 func (s *Session) ReplyPart(response Response) {
 	s.test.t.Helper()
 	s.respond("reply_part", fields{}, response)
 }
 
-// ReplyEnd ends a streamed answer.
+// ReplyEnd ends the response that [Session.ReplyPart] has begun.
 func (s *Session) ReplyEnd() {
 	s.test.t.Helper()
 	s.do("reply_end", nil)
 }
 
-// ReplyDrop cuts the held request's connection.
+// ReplyDrop cuts the held request's connection, before or during its response.
 func (s *Session) ReplyDrop() {
 	s.test.t.Helper()
 	s.do("reply_drop", nil)
 }
 
-// CheckCancelled waits until the program has closed the held request.
+// CheckCancelled waits until the program has closed the held request, or a request that a route is
+// delaying.
 func (s *Session) CheckCancelled() {
 	s.test.t.Helper()
 	s.do("check_cancelled", nil)
 }
 
-// CheckNoRequest checks that the program has settled without such a request, other than those that
-// were taken.
+// CheckNoRequest checks that the program has settled without sending a matching request, apart from
+// those that [Session.Request] has returned.
 func (s *Session) CheckNoRequest(method, path string) {
 	s.test.t.Helper()
 	s.do("check_no_request", fields{"method": method, "path": path})

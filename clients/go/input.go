@@ -2,69 +2,78 @@ package ttyproof
 
 import "time"
 
-// Type types text key by key.
+// Type types the text key by key.
 func (s *Session) Type(text string) {
 	s.test.t.Helper()
 	s.do("type", fields{"text": text})
 }
 
-// TypeSecret types the value of an environment variable, and hides it from then on.
+// TypeSecret types the value of the environment variable name. From then on, that text is masked in
+// goldens, messages and reports.
 func (s *Session) TypeSecret(name string) {
 	s.test.t.Helper()
 	s.do("type_secret", fields{"name": name})
 }
 
-// TypeSecretAs types the value, and hides it from then on. Messages call it name.
+// TypeSecretAs types the value, which is masked in goldens, messages and reports from then on.
+// Messages refer to it by name.
 func (s *Session) TypeSecretAs(name, value string) {
 	s.test.t.Helper()
 	s.do("type_secret", fields{"name": name, "value": value})
 }
 
-// Press presses keys, such as "Ctrl+C" or "Down*3 Enter".
+// Press presses keys, such as "Enter", "Ctrl+C" or "Down*3 Enter". Spaces separate keys, and *3
+// repeats one.
 func (s *Session) Press(keys ...string) {
 	s.test.t.Helper()
 	s.do("press", fields{"keys": keys})
 }
 
-// Send sends text in one write. It may hold any bytes.
+// Send sends the text, which may contain any bytes, in a single write.
 func (s *Session) Send(text string) {
 	s.test.t.Helper()
 	s.do("send", fields{"data": data(text)})
 }
 
-// SendLine sends text and Enter in one write.
+// SendLine sends the text and then Enter, in a single write. If a pace is set, it types the text
+// key by key.
 func (s *Session) SendLine(text string) {
 	s.test.t.Helper()
 	s.do("send_line", fields{"data": data(text)})
 }
 
-// SendNow sends text without waiting for the program, as type-ahead.
+// SendNow sends the text without waiting until the program is ready, as a user who types ahead
+// does.
 func (s *Session) SendNow(text string) {
 	s.test.t.Helper()
 	s.do("send_now", fields{"data": data(text)})
 }
 
-// SendCommand enters a command in a shell or a REPL, and returns its output, less the echo and the
-// next prompt. That has to be the same prompt as before. Each line is entered in turn.
+// SendCommand enters a command in a shell or a REPL, and returns its output without the echo and
+// the next prompt. Each line of the command is entered in turn.
+//
+// The next prompt must be the same as the current one. If the command changes it, use
+// [Session.SendCommandUntil].
 func (s *Session) SendCommand(command string) string {
 	s.test.t.Helper()
 	return s.do("send_command", fields{"command": command}).text()
 }
 
-// SendCommandUntil is SendCommand for a prompt that changes. The pattern has to match all of the
-// next one.
+// SendCommandUntil is like [Session.SendCommand], for a command that changes the prompt. The
+// pattern must match all of the new prompt.
 func (s *Session) SendCommandUntil(command string, prompt Pattern) string {
 	s.test.t.Helper()
 	return s.do("send_command", fields{"command": command, "prompt": prompt}).text()
 }
 
-// Paste pastes text, bracketed if the program has asked for that.
+// Paste pastes the text. It is a bracketed paste if the program has enabled that mode.
 func (s *Session) Paste(text string) {
 	s.test.t.Helper()
 	s.do("paste", fields{"text": text})
 }
 
-// Focus makes the window gain or lose the focus.
+// Focus tells the program that its window has gained or lost the focus. It fails unless the program
+// has enabled focus reports.
 func (s *Session) Focus(focused bool) {
 	s.test.t.Helper()
 	s.do("focus", fields{"focused": focused})
@@ -76,7 +85,8 @@ func (s *Session) Resize(cols, rows int) {
 	s.do("resize", fields{"size": []int{cols, rows}})
 }
 
-// Theme switches to "light" or "dark", for the running program and for later ones.
+// Theme switches the terminal's colours to "light" or "dark", for the running program and for later
+// ones.
 func (s *Session) Theme(theme string) {
 	s.test.t.Helper()
 	s.do("theme", fields{"theme": theme})
@@ -94,25 +104,28 @@ func (s *Session) HangUp() {
 	s.do("hang_up", nil)
 }
 
-// Advance moves the program's virtual clock on. Its timers fire one by one.
+// Advance moves the program's virtual clock forward. The timers on the way fire one by one.
 func (s *Session) Advance(by time.Duration) {
 	s.test.t.Helper()
 	s.do("advance", fields{"time": by})
 }
 
-// Jump moves the program's virtual clock on at once. Each timer that is due fires once.
+// Jump moves the program's virtual clock forward in a single step. Each timer that is due fires
+// once.
 func (s *Session) Jump(by time.Duration) {
 	s.test.t.Helper()
 	s.do("jump", fields{"time": by})
 }
 
-// SetClock sets the date on the program's virtual clock. Monotonic clocks go on.
+// SetClock sets the date and time on the program's virtual clock. The date may go back. Monotonic
+// clocks are not affected.
 func (s *Session) SetClock(instant time.Time) {
 	s.test.t.Helper()
 	s.do("set_clock", fields{"instant": instant})
 }
 
-// Sleep lets time pass, for a program whose behaviour depends on it. No other step needs one.
+// Sleep lets time pass, for a program whose behaviour depends on time. A test needs no sleep to
+// wait for a program.
 func (s *Session) Sleep(duration time.Duration) {
 	s.test.t.Helper()
 	s.do("sleep", fields{"time": duration})

@@ -50,7 +50,7 @@ func (s *source) load(path string) error {
 	return nil
 }
 
-// isNewerThanTest passes over a time in the future, which comes from another machine's clock.
+// isNewerThanTest ignores a time in the future, which comes from another machine's clock.
 func isNewerThanTest(path string) bool {
 	executable, _ := os.Executable()
 	test, err := os.Stat(executable)
@@ -89,13 +89,13 @@ func findLiteral(at location, golden string) (*literal, error) {
 		}
 	}
 	if len(found) > 1 {
-		return nil, errors.New("several stand on this line; give each a line of its own")
+		return nil, errors.New("this line has several inline goldens; give each a line of its own")
 	} else if len(found) == 1 {
 		if value, end, ok := s.evaluate(found[0]); ok && value == golden {
 			return &literal{s, s.lines.Position(found[0].Pos()).Offset, end}, nil
 		}
 	}
-	return nil, errors.New("it is no plain string in a call of Inline at this line")
+	return nil, errors.New("it is no plain string literal in a call of Inline at this line")
 }
 
 // evaluate gives the value and the end of a string literal, or of a sum of them.

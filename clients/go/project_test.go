@@ -57,11 +57,17 @@ func (p project) run(command string, passes bool, texts ...string) {
 }
 
 func TestTheManualPassesAndNoOutdatedPassIsRepeated(t *testing.T) {
-	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile("../../docs/reference/go.md"))), -1)
-	p := newProject(t, blocks[1][1]+blocks[2][1])
+	// The generated part has only signatures.
+	page, _, _ := strings.Cut(string(must(os.ReadFile("../../docs/reference/go.md"))), "<!-- Generated")
+	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(page, -1)
+	var functions string
+	for _, block := range blocks[1:] {
+		functions += block[1]
+	}
+	p := newProject(t, functions)
 	p.write("greet_test.go", blocks[0][1])
 	p.write("greet", "#!/bin/sh\nread name; echo Hello, $name.\n")
-	p.run("TTYPROOF_UPDATE=1 go test -v", true, "PASS: TestSaves", "PASS: TestReports", "1 |Hello, Ann.")
+	p.run("TTYPROOF_UPDATE=1 go test -v", true, "PASS: TestSaves", "PASS: TestServer", "1 |Hello, Ann.")
 	const golden = "testdata/greet_test.go.TestGreets.screen"
 	p.write(golden, p.read(golden))
 	p.run("go test -vet=off -run Greets . && go test -vet=off -run Greets .", true, "(cached)")

@@ -5,58 +5,61 @@ import (
 	"sync"
 )
 
-// A Match is what See, Expect or one of its kind has found. Secrets are masked in it.
+// Match is the text that [Scope.See] or [Session.Expect] has found. Secrets are masked in it.
 type Match struct {
-	// Text is all of the match. It is empty for [EOF].
+	// Text is the whole match. It is empty for [EOF].
 	Text string
-	// Groups has the text of each group, from the first on. One that took no part is empty.
+	// Groups has the text of each group of a regex, starting with the first. A group that did not take
+	// part is empty.
 	Groups []string
-	// Named has the same for the groups with names.
+	// Named has the text of each named group, by its name.
 	Named map[string]string
-	// Cell is where the match starts, for See.
+	// Cell is the position on the whole screen at which the match starts, for [Scope.See].
 	Cell
-	// Before is the output that was passed over, for Expect and its kind.
+	// Before is the output that was skipped before the match, for [Session.Expect],
+	// [Session.ExpectAny] and [Session.ExpectRaw].
 	Before string
-	// Index tells which pattern has matched, from 0, for ExpectAny.
+	// Index is the position of the pattern that matched, from 0, for [Session.ExpectAny].
 	Index int
 }
 
-// An ExitStatus tells how a process has ended.
+// ExitStatus is the way in which a process has ended.
 type ExitStatus struct {
-	// Code is -1 after a signal.
+	// Code is the exit code, or -1 if a signal killed the process.
 	Code int
-	// Signal is such as "TERM", or empty.
+	// Signal is the name of the signal that killed the process, such as "TERM", or empty.
 	Signal string
 }
 
-// A Helper is a command that [Session.Run] has run.
+// Helper is the result of a helper command that [Session.Run] has run.
 type Helper struct {
 	ExitStatus
-	// Output is standard output and error, with secrets masked.
+	// Output is the command's standard output and standard error, with secrets masked.
 	Output string
 }
 
-// A Screen is a settled screen, with the masks applied. Text, Rows, Title and Clipboard have the
-// secrets that the program shows, so that a test for their absence can fail. Printing the Screen
-// itself hides them.
+// Screen is a settled screen as data, with the masks applied.
+//
+// Text, Rows, Title and Clipboard contain any secrets that the program shows, so that a test can
+// check for their absence. Printing the Screen itself hides them.
 type Screen struct {
-	// Text is the rows as lines, less the blank ones at the end.
+	// Text is the rows joined with newlines, without the blank rows at the end.
 	Text string
-	// Rows has every row, trimmed on the right.
+	// Rows has the text of every row, without trailing spaces.
 	Rows []string
-	// Size is the columns and the rows.
+	// Size is the number of columns and the number of rows.
 	Size [2]int
-	// Styles has the cells that have a style.
+	// Styles lists the runs of cells that have a colour, an attribute or a hyperlink.
 	Styles []StyleRun
-	// Cursor is the terminal's cursor.
+	// Cursor is the cursor's position and appearance.
 	Cursor Cursor
-	// Modes is what the program has asked of the terminal.
+	// Modes has the terminal modes that the program has chosen.
 	Modes Modes
-	// Title is the window's.
+	// Title is the window's title.
 	Title string
-	// Clipboard is what the program last copied.
+	// Clipboard is the text that the program last copied with OSC 52.
 	Clipboard string
-	// Bells is how often the bell has rung.
+	// Bells is the number of times that the bell has rung.
 	Bells int
 
 	masked string
@@ -65,7 +68,7 @@ type Screen struct {
 // String returns the text, with secrets masked.
 func (s Screen) String() string { return s.masked }
 
-// GoString is the same as String.
+// GoString returns the same as String, so that %#v hides secrets too.
 func (s Screen) GoString() string { return s.masked }
 
 type shownScreen struct {
@@ -97,40 +100,51 @@ func (s shownScreen) reveal() Screen {
 	return s.Screen
 }
 
-// A Cursor is the place and the look of a screen's cursor.
+// Cursor is the position and appearance of the cursor.
 type Cursor struct {
 	Cell
-	// Visible is false while the program hides it.
+	// Visible tells whether the cursor is shown.
 	Visible bool
-	// Shape is "block", "underline" or "bar".
+	// Shape is the cursor's shape: "block", "underline" or "bar".
 	Shape string
 }
 
-// A StyleRun is neighbouring cells with one style.
+// StyleRun is a run of adjacent cells that have the same style.
 type StyleRun struct {
-	// Cell is the first of them.
+	// Cell is the position of the first cell.
 	Cell
-	// Text is what they show.
+	// Text is the text that the cells show.
 	Text string
-	// Style is such as "red bold".
+	// Style is the colours and attributes, such as "red bold".
 	Style string
-	// Link is the URL that they lead to, or empty.
+	// Link is the URL of the cells' hyperlink, or empty.
 	Link string
 }
 
-// Modes is what a program has asked of its terminal.
+// Modes is the set of terminal modes that the program has chosen.
 type Modes struct {
-	AlternateScreen   bool `json:"alternate_screen"`
+	// AlternateScreen tells whether the alternate screen is shown, as in most full-screen programs.
+	AlternateScreen bool `json:"alternate_screen"`
+	// ApplicationCursor tells whether the arrow keys send their application sequences.
 	ApplicationCursor bool `json:"application_cursor"`
+	// ApplicationKeypad tells whether the keypad sends its application sequences.
 	ApplicationKeypad bool `json:"application_keypad"`
-	BracketedPaste    bool `json:"bracketed_paste"`
-	FocusReports      bool `json:"focus_reports"`
-	ReverseVideo      bool `json:"reverse_video"`
-	Wrap              bool `json:"wrap"`
-	// MouseTracking is "off", "presses", "clicks", "drags" or "motion".
+	// BracketedPaste tells whether pasted text is marked as a paste.
+	BracketedPaste bool `json:"bracketed_paste"`
+	// FocusReports tells whether the program is told when its window gains or loses the focus.
+	FocusReports bool `json:"focus_reports"`
+	// ReverseVideo tells whether the colours of the whole screen are inverted.
+	ReverseVideo bool `json:"reverse_video"`
+	// Wrap tells whether text wraps at the right edge.
+	Wrap bool `json:"wrap"`
+	// MouseTracking names the mouse events that are reported: "off", "presses", "clicks", "drags" or
+	// "motion".
 	MouseTracking string `json:"mouse_tracking"`
-	// MouseEncoding is "bytes", "utf8", "sgr", "urxvt" or "sgrpixels".
-	MouseEncoding   string `json:"mouse_encoding"`
-	KittyKeyboard   int    `json:"kitty_keyboard"`
-	ModifyOtherKeys int    `json:"modify_other_keys"`
+	// MouseEncoding is the encoding of mouse events: "bytes", "utf8", "sgr", "urxvt" or
+	// "sgrpixels".
+	MouseEncoding string `json:"mouse_encoding"`
+	// KittyKeyboard has the flags of the kitty keyboard protocol, or 0 if it is off.
+	KittyKeyboard int `json:"kitty_keyboard"`
+	// ModifyOtherKeys is the level of xterm's modifyOtherKeys option, or 0 if it is off.
+	ModifyOtherKeys int `json:"modify_other_keys"`
 }

@@ -60,7 +60,7 @@ func TestWrongArgumentsFail(t *testing.T) {
 	t.Setenv("TTYPROOF_BINARY", "absent-command")
 	assertFails(t, "set TTYPROOF_BINARY", func() { ttyproof.New(t) })
 	t.Setenv("TTYPROOF_BINARY", "true")
-	assertFails(t, "has given no answer", func() { ttyproof.New(t) })
+	assertFails(t, "gave no answer", func() { ttyproof.New(t) })
 }
 
 func TestASecretCanBeFoundAndIsNotPrinted(t *testing.T) {

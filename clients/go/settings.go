@@ -2,7 +2,8 @@ package ttyproof
 
 import "time"
 
-// A Setting holds for every later program of its session.
+// Setting is an option of [Spawn], [New] and [Session.Configure]. Unless its description says
+// otherwise, it also applies to every later program of the session.
 type Setting func(fields)
 
 // quick is a flag of `drive`, which refuses it in a request.
@@ -27,90 +28,97 @@ func apply[Option ~func(fields)](request fields, options []Option) fields {
 	return request
 }
 
-// Size sets the terminal's size. The default is 80 by 24.
+// Size sets the terminal's columns and rows, from 2x1 to 1000x1000. The default is 80x24.
 func Size(cols, rows int) Setting { return set("size", []int{cols, rows}) }
 
-// Env sets an environment variable.
+// Env sets an environment variable, in addition to the inherited ones.
 func Env(name, value string) Setting { return add("env", []any{name, value}) }
 
 // Unset removes an environment variable.
 func Unset(name string) Setting { return add("env", []any{name, nil}) }
 
-// Cwd sets the program's working directory.
+// Cwd sets the program's working directory. In a sandbox, it is relative to the sandbox.
 func Cwd(dir string) Setting { return set("cwd", dir) }
 
-// Sandbox gives the programs a new temporary working directory and HOME.
+// Sandbox runs programs in a sandbox, which is a new temporary directory with its own HOME and XDG
+// directories. It does not confine the programs.
 func Sandbox() Setting { return set("sandbox", true) }
 
-// SandboxFrom makes a sandbox that starts as a copy of dir.
+// SandboxFrom is like [Sandbox], with a sandbox that starts as a copy of dir.
 func SandboxFrom(dir string) Setting { return set("sandbox", dir) }
 
-// File writes a file in the sandbox, and makes one if the session has none.
+// File writes a file in the sandbox. A sandbox is created if the session has none.
 func File(path, text string) Setting { return add("files", []any{path, text}) }
 
-// Confine lets the programs write only in the sandbox, and connect only to the mock server.
+// Confine lets programs write only in the sandbox, open TCP connections only to the mock server's
+// port, and signal only their own processes. It needs Linux.
 func Confine() Setting { return set("confine", true) }
 
-// Strict makes every warning a failure.
+// Strict turns every warning into a failure.
 func Strict() Setting { return set("strict", true) }
 
-// VirtualTime runs the programs on a virtual clock, which starts at 2030-01-01T00:00:00Z. Dates are
-// the same in every run, and no timer costs real time.
+// VirtualTime runs programs in virtual time, where dates are the same in every run and timers cost
+// no real time. The clock starts at 2030-01-01T00:00:00Z.
 func VirtualTime() Setting { return set("virtual_time", true) }
 
-// VirtualTimeAt is VirtualTime from another instant.
+// VirtualTimeAt is like [VirtualTime], with a clock that starts at the given instant.
 func VirtualTimeAt(start time.Time) Setting { return set("virtual_time", start) }
 
-// Clock is like VirtualTime, but the clock stands still between steps.
+// Clock runs programs on the frozen clock, an older kind of virtual time that is paused between
+// steps. Use [VirtualTime] for new tests.
 func Clock() Setting { return set("clock", true) }
 
-// ClockAt is Clock from another instant.
+// ClockAt is like [Clock], with a clock that starts at the given instant.
 func ClockAt(start time.Time) Setting { return set("clock", start) }
 
 // Timeout sets how long each wait may take. The default is 10 seconds.
 func Timeout(timeout time.Duration) Setting { return set("timeout", timeout) }
 
-// StartTimeout sets the timeout of a program's first assertion, and of the inputs before it.
+// StartTimeout sets the timeout for a program's first assertion and the inputs before it. Use it
+// for a program that starts slowly.
 func StartTimeout(timeout time.Duration) Setting { return set("start_timeout", timeout) }
 
-// Pace sets the least time between inputs.
+// Pace sets the minimum time between inputs, for a program that treats fast typing as a paste.
 func Pace(interval time.Duration) Setting { return set("pace", interval) }
 
-// Quick sets whether a wait fails as soon as the program is idle, which is the default. Switch it
-// off if a signal from outside is to wake the program. Only [Spawn] and [New] take it.
+// Quick sets whether a wait fails as soon as the program is idle, which means that nothing but
+// input can wake it. That is the default; turn it off if a signal from outside will wake the
+// program. Only [Spawn] and [New] accept it.
 func Quick(isQuick bool) Setting { return set(quick, isQuick) }
 
-// Mask covers the patterns' matches in every golden and screen.
+// Mask replaces the patterns' matches with ▒ in goldens and screens, for text that varies between
+// runs.
 func Mask(patterns ...Pattern) Setting { return add("masks", patterns...) }
 
-// Stdin makes a file the next program's standard input.
+// Stdin sets a file to use as standard input, for the next program only.
 func Stdin(path string) Setting { return set("stdin", path) }
 
-// Stdout makes a file the next program's standard output.
+// Stdout sets a file to use as standard output, for the next program only.
 func Stdout(path string) Setting { return set("stdout", path) }
 
-// Stderr makes a file the next program's standard error.
+// Stderr sets a file to use as standard error, for the next program only.
 func Stderr(path string) Setting { return set("stderr", path) }
 
-// LogFile writes the output to a file after each step, as text and with secrets hidden. The path
-// counts from the test's working directory.
+// LogFile sets a file that receives the programs' output after each step, without escape sequences
+// and with secrets hidden. The path is relative to the test's working directory, even in a sandbox.
 func LogFile(path string) Setting { return set("log_file", path) }
 
-// Engine chooses the emulator: "alacritty" or "vt100".
+// Engine sets the terminal emulator: "alacritty", which is the default, or "vt100".
 func Engine(name string) Setting { return set("engine", name) }
 
-// Profile chooses the terminal's features: "basic", "default" or "modern".
+// Profile sets the features that the terminal offers: "basic", "default" or "modern".
 func Profile(name string) Setting { return set("profile", name) }
 
-// Theme chooses the terminal's colours: "light" or "dark".
+// Theme sets the terminal's colours: "light", or "dark", which is the default.
 func Theme(name string) Setting { return set("theme", name) }
 
-// Foreground sets the colour of text that the program is told of, such as "#112233".
+// Foreground sets the text colour that the terminal reports to the program, such as "#000000".
 func Foreground(colour string) Setting { return set("foreground", colour) }
 
-// Background is Foreground for the background.
+// Background sets the background colour that the terminal reports to the program, such as
+// "#ffffff".
 func Background(colour string) Setting { return set("background", colour) }
 
-// Waiting names the best way in which waits may judge the program: "kernel", "threads" or
-// "fallback".
+// Waiting sets the most exact method to try for telling whether the program is ready: "kernel",
+// which is the default, "threads" or "fallback".
 func Waiting(tier string) Setting { return set("waiting", tier) }

@@ -3,7 +3,6 @@ package ttyproof
 import (
 	"fmt"
 	"path/filepath"
-	"sync"
 	"time"
 )
 
@@ -14,7 +13,7 @@ type state struct {
 	owner  *test
 	report string
 
-	mutex      sync.Mutex
+	guard
 	isClosed   bool
 	finalSteps []func(*test)
 	// withheld has the visits of goldens that show a crash, until the test asks for the exit.
@@ -43,12 +42,6 @@ func open(owner *test, isQuick bool) *state {
 		}
 	})
 	return s
-}
-
-func (s *state) locked(change func()) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	change()
 }
 
 // ask shows the answer's warnings in the test own. It gives an error only if there is no answer.

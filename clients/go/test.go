@@ -18,7 +18,7 @@ type test struct {
 	file  *testFile
 	tries atomic.Int32
 
-	mutex          sync.Mutex
+	guard
 	hasGoldens     bool
 	unnamedGoldens int
 	visits         []any
@@ -49,13 +49,6 @@ func testOf(t testing.TB) *test {
 		own.conclude()
 	})
 	return own
-}
-
-// locked runs change under the test's lock.
-func (own *test) locked(change func()) {
-	own.mutex.Lock()
-	defer own.mutex.Unlock()
-	change()
 }
 
 func (own *test) try(steps func()) (err *Error) {

@@ -16,7 +16,7 @@ type testFile struct {
 	// functions tells of each test function whether it is yet to be seen here.
 	functions map[string]bool
 
-	mutex       sync.Mutex
+	guard
 	running     int
 	hasUnpassed bool
 	passed      []string
@@ -58,9 +58,8 @@ func fileOf(test string) *testFile {
 	readTestFiles.Do(findTestFiles)
 	var found *testFile
 	for _, file := range testFiles {
-		file.mutex.Lock()
-		_, declares := file.functions[functionOf(test)]
-		file.mutex.Unlock()
+		var declares bool
+		file.locked(func() { _, declares = file.functions[functionOf(test)] })
 		// Files for different systems may declare the same name.
 		if declares && (found == nil || isOnStack(file.path)) {
 			found = file
@@ -85,16 +84,10 @@ func isOnStack(path string) bool {
 	return found
 }
 
-func (f *testFile) begin() {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	f.running++
-}
+func (f *testFile) begin() { f.locked(func() { f.running++ }) }
 
 func (f *testFile) noteUsed(golden string) {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	f.used = append(f.used, golden)
+	f.locked(func() { f.used = append(f.used, golden) })
 }
 
 // end gives the request for unused goldens, once the file's tests have run and passed as far as

@@ -10,20 +10,23 @@ import (
 	"unicode/utf8"
 )
 
-// A Pattern is a string, which is literal text, or a *regexp.Regexp. In a regexp, ^ and $ match
-// at each line, and \w, \d, \s and \b know all of Unicode.
+// Pattern is the text to search for: a string, which is matched literally, or a *regexp.Regexp. In
+// a regex, ^ and $ match at each line, and \w, \d, \s and \b cover all of Unicode.
 type Pattern = any
 
-// A Target is a [Cell], or a [Pattern], which stands for its middle cell.
+// Target is a place for the mouse: a [Cell], or a pattern, which stands for the middle cell of its
+// match.
 type Target = any
 
-// A Cell is a place on the screen, counted from 0.
+// Cell is a position on the screen.
 type Cell struct {
+	// Row is the row, numbered from 0 at the top.
 	Row int `json:"row"`
+	// Col is the column, numbered from 0 at the left.
 	Col int `json:"col"`
 }
 
-// EOF is the end of the output, as a choice of [Session.ExpectAny].
+// EOF is the end of the program's output, as one of the patterns of [Session.ExpectAny].
 var EOF Pattern = fields{"eof": true}
 
 // fields is a JSON object.

@@ -15,8 +15,8 @@ export function packagedBinary(): string | undefined {
 
 /** A package manager puts our own launcher first on `PATH`, and that needs the platform's package. */
 function binaryOnPath(): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  return folders
+  const directories = (process.env.PATH ?? "").split(delimiter);
+  return directories
     .filter((it) => it !== "" && !it.endsWith(join("node_modules", ".bin")))
     .map((it) => join(it, process.platform === "win32" ? "ttyproof.exe" : "ttyproof"))
     .find((it) => existsSync(it));
@@ -27,5 +27,5 @@ export function binary(): string {
 }
 
 export function installAdvice(): string {
-  return `install ${PLATFORM_PACKAGE}, the optional dependency that holds the command`;
+  return `install ${PLATFORM_PACKAGE}, the optional dependency that contains the command`;
 }

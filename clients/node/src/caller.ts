@@ -1,4 +1,4 @@
-// Where in the user's code a step stands.
+// The place in the user's code from which a step is called.
 
 import { sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";

@@ -109,7 +109,7 @@ export class Connection {
         lose(`cannot start ${this.#binary}: ${code}; ${installAdvice()}, or set TTYPROOF_BINARY`),
       );
       this.#child.on("close", (code, signal) =>
-        lose(`\`${this.#binary} drive\` has given no answer (status ${signal ?? code})`),
+        lose(`\`${this.#binary} drive\` gave no answer (status ${signal ?? code})`),
       );
     });
     // The end of the process says more than a write that fails.

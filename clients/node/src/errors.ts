@@ -1,11 +1,23 @@
 import { inspect } from "node:util";
 
-/** The first three mean that the program did not do what the test expects. */
+/**
+ * The cause of a `TtyproofError`. Three kinds mean that the program did not do what the test
+ * expects: `"timeout"` if a wait gave up, `"ended"` if the program ended first, and `"mismatch"` if
+ * a check failed.
+ *
+ * The others are `"invalid"` or `"request"` for a wrong argument, `"spawn"` if the program did not
+ * start, `"emulator"` if the terminal emulator failed, `"io"` for an error of the system, and
+ * `"skip"` if `require` could not skip the test.
+ */
 export type ErrorKind =
   "timeout" | "ended" | "mismatch" | "invalid" | "spawn" | "emulator" | "io" | "request" | "skip";
 
-/** What a step rejects with. */
+/**
+ * The error with which a step rejects. If the program did not do what the test expects, the message
+ * shows the screen.
+ */
 export class TtyproofError extends Error {
+  /** The cause of the error. */
   readonly kind: ErrorKind;
 
   constructor(message: string, kind: ErrorKind = "invalid") {
@@ -13,6 +25,7 @@ export class TtyproofError extends Error {
     this.kind = kind;
   }
 
+  /** Always `"TtyproofError"`. */
   override get name(): string {
     return "TtyproofError";
   }
@@ -25,6 +38,10 @@ export function wrong(what: string, value: unknown): TtyproofError {
 
 export function reason(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+export function printNotes(notes: string[] = []): void {
+  for (const note of notes) console.error(note);
 }
 
 /** For an error that no test can be given any more. */

@@ -2,11 +2,11 @@
 
 import type { Caller } from "./caller.js";
 import { checked, errorOf, type Answer, type Request, type Visit } from "./connection.js";
-import { TtyproofError } from "./errors.js";
+import { TtyproofError, printNotes } from "./errors.js";
 import { findLiteral, preload, type Method } from "./literals.js";
 import type { SessionState } from "./state.js";
 import { noteUsed } from "./unused.js";
-import { keepPending, store } from "./store.js";
+import { isUpdate, keepPending, store } from "./store.js";
 import { wellFormed } from "./values.js";
 
 export interface Check {
@@ -24,7 +24,6 @@ const owners = new Map<string, object>();
 /** An update's first visit of each golden. */
 const firstVisits = new Map<string, Visit>();
 
-const isUpdate = () => process.env.TTYPROOF_UPDATE === "1";
 // Under node:test, this is the test's file.
 if (isUpdate() && process.argv[1]) preload(process.argv[1]);
 
@@ -80,7 +79,7 @@ export async function checkGolden(check: Check): Promise<void> {
   }
   const key = JSON.stringify([request, literal?.range]);
   const answer = await send({ ...request, update: true, earlier: firstVisits.get(key) });
-  answer.remarks?.forEach((remark) => console.error(remark));
+  printNotes(answer.remarks);
   const record = async (found: Visit) => {
     if (found.comparison !== "failed" && !firstVisits.has(key)) firstVisits.set(key, found);
     const visit = { ...found, literal: literal?.replaced(found.block ?? "") };

@@ -1,43 +1,55 @@
 // Requests to the mock server, and the arguments of its replies.
 
-import { inspect } from "node:util";
 import { TtyproofError } from "./errors.js";
-import { noteSecrets } from "./secrets.js";
+import { noteSecrets, printingAs } from "./secrets.js";
 import { only, type Time } from "./values.js";
 
+/** The body of an HTTP response, which is sent exactly as given. */
 export type Body = string | Uint8Array;
 
+/** The options of `reply` and `replyPart`. */
 export interface ReplyOptions {
-  /** The default is 200. */
+  /** The status code, from 200 to 599. The default is 200. */
   status?: number;
-  /** An object, or pairs if a name repeats. */
+  /** The headers: an object, or pairs if a name is repeated. */
   headers?: Record<string, string> | readonly (readonly [string, string])[];
-  /** A value to send as JSON, in the place of the body. */
+  /** A value to send as JSON, in place of the body. */
   json?: unknown;
 }
 
+/** The options of `route`. */
 export interface RouteOptions extends ReplyOptions {
-  /** On the program's clock, if it has one. */
+  /** Delays the response, in virtual time if that is on. */
   after?: Time;
-  /** It answers one request, and is then used up. */
+  /** Makes the route answer only one request. */
   once?: boolean;
-  /** It cuts the connection in place of an answer. */
+  /** Makes the route cut the connection instead of answering. */
   drop?: boolean;
 }
 
-/** What the program has sent. It has the true values, but prints without credentials. */
+/**
+ * A request that the program has sent to the mock server. Its fields have the true values, but
+ * printing the request hides credentials.
+ */
 export interface HttpRequest {
+  /** The method, such as `"GET"`. */
   method: string;
-  /** As it was sent, without the query. */
+  /** The path as it was sent, without the query. */
   path: string;
+  /** The text after the question mark, or `null`. */
   query: string | null;
+  /** The whole URL, with the origin, the path and the query. */
   url: string;
-  /** Names are in lower case. The values of a repeated one are joined. */
+  /**
+   * The headers. Names are in lower case, and the values of a repeated header are joined with
+   * commas.
+   */
   headers: Record<string, string>;
-  /** The body. What is not UTF-8 is replaced. */
+  /** The body as text. Bytes that are not UTF-8 are replaced. */
   text: string;
+  /** The body as bytes. */
   body: Uint8Array;
-  /** The body, parsed. */
+  /** Parses the body as JSON. */
   json<T = unknown>(): T;
 }
 
@@ -54,12 +66,6 @@ function fieldsOf({ method, path, query, url, text, ...raw }: RawRequest) {
   }
   const joined = Object.fromEntries([...headers].map(([name, it]) => [name, it.join(", ")]));
   return { method, path, query, url, headers: joined, text };
-}
-
-/** Printing it shows the other one. */
-function printingAs<T extends object>(value: T, shown: object): T {
-  const printed = { value: () => shown };
-  return Object.defineProperties(value, { [inspect.custom]: printed, toJSON: printed });
 }
 
 export function requestOf(raw: RawRequest): HttpRequest {

@@ -106,7 +106,7 @@ export function findLiteral(location: Location, method: Method, golden: string):
   if (method === "assertFile") at = afterArgument(source, at);
   const [, gap = "", literal] = matchAt(GOLDEN, source, at) ?? [];
   if (literal === undefined || runInNewContext(decoded(literal)) !== golden) {
-    return `it is no plain string in a call of \`${method}\` at this line`;
+    return `it is no plain string literal in a call of \`${method}\` at this line`;
   }
   const start = at + gap.length;
   const indent = matchAt(/[ \t]*/y, source, source.lastIndexOf("\n", start) + 1)?.[0] ?? "";

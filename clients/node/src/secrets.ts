@@ -1,4 +1,6 @@
-// Keeps the secrets that a test has read from a screen out of its errors.
+// Keeps the secrets that a test has read from a screen out of its errors and its output.
+
+import { inspect } from "node:util";
 
 /** A shorter word may be anywhere by chance. */
 const SHORTEST_WORD = 3;
@@ -15,7 +17,13 @@ export function noteSecrets(revealed: string, masked: string): void {
   if (wasEmpty && words.size > 0) process.on("uncaughtExceptionMonitor", (it) => hideSecrets(it));
 }
 
-/** Masks those words in an error that is about to be printed, and in what it holds. */
+/** Makes `console.log` and `JSON.stringify` print `shown` in place of the value. */
+export function printingAs<T extends object>(value: T, shown: object): T {
+  const printed = { value: () => shown };
+  return Object.defineProperties(value, { [inspect.custom]: printed, toJSON: printed });
+}
+
+/** Masks the noted words in an error that is about to be printed, and in what it holds. */
 export function hideSecrets(error: unknown, seen = new Set<unknown>()): void {
   if (words.size === 0 || typeof error !== "object" || error === null || seen.has(error)) return;
   seen.add(error);

@@ -15,73 +15,109 @@ import { Test, type TestContext } from "./test.js";
 import { notText, only, toTarget } from "./values.js";
 import type { Cell, EOF, Pattern, Span, Target, Time } from "./values.js";
 
+/** The options of `spawn` and `session`: all of `Settings`, and these. */
 export interface Options extends Settings {
-  /** The session then ends with that test, and names its goldens after it. */
+  /**
+   * The context that `node:test` or vitest passes to a test. The session then ends with that test,
+   * and names its goldens after it.
+   */
   test?: TestContext;
-  /** A wait fails as soon as the program is idle. The default is `true`. */
+  /**
+   * Whether a wait fails as soon as the program is idle, which means that nothing but input can
+   * wake it. The default is `true`.
+   */
   quick?: boolean;
 }
 
+/** The options of the mouse methods. */
 export interface MouseOptions {
-  /** Such as `right` or `Ctrl+left`. */
+  /** The button, such as `"right"` or `"Ctrl+left"`. The default is `"left"`. */
   button?: string;
 }
 
+/** The options of `stub`. */
 export interface StubOptions {
-  /** The exit code. The default is 0. */
+  /** The stub's exit code. The default is 0. */
   exit?: number;
-  /** It reads standard input to its end first. */
+  /**
+   * Makes the stub read its standard input to the end first. Use it if the program pipes text to
+   * the command.
+   */
   readsStdin?: boolean;
 }
 
-/** A part of the screen. */
+/** The region of the screen that `screen` returns, or that `assertScreen` compares. */
 export interface Excerpt {
+  /** The range of rows. The default is all of them. */
   rows?: Span;
+  /** The range of columns. The default is all of them. */
   cols?: Span;
-  /** With the rows that have scrolled off. */
+  /** Adds the last 1,000 rows that have scrolled off. `rows` then starts at the oldest. */
   scrollback?: boolean;
 }
 
+/** The options of a step that waits. */
 export interface WaitOptions {
-  /** For this call alone. */
+  /** The timeout for this call only. */
   timeout?: Time;
 }
 
+/** The options for a golden that is stored in a file. */
 export interface GoldenOptions {
-  /** For a golden in a file. */
+  /** A name for the golden's file, in place of its number. */
   name?: string;
 }
 
+/** The options of `assertScreen`. */
 export interface ScreenOptions extends Excerpt, GoldenOptions, WaitOptions {
+  /** Includes colours and attributes in the golden. */
   styled?: boolean;
-  /** An update stores the first settled screen, and not the one at rest. */
+  /** Makes an update store the first settled screen, without waiting for it to stop changing. */
   now?: boolean;
 }
 
 /**
- * A part of a terminal's screen, and the matches that count in it. It is a description, which is
- * resolved again at each retry, so it can be kept while a pane moves. Narrowing it gives a new one.
+ * A part of the screen, with rules for which matches count in it. It has the screen assertions, the
+ * mouse methods and the goldens of a session.
+ *
+ * A scope is located again at each retry, so you can keep it while a pane moves. Narrowing it
+ * returns a new scope. Get the first one from a session, with a method such as `pane`.
+ *
+ * Its methods are `within`, those that narrow it, `see`, `seeNo`, `sees`, `capture`, `pressUntil`,
+ * `screen`, `assertScreen`, `click`, `mouseDown`, `mouseMove`, `mouseUp`, `drag` and `scroll`.
  */
-export type Scope = Pick<Session, Narrowing | Look | Aim> & { within(time: Time): Scope };
+export type Scope = Pick<Session, Narrowing | Assertion | Mouse> & { within(time: Time): Scope };
 type Narrowing = "pane" | "rows" | "cols" | "fromLast" | "newText" | "count" | "loose";
-type Look = "see" | "seeNo" | "sees" | "capture" | "pressUntil" | "screen" | "assertScreen";
-type Aim = "click" | "mouseDown" | "mouseMove" | "mouseUp" | "drag" | "scroll";
+type Assertion = "see" | "seeNo" | "sees" | "capture" | "pressUntil" | "screen" | "assertScreen";
+type Mouse = "click" | "mouseDown" | "mouseMove" | "mouseUp" | "drag" | "scroll";
 
 const EXCERPT = ["rows", "cols", "scrollback"];
 
-/** Starts a program on a terminal of its own. */
+/**
+ * Starts a program in a new session, on a pseudo-terminal of its own. `argv` is the program and its
+ * arguments; no shell reads them.
+ *
+ * The session ends with the test that is passed as `test`. Without one, call `close` or declare the
+ * session with `await using`.
+ */
 export function spawn(argv: readonly string[], options: Options = {}): Promise<Session> {
   return Session.open(Caller.of(spawn), options, { verb: "spawn", argv });
 }
 
-/** With no program yet, so that files and helpers can come first. */
+/**
+ * Creates a session that has no program yet, so that files, helper commands, stubs and the mock
+ * server can be set up before `spawn`.
+ */
 export function session(options: Options = {}): Promise<Session> {
   return Session.open(Caller.of(session), options, { verb: "configure" });
 }
 
 /**
- * A terminal, with the settings and the sandbox of its programs. Each input waits until the program
- * is ready, and each look retries until it holds.
+ * A headless terminal with its program, its settings and its sandbox.
+ *
+ * Each input waits until the program is ready to read it, and each assertion retries until it
+ * passes or times out. The screen is settled when the program is waiting for input and its short
+ * timers have fired. A step that fails rejects with a `TtyproofError`.
  */
 export class Session implements AsyncDisposable {
   readonly #state: SessionState;
@@ -119,14 +155,14 @@ export class Session implements AsyncDisposable {
   }
 
   /**
-   * Ends the programs of all its terminals, and removes the sandbox. It rejects if one has crashed
-   * unexpectedly, unless the last step has failed.
+   * Ends the programs of all the session's terminals, and removes the sandbox. If a program has
+   * crashed unexpectedly, it rejects, unless the last step has failed.
    */
   close(): Promise<void> {
     return this.#step(() => this.#state.close());
   }
 
-  /** For `await using`. */
+  /** Calls `close`, so that a session can be declared with `await using`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
@@ -168,12 +204,15 @@ export class Session implements AsyncDisposable {
 
   // Programs and settings
 
-  /** Takes the settings of `spawn`, and starts nothing. */
+  /** Changes the session's settings, without starting a program. */
   configure(settings: Settings): Promise<void> {
     return this.#do("configure", () => toRequest(settings));
   }
 
-  /** Ends this terminal's program, and starts another on a new screen. */
+  /**
+   * Ends this terminal's program, if there is one, and starts another on a new screen. It returns
+   * the session.
+   */
   spawn(argv: readonly string[], settings: Settings = {}): Promise<this> {
     return this.#do(
       "spawn",
@@ -182,34 +221,51 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** Another terminal, with the same settings and sandbox. The first is `main`. */
+  /**
+   * Returns the session's terminal of this name, whose program runs alongside the others. All
+   * terminals share the settings, the masks and the sandbox. The first one is named `"main"`.
+   */
   terminal(name: string): Session {
     if (typeof name !== "string") throw notText(name);
     if (name === "") throw wrong("a terminal's name", name);
     return new Session(this.#state, name, undefined, this.#within);
   }
 
-  /** For every later wait. */
+  /** Sets how long each later wait may take. The default is 10 seconds. */
   timeout(time: Time): Promise<void> {
     return this.#do("timeout", () => ({ time }));
   }
 
-  /** The same with another timeout, for one call: `app.within("1m").see("Built")`. */
+  /**
+   * Returns a copy whose steps have another timeout, as in `app.within("1m").see("Built")`. The
+   * original keeps its own.
+   */
   within(time: Time): this {
     return new Session(this.#state, this.#terminal, this.#scope, time) as this;
   }
 
-  /** The least time between later inputs, and four times that before a command key after text. */
+  /**
+   * Sets the minimum time between later inputs, for a program that treats fast typing as a paste.
+   * A command key that follows text waits four times as long; those keys are Enter, Tab, the
+   * function keys, and keys with Ctrl or Alt. Zero turns pacing off.
+   */
   pace(time: Time): Promise<void> {
     return this.#do("pace", () => ({ time }));
   }
 
-  /** Covers its matches in every later golden and screen. */
+  /**
+   * Replaces each match of the pattern with `▒` in every later golden and screen, so that text
+   * which varies does not fail the test.
+   */
   mask(pattern: Pattern): Promise<void> {
     return this.#do("mask", () => ({ pattern }));
   }
 
-  /** Calls it with this terminal when the session ends, in order, after a failure too. */
+  /**
+   * Registers a function to call with this terminal when the session ends, even after a failure.
+   * Use it to quit the program or to clean up. Several functions run in the order in which they
+   * were registered.
+   */
   finally(steps: (app: this) => unknown): Promise<void> {
     return this.#step(async () => {
       if (typeof steps !== "function") throw wrong("a function for `finally`", steps);
@@ -217,12 +273,15 @@ export class Session implements AsyncDisposable {
     });
   }
 
-  /** Runs script text as it is. */
+  /**
+   * Runs statements of the `.proof` script language. No other method interprets its text as a
+   * statement or a variable.
+   */
   do(script: string): Promise<void> {
     return this.#do("do", () => ({ script }));
   }
 
-  /** Runs the statements of a file. The variables hold inside it. */
+  /** Runs the statements of a script file. The `variables` are defined only inside that file. */
   include(
     path: string,
     options: { variables?: Readonly<Record<string, string>> } = {},
@@ -233,99 +292,125 @@ export class Session implements AsyncDisposable {
     }));
   }
 
-  /** Unless the program can be found, skips the session's `test` under vitest, and else rejects. */
+  /**
+   * Skips the session's `test` if the program is not installed. Only vitest can skip a running
+   * test, so elsewhere it rejects; use `isInstalled` there.
+   */
   require(program: string): Promise<void> {
     return this.#do("require", () => ({ program }));
   }
 
-  /** Whether `spawn` would find it. */
+  /** Tells whether `spawn` would find the program. */
   isInstalled(program: string): Promise<boolean> {
-    return this.#do("is_installed", () => ({ program }), holds);
+    return this.#do("is_installed", () => ({ program }), isTrue);
   }
 
-  /** From the program's environment, such as the sandbox's `HOME`. It has to be set. */
+  /**
+   * Returns a variable of the program's environment, such as the sandbox's `HOME`. It fails if the
+   * variable is not set.
+   */
   variable(name: string): Promise<string> {
     return this.#do("variable", () => ({ variable: name }), value);
   }
 
-  /** The program's folder, from which paths count. */
+  /** Returns the program's working directory. The session's relative paths start there. */
   folder(): Promise<string> {
     return this.#do("state", none, (it) => it.folder);
   }
 
-  /** Of the program's first process. */
+  /** Returns the id of the program's first process. */
   pid(): Promise<number> {
     return this.#do("state", none, (it) => programOf(it).pid);
   }
 
-  /** Asks without waiting. */
+  /** Tells whether the program is still running, without waiting. */
   isAlive(): Promise<boolean> {
     return this.#do("state", none, (it) => programOf(it).alive);
   }
 
   // Input
 
-  /** Key by key. */
+  /** Types the text key by key. */
   type(text: string): Promise<void> {
     return this.#do("type", () => ({ text }));
   }
 
-  /** Types the environment variable, or the value, and hides it from then on. */
+  /**
+   * Types the value of the environment variable `name`, or the option `value` if that is given.
+   * From then on, that text is masked in goldens, messages and reports.
+   */
   typeSecret(name: string, options: { value?: string } = {}): Promise<void> {
     return this.#do("type_secret", () => ({ name, ...only(options, ["value"]) }));
   }
 
-  /** Such as `"Ctrl+C"`, or `"Down*3 Enter"`. */
+  /**
+   * Presses keys, such as `"Enter"`, `"Ctrl+C"` or `"Down*3 Enter"`. Spaces separate keys, and `*3`
+   * repeats one.
+   */
   press(...keys: string[]): Promise<void> {
     return this.#do("press", () => ({ keys }));
   }
 
-  /** Again and again, until the settled screen has the pattern. */
+  /**
+   * Presses the keys repeatedly until the settled screen shows the pattern, in `style` if that is
+   * given. It fails when the screen stops changing or repeats itself, and at the timeout.
+   */
   pressUntil(keys: string, pattern: Pattern, options: { style?: string } = {}): Promise<void> {
     return this.#do("press_until", () => ({ keys: [keys], pattern, ...only(options, ["style"]) }));
   }
 
-  /** In one write. */
+  /** Sends text or bytes in a single write. */
   send(data: string | Uint8Array): Promise<void> {
     return this.#do("send", () => ({ data }));
   }
 
-  /** In one write, with Enter. */
+  /**
+   * Sends text or bytes and then Enter, in a single write. If a pace is set, it types the text key
+   * by key.
+   */
   sendLine(data: string | Uint8Array): Promise<void> {
     return this.#do("send_line", () => ({ data }));
   }
 
-  /** Without waiting: type-ahead. */
+  /**
+   * Sends text or bytes without waiting until the program is ready, as a user who types ahead does.
+   */
   sendNow(data: string | Uint8Array): Promise<void> {
     return this.#do("send_now", () => ({ data }));
   }
 
-  /** Bracketed, if the program has asked for that. */
+  /** Pastes the text. It is a bracketed paste if the program has enabled that mode. */
   paste(text: string): Promise<void> {
     return this.#do("paste", () => ({ text }));
   }
 
-  /** On a pattern's middle cell, or `{row, col}`. */
+  /**
+   * Clicks on a cell, or on the middle cell of a pattern's match. Like all mouse input, it fails
+   * unless the program has enabled the mouse.
+   */
   click(target: Target, options: MouseOptions = {}): Promise<void> {
     return this.#do("click", () => mouse(target, options));
   }
 
-  /** The first half of a click. */
+  /** Presses a mouse button on the target, and keeps it down. */
   mouseDown(target: Target, options: MouseOptions = {}): Promise<void> {
     return this.#do("mouse_down", () => mouse(target, options));
   }
 
-  /** With the button that is down, if any. */
+  /** Moves the mouse to the target, with the button that is down, if there is one. */
   mouseMove(target: Target, options: MouseOptions = {}): Promise<void> {
     return this.#do("mouse_move", () => mouse(target, options));
   }
 
-  /** The second half of a click. */
+  /** Releases a mouse button on the target. */
   mouseUp(target: Target, options: MouseOptions = {}): Promise<void> {
     return this.#do("mouse_up", () => mouse(target, options));
   }
 
-  /** A press, a move and a release. The end is in the scope `into`, or else in this one. */
+  /**
+   * Presses a mouse button on `start`, moves to `end`, and releases it there. Both are located in
+   * this scope, unless the option `into` gives another scope for `end`.
+   */
   drag(start: Target, end: Target, options: MouseOptions & { into?: Scope } = {}): Promise<void> {
     return this.#do("drag", () => {
       const { into = this, button } = only(options, ["button", "into"]);
@@ -334,7 +419,13 @@ export class Session implements AsyncDisposable {
     });
   }
 
-  /** `up`, `down`, `left`, `right`, or one such as `Ctrl+up`. */
+  /**
+   * Turns the mouse wheel by `count` notches, or by one. The direction is `"up"`, `"down"`,
+   * `"left"` or `"right"`, and may have a modifier, as in `"Ctrl+up"`.
+   *
+   * Unless the option `at` gives a target, the wheel turns over the middle of a scope. On the whole
+   * screen it turns where the mouse last was, or else in the middle.
+   */
   scroll(direction: string, options: { count?: number; at?: Target } = {}): Promise<void> {
     return this.#do("scroll", () => ({
       direction,
@@ -343,22 +434,28 @@ export class Session implements AsyncDisposable {
     }));
   }
 
-  /** The window gains or loses the focus. */
+  /**
+   * Tells the program that its window has gained or lost the focus. It fails unless the program has
+   * enabled focus reports.
+   */
   focus(focused: boolean): Promise<void> {
     return this.#do("focus", () => ({ focused }));
   }
 
-  /** The running program's terminal. */
+  /** Changes the size of the running program's terminal. */
   resize(cols: number, rows: number): Promise<void> {
     return this.#do("resize", () => ({ size: [cols, rows] }));
   }
 
-  /** `light` or `dark`, for the running program's terminal and for later ones. */
+  /**
+   * Switches the terminal's colours to `"light"` or `"dark"`, for the running program and for later
+   * ones.
+   */
   theme(theme: string): Promise<void> {
     return this.#do("theme", () => ({ theme }));
   }
 
-  /** To the program's first process. */
+  /** Sends a signal, such as `"TERM"`, to the program's first process. */
   signal(signal: string): Promise<void> {
     return this.#do("signal", () => ({ signal }));
   }
@@ -368,22 +465,30 @@ export class Session implements AsyncDisposable {
     return this.#do("hang_up");
   }
 
-  /** Moves the program's clock on. */
+  /** Moves the program's virtual clock forward. The timers on the way fire one by one. */
   advance(time: Time): Promise<void> {
     return this.#do("advance", () => ({ time }));
   }
 
-  /** Moves the program's clock on at once. Each timer that is due fires once. */
+  /**
+   * Moves the program's virtual clock forward in a single step. Each timer that is due fires once.
+   */
   jump(time: Time): Promise<void> {
     return this.#do("jump", () => ({ time }));
   }
 
-  /** Sets the program's date, such as "2030-01-02T03:04:05Z". Monotonic clocks go on. */
+  /**
+   * Sets the date and time on the program's virtual clock, such as `"2030-01-02T03:04:05Z"`. The
+   * date may go back. Monotonic clocks are not affected.
+   */
   setClock(instant: string): Promise<void> {
     return this.#do("set_clock", () => ({ instant }));
   }
 
-  /** For programs whose behaviour depends on time. Nothing else needs it. */
+  /**
+   * Lets time pass, for a program whose behaviour depends on time. A test needs no sleep to wait
+   * for a program.
+   */
   sleep(time: Time): Promise<void> {
     return this.#do("sleep", () => ({ time }));
   }
@@ -399,49 +504,72 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** The inside of the smallest frame whose border holds the title. */
+  /** Narrows to the inside of the smallest frame whose top or bottom border contains the title. */
   pane(title: Pattern): Scope {
     return this.#narrow({ in: title });
   }
 
-  /** As `slice`: from 0, less the end, and from the end if negative. `rows(-1)` is the last. */
+  /**
+   * Narrows to the rows from `start` up to, but not including, `end`. Rows are numbered from 0, and
+   * a negative number is relative to the end, so `rows(-1)` is the last row. `null` leaves that
+   * side open.
+   */
   rows(start: number | null, end: number | null = null): Scope {
     return this.#narrow({ rows: [start, end] });
   }
 
-  /** The same for columns. */
+  /**
+   * Narrows to the columns from `start` up to, but not including, `end`. Columns are numbered from
+   * 0, and a negative number is relative to the end. `null` leaves that side open.
+   */
   cols(start: number | null, end: number | null = null): Scope {
     return this.#narrow({ cols: [start, end] });
   }
 
-  /** The rows from the last match down, from the scrollback if need be. */
+  /**
+   * Narrows to the rows from the pattern's last match down, such as the last turn of a chat. The
+   * match may be in the scrollback.
+   */
   fromLast(pattern: Pattern): Scope {
     return this.#narrow({ from: pattern });
   }
 
-  /** Only matches beyond those that were there before the last input. */
+  /** Counts only the matches that were not there before the last input. */
   newText(): Scope {
     return this.#narrow({ new: true });
   }
 
-  /** There have to be exactly so many matches. */
+  /**
+   * Requires exactly this number of matches, on a settled screen. `seeNo` then passes for any other
+   * number.
+   */
   count(count: number): Scope {
     return this.#narrow({ count });
   }
 
-  /** Any run of blanks in a pattern matches any other, line ends included. */
+  /**
+   * Lets any run of whitespace in a pattern match any other, including line breaks. Use it for text
+   * that the program wraps itself.
+   */
   loose(): Scope {
     return this.#narrow({ loose: true });
   }
 
-  // Looks
+  // Assertions
 
-  /** In the output stream, less its escapes. Consumes up to the match. */
+  /**
+   * Waits for the pattern in the program's output, and consumes the output up to the end of the
+   * match. It sees the output without escape sequences, and with `"\n"` for CR LF.
+   */
   expect(pattern: Pattern, options: WaitOptions = {}): Promise<Match> {
     return this.#do("expect", () => ({ pattern, ...timed(options) }), found);
   }
 
-  /** The match that ends first in the output. `EOF` is its end, and loses to any match. */
+  /**
+   * Waits for the first of several patterns in the program's output. The match that ends first
+   * wins, and the result's `index` tells which it is. `EOF` stands for the end of the output, and
+   * loses to any match.
+   */
   expectAny(
     patterns: readonly (Pattern | typeof EOF)[],
     options: WaitOptions = {},
@@ -451,46 +579,71 @@ export class Session implements AsyncDisposable {
   }
 
   /**
-   * Enters it in a shell or a REPL, and gives its output, less the echo and the next prompt. That
-   * prompt has to be the present one, or else match `prompt`.
+   * Enters a command in a shell or a REPL, and returns its output without the echo and the next
+   * prompt. Each line of the command is entered in turn.
+   *
+   * The next prompt must be the same as the current one. If the command changes it, pass a `prompt`
+   * that matches all of the new one.
    */
   sendCommand(command: string, options: { prompt?: Pattern } & WaitOptions = {}): Promise<string> {
     return this.#do("send_command", () => ({ command, ...timed(options, "prompt") }), value);
   }
 
-  /** In the output with its escapes and CR LF. It has a position of its own. */
+  /**
+   * Waits for the pattern in the output as the program wrote it, with escape sequences and CR LF.
+   * It consumes the output up to the match, independently of `expect`.
+   */
   expectRaw(pattern: Pattern): Promise<Match> {
     return this.#do("expect_raw", () => ({ pattern }), found);
   }
 
-  /** The last 1 MiB that has reached the terminal, once the screen has settled. */
+  /**
+   * Returns the last 1 MiB that the program has written to the terminal, once the screen has
+   * settled. Secrets are masked.
+   */
   rawOutput(): Promise<Uint8Array> {
     return this.#do("raw_output", none, ({ data }) =>
       typeof data === "string" ? Buffer.from(data) : Buffer.from(data.bytes),
     );
   }
 
-  /** On the screen, in a style such as `red bold` if one is given. */
+  /**
+   * Waits until the screen shows the pattern, and returns the match. With `style`, such as
+   * `"red bold"`, the text must have that style. To catch text that shows only for an instant, use
+   * `expect`.
+   */
   see(pattern: Pattern, options: { style?: string } & WaitOptions = {}): Promise<Match> {
     return this.#do("see", () => ({ pattern, ...timed(options, "style") }), found);
   }
 
-  /** Not on the settled screen. */
+  /**
+   * Waits for a settled screen that does not show the pattern, or does not show it in `style`. The
+   * first such screen passes, so wait for a slow result with `see` first.
+   */
   seeNo(pattern: Pattern, options: { style?: string } & WaitOptions = {}): Promise<void> {
     return this.#do("see_no", () => ({ pattern, ...timed(options, "style") }));
   }
 
-  /** Looks once, at the settled screen. */
+  /**
+   * Tells whether the settled screen shows the pattern, in `style` if that is given. It checks
+   * once, and does not retry.
+   */
   sees(pattern: Pattern, options: { style?: string } = {}): Promise<boolean> {
-    return this.#do("sees", () => ({ pattern, ...only(options, ["style"]) }), holds);
+    return this.#do("sees", () => ({ pattern, ...only(options, ["style"]) }), isTrue);
   }
 
-  /** The first group, or the whole match, once it is on a settled screen. */
+  /**
+   * Waits until a settled screen shows the pattern. It returns the text of the first group, or the
+   * whole match if there is no group.
+   */
   capture(pattern: Pattern): Promise<string> {
     return this.#do("capture", () => ({ pattern }), value);
   }
 
-  /** The first settled screen. It does not retry. */
+  /**
+   * Returns the first settled screen as data. It does not retry, so wait for the text that you need
+   * with `see` first.
+   */
   screen(part: Excerpt = {}): Promise<Screen> {
     return this.#do(
       "screen",
@@ -499,9 +652,18 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** Waits for the screen in a file under `__screens__`. */
+  /**
+   * Waits until the screen matches its golden, which is the expected screen that is stored with the
+   * test. A missing or blank golden fails, and an update stores it.
+   *
+   * In this form, the golden is a file in `__screens__`, which is named after the test and either
+   * `name` or a number.
+   */
   assertScreen(options?: ScreenOptions): Promise<void>;
-  /** Waits for this screen. An update rewrites the literal. */
+  /**
+   * With a string as its first argument, it waits until the screen matches that inline golden. An
+   * update rewrites the literal.
+   */
   assertScreen(golden: string, options?: Omit<ScreenOptions, "name">): Promise<void>;
   assertScreen(...given: GoldenArguments<ScreenOptions>): Promise<void> {
     return this.#assert("assertScreen", given, ["styled", "now", "timeout", ...EXCERPT], (it) => {
@@ -537,124 +699,167 @@ export class Session implements AsyncDisposable {
     });
   }
 
-  /** In the window's title. */
+  /** Waits until the window's title contains the pattern. */
   checkTitle(pattern: Pattern): Promise<void> {
     return this.#do("check_title", () => ({ pattern }));
   }
 
-  /** In what the program last copied. */
+  /** Waits until the text that the program last copied, with OSC 52, contains the pattern. */
   checkClipboard(pattern: Pattern): Promise<void> {
     return this.#do("check_clipboard", () => ({ pattern }));
   }
 
-  /** In the title or the body of a desktop notification. */
+  /**
+   * Waits for a desktop notification (OSC 9, 99 or 777) whose title or body contains the pattern. A
+   * notification that it has found counts until the next input.
+   */
   checkNotification(pattern: Pattern): Promise<void> {
     return this.#do("check_notification", () => ({ pattern }));
   }
 
-  /** The cursor is in this cell, or looks like this. */
+  /**
+   * Waits until the cursor is in the given cell, or is `"hidden"`, `"visible"`, a `"block"`, a
+   * `"bar"` or an `"underline"`.
+   */
   checkCursor(cursor: Cell | "hidden" | "visible" | "block" | "bar" | "underline"): Promise<void> {
     return this.#do("check_cursor", () => ({ cursor: toTarget(cursor) }));
   }
 
-  /** A match ends right before the cursor. */
+  /** Waits until a match of the pattern ends right before the cursor. */
   checkCursorAfter(pattern: Pattern): Promise<void> {
     return this.#do("check_cursor_after", () => ({ pattern }));
   }
 
-  /** The bell has rung. */
+  /** Waits until the bell has rung. A ring that it has found counts until the next input. */
   checkBell(): Promise<void> {
     return this.#do("check_bell");
   }
 
-  /** The bell has not rung. */
+  /** Checks that the bell has not rung. */
   checkNoBell(): Promise<void> {
     return this.#do("check_no_bell");
   }
 
-  /** The terminal's settings and modes are as at the start. */
+  /**
+   * Checks that the program has left the terminal as it found it: its settings, the cursor, the
+   * alternate screen, the colours, and the mouse, paste and keyboard modes.
+   */
   checkRestored(): Promise<void> {
     return this.#do("check_restored");
   }
 
-  /** Nothing was erased and drawn again in its place. */
+  /**
+   * Checks that the program has not erased text and drawn it again in the same place, outside a
+   * synchronized update.
+   */
   checkNoFlicker(): Promise<void> {
     return this.#do("check_no_flicker");
   }
 
-  /** The program is ready for input, or has ended without crashing. */
+  /** Checks that the program is ready for input, or has ended without crashing. */
   checkNoCrash(): Promise<void> {
     return this.#do("check_no_crash");
   }
 
-  /** Waits for the end, and checks the code. The last screen can still be looked at. */
+  /**
+   * Waits for the program to end, and checks its exit code. Assertions on its last screen still
+   * work afterwards.
+   */
   exit(code = 0, options: WaitOptions = {}): Promise<void> {
     return this.#do("exit", () => ({ code, ...timed(options) }));
   }
 
-  /** Waits for the end, which has to be by this signal. */
+  /** Waits for the program to end, and checks that this signal, such as `"INT"`, has killed it. */
   exitSignal(signal: string): Promise<void> {
     return this.#do("exit_signal", () => ({ signal }));
   }
 
-  /** Waits for the end, and tells how it came. */
+  /** Waits for the program to end in any way, and returns its exit code or signal. */
   exitAny(): Promise<ExitStatus> {
     return this.#do("exit_any", none, (it) => it.exit);
   }
 
   // The mock HTTP server
 
-  /** Starts the server, and gives its URL. Later spawns' requests to the origins come to it. */
+  /**
+   * Starts the session's mock HTTP server on a loopback port, and returns its URL.
+   *
+   * An origin is a scheme and a host, such as `"https://api.example.com"`. Later programs get proxy
+   * variables that send their requests for these origins to the mock server.
+   */
   serve(...origins: string[]): Promise<string> {
     return this.#do("serve", () => ({ origins }), value);
   }
 
-  /** Answers matching requests. `*` matches any text, and a later route comes first. */
+  /**
+   * Adds a route, which answers every request that matches the method and the path. `"*"` matches
+   * any method, and any text in a path. The query is compared only if `path` has one. If several
+   * routes match, the latest one answers.
+   */
   route(method: string, path: string, body: Body = "", options: RouteOptions = {}): Promise<void> {
     const own = ["after", "once", "drop"];
     const write = () => ({ method, path, ...response(body, options, own) });
     return this.#do("route", write);
   }
 
-  /** Takes the oldest such request, or waits for one. It is held unless a route answers it. */
+  /**
+   * Returns the oldest matching request that no earlier call has returned, and waits for one if
+   * necessary. With a pattern, it fails unless the headers or the body contain it.
+   *
+   * Unless a route has answered the request, it is now held: it stays open until the test answers
+   * it, for example with `reply`.
+   */
   request(method: string, path: string, pattern?: Pattern): Promise<HttpRequest> {
     const write = () => ({ method, path, containing: pattern, reveal: true });
     return this.#do("request", write, (it) => requestOf(it.request));
   }
 
-  /** Answers the held request. */
+  /**
+   * Sends a whole response to the held request, which is the unfinished one that `request` returned
+   * last.
+   */
   reply(body: Body = "", options: ReplyOptions = {}): Promise<void> {
     return this.#do("reply", () => response(body, options));
   }
 
-  /** Streams a part of its reply. Only the first can have a status and headers. */
+  /**
+   * Sends one part of a streamed response to the held request. Only the first part can have a
+   * status and headers. With an empty body, it sends only the headers.
+   */
   replyPart(body: Body = "", options: ReplyOptions = {}): Promise<void> {
     return this.#do("reply_part", () => response(body, options));
   }
 
-  /** Ends that reply. */
+  /** Ends the response that `replyPart` has begun. */
   replyEnd(): Promise<void> {
     return this.#do("reply_end");
   }
 
-  /** Cuts the held request's connection. */
+  /** Cuts the held request's connection, before or during its response. */
   replyDrop(): Promise<void> {
     return this.#do("reply_drop");
   }
 
-  /** Waits until the program has closed the held request. */
+  /** Waits until the program has closed the held request, or a request that a route is delaying. */
   checkCancelled(): Promise<void> {
     return this.#do("check_cancelled");
   }
 
-  /** The program has settled without such a request, other than those that were taken. */
+  /**
+   * Checks that the program has settled without sending a matching request, apart from those that
+   * `request` has returned.
+   */
   checkNoRequest(method: string, path: string): Promise<void> {
     return this.#do("check_no_request", () => ({ method, path }));
   }
 
   // Stubs
 
-  /** For later spawns: a call through `PATH` that starts so prints exactly this, and exits. */
+  /**
+   * Fakes a command for the session's later programs. A call through `PATH` whose arguments start
+   * with `argv` prints exactly `text`, and exits. Any other call goes to the real command. If
+   * several stubs match, the latest one answers.
+   */
   stub(argv: readonly string[], text = "", options: StubOptions = {}): Promise<void> {
     return this.#do("stub", () => {
       const { exit, readsStdin } = only(options, ["exit", "readsStdin"]);
@@ -662,24 +867,37 @@ export class Session implements AsyncDisposable {
     });
   }
 
-  /** Waits for a call of a stubbed program that starts so. */
+  /**
+   * Waits until a stubbed command has been called with arguments that start with `argv`. All calls
+   * since the start of the test count.
+   */
   checkCalled(argv: readonly string[]): Promise<void> {
     return this.#do("check_called", () => ({ argv }));
   }
 
-  /** The program has settled without such a call. */
+  /**
+   * Checks that the program has settled without calling a stubbed command with arguments that start
+   * with `argv`.
+   */
   checkNotCalled(argv: readonly string[]): Promise<void> {
     return this.#do("check_not_called", () => ({ argv }));
   }
 
-  // Files and helpers
+  // Files and helper commands
 
-  /** Writes exactly this text, in the sandbox. A file that starts with `#!` can be run. */
+  /**
+   * Writes a file with exactly this text in the sandbox, and creates its directories. A file that
+   * starts with `#!` is executable.
+   */
   file(path: string, text: string): Promise<void> {
     return this.#do("file", () => ({ path, text }));
   }
 
-  /** Runs a helper with no terminal, beside the program. It has to exit with `exit`, or 0. */
+  /**
+   * Runs a helper command, which has no terminal, in the program's directory and environment. It
+   * returns the command's output and status. The command must exit with 0, or with the code `exit`;
+   * `"any"` accepts any outcome.
+   */
   run(argv: readonly string[], options: { exit?: number | "any" } = {}): Promise<Helper> {
     return this.#do(
       "run",
@@ -688,42 +906,51 @@ export class Session implements AsyncDisposable {
     );
   }
 
-  /** The last helper has printed this text. It is compared as in `checkFile`. */
+  /**
+   * Checks that the last helper command has printed this text. Trailing whitespace and blank lines
+   * at the end are ignored.
+   */
   checkOutput(text: string): Promise<void> {
     return this.#do("check_output", () => ({ text }));
   }
 
-  /** The pattern is in what the last helper has printed. */
+  /** Checks that the output of the last helper command contains the pattern. */
   checkOutputHas(pattern: Pattern): Promise<void> {
     return this.#do("check_output_has", () => ({ pattern }));
   }
 
-  /** The pattern is not in what the last helper has printed. */
+  /** Checks that the output of the last helper command does not contain the pattern. */
   checkOutputLacks(pattern: Pattern): Promise<void> {
     return this.#do("check_output_lacks", () => ({ pattern }));
   }
 
-  /** The file has this text, but for blanks at the ends of lines and blank lines at its end. */
+  /**
+   * Waits until the file has this text. The kind of line ending, trailing whitespace and blank
+   * lines at the end are ignored.
+   */
   checkFile(path: string, text: string): Promise<void> {
     return this.#do("check_file", () => ({ path, text }));
   }
 
-  /** The pattern is in the file. */
+  /** Waits until the file contains the pattern. */
   checkFileHas(path: string, pattern: Pattern): Promise<void> {
     return this.#do("check_file_has", () => ({ path, pattern }));
   }
 
-  /** The file is there, and the pattern is not in it. */
+  /** Waits until the file exists and does not contain the pattern. */
   checkFileLacks(path: string, pattern: Pattern): Promise<void> {
     return this.#do("check_file_lacks", () => ({ path, pattern }));
   }
 
-  /** Nothing has that name. */
+  /** Waits until nothing exists at this path. */
   checkNoFile(path: string): Promise<void> {
     return this.#do("check_no_file", () => ({ path }));
   }
 
-  /** As `assertScreen`, for a file's text. An inline golden is rows after `|`. */
+  /**
+   * Waits until a file's text matches its golden, which is stored and updated like that of
+   * `assertScreen`. In the golden, each line of the file follows a `|`.
+   */
   assertFile(path: string, golden?: string | GoldenOptions): Promise<void> {
     return this.#assert("assertFile", [golden], [], () => ({ verb: "assert_file", path }));
   }
@@ -734,7 +961,7 @@ type GoldenArguments<T> = [first?: string | T, second?: T];
 const none = () => ({});
 const found = (answer: Answer) => answer.found;
 const value = (answer: Answer) => String(answer.value);
-const holds = (answer: Answer) => answer.value === true;
+const isTrue = (answer: Answer) => answer.value === true;
 
 function programOf({ program }: Answer): NonNullable<Answer["program"]> {
   if (program === null) throw new TtyproofError("there is no program yet");

@@ -2,11 +2,11 @@
 
 import { basename } from "node:path";
 import { isatty } from "node:tty";
-import { Connection, checked, errorOf, type Answer, type Request } from "./connection.js";
+import { Connection, errorOf, type Answer, type Request } from "./connection.js";
 import type { Caller } from "./caller.js";
-import { TtyproofError, failProcess, reason } from "./errors.js";
+import { TtyproofError, failProcess, printNotes, reason } from "./errors.js";
 import { afterJestFile } from "./jest.js";
-import { reportFolder } from "./store.js";
+import { reportDirectory } from "./store.js";
 import type { Test } from "./test.js";
 import { argumentError, wellFormed } from "./values.js";
 
@@ -32,7 +32,7 @@ export class SessionState {
   readonly connection: Connection;
   /** The message of the last step, if that has failed. */
   failure: string | undefined;
-  readonly #report = reportFolder();
+  readonly #report = reportDirectory();
   readonly #name: string;
   /** For each golden that shows a crash: what to do once the test asks for the exit. */
   readonly #withheld = new Map<number, () => Promise<void>>();
@@ -61,7 +61,7 @@ export class SessionState {
   }
 
   /**
-   * Sends at once, so that steps run in the order of their calls, awaited or not. It rejects for a
+   * Sends immediately, so that steps run in the order of their calls, awaited or not. It rejects for a
    * wrong argument, and gives the answer of a step that has failed.
    */
   async send(request: Request, caller: Caller): Promise<Answer> {
@@ -118,7 +118,11 @@ export class SessionState {
 
   /** As `close` does, but the programs go on. */
   async checkForCrash(): Promise<void> {
-    if (this.failure !== undefined || !this.connection.isOpen) return;
+    if (this.failure === undefined) await this.#finish();
+  }
+
+  async #finish(): Promise<void> {
+    if (!this.connection.isOpen) return;
     const answer = await this.#ask({ finish: true, dialect: "javascript" });
     if (!answer.ok) throw this.#lastCaller.attachStack(errorOf(answer));
   }
@@ -155,13 +159,11 @@ export class SessionState {
     }
     this.#isInFinalSteps = false;
     const note = (error: unknown) => errors.push(this.#lastCaller.attachStack(error));
-    if (isChecked && errors.length === 0 && this.connection.isOpen) {
-      await this.#ask({ finish: true, dialect: "javascript" }).then(checked).catch(note);
-    }
+    if (isChecked && errors.length === 0) await this.#finish().catch(note);
     if (this.connection.isOpen) {
       // A process that has ended has nothing left to close.
       const answer = await this.#ask({ close: true }).catch(() => undefined);
-      answer?.remarks?.forEach((it) => console.error(it));
+      printNotes(answer?.remarks);
       if (answer?.failure) note(errorOf(answer.failure));
     }
     // A test's outcome is known only later.

@@ -3,11 +3,12 @@
 import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import { binary } from "./binary.js";
-import { Connection, checked, type Answer, type Visit } from "./connection.js";
-import { TtyproofError, failProcess } from "./errors.js";
+import { Connection, checked, type Answer, type Request, type Visit } from "./connection.js";
+import { TtyproofError, failProcess, printNotes } from "./errors.js";
 import { toJson, wellFormed } from "./values.js";
 
 let connection: Connection | undefined;
+const ask = (request: Request) => (connection ??= new Connection([])).ask(request);
 const sentSources = new Set<unknown>();
 
 /** A process needs each source only once. */
@@ -21,18 +22,20 @@ function withNewSources(visits: Visit[], sent: Set<unknown>): Visit[] {
 }
 
 export async function store(visits: Visit[], passed: boolean): Promise<void> {
-  connection ??= new Connection([]);
   const request = { visits: withNewSources(visits, sentSources), passed };
-  const asked = [connection.ask(request), connection.ask({ store: true })] as const;
-  const [added, stored] = await Promise.all(asked);
+  const [added, stored] = await Promise.all([ask(request), ask({ store: true })]);
   checked(added);
-  stored.changes?.forEach((change) => console.error(change));
+  printNotes(stored.changes);
   // A test that has failed needs no second failure for a golden that is not stored.
   const error = checked(stored).errors.find(({ kind }) => passed || kind === "io");
   if (error) throw new TtyproofError(error.message, error.kind);
 }
 
-export function reportFolder(): string | undefined {
+export function isUpdate(): boolean {
+  return process.env.TTYPROOF_UPDATE === "1";
+}
+
+export function reportDirectory(): string | undefined {
   return process.env.TTYPROOF_REPORT ? resolve(process.env.TTYPROOF_REPORT) : undefined;
 }
 
@@ -43,10 +46,9 @@ export async function keepPending(
   passed: boolean,
   pending: object[],
 ): Promise<void> {
-  connection ??= new Connection([]);
-  const request = { ended: wellFormed(test), source, passed, pending, report: reportFolder() };
-  const { remarks, count } = checked(await connection.ask(request));
-  remarks?.forEach((remark) => console.error(remark));
+  const request = { ended: wellFormed(test), source, passed, pending, report: reportDirectory() };
+  const { remarks, count } = checked(await ask(request));
+  printNotes(remarks);
   if (count) console.error("a new golden is pending; see `ttyproof review`");
 }
 

@@ -6,11 +6,11 @@ import { preload } from "./literals.js";
 import { nodeRunner, type NodeContext } from "./node-test.js";
 import type { Runner } from "./runner.js";
 import { hideSecrets } from "./secrets.js";
-import { keepPending, store, storeAtExit } from "./store.js";
+import { isUpdate, keepPending, store, storeAtExit } from "./store.js";
 import { watchFile } from "./unused.js";
 import { vitestRunner, type VitestContext } from "./vitest.js";
 
-/** The argument that `node:test` or vitest passes to a test. */
+/** The argument that `node:test` or vitest passes to a test function. */
 export type TestContext = NodeContext | VitestContext;
 
 function runnerOf(context: TestContext): Runner {
@@ -36,11 +36,11 @@ export class Test {
   readonly visits: Visit[] = [];
   readonly pending: object[] = [];
   readonly sessions: OwnedSession[] = [];
-  /** The first of them fails the test, unless that fails by itself. */
+  /** The first of them fails the test, unless that fails anyway. */
   readonly errors: unknown[] = [];
 
   private constructor(readonly runner: Runner) {
-    if (process.env.TTYPROOF_UPDATE === "1") preload(runner.file);
+    if (isUpdate()) preload(runner.file);
     watchFile(runner);
     runner.onEnd({
       close: () => this.#close(),

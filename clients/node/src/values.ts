@@ -3,20 +3,28 @@
 import { types } from "node:util";
 import { TtyproofError, wrong } from "./errors.js";
 
-/** A place on the screen, counted from 0. */
+/** A position on the screen. */
 export interface Cell {
+  /** The row, numbered from 0 at the top. */
   row: number;
+  /** The column, numbered from 0 at the left. */
   col: number;
 }
-/** A string is literal text. */
+/**
+ * Text to search for: a string, which is matched literally, or a `RegExp`. In a regex, `^` and `$`
+ * match at each line.
+ */
 export type Pattern = string | RegExp;
-/** The end of the output, as a choice of `expectAny`. */
+/** The end of the program's output, as one of the patterns of `expectAny`. */
 export const EOF: { readonly eof: true } = Object.freeze({ eof: true });
-/** A pattern stands for its middle cell. */
+/** A place for the mouse: a `Cell`, or a pattern, which stands for the middle cell of its match. */
 export type Target = Pattern | Cell;
-/** Milliseconds, or a time such as `"90s"`. */
+/** A duration: milliseconds, or a string such as `"50ms"`, `"90s"`, `"2m"`, `"1h"` or `"7d"`. */
 export type Time = number | string;
-/** A start, and an end that is left out. A negative one counts from the end, and `null` leaves one open. */
+/**
+ * A range of rows or columns, from a start up to, but not including, an end. A negative number is
+ * relative to the end of the screen, and `null` leaves that side open.
+ */
 export type Span = readonly [start: number | null, end: number | null];
 
 /** The message does not quote the value, which may be a secret. */

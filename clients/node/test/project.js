@@ -1,4 +1,4 @@
-// A user's folder, in which a runner runs as a process of its own.
+// A user's directory, in which a runner runs as a process of its own.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";

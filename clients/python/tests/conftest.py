@@ -8,7 +8,7 @@ pytest_plugins = ["pytester"]
 
 @pytest.fixture
 def project(pytester, monkeypatch):
-    """A user's folder, in which pytest runs as a process of its own."""
+    """A user's directory, in which pytest runs as a process of its own."""
     for name in [it for it in os.environ if it.startswith("PYTEST_XDIST")]:
         monkeypatch.delenv(name)
     # Most of the time of a short run goes into plugins.

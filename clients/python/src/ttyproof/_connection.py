@@ -104,7 +104,7 @@ class Connection:
                 self.close()
                 raise
         status = self._process.returncode
-        raise Error(f"`{self._binary} drive` has given no answer (status {status})", "io")
+        raise Error(f"`{self._binary} drive` gave no answer (status {status})", "io")
 
     def close(self) -> None:
         self.is_open = False

@@ -12,26 +12,37 @@ __tracebackhide__ = True
 
 
 class Error(Exception):
-    """A step that could not be done.
-
-    `kind` is `invalid`, `spawn`, `emulator`, `io` or `request`, or that of a `Failure`.
-    """
+    """The exception for a step that could not be carried out, and the base class of `Failure`."""
 
     __module__ = "ttyproof"
 
     def __init__(self, message: str, kind: str = "invalid") -> None:
         super().__init__(message)
-        self.kind = kind
+        self.kind: str = kind
+        """The cause.
+
+        It is `"invalid"` or `"request"` for a wrong argument, `"spawn"` if the program did not
+        start, `"emulator"` if the terminal emulator failed, and `"io"` for an error of the system.
+        A `Failure` has kinds of its own.
+        """
 
 
 class Failure(Error, AssertionError):
-    """The program did not do what the test expects. `kind` is `timeout`, `ended` or `mismatch`."""
+    """The exception for a program that did not do what the test expects. Its message shows the
+    screen.
+
+    Its `kind` is `"timeout"` if a wait gave up, `"ended"` if the program ended first, and
+    `"mismatch"` if a check failed.
+    """
 
     __module__ = "ttyproof"
 
 
 class TtyproofWarning(UserWarning):
-    """Says why a pass may be hollow, and what to write instead. A strict test fails in its place."""
+    """A warning that a passing test may have checked less than it seems to.
+
+    It says what to write instead. In a strict test, the step fails instead.
+    """
 
     __module__ = "ttyproof"
 

@@ -81,7 +81,7 @@ def check(state: SessionState, step: dict[str, Any], golden: str | None, name: s
 
 
 def _record(visit: dict[str, Any], remarks: list[str]) -> Any:
-    """Outside a pytest test it stores the golden at once, and gives the errors of that."""
+    """Outside a pytest test it stores the golden immediately, and returns any errors."""
     if test := _run.current.test:
         test.visits.append(visit)
         test.visit_times.append(time.time())

@@ -11,11 +11,17 @@ from ._errors import Error
 __tracebackhide__ = True
 
 Body = Union[str, bytes]
+"""The body of an HTTP response, which is sent exactly as given."""
 HeaderFields = Union[Mapping[str, str], Sequence[tuple[str, str]]]
+"""The headers of an HTTP response: a mapping, or pairs if a name is repeated."""
 
 
 class Headers(Mapping[str, str]):
-    """Names are in lower case, and found in any. The values of a repeated one are joined."""
+    """The headers of a request.
+
+    Names are listed in lower case, and can be looked up in any case. The values of a repeated
+    header are joined with commas.
+    """
 
     def __init__(self, fields: list[list[str]], shown: list[list[str]]) -> None:
         self._values, self._shown = _joined(fields), _joined(shown)
@@ -41,23 +47,31 @@ def _joined(fields: list[list[str]]) -> dict[str, str]:
 
 
 class Request:
-    """What the program has sent. It has the true values, but prints without credentials."""
+    """A request that the program has sent to the mock server.
+
+    Its fields have the true values, but printing the request hides credentials.
+    """
 
     def __init__(self, shown: dict[str, Any]) -> None:
         true = shown.get("revealed", shown)
         self._shown = f"{shown['method']} {shown['url']}"
         self.method: str = true["method"]
+        """The method, such as `"GET"`."""
         self.path: str = true["path"]
-        """As it was sent, without the query."""
+        """The path as it was sent, without the query."""
         self.query: str | None = true["query"]
+        """The text after the question mark, or `None`."""
         self.url: str = true["url"]
-        self.headers = Headers(true["headers"], shown["headers"])
+        """The whole URL, with the origin, the path and the query."""
+        self.headers: Headers = Headers(true["headers"], shown["headers"])
+        """The headers."""
         self.text: str = true["text"]
-        """The body. What is not UTF-8 is replaced."""
+        """The body as text. Bytes that are not UTF-8 are replaced."""
         self.body: bytes = bytes(true["bytes"]) if true["bytes"] else self.text.encode()
+        """The body as bytes."""
 
     def json(self) -> Any:
-        """The body, parsed."""
+        """Parses the body as JSON."""
         try:
             return jsons.loads(self.body)
         except ValueError as error:

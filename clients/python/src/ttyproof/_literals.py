@@ -25,7 +25,7 @@ class NotFound(Exception):
     """The text says why."""
 
 
-class Literal(NamedTuple):
+class SourceLiteral(NamedTuple):
     """The bytes of a source file that are a golden, and how that file is written."""
 
     path: str
@@ -89,7 +89,7 @@ def preload(path: str) -> None:
         read_source(path)
 
 
-def find(path: str, line: int, method: str, golden: str) -> Literal:
+def find(path: str, line: int, method: str, golden: str) -> SourceLiteral:
     """The literal that the call at this line has passed."""
     try:
         source = read_source(path)
@@ -106,13 +106,13 @@ def find(path: str, line: int, method: str, golden: str) -> Literal:
         + [it.value for it in call.keywords if it.arg == "golden"]
     ]
     if len(literals) > 1:
-        raise NotFound("several stand on this line; give each a line of its own")
+        raise NotFound("this line has several inline goldens; give each a line of its own")
     literal = literals[0] if literals else None
     if not isinstance(literal, ast.Constant) or literal.value != golden:
-        raise NotFound(f"it is no plain string in a call of `{method}` at this line")
+        raise NotFound(f"it is no plain string literal in a call of `{method}` at this line")
     assert literal.end_lineno and literal.end_col_offset
     first = source.lines[literal.lineno - 1].decode(source.encoding)
-    return Literal(
+    return SourceLiteral(
         path=path,
         digest=source.digest,
         start=source.offset(literal.lineno, literal.col_offset),

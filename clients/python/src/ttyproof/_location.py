@@ -1,4 +1,4 @@
-"""Where in the user's code a step stands."""
+"""The place in the user's code from which a step is called."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 import sys
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
-# What relative file names count from, and what the user reads paths against.
+# The base of relative file names, and of the paths in messages.
 _START = os.getcwd()
 
 
@@ -24,5 +24,10 @@ def caller() -> tuple[str, int]:
     return absolute(frame.f_code.co_filename), frame.f_lineno
 
 
+def well_formed(text: str) -> str:
+    """Replaces lone surrogates, which stand for the bytes of a name that is not UTF-8."""
+    return text.encode(errors="replace").decode()
+
+
 def shown(path: str) -> str:
-    return path.removeprefix(_START + os.sep).encode(errors="replace").decode()
+    return well_formed(path.removeprefix(_START + os.sep))

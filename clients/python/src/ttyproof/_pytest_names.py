@@ -1,4 +1,4 @@
-"""The name that a test's goldens go by."""
+"""The name after which a test's golden files are named."""
 
 from __future__ import annotations
 
@@ -6,14 +6,15 @@ import re
 
 import pytest
 
+from ._location import well_formed
+
 
 def names(item: pytest.Item) -> tuple[str, str | None]:
     """The name, and for a round of a repeated test also that with the round's number."""
     # The node's id would not do: xdist may add a group to it.
     classes = [it.name for it in item.listchain() if isinstance(it, pytest.Class)]
     usual, full = (
-        "::".join([*classes, it]).encode(errors="replace").decode()
-        for it in (_without_round(item), item.name)
+        well_formed("::".join([*classes, it])) for it in (_without_round(item), item.name)
     )
     return usual, None if usual == full else full
 

@@ -19,8 +19,7 @@ from ._pytest_xfail import expects_failure
 
 
 def _ask(request: dict[str, Any]) -> dict[str, Any]:
-    flags = (flag for flag, is_on in _run.current.flags.items() if is_on)
-    with contextlib.closing(Connection(*flags)) as connection:
+    with contextlib.closing(Connection(*_run.current.flags)) as connection:
         return connection.ask(request)
 
 

@@ -23,7 +23,7 @@ class Subtests:
     pytest_runtest_setup = pytest_runtest_teardown = pytest_runtest_call
 
 
-def leave_out(test: _run.Test, start: float, is_xfail: bool) -> None:
+def drop_goldens(test: _run.Test, start: float, is_xfail: bool) -> None:
     """Drops the new goldens of a subtest that began at this time, which is 0 for unittest's."""
     test.has_skipped_subtest = True
     if start or is_xfail:

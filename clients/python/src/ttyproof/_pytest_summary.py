@@ -14,15 +14,14 @@ import pytest
 from . import _run
 from ._connection import Connection
 from ._errors import Error, checked
-from ._location import shown
+from ._location import shown, well_formed
 from ._pytest_files import FileResults
-from ._run import Test
 
 # The attribute of a test's last report. xdist carries it, if it is plain data.
 _ATTRIBUTE = "ttyproof"
 
 
-def pack(test: Test, report: pytest.TestReport, size_of_file: int | None) -> None:
+def pack(test: _run.Test, report: pytest.TestReport, size_of_file: int | None) -> None:
     has_passed = test.has_passed and test.has_run
     left: dict[str, Any] = {}
     if test.visits or test.pages or test.notes or test.script_pending:
@@ -39,8 +38,8 @@ def pack(test: Test, report: pytest.TestReport, size_of_file: int | None) -> Non
 class Summary:
     """Goldens are stored last, when it is known that all tests that reach them pass and agree."""
 
-    def __init__(self, report_folder: str | None, prunes: bool) -> None:
-        self._report_folder, self._prunes = report_folder, prunes
+    def __init__(self, report_directory: str | None, prunes: bool) -> None:
+        self._report_directory, self._prunes = report_directory, prunes
         self._requests: list[dict[str, Any]] = []
         self._files: dict[str, FileResults] = {}
         self._pending = 0
@@ -52,13 +51,17 @@ class Summary:
         left = getattr(report, _ATTRIBUTE, None)
         if left is None:
             return
-        file, passed = left["file"].encode(errors="replace").decode(), left["passed"]
+        file, passed = well_formed(left["file"]), left["passed"]
         if left.get("visits"):
             self._requests.append(
                 {"visits": left["visits"], "passed": passed, "name": report.nodeid}
             )
         if "ended" in left:
-            outcome = {"passed": passed, "pending": left["pending"], "report": self._report_folder}
+            outcome = {
+                "passed": passed,
+                "pending": left["pending"],
+                "report": self._report_directory,
+            }
             self._requests.append({"ended": left["ended"], "source": file, **outcome})
         results = self._files.setdefault(file, FileResults())
         results.add(report.nodeid, passed, left["used"], left["size"])
@@ -72,8 +75,8 @@ class Summary:
         if self._pending:
             goldens = f"{self._pending} new golden{'s' * (self._pending > 1)}"
             self._lines.append(f"{goldens} pending; see `ttyproof review`")
-        if self._report_folder:
-            self._write_index(Path(self._report_folder, "index.html"))
+        if self._report_directory:
+            self._write_index(Path(self._report_directory, "index.html"))
         if self._problems and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
 

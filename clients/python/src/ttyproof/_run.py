@@ -1,4 +1,4 @@
-"""What holds for all sessions of this process. The pytest plugin puts in its own."""
+"""The options that apply to all sessions of this process. The pytest plugin replaces them."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class Test:
     sessions: dict[Any, None] = field(default_factory=dict)
     """The states of those that it has used, in order."""
     errors: list[Exception] = field(default_factory=list)
-    """Found where they could not be raised. They fail the test, unless it fails by itself."""
+    """Found where they could not be raised. They fail the test, unless it fails anyway."""
     endings: list[Callable[[], None]] = field(default_factory=list)
     """They run once its outcome is known."""
 
@@ -66,20 +66,21 @@ class Run:
         return is_asked and not (self.test and self.test.expects_failure())
 
     @property
-    def flags(self) -> dict[str, bool]:
-        """Those of `ttyproof drive` that hold for sessions and scripts alike."""
-        return {
+    def flags(self) -> list[str]:
+        """The flags of `ttyproof drive` that apply to both sessions and scripts."""
+        flags = {
             "--strict": self.strict,
             "--virtual-time": self.virtual_time,
             "--coverage": self.coverage,
             f"--quick={self.quick}": bool(self.quick),
             "--preview": self.preview,
         }
+        return [flag for flag, is_on in flags.items() if is_on]
 
     @property
     def report(self) -> str | None:
-        folder = self.report_option or os.environ.get("TTYPROOF_REPORT")
-        return os.path.abspath(folder) if folder else None
+        directory = self.report_option or os.environ.get("TTYPROOF_REPORT")
+        return os.path.abspath(directory) if directory else None
 
 
 current = Run(preview=os.isatty(2))

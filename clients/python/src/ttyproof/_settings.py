@@ -12,44 +12,78 @@ __tracebackhide__ = True
 
 
 class Settings(TypedDict, total=False):
-    """Each is the statement of its name, and holds for every later `spawn` of the session."""
+    """The keyword arguments of `spawn` and `configure`.
+
+    Unless its description says otherwise, a setting also applies to every later program of the
+    session.
+    """
 
     size: tuple[int, int]
-    """Columns and rows."""
+    """The terminal's columns and rows, from 2x1 to 1000x1000. The default is 80x24."""
     env: Mapping[str, Word | None]
-    """`None` removes a variable."""
+    """Environment variables to add to the inherited ones. `None` removes a variable."""
     cwd: Word
+    """The program's working directory. In a sandbox, it is relative to the sandbox."""
     sandbox: bool | Word
-    """A new temporary folder and `HOME`. A path is a folder to copy."""
+    """Runs programs in a sandbox, which is a new temporary directory with its own `HOME` and XDG
+    directories. A path names a directory to copy into it. It does not confine the programs.
+    """
     files: Mapping[str, str]
-    """Paths and their text, for the sandbox. Makes one if the session has none."""
+    """Files to write in the sandbox, as paths and their text.
+
+    A sandbox is created if the session has none.
+    """
     confine: bool
+    """Lets programs write only in the sandbox, open TCP connections only to the mock server's port,
+    and signal only their own processes. It needs Linux.
+    """
     strict: bool
-    """Every warning is a failure."""
+    """Turns every warning into a failure."""
     engine: str
+    """The terminal emulator: `"alacritty"`, which is the default, or `"vt100"`."""
     profile: str
-    """The terminal's features: `basic`, `default` or `modern`."""
+    """The features that the terminal offers: `"basic"`, `"default"` or `"modern"`."""
     theme: str
-    """`light` or `dark`."""
+    """The terminal's colours: `"light"`, or `"dark"`, which is the default."""
     foreground: str
+    """The text colour that the terminal reports to the program, such as `"#000000"`."""
     background: str
+    """The background colour that the terminal reports to the program, such as `"#ffffff"`."""
     waiting: str
+    """The most exact method to try for telling whether the program is ready: `"kernel"`, which is
+    the default, `"threads"` or `"fallback"`.
+    """
     virtual_time: bool | str
-    """`True`, or the instant at which it starts."""
+    """Runs programs in virtual time, where dates are the same in every run and timers cost no real
+    time. The clock starts at 2030-01-01T00:00:00Z, or at the instant that a string gives.
+    """
     clock: bool | str
-    """The same, for a clock that stands still between steps."""
+    """Runs programs on the frozen clock, an older kind of virtual time that is paused between
+    steps. A string gives the instant at which it starts. Use `virtual_time` for new tests.
+    """
     timeout: Time
+    """How long each wait may take. The default is 10 seconds."""
     start_timeout: Time
-    """For a program's first look, and the inputs before it."""
+    """The timeout for a program's first assertion and the inputs before it.
+
+    Use it for a program that starts slowly.
+    """
     pace: Time
-    """The least time between inputs."""
+    """The minimum time between inputs, for a program that treats fast typing as a paste."""
     masks: Sequence[Pattern]
+    """Patterns whose matches are replaced with `▒` in goldens and screens, for text that varies
+    between runs.
+    """
     stdin: Word
-    """A file. Like `stdout` and `stderr`, it is for the next `spawn` only."""
+    """A file to use as standard input, for the next program only."""
     stdout: Word
+    """A file to use as standard output, for the next program only."""
     stderr: Word
+    """A file to use as standard error, for the next program only."""
     log_file: Word
-    """Gets the output as text, with secrets hidden. The path counts from the working folder."""
+    """A file that receives the programs' output after each step, without escape sequences and with
+    secrets hidden. The path is relative to the test's working directory, even in a sandbox.
+    """
 
 
 def to_request(settings: Settings) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from typing import Any
 from . import _run
 from ._connection import Connection
 from ._errors import Error, checked, error_of, issue_warnings
-from ._location import caller, shown
+from ._location import caller, shown, well_formed
 from ._values import argument_error
 
 __tracebackhide__ = True
@@ -25,10 +25,14 @@ class SessionState:
     def __init__(self, quick: bool) -> None:
         self._run, self._owner = _run.current, os.getpid()
         self._report = self._run.report
-        flags = {"--no-quick": not quick, "--trace": self._report, **self._run.flags}
+        flags = self._run.flags
+        if not quick:
+            flags.append("--no-quick")
+        if self._report:
+            flags.append("--trace")
         if test := self._run.test:
-            flags[f"--test-start={test.start}"] = True
-        self._connection = Connection(*filter(flags.get, flags))
+            flags.append(f"--test-start={test.start}")
+        self._connection = Connection(*flags)
         self.failure: str | None = None
         """The message of the last step, if that has failed."""
         self.withheld: dict[int, Callable[[], None]] = {}
@@ -40,8 +44,7 @@ class SessionState:
         """Raises for a wrong argument, and gives the answer of a step that has failed."""
         file, request["line"] = caller()
         request["file"] = shown(file)
-        if self not in _open:
-            raise Error("the session is closed")
+        self._check_open()
         if self._run.test:
             self._run.test.sessions[self] = None
         answer = self._ask(request)
@@ -49,8 +52,17 @@ class SessionState:
             raise argument_error(request, answer)
         return answer
 
+    def _check_open(self) -> None:
+        if self not in _open:
+            raise Error("the session is closed")
+
+    @property
+    def _is_usable(self) -> bool:
+        """A fork must leave its parent's connection alone."""
+        return self._connection.is_open and self._owner == os.getpid()
+
     def tell(self, request: dict[str, Any]) -> None:
-        """For a request that is no step."""
+        """Sends a request that is not a step."""
         for remark in checked(self._connection.ask(request))["remarks"]:
             self._note(remark)
 
@@ -64,7 +76,7 @@ class SessionState:
 
     def finish(self) -> None:
         """Raises if a program has crashed, and the test has not expected that."""
-        if self in _open and self._connection.is_open and self._owner == os.getpid():
+        if self in _open and self._is_usable:
             checked(self._ask({"finish": True, "dialect": "python"}))
 
     def close(self, failure: str | None = None, *, may_raise: bool = True) -> None:
@@ -98,8 +110,7 @@ class SessionState:
             self._note(f"The end of the test has failed too: {error}")
 
     def defer_steps(self, steps: Callable[[], object]) -> None:
-        if self not in _open:
-            raise Error("the session is closed")
+        self._check_open()
         self._final_steps.append(steps)
 
     def _conclude(self, failure: str | None, *, is_checked: bool) -> list[Exception]:
@@ -113,7 +124,7 @@ class SessionState:
                 errors.append(error)
 
         try:
-            while self._final_steps and self._connection.is_open and self._owner == os.getpid():
+            while self._final_steps and self._is_usable:
                 attempt(self._final_steps.pop(0))
             if is_checked and not errors:
                 attempt(self.finish)
@@ -141,7 +152,7 @@ class SessionState:
     def _disconnect(self, failure: str | None) -> None:
         try:
             if failure is not None and self._report and self._connection.is_open:
-                self._write_report(failure.encode(errors="replace").decode())
+                self._write_report(well_formed(failure))
         except Error as error:
             self._note(str(error))
         finally:
@@ -150,8 +161,8 @@ class SessionState:
     def _write_report(self, failure: str) -> None:
         test = self._run.test
         name = f"{os.path.basename(test.file)}::{test.name}" if test else shown(caller()[0])
-        name = name.encode(errors="replace").decode()
-        answer = self._connection.ask({"report": self._report, "name": name, "failure": failure})
+        request = {"report": self._report, "name": well_formed(name), "failure": failure}
+        answer = self._connection.ask(request)
         if test and answer["ok"]:
             test.pages.append(answer["page"])
         else:

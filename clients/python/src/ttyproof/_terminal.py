@@ -1,4 +1,4 @@
-"""What the `terminal` fixture gives."""
+"""The value of the `terminal` fixture."""
 
 from __future__ import annotations
 
@@ -17,13 +17,15 @@ __tracebackhide__ = True
 
 
 class Terminal:
-    """Makes sessions that end with the test."""
+    """The value of pytest's `terminal` fixture. It creates sessions that end with the test."""
 
     def __init__(self) -> None:
         self._sessions: list[Session] = []
 
     def session(self, *, quick: bool = True, **settings: Unpack[Settings]) -> Session:
-        """With no program yet, so that files and helpers can come first."""
+        """Creates a session that has no program yet, so that files, helper commands, stubs and the
+        mock server can be set up before `spawn`.
+        """
         session = Session(quick=quick, **settings)
         self._sessions.append(session)
         return session
@@ -31,7 +33,12 @@ class Terminal:
     def spawn(
         self, argv: Sequence[Word], *, quick: bool = True, **settings: Unpack[Settings]
     ) -> Session:
-        """Starts a program in a new session."""
+        """Starts a program in a new session. `argv` is the program and its arguments; no shell
+        reads them.
+
+        With `quick`, a wait fails as soon as the program is idle, which means that nothing but
+        input can wake it.
+        """
         return self.session(quick=quick).spawn(argv, **settings)
 
     def _close(self, has_failed: bool) -> None:

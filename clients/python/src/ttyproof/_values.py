@@ -18,24 +18,41 @@ __tracebackhide__ = True
 
 
 class Cell(NamedTuple):
-    """A place on the screen, counted from 0."""
+    """A position on the screen."""
 
     row: int
+    """The row, numbered from 0 at the top."""
     col: int
+    """The column, numbered from 0 at the left."""
 
 
 class Eof(enum.Enum):
-    """The end of the output, as a choice of `expect_any`."""
+    """The type of `EOF`."""
 
     EOF = enum.auto()
+    """The only value."""
 
 
 EOF = Eof.EOF
+"""The end of the program's output, as one of the patterns of `expect_any`."""
 Pattern = Union[str, re.Pattern[str]]
+"""Text to search for: a string, which is matched literally, or a compiled regex.
+
+In a regex, `^` and `$` match at each line.
+"""
 Target = Union[Pattern, Cell]
+"""A place for the mouse: a `Cell`, or a pattern, which stands for the middle cell of its match."""
 Word = Union[str, os.PathLike[str]]
+"""A command's argument, a variable's value or a path."""
 Time = Union[float, timedelta, str]
+"""A duration: seconds, a `timedelta`, or a string such as `"50ms"`, `"90s"`, `"2m"`, `"1h"` or
+`"7d"`.
+"""
 Span = tuple[Optional[int], Optional[int]]
+"""A range of rows or columns, from a start up to, but not including, an end.
+
+A negative number is relative to the end of the screen, and `None` leaves that side open.
+"""
 
 _FLAGS = {
     "a": re.ASCII.value,

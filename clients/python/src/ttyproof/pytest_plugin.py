@@ -1,6 +1,6 @@
 """The `terminal` fixture, the options, and `.proof` files as tests.
 
-pytest loads this by itself, so it must not fail on any pytest from 6.0 on.
+pytest loads this automatically, so it must not fail on any pytest from 6.0 on.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from ._pytest_files import Collection
 from ._pytest_names import names
 from ._pytest_paths import HAS_PATHLIB, path_of
 from ._pytest_scripts import ScriptFile
-from ._pytest_subtests import Subtests, leave_out
+from ._pytest_subtests import Subtests, drop_goldens
 from ._pytest_summary import Summary, pack
 from ._pytest_xfail import expects_failure
 from ._results import Screen
@@ -34,43 +34,47 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--ttyproof-update",
         action="store_true",
-        help="store the goldens that are missing or outdated",
+        help="store the goldens (expected screens) that are missing or have changed",
     )
     group.addoption(
         "--ttyproof-prune",
         action="store_true",
-        help="delete the golden files that no test uses, of test files that have passed whole",
+        help="delete unused golden files, for each test file whose tests have all passed",
     )
     group.addoption(
         "--ttyproof-quick",
         choices=["idle", "rest", "off"],
-        help="fail a wait once the program is idle, also once the screen is at rest, or never",
+        help="when a wait fails before its timeout: once only input can wake the program (idle), "
+        "also once the screen has stopped changing (rest), or never (off)",
     )
-    group.addoption("--ttyproof-strict", action="store_true", help="make every warning a failure")
+    group.addoption(
+        "--ttyproof-strict", action="store_true", help="turn ttyproof's warnings into failures"
+    )
     group.addoption(
         "--ttyproof-virtual-time",
         action="store_true",
-        help="run programs in virtual time, unless a test chooses a clock",
+        help="run programs in virtual time, where timers cost no real time, "
+        "unless a test sets its own clock",
     )
     group.addoption(
         "--ttyproof-coverage",
         action="store_true",
-        help="ask programs that still run to end, so that they write their code coverage",
+        help="end programs gracefully after each test, so that they write their coverage data",
     )
     group.addoption(
         "--ttyproof-report",
         metavar="DIR",
-        help="write the sessions of failed tests, step by step, to DIR/index.html",
+        help="write a step-by-step HTML report of each failed test, listed in DIR/index.html",
     )
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    folder = config.getoption("ttyproof_report") or os.environ.get("TTYPROOF_REPORT")
-    folder = str(config.invocation_params.dir / folder) if folder else None
+    directory = config.getoption("ttyproof_report") or os.environ.get("TTYPROOF_REPORT")
+    directory = str(config.invocation_params.dir / directory) if directory else None
     _literals.start_run()
     outer = _run.current
     config.add_cleanup(lambda: setattr(_run, "current", outer))
-    _run.current = _run.Run(config.getoption("ttyproof_update"), folder, "--ttyproof-update")
+    _run.current = _run.Run(config.getoption("ttyproof_update"), directory, "--ttyproof-update")
     _run.current.strict = config.getoption("ttyproof_strict")
     _run.current.virtual_time = config.getoption("ttyproof_virtual_time")
     _run.current.coverage = config.getoption("ttyproof_coverage")
@@ -78,7 +82,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(Collection(config), _COLLECTION)
     config.pluginmanager.register(Subtests())
     if not hasattr(config, "workerinput"):
-        config.pluginmanager.register(Summary(folder, config.getoption("ttyproof_prune")))
+        config.pluginmanager.register(Summary(directory, config.getoption("ttyproof_prune")))
 
 
 def pytest_sessionstart() -> None:
@@ -154,7 +158,7 @@ def pytest_runtest_makereport(
     if test is None:
         return
     if test.is_in_phase and report.skipped:
-        leave_out(test, call.start, hasattr(report, "wasxfail"))
+        drop_goldens(test, call.start, hasattr(report, "wasxfail"))
         return
     test.has_passed &= report.passed and not hasattr(report, "wasxfail")
     test.has_run |= report.when == "call"
