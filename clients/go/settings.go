@@ -37,7 +37,8 @@ func Env(name, value string) Setting { return add("env", []any{name, value}) }
 // Unset removes an environment variable.
 func Unset(name string) Setting { return add("env", []any{name, nil}) }
 
-// Cwd sets the program's working directory. In a sandbox, it is relative to the sandbox.
+// Cwd sets the program's working directory, relative to any sandbox. Other relative paths start
+// there.
 func Cwd(dir string) Setting { return set("cwd", dir) }
 
 // Sandbox runs programs in a sandbox, which is a new temporary directory with its own HOME and XDG

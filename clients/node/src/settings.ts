@@ -12,7 +12,7 @@ export interface Settings {
    * Environment variables to add to the inherited ones. `null` or `undefined` removes a variable.
    */
   env?: Readonly<Record<string, string | null | undefined>>;
-  /** The program's working directory. In a sandbox, it is relative to the sandbox. */
+  /** The program's working directory, relative to any sandbox. Other relative paths start there. */
   cwd?: string;
   /**
    * Runs programs in a sandbox, which is a new temporary directory with its own `HOME` and XDG

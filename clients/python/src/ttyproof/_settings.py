@@ -23,7 +23,7 @@ class Settings(TypedDict, total=False):
     env: Mapping[str, Word | None]
     """Environment variables to add to the inherited ones. `None` removes a variable."""
     cwd: Word
-    """The program's working directory. In a sandbox, it is relative to the sandbox."""
+    """The program's working directory, relative to any sandbox. Other relative paths start there."""
     sandbox: bool | Word
     """Runs programs in a sandbox, which is a new temporary directory with its own `HOME` and XDG
     directories. A path names a directory to copy into it. It does not confine the programs.
