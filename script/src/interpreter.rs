@@ -10,10 +10,11 @@ use ttyproof_vterm::Screen;
 
 use crate::block::Block;
 use crate::candidates::Candidates;
-use crate::context::{Collecting, Options, RunContext};
+use crate::context::{Collecting, RunContext};
 use crate::deferred::{Deferred, keeps_meaning};
 use crate::document::{Document, IncludeCache, IncludeError};
 use crate::file::ScriptFile;
+use crate::options::Options;
 use crate::paths::folder_of;
 use crate::pending_exit::PendingExit;
 use crate::secrets::learn;
@@ -58,13 +59,13 @@ pub(crate) type LineId = (Arc<Path>, u32);
 
 /// A statement with a block that `--update` fills, as a collecting run has met it.
 #[derive(Debug)]
-pub struct BlockResult {
+pub(crate) struct BlockResult {
     pub(crate) site: LineId,
     pub(crate) place: Place,
     /// The block that it had.
-    pub stated: Option<Block>,
+    pub(crate) stated: Option<Block>,
     /// The one to take its place, unless it held.
-    pub found: Option<Block>,
+    pub(crate) found: Option<Block>,
     pub(crate) is_unrested: bool,
     pub(crate) awaits: Option<PendingExit>,
     pub(crate) is_in_sandbox: bool,

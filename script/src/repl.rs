@@ -11,8 +11,9 @@ use ttyproof_vterm::{Pattern, Screen};
 
 use crate::block::Block;
 use crate::candidates::Candidate;
-use crate::context::{Collecting, Options};
+use crate::context::Collecting;
 use crate::interpreter::{Halt, Interpreter};
+use crate::options::Options;
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::source::Source;

@@ -8,10 +8,10 @@ use ttyproof_trace::Secrets;
 
 use crate::block::Block;
 use crate::candidates::Candidate;
-use crate::context::Options;
 use crate::file::ScriptFile;
 use crate::inputs::Inputs;
 use crate::interpreter::{BlockResult, Halt, Interpreter, LineId};
+use crate::options::Options;
 use crate::variables::Variant;
 
 /// Runs and updates scripts.
@@ -27,7 +27,7 @@ pub struct Outcome {
     /// The first failure, which ended the run.
     pub error: Option<Error>,
     /// Why it ended early without one.
-    pub halt: Option<Halt>,
+    pub(crate) halt: Option<Halt>,
     /// Why a pass may be hollow. Secrets are hidden in them.
     pub warnings: Vec<Warning>,
     /// Names each daemon that is left running. Secrets are hidden in them.
@@ -35,7 +35,7 @@ pub struct Outcome {
     /// The weakest way in which a program was waited for.
     pub weakness: Option<Weakness>,
     /// From [`Runner::collect`]: each statement whose block `--update` fills, in the run's order.
-    pub block_results: Vec<BlockResult>,
+    pub(crate) block_results: Vec<BlockResult>,
     /// What the user should know about the blocks that were taken.
     pub remarks: Vec<String>,
     /// From [`store`](crate::store): how many blocks were written.
@@ -43,7 +43,7 @@ pub struct Outcome {
     /// The same: for each of them, its place and what has changed.
     pub changes: Vec<String>,
     /// See [`Options::offers_candidates`].
-    pub candidates: Vec<Candidate>,
+    pub(crate) candidates: Vec<Candidate>,
     /// See [`Options::lists_inputs`].
     pub inputs: Inputs,
     /// Those of the script. They are hidden in `error`, but not all in `block_results`.

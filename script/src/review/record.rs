@@ -93,7 +93,11 @@ impl Record {
     }
 
     /// For a run of a script's variant.
-    pub fn of_script(file: &ScriptFile, variant: &Variant, candidates: &[Candidate]) -> Self {
+    pub(crate) fn of_script(
+        file: &ScriptFile,
+        variant: &Variant,
+        candidates: &[Candidate],
+    ) -> Self {
         let mut record = Self::new(&file.path, variant.to_string(), true);
         for candidate in candidates {
             let (path, line) = &candidate.site;

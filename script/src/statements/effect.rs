@@ -54,12 +54,12 @@ pub enum Scope {
 
 impl Effect {
     /// Whether it works on a running program.
-    pub fn needs_program(self) -> bool {
+    pub(crate) fn needs_program(self) -> bool {
         matches!(self, Self::SendsInput | Self::Asserts | Self::Captures)
     }
 
     /// Whether it waits for something that the program shows.
-    pub fn reads_program(self) -> bool {
+    pub(crate) fn reads_program(self) -> bool {
         matches!(self, Self::Asserts | Self::Captures)
     }
 

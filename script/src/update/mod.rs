@@ -17,9 +17,9 @@ use self::agreement::{Candidate, agree};
 use self::guesses::Guesses;
 use self::rewrite::Rewrite;
 use crate::block::Block;
-use crate::context::Options;
 use crate::file::ScriptFile;
 use crate::interpreter::{Halt, LineId};
+use crate::options::Options;
 use crate::runner::{Outcome, Runner};
 use crate::variables::Variant;
 

@@ -1,21 +1,23 @@
 //! The state of a run: the settings so far, the variables, and the running programs.
 
-use std::collections::BTreeMap;
+mod settings;
+
 use std::env;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use ttyproof_expect::host::{
-    self, ClockMode, Daemons, Epoch, FileCheck, FileText, FrameReason, HelperOutput, Hooks, Host,
-    Place, RunEvent, TestStart, Weakness, block_on,
+    self, Daemons, FileCheck, FileText, FrameReason, HelperOutput, Hooks, Host, Place, RunEvent,
+    TestStart, Weakness, block_on,
 };
-use ttyproof_expect::{Command, ErrorKind, Helper, Result, Sandbox, Session, Tier, Warning};
+use ttyproof_expect::{ErrorKind, Helper, Result, Session, Warning};
 use ttyproof_trace::Event;
-use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
 
+use self::settings::Settings;
 use crate::block::Block;
 use crate::doubles::Doubles;
 use crate::inputs::Inputs;
+use crate::options::Options;
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
 use crate::terminals::{MAX_TERMINALS, Terminals};
@@ -25,66 +27,6 @@ use crate::words::quote_words;
 pub(crate) const NO_SANDBOX: &str = "`file` writes only in a sandbox: put `sandbox` above it";
 pub(crate) const NO_HELPER: &str = "no helper has run yet: `check output` checks what a helper \
     command has printed, so `run` has to come first";
-
-/// What holds for every script of a run.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// For scripts that name none.
-    pub engine: Engine,
-    /// The best tier to try, for scripts that name none.
-    pub waiting: Option<Tier>,
-    /// Waits fail as soon as the program is idle.
-    pub quick: bool,
-    /// They also fail once the screen is at rest. A script then goes on after a golden has failed.
-    pub quick_at_rest: bool,
-    /// A golden that fails comes with the block that could take its place.
-    pub offers_candidates: bool,
-    /// The outcome names the programs that were run, and the files among their arguments.
-    pub lists_inputs: bool,
-    /// Every warning is a failure.
-    pub strict: bool,
-    /// Whether programs are asked to end, so that they write their coverage. `None` goes by their variables.
-    pub coverage: Option<bool>,
-    /// Gives each program a clock, for scripts that name none.
-    pub clock: Option<(ClockMode, Epoch)>,
-    /// When the test has started, if that was before its first statement.
-    pub test_start: Option<std::time::SystemTime>,
-    /// Names and values for `type-secret`, which come before the environment's.
-    pub secrets: Vec<(String, String)>,
-    /// Searched for programs before `PATH`.
-    pub program_folders: Vec<PathBuf>,
-    /// A `require` that does not hold is a failure.
-    pub no_skip: bool,
-    /// The trace and the stop flag.
-    pub hooks: Hooks,
-}
-
-/// What the statements so far have said about the next `spawn`.
-#[derive(Debug, Default)]
-pub(crate) struct Settings {
-    pub(crate) cwd: String,
-    pub(crate) sandbox: Option<Sandbox>,
-    /// `None` removes a variable.
-    pub(crate) env: BTreeMap<String, Option<String>>,
-    /// All that `env` has set. A secret can be typed though the program is not to have it.
-    pub(crate) assigned: Vec<(String, String)>,
-    pub(crate) streams: [Option<String>; 3],
-    pub(crate) size: Size,
-    pub(crate) engine: Option<Engine>,
-    pub(crate) profile: Profile,
-    pub(crate) theme: Theme,
-    pub(crate) waiting: Option<Tier>,
-    pub(crate) clock: Option<(ClockMode, Epoch)>,
-    pub(crate) is_confined: bool,
-    pub(crate) confines_files: bool,
-    /// `demo full-sleeps`
-    pub(crate) shows_sleeps: bool,
-    pub(crate) is_strict: bool,
-    pub(crate) timeout: Option<Duration>,
-    pub(crate) start_timeout: Option<Duration>,
-    pub(crate) pace: Duration,
-    pub(crate) masks: Vec<Pattern>,
-}
 
 /// Whether a block that does not hold is replaced by another, and no failure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -392,59 +334,5 @@ impl RunContext {
     pub(crate) fn secret(&self, name: &str, set_by_script: &[(String, String)]) -> Option<String> {
         let given = self.options.secrets.iter().chain(set_by_script).rfind(|(own, _)| own == name);
         given.map(|(_, value)| value.clone()).or_else(|| env::var(name).ok())
-    }
-
-    /// With the settings so far. With no words, it tells of the folder and the environment.
-    pub(crate) fn command(&self, words: &[String]) -> Command {
-        let Settings {
-            cwd, sandbox, env, size, engine, theme, waiting, clock, timeout, masks, ..
-        } = &self.settings;
-        let mut command = Command::new(words.first().map_or("", String::as_str));
-        command.args(words.iter().skip(1)).size(size.cols(), size.rows());
-        command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
-        command.profile(self.settings.profile);
-        host::share_daemons(&mut command, &self.daemons);
-        host::set_test_start(&mut command, self.test_start.clone());
-        match sandbox {
-            Some(sandbox) => command.in_sandbox(sandbox).cwd(cwd),
-            None => command.cwd(self.folder.join(cwd)),
-        };
-        if !self.options.program_folders.is_empty() {
-            let inherited = env::var_os("PATH").unwrap_or_default();
-            let folders =
-                self.options.program_folders.iter().cloned().chain(env::split_paths(&inherited));
-            command.env("PATH", env::join_paths(folders).unwrap_or(inherited.clone()));
-        }
-        for (name, value) in env {
-            match value {
-                Some(value) => command.env(name, value),
-                None => command.env_remove(name),
-            };
-        }
-        if let Some(tier) = waiting.or(self.options.waiting) {
-            command.waiting(tier);
-        }
-        match clock.or(self.options.clock) {
-            Some((ClockMode::Stepped, at)) => _ = command.clock_at(&at.to_string()),
-            Some((ClockMode::VirtualTime, at)) => _ = command.virtual_time_at(&at.to_string()),
-            None => {}
-        }
-        if self.settings.is_confined {
-            command.confine();
-        } else if self.settings.confines_files {
-            command.confine_files();
-        }
-        command.strict(self.is_strict()).pace(self.settings.pace);
-        if self.options.quick {
-            command.quick(true);
-        }
-        if self.options.quick_at_rest {
-            command.quick_at_rest(true);
-        }
-        timeout.iter().for_each(|timeout| _ = command.timeout(*timeout));
-        self.settings.start_timeout.iter().for_each(|it| _ = command.start_timeout(*it));
-        self.options.coverage.iter().for_each(|is_on| _ = command.coverage(*is_on));
-        masks.iter().for_each(|mask| _ = command.mask(mask));
-        command
     }
 }
