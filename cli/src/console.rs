@@ -1,4 +1,4 @@
-//! The person's own terminal.
+//! The user's own terminal, for `record` and `live watch`.
 //!
 //! The program's output is never passed through. Its screen is painted instead, so the person
 //! sees what a replay will see, and no query reaches a terminal that would answer it otherwise.

@@ -26,14 +26,14 @@ pub(crate) fn failure(error: &Error) -> Value {
 }
 
 pub(crate) fn state(repl: &mut Repl) -> Value {
-    let folder = repl.folder();
+    let directory = repl.directory();
     let program = repl.session().map(|app| {
             let (id, is_alive, used_fallback) = (app.id(), app.is_alive(), app.used_fallback());
             let home = app.sandbox().map(|it| it.home().to_string_lossy().into_owned());
             let activity = Host::from(app).activity();
             json!({"pid": id, "alive": is_alive, "activity": activity, "used_fallback": used_fallback, "home": home})
         });
-    json!({"ok": true, "folder": folder.to_string_lossy(), "program": program})
+    json!({"ok": true, "folder": directory.to_string_lossy(), "program": program})
 }
 
 fn exit_status(status: ExitStatus) -> Value {

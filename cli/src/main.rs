@@ -31,7 +31,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use ttyproof_script::output::{Problem, cannot_write, canonical, counted, has_ending, save, shown};
+use ttyproof_script::output::{
+    Problem, cannot_write, canonical, counted, has_extension, save, shown,
+};
 use ttyproof_trace::html;
 
 use self::help::Describe;
@@ -124,12 +126,13 @@ fn main() -> ExitCode {
 fn arguments() -> Arguments {
     Arguments::try_parse().unwrap_or_else(|error| {
         let words: Vec<_> = std::env::args_os().take_while(|it| it != "--").collect();
-        let folders = words.iter().enumerate().filter_map(|(at, word)| match word.to_str()? {
-            "--report" => words.get(at + 1).map(PathBuf::from),
-            word => word.strip_prefix("--report=").map(PathBuf::from),
-        });
-        for folder in folders.filter(|it| error.use_stderr() && html::has_page(it)) {
-            let _ = html::write_error(&folder, &error.to_string());
+        let directories =
+            words.iter().enumerate().filter_map(|(at, word)| match word.to_str()? {
+                "--report" => words.get(at + 1).map(PathBuf::from),
+                word => word.strip_prefix("--report=").map(PathBuf::from),
+            });
+        for directory in directories.filter(|it| error.use_stderr() && html::has_page(it)) {
+            let _ = html::write_error(&directory, &error.to_string());
         }
         error.exit()
     })

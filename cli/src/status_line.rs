@@ -1,4 +1,4 @@
-//! The line at the bottom of a terminal that shows how a long job stands.
+//! The line at the bottom of a terminal that shows the progress of a long job.
 
 use std::io::{self, IsTerminal};
 

@@ -63,7 +63,7 @@ impl TclPattern {
         if self.ignores_case { None } else { text_of(&self.pieces) }
     }
 
-    /// `None` if it matches at once.
+    /// `None` if it matches immediately.
     pub(crate) fn convert(&self, consumed: &mut Consumed) -> Result<Option<Pattern>, String> {
         let is_stripped = |c: char| c.is_control() && !"\x07\x08\t\n\r".contains(c);
         if self.pieces.iter().any(|piece| matches!(piece, Char(c) if is_stripped(*c))) {

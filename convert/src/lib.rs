@@ -18,7 +18,7 @@ use std::path::Path;
 
 use ttyproof_expect::host::canonicalize;
 use ttyproof_script::output::{
-    OutputFile, PlannedScript, Problem, folder_of, has_ending, relative, save, shown,
+    OutputFile, PlannedScript, Problem, directory_of, has_extension, relative, save, shown,
 };
 use ttyproof_script::{Script, ScriptFile, Source};
 
@@ -51,7 +51,7 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
             &autoexpect::read(from, &Source::load(from)?)?.with_header(),
             from,
         )?,
-        _ if has_ending(from, "tape") => {
+        _ if has_extension(from, "tape") => {
             let script = tape::read(from, Format::of(to) == Some(Format::Expect))?.with_header();
             // VHS starts its shell where it is itself started, wherever the tape is.
             return Destination::new(to, force)?.write(&script, &canonicalize(Path::new("."))?);
@@ -64,7 +64,7 @@ pub fn convert(from: &Path, to: &Path, force: bool) -> Result<(), Problem> {
             .into());
         }
     };
-    Destination::new(to, force)?.save(&script, &canonicalize(folder_of(from))?)
+    Destination::new(to, force)?.save(&script, &canonicalize(directory_of(from))?)
 }
 
 /// An [`OutputFile`] for a script, in the format that its name ends in.
@@ -83,7 +83,8 @@ impl Destination {
             format!("{}: the name has to end in .proof, .rs or .exp", shown(path))
         })?;
         let file = OutputFile::new(path, force)?;
-        let package = if format == Format::Rust { Package::around(file.folder())? } else { None };
+        let package =
+            if format == Format::Rust { Package::around(file.directory())? } else { None };
         Ok(Self { file, format, package })
     }
 
@@ -92,12 +93,12 @@ impl Destination {
         self.file.path()
     }
 
-    /// The absolute path of its folder.
-    pub fn folder(&self) -> &Path {
-        self.file.folder()
+    /// The absolute path of its directory.
+    pub fn directory(&self) -> &Path {
+        self.file.directory()
     }
 
-    /// `home` is the folder that the script's own paths count from.
+    /// `home` is the directory that the script's own paths are relative to.
     pub fn write(&self, script: &Script, home: &Path) -> Result<(), Problem> {
         self.save(&PlannedScript::of_generated(script, self.path())?, home)
     }
@@ -110,12 +111,12 @@ impl Destination {
     fn save(&self, script: &PlannedScript, home: &Path) -> Result<(), Problem> {
         let text = match self.format {
             Format::Proof => self.file.relocated(script, home)?,
-            Format::Expect => tcl_export::export(script, &relative(self.folder(), home))?,
+            Format::Expect => tcl_export::export(script, &relative(self.directory(), home))?,
             Format::Rust => {
-                // Tests run in their package's folder.
+                // Tests run in their package's directory.
                 let home = self.package.as_ref().map_or_else(
                     || home.to_string_lossy().into_owned(),
-                    |package| relative(&package.folder, home),
+                    |package| relative(&package.directory, home),
                 );
                 let name = self.path().file_stem().unwrap_or_default().to_string_lossy();
                 rust_export::export(script, &name, &home, self.package.as_ref())?

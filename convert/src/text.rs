@@ -14,12 +14,12 @@ pub(crate) trait Declarations {
         if is_open { pieces } else { vec![Piece::Text(text)] }
     }
 
-    /// Whether it holds a value that only a run can tell.
+    /// Whether it contains a value that is known only at run time.
     fn is_open(&self, text: &str) -> bool {
         self.pieces(text).iter().any(|it| variable(it).is_some())
     }
 
-    /// Whether it holds nothing but such values.
+    /// Whether it contains nothing but such values.
     fn may_be_empty(&self, text: &str) -> bool {
         self.pieces(text).iter().all(|it| variable(it).is_some())
     }

@@ -13,7 +13,7 @@ pub fn load_palette(path: &Path) -> Result<Palette, String> {
     palette(&Source::load(path).map_err(|error| error.message)?.text)
 }
 
-/// Other keys than colours of ours, such as `name` and `selection`, are passed over.
+/// Other keys than colours of ours, such as `name` and `selection`, are skipped.
 pub(crate) fn palette(json: &str) -> Result<Palette, String> {
     let theme: Map<String, Value> = serde_json::from_str(json)
         .map_err(|error| format!("the theme is not a JSON object: {error}"))?;

@@ -20,7 +20,7 @@ const MAX_WEIGHT: usize = 4000;
 const MAX_INLINE_CLASS: usize = 60;
 /// How many states are compared to learn where a match ends.
 const MAX_STATES: usize = 5000;
-/// The CR that readline leaves at the start of a line is passed over.
+/// The CR that readline leaves at the start of a line is skipped.
 const LINE_FEED: &str = r"\v\n(?:\r\n)?";
 
 /// The long classes of a script. Expressions name them as `<0>`, `<1>` and so on.

@@ -13,7 +13,7 @@ pub(crate) struct Campaign {
     pub(crate) options: Options,
     pub(crate) progress: Box<dyn Progress>,
     pub(crate) preamble: Preamble,
-    /// If the search is on a clock, and the program also starts without.
+    /// If the search is in virtual time, and the program also starts without.
     pub(crate) real_time: Option<Preamble>,
     pub(crate) alphabet: Alphabet,
     pub(crate) seed: u64,

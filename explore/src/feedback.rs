@@ -80,7 +80,7 @@ impl Feedback {
         let freshness = 1.0 / (1.0 + here.tries).sqrt();
         let effect = ((alike.gain + 0.4) / (alike.tries + 1.0)).max(0.03);
         let discovery = 1.0 + 6.0 * anywhere.gain / (anywhere.tries + 3.0);
-        // An exit costs a start, but it is also where some faults are.
+        // An exit costs a start, but it is also where some bugs are.
         let survival = if here.ends > 0.0 || alike.ends > 2.0 && alike.ends > alike.tries / 2.0 {
             0.3
         } else {

@@ -1,4 +1,4 @@
-//! Triage: faults are deduplicated by their cause, shrunk, saved and reported.
+//! Triage: bugs are deduplicated by their cause, shrunk, saved and reported.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -89,7 +89,7 @@ impl<'a> Findings<'a> {
         Ok(counts)
     }
 
-    /// What is not confirmed gets the ending that `ttyproof run` passes over.
+    /// What is not confirmed gets the extension that `ttyproof run` skips.
     fn next_path(&self, counts: bool) -> PathBuf {
         let first = &self.campaign.options.output;
         if counts && !self.has_any() {

@@ -30,7 +30,7 @@ pub(crate) enum Replay {
     NotMade,
 }
 
-/// The nearest first. A view is left out if a nearer picture shows all that was new in it.
+/// The nearest first. A view is omitted if a nearer picture shows all that was new in it.
 pub(crate) fn pictures(campaign: &Campaign, fuzzer: &Fuzzer<'_>) -> Vec<Picture> {
     let end = time_limit(campaign, &fuzzer.totals).map(|it| Instant::now() + it);
     let views = fuzzer.corpus.views().map(|(_, entry)| entry);

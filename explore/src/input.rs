@@ -1,4 +1,4 @@
-//! One thing that the explorer does to a program.
+//! One thing that the fuzzer does to a program.
 
 use std::fmt;
 use std::sync::Arc;

@@ -8,7 +8,7 @@ use ttyproof_vterm::{Key, KeyPress, Modes};
 
 use crate::input::Input;
 
-/// What the explorer does between two readings of the screen.
+/// What the fuzzer does between two readings of the screen.
 pub(crate) type Action = Arc<[Input]>;
 
 /// One copy of each action, for all the sequences that have it.

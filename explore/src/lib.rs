@@ -57,7 +57,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ttyproof_script::output::{OutputFile, Problem, has_ending, shown};
+use ttyproof_script::output::{OutputFile, Problem, has_extension, shown};
 use ttyproof_trace::html;
 
 use self::alphabet::Alphabet;
@@ -72,9 +72,9 @@ use self::target::Target;
 /// How an exploration has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// No fault was confirmed.
+    /// No bug was confirmed.
     NothingFound,
-    /// A fault was found, and its script is saved.
+    /// A bug was found, and its script is saved.
     Found,
     /// It was interrupted before any finding.
     Interrupted,
@@ -86,10 +86,10 @@ pub fn explore(
     interrupt: Arc<AtomicBool>,
     progress: impl Progress + 'static,
 ) -> Result<Outcome, Problem> {
-    let folder = options.report.clone();
+    let directory = options.report.clone();
     search(options, interrupt, progress).inspect_err(|problem| {
         // The page of an earlier run would pass for this one's.
-        folder.iter().for_each(|it| _ = html::write_error(it, &problem.to_string()));
+        directory.iter().for_each(|it| _ = html::write_error(it, &problem.to_string()));
     })
 }
 
@@ -98,7 +98,7 @@ fn search(
     interrupt: Arc<AtomicBool>,
     progress: impl Progress + 'static,
 ) -> Result<Outcome, Problem> {
-    if !has_ending(&options.output, "proof") {
+    if !has_extension(&options.output, "proof") {
         return Err(format!("{}: the name has to end in .proof", shown(&options.output)).into());
     }
     let output = OutputFile::new(&options.output, options.force)?;
@@ -136,11 +136,11 @@ fn search(
     if options.tour.is_some() || options.report.is_some() {
         minimize::minimize_corpus(&campaign, &mut fuzzer.corpus, &fuzzer.totals);
     }
-    if let Some(folder) = options.tour.as_ref().filter(|_| !campaign.is_interrupted()) {
-        regression_suite::write(&campaign, &fuzzer.corpus, folder)?;
+    if let Some(directory) = options.tour.as_ref().filter(|_| !campaign.is_interrupted()) {
+        regression_suite::write(&campaign, &fuzzer.corpus, directory)?;
     }
-    if let Some(folder) = &options.report {
-        let page = report::write(folder, &campaign, &fuzzer, &findings)?;
+    if let Some(directory) = &options.report {
+        let page = report::write(directory, &campaign, &fuzzer, &findings)?;
         progress.say(&format!("report: {}", shown(&page)));
     }
     progress.say(&findings.to_string());

@@ -1,4 +1,4 @@
-//! A few runs at once.
+//! Makes a few runs in parallel.
 
 /// The results, in the order of the items.
 pub(crate) fn map<T: Sync, R: Send>(

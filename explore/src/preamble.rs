@@ -13,9 +13,9 @@ use ttyproof_vterm::syntax::visible;
 
 use crate::options::Options;
 use crate::replies::Replies;
-use ttyproof_script::output::{OutputFile, PlannedScript, Problem, folder_of, relative, shown};
+use ttyproof_script::output::{OutputFile, PlannedScript, Problem, directory_of, relative, shown};
 
-/// Names the script's folder, once `let PWD` has stood before any `sandbox`.
+/// Names the script's directory, once `let PWD` has stood before any `sandbox`.
 const HERE: &str = "${PWD}";
 
 pub(crate) struct Preamble {
@@ -46,12 +46,12 @@ impl Preamble {
         if let Some(from) = &options.from {
             let script = PlannedScript::of_file(&ScriptFile::load(from)?)?;
             text += output
-                .relocated(&script, &ttyproof_expect::host::canonicalize(folder_of(from))?)?
+                .relocated(&script, &ttyproof_expect::host::canonicalize(directory_of(from))?)?
                 .trim_end();
             text.extend(["\n"].into_iter().chain(timeout.as_deref()));
         } else {
             text.extend(timeout);
-            text += &spawning(options, output.folder(), &mut outside)?;
+            text += &spawning(options, output.directory(), &mut outside)?;
         }
         let parse = |text: &str| {
             ScriptFile::parse(output.path(), text.to_owned().into()).map_err(|it| it.message)
@@ -127,16 +127,16 @@ impl Preamble {
     }
 }
 
-/// The settings and the `spawn`, for a script in `folder`.
+/// The settings and the `spawn`, for a script in `directory`.
 fn spawning(
     options: &Options,
-    folder: &Path,
+    directory: &Path,
     outside: &mut Vec<String>,
 ) -> Result<String, Problem> {
     let found = |path: &Path| {
         path.canonicalize().map_err(|error| format!("cannot use `{}`: {error}", shown(path)))
     };
-    let from_here = |path: &Path| match relative(folder, path) {
+    let from_here = |path: &Path| match relative(directory, path) {
         way if way.starts_with('/') => quote_word(&way),
         way => format!("{HERE}/{}", quote_word(&way)),
     };
@@ -144,9 +144,9 @@ fn spawning(
         (found(Path::new("."))?, options.sandbox.as_deref().map(found).transpose()?);
     let mut lines = vec![Setting::Size(options.size.unwrap_or_default()).to_string()];
     lines.extend(options.env.iter().map(|pair| Setting::Env(vec![pair.clone()]).to_string()));
-    lines.push(Setting::Sandbox(copied.as_ref().map(|it| relative(folder, it))).to_string());
+    lines.push(Setting::Sandbox(copied.as_ref().map(|it| relative(directory, it))).to_string());
     lines.extend(options.in_place.then(|| format!("cwd {}", from_here(&own))));
-    // A bare word may be a subcommand, though a folder has its name.
+    // A bare word may be a subcommand, though a directory has its name.
     let is_users = |index: usize, word: &str| {
         let is_copied = copied.as_ref().is_some_and(|it| it.join(word).exists());
         let names_one = if word.contains('/') {

@@ -1,4 +1,4 @@
-//! Where the fuzzer tells how it is getting on.
+//! Where the fuzzer reports its progress.
 
 /// Takes the fuzzer's output.
 pub trait Progress: Sync {

@@ -1,4 +1,4 @@
-//! After a search on a clock: a few runs without it, for the faults that only real time shows.
+//! After a search in virtual time: a few runs without it, for the bugs that only real time shows.
 //!
 //! They add nothing to the corpus, since their screens may differ from run to run.
 

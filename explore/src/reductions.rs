@@ -8,7 +8,7 @@ use ttyproof_vterm::{Key, Size};
 use crate::input::Input;
 use crate::inputs::{self, press};
 
-/// Up to this length, stretches are left out at every place, and two at a time.
+/// Up to this length, stretches are omitted at every place, and two at a time.
 pub(crate) const SHORT: usize = 12;
 
 /// Stretches and what takes their places, the last one first.
@@ -30,7 +30,7 @@ pub(crate) fn double_removals(total: usize) -> Vec<Edit> {
     let stretches = || (1..=3).flat_map(move |length| (0..total).map(move |at| at..at + length));
     let pairs =
         stretches().flat_map(|first| stretches().map(move |second| (first.clone(), second)));
-    // The last input is the one that shows the fault.
+    // The last input is the one that shows the bug.
     let fitting = pairs.filter(|(first, second)| {
         first.end < second.start && second.end < total && first.len().min(second.len()) == 1
     });

@@ -22,18 +22,18 @@ const MAX_SCRIPTS: usize = 12;
 /// The most inputs of one.
 const LONGEST: usize = 60;
 
-fn name(folder: &Path, index: usize) -> PathBuf {
-    folder.join(format!("tour-{}.proof", index + 1))
+fn name(directory: &Path, index: usize) -> PathBuf {
+    directory.join(format!("tour-{}.proof", index + 1))
 }
 
 /// Before any work is done that could be lost.
-pub(crate) fn prepare(folder: &Path, force: bool) -> Result<(), Problem> {
-    (0..MAX_SCRIPTS).try_for_each(|index| OutputFile::new(&name(folder, index), force).map(drop))
+pub(crate) fn prepare(directory: &Path, force: bool) -> Result<(), Problem> {
+    (0..MAX_SCRIPTS).try_for_each(|index| OutputFile::new(&name(directory, index), force).map(drop))
 }
 
-pub(crate) fn write(campaign: &Campaign, corpus: &Corpus, folder: &Path) -> Result<(), Problem> {
+pub(crate) fn write(campaign: &Campaign, corpus: &Corpus, directory: &Path) -> Result<(), Problem> {
     let Campaign { options, progress, .. } = campaign;
-    let output = OutputFile::new(&name(folder, 0), true)?;
+    let output = OutputFile::new(&name(directory, 0), true)?;
     let preamble = Preamble::new(options, &output, campaign.preamble.has_clock)?;
     let sequences = corpus.views().filter_map(|(_, entry)| {
         let known = [&entry.screenshot.as_ref()?.sequence, &entry.sequence];
@@ -57,7 +57,7 @@ pub(crate) fn write(campaign: &Campaign, corpus: &Corpus, folder: &Path) -> Resu
             break;
         };
         visits.retain(|it| !visited.contains(&it.view));
-        let path = name(folder, saved);
+        let path = name(directory, saved);
         progress.show(&|| format!("writing {}", shown(&path)));
         if write_one(campaign, &preamble, &path, sequence, &visits)? {
             visited.extend(visits.iter().map(|it| it.view));
@@ -67,13 +67,13 @@ pub(crate) fn write(campaign: &Campaign, corpus: &Corpus, folder: &Path) -> Resu
     let (scripts, screens) = (counted(saved, "script"), counted(corpus.views().count(), "screen"));
     progress.say(&format!(
         "tour: {}: {scripts}, for {} of {screens}",
-        shown(folder),
+        shown(directory),
         visited.len()
     ));
     Ok(())
 }
 
-/// With goldens, or with a word of each screen if those vary. False if neither holds.
+/// With goldens, or with a word of each screen if those vary. False if neither passes.
 fn write_one(
     campaign: &Campaign,
     preamble: &Preamble,
@@ -84,7 +84,7 @@ fn write_one(
     let runner = Runner { options: target::options(campaign.interrupt.clone()) };
     let shows_sandbox =
         visits.iter().any(|it| it.screen.text().contains(crate::hints::SANDBOX_NAME));
-    // It gets its name only once it holds, so that no earlier script is lost to one that does not.
+    // It gets its name only once it passes, so that no earlier script is lost to one that does not.
     let draft = path.with_extension("draft");
     for has_goldens in [true, false] {
         let mask = shows_sandbox.then(|| Setting::Mask(sandbox_mask().clone()).into());

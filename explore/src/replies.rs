@@ -77,7 +77,7 @@ impl Replies {
         has_clock: bool,
         rng: &mut Rng,
     ) -> Option<Variations<'_>> {
-        // A run with few faults gets further, and one with many tries more of them.
+        // A run with few server errors gets further, and one with many tries more of them.
         let period = (!self.is_empty()).then(|| rng.choice([2, 4, 20]))??;
         let at_start = self.routes.iter().map(|it| has_come(&it.0)).collect();
         Some(Variations { replies: self, at_start, period, has_clock, is_delaying: false })
@@ -107,7 +107,7 @@ impl Variations<'_> {
         }
         let (Replies { routes, spawn, .. }, at) = (self.replies, rng.usize(..self.at_start.len()));
         let (endpoint, usual) = &routes[at];
-        // A program that tries again has to meet a lasting fault too.
+        // A program that tries again has to meet a lasting server error too.
         let answer = Answer { is_once: rng.u8(..5) > 0, ..varied(usual, self.has_clock, rng)? };
         let route = Input::Route((endpoint.clone(), answer).into());
         self.is_delaying |= route.needs_clock();

@@ -14,12 +14,12 @@ use crate::gallery::{self, Picture, Replay};
 use crate::inputs;
 
 /// Before any work is done that could be lost.
-pub(crate) fn prepare(folder: &Path) -> Result<(), Problem> {
-    html::write_unfinished(folder).map_err(|error| cannot_write(folder, error))
+pub(crate) fn prepare(directory: &Path) -> Result<(), Problem> {
+    html::write_unfinished(directory).map_err(|error| cannot_write(directory, error))
 }
 
 pub(crate) fn write(
-    folder: &Path,
+    directory: &Path,
     campaign: &Campaign,
     fuzzer: &Fuzzer<'_>,
     findings: &Findings<'_>,
@@ -43,8 +43,8 @@ pub(crate) fn write(
     )?;
     body.extend(pictures.iter().zip(1..).map(|(it, number)| figure(it, number)));
     let (title, style) = (format!(" explore: {verdict}"), include_str!("report.css"));
-    html::write(folder, &html::document(&title, style, &(body + "</main>\n")))
-        .map_err(|error| cannot_write(folder, error))
+    html::write(directory, &html::document(&title, style, &(body + "</main>\n")))
+        .map_err(|error| cannot_write(directory, error))
 }
 
 fn section(campaign: &Campaign, finding: &Finding, number: usize) -> String {

@@ -1,4 +1,4 @@
-//! Makes a reproducer: a shrunk script for a fault, which fails for that cause every time.
+//! Makes a reproducer: a shrunk script for a bug, which fails for that cause every time.
 
 use std::time::{Duration, Instant};
 
@@ -19,7 +19,7 @@ pub(crate) const CONFIRMATIONS: usize = 3;
 const SHRINKING_TIME: Duration = Duration::from_secs(60);
 const MIN_TIMEOUT: Duration = Duration::from_millis(400);
 
-/// A script for a fault, and how it has fared.
+/// A script for a bug, and the results of its replays.
 pub(crate) struct Reproducer {
     pub(crate) inputs: Vec<Input>,
     pub(crate) script: String,
@@ -40,7 +40,7 @@ pub(crate) fn short_timeout(failing: &FailingRun) -> Duration {
     MIN_TIMEOUT.max(failing.slowest * 4)
 }
 
-/// What was found on a clock has to show in real time too, unless it needs `advance` or a long delay.
+/// What was found in virtual time has to show in real time too, unless it needs `advance` or a long delay.
 pub(crate) fn make_reproducer(campaign: &Campaign, failing: &FailingRun) -> Reproducer {
     let shrunk = shrink(campaign, failing);
     campaign.progress.show(&|| format!("confirming: {}", failing.fault.cause));
@@ -77,7 +77,7 @@ fn best_replay(
 ) -> Reproducer {
     let replayed = |inputs: &[Input], looks| replay(campaign, preamble, fault, inputs, looks);
     let mut best = replayed(shrunk, false);
-    // The search has let the screen settle after each input, and a fault may need that.
+    // The search has let the screen settle after each input, and a bug may need that.
     for inputs in [shrunk].into_iter().chain((shrunk != whole).then_some(whole)) {
         if !best.is_confirmed() && !campaign.is_interrupted() {
             let careful = replayed(inputs, true);
@@ -114,7 +114,7 @@ fn shrink(campaign: &Campaign, failing: &FailingRun) -> Vec<Input> {
     };
     let mut shrinker =
         Shrinker::new(failing.inputs.clone(), campaign.jobs, &reproduces, &may_go_on);
-    // Many faults need only their last few inputs, and a slow program leaves time for few tries.
+    // Many bugs need only their last few inputs, and a slow program leaves time for few tries.
     let endings = [1, 2, 4]
         .map(|count| failing.inputs[failing.inputs.len().saturating_sub(count)..].to_vec());
     let shorter =

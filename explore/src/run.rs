@@ -37,7 +37,7 @@ pub(crate) struct Job {
     pub(crate) corpus: Corpus,
     pub(crate) short_timeout: Option<Duration>,
     pub(crate) is_real_time: bool,
-    /// From then on it only tries to end the program, since some faults show only at the exit.
+    /// From then on it only tries to end the program, since some bugs show only at the exit.
     pub(crate) deadline: Option<Instant>,
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Job {
 pub(crate) struct StopFlags {
     /// After the present action.
     pub(crate) is_late: AtomicBool,
-    /// At once.
+    /// The run has to stop immediately.
     pub(crate) is_cancelled: Arc<AtomicBool>,
 }
 

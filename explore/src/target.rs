@@ -1,4 +1,4 @@
-//! The fuzz target: one process of the program, checked for faults after every input.
+//! The fuzz target: one process of the program, checked for bugs after every input.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -73,7 +73,7 @@ impl Fault {
     }
 }
 
-/// A run that has ended in a fault.
+/// A run that has ended in a bug.
 pub(crate) struct FailingRun {
     pub(crate) fault: Fault,
     pub(crate) inputs: Vec<Input>,
@@ -218,7 +218,7 @@ impl<'a> Target<'a> {
         Some(if secrets.is_empty() { screen } else { secrets.redact_screen(&screen) })
     }
 
-    /// On a clock: whether a timer is pending, now or after Esc.
+    /// In virtual time: whether a timer is pending, now or after Esc.
     pub(crate) fn has_timers(&mut self) -> bool {
         let after_escape = [Input::SendNow(vec![0x1b]), Input::Advance(Duration::ZERO)];
         self.host().is_some_and(|it| it.has_timers())

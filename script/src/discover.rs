@@ -1,29 +1,29 @@
-//! Finding scripts in folders.
+//! Finding scripts in directories.
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::paths::{canonical, has_ending};
+use crate::paths::{canonical, has_extension};
 
 /// A script, or a path that should have held some and cannot be read.
 #[derive(Clone, Debug)]
 pub struct Discovered {
     /// Where it is.
     pub path: PathBuf,
-    /// Its path from the folder that was searched, which is the same on every machine.
+    /// Its path from the directory that was searched, which is the same on every machine.
     pub name: String,
 }
 
 impl Discovered {
     /// Whether it is a `.steps` file, which is there to be included.
     pub fn is_steps(&self) -> bool {
-        has_ending(&self.path, "steps")
+        has_extension(&self.path, "steps")
     }
 }
 
-/// The given files, and the `.proof` and `.steps` files in the given folders, each once and in a fixed order.
-/// Hidden folders, `node_modules` and build caches are passed over.
+/// The given files, and the `.proof` and `.steps` files in the given directories, each once and in a fixed order.
+/// Hidden directories, `node_modules` and build caches are skipped.
 pub fn discover(paths: &[PathBuf]) -> Vec<Discovered> {
     let mut walk = Walk::default();
     for path in paths {
@@ -37,9 +37,9 @@ pub fn discover(paths: &[PathBuf]) -> Vec<Discovered> {
     walk.found
 }
 
-/// Whether a folder is neither `node_modules` nor a build cache.
-pub fn is_searched(folder: &Path) -> bool {
-    !folder.ends_with("node_modules") && !folder.join("CACHEDIR.TAG").exists()
+/// Whether a directory is neither `node_modules` nor a build cache.
+pub fn is_searched(directory: &Path) -> bool {
+    !directory.ends_with("node_modules") && !directory.join("CACHEDIR.TAG").exists()
 }
 
 #[derive(Default)]
@@ -61,8 +61,8 @@ impl Walk {
         children.sort();
         for child in children.iter().filter(|child| !child.as_encoded_bytes().starts_with(b".")) {
             let path = path.join(child);
-            if has_ending(&path, "proof")
-                || has_ending(&path, "steps")
+            if has_extension(&path, "proof")
+                || has_extension(&path, "steps")
                 || (path.is_dir() && is_searched(&path))
             {
                 self.result(&path, &name.join(child));

@@ -78,14 +78,14 @@ pub(crate) enum IncludeError {
 pub(crate) struct IncludeCache(BTreeMap<PathBuf, Arc<Document>>);
 
 impl IncludeCache {
-    /// A name counts from the folder of the last of the `open` files, which are being run.
+    /// A name is relative to the directory of the last of the `open` files, which are being run.
     pub(crate) fn open(
         &mut self,
         name: &str,
         open: &[Arc<Document>],
     ) -> Result<Arc<Document>, IncludeError> {
-        let folder = open.last().and_then(|it| it.path.parent()).unwrap_or(Path::new(""));
-        let path: PathBuf = folder.join(name).components().collect();
+        let directory = open.last().and_then(|it| it.path.parent()).unwrap_or(Path::new(""));
+        let path: PathBuf = directory.join(name).components().collect();
         if open.len() > MAX_DEPTH {
             return Err(IncludeError::Here(format!(
                 "includes can be nested {MAX_DEPTH} files deep at most"

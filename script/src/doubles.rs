@@ -52,7 +52,7 @@ pub(crate) fn check_path(path: &str) -> Result<(), Error> {
     Matcher::new("*", path).map(drop)
 }
 
-/// Fails if the path's origin is none of these. What only a run can tell passes.
+/// Fails if the path's origin is none of these. What is known only at run time passes.
 pub(crate) fn check_served(path: &str, origins: &[String]) -> Result<(), Error> {
     let origins: Option<Vec<Origin>> = origins.iter().map(|it| it.parse().ok()).collect();
     let known = Matcher::new("*", path).ok().zip(origins);

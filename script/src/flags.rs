@@ -1,4 +1,4 @@
-//! Parsers for the command-line flags that stand for settings.
+//! Parsers for the command-line flags that correspond to settings.
 
 use std::time::Duration;
 

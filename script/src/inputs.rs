@@ -13,13 +13,13 @@ pub struct Inputs {
     /// The executables, and the files among their arguments.
     pub files: BTreeSet<PathBuf>,
     /// Those that a sandbox was copied from, and the packages that `-m` has named.
-    pub folders: BTreeSet<PathBuf>,
+    pub directories: BTreeSet<PathBuf>,
 }
 
 impl Inputs {
     pub(crate) fn add_command(&mut self, command: &Command, words: &[String], input: Option<&str>) {
-        let folders = host::folders(command);
-        let resolve = |word: &str| folders.resolve(Path::new(word));
+        let directories = host::folders(command);
+        let resolve = |word: &str| directories.resolve(Path::new(word));
         // A program that is yet to be built counts, too.
         let unbuilt = || words.first().filter(|it| it.contains('/')).map(|it| resolve(it));
         let program = host::executable(command).or_else(unbuilt);
@@ -33,7 +33,7 @@ impl Inputs {
         for module in words.windows(2).filter(|it| it[0] == "-m").map(|it| it[1].replace('.', "/"))
         {
             paths.push(resolve(&format!("{module}.py")));
-            self.folders.extend(Some(resolve(&module)).filter(|it| it.is_dir()));
+            self.directories.extend(Some(resolve(&module)).filter(|it| it.is_dir()));
         }
         self.files.extend(paths.iter().filter(|it| it.is_file()).map(|it| canonical(it)));
     }

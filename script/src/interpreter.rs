@@ -15,7 +15,7 @@ use crate::deferred::{Deferred, keeps_meaning};
 use crate::document::{Document, IncludeCache, IncludeError};
 use crate::file::ScriptFile;
 use crate::options::Options;
-use crate::paths::folder_of;
+use crate::paths::directory_of;
 use crate::pending_exit::PendingExit;
 use crate::secrets::learn;
 use crate::statements::{
@@ -40,7 +40,7 @@ pub struct Interpreter {
     pub(crate) deferred: VecDeque<Deferred>,
     /// After a failure: no `finally` further down can be run.
     is_past_reach: bool,
-    /// Whether it goes on after a look for rest has moved the clock, to guess later blocks.
+    /// Whether it continues, to guess later blocks, once a wait for rest has moved the clock.
     pub(crate) may_guess: bool,
     pub(crate) is_guessing: bool,
 }
@@ -48,7 +48,7 @@ pub struct Interpreter {
 /// Why no more statements of a script are to run, though none has failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
-    /// A `require` does not hold. The text says which.
+    /// A `require` is not met. The text says which.
     Skip(String),
     /// A block was collected, after which a replay would go on differently.
     CutShort,
@@ -64,7 +64,7 @@ pub(crate) struct BlockResult {
     pub(crate) place: Place,
     /// The block that it had.
     pub(crate) stated: Option<Block>,
-    /// The one to take its place, unless it held.
+    /// The one to take its place, unless it matched.
     pub(crate) found: Option<Block>,
     pub(crate) is_unrested: bool,
     pub(crate) awaits: Option<PendingExit>,
@@ -76,7 +76,7 @@ pub(crate) struct BlockResult {
 }
 
 impl Interpreter {
-    /// For statements that stand in this file: errors name it, and paths count from its folder.
+    /// For statements that stand in this file: errors name it, and paths are relative to its directory.
     pub fn new(options: Options, file: &Path) -> Self {
         Self::within(options, Arc::new(Document::empty(file)), IncludeCache::default())
     }
@@ -108,7 +108,7 @@ impl Interpreter {
     }
 
     fn within(options: Options, document: Arc<Document>, includes: IncludeCache) -> Self {
-        let context = RunContext::new(options, folder_of(&document.path));
+        let context = RunContext::new(options, directory_of(&document.path));
         Self {
             context,
             includes,
@@ -123,7 +123,7 @@ impl Interpreter {
         }
     }
 
-    /// From now on, a block that does not hold is no failure. Each is noted in `block_results`.
+    /// From now on, a block that does not match is no failure. Each is noted in `block_results`.
     pub(crate) fn collect(&mut self, drafts: BTreeMap<LineId, Block>) {
         (self.context.collects, self.drafts) = (Collecting::WithReplay, drafts);
     }
@@ -215,7 +215,7 @@ impl Interpreter {
     }
 
     /// Takes the `finally`s among the lines that a failure has cut off, the failed one first. It
-    /// stops where a line would have given them another program, folder or value.
+    /// stops where a line would have given them another program, directory or value.
     fn defer_unreached(&mut self, lines: &[Line]) {
         for (index, Line { statement, number, .. }) in lines.iter().enumerate() {
             match (statement, statement.effect()) {

@@ -1,6 +1,6 @@
 //! The `.proof` language: its tree, and how that is read, printed and run.
 //!
-//! This crate serves the `ttyproof` command and `scripts!`. The language is a promise; these items
+//! This crate serves the `ttyproof` command and `scripts!`. The language is stable, but these items
 //! may change with any release.
 //!
 //! | To | Use |
@@ -9,11 +9,11 @@
 //! | Run statements one at a time | [`Interpreter`] |
 //! | Run text as it arrives | [`Repl`] |
 //! | Run or update a whole file | [`Runner`] |
-//! | List the tests in folders | [`discover`], [`Test`] |
+//! | List the tests in directories | [`discover`], [`Test`] |
 //! | Build a script from what was done | [`recording`] |
 //! | Keep the new screens of a failed run, and accept them | [`review`] |
 //! | Translate a script | [`ScriptFile::plan`], [`Statement::effect`] |
-//! | Save a script in another folder | [`output`] |
+//! | Save a script in another directory | [`output`] |
 //!
 //! ```
 //! use ttyproof_script::{Interpreter, Options, ScriptFile};

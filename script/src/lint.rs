@@ -48,7 +48,7 @@ impl fmt::Display for Lint {
     }
 }
 
-/// A subject, and what is amiss with it.
+/// A subject, and what is wrong with it.
 pub(crate) type LintText = (&'static str, String);
 
 /// `written` is the statement before its variables were put in.

@@ -18,7 +18,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The error for a file or a folder that cannot be written.
+/// The error for a file or a directory that cannot be written.
 pub fn cannot_write(path: &Path, error: io::Error) -> Problem {
     format!("cannot write {}: {error}", shown(path)).into()
 }

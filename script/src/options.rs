@@ -6,12 +6,12 @@ use ttyproof_expect::Tier;
 use ttyproof_expect::host::{ClockMode, Epoch, Hooks};
 use ttyproof_vterm::Engine;
 
-/// What holds for every script of a run.
+/// What applies to every script of a run.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// For scripts that name none.
     pub engine: Engine,
-    /// The best tier to try, for scripts that name none.
+    /// The most exact waiting tier to try, for scripts that name none.
     pub waiting: Option<Tier>,
     /// Waits fail as soon as the program is idle.
     pub quick: bool,
@@ -23,7 +23,7 @@ pub struct Options {
     pub lists_inputs: bool,
     /// Every warning is a failure.
     pub strict: bool,
-    /// Whether programs are asked to end, so that they write their coverage. `None` goes by their variables.
+    /// Whether programs are asked to end, so that they write their coverage. `None` relies on their variables.
     pub coverage: Option<bool>,
     /// Gives each program a clock, for scripts that name none.
     pub clock: Option<(ClockMode, Epoch)>,
@@ -33,7 +33,7 @@ pub struct Options {
     pub secrets: Vec<(String, String)>,
     /// Searched for programs before `PATH`.
     pub program_folders: Vec<PathBuf>,
-    /// A `require` that does not hold is a failure.
+    /// A `require` that is not met is a failure.
     pub no_skip: bool,
     /// The trace and the stop flag.
     pub hooks: Hooks,

@@ -11,7 +11,7 @@ use crate::variables::is_open;
 
 /// Where a condition cannot be known, it takes the view that has no mistake. `P` is a place.
 pub(crate) struct Order<P> {
-    /// `None` where only a run can tell, here and for `cwd`.
+    /// `None` where it is known only at run time, here and for `cwd`.
     terminal: Option<String>,
     cwd: Option<String>,
     terminals: BTreeSet<String>,
@@ -42,7 +42,7 @@ impl<P> Order<P> {
         }
     }
 
-    /// The present one, unless only a run can tell.
+    /// The current one, unless that is known only at run time.
     pub(crate) fn terminal(&self) -> Option<&str> {
         self.terminal.as_deref()
     }
@@ -62,7 +62,7 @@ impl<P> Order<P> {
         }
     }
 
-    /// Takes the next statement. `is_sure` unless only a run can tell whether it is reached.
+    /// Takes the next statement. `is_sure` unless it is known only at run time whether it is reached.
     pub(crate) fn add(
         &mut self,
         statement: &Statement,
@@ -99,7 +99,7 @@ impl<P> Order<P> {
         self.has_helper |= statement.effect() == Effect::RunsHelper;
         match statement {
             Statement::Setting(Setting::Sandbox(_)) => self.has_sandbox = true,
-            Statement::Setting(Setting::Cwd(folder)) => self.cwd = known(folder),
+            Statement::Setting(Setting::Cwd(directory)) => self.cwd = known(directory),
             Statement::FileStep(FileStep::File(path, _)) => return self.check_path(path),
             Statement::FileStep(
                 FileStep::CheckOutput(_)
@@ -145,28 +145,27 @@ impl<P> Order<P> {
         Ok(())
     }
 
-    /// For statements that this variant leaves out, and that may use the settings in another.
+    /// For statements that this variant omits, and that may use the settings in another.
     pub(crate) fn pass_over(&mut self) {
         self.unused = [None, None];
     }
 
     fn check_path(&self, path: &str) -> Result<(), String> {
-        let (folder, within) = match Path::new(path).strip_prefix("~") {
+        let (directory, within) = match Path::new(path).strip_prefix("~") {
             _ if !self.has_sandbox => return Err(NO_SANDBOX.to_owned()),
             Ok(within) => (Some(""), within),
             Err(_) => (self.cwd.as_deref(), Path::new(path)),
         };
-        let Some(folder) = folder.filter(|_| !is_open(path)) else { return Ok(()) };
-        let depth =
-            Path::new(folder).join(within).components().try_fold(
-                0usize,
-                |depth, part| match part {
-                    Component::Normal(_) => Some(depth + 1),
-                    Component::CurDir => Some(depth),
-                    Component::ParentDir => depth.checked_sub(1),
-                    Component::RootDir | Component::Prefix(_) => None,
-                },
-            );
+        let Some(directory) = directory.filter(|_| !is_open(path)) else { return Ok(()) };
+        let depth = Path::new(directory).join(within).components().try_fold(
+            0usize,
+            |depth, part| match part {
+                Component::Normal(_) => Some(depth + 1),
+                Component::CurDir => Some(depth),
+                Component::ParentDir => depth.checked_sub(1),
+                Component::RootDir | Component::Prefix(_) => None,
+            },
+        );
         let leaves = || format!("the path `{}` leaves the sandbox", path.escape_debug());
         depth.map(drop).ok_or_else(leaves)
     }

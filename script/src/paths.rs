@@ -1,14 +1,14 @@
-//! Paths between folders.
+//! Paths between directories.
 
 use std::path::{Component, Path, PathBuf};
 
 /// `.` for a bare name.
-pub fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+pub fn directory_of(file: &Path) -> &Path {
+    file.parent().filter(|directory| *directory != Path::new("")).unwrap_or(Path::new("."))
 }
 
 /// In any letter case.
-pub fn has_ending(path: &Path, ending: &str) -> bool {
+pub fn has_extension(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
@@ -35,7 +35,7 @@ pub fn tidy(path: &Path) -> String {
     }
 }
 
-/// The relative path from one absolute folder to another; the whole path if they share only the root.
+/// The relative path from one absolute directory to another; the whole path if they share only the root.
 pub fn relative(from: &Path, to: &Path) -> String {
     match from.components().zip(to.components()).take_while(|(a, b)| a == b).count() {
         0 | 1 if from != to => tidy(to),

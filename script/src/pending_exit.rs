@@ -1,4 +1,4 @@
-//! The exit that a test has to ask for before a crashed program's screen may be stored.
+//! The exit that a test has to check before a crashed program's screen may be stored.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

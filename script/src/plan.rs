@@ -16,15 +16,15 @@ pub struct Planned {
     pub step: Step,
 }
 
-/// Includes are put in, and so are values. For one that only a run can tell, text has a
+/// Includes are put in, and so are values. For one that is known only at run time, text has a
 /// [`Piece::Variable`](crate::Piece::Variable).
 #[derive(Clone, Debug)]
 pub enum Step {
     /// No `if` and no `include`. It stays a [`Statement::Template`] if such a value stands where
     /// no text can, as in `size ${x}`.
     Do(Statement),
-    /// A condition that only a run can tell, and what it guards.
+    /// A condition that is known only at run time, and what it guards.
     If(Condition, Vec<Planned>),
-    /// A `require` that cannot hold in this variant, with the reason. Nothing follows it.
+    /// A `require` that cannot be met in this variant, with the reason. Nothing follows it.
     Skip(String),
 }

@@ -20,7 +20,7 @@ use crate::source::Source;
 use crate::statements::{FileStep, Statement, StubStep};
 use crate::tree::{Line, Script};
 
-/// Runs snippets of script, in the working folder. A failure ends only its snippet.
+/// Runs snippets of script, in the working directory. A failure ends only its snippet.
 #[derive(Debug)]
 pub struct Repl(Interpreter);
 
@@ -39,7 +39,7 @@ pub struct Snippet<'a> {
     pub line: Option<u32>,
     /// What stands in for the block of its one statement.
     pub content: Option<DetachedBlock<'a>>,
-    /// A block that does not hold is no failure, and the evaluation has the one to store.
+    /// A block that does not match is no failure, and the evaluation has the one to store.
     pub updates: bool,
 }
 
@@ -61,11 +61,11 @@ pub struct Evaluation {
     pub done: Vec<Statement>,
     /// Why the next one has not. Secrets are hidden in it.
     pub error: Option<Error>,
-    /// The `require` that does not hold, at which the snippet has ended.
+    /// The `require` that is not met, at which the snippet has ended.
     pub skip: Option<String>,
     /// What the last statement has found.
     pub reply: Option<Reply>,
-    /// In an update: those that should take the place of the ones that did not hold, in order.
+    /// In an update: those that should take the place of the ones that did not match, in order.
     pub blocks: Vec<Block>,
     /// The place of the statement that each is for.
     pub block_places: Vec<Place>,
@@ -297,8 +297,8 @@ impl Repl {
         self.0.context.secret(name, &self.0.context.settings.assigned)
     }
 
-    /// Where paths count from.
-    pub fn folder(&self) -> PathBuf {
+    /// What paths are relative to.
+    pub fn directory(&self) -> PathBuf {
         host::folders(&self.0.context.command(&[])).resolve(Path::new("")).components().collect()
     }
 

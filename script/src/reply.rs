@@ -15,7 +15,7 @@ pub enum Reply {
     /// Of `request`.
     #[cfg(feature = "mock")]
     Request(ttyproof_mock::http::Request),
-    /// Of `run`: how the helper has ended, and what it has printed.
+    /// Of `run`: how the helper command has ended, and what it has printed.
     Helper(ExitStatus, String),
 }
 

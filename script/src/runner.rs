@@ -74,7 +74,7 @@ impl Runner {
         self.execute(file, variant, None, false)
     }
 
-    /// The same, but a block that does not hold is taken at rest, and noted.
+    /// The same, but a block that does not match is taken at rest, and noted.
     pub fn collect(&self, file: &ScriptFile, variant: &Variant) -> Outcome {
         self.execute(file, variant, Some(BTreeMap::new()), false)
     }

@@ -33,11 +33,11 @@ enum Encoding {
 pub struct ScriptError {
     /// The script, or a file that it includes.
     pub file: String,
-    /// From 1, or 0 if the fault is not in one line.
+    /// From 1, or 0 if the error is not in one line.
     pub line: u32,
-    /// The fault in one line.
+    /// The error in one line.
     pub message: String,
-    /// The faulty line, cut at the fault.
+    /// The invalid line, cut at the error.
     excerpt: Box<(String, String)>,
     /// The `include`s that led there, the nearest first.
     trail: String,
@@ -88,7 +88,7 @@ impl Source {
         let bare = text.trim_start_matches('\u{feff}');
         let source = Self { has_mark: bare.len() < text.len(), text: bare.to_owned(), encoding };
         let Some(fault) = fault else { return Ok(source) };
-        // The text goes as far as the fault, which the replacement character stands for.
+        // The text goes as far as the error, which the replacement character stands for.
         let source = Self { text: source.text + "\u{fffd}", ..source };
         let (index, (last, _)) = source.lines().enumerate().last().unwrap_or_default();
         Err(source.error(path, index, last.len() - '\u{fffd}'.len_utf8(), fault))

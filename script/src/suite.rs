@@ -30,7 +30,7 @@ pub struct Test {
 }
 
 impl Test {
-    /// The tests of these scripts, in order. `.steps` files are passed over.
+    /// The tests of these scripts, in order. `.steps` files are skipped.
     pub fn all(scripts: Vec<Discovered>) -> Vec<Self> {
         let (mut tests, mut groups) = (Vec::new(), Groups::default());
         let (cache, mut has_includes) = (Cache::default(), false);

@@ -5,14 +5,14 @@ use std::io;
 use std::path::Path;
 
 #[cfg(unix)]
-pub(crate) fn check_writable(folder: &Path) -> io::Result<()> {
-    Ok(rustix::fs::access(folder, rustix::fs::Access::WRITE_OK)?)
+pub(crate) fn check_writable(directory: &Path) -> io::Result<()> {
+    Ok(rustix::fs::access(directory, rustix::fs::Access::WRITE_OK)?)
 }
 
-/// Only a try tells what a folder's access list allows.
+/// Only a try tells what a directory's access list allows.
 #[cfg(windows)]
-pub(crate) fn check_writable(folder: &Path) -> io::Result<()> {
-    tempfile::tempfile_in(folder).map(drop)
+pub(crate) fn check_writable(directory: &Path) -> io::Result<()> {
+    tempfile::tempfile_in(directory).map(drop)
 }
 
 #[cfg(unix)]
@@ -28,18 +28,18 @@ pub(crate) fn lock(path: &Path) -> Option<File> {
     }
 }
 
-/// A locked file could be neither read nor replaced, so one in the user's temporary folder stands in.
+/// A locked file could be neither read nor replaced, so one in the user's temporary directory stands in.
 #[cfg(windows)]
 pub(crate) fn lock(path: &Path) -> Option<File> {
     use std::hash::{DefaultHasher, Hash, Hasher};
-    let (folder, mut name) = (std::env::temp_dir().join("ttyproof-locks"), DefaultHasher::new());
+    let (directory, mut name) = (std::env::temp_dir().join("ttyproof-locks"), DefaultHasher::new());
     path.canonicalize().ok()?.hash(&mut name);
-    fs::create_dir_all(&folder).ok()?;
+    fs::create_dir_all(&directory).ok()?;
     let mut options = File::options();
     let file = options
         .write(true)
         .create(true)
         .truncate(false)
-        .open(folder.join(name.finish().to_string()));
+        .open(directory.join(name.finish().to_string()));
     file.ok().filter(|file| file.lock().is_ok())
 }

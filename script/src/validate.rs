@@ -110,7 +110,7 @@ struct Validator<'a> {
     matrices: BTreeMap<String, Vec<String>>,
     order: Order<IncludeStack>,
     stack: IncludeStack,
-    /// No `if` that only a run can tell stands around the present statement.
+    /// The current statement is not behind an `if` whose result is known only at run time.
     is_sure: bool,
     lines: usize,
     deferred: VecDeque<Deferred>,
@@ -220,7 +220,7 @@ impl<'a> Validator<'a> {
         }
         let statement = self.resolve(written)?;
         let added = self.order.add(&statement, self.is_sure, || self.stack.clone());
-        // A count passes over files, so it does not know the order.
+        // A count skips files, so it does not know the order.
         if let (Err(message), None) = (added, &self.known_lengths) {
             return Err(self.mistake(message));
         }
@@ -318,7 +318,7 @@ impl<'a> Validator<'a> {
         }
     }
 
-    /// `None` if only a run can tell.
+    /// `None` if it is known only at run time.
     fn evaluate(&mut self, condition: &Condition) -> Result<Option<bool>, Stop> {
         match condition {
             Condition::Is(name, value) => self.compare(name, value),

@@ -16,10 +16,10 @@ const CAPABILITY: &str = "capability";
 const MAX_VALUE: usize = 1 << 20;
 /// The most bytes that values add to one statement, with its block.
 const MAX_EXPANSION: usize = 16 << 20;
-/// Around a name, these stand for a value that only a run can tell. They are for private use.
+/// Around a name, these stand for a value that is known only at run time. They are for private use.
 const MARKS: [char; 2] = ['\u{10fffc}', '\u{10fffd}'];
 
-/// `None` for a variable that is declared behind an `if` that did not hold.
+/// `None` for a variable that is declared behind an `if` that was false.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Variables(BTreeMap<String, Option<String>>);
 
@@ -150,7 +150,7 @@ pub fn is_capability(name: &str) -> bool {
     name.eq_ignore_ascii_case(CAPABILITY)
 }
 
-/// What stands for a variable's value when only a run can tell that.
+/// What stands for a variable's value when that is known only at run time.
 pub(crate) fn open_value(name: &str) -> String {
     format!("{}{name}{}", MARKS[0], MARKS[1])
 }
@@ -178,7 +178,7 @@ pub(crate) fn with_names(text: &str, quote: impl Fn(&str) -> String) -> String {
 pub enum Piece<'a> {
     /// As it stands.
     Text(&'a str),
-    /// The name of a variable whose value only a run can tell. In a regex, that is to be escaped.
+    /// The name of a variable whose value is known only at run time. In a regex, that is to be escaped.
     Variable(&'a str),
 }
 

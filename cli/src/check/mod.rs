@@ -61,13 +61,13 @@ impl Findings {
 
     fn add_error(&mut self, error: &ScriptError) {
         let ScriptError { file, line, message, .. } = error;
-        // The fault is the same in whichever variant it is met.
+        // The error is the same in whichever variant it is met.
         let fault = message.split(" (in [").next().unwrap_or_default().to_owned();
         if !self.errors.insert(((canonical(file.as_ref()), *line, error.column()), fault)) {
             return;
         }
         match line {
-            // Editors need a place even for a fault of the whole file.
+            // Editors need a place even for an error in the whole file.
             0 => print(format_args!("{file}:1:1: {message}\n")),
             _ => print(format_args!("{error}\n")),
         }

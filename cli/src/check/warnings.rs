@@ -1,4 +1,4 @@
-//! What is amiss in a script that can run.
+//! Warnings about a script that can run.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;

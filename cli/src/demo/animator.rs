@@ -16,7 +16,7 @@ use super::secrets::SecretFilter;
 use super::timeline::Timeline;
 use crate::picture::Animation;
 
-/// On a clock, a program has answered an input after this long.
+/// In virtual time, a program has answered an input after this long.
 const ANSWER_TIME: Duration = ms(125);
 /// The longest that a clock's running keeps one screen up.
 const LONGEST_STILL: Duration = ms(5000);
@@ -50,11 +50,11 @@ pub(super) struct Animator {
     /// The time on the program's clock at its last frame.
     clock: Option<Duration>,
     viewer: Viewer,
-    /// What has been done has not shown yet. On a clock, for how much longer.
+    /// What has been done has not shown yet. In virtual time, for how much longer.
     awaited: Option<Duration>,
     /// Of `pause`s that wait for that.
     pause: Duration,
-    /// The screen may still show steps that were left out.
+    /// The screen may still show steps that were omitted.
     is_resuming: bool,
     secret_filter: Option<SecretFilter>,
     /// How far the clock has been moved for the next input.

@@ -1,9 +1,9 @@
-//! What a caption says of an input.
+//! The caption for each input.
 
 use ttyproof_expect::host::InputEvent;
 use ttyproof_vterm::{Button, MouseAction};
 
-/// Typed text has none: it shows by itself, or is not meant to.
+/// Typed text has none: it shows on its own, or is not meant to.
 pub(super) fn name(input: InputEvent) -> Option<String> {
     match input {
         InputEvent::Typed(key) if key.text().is_some() => None,

@@ -36,7 +36,7 @@ pub(super) fn cast(animation: &Animation, appearance: &Appearance) -> String {
             caption.iter().for_each(|caption| event(frame.start, 'm', caption));
         }
     }
-    // A cast ends with its last event.
+    // An asciicast ends with its last event.
     event(animation.length, 'o', "\x1b[m");
     out + "\n"
 }

@@ -19,7 +19,7 @@ use self::animator::{Animator, ClockMode, Requests};
 use crate::arguments::Target;
 use crate::picture::{self, Animation, Appearance, Layout};
 use crate::sys::signals;
-use crate::{FAILED, INTERRUPTED, Problem, counted, has_ending, print, save, shown, tell};
+use crate::{FAILED, INTERRUPTED, Problem, counted, has_extension, print, save, shown, tell};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -70,7 +70,7 @@ impl Format {
 
 pub(crate) fn demo(options: &Options) -> Result<u8, Problem> {
     let (format, target) = (Format::of(&options.output)?, Target::of(&options.script));
-    if has_ending(target.path, "tape") {
+    if has_extension(target.path, "tape") {
         let name = shown(target.path);
         return Err(format!(
             "{name} is a VHS tape; use `ttyproof convert` to turn it into a script first"
@@ -158,7 +158,7 @@ impl<'a> DemoRunner<'a> {
     }
 
     /// The first run is the test. Where that kept a program's timers waiting, a second lets them
-    /// run, and is used if the script holds that way too.
+    /// run, and is used if the script passes that way too.
     fn animation(&self) -> Result<(Animation, Requests), DemoError> {
         let animation = self.run(ClockMode::AsTested).and_then(|(animation, has_frozen)| {
             match has_frozen.then(|| self.run(ClockMode::Paced)) {

@@ -1,4 +1,4 @@
-//! How long a person takes over a key, and over a screen.
+//! How long a person takes to type a key, and to read a screen.
 
 use std::collections::HashSet;
 use std::time::Duration;

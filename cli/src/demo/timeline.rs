@@ -110,7 +110,7 @@ impl Timeline {
         ms((self.now.as_secs_f64() * 1000.0 / self.speed).round() as u64)
     }
 
-    /// The limit that it has passed, with the way out.
+    /// The limit that it has passed, with the remedy.
     pub(super) fn exceeded_limit(&self) -> Option<String> {
         let limit = match () {
             () if self.frames.len() > MAX_FRAMES => "10,000 frames",

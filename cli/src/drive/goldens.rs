@@ -45,7 +45,7 @@ pub(super) fn assert(
     let is_update = request.flag("update")?;
     let earlier = request.optional("earlier", read_visit)?;
     let earlier = earlier.filter(|it| is_update && it.comparison != Comparison::Failed);
-    // What the first visit has found must hold at the others.
+    // What the first visit has found must match at the others.
     let block = earlier.as_ref().and_then(|it| it.block.as_deref());
     let content = block.or(inline).map_or(DetachedBlock::Golden(&path), DetachedBlock::Block);
     let updates = is_update && earlier.is_none();

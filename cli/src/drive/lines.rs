@@ -1,4 +1,4 @@
-//! Reads requests, a line each.
+//! Reads requests, one on each line.
 
 use std::io::{self, ErrorKind, PipeReader};
 

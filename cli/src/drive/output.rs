@@ -1,4 +1,4 @@
-//! The verbs on the output that no statement stands for.
+//! The verbs that read the program's output and have no equivalent statement.
 
 use serde_json::{Value, json};
 use ttyproof_expect::host::Place;

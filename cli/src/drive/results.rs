@@ -1,4 +1,4 @@
-//! What a session has yet to tell or to store: warnings, and goldens that show a crash.
+//! What a session has yet to report or to store: warnings, and goldens that show a crash.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

@@ -85,10 +85,10 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
     // Clients of protocol 1 show only the remarks.
     let warnings = outcome.warnings.iter().map(ToString::to_string);
     answer["remarks"] = outcome.remarks.into_iter().chain(warnings).collect();
-    if let (Some(folder), Some(tracer), Some(_)) =
+    if let (Some(directory), Some(tracer), Some(_)) =
         (report, traced.options.hooks.tracer, outcome.error)
     {
-        let written = written(folder, tracer.finish(&format!("{path}{name}")));
+        let written = written(directory, tracer.finish(&format!("{path}{name}")));
         answer["page"] = written["page"].clone();
         answer["remarks"]
             .as_array_mut()
@@ -98,11 +98,11 @@ pub(super) fn run(request: &Value, options: &Options) -> Result<Value> {
     Ok(answer)
 }
 
-pub(super) fn written(folder: &str, trace: Trace) -> Value {
-    match write_report(Path::new(folder), &trace) {
+pub(super) fn written(directory: &str, trace: Trace) -> Value {
+    match write_report(Path::new(directory), &trace) {
         Ok(page) => json!({"ok": true, "page": page.to_string_lossy()}),
         Err(error) => {
-            let message = crate::cannot_write(Path::new(folder), error).to_string();
+            let message = crate::cannot_write(Path::new(directory), error).to_string();
             json!({"ok": false, "kind": "io", "message": message})
         }
     }

@@ -1,4 +1,4 @@
-//! Answers requests.
+//! Answers the requests of a `drive` client.
 
 use std::path::Path;
 
@@ -218,7 +218,7 @@ impl Server {
                 evaluation =
                     Evaluation { remarks: vec![AWAITS_EXIT.into()], ..Evaluation::default() };
             }
-            // The client stores these blocks at once, whatever its test goes on to ask.
+            // The client stores these blocks immediately, whatever its test goes on to ask.
             (Some(_), None) => {
                 let advice =
                     "When this client updates goldens, that check has to come before the golden.";
@@ -290,14 +290,14 @@ impl Server {
     fn report(&mut self, request: &Value) -> Result<Value> {
         let tracer =
             self.options.hooks.tracer.clone().ok_or("a report needs `ttyproof drive --trace`")?;
-        let folder = request.field("report", string)?;
+        let directory = request.field("report", string)?;
         let name = request.text("name")?.unwrap_or("session");
         let told =
             request.text("failure")?.map(|it| Failure { message: it.to_owned(), screens: None });
         self.close();
         let trace = tracer.finish(name);
         tracer.restart();
-        Ok(scripts::written(folder, Trace { failure: trace.failure.clone().or(told), ..trace }))
+        Ok(scripts::written(directory, Trace { failure: trace.failure.clone().or(told), ..trace }))
     }
 }
 

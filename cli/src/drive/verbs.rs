@@ -1,4 +1,4 @@
-//! The verbs of protocol 2, and the statements that they stand for.
+//! The verbs of protocol 2, and their equivalent statements.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! Between a command and the daemon: a line of JSON each way. It is no promise to users.
+//! Between a command and the daemon: a line of JSON each way. This protocol is internal.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::time::Duration;

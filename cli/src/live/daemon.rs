@@ -11,7 +11,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use super::connection::{Connection, IO_TIMEOUT, Reply};
-use super::folder::{Folder, Name};
+use super::directory::{Directory, Name};
 use super::session::Session;
 use super::view::{SharedView, lock};
 use crate::Problem;
@@ -37,9 +37,9 @@ struct Shared {
 
 pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, Problem> {
     let listener = sockets::detach()?;
-    let (folder, shared, (requests, queue)) =
-        (Folder::open()?, Arc::<Shared>::default(), mpsc::channel());
-    let (identity, (signals, bell)) = (folder.identity(name), io::pipe()?);
+    let (directory, shared, (requests, queue)) =
+        (Directory::open()?, Arc::<Shared>::default(), mpsc::channel());
+    let (identity, (signals, bell)) = (directory.identity(name), io::pipe()?);
     signals::ring_at_stop(&bell)?;
     let acceptor =
         Acceptor { name: name.clone(), shared: shared.clone(), requests, callers: Vec::new() };
@@ -66,7 +66,7 @@ pub(super) fn serve(name: &Name, idle: Duration, is_quick: bool) -> Result<u8, P
     }
     // Once the caller has its answer, the programs are gone and the name is free.
     drop(session);
-    folder.release(name, identity);
+    directory.release(name, identity);
     let later = queue.try_iter().flatten().filter(|(_, request)| request["stop"] == true);
     for (caller, reply) in last_reply.into_iter().chain(later.map(|it| (it.0, Reply::default()))) {
         let _ = reply.send(&caller);

@@ -5,7 +5,7 @@
 
 mod connection;
 mod daemon;
-mod folder;
+mod directory;
 mod parse;
 mod report;
 mod save;
@@ -20,7 +20,7 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use self::connection::Reply;
-use self::folder::{Folder, Name};
+use self::directory::{Directory, Name};
 use crate::help::Describe;
 use crate::{Problem, print, tell};
 
@@ -110,7 +110,8 @@ pub(crate) fn live(command: &Command) -> Result<u8, Problem> {
         }
         Command::Stop { name } => (name, json!({"stop": true})),
     };
-    let reply = Folder::open()?.connect(name).and_then(|mut connection| connection.ask(&request));
+    let reply =
+        Directory::open()?.connect(name).and_then(|mut connection| connection.ask(&request));
     finish(reply, request["json"] == true)
 }
 
@@ -133,10 +134,10 @@ fn secrets(statements: &[String]) -> Map<String, Value> {
 }
 
 fn list(is_json: bool) -> Result<u8, Problem> {
-    let folder = Folder::open()?;
-    for name in folder.names()? {
+    let directory = Directory::open()?;
+    for name in directory.names()? {
         // It may end at any moment.
-        let Some(mut connection) = folder.find(&name)? else { continue };
+        let Some(mut connection) = directory.find(&name)? else { continue };
         connection.set_timeout(connection::IO_TIMEOUT)?;
         match connection.ask(&json!({"list": true, "json": is_json})) {
             Ok(reply) => print(reply.out),

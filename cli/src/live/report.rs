@@ -27,7 +27,7 @@ pub(super) struct Capture {
 
 pub(super) enum CaptureState {
     AtRest,
-    /// Settled, which on a clock is the same in every run.
+    /// Settled, which in virtual time is the same in every run.
     OnClock {
         has_timers: bool,
     },

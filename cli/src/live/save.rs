@@ -10,7 +10,7 @@ use ttyproof_script::{Runner, ScriptFile};
 use super::connection::Reply;
 use crate::{FAILED, Problem};
 
-/// `home` is the folder that the session's paths count from.
+/// `home` is the directory that the session's paths are relative to.
 pub(super) fn save(
     request: &Value,
     recording: &mut Recording,

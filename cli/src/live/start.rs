@@ -9,7 +9,7 @@ use ttyproof_script::{Script, Setting, Statement};
 use ttyproof_vterm::{Engine, Size};
 
 use super::connection::Reply;
-use super::folder::{Folder, Name};
+use super::directory::{Directory, Name};
 use super::{OutputOptions, finish};
 use crate::Problem;
 use crate::arguments::{time, variable};
@@ -54,7 +54,7 @@ fn launch(options: &Options) -> Result<Reply, Problem> {
     let Options { name, shown, .. } = options;
     std::env::current_dir()
         .map_err(|error| format!("cannot use the working directory: {error}"))?;
-    let (listener, mut connection) = Folder::open()?.claim(name)?;
+    let (listener, mut connection) = Directory::open()?.claim(name)?;
     let mut daemon = Command::new(std::env::current_exe()?);
     daemon.args(["live", "serve", &name.to_string(), &duration(options.idle)]);
     daemon.args(options.no_quick.then_some("--no-quick"));

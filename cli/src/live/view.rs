@@ -8,7 +8,7 @@ use ttyproof_trace::{Secrets, paint};
 use ttyproof_vterm::{Position, Screen, Size};
 
 use super::connection::{Connection, Reply};
-use super::folder::Name;
+use super::directory::Name;
 
 #[derive(Default)]
 pub(super) struct SharedView(Mutex<ViewState>);

@@ -8,7 +8,7 @@ use serde_json::json;
 use ttyproof_vterm::Key;
 
 use super::connection::IO_TIMEOUT;
-use super::folder::{Folder, Name};
+use super::directory::{Directory, Name};
 use crate::console::Console;
 use crate::{Problem, print, tell};
 
@@ -17,7 +17,7 @@ const FRAME: Duration = Duration::from_millis(33);
 const LEAVING_KEYS: &[u8] = b"qQ\x03\x04";
 
 pub(super) fn watch(name: &Name) -> Result<u8, Problem> {
-    let mut connection = Folder::open()?.connect(name)?;
+    let mut connection = Directory::open()?.connect(name)?;
     if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
         return Err(format!(
             "watching needs a terminal; `ttyproof live do {name}` prints the screen"

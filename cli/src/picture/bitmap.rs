@@ -28,7 +28,7 @@ pub(crate) fn png(animation: &Animation, layout: &Layout<'_>) -> Result<Vec<u8>,
     Ok(file)
 }
 
-/// Each frame holds only what has changed, and has a palette of its own.
+/// Each frame contains only what has changed, and has a palette of its own.
 pub(crate) fn gif(animation: &Animation, layout: &Layout<'_>) -> Result<Vec<u8>, Problem> {
     let mut encoder =
         gif::Encoder::new(Vec::new(), layout.width as u16, layout.height as u16, &[])?;
@@ -89,7 +89,7 @@ fn patch(canvas: &Canvas, shown: &mut Canvas, rows: Range<usize>) -> gif::Frame<
     compress(if edges(&whole) < edges(&changes) { &whole } else { &changes })
 }
 
-/// The columns and rows of the smallest rectangle that holds every difference.
+/// The columns and rows of the smallest rectangle that contains every difference.
 fn difference(
     new: &Canvas,
     old: &Canvas,

@@ -1,4 +1,4 @@
-//! Pixels, and what is put on them.
+//! A pixel buffer, and its drawing operations.
 
 use std::ops::Range;
 

@@ -76,7 +76,7 @@ impl System {
     fn load() -> Self {
         let mut database = Database::new();
         database.load_system_fonts();
-        // The order must not depend on that of the files in a folder.
+        // The order must not depend on that of the files in a directory.
         let order = |weight: u16| {
             let mut faces: Vec<_> = database.faces().cloned().collect();
             faces.sort_by_cached_key(|info| {

@@ -18,7 +18,7 @@ use ttyproof_vterm::{Screen, Theme};
 pub(crate) use self::bitmap::{gif, png};
 pub(crate) use self::layout::Layout;
 pub(crate) use self::sprites::svg;
-use crate::{Problem, has_ending, save, shown};
+use crate::{Problem, has_extension, save, shown};
 
 /// How a screen is drawn.
 #[derive(clap::Args, Clone, Debug, PartialEq)]
@@ -89,13 +89,13 @@ pub(crate) fn save_still(
     appearance: &Appearance,
     path: &Path,
 ) -> Result<(), Problem> {
-    if has_ending(path, "svg") && *appearance == Appearance::USUAL {
+    if has_extension(path, "svg") && *appearance == Appearance::USUAL {
         return save(path, &ttyproof_trace::svg(&screen));
     }
     let animation = Animation::still(screen);
     let layout = Layout::new(&animation, appearance, false)
         .map_err(|why| format!("{}: {why}", shown(path)))?;
-    match has_ending(path, "svg") {
+    match has_extension(path, "svg") {
         true => save(path, &svg(&animation, &layout)),
         false => save(path, &png(&animation, &layout)?),
     }

@@ -53,7 +53,7 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
     let destination = Destination::new(&options.output, options.force)?;
     let size = options.size.map_or_else(Console::size, Ok)?;
     Console::check()?;
-    let settings = settings(options, size, destination.folder())?;
+    let settings = settings(options, size, destination.directory())?;
     // The program starts as a replay will start it.
     let opening = settings.iter().cloned().map(Statement::from);
     let mut interpreter = Interpreter::new(Default::default(), destination.path());
@@ -71,7 +71,7 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
 
     let (changing_cells, warnings) = (log.changing_cells(), log.warnings.clone());
     let (mut recording, passwords) = log.finish(settings, options.command.clone());
-    destination.write(&recording.script(), destination.folder())?;
+    destination.write(&recording.script(), destination.directory())?;
     tell(format_args!("Saved {}.", shown(&options.output)));
     let secrets = recording.secrets.values.clone();
     let tell_redacted = |line: String| tell(secrets.redact(&line));
@@ -110,14 +110,18 @@ pub(crate) fn record(options: &Options) -> Result<u8, Problem> {
         }
     }
     tell(format_args!("Verified: {CLEAN_RUNS} replays in a row agree with the recording."));
-    destination.write(&recording.script(), destination.folder())?;
+    destination.write(&recording.script(), destination.directory())?;
     Ok(0)
 }
 
-fn settings(options: &Options, size: Size, script_folder: &Path) -> Result<Vec<Setting>, Problem> {
-    let from_script = |folder: &Path| match folder.canonicalize() {
-        Ok(folder) => Ok(relative(script_folder, &folder)),
-        Err(error) => Err(format!("cannot use the directory `{}`: {error}", shown(folder))),
+fn settings(
+    options: &Options,
+    size: Size,
+    script_directory: &Path,
+) -> Result<Vec<Setting>, Problem> {
+    let from_script = |directory: &Path| match directory.canonicalize() {
+        Ok(directory) => Ok(relative(script_directory, &directory)),
+        Err(error) => Err(format!("cannot use the directory `{}`: {error}", shown(directory))),
     };
     let mut settings = vec![Setting::Size(size)];
     settings
@@ -125,7 +129,9 @@ fn settings(options: &Options, size: Size, script_folder: &Path) -> Result<Vec<S
     settings.extend(options.env.iter().map(|pair| Setting::Env(vec![pair.clone()])));
     settings.extend(match &options.sandbox {
         Some(template) => Some(Setting::Sandbox(template.as_deref().map(from_script).transpose()?)),
-        None => Some(from_script(Path::new("."))?).filter(|folder| folder != ".").map(Setting::Cwd),
+        None => Some(from_script(Path::new("."))?)
+            .filter(|directory| directory != ".")
+            .map(Setting::Cwd),
     });
     Ok(settings)
 }

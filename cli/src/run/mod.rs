@@ -32,7 +32,7 @@ use self::select::select;
 use self::verdict::{Verdict, name_of};
 use self::workers::{Event, in_parallel};
 use crate::{
-    FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, has_ending, print, save, shown, tell,
+    FAILED, INTERRUPTED, Problem, UNUSABLE, cannot_write, has_extension, print, save, shown, tell,
 };
 
 #[derive(clap::Args)]
@@ -132,7 +132,7 @@ pub(crate) fn run(options: &Options) -> Result<u8, Problem> {
 }
 
 fn plan(options: &Options) -> Result<Vec<Test>, Problem> {
-    if let Some(path) = options.junit.as_deref().filter(|it| has_ending(it, "proof")) {
+    if let Some(path) = options.junit.as_deref().filter(|it| has_extension(it, "proof")) {
         return Err(format!(
             "--junit takes the name of the report to write, but {} is a script",
             shown(path)
@@ -150,7 +150,8 @@ fn run_tests(
 ) -> Result<Vec<Verdict>, Problem> {
     let report_problem =
         |error| cannot_write(options.report.as_deref().unwrap_or("".as_ref()), error);
-    let create = |folder| html::write_unfinished(folder).and_then(|()| Report::create(folder));
+    let create =
+        |directory| html::write_unfinished(directory).and_then(|()| Report::create(directory));
     let mut report = options.report.as_deref().map(create).transpose().map_err(report_problem)?;
     let (started, start) = (SystemTime::now(), Instant::now());
     let (mut console, mut verdicts, mut written) =

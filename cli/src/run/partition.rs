@@ -1,4 +1,4 @@
-//! Shards.
+//! `--partition`: splits the tests into shards.
 
 use std::str::FromStr;
 

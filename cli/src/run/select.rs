@@ -32,12 +32,12 @@ pub(super) fn select(options: &Options) -> Result<Vec<Test>, Problem> {
     if !options.update {
         return Ok(tests);
     }
-    // A golden is stored only if it holds for every variant.
+    // A golden is stored only if it matches in every variant.
     let scripts: BTreeSet<_> = tests.iter().map(|test| &test.script.path).collect();
     Ok(all.iter().filter(|test| scripts.contains(&test.script.path)).cloned().collect())
 }
 
-/// Leaves out the other variants of a script that is named only with some of them.
+/// Omits the other variants of a script that is named only with some of them.
 fn named<'a>(all: &'a [Test], targets: &[Target<'_>]) -> Result<Vec<&'a Test>, Problem> {
     let (variants, whole): (Vec<_>, Vec<_>) = targets.iter().partition(|it| it.variant.is_some());
     if variants.is_empty() {

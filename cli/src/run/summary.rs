@@ -16,7 +16,7 @@ use crate::shown;
 const MAX_FILE: usize = 1 << 20;
 /// Of one failure's message, so that it leaves room for others.
 const MAX_MESSAGE: usize = 16 << 10;
-/// For the sentence on what is left out.
+/// For the sentence on what is omitted.
 const RESERVE: usize = 100;
 
 /// Appends to `GITHUB_STEP_SUMMARY`, if that is set. The error is a sentence for the user.

@@ -1,4 +1,4 @@
-//! How a whole run fared.
+//! The totals of a whole run.
 
 use std::cmp::Reverse;
 use std::fmt;

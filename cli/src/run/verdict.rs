@@ -1,4 +1,4 @@
-//! How one test fared.
+//! The result of one test.
 
 use std::collections::HashSet;
 use std::time::Duration;

@@ -7,7 +7,7 @@ use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 use ttyproof_vterm::{Engine, Size, Terminal};
 
-/// The longest line, and the longest cast of version 1, which is one JSON value.
+/// The longest line, and the longest asciicast of version 1, which is one JSON value.
 const MAX_VALUE: u64 = 64 << 20;
 
 pub(super) struct Played {

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use ttyproof_vterm::{Engine, Screen, Size, Terminal};
 
 use crate::picture::{self, Appearance};
-use crate::{Problem, has_ending, print, shown, tell};
+use crate::{Problem, has_extension, print, shown, tell};
 
 /// How much of a file tells what it is.
 const SNIFFED: u64 = 1 << 20;
@@ -41,7 +41,7 @@ pub(crate) struct Options {
 
 pub(crate) fn show(options: &Options) -> Result<(), Problem> {
     match &options.output {
-        Some(path) if !has_ending(path, "svg") && !has_ending(path, "png") => {
+        Some(path) if !has_extension(path, "svg") && !has_extension(path, "png") => {
             return Err(
                 format!("{}: the output's name has to end in .svg or .png", shown(path)).into()
             );
@@ -77,7 +77,8 @@ fn read(options: &Options) -> Result<Screen, String> {
         return Err(format!(": this file is {wrapping}"));
     }
     let text = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&start);
-    let is_named_cast = has_ending(&options.file, "cast") || has_ending(&options.file, "json");
+    let is_named_cast =
+        has_extension(&options.file, "cast") || has_extension(&options.file, "json");
     let mut terminal = if !options.raw && (is_named_cast || sniff::is_json(text)) {
         let played = cast::play(BufReader::new(text.chain(input)), options.size, options.engine);
         let hint = if is_named_cast { "" } else { ". If it is a program's output, add --raw." };

@@ -1,4 +1,4 @@
-//! Tells JSON, which only a cast may be, from terminal output.
+//! Detects whether a file is an asciicast, which is JSON, or raw terminal output.
 
 use std::sync::LazyLock;
 
@@ -11,7 +11,7 @@ static OPENING: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r#"^\s*(\{\s*("|\}|$)|\[\s*([\[{"]|[0-9.]+\s*,))"#).expect("a valid expression")
 });
 
-/// What only a cast starts with, however broken it is further on, or by a line before it.
+/// What only an asciicast starts with, however broken it is further on, or by a line before it.
 static CAST: LazyLock<Regex> = LazyLock::new(|| {
     let key = r#"["']?(version["']?\s*:\s*[0-9]+\s*,|(width|stdout)["']\s*:\s*[0-9\[])"#;
     let event = r#"\[\s*[0-9.]+\s*,\s*"[oirmx]"\s*,"#;
@@ -26,7 +26,7 @@ pub(super) fn is_json(start: &[u8]) -> bool {
         || OPENING.is_match(start) && values.find_map(Result::err).is_none_or(|it| it.is_eof())
 }
 
-/// The encoding or compression that keeps a cast from being read.
+/// The encoding or compression that keeps an asciicast from being read.
 pub(super) fn wrapping(start: &[u8]) -> Option<&'static str> {
     let is_wide = matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]);
     let narrowed = || start.iter().copied().filter(|byte| (1..0x80).contains(byte));

@@ -67,8 +67,10 @@ impl<'a> Test<'a> {
             self.code.outer_line(&format!("let mut {own} = None;"));
         }
         let target = if is_optional { "made" } else { &own };
-        match template.map(|folder| self.below_home(folder)) {
-            Some(folder) => self.code.bind(target, "ttyproof::Sandbox::copy_of", &[&folder], "?;"),
+        match template.map(|directory| self.below_home(directory)) {
+            Some(directory) => {
+                self.code.bind(target, "ttyproof::Sandbox::copy_of", &[&directory], "?;")
+            }
             None => self.code.bind(target, "ttyproof::Sandbox::new", &[], "?;"),
         };
         if is_optional {
@@ -77,16 +79,16 @@ impl<'a> Test<'a> {
         local
     }
 
-    fn below_home(&mut self, folder: &str) -> String {
-        if !self.is_open(folder) {
-            return string(&tidy(&Path::new(self.home).join(folder)));
+    fn below_home(&mut self, directory: &str) -> String {
+        if !self.is_open(directory) {
+            return string(&tidy(&Path::new(self.home).join(directory)));
         }
-        let folder = self.text("text", folder);
+        let directory = self.text("text", directory);
         self.code.bind("home", "std::path::Path::new", &[&string(self.home)], ";");
-        self.code.bind("folder", "home.join", &[&folder], ";")
+        self.code.bind("folder", "home.join", &[&directory], ";")
     }
 
-    /// The sandbox, if paths count from just that.
+    /// The sandbox, if paths are relative to just that.
     pub(super) fn plain_sandbox(&mut self) -> Option<String> {
         let mut moving = self.settings.iter().filter(|it| moves_paths(it.setting));
         let only = moving.next().filter(|it| it.guard.is_none() && moving.next().is_none())?;
@@ -107,7 +109,7 @@ impl<'a> Test<'a> {
         self.values = values;
     }
 
-    /// Binds `cmd`. With no words, it tells of the folder and the environment.
+    /// Binds `cmd`. With no words, it tells of the directory and the environment.
     pub(super) fn command(&mut self, words: &[String], has_terminal: bool) {
         let (program, arguments) = words.split_first().map_or(("", words), |it| (it.0, it.1));
         let is_wanted =
@@ -115,7 +117,7 @@ impl<'a> Test<'a> {
         let settings: Vec<_> = self.settings.iter().filter(is_wanted).cloned().collect();
         let is_built = !arguments.is_empty() || !settings.is_empty() || self.home != ".";
         let is_built = is_built || has_terminal && (self.has_stubs || self.has_server);
-        let binary = self.package.and_then(|it| it.binary(program, &self.last_folder()));
+        let binary = self.package.and_then(|it| it.binary(program, &self.last_directory()));
         let program = self.text("text", binary.unwrap_or(program));
         self.code.bind(
             if is_built { "mut cmd" } else { "cmd" },
@@ -130,11 +132,11 @@ impl<'a> Test<'a> {
         for kept in &settings {
             self.repeat(kept, |test| test.apply("cmd", kept.setting));
         }
-        self.folder(&settings);
+        self.directory(&settings);
         self.theme(&settings);
     }
 
-    fn last_folder(&self) -> String {
+    fn last_directory(&self) -> String {
         let mut settings = self.settings.iter().rev().map(|it| it.setting);
         let is_sandboxed = settings.clone().any(|it| matches!(it, Setting::Sandbox(_)));
         let cwd =
@@ -142,23 +144,23 @@ impl<'a> Test<'a> {
         tidy(&Path::new(if is_sandboxed { "." } else { self.home }).join(cwd.unwrap_or(".")))
     }
 
-    /// `cwd` counts from the sandbox, or else from the script's folder.
-    fn folder(&mut self, settings: &[ActiveSetting<'a>]) {
-        let folders: Vec<_> = settings
+    /// `cwd` is relative to the sandbox, or else to the script's directory.
+    fn directory(&mut self, settings: &[ActiveSetting<'a>]) {
+        let directories: Vec<_> = settings
             .iter()
             .filter_map(
                 |it| if let Setting::Cwd(cwd) = it.setting { Some((it, cwd)) } else { None },
             )
             .collect();
         let sandboxes: Vec<_> = settings.iter().filter_map(|it| it.sandbox.as_ref()).collect();
-        let may_lack_folder = folders.iter().all(|(it, _)| it.guard.is_some());
+        let may_lack_directory = directories.iter().all(|(it, _)| it.guard.is_some());
         let may_lack_sandbox = sandboxes.iter().all(|it| it.is_optional);
-        let starts_at_home = may_lack_sandbox && may_lack_folder && self.home != ".";
-        let set_folders = |test: &mut Self, is_sandboxed: bool| {
+        let starts_at_home = may_lack_sandbox && may_lack_directory && self.home != ".";
+        let set_directories = |test: &mut Self, is_sandboxed: bool| {
             if starts_at_home {
                 test.code.set("cmd", "cwd", &[&string(if is_sandboxed { "." } else { test.home })]);
             }
-            for (kept, cwd) in &folders {
+            for (kept, cwd) in &directories {
                 test.repeat(kept, |test| {
                     let cwd =
                         if is_sandboxed { test.text("text", cwd) } else { test.below_home(cwd) };
@@ -167,18 +169,18 @@ impl<'a> Test<'a> {
             }
         };
         if may_lack_sandbox {
-            set_folders(self, false);
+            set_directories(self, false);
         }
         for sandbox in sandboxes {
             let name = self.locals.read(sandbox);
             if sandbox.is_optional {
                 self.within(format!("if let Some(sandbox) = &{name}"), |test| {
                     test.code.set("cmd", "in_sandbox", &["sandbox"]);
-                    set_folders(test, true);
+                    set_directories(test, true);
                 });
             } else {
                 self.code.set("cmd", "in_sandbox", &["&sandbox"]);
-                set_folders(self, true);
+                set_directories(self, true);
             }
         }
     }
@@ -245,7 +247,7 @@ impl<'a> Test<'a> {
             Setting::StartTimeout(time) => ("start_timeout", duration(*time)),
             Setting::Pace(time) => ("pace", duration(*time)),
             Setting::Mask(pattern) => ("mask", self.pattern("mask", pattern)),
-            // These depend on each other: see `folder` and `theme`.
+            // These depend on each other: see `directory` and `theme`.
             Setting::Cwd(_)
             | Setting::Sandbox(_)
             | Setting::Theme(_)
@@ -295,7 +297,7 @@ fn moves_paths(setting: &Setting) -> bool {
     may_change(setting, "HOME") || matches!(setting, Setting::Cwd(_) | Setting::Sandbox(_))
 }
 
-/// Whether it sets or removes this environment variable, or one whose name only a run can tell.
+/// Whether it sets or removes this environment variable, or one whose name is known only at run time.
 pub(super) fn may_change(setting: &Setting, variable: &str) -> bool {
     let may_be = |name: &String| name == variable || Piece::split(name) != [Piece::Text(name)];
     matches!(setting, Setting::Env(pairs) if pairs.iter().any(|(name, _)| may_be(name)))

@@ -1,6 +1,6 @@
 //! A script as Rust tests, one for each variant.
 //!
-//! A condition that only a run can tell becomes a flag, and each step that it guards stands in an
+//! A condition that is known only at run time becomes a flag, and each step that it guards stands in an
 //! `if` on that flag. What such a step makes for later ones is declared outside, as an `Option`.
 #![deny(clippy::wildcard_enum_match_arm)]
 
@@ -41,7 +41,7 @@ fn literal(text: &str) -> String {
 }
 "#;
 
-/// `home` is the script's folder, as the tests reach it.
+/// `home` is the script's directory, as the tests reach it.
 pub(super) fn export(
     script: &PlannedScript,
     name: &str,
@@ -192,7 +192,7 @@ impl<'a> Test<'a> {
         Ok(())
     }
 
-    /// A variable that tells whether the step is reached and the condition holds.
+    /// A variable that tells whether the step is reached and the condition is true.
     fn flag(&mut self, condition: &Condition) -> Option<Local> {
         let flag = self.locals.declare(self.names.fresh("holds"), false);
         let name = self.locals.name(&flag);

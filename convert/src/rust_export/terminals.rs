@@ -23,7 +23,7 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
-    /// Whether only a run can tell that it has a program.
+    /// Whether it has a program is known only at run time.
     pub(super) fn is_optional(&self) -> bool {
         self.session.as_ref().is_none_or(|it| it.is_optional)
     }
@@ -148,7 +148,7 @@ impl Test<'_> {
         }
     }
 
-    /// For an input that is left out where the present terminal has no program.
+    /// For an input that is omitted where the present terminal has no program.
     pub(super) fn send_if_running(&mut self, call: &str) {
         let terminal = self.terminals.current();
         let Some(session) = terminal.session.clone() else { return };

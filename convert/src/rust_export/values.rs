@@ -1,4 +1,4 @@
-//! Variables, and text that holds them.
+//! Variables, and text that contains them.
 
 use std::collections::BTreeMap;
 
@@ -187,7 +187,7 @@ impl Test<'_> {
             None if self.is_os(name) => {
                 format!("std::env::consts::OS {sign} {}", string(&value.to_ascii_lowercase()))
             }
-            // Its declaration is behind an `if` that does not hold in this variant.
+            // Its declaration is behind an `if` that is false in this variant.
             None => format!("None {sign} Some({text})"),
         }
     }

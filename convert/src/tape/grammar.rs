@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 use std::vec;
 
-use ttyproof_script::output::has_ending;
+use ttyproof_script::output::has_extension;
 use ttyproof_script::{LONGEST_TIME, ScriptError, Source};
 use ttyproof_trace::svg::Palette;
 use ttyproof_vterm::KeyPress;
@@ -130,7 +130,7 @@ impl Reader<'_> {
                 self.remark()
             }
             "Screenshot" => {
-                let file = self.value().filter(|it| has_ending(it.as_ref(), "png"));
+                let file = self.value().filter(|it| has_extension(it.as_ref(), "png"));
                 Command::Screenshot(file.ok_or("`Screenshot` needs a .png file")?)
             }
             "Copy" => Command::Copy(self.text("Copy")?),

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ttyproof_expect::host::{ClockMode, canonicalize};
-use ttyproof_script::output::{Problem, canonical, folder_of, shown};
+use ttyproof_script::output::{Problem, canonical, directory_of, shown};
 use ttyproof_script::{
     Assertion, Demo, Flow, Input, Requirement, Script, ScriptError, ScriptFile, Setting, Source,
     Statement,
@@ -104,9 +104,9 @@ impl Importer {
         Ok(())
     }
 
-    /// VHS counts from the working folder. A tape that is converted from elsewhere finds its neighbours too.
+    /// VHS resolves paths from the working directory. A tape that is converted from elsewhere finds its neighbours too.
     fn find(&self, name: &str, tape: &Path) -> Result<PathBuf, String> {
-        let mut places = [name.into(), folder_of(tape).join(name)].into_iter();
+        let mut places = [name.into(), directory_of(tape).join(name)].into_iter();
         let missing = || {
             format!(
                 "there is no tape `{}` beside this one, or in the working directory",

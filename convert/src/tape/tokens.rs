@@ -1,4 +1,4 @@
-//! The words of a VHS tape. A line can hold several commands, and a string has no escapes.
+//! The words of a VHS tape. A line can have several commands, and a string has no escapes.
 
 use std::path::Path;
 

@@ -24,7 +24,7 @@ use crate::text::Declarations;
 const PRELUDE: &str = concat!(include_str!("prelude.exp"), include_str!("suite.exp"));
 const NO_SCREEN: &str = "Tcl expect has no screen";
 
-/// `home` is the way from the export to the script's folder.
+/// `home` is the way from the export to the script's directory.
 pub(super) fn export(script: &PlannedScript, home: &str) -> Result<String, Problem> {
     let mut text = format!("{PRELUDE}withhold {{{WITHHELD}\n}}\n{}\n", first_replies());
     if home != "." {
@@ -183,7 +183,7 @@ impl Exporter {
         Ok(())
     }
 
-    /// The one rule for a statement with no translation. What only tunes ttyproof is passed over,
+    /// The one rule for a statement with no translation. What only tunes ttyproof is skipped,
     /// and a check is marked as not checked. Anything else is refused, since without it the rest
     /// would test something else.
     fn unsupported(&mut self, statement: impl Into<Statement>) -> Result<(), &'static str> {

@@ -1,4 +1,4 @@
-//! Regexes, which may hold variables.
+//! Regexes, which may contain variables.
 
 use std::fmt::Display;
 

@@ -127,7 +127,7 @@ impl Exporter {
             Setting::Stream(stream, file) => {
                 format!("stream {} {}", *stream as u8, self.word(file))
             }
-            Setting::Cwd(folder) => format!("set cwd {}", self.word(folder)),
+            Setting::Cwd(directory) => format!("set cwd {}", self.word(directory)),
             Setting::Clock(..) | Setting::Confine | Setting::ConfineFiles => impossible(setting),
             Setting::Sandbox(template) => {
                 format!("sandbox {}", self.word(template.as_deref().unwrap_or_default()))

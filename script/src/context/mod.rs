@@ -28,12 +28,12 @@ pub(crate) const NO_SANDBOX: &str = "`file` writes only in a sandbox: put `sandb
 pub(crate) const NO_HELPER: &str = "no helper has run yet: `check output` checks what a helper \
     command has printed, so `run` has to come first";
 
-/// Whether a block that does not hold is replaced by another, and no failure.
+/// Whether a block that does not match is replaced by another, and no failure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Collecting {
     #[default]
     No,
-    /// The script can start again, if looking for rest has moved a clock.
+    /// The script can start again, if waiting for the screen to rest has moved a clock.
     WithReplay,
     Once,
 }
@@ -44,7 +44,7 @@ pub(crate) struct CollectedBlock {
     pub(crate) block: Block,
     /// The program has gone on further than it would in a replay, so later blocks are of no use.
     pub(crate) is_last: bool,
-    /// It is the first settled screen, which on a clock is the same in every run.
+    /// It is the first settled screen, which in virtual time is the same in every run.
     pub(crate) is_unrested: bool,
     /// It shows a crashed program.
     pub(crate) awaits: Option<PendingExit>,
@@ -62,8 +62,8 @@ pub(crate) struct Offer {
 #[derive(Debug, Default)]
 pub(crate) struct RunContext {
     pub(crate) options: Options,
-    /// The script's folder.
-    pub(crate) folder: PathBuf,
+    /// The script's directory.
+    pub(crate) directory: PathBuf,
     pub(crate) settings: Settings,
     pub(crate) variant: Variant,
     pub(crate) variables: Variables,
@@ -80,7 +80,7 @@ pub(crate) struct RunContext {
     pub(crate) inputs: Inputs,
     /// What the last statement has found, if anyone wants to know.
     pub(crate) reply: Option<Option<Reply>>,
-    /// Of the last helper.
+    /// Of the last helper command.
     pub(crate) last_output: Option<HelperOutput>,
     /// Those that have left something running.
     helpers: Vec<Helper>,
@@ -93,10 +93,10 @@ pub(crate) struct RunContext {
 }
 
 impl RunContext {
-    pub(crate) fn new(options: Options, folder: &Path) -> Self {
+    pub(crate) fn new(options: Options, directory: &Path) -> Self {
         let test_start =
             Some(options.test_start.map_or_else(host::test_start_now, TestStart::from));
-        Self { options, folder: folder.to_owned(), test_start, ..Self::default() }
+        Self { options, directory: directory.to_owned(), test_start, ..Self::default() }
     }
 
     /// The running program, whose errors will name this place.
@@ -223,8 +223,8 @@ impl RunContext {
         self.catch_up(&place)?;
         let missing = || place.error(ErrorKind::Invalid, NO_SANDBOX);
         let sandbox = self.settings.sandbox.as_ref().ok_or_else(missing)?;
-        let (folders, file) = (host::folders(&self.command(&[])), (Path::new(path), text));
-        let write = || host::write_file(sandbox, &folders, file, place.clone());
+        let (directories, file) = (host::folders(&self.command(&[])), (Path::new(path), text));
+        let write = || host::write_file(sandbox, &directories, file, place.clone());
         self.traced(format!("file {}", quote_words(&[path.to_owned()])), &place, write)
     }
 

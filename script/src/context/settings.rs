@@ -38,7 +38,7 @@ pub(crate) struct Settings {
 }
 
 impl RunContext {
-    /// With the settings so far. With no words, it tells of the folder and the environment.
+    /// With the settings so far. With no words, it tells of the directory and the environment.
     pub(crate) fn command(&self, words: &[String]) -> Command {
         let Settings {
             cwd, sandbox, env, size, engine, theme, waiting, clock, timeout, masks, ..
@@ -51,13 +51,13 @@ impl RunContext {
         host::set_test_start(&mut command, self.test_start.clone());
         match sandbox {
             Some(sandbox) => command.in_sandbox(sandbox).cwd(cwd),
-            None => command.cwd(self.folder.join(cwd)),
+            None => command.cwd(self.directory.join(cwd)),
         };
         if !self.options.program_folders.is_empty() {
             let inherited = env::var_os("PATH").unwrap_or_default();
-            let folders =
+            let directories =
                 self.options.program_folders.iter().cloned().chain(env::split_paths(&inherited));
-            command.env("PATH", env::join_paths(folders).unwrap_or(inherited.clone()));
+            command.env("PATH", env::join_paths(directories).unwrap_or(inherited.clone()));
         }
         for (name, value) in env {
             match value {

@@ -8,21 +8,21 @@ use super::write::digest;
 const MAX_STEM: usize = 60;
 
 /// Beside a test's source, it holds the golden files.
-const FOLDER: &str = "__screens__";
+const DIRECTORY: &str = "__screens__";
 /// The same for Go, whose tools know this name.
-const GO_FOLDER: &str = "testdata";
+const GO_DIRECTORY: &str = "testdata";
 
 pub(crate) fn is_go(source: &Path) -> bool {
     source.extension().is_some_and(|it| it == "go")
 }
 
 /// Where the golden files of this source's tests are.
-pub(super) fn folder_for(source: &Path) -> PathBuf {
-    source.with_file_name(if is_go(source) { GO_FOLDER } else { FOLDER })
+pub(super) fn directory_for(source: &Path) -> PathBuf {
+    source.with_file_name(if is_go(source) { GO_DIRECTORY } else { DIRECTORY })
 }
 
-pub(crate) fn is_golden_folder(folder: &Path) -> bool {
-    folder.ends_with(FOLDER) || folder.ends_with(GO_FOLDER)
+pub(crate) fn is_golden_directory(directory: &Path) -> bool {
+    directory.ends_with(DIRECTORY) || directory.ends_with(GO_DIRECTORY)
 }
 
 /// The part of a file's name that stands for its test.
@@ -65,7 +65,7 @@ impl GoldenName<'_> {
             (None, ..=1) => String::new(),
             (None, number) => format!(".{number}"),
         };
-        folder_for(self.source).join(format!("{base}{test}{own}.screen"))
+        directory_for(self.source).join(format!("{base}{test}{own}.screen"))
     }
 }
 

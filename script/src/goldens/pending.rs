@@ -24,7 +24,7 @@ pub struct Visit {
     pub literal: Option<Literal>,
     /// The file and line of the assertion, for messages.
     pub location: String,
-    /// The new golden, unless the old one holds.
+    /// The new golden, unless the old one matches.
     pub block: Option<String>,
     /// What to print once that is stored.
     pub change: Option<String>,
@@ -48,9 +48,9 @@ pub struct Literal {
 /// How the assertion of a [`Visit`] went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
-    /// The visit's block holds, or without one the old golden.
+    /// The visit's block matches, or without one the old golden.
     Passed,
-    /// What an earlier visit has found does not hold.
+    /// What an earlier visit has found does not match.
     Disagreed,
     /// There was nothing to compare, such as a screen that never came to rest.
     Failed,

@@ -5,10 +5,10 @@ use std::io;
 use std::path::Path;
 
 use crate::block::Block;
-use crate::paths::folder_of;
+use crate::paths::directory_of;
 use crate::source::Source;
 
-/// Locks a file or a folder against other processes, until the result is dropped. Some network file
+/// Locks a file or a directory against other processes, until the result is dropped. Some network file
 /// systems have no locks, so it does not fail.
 pub fn lock(path: &Path) -> Option<File> {
     crate::sys::lock(path)
@@ -20,10 +20,10 @@ pub(crate) fn replace(
     path: &Path,
     merge: impl FnOnce() -> io::Result<Option<Vec<u8>>>,
 ) -> io::Result<()> {
-    // The lock of its folder stands in for that of a file which is yet to be made.
-    let folder = Path::new(".").join(folder_of(path));
-    let _folder_lock =
-        (!path.exists()).then(|| fs::create_dir_all(&folder).map(|()| lock(&folder)));
+    // The lock of its directory stands in for that of a file which is yet to be made.
+    let directory = Path::new(".").join(directory_of(path));
+    let _directory_lock =
+        (!path.exists()).then(|| fs::create_dir_all(&directory).map(|()| lock(&directory)));
     let _lock = lock(path);
     merge()?.map_or_else(|| fs::remove_file(path), |it| ttyproof_trace::write_atomically(path, &it))
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::planned::PlannedScript;
 pub use crate::messages::{Problem, cannot_write, counted, shown};
-pub use crate::paths::{canonical, folder_of, has_ending, relative, tidy};
+pub use crate::paths::{canonical, directory_of, has_extension, relative, tidy};
 
 /// Replaces a file atomically.
 pub fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Problem> {
@@ -21,16 +21,16 @@ pub fn save(path: &Path, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Pr
 pub struct OutputFile(PathBuf);
 
 impl OutputFile {
-    /// Makes its folder. A file that exists is refused without `force`.
+    /// Makes its directory. A file that exists is refused without `force`.
     pub fn new(path: &Path, force: bool) -> Result<Self, Problem> {
         if path.is_dir() || !force && path.symlink_metadata().is_ok() {
             return Err(format!("{} exists already; --force overwrites a file", shown(path)).into());
         }
-        let folder = fs::create_dir_all(folder_of(path))
-            .and_then(|()| ttyproof_expect::host::canonicalize(folder_of(path)));
-        let folder = folder.map_err(|error| cannot_write(path, error))?;
-        crate::sys::check_writable(&folder).map_err(|error| cannot_write(path, error))?;
-        Ok(Self(folder.join(path.file_name().unwrap_or_default())))
+        let directory = fs::create_dir_all(directory_of(path))
+            .and_then(|()| ttyproof_expect::host::canonicalize(directory_of(path)));
+        let directory = directory.map_err(|error| cannot_write(path, error))?;
+        crate::sys::check_writable(&directory).map_err(|error| cannot_write(path, error))?;
+        Ok(Self(directory.join(path.file_name().unwrap_or_default())))
     }
 
     /// Its absolute path.
@@ -38,13 +38,13 @@ impl OutputFile {
         &self.0
     }
 
-    /// The absolute path of its folder.
-    pub fn folder(&self) -> &Path {
-        folder_of(&self.0)
+    /// The absolute path of its directory.
+    pub fn directory(&self) -> &Path {
+        directory_of(&self.0)
     }
 
-    /// The text of a script whose paths count from `home`, with them counted from here.
+    /// The text of a script whose paths are relative to `home`, with them made relative to this file.
     pub fn relocated(&self, script: &PlannedScript, home: &Path) -> Result<String, Problem> {
-        relocate::rewrite(script, &relative(self.folder(), home), &self.0)
+        relocate::rewrite(script, &relative(self.directory(), home), &self.0)
     }
 }

@@ -15,7 +15,7 @@ use crate::variables::Variant;
 /// The most steps of all variants together.
 const MAX_STEPS: usize = 10_000_000;
 
-/// A script that is to be saved in another folder or another format.
+/// A script that is to be saved in another directory or another format.
 #[derive(Debug)]
 pub struct PlannedScript {
     pub(super) text: String,

@@ -1,4 +1,4 @@
-//! A script that is saved in another folder. Only the lines with its paths change.
+//! A script that is saved in another directory. Only the lines with its paths change.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -15,12 +15,12 @@ use crate::statements::{Flow, Requirement, Scope, Setting, Statement, Variable};
 use crate::tree::Line;
 use crate::variables::Piece;
 
-/// The text for the file `path`, from whose folder the old one is `home`.
+/// The text for the file `path`, from whose directory the old one is `home`.
 pub(super) fn rewrite(planned: &PlannedScript, home: &str, path: &Path) -> Result<String, Problem> {
     if home == "." {
         return Ok(planned.text.clone());
     }
-    // An included file may work in the old folder and then start a sandbox, which takes lines of
+    // An included file may work in the old directory and then start a sandbox, which takes lines of
     // ours in the middle of it.
     rewrite_paths(planned, home, path).or_else(|problem| {
         let whole = planned.file.as_ref().and_then(inline_includes);
@@ -47,7 +47,7 @@ fn inline(open: &mut Vec<Arc<Document>>, cache: &mut IncludeCache, out: &mut Str
                 inline(open, cache, out)?;
                 open.pop();
             }
-            // Its path would count from another folder.
+            // Its path would be relative to another directory.
             Some(_) if document.path.parent() != open[0].path.parent() => return None,
             _ => out.extend([text, "\n"]),
         }
@@ -68,7 +68,7 @@ fn rewrite_paths(planned: &PlannedScript, home: &str, path: &Path) -> Result<Str
             let (old, new) = (uses(plan, home, takes_ifs), uses(&new_plan, ".", takes_ifs));
             let mut pairs = old.iter().zip(new.iter().map(Some).chain(std::iter::repeat(None)));
             if let Some((lost, _)) =
-                pairs.find(|(old, new)| new.is_none_or(|it| it.folder != old.folder))
+                pairs.find(|(old, new)| new.is_none_or(|it| it.directory != old.directory))
             {
                 let why = "it would refer to a different directory there; save the script \
                     beside the old one";
@@ -79,11 +79,11 @@ fn rewrite_paths(planned: &PlannedScript, home: &str, path: &Path) -> Result<Str
     Ok(text)
 }
 
-/// A step that depends on a folder.
-struct FolderUse<'a> {
+/// A step that depends on a directory.
+struct DirectoryUse<'a> {
     step: &'a Planned,
-    /// Where it counts from, and the way from there.
-    folder: (Base, String),
+    /// What it is relative to, and the path from there.
+    directory: (Base, String),
 }
 
 #[derive(PartialEq)]
@@ -103,33 +103,33 @@ fn flattened(plan: &[Planned], takes_ifs: bool) -> Vec<(&Planned, &Statement)> {
     steps.collect()
 }
 
-fn uses<'a>(plan: &'a [Planned], home: &str, takes_ifs: bool) -> Vec<FolderUse<'a>> {
+fn uses<'a>(plan: &'a [Planned], home: &str, takes_ifs: bool) -> Vec<DirectoryUse<'a>> {
     let below_home = |way: &str| match Piece::split(way).first() {
         Some(Piece::Variable(_)) => (Base::Unknown(home.to_owned()), way.to_owned()),
         Some(Piece::Text(_)) | None => (Base::Script, tidy(&Path::new(home).join(way))),
     };
     let (mut uses, mut is_sandboxed, mut cwd) = (Vec::new(), false, "");
     for (step, statement) in flattened(plan, takes_ifs) {
-        if let Statement::Setting(Setting::Cwd(folder)) = statement {
-            cwd = folder;
+        if let Statement::Setting(Setting::Cwd(directory)) = statement {
+            cwd = directory;
         } else if let Statement::Setting(Setting::Sandbox(template)) = statement {
             is_sandboxed = true;
-            let folder = template.as_deref().map_or((Base::Sandbox, String::new()), below_home);
-            uses.push(FolderUse { step, folder });
-        } else if works_in_folder(statement) {
+            let directory = template.as_deref().map_or((Base::Sandbox, String::new()), below_home);
+            uses.push(DirectoryUse { step, directory });
+        } else if works_in_directory(statement) {
             let inside = || (Base::Sandbox, tidy(Path::new(cwd)));
-            uses.push(FolderUse {
+            uses.push(DirectoryUse {
                 step,
-                folder: if is_sandboxed { inside() } else { below_home(cwd) },
+                directory: if is_sandboxed { inside() } else { below_home(cwd) },
             });
         }
     }
     uses
 }
 
-fn works_in_folder(statement: &Statement) -> bool {
+fn works_in_directory(statement: &Statement) -> bool {
     match statement {
-        // Its path is not known, so neither is its folder.
+        // Its path is not known, so neither is its directory.
         Statement::Template(_) => false,
         Statement::Variable(Variable::Let(name, None)) => name == "PWD",
         Statement::Flow(Flow::Require(Requirement::Program(name))) => name.contains('/'),
@@ -141,7 +141,7 @@ struct Relocator<'a> {
     home: &'a str,
     /// The first line at which something works outside a sandbox, or an include may.
     first_outside: Option<u32>,
-    /// The lines whose folder is absolute once the values are in.
+    /// The lines whose directory is absolute once the values are in.
     absolute: BTreeSet<u32>,
 }
 
@@ -155,9 +155,9 @@ impl<'a> Relocator<'a> {
         for ((_, plan), takes_ifs) in
             planned.variants.iter().flat_map(|it| [(it, true), (it, false)])
         {
-            let is_outside = |it: &FolderUse<'_>| {
-                it.folder.0 != Base::Sandbox
-                    && matches!(&it.step.step, Step::Do(it) if works_in_folder(it))
+            let is_outside = |it: &DirectoryUse<'_>| {
+                it.directory.0 != Base::Sandbox
+                    && matches!(&it.step.step, Step::Do(it) if works_in_directory(it))
             };
             let first = uses(plan, home, takes_ifs).into_iter().find(is_outside);
             outside.extend(
@@ -180,8 +180,9 @@ impl<'a> Relocator<'a> {
 
     fn rewrite(&self, planned: &PlannedScript) -> String {
         let mut edits = BTreeMap::new();
-        // Whether `cwd` counts from the script's folder, and the lines that set it, as they were.
-        let (mut is_outside, mut folders) = (self.first_outside.is_some(), Vec::<String>::new());
+        // Whether `cwd` is relative to the script's directory, and the lines that set it, as they were.
+        let (mut is_outside, mut directories) =
+            (self.first_outside.is_some(), Vec::<String>::new());
         for line in &planned.script.lines {
             let (statement, ifs) = (&line.statement, conditions(&line.statement));
             let (mut before, mut own, mut after) = (Vec::new(), None, Vec::new());
@@ -189,19 +190,19 @@ impl<'a> Relocator<'a> {
             let is_sandbox = path_statement(statement) == Some("sandbox");
             let needs_base = Some(line.number) == self.first_outside
                 || (is_cwd || is_sandbox) && !ifs.is_empty();
-            if is_outside && folders.is_empty() && needs_base {
+            if is_outside && directories.is_empty() && needs_base {
                 before.push(Setting::Cwd(self.home.to_owned()).to_string());
-                folders.push("cwd .".to_owned());
+                directories.push("cwd .".to_owned());
             }
             if is_cwd && ifs.is_empty() {
-                folders.clear();
+                directories.clear();
             }
-            folders.extend(is_cwd.then(|| statement.to_string()));
+            directories.extend(is_cwd.then(|| statement.to_string()));
             if (is_outside || !is_cwd) && !self.absolute.contains(&line.number) {
                 own = self.moved(statement).map(|moved| format!("{ifs}{moved}"));
             }
             if is_sandbox && is_outside {
-                after.extend(folders.iter().map(|it| format!("{ifs}{it}")));
+                after.extend(directories.iter().map(|it| format!("{ifs}{it}")));
                 is_outside = !ifs.is_empty();
             }
             edits.insert(line.number, (before, own, after));

@@ -70,7 +70,7 @@ impl Recording {
         screens.into_iter().chain(spelled).collect()
     }
 
-    /// The script with these masks and this pace, and with any `env` that holds a secret.
+    /// The script with these masks and this pace, and with any `env` that contains a secret.
     pub(super) fn draft(&self, masks: &[Pattern], pace: Option<Duration>) -> Script {
         let body = self.body(masks, pace);
         header(&body, &body).into_iter().chain(body).collect()

@@ -22,7 +22,7 @@ pub const LIMITS: &str = "100,000 statements, 4 MiB of them, or 1,000 screens";
 pub struct Recording {
     /// What the script types from the environment, and must not hold.
     pub secrets: SecretVariables,
-    /// They hold for the whole script, and are applied to its goldens.
+    /// They apply to the whole script, and to its goldens.
     pub masks: Vec<Pattern>,
     /// The pace of the whole script, if its replay needs one.
     pub pace: Option<Duration>,

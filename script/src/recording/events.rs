@@ -32,6 +32,6 @@ pub(super) enum LogEntry {
     Screen(Screen),
     /// A line of a screen that was still changing.
     See(String),
-    /// A screen that is left out, and its cells that kept changing.
+    /// A screen that is omitted, and its cells that kept changing.
     Changing(String),
 }

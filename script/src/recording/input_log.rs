@@ -39,7 +39,7 @@ pub struct InputLog {
 /// What is known of a screen.
 #[derive(Debug, PartialEq)]
 pub enum Stability {
-    /// It will not change by itself.
+    /// It will not change on its own.
     AtRest,
     /// With the cells that keep changing.
     Changing(String),
@@ -52,7 +52,7 @@ struct Effect {
     echo: Echo,
     /// The screen has changed in more than the echo.
     is_change: bool,
-    /// The program then went on by itself, or was slow, so the person was waiting for this screen.
+    /// The program then continued on its own, or was slow, so the person was waiting for this screen.
     was_awaited: bool,
 }
 
@@ -224,7 +224,7 @@ impl InputLog {
         }
     }
 
-    /// For each screen that is left out since it kept changing, the cells that did.
+    /// For each screen that is omitted since it kept changing, the cells that did.
     pub fn changing_cells(&self) -> Vec<String> {
         let cells = |entry: &LogEntry| match entry {
             LogEntry::Changing(cells) => Some(cells.clone()),

@@ -1,4 +1,4 @@
-//! Builds a script from what was done to a program: for `record`, `live` and the explorer.
+//! Builds a script from what was done to a program: for `record`, `live` and the fuzzer.
 //!
 //! A [`Recording`] takes statements and screens. It alone decides what a written script starts with,
 //! which timeout it needs, and what has to stay out of it as a secret. An [`InputLog`] makes one

@@ -1,4 +1,4 @@
-//! Finds the pace that a replay needs, if the program minds how fast it is typed to.
+//! Finds the pace that a replay needs, if the program is sensitive to typing speed.
 
 use std::time::Duration;
 

@@ -22,7 +22,7 @@ pub struct SecretVariables {
 }
 
 impl SecretVariables {
-    /// Gives the variable for this value: `stem`, with a number if that holds another value.
+    /// Gives the variable for this value: `stem`, with a number if that contains another value.
     pub fn add(&mut self, stem: &str, value: &str) -> String {
         let mut names = (1..).map(|n| if n == 1 { stem.to_owned() } else { format!("{stem}_{n}") });
         let holds = |name: &String| self.variables.iter().find(|it| it.0 == *name).map(|it| &*it.1);
@@ -118,7 +118,7 @@ impl SecretVariables {
             && golden.mask_ranges(all_of_a_leak) != golden.mask_ranges(|_| Vec::new())
     }
 
-    /// Whether the text holds a part of a value, or is one, however short.
+    /// Whether the text contains a part of a value, or is one, however short.
     pub(super) fn overlaps(&self, text: &str) -> bool {
         self.variables.iter().any(|(_, value)| value.contains(text)) || self.leaks(text)
     }

@@ -1,4 +1,4 @@
-//! What one failed test leaves.
+//! The pending goldens of one failed test.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -111,7 +111,7 @@ impl Record {
         record
     }
 
-    /// For a client's test. An inline golden whose literal is unknown is left out.
+    /// For a client's test. An inline golden whose literal is unknown is omitted.
     pub fn of_client(source: &Path, test: &str, mut changes: Vec<Change>) -> Self {
         let mut record = Self::new(source, test.to_owned(), false);
         changes.retain(|it| it.target != Target::Unlocated);

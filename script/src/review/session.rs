@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::folder::Folder;
+use super::directory::Directory;
 use super::record::{Change, Record, resolved};
 use super::target::{Target, file_digest, load_script, script_digest};
 use crate::messages::{Problem, shown};
@@ -21,7 +21,7 @@ pub struct Review {
 
 #[derive(Debug)]
 struct Entry {
-    folder: Folder,
+    directory: Directory,
     file: PathBuf,
     record: Record,
     /// For each change.
@@ -41,8 +41,8 @@ impl Review {
     /// there are none from the cache.
     pub fn open(paths: &[PathBuf], reports: &[PathBuf]) -> (Self, Vec<Item>) {
         let mut review = Self::default();
-        reports.iter().for_each(|it| review.load(&Folder::of_report(it)));
-        review.load(&Folder::cache());
+        reports.iter().for_each(|it| review.load(&Directory::of_report(it)));
+        review.load(&Directory::cache());
         let mut goldens = BTreeMap::<_, Vec<_>>::new();
         for (index, entry) in review.entries.iter().enumerate() {
             for (number, change) in entry.record.changes.iter().enumerate() {
@@ -54,9 +54,9 @@ impl Review {
 
         let paths: Vec<_> = paths.iter().map(|it| resolved(it)).collect();
         let is_wanted = |&(index, number): &(usize, usize)| {
-            let Entry { folder, record, .. } = &review.entries[index];
+            let Entry { directory, record, .. } = &review.entries[index];
             let files = [&record.source, &record.changes[number].path];
-            folder.base.is_some() != reports.is_empty()
+            directory.base.is_some() != reports.is_empty()
                 && (paths.is_empty()
                     || paths.iter().any(|it| files.iter().any(|file| file.starts_with(it))))
         };
@@ -72,17 +72,18 @@ impl Review {
         (review, items)
     }
 
-    fn load(&mut self, folder: &Folder) {
+    fn load(&mut self, directory: &Directory) {
         let mut loaded = Vec::new();
-        for file in folder.files() {
-            match folder.load(&file) {
-                Ok(record) if folder.base.is_none() && !record.source.exists() => {}
+        for file in directory.files() {
+            match directory.load(&file) {
+                Ok(record) if directory.base.is_none() && !record.source.exists() => {}
                 Ok(record) => {
-                    let (folder, is_settled) = (folder.clone(), vec![false; record.changes.len()]);
-                    loaded.push(Entry { folder, file, record, is_settled, is_modified: false });
+                    let (directory, is_settled) =
+                        (directory.clone(), vec![false; record.changes.len()]);
+                    loaded.push(Entry { directory, file, record, is_settled, is_modified: false });
                 }
                 // The cache is shared with other projects, and other releases.
-                Err(why) => self.problems.extend(folder.base.is_some().then_some(why)),
+                Err(why) => self.problems.extend(directory.base.is_some().then_some(why)),
             }
         }
         loaded.sort_by_cached_key(|it| (it.record.source.clone(), it.record.test.clone()));
@@ -125,7 +126,7 @@ impl Review {
             !self.entries[it.0].is_settled[it.1]
                 && self.at(**it).block != self.at(own).block
                 // A report is not held up by what an older run has left in the cache.
-                && self.entries[it.0].folder.base == self.entries[own.0].folder.base
+                && self.entries[it.0].directory.base == self.entries[own.0].directory.base
                 && self.check(**it).is_ok()
         };
         match self.goldens[item.golden].iter().find(is_rival) {
@@ -138,7 +139,7 @@ impl Review {
     }
 
     fn check(&self, member: (usize, usize)) -> Result<(), String> {
-        let (Entry { folder, record, .. }, change) = (&self.entries[member.0], self.at(member));
+        let (Entry { directory, record, .. }, change) = (&self.entries[member.0], self.at(member));
         let edited = |file: &Path| {
             format!("{} has changed since the run; run the test again", shown(near(file).as_ref()))
         };
@@ -149,7 +150,8 @@ impl Review {
             };
             if !file.exists() {
                 let hint = "review a report in the directory that its tests were run from";
-                let hint = if folder.base.is_some() { format!("; {hint}") } else { String::new() };
+                let hint =
+                    if directory.base.is_some() { format!("; {hint}") } else { String::new() };
                 return Err(format!("{} does not exist{hint}", shown(near(file).as_ref())));
             } else if now.as_ref() != Some(digest) {
                 return Err(edited(file));
@@ -158,7 +160,7 @@ impl Review {
         let is_in_test = matches!(change.target, Target::File { .. })
             || record.digests.contains_key(&change.path);
         if !is_in_test
-            || folder.base.is_some() && !change.target.writes_only(&change.path, &change.block)
+            || directory.base.is_some() && !change.target.writes_only(&change.path, &change.block)
         {
             return Err("its record would write something other than this golden".into());
         }
@@ -221,11 +223,11 @@ impl Review {
     /// Writes back what is still pending.
     pub fn save(self) -> Result<(), Problem> {
         let mut outcome = Ok(());
-        for Entry { folder, file, mut record, is_settled, is_modified } in self.entries {
+        for Entry { directory, file, mut record, is_settled, is_modified } in self.entries {
             let mut is_settled = is_settled.into_iter();
             record.changes.retain(|_| is_settled.next() == Some(false));
             if is_modified {
-                outcome = outcome.and(folder.save(&file, &record));
+                outcome = outcome.and(directory.save(&file, &record));
             }
         }
         outcome

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::block::Block;
 use crate::document::Document;
-use crate::goldens::names::{is_go, is_golden_folder};
+use crate::goldens::names::{is_go, is_golden_directory};
 use crate::goldens::pending::read;
 use crate::goldens::write::digest;
 use crate::goldens::{Comparison, Literal, PendingGoldens, Visit};
-use crate::paths::{folder_of, has_ending};
+use crate::paths::{directory_of, has_extension};
 use crate::update::rewrite::{store_block, without_goldens, written_block};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,7 +93,9 @@ impl Target {
     /// A report comes from another machine. It may write the golden that is shown, and nothing else.
     pub(super) fn writes_only(&self, path: &Path, block: &str) -> bool {
         match self {
-            Self::File { .. } => has_ending(path, "screen") && is_golden_folder(folder_of(path)),
+            Self::File { .. } => {
+                has_extension(path, "screen") && is_golden_directory(directory_of(path))
+            }
             Self::Inline { replacement, .. } if is_go(path) => {
                 spells_in_go(replacement.as_slice(), block)
             }

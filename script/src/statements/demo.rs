@@ -8,7 +8,7 @@ use ttyproof_vterm::syntax::Scanner;
 
 use crate::arguments::{Parser, all, choice, time};
 use crate::context::RunContext;
-use crate::paths::has_ending;
+use crate::paths::has_extension;
 use crate::words::{quote_word, word};
 
 /// A statement for `ttyproof demo`. In a test it does nothing.
@@ -59,7 +59,8 @@ fn color(line: &mut Scanner<'_>) -> Result<Palette, Error> {
 
 fn screenshot(line: &mut Scanner<'_>) -> Result<Demo, Error> {
     let unfit = line.error("a screenshot's name has to end in .png or .svg");
-    let is_picture = |name: &String| ["png", "svg"].iter().any(|it| has_ending(name.as_ref(), it));
+    let is_picture =
+        |name: &String| ["png", "svg"].iter().any(|it| has_extension(name.as_ref(), it));
     Some(word(line, "a file")?).filter(is_picture).map(Demo::Screenshot).ok_or(unfit)
 }
 
@@ -99,7 +100,7 @@ impl Demo {
                 // A sandbox is gone by the time that pictures are saved.
                 let cwd =
                     if context.settings.sandbox.is_some() { "" } else { &context.settings.cwd };
-                context.notify(RunEvent::Screenshot(&context.folder.join(cwd).join(file)));
+                context.notify(RunEvent::Screenshot(&context.directory.join(cwd).join(file)));
             }
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! What a statement does. Code that treats statements by their kind asks here.
+//! What a statement does. Code that treats statements by kind uses this.
 
 /// What a statement does when it runs: see [`Statement::effect`](crate::Statement::effect).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +23,9 @@ pub enum Effect {
     Serves,
     /// Writes a file.
     WritesFile,
-    /// Reads a file or a helper's output, and fails unless it is as stated.
+    /// Reads a file or a helper command's output, and fails unless it is as stated.
     ChecksFile,
-    /// Runs a helper to its end.
+    /// Runs a helper command to its end.
     RunsHelper,
     /// Declares a variable, or tests one, with a value from the script.
     Evaluates,
@@ -41,7 +41,7 @@ pub enum Effect {
     Unknown,
 }
 
-/// What a setting holds for.
+/// What a setting applies to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     /// The programs that are spawned later.

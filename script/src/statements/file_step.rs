@@ -12,13 +12,13 @@ use crate::block::{self, Block};
 use crate::context::{CollectedBlock, Collecting, NO_HELPER, RunContext};
 use crate::words::{quote_word, quote_words, word};
 
-/// A statement that writes or checks a file, or runs a helper. It needs no program. A check of a file has
+/// A statement that writes or checks a file, or runs a helper command. It needs no program. A check of a file has
 /// its path first.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FileStep {
     /// `file`, with its path and its rows.
     File(String, Vec<String>),
-    /// `run`, with the helper and its arguments.
+    /// `run`, with the helper command and its arguments.
     Run(Vec<String>),
     /// `run exit=N`, or with no code `run exit=any`.
     RunExit(Option<u8>, Vec<String>),
@@ -147,8 +147,8 @@ impl FileStep {
     fn offer_text(&self, context: &mut RunContext, error: &ttyproof_expect::Error) {
         let any = match (self, context.last_output.clone()) {
             (Self::CheckText(path, _), _) => {
-                let folders = host::folders(&context.command(&[]));
-                FileCheck::new(&folders, Path::new(path), Wish::Readable)
+                let directories = host::folders(&context.command(&[]));
+                FileCheck::new(&directories, Path::new(path), Wish::Readable)
             }
             (Self::CheckOutput(_), Some(output)) => FileCheck::of_output(output, Wish::Readable),
             _ => return,
@@ -160,8 +160,8 @@ impl FileStep {
     }
 
     fn attempt(&self, context: &mut RunContext, place: Place) -> Result<Option<CollectedBlock>> {
-        let folders = host::folders(&context.command(&[]));
-        let of = |path: &str, wish| FileCheck::new(&folders, Path::new(path), wish);
+        let directories = host::folders(&context.command(&[]));
+        let of = |path: &str, wish| FileCheck::new(&directories, Path::new(path), wish);
         let last_output = context.last_output.clone();
         let of_output = |wish| match &last_output {
             Some(output) => Ok(FileCheck::of_output(output.clone(), wish)),

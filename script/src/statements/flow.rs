@@ -17,7 +17,7 @@ use crate::words::{assignment, quote_word, word};
 pub enum Flow {
     /// `require`
     Require(Requirement),
-    /// `include`, with the names and values of the variables that hold inside the file.
+    /// `include`, with the names and values of the variables that apply inside the file.
     Include(String, Vec<(String, String)>),
     /// `terminal`
     Terminal(String),

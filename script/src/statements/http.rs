@@ -83,7 +83,7 @@ pub(super) const CHECKS: &[(&str, Parser<HttpStep>)] = &[
     ("no-request", |line| endpoint(line).map(HttpStep::NoRequest)),
 ];
 
-/// A word that `check` accepts, unless only a run can tell it.
+/// A word that `check` accepts, unless it is known only at run time.
 fn checked_word<T>(
     line: &mut Scanner<'_>,
     what: &str,

@@ -31,7 +31,7 @@ pub enum Input {
     SendNow(Vec<u8>),
     /// `paste`
     Paste(String),
-    /// `click`, `drag`, `scroll` and their kin.
+    /// `click`, `drag`, `scroll` and the other mouse statements.
     Mouse(Mouse),
     /// `focus in` (true) or `focus out`.
     Focus(bool),

@@ -55,7 +55,7 @@ pub enum Statement {
     Blank,
     /// The text after the `#`.
     Comment(String),
-    /// Holds for later spawns.
+    /// Applies to later spawns.
     Setting(Setting),
     /// `spawn`, with the program and its arguments.
     Spawn(Vec<String>),
@@ -65,11 +65,11 @@ pub enum Statement {
     Assertion(Assertion),
     /// `screen`
     Screen(Snapshot),
-    /// Writes or checks a file, or runs a helper.
+    /// Writes or checks a file, or runs a helper command.
     FileStep(FileStep),
     /// Stubs a program, or checks its calls.
     Stub(StubStep),
-    /// Works the mock HTTP server.
+    /// Controls the mock HTTP server.
     Http(HttpStep),
     /// Declares a variable.
     Variable(Variable),
@@ -77,7 +77,7 @@ pub enum Statement {
     Flow(Flow),
     /// Shapes a demo.
     Demo(Demo),
-    /// `if`, with its condition, and what runs if that holds.
+    /// `if`, with its condition, and what runs if that is true.
     If(Condition, Box<Statement>),
     /// `finally`, with what runs when the test ends.
     Finally(Box<Statement>),

@@ -1,4 +1,4 @@
-//! The words that say where a statement looks, and which matches count.
+//! Scopes: the words that limit an assertion to a part of the screen, or to some matches.
 
 use ttyproof_vterm::syntax::{Scanner, quote};
 use ttyproof_vterm::{Cut, Error, Pattern, Scope, ScopeParts, Size, Style};

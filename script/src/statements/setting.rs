@@ -12,7 +12,7 @@ use crate::arguments::{Parser, all, choice, long_time, optional, pattern, time};
 use crate::context::RunContext;
 use crate::words::{quote_word, quote_words, word};
 
-/// A statement that holds for every later `spawn`.
+/// A statement that applies to every later `spawn`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Setting {
     /// `size`
@@ -21,7 +21,7 @@ pub enum Setting {
     Env(Vec<(String, String)>),
     /// `unset`
     Unset(Vec<String>),
-    /// `stdin`, `stdout` or `stderr`, with its file. It holds for the next `spawn` only.
+    /// `stdin`, `stdout` or `stderr`, with its file. It applies to the next `spawn` only.
     Stream(Stream, String),
     /// `cwd`
     Cwd(String),
@@ -37,7 +37,7 @@ pub enum Setting {
     Background(Rgb),
     /// `waiting`
     Waiting(Tier),
-    /// `sandbox`, with the folder to copy.
+    /// `sandbox`, with the directory to copy.
     Sandbox(Option<String>),
     /// `clock` or `virtual-time`, with its start unless that is the usual one.
     Clock(ClockMode, Option<Epoch>),
@@ -139,7 +139,7 @@ impl fmt::Display for Setting {
             }
             Self::Unset(names) => write!(f, "unset {}", quote_words(names)),
             Self::Stream(stream, file) => write!(f, "{stream} {}", quote_word(file)),
-            Self::Cwd(folder) => write!(f, "cwd {}", quote_word(folder)),
+            Self::Cwd(directory) => write!(f, "cwd {}", quote_word(directory)),
             Self::Engine(engine) => write!(f, "engine {engine}"),
             Self::Profile(profile) => write!(f, "profile {profile}"),
             Self::Theme(theme) => write!(f, "theme {}", name_of(*theme, THEMES)),
@@ -147,7 +147,7 @@ impl fmt::Display for Setting {
             Self::Background(color) => write!(f, "background {color}"),
             Self::Waiting(tier) => write!(f, "waiting {tier}"),
             Self::Sandbox(None) => f.write_str("sandbox"),
-            Self::Sandbox(Some(folder)) => write!(f, "sandbox {}", quote_word(folder)),
+            Self::Sandbox(Some(directory)) => write!(f, "sandbox {}", quote_word(directory)),
             Self::Clock(mode, None) => mode.fmt(f),
             Self::Clock(mode, Some(epoch)) => write!(f, "{mode} {epoch}"),
             Self::Confine => f.write_str("confine"),
@@ -167,7 +167,7 @@ impl Setting {
         context: &mut RunContext,
         place: &Place,
     ) -> ttyproof_expect::Result<()> {
-        let RunContext { settings, terminals, folder, .. } = context;
+        let RunContext { settings, terminals, directory, .. } = context;
         match self {
             Self::Size(size) => settings.size = *size,
             Self::Env(pairs) => {
@@ -180,7 +180,7 @@ impl Setting {
                 settings.env.extend(names.iter().map(|name| (name.clone(), None)))
             }
             Self::Stream(stream, file) => settings.streams[*stream as usize] = Some(file.clone()),
-            Self::Cwd(folder) => settings.cwd.clone_from(folder),
+            Self::Cwd(directory) => settings.cwd.clone_from(directory),
             Self::Engine(engine) => settings.engine = Some(*engine),
             Self::Profile(profile) => settings.profile = *profile,
             Self::Theme(theme) => {
@@ -195,10 +195,10 @@ impl Setting {
             Self::Background(color) => settings.theme.background = *color,
             Self::Waiting(tier) => settings.waiting = Some(*tier),
             Self::Sandbox(template) => {
-                context.inputs.folders.extend(template.iter().map(|it| folder.join(it)));
+                context.inputs.directories.extend(template.iter().map(|it| directory.join(it)));
                 let made = template
                     .as_ref()
-                    .map_or_else(Sandbox::new, |it| Sandbox::copy_of(folder.join(it)));
+                    .map_or_else(Sandbox::new, |it| Sandbox::copy_of(directory.join(it)));
                 settings.sandbox = Some(made.map_err(|it| place.error(it.kind(), it.summary()))?);
             }
             Self::Clock(mode, epoch) => settings.clock = Some((*mode, epoch.unwrap_or_default())),

@@ -1,4 +1,4 @@
-//! What to do about blocks that vary from run to run.
+//! The advice in messages about blocks that vary from run to run.
 
 use ttyproof_expect::{Error, ErrorKind, host};
 use ttyproof_trace::Secrets;
@@ -20,7 +20,7 @@ pub(super) fn diff(one: &Block, other: &Block, secrets: &[&Secrets]) -> String {
     }
 }
 
-/// The failure of a second run, in which this visit's block did not hold.
+/// The failure of a second run, in which this visit's block did not match.
 pub(super) fn varies(run: &Outcome, index: usize) -> Error {
     let BlockResult { site, place, stated, found, .. } = &run.block_results[index];
     let blocks = stated.as_ref().zip(found.as_ref());

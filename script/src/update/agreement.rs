@@ -14,7 +14,7 @@ use crate::variables::Variant;
 
 const LINES_SHOWN: usize = 12;
 
-/// The block that holds for one test.
+/// The block that matches in one test.
 pub(super) struct Candidate<'a> {
     pub(super) test: usize,
     pub(super) file: &'a ScriptFile,
@@ -56,7 +56,7 @@ fn parting(candidates: &[Candidate<'_>]) -> String {
     let document = file.documents().find(|it| it.identity == site.0);
     let statement = document.and_then(|it| it.source.lines().nth(site.1 as usize - 1));
     let statement = statement.unwrap_or_default().0.trim();
-    // Leave out each variable that the block does not depend on.
+    // Omit each variable that the block does not depend on.
     let mut names: Vec<&str> = Vec::new();
     for (name, _) in candidates.iter().flat_map(|it| it.variant.pairs()) {
         names.extend((!names.contains(&name.as_str())).then_some(name.as_str()));

@@ -1,5 +1,6 @@
-//! On a clock, looking for rest spends time that a plain run does not, so each new golden would take
-//! a run of its own. Instead, the run goes on and guesses the later ones, and the next run checks them.
+//! In virtual time, waiting for the screen to rest spends time that a plain run does not, so each
+//! new golden would need a run of its own. Instead, the run continues and guesses the later
+//! goldens, and the next run checks them.
 
 use std::collections::{BTreeMap, BTreeSet};
 

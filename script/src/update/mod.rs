@@ -1,4 +1,4 @@
-//! `--update`. Each test proposes the blocks that hold for it, and those are stored where all agree.
+//! `--update`. Each test proposes the blocks that it would pass with, and those are stored where all agree.
 
 mod advice;
 mod agreement;
@@ -29,7 +29,7 @@ pub struct Proposal {
     file: ScriptFile,
     variant: Variant,
     options: Options,
-    /// Of its last run, in which every block held unless it failed.
+    /// Of its last run, in which every block matched unless it failed.
     outcome: Outcome,
     /// The blocks that are not those of the files.
     drafts: BTreeMap<LineId, Block>,
@@ -38,7 +38,7 @@ pub struct Proposal {
 }
 
 impl Runner {
-    /// Takes the blocks that differ, and runs again to show that they hold. It writes nothing.
+    /// Takes the blocks that differ, and runs again to show that they match. It writes nothing.
     pub fn propose(&self, file: &ScriptFile, variant: &Variant) -> Proposal {
         let (mut drafts, mut remarks) = (BTreeMap::new(), Vec::new());
         // The index of the first visit that no run has made in good order.

@@ -1,4 +1,4 @@
-//! Go's regexes have our engine's syntax, but for some escapes and for what needs none.
+//! Translates Go's regexes, which differ from ours in some escapes and in what needs escaping.
 
 use super::{Reader, Result, code_point, literal, verbatim};
 

@@ -33,7 +33,7 @@ impl Session {
         self.last.as_ref().filter(|it| it.is_current && it.has_golden).map(|it| &it.screen)
     }
 
-    /// Whether the screen has changed by itself since its golden was taken, or since a slow start.
+    /// Whether the screen has changed on its own since its golden was taken, or since a slow start.
     pub(super) fn has_changed(&mut self) -> bool {
         let _ = self.repl.session().map(|app| Live::from(app).drain());
         let now = self.peek();
@@ -113,7 +113,7 @@ impl Session {
 
     /// A replay judges the program of every terminal, so one that is left has its exit stated too.
     pub(super) fn leave_terminal(&mut self) {
-        // On a clock, a wait that the replay does not make would move the time.
+        // In virtual time, a wait that the replay does not make would move the time.
         if self.clock_time().is_none() && self.last.as_ref().is_none_or(|it| !it.is_current) {
             let _ = self.repl.session().map(|app| app.catch_up());
         }

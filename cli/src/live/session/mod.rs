@@ -19,7 +19,7 @@ use ttyproof_vterm::Screen;
 use self::capture::LastCapture;
 use self::record::PendingInput;
 use super::connection::Reply;
-use super::folder::Name;
+use super::directory::Name;
 use super::report::Report;
 use super::view::SharedView;
 use super::{parse, save};
@@ -111,7 +111,7 @@ impl Session {
     }
 
     fn run(&mut self, lines: Vec<Line>, secrets: &Value, report: &mut Report) -> Result<()> {
-        // The caller may be answering what the program has come to by itself.
+        // The caller may be answering what the program has come to on its own.
         if !lines.is_empty() && self.has_changed() {
             self.capture(false)?;
         }

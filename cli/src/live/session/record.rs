@@ -36,7 +36,7 @@ impl Session {
         }
     }
 
-    /// A saved `request` does without a pattern that holds a secret or one of its credentials.
+    /// A saved `request` does without a pattern that contains a secret or one of its credentials.
     pub(super) fn without_credentials(
         &self,
         statement: Statement,

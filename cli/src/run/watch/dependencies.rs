@@ -10,7 +10,7 @@ use ttyproof_script::{Inputs, Test, is_searched};
 
 use crate::canonical;
 
-/// A walk stops after so many files and folders.
+/// A walk stops after so many files and directories.
 const MAX_ENTRIES: usize = 20_000;
 /// A program in one of these languages is likely to import the files of that kind around it.
 const INTERPRETED: [&[&str]; 6] = [
@@ -24,7 +24,7 @@ const INTERPRETED: [&[&str]; 6] = [
 
 /// When a file was written, and its size. `None` if it does not exist.
 type Stamp = Option<(SystemTime, u64)>;
-/// Folders, and the files in them.
+/// Directories, and the files in them.
 type Tree = (Vec<PathBuf>, Vec<PathBuf>);
 
 #[derive(Default)]
@@ -53,8 +53,8 @@ impl Files {
         Self { named, trees: BTreeMap::new(), stamps: BTreeMap::new() }
     }
 
-    fn tree(&mut self, folder: &Path) -> Rc<Tree> {
-        self.trees.entry(folder.to_owned()).or_insert_with(|| walk(folder).into()).clone()
+    fn tree(&mut self, directory: &Path) -> Rc<Tree> {
+        self.trees.entry(directory.to_owned()).or_insert_with(|| walk(directory).into()).clone()
     }
 
     fn stamp(&mut self, file: &Path) -> Stamp {
@@ -70,8 +70,9 @@ impl Dependencies {
             Ok(file) => self.scripts = file.documents().map(|it| canonical(&it.path)).collect(),
             // The mistake may be in an included file, or be that one is missing.
             Err(error) => {
-                let folder = canonical(&test.script.path).with_file_name("");
-                let steps = walk(&folder).1.into_iter().filter(|it| crate::has_ending(it, "steps"));
+                let directory = canonical(&test.script.path).with_file_name("");
+                let steps =
+                    walk(&directory).1.into_iter().filter(|it| crate::has_extension(it, "steps"));
                 self.scripts.extend(steps.chain([canonical(error.file.as_ref())]));
             }
         }
@@ -83,27 +84,29 @@ impl Dependencies {
         };
         self.inputs.files.extend(inputs.files.iter().filter(lasts).cloned());
         self.inputs
-            .folders
-            .extend(inputs.folders.iter().filter(|it| it.exists()).map(|it| canonical(it)));
+            .directories
+            .extend(inputs.directories.iter().filter(|it| it.exists()).map(|it| canonical(it)));
     }
 
-    /// For each interpreted program, its folder and the endings of its modules.
+    /// For each interpreted program, its directory and the endings of its modules.
     fn module_roots(&self) -> impl Iterator<Item = (&Path, &[&str])> {
         self.inputs.files.iter().filter_map(|file| {
-            let has = |endings: &&[&str]| endings.iter().any(|it| crate::has_ending(file, it));
+            let has = |endings: &&[&str]| endings.iter().any(|it| crate::has_extension(file, it));
             Some((file.parent()?, INTERPRETED.into_iter().find(has)?))
         })
     }
 
     fn stamps(&self, files: &mut Files) -> BTreeMap<PathBuf, Stamp> {
         let mut all: Vec<_> = self.scripts.iter().chain(&self.inputs.files).cloned().collect();
-        for folder in &self.inputs.folders {
-            all.extend(files.tree(folder).1.iter().cloned());
+        for directory in &self.inputs.directories {
+            all.extend(files.tree(directory).1.iter().cloned());
         }
-        for (folder, endings) in self.module_roots() {
-            let tree = files.tree(folder);
-            let modules =
-                tree.1.iter().filter(|file| endings.iter().any(|it| crate::has_ending(file, it)));
+        for (directory, endings) in self.module_roots() {
+            let tree = files.tree(directory);
+            let modules = tree
+                .1
+                .iter()
+                .filter(|file| endings.iter().any(|it| crate::has_extension(file, it)));
             all.extend(modules.filter(|it| !files.named.contains(*it)).cloned());
         }
         all.into_iter()
@@ -113,15 +116,18 @@ impl Dependencies {
     }
 
     /// Those in which a change has to be noticed.
-    pub(super) fn folders(&self, files: &mut Files) -> Vec<PathBuf> {
+    pub(super) fn directories(&self, files: &mut Files) -> Vec<PathBuf> {
         let named = self.scripts.iter().chain(&self.inputs.files);
         // A program may be a link to what is built elsewhere.
         let named = named.flat_map(|it| [it.clone(), canonical(it)]);
-        let mut folders: Vec<_> = named.filter_map(|it| it.parent().map(Path::to_owned)).collect();
-        let roots =
-            self.module_roots().map(|it| it.0).chain(self.inputs.folders.iter().map(|it| &**it));
-        roots.for_each(|root| folders.extend(files.tree(root).0.iter().cloned()));
-        folders
+        let mut directories: Vec<_> =
+            named.filter_map(|it| it.parent().map(Path::to_owned)).collect();
+        let roots = self
+            .module_roots()
+            .map(|it| it.0)
+            .chain(self.inputs.directories.iter().map(|it| &**it));
+        roots.for_each(|root| directories.extend(files.tree(root).0.iter().cloned()));
+        directories
     }
 
     /// The files that are new, gone or different since the last run.
@@ -154,20 +160,20 @@ impl Dependencies {
     }
 }
 
-/// The folders below this one, itself included, and their files. Hidden ones and caches are left out.
+/// The directories below this one, itself included, and their files. Hidden ones and caches are omitted.
 pub(super) fn walk(root: &Path) -> Tree {
-    let (mut folders, mut files, mut next) = (vec![root.to_owned()], Vec::new(), 0);
-    while next < folders.len() && folders.len() + files.len() < MAX_ENTRIES {
-        for entry in fs::read_dir(&folders[next]).into_iter().flatten().flatten() {
+    let (mut directories, mut files, mut next) = (vec![root.to_owned()], Vec::new(), 0);
+    while next < directories.len() && directories.len() + files.len() < MAX_ENTRIES {
+        for entry in fs::read_dir(&directories[next]).into_iter().flatten().flatten() {
             let path = entry.path();
             match entry.file_type().is_ok_and(|it| it.is_dir()) {
                 _ if entry.file_name().as_encoded_bytes().starts_with(b".") => {}
                 true if path.ends_with("__pycache__") || path.join("pyvenv.cfg").exists() => {}
-                true => folders.extend(is_searched(&path).then_some(path)),
+                true => directories.extend(is_searched(&path).then_some(path)),
                 false => files.push(path),
             }
         }
         next += 1;
     }
-    (folders, files)
+    (directories, files)
 }

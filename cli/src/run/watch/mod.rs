@@ -45,22 +45,22 @@ pub(super) fn watch(
                 tell(format_args!("warning: {why}"));
             }
         };
-        // The folders are watched before the files are compared, so that no change falls between.
+        // The directories are watched before the files are compared, so that no change falls between.
         let mut files = Files::named_by(known.values());
-        let mut folders: BTreeSet<_> =
-            known.values().flat_map(|it| it.folders(&mut files)).collect();
+        let mut directories: BTreeSet<_> =
+            known.values().flat_map(|it| it.directories(&mut files)).collect();
         for path in paths.iter().map(|it| canonical(Target::of(it).path)) {
-            folders.extend(if path.is_dir() {
+            directories.extend(if path.is_dir() {
                 walk(&path).0
             } else {
                 path.parent().into_iter().map(Into::into).collect()
             });
         }
-        for folder in folders.iter().filter_map(|it| it.ancestors().find(|it| it.is_dir())) {
-            if let Err(error) = watcher.watch(folder, RecursiveMode::NonRecursive) {
+        for directory in directories.iter().filter_map(|it| it.ancestors().find(|it| it.is_dir())) {
+            if let Err(error) = watcher.watch(directory, RecursiveMode::NonRecursive) {
                 complain(format!(
                     "cannot watch {}: {}",
-                    shown(folder),
+                    shown(directory),
                     notify::Error::new(error.kind)
                 ));
             }

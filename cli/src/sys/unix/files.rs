@@ -1,4 +1,4 @@
-//! What files have beyond the portable standard library.
+//! File operations that the portable standard library lacks.
 
 use std::ffi::OsStr;
 use std::fs::{DirBuilder, File, Metadata};
@@ -27,12 +27,12 @@ pub(crate) fn socket_at(path: &Path) -> io::Result<Option<u64>> {
     path.symlink_metadata().map(|it| it.file_type().is_socket().then_some(it.ino()))
 }
 
-/// A short path to an open folder, where the system has one.
-pub(crate) fn shortcut(folder: &File) -> Option<PathBuf> {
-    Some(PathBuf::from(format!("/proc/self/fd/{}", folder.as_raw_fd()))).filter(|it| it.is_dir())
+/// A short path to an open directory, where the system has one.
+pub(crate) fn shortcut(directory: &File) -> Option<PathBuf> {
+    Some(PathBuf::from(format!("/proc/self/fd/{}", directory.as_raw_fd()))).filter(|it| it.is_dir())
 }
 
-/// Opens a folder that only the user can enter, and makes it if need be.
+/// Opens a directory that only the user can enter, and makes it if need be.
 pub(crate) fn open_private(path: &Path) -> io::Result<File> {
     let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
     let open = || rustix::fs::open(path, flags, Mode::empty()).map(File::from);

@@ -1,4 +1,4 @@
-//! What files have beyond the portable standard library.
+//! File operations that the portable standard library lacks.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! The folder of the sockets, which only the user can enter.
+//! The directory of the sockets, which only the user can enter.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -40,7 +40,7 @@ impl fmt::Display for Name {
     }
 }
 
-pub(super) struct Folder {
+pub(super) struct Directory {
     path: PathBuf,
     handle: File,
 }
@@ -54,11 +54,11 @@ impl Drop for Lock<'_> {
     }
 }
 
-impl Folder {
+impl Directory {
     /// Makes it if need be.
     pub(super) fn open() -> Result<Self, Problem> {
         let from = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
-        // After `su`, this variable can still name the first user's folder.
+        // After `su`, this variable can still name the first user's directory.
         let is_own = |it: &PathBuf| it.metadata().is_ok_and(|it| files::is_own(&it));
         let path = from(VARIABLE)
             .or_else(|| from("XDG_RUNTIME_DIR").filter(is_own).map(|it| it.join("ttyproof")))
@@ -79,14 +79,14 @@ impl Folder {
         self.path.join(format!("{name}{ENDING}"))
     }
 
-    /// An address holds about 100 bytes. A longer path is reached through the open folder.
+    /// An address contains about 100 bytes. A longer path is reached through the open directory.
     fn address(&self, name: &Name) -> Result<SocketAddr, Problem> {
         SocketAddr::from_pathname(self.file(name)).or_else(|_| {
-            let Some(folder) = files::shortcut(&self.handle) else {
+            let Some(directory) = files::shortcut(&self.handle) else {
                 let path = shown(&self.file(name));
                 return Err(format!("{path} is too long for a socket; set {VARIABLE}").into());
             };
-            Ok(SocketAddr::from_pathname(folder.join(format!("{name}{ENDING}")))?)
+            Ok(SocketAddr::from_pathname(directory.join(format!("{name}{ENDING}")))?)
         })
     }
 

@@ -18,19 +18,19 @@ use crate::paths::relative;
 use crate::runner::Outcome;
 use crate::variables::Variant;
 
-/// The folder of a report that holds its records.
+/// The directory of a report that holds its records.
 const IN_REPORT: &str = "pending.ttyproof";
 /// Records in the cache that are older than this are removed.
 const MAX_AGE: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
 #[derive(Clone, Debug)]
-pub(super) struct Folder {
+pub(super) struct Directory {
     path: PathBuf,
-    /// For a report: its paths count from here, so that they hold in another checkout.
+    /// For a report: its paths are relative to here, so that they are valid in another checkout.
     pub(super) base: Option<PathBuf>,
 }
 
-impl Folder {
+impl Directory {
     pub(super) fn cache() -> Self {
         let variable = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
         let cache = || {
@@ -62,7 +62,7 @@ impl Folder {
 
     pub(super) fn files(&self) -> Vec<PathBuf> {
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
-        // The folder may be the user's choice, and hold other files.
+        // The directory may be the user's choice, and hold other files.
         let is_record = |name: &str| {
             let parts = name.strip_suffix(".json").and_then(|it| it.split_once('-'));
             let is_hash = |it: &str| it.len() == 20 && it.bytes().all(|it| it.is_ascii_hexdigit());
@@ -89,7 +89,7 @@ impl Folder {
     fn write(&self, file: &Path, record: &Record) -> io::Result<()> {
         let json = serde_json::to_vec_pretty(&record.clone().with_paths(|it| self.portable(it)))?;
         if !self.path.exists() {
-            // The folder may be inside a checkout.
+            // The directory may be inside a checkout.
             ttyproof_trace::write_atomically(&self.path.join(".gitignore"), b"*\n")?;
         }
         ttyproof_trace::write_atomically(file, &json)
@@ -122,11 +122,11 @@ impl Folder {
 pub fn keep(record: &Record, report: Option<&Path>) -> Result<(), Problem> {
     static CLEANING: Once = Once::new();
     if !record.changes.is_empty() {
-        CLEANING.call_once(|| Folder::cache().remove_old());
+        CLEANING.call_once(|| Directory::cache().remove_old());
     }
-    let save = |folder: Folder| folder.save(&folder.file_of(record), record);
-    let carried = report.map_or(Ok(()), |it| save(Folder::of_report(it)));
-    carried.and(save(Folder::cache()))
+    let save = |directory: Directory| directory.save(&directory.file_of(record), record);
+    let carried = report.map_or(Ok(()), |it| save(Directory::of_report(it)));
+    carried.and(save(Directory::cache()))
 }
 
 /// The same for a run of a script, unless that was skipped or interrupted. Gives the number of pending
@@ -154,7 +154,7 @@ pub fn advice(count: usize) -> Option<String> {
 
 /// Drops what is pending for a file whose tests have all passed, under whatever names they had.
 pub fn forget_file(source: &Path) {
-    let cache = Folder::cache();
+    let cache = Directory::cache();
     let prefix = cache.prefix(&resolved(source));
     let is_own = |file: &&PathBuf| {
         file.file_name().is_some_and(|it| it.to_string_lossy().starts_with(&prefix))
@@ -162,7 +162,7 @@ pub fn forget_file(source: &Path) {
     cache.files().iter().filter(is_own).for_each(|file| _ = fs::remove_file(file));
 }
 
-/// Whether this is a report's folder, into which a run has put pending goldens.
+/// Whether this is a report's directory, into which a run has put pending goldens.
 pub fn has_records(report: &Path) -> bool {
     report.join(IN_REPORT).is_dir()
 }
