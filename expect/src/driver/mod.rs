@@ -30,6 +30,7 @@ mod test_report;
 mod time;
 mod turn;
 mod view;
+mod virtual_clock;
 mod warnings;
 
 use std::collections::BTreeMap;
