@@ -34,13 +34,9 @@ mod wrapped;
 pub use engine::Engine;
 pub use error::Error;
 pub use geometry::{Position, Size};
-pub use golden::Variance;
-pub use golden::{Difference, Golden};
+pub use golden::{Difference, Golden, Variance};
 #[doc(hidden)]
-#[doc(hidden)]
-pub use golden::{RowPair, align_rows};
-#[doc(hidden)]
-pub use golden::{Surroundings, Suspect};
+pub use golden::{RowPair, Surroundings, Suspect, align_rows};
 pub use input::{Button, IntoKeys, Key, KeyPress, Modifiers, MouseAction, MouseEvent};
 #[doc(hidden)]
 pub use input::{Decoded, decode};

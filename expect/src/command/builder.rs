@@ -1,17 +1,17 @@
 //! `Command`: what to start, and in which surroundings.
 
-use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{io, process};
 
 use ttyproof_vterm::syntax::{quote, visible};
 
+use super::environment::{Context, Environment, Variables};
 use super::helper::{Helper, HelperScope};
-use super::overlay::{self, PathOverlay};
+use super::locate;
+use super::overlay::PathOverlay;
 use super::setup::{self, Setup, terminal_settings};
 use super::streams::Streams;
-use super::{environment, locate};
 use crate::backend::{Kind, no_terminal};
 use crate::coverage::Coverage;
 use crate::daemons::Daemons;
@@ -21,7 +21,7 @@ use crate::folders::Folders;
 use crate::sandbox::Sandbox;
 use crate::session::Session;
 use crate::sys::Confinement;
-use crate::sys::launch::{HOME, NULL_DEVICE, Stream, variable_name};
+use crate::sys::launch::{NULL_DEVICE, Stream, variable_name};
 use crate::sys::process::Role;
 use crate::sys::{self, TestStart};
 
@@ -43,9 +43,7 @@ pub const UNCONFINABLE: &str = "the program cannot be confined";
 pub struct Command {
     pub(super) program: OsString,
     pub(super) args: Vec<OsString>,
-    /// `None` removes a variable.
-    env: BTreeMap<OsString, Option<OsString>>,
-    inherits_env: bool,
+    env: Environment,
     cwd: Option<PathBuf>,
     sandbox: Option<SandboxChoice>,
     /// For when there is no sandbox. Otherwise each spawn has its own.
@@ -69,7 +67,7 @@ enum SandboxChoice {
 pub(super) struct Located {
     pub(super) file: PathBuf,
     pub(super) folder: PathBuf,
-    pub(super) env: BTreeMap<OsString, OsString>,
+    pub(super) env: Variables,
 }
 
 impl Command {
@@ -79,8 +77,7 @@ impl Command {
         Self {
             program,
             args: Vec::new(),
-            env: BTreeMap::new(),
-            inherits_env: true,
+            env: Environment::inherited(),
             cwd: None,
             sandbox: None,
             daemons: None,
@@ -114,25 +111,22 @@ impl Command {
         &mut self,
         pairs: impl IntoIterator<Item = (N, V)>,
     ) -> &mut Self {
-        self.env.extend(
-            pairs
-                .into_iter()
-                .map(|(name, value)| (variable_name(name.as_ref()), Some(value.as_ref().into()))),
-        );
+        for (name, value) in pairs {
+            self.env.set(name.as_ref(), Some(value.as_ref()));
+        }
         self
     }
 
     /// Removes an environment variable.
     pub fn env_remove(&mut self, name: impl AsRef<OsStr>) -> &mut Self {
-        self.env.insert(variable_name(name.as_ref()), None);
+        self.env.set(name.as_ref(), None);
         self
     }
 
     /// Passes none of our variables on, and forgets those set so far. `TERM`, `LANG` and a
     /// sandbox's folders are still set.
     pub fn env_clear(&mut self) -> &mut Self {
-        self.env.clear();
-        self.inherits_env = false;
+        self.env = Environment::empty();
         self
     }
 
@@ -327,7 +321,8 @@ impl Command {
         driver.coverage = coverage;
         driver.link.with(|state| state.confinement = self.confinement);
         driver.kept = self.overlays.iter().map(|it| it.root.clone()).collect();
-        (driver.sandbox, driver.daemons, driver.variables) = (sandbox, daemons, self.env.clone());
+        (driver.sandbox, driver.daemons, driver.variables) =
+            (sandbox, daemons, self.env.changes().clone());
         Ok(driver)
     }
 
@@ -380,38 +375,14 @@ impl Command {
     }
 
     fn folders_in(&self, sandbox: Option<&Sandbox>) -> Folders {
-        let inherited = || std::env::var_os(HOME).filter(|_| self.inherits_env);
-        let usual = || sandbox.map(|it| it.home().into()).or_else(inherited);
-        let home = self.env.get(OsStr::new(HOME)).cloned().unwrap_or_else(usual);
         let work = self.folder(sandbox);
-        Folders { home: home.map(|home| work.join(home)), work }
+        Folders { home: self.env.home(sandbox).map(|home| work.join(home)), work }
     }
 
-    fn environment(
-        &self,
-        folder: &Path,
-        sandbox: Option<&Sandbox>,
-    ) -> BTreeMap<OsString, OsString> {
-        let mut env = environment::build(self.inherits_env, folder, sandbox, &self.env);
-        if self.setup.clock.is_some() && !self.env.contains_key(OsStr::new("TZ")) {
-            env.insert("TZ".into(), "UTC".into());
-        }
-        let for_server = self.setup.server.iter().flat_map(|it| it.0.variables());
-        let for_server = for_server.map(|(name, value)| (variable_name(name.as_ref()), value));
-        for (name, value) in for_server.filter(|it| !self.env.contains_key(&it.0)) {
-            match value {
-                Some(value) => env.insert(name, value),
-                None => env.remove(&name),
-            };
-        }
-        if self.confinement.is_some() && !self.env.contains_key(OsStr::new("TMPDIR")) {
-            env.extend(sandbox.map(|it| ("TMPDIR".into(), it.temporary().into())));
-        }
-        if !self.overlays.is_empty() {
-            let path = overlay::search_path(&self.overlays, env.get(OsStr::new("PATH")));
-            env.insert("PATH".into(), path);
-        }
-        env
+    fn environment(&self, folder: &Path, sandbox: Option<&Sandbox>) -> Variables {
+        let (setup, overlays, is_confined) =
+            (&self.setup, &self.overlays, self.confinement.is_some());
+        self.env.build(&Context { folder, sandbox, setup, is_confined, overlays })
     }
 
     pub(super) fn cannot(&self, why: String) -> Fault {
@@ -492,12 +463,9 @@ impl From<&mut process::Command> for Command {
 
 impl From<&process::Command> for Command {
     fn from(source: &process::Command) -> Self {
-        let changes =
-            source.get_envs().map(|(name, value)| (variable_name(name), value.map(Into::into)));
         Self {
             args: source.get_args().map(Into::into).collect(),
-            env: changes.collect(),
-            inherits_env: !environment::is_cleared(source),
+            env: Environment::of(source),
             cwd: source.get_current_dir().map(Into::into),
             ..Self::new(source.get_program())
         }

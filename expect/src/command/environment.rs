@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process;
 
+use super::overlay::{self, PathOverlay};
+use super::setup::Setup;
 use crate::sandbox::Sandbox;
 use crate::sys::LOCALE;
-use crate::sys::launch::variable_name;
+use crate::sys::launch::{HOME, variable_name};
 
 /// Variables that describe the caller's terminal, locale or CI. A `*` stands for any ending.
 pub const WITHHELD: &str = "
@@ -18,12 +21,92 @@ pub const WITHHELD: &str = "
     CI CI_* CONTINUOUS_INTEGRATION BUILD_ID BUILD_NUMBER RUN_ID GITHUB_ACTIONS GITHUB_ACTION GITLAB_CI
     BUILDKITE CIRCLECI TRAVIS APPVEYOR DRONE CIRRUS_CI JENKINS_URL TEAMCITY_VERSION TF_BUILD CODEBUILD_BUILD_ARN";
 
-pub(super) fn build(
+pub(super) type Variables = BTreeMap<OsString, OsString>;
+
+/// What the test has said about the program's variables.
+#[derive(Clone, Debug)]
+pub(super) struct Environment {
+    /// `None` removes a variable.
+    changes: BTreeMap<OsString, Option<OsString>>,
     inherits: bool,
-    folder: &Path,
-    sandbox: Option<&Sandbox>,
-    changes: &BTreeMap<OsString, Option<OsString>>,
-) -> BTreeMap<OsString, OsString> {
+}
+
+/// The other settings of a command that add variables.
+pub(super) struct Context<'a> {
+    pub(super) folder: &'a Path,
+    pub(super) sandbox: Option<&'a Sandbox>,
+    pub(super) setup: &'a Setup,
+    pub(super) is_confined: bool,
+    pub(super) overlays: &'a [PathOverlay],
+}
+
+impl Environment {
+    pub(super) fn inherited() -> Self {
+        Self { changes: BTreeMap::new(), inherits: true }
+    }
+
+    pub(super) fn empty() -> Self {
+        Self { changes: BTreeMap::new(), inherits: false }
+    }
+
+    pub(super) fn of(command: &process::Command) -> Self {
+        let mut it = if is_cleared(command) { Self::empty() } else { Self::inherited() };
+        command.get_envs().for_each(|(name, value)| it.set(name, value));
+        it
+    }
+
+    /// `None` removes the variable.
+    pub(super) fn set(&mut self, name: &OsStr, value: Option<&OsStr>) {
+        self.changes.insert(variable_name(name), value.map(Into::into));
+    }
+
+    pub(super) fn changes(&self) -> &BTreeMap<OsString, Option<OsString>> {
+        &self.changes
+    }
+
+    /// The program's home directory, which may be relative.
+    pub(super) fn home(&self, sandbox: Option<&Sandbox>) -> Option<PathBuf> {
+        let inherited = || std::env::var_os(HOME).filter(|_| self.inherits);
+        let usual = || sandbox.map(|it| it.home().into()).or_else(inherited);
+        self.changes.get(OsStr::new(HOME)).cloned().unwrap_or_else(usual).map(Into::into)
+    }
+
+    /// The test's own changes override the rest, except that overlays always come first in `PATH`.
+    pub(super) fn build(&self, context: &Context) -> Variables {
+        let Context { folder, sandbox, setup, is_confined, overlays } = *context;
+        let mut env = if self.inherits { inherited_variables(folder) } else { Variables::new() };
+        let mut set = |name: OsString, value: Option<OsString>| {
+            match value {
+                Some(value) => env.insert(name, value),
+                None => env.remove(&name),
+            };
+        };
+        set("TERM".into(), Some("xterm-256color".into()));
+        set("LANG".into(), Some(LOCALE.into()));
+        for (name, path) in sandbox.into_iter().flat_map(Sandbox::variables) {
+            set(name.into(), Some(path.into()));
+        }
+        if setup.clock.is_some() {
+            set("TZ".into(), Some("UTC".into()));
+        }
+        for (name, value) in setup.server.iter().flat_map(|it| it.0.variables()) {
+            set(variable_name(name.as_ref()), value);
+        }
+        if let Some(sandbox) = sandbox.filter(|_| is_confined) {
+            set("TMPDIR".into(), Some(sandbox.temporary().into()));
+        }
+        for (name, value) in &self.changes {
+            set(name.clone(), value.clone());
+        }
+        if !overlays.is_empty() {
+            let path = overlay::search_path(overlays, env.get(OsStr::new("PATH")));
+            env.insert("PATH".into(), path);
+        }
+        env
+    }
+}
+
+fn inherited_variables(folder: &Path) -> Variables {
     let withheld: Vec<_> =
         WITHHELD.split_ascii_whitespace().map(|name| (name.strip_suffix('*'), name)).collect();
     let is_withheld = |name: &OsStr| {
@@ -32,33 +115,17 @@ pub(super) fn build(
             start.map_or_else(|| name == *whole, |start| name.starts_with(start))
         })
     };
-    let mut env: BTreeMap<_, _> = std::env::vars_os()
+    let mut env: Variables = std::env::vars_os()
         .map(|(name, value)| (variable_name(&name), value))
-        .filter(|(name, _)| inherits && !is_withheld(name))
+        .filter(|(name, _)| !is_withheld(name))
         .collect();
     crate::coverage::anchor_paths(&mut env);
-    env.extend(
-        [("TERM", "xterm-256color"), ("LANG", LOCALE)]
-            .map(|(name, value)| (name.into(), value.into())),
-    );
-    env.extend(inherits.then(|| ("PWD".into(), folder.into())));
-    env.extend(
-        sandbox
-            .into_iter()
-            .flat_map(Sandbox::variables)
-            .map(|(name, path)| (name.into(), path.into())),
-    );
-    for (name, value) in changes {
-        match value {
-            Some(value) => env.insert(name.clone(), value.clone()),
-            None => env.remove(name),
-        };
-    }
+    env.insert("PWD".into(), folder.into());
     env
 }
 
 /// `std` has no stable getter for `env_clear`. Its `Debug` escapes line ends, so no value can fake
 /// the line.
-pub(super) fn is_cleared(command: &std::process::Command) -> bool {
+fn is_cleared(command: &process::Command) -> bool {
     format!("{command:#?}").lines().any(|line| line.trim() == "clear: true,")
 }
