@@ -36,7 +36,7 @@ impl Confinement {
         let Some(at) = rows.iter().rposition(is_refusal) else {
             let others =
                 if self == Self::Full { ", TCP ports, and signals to other processes" } else { "" };
-            return format!("confine: these are refused: writes outside the sandbox{others}\n");
+            return format!("confine: the program is denied writes outside the sandbox{others}\n");
         };
         // A traceback names the call above the error, which names a file if it is about one.
         let above = if rows[at].contains('/') { &[] } else { &rows[at.saturating_sub(3)..at] };

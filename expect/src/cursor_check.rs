@@ -45,7 +45,7 @@ impl CursorCheck {
         let cursor = screen.cursor();
         let at = cursor.position;
         let (holds, what) = match self {
-            Self::At(wanted) => (at == *wanted, format!("at {at}, and not at {wanted}")),
+            Self::At(wanted) => (at == *wanted, format!("at {at}, not at {wanted}")),
             Self::After(it) => {
                 (screen.is_cursor_after(it), format!("at {at}, which is not right after {it}"))
             }

@@ -78,7 +78,9 @@ impl Inner {
         let note = |(id, words): (u32, Vec<String>)| {
             let command = lock(&self.secrets).redact(&words.join(" "));
             let command = shorten(visible(&command));
-            format!("the daemon {id} (`{command}`) is left running; in a sandbox it would be ended")
+            format!(
+                "the daemon {id} (`{command}`) is left running; run the test in a sandbox to have it killed at the end"
+            )
         };
         self.table.list().into_iter().map(note).collect()
     }

@@ -66,7 +66,7 @@ impl FromStr for Epoch {
         });
         let wrong = |why| Error::new(format!("{} is no instant: {why}", quote(text)));
         let parts =
-            FORM.captures(text).ok_or_else(|| wrong("write one like 2030-01-02T03:04:05Z"))?;
+            FORM.captures(text).ok_or_else(|| wrong("write it like 2030-01-02T03:04:05Z"))?;
         let [year, month, day, hour, minute, second, zone_hours, zone_minutes] =
             [1, 2, 3, 4, 5, 6, 8, 9]
                 .map(|group| parts.get(group).and_then(|it| it.as_str().parse().ok()).unwrap_or(0));
@@ -79,7 +79,7 @@ impl FromStr for Epoch {
         let seconds = (days_before(year, month) + day - 1) * DAY + minutes * 60 + second;
         if !YEARS.contains(&year) || !(0..days_before(YEARS.end() + 1, 1) * DAY).contains(&seconds)
         {
-            return Err(wrong("the years go from 1970 to 2200"));
+            return Err(wrong("the year must be from 1970 to 2200"));
         }
         Ok(Self { seconds })
     }

@@ -109,10 +109,7 @@ impl Sandbox {
         if !target.starts_with(self.path()) && !target.starts_with(self.home()) {
             return Err(fault(ErrorKind::Invalid, "the path leaves the sandbox"));
         } else if target.metadata().is_ok_and(|it| !it.is_file()) {
-            return Err(fault(
-                ErrorKind::Invalid,
-                "it is there already, and is not a regular file",
-            ));
+            return Err(fault(ErrorKind::Invalid, "it already exists, and is not a regular file"));
         }
         target.parent().map_or(Ok(()), fs::create_dir_all).map_err(refused)?;
         // In place, so that a program which has it open sees the change.
@@ -128,7 +125,7 @@ impl Sandbox {
             Fault::new(ErrorKind::Spawn, format!("cannot {what}: {error}"))
         };
         let sandbox = Self::empty()
-            .map_err(|error| fault("make a sandbox in the temporary folder".into(), error))?;
+            .map_err(|error| fault("make a sandbox in the temporary directory".into(), error))?;
         if let Some(template) = template {
             let copied = files::canonicalize(template)
                 .and_then(|from| copy(&from, sandbox.path(), &sandbox.0.root));

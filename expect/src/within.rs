@@ -14,7 +14,7 @@ use std::time::Duration;
 /// # Ok::<(), ttyproof_expect::Error>(())
 /// ```
 #[derive(Debug)]
-#[must_use = "the timeout holds only for calls on this value"]
+#[must_use = "the timeout applies only to calls on this value"]
 pub struct Within<'a, S> {
     session: &'a mut S,
     usual: Duration,

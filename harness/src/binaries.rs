@@ -17,7 +17,7 @@ macro_rules! bin {
             $name,
             ::core::env!(
                 ::core::concat!("CARGO_BIN_EXE_", $name),
-                "this package has no binary of that name, or this file is not in its `tests` folder"
+                "this package has no binary of that name, or this file is not in its `tests` directory"
             ),
         ))
     };

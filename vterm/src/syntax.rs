@@ -335,7 +335,7 @@ fn unescape(text: &str, bytes: &mut Vec<u8>) -> Result<usize, Error> {
         }
         _ => {
             return Err(Error::new(
-                r#"unknown escape; there are \n \r \t \e \\ \" \$ \xNN and \u{…}, and '…' takes backslashes as they are"#,
+                r#"unknown escape; the escapes are \n \r \t \e \\ \" \$ \xNN and \u{…}, and '…' takes backslashes as they are"#,
             ));
         }
     };

@@ -96,7 +96,7 @@ impl FromStr for Capability {
 pub fn lacks(missing: Capability) -> String {
     format!(
         "this back end lacks the capability `{missing}`; \
-         `require capability={missing}` skips a script where it is missing"
+         `require capability={missing}` skips a script on systems that lack it"
     )
 }
 

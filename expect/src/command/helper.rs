@@ -121,8 +121,9 @@ impl Helper {
         let (lost, kept) = output.split_at(output.len().saturating_sub(KEPT));
         helper.printed =
             HelperOutput { text: String::from_utf8_lossy(kept).into(), is_cut: !lost.is_empty() };
-        let wanted =
-            code.filter(|it| *it != 0).map(|it| format!(", and was to exit with code {it}"));
+        let wanted = code
+            .filter(|it| *it != 0)
+            .map(|it| format!(", but was expected to exit with code {it}"));
         let wanted = wanted.unwrap_or_default();
         helper.scope.daemons.guarded_table().iter().for_each(|it| it.guard());
         let (kind, what) = match status {
@@ -138,7 +139,7 @@ impl Helper {
             }
             None => {
                 let timeout = duration(setup.timeout);
-                (ErrorKind::Timeout, format!("timed out after {timeout}, and was ended"))
+                (ErrorKind::Timeout, format!("timed out after {timeout}, and was killed"))
             }
         };
         let evidence = Evidence::Quoted(helper.last_words(setup));

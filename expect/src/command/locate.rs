@@ -40,8 +40,7 @@ pub(super) fn program(name: &OsStr, folder: &Path, env: &Environment) -> Result<
             format!("it is not found in PATH; did you mean `./{}`?", name.display())
         }
         None if is_command_line(name, folder, env) => {
-            "this is a whole command line, and no shell splits it: give the program and each \
-             argument apart, with `.args([…])` in Rust and without the quotes in a script"
+            "this is a whole command line, and no shell splits it: give the program and each argument separately, with `.args([…])` in Rust and without the quotes in a script"
                 .to_owned()
         }
         None if is_path => format!("there is no such file in `{}`", folder.display()),

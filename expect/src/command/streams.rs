@@ -46,7 +46,9 @@ impl Streams {
 /// It does not wait for the other end of a pipe.
 fn open(path: &Path, writes: bool) -> io::Result<File> {
     if path == Path::new("/dev/tty") {
-        return Err(io::Error::other("that is the terminal, which a stream is by default"));
+        return Err(io::Error::other(
+            "that is the terminal, and the stream is already connected to it by default",
+        ));
     }
     let mut options = File::options();
     options.read(!writes).write(writes).create(writes);

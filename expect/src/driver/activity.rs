@@ -62,7 +62,7 @@ pub(crate) fn activity(state: &mut State) -> String {
         }
         () if threads.any(Activity::Stopped) => "is stopped (signal CONT continues it)",
         () if threads.blocks().any(|it| it.unseen.is_some()) => {
-            "is blocked, and the kernel does not tell us in what"
+            "is blocked, and the kernel does not say what it is waiting for"
         }
         () if threads.blocks().any(|it| it.sleeps) => "is sleeping",
         () => "is sleeping, waiting for something other than the terminal",

@@ -125,7 +125,7 @@ impl Connection {
                 ),
                 None => format!(
                     "this line is too long if the program reads whole lines (canonical mode), \
-                     which the kernel cuts at {LINE_LIMIT} bytes; that cannot be told, since {}",
+                     which the kernel cuts at {LINE_LIMIT} bytes; the mode is unknown, since {}",
                     lacks(Capability::TerminalSettings)
                 ),
             };

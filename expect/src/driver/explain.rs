@@ -36,7 +36,9 @@ impl FailureContext<'_> {
         let awaited = shorten(what.clone());
         let summary = match (kind, state.lifecycle.ended()) {
             (ErrorKind::Timeout, _) if is_early && self.gives_up_at_rest => {
-                format!("gave up waiting {awaited}: the screen is at rest")
+                format!(
+                    "gave up waiting {awaited}: the screen is at rest (it has stopped changing)"
+                )
             }
             (ErrorKind::Timeout, _) if is_early => {
                 format!("gave up waiting {awaited}: the program is idle")
@@ -54,7 +56,7 @@ impl FailureContext<'_> {
         if let Some(step) = state.view.early_step().filter(|_| kind != ErrorKind::Invalid) {
             let _ = writeln!(
                 text,
-                "`{step}` was sent while the program was still drawing, and got no answer. Put a `see` for the screen that it is meant for before it.\n"
+                "`{step}` was sent while the program was still drawing, and the program did not react to it. Before that step, add a `see` for the screen that should receive it.\n"
             );
         }
         text.extend(self.pointer.unreported.clone().map(paragraph));
@@ -78,7 +80,8 @@ impl FailureContext<'_> {
             text += idle_advice(&place);
         }
         if is_early && self.gives_up_at_rest {
-            text += "waiting: --quick=rest does not wait for what a later timer may bring\n";
+            text +=
+                "waiting: --quick=rest does not wait for timers that may change the screen later\n";
         }
         if let Some(confinement) = state.confinement.filter(|_| kind != ErrorKind::Invalid) {
             let screen = state.view.screen().map(|it| self.masks.secrets.redact_screen(&it).text());
@@ -92,11 +95,11 @@ impl FailureContext<'_> {
         }
         text += &match state.waiter.weakness() {
             Some(Weakness::Fallback) => {
-                "waiting: the fallback was used, a quiet period rather than the kernel's word\n"
+                "waiting: the fallback was used: it waits for a quiet period, since the kernel did not confirm that the program was ready for input\n"
                     .to_owned()
             }
             Some(Weakness::Silence) => format!(
-                "waiting: the fallback went by silence, since this back end lacks the capability `{}`\n",
+                "waiting: the fallback was used, which waits by silence (a pause in the output), since this back end lacks the capability `{}`\n",
                 crate::backend::Capability::BlockedCalls
             ),
             Some(weakness) => format!("waiting: {weakness}\n"),
@@ -248,10 +251,10 @@ fn clock_offer(place: &Place) -> &'static str {
 fn stepped_clock_advice(place: &Place) -> &'static str {
     match place {
         Place::Script(..) => {
-            "clock: `clock` stands still between steps; if this passes in real time, use `virtual-time`\n"
+            "clock: the frozen clock (`clock`) is paused between steps; if this passes in real time, use `virtual-time`\n"
         }
         Place::Code(_) => {
-            "clock: `clock` stands still between steps; if this passes in real time, use `Command::virtual_time` (`virtual-time`)\n"
+            "clock: the frozen clock (`clock`) is paused between steps; if this passes in real time, use `Command::virtual_time` (`virtual-time`)\n"
         }
     }
 }
@@ -260,7 +263,7 @@ fn clock_advice(expected: &Golden, actual: &Golden, place: &Place) -> Option<Str
     let variance = Variance::among(&[expected.clone(), actual.clone()]);
     let masks = mask_lines(variance.masks().filter(|_| variance.is_clock_like())?, place);
     Some(format!(
-        "Only what looks like a clock differs. To leave it out, add this above and store the golden anew:\n{masks}{}\n",
+        "The only difference looks like a clock or a date. To ignore it, add this mask above and update the golden:\n{masks}{}\n",
         clock_offer(place)
     ))
 }
@@ -273,7 +276,7 @@ fn restless_advice(showings: &[Golden], place: &Place) -> String {
     let variance = variance.unwrap_or_else(|| Variance::among(&showings[last..]));
     let mask = match variance.masks() {
         Some(masks) => {
-            format!("If they always change, add this above:\n{}", mask_lines(masks, place))
+            format!("If they always change, add this mask above:\n{}", mask_lines(masks, place))
         }
         None => "If they always change, cover them with a mask.\n".to_owned(),
     };
@@ -282,7 +285,7 @@ fn restless_advice(showings: &[Golden], place: &Place) -> String {
         Place::Code(_) => "`assert_screen!(app.screen()?)`",
     };
     format!(
-        "{variance}\nIf a later state is meant, put a `see` for it first. For this passing state, use {now}.\n{mask}{}\n",
+        "{variance}\nTo store a later screen, put a `see` for it first. To store this temporary screen, use {now}.\n{mask}{}\n",
         clock_offer(place)
     )
 }
@@ -290,10 +293,10 @@ fn restless_advice(showings: &[Golden], place: &Place) -> String {
 fn idle_advice(place: &Place) -> &'static str {
     match place {
         Place::Script(..) => {
-            "waiting: the program is idle; --quick or TTYPROOF_QUICK=1 fails such a wait at once\n"
+            "waiting: the program is idle, so only input can wake it; --quick or TTYPROOF_QUICK=1 fails such a wait immediately\n"
         }
         Place::Code(_) => {
-            "waiting: the program is idle; `quick(true)` or TTYPROOF_QUICK=1 (--quick for scripts) fails such a wait at once\n"
+            "waiting: the program is idle, so only input can wake it; `quick(true)` or TTYPROOF_QUICK=1 (--quick for scripts) fails such a wait immediately\n"
         }
     }
 }

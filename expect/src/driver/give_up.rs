@@ -144,7 +144,7 @@ impl GiveUp<'_> {
         let diff = secrets.redact_golden(&expected).diff(&secrets.redact_golden(&actual));
         let timeout = crate::wording::duration(self.timeout);
         (preview.0)(&format!(
-            "{place}: the screen is at rest and differs; still waiting, up to {timeout} \
+            "{place}: the screen is at rest (it has stopped changing) and differs from the golden; still waiting, up to {timeout} \
              (- expected, + actual):\n{diff}"
         ));
     }

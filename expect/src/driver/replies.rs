@@ -60,7 +60,7 @@ impl ReplyWait {
         let doubt = match certainty {
             Certainty::Certain => format!("the program still awaits a reply from {peer}"),
             Certainty::Likely => format!("the program seems to await a reply from {peer}"),
-            Certainty::Unknown => format!("there is no telling whether {peer} has replied"),
+            Certainty::Unknown => format!("it is not known whether {peer} has replied"),
         };
         Some(format!(
             "{doubt}, so this new golden may lack the reply; put a `see` for it first, or \

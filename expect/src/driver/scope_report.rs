@@ -15,7 +15,7 @@ pub(super) fn unresolved(scope: &Scope, screen: &Screen, secrets: &Secrets) -> O
     scope.area(screen).err()?;
     Some(match scope.area(&secrets.redact_screen(screen)) {
         Err(why) => why.to_string(),
-        Ok(_) => format!("the screen has no place for `{scope}`"),
+        Ok(_) => format!("the scope `{scope}` is not on the screen"),
     })
 }
 
@@ -55,7 +55,7 @@ pub(super) fn unmet(
             let found =
                 find(ScopeParts { is_loose: true, ..any_style }).filter(|_| text.trim() == text)?;
             Some(format!(
-                "the text is at {} with other blanks or line ends, which `loose` allows",
+                "the text is at {} with different spaces or line breaks, which `loose` allows",
                 places(&found)
             ))
         })

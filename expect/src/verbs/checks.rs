@@ -74,9 +74,11 @@ pub(crate) async fn check_notification(
             |it: &Notification| quote_start(driver.masks.secrets.redact(&it.text()).as_bytes());
         let last: Vec<_> = sent().skip(sent().len().saturating_sub(SHOWN)).map(show).collect();
         let complaint = match (old.is_empty(), last.is_empty()) {
-            (_, true) => format!("the program has sent no notification, so none has {pattern}"),
+            (_, true) => format!("the program has sent no notification, so none matches {pattern}"),
             (true, _) => format!("no notification has {pattern}; the last: {}", last.join(", ")),
-            (false, _) => format!("no notification has {pattern}, but one from an earlier check"),
+            (false, _) => format!(
+                "no notification has {pattern}, except one that an earlier check has already matched"
+            ),
         };
         state.view.notifications.checked.extend(&new);
         Ok(unless(!new.is_empty(), complaint))
@@ -113,10 +115,16 @@ async fn check_text(
     let checked = poll_until(driver, driver.is_quick, |state| {
         let screen = state.view.screen()?;
         let Some(text) = text_of(&screen) else {
-            return Ok(unless(false, format!("the {name} is not set, so it has no {pattern}")));
+            return Ok(unless(
+                false,
+                format!("the {name} is not set, so it does not match {pattern}"),
+            ));
         };
         let shown = quote_start(driver.masks.secrets.redact(text).as_bytes());
-        Ok(unless(pattern.is_in(text), format!("the {name} is {shown}, which has no {pattern}")))
+        Ok(unless(
+            pattern.is_in(text),
+            format!("the {name} is {shown}, which does not match {pattern}"),
+        ))
     });
     let outcome = checked.await;
     driver.finish(step, outcome)

@@ -175,8 +175,11 @@ impl Process {
         let how = match sent {
             Some(signal) if lives => format!("went on running after SIG{signal}"),
             Some(signal) => format!("ended at SIG{signal} without writing them"),
-            None if lives => "catches no signal to end, and went on running after a hang-up".into(),
-            None => "catches no signal to end, and a hang-up ended it".into(),
+            None if lives => {
+                "handles none of SIGTERM, SIGHUP and SIGINT, and went on running after a hang-up"
+                    .into()
+            }
+            None => "handles none of SIGTERM, SIGHUP and SIGINT, and a hang-up killed it".into(),
         };
         let Some(runtime) = *runtime else {
             let is_likely =

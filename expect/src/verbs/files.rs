@@ -108,7 +108,7 @@ impl FileCheck {
             return match path.symlink_metadata() {
                 Ok(_) => complain("exists", Evidence::None),
                 Err(error) if error.kind() == std::io::ErrorKind::PermissionDenied => {
-                    Err(fault(ErrorKind::Io, &format!("cannot be looked for: {error}")))
+                    Err(fault(ErrorKind::Io, &format!("cannot be checked: {error}")))
                 }
                 Err(_) => Ok(Ok(FileText::default())),
             };
@@ -225,7 +225,8 @@ pub(crate) async fn rest(driver: &mut Driver, place: Place, check: &FileCheck) -
             state.waiter.end_wait();
             Ok(Progress::Watch)
         });
-    let outcome = watched.await.map_err(|it| it.awaiting("for the file to rest", Evidence::None));
+    let outcome =
+        watched.await.map_err(|it| it.awaiting("for the file to stop changing", Evidence::None));
     let outcome = outcome
         .and_then(|text| super::replies::judge_new_golden(driver, &replies, &step).map(|()| text));
     driver.finish(step, outcome)

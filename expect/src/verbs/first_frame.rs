@@ -36,7 +36,7 @@ pub(super) async fn wait_or_warn(driver: &mut Driver, place: &Place) -> Result<(
         return Ok(());
     }
     let message = format!(
-        "the new golden is blank: in {}, the program has shown nothing and has not read; \
+        "the new golden is blank: in {}, the program has shown nothing and has not read its terminal; \
          if it is still starting, put a `see` for its first screen before this",
         duration(driver.timeout)
     );

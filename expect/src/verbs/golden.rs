@@ -382,7 +382,7 @@ async fn rest(
             let evidence = Evidence::Restless(watcher.frames());
             Err(Fault { evidence, ..Fault::new(ErrorKind::Mismatch, what) })
         }
-        Err(fault) => Err(fault.awaiting("for the screen to rest", Evidence::None)),
+        Err(fault) => Err(fault.awaiting("for the screen to stop changing", Evidence::None)),
     };
     *replies = watcher.replies;
     driver.finish(step, outcome)

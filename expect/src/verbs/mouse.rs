@@ -130,7 +130,7 @@ async fn cell_in(
         .map(|(row, col)| Position { row, col });
     position.filter(|it| area.has(row, col) && size.contains(*it)).ok_or_else(|| {
         let cell = cell.map_or("the middle".to_owned(), |it| it.to_string());
-        let what = format!("{cell} is outside what shows of the scope `{scope}`");
+        let what = format!("{cell} is outside the visible part of the scope `{scope}`");
         Fault { evidence: Evidence::Scope(scope), ..Fault::new(ErrorKind::Invalid, what) }
     })
 }

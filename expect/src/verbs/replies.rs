@@ -12,7 +12,7 @@ pub(super) fn warn_if_awaited(driver: &mut Driver, step: &Step, how: &str, advic
     let Some(PendingReply { peer, certainty }) = awaited(driver) else { return };
     let awaits = if certainty == Certainty::Certain { "awaits" } else { "seems to await" };
     let message = format!(
-        "`{}` held{how} while the program {awaits} a reply from {peer}; {advice}",
+        "`{}` passed{how} while the program {awaits} a reply from {peer}; {advice}",
         step.label()
     );
     driver.warnings.warn_provisionally(&step.place, message);

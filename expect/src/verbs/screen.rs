@@ -148,7 +148,7 @@ impl Sighting {
         if self.is_new {
             replies::note_new_text(driver);
         } else {
-            let how = " only by text from before the last input,";
+            let how = " only because of text from before the last input,";
             replies::warn_if_awaited(
                 driver,
                 step,
@@ -390,12 +390,12 @@ fn warn_if_hopeless(driver: &mut Driver, step: &Step, search: &Search) -> Result
 
 fn never_matches(statement: &str, what: char) -> String {
     let (what, instead) = match what {
-        '\t' => ("a tab", r"a tab shows as blanks, so use a regex with ` +`"),
+        '\t' => ("a tab", r"a tab shows as spaces, so use a regex with ` +`"),
         '\r' => ("a carriage return", r"rows end in `\n` alone"),
         '\x1b' => ("an escape", "check styles with `screen styled`, or `see` with a style"),
-        _ => ("a control character", "leave it out"),
+        _ => ("a control character", "remove it"),
     };
-    format!("`{statement}` cannot fail, since no screen holds {what}; {instead}")
+    format!("`{statement}` cannot fail, since a screen never contains {what}; {instead}")
 }
 
 pub(crate) async fn see_that(

@@ -25,7 +25,7 @@ pub(crate) async fn advance(driver: &mut Driver, place: Place, time: Duration) -
 /// Gives the time on the program's clock.
 pub(super) fn require_clock(driver: &Driver, verb: &str) -> Result<Duration, Fault> {
     driver.clock_time().ok_or_else(|| {
-        let advice = "give it one with `virtual-time` before it is spawned";
+        let advice = "turn on virtual time with `virtual-time` before it is spawned";
         Fault::new(ErrorKind::Invalid, format!("the program has no clock to {verb}; {advice}"))
     })
 }
@@ -37,7 +37,7 @@ pub(super) fn check_end_of_time(
 ) -> Result<Option<Duration>, Fault> {
     let end = driver.clock_time().map(|now| now.saturating_add(time));
     if end > Some(END_OF_TIME) {
-        return Err(Fault::new(ErrorKind::Invalid, "a program's clock runs for 50 years at most"));
+        return Err(Fault::new(ErrorKind::Invalid, "the virtual clock runs for 50 years at most"));
     }
     Ok(end)
 }

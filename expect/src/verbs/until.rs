@@ -63,9 +63,9 @@ impl Presses<'_> {
             }
             let why = match seen.insert(now) {
                 false if last == Some(now) => Some("the screen stopped changing".to_owned()),
-                false => Some("the screen came round again".to_owned()),
+                false => Some("the screen returned to an earlier state".to_owned()),
                 true if start.elapsed() < driver.timeout => None,
-                true => Some(format!("the timeout of {} ended", duration(driver.timeout))),
+                true => Some(format!("the timeout of {} expired", duration(driver.timeout))),
             };
             if let Some(why) = why {
                 let presses = if count == 1 { "press" } else { "presses" };

@@ -34,12 +34,10 @@ impl fmt::Display for Overrun {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::SlowClock => {
-                "it runs far slower than real time, since the program's timers are very short or \
-                 bring much work"
+                "it runs far slower than real time, since the program's timers are very short or cause a lot of work"
             }
             Self::AwaitsReply => {
-                "it goes no faster than real time while the program awaits a reply; `jump` moves \
-                 it at once"
+                "it goes no faster than real time while the program awaits a reply; `jump` moves it immediately"
             }
         })
     }

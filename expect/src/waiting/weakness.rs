@@ -21,9 +21,11 @@ impl fmt::Display for Weakness {
         match self {
             Self::Unseen(what) => write!(f, "used the weaker threads tier, for {what}"),
             Self::Threads => f.write_str("used the weaker threads tier"),
-            Self::TimeMoved => f.write_str("moved time while the program computed"),
+            Self::TimeMoved => f.write_str("moved virtual time while the program was computing"),
             Self::Fallback => f.write_str("used the fallback"),
-            Self::Silence => f.write_str("used the fallback: waiting went by silence alone"),
+            Self::Silence => {
+                f.write_str("used the fallback: it waits by silence (a pause in the output)")
+            }
         }
     }
 }

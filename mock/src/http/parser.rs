@@ -146,7 +146,9 @@ fn head(input: &[u8]) -> Result<Option<(usize, Head)>, Refusal> {
         Err(httparse::Error::TooManyHeaders) => {
             return Err((431, format!("it has more than {MAX_HEADERS} headers")));
         }
-        Err(_) if input.starts_with(&[0x16, 3]) => return Err(malformed("it is TLS, and no HTTP")),
+        Err(_) if input.starts_with(&[0x16, 3]) => {
+            return Err(malformed("it is TLS, not plain HTTP"));
+        }
         Err(_) if input.starts_with(b"PRI * HTTP/2") => return Err(malformed("it is HTTP/2")),
         Err(error) => {
             // Neither a query nor a header is shown, since either may hold a credential.

@@ -172,7 +172,9 @@ impl State {
             None if it.transport.tls.as_ref().is_some_and(Tls::is_handshaking) => {
                 self.fail_tls(it, "the program closed the connection");
             }
-            None if it.parser.is_in_request() => self.refuse(it, None, malformed("it is cut off")),
+            None if it.parser.is_in_request() => {
+                self.refuse(it, None, malformed("it is incomplete"))
+            }
             None => it.transport.close(),
         }
     }
@@ -204,7 +206,9 @@ impl State {
                 Parsed::Request(head, _) if head.method == "CONNECT" => self.tunnel(it, &head),
                 Parsed::Request(head, body) => match self.request(it, head, body) {
                     Some(request) => self.admit(it, request),
-                    None => self.refuse(it, None, malformed("its target is no path and no URL")),
+                    None => {
+                        self.refuse(it, None, malformed("its target is neither a path nor a URL"))
+                    }
                 },
                 Parsed::Refused(status, why, head) => {
                     let request = head.and_then(|head| self.request(it, head, Vec::new()));
@@ -278,7 +282,7 @@ impl State {
             return self.refuse(
                 it,
                 None,
-                malformed("it is a CONNECT to no host, or inside a tunnel"),
+                malformed("it is a CONNECT without a valid host, or inside a tunnel"),
             );
         };
         let is_plain = head.target.ends_with(":80") || !self.serves(&secure) && self.serves(&plain);

@@ -12,7 +12,8 @@ use super::response::Response;
 use super::route::Route;
 use super::state::State;
 
-const NONE_HELD: &str = "no request is held; take one with `request` that no route has answered";
+const NONE_HELD: &str =
+    "no request is held for a reply; first use `request` to take one that no route has answered";
 
 /// What the test does to the held request.
 #[derive(Clone, Copy, PartialEq)]
@@ -148,7 +149,10 @@ impl State {
         [
             failure::list(self.unclaimed.iter().map(request), unclaimed),
             failure::list(held.iter().map(request), "is held"),
-            failure::list(closed.iter().map(request), "was held, and the program has closed it"),
+            failure::list(
+                closed.iter().map(request),
+                "was held for a reply, and the program has closed it",
+            ),
             self.problems.lines(),
         ]
         .concat()

@@ -48,7 +48,7 @@ async fn request(
                 let pattern = it.redact(&pattern.to_string());
                 Err((
                     ErrorKind::Mismatch,
-                    format!("the headers and body of {it} have no {pattern}"),
+                    format!("the headers and body of {it} do not contain {pattern}"),
                 ))
             }
             None => Ok(request),

@@ -58,7 +58,7 @@ pub(super) fn owned(words: impl IntoIterator<Item: AsRef<OsStr>>) -> Vec<OsStrin
 pub(super) fn split(words: &[OsString]) -> Result<(&OsString, &[OsString]), String> {
     let (program, arguments) = words.split_first().ok_or("expected the name of a program")?;
     if words.iter().any(|it| it.as_encoded_bytes().contains(&0)) {
-        return Err("a word cannot hold a NUL".into());
+        return Err("an argument cannot contain a NUL".into());
     }
     check_name(program).map(|()| (program, arguments))
 }
@@ -68,7 +68,7 @@ pub fn check_name(program: &OsStr) -> Result<(), String> {
     let why = match program.as_encoded_bytes() {
         b"" | b"." | b".." => "expected the name of a program",
         name if name.iter().any(u8::is_ascii_whitespace) => {
-            "a program's name has no blanks: give the program and each argument apart"
+            "a program's name cannot contain spaces: give the program and each argument separately"
         }
         name if name.contains(&b'/') => {
             "a stub is found through PATH, so it takes a program's bare name, with no `/`"

@@ -170,7 +170,9 @@ impl Store {
     fn create() -> io::Result<Self> {
         let root = Arc::new(programs::private_folder(PREFIX)?);
         if root.path().as_os_str().as_encoded_bytes().contains(&b':') {
-            return Err(io::Error::other("its name has a `:`, which PATH cannot hold; set TMPDIR"));
+            return Err(io::Error::other(
+                "its name has a `:`, which PATH cannot contain; set TMPDIR",
+            ));
         }
         // By this, a shim knows the shims of another test.
         fs::write(root.path().join(".ttyproof-stubs"), "")?;

@@ -204,7 +204,7 @@ impl<'a, S> ActionMenu<'a, S> {
         let Some(index) = self.actions.iter().position(leads_on) else { return self };
         match &mut self.actions[index].2 {
             Target::Menu(menu) => menu.at(&path[1..]),
-            Target::Handler(_) => unreachable!("`leads_on` holds of menus only"),
+            Target::Handler(_) => unreachable!("`leads_on` is true only for menus"),
         }
     }
 

@@ -63,7 +63,7 @@ impl<'a> Editor<'a> {
     fn widget(self) -> Result<Self, String> {
         self.rules.setup()?;
         if self.extension.contains('/') {
-            Err("a file ending cannot hold a slash".to_owned())
+            Err("a file extension cannot contain a slash".to_owned())
         } else {
             Ok(self)
         }

@@ -78,7 +78,7 @@ fn press_until_gives_up() {
     fails(&(counter("n=1") + "press Enter until '<9>'"), &["stopped changing after 2 presses"]);
     fails(
         &(counter("n=$(((n + 1) % 3))") + "press Enter until '<9>'"),
-        &["came round again after 3 presses"],
+        &["returned to an earlier state after 3 presses"],
     );
     fails(&(counter("n=$((n + 1))") + "timeout 1s\npress Enter until 'x'"), &["timeout of 1s"]);
     fails(&(counter("exit") + "press Enter until '<9>'"), &["exited"]);

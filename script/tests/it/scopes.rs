@@ -81,7 +81,7 @@ fn failures_mark_the_scope_and_say_why() {
     says("see-no 'z' in 'A' rows=..3", &["does not fit into the 2 rows"]);
     says("see 'x' rows=-9..", &["leaves the 20x5 screen"]);
     says("capture a 'z' count=0", &["no match to use"]);
-    says("click row=2 col=0 in 'A'", &["is outside what shows of the scope", marked]);
+    says("click row=2 col=0 in 'A'", &["is outside the visible part of the scope", marked]);
     says("screen in 'A'\n  |in B", &["+   0 |in A", marked]);
     for line in ["see-no 'z' in /A|B/", "if see 'z' in /A|B/ exit 9"] {
         says(line, &["2 frames fit /A|B/ equally well", "vvvvv vvvvv"]);

@@ -28,7 +28,7 @@ TTYPROOF_COVERAGE=1 saves ttyproof run t.proof
 has_run
 
 script ./plain
-loses 'a hang-up ended it' ttyproof run --coverage t.proof
+loses 'a hang-up killed it' ttyproof run --coverage t.proof
 ttyproof run --coverage --strict t.proof && exit 1
 script strict 'finally press Ctrl+C' ./plain
 loses 'SIGINT killed it' ttyproof run --coverage t.proof

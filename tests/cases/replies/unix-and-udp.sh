@@ -6,7 +6,7 @@ for kind in unix udp; do
     script "python3 $CASES/client.py select" 'send-line "one 1.5"' screen
     run $kind --update
     grep -q '|got one' a.proof
-    grep -q 'warning: a.proof:4: there is no telling' log
+    grep -q 'warning: a.proof:4: it is not known' log
     script "python3 $CASES/client.py select" 'send-line "one 0"' 'see "got one"' screen
     run $kind --update --strict
 done

@@ -306,7 +306,7 @@ fn credentials_are_in_no_message_and_no_record_and_the_port_in_no_golden() -> Re
     ");
     app.send_line("/s3cr3t-t0k3n")?;
     let error = app.request_with("GET", "/*", "Bearer s3cr3t-t0k3n!").unwrap_err();
-    assert_says(error.clone(), &["have no", "Authorization: [redacted]"]);
+    assert_says(error.clone(), &["do not contain", "Authorization: [redacted]"]);
     let record = server.exchanges();
     assert!(matches!(record[0].events(), [(_, ReplyEvent::Head(200, _)), _, (_, ReplyEvent::End)]));
     let shown = format!("{error} {request:?} {record:?}");

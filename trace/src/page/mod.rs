@@ -80,7 +80,7 @@ impl Section {
         for weakness in &trace.weaknesses {
             let _ = write!(
                 html,
-                r#"<p class="note">Some waits {}: they went by time rather than the kernel's word.</p>"#,
+                r#"<p class="note">Some waits {}: they relied on timing, since the kernel did not confirm what the program was waiting for.</p>"#,
                 xml(weakness)
             );
         }

@@ -20,12 +20,12 @@ const KEYWORDS: &str = "after any at bar bell block clipboard cursor dark down f
 const OPTIONS: &str = "col cols count header row rows status";
 /// The words that most messages are made of.
 const PHRASES: &str = "gave up waiting|timed out after|while we waited|waiting|to see|\
-    for the golden screen|for the screen to settle|for the screen to rest|for the program to exit|\
+    for the golden screen|for the screen to settle|for the screen to stop changing|for the program to exit|\
     for it to be ready for input|to leave the screen|in the output|in the raw output|\
-    the screen is at rest|the program is idle|the program ended with|the program|expected|\
+    the screen is at rest|it has stopped changing|the program is idle|the program ended with|the program|expected|\
     exited with code|exited on signal|is waiting for input|is running|is sleeping|\
     screen (- expected, + actual):|screen:|last inputs:|program:|unread output:|\
-    size|cursor hidden|cursor row=|style row=|fails such a wait at once|--quick|TTYPROOF_QUICK";
+    size|cursor hidden|cursor row=|style row=|so only input can wake it|fails such a wait immediately|--quick|TTYPROOF_QUICK";
 
 /// In order.
 pub(super) fn in_label(label: &str) -> Vec<Range<usize>> {

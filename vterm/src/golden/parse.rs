@@ -58,8 +58,7 @@ impl Golden {
 
     fn add_row(&mut self, row: &str, line: &Scanner<'_>) -> Result<(), Error> {
         if let Some(at) = row.find(char::is_control) {
-            let message =
-                "a row cannot hold a tab or another control character; write the spaces that show";
+            let message = "a row cannot contain a tab or another control character; write the spaces that the screen shows";
             return Err(line.error(message).shifted(at + 1));
         }
         if self.rows.len() == MAX_ROWS {

@@ -198,13 +198,15 @@ fn repeated(word: &str, room: usize) -> Result<(KeyPress, usize), Error> {
     };
     let (name, count) = word.rsplit_once('*').filter(is_repeat).unwrap_or((word, "1"));
     let press = name.parse().map_err(|error: Error| match word.chars().next() {
-        Some(c) if QUOTES.contains(&c) => Error::new("keys take no quotes, straight or curly"),
+        Some(c) if QUOTES.contains(&c) => {
+            Error::new("write keys without quotes, straight or curly")
+        }
         _ => error,
     })?;
     match count.parse() {
         Ok(count @ 1..) if count <= room => Ok((press, count)),
         _ => Err(Error::new(format!(
-            "this repeat count is out of range: a list holds 1 to {MAX_KEYS} keys"
+            "this repeat count is out of range: a list can have 1 to {MAX_KEYS} keys"
         ))),
     }
 }

@@ -131,7 +131,7 @@ impl<'a> Panes<'a> {
                 format!("the nearest is {}. The titles are {}", quote(nearest), all.join(", "))
             }
             None if within.len() < self.frames.len() => {
-                "none lies within the rest of the scope".into()
+                "no frame lies within the rest of the scope".into()
             }
             None if within.is_empty() => "the screen has no frames".into(),
             None => "the frames have no text".into(),

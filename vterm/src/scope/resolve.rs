@@ -18,7 +18,7 @@ impl Scope {
             let area = &mut region.area;
             let leaves = |length: usize, what: &str| {
                 Unresolved::new(format!(
-                    "`{cut}` does not fit into the {length} {what} that it counts in"
+                    "`{cut}` does not fit into the {length} {what} that it is relative to"
                 ))
             };
             match cut {
@@ -110,7 +110,7 @@ impl Scope {
                 }
             };
             if span.is_empty() {
-                return Err(Error::new(format!("`{cut}` is empty: the end is left out")));
+                return Err(Error::new(format!("`{cut}` is empty: a range excludes its end")));
             }
             let is_beyond = |it: i32| it < -limit || it > limit;
             if span.start >= limit || is_beyond(span.start) || span.end.is_some_and(is_beyond) {

@@ -59,7 +59,7 @@ impl FromStr for Span {
         let parse =
             |(start, end)| Some(Self { start: number(start)?.unwrap_or(0), end: number(end)? });
         text.split_once("..").and_then(parse).ok_or_else(|| {
-            Error::new("expected a range such as `1..3`, `..3` or `1..`, from 0 and less its end; `-1..` is the last")
+            Error::new("expected a range such as `1..3`, `..3` or `1..`, which starts at 0 and excludes its end; `-1..` is the last")
         })
     }
 }

@@ -16,7 +16,7 @@ impl Screen {
         };
         if !self.size.contains(far) {
             return Err(Error::new(format!(
-                "a region of {size} at {corner} leaves the {} screen",
+                "a region of {size} at {corner} does not fit on the {} screen",
                 self.size
             )));
         }

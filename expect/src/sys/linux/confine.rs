@@ -36,7 +36,7 @@ pub(crate) fn confine(
         (Some(_), Confinement::Full) => {
             return Err(format!("TCP and signals need Linux 6.12 or later; {FILES_ALONE}"));
         }
-        (None, _) => return Err("it needs Linux with Landlock switched on".to_owned()),
+        (None, _) => return Err("it needs Linux with Landlock enabled".to_owned()),
     };
     restrict(command, folders, terminal, port, confinement, version)
 }

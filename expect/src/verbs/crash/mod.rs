@@ -103,7 +103,8 @@ pub(super) fn judge_end(driver: &mut Driver, place: &Place) -> Result<(), Fault>
         (Some(at), _) => format!("The new golden at {at} is not stored. If {advice}.\n"),
         (None, Expectation::Asserted) => return Ok(()),
         (None, Expectation::Seen) => {
-            let message = format!("{}, and no assertion names its report; if {advice}", fault.what);
+            let message =
+                format!("{}, and no assertion matches its crash report; if {advice}", fault.what);
             return driver.warnings.warn(place, message);
         }
         (None, Expectation::None) => format!("If {advice}.\n"),

@@ -63,7 +63,7 @@ impl LeakChecks {
         let parent = status_field(thread.id, "PPid:").and_then(|it| it.parse().ok());
         let is_known = matches!(request, ATTACH | DETACH | GETREGS | GETREGSET);
         let Some(parent) = parent.filter(|it| is_known && self.processes.contains(it)) else {
-            let why = "the program is a debugger, and a process can have one tracer only";
+            let why = "the program is a debugger, and a process can have only one tracer";
             return Err(io::Error::other(why));
         };
         let is_holder = self.held.get(&target).map(|it| it.holder == thread.id);

@@ -93,7 +93,9 @@ impl<S: Subscriber> Traced<S> {
         if gains(libc::S_ISUID, file.uid(), user.as_raw())
             || !user.is_root() && gains(libc::S_ISGID, file.gid(), group.as_raw())
         {
-            return refuse("a setuid or setgid program, which would lose its rights when traced");
+            return refuse(
+                "a setuid or setgid program, which would lose its privileges when traced",
+            );
         }
         match Stopped::load(id) {
             Err(error) if error.kind() == io::ErrorKind::Unsupported => refuse("a 32-bit program"),

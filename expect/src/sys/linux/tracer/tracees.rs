@@ -135,7 +135,7 @@ impl Tracees {
         if !is_gone(error) && !self.is_killing {
             self.failure = Some(match error.raw_os_error() {
                 Some(libc::EPERM | libc::EACCES) => {
-                    format!("a process has closed itself to tracers: {error}")
+                    format!("a process does not allow itself to be traced: {error}")
                 }
                 _ => error.to_string(),
             });
