@@ -26,6 +26,7 @@ mod near_misses;
 mod processes;
 mod programs;
 mod quick;
+mod reference;
 mod replies;
 mod scopes;
 mod spawning;
