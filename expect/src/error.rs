@@ -30,15 +30,16 @@ struct Details {
 pub enum ErrorKind {
     /// The program could not be started.
     Spawn,
-    /// What was awaited did not come in time, or in quick mode cannot come any more.
+    /// What was awaited did not happen in time, or in quick mode can no longer happen.
     Timeout,
-    /// The program ended before it came.
+    /// The program ended during the wait.
     Ended,
     /// A check or an exit status was not as stated.
     Mismatch,
-    /// The test asked for something that cannot be: an unknown key, a click without a mouse.
+    /// The test asked for something impossible, such as an unknown key, or a click in a program
+    /// that has not enabled the mouse.
     Invalid,
-    /// The engine broke down on the program's output.
+    /// The terminal emulator failed on the program's output.
     Emulator,
     /// The operating system refused something.
     Io,

@@ -1,4 +1,4 @@
-//! Files in a command's folder, apart from any one session.
+//! Files in a command's working directory, independent of any session.
 
 use std::path::Path;
 
@@ -11,11 +11,12 @@ use crate::host::{self, Host, block_on};
 use crate::session::Session;
 use crate::verbs::files::{FileCheck, Wish};
 
-/// Writes and checks files where no program runs, or several do. Paths count from the
-/// [command's](Command::files) folder, or after `~/` from its home.
+/// Writes and checks files when no program is running, or several are. Paths are relative to the
+/// [command's](Command::files) working directory, or with `~/` to its home.
 ///
-/// A check retries while one of the given sessions, or something of a given helper's, still runs.
-/// It uses the masks and the timeout of the session that it waits on, or else the command's.
+/// A check retries while one of the given sessions, or a process of a given helper command, is
+/// running. It uses the masks and the timeout of the session that it waits on, or else the
+/// command's.
 ///
 /// ```
 /// let sandbox = ttyproof_expect::Sandbox::new()?;
@@ -34,7 +35,7 @@ pub struct Files<'a> {
 }
 
 impl Command {
-    /// The files in its folder. The program plays no part.
+    /// The files in the command's working directory. It does not start the program.
     pub fn files(&self) -> Files<'_> {
         Files { command: self, sessions: Vec::new(), helpers: Vec::new() }
     }
@@ -47,7 +48,7 @@ impl<'a> Files<'a> {
         self
     }
 
-    /// Helpers that may have left a writer running.
+    /// Helper commands that may have left a process running that writes the files.
     pub fn after(&mut self, helpers: impl IntoIterator<Item = &'a Helper>) -> &mut Self {
         self.helpers.extend(helpers);
         self

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-/// A program's folder, and its `HOME`.
+/// A program's directory, and its `HOME`.
 #[derive(Clone, Debug, Default)]
 pub struct Folders {
     pub(crate) work: PathBuf,
@@ -10,7 +10,7 @@ pub struct Folders {
 }
 
 impl Folders {
-    /// A path counts from the program's folder, or after `~/` from its home.
+    /// A path counts from the program's directory, or after `~/` from its home.
     pub fn resolve(&self, path: &Path) -> PathBuf {
         match (path.strip_prefix("~"), &self.home) {
             (Ok(rest), Some(home)) => home.join(rest),

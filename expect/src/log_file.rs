@@ -34,7 +34,7 @@ struct Log {
 }
 
 impl LogFile {
-    /// Replaces the file, and makes its folder.
+    /// Replaces the file, and makes its directory.
     pub fn create(path: &Path, place: &Place) -> Result<Self> {
         let open = || {
             if fs::metadata(path).is_ok_and(|it| !it.is_file()) {

@@ -132,19 +132,19 @@ impl Mouse {
         Self { button, ..self }
     }
 
-    /// Holds these keys meanwhile.
+    /// Holds these modifier keys down during the action.
     pub fn modifiers(self, modifiers: Modifiers) -> Self {
         Self { modifiers, ..self }
     }
 
-    /// Looks for its target, or a drag's start, in this scope. A cell counts from the scope's top
-    /// left, and a wheel with no target turns over its middle.
+    /// Finds the target, or a drag's start, in this scope. A cell is relative to the scope's top
+    /// left corner, and a wheel with no target turns over its middle.
     pub fn starting_in(mut self, scope: impl Into<Scope>) -> Self {
         self.scopes[0] = scope.into();
         self
     }
 
-    /// The same for a drag's end.
+    /// Finds a drag's end in this scope.
     pub fn ending_in(mut self, scope: impl Into<Scope>) -> Self {
         if matches!(self.gesture, Gesture::Drag(..)) {
             self.scopes[1] = scope.into();

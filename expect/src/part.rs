@@ -1,4 +1,4 @@
-//! Less of a live screen than shows, or more.
+//! A screen region, or the scrollback.
 
 use std::ops::RangeBounds;
 
@@ -7,7 +7,7 @@ use ttyproof_vterm::{Cut, Scope, ScopeParts, Span};
 use crate::driver::Driver;
 
 /// A region of a session's screen, or the screen with its scrollback. `assert_screen!` retries it
-/// and waits for it to rest, as it does for a whole screen.
+/// and waits for it to stop changing, as it does for a whole screen.
 #[derive(Debug)]
 #[must_use = "this checks nothing until it is given to `assert_screen!`"]
 pub struct Part<'a> {
@@ -20,7 +20,7 @@ impl<'a> Part<'a> {
         Self { driver, scope: ScopeParts { scrollback, ..ScopeParts::default() }.into() }
     }
 
-    /// Only this rectangle. With the scrollback, rows count from its oldest one.
+    /// Only this rectangle. With the scrollback, row 0 is its oldest row.
     pub fn region(mut self, rows: impl RangeBounds<u16>, cols: impl RangeBounds<u16>) -> Self {
         let cuts = vec![Cut::Rows(Span::of(rows)), Cut::Cols(Span::of(cols))];
         self.scope = ScopeParts { cuts, ..self.scope.parts().clone() }.into();

@@ -15,10 +15,10 @@ const PREFIX: &str = "ttyproof-";
 /// How the paths in it go on.
 const PARTS: &[&str] =
     if cfg!(windows) { &[r"\work", r"\home", r"\run"] } else { &["/work", "/home", "/run"] };
-/// The variables that name its temporary folder.
+/// The variables that name its temporary directory.
 const TEMPORARY: &[&str] =
     if cfg!(windows) { &["XDG_RUNTIME_DIR", "TEMP", "TMP"] } else { &["XDG_RUNTIME_DIR"] };
-/// Those that name a folder in its home.
+/// Those that name a directory in its home.
 const HOME_FOLDERS: &[(&str, &[&str])] = &[
     ("HOME", &[]),
     #[cfg(windows)]
@@ -33,14 +33,14 @@ const HOME_FOLDERS: &[(&str, &[&str])] = &[
     ("XDG_CACHE_HOME", &[".cache"]),
 ];
 
-/// A temporary folder to run in, with a `HOME` and XDG folders of its own, and on Windows
-/// also `USERPROFILE`, `APPDATA`, `LOCALAPPDATA`, `TEMP` and `TMP`. It keeps a test from
-/// your files by default; only [`confine`](crate::Command::confine) keeps a program in it.
+/// A temporary directory to run in, with its own `HOME` and XDG directories, and on Windows also
+/// `USERPROFILE`, `APPDATA`, `LOCALAPPDATA`, `TEMP` and `TMP`. It keeps a well-behaved program away
+/// from your files; only [`confine`](crate::Command::confine) enforces that.
 ///
 /// It is removed when its last clone and its last session are dropped. On Linux, the daemons that
-/// its programs and helpers have started live until then, and are killed.
+/// its programs and helper commands have started live until then, and are killed.
 ///
-/// The random part of its path is masked in goldens.
+/// The random part of its path is masked in snapshots.
 ///
 /// ```
 /// use ttyproof_expect::{Command, Sandbox};
@@ -62,21 +62,21 @@ struct Tree {
 }
 
 impl Sandbox {
-    /// An empty one.
+    /// Creates an empty sandbox.
     #[track_caller]
     pub fn new() -> Result<Self> {
         let place = Place::caller();
         Self::create(None).map_err(|fault| fault.at(place))
     }
 
-    /// One that starts as a copy of a folder.
+    /// Creates a sandbox that starts as a copy of a directory.
     #[track_caller]
     pub fn copy_of(folder: impl AsRef<Path>) -> Result<Self> {
         let place = Place::caller();
         Self::create(Some(folder.as_ref())).map_err(|fault| fault.at(place))
     }
 
-    /// The folder that programs start in.
+    /// The directory that programs start in.
     pub fn path(&self) -> &Path {
         &self.0.work
     }
@@ -86,8 +86,9 @@ impl Sandbox {
         &self.0.home
     }
 
-    /// Writes a file, and makes its folders. One that starts with `#!` can be run. The path counts
-    /// from [`path`](Self::path), or after `~/` from the home, and cannot leave them, by a link either.
+    /// Writes a file, and creates its parent directories. A file that starts with `#!` is made
+    /// executable. The path is relative to [`path`](Self::path), or with `~/` to the home, and
+    /// cannot lead outside them, even through a link.
     #[track_caller]
     pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<()> {
         let folders = Folders { work: self.path().into(), home: Some(self.home().into()) };
@@ -233,7 +234,7 @@ impl Drop for Tree {
     }
 }
 
-/// Some programs leave read-only folders behind.
+/// Some programs leave read-only directories behind.
 fn unlock(folder: &Path) {
     let _ = files::make_writable(folder);
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();

@@ -1,4 +1,4 @@
-//! A session whose assertions look at a part of the screen.
+//! A session whose assertions check a part of the screen.
 
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
@@ -7,10 +7,10 @@ use ttyproof_vterm::{Pattern, Scope, Style};
 
 use crate::driver::Driver;
 
-/// A session of the kind `S`, narrowed to a [`Scope`]. Its assertions, mouse targets and goldens
-/// are of that scope, which is resolved again at each retry.
+/// A session of type `S`, narrowed to a [`Scope`]. Its assertions, mouse targets and snapshots
+/// apply to that scope, which is located again at each retry.
 ///
-/// It borrows the session. To keep a scope while you send input, keep the [`Scope`].
+/// It borrows the session. To reuse a scope while you send input, keep the [`Scope`].
 ///
 /// ```
 /// # use ttyproof_expect::Command;

@@ -5,11 +5,14 @@ use crate::verbs::{self, scoped_verbs, session_basics, session_scopes, verbs};
 
 /// A running program and its terminal.
 ///
-/// Every input waits until the program is ready for it, and every look judges a settled screen and
-/// retries until the timeout. The output is drained all the time, also between calls.
+/// Every input waits until the program is **ready**, which means that it is blocked reading its
+/// terminal. Screen assertions retry until they pass, the program exits or the timeout expires.
+/// They check a **settled** screen: the program is ready, and its short timers have fired. Output
+/// is read all the time, also between calls.
 ///
-/// Dropping the session ends the test as [`finish`](Self::finish) does, so it **panics if the program
-/// has crashed** unexpectedly. Then it kills the program and all that it started. It types nothing.
+/// Dropping the session ends the test as [`finish`](Self::finish) does, so it **panics if the
+/// program has crashed** unexpectedly. Then it kills the program and the processes that it started.
+/// It sends no input.
 #[derive(Debug)]
 pub struct Session {
     pub(crate) driver: Driver,
@@ -52,8 +55,9 @@ impl Session {
     session_basics!();
     session_scopes!();
 
-    /// Keeps steps for when the session is dropped, after a failure too. They run in order, and one
-    /// that fails fails the test. Use them to quit a program that writes its coverage only then.
+    /// Registers steps that run when the session is dropped, also after a failure. They run in
+    /// order, and an error in one fails the test. Use them to quit a program that writes its code
+    /// coverage only when it exits.
     ///
     /// ```
     /// let mut app = ttyproof_expect::Command::new("cat").spawn()?;

@@ -1,16 +1,16 @@
-//! The same verbs for tokio, with no thread for each session. Any runtime with I/O and time
-//! enabled will do, the current-thread one too.
+//! Async sessions for tokio, which need no thread each. Any runtime with I/O and time enabled
+//! works, including the current-thread one.
 
 use crate::driver::{Driver, block_on};
 use crate::error::{ErrorKind, Fault, Place, Result};
 use crate::scoped::Scoped;
 use crate::verbs::{self, scoped_verbs, session_basics, session_scopes, verbs};
 
-/// A running program and its terminal, as [`crate::Session`] but with verbs to await.
+/// A running program and its terminal, like [`crate::Session`] but with async methods.
 ///
-/// Dropping a verb's future loses no output, and a dropped `expect` consumes none. A dropped
-/// input may have sent some of its keys. Dropping the session blocks while the program deals with
-/// its last input; await [`finish`](Self::finish) first to keep the runtime free.
+/// Dropping a method's future loses no output, and a dropped `expect` consumes none. A dropped
+/// input may have sent some of its keys. Dropping the session blocks while the program handles its
+/// last input; await [`finish`](Self::finish) first to keep the runtime free.
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread")]
@@ -63,8 +63,8 @@ impl Session {
     session_basics!();
     session_scopes!();
 
-    /// As [`crate::Session::finally`], with an `async` closure. It runs while the session is dropped,
-    /// so it blocks, and may await only this session's verbs.
+    /// Like [`crate::Session::finally`], with an `async` closure. It runs while the session is
+    /// dropped, so it blocks, and may await only this session's methods.
     pub fn finally(
         &mut self,
         steps: impl AsyncFnOnce(&mut Self) -> Result<()> + Send + 'static,

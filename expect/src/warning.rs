@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::{Error, ErrorKind, Place};
 
-/// Says why a pass may be hollow, and what to write instead. In a
+/// Says why a passing test may have checked less than it seems to, and what to write instead. In a
 /// [strict](crate::Command::strict) test it is a failure.
 #[derive(Clone, Debug)]
 pub struct Warning {

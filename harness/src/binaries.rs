@@ -51,7 +51,7 @@ pub(crate) fn profile_folder() -> Option<PathBuf> {
     )
 }
 
-/// The package's folder as it is now, which nextest may have remapped.
+/// The package's directory as it is now, which nextest may have remapped.
 pub(crate) fn package_folder(built_in: &str) -> PathBuf {
     env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| built_in.into(), PathBuf::from)
 }

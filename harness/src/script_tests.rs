@@ -1,4 +1,4 @@
-//! A folder of scripts as tests.
+//! A directory of scripts as tests.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::env;
@@ -17,13 +17,16 @@ use ttyproof_trace::Tracer;
 use crate::binaries::{VARIABLE_PREFIXES, package_folder, profile_folder};
 use crate::test_arguments::arguments_for;
 
-/// Defines `main` for a test file with `harness = false`: each `.proof` file in the folder
-/// becomes a test, named after its path without the ending. A `matrix` makes one for each variant.
-/// One whose `require` does not hold is ignored, or with `TTYPROOF_NO_SKIP=1` fails. nextest can show
-/// that only for a `require` that stands among the settings at the top.
+/// Defines `main` for a test file with `harness = false`. Each `.proof` file in the directory
+/// becomes a test, named after its path without the extension. A `matrix` makes one test for each
+/// variant.
 ///
-/// The folder counts from the package's. The package's binaries come first in the scripts' `PATH`.
-/// With `TTYPROOF_UPDATE=1`, screens are written into the scripts as `ttyproof run --update` does.
+/// A script whose `require` is not met is ignored, or with `TTYPROOF_NO_SKIP=1` fails. nextest can
+/// show it as ignored only if the `require` is among the settings at the top.
+///
+/// The directory is relative to the package's. The package's binaries come first in the scripts'
+/// `PATH`. With `TTYPROOF_UPDATE=1`, screens are written into the scripts, as by
+/// `ttyproof run --update`.
 ///
 /// ```no_run
 /// ttyproof::scripts!("tests/scripts");
@@ -37,10 +40,10 @@ macro_rules! scripts {
     };
 }
 
-/// `built_in` is the package's folder when the test was compiled.
+/// `built_in` is the package's directory when the test was compiled.
 pub fn run_scripts(built_in: &str, folder: impl AsRef<Path>) -> ExitCode {
     let package = package_folder(built_in);
-    // Test runners start in the package's folder, where the short path makes for short messages.
+    // Test runners start in the package's directory, where the short path makes for short messages.
     let is_here =
         env::current_dir().ok() == ttyproof_expect::host::canonicalize(package.as_ref()).ok();
     let folder = if is_here { folder.as_ref().to_owned() } else { package.join(folder) };

@@ -18,9 +18,9 @@ use crate::{Error, Golden, Part, Result, Scoped, Screen, Session};
 
 /// Compares the settled screen with an [insta](https://insta.rs) snapshot in the screen format.
 ///
-/// It retries until the screen matches, the program has exited or the timeout ends, and then
-/// panics with a diff. A new or changed screen is taken only once it is at rest. Review those with
-/// `cargo insta review`. insta's filters and `allow_duplicates!` apply as to any snapshot.
+/// It retries until the screen matches, the program exits or the timeout expires, and then panics
+/// with a diff. A new or changed screen is stored only once it has stopped changing. Review those
+/// with `cargo insta review`. insta's filters and `allow_duplicates!` apply as to any snapshot.
 ///
 /// | Form | The snapshot is |
 /// |---|---|
@@ -172,7 +172,7 @@ pub struct Assertion {
     styled: bool,
     stored: Stored,
     place: Place,
-    /// The folder of the test's source, and whether the package has moved since it was built.
+    /// The directory of the test's source, and whether the package has moved since it was built.
     folder: PathBuf,
     moved: bool,
     module: &'static str,

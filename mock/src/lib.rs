@@ -1,5 +1,5 @@
-//! Test doubles: stand-ins, which a test controls, for what a program depends on. Test authors
-//! use them through the feature `mock` of the `ttyproof` crate.
+//! Test doubles: a mock HTTP server, and stubs that replace the commands that a program runs. Test
+//! authors use them through the feature `mock` of the `ttyproof` crate.
 
 pub mod http;
 pub mod stub;

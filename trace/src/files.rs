@@ -9,7 +9,7 @@ use crate::sys;
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// Replaces a file whole or not at all, and makes its folder if need be. An existing file keeps
+/// Replaces a file whole or not at all, and makes its directory if need be. An existing file keeps
 /// its owner, group and mode, and its links keep pointing to it.
 ///
 /// A file with a second hard link, or with an owner that this user cannot give to a new file, can

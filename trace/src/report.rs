@@ -8,7 +8,7 @@ use crate::cast::cast;
 use crate::page::{Section, page};
 use crate::{Trace, html, write_atomically};
 
-/// A folder with `index.html` and one asciicast for each trace.
+/// A directory with `index.html` and one asciicast for each trace.
 #[derive(Debug)]
 pub struct Report {
     folder: PathBuf,
@@ -19,7 +19,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// Makes the folder.
+    /// Makes the directory.
     pub fn create(folder: &Path) -> io::Result<Self> {
         std::fs::create_dir_all(folder)?;
         let (sections, cast_names) = Default::default();
@@ -90,7 +90,7 @@ pub fn report_folder() -> Option<PathBuf> {
     std::env::var_os("TTYPROOF_REPORT").filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }
 
-/// Writes a report of one trace into a folder of its own, and says so on standard error.
+/// Writes a report of one trace into a directory of its own, and says so on standard error.
 pub fn leave_report(folder: &Path, trace: Trace) {
     match write_report(folder, &trace) {
         Ok(page) => eprintln!("trace: {}", page.display()),

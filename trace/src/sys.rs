@@ -26,7 +26,7 @@ pub(crate) fn has_hard_links(file: &std::fs::Metadata) -> bool {
     std::os::unix::fs::MetadataExt::nlink(file) > 1
 }
 
-/// On Windows a file's rights come from its folder.
+/// On Windows a file's rights come from its directory.
 #[cfg(windows)]
 pub(crate) fn copy_owner(_: &std::fs::Metadata, _: &std::fs::File) -> std::io::Result<()> {
     Ok(())

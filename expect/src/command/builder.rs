@@ -28,11 +28,11 @@ use crate::sys::{self, TestStart};
 /// How the message starts where `confine` cannot work.
 pub const UNCONFINABLE: &str = "the program cannot be confined";
 
-/// A program to run on a terminal. It builds like [`std::process::Command`].
+/// A program to run on a terminal. It is a builder, like [`std::process::Command`].
 ///
-/// The program gets our environment, less whatever describes our terminal, locale or CI
-/// (`NO_COLOR`, `COLUMNS`, `LC_*`, `TMUX`, `CI` and their kin), plus `TERM=xterm-256color` and a
-/// UTF-8 locale.
+/// The program inherits the test's environment, except the variables that describe a terminal, a
+/// locale or CI, such as `NO_COLOR`, `COLUMNS`, `LC_*`, `TMUX` and `CI`. It also gets
+/// `TERM=xterm-256color` and a UTF-8 locale.
 ///
 /// ```
 /// let mut app = ttyproof_expect::Command::new("stty").arg("size").size(60, 12).spawn()?;
@@ -71,7 +71,7 @@ pub(super) struct Located {
 }
 
 impl Command {
-    /// Names the program. It is found as a shell in the program's folder would find it.
+    /// Names the program. It is found as a shell in the program's working directory would find it.
     pub fn new(program: impl AsRef<OsStr>) -> Self {
         let (program, setup) = (program.as_ref().to_owned(), Setup::default());
         Self {
@@ -123,20 +123,21 @@ impl Command {
         self
     }
 
-    /// Passes none of our variables on, and forgets those set so far. `TERM`, `LANG` and a
-    /// sandbox's folders are still set.
+    /// Inherits no variables, and forgets those set so far. `TERM`, `LANG` and a sandbox's
+    /// directories are still set.
     pub fn env_clear(&mut self) -> &mut Self {
         self.env = Environment::empty();
         self
     }
 
-    /// Sets the program's folder. A relative one counts from the sandbox, or else from ours.
+    /// Sets the working directory. A relative path is relative to the sandbox, or without one to
+    /// the test's working directory.
     pub fn cwd(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.cwd = Some(folder.as_ref().to_owned());
         self
     }
 
-    /// [`cwd`](Self::cwd), by the name that `std` has for it.
+    /// An alias of [`cwd`](Self::cwd), with the name that `std` uses.
     pub fn current_dir(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.cwd(folder)
     }
@@ -147,42 +148,45 @@ impl Command {
         self
     }
 
-    /// Runs in this sandbox, which may hold files and serve several programs.
+    /// Runs in this sandbox, which may already have files and may be shared by several programs.
     pub fn in_sandbox(&mut self, sandbox: &Sandbox) -> &mut Self {
         self.sandbox = Some(SandboxChoice::Shared(sandbox.clone()));
         self
     }
 
-    /// Lets a spawned program write only in its sandbox, use no TCP but to its [`server`](Self::server),
-    /// and signal only its own processes. It can still read, and use UDP and Unix sockets. With no sandbox it stays in its
-    /// folder, and gets a new one for `HOME` and `TMPDIR` alone.
+    /// Restricts a spawned program: it can write only in its sandbox, use TCP only to reach its
+    /// [`server`](Self::server), and signal only its own processes. It can still read any file, and
+    /// use UDP and Unix sockets. Without a sandbox it keeps its working directory, and can write
+    /// only in a new `HOME` and `TMPDIR`.
     ///
-    /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an error.
+    /// It needs the feature `confine`, and Linux 6.12 with Landlock. Otherwise spawning is an
+    /// error.
     pub fn confine(&mut self) -> &mut Self {
         self.confinement = Some(Confinement::Full);
         self
     }
 
-    /// Confines only what a program writes, and leaves TCP and signals open. That needs only Linux 5.13
-    /// with Landlock. It takes nothing away from [`confine`](Self::confine).
+    /// Restricts only where a program writes, and allows TCP and signals. That needs only Linux
+    /// 5.13 with Landlock. It does not weaken an earlier [`confine`](Self::confine).
     pub fn confine_files(&mut self) -> &mut Self {
         self.confinement = self.confinement.max(Some(Confinement::Files));
         self
     }
 
-    /// Whether a program that still runs at the end of the test is asked to end, so that it can write
-    /// its code coverage counters. It gets the first of TERM, HUP and INT that it catches, or else a
-    /// hang-up, and 5 seconds. Counters that are lost give a [`Warning`](crate::Warning).
+    /// Sets whether a program that is still running at the end of the test is asked to exit, so
+    /// that it can write its code coverage counters. It gets the first of TERM, HUP and INT that it
+    /// handles, or else a hang-up, and has 5 seconds to exit. Lost counters give a
+    /// [`Warning`](crate::Warning).
     ///
-    /// The default is what `TTYPROOF_COVERAGE` says, 1 or 0. Without that, it is on where the program
-    /// has the variable of a coverage tool, such as `LLVM_PROFILE_FILE`.
+    /// The default is the value of `TTYPROOF_COVERAGE`, 1 or 0. If that is not set, it is on when
+    /// the program has a coverage tool's variable, such as `LLVM_PROFILE_FILE`.
     pub fn coverage(&mut self, is_on: bool) -> &mut Self {
         self.coverage = Some(is_on);
         self
     }
 
-    /// Makes standard input this file. `/dev/tty` is still the terminal. The path counts from the
-    /// program's folder, or after `~/` from its home.
+    /// Redirects standard input from this file. `/dev/tty` is still the terminal. The path is
+    /// relative to the working directory, or with `~/` to the program's home.
     ///
     /// ```
     /// use ttyproof_expect::{Command, Sandbox};
@@ -199,13 +203,13 @@ impl Command {
         self
     }
 
-    /// Sends standard output to this file, which is made or emptied.
+    /// Redirects standard output to this file, which is created or truncated.
     pub fn stdout(&mut self, file: impl AsRef<Path>) -> &mut Self {
         self.streams.0[1] = Some(file.as_ref().to_owned());
         self
     }
 
-    /// The same for standard error. It may be the file that standard output goes to.
+    /// Redirects standard error to this file, which may be the same as for standard output.
     pub fn stderr(&mut self, file: impl AsRef<Path>) -> &mut Self {
         self.streams.0[2] = Some(file.as_ref().to_owned());
         self
@@ -213,7 +217,7 @@ impl Command {
 
     terminal_settings!();
 
-    /// Whether the program can be found, for a test that has to be left out without it.
+    /// Whether the program can be found, so that a test can skip itself if it is missing.
     pub fn is_installed(&self) -> bool {
         self.executable().is_some()
     }
@@ -224,16 +228,18 @@ impl Command {
         locate::program(&self.program, &folder, &self.environment(&folder, sandbox)).ok()
     }
 
-    /// What the program would have in this environment variable.
+    /// The value that the program would have for this environment variable.
     pub fn variable(&self, name: &str) -> Option<String> {
         let sandbox = self.shared_sandbox();
         let mut env = self.environment(&self.folder(sandbox), sandbox);
         env.remove(&variable_name(name.as_ref()))?.into_string().ok()
     }
 
-    /// Runs it to its end with no terminal, as a helper of the test. It has to exit with 0 within
-    /// the timeout. What it leaves running lives until the result is dropped, and a daemon until
-    /// the sandbox is. Waits cover neither.
+    /// Runs the program to completion without a terminal, as a **helper command** that prepares or
+    /// checks something for the test. It must exit with 0 within the timeout.
+    ///
+    /// Processes that it leaves running live until the result is dropped, and daemons until the
+    /// sandbox is. A session's waits do not take them into account.
     ///
     /// ```
     /// let sandbox = ttyproof_expect::Sandbox::new()?;
@@ -246,7 +252,7 @@ impl Command {
         self.run_exit(0)
     }
 
-    /// The same, for a helper that has to exit with this code.
+    /// Like [`run`](Self::run), for a helper command that must exit with this code.
     ///
     /// ```
     /// let helper = ttyproof_expect::Command::new("sh").args(["-c", "echo missing; exit 1"]).run_exit(1)?;
@@ -258,7 +264,7 @@ impl Command {
         self.run_at(Place::caller(), Some(code))
     }
 
-    /// The same, for one that may end in any way. [`Helper::status`] tells which.
+    /// Like [`run`](Self::run), but accepts any exit status. [`Helper::status`] returns it.
     #[track_caller]
     pub fn run_any(&self) -> Result<Helper> {
         self.run_at(Place::caller(), None)
@@ -281,7 +287,8 @@ impl Command {
 
     /// Starts the program on a new terminal.
     ///
-    /// If this process ignores SIGCHLD, it stops doing so, or no exit status could be known.
+    /// If this process ignores SIGCHLD, the signal is reset to its default, since exit statuses
+    /// would be lost otherwise.
     #[track_caller]
     pub fn spawn(&self) -> Result<Session> {
         self.start(Place::caller()).map(|driver| Session { driver })
@@ -440,7 +447,7 @@ pub(super) fn spawn(command: &mut process::Command) -> io::Result<process::Child
     spawned
 }
 
-/// Takes the program, the arguments, the environment and the folder. The rest, such as `arg0`,
+/// Takes the program, the arguments, the environment and the directory. The rest, such as `arg0`,
 /// `uid` and the standard streams, is left behind.
 ///
 /// ```

@@ -28,8 +28,8 @@ const LINES_SHOWN: usize = 30;
 /// The longest pause between two looks, with a notice of the exit and without.
 const PAUSES: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(2)];
 
-/// A helper that [has run](crate::Command::run). Dropping it ends what it has left running,
-/// except a daemon, which ends with the [`Sandbox`].
+/// A helper command that [has run](crate::Command::run). Dropping it kills the processes that it
+/// left running, except daemons, which end with the [`Sandbox`].
 pub struct Helper {
     child: Child,
     /// It stays open, or a child in the background would die at its next write.
@@ -60,7 +60,7 @@ impl Helper {
         self.printed.text.to_string()
     }
 
-    /// How it has ended.
+    /// Its exit status.
     pub fn status(&self) -> ExitStatus {
         self.status
     }
@@ -71,8 +71,8 @@ impl Helper {
         self
     }
 
-    /// Checks that its output is this text, with the masks applied. Line ends, blanks at the end
-    /// of a line and blank lines at the end do not count.
+    /// Checks that its output is exactly this text, after the masks are applied. The style of line
+    /// ends, trailing spaces and trailing blank lines are ignored.
     #[track_caller]
     pub fn check_output(&self, text: &str) -> Result<()> {
         self.check(Wish::Is(FileText::new(text)))

@@ -1,4 +1,4 @@
-//! Finding the folder and the program, and saying what is wrong with them.
+//! Finding the directory and the program, and saying what is wrong with them.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -24,7 +24,7 @@ pub(super) fn folder(base: Option<&Path>, chosen: Option<&Path>) -> Result<PathB
     }
 }
 
-/// A name with a `/` counts from the folder; any other is looked up in the program's `PATH`.
+/// A name with a `/` counts from the directory; any other is looked up in the program's `PATH`.
 pub(super) fn program(name: &OsStr, folder: &Path, env: &Environment) -> Result<PathBuf, String> {
     let search_path = search_path(env);
     if let Some(path) = candidates(name, folder, env).find(|path| is_executable(path)) {
@@ -71,7 +71,7 @@ fn candidates(name: &OsStr, folder: &Path, env: &Environment) -> impl Iterator<I
     paths.flat_map(|path| with_extensions(path, env.get(OsStr::new("PATHEXT"))))
 }
 
-/// Whether the first of several words is a program, and no part of a folder's name.
+/// Whether the first of several words is a program, and no part of a directory's name.
 fn is_command_line(name: &OsStr, folder: &Path, env: &Environment) -> bool {
     let line = name.to_string_lossy();
     let Some((first, _)) = line.trim().split_once(char::is_whitespace) else { return false };

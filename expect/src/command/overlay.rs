@@ -1,4 +1,4 @@
-//! Folders that a program searches before the rest of its `PATH`.
+//! Directories that a program searches before the rest of its `PATH`.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -19,7 +19,7 @@ pub struct PathOverlay {
     pub writable: PathBuf,
 }
 
-/// `path` behind the folders of these overlays. The last overlay comes first.
+/// `path` behind the directories of these overlays. The last overlay comes first.
 pub(super) fn search_path(overlays: &[PathOverlay], path: Option<&OsString>) -> OsString {
     let mut whole = OsString::new();
     for folder in overlays.iter().rev().flat_map(|it| &it.folders) {

@@ -207,7 +207,7 @@ macro_rules! terminal_settings {
             self
         }
 
-        /// Chooses the emulator.
+        /// Chooses the terminal emulator.
         pub fn engine(&mut self, engine: ttyproof_vterm::Engine) -> &mut Self {
             self.setup.engine = engine;
             self
@@ -219,7 +219,8 @@ macro_rules! terminal_settings {
             self
         }
 
-        /// Sets the foreground and background that the program is told of. The default is dark.
+        /// Sets the foreground and background colours that the terminal reports. The default is
+        /// dark.
         pub fn theme(&mut self, theme: ttyproof_vterm::Theme) -> &mut Self {
             self.setup.theme = theme;
             self
@@ -238,25 +239,26 @@ macro_rules! terminal_settings {
             self
         }
 
-        /// Sets the least time between inputs, for a program that takes fast typing for a paste or
-        /// needs a pause after it. Enter, Tab, a function key or a key with Ctrl or Alt waits four
-        /// times as long after text. On a [clock](Self::clock) it costs no real time. The default is
-        /// zero, and 40 ms is like a fast typist.
+        /// Sets the least time between inputs, for a program that mistakes fast typing for a paste
+        /// or needs a pause after it. After text, Enter, Tab, a function key or a key with Ctrl or
+        /// Alt waits four times as long. In [virtual time](Self::virtual_time) it costs no real
+        /// time. The default is zero, and 40 ms is like a fast typist.
         pub fn pace(&mut self, interval: std::time::Duration) -> &mut Self {
             self.setup.pace = interval;
             self
         }
 
-        /// Makes a wait fail as soon as the program is idle: it is ready for input, and has no timer
-        /// and nothing outside it to wait for. A signal from outside or from `alarm` cannot be
-        /// foreseen, so this is off unless `TTYPROOF_QUICK=1`.
+        /// Makes a wait fail as soon as the program is **idle**: it is ready for input, has no
+        /// timer, and waits for nothing outside itself. A signal from outside or from `alarm`
+        /// cannot be foreseen, so this is off unless `TTYPROOF_QUICK=1`.
         pub fn quick(&mut self, is_quick: bool) -> &mut Self {
             self.setup.is_quick = is_quick;
             self
         }
 
-        /// Like [`quick`](Self::quick), but a wait also fails once the screen is at rest and no reply
-        /// is awaited, though the program still has timers. `TTYPROOF_QUICK=rest` makes that the default.
+        /// Like [`quick`](Self::quick), but a wait also fails once the screen has stopped changing
+        /// and no reply is awaited, even if the program still has timers. `TTYPROOF_QUICK=rest`
+        /// makes that the default.
         pub fn quick_at_rest(&mut self, is_quick: bool) -> &mut Self {
             self.setup.is_quick |= is_quick;
             self.setup.is_quick_at_rest = is_quick;
@@ -269,43 +271,47 @@ macro_rules! terminal_settings {
             self
         }
 
-        /// Runs the program and its descendants in virtual time: dates and spinners are the same in
-        /// every run, and no timer costs real time. It starts at 2030-01-01T00:00:00Z, and `TZ` is
-        /// UTC unless you set it. [`advance`](crate::Session::advance) lets any time pass.
+        /// Runs the program and its descendants in virtual time, on a clock that the test controls.
+        /// Dates and spinners are the same in every run, and no timer costs real time. The clock
+        /// starts at 2030-01-01T00:00:00Z, and `TZ` is UTC unless you set it.
+        /// [`advance`](crate::Session::advance) lets any amount of time pass.
         ///
-        /// It needs Linux, and a process: for a closure, starting is an error.
+        /// It needs Linux. For a closure, starting is an error.
         pub fn virtual_time(&mut self) -> &mut Self {
             self.setup.clock =
                 Some(($crate::clock_mode::ClockMode::VirtualTime, Ok(Default::default())));
             self
         }
 
-        /// The same, from an instant such as `"2030-01-02T03:04:05Z"`.
+        /// Like [`virtual_time`](Self::virtual_time), starting at an instant such as
+        /// `"2030-01-02T03:04:05Z"`.
         pub fn virtual_time_at(&mut self, instant: &str) -> &mut Self {
             self.setup.clock = Some(($crate::clock_mode::ClockMode::VirtualTime, instant.parse()));
             self
         }
 
-        /// Puts the program and its descendants on a clock that only the test moves. It starts at
-        /// 2030-01-01T00:00:00Z, and `TZ` is UTC unless you set it. A look moves it by 125 ms, a
-        /// wait moves it on until it holds, and [`advance`](crate::Session::advance) by any time.
+        /// Runs the program and its descendants on the frozen clock, which is paused between steps.
+        /// Prefer [`virtual_time`](Self::virtual_time) in new tests.
         ///
-        /// It needs Linux, and a process: for a closure, starting is an error.
+        /// The clock starts at 2030-01-01T00:00:00Z, and `TZ` is UTC unless you set it. A screen
+        /// assertion moves it by 125 ms, a wait moves it until it passes, and
+        /// [`advance`](crate::Session::advance) by any amount. It needs Linux. For a closure,
+        /// starting is an error.
         pub fn clock(&mut self) -> &mut Self {
             self.setup.clock =
                 Some(($crate::clock_mode::ClockMode::Stepped, Ok(Default::default())));
             self
         }
 
-        /// The same, from an instant such as `"2030-01-02T03:04:05Z"`.
+        /// Like [`clock`](Self::clock), starting at an instant such as `"2030-01-02T03:04:05Z"`.
         pub fn clock_at(&mut self, instant: &str) -> &mut Self {
             self.setup.clock = Some(($crate::clock_mode::ClockMode::Stepped, instant.parse()));
             self
         }
 
-        /// Gives the program a mock server, from the feature `mock`. Waits then cover what the two
-        /// send each other, and its port is masked in snapshots. A process also gets the variables for
-        /// the server's origins, and may connect to it when confined.
+        /// Gives the program a mock HTTP server, from the feature `mock`. Waits then include the
+        /// traffic between the two, and the server's port is masked in snapshots. A process also
+        /// gets the proxy variables for the server's origins, and may connect to it when confined.
         pub fn server(
             &mut self,
             server: impl Into<$crate::test_server::ServerHandle>,
@@ -314,36 +320,39 @@ macro_rules! terminal_settings {
             self
         }
 
-        /// Covers a pattern with `▒` in every screen and snapshot.
+        /// Covers a pattern with `▒` in every screen and snapshot, for text that varies between
+        /// runs.
         pub fn mask(&mut self, pattern: impl Into<ttyproof_vterm::Pattern>) -> &mut Self {
             self.setup.masks.push(pattern.into());
             self
         }
 
-        /// Writes a transcript into this folder when the session is dropped, whether the test passes
-        /// or not: `index.html` with each step and its screen, and an asciicast. Secrets are hidden.
-        /// It replaces an earlier one, so give each session a folder of its own.
+        /// Writes a transcript into this directory when the session is dropped, whether or not the
+        /// test passes: `index.html` with each step and its screen, and an asciicast. Secrets are
+        /// hidden. It replaces an earlier transcript, so give each session its own directory.
         pub fn transcript(&mut self, folder: impl AsRef<std::path::Path>) -> &mut Self {
             self.setup.transcript = Some(folder.as_ref().to_owned());
             self
         }
 
-        /// Writes the output to this file after each step, as text without its escapes, and up to
-        /// 16 MiB. Secrets are hidden. Starting replaces the file, so give each session its own.
+        /// Writes up to 16 MiB of output to this file, as text without escape sequences, and
+        /// updates it after each step. Secrets are hidden. Starting replaces the file, so give each
+        /// session its own.
         pub fn log_file(&mut self, path: impl AsRef<std::path::Path>) -> &mut Self {
             self.setup.log_file = Some(path.as_ref().to_owned());
             self
         }
 
-        /// Names the best tier that waits may try, to see how a test fares on a system that tells
-        /// less. The default is the one in `TTYPROOF_WAITING`, or else the kernel's.
+        /// Sets the most exact waiting tier to try, to see how a test behaves on a system that
+        /// reveals less about a program. The default is the value of `TTYPROOF_WAITING`, or else
+        /// `Tier::Kernel`.
         pub fn waiting(&mut self, tier: $crate::waiting::Tier) -> &mut Self {
             self.setup.tier = Ok(tier);
             self
         }
 
-        /// Forces the fallback, a quiet period, or with `false` tries the kernel's tier.
-        /// `TTYPROOF_FALLBACK=1` makes the first the default.
+        /// With `true`, forces the fallback tier, which waits for a quiet period. With `false`,
+        /// tries the kernel tier. `TTYPROOF_FALLBACK=1` makes `true` the default.
         pub fn fallback(&mut self, forced: bool) -> &mut Self {
             use $crate::waiting::Tier;
             self.waiting(if forced { Tier::Fallback } else { Tier::Kernel })

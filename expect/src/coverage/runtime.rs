@@ -44,7 +44,7 @@ impl Runtime {
         }
     }
 
-    /// What gives its counters a folder of their own.
+    /// What gives its counters a directory of their own.
     pub(crate) fn folder_setting(self) -> &'static str {
         match self {
             Self::Llvm => "LLVM_PROFILE_FILE",

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::runtime::Runtime;
 
-type Environment = BTreeMap<OsString, OsString>;
+type Variables = BTreeMap<OsString, OsString>;
 
 /// What a variable holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +20,7 @@ enum Value {
     InlineSettings,
 }
 
-/// For each runtime, the first that tells of a folder counts.
+/// For each runtime, the first that tells of a directory counts.
 const VARIABLES: [(&str, Runtime, Value); 8] = [
     ("LLVM_PROFILE_FILE", Runtime::Llvm, Value::File),
     ("GCOV_PREFIX", Runtime::Gcov, Value::Folder),
@@ -32,8 +32,8 @@ const VARIABLES: [(&str, Runtime, Value); 8] = [
     ("COVERAGE_PROCESS_START", Runtime::Python, Value::Settings),
 ];
 
-/// Makes inherited paths absolute. They count from our folder, and the program has another.
-pub(crate) fn anchor_paths(env: &mut Environment) {
+/// Makes inherited paths absolute. They count from our directory, and the program has another.
+pub(crate) fn anchor_paths(env: &mut Variables) {
     for (name, ..) in VARIABLES.iter().filter(|it| it.2 != Value::InlineSettings) {
         if let Some(value) = env.get_mut(OsStr::new(name))
             && let Ok(path) = std::path::absolute(&value)
@@ -52,7 +52,7 @@ pub(crate) struct Coverage {
     pub(crate) is_sandboxed: bool,
     /// Of the program's first process.
     pub(crate) executable: Option<PathBuf>,
-    /// The runtimes whose variables are set, and the folder of each if that is known.
+    /// The runtimes whose variables are set, and the directory of each if that is known.
     outputs: Vec<(Runtime, Option<PathBuf>)>,
     /// LLVM's pattern of names has the process's id.
     llvm_names_process: bool,
@@ -62,7 +62,7 @@ pub(crate) struct Coverage {
 
 impl Coverage {
     /// `None` if it is off. With no `choice`, it is on where a tool's variable is set.
-    pub(crate) fn of(choice: Option<bool>, env: &Environment, folder: &Path) -> Option<Self> {
+    pub(crate) fn of(choice: Option<bool>, env: &Variables, folder: &Path) -> Option<Self> {
         let (mut outputs, mut llvm_names_process) = (Vec::new(), false);
         for (name, runtime, kind) in VARIABLES {
             let Some(value) = env.get(OsStr::new(name)).filter(|it| !it.is_empty()) else {
@@ -100,7 +100,7 @@ impl Coverage {
         self.outputs.iter().filter(|it| it.0 == runtime).find_map(|it| it.1.as_deref())
     }
 
-    /// Makes the tools' folders, and gives those that may be opened to a confined program.
+    /// Makes the tools' directories, and gives those that may be opened to a confined program.
     pub(crate) fn prepare_folders(&self) -> Vec<PathBuf> {
         let folders = self.outputs.iter().filter_map(|it| self.folder(it.0));
         let made = folders.filter(|it| std::fs::create_dir_all(it).is_ok());
@@ -133,7 +133,7 @@ impl Coverage {
     }
 }
 
-/// Opening a folder that holds the project, the home or all temporary files would undo `confine`.
+/// Opening a directory that holds the project, the home or all temporary files would undo `confine`.
 fn is_dedicated(folder: &Path) -> bool {
     let guarded = [std::env::current_dir().ok(), std::env::home_dir(), Some(std::env::temp_dir())];
     let mut guarded = guarded.into_iter().flatten().filter_map(|it| it.canonicalize().ok());

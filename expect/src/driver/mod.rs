@@ -107,7 +107,7 @@ pub(crate) struct Driver {
     pub(crate) daemons: Option<Daemons>,
     /// After `link`, so that it outlives the program.
     pub(crate) sandbox: Option<Sandbox>,
-    /// Other folders that have to outlive it.
+    /// Other directories that have to outlive it.
     pub(crate) kept: Vec<Arc<TempDir>>,
 }
 

@@ -19,7 +19,7 @@ pub(super) fn is_past_test() -> bool {
 
 /// Whether the file that started the session has the test, and marks it `#[should_panic]`.
 pub(super) fn should_panic(test: &str, spawn: &Location<'_>) -> bool {
-    // A test runs in its package's folder, and the file counts from the workspace's.
+    // A test runs in its package's directory, and the file counts from the workspace's.
     let here = env::current_dir().unwrap_or_default();
     let source = here.ancestors().find_map(|root| fs::read_to_string(root.join(spawn.file())).ok());
     let lines: Vec<_> = source.iter().flat_map(|source| source.lines()).map(str::trim).collect();

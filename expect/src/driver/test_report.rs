@@ -17,7 +17,7 @@ use crate::error::{Error, ErrorKind, Place, Result};
 pub(super) struct TestReport {
     test: String,
     spawn: &'static Location<'static>,
-    /// The folder for the reports of failures.
+    /// The directory for the reports of failures.
     failures: Option<PathBuf>,
     transcript: Option<PathBuf>,
     /// From the end of the session until it is reported.
@@ -29,7 +29,7 @@ impl TestReport {
         spawn: &'static Location<'static>,
         transcript: Option<&Path>,
     ) -> Result<Option<Self>> {
-        // Now, while a bad folder can still fail the test.
+        // Now, while a bad directory can still fail the test.
         let prepare = |folder| {
             std::fs::create_dir_all(folder).and_then(|()| std::path::absolute(folder)).map_err(
                 |error| Place::Code(spawn).error(ErrorKind::Io, cannot_write(folder, &error)),

@@ -1,4 +1,4 @@
-//! What a script does with files and helpers, in the folder and the environment of a command.
+//! What a script does with files and helpers, in the directory and the environment of a command.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -78,7 +78,7 @@ pub fn is_outlived<'a>(
     helpers.into_iter().any(Helper::has_leftovers) || sessions.into_iter().any(has_family)
 }
 
-/// [`Sandbox::write`], for this place and from these folders.
+/// [`Sandbox::write`], for this place and from these directories.
 pub fn write_file(
     sandbox: &Sandbox,
     folders: &Folders,

@@ -4,44 +4,46 @@
 macro_rules! scoped_verbs {
     ($define:ident) => {
         $define! {
-            /// Waits for a pattern in the scope, and gives the first match that counts, at its
-            /// place on the whole screen. With a count of 0, that is empty.
+            /// Waits for a pattern in the scope, and returns the first match, with its position on
+            /// the whole screen. With a count of 0, the match is empty.
             fn see(pattern: impl Into<ttyproof_vterm::Pattern>) -> ttyproof_vterm::Found
                 = screen::see(pattern.into(), Ok(None));
 
-            /// The same, for text in a style such as `"bold red on-blue"`.
+            /// Like [`see`](Self::see), for text in a style such as `"bold red on-blue"`.
             fn see_styled(pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ttyproof_vterm::Found
                 = screen::see(pattern.into(), style.parse().map(Some));
 
-            /// Waits for a settled screen that has the scope, and on which `see` would not hold.
+            /// Waits for a settled screen that has the scope, and on which `see` would fail.
             fn see_no(pattern: impl Into<ttyproof_vterm::Pattern>) -> () = screen::see_no(pattern.into(), Ok(None));
 
-            /// The same, for text in a style.
+            /// Like [`see_no`](Self::see_no), for text in a style.
             fn see_no_styled(pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ()
                 = screen::see_no(pattern.into(), style.parse().map(Some));
 
-            /// Whether `see` holds on the settled screen. It looks once, and a missing pane has no text.
+            /// Returns whether `see` would pass on the settled screen, without retrying. It is
+            /// false if the pane is missing.
             fn sees(pattern: impl Into<ttyproof_vterm::Pattern>) -> bool = screen::sees(pattern.into());
 
-            /// Waits for a pattern on a settled screen, and gives its first group, or else all of it.
+            /// Waits for a pattern on a settled screen, and returns its first group, or the whole
+            /// match if it has no group.
             fn capture(pattern: impl Into<ttyproof_vterm::Pattern>) -> String = screen::capture(pattern.into());
 
-            /// Waits until something holds of the scope's part of a settled screen.
+            /// Waits until the closure returns true for the scope's part of a settled screen.
             fn see_that(what: &str, holds: impl FnMut(&ttyproof_vterm::Screen) -> bool + Send) -> ttyproof_vterm::Screen
                 = screen::see_that(what, holds);
 
             /// The scope's part of the first settled screen that has it, with the masks applied.
             fn screen() -> ttyproof_vterm::Screen = screen::screen();
 
-            /// Presses keys again and again, until the settled screen has the pattern in the scope.
+            /// Presses keys repeatedly until the settled screen has the pattern in the scope.
             fn press_until(keys: impl ttyproof_vterm::IntoKeys, pattern: impl Into<ttyproof_vterm::Pattern>) -> ()
                 = until::press_until(keys.into_keys(), pattern.into(), Ok(None));
 
-            /// The same, for text in a style such as `"inverse"`.
+            /// Like [`press_until`](Self::press_until), for text in a style such as `"inverse"`.
             fn press_until_styled(keys: impl ttyproof_vterm::IntoKeys, pattern: impl Into<ttyproof_vterm::Pattern>, style: &str) -> ()
                 = until::press_until(keys.into_keys(), pattern.into(), style.parse().map(Some));
 
-            /// Clicks on text in the scope, or on a cell counted from its top left.
+            /// Clicks on text in the scope, or on a cell relative to its top left corner.
             fn click(target: impl Into<$crate::Target>) -> () = mouse::mouse_in($crate::Mouse::click(target));
 
             /// Presses the left button there, and keeps it down.
@@ -60,7 +62,7 @@ macro_rules! scoped_verbs {
             /// Turns the wheel over the middle of the scope.
             fn scroll(direction: $crate::Scroll, notches: u16) -> () = mouse::mouse_in($crate::Mouse::scroll(direction, notches));
 
-            /// Does anything else with the mouse. A target that has a scope of its own keeps it.
+            /// Performs any other mouse action. A target that has a scope of its own keeps it.
             fn mouse(mouse: $crate::Mouse) -> () = mouse::mouse_in(mouse);
         }
     };
@@ -69,7 +71,8 @@ macro_rules! scoped_verbs {
 /// The methods that narrow a session.
 macro_rules! session_scopes {
     () => {
-        /// The session, narrowed to a scope that the test keeps: `app.scope(&commits).see("Fix")`.
+        /// Narrows the session to a [`Scope`](ttyproof_vterm::Scope) that the test keeps:
+        /// `app.scope(&commits).see("Fix")`.
         pub fn scope(
             &mut self,
             scope: impl Into<ttyproof_vterm::Scope>,
@@ -77,7 +80,7 @@ macro_rules! session_scopes {
             $crate::Scoped::new(&mut self.driver, scope.into())
         }
 
-        /// The session, narrowed to the frame with this title: `app.pane("Commits").see("Fix")`.
+        /// Narrows the session to the frame with this title: `app.pane("Commits").see("Fix")`.
         pub fn pane(
             &mut self,
             title: impl Into<ttyproof_vterm::Pattern>,
@@ -85,17 +88,17 @@ macro_rules! session_scopes {
             self.scope(ttyproof_vterm::Scope::new().pane(title))
         }
 
-        /// The session, narrowed to these rows. A negative number counts from the end.
+        /// Narrows the session to these rows. A negative number is relative to the end.
         pub fn rows(&mut self, rows: impl std::ops::RangeBounds<i32>) -> $crate::Scoped<'_, Self> {
             self.scope(ttyproof_vterm::Scope::new().rows(rows))
         }
 
-        /// The same for columns.
+        /// Narrows the session to these columns. A negative number is relative to the end.
         pub fn cols(&mut self, cols: impl std::ops::RangeBounds<i32>) -> $crate::Scoped<'_, Self> {
             self.scope(ttyproof_vterm::Scope::new().cols(cols))
         }
 
-        /// The session, narrowed to the rows from the last match down: one turn of a chat.
+        /// Narrows the session to the rows from the last match down, such as one turn of a chat.
         pub fn from_last(
             &mut self,
             pattern: impl Into<ttyproof_vterm::Pattern>,
@@ -103,7 +106,7 @@ macro_rules! session_scopes {
             self.scope(ttyproof_vterm::Scope::new().from_last(pattern))
         }
 
-        /// The session, narrowed to the matches that are new since the last input.
+        /// Narrows the session to the matches that are new since the last input.
         pub fn new_text(&mut self) -> $crate::Scoped<'_, Self> {
             self.scope(ttyproof_vterm::Scope::new().new_text())
         }

@@ -4,16 +4,17 @@ use std::str::FromStr;
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{lookup, name_of};
 
-/// How much a wait asks of the system. A weaker tier stands in where that tells less.
+/// How a wait finds out that the program is ready. A less exact tier is used on a system that
+/// reveals less.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Tier {
-    /// The call that each thread is blocked in. Linux tells it.
+    /// Reads the system call that each thread is blocked in. It works on Linux.
     #[default]
     Kernel,
-    /// That every thread sleeps and all input is read. macOS tells it.
+    /// Checks that every thread sleeps and all input has been read. It works on macOS too.
     Threads,
-    /// Nothing: a quiet period stands in.
+    /// Waits for a quiet period.
     Fallback,
 }
 

@@ -1,9 +1,10 @@
-//! A mock HTTP/1.1 server on a loopback port, which a test talks through as it does through the
-//! terminal. A screen is not settled while bytes are on their way between the program and this
-//! server, so each part of a streamed reply has an exact screen, with no sleep.
+//! A mock HTTP/1.1 server on a loopback port, which the test controls step by step. A screen is not
+//! settled while bytes are in transit between the program and this server, so each part of a
+//! streamed reply has an exact screen, with no sleep.
 //!
-//! A [`Route`] answers requests by itself. Any other request is held until the test takes it with
-//! [`Http::request`] and answers it. One that neither has claimed fails the test at its end.
+//! A [`Route`] answers matching requests automatically. Any other request waits until the test
+//! takes it with [`Http::request`] and answers it. A request that neither has claimed fails the
+//! test at its end.
 //!
 //! ```
 //! use ttyproof_expect::Command;

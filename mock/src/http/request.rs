@@ -13,8 +13,8 @@ use super::origin::Origin;
 /// Only so many credentials are searched for in other text.
 pub(super) const MAX_CREDENTIALS: usize = 100;
 
-/// What the program has sent. `Display` gives the method and the path. It and `Debug` leave
-/// credentials out, and the other methods give the true values.
+/// A request that the program has sent. `Display` prints the method and the path. `Display` and
+/// `Debug` omit credentials, and the other methods return the true values.
 #[derive(Clone)]
 pub struct Request {
     pub(super) method: String,
@@ -80,7 +80,8 @@ impl Request {
     }
 
     /// A copy with `[redacted]` for each credential: `Authorization`, cookies, and the headers and
-    /// query parameters that are named like a key or a token. Their values leave the rest too.
+    /// query parameters that are named like a key or a token. Their values are also removed from
+    /// the rest of the request.
     pub fn redacted(&self) -> Self {
         let target = match self.query() {
             Some(query) => format!("{}?{}", self.path(), redact_query(query)),

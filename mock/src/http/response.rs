@@ -8,10 +8,10 @@ use ttyproof_vterm::syntax::quote;
 
 use super::headers::{self, Headers};
 
-/// A status, headers and a body. Text or bytes convert to one with status 200.
+/// A status, headers and a body. Text or bytes convert to a response with status 200.
 ///
-/// Unless a header says otherwise, the `Content-Type` is told from the body: JSON, server-sent
-/// events, plain text or bytes. A `Content-Length` beyond the body makes a reply that is cut off.
+/// Unless a header sets it, the `Content-Type` is inferred from the body: JSON, server-sent events,
+/// plain text or bytes. A `Content-Length` larger than the body makes a truncated reply.
 ///
 /// ```
 /// let busy = ttyproof_mock::http::Response::new("Slow down.").status(429).header("Retry-After", "7");

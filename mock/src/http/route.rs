@@ -1,4 +1,4 @@
-//! A standing answer.
+//! An automatic answer to matching requests.
 
 use std::time::Duration;
 
@@ -32,12 +32,12 @@ impl Route {
         Self { matcher, response, delay: Duration::ZERO, is_once: false }
     }
 
-    /// One that cuts the connection in place of an answer.
+    /// Creates a route that cuts the connection instead of answering.
     pub fn dropping(method: &str, path: &str) -> Self {
         Self { response: None, ..Self::new(method, path, "") }
     }
 
-    /// Answers this long after the request. In virtual time, that is on the program's clock.
+    /// Answers this long after the request. In virtual time, the delay is virtual too.
     pub fn after(self, delay: Duration) -> Self {
         Self { delay: delay.min(ttyproof_expect::host::END_OF_TIME), ..self }
     }

@@ -65,10 +65,10 @@ impl Server {
         Running::start().map(|it| Self(it.into())).map_err(refused)
     }
 
-    /// Stands in for an origin, such as `https://api.example.com`. `*` matches any text in its host.
+    /// Mocks an origin, such as `https://api.example.com`. `*` matches any text in its host.
     ///
     /// Programs that start later get proxy variables and a throwaway certificate authority. Their
-    /// requests to this origin come here, and one to any other fails the test. Only
+    /// requests to this origin come here, and a request to any other fails the test. Only
     /// [`confine`](ttyproof_expect::Command::confine) stops a program that ignores the variables.
     /// An `https` origin needs the feature `mock-tls`.
     #[track_caller]
@@ -93,9 +93,9 @@ impl Server {
         added.map_err(|error| place.error(ErrorKind::Io, format!("cannot serve {origin}: {error}")))
     }
 
-    /// Adds a route, which comes before the earlier ones. It also answers the requests that have
-    /// come and are not claimed. To keep it from those of a program's last input, call
-    /// [`catch_up`](ttyproof_expect::Session::catch_up) first.
+    /// Adds a route, which takes precedence over earlier ones. It also answers unclaimed requests
+    /// that have already arrived. If it should not answer those that the program's last input
+    /// causes, call [`catch_up`](ttyproof_expect::Session::catch_up) first.
     #[track_caller]
     pub fn route(&self, route: Route) -> Result<&Self> {
         self.route_at(route, &Place::caller())
@@ -144,8 +144,9 @@ impl Server {
         self.0.credentials()
     }
 
-    /// Fails if a request is unclaimed, or went to an origin that is not served. The end of the last
-    /// session that has this server checks the same, so this is for a test that only runs helpers.
+    /// Fails if a request is unclaimed, or went to an origin that is not mocked. The last session
+    /// that has this server makes the same check when it ends, so this is for a test that only runs
+    /// helper commands.
     #[track_caller]
     pub fn finish(&self) -> Result<()> {
         self.finish_at(&Place::caller())

@@ -138,23 +138,24 @@ macro_rules! verbs {
 }
 
 verbs! {
-    /// Takes the oldest such request that no earlier call has taken, and waits for one if need be.
-    /// It is held, unless a route has answered it. The path is as for a [`Route`](super::Route::new).
+    /// Takes the oldest matching request that no earlier call has taken, and waits for one if
+    /// necessary. Unless a route has answered it, it is then held for the test's reply. The path is
+    /// matched as for a [`Route`](super::Route::new).
     fn request(method: &str, path: &str) -> Request = request(Matcher::new(method, path), None);
-    /// The same, and fails if the request's headers and body lack the pattern.
+    /// Like `request`, but fails unless the request's headers or body contain the pattern.
     fn request_with(method: &str, path: &str, pattern: impl Into<Pattern>) -> Request =
         request(Matcher::new(method, path), Some(pattern.into()));
     /// Answers the held request.
     fn reply(response: impl Into<Response>) -> () = answer(Answer::Whole, response.into());
     /// Sends a part of the held request's reply. Only the first can have a status and headers.
     fn reply_part(part: impl Into<Response>) -> () = answer(Answer::Part, part.into());
-    /// Ends that reply.
+    /// Ends a reply that was sent in parts.
     fn reply_end() -> () = answer(Answer::End, Response::default());
     /// Cuts the held request's connection.
     fn reply_drop() -> () = answer(Answer::Drop, Response::default());
     /// Waits until the program has closed the held request.
     fn check_cancelled() -> () = cancelled();
-    /// Fails if the settled program has sent such a request, other than those that were taken.
+    /// Fails if the settled program has sent a matching request that the test has not taken.
     fn check_no_request(method: &str, path: &str) -> () = no_request(Matcher::new(method, path));
 }
 

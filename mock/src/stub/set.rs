@@ -1,4 +1,4 @@
-//! The stubs of a test, and the folder that they live in.
+//! The stubs of a test, and the directory that they live in.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -17,14 +17,14 @@ use super::shim::{self, Case};
 use crate::sys::programs;
 
 const PREFIX: &str = "ttyproof-stubs-";
-/// Each program adds a folder to `PATH`.
+/// Each program adds a directory to `PATH`.
 const MAX_PROGRAMS: usize = 200;
 const MAX_STUBS: usize = 10_000;
 
-/// A test's stubs, and the calls that their programs have got.
+/// A test's stubs, and the record of calls to the stubbed programs.
 ///
-/// A call that no stub takes goes to the real program. The stubs live in a temporary folder of
-/// their own, until this and the sessions that have them are dropped.
+/// A call that no stub matches goes to the real program. The stubs live in their own temporary
+/// directory, until this value and the sessions that use them are dropped.
 #[derive(Debug, Default)]
 pub struct Stubs {
     /// Made with the first stub.
@@ -43,7 +43,7 @@ struct Store {
 #[derive(Debug, Default)]
 struct Program {
     cases: Vec<Case>,
-    /// The folder of its latest shim, and how many cases that has. A shim never changes, since a
+    /// The directory of its latest shim, and how many cases that has. A shim never changes, since a
     /// running program keeps the stubs that it was started with.
     installed: Option<(PathBuf, usize)>,
 }
@@ -54,8 +54,8 @@ impl Stubs {
         Self::default()
     }
 
-    /// Adds a stub for each later [`install`](Self::install). It comes before the earlier ones.
-    /// There can be 10,000, of 200 programs.
+    /// Adds a stub for each later [`install`](Self::install). It takes precedence over earlier
+    /// ones. There can be 10,000 stubs, for 200 programs.
     #[track_caller]
     pub fn add(&mut self, stub: Stub) -> Result<&mut Self> {
         self.add_at(&stub, &Place::caller()).map(|()| self)
@@ -78,7 +78,7 @@ impl Stubs {
         block_on(self.check_at(session.into(), owned(words), true, Place::caller()))
     }
 
-    /// Lets the program settle, and checks that there has been no such call.
+    /// Waits for the program to settle, and checks that no call has started with these words.
     #[track_caller]
     pub fn check_not_called(
         &mut self,

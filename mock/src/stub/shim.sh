@@ -8,7 +8,7 @@ printf '%s\0' $# "$ttyproof_name" "$@" >>"$ttyproof_log/$$" &&
     echo $$ >>"$ttyproof_log/index" || exit 125
 
 @@cases@@
-# The real program is the first behind our folder in PATH, or else the first before it. A shim
+# The real program is the first behind our directory in PATH, or else the first before it. A shim
 # never looks back at another, so shims cannot call each other in a circle.
 ttyproof_rest=${PATH-/usr/local/bin:/usr/bin:/bin}: ttyproof_others=
 ttyproof_real= ttyproof_before=

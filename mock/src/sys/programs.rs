@@ -10,7 +10,7 @@ use tempfile::TempDir;
 /// How long another thread's child may keep a new file open.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// A temporary folder that only its owner can enter: arguments may be secrets.
+/// A temporary directory that only its owner can enter: arguments may be secrets.
 pub(crate) fn private_folder(prefix: &str) -> io::Result<TempDir> {
     let parent = std::path::absolute(std::env::temp_dir())?;
     let mut folder = tempfile::Builder::new();

@@ -12,13 +12,13 @@ use crate::sys;
 /// The largest text that comes back from an editor, in bytes.
 const MAX_FILE: u64 = 16 << 20;
 
-/// The shell around the editor removes the folder, `$2`, if this process is no longer there to.
+/// The shell around the editor removes the directory, `$2`, if this process is no longer there to.
 const BEFORE_EDITOR: &str = r#"trap : INT QUIT; trap 'rm -rf -- "$2"; exit 129' HUP"#;
 const AFTER_EDITOR: &str = r#"code=$?; kill -0 $PPID 2> /dev/null || rm -rf -- "$2"; exit $code"#;
 
 /// Text written in the person's editor: `VISUAL`, or else `EDITOR`, or else `vi`.
 ///
-/// The text is in a private temporary folder, which is removed afterwards. It may be 16 MiB long.
+/// The text is in a private temporary directory, which is removed afterwards. It may be 16 MiB long.
 pub struct Editor<'a> {
     question: Question,
     rules: Rules<'a, str>,
@@ -78,7 +78,7 @@ impl<'a> Editor<'a> {
             .or_else(|| variable("VISUAL"))
             .or_else(|| variable("EDITOR"))
             .unwrap_or("vi".to_owned());
-        // A folder, because editors replace the file and leave backups beside it.
+        // A directory, because editors replace the file and leave backups beside it.
         let folder = tempfile::Builder::new().permissions(sys::private_folder()).tempdir()?;
         let path = folder.path().join("answer").with_extension(&self.extension);
         File::create(&path)?.set_permissions(sys::private_file())?;

@@ -3,7 +3,7 @@ use std::{env, fs};
 use crate::engine::composed;
 
 /// The paths that start with `text`, in order, for [`Input::complete`](crate::Input::complete).
-/// Folders end in `/`. Hidden files show once the dot is typed. A leading `~/` is the home folder,
+/// Directories end in `/`. Hidden files show once the dot is typed. A leading `~/` is the home directory,
 /// and stays as it is: see [`expand_home`].
 ///
 /// ```
@@ -30,8 +30,8 @@ pub fn complete_path(text: &str) -> Vec<String> {
     paths
 }
 
-/// The path with the home folder in the place of a leading `~/`, or of `~` alone. Without a home
-/// folder whose name is UTF-8, it stays as it is.
+/// The path with the home directory in the place of a leading `~/`, or of `~` alone. Without a home
+/// directory whose name is UTF-8, it stays as it is.
 ///
 /// ```
 /// use std::path::PathBuf;

@@ -35,7 +35,7 @@ fn names(position: &Position<'_>, word: &str) -> Vec<(String, String)> {
     }
 }
 
-/// Paths are quoted as the word is. After a folder the quote stays open, for what is in it.
+/// Paths are quoted as the word is. After a directory the quote stays open, for what is in it.
 fn paths(typed: Typed<'_>) -> Vec<Completion> {
     let Unfinished { last, open_quote, .. } = scan(typed.word);
     let quote = open_quote.or(typed.word.chars().next().filter(|c| matches!(c, '"' | '\'')));

@@ -98,7 +98,7 @@ impl<S: ShellState> AnyState for S {
 /// A command shell. Parameters, defaults, help and completion come from the commands' definition.
 ///
 /// Quotes and backslashes join words as in a shell, and a line that starts with `#` is a comment.
-/// In an argument that is a path, `~/` is the home folder, in quotes too.
+/// In an argument that is a path, `~/` is the home directory, in quotes too.
 /// A command with a `trailing_var_arg` takes any text, and finds it in [`ShellContext::line`].
 ///
 /// ```

@@ -53,7 +53,7 @@ pub(crate) fn scrolling(pictures: &str, width: u32, colors: Colors, label: &str)
     )
 }
 
-/// Writes the page of a report's folder, and gives its path.
+/// Writes the page of a report's directory, and gives its path.
 pub fn write(folder: &Path, page: &str) -> io::Result<PathBuf> {
     let path = folder.join(PAGE);
     write_atomically(&path, page.as_bytes()).map(|()| path)
@@ -75,7 +75,7 @@ fn write_notice(folder: &Path, heading: &str, text: &str) -> io::Result<()> {
     write(folder, &document(&format!(": {}", heading.to_lowercase()), style, &body)).map(drop)
 }
 
-/// Whether an earlier run has left its page in the folder.
+/// Whether an earlier run has left its page in the directory.
 pub fn has_page(folder: &Path) -> bool {
     let (path, mut start) = (folder.join(PAGE), Vec::new());
     let read = |file: File| file.take(1024).read_to_end(&mut start);

@@ -4,12 +4,12 @@ use std::ops::RangeBounds;
 use super::span::Span;
 use crate::{Pattern, Style};
 
-/// Where an assertion looks, and which matches count there. It is a description, which is resolved
-/// anew on each screen, so it follows a pane that moves.
+/// The part of the screen that an assertion checks, and which matches count there. It is located
+/// again on each screen, so it follows a pane that moves.
 ///
 /// Each of [`pane`](Self::pane), [`rows`](Self::rows), [`cols`](Self::cols) and
-/// [`from_last`](Self::from_last) narrows what the calls before it have left. `Display` prints the
-/// words of a script.
+/// [`from_last`](Self::from_last) narrows the result of the calls before it. `Display` prints it in
+/// the syntax of scripts.
 ///
 /// ```
 /// # use ttyproof_vterm::*;
@@ -67,18 +67,19 @@ impl Scope {
         self
     }
 
-    /// The inside of the smallest frame whose top or bottom border holds this title. If there is
-    /// none, a frame without a title is known by its first row of text.
+    /// The inside of the smallest frame whose top or bottom border contains this title. If there is
+    /// none, a frame without a title is identified by its first row of text.
     pub fn pane(self, title: impl Into<Pattern>) -> Self {
         self.cut(Cut::Pane(title.into()))
     }
 
-    /// These rows, counted from 0. A negative number counts from the end: `-1..` is the last row.
+    /// These rows, numbered from 0. A negative number is relative to the end: `-1..` is the last
+    /// row.
     pub fn rows(self, rows: impl RangeBounds<i32>) -> Self {
         self.cut(Cut::Rows(Span::of(rows)))
     }
 
-    /// The same for columns.
+    /// These columns, numbered like [`rows`](Self::rows).
     pub fn cols(self, cols: impl RangeBounds<i32>) -> Self {
         self.cut(Cut::Cols(Span::of(cols)))
     }
@@ -103,12 +104,12 @@ impl Scope {
         Self(ScopeParts { is_new: true, ..self.0 })
     }
 
-    /// There have to be exactly so many matches.
+    /// Requires exactly this many matches.
     pub fn count(self, count: usize) -> Self {
         Self(ScopeParts { count: Some(count), ..self.0 })
     }
 
-    /// Any run of blanks in the pattern matches any other, line ends included.
+    /// Lets any run of whitespace in the pattern match any other, including line breaks.
     pub fn loose(self) -> Self {
         Self(ScopeParts { is_loose: true, ..self.0 })
     }

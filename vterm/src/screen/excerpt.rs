@@ -1,4 +1,4 @@
-//! Less of a screen than shows, or more.
+//! A screen region, or the scrollback.
 
 use std::sync::Arc;
 

@@ -85,7 +85,7 @@ impl Screen {
         self.rows().collect::<Vec<_>>().join("\n").trim_end_matches('\n').to_owned()
     }
 
-    /// Whether the text of this row ran over into the next.
+    /// Whether the text of this row wrapped onto the next.
     pub fn is_wrapped(&self, row: u16) -> bool {
         self.rows.get(usize::from(row)).is_some_and(|row| row.wrapped)
     }
@@ -100,7 +100,7 @@ impl Screen {
         self.cursor
     }
 
-    /// What the program has switched on.
+    /// The terminal modes that the program has enabled.
     pub fn modes(&self) -> Modes {
         self.modes
     }
@@ -125,7 +125,7 @@ impl Screen {
         self.clipboard.as_deref()
     }
 
-    /// The last 1,000 rows that scrolled off the top, oldest first. Masks leave them as they are.
+    /// The last 1,000 rows that scrolled off the top, oldest first. Masks do not apply to them.
     pub fn scrollback(&self) -> impl ExactSizeIterator<Item = &str> + DoubleEndedIterator {
         self.scrollback.iter().map(|row| &*row.text)
     }

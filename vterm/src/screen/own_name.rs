@@ -68,7 +68,7 @@ impl OwnName {
             let (before, after) = (&text[..it.start], &text[it.end..]);
             let is_followed = self.after.iter().any(|known| after.starts_with(known));
             let is_elided = ELLIPSES.iter().any(|mark| before.ends_with(mark));
-            // A shell's prompt shortens other folders to one letter, as in `/t/t/work`.
+            // A shell's prompt shortens other directories to one letter, as in `/t/t/work`.
             is_followed && starts_word(text, it.start) && !before.ends_with('/')
                 || is_elided && it.len() > 1 && ends_word(text, it.end)
         };

@@ -154,13 +154,13 @@ fn overlaps(matches: &[Range<usize>], bytes: &Range<usize>) -> bool {
 }
 
 impl Screen {
-    /// Whether the pattern is on the screen. A secret counts, although it is masked.
+    /// Whether the pattern is on the screen. It also matches a secret, although that is masked.
     pub fn contains(&self, pattern: impl Into<Pattern>) -> bool {
         self.find(pattern).is_some()
     }
 
-    /// The first match in reading order. Text that is spelled as the pattern is goes before text
-    /// with its accents in another form.
+    /// The first match in reading order. An exact match takes precedence over one whose accents are
+    /// in another Unicode form.
     pub fn find(&self, pattern: impl Into<Pattern>) -> Option<Found> {
         self.find_all(pattern).into_iter().next()
     }

@@ -66,7 +66,7 @@ impl Terminal {
         self.state.profile
     }
 
-    /// Takes a program's output. Returns the text in it, less its escape sequences.
+    /// Takes a program's output. Returns the text in it, without its escape sequences.
     pub fn feed(&mut self, bytes: &[u8]) -> &str {
         self.state.start_feed();
         self.guarded(|terminal| {

@@ -26,7 +26,7 @@ impl State {
         match (number, text.split_once(';')) {
             (0 | 2, _) => self.title = shorten(text).into(),
             (9 | 99 | 777, _) => return self.notifications.operate(number, text),
-            // The icon name, the working folder and the shell's prompt marks never show.
+            // The icon name, the working directory and the shell's prompt marks never show.
             (1 | 7 | 133, _) => {}
             (4, _) => {
                 while let (Some(entry), Some(spec)) = (params.next(), params.next()) {

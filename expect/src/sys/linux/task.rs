@@ -193,7 +193,7 @@ pub(super) fn process_of(thread: u32) -> Option<u32> {
     status_field(thread, "Tgid:")?.parse().ok()
 }
 
-/// The entries of a folder whose names are numbers.
+/// The entries of a directory whose names are numbers.
 pub(super) fn numbered(folder: &str) -> io::Result<Vec<u32>> {
     Ok(fs::read_dir(folder)?
         .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())

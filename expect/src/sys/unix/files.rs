@@ -33,14 +33,14 @@ pub(crate) fn make_executable(path: &Path) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(0o755))
 }
 
-/// For its owner, who can also list and enter it if it is a folder.
+/// For its owner, who can also list and enter it if it is a directory.
 pub(crate) fn make_writable(path: &Path) -> io::Result<()> {
     let metadata = path.metadata()?;
     let added = if metadata.is_dir() { PRIVATE } else { 0o200 };
     fs::set_permissions(path, Permissions::from_mode(metadata.mode() | added))
 }
 
-/// For a temporary folder that only its owner can enter.
+/// For a temporary directory that only its owner can enter.
 pub(crate) fn private_temporary() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.permissions(Permissions::from_mode(PRIVATE));

@@ -73,7 +73,7 @@ fn temporary_path(row: &str, paths: &Regex) -> Option<Suspect> {
     };
     paths.captures_iter(row).filter(|it| !it[2].contains(MASK)).find_map(|found| {
         let (root, rest) = (&found[1], &found[2]);
-        // A run's number may stand in a folder of the user's, as pytest's does.
+        // A run's number may stand in a directory of the user's, as pytest's does.
         let value = match rest.split('/').take(2).position(is_random)? {
             0 => r"(?<mask>[\w.-]+)",
             _ => r"(?<rest>\S+)",
