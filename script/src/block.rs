@@ -38,6 +38,14 @@ impl Block {
         if lines.is_empty() { vec!["|".to_owned()] } else { lines }
     }
 
+    /// Its text, without the lines for the size, the cursor and styles.
+    pub fn rows(&self) -> &[String] {
+        match self {
+            Self::Screen(golden) => golden.rows(),
+            Self::File(text) => text.lines(),
+        }
+    }
+
     /// From its lines. `styled` is for a screen's.
     pub(crate) fn parse(text: &str, is_screen: bool, styled: bool) -> Result<Self, String> {
         let lines: Vec<_> = text.split('\n').collect();

@@ -67,6 +67,7 @@ mod tree;
 mod update;
 mod validate;
 mod variables;
+mod wall_clock;
 mod words;
 
 pub use arguments::{EMPTY_PATTERN, LONGEST_TIME};
@@ -95,4 +96,5 @@ pub use terminals::FIRST_TERMINAL;
 pub use tree::{Line, Script};
 pub use update::{Proposal, store};
 pub use variables::{Piece, SERVER_VARIABLE, Variant, is_capability};
+pub use wall_clock::surroundings;
 pub use words::quote_word;

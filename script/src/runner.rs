@@ -1,6 +1,6 @@
 //! Runs a whole script.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ttyproof_expect::host::{self, Weakness};
 use ttyproof_expect::{Error, Warning};
@@ -13,6 +13,7 @@ use crate::inputs::Inputs;
 use crate::interpreter::{BlockResult, Halt, Interpreter, LineId};
 use crate::options::Options;
 use crate::variables::Variant;
+use crate::wall_clock;
 
 /// Runs and updates scripts.
 #[derive(Clone, Debug, Default)]
@@ -90,6 +91,7 @@ impl Runner {
         let mut outcome = Outcome::default();
         let result = Interpreter::of(self.options.clone(), file, variant).and_then(|mut it| {
             let is_update = drafts.is_some();
+            let new_sites: BTreeSet<_> = drafts.iter().flat_map(|it| it.keys().cloned()).collect();
             drafts.into_iter().for_each(|drafts| it.collect(drafts));
             let end = file.place(file.script.lines.last().map_or(1, |line| line.number));
             it.candidates.goes_on = true;
@@ -111,7 +113,14 @@ impl Runner {
                     let blocks = blocks.filter_map(|it| {
                         Some((&it.place, it.found.as_ref().or(it.stated.as_ref())?))
                     });
-                    let lints = file.warnings(is_update.then(|| blocks.collect()));
+                    let mut lints = file.warnings(is_update.then(|| blocks.collect()));
+                    let confirmed = it.block_results.iter().filter(|it| {
+                        new_sites.contains(&it.site) && it.found.is_none() && !it.has_clock
+                    });
+                    lints.extend(confirmed.filter_map(|it| {
+                        let why = wall_clock::warning(it.stated.as_ref()?.rows(), &file.script)?;
+                        Some(Warning::new(it.place.clone(), why))
+                    }));
                     lints.into_iter().try_for_each(|warning| it.context.warn(warning))?;
                 }
                 Ok(halt)

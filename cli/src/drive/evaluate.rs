@@ -1,21 +1,18 @@
 //! Runs a snippet. An update makes no second run here, so it warns of goldens that may vary.
 
-use std::time::{Duration, SystemTime};
-
 use serde_json::{Value, json};
 use ttyproof_expect::Warning;
-use ttyproof_expect::host::{self, Epoch, Host};
-use ttyproof_script::{Block, DetachedBlock, Evaluation, Repl, Snippet, Source};
+use ttyproof_expect::host::{self, Host};
+use ttyproof_script::{DetachedBlock, Evaluation, Repl, Snippet, Source, surroundings};
 use ttyproof_trace::Secrets;
 use ttyproof_vterm::syntax::quote;
-use ttyproof_vterm::{Pattern, Surroundings, Suspect};
+use ttyproof_vterm::{Pattern, Suspect};
 
 use super::regex::Dialect;
 use crate::json::{failure, reply};
 
 /// A warning names no more of a golden's values than this.
 const SUSPECTS_SHOWN: usize = 3;
-const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// A warning gives its masks in `dialect`, or else as a script has them.
 pub(super) fn evaluate(
@@ -34,30 +31,18 @@ pub(super) fn evaluate(
         Some(DetachedBlock::Block(text) | DetachedBlock::Text(text)) => text.to_owned(),
         None => String::new(),
     };
-    let surroundings = surroundings(repl);
+    let has_clock = repl.session().is_some_and(|it| Host::from(it).clock_time().is_some());
+    let surroundings = surroundings(has_clock);
     let mut blocks = evaluation.blocks.iter().zip(&evaluation.block_places);
     let warned = blocks.try_for_each(|(block, place)| {
-        let rows = match block {
-            Block::Screen(golden) => golden.rows(),
-            Block::File(text) => text.lines(),
-        };
         // What the old golden has too has not varied.
-        let suspects = Suspect::all(rows, &surroundings).filter(|it| !old.contains(&it.text));
+        let suspects =
+            Suspect::all(block.rows(), &surroundings).filter(|it| !old.contains(&it.text));
         let Some(message) = advice(suspects, dialect) else { return Ok(()) };
         repl.warn(Warning::new(place.clone(), repl.secrets().redact(&message)))
     });
     evaluation.error = warned.err().map(|it| host::redact(it, repl.secrets()));
     evaluation
-}
-
-fn surroundings(repl: &mut Repl) -> Surroundings {
-    let has_clock = repl.session().is_some_and(|it| Host::from(it).clock_time().is_some());
-    let now = SystemTime::now();
-    let days = [now - DAY, now, now + DAY].map(|it| Epoch::from(it).to_string());
-    Surroundings {
-        today: (!has_clock).then_some(days),
-        temporary_folder: std::env::temp_dir().to_string_lossy().into_owned(),
-    }
 }
 
 fn advice(suspects: impl Iterator<Item = Suspect>, dialect: Option<Dialect>) -> Option<String> {

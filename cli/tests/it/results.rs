@@ -85,3 +85,20 @@ fn an_update_waits_for_a_first_frame_and_warns_of_a_blank_one() {
     assert!(project.read("a.proof").contains("|Ready"));
     project.sh("ttyproof run --update b.proof").says(0, &["warning", "the new golden is blank"]);
 }
+
+#[test]
+fn an_update_warns_of_the_present_time_though_its_second_run_agrees() {
+    // Both runs get the text from one `date`, as they would from two within a second.
+    let script = "spawn sh -c 'echo \"Rain at $NOW\"'\nscreen\n";
+    for (format, shown) in [("%T", "`mask /"), ("%R", "virtual-time"), ("%F", "time or date")] {
+        let project = Project::with(&[("a.proof", script)]);
+        let update = format!("NOW=$(date +{format}) ttyproof run --update");
+        project.sh(&format!("{update} --strict a.proof")).says(1, &["a.proof:2", shown]);
+        assert_eq!(project.read("a.proof"), script);
+        project.sh(&format!("{update} a.proof")).says(0, &["warning: a.proof:2", shown]);
+    }
+    // Another time is a fixed one. Six hours away, it is not the present one by 12 hours either.
+    let project = Project::with(&[("a.proof", script)]);
+    let fixed = "NOW=$(TZ=XXX+6 date +%T) TZ=UTC ttyproof run --update --strict a.proof";
+    project.sh(fixed).says(0, &["updated 1 screen"]);
+}

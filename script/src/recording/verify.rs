@@ -1,7 +1,6 @@
 //! Replays a recording, paces it if need be, and masks what differs from run to run.
 
 use std::path::Path;
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 use regex::Regex;
@@ -15,6 +14,7 @@ use crate::runner::{Outcome, Runner};
 use crate::statements::{Setting, Statement};
 use crate::tree::{Line, Script};
 use crate::variables::Variant;
+use crate::wall_clock::{is_among, minutes_just_past};
 
 /// Replays in a row that have to agree.
 pub const CLEAN_RUNS: usize = 3;
@@ -167,44 +167,14 @@ fn mask_slow_clocks(
     Ok(notes)
 }
 
-/// This minute of the day and the one before it, in UTC and in the program's zone.
-fn minutes_just_past(script: &Script) -> Vec<u32> {
-    const DAY: u32 = 24 * 60;
-    let variables = script.statements().filter_map(|statement| match statement {
-        Statement::Setting(Setting::Env(variables)) => Some(variables),
-        _ => None,
-    });
-    let zone = variables.flatten().filter(|(name, _)| name == "TZ").last().cloned();
-    // The standard library knows no time zones.
-    let now = |flags: &[&str]| {
-        let output =
-            Command::new("date").args(flags).arg("+%H:%M").envs(zone.clone()).output().ok()?;
-        minute_of_day(str::from_utf8(&output.stdout).ok()?.trim())
-    };
-    [now(&["-u"]), now(&[])]
-        .into_iter()
-        .flatten()
-        .flat_map(|it| [it, (it + DAY - 1) % DAY])
-        .collect()
-}
-
-fn minute_of_day(time: &str) -> Option<u32> {
-    let (hours, minutes) = time.split_once(':').filter(|(_, minutes)| minutes.len() == 2)?;
-    let [hours, minutes] = [hours, minutes].map(|part| part.parse::<u8>().ok().map(u32::from));
-    Some(hours.filter(|it| *it < 24)? * 60 + minutes.filter(|it| *it < 60)?)
-}
-
 /// The golden with another last digit in each time that is one of these minutes of the day.
 fn at_another_minute(golden: &Golden, minutes: &[u32]) -> Option<Golden> {
-    const HALF_DAY: u32 = 12 * 60;
     let text = golden.to_string();
     let mut changed = text.clone();
     for time in Regex::new("[0-9]+(?::[0-9]+)+").ok()?.find_iter(&text) {
-        let Some(shown) = minute_of_day(time.as_str()) else { continue };
-        let in_twelve_hours = |minute: u32| (minute + HALF_DAY - 60) % HALF_DAY + 60;
-        if minutes.iter().any(|&minute| shown == minute || shown == in_twelve_hours(minute)) {
-            changed
-                .replace_range(time.end() - 1..time.end(), if shown % 10 == 0 { "1" } else { "0" });
+        if time.as_str().matches(':').count() == 1 && is_among(time.as_str(), minutes) {
+            let digit = if time.as_str().ends_with('0') { "1" } else { "0" };
+            changed.replace_range(time.end() - 1..time.end(), digit);
         }
     }
     let later: Golden = (changed != text).then(|| changed.parse().ok())??;

@@ -45,6 +45,11 @@ static DATE_FINDERS: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
 });
 
 impl Suspect {
+    /// The kind of a time of day.
+    pub const TIME: &str = "a time";
+    /// The kind of today's date.
+    pub const DATE: &str = "today's date";
+
     /// The times, dates of today, durations and temporary paths in these rows that no mask covers.
     /// Each gets its mask only when it is taken.
     pub fn all<'a>(
@@ -92,7 +97,7 @@ fn time(row: &str, today: &[String]) -> Option<Suspect> {
         dates().next().is_some() && !dates().any(|it| is_among(it.0.as_str(), today));
     for form in FORMS.iter() {
         let kind = match form.kind {
-            Kind::Moment if !is_of_another_day => "a time",
+            Kind::Moment if !is_of_another_day => Suspect::TIME,
             Kind::Duration => "a duration",
             _ => continue,
         };
@@ -110,7 +115,7 @@ fn time(row: &str, today: &[String]) -> Option<Suspect> {
     }
     let (date, mask) =
         dates().find(|(it, _)| stands_alone(row, &it.range()) && is_among(it.as_str(), today))?;
-    Some(Suspect { kind: "today's date", text: date.as_str().to_owned(), mask: (*mask).to_owned() })
+    Some(Suspect { kind: Suspect::DATE, text: date.as_str().to_owned(), mask: (*mask).to_owned() })
 }
 
 /// Not a part of an address, a version or `main.rs:12:34`, nor what a mask has left on purpose.
