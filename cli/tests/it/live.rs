@@ -124,13 +124,9 @@ fn the_servers_statements_are_saved_without_credentials() {
 
 #[test]
 fn the_manuals_example_is_what_happens() {
-    let (page, fixture) =
-        (fs::read_to_string("../docs/guides/live-sessions.md").unwrap(), Fixture::new());
-    let example = page.split("```console").nth(1).unwrap().split("\n```").next().unwrap();
-    for step in example.split("\n$ ").skip(1) {
-        let (command, output) = step.split_once('\n').unwrap_or((step, ""));
-        assert_eq!(fixture.sh(command).says(0, &[]).trim_end(), output, "{command}");
-    }
+    let fixture = Fixture::new();
+    let page = include_str!("../../../docs/guides/live-sessions.md");
+    crate::transcript::follow(page, |script| fixture.sh(script));
     fixture.sh("ttyproof run tests").says(0, &["1 passed"]);
 }
 

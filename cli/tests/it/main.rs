@@ -23,6 +23,8 @@ mod secrets;
 mod show;
 mod skill;
 mod tapes;
+mod transcript;
+mod tutorial;
 mod user_crate;
 mod variants;
 mod watch;

@@ -43,26 +43,32 @@ impl UserCrate {
     const BUILD_FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/user-crate");
 
     pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        let manifest = format!(
+            "[package]\nname = \"my-app\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
+             [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"mock\", \"scripts\"] }}\n",
+            Self::checkout().join("harness")
+        );
+        Self::without_manifest(&[files, &[("Cargo.toml", &manifest)]].concat())
+    }
+
+    pub(crate) fn without_manifest(files: &[(&str, &str)]) -> Self {
         // Cargo goes by the files' times, so they are written after the last crate's build.
         let lock = File::create(format!("{}.lock", Self::BUILD_FOLDER)).unwrap();
         lock.lock().unwrap();
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-        let manifest = format!(
-            "[package]\nname = \"my-app\"\nedition = \"2024\"\n[[test]]\nname = \"scripts\"\nharness = false\n\
-             [dev-dependencies]\nttyproof = {{ path = {:?}, features = [\"mock\", \"scripts\"] }}\n[profile.dev]\ndebug = false\n",
-            root.join("harness")
-        );
         let project = Project::with(files);
-        project.write("Cargo.toml", manifest);
-        project.write("Cargo.lock", std::fs::read(root.join("Cargo.lock")).unwrap());
+        project.write("Cargo.lock", std::fs::read(Self::checkout().join("Cargo.lock")).unwrap());
         Self { project, _lock: lock }
+    }
+
+    fn checkout() -> &'static Path {
+        Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
     }
 
     /// Runs a command with none of this run's own cargo settings.
     pub(crate) fn cargo(&self, command: &str) -> crate::Ran {
         self.project.sh(&format!(
             "unset CI $(env | grep -E -o '^(INSTA|NEXTEST|CARGO_BIN_EXE)[A-Za-z0-9_]*=' | tr -d =)
-            export CARGO_TERM_COLOR=never CARGO_NET_OFFLINE=true CARGO_TARGET_DIR='{}'; {command}",
+            export CARGO_TERM_COLOR=never CARGO_PROFILE_DEV_DEBUG=false CARGO_NET_OFFLINE=true CARGO_TARGET_DIR='{}'; {command}",
             Self::BUILD_FOLDER
         ))
     }
