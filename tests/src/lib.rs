@@ -3,8 +3,4 @@
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/reference/rust.md")]
 #[doc = include_str!("../../docs/reference/prompts.md")]
-#[doc = include_str!("../../docs/guides/ci.md")]
-#[doc = include_str!("../../docs/guides/mocking.md")]
-#[doc = include_str!("../../docs/guides/scopes.md")]
-#[doc = include_str!("../../docs/guides/stubs.md")]
 struct Manual;

@@ -1,4 +1,4 @@
-//! The scripts and the links in the manual.
+//! The scripts, commands and links in the manual.
 
 use std::fs;
 use std::path::PathBuf;
@@ -29,6 +29,24 @@ fn assert_scripts_pass(kind: &str) {
         project.write(&format!("{index}.proof"), script);
     }
     project.sh("ttyproof run . --no-skip").says(0, &[" 0 failed"]);
+}
+
+#[test]
+fn the_readmes_first_test_passes() {
+    crate::transcript::follow(include_str!("../../../README.md"), |it| Project::with(&[]).sh(it));
+}
+
+#[test]
+fn it_names_every_option_of_the_command() {
+    let (project, manual) = (Project::with(&[]), String::from_iter(pages().into_iter().map(|it| it.1)));
+    let option = regex::Regex::new(r"(?m)^ +(?:-\w, )?(--[a-z-]+)").unwrap();
+    let subcommands = ["run", "review", "record", "convert", "demo", "show", "drive", "explore"];
+    for subcommand in subcommands.into_iter().chain(["live start", "live do", "live save"]) {
+        let help = project.sh(&format!("ttyproof {subcommand} -h")).says(0, &["--help"]);
+        let names = option.captures_iter(&help).map(|it| it.get(1).unwrap().as_str());
+        let missing: Vec<_> = names.filter(|it| !manual.contains(it)).collect();
+        assert!(missing.is_empty(), "{subcommand}: {missing:?}");
+    }
 }
 
 #[test]
@@ -78,6 +96,7 @@ fn anchors(page: &str) -> impl Iterator<Item = String> {
 
 #[test]
 fn its_links_lead_somewhere() {
+    let mut broken = Vec::new();
     for (path, text) in pages() {
         let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
         for link in links.filter(|link| !link.starts_with("https://")) {
@@ -87,7 +106,8 @@ fn its_links_lead_somewhere() {
                 "" => target.exists(),
                 _ => anchors(&fs::read_to_string(target).unwrap()).any(|it| it == anchor),
             };
-            assert!(leads_there, "{}: {link}", path.display());
+            broken.extend((!leads_there).then(|| format!("{}: {link}", path.display())));
         }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
