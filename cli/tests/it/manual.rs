@@ -38,7 +38,8 @@ fn the_readmes_first_test_passes() {
 
 #[test]
 fn it_names_every_option_of_the_command() {
-    let (project, manual) = (Project::with(&[]), String::from_iter(pages().into_iter().map(|it| it.1)));
+    let (project, manual) =
+        (Project::with(&[]), String::from_iter(pages().into_iter().map(|it| it.1)));
     let option = regex::Regex::new(r"(?m)^ +(?:-\w, )?(--[a-z-]+)").unwrap();
     let subcommands = ["run", "review", "record", "convert", "demo", "show", "drive", "explore"];
     for subcommand in subcommands.into_iter().chain(["live start", "live do", "live save"]) {
