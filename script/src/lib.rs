@@ -58,6 +58,7 @@ mod reply;
 pub mod review;
 mod runner;
 mod secrets;
+mod settings;
 mod source;
 mod statements;
 mod suite;

@@ -7,7 +7,6 @@ use std::sync::LazyLock;
 use ttyproof_vterm::Error;
 use ttyproof_vterm::syntax::{COMMENT_ADVICE, Scanner, Values, lookup};
 
-use super::Statement;
 use super::assertion::{self, Assertion};
 use super::demo::{self, Demo};
 use super::effect::Effect;
@@ -17,6 +16,7 @@ use super::http::{self, HttpStep};
 use super::input::{self, Input};
 use super::setting::{self, Setting};
 use super::snapshot::Snapshot;
+use super::statement::Statement;
 use super::stub::{self, StubRule, StubStep};
 use super::template::{Template, Unresolved, VariableDetector};
 use super::variable::{self, Variable};

@@ -1,14 +1,15 @@
-//! A script's settings so far, and the command that they describe.
+//! A script's settings so far, and how they configure a command.
 
 use std::collections::BTreeMap;
 use std::env;
+use std::path::Path;
 use std::time::Duration;
 
-use ttyproof_expect::host::{self, ClockMode, Epoch};
+use ttyproof_expect::host::{ClockMode, Epoch};
 use ttyproof_expect::{Command, Sandbox, Tier};
 use ttyproof_vterm::{Engine, Pattern, Profile, Size, Theme};
 
-use super::RunContext;
+use crate::options::Options;
 
 /// What the statements so far have said about the next `spawn`.
 #[derive(Debug, Default)]
@@ -37,26 +38,22 @@ pub(crate) struct Settings {
     pub(crate) masks: Vec<Pattern>,
 }
 
-impl RunContext {
-    /// With the settings so far. With no words, it tells of the directory and the environment.
-    pub(crate) fn command(&self, words: &[String]) -> Command {
-        let Settings {
-            cwd, sandbox, env, size, engine, theme, waiting, clock, timeout, masks, ..
-        } = &self.settings;
-        let mut command = Command::new(words.first().map_or("", String::as_str));
-        command.args(words.iter().skip(1)).size(size.cols(), size.rows());
-        command.engine(engine.unwrap_or(self.options.engine)).theme(*theme);
-        command.profile(self.settings.profile);
-        host::share_daemons(&mut command, &self.daemons);
-        host::set_test_start(&mut command, self.test_start.clone());
+impl Settings {
+    /// Configures a command. `directory` is the script's, and `options` fill in what it has not set.
+    pub(crate) fn apply(&self, command: &mut Command, options: &Options, directory: &Path) {
+        let Self { cwd, sandbox, env, size, engine, theme, waiting, clock, timeout, masks, .. } =
+            self;
+        command.size(size.cols(), size.rows());
+        command.engine(engine.unwrap_or(options.engine)).theme(*theme);
+        command.profile(self.profile);
         match sandbox {
             Some(sandbox) => command.in_sandbox(sandbox).cwd(cwd),
-            None => command.cwd(self.directory.join(cwd)),
+            None => command.cwd(directory.join(cwd)),
         };
-        if !self.options.program_folders.is_empty() {
+        if !options.program_folders.is_empty() {
             let inherited = env::var_os("PATH").unwrap_or_default();
             let directories =
-                self.options.program_folders.iter().cloned().chain(env::split_paths(&inherited));
+                options.program_folders.iter().cloned().chain(env::split_paths(&inherited));
             command.env("PATH", env::join_paths(directories).unwrap_or(inherited.clone()));
         }
         for (name, value) in env {
@@ -65,30 +62,29 @@ impl RunContext {
                 None => command.env_remove(name),
             };
         }
-        if let Some(tier) = waiting.or(self.options.waiting) {
+        if let Some(tier) = waiting.or(options.waiting) {
             command.waiting(tier);
         }
-        match clock.or(self.options.clock) {
+        match clock.or(options.clock) {
             Some((ClockMode::Stepped, at)) => _ = command.clock_at(&at.to_string()),
             Some((ClockMode::VirtualTime, at)) => _ = command.virtual_time_at(&at.to_string()),
             None => {}
         }
-        if self.settings.is_confined {
+        if self.is_confined {
             command.confine();
-        } else if self.settings.confines_files {
+        } else if self.confines_files {
             command.confine_files();
         }
-        command.strict(self.is_strict()).pace(self.settings.pace);
-        if self.options.quick {
+        command.pace(self.pace);
+        if options.quick {
             command.quick(true);
         }
-        if self.options.quick_at_rest {
+        if options.quick_at_rest {
             command.quick_at_rest(true);
         }
         timeout.iter().for_each(|timeout| _ = command.timeout(*timeout));
-        self.settings.start_timeout.iter().for_each(|it| _ = command.start_timeout(*it));
-        self.options.coverage.iter().for_each(|is_on| _ = command.coverage(*is_on));
+        self.start_timeout.iter().for_each(|it| _ = command.start_timeout(*it));
+        options.coverage.iter().for_each(|is_on| _ = command.coverage(*is_on));
         masks.iter().for_each(|mask| _ = command.mask(mask));
-        command
     }
 }

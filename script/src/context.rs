@@ -1,7 +1,5 @@
 //! The state of a run: the settings so far, the variables, and the running programs.
 
-mod settings;
-
 use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -10,16 +8,16 @@ use ttyproof_expect::host::{
     self, Daemons, FileCheck, FileText, FrameReason, HelperOutput, Hooks, Host, Place, RunEvent,
     TestStart, Weakness, block_on,
 };
-use ttyproof_expect::{ErrorKind, Helper, Result, Session, Warning};
+use ttyproof_expect::{Command, ErrorKind, Helper, Result, Session, Warning};
 use ttyproof_trace::Event;
 
-use self::settings::Settings;
 use crate::block::Block;
 use crate::doubles::Doubles;
 use crate::inputs::Inputs;
 use crate::options::Options;
 use crate::pending_exit::PendingExit;
 use crate::reply::Reply;
+use crate::settings::Settings;
 use crate::terminals::{MAX_TERMINALS, Terminals};
 use crate::variables::{Variables, Variant};
 use crate::words::quote_words;
@@ -334,5 +332,15 @@ impl RunContext {
     pub(crate) fn secret(&self, name: &str, set_by_script: &[(String, String)]) -> Option<String> {
         let given = self.options.secrets.iter().chain(set_by_script).rfind(|(own, _)| own == name);
         given.map(|(_, value)| value.clone()).or_else(|| env::var(name).ok())
+    }
+
+    /// With the settings so far. With no words, it only gives the directory and the environment.
+    pub(crate) fn command(&self, words: &[String]) -> Command {
+        let mut command = Command::new(words.first().map_or("", String::as_str));
+        command.args(words.iter().skip(1)).strict(self.is_strict());
+        host::share_daemons(&mut command, &self.daemons);
+        host::set_test_start(&mut command, self.test_start.clone());
+        self.settings.apply(&mut command, &self.options, &self.directory);
+        command
     }
 }
