@@ -56,7 +56,7 @@ fn its_scripts_pass() {
 }
 
 #[test]
-#[ignore = "needs curl, git, nano, tmux and Landlock"]
+#[ignore = "needs bash, curl, git, nano, tmux and Landlock"]
 fn its_scripts_for_other_programs_pass() {
     assert_scripts_pass("proof with-programs");
 }

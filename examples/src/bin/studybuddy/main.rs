@@ -56,7 +56,7 @@ fn main() -> ExitCode {
 fn run(Arguments { db, command }: Arguments) -> Outcome {
     let path = db
         .or_else(|| Some(std::env::home_dir()?.join(".studybuddy.db")))
-        .ok_or("there is no home folder; give --db")?;
+        .ok_or("there is no home directory; give --db")?;
     let console = &mut Console::new().without_terminal(NoTerminal::ReadLines);
     match command {
         Command::Init if Notebook::create(&path)? => Ok(console.print("Your notebook is ready.")?),
