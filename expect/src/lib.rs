@@ -60,7 +60,7 @@ mod sys;
 #[cfg(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
-    not(ttyproof_portable)
+    not(ttyproof_no_proc)
 ))]
 mod timeline;
 

@@ -1,9 +1,9 @@
 //! The operating system. No other part of the crate calls it, beyond the portable standard library.
 //! `unix` and `windows` offer the same names. All that only Linux has is in `linux`; `no_proc` stands in elsewhere.
 
-#[cfg(all(target_os = "linux", not(ttyproof_portable)))]
+#[cfg(all(target_os = "linux", not(ttyproof_no_proc)))]
 mod linux;
-#[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
+#[cfg(not(all(target_os = "linux", not(ttyproof_no_proc))))]
 mod no_proc;
 #[cfg(unix)]
 mod unix;
@@ -16,7 +16,7 @@ mod macos;
 #[cfg(not(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
-    not(ttyproof_portable)
+    not(ttyproof_no_proc)
 )))]
 mod no_clock;
 pub(crate) mod process;
@@ -34,7 +34,7 @@ mod terminal;
     not(all(
         target_os = "linux",
         any(target_arch = "x86_64", target_arch = "aarch64"),
-        not(ttyproof_portable)
+        not(ttyproof_no_proc)
     )),
     allow(dead_code, reason = "only a clock reads it")
 )]
@@ -59,13 +59,13 @@ pub(crate) use family::{files, launch};
 #[cfg(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
-    not(ttyproof_portable)
+    not(ttyproof_no_proc)
 ))]
 pub(crate) use linux::clock::Clock;
 #[cfg(not(all(
     target_os = "linux",
     any(target_arch = "x86_64", target_arch = "aarch64"),
-    not(ttyproof_portable)
+    not(ttyproof_no_proc)
 )))]
 pub(crate) use no_clock::Clock;
 #[cfg(unix)]

@@ -1,5 +1,5 @@
 //! What a system tells of the sockets on which a program waits for the outside.
-#![cfg_attr(not(all(target_os = "linux", not(ttyproof_portable))), allow(dead_code))]
+#![cfg_attr(not(all(target_os = "linux", not(ttyproof_no_proc))), allow(dead_code))]
 
 use std::fmt;
 use std::net::SocketAddr;

@@ -1,6 +1,6 @@
 //! What the system tells of processes, under one name.
 
-#[cfg(all(target_os = "linux", not(ttyproof_portable)))]
+#[cfg(all(target_os = "linux", not(ttyproof_no_proc)))]
 pub(crate) use super::linux::*;
-#[cfg(not(all(target_os = "linux", not(ttyproof_portable))))]
+#[cfg(not(all(target_os = "linux", not(ttyproof_no_proc))))]
 pub(crate) use super::no_proc::*;

@@ -21,7 +21,7 @@ pub(crate) enum Written {
 
 /// How a terminal's settings end a read.
 #[derive(Clone, Copy, Debug, Default)]
-#[cfg_attr(not(all(target_os = "linux", not(ttyproof_portable))), allow(dead_code))]
+#[cfg_attr(not(all(target_os = "linux", not(ttyproof_no_proc))), allow(dead_code))]
 pub(crate) struct ReadRules {
     /// It hands out whole lines. Programs that poll it do not leave it so.
     pub(crate) line_mode: bool,

@@ -1,5 +1,5 @@
 //! What a system tells of a program's threads.
-#![cfg_attr(not(all(target_os = "linux", not(ttyproof_portable))), allow(dead_code))]
+#![cfg_attr(not(all(target_os = "linux", not(ttyproof_no_proc))), allow(dead_code))]
 
 use std::time::Duration;
 

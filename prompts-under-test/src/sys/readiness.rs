@@ -13,7 +13,7 @@ pub(crate) fn await_readable<const N: usize>(
     longest: Option<Duration>,
 ) -> io::Result<[bool; N]> {
     // On macOS, `poll` does not work on /dev/tty.
-    let wait = if cfg!(any(target_vendor = "apple", ttyproof_portable)) { select } else { poll };
+    let wait = if cfg!(any(target_vendor = "apple", ttyproof_no_proc)) { select } else { poll };
     wait(sources, longest.and_then(|it| it.try_into().ok()))
 }
 

@@ -1,5 +1,5 @@
 //! How a program ends under coverage. `tests/cases/coverage` has the real tools.
-#![cfg(all(target_os = "linux", not(ttyproof_portable)))]
+#![cfg(all(target_os = "linux", not(ttyproof_no_proc)))]
 
 use ttyproof::{Command, Result, Sandbox};
 

@@ -1,5 +1,5 @@
 //! Assertions that hold only because a reply has not come yet.
-#![cfg(all(target_os = "linux", not(ttyproof_portable)))]
+#![cfg(all(target_os = "linux", not(ttyproof_no_proc)))]
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};

@@ -42,7 +42,7 @@ pub fn await_readable(sources: &[Source<'_>], longest: Option<Duration>) -> Vec<
 fn wait(sources: &[(Source<'_>, bool)], longest: Option<Duration>) -> Vec<bool> {
     let longest = longest.and_then(|it| Timespec::try_from(it).ok());
     // On macOS, `poll` does not work on /dev/tty.
-    match cfg!(any(target_vendor = "apple", ttyproof_portable)) {
+    match cfg!(any(target_vendor = "apple", ttyproof_no_proc)) {
         true => raw::select(sources, longest.as_ref()),
         false => by_poll(sources, longest.as_ref()),
     }

@@ -100,7 +100,7 @@ impl PtyPair {
     pub(crate) fn has_output(&self) -> bool {
         // On Linux, a count never sleeps until the kernel has passed output on, as `poll` does.
         // On macOS it counts the input, at both ends.
-        match cfg!(all(target_os = "linux", not(ttyproof_portable))) {
+        match cfg!(all(target_os = "linux", not(ttyproof_no_proc))) {
             true => rustix::io::ioctl_fionread(&self.master) != Ok(0),
             false => self.polls_as_having_output(),
         }

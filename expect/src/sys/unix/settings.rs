@@ -12,7 +12,7 @@ use crate::sys::terminal::ReadRules;
 
 /// The kernel drops what a line has beyond this, without a word.
 pub(crate) const LINE_LIMIT: usize =
-    if cfg!(all(target_os = "linux", not(ttyproof_portable))) { 4095 } else { 1023 };
+    if cfg!(all(target_os = "linux", not(ttyproof_no_proc))) { 4095 } else { 1023 };
 /// The code of a special key that is switched off.
 const DISABLED: u8 = if cfg!(target_os = "linux") { 0 } else { 0xff };
 
