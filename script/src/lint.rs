@@ -76,6 +76,13 @@ pub(crate) fn of_check(
             let sign = path.chars().find(|c| matches!(c, '*' | '?' | '$'))?;
             Some(("the path", format!("has a `{sign}`, which is taken literally and not expanded")))
         }),
+        // The stub would match no call, and the real command would run.
+        Statement::Stub(StubStep::Stub(rule)) => rule.misplaced_option().map(|option| {
+            let what = format!(
+                "takes `{option}` as an argument to match; put that option before the program"
+            );
+            ("the stub", what)
+        }),
         _ => of_block(&it.fillable()??),
     }
 }

@@ -33,6 +33,17 @@ pub struct StubRule {
     pub rows: Vec<String>,
 }
 
+impl StubRule {
+    /// An argument that reads like one of the statement's own options.
+    pub(crate) fn misplaced_option(&self) -> Option<&str> {
+        self.words.iter().skip(1).map(String::as_str).find(|word| {
+            let word = word.to_ascii_lowercase();
+            word == "stdin=read"
+                || word.strip_prefix("exit=").is_some_and(|it| it.parse::<u8>().is_ok())
+        })
+    }
+}
+
 pub(super) const FORMS: &[(&str, Parser<StubStep>)] = &[("stub", stub)];
 
 /// What may follow `check`.
