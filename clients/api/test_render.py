@@ -1,5 +1,7 @@
 import io
 import json
+import re
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +45,10 @@ def test_text_stays_text(page, run):
     run(item("Cell", "# <b> *a*\n`<i> *`", item("row", "[a](b) | `|`")))
     assert "\n\\# \\<b\\> \\*a\\* `<i> *`\n" in page.read_text()
     assert "| `row: a \\| b` | \\[a\\](b) \\| `\\|` |" in page.read_text()
+
+
+@pytest.mark.parametrize("name", ["python", "node", "go"])
+def test_no_comment_syntax_reaches_a_reference(name):
+    page = Path(__file__).parents[2] / f"docs/reference/{name}.md"
+    prose = "".join(page.read_text("utf-8").split(MARKER)[1].split("```")[::2])
+    assert not re.search(r" /$|^// |/\\?\*", prose, re.MULTILINE)

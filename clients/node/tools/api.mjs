@@ -8,8 +8,10 @@ import * as ast from "typescript/ast";
 
 /** @param {ast.Node} node */
 function docOf(node) {
-  const comment = node.jsDoc?.at(-1)?.getText() ?? "";
-  return comment.replace(/^\/\*\*|\*\/$|^ *\* ?/gm, "").trim();
+  // The text starts with any line comments that come before the doc comment.
+  const text = node.jsDoc?.at(-1)?.getText() ?? "";
+  const comment = /\/\*\*(.*)\*\//s.exec(text)?.[1] ?? "";
+  return comment.replace(/^ *\* ?/gm, "").trim();
 }
 
 /**
