@@ -109,7 +109,7 @@ impl FailureContext<'_> {
         if let ignored @ [_, ..] = terminal.ignored() {
             let _ = writeln!(
                 text,
-                "ignored by the {} engine: {}",
+                "escape sequences ignored by the {} engine: {}",
                 terminal.engine(),
                 ignored.join(" ")
             );

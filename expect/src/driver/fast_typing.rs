@@ -58,6 +58,6 @@ pub(super) fn advice(pace: Duration, place: &Place) -> String {
         },
     };
     format!(
-        "typing: if the text and the key after it came too fast for the program, set {setting}\n"
+        "typing: if the text and the key after it came too fast for the program, set {setting}, or wait for the text's effect before that key\n"
     )
 }

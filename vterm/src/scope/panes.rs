@@ -133,7 +133,9 @@ impl<'a> Panes<'a> {
             None if within.len() < self.frames.len() => {
                 "no frame lies within the rest of the scope".into()
             }
-            None if within.is_empty() => "the screen has no frames".into(),
+            None if within.is_empty() => {
+                "the screen has no frames; select rows or columns instead".into()
+            }
             None => "the frames have no text".into(),
         };
         Unresolved::new(format!("no frame has the title {title}; {others}"))
