@@ -79,12 +79,12 @@ def test_the_table_has_every_method_and_setting():
 
 
 def test_every_statement_of_the_manual_has_a_method_or_a_setting():
-    names = "reference/scripts", "guides/suites"
-    pages = "".join((ROOT / f"docs/{it}.md").read_text("utf-8") for it in names)
-    tables = re.findall(r"^\| Statement \|.*\n((?:\|.*\n)+)", pages, re.MULTILINE)
+    page = (ROOT / "docs/reference/scripts.md").read_text("utf-8")
+    tables = re.findall(r"^\| Statement \|.*\n((?:\|.*\n)+)", page, re.MULTILINE)
     forms = " ".join(row.split(" | ")[0] for table in tables for row in table.splitlines())
     statements = {re.sub("[ -]", "_", it) for it in re.findall(r"`((?:check )?[a-z-]+)", forms)}
     assert len(statements) > 40
     known = {*NAMES, *dir(ttyproof.Session), *ttyproof.Settings.__annotations__}
     # `env` unsets and `variable` reads; the language itself has conditions and variants.
-    assert statements - known == {"unset", "let", "if", "matrix"}
+    # Only scripts are drawn as demos.
+    assert statements - known == {"unset", "let", "if", "matrix", "demo", "pause"}
