@@ -49,7 +49,8 @@ fn in_javascript() {
 #[test]
 #[ignore = "needs python3 and go"]
 fn in_go() {
-    follow_in("Go", |script| Project::with(&[]).sh(script));
+    // Other checks build Go programs without modules.
+    follow_in("Go", |script| Project::with(&[]).sh(&format!("unset GO111MODULE GOPATH; {script}")));
 }
 
 #[test]

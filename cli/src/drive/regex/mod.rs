@@ -212,7 +212,7 @@ impl<'a> Reader<'a> {
                         return verbatim(read(self.rest));
                     }
                 }
-                Err(format!("{}, which is not an escape with these flags", read(self.rest)))
+                Err(format!("{}, which is no escape with these flags", read(self.rest)))
             }
         }
     }
