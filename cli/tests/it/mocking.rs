@@ -140,8 +140,7 @@ fn the_explorer_varies_replies_and_saves_the_one_that_has_caused_a_crash() {
             "start error",
             &["route GET /start status=", "spawn python3 -IS fragile.py ${server}"][..],
         ),
-        // Shrinking has a time limit, so these parts are those that any finding has.
-        ("item late", &["route GET /item after=100s", "advance"]),
+        ("item late", &["route GET /item after=100s once", "advance"]),
     ] {
         let project = Project::with(&[("fragile.py", FRAGILE), ("start.proof", start)]);
         let explore = "explore --from start.proof -o found.proof --seed 1 --inputs 5000";

@@ -78,10 +78,10 @@ print(*(call(SETTIME, 0, it) for it in (None, longs(-1, 0), longs(10**9, 10**9),
 print(*(call(SETTIME, clock, good) for clock in (1, 2, 11, 99, -5, -6)))
 print(*(call(SETTIMEOFDAY, *it) for it in ((8, None), (good, 8), (longs(10**9, 10**6), None), (good, longs(901)))))
 print(call(ADJTIMEX, None), call(ADJTIMEX, change), *(call(ADJTIME, clock, change) for clock in (0, 1, 99, -5)))
-print(f'{time.time():.3f}')";
-    // The date is some nanoseconds ahead if Python has come upon a file that is newer than the test.
+time.sleep(1); print(time.time())";
+    // Until time moves, a file that is newer than the test may set the date some nanoseconds ahead.
     let expected = "EFAULT EINVAL EINVAL EINVAL EINVAL\nEINVAL EINVAL EINVAL EINVAL EINVAL EPERM
-EFAULT EFAULT EINVAL EINVAL\nEFAULT EPERM EPERM ENOTSUP EINVAL EINVAL\n1893456000.000";
+EFAULT EFAULT EINVAL EINVAL\nEFAULT EPERM EPERM ENOTSUP EINVAL EINVAL\n1893456001.0";
     assert_eq!(printed_without_the_right_to_set_time(program)?, expected);
     Ok(())
 }
